@@ -1,0 +1,55 @@
+//! What assemblers share. A target supplies an [`Assemble`] with its tables; blocks, labels, jump
+//! sizing, line tables and raw bytes are handled here.
+
+mod blocks;
+mod body;
+mod context;
+mod layout;
+mod locals;
+mod pool;
+mod rewrite;
+mod sizing;
+mod source;
+mod statement;
+mod vocabulary;
+
+pub(crate) use body::{Body, Finished};
+pub(crate) use context::Context;
+pub(crate) use layout::LayoutBlock;
+pub(crate) use locals::Locals;
+pub(crate) use pool::Pool;
+pub(crate) use rewrite::{Rewriter, Rewritten};
+pub(crate) use sizing::{JumpStyle, Reach};
+pub(crate) use source::{Assembled, Hints, assemble};
+pub(crate) use vocabulary::{
+    Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
+};
+
+use crate::diagnostic::Result;
+use crate::syntax::Operands;
+use crate::target::Settings;
+
+/// One target's assembler for one source. It sees only statements that parse, whose word is in its
+/// tables, and that stand in a block that allows them. Operands it does not take are reported.
+pub(crate) trait Assemble: Sized + 'static {
+    type Module;
+
+    const DIRECTIVES: &'static [Directive<Self>];
+
+    fn new(settings: &Settings) -> Self;
+
+    /// Appends an instruction to `cx.body`. `row` is its place in
+    /// [`Format::instructions`](crate::target::Format::instructions).
+    fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
+
+    /// `.byte` in a block that [`Opens::Data`]. In code, bytes go to the body without asking.
+    fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
+
+    /// Closes the block that the directive named `opener` opened without an error.
+    /// `code` is there if it [`Opens::Code`].
+    fn end(&mut self, opener: &'static str, code: Option<Finished>, cx: &mut Context)
+    -> Result<()>;
+
+    /// Called at the end of the source, after errors too, with every block closed.
+    fn finish(self, cx: &mut Context) -> Self::Module;
+}

@@ -1,0 +1,175 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
+
+use super::files;
+use super::terminal::Failure;
+use crate::diagnostic::WarningLevels;
+use crate::driver::{Options, RunOptions};
+use crate::target::{Switch, Target, WordSize};
+use crate::vm::Limits;
+
+/// What a file does not say about itself.
+#[derive(Args)]
+pub(super) struct TargetFlags {
+    /// The format, if the input does not say
+    #[arg(long, ignore_case = true, value_parser = targets())]
+    target: Option<Target>,
+    /// The width of a word, for a format that has a choice
+    #[arg(long, value_name = "BITS", value_parser = word_sizes())]
+    word_size: Option<WordSize>,
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::all().map(Target::name))
+        .try_map(|name| Target::from_name(&name).ok_or("unknown target"))
+}
+
+fn word_sizes() -> impl TypedValueParser<Value = WordSize> {
+    PossibleValuesParser::new(["32", "64"])
+        .try_map(|bits| bits.parse().ok().and_then(WordSize::from_bits).ok_or("unknown size"))
+}
+
+impl TargetFlags {
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::new();
+        (options.target, options.word_size) = (self.target, self.word_size);
+        options
+    }
+}
+
+/// How sources are read and checked.
+#[derive(Args)]
+pub(super) struct SourceFlags {
+    #[command(flatten)]
+    target: TargetFlags,
+    /// Define a constant; VALUE is an expression, and 1 if left out
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// Look for included files in this folder too
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Set a warning: NAME, no-NAME, error=NAME, all, or error for every one that is on
+    #[arg(short = 'W', value_name = "WARNING", value_parser = warning)]
+    warn: Vec<String>,
+    /// Refuse what the format's upstream VM would run differently
+    #[arg(long)]
+    portable: bool,
+}
+
+fn warning(switch: &str) -> Result<String, String> {
+    WarningLevels::default().set(switch).map(|()| switch.to_owned())
+}
+
+impl SourceFlags {
+    pub(super) fn options(&self) -> Result<Options, Failure> {
+        let mut options = self.target.options().file_reader(files::read_bounded);
+        for definition in &self.define {
+            let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
+            options = options.define(name, value);
+        }
+        options = self.include.iter().fold(options, Options::include_folder);
+        self.warn
+            .iter()
+            .try_for_each(|switch| options.warnings.set(switch))
+            .map_err(Failure::Usage)?;
+        options.portable = self.portable;
+        if let Some(seconds) =
+            std::env::var_os("SOURCE_DATE_EPOCH").filter(|value| !value.is_empty())
+        {
+            let wrong =
+                || Failure::Usage("SOURCE_DATE_EPOCH must be a whole number of seconds".to_owned());
+            options.timestamp =
+                seconds.to_str().and_then(|seconds| seconds.parse().ok()).ok_or_else(wrong)?;
+        }
+        Ok(options)
+    }
+}
+
+/// How a program is run.
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub(super) struct RunFlags {
+    /// Trap after this many instructions
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Trap when heap and frames pass this size; K, M and G are powers of 1024
+    #[arg(long, value_name = "BYTES", value_parser = size)]
+    max_memory: Option<u64>,
+    /// Trap when more calls than this are in progress
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_depth: Option<u64>,
+    /// Run instructions as they are, without translating them for speed
+    #[arg(long)]
+    plain: bool,
+    /// Start at another function, where the format allows it
+    #[arg(long, value_name = "PATH")]
+    entry: Option<String>,
+    #[command(flatten)]
+    switches: Switches,
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let digits = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let shift = match text[digits.len()..].to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let bytes = digits
+        .parse::<u64>()
+        .ok()
+        .zip(shift)
+        .and_then(|(number, shift)| number.checked_mul(1 << shift));
+    bytes.ok_or("expected a number of bytes, such as 1000000 or 64M")
+}
+
+impl RunFlags {
+    pub(super) fn options(&self) -> RunOptions {
+        RunOptions {
+            limits: Limits {
+                steps: self.max_steps,
+                memory: self.max_memory,
+                depth: self.max_depth,
+            },
+            plain: self.plain,
+            switches: self.switches.0.clone(),
+            entry: self.entry.clone(),
+        }
+    }
+}
+
+/// The flags that targets declare for themselves.
+struct Switches(Vec<String>);
+
+fn declared_switches() -> impl Iterator<Item = &'static Switch> {
+    Target::formats().flat_map(|target| target.backend().traits().switches)
+}
+
+impl FromArgMatches for Switches {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = declared_switches().filter(|switch| matches.get_flag(switch.name));
+        Ok(Switches(given.map(|switch| switch.name.to_owned()).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Switches::from_arg_matches(matches).map(|switches| *self = switches)
+    }
+}
+
+impl Args for Switches {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(declared_switches().map(|switch| {
+            Arg::new(switch.name).long(switch.name).help(switch.help).action(ArgAction::SetTrue)
+        }))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Switches::augment_args(command)
+    }
+}

@@ -1,0 +1,61 @@
+//! `dis` and `verify`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::files::{self, Outputs};
+use super::flags::{SourceFlags, TargetFlags};
+use super::terminal::{REFUSED, Status, Terminal};
+use crate::driver;
+
+#[derive(Args)]
+pub(super) struct Disassemble {
+    /// A binary, object or archive; `-` is standard input
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+    /// Where to write
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    #[command(flatten)]
+    target: TargetFlags,
+}
+
+impl Disassemble {
+    pub(super) fn run(self) -> Status {
+        let text = driver::disassemble(&files::read_input(&self.input)?, &self.target.options())?;
+        let mut outputs = Outputs::new([&self.input]);
+        outputs.text(&self.output, text.as_bytes())?;
+        outputs.commit()?;
+        Ok(0)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    /// Each is checked by itself; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    source: SourceFlags,
+    /// Take each source as part of a program: names may be undefined
+    #[arg(long)]
+    partial: bool,
+}
+
+impl Verify {
+    pub(super) fn run(self, terminal: &Terminal) -> Status {
+        let options = self.source.options()?.partial(self.partial);
+        let mut status = 0;
+        for path in &self.inputs {
+            let result = files::read_input(path)
+                .map_err(Into::into)
+                .and_then(|input| driver::verify(&input, &options));
+            if result.is_err() {
+                status = REFUSED;
+            }
+            terminal.report(&result.unwrap_or_else(|errors| errors));
+        }
+        Ok(status)
+    }
+}

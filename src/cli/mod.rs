@@ -1,0 +1,91 @@
+//! The command line: options, files and the terminal. It is public only for the binary's sake, and
+//! is no part of the library's API.
+
+mod build;
+mod completions;
+mod debug;
+mod dump;
+mod files;
+mod flags;
+mod fmt;
+mod generate;
+mod inspect;
+mod lsp;
+mod man;
+mod roundtrip;
+mod run;
+mod terminal;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::terminal::{Failure, Terminal};
+
+/// Assemble, link, disassemble, verify and run bytecode
+#[derive(Parser)]
+#[command(
+    name = "bcasm",
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
+#[command(arg_required_else_help = true, after_help = include_str!("examples.txt"))]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    build: build::Build,
+    #[command(flatten)]
+    terminal: Terminal,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Bundle objects into an archive
+    Ar(build::Archive),
+    /// Print source that assembles to the same bytes
+    Dis(inspect::Disassemble),
+    /// Check sources, binaries, objects and archives
+    Verify(inspect::Verify),
+    /// Check that files come back byte for byte through text
+    Roundtrip(roundtrip::Roundtrip),
+    /// Run programs and compare them with their expected output
+    Test(test::Test),
+    /// Print a random valid program, as source
+    Gen(generate::Gen),
+    /// Show every byte of a file with its meaning
+    Dump(dump::Dump),
+    /// Step through a program
+    Debug(debug::Debug),
+    /// Format sources
+    Fmt(fmt::Fmt),
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Lsp),
+    /// Print a completion script for a shell
+    Completions(completions::Completions),
+    /// Print the manual page
+    Man(man::Man),
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let Cli { command, build, terminal } = Cli::parse();
+    let result = match command {
+        None => build.run(&terminal),
+        Some(Command::Ar(command)) => command.run(),
+        Some(Command::Dis(command)) => command.run(),
+        Some(Command::Verify(command)) => command.run(&terminal),
+        Some(Command::Roundtrip(command)) => command.run(&terminal),
+        Some(Command::Test(command)) => command.run(&terminal),
+        Some(Command::Gen(command)) => command.run(&terminal),
+        Some(Command::Dump(command)) => command.run(&terminal),
+        Some(Command::Debug(command)) => command.run(&terminal),
+        Some(Command::Fmt(command)) => command.run(&terminal),
+        Some(Command::Lsp(command)) => command.run(&terminal),
+        Some(Command::Completions(command)) => command.run(&terminal),
+        Some(Command::Man(command)) => command.run(&terminal),
+    };
+    ExitCode::from(result.unwrap_or_else(|failure: Failure| terminal.fail(failure)))
+}

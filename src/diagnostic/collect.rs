@@ -1,0 +1,139 @@
+//! Gathering the problems of one run.
+
+use super::{Code, Problem, Result, Severity};
+
+/// How many errors, and how many warnings, one run reports.
+pub(crate) const MAX_REPORTED: usize = 50;
+
+/// Which warnings are on, and which count as errors.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WarningLevels {
+    chosen: Vec<(Code, Option<Severity>)>,
+    all_are_errors: bool,
+}
+
+impl WarningLevels {
+    /// Applies `NAME`, `no-NAME`, `error=NAME` or `error`, where `NAME` may be `all`.
+    pub(crate) fn set(&mut self, switch: &str) -> Result<(), String> {
+        if switch == "error" {
+            self.all_are_errors = true;
+            return Ok(());
+        }
+        let (name, level) = match (switch.strip_prefix("no-"), switch.strip_prefix("error=")) {
+            (Some(name), _) => (name, None),
+            (_, Some(name)) => (name, Some(Severity::Error)),
+            _ => (switch, Some(Severity::Warning)),
+        };
+        let codes = || Code::WARNINGS.iter().map(|&(code, _)| code);
+        let before = self.chosen.len();
+        let named = codes().filter(|code| name == "all" || name == code.name());
+        self.chosen.extend(named.map(|code| (code, level)));
+        if self.chosen.len() == before {
+            let names: Vec<_> = codes().map(Code::name).collect();
+            return Err(format!("the warnings are {} and all", names.join(", ")));
+        }
+        Ok(())
+    }
+
+    fn of(&self, code: Code) -> Option<Severity> {
+        let level = match self.chosen.iter().rfind(|(chosen, _)| *chosen == code) {
+            Some(&(_, level)) => level,
+            None => Code::WARNINGS.contains(&(code, true)).then_some(Severity::Warning),
+        };
+        level.map(|level| if self.all_are_errors { Severity::Error } else { level })
+    }
+}
+
+/// The problems found so far, up to a cap.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Problems {
+    pub(super) list: Vec<Problem>,
+    levels: WarningLevels,
+    errors: usize,
+    warnings: usize,
+    /// Kept so that a failure never goes without a word.
+    pub(super) follow_on: Option<Problem>,
+}
+
+impl Problems {
+    pub(crate) fn new(levels: WarningLevels) -> Self {
+        Problems { levels, ..Problems::default() }
+    }
+
+    /// An empty list with the same warning levels.
+    pub(crate) fn fork(&self) -> Self {
+        Problems::new(self.levels.clone())
+    }
+
+    pub(crate) fn push(&mut self, problem: Problem) {
+        if problem.0.follow_on {
+            self.follow_on = Some(problem);
+            return;
+        }
+        // A repeated body would say the same thing each time round.
+        let same = |other: &Problem| {
+            other.place() == problem.place() && other.message() == problem.message()
+        };
+        let count = match problem.0.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        if *count < MAX_REPORTED && !self.list.iter().any(same) {
+            *count += 1;
+            self.list.push(problem);
+        }
+    }
+
+    /// Records the error, if there is one, and goes on.
+    pub(crate) fn check<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|problem| self.push(problem)).ok()
+    }
+
+    /// Whether a warning is on, for those that take work to find.
+    pub(crate) fn wants(&self, warning: Code) -> bool {
+        self.levels.of(warning).is_some()
+    }
+
+    /// Records a problem whose code is a warning's, at the level the user chose.
+    pub(crate) fn warn(&mut self, mut problem: Problem) {
+        if let Some(severity) = self.levels.of(problem.code()) {
+            problem.0.severity = severity;
+            let hint = format!("`-W no-{}` silences this", problem.code().name());
+            self.push(problem.note(hint));
+        }
+    }
+
+    pub(crate) fn failed(&self) -> bool {
+        self.errors > 0 || self.follow_on.is_some()
+    }
+
+    /// True once further errors are dropped. Loops that look for near spellings stop on it.
+    pub(crate) fn is_full(&self) -> bool {
+        self.errors >= MAX_REPORTED
+    }
+
+    /// Takes over another list, passing each problem through `adopt`.
+    pub(crate) fn absorb(
+        &mut self,
+        other: Problems,
+        adopt: impl FnMut(Problem) -> Option<Problem>,
+    ) {
+        for problem in other.list.into_iter().chain(other.follow_on).filter_map(adopt) {
+            self.push(problem);
+        }
+    }
+
+    /// The first error, for callers that can show only one.
+    pub(crate) fn into_result(self) -> Result<()> {
+        let mut errors = self.list.into_iter().filter(|p| p.0.severity == Severity::Error);
+        errors.next().or(self.follow_on).map_or(Ok(()), Err)
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        let mut problems = Problems::default();
+        problems.push(problem);
+        problems
+    }
+}

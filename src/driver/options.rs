@@ -1,0 +1,126 @@
+//! The choices for a build.
+
+use std::fmt::{self, Write};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::asm::Hints;
+use crate::diagnostic::WarningLevels;
+use crate::syntax::{FileReader, Ident, Includes};
+use crate::target::{Settings, Target, WordSize};
+
+/// How to assemble, link and verify. Start from [`Options::new`] and chain what differs.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) target: Option<Target>,
+    /// The target that the output's extension implies, and that output's name.
+    pub(crate) output_target: Option<(Target, String)>,
+    pub(crate) word_size: Option<WordSize>,
+    pub(crate) skip_verify: bool,
+    pub(crate) portable: bool,
+    pub(crate) partial: bool,
+    pub(crate) gc: bool,
+    pub(crate) wants_map: bool,
+    pub(crate) timestamp: u64,
+    pub(crate) warnings: WarningLevels,
+    definitions: String,
+    include_folders: Vec<PathBuf>,
+    reader: Option<FileReader>,
+}
+
+impl Options {
+    /// The command line's defaults, except that no file can be included.
+    pub fn new() -> Self {
+        Options::default()
+    }
+
+    /// The target, for sources with no `.target`. Inputs for another are refused.
+    pub fn target(self, target: Target) -> Self {
+        Options { target: Some(target), ..self }
+    }
+
+    /// The word size, for a format that has a choice.
+    pub fn word_size(self, size: WordSize) -> Self {
+        Options { word_size: Some(size), ..self }
+    }
+
+    /// Whether to verify what is built. On by default; a program is always verified before it runs.
+    pub fn verify(self, verify: bool) -> Self {
+        Options { skip_verify: !verify, ..self }
+    }
+
+    /// Whether to leave imports open, where the format can hold them.
+    pub fn partial(self, partial: bool) -> Self {
+        Options { partial, ..self }
+    }
+
+    /// Whether to drop what the program cannot reach.
+    pub fn gc(self, gc: bool) -> Self {
+        Options { gc, ..self }
+    }
+
+    /// Defines a constant in every source. `value` is an expression, as after `.equ NAME,`.
+    pub fn define(mut self, name: &str, value: &str) -> Self {
+        // Writing to a string cannot fail.
+        let _ = writeln!(
+            self.definitions,
+            ".equ {}, {}",
+            Ident::new(name),
+            value.replace(['\r', '\n'], " ")
+        );
+        self
+    }
+
+    /// Adds a folder in which `.include` looks, after the including file's own.
+    pub fn include_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.include_folders.push(folder.into());
+        self
+    }
+
+    /// How included files are read; `|path| std::fs::read(path)` is the usual way. An error of
+    /// kind `NotFound` makes the search go on to the next folder.
+    pub fn file_reader(
+        self,
+        read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        Options { reader: Some(Arc::new(read)), ..self }
+    }
+
+    /// The target that every input must have, and words for who asks.
+    pub(crate) fn required_target(&self) -> Option<(Target, String)> {
+        let by_output = self
+            .output_target
+            .as_ref()
+            .map(|(target, name)| (*target, format!("the output's name `{name}`")));
+        self.target.map(|target| (target, "`--target`".to_owned())).or(by_output)
+    }
+
+    pub(crate) fn settings(&self, target: Target) -> Settings {
+        Settings {
+            target,
+            word_size: self.word_size,
+            portable: self.portable,
+            timestamp: self.timestamp,
+        }
+    }
+
+    pub(crate) fn hints(&self) -> Hints {
+        Hints {
+            required: self.required_target(),
+            fallback: None,
+            word_size: self.word_size,
+            portable: self.portable,
+            timestamp: self.timestamp,
+            definitions: self.definitions.clone(),
+            includes: Includes::new(self.reader.clone(), self.include_folders.clone()),
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options").field("target", &self.target).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,48 @@
+//! Separate compilation: symbols, objects, archives, resolution and the map. A target supplies only
+//! how its modules merge, in [`Format::link`](crate::target::Format::link).
+
+mod archive;
+mod container;
+mod linker;
+mod map;
+mod object;
+mod reach;
+mod resolve;
+mod symbols;
+
+use std::any::Any;
+
+pub(crate) use archive::{Archive, Member, select_members};
+pub(crate) use container::Container;
+pub(crate) use linker::{Linked, Linker};
+pub(crate) use map::{MapEntry, render_map};
+pub(crate) use object::{DebugFile, read_object, write_object};
+pub(crate) use reach::{Reachable, Renumbering};
+pub(crate) use resolve::{Found, Resolution};
+pub(crate) use symbols::{Fixup, Import, SymbolId, Symbols, Visibility};
+
+use crate::debug_info::DebugInfo;
+use crate::target::Settings;
+
+/// One input to the linker: an assembled source, an object, or a finished binary.
+///
+/// An object stores `module` in the target's own encoding, so it must encode and decode as it is,
+/// with placeholders where fixups apply. An object can also be damaged in ways that its checksum
+/// does not show: a target checks every index it takes from `symbols`.
+pub(crate) struct Unit<Module = Box<dyn Any>> {
+    pub module: Module,
+    pub settings: Settings,
+    pub symbols: Symbols,
+    pub debug: DebugInfo,
+    pub is_binary: bool,
+}
+
+impl Unit {
+    /// Moves every span, as [`SourceMap::append`](crate::syntax::SourceMap::append) asks.
+    pub(crate) fn shift(&mut self, by: u32) {
+        if by > 0 {
+            self.symbols.shift(by);
+            self.debug.shift(by);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Matching every use of a name with its definition.
+
+use super::symbols::{Definition, Key, KeyRef, without_signature};
+use super::{Import, SymbolId, Unit, Visibility};
+use crate::collections::{HashMap, HashSet};
+use crate::debug_info::ItemKind;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::syntax::{Ident, Span};
+
+/// A definition, somewhere among the units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Found {
+    pub unit: usize,
+    /// As the target gave it to [`Symbols::define`](super::Symbols::define).
+    pub index: usize,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub(crate) struct Resolution {
+    /// By unit and symbol.
+    pub(super) found: Vec<Vec<Option<Found>>>,
+    /// New names for local symbols whose own names another unit has too.
+    pub(super) renamed: HashMap<(usize, SymbolId), Ident>,
+    /// Whether any import is left open.
+    pub any_open: bool,
+}
+
+type Exports<'a> = HashMap<KeyRef<'a>, (usize, Definition)>;
+
+impl Resolution {
+    /// Imports of `tolerated` or a laxer sort may stay open.
+    pub(crate) fn new(units: &[Unit], tolerated: Import, problems: &mut Problems) -> Self {
+        let exports = if units.len() > 1 { exports(units, problems) } else { Exports::default() };
+        let mut resolution = Resolution::default();
+        for (number, unit) in units.iter().enumerate() {
+            let found = unit.symbols.iter().map(|(_, Key(kind, name), symbol)| {
+                let own = symbol.definition.map(|definition| (number, definition));
+                match own.or_else(|| exports.get(&KeyRef(*kind, name)).copied()) {
+                    Some((home, definition))
+                        if home != number && definition.visibility == Visibility::Private =>
+                    {
+                        problems.push(hidden(name, symbol.first_use, definition.span, "private"));
+                    }
+                    Some((unit, Definition { index, span, .. })) => {
+                        return Some(Found { unit, index: index as usize, span });
+                    }
+                    None if symbol.import >= tolerated => resolution.any_open = true,
+                    None if problems.is_full() => {}
+                    None => problems.push(undefined(
+                        units,
+                        *kind,
+                        name,
+                        symbol.first_use,
+                        symbol.import,
+                    )),
+                }
+                None
+            });
+            let found = found.collect();
+            resolution.found.push(found);
+        }
+        if units.len() > 1 {
+            resolution.rename_clashing_locals(units);
+        }
+        resolution
+    }
+
+    /// For formats whose files hold names. The suffix makes a name that no unit mentions.
+    fn rename_clashing_locals(&mut self, units: &[Unit]) {
+        let is_local = |definition: Option<Definition>| {
+            definition.is_some_and(|d| d.visibility == Visibility::Local)
+        };
+        let all = || {
+            units
+                .iter()
+                .enumerate()
+                .flat_map(|(number, unit)| unit.symbols.iter().map(move |entry| (number, entry)))
+        };
+        if !all().any(|(_, (_, _, symbol))| is_local(symbol.definition)) {
+            return;
+        }
+        let mut mentions: HashMap<KeyRef, usize> = HashMap::default();
+        all().for_each(|(_, (_, key, _))| *mentions.entry(KeyRef(key.0, &key.1)).or_default() += 1);
+        let taken: HashSet<&[u8]> = mentions.keys().map(|key| without_signature(key.1)).collect();
+        for (number, (id, Key(kind, name), symbol)) in all() {
+            if is_local(symbol.definition) && mentions[&KeyRef(*kind, name)] > 1 {
+                let mut suffix = format!("${}", number + 1);
+                while taken.contains(&*[without_signature(name), suffix.as_bytes()].concat()) {
+                    suffix.push('$');
+                }
+                self.renamed.insert((number, id), Ident::new(suffix));
+            }
+        }
+    }
+}
+
+fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
+    let mut exports = Exports::default();
+    for (number, unit) in units.iter().enumerate() {
+        for (_, Key(kind, name), symbol) in unit.symbols.iter() {
+            let Some(definition) = symbol.definition.filter(|d| d.visibility != Visibility::Local)
+            else {
+                continue;
+            };
+            let &mut (home, first) =
+                exports.entry(KeyRef(*kind, name)).or_insert((number, definition));
+            let shared = first.visibility == Visibility::Shared
+                && definition.visibility == Visibility::Shared;
+            if home != number && !shared {
+                problems.push(Problem::duplicate(kind.noun(), name, definition.span, first.span));
+            }
+        }
+    }
+    exports
+}
+
+fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> Problem {
+    Problem::new(Code::Private, format!("{} is {how} to another file", Ident::ticked(name)))
+        .at(used)
+        .also(defined, format!("defined here, as {how}"))
+}
+
+fn undefined(units: &[Unit], kind: ItemKind, name: &[u8], used: Span, import: Import) -> Problem {
+    if units.iter().any(|unit| unit.symbols.is_excused(name)) {
+        return Problem::follow_on();
+    }
+    if let Some(local) = units.iter().find_map(|unit| unit.symbols.definition(kind, name)) {
+        return hidden(name, used, local.span, "local");
+    }
+    let defined = || {
+        let symbols = units.iter().flat_map(|unit| unit.symbols.iter());
+        symbols.filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span)))
+    };
+    let mut problem = Problem::undefined(kind.noun(), name, used);
+    let namesakes =
+        defined().filter(|(key, _)| without_signature(&key.1) == without_signature(name));
+    let namesakes: Vec<_> = namesakes.take(4).collect();
+    for (Key(kind, name), span) in &namesakes {
+        problem = problem.also(*span, format!("there is {} {}", kind.noun(), Ident::ticked(name)));
+    }
+    if namesakes.is_empty() {
+        problem = problem
+            .suggest(name, defined().filter(|(key, _)| key.0 == kind).map(|(key, _)| &key.1));
+    }
+    match import {
+        Import::Implied => problem,
+        _ => problem.help("add the file that defines it, or pass `--partial` to leave it open"),
+    }
+}

@@ -1,0 +1,5 @@
+//! The `bcasm` command.
+
+fn main() -> std::process::ExitCode {
+    bcasm::cli::main()
+}

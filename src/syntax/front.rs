@@ -1,0 +1,101 @@
+//! What reading one source builds up, whatever its target.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::constants::{Postfix, compile};
+use super::tree::Shape;
+use super::{Constants, Expr, Includes, Name, SourceMap, Span, Value};
+use crate::diagnostic::{Code, Problem, Problems, Result};
+
+/// Strings and binary includes may add up to this much, each use counted.
+const MAX_DATA_BYTES: usize = 1 << 30;
+
+pub(crate) struct Front {
+    pub sources: SourceMap,
+    pub constants: Constants,
+    pub includes: Includes,
+    pub problems: Problems,
+    data_bytes: usize,
+}
+
+impl Front {
+    pub(crate) fn new(constants: Constants, includes: Includes, problems: Problems) -> Self {
+        Front { sources: SourceMap::default(), constants, includes, problems, data_bytes: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn evaluate(&mut self, expr: Expr) -> Result<Value> {
+        let value = match expr.shape() {
+            Shape::Literal => Value::of_literal(expr.first_token())?,
+            _ => self.compute(expr)?,
+        };
+        if let Value::Str(text) = &value {
+            self.count_data(text.len(), expr.span())?;
+        }
+        Ok(value)
+    }
+
+    fn compute(&mut self, expr: Expr) -> Result<Value> {
+        let steps = self.compile(expr)?;
+        self.constants.hurried = self.problems.is_full();
+        self.constants.run(&steps)
+    }
+
+    fn compile(&mut self, expr: Expr) -> Result<Postfix> {
+        compile(expr, |path| {
+            // Only a literal, so that this never recurses.
+            if path.shape() != Shape::Literal {
+                return Err(path.expected("a file name in double quotes"));
+            }
+            Ok(Value::Str(self.read_data(path)?.as_slice().into()))
+        })
+    }
+
+    fn count_data(&mut self, bytes: usize, span: Span) -> Result<()> {
+        self.data_bytes = self.data_bytes.saturating_add(bytes);
+        if self.data_bytes > MAX_DATA_BYTES {
+            let message = "the strings and binary includes of one source may total at most 1 GiB";
+            return Err(Problem::new(Code::Limit, message).at(span));
+        }
+        Ok(())
+    }
+
+    /// Defines the constant even if `value` is an error, so that its uses are not reported too.
+    pub(super) fn define(&mut self, name: &Name, value: Result<Expr>) -> Result<()> {
+        let steps = value.and_then(|value| self.compile(value));
+        self.constants.define(name, steps)
+    }
+
+    #[inline]
+    pub(crate) fn integer(&mut self, expr: Expr) -> Result<i128> {
+        match self.evaluate(expr)? {
+            Value::Int(value) => Ok(value),
+            _ => Err(expr.expected("an integer")),
+        }
+    }
+
+    pub(crate) fn string(&mut self, expr: Expr) -> Result<Arc<[u8]>> {
+        match self.evaluate(expr) {
+            Ok(Value::Str(text)) => Ok(text),
+            Ok(_) => Err(expr.expected("a string")),
+            Err(problem) if problem.code() == Code::Undefined && expr.name().is_some() => {
+                Err(problem.help("a string goes in double quotes"))
+            }
+            Err(problem) => Err(problem),
+        }
+    }
+
+    pub(super) fn find_file(&mut self, path: Expr) -> Result<(PathBuf, Arc<Vec<u8>>)> {
+        let name = self.string(path)?;
+        let from = self.sources.locate(path.span());
+        self.includes.find(&name, from.as_ref().map_or("", |from| &from.file.name), path.span())
+    }
+
+    /// The bytes of the file that `path` names.
+    pub(crate) fn read_data(&mut self, path: Expr) -> Result<Arc<Vec<u8>>> {
+        let (_, bytes) = self.find_file(path)?;
+        self.count_data(bytes.len(), path.span())?;
+        Ok(bytes)
+    }
+}

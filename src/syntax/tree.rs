@@ -1,0 +1,141 @@
+//! The operands of one line, as a flat array that is reused for the next. Children come before
+//! their parent, so nothing here is recursive, however long the expression.
+
+/// What a node is. [`Form`](super::Form) is the view that targets match on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Name,
+    Literal,
+    Unary,
+    Index,
+    Binary,
+    Choice,
+    Arrow,
+    Typed,
+    Assign,
+    Tuple,
+    List,
+    Record,
+    Call,
+    Generic,
+    Optional,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NodeId(pub(super) u32);
+
+impl NodeId {
+    pub(super) const NONE: NodeId = NodeId(u32::MAX);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub shape: Shape,
+    pub first_token: u32,
+    pub last_token: u32,
+    /// The operator's token, in a `Binary`.
+    pub operator: u32,
+    pub first_child: NodeId,
+    pub next_sibling: NodeId,
+}
+
+/// Siblings under construction.
+#[derive(Clone, Copy)]
+pub(crate) struct List {
+    first: NodeId,
+    last: NodeId,
+}
+
+impl List {
+    pub(crate) const EMPTY: List = List { first: NodeId::NONE, last: NodeId::NONE };
+}
+
+#[derive(Default)]
+pub(crate) struct Tree {
+    nodes: Vec<Node>,
+    /// Each operand, and whether only a space comes before it.
+    pub(super) operands: Vec<(NodeId, bool)>,
+}
+
+impl Tree {
+    pub(super) fn clear(&mut self) {
+        self.nodes.clear();
+        self.operands.clear();
+    }
+
+    #[inline]
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+
+    #[inline]
+    fn add(&mut self, shape: Shape, first_token: u32, last_token: u32, child: NodeId) -> NodeId {
+        self.nodes.push(Node {
+            shape,
+            first_token,
+            last_token,
+            operator: 0,
+            first_child: child,
+            next_sibling: NodeId::NONE,
+        });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    fn link(&mut self, node: NodeId, next: NodeId) {
+        self.nodes[node.0 as usize].next_sibling = next;
+    }
+
+    #[inline]
+    pub(crate) fn operand(&mut self, node: NodeId, spaced: bool) {
+        self.operands.push((node, spaced));
+    }
+
+    #[inline]
+    pub(crate) fn leaf(&mut self, shape: Shape, token: u32) -> NodeId {
+        self.add(shape, token, token, NodeId::NONE)
+    }
+
+    pub(crate) fn pair(&mut self, shape: Shape, left: NodeId, right: NodeId) -> NodeId {
+        self.link(left, right);
+        self.add(shape, self.node(left).first_token, self.node(right).last_token, left)
+    }
+
+    pub(crate) fn binary(&mut self, left: NodeId, operator: u32, right: NodeId) -> NodeId {
+        let node = self.pair(Shape::Binary, left, right);
+        self.nodes[node.0 as usize].operator = operator;
+        node
+    }
+
+    pub(crate) fn choice(&mut self, test: NodeId, yes: NodeId, no: NodeId) -> NodeId {
+        self.link(test, yes);
+        self.link(yes, no);
+        self.add(Shape::Choice, self.node(test).first_token, self.node(no).last_token, test)
+    }
+
+    pub(crate) fn prefix(&mut self, shape: Shape, token: u32, value: NodeId) -> NodeId {
+        self.add(shape, token, self.node(value).last_token, value)
+    }
+
+    pub(crate) fn group(&mut self, shape: Shape, open: u32, items: List, close: u32) -> NodeId {
+        self.add(shape, open, close, items.first)
+    }
+
+    pub(crate) fn postfix(
+        &mut self,
+        shape: Shape,
+        base: NodeId,
+        items: List,
+        close: u32,
+    ) -> NodeId {
+        self.link(base, items.first);
+        self.add(shape, self.node(base).first_token, close, base)
+    }
+
+    pub(crate) fn append(&mut self, list: List, item: NodeId) -> List {
+        if list.first == NodeId::NONE {
+            return List { first: item, last: item };
+        }
+        self.link(list.last, item);
+        List { first: list.first, last: item }
+    }
+}

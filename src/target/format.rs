@@ -1,0 +1,149 @@
+//! What a format must supply.
+
+use super::Settings;
+use crate::asm::{Assemble, InstructionInfo};
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::{Problems, Result};
+use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::syntax::Span;
+use crate::vm::{Ending, Host};
+
+/// One name that `.target` takes. Most formats have one.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Profile {
+    pub name: &'static str,
+    pub extension: &'static str,
+}
+
+/// A command-line flag that changes how one format runs.
+pub(crate) struct Switch {
+    /// Without the dashes.
+    pub name: &'static str,
+    pub help: &'static str,
+}
+
+/// Facts about a format that shared code acts on.
+pub(crate) struct Traits {
+    /// The first is taken for a binary whose extension names none of them.
+    pub profiles: &'static [Profile],
+    pub magic: &'static [u8],
+    /// The symbol that a program starts at, to fetch it from an archive.
+    pub entry: (ItemKind, &'static str),
+    pub switches: &'static [Switch],
+    pub has_word_size: bool,
+    /// Whether `--entry` can choose another entry point.
+    pub has_entry_option: bool,
+    /// Whether types are written with `<…>` and `?`.
+    pub type_marks: bool,
+    /// Whether initialisers run in input order, so that archive members must come first.
+    pub libraries_first: bool,
+    /// Whether the printer is exact by construction. If not, `dis` assembles its text to make sure.
+    pub prints_exactly: bool,
+}
+
+impl Traits {
+    /// For `..Traits::DEFAULT`.
+    pub(crate) const DEFAULT: Traits = Traits {
+        profiles: &[],
+        magic: &[],
+        entry: (ItemKind::Function, "main"),
+        switches: &[],
+        has_word_size: false,
+        has_entry_option: false,
+        type_marks: false,
+        libraries_first: false,
+        prints_exactly: false,
+    };
+}
+
+/// How much of a program a module must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Completeness {
+    /// An object, or a source looked at alone: imports may be open, and anything missing.
+    Part,
+    /// A whole file, whose imports may be open.
+    Open,
+    /// Every import is resolved, but there need be no entry point.
+    Closed,
+    /// It is about to run.
+    Runnable,
+}
+
+pub(crate) struct Verifier<'a> {
+    pub settings: Settings,
+    pub completeness: Completeness,
+    /// For names in messages, and to skip open imports. It is empty for a bare binary.
+    pub debug: &'a DebugInfo,
+    /// Report every independent fault, at a [`CodePlace`] or an [`Item`](crate::debug_info::Item),
+    /// and stop once it [is full](Problems::is_full).
+    pub problems: &'a mut Problems,
+}
+
+/// A random program as source text.
+pub(crate) struct Generated {
+    /// Top-level pieces, each ending in a line feed, without the `.target` line. Cutting the list
+    /// into runs and linking those files in order gives a program that behaves the same.
+    pub items: Vec<String>,
+}
+
+pub(crate) trait Format: 'static {
+    /// Everything that a file holds, so that `encode(decode(bytes))` is `bytes`. Decoding accepts
+    /// whatever this can hold, and leaves the rest to the verifier.
+    type Module: 'static;
+    type Assembler: Assemble<Module = Self::Module>;
+
+    const TRAITS: Traits;
+
+    /// The instruction table in words. A row's place here is its number for the assembler.
+    fn instructions() -> Vec<InstructionInfo>;
+
+    /// What to say about a word, in lower case, that users may expect and the format lacks.
+    fn advice(_word: &[u8]) -> Option<&'static str> {
+        None
+    }
+
+    fn decode(reader: &mut Reader, settings: &Settings) -> Result<Self::Module>;
+
+    fn encode(module: &Self::Module) -> Result<Vec<u8>>;
+
+    fn verify(module: &Self::Module, verifier: &mut Verifier);
+
+    /// Source for the same bytes, after the `.target` line. It must cope with any module that
+    /// decodes, and with debug information that does not fit the module.
+    fn print(
+        module: &Self::Module,
+        settings: &Settings,
+        debug: &DebugInfo,
+        out: &mut Listing,
+    ) -> Result<()>;
+
+    /// What a finished binary defines and imports, when it is linked with other inputs. Give every
+    /// symbol the span `whole`.
+    fn symbols(module: &Self::Module, settings: &Settings, whole: Span) -> Result<Symbols>;
+
+    /// Merges units, of which there is at least one; a lone one stays as it is, `--gc` aside. This
+    /// is called after errors too, to find more undefined names, and must not trust its input.
+    fn link(units: Vec<Unit<Self::Module>>, linker: &mut Linker) -> Result<Linked<Self::Module>>;
+
+    /// The code of every function, with its name if the file holds one.
+    fn functions<'a>(
+        module: &'a Self::Module,
+        settings: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])>;
+
+    /// Makes a function that gives any instruction of `module` as one line of source, for traces.
+    fn describer<'a>(
+        module: &'a Self::Module,
+        settings: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a>;
+
+    /// Runs a module that has verified as [`Completeness::Runnable`].
+    fn run(module: &Self::Module, host: &mut Host) -> Ending;
+
+    /// A program of about `size` statements that verifies, ends without a trap, reads no more than
+    /// empty input gives, and prints what it computes.
+    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
+}

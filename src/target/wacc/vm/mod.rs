@@ -1,0 +1,25 @@
+//! The WACC VM. `plain` runs instructions as they are, and is the reference.
+
+mod decoded;
+mod fault;
+mod heap;
+mod inspect;
+mod io;
+mod machine;
+mod plain;
+
+use self::machine::Machine;
+use super::module::Module;
+use crate::target::Switch;
+use crate::vm::{Ending, Host};
+
+pub(super) const UNSIGNED: Switch = Switch {
+    name: "wacc-unsigned",
+    help: "Divide and compare as unsigned numbers, as the original WACC VM does",
+};
+
+pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
+    let observer = host.observer.take();
+    let machine = Machine::new(module, host);
+    plain::run(machine, observer)
+}

@@ -1,0 +1,183 @@
+//! Running instructions one at a time, exactly as the file has them.
+
+use super::decoded::{Decoded, decode};
+use super::fault::Fault;
+use super::heap::Shape;
+use super::machine::{FrameShape, LINK_WORDS, Machine, binary};
+use crate::debug_info::{CodePlace, FunctionId};
+use crate::target::wacc::isa::{Op, split_field};
+use crate::target::wacc::module::ClassId;
+use crate::vm::{Ending, Inspect, Observer};
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub function: FunctionId,
+    /// The number of the instruction in progress.
+    at: u32,
+    /// Where it starts in `words`.
+    pub base: u32,
+}
+
+pub(super) struct Plain<'a, 'h> {
+    pub machine: Machine<'a, 'h>,
+    /// Each function, once it has been called.
+    code: Vec<Option<Vec<Decoded<'a>>>>,
+    /// The innermost is last, and there is always one.
+    pub frames: Vec<Frame>,
+    pub words: Vec<u32>,
+}
+
+pub(super) fn run(machine: Machine, mut observer: Option<&mut dyn Observer>) -> Ending {
+    let entry = machine.entry();
+    let mut plain = Plain {
+        code: vec![None; machine.module.functions.len()],
+        machine,
+        frames: Vec::new(),
+        words: Vec::new(),
+    };
+    let admitted = plain.machine.admit_frame(1, plain.shape(entry).size);
+    plain.push_frame(entry);
+    let fault = admitted.and_then(|()| {
+        loop {
+            let instruction = plain.fetch(plain.top()).ok_or(Fault::EndOfCode)?;
+            plain.machine.fuel.spend(1)?;
+            if let Some(observer) = &mut observer {
+                observer.step(&plain)?;
+            }
+            if let Some(status) = plain.execute(instruction)? {
+                return Ok(status);
+            }
+        }
+    });
+    fault.map_or_else(|fault| plain.trap(fault, observer), Ending::Exit)
+}
+
+impl<'a> Plain<'a, '_> {
+    fn top(&self) -> Frame {
+        self.frames[self.frames.len() - 1]
+    }
+
+    pub(super) fn shape(&self, function: FunctionId) -> FrameShape {
+        FrameShape::of(&self.machine.module.functions[function.index()])
+    }
+
+    fn fetch(&self, frame: Frame) -> Option<Decoded<'a>> {
+        self.code[frame.function.index()].as_ref()?.get(frame.at as usize).copied()
+    }
+
+    pub(super) fn place_of(&self, frame: Frame) -> CodePlace {
+        let end = self.machine.module.functions[frame.function.index()].code.len();
+        frame
+            .function
+            .at(self.fetch(frame).map_or(end, |instruction| instruction.position as usize))
+    }
+
+    fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Ending {
+        let frames: Vec<_> = (0..self.depth()).map(|frame| self.place(frame)).collect();
+        let trap =
+            fault.trap(&frames, &self.machine.module.functions[frames[0].function.index()].code);
+        if let Some(observer) = observer {
+            observer.trapped(self, &trap.report);
+        }
+        Ending::Trap(trap)
+    }
+
+    fn push_frame(&mut self, function: FunctionId) {
+        let module = self.machine.module;
+        self.code[function.index()]
+            .get_or_insert_with(|| decode(&module.functions[function.index()]));
+        self.frames.push(Frame { function, at: 0, base: self.words.len() as u32 });
+        self.words.resize(self.words.len() + self.shape(function).size, 0);
+    }
+
+    fn call(&mut self, instruction: Decoded) -> Result<(), Fault> {
+        let caller = self.top();
+        let registers = caller.base as usize + self.shape(caller.function).registers;
+        let arguments =
+            || instruction.source.arguments().map(|register| registers + usize::from(register));
+        let callee = match (instruction.op, arguments().next()) {
+            (Op::Vcall, Some(receiver)) => self.machine.method(
+                self.words[receiver],
+                instruction.operands[1] as usize,
+                arguments().len(),
+            )?,
+            _ => FunctionId(instruction.operands[1]),
+        };
+        let base = self.words.len();
+        self.machine.admit_frame(self.frames.len() + 1, base + self.shape(callee).size)?;
+        self.push_frame(callee);
+        for (slot, argument) in (base + LINK_WORDS..).zip(arguments()) {
+            self.words[slot] = self.words[argument];
+        }
+        Ok(())
+    }
+
+    /// Returns the exit status if the program ends.
+    fn execute(&mut self, instruction: Decoded) -> Result<Option<u8>, Fault> {
+        let depth = self.frames.len();
+        let Frame { at, base, .. } = self.top();
+        let Plain { machine, words, .. } = self;
+        let frame = &mut words[base as usize..];
+        let [first, second, third, fourth] = instruction.operands;
+        let [d, a, b] = [first as usize, second as usize, third as usize];
+        let field = |operand| {
+            let (class, field) = split_field(operand);
+            machine.module.classes[class].fields[field]
+        };
+        let mut next = at + 1;
+        use Op::*;
+        match instruction.op {
+            Exit => return Ok(Some(frame[d] as u8)),
+            Ret if depth == 1 => return Ok(Some(0)),
+            Ret => {
+                let result = frame[d];
+                self.words.truncate(base as usize);
+                self.frames.pop();
+                let caller = self.top();
+                let destination = self.fetch(caller).map_or(0, |call| call.operands[0]);
+                self.words[(caller.base + destination) as usize] = result;
+                self.frames[depth - 2].at += 1;
+                return Ok(None);
+            }
+            Call | Vcall => return self.call(instruction).map(|()| None),
+            Jmp => next = first,
+            Jnz if frame[d] != 0 => next = second,
+            Jnz => {}
+            Ldarg | Starg if depth == 1 => return Err(Fault::NoSuchArgument),
+            Mov | Ldvar | Ldarg => frame[d] = frame[a],
+            Stvar | Starg => frame[a] = frame[d],
+            Const => frame[d] = second,
+            op @ (Add | Sub | Mul | Div | Mod | Eq | Gt | Lt | Ge | Le | Ne | And | Or) => {
+                frame[d] = binary(op, frame[a], frame[b], machine.unsigned)?;
+            }
+            Not => frame[d] = (frame[a] == 0).into(),
+            Neg => frame[d] = frame[a].wrapping_neg(),
+            Ord | Chr => frame[d] = frame[a] & 0xff,
+            Aload => frame[d] = machine.heap.element(frame[a], Shape::array(fourth), frame[b])?,
+            Astore => {
+                machine.heap.set_element(frame[a], Shape::array(fourth), frame[b], frame[d])?
+            }
+            Len => frame[d] = machine.length(frame[a])?,
+            Getfield => frame[d] = machine.heap.field(frame[a], field(third))?,
+            Setfield => machine.heap.set_field(frame[a], field(third), frame[d])?,
+            op @ (Getfst | Getsnd) => {
+                frame[d] = machine.heap.element(frame[a], Shape::Pair, (op == Getsnd).into())?
+            }
+            op @ (Setfst | Setsnd) => {
+                machine.heap.set_element(frame[d], Shape::Pair, (op == Setsnd).into(), frame[a])?
+            }
+            Newarray => frame[d] = machine.new_array(second, third)?,
+            Newobj => frame[d] = machine.new_object(ClassId(second as u16))?,
+            Newpair => frame[d] = machine.new_pair(frame[a], frame[b])?,
+            Ldstr => frame[d] = machine.new_string(second)?,
+            Free => machine.heap.free(frame[d])?,
+            op @ (ReadInt | ReadChar) => frame[d] = machine.read(op)?,
+            op @ (PrintInt | PrintBool | PrintChar | PrintString | PrintRef | PrintlnInt
+            | PrintlnBool | PrintlnChar | PrintlnString | PrintlnRef) => {
+                machine.print(op, frame[d])?;
+            }
+        }
+        self.frames[depth - 1].at = next;
+        Ok(None)
+    }
+}

@@ -1,0 +1,67 @@
+//! What VMs share: I/O, limits, traps, hooks for tools, a collected heap and number types.
+
+mod console;
+mod heap;
+mod limits;
+mod number;
+mod observe;
+
+pub(crate) use console::Console;
+pub(crate) use heap::{Handle, Heap, Trace, Tracer};
+pub use limits::Limits;
+pub(crate) use limits::{Exhausted, Fuel};
+pub(crate) use number::{Arithmetic, NumberType};
+pub(crate) use observe::{Inspect, Observer, Variable};
+
+use crate::debug_info::{CodePlace, DebugInfo};
+use crate::target::Settings;
+
+/// Everything that a run needs besides its module.
+pub(crate) struct Host<'a> {
+    pub console: Console<'a>,
+    pub settings: Settings,
+    pub limits: Limits,
+    pub debug: &'a DebugInfo,
+    /// Run instructions one at a time, as decoded, without the translation that makes them fast.
+    /// Always set when there is an observer.
+    pub plain: bool,
+    /// The target's own [`Switch`](crate::target::Switch)es that are on.
+    pub switches: &'a [String],
+    /// Another entry point, for a format that allows one.
+    pub entry: Option<&'a str>,
+    /// The tracer, profiler or debugger. A VM looks at this once, to choose its loop.
+    pub observer: Option<&'a mut dyn Observer>,
+}
+
+/// How a run ended.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Ending {
+    Exit(u8),
+    Trap(Trap),
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Trap {
+    /// What goes to standard error, without its last line feed. The program's own text is escaped.
+    pub report: String,
+    pub status: u8,
+    pub backtrace: Backtrace,
+}
+
+/// The active calls, innermost first. Only the two ends of a deep stack are kept.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Backtrace {
+    /// Each with its depth from the innermost.
+    pub frames: Vec<(usize, CodePlace)>,
+}
+
+impl Backtrace {
+    /// `place` is asked for the frame that many calls out from the innermost. For a caller it gives
+    /// the call instruction.
+    pub(crate) fn new(depth: usize, place: impl Fn(usize) -> CodePlace) -> Self {
+        const INNER: usize = 12;
+        const OUTER: usize = 4;
+        let shown = (0..depth.min(INNER)).chain(depth.saturating_sub(OUTER).max(INNER)..depth);
+        Backtrace { frames: shown.map(|frame| (frame, place(frame))).collect() }
+    }
+}

@@ -1,0 +1,52 @@
+//! The hooks through which the tracer, profiler and debugger watch any VM.
+
+use super::Exhausted;
+use crate::debug_info::CodePlace;
+
+/// A named value, as text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Variable {
+    /// Without spaces: `r3`, `local1`, `stack0` (the bottom), or the name that source gave it.
+    pub name: String,
+    /// Short, on one line, with the program's text escaped. A heap object is `@N`, perhaps followed
+    /// by a word on what it is.
+    pub value: String,
+}
+
+impl Variable {
+    pub(crate) fn new(name: impl ToString, value: impl ToString) -> Self {
+        Variable { name: name.to_string(), value: value.to_string() }
+    }
+}
+
+/// A stopped machine. Frame 0 is the innermost.
+pub(crate) trait Inspect {
+    /// At least 1.
+    fn depth(&self) -> usize;
+
+    /// The instruction about to run, or for a caller its call.
+    fn place(&self, frame: usize) -> CodePlace;
+
+    /// The frame's registers, locals and operand stack.
+    fn variables(&self, frame: usize) -> Vec<Variable>;
+
+    /// Globals or static properties.
+    fn globals(&self) -> Vec<Variable>;
+
+    /// What the heap object `@number` is and holds, on one line, cut short if it is large.
+    fn object(&self, number: u64) -> Option<String>;
+}
+
+pub(crate) trait Observer {
+    /// Called before each instruction. An error ends the run.
+    fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted>;
+
+    /// Called at a break instruction. If it returns true the run goes on after that instruction;
+    /// otherwise the instruction traps.
+    fn at_break(&mut self, _machine: &dyn Inspect) -> Result<bool, Exhausted> {
+        Ok(false)
+    }
+
+    /// Called when the program traps, with the machine still as it was.
+    fn trapped(&mut self, _machine: &dyn Inspect, _report: &str) {}
+}
