@@ -1,0 +1,3 @@
+//! WACC.
+
+mod vectors;
