@@ -52,6 +52,7 @@ pub(crate) enum ItemKind {
     /// For a format whose top-level names are all of one sort.
     Name,
     Header,
+    Package,
 }
 
 impl ItemKind {
@@ -68,6 +69,7 @@ impl ItemKind {
             ItemKind::Declaration => "declaration",
             ItemKind::Name => "name",
             ItemKind::Header => "header",
+            ItemKind::Package => "package",
         }
     }
 

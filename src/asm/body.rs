@@ -55,8 +55,9 @@ impl Body {
         self.fixups.push((self.lines.last().map_or(Mark::default(), |&(start, _)| start), fixup));
     }
 
+    /// Starts an entry in the line table. A directive that adds instructions calls this itself.
     #[inline]
-    pub(super) fn begin_statement(&mut self, start: Pos) {
+    pub(crate) fn begin_statement(&mut self, start: Pos) {
         self.lines.push((self.sketch.here(), start));
     }
 

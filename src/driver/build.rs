@@ -150,7 +150,7 @@ fn finish(
         }
         program.checked = Some(completeness);
     }
-    if goal != Goal::Part {
+    if goal != Goal::Part && !problems.failed() {
         problems.check(program.check_closed());
     }
     if !untouched
@@ -192,6 +192,7 @@ fn merge(
     let mut found = problems.fork();
     let mut linker = Linker {
         settings,
+        entry: options.entry.as_deref(),
         gc: options.gc && !after_errors,
         partial,
         verifying: !options.skip_verify,

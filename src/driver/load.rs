@@ -162,7 +162,8 @@ impl<'a> Loader<'a> {
         fn units_of(list: &[Loaded]) -> Vec<&Unit> {
             list.iter().map(|loaded| &loaded.unit).collect()
         }
-        let chosen = select_members(&units_of(&units), &units_of(&members), traits.entry);
+        let entry = (traits.entry.0, self.options.entry.as_deref().unwrap_or(traits.entry.1));
+        let chosen = select_members(&units_of(&units), &units_of(&members), entry);
         let mut members: Vec<_> = members.into_iter().map(Some).collect();
         let chosen = chosen.into_iter().filter_map(|index| members[index].take());
         self.units = if traits.libraries_first {

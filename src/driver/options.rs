@@ -23,6 +23,8 @@ pub struct Options {
     pub(crate) partial: bool,
     pub(crate) gc: bool,
     pub(crate) wants_map: bool,
+    /// Another entry point than the format's own.
+    pub(crate) entry: Option<String>,
     pub(crate) timestamp: u64,
     pub(crate) warnings: WarningLevels,
     definitions: String,

@@ -64,11 +64,12 @@ impl Program {
     }
 
     /// Every function with its code, and a name that is safe to print: from debug information, else
-    /// from the file, else its number as `#3`.
+    /// from the file, else as `dis` would make one up.
     pub(crate) fn functions(&self) -> Vec<(FunctionId, String, &[u8])> {
         let name = |id: FunctionId, own: Option<String>| {
             let known = self.debug.name(ItemKind::Function.item(id.index())).map(Ident::to_string);
-            own.or(known).unwrap_or_else(|| format!("#{}", id.0))
+            own.or(known)
+                .unwrap_or_else(|| self.target().backend().unnamed_function(&*self.module, id))
         };
         let functions = self.target().backend().functions(&*self.module, &self.settings);
         functions.into_iter().map(|(id, own, code)| (id, name(id, own), code)).collect()

@@ -7,7 +7,7 @@ use super::Program;
 use crate::debug_info::CodePlace;
 use crate::diagnostic::{Code, Diagnostics, Excerpt, Problem, Problems};
 use crate::target::Completeness;
-use crate::vm::{Backtrace, Console, Ending, Host, Limits, Observer};
+use crate::vm::{Backtrace, Console, Ending, Exhausted, Host, Limits, Observer};
 
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +32,7 @@ pub struct Outcome {
     pub trap: Option<String>,
     /// The calls in progress at the trap, a line each; empty if no source lines are known.
     pub backtrace: String,
+    pub(crate) exhausted: Option<Exhausted>,
 }
 
 impl Program {
@@ -84,11 +85,14 @@ impl Program {
             Problem::new(Code::Io, format!("the program's input or output failed: {error}"))
         })?;
         Ok(match ending {
-            Ending::Exit(status) => Outcome { status, trap: None, backtrace: String::new() },
+            Ending::Exit(status) => {
+                Outcome { status, trap: None, backtrace: String::new(), exhausted: None }
+            }
             Ending::Trap(trap) => Outcome {
                 status: trap.status,
                 trap: Some(trap.report),
                 backtrace: self.backtrace(&trap.backtrace),
+                exhausted: trap.exhausted,
             },
         })
     }

@@ -14,6 +14,8 @@ pub(crate) struct Linked<Module> {
 
 pub(crate) struct Linker<'a> {
     pub settings: Settings,
+    /// The entry point that `--entry` asks for, which `--gc` must keep.
+    pub entry: Option<&'a str>,
     /// Drop what the entry point and initialisers cannot reach.
     pub gc: bool,
     /// The result need not be a whole program: imports may be open and the entry point missing.

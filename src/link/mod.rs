@@ -19,7 +19,7 @@ pub(crate) use map::{MapEntry, render_map};
 pub(crate) use object::{DebugFile, read_object, write_object};
 pub(crate) use reach::{Reachable, Renumbering};
 pub(crate) use resolve::{Found, Resolution};
-pub(crate) use symbols::{Fixup, Import, SymbolId, Symbols, Visibility};
+pub(crate) use symbols::{Fixup, Import, SymbolId, Symbols, Visibility, without_signature};
 
 use crate::debug_info::DebugInfo;
 use crate::target::Settings;

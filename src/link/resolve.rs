@@ -139,9 +139,18 @@ fn undefined(units: &[Unit], kind: ItemKind, name: &[u8], used: Span, import: Im
     for (Key(kind, name), span) in &namesakes {
         problem = problem.also(*span, format!("there is {} {}", kind.noun(), Ident::ticked(name)));
     }
-    if namesakes.is_empty() {
-        problem = problem
-            .suggest(name, defined().filter(|(key, _)| key.0 == kind).map(|(key, _)| &key.1));
+    let mut built_in = units[0].settings.target.backend().built_in_names();
+    built_in.retain(|(other, _)| *other == kind);
+    let built_in = built_in.iter().map(|(_, name)| name);
+    let overloads = built_in
+        .clone()
+        .filter(|other| without_signature(other.as_bytes()) == without_signature(name));
+    let overloads: Vec<_> = overloads.map(|name| format!("`{name}`")).collect();
+    if !overloads.is_empty() {
+        problem = problem.note(format!("built in are {}", overloads.join(", ")));
+    } else if namesakes.is_empty() {
+        let own = defined().filter(|(key, _)| key.0 == kind).map(|(key, _)| &*key.1);
+        problem = problem.suggest(name, own.chain(built_in.map(String::as_bytes)));
     }
     match import {
         Import::Implied => problem,

@@ -245,6 +245,6 @@ impl Symbols {
     }
 }
 
-pub(super) fn without_signature(name: &[u8]) -> &[u8] {
+pub(crate) fn without_signature(name: &[u8]) -> &[u8] {
     name.split(|&byte| byte == b'(').next().unwrap_or(name)
 }

@@ -148,11 +148,11 @@ impl<'a> Line<'a> {
     }
 
     #[cold]
-    fn syntax_error(&self, error: ParseError<u32, Kind, &str>) -> Problem {
+    fn syntax_error(&self, error: ParseError<usize, Kind, &str>) -> Problem {
         let (at, expected) = match error {
-            ParseError::UnrecognizedToken { token, expected } => (token.0 as usize, expected),
+            ParseError::UnrecognizedToken { token, expected } => (token.0, expected),
             ParseError::UnrecognizedEof { expected, .. } => (self.tokens.len(), expected),
-            ParseError::ExtraToken { token } => (token.0 as usize, Vec::new()),
+            ParseError::ExtraToken { token } => (token.0, Vec::new()),
             ParseError::InvalidToken { .. } | ParseError::User { .. } => (0, Vec::new()),
         };
         let mut unclosed = Vec::new();

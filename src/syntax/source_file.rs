@@ -38,7 +38,7 @@ impl SourceFile {
     }
 
     /// The offset of each line. LF, CR LF and CR all end one.
-    pub(super) fn line_starts(&self) -> &[u32] {
+    pub(crate) fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let text = self.text().unwrap_or_default();
             let ends = memchr::memchr2_iter(b'\n', b'\r', text)

@@ -12,6 +12,7 @@ use super::Span;
 #[logos(subpattern more = br"[A-Za-z0-9_$.#]")]
 #[logos(subpattern high = br"[\x80-\xff]")]
 #[logos(subpattern ticks = br"`([^`\\\r\n]|\\[^\r\n])*`")]
+#[repr(u32)]
 pub(crate) enum Kind {
     /// A name, mnemonic, directive or register.
     #[regex(br"(?&start)(?&more)*")]
@@ -21,7 +22,8 @@ pub(crate) enum Kind {
     #[regex(br"[0-9][0-9_]*\.[0-9_]*([eE][+-]?[0-9]+)?")]
     #[regex(br"[0-9][0-9_]*[eE][+-][0-9]+")]
     Literal,
-    #[token(b",")]
+    /// A comma and a line end take the blanks after them, which saves the lexer a round for each.
+    #[regex(b", *")]
     Comma,
     #[token(b":")]
     Colon,
@@ -83,7 +85,7 @@ pub(crate) enum Kind {
     Foreign,
     #[regex(br";[^\r\n]*", allow_greedy = true)]
     Comment,
-    #[regex(br"\r\n|\r|\n")]
+    #[regex(br"(\r\n|\r|\n)[ \t]*")]
     Newline,
     /// Anything else, unclosed quotes included.
     #[regex(br#""([^"\\\r\n]|\\[^\r\n])*"#)]
@@ -133,26 +135,33 @@ impl<'a> Lexer<'a> {
     /// Appends the next line's tokens, without its comment and end. False when the text is used up.
     #[inline]
     pub(crate) fn read_line(&mut self, tokens: &mut Vec<Token<'a>>) -> bool {
-        for token in self {
-            match token.kind {
+        while let Some(kind) = self.inner.next() {
+            match kind.unwrap_or(Kind::Stray) {
                 Kind::Newline => return true,
                 Kind::Comment => {}
-                _ => tokens.push(token),
+                kind => tokens.push(self.token(kind, self.inner.slice())),
             }
         }
         !tokens.is_empty()
+    }
+
+    #[inline(always)]
+    fn token(&self, kind: Kind, matched: &'a [u8]) -> Token<'a> {
+        let text = &matched[..if kind == Kind::Comma { 1 } else { matched.len() }];
+        let start = self.base + self.inner.span().start as u32;
+        Token { kind, text, span: Span { start, end: start + text.len() as u32 }, scope: 0 }
     }
 }
 
 impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
-    #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
         let kind = self.inner.next()?.unwrap_or(Kind::Stray);
-        let range = self.inner.span();
-        let span =
-            Span { start: self.base + range.start as u32, end: self.base + range.end as u32 };
-        Some(Token { kind, text: self.inner.slice(), span, scope: 0 })
+        let mut matched = self.inner.slice();
+        if kind == Kind::Newline {
+            matched = &matched[..1 + usize::from(matched.starts_with(b"\r\n"))];
+        }
+        Some(self.token(kind, matched))
     }
 }

@@ -91,8 +91,8 @@ impl Tree {
     }
 
     #[inline]
-    pub(crate) fn leaf(&mut self, shape: Shape, token: u32) -> NodeId {
-        self.add(shape, token, token, NodeId::NONE)
+    pub(crate) fn leaf(&mut self, shape: Shape, token: usize) -> NodeId {
+        self.add(shape, token as u32, token as u32, NodeId::NONE)
     }
 
     pub(crate) fn pair(&mut self, shape: Shape, left: NodeId, right: NodeId) -> NodeId {
@@ -100,9 +100,9 @@ impl Tree {
         self.add(shape, self.node(left).first_token, self.node(right).last_token, left)
     }
 
-    pub(crate) fn binary(&mut self, left: NodeId, operator: u32, right: NodeId) -> NodeId {
+    pub(crate) fn binary(&mut self, left: NodeId, operator: usize, right: NodeId) -> NodeId {
         let node = self.pair(Shape::Binary, left, right);
-        self.nodes[node.0 as usize].operator = operator;
+        self.nodes[node.0 as usize].operator = operator as u32;
         node
     }
 
@@ -112,12 +112,12 @@ impl Tree {
         self.add(Shape::Choice, self.node(test).first_token, self.node(no).last_token, test)
     }
 
-    pub(crate) fn prefix(&mut self, shape: Shape, token: u32, value: NodeId) -> NodeId {
-        self.add(shape, token, self.node(value).last_token, value)
+    pub(crate) fn prefix(&mut self, shape: Shape, token: usize, value: NodeId) -> NodeId {
+        self.add(shape, token as u32, self.node(value).last_token, value)
     }
 
-    pub(crate) fn group(&mut self, shape: Shape, open: u32, items: List, close: u32) -> NodeId {
-        self.add(shape, open, close, items.first)
+    pub(crate) fn group(&mut self, shape: Shape, open: usize, items: List, close: usize) -> NodeId {
+        self.add(shape, open as u32, close as u32, items.first)
     }
 
     pub(crate) fn postfix(
@@ -125,10 +125,10 @@ impl Tree {
         shape: Shape,
         base: NodeId,
         items: List,
-        close: u32,
+        close: usize,
     ) -> NodeId {
         self.link(base, items.first);
-        self.add(shape, self.node(base).first_token, close, base)
+        self.add(shape, self.node(base).first_token, close as u32, base)
     }
 
     pub(crate) fn append(&mut self, list: List, item: NodeId) -> List {

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::{Format, Generated, Settings, Traits, Verifier};
 use crate::asm::{Assemble, Context, Finished, Vocabulary};
 use crate::binary::Reader;
-use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
@@ -18,6 +18,8 @@ pub(crate) trait Backend: Sync {
     fn traits(&self) -> &'static Traits;
     fn vocabulary(&self) -> Vocabulary;
     fn advice(&self, word: &[u8]) -> Option<&'static str>;
+    fn built_in_names(&self) -> Vec<(ItemKind, String)>;
+    fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String;
     fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
     fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<Box<dyn Any>>;
     fn encode(&self, module: &dyn Any) -> Result<Vec<u8>>;
@@ -82,6 +84,14 @@ impl<F: Format> Backend for Erased<F> {
 
     fn advice(&self, word: &[u8]) -> Option<&'static str> {
         F::advice(word)
+    }
+
+    fn built_in_names(&self) -> Vec<(ItemKind, String)> {
+        F::built_in_names()
+    }
+
+    fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String {
+        F::unnamed_function(Self::own(module), function)
     }
 
     fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler> {

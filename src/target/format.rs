@@ -104,6 +104,16 @@ pub(crate) trait Format: 'static {
         None
     }
 
+    /// Names that need no definition, for "did you mean".
+    fn built_in_names() -> Vec<(ItemKind, String)> {
+        Vec::new()
+    }
+
+    /// What `dis` calls a function that has no name, so that other tools can call it the same.
+    fn unnamed_function(_module: &Self::Module, function: FunctionId) -> String {
+        format!("#{}", function.0)
+    }
+
     fn decode(reader: &mut Reader, settings: &Settings) -> Result<Self::Module>;
 
     fn encode(module: &Self::Module) -> Result<Vec<u8>>;

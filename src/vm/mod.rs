@@ -46,6 +46,8 @@ pub(crate) struct Trap {
     pub report: String,
     pub status: u8,
     pub backtrace: Backtrace,
+    /// The limit that was reached, if that is the cause.
+    pub exhausted: Option<Exhausted>,
 }
 
 /// The active calls, innermost first. Only the two ends of a deep stack are kept.

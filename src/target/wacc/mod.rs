@@ -46,6 +46,11 @@ impl Format for Wacc {
             .then_some("the only conditional jump is `jnz`; compare or `not` first")
     }
 
+    fn unnamed_function(module: &Module, function: FunctionId) -> String {
+        let is_last = function.index() + 1 == module.functions.len();
+        if is_last { Self::TRAITS.entry.1.to_owned() } else { format!("f{}", function.0) }
+    }
+
     fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
         decode::decode(reader)
     }

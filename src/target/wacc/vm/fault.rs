@@ -54,7 +54,9 @@ impl Fault {
         }
         let report =
             format!("{}\nat function: {}\nat position: {position}", self.message(), function.0);
+        let exhausted = if let Fault::Exhausted(limit) = self { Some(limit) } else { None };
         Trap {
+            exhausted,
             report,
             status: STATUS,
             backtrace: Backtrace::new(frames.len(), |frame| frames[frame]),
