@@ -1,12 +1,25 @@
-//! An empty frame for this command.
+//! `completions`.
 
-use super::terminal::{Failure, Status, Terminal};
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
 
-#[derive(clap::Args)]
-pub(super) struct Completions {}
+use super::files;
+use super::terminal::{Status, Terminal};
+
+#[derive(Args)]
+pub(super) struct Completions {
+    /// The shell that will read the script
+    shell: Shell,
+}
 
 impl Completions {
     pub(super) fn run(self, _: &Terminal) -> Status {
-        Err(Failure::Usage("this command is not written yet".to_owned()))
+        let mut command = super::Cli::command();
+        let name = command.get_name().to_owned();
+        // Through a buffer, since the generator panics if a write fails.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut command, name, &mut script);
+        files::print(&script)?;
+        Ok(0)
     }
 }

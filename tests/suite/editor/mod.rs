@@ -1,1 +1,3 @@
-//! Tests of editor.
+//! The language server, shell completions and the manual page.
+
+mod shell;
