@@ -7,6 +7,7 @@ use clap::Args;
 use super::files;
 use super::flags::{RunFlags, SourceFlags};
 use super::terminal::{REFUSED, Status, Terminal};
+use super::test::programs;
 use crate::tools::roundtrip;
 
 #[derive(Args)]
@@ -29,23 +30,24 @@ pub(super) struct Roundtrip {
 impl Roundtrip {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
         let options = self.source.options()?.verify(!self.no_verify);
-        let paths = files::find_files(&self.paths, files::is_program)?;
+        let found = programs::find(&self.paths)?;
         let mut failed = 0;
-        for path in &paths {
-            let checked = files::read_input(path).map_err(Into::into).and_then(|input| {
-                let program = roundtrip::check(&input, &options)?;
+        for found in &found {
+            let checked = found.read_inputs().map_err(Into::into).and_then(|inputs| {
+                let name = found.path.to_string_lossy();
+                let name = if let [only] = &inputs[..] { &only.name } else { &*name };
+                let program = roundtrip::check(name, &inputs, &options)?;
                 if !self.run {
                     return Ok(());
                 }
-                let stdin = files::read_bounded(&path.with_extension("stdin")).unwrap_or_default();
-                roundtrip::check_run(&program, &input.name, &stdin, &self.running.options())
+                roundtrip::check_run(&program, name, &found.read_stdin()?, &self.running.options())
             });
             if let Err(errors) = checked {
                 terminal.report(&errors);
                 failed += 1;
             }
         }
-        files::print(format!("{} passed, {failed} failed\n", paths.len() - failed).as_bytes())?;
+        files::print(format!("{} passed, {failed} failed\n", found.len() - failed).as_bytes())?;
         Ok(if failed > 0 { REFUSED } else { 0 })
     }
 }

@@ -2,31 +2,36 @@
 
 use std::io;
 
+use super::runner::bounded;
 use crate::diagnostic::{Code, Diagnostics, Problem};
 use crate::driver::{self, Input, Options, Program, RunOptions};
 
-/// Builds a source or reads a binary, disassembles it, assembles that and compares the bytes.
-pub(crate) fn check(input: &Input, options: &Options) -> Result<Program, Diagnostics> {
-    let program = driver::link(std::slice::from_ref(input), options)?;
+/// Links the program called `name`, disassembles it, assembles that and compares the bytes.
+pub(crate) fn check(
+    name: &str,
+    inputs: &[Input],
+    options: &Options,
+) -> Result<Program, Diagnostics> {
+    let program = driver::link(inputs, options)?;
     // From the bytes alone, so that neither names nor the module in memory can help.
     let mut bare = Options::new().target(program.target()).verify(false);
     bare.word_size = program.settings.word_size;
-    let binary = driver::link(&[Input::new(&input.name, program.bytes())], &bare)?;
+    let binary = driver::link(&[Input::new(name, program.bytes())], &bare)?;
     binary
         .print()
         .and_then(|text| binary.check_text(&text))
-        .map_err(|problem| problem.in_file(&input.name))?;
+        .map_err(|problem| problem.in_file(name))?;
     Ok(program)
 }
 
-/// Runs a program without showing its output, and fails if it traps.
+/// Runs a program without showing its output, and fails if it traps or never ends.
 pub(crate) fn check_run(
     program: &Program,
     name: &str,
     mut stdin: &[u8],
     options: &RunOptions,
 ) -> Result<(), Diagnostics> {
-    let outcome = program.run(&mut stdin, &mut io::sink(), &mut io::sink(), options)?;
+    let outcome = program.run(&mut stdin, &mut io::sink(), &mut io::sink(), &bounded(options))?;
     let Some(trap) = outcome.trap else { return Ok(()) };
     let problem =
         Problem::new(Code::Trap, format!("the program traps: {}", trap.replace('\n', ", ")));

@@ -1,1 +1,101 @@
-//! The runner.
+//! Running programs against what they are expected to do, on our VM or another, and making random
+//! programs to run.
+
+mod compare;
+mod diff;
+mod external;
+mod generate;
+mod junit;
+mod link_list;
+mod parallel;
+
+use std::io::{self, Write};
+
+pub(crate) use self::compare::{Expected, Stream, parse_status};
+pub(crate) use self::diff::diff;
+pub(crate) use self::external::ExternalVm;
+pub(crate) use self::generate::{DEFAULT_SIZE, MAX_SIZE, generate};
+pub(crate) use self::junit::{Record, Verdict, junit};
+pub(crate) use self::link_list::{LINK_EXTENSION, listed_inputs};
+pub(crate) use self::parallel::in_parallel;
+use crate::driver::{Program, RunOptions};
+use crate::vm::Exhausted;
+
+/// The step limit of a run that is a check, unless one is given.
+const DEFAULT_STEPS: u64 = 2_000_000_000;
+
+/// How much a program under test may write to each stream.
+const MAX_OUTPUT: usize = 64 << 20;
+
+/// What a run did.
+#[derive(Default)]
+pub(crate) struct Observed {
+    pub stdout: Vec<u8>,
+    /// On our VM it ends with the trap's report, without the backtrace.
+    pub stderr: Vec<u8>,
+    pub status: i32,
+    pub backtrace: String,
+    /// Why the run did not come to its own end. Such a run never passes and is never recorded.
+    pub cut_short: Option<String>,
+}
+
+/// `options`, with a step limit if they have none.
+pub(crate) fn bounded(options: &RunOptions) -> RunOptions {
+    let mut options = options.clone();
+    options.limits.steps.get_or_insert(DEFAULT_STEPS);
+    options
+}
+
+/// Runs a program on our VM, within bounds on its steps and its output.
+pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions) -> Observed {
+    let (mut stdout, mut stderr) = (Capture::default(), Capture::default());
+    let result = program.run(&mut stdin, &mut stdout, &mut stderr, &bounded(options));
+    let mut observed = Observed::captured(stdout, stderr);
+    match result {
+        Ok(outcome) => {
+            (observed.status, observed.backtrace) = (outcome.status.into(), outcome.backtrace);
+            let Some(report) = outcome.trap else { return observed };
+            // A limit that the user chose is an ordinary trap, which a test may expect.
+            if options.limits.steps.is_none() && report.contains(Exhausted::Steps.message()) {
+                observed.cut_short = Some(format!(
+                    "it is still running after {DEFAULT_STEPS} steps; `--max-steps` allows more"
+                ));
+            }
+            observed.stderr.extend(report.bytes().chain([b'\n']));
+        }
+        Err(errors) => {
+            let messages: Vec<_> = errors.iter().map(|error| error.message()).collect();
+            observed.cut_short.get_or_insert(messages.join("; "));
+        }
+    }
+    observed
+}
+
+impl Observed {
+    fn captured(stdout: Capture, stderr: Capture) -> Self {
+        let cut_short = (stdout.overflowed || stderr.overflowed)
+            .then(|| format!("it writes more than {} MiB", MAX_OUTPUT >> 20));
+        Observed { stdout: stdout.bytes, stderr: stderr.bytes, cut_short, ..Observed::default() }
+    }
+}
+
+/// A stream in memory that fails once it is full.
+#[derive(Default)]
+struct Capture {
+    bytes: Vec<u8>,
+    overflowed: bool,
+}
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.bytes.len() + bytes.len() > MAX_OUTPUT {
+            self.overflowed = true;
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        self.bytes.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,188 @@
+//! Running a binary on someone else's VM.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+
+use wait_timeout::ChildExt;
+
+use super::{Capture, Observed};
+use crate::diagnostic::Escaped;
+use crate::driver::Program;
+
+const PLACEHOLDER: &str = "{}";
+
+/// How long output is waited for once the VM has ended. Only a process that has left the VM's
+/// group can keep the pipes open for this long.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// A command with `{}` for the binary.
+#[derive(Clone)]
+pub(crate) struct ExternalVm {
+    /// There is at least one.
+    words: Vec<String>,
+}
+
+impl ExternalVm {
+    /// Splits the command as a shell would, without expanding anything.
+    pub(crate) fn parse(command: &str) -> Result<Self, &'static str> {
+        let mut words = shlex::split(command).ok_or("a quote is not closed")?;
+        if words.is_empty() {
+            return Err("expected a command, such as 'myvm {}'");
+        }
+        if !words.iter().any(|word| word.contains(PLACEHOLDER)) {
+            words.push(PLACEHOLDER.to_owned());
+        }
+        Ok(ExternalVm { words })
+    }
+
+    /// `name` is the file that the program came from.
+    pub(crate) fn observe(
+        &self,
+        program: &Program,
+        name: &Path,
+        stdin: &[u8],
+        limit: Duration,
+    ) -> Observed {
+        self.try_observe(program, name, stdin, limit).unwrap_or_else(|error| Observed {
+            cut_short: Some(format!("cannot run `{}`: {error}", Escaped(&self.words[0]))),
+            ..Observed::default()
+        })
+    }
+
+    fn try_observe(
+        &self,
+        program: &Program,
+        name: &Path,
+        stdin: &[u8],
+        limit: Duration,
+    ) -> io::Result<Observed> {
+        let folder = tempfile::Builder::new().prefix("bcasm-").tempdir()?;
+        let binary = folder.path().join(harmless_stem(name));
+        let binary = binary.with_extension(program.target().extension());
+        fs::write(&binary, program.bytes())?;
+        // A file, unlike a pipe, cannot block us if the VM never reads.
+        let input = binary.with_extension("stdin");
+        fs::write(&input, stdin)?;
+
+        let mut command = Command::new(substitute(&self.words[0], &binary));
+        command.args(self.words[1..].iter().map(|word| substitute(word, &binary)));
+        command.stdin(File::open(input)?).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let group = ProcessGroup::around(&mut command);
+        let mut child = command.spawn()?;
+        let (stdout, stderr) = (Drain::new(child.stdout.take()), Drain::new(child.stderr.take()));
+        let ended = child.wait_timeout(limit);
+        drop(group);
+        // Killing fails only if it has ended already.
+        let _ = child.kill();
+        child.wait()?;
+
+        let deadline = Instant::now() + GRACE;
+        let mut observed = Observed::captured(stdout.finish(deadline), stderr.finish(deadline));
+        let status = match ended? {
+            Some(status) => status.code().ok_or_else(|| format!("the VM is killed ({status})")),
+            None => Err(format!("it is still running after {limit:?}; `--timeout` allows more")),
+        };
+        match status {
+            Ok(status) => observed.status = status,
+            Err(why) => observed.cut_short = observed.cut_short.or(Some(why)),
+        }
+        Ok(observed)
+    }
+}
+
+/// A name that means nothing to a shell, in case the command passes it to one.
+fn harmless_stem(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or("program".as_ref()).to_string_lossy();
+    let keep = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
+    stem.chars().take(100).map(keep).collect()
+}
+
+fn substitute(word: &str, binary: &Path) -> OsString {
+    let mut parts = word.split(PLACEHOLDER);
+    let mut argument = OsString::from(parts.next().unwrap_or_default());
+    for part in parts {
+        argument.push(binary);
+        argument.push(part);
+    }
+    argument
+}
+
+/// A pipe being read by a thread that is never waited for without a deadline.
+struct Drain {
+    captured: Arc<Mutex<Capture>>,
+    done: mpsc::Receiver<()>,
+}
+
+impl Drain {
+    fn new(pipe: Option<impl Read + Send + 'static>) -> Self {
+        let captured = Arc::new(Mutex::new(Capture::default()));
+        let (finished, done) = mpsc::channel();
+        if let Some(mut pipe) = pipe {
+            let mut shared = Shared(captured.clone());
+            std::thread::spawn(move || {
+                // Once the capture is full the pipe closes, which stops most writers.
+                let _ = io::copy(&mut pipe, &mut shared);
+                drop(finished);
+            });
+        }
+        Drain { captured, done }
+    }
+
+    fn finish(self, deadline: Instant) -> Capture {
+        let _ = self.done.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+        std::mem::take(&mut self.captured.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+struct Shared(Arc<Mutex<Capture>>);
+
+impl io::Write for Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Ends the VM and everything it started, when dropped or when this process dies.
+///
+/// Its leader is a shell that waits for its input to close and then kills its own new group. A
+/// group without such a leader would outlive a Ctrl-C, which reaches only the terminal's group.
+struct ProcessGroup(Child);
+
+impl ProcessGroup {
+    #[cfg(unix)]
+    fn around(command: &mut Command) -> Option<Self> {
+        use std::os::unix::process::CommandExt;
+
+        let mut leader = Command::new("/bin/sh");
+        leader.args(["-c", "read line; kill -s KILL 0"]).process_group(0);
+        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let group = ProcessGroup(leader.spawn().ok()?);
+        command.process_group(group.0.id().try_into().ok()?);
+        Some(group)
+    }
+
+    #[cfg(not(unix))]
+    fn around(_: &mut Command) -> Option<Self> {
+        None
+    }
+}
+
+impl Drop for ProcessGroup {
+    fn drop(&mut self) {
+        drop(self.0.stdin.take());
+        // The leader does not answer if the VM has stopped the whole group.
+        if !matches!(self.0.wait_timeout(GRACE), Ok(Some(_))) {
+            let _ = self.0.kill();
+            let _ = self.0.wait();
+        }
+    }
+}
