@@ -6,10 +6,19 @@ use clap::Args;
 
 use super::flags::RunFlags;
 use super::terminal::{Failure, Status, Terminal};
+use crate::diagnostic::{Code, Problem};
 use crate::driver::Program;
+use crate::tools::watch::{Atlas, Profile, Trace, Watch};
 
 #[derive(Args)]
+#[command(next_help_heading = "Running")]
 pub(super) struct Running {
+    /// Write each instruction, with the values it changed, to standard error
+    #[arg(long, requires = "run")]
+    trace: bool,
+    /// Write how many instructions each function executed to standard error
+    #[arg(long, requires = "run")]
+    profile: bool,
     #[command(flatten)]
     flags: RunFlags,
 }
@@ -18,14 +27,27 @@ impl Running {
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
         let options = self.flags.options();
         program.check_runnable(&options).map_err(|errors| Failure::from(errors).before_run())?;
-        let outcome = program.run(
+        let mut trace_out = io::stderr();
+        let mut watch = Watch {
+            trace: self.trace.then(|| Trace::new(Atlas::new(program), &mut trace_out)),
+            profile: self.profile.then(Profile::default),
+        };
+        let outcome = program.run_observed(
             &mut io::stdin().lock(),
             &mut io::stdout().lock(),
             &mut io::stderr(),
             &options,
-        )?;
+            watch.observer(),
+        );
+        let traced = watch.trace.map_or(Ok(()), Trace::finish);
+        traced
+            .map_err(|error| Problem::new(Code::Io, format!("cannot write the trace: {error}")))?;
+        let outcome = outcome?;
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));
+        }
+        if let Some(profile) = watch.profile {
+            terminal.say(&profile.render(&Atlas::new(program)));
         }
         Ok(outcome.status)
     }
