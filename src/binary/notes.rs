@@ -45,6 +45,19 @@ impl Notes {
         Some(self.code.borrow().get(&place.function)? + place.position as usize)
     }
 
+    /// Each instruction that detailed notes list, as the offset of its function's code and its
+    /// position there, in order.
+    pub(crate) fn instructions(&self) -> Vec<(usize, usize)> {
+        let instruction = |note: &Note| {
+            let position = note.name.strip_prefix("position ")?.parse().ok()?;
+            Some((note.bytes.start.checked_sub(position)?, position))
+        };
+        let mut found: Vec<_> = self.list.borrow().iter().filter_map(instruction).collect();
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
     /// The field that holds `offset`, after the groups it is in: "function 2, args".
     pub(crate) fn path_at(&self, offset: usize) -> Option<String> {
         let list = self.list.borrow();

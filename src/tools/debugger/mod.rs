@@ -1,1 +1,94 @@
-//! The debugger.
+//! `debug`: stopping a program and looking at it, with gdb's commands.
+//!
+//! A VM has no way to pause, so while the program is stopped, commands are read from inside the
+//! [`Observer`](crate::vm::Observer) hook that it called.
+
+mod breakpoints;
+mod command;
+mod examine;
+mod instructions;
+mod list;
+mod locate;
+mod motion;
+mod screen;
+mod session;
+mod sources;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use self::motion::{Leaving, Motion};
+use self::screen::Screen;
+use self::session::Session;
+use crate::diagnostic::{Code, Diagnostics, Problem};
+use crate::driver::{Program, RunOptions};
+use crate::tools::watch::Atlas;
+
+pub(crate) const PROMPT: &str = "(bcasm) ";
+
+/// What the debugger has of the world.
+pub(crate) struct Surroundings<'a> {
+    /// The next line of commands; `None` at the end.
+    pub read_command: &'a mut dyn FnMut() -> Option<String>,
+    /// Whether to write each command after the prompt, because no terminal shows it.
+    pub echo: bool,
+    /// For replies, and the program's output.
+    pub output: &'a mut dyn Write,
+    /// For mistakes in commands, and the program's errors.
+    pub errors: &'a mut dyn Write,
+    /// The program's standard input, until `run < FILE` gives another.
+    pub input: Vec<u8>,
+    pub read_input: &'a dyn Fn(&Path) -> io::Result<Vec<u8>>,
+    /// Finds a source file by the name that the program gives it.
+    pub read_source: &'a dyn Fn(&Path) -> Option<Vec<u8>>,
+    /// Set from outside to stop the running program.
+    pub interrupt: &'a AtomicBool,
+}
+
+/// Obeys commands until `quit` or their end. It fails if `program` cannot run or a stream fails.
+pub(crate) fn debug(
+    program: &Program,
+    options: &RunOptions,
+    world: Surroundings,
+) -> Result<(), Diagnostics> {
+    program.check_runnable(options)?;
+    let screen = Screen::new(world.output, world.errors);
+    let mut session = Session {
+        atlas: Atlas::new(program),
+        sources: sources::Sources::new(program, world.read_source),
+        instructions: instructions::Instructions::new(program),
+        screen: &screen,
+        read_command: world.read_command,
+        echo: world.echo,
+        read_input: world.read_input,
+        interrupt: world.interrupt,
+        input: world.input.into(),
+        breakpoints: Default::default(),
+        repeated: String::new(),
+        listed: None,
+        selected: 0,
+        motion: Motion::Continue,
+        stopped_here: false,
+        leaving: None,
+    };
+    loop {
+        if session.leaving.is_none() {
+            session.prompt(None);
+        }
+        let Some(Leaving::Restart(motion)) = session.leaving.take() else { break };
+        session.motion = motion;
+        let input = session.input.clone();
+        let (mut output, mut errors) = (screen.output(), screen.errors());
+        let outcome = program.run_observed(
+            &mut &*input,
+            &mut output,
+            &mut errors,
+            options,
+            Some(&mut session),
+        )?;
+        session.ended(&outcome);
+    }
+    let failed = |error| Problem::new(Code::Io, format!("cannot write a reply: {error}")).into();
+    screen.finish().map_err(failed)
+}
