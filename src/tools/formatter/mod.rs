@@ -1,1 +1,54 @@
-//! The formatter.
+//! Formatting sources. Only white space between tokens changes.
+
+mod comments;
+mod dialect;
+mod encoding;
+mod layout;
+mod nesting;
+mod spacing;
+
+pub(crate) use self::dialect::{Dialect, lines};
+use self::encoding::Encoding;
+use crate::asm::{self, Assembled, Hints};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, NoBinary, Problem, Problems};
+use crate::driver::{Input, InputKind, Options};
+use crate::syntax::{SourceFile, SourceMap, Span, decode_source};
+
+/// The formatted file, in the encoding and with the line ends that it had. It fails if the source
+/// has syntax errors, and heeds no others.
+pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
+    let refuse = |problem: Problem| Diagnostics::from(problem.in_file(&input.name));
+    if input.kind(options.target) != InputKind::Source {
+        return Err(refuse(Problem::new(Code::Unsupported, "only a source can be formatted")));
+    }
+    let text = decode_source(input.bytes.clone()).map_err(refuse)?;
+    let mut dialect = Dialect::of(&text, options.target);
+    // Only the assembler knows which macro bodies and conditional lines have to parse.
+    let hints = Hints { fallback: Some(dialect.target), ..options.hints() };
+    let Assembled { unit, sources, problems, .. } =
+        asm::assemble(&input.name, &input.bytes, &hints, &Problems::default());
+    if let Some(unit) = unit.filter(|unit| unit.settings.target != dialect.target) {
+        dialect = Dialect::of(&text, Some(unit.settings.target));
+    }
+
+    let mut own_source = SourceMap::default();
+    let file = SourceFile::new(input.name.clone(), text.clone());
+    let base = own_source.add_file(file.into(), Span::NONE).map_err(refuse)?;
+    let laid_out = layout::lay_out(&text, base, &dialect);
+
+    let blocks_formatting = |error: &Diagnostic| match error.code {
+        Code::Syntax | Code::Encoding => error.file() == Some(&input.name),
+        Code::Misplaced | Code::UnknownMnemonic => !laid_out.balanced,
+        _ => false,
+    };
+    let mut errors = Diagnostics::resolve(problems, &sources, &NoBinary);
+    errors.0.retain(blocks_formatting);
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    // The assembler stops early if an included file is missing.
+    if laid_out.problems.failed() {
+        return Err(Diagnostics::resolve(laid_out.problems, &own_source, &NoBinary));
+    }
+    Ok(Encoding::of(&input.bytes, &text).encode(laid_out.text))
+}
