@@ -1,0 +1,78 @@
+//! Semantic tokens.
+
+use serde_json::{Value, json};
+
+use super::index::{File, Index, Role, SymbolKind};
+use super::position::Position;
+use crate::asm::Word;
+
+macro_rules! token_types {
+    ($($variant:ident $name:literal,)*) => {
+        /// Its discriminant is its place in the legend.
+        enum TokenType {
+            $($variant,)*
+        }
+
+        const TOKEN_TYPES: &[&str] = &[$($name,)*];
+    };
+}
+
+token_types! {
+    Comment "comment",
+    Number "number",
+    String "string",
+    Keyword "keyword",
+    Macro "macro",
+    Function "function",
+    Type "type",
+    Property "property",
+    Variable "variable",
+    Parameter "parameter",
+    Label "label",
+}
+
+const MODIFIERS: [&str; 2] = ["declaration", "readonly"];
+const DECLARATION: u32 = 1;
+const READONLY: u32 = 2;
+
+pub(super) fn legend() -> Value {
+    json!({"tokenTypes": TOKEN_TYPES, "tokenModifiers": MODIFIERS})
+}
+
+pub(super) fn tokens(index: &Index, file: &File) -> Value {
+    let mut data = Vec::new();
+    let mut previous = Position::default();
+    for mark in &file.marks {
+        let (start, end) = (mark.range.start, mark.range.end);
+        let from = if start.line == previous.line { previous.character } else { 0 };
+        let (token_type, modifiers) = classify(index, mark.role);
+        data.extend([start.line - previous.line, start.character - from]);
+        data.extend([end.character - start.character, token_type as u32, modifiers]);
+        previous = start;
+    }
+    json!({"data": data})
+}
+
+fn classify(index: &Index, role: Role) -> (TokenType, u32) {
+    let (symbol, modifiers) = match role {
+        Role::Comment => return (TokenType::Comment, 0),
+        Role::Number => return (TokenType::Number, 0),
+        Role::String | Role::Include(_) => return (TokenType::String, 0),
+        Role::Word(Word::Instruction(_)) => return (TokenType::Keyword, 0),
+        Role::Word(_) => return (TokenType::Macro, 0),
+        Role::Register => return (TokenType::Variable, 0),
+        Role::Key => return (TokenType::Property, 0),
+        Role::Definition(symbol) => (symbol, DECLARATION),
+        Role::Use(symbol) => (symbol, 0),
+    };
+    match index.symbols[symbol].kind {
+        SymbolKind::Function => (TokenType::Function, modifiers),
+        SymbolKind::Type => (TokenType::Type, modifiers),
+        SymbolKind::Member => (TokenType::Property, modifiers),
+        SymbolKind::Global | SymbolKind::Variable => (TokenType::Variable, modifiers),
+        SymbolKind::Parameter => (TokenType::Parameter, modifiers),
+        SymbolKind::Label => (TokenType::Label, modifiers),
+        SymbolKind::Constant => (TokenType::Variable, modifiers | READONLY),
+        SymbolKind::Macro => (TokenType::Macro, modifiers),
+    }
+}

@@ -1,0 +1,141 @@
+//! An editor, as far as the tests need one.
+
+use std::collections::BTreeMap;
+use std::io::{BufReader, Write};
+use std::process::{Child, ChildStdout, Stdio};
+
+use lsp_server::{Message, Response};
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+pub struct Client {
+    pub scratch: Scratch,
+    server: Child,
+    output: BufReader<ChildStdout>,
+    last_id: i32,
+    diagnostics: BTreeMap<String, Vec<Value>>,
+    pub capabilities: Value,
+}
+
+pub fn frame(body: &str) -> String {
+    format!("Content-Length: {}\r\n\r\n{body}", body.len())
+}
+
+/// As in `3:4-9`.
+pub fn range(range: &Value) -> String {
+    let (start, end) = (&range["start"], &range["end"]);
+    format!("{}:{}-{}", start["line"], start["character"], end["character"])
+}
+
+impl Client {
+    pub fn start(args: &[&str]) -> Client {
+        let scratch = Scratch::new();
+        let mut command = scratch.command(BCASM);
+        command.arg("lsp").args(args).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut server = command.spawn().unwrap();
+        let output = BufReader::new(server.stdout.take().unwrap());
+        let (diagnostics, capabilities) = Default::default();
+        let mut client = Client { scratch, server, output, last_id: 0, diagnostics, capabilities };
+        client.capabilities = client.request("initialize", json!({}))["capabilities"].take();
+        client.notify("initialized", json!({}));
+        client
+    }
+
+    pub fn with(name: &str, text: &str) -> Client {
+        let mut client = Client::start(&[]);
+        client.open(name, text);
+        client
+    }
+
+    pub fn uri(&self, name: &str) -> String {
+        let path = self.scratch.path(name).display().to_string();
+        format!("file://{}", path.replace(' ', "%20").replace('é', "%C3%A9"))
+    }
+
+    fn send(&mut self, message: Value) {
+        let input = self.server.stdin.as_mut().unwrap();
+        input.write_all(frame(&message.to_string()).as_bytes()).unwrap();
+    }
+
+    pub fn notify(&mut self, method: &str, params: Value) {
+        self.send(json!({"jsonrpc": "2.0", "method": method, "params": params}));
+    }
+
+    pub fn response(&mut self, method: &str, params: Value) -> Response {
+        self.last_id += 1;
+        self.send(
+            json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}),
+        );
+        loop {
+            match Message::read(&mut self.output).unwrap().expect("the server has ended") {
+                Message::Response(response) => return response,
+                Message::Notification(told) if told.method.ends_with("publishDiagnostics") => {
+                    let list = told.params["diagnostics"].as_array().unwrap().clone();
+                    self.diagnostics.insert(told.params["uri"].as_str().unwrap().to_owned(), list);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn request(&mut self, method: &str, params: Value) -> Value {
+        self.response(method, params).response_result.unwrap()
+    }
+
+    pub fn open(&mut self, name: &str, text: &str) {
+        let document = json!({"uri": self.uri(name), "version": 1, "text": text});
+        self.notify("textDocument/didOpen", json!({"textDocument": document}));
+    }
+
+    /// Replaces the columns `start..end` of a line.
+    pub fn edit(&mut self, name: &str, line: u32, (start, end): (u32, u32), text: &str) {
+        let [start, end] = [start, end].map(|column| json!({"line": line, "character": column}));
+        let changes = json!([{"range": {"start": start, "end": end}, "text": text}]);
+        let params = json!({"textDocument": {"uri": self.uri(name)}, "contentChanges": changes});
+        self.notify("textDocument/didChange", params);
+    }
+
+    pub fn close(&mut self, name: &str) {
+        self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+    }
+
+    pub fn ask(&mut self, what: &str, name: &str, line: u32, character: u32) -> Value {
+        let params = json!({
+            "textDocument": {"uri": self.uri(name)},
+            "position": {"line": line, "character": character},
+            "context": {"includeDeclaration": true},
+        });
+        self.request(&format!("textDocument/{what}"), params)
+    }
+
+    /// The locations in an answer, as in `a.s 3:4-9`.
+    pub fn places(&mut self, what: &str, name: &str, line: u32, character: u32) -> Vec<String> {
+        let (answer, folder) = (self.ask(what, name, line, character), self.uri(""));
+        let place = |location: &Value| {
+            let file = location["uri"].as_str().unwrap().strip_prefix(&folder).unwrap();
+            format!("{file} {}", range(&location["range"]))
+        };
+        answer.as_array().into_iter().flatten().map(place).collect()
+    }
+
+    /// The server publishes before it answers any request.
+    pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        self.response("$/nothing", Value::Null);
+        self.diagnostics.get(&self.uri(name)).expect("nothing is published").clone()
+    }
+
+    /// As in `3:4-9 undefined`.
+    pub fn errors(&mut self, name: &str) -> Vec<String> {
+        let brief =
+            |one: &Value| format!("{} {}", range(&one["range"]), one["code"].as_str().unwrap());
+        self.diagnostics(name).iter().map(brief).collect()
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        let _ = self.server.kill();
+        let _ = self.server.wait();
+    }
+}

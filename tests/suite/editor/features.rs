@@ -1,0 +1,151 @@
+//! Navigation, hover, completion, the outline, highlighting and formatting.
+
+use serde_json::{Value, json};
+
+use super::client::{Client, range};
+use crate::support::*;
+
+const SOURCE: &str = ".target wacc
+.equ LIMIT, 3
+.class Point
+    .field x
+.end
+.class Pixel parent=Point
+.end
+.macro twice what
+top: jnz what, top
+.endm
+; Does little.
+.func top
+    .var count, other
+top:
+    call r0, top
+    jmp top
+.end
+.func main
+`😀`: const r0, LIMIT ; é
+top: twice r0
+    getfield r0, r0, Pixel.x
+    jmp top
+.end
+";
+
+#[test]
+fn names_lead_to_the_definition_in_their_scope() {
+    let mut client = Client::with("a.s", SOURCE);
+    for (line, column, expected) in [
+        (18, 16, "a.s 1:5-10"),
+        (18, 21, "a.s 1:5-10"),
+        (8, 10, "a.s 7:13-17"),
+        (8, 16, "a.s 8:0-3"),
+        (14, 14, "a.s 11:6-9"),
+        (15, 9, "a.s 13:0-3"),
+        (21, 9, "a.s 19:0-3"),
+        (19, 6, "a.s 7:7-12"),
+        (20, 22, "a.s 5:7-12"),
+        (20, 27, "a.s 3:11-12"),
+        (12, 17, "a.s 12:16-21"),
+    ] {
+        assert_eq!(client.places("definition", "a.s", line, column), [expected], "{line}:{column}");
+    }
+    assert_eq!(client.ask("definition", "a.s", 18, 13), Value::Null);
+    assert_eq!(client.places("references", "a.s", 1, 5), ["a.s 1:5-10", "a.s 18:16-21"]);
+    assert_eq!(client.places("references", "a.s", 15, 9), ["a.s 13:0-3", "a.s 15:8-11"]);
+}
+
+#[test]
+fn an_include_leads_to_its_file() {
+    let mut client = Client::with("a.s", ".target wacc\n.include \"b.inc\"\n.assert B\n");
+    client.open("b.inc", ".include \"b.inc\"\n.equ B, 1\n");
+    assert_eq!(client.places("definition", "a.s", 1, 11), ["b.inc 0:0-0"]);
+    assert_eq!(client.places("definition", "a.s", 2, 8), ["b.inc 1:5-6"]);
+}
+
+#[test]
+fn hover_explains_instructions_directives_and_names() {
+    let mut client = Client::with("a.s", SOURCE);
+    for (line, column, parts) in [
+        (15, 5, &["jmp label", "Jumps.", "Encoding: `"][..]),
+        (3, 5, &[".field NAME", "Adds a field"]),
+        (1, 0, &["Defines a constant"]),
+        (14, 14, &["; Does little.\n.func top"]),
+    ] {
+        let hover = client.ask("hover", "a.s", line, column);
+        assert_contains(hover["contents"]["value"].as_str().unwrap(), parts);
+    }
+    assert_eq!(range(&client.ask("hover", "a.s", 18, 7)["range"]), "18:6-11");
+}
+
+#[test]
+fn completion_suits_the_place() {
+    let mut client = Client::with("a.s", SOURCE);
+    for (line, column, offered, withheld) in [
+        (21, 6, &["jmp", ".var", ".if", "twice"][..], "LIMIT"),
+        (15, 8, &["top", "count", "LIMIT", "Point.x", "main"], "jmp"),
+        (21, 8, &["`😀`"], "count"),
+        (5, 13, &["parent="], "what"),
+        (0, 8, &["wacc"], "main"),
+    ] {
+        let answer = client.ask("completion", "a.s", line, column);
+        let labels: Vec<_> =
+            answer["items"].as_array().unwrap().iter().map(|item| &item["label"]).collect();
+        assert!(offered.iter().all(|name| labels.contains(&&json!(name))), "{labels:?}");
+        assert!(!labels.contains(&&json!(withheld)), "{labels:?}");
+    }
+    let first = &client.ask("completion", "a.s", 18, 18)["items"][0];
+    assert_eq!(range(&first["textEdit"]["range"]), "18:16-18");
+    assert_eq!(client.ask("completion", "a.s", 18, 25), Value::Null);
+}
+
+fn sketch(entries: &Value) -> String {
+    let one = |entry: &Value| {
+        let (from, to) = (&entry["range"]["start"]["line"], &entry["range"]["end"]["line"]);
+        format!("{} {from}-{to}[{}]", entry["name"].as_str().unwrap(), sketch(&entry["children"]))
+    };
+    entries.as_array().unwrap().iter().map(one).collect::<Vec<_>>().join(" ").replace("[]", "")
+}
+
+#[test]
+fn the_outline_is_nested_and_survives_a_missing_end() {
+    let mut client = Client::with("a.s", SOURCE);
+    let whole = "LIMIT 1-1 Point 2-4[x 3-3] Pixel 5-6 twice 7-9[top 8-8] top 11-16[top 13-13] \
+                 main 17-22[`😀` 18-18 top 19-19]";
+    assert_eq!(sketch(&client.ask("documentSymbol", "a.s", 0, 0)), whole);
+    client.edit("a.s", 16, (0, 4), "");
+    assert_eq!(sketch(&client.ask("documentSymbol", "a.s", 0, 0)), whole.replace("11-16", "11-15"));
+}
+
+#[test]
+fn tokens_are_classified() {
+    let source = ".target wacc\n.func f args=1\n`😀`: ldstr r0, \"é😀\" ; c\n jmp `😀`\n.end";
+    let mut client = Client::with("a.s", source);
+    let data: Vec<usize> =
+        serde_json::from_value(client.ask("semanticTokens/full", "a.s", 0, 0)["data"].take())
+            .unwrap();
+    let types = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
+    let lines: Vec<Vec<u16>> = source.lines().map(|line| line.encode_utf16().collect()).collect();
+    let (mut line, mut column) = (0, 0);
+    let token = |token: &[usize]| {
+        (line, column) =
+            (line + token[0], if token[0] == 0 { column + token[1] } else { token[1] });
+        let text = String::from_utf16(&lines[line][column..][..token[2]]).unwrap();
+        format!("{text}={}", types[token[3]].as_str().unwrap())
+    };
+    assert_eq!(
+        data.chunks(5).map(token).collect::<Vec<_>>().join(" "),
+        ".target=macro .func=macro f=function args=property 1=number `😀`=label ldstr=keyword \
+         r0=variable \"é😀\"=string ; c=comment jmp=keyword `😀`=label .end=macro"
+    );
+}
+
+#[test]
+fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
+    let mut client = Client::with("a.s", ".target wacc\n.func main\nret  r0\n.end ; 😀");
+    let edits = client.ask("formatting", "a.s", 0, 0);
+    assert_eq!(edits[0]["newText"], ".target wacc\n.func main\n    ret r0\n.end ; 😀\n");
+    assert_eq!(edits[0]["range"]["end"], json!({"line": 3, "character": 9}));
+    client.edit("a.s", 2, (0, 0), "(");
+    assert_eq!(client.ask("formatting", "a.s", 0, 0), Value::Null);
+    client.open("b.s", ".target wacc\n");
+    assert_eq!(client.ask("formatting", "b.s", 0, 0), json!([]));
+}
