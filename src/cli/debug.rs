@@ -7,6 +7,8 @@ use std::sync::atomic::AtomicBool;
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
 use super::build::read_inputs;
 use super::files;
@@ -49,6 +51,9 @@ impl Debug {
         });
         let interrupt = Arc::new(AtomicBool::new(false));
         let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
+        if editor.is_some() {
+            catch_interrupts(&interrupt);
+        }
         let world = Surroundings {
             echo: editor.is_none(),
             read_command: &mut || editor.as_mut().map_or_else(piped_line, edited_line),
@@ -72,6 +77,13 @@ impl Debug {
         let path = std::iter::once(name.to_owned()).chain(beside).find(|path| path.is_file())?;
         files::read_bounded(&path).ok()
     }
+}
+
+/// Makes Ctrl-C set `interrupt`. A second one before the program has stopped ends the process, as
+/// the first does if no handler can be set.
+fn catch_interrupts(interrupt: &Arc<AtomicBool>) {
+    let _ = flag::register_conditional_default(SIGINT, interrupt.clone())
+        .and_then(|_| flag::register(SIGINT, interrupt.clone()));
 }
 
 fn edited_line(editor: &mut DefaultEditor) -> Option<String> {

@@ -24,6 +24,10 @@ pub(super) struct Running {
 }
 
 impl Running {
+    pub(super) fn entry(&self) -> Option<String> {
+        self.flags.options().entry
+    }
+
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
         let options = self.flags.options();
         program.check_runnable(&options).map_err(|errors| Failure::from(errors).before_run())?;

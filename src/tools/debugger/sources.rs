@@ -46,6 +46,8 @@ impl<'a> Sources<'a> {
             return Some(file.clone());
         }
         let text = decode_source((self.read)(Path::new(name))?.into()).ok()?;
-        Some(Arc::new(SourceFile::new(name.to_owned(), text)))
+        let file = SourceFile::new(name.to_owned(), text);
+        // The lines of a file that was edited after the build would mislead.
+        known.is_none_or(|known| known.line_starts() == file.line_starts()).then(|| file.into())
     }
 }

@@ -38,22 +38,24 @@ No breakpoints.
 
 #[test]
 fn a_bare_binary_is_shown_as_instructions() {
-    let text = session_in(&binary(""), "a.waccc", "b 9;b #0+22;r;p arg0;n;l");
+    let text = session_in(&binary(""), "a.waccc", "b 9;b f0+22;r;p arg0;n;l;bt");
     let current: Vec<_> = text.lines().filter(|line| line.starts_with("=>")).collect();
-    assert_contains(&text, &["has no source lines", "arg0 = 3", "mul r0, r0, r1"]);
+    assert_contains(&text, &["has no source lines", "arg0 = 3", "mul r0, r0, r1", "#1  main+7\n"]);
     assert_eq!(current.len(), 3, "{text}");
     assert_contains(current[0], &["+22", "const r1, 1"]);
     assert_contains(current[2], &["+29", "sub r1, r0, r1"]);
 }
 
 #[test]
-fn a_debug_file_leads_to_the_source_if_it_is_there() {
+fn a_debug_file_leads_to_the_source_if_it_is_there_unchanged() {
     let scratch = binary("-g");
     scratch.shell("mkdir out && mv a.* out").success();
     let text = session_in(&scratch, "out/a.waccc", "b more;r");
     assert!(text.ends_with("fact+22 at a.s:9\n     9      const r1, 1\n"), "{text}");
-    scratch.shell("rm out/a.s").success();
+    scratch.write("out/a.s", format!("; edited\n{FACTORIAL}"));
     let text = session_in(&scratch, "out/a.waccc", "b more;r;list 9");
+    scratch.shell("rm out/a.s").success();
+    assert_eq!(text, session_in(&scratch, "out/a.waccc", "b more;r;list 9"));
     assert_contains(&text, &["at a.s:9\n=> fact+22       const r1, 1\n", "`a.s` is missing"]);
 }
 
