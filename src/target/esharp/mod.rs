@@ -1,80 +1,104 @@
-//! An empty frame for this format: every job is refused.
+//! E#: a typed stack machine with calls by name, and no branch.
 
-use super::*;
-use crate::asm::*;
+mod assemble;
+mod decode;
+mod encode;
+mod generate;
+mod isa;
+mod link;
+mod module;
+mod names;
+mod print;
+mod types;
+mod verify;
+mod vm;
+
+use self::module::Module;
+use super::{Format, Generated, Profile, Settings, Traits, Verifier};
+use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::*;
-use crate::diagnostic::*;
-use crate::link::*;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::Result;
+use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::syntax::*;
-use crate::vm::*;
+use crate::syntax::Span;
+use crate::vm::{Ending, Host};
 
 pub(super) struct Esharp;
 
-fn missing<T>() -> Result<T> {
-    Err(Problem::new(Code::Unsupported, "this format is not written yet"))
-}
-
-impl Assemble for Esharp {
-    type Module = ();
-    const DIRECTIVES: &'static [Directive<Self>] = &[];
-    fn new(_: &Settings) -> Self {
-        Self
-    }
-    fn instruction(&mut self, _: usize, _: &mut Operands, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn end(&mut self, _: &'static str, _: Option<Finished>, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn finish(self, _: &mut Context) {}
-}
-
 impl Format for Esharp {
-    type Module = ();
-    type Assembler = Self;
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
     const TRAITS: Traits = Traits {
         profiles: &[Profile { name: "esharp", extension: "esbin" }],
-        magic: b"\xe5\x00\xc0\xde",
+        magic: module::MAGIC,
+        prints_exactly: true,
         ..Traits::DEFAULT
     };
+
     fn instructions() -> Vec<InstructionInfo> {
-        Vec::new()
+        isa::TABLE.iter().map(isa::Row::info).collect()
     }
-    fn decode(_: &mut Reader, _: &Settings) -> Result<()> {
-        missing()
+
+    fn advice(word: &[u8]) -> Option<&'static str> {
+        isa::advice(word)
     }
-    fn encode(_: &()) -> Result<Vec<u8>> {
-        missing()
+
+    fn built_in_names() -> Vec<(ItemKind, String)> {
+        isa::Native::ALL.map(|native| (ItemKind::Function, native.name().to_owned())).into()
     }
-    fn verify(_: &(), _: &mut Verifier) {}
-    fn print(_: &(), _: &Settings, _: &DebugInfo, _: &mut Listing) -> Result<()> {
-        missing()
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
     }
-    fn symbols(_: &(), _: &Settings, _: Span) -> Result<Symbols> {
-        missing()
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        encode::encode(module)
     }
-    fn link(_: Vec<Unit<()>>, _: &mut Linker) -> Result<Linked<()>> {
-        missing()
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
     }
-    fn functions<'a>(_: &'a (), _: &Settings) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        Vec::new()
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
     }
-    fn describer<'a>(
-        _: &'a (),
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        let mut symbols = Symbols::default();
+        link::add_symbols(module, &mut symbols, |_| whole);
+        Ok(symbols)
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
         _: &Settings,
-        _: &'a DebugInfo,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let named = module.numbered_functions().map(|(id, function)| {
+            (id, Some(print::Brief(&module.constants).name_text(function.name)), &function.code[..])
+        });
+        named.collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
     ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
-        Box::new(|_| String::new())
+        Box::new(print::describer(module, debug))
     }
-    fn run(_: &(), _: &mut Host) -> Ending {
-        Ending::Exit(70)
+
+    fn run(module: &Module, host: &mut Host) -> Ending {
+        vm::run(module, host)
     }
-    fn generate(_: &mut fastrand::Rng, _: usize, _: &Settings) -> Generated {
-        Generated { items: Vec::new() }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
     }
 }
