@@ -29,7 +29,8 @@ pub(super) struct Roundtrip {
 
 impl Roundtrip {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let options = self.source.options()?.verify(!self.no_verify);
+        let mut options = self.source.options()?.verify(!self.no_verify);
+        options.entry = self.running.options().entry;
         let found = programs::find(&self.paths)?;
         let mut failed = 0;
         for found in &found {

@@ -61,7 +61,8 @@ impl Test {
             let message = "`test` needs a file's name, to find the expected files beside it";
             return Err(Failure::Usage(message.to_owned()));
         }
-        let options = self.source.options()?;
+        let mut options = self.source.options()?;
+        options.entry = self.running.options().entry;
         let found = programs::find(&self.paths)?;
         let threads = self.jobs.and_then(|jobs| NonZeroUsize::new(jobs.into()));
         let threads = threads.or(std::thread::available_parallelism().ok());

@@ -22,7 +22,7 @@ use crate::driver::{Program, RunOptions};
 use crate::vm::Exhausted;
 
 /// The step limit of a run that is a check, unless one is given.
-const DEFAULT_STEPS: u64 = 2_000_000_000;
+const DEFAULT_STEPS: u64 = 1_000_000_000;
 
 /// How much a program under test may write to each stream.
 const MAX_OUTPUT: usize = 64 << 20;
@@ -56,7 +56,7 @@ pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions)
             (observed.status, observed.backtrace) = (outcome.status.into(), outcome.backtrace);
             let Some(report) = outcome.trap else { return observed };
             // A limit that the user chose is an ordinary trap, which a test may expect.
-            if options.limits.steps.is_none() && report.contains(Exhausted::Steps.message()) {
+            if options.limits.steps.is_none() && outcome.exhausted == Some(Exhausted::Steps) {
                 observed.cut_short = Some(format!(
                     "it is still running after {DEFAULT_STEPS} steps; `--max-steps` allows more"
                 ));

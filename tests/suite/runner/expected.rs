@@ -7,7 +7,10 @@ use crate::support::*;
 fn the_examples_pass_and_come_back() {
     let scratch = Scratch::new();
     scratch.copy("examples", "examples");
-    let programs = files("examples", "stdout").len();
+    let programs = files("examples", "s")
+        .iter()
+        .filter(|source| source.with_extension("stdout").exists())
+        .count();
     for command in ["test", "roundtrip"] {
         let ran = scratch.bcasm(&[command, "examples"]).success();
         assert_eq!(ran.text(), format!("{programs} passed, 0 failed\n"));
