@@ -40,6 +40,25 @@ impl NumberType {
         ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64"][self as usize]
     }
 
+    /// In any letter case.
+    #[inline]
+    pub(crate) fn from_name(name: &[u8]) -> Option<NumberType> {
+        let (letter, width) = name.split_first()?;
+        Some(match (letter.to_ascii_lowercase(), width) {
+            (b'u', b"8") => U8,
+            (b'u', b"16") => U16,
+            (b'u', b"32") => U32,
+            (b'u', b"64") => U64,
+            (b'i', b"8") => I8,
+            (b'i', b"16") => I16,
+            (b'i', b"32") => I32,
+            (b'i', b"64") => I64,
+            (b'f', b"32") => F32,
+            (b'f', b"64") => F64,
+            _ => return None,
+        })
+    }
+
     #[inline(always)]
     pub(crate) fn bits(self) -> u32 {
         match self {

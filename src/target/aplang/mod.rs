@@ -1,80 +1,125 @@
-//! An empty frame for this format: every job is refused.
+//! APLang: a typed machine with a stack and registers, classes with several supers, and pools that
+//! refer to everything by name.
 
-use super::*;
-use crate::asm::*;
+mod assemble;
+mod catalog;
+mod decode;
+mod encode;
+mod generate;
+mod host;
+mod isa;
+mod link;
+mod module;
+mod names;
+mod print;
+mod relocate;
+mod symbols;
+mod verify;
+mod vm;
+mod words;
+
+use self::module::Module;
+use super::{Format, Generated, Profile, Settings, Traits, Verifier};
+use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::*;
-use crate::diagnostic::*;
-use crate::link::*;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::{Escaped, Result};
+use crate::link::{Import, Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::syntax::*;
-use crate::vm::*;
+use crate::syntax::Span;
+use crate::vm::{Ending, Host};
 
 pub(super) struct Aplang;
 
-fn missing<T>() -> Result<T> {
-    Err(Problem::new(Code::Unsupported, "this format is not written yet"))
-}
-
-impl Assemble for Aplang {
-    type Module = ();
-    const DIRECTIVES: &'static [Directive<Self>] = &[];
-    fn new(_: &Settings) -> Self {
-        Self
-    }
-    fn instruction(&mut self, _: usize, _: &mut Operands, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn end(&mut self, _: &'static str, _: Option<Finished>, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn finish(self, _: &mut Context) {}
-}
-
 impl Format for Aplang {
-    type Module = ();
-    type Assembler = Self;
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
     const TRAITS: Traits = Traits {
         profiles: &[Profile { name: "aplang", extension: "apvm" }],
-        magic: b"APLA",
+        magic: module::MAGIC,
+        entry: (ItemKind::Method, "main()"),
+        libraries_first: true,
         ..Traits::DEFAULT
     };
+
     fn instructions() -> Vec<InstructionInfo> {
-        Vec::new()
+        isa::TABLE.iter().map(isa::Row::info).collect()
     }
-    fn decode(_: &mut Reader, _: &Settings) -> Result<()> {
-        missing()
+
+    fn advice(word: &[u8]) -> Option<&'static str> {
+        Some(match word {
+            b".func" => "functions are defined with `.method NAME(TYPE, ...) -> TYPE`",
+            b".entry" => "a program always starts at the top-level `main()`",
+            b"push" | b"dict" | b"dfct" | b"icst" => "`const` makes numbers and strings",
+            b"mov" | b"move" => "copy a register with `load` and `store`",
+            b"if" | b"jz" | b"jnz" => {
+                "`ifeq`, `ifne`, `iflt`, `ifle`, `ifgt` and `ifge` compare an integer with 0"
+            }
+            b"ret" => "it is spelled `return`",
+            b"jmp" | b"goto" => "it is spelled `jump`",
+            b"mod" => "it is spelled `rem`",
+            b"inv" => "`not` flips bits, and `neg` negates",
+            b"null" => "there is no null literal: read a global that has no initial value",
+            _ => return None,
+        })
     }
-    fn encode(_: &()) -> Result<Vec<u8>> {
-        missing()
+
+    fn built_in_names() -> Vec<(ItemKind, String)> {
+        symbols::built_in_names()
     }
-    fn verify(_: &(), _: &mut Verifier) {}
-    fn print(_: &(), _: &Settings, _: &DebugInfo, _: &mut Listing) -> Result<()> {
-        missing()
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
     }
-    fn symbols(_: &(), _: &Settings, _: Span) -> Result<Symbols> {
-        missing()
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        Ok(encode::encode(module))
     }
-    fn link(_: Vec<Unit<()>>, _: &mut Linker) -> Result<Linked<()>> {
-        missing()
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
     }
-    fn functions<'a>(_: &'a (), _: &Settings) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        Vec::new()
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
     }
-    fn describer<'a>(
-        _: &'a (),
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        let mut symbols = Symbols::default();
+        symbols::collect(module, &DebugInfo::default(), whole, Import::Declared, &mut symbols);
+        Ok(symbols)
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
         _: &Settings,
-        _: &'a DebugInfo,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let bodies = module.numbered_members().filter_map(|(id, member)| {
+            let code = member.code()?;
+            Some((id, Some(Escaped(module.member_name(member)).to_string()), code))
+        });
+        bodies.collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
     ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
-        Box::new(|_| String::new())
+        Box::new(print::describer(module, debug))
     }
-    fn run(_: &(), _: &mut Host) -> Ending {
-        Ending::Exit(70)
+
+    fn run(module: &Module, host: &mut Host) -> Ending {
+        vm::run(module, host)
     }
-    fn generate(_: &mut fastrand::Rng, _: usize, _: &Settings) -> Generated {
-        Generated { items: Vec::new() }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
     }
 }

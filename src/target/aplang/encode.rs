@@ -1,0 +1,126 @@
+//! A module to bytes. The assembler and the linker have checked that every count and name fits.
+
+use byteorder::BE;
+
+use super::module::{
+    Class, ClassId, Constant, Content, MAGIC, Member, Module, Number, Reference, Signature, Sort,
+    Type,
+};
+use crate::binary::Put;
+use crate::index::Index;
+
+pub(super) fn encode(module: &Module) -> Vec<u8> {
+    let mut out = MAGIC.to_vec();
+    out.put_u16::<BE>(module.constants.len() as u16);
+    module.constants.iter().for_each(|entry| constant(entry, &mut out));
+    out.put_u16::<BE>(module.references.len() as u16);
+    module.references.iter().for_each(|entry| reference(entry, &mut out));
+    let mut nested = vec![0; module.classes.len()];
+    module.classes.iter().filter_map(|class| class.outer).for_each(|id| nested[id.index()] += 1);
+    let top_level = module.classes.iter().filter(|class| class.outer.is_none()).count();
+    tables(module, None, top_level, &mut out);
+    for (id, entry) in module.numbered_classes() {
+        class(entry, &mut out);
+        tables(module, Some(id), nested[id.index()], &mut out);
+    }
+    out
+}
+
+/// How many bytes `write` makes.
+pub(super) fn size<T>(entry: &T, write: fn(&T, &mut Vec<u8>)) -> usize {
+    let mut bytes = Vec::new();
+    write(entry, &mut bytes);
+    bytes.len()
+}
+
+/// The fields, the methods, and the count of the classes that follow.
+fn tables(module: &Module, owner: Option<ClassId>, classes: usize, out: &mut Vec<u8>) {
+    let width = if owner.is_some() { 1 } else { 2 };
+    for sort in [Sort::Field, Sort::Method] {
+        let table = module.members_of(owner).filter(|(_, entry)| entry.sort() == sort);
+        out.put_uint::<BE>(table.clone().count() as u64, width);
+        table.for_each(|(_, entry)| member(entry, out));
+    }
+    out.put_uint::<BE>(classes as u64, width);
+}
+
+fn name(name: &[u8], out: &mut Vec<u8>) {
+    out.push(name.len() as u8);
+    out.extend_from_slice(name);
+}
+
+fn counted(bytes: &[u8], out: &mut Vec<u8>) {
+    out.put_u32::<BE>(bytes.len() as u32);
+    out.extend_from_slice(bytes);
+}
+
+fn number(number: Number, out: &mut Vec<u8>) {
+    out.put_uint::<BE>(number.bits, number.kind.bytes());
+}
+
+fn index(id: Option<impl Index>, out: &mut Vec<u8>) {
+    id.into_iter().for_each(|id| out.put_u16::<BE>(id.index() as u16));
+}
+
+/// The type code in the high nibble.
+fn type_code(signature: &Signature) -> u8 {
+    signature.value.map_or(0, |ty| (ty.kind() as u8) << 4)
+}
+
+fn types(signature: &Signature, sort: Sort, out: &mut Vec<u8>) {
+    index(signature.value.and_then(Type::class), out);
+    if sort == Sort::Method {
+        out.push(signature.parameters.len() as u8);
+        for parameter in &signature.parameters {
+            out.push(parameter.kind() as u8);
+            index(parameter.class(), out);
+        }
+    }
+}
+
+pub(super) fn constant(constant: &Constant, out: &mut Vec<u8>) {
+    match constant {
+        Constant::Number(value) => {
+            out.push(value.kind as u8 - 1);
+            number(*value, out);
+        }
+        Constant::String(text) => {
+            out.push(Constant::STRING_TAG);
+            counted(text, out);
+        }
+    }
+}
+
+pub(super) fn reference(reference: &Reference, out: &mut Vec<u8>) {
+    let Reference { sort, parent, signature, .. } = reference;
+    let present = u8::from(signature.value.is_some()) << 3 | u8::from(parent.is_some()) << 2;
+    out.push(type_code(signature) | present | *sort as u8);
+    index(*parent, out);
+    name(&reference.name, out);
+    types(signature, *sort, out);
+}
+
+pub(super) fn member(member: &Member, out: &mut Vec<u8>) {
+    let Member { signature, content, spare, .. } = member;
+    let low = match content {
+        Content::Method(_) => u8::from(signature.value.is_some()) << 3 | spare,
+        Content::Code(_) => spare << 2,
+        Content::Constant(_) => spare << 2 | 1,
+        Content::Value(_) => spare << 2 | 2,
+    };
+    out.push(type_code(signature) | low);
+    name(&member.name, out);
+    types(signature, member.sort(), out);
+    match content {
+        Content::Method(code) | Content::Code(code) => counted(code, out),
+        Content::Constant(id) => index(Some(*id), out),
+        Content::Value(value) => number(*value, out),
+    }
+}
+
+/// What comes before its tables.
+pub(super) fn class(class: &Class, out: &mut Vec<u8>) {
+    name(&class.name, out);
+    out.push(class.supers.len() as u8);
+    class.supers.iter().for_each(|&id| index(Some(id), out));
+}

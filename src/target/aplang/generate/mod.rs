@@ -1,0 +1,4 @@
+use crate::target::Generated;
+pub(super) fn generate(_: &mut fastrand::Rng, _: usize) -> Generated {
+    Generated { items: Vec::new() }
+}

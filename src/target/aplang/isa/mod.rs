@@ -1,0 +1,233 @@
+//! The instruction set: sixteen opcodes made of bit fields, and the mnemonics for their forms.
+
+mod instruction;
+mod table;
+
+pub(super) use instruction::{
+    Action, Destination, Instruction, Operand, PoolKind, Register, instructions,
+};
+pub(super) use table::{Op, Row, TABLE};
+
+use super::module::Kind;
+use crate::asm::{JumpStyle, Reach};
+use crate::vm::NumberType;
+
+/// The high nibble of an instruction's first byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Opcode {
+    Nop,
+    Call,
+    Return,
+    If,
+    Inv,
+    Conv,
+    Math,
+    LoadStore,
+    GetPut,
+    Oop,
+    Pop,
+    Dup,
+    Swap,
+    Dict,
+    Dfct,
+    Icst,
+}
+
+/// Each opcode with its name, and a letter for each bit that follows it. `g` is a spare bit.
+const OPCODES: [(Opcode, &str, &str); 16] = [
+    (Opcode::Nop, "NOP", "gggg"),
+    (Opcode::Call, "CALL", "SDWg"),
+    (Opcode::Return, "RETURN", "Tggg"),
+    (Opcode::If, "IF", "WCCC"),
+    (Opcode::Inv, "INV", "MDDD"),
+    (Opcode::Conv, "CONV", "Tggg AAAABBBB"),
+    (Opcode::Math, "MATH", "ABTC CCCXXXXX"),
+    (Opcode::LoadStore, "LOAD/STORE", "Mggg"),
+    (Opcode::GetPut, "GET/PUT", "MWRV"),
+    (Opcode::Oop, "OOP", "WgAA"),
+    (Opcode::Pop, "POP", "XXXX"),
+    (Opcode::Dup, "DUP", "AABB"),
+    (Opcode::Swap, "SWAP", "gggg"),
+    (Opcode::Dict, "DICT", "TTDD"),
+    (Opcode::Dfct, "DFCT", "TTgD"),
+    (Opcode::Icst, "ICST", "TTgW"),
+];
+
+/// "CALL S=1 D=0 W=0 g=0", for the instruction that `bytes` starts with.
+pub(super) fn bit_fields(bytes: &[u8]) -> String {
+    let (_, name, letters) = OPCODES[usize::from(bytes[0] >> 4)];
+    let bits = u16::from_be_bytes([bytes[0], bytes.get(1).copied().unwrap_or(0)]);
+    let mut text = name.to_owned();
+    let mut field = ' ';
+    for (letter, shift) in letters.chars().filter(|&letter| letter != ' ').zip((0..12).rev()) {
+        if std::mem::replace(&mut field, letter) != letter {
+            text.extend([' ', letter, '=']);
+        }
+        text.push(if bits >> shift & 1 == 1 { '1' } else { '0' });
+    }
+    text
+}
+
+/// Why [`Instruction::at`] finds nothing at the start of `bytes`.
+pub(super) fn why_invalid(bytes: &[u8]) -> String {
+    let padded: Vec<u8> = bytes.iter().copied().chain(std::iter::repeat(0)).take(16).collect();
+    match Instruction::at(&padded, 0) {
+        Some(_) => {
+            let name = OPCODES[usize::from(bytes[0] >> 4)].1;
+            format!("this {name} is cut short by the end of the code")
+        }
+        None => format!("there is no instruction {}", bit_fields(bytes)),
+    }
+}
+
+/// The X field of MATH.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Pow,
+    Div,
+    WholeDiv,
+    Rem,
+    Or = 8,
+    And,
+    Xor,
+    Shr,
+    UnsignedShr,
+    Shl,
+    LogicalOr = 16,
+    LogicalAnd,
+    Eq,
+    Ne,
+    Lt = 24,
+    Le,
+    Gt,
+    Ge,
+    Cmp,
+}
+
+impl Operator {
+    #[inline]
+    pub(super) fn accepts(self, ty: NumberType) -> bool {
+        use Operator::*;
+        match self {
+            Rem | Or | And | Xor | Shr | UnsignedShr | Shl => !ty.is_float(),
+            LogicalOr | LogicalAnd | Eq | Ne => ty == NumberType::U8,
+            _ => true,
+        }
+    }
+
+    #[inline]
+    pub(super) fn result(self, ty: NumberType) -> Kind {
+        if self as u8 >= Operator::LogicalOr as u8 { Kind::I8 } else { Kind::of(ty) }
+    }
+
+    /// The message and the advice for a type that the operator does not accept.
+    pub(super) fn refusal(self, ty: NumberType) -> (String, String) {
+        let (mnemonic, name) = (Op::Math(self).mnemonic(), ty.name());
+        let (allowed, advice) = match self {
+            Operator::Eq | Operator::Ne => {
+                let (compare, test) = (Op::Math(Operator::Cmp).mnemonic(), Condition::of(self));
+                let test = Op::If(test).mnemonic();
+                ("u8", format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`"))
+            }
+            Operator::LogicalOr | Operator::LogicalAnd => {
+                ("u8", "booleans have the type `u8`".to_owned())
+            }
+            _ => ("integer types", "convert the operands with `conv` first".to_owned()),
+        };
+        (format!("`{mnemonic}` works only on {allowed}, not on {name}"), advice)
+    }
+}
+
+/// The C field of IF. Its bits stand for less than, equal to and greater than zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Condition(pub u8);
+
+impl Condition {
+    pub(super) const ABSOLUTE: Condition = Condition(0);
+    pub(super) const LESS: Condition = Condition(1);
+    pub(super) const EQUAL: Condition = Condition(2);
+    pub(super) const GREATER: Condition = Condition(4);
+    pub(super) const ALWAYS: Condition = Condition(7);
+
+    /// The orders of its operands for which a comparison gives 1. Empty for other operators.
+    pub(super) const fn of(operator: Operator) -> Condition {
+        let (less, equal, greater) = (Self::LESS.0, Self::EQUAL.0, Self::GREATER.0);
+        Condition(match operator {
+            Operator::Lt => less,
+            Operator::Eq => equal,
+            Operator::Le => less | equal,
+            Operator::Gt => greater,
+            Operator::Ne => less | greater,
+            Operator::Ge => equal | greater,
+            _ => 0,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn holds(self, a: i64, b: i64) -> bool {
+        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+    }
+
+    #[inline]
+    pub(super) fn pops(self) -> bool {
+        self != Condition::ABSOLUTE && self != Condition::ALWAYS
+    }
+
+    /// The first byte of a jump, for its [`Condition::style`] to finish.
+    pub(super) fn first_byte(self) -> u8 {
+        (Opcode::If as u8) << 4 | self.0
+    }
+
+    pub(super) fn style(self) -> &'static JumpStyle {
+        if self == Condition::ABSOLUTE { &ABSOLUTE } else { &RELATIVE }
+    }
+}
+
+const RELATIVE: JumpStyle = JumpStyle {
+    relative: true,
+    forms: &[Reach { bytes: 1, min: -128, max: 127 }, Reach { bytes: 2, min: -32768, max: 32767 }],
+    write: write_offset,
+};
+
+const ABSOLUTE: JumpStyle = JumpStyle {
+    relative: false,
+    forms: &[Reach { bytes: 1, min: 0, max: 255 }, Reach { bytes: 2, min: 0, max: 65535 }],
+    write: write_offset,
+};
+
+fn write_offset(out: &mut Vec<u8>, offset: i64, form: usize) {
+    if let (1, Some(first_byte)) = (form, out.last_mut()) {
+        *first_byte |= 8;
+        out.push((offset >> 8) as u8);
+    }
+    out.push(offset as u8);
+}
+
+/// The A field of OOP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Test {
+    Cast,
+    Check,
+    CheckNot,
+}
+
+/// What INV works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Inverted {
+    Number(Kind),
+    Boolean,
+}
+
+impl Inverted {
+    pub(super) const BOOLEAN: &str = "bool";
+
+    pub(super) fn kind(self) -> Kind {
+        match self {
+            Inverted::Number(kind) => kind,
+            Inverted::Boolean => Kind::I8,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The verifier. What it accepts, the VM runs without checking any index, depth or kind.
+
+mod code;
+mod dataflow;
+mod effects;
+mod stacks;
+mod tables;
+
+pub(super) use self::code::Analysis;
+pub(super) use self::stacks::{Shape, Shapes};
+use super::catalog::Catalog;
+use super::module::{Module, RefId, Sort};
+use crate::diagnostic::{Code, Problem, Result, plural};
+use crate::index::Index;
+use crate::syntax::Ident;
+use crate::target::Verifier;
+
+pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
+    let catalog = Catalog::new(module);
+    tables::check(&catalog, verifier);
+    let mut analysis = Analysis::default();
+    for (id, member) in module.numbered_members() {
+        if verifier.problems.is_full() {
+            return;
+        }
+        for problem in analysis.check(&catalog, id, verifier.debug) {
+            verifier.problems.push(match verifier.debug.span_at(id.at(0)) {
+                Some(_) => problem,
+                None => problem
+                    .note(format!("this is in {}", Ident::ticked(&module.member_name(member)))),
+            });
+        }
+    }
+}
+
+fn no_such(noun: &str, index: usize, count: usize) -> Problem {
+    let message = format!("there is no {noun} {index}: the file has {}", plural(count, noun));
+    Problem::new(Code::Invalid, message)
+}
+
+#[inline]
+fn expect_sort(module: &Module, id: RefId, sort: Sort) -> Result<()> {
+    match module.references.get(id.index()) {
+        Some(reference) if reference.sort == sort => Ok(()),
+        Some(reference) => {
+            let (wanted, found) = (sort.noun(), reference.sort.noun());
+            let name = Ident::ticked(&module.path(id));
+            let message = format!("expected a {wanted}, but reference {id} is the {found} {name}");
+            Err(Problem::new(Code::Invalid, message))
+        }
+        None => Err(no_such("reference", id.index(), module.references.len())),
+    }
+}
