@@ -49,7 +49,7 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
     let end = utf16_length(before.as_bytes());
     let range = Range::on_line(position.line, end - utf16_length(typed), end);
 
-    let vocabulary = index.vocabulary;
+    let vocabulary = index.target.vocabulary();
     let at_head = line.statement().is_empty();
     let scope = file.scopes.get(position.line as usize).copied().unwrap_or_default();
     let symbols = index.symbols.reachable(scope, file.unit);
@@ -73,7 +73,12 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
             let usage = word.map(|word| vocabulary.usage(word)).unwrap_or_default();
             let parts = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
             let keys = parts.filter(|part| part.len() > 1 && part.ends_with('='));
-            keys.map(|key| fixed(key, ItemKind::Property, None)).chain(symbols).collect()
+            let built_in = index.target.backend().built_in_names().into_iter();
+            let built_in = built_in.map(|(_, name)| fixed(&name, ItemKind::Function, None));
+            keys.map(|key| fixed(key, ItemKind::Property, None))
+                .chain(symbols)
+                .chain(built_in)
+                .collect()
         }
     };
     let is_incomplete = candidates.len() > MAX_ITEMS;

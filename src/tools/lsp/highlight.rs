@@ -45,7 +45,7 @@ pub(super) fn tokens(index: &Index, file: &File) -> Value {
     for mark in &file.marks {
         let (start, end) = (mark.range.start, mark.range.end);
         let from = if start.line == previous.line { previous.character } else { 0 };
-        let (token_type, modifiers) = classify(index, mark.role);
+        let Some((token_type, modifiers)) = classify(index, mark.role) else { continue };
         data.extend([start.line - previous.line, start.character - from]);
         data.extend([end.character - start.character, token_type as u32, modifiers]);
         previous = start;
@@ -53,19 +53,20 @@ pub(super) fn tokens(index: &Index, file: &File) -> Value {
     json!({"data": data})
 }
 
-fn classify(index: &Index, role: Role) -> (TokenType, u32) {
+fn classify(index: &Index, role: Role) -> Option<(TokenType, u32)> {
     let (symbol, modifiers) = match role {
-        Role::Comment => return (TokenType::Comment, 0),
-        Role::Number => return (TokenType::Number, 0),
-        Role::String | Role::Include(_) => return (TokenType::String, 0),
-        Role::Word(Word::Instruction(_)) => return (TokenType::Keyword, 0),
-        Role::Word(_) => return (TokenType::Macro, 0),
-        Role::Register => return (TokenType::Variable, 0),
-        Role::Key => return (TokenType::Property, 0),
+        Role::Comment => return Some((TokenType::Comment, 0)),
+        Role::Number => return Some((TokenType::Number, 0)),
+        Role::String | Role::Include(_) => return Some((TokenType::String, 0)),
+        Role::Word(Word::Instruction(_)) => return Some((TokenType::Keyword, 0)),
+        Role::Word(_) => return Some((TokenType::Macro, 0)),
+        Role::Register => return Some((TokenType::Variable, 0)),
+        Role::Key => return Some((TokenType::Property, 0)),
+        Role::Undefined(_) => return None,
         Role::Definition(symbol) => (symbol, DECLARATION),
         Role::Use(symbol) => (symbol, 0),
     };
-    match index.symbols[symbol].kind {
+    Some(match index.symbols[symbol].kind {
         SymbolKind::Function => (TokenType::Function, modifiers),
         SymbolKind::Type => (TokenType::Type, modifiers),
         SymbolKind::Member => (TokenType::Property, modifiers),
@@ -74,5 +75,5 @@ fn classify(index: &Index, role: Role) -> (TokenType, u32) {
         SymbolKind::Label => (TokenType::Label, modifiers),
         SymbolKind::Constant => (TokenType::Variable, modifiers | READONLY),
         SymbolKind::Macro => (TokenType::Macro, modifiers),
-    }
+    })
 }

@@ -13,7 +13,7 @@ const MAX_LINE_CHARACTERS: usize = 200;
 pub(super) fn hover(index: &Index, file: &File, position: Position) -> Option<Value> {
     let mark = file.mark_at(position)?;
     let text = match mark.role {
-        Role::Word(word) => explain(index.vocabulary, word),
+        Role::Word(word) => explain(index.target.vocabulary(), word),
         role => {
             let sites = index.symbols[role.symbol()?].sites.iter().take(MAX_DEFINITIONS);
             fenced(&sites.map(|site| definition(index, site)).collect::<Vec<_>>().join("\n"))

@@ -34,9 +34,12 @@ pub(super) fn references(
     with_definitions: bool,
     workspace: &Workspace,
 ) -> Option<Value> {
-    let symbol = file.mark_at(position)?.role.symbol()?;
-    let wanted =
-        |role| role == Role::Use(symbol) || with_definitions && role == Role::Definition(symbol);
+    let role = file.mark_at(position)?.role;
+    let (used, defined) = match role {
+        Role::Undefined(_) => (role, None),
+        _ => role.symbol().map(|symbol| (Role::Use(symbol), Some(Role::Definition(symbol))))?,
+    };
+    let wanted = |role| role == used || with_definitions && Some(role) == defined;
     let marks = index.files.iter().flat_map(|file| file.marks.iter().map(move |mark| (file, mark)));
     let found = marks.filter(|(_, mark)| wanted(mark.role));
     Some(found.map(|(file, mark)| location(file, mark.range, workspace)).collect())

@@ -54,6 +54,27 @@ fn names_lead_to_the_definition_in_their_scope() {
 }
 
 #[test]
+fn a_typed_format_has_parameters_full_names_and_built_in_names() {
+    let source = ".target esharp
+.class geo.Rect
+    .func geo.Rect#area(width: u32) -> u32
+        push u32, width
+        call host.println
+        call geo.Rect#area
+        call host.println
+    .end
+.end
+";
+    let mut client = Client::with("a.s", source);
+    assert_eq!(client.places("definition", "a.s", 3, 19), ["a.s 2:24-29"]);
+    assert_eq!(client.places("definition", "a.s", 5, 19), ["a.s 2:10-23"]);
+    assert_eq!(client.places("references", "a.s", 4, 19), ["a.s 4:13-25", "a.s 6:13-25"]);
+    let offered = client.ask("completion", "a.s", 4, 13).to_string();
+    assert_contains(&offered, &["\"host.print\"", "\"geo.Rect#area\"", "\"width\""]);
+    assert_contains(&client.ask("hover", "a.s", 3, 9).to_string(), &["Encoding: `", "Stack: `"]);
+}
+
+#[test]
 fn an_include_leads_to_its_file() {
     let mut client = Client::with("a.s", ".target wacc\n.include \"b.inc\"\n.assert B\n");
     client.open("b.inc", ".include \"b.inc\"\n.equ B, 1\n");

@@ -12,16 +12,17 @@ use std::sync::Arc;
 
 pub(super) use self::symbols::{ScopeId, Site, SymbolId, SymbolKind, Symbols};
 use super::position::{Position, Range};
-use crate::asm::{Vocabulary, Word};
+use crate::asm::Word;
 use crate::driver::Options;
 use crate::syntax::SourceFile;
+use crate::target::Target;
 
 pub(super) type Read<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
 
 pub(super) struct Index {
     /// In link order.
     pub inputs: Vec<PathBuf>,
-    pub vocabulary: &'static Vocabulary,
+    pub target: Target,
     /// Whether any file has a `.target` line.
     pub states_target: bool,
     /// The sources among the inputs, and what they include.
@@ -62,6 +63,8 @@ pub(super) enum Role {
     Key,
     Definition(SymbolId),
     Use(SymbolId),
+    /// A name that no source defines, such as a built-in one. Equal names have equal numbers.
+    Undefined(usize),
 }
 
 /// A definition as the outline shows it.

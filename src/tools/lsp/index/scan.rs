@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::symbols::Viewpoint;
 use super::{File, Index, Mark, Read, Role, ScopeId, SymbolKind, Symbols};
 use crate::asm::{DirectiveInfo, Vocabulary};
-use crate::collections::HashMap;
+use crate::collections::{HashMap, IndexSet};
 use crate::diagnostic::Problems;
 use crate::driver::{Input, InputKind, Options};
 use crate::syntax::token::Token;
@@ -45,6 +45,7 @@ struct Pending {
 
 struct Scanner {
     includes: Includes,
+    target: Target,
     vocabulary: &'static Vocabulary,
     stated_target: Option<Target>,
     files: Vec<File>,
@@ -52,6 +53,7 @@ struct Scanner {
     symbols: Symbols,
     blocks: Vec<Block>,
     pending: Vec<Pending>,
+    undefined: IndexSet<Ident>,
     unit: usize,
     include_depth: usize,
 }
@@ -67,19 +69,20 @@ pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index
     let mut scanner = Scanner::run(&sources, Dialect::of(first, options.target).target, options);
     // The `.target` line may be in an included file.
     if let Some(stated) = scanner.stated_target
-        && !std::ptr::eq(stated.vocabulary(), scanner.vocabulary)
+        && stated != scanner.target
     {
         scanner = Scanner::run(&sources, stated, options);
     }
     scanner.resolve();
-    let Scanner { vocabulary, stated_target, files, symbols, .. } = scanner;
-    Index { inputs, vocabulary, states_target: stated_target.is_some(), files, symbols }
+    let Scanner { target, stated_target, files, symbols, .. } = scanner;
+    Index { inputs, target, states_target: stated_target.is_some(), files, symbols }
 }
 
 impl Scanner {
     fn run(sources: &[(PathBuf, Arc<Vec<u8>>)], target: Target, options: &Options) -> Self {
         let mut scanner = Scanner {
             includes: options.hints().includes,
+            target,
             vocabulary: target.vocabulary(),
             stated_target: None,
             files: Vec::new(),
@@ -87,6 +90,7 @@ impl Scanner {
             symbols: Symbols::new(),
             blocks: Vec::new(),
             pending: Vec::new(),
+            undefined: IndexSet::default(),
             unit: 0,
             include_depth: 0,
         };
@@ -194,6 +198,8 @@ impl Scanner {
             self.mark(file, part, Role::Use(symbol));
             rest = owner;
         }
+        let (number, _) = self.undefined.insert_full(Ident::new(rest));
+        self.mark(file, range, Role::Undefined(number));
     }
 }
 

@@ -123,6 +123,14 @@ impl Symbols {
         id
     }
 
+    /// Where a name declared in `scope` belongs. One that begins with its block's name is written
+    /// in full, and so is found from outside as it stands.
+    pub(super) fn home(&self, scope: ScopeId, name: &[u8]) -> ScopeId {
+        let Scope { parent, name: owner } = &self.scopes[scope.0];
+        let rest = owner.as_ref().and_then(|owner| name.strip_prefix(&owner[..]));
+        parent.filter(|_| matches!(rest, Some([b'.' | b'#', ..]))).unwrap_or(scope)
+    }
+
     pub(super) fn hide(&mut self, unit: usize, name: Ident) {
         self.hidden.insert((unit, name));
     }

@@ -124,6 +124,7 @@ impl Scanner {
             return None;
         }
         let (file, range) = (statement.file, statement.ranges[at]);
+        let scope = self.symbols.home(scope, &name);
         let symbol = self.symbols.define(name, kind, scope, self.unit, Site { file, range });
         statement.marked[at] = true;
         self.mark(file, range, Role::Definition(symbol));
