@@ -122,6 +122,7 @@ impl Observer for Session<'_, '_> {
         if let Some(number) = self.breakpoints.hit(machine.place(0)) {
             self.announce(Some(&format!("Breakpoint {number}, ")), machine, false);
         } else if self.interrupt.load(Ordering::Relaxed) {
+            self.screen.mark_mid_line();
             self.announce(Some("Interrupted in "), machine, true);
         } else if !self.arrives(machine) {
             return Ok(());

@@ -28,6 +28,11 @@ impl<'a> Screen<'a> {
         Shared { stream: &self.errors, mid_line: None }
     }
 
+    /// The terminal has written something of its own, such as `^C`.
+    pub(super) fn mark_mid_line(&self) {
+        self.mid_line.set(true);
+    }
+
     /// Ends the program's line, which a prompt would otherwise erase.
     pub(super) fn fresh_line(&self) {
         if self.mid_line.take() {
