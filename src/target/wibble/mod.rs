@@ -1,80 +1,132 @@
-//! An empty frame for this format: every job is refused.
+//! micro-wibble: a stack machine on untyped words, with a collected heap and a pool of untyped
+//! entries. The `mwrt` profile is the same machine with a flat pool.
 
-use super::*;
-use crate::asm::*;
+mod assemble;
+mod decode;
+mod decoded;
+mod encode;
+mod fixup;
+mod generate;
+mod isa;
+mod link;
+mod module;
+mod natives;
+mod outline;
+mod piece;
+mod print;
+mod stack_size;
+mod survey;
+mod varint;
+mod verify;
+mod vm;
+
+use self::isa::{Binary, Unary};
+use self::module::{Dialect, Module};
+use self::outline::{Outline, Shape};
+use super::{Format, Generated, Profile, Settings, Traits, Verifier};
+use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::*;
-use crate::diagnostic::*;
-use crate::link::*;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::{Code, Problem, Result};
+use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::syntax::*;
-use crate::vm::*;
+use crate::syntax::Span;
+use crate::vm::{Ending, Host};
 
 pub(super) struct Wibble;
 
-fn missing<T>() -> Result<T> {
-    Err(Problem::new(Code::Unsupported, "this format is not written yet"))
-}
-
-impl Assemble for Wibble {
-    type Module = ();
-    const DIRECTIVES: &'static [Directive<Self>] = &[];
-    fn new(_: &Settings) -> Self {
-        Self
-    }
-    fn instruction(&mut self, _: usize, _: &mut Operands, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn end(&mut self, _: &'static str, _: Option<Finished>, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn finish(self, _: &mut Context) {}
-}
-
 impl Format for Wibble {
-    type Module = ();
-    type Assembler = Self;
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "wibble", extension: "mw" }],
-        magic: b"\xf0\x9f\x97\xbf",
+        profiles: &[Profile { name: "wibble", extension: "mw" }, module::MWRT],
+        magic: module::MAGIC,
+        entry: (ItemKind::Name, "main"),
+        has_word_size: true,
+        prints_exactly: true,
         ..Traits::DEFAULT
     };
+
     fn instructions() -> Vec<InstructionInfo> {
-        Vec::new()
+        isa::TABLE.iter().map(isa::Row::info).collect()
     }
-    fn decode(_: &mut Reader, _: &Settings) -> Result<()> {
-        missing()
+
+    fn advice(word: &[u8]) -> Option<&'static str> {
+        match word {
+            b"jz" | b"jnz" | b"jumpif" => Some("a conditional jump is `if`, and then `jump`"),
+            b"push" | b"const" => Some("`ld` pushes an integer, and `ldc` a string"),
+            b"pop" => Some("`drop` discards the top value"),
+            b"return" => Some("`retn N` returns N values"),
+            _ if Binary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
+                Some("operators follow `binary`, as in `binary add`")
+            }
+            _ if Unary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
+                Some("operators on one value follow `unary`, as in `unary not`")
+            }
+            _ => None,
+        }
     }
-    fn encode(_: &()) -> Result<Vec<u8>> {
-        missing()
+
+    fn unnamed_function(module: &Module, function: FunctionId) -> String {
+        let is_main = module.main == Some(function.0.into());
+        if is_main { "main".to_owned() } else { format!("f{}", function.0) }
     }
-    fn verify(_: &(), _: &mut Verifier) {}
-    fn print(_: &(), _: &Settings, _: &DebugInfo, _: &mut Listing) -> Result<()> {
-        missing()
+
+    fn decode(reader: &mut Reader, settings: &Settings) -> Result<Module> {
+        decode::decode(reader, Dialect::of(settings))
     }
-    fn symbols(_: &(), _: &Settings, _: Span) -> Result<Symbols> {
-        missing()
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        Ok(encode::encode(module))
     }
-    fn link(_: Vec<Unit<()>>, _: &mut Linker) -> Result<Linked<()>> {
-        missing()
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
     }
-    fn functions<'a>(_: &'a (), _: &Settings) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        Vec::new()
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
     }
-    fn describer<'a>(
-        _: &'a (),
+
+    fn symbols(module: &Module, _: &Settings, _: Span) -> Result<Symbols> {
+        if module.dialect.mwrt {
+            let message =
+                "a finished `mwrt` file does not show where its items are, so it cannot be linked";
+            return Err(Problem::new(Code::Unsupported, message)
+                .help("use `-c` to assemble its source to an object, and link that"));
+        }
+        Ok(Symbols::default())
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
         _: &Settings,
-        _: &'a DebugInfo,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let parts = Outline::of(module, &DebugInfo::default()).parts;
+        let shown = parts.iter().filter(|part| part.shape == Shape::Code);
+        let functions = shown.filter_map(|part| module.code_object(part.number as i64));
+        functions.map(|function| (function.id, None, function.code)).collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
     ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
-        Box::new(|_| String::new())
+        Box::new(print::describer(module, debug))
     }
-    fn run(_: &(), _: &mut Host) -> Ending {
-        Ending::Exit(70)
+
+    fn run(module: &Module, host: &mut Host) -> Ending {
+        vm::run(module, host)
     }
-    fn generate(_: &mut fastrand::Rng, _: usize, _: &Settings) -> Generated {
-        Generated { items: Vec::new() }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
+        generate::generate(rng, size, settings)
     }
 }

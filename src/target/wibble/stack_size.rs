@@ -1,0 +1,86 @@
+//! Deriving a function's max stack. Where the verifier gives up on a depth, this still finds an
+//! upper bound: it takes the deeper of two paths, and reads counts from an `ld` just before.
+
+use super::decoded::Decoded;
+use super::isa::Op;
+use super::survey::{Callee, Results, Survey};
+use crate::debug_info::FunctionId;
+use crate::diagnostic::{Code, Problem};
+use crate::flow::Flow;
+
+/// Why there is no bound, with the position of the instruction to blame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unbounded {
+    ComputedCall(u32),
+    ComputedReturn(u32),
+    TooDeep(u32),
+    /// It calls an open import, so a later link will know.
+    Open,
+}
+
+pub(super) fn derive(
+    function: FunctionId,
+    code: &Decoded,
+    survey: &mut Survey,
+) -> Result<u8, Unbounded> {
+    let limit = u32::from(code.dialect.frame_limit());
+    let mut flow = Flow::new(code.nodes.len(), 0u32);
+    let mut deepest = 0;
+    while let Some((index, depth)) = flow.next() {
+        let node = &code.nodes[index];
+        let (mut pops, mut pushes) = node.effect();
+        if matches!(node.op, Op::Call | Op::New | Op::Newn) {
+            pops += code.count(index).map_or(0, |count| count.clamp(0, 256) as u32);
+        }
+        if node.op.is_call() {
+            let results = match survey.callee(function, code, index) {
+                Callee::Known(callee) => survey.summary(callee).map(|summary| summary.results),
+                Callee::Computed => return Err(Unbounded::ComputedCall(node.position)),
+                Callee::Open => return Err(Unbounded::Open),
+                Callee::Missing(_) => Some(Results::Never),
+            };
+            match results {
+                Some(Results::Never) => continue,
+                Some(Results::AtMost(count)) => pushes = count.into(),
+                Some(Results::Unknown) | None => {
+                    return Err(Unbounded::ComputedReturn(node.position));
+                }
+            }
+        }
+        // Too few values are the verifier's to report.
+        let after = depth.saturating_sub(pops) + pushes;
+        if after > limit {
+            return Err(Unbounded::TooDeep(node.position));
+        }
+        deepest = deepest.max(after);
+        for next in code.successors(index) {
+            flow.reach(next, after, |known, incoming| {
+                incoming > std::mem::replace(known, incoming.max(*known))
+            });
+        }
+    }
+    Ok(deepest as u8)
+}
+
+impl Unbounded {
+    /// The error, and the position that it is about. `name` describes the function.
+    pub(super) fn explain(self, name: &str, limit: u8) -> Option<(Problem, u32)> {
+        let (position, reason) = match self {
+            Unbounded::ComputedCall(at) => {
+                (at, "the function called here, and so its results, are unknown".to_owned())
+            }
+            Unbounded::ComputedReturn(at) => {
+                (at, "the function called here computes how many values it returns".to_owned())
+            }
+            Unbounded::TooDeep(at) => (
+                at,
+                format!("the stack can pass {limit} values here: does a loop leave one on it?"),
+            ),
+            Unbounded::Open => return None,
+        };
+        let problem = Problem::new(Code::Stack, format!("cannot derive the stack size of {name}"))
+            .label(reason)
+            .help("state it on the `.func` line, as in `stack=8`");
+        Some((problem, position))
+    }
+}
