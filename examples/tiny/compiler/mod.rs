@@ -1,5 +1,6 @@
 //! Tiny source to assembly text, and that text to a program.
 
+mod aplang;
 mod emit;
 mod lexer;
 mod parser;
@@ -10,7 +11,7 @@ use bcasm::{Diagnostics, Input, Options, Program};
 
 pub use self::emit::BackEnd;
 
-pub const BACK_ENDS: &[&dyn BackEnd] = &[&wacc::Wacc];
+pub const BACK_ENDS: &[&dyn BackEnd] = &[&wacc::Wacc, &aplang::Aplang];
 
 /// The assembly for `source`, or the first mistake in it.
 pub fn compile(path: &str, source: &str, back_end: &dyn BackEnd) -> Result<String, String> {

@@ -43,11 +43,14 @@ pub fn parse(mut tokens: Vec<Token>) -> Parsed<Vec<Function>> {
     }
     for (at, name, passed) in parser.calls {
         let callee = functions.iter().find(|function| function.name == name);
+        if callee.is_some_and(Function::is_main) {
+            return Err((at, "`main` cannot be called".to_owned()));
+        }
         if let Some(wanted) = callee.map(|f| f.parameter_count).filter(|&count| count != passed) {
             return Err((at, format!("`{name}` takes {wanted} arguments, not {passed}")));
         }
     }
-    match functions.iter().any(|f| f.name == "main" && f.parameter_count == 0) {
+    match functions.iter().any(|f| f.is_main() && f.parameter_count == 0) {
         true => Ok(functions),
         false => Err((parser.tokens[0].at, "there is no `fn main()`".to_owned())),
     }

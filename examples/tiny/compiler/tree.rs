@@ -20,6 +20,11 @@ pub struct Function {
 }
 
 impl Function {
+    /// The program starts here, and the result is its exit status.
+    pub fn is_main(&self) -> bool {
+        self.name == "main"
+    }
+
     pub fn parameters(&self) -> &[String] {
         &self.variables[..self.parameter_count]
     }

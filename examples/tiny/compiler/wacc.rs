@@ -33,7 +33,7 @@ impl BackEnd for Wacc {
 
     fn give_back(&self, out: &mut Assembly, value: &Expression) {
         evaluate(out, value, 0);
-        out.line("ret r0");
+        out.line(if out.function.is_main() { "exit r0" } else { "ret r0" });
     }
 
     fn jump(&self, out: &mut Assembly, label: &str) {

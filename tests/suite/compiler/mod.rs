@@ -61,11 +61,12 @@ fn a_link_error_names_the_tiny_source() {
 #[test]
 fn names_that_mean_something_in_assembly_are_safe() {
     let source = "fn r1(r0, nan) { let ret = r0 - nan; return ret; }
-                  fn inf(i32) { return r1(i32, 2); }
-                  fn main() { let inf = inf(9); print inf; return 5; }";
+                  fn inf(i32) { let stack = 2; let this = i32; return r1(this, stack); }
+                  fn println(n) { return n; }
+                  fn main() { let inf = inf(9); print inf; return println(5); }";
     for &back_end in BACK_ENDS {
-        let ran = run(&compiled("a.tiny", source, back_end), b"").success();
-        assert_eq!(ran.text(), "7\n", "{}", back_end.target());
+        let ran = run(&compiled("a.tiny", source, back_end), b"");
+        assert_eq!((ran.text().as_str(), ran.status), ("7\n", 5), "{}", back_end.target());
     }
 }
 
@@ -87,7 +88,8 @@ fn mistakes_in_tiny_source_have_a_place() {
     let cases = [
         ("fn main() { print x; }", "1:19: error: `x` is not declared"),
         ("fn main() {\n print 1 }", "2:10: error: expected `;`"),
-        ("fn main() { print main(1); }", "1:19: error: `main` takes 0 arguments, not 1"),
+        ("fn f() { print f(1); }", "1:16: error: `f` takes 0 arguments, not 1"),
+        ("fn main() { print main(); }", "1:19: error: `main` cannot be called"),
         ("fn f(a, a) {}", "1:9: error: `a` is declared twice"),
         ("fn main() { print 1 ? 2; }", "1:21: error: unexpected '?'"),
         ("", "1:1: error: there is no `fn main()`"),
