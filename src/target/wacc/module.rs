@@ -48,7 +48,7 @@ pub(super) struct Class {
     pub vtable: Vec<FunctionId>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Field {
     pub offset: u16,
     pub width: u16,

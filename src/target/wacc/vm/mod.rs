@@ -1,6 +1,7 @@
-//! The WACC VM. `plain` runs instructions as they are, and is the reference.
+//! The WACC VM. `plain` runs instructions as they are, and is the reference; `fast` translates them first.
 
 mod decoded;
+mod fast;
 mod fault;
 mod heap;
 mod inspect;
@@ -21,5 +22,9 @@ pub(super) const UNSIGNED: Switch = Switch {
 pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let observer = host.observer.take();
     let machine = Machine::new(module, host);
-    plain::run(machine, observer)
+    if machine.host.plain || !fast::can_run(&machine) {
+        plain::Plain::start(machine, observer)
+    } else {
+        fast::run(machine)
+    }
 }

@@ -13,7 +13,7 @@ use crate::vm::{Ending, Inspect, Observer};
 pub(super) struct Frame {
     pub function: FunctionId,
     /// The number of the instruction in progress.
-    at: u32,
+    pub at: u32,
     /// Where it starts in `words`.
     pub base: u32,
 }
@@ -27,32 +27,44 @@ pub(super) struct Plain<'a, 'h> {
     pub words: Vec<u32>,
 }
 
-pub(super) fn run(machine: Machine, mut observer: Option<&mut dyn Observer>) -> Ending {
-    let entry = machine.entry();
-    let mut plain = Plain {
-        code: vec![None; machine.module.functions.len()],
-        machine,
-        frames: Vec::new(),
-        words: Vec::new(),
-    };
-    let admitted = plain.machine.admit_frame(1, plain.shape(entry).size);
-    plain.push_frame(entry);
-    let fault = admitted.and_then(|()| {
-        loop {
-            let instruction = plain.fetch(plain.top()).ok_or(Fault::EndOfCode)?;
-            plain.machine.fuel.spend(1)?;
+impl<'a, 'h> Plain<'a, 'h> {
+    /// Runs the program from its entry point.
+    pub(super) fn start(machine: Machine<'a, 'h>, observer: Option<&mut dyn Observer>) -> Ending {
+        let entry = Frame { function: machine.entry(), at: 0, base: 0 };
+        let mut plain = Plain::resume(machine, vec![entry], Vec::new());
+        match plain.machine.admit_frame(1, plain.words.len()) {
+            Ok(()) => plain.run(observer),
+            Err(fault) => plain.trap(fault, observer),
+        }
+    }
+
+    /// Takes over calls that are in progress.
+    pub(super) fn resume(machine: Machine<'a, 'h>, frames: Vec<Frame>, words: Vec<u32>) -> Self {
+        let mut plain = Plain {
+            code: vec![None; machine.module.functions.len()],
+            machine,
+            frames: Vec::new(),
+            words,
+        };
+        frames.into_iter().for_each(|frame| plain.push_frame(frame));
+        plain.fit_words();
+        plain
+    }
+
+    pub(super) fn run(&mut self, mut observer: Option<&mut dyn Observer>) -> Ending {
+        let mut run = || loop {
+            let instruction = self.fetch(self.top()).ok_or(Fault::EndOfCode)?;
+            self.machine.fuel.spend(1)?;
             if let Some(observer) = &mut observer {
-                observer.step(&plain)?;
+                observer.step(self)?;
             }
-            if let Some(status) = plain.execute(instruction)? {
+            if let Some(status) = self.execute(instruction)? {
                 return Ok(status);
             }
-        }
-    });
-    fault.map_or_else(|fault| plain.trap(fault, observer), Ending::Exit)
-}
+        };
+        run().map_or_else(|fault| self.trap(fault, observer), Ending::Exit)
+    }
 
-impl<'a> Plain<'a, '_> {
     fn top(&self) -> Frame {
         self.frames[self.frames.len() - 1]
     }
@@ -72,7 +84,7 @@ impl<'a> Plain<'a, '_> {
             .at(self.fetch(frame).map_or(end, |instruction| instruction.position as usize))
     }
 
-    fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Ending {
+    pub(super) fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Ending {
         let frames: Vec<_> = (0..self.depth()).map(|frame| self.place(frame)).collect();
         let trap =
             fault.trap(&frames, &self.machine.module.functions[frames[0].function.index()].code);
@@ -82,12 +94,16 @@ impl<'a> Plain<'a, '_> {
         Ending::Trap(trap)
     }
 
-    fn push_frame(&mut self, function: FunctionId) {
-        let module = self.machine.module;
-        self.code[function.index()]
-            .get_or_insert_with(|| decode(&module.functions[function.index()]));
-        self.frames.push(Frame { function, at: 0, base: self.words.len() as u32 });
-        self.words.resize(self.words.len() + self.shape(function).size, 0);
+    fn push_frame(&mut self, frame: Frame) {
+        let function = &self.machine.module.functions[frame.function.index()];
+        self.code[frame.function.index()].get_or_insert_with(|| decode(function));
+        self.frames.push(frame);
+    }
+
+    /// Makes `words` end with the innermost frame. New words are 0.
+    fn fit_words(&mut self) {
+        let Frame { function, base, .. } = self.top();
+        self.words.resize(base as usize + self.shape(function).size, 0);
     }
 
     fn call(&mut self, instruction: Decoded) -> Result<(), Fault> {
@@ -105,7 +121,8 @@ impl<'a> Plain<'a, '_> {
         };
         let base = self.words.len();
         self.machine.admit_frame(self.frames.len() + 1, base + self.shape(callee).size)?;
-        self.push_frame(callee);
+        self.push_frame(Frame { function: callee, at: 0, base: base as u32 });
+        self.fit_words();
         for (slot, argument) in (base + LINK_WORDS..).zip(arguments()) {
             self.words[slot] = self.words[argument];
         }
