@@ -77,17 +77,38 @@ pub(super) static TABLE: [Row; 14] = {
     ]
 };
 
-static BY_OPCODE: [Option<&Row>; 256] = {
-    let mut rows = [None; 256];
+/// A row's operands in figures, so that finding the next instruction follows no pointer.
+#[derive(Clone, Copy)]
+struct Layout {
+    row: &'static Row,
+    /// Types always come first.
+    types: u8,
+    other_bytes: u8,
+}
+
+static BY_OPCODE: [Option<Layout>; 256] = {
+    let mut layouts = [None; 256];
     let mut index = 0;
     while index < TABLE.len() {
-        rows[TABLE[index].opcode as usize] = Some(&TABLE[index]);
+        let row = &TABLE[index];
+        let mut layout = Layout { row, types: 0, other_bytes: 0 };
+        let mut operands = row.operands;
+        while let [kind, rest @ ..] = operands {
+            match kind {
+                Kind::Type(_) => layout.types += 1,
+                Kind::Local => layout.other_bytes += 1,
+                Kind::Function | Kind::Constant => layout.other_bytes += INDEX_SIZE as u8,
+            }
+            operands = rest;
+        }
+        layouts[row.opcode as usize] = Some(layout);
         index += 1;
     }
-    rows
+    layouts
 };
 
 impl Op {
+    #[inline]
     pub(super) fn returns(self) -> bool {
         matches!(self, Op::Ret | Op::Vret)
     }
@@ -183,29 +204,27 @@ pub(super) struct Instruction<'a> {
     pub bytes: &'a [u8],
     /// The type operands in order, then `void`.
     pub types: [TypeRef<'a>; 2],
+    type_count: u8,
 }
 
 impl<'a> Instruction<'a> {
     /// The instruction that `code` starts with. There must be at least one byte.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(code: &'a [u8]) -> Result<Self, Undecodable> {
-        let row = BY_OPCODE[usize::from(code[0])].ok_or(Undecodable::Opcode(code[0]))?;
+        let Layout { row, types: type_count, other_bytes } =
+            BY_OPCODE[usize::from(code[0])].ok_or(Undecodable::Opcode(code[0]))?;
         let mut types = [TypeRef::VOID; 2];
         let mut size = 1;
-        for (kind, ty) in row.operands.iter().zip(&mut types) {
-            size += match kind {
-                Kind::Type(_) => {
-                    *ty = TypeRef::read(&code[size..]).map_err(|why| match why {
-                        Malformed::CutShort => Undecodable::CutShort(row),
-                        _ => Undecodable::Type(why),
-                    })?;
-                    ty.bytes().len()
-                }
-                Kind::Local => 1,
-                Kind::Function | Kind::Constant => INDEX_SIZE,
-            };
+        for ty in &mut types[..type_count.into()] {
+            *ty = TypeRef::read(&code[size..]).map_err(|why| match why {
+                Malformed::CutShort => Undecodable::CutShort(row),
+                _ => Undecodable::Type(why),
+            })?;
+            size += ty.bytes().len();
         }
-        Ok(Instruction { row, bytes: code.get(..size).ok_or(Undecodable::CutShort(row))?, types })
+        let bytes =
+            code.get(..size + usize::from(other_bytes)).ok_or(Undecodable::CutShort(row))?;
+        Ok(Instruction { row, bytes, types, type_count })
     }
 
     pub(super) fn at(code: &'a [u8], position: usize) -> Option<Self> {
@@ -213,9 +232,8 @@ impl<'a> Instruction<'a> {
     }
 
     #[inline]
-    pub(super) fn type_operands(self) -> impl Iterator<Item = TypeRef<'a>> {
-        let operands = self.types.into_iter().zip(self.row.operands);
-        operands.filter(|(_, kind)| matches!(kind, Kind::Type(_))).map(|(ty, _)| ty)
+    pub(super) fn type_operands(&self) -> &[TypeRef<'a>] {
+        &self.types[..self.type_count.into()]
     }
 
     /// The local of a `push`.

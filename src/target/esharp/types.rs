@@ -170,6 +170,13 @@ impl<'a> TypeRef<'a> {
     /// The type that `bytes` start with.
     #[inline]
     pub(super) fn read(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        match bytes.first().and_then(|&byte| Flags(byte).shape()) {
+            Some(Shape::Number(_)) => Ok(TypeRef(&bytes[..1])),
+            _ => TypeRef::read_any(bytes),
+        }
+    }
+
+    fn read_any(bytes: &'a [u8]) -> Result<Self, Malformed> {
         for (level, &byte) in bytes.iter().enumerate() {
             match Flags(byte).shape().ok_or(Malformed::UndefinedId(Flags(byte)))? {
                 Shape::Array if level == MAX_ARRAY_LEVELS => return Err(Malformed::TooDeep),

@@ -141,6 +141,14 @@ fn a_name_can_be_a_u8_array() {
 }
 
 #[test]
+fn a_type_can_name_a_host_function_or_nothing_at_all() {
+    let text = main_with("ldc 1 / call host.print")
+        + ".global a: function(host.print)\n.global b: function(nowhere)\n.global c: Nowhere\n";
+    assert_eq!(run(&build(&text), b"").text(), "1");
+    assert_eq!(error_list(&text.replace("call host.print", "call nowhere")), ["4:undefined"]);
+}
+
+#[test]
 fn long_constants_are_printed_once() {
     let (name, text) = ("n".repeat(5000), "t".repeat(5000));
     let program =

@@ -9,7 +9,7 @@ use crate::diagnostic::{Place, Problem};
 use crate::link::{Import, Linker, Unit};
 use crate::target::esharp::decode::decode;
 use crate::target::esharp::encode::encode;
-use crate::target::esharp::isa::calls;
+use crate::target::esharp::isa::{Native, calls};
 use crate::target::esharp::module::Module;
 use crate::target::esharp::names::NameTable;
 use crate::target::esharp::verify::{check_structure, in_function, undefined_function};
@@ -83,6 +83,7 @@ pub(super) fn check_calls(units: &[Unit<Module>], linker: &mut Linker) {
                 && symbol.import == Import::Optional
                 && linker.find(number, id).is_none()
                 && !declared.contains(&*key.1)
+                && Native::named(&key.1).is_none()
                 && !unit.symbols.is_excused(&key.1)
         });
         let open: Vec<_> = open.map(|(_, key, _)| &key.1).collect();

@@ -159,7 +159,7 @@ impl Rules<'_> {
         match instruction.row.op {
             Op::Ldc => self.index(instruction.constant()),
             Op::Call => self.name(instruction.constant()).map(drop),
-            _ => instruction.type_operands().try_for_each(|ty| self.value_type(ty)),
+            _ => instruction.type_operands().iter().try_for_each(|&ty| self.value_type(ty)),
         }
     }
 
