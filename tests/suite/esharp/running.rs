@@ -35,7 +35,7 @@ fn edge_arithmetic_is_defined() {
 #[test]
 fn traps_keep_the_output_and_exit_with_70() {
     let cases = [
-        ("ldc 1 / ldc 0 / div i32", "division by zero, in `main` at position 12"),
+        ("ldc 1 / ldc 0 / div i32", "trap: division by zero\n  in main, at position 12\n"),
         ("ldc \"a\" / cast dyn, i32", "cannot cast `[i8]` to `i32`"),
         ("ldc 1 / cast dyn, [u8]", "cannot cast `i32` to `[u8]`"),
         ("ldc bytes(): A / cast dyn, data(A)", "cannot cast `A` to `data(A)`"),
@@ -55,6 +55,14 @@ fn a_trap_shows_the_source_lines_of_its_calls() {
     let text = ".func main\ncall A#m\nret\n.end\n.class A\n.func A#m\nldc 1\nldc 0\ndiv i32\nret\n.end\n.end";
     let ran = scratch.write("t.s", source(text)).bcasm(&["--run", "t.s"]);
     assert_contains(&ran.stderr, &["0: A#m at t.s:10:1", "1: main at t.s:3:1"]);
+}
+
+#[test]
+fn a_trace_shows_typed_values_under_their_names() {
+    let scratch = Scratch::new();
+    scratch.write("t.s", main_with("ldc 260: u32 / cast u32, u8 / pop low / push dyn, low"));
+    let ran = scratch.bcasm(&["--run", "--trace", "t.s"]).success();
+    assert_contains(&ran.stderr, &["stack0 = 260: u32", "low = 4: u8", "push dyn, low"]);
 }
 
 #[test]

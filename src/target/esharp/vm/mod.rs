@@ -234,8 +234,8 @@ impl Machine<'_, '_> {
             Fault::Exhausted(reason) => reason.message().to_owned(),
         };
         let place = self.place(0);
-        let name = brief.ticked_name(self.module.functions[place.function.index()].name);
-        let report = format!("{message}, in {name} at position {}", place.position);
+        let name = brief.name_text(self.module.functions[place.function.index()].name);
+        let report = format!("trap: {message}\n  in {name}, at position {}", place.position);
         if let Some(observer) = observer {
             observer.trapped(self, &report);
         }
