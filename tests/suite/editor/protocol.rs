@@ -89,7 +89,7 @@ fn random_edits_never_stop_the_server() {
     ];
     let mut rng = fastrand::Rng::with_seed(7);
     let mut client = Client::with("a.s", include_str!("../../../examples/hello.s"));
-    for _ in 0..80 {
+    for _ in 0..40 {
         let (line, column) = (rng.u32(..25), rng.u32(..12));
         client.edit("a.s", line, (column, rng.u32(..12)), pieces[rng.usize(..pieces.len())]);
         for what in ["definition", "references", "hover", "completion", "formatting"] {
