@@ -1,80 +1,126 @@
-//! An empty frame for this format: every job is refused.
+//! Wickit: a stack machine of objects with named properties, whose files declare structural types.
 
-use super::*;
-use crate::asm::*;
+mod assemble;
+mod builtin;
+mod decode;
+mod draft;
+mod encode;
+mod generate;
+mod graph;
+mod isa;
+mod link;
+mod module;
+mod print;
+mod scopes;
+mod text;
+mod verify;
+mod vm;
+mod words;
+
+use self::module::Module;
+use super::{Format, Generated, Profile, Settings, Traits, Verifier};
+use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::*;
-use crate::diagnostic::*;
-use crate::link::*;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::Result;
+use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::syntax::*;
-use crate::vm::*;
+use crate::syntax::Span;
+use crate::vm::{Ending, Host};
+
+/// The static property that is called after the initialiser, unless another is asked for.
+const ENTRY: &str = "main";
 
 pub(super) struct Wickit;
 
-fn missing<T>() -> Result<T> {
-    Err(Problem::new(Code::Unsupported, "this format is not written yet"))
-}
-
-impl Assemble for Wickit {
-    type Module = ();
-    const DIRECTIVES: &'static [Directive<Self>] = &[];
-    fn new(_: &Settings) -> Self {
-        Self
-    }
-    fn instruction(&mut self, _: usize, _: &mut Operands, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn end(&mut self, _: &'static str, _: Option<Finished>, _: &mut Context) -> Result<()> {
-        missing()
-    }
-    fn finish(self, _: &mut Context) {}
-}
-
 impl Format for Wickit {
-    type Module = ();
-    type Assembler = Self;
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
     const TRAITS: Traits = Traits {
         profiles: &[Profile { name: "wickit", extension: "opp" }],
-        magic: b"\x01\xef",
+        magic: module::MAGIC,
+        entry: (ItemKind::Name, ENTRY),
+        has_entry_option: true,
+        type_marks: true,
+        libraries_first: true,
         ..Traits::DEFAULT
     };
+
     fn instructions() -> Vec<InstructionInfo> {
-        Vec::new()
+        isa::TABLE.iter().map(isa::Row::info).collect()
     }
-    fn decode(_: &mut Reader, _: &Settings) -> Result<()> {
-        missing()
+
+    fn advice(word: &[u8]) -> Option<&'static str> {
+        Some(match word {
+            b"pop" | b"drop" | b"swap" => {
+                "there is no `pop` or `swap`: `store` values in spare locals"
+            }
+            b"call" => "push the function and then its arguments, and `invoke`",
+            b"jmp" | b"jump" | b"br" => "the jumps are `goto` and the `gotoif` family",
+            b"jz" | b"gotoifnot" | b"gotoiffalse" => "jumps are taken on true: use `lnot` first",
+            b"ret" => "`return` gives nothing, and `vreturn` the top value",
+            b"true" | b"false" => "`blconst_true` and `blconst_false` push a `Bool`",
+            b".class" => "declare a `.template`, with `.prop` lines and a `.constructor`",
+            b".field" => "a contract or template lists its properties with `.prop`",
+            b".entry" => "a Wickit file does not record its entry point: name one with `--entry`",
+            _ => return None,
+        })
     }
-    fn encode(_: &()) -> Result<Vec<u8>> {
-        missing()
+
+    fn built_in_names() -> Vec<(ItemKind, String)> {
+        builtin::NAMES.map(|name| (ItemKind::Name, name.to_owned())).into()
     }
-    fn verify(_: &(), _: &mut Verifier) {}
-    fn print(_: &(), _: &Settings, _: &DebugInfo, _: &mut Listing) -> Result<()> {
-        missing()
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
     }
-    fn symbols(_: &(), _: &Settings, _: Span) -> Result<Symbols> {
-        missing()
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        encode::encode(module)
     }
-    fn link(_: Vec<Unit<()>>, _: &mut Linker) -> Result<Linked<()>> {
-        missing()
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
     }
-    fn functions<'a>(_: &'a (), _: &Settings) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        Vec::new()
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
     }
-    fn describer<'a>(
-        _: &'a (),
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        Ok(link::symbols::of_binary(module, whole))
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
         _: &Settings,
-        _: &'a DebugInfo,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        print::functions(module)
+    }
+
+    fn unnamed_function(_: &Module, function: FunctionId) -> String {
+        format!("f{}", function.0)
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
     ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
-        Box::new(|_| String::new())
+        Box::new(print::describer(module, debug))
     }
-    fn run(_: &(), _: &mut Host) -> Ending {
-        Ending::Exit(70)
+
+    fn run(module: &Module, host: &mut Host) -> Ending {
+        vm::run(module, host)
     }
-    fn generate(_: &mut fastrand::Rng, _: usize, _: &Settings) -> Generated {
-        Generated { items: Vec::new() }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
     }
 }
