@@ -1,5 +1,7 @@
 //! Encoding existing code again when some instructions change size.
 
+use std::cell::Cell;
+
 use super::JumpStyle;
 use super::sizing::{Mark, Sketch};
 use crate::diagnostic::{Code, Problem, Result};
@@ -22,10 +24,13 @@ pub(crate) struct Rewritten {
     pub forms: Vec<usize>,
     /// The old and new position of each instruction, and of the end.
     moves: Vec<(u32, u32)>,
+    /// How many of `moves` start at or before the position asked for last. Most come in order.
+    passed: Cell<usize>,
 }
 
 impl Rewriter {
     /// Starts the instruction that was at `old_position`, and returns the buffer to append it to.
+    #[inline]
     pub(crate) fn instruction(&mut self, old_position: usize) -> &mut Vec<u8> {
         self.starts.push((old_position as u32, self.sketch.here()));
         &mut self.sketch.bytes
@@ -68,14 +73,23 @@ impl Rewriter {
             code,
             forms: self.sketch.jumps.iter().map(|jump| jump.form).collect(),
             moves,
+            passed: Cell::new(0),
         })
     }
 }
 
 impl Rewritten {
     /// For [`FunctionInfo::move_positions`](crate::debug_info::FunctionInfo::move_positions).
+    #[inline]
     pub(crate) fn new_position(&self, old: u32) -> u32 {
-        let after = self.moves.partition_point(|&(position, _)| position <= old);
+        let is_passed = |&(position, _): &(u32, u32)| position <= old;
+        let is_answer = |&after: &usize| {
+            after.checked_sub(1).and_then(|last| self.moves.get(last)).is_some_and(is_passed)
+                && !self.moves.get(after).is_some_and(is_passed)
+        };
+        let near = [self.passed.get(), self.passed.get() + 1].into_iter().find(is_answer);
+        let after = near.unwrap_or_else(|| self.moves.partition_point(is_passed));
+        self.passed.set(after);
         after
             .checked_sub(1)
             .map_or(old, |index| self.moves[index].1.saturating_add(old - self.moves[index].0))

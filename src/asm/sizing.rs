@@ -1,10 +1,13 @@
 //! Choosing the shortest form of every jump.
 //!
-//! All jumps start short and only ever grow, so the process ends. A growth looks again only at
-//! jumps that it can have pushed out of reach, and positions come from a Fenwick tree, so even a
-//! chain in which each jump pushes out the next takes O(n log n).
+//! All jumps start short and only ever grow, so the process ends. A few passes over them settle
+//! ordinary code. After those, a growth looks again only at jumps that it can have pushed out of
+//! reach, and positions come from a Fenwick tree, so even a chain in which each jump pushes out
+//! the next takes O(n log n).
 
 use std::collections::{BTreeMap, BinaryHeap};
+
+const PLAIN_PASSES: usize = 4;
 
 /// One form of a jump's operand.
 #[derive(Clone, Copy, Debug)]
@@ -92,16 +95,11 @@ impl Sketch {
     /// Sizes the jumps and writes the code. A jump that no form can hold is passed to `too_far`
     /// with its distance.
     pub(super) fn finish(&mut self, mut too_far: impl FnMut(usize, i64)) -> Vec<u8> {
-        if self.jumps.iter().any(Jump::can_grow) {
+        if (0..PLAIN_PASSES).all(|_| self.grow_once()) {
             Sizer::new(&mut self.jumps).run();
+            self.add_up_sizes();
         }
-        self.sizes_before.clear();
-        self.sizes_before.push(0);
-        let mut total = 0;
-        for jump in &self.jumps {
-            total += jump.size();
-            self.sizes_before.push(total);
-        }
+        let total = self.sizes_before[self.jumps.len()];
         let mut code = Vec::with_capacity(self.bytes.len() + total as usize);
         let mut copied = 0;
         for (index, jump) in self.jumps.iter().enumerate() {
@@ -117,6 +115,32 @@ impl Sketch {
         }
         code.extend_from_slice(&self.bytes[copied..]);
         code
+    }
+
+    fn add_up_sizes(&mut self) {
+        self.sizes_before.clear();
+        self.sizes_before.push(0);
+        let mut total = 0;
+        for jump in &self.jumps {
+            total += jump.size();
+            self.sizes_before.push(total);
+        }
+    }
+
+    /// Lengthens each jump that does not fit as things stand, and returns whether there was one.
+    fn grow_once(&mut self) -> bool {
+        self.add_up_sizes();
+        let mut has_grown = false;
+        for (index, jump) in self.jumps.iter_mut().enumerate().filter(|(_, jump)| jump.can_grow()) {
+            let target = jump.target.fixed + self.sizes_before[jump.target.jumps as usize];
+            let end = jump.fixed + self.sizes_before[index + 1];
+            let value = i64::from(target) - if jump.style.relative { end.into() } else { 0 };
+            if jump.style.form_for(value, jump.form) != Some(jump.form) {
+                jump.form += 1;
+                has_grown = true;
+            }
+        }
+        has_grown
     }
 
     /// Where a mark ended up. Valid after [`Sketch::finish`].
@@ -283,6 +307,11 @@ mod tests {
             }
             sketch.jumps.iter_mut().for_each(|jump| jump.target = marks[rng.usize(..marks.len())]);
             let expected = forms_by_repeated_passes(&sketch.jumps);
+            // Plain passes settle most of these, so the sizer is also tried by itself.
+            if rng.bool() {
+                Sizer::new(&mut sketch.jumps).run();
+                assert!(sketch.jumps.iter().map(|jump| jump.form).eq(expected.iter().copied()));
+            }
             sketch.finish(|index, _| panic!("jump {index} is out of reach"));
             assert_eq!(sketch.jumps.iter().map(|jump| jump.form).collect::<Vec<_>>(), expected);
         }

@@ -121,6 +121,17 @@ impl Decoded {
         }
     }
 
+    /// Whether instruction `index` passes on to the next alone, and nothing else leads there. An
+    /// analysis need keep no state for that one.
+    #[inline]
+    pub(super) fn runs_on(&self, index: usize) -> bool {
+        let op = self.nodes[index].op;
+        op != Op::If
+            && !op.ends_flow()
+            && self.nodes.get(index + 1).is_some_and(|next| !next.is_target)
+            && (index == 0 || self.nodes[index - 1].op != Op::If)
+    }
+
     /// Where execution can go from instruction `index`. The number of nodes stands for the end.
     #[inline]
     pub(super) fn successors(&self, index: usize) -> std::ops::Range<usize> {

@@ -29,6 +29,7 @@ pub(super) enum Kind {
 
 impl Kind {
     /// Its name in a usage line, and the words for "expected …".
+    #[inline]
     pub(super) fn words(self) -> (&'static str, &'static str) {
         match self {
             Kind::Value => ("value", "an integer or a name"),

@@ -25,8 +25,8 @@ pub(super) fn derive(
 ) -> Result<u8, Unbounded> {
     let limit = u32::from(code.dialect.frame_limit());
     let mut flow = Flow::new(code.nodes.len(), 0u32);
-    let mut deepest = 0;
-    while let Some((index, depth)) = flow.next() {
+    let (mut deepest, mut straight_on) = (0, None);
+    while let Some((index, depth)) = straight_on.take().or_else(|| flow.next()) {
         let node = &code.nodes[index];
         let (mut pops, mut pushes) = node.effect();
         if matches!(node.op, Op::Call | Op::New | Op::Newn) {
@@ -53,6 +53,10 @@ pub(super) fn derive(
             return Err(Unbounded::TooDeep(node.position));
         }
         deepest = deepest.max(after);
+        if code.runs_on(index) {
+            straight_on = Some((index + 1, after));
+            continue;
+        }
         for next in code.successors(index) {
             flow.reach(next, after, |known, incoming| {
                 incoming > std::mem::replace(known, incoming.max(*known))

@@ -1,14 +1,14 @@
 //! Finding a module's code, and what each function returns.
 
 use super::decoded::{Decoded, Node};
-use super::isa::Op;
+use super::isa::{Instruction, Op};
 use super::module::{CodeObject, Module};
 use super::natives::Native;
 use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::{DebugInfo, FunctionId};
 
 /// Functions in a flat pool may overlap, but only until this much has been read again.
-const MAX_REREAD_BYTES: usize = 8 << 20;
+const MAX_REREAD_BYTES: usize = 1 << 20;
 
 /// How many values a function can return.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,10 +104,8 @@ impl<'m> Survey<'m> {
         if self.is_spent() {
             return None;
         }
-        self.scratch.load(function.code);
-        let read = self.scratch.fault.unwrap_or(function.code.len());
+        let (summary, read) = self.summarize(function.code);
         self.allowance = self.allowance.saturating_sub(read);
-        let summary = summarize(&self.scratch);
         self.summaries.insert(function.id, summary);
         Some(summary)
     }
@@ -126,23 +124,33 @@ impl<'m> Survey<'m> {
         }
         known
     }
-}
 
-fn summarize(code: &Decoded) -> Summary {
-    let (mut results, mut first, mut all_agree) = (Results::Never, None, true);
-    for (index, node) in code.nodes.iter().enumerate() {
-        if matches!(node.op, Op::Ret | Op::Retn) {
-            let count = code.count(index).and_then(|count| u8::try_from(count).ok());
-            results = results.max(count.map_or(Results::Unknown, Results::AtMost));
-            all_agree &= node.op == Op::Retn && *first.get_or_insert(count) == count;
+    /// Also returns how many bytes decode.
+    fn summarize(&mut self, code: &[u8]) -> (Summary, usize) {
+        let most = |count: i64| u8::try_from(count).map_or(Results::Unknown, Results::AtMost);
+        let (mut results, mut first, mut all_agree) = (Results::Never, None, true);
+        let (mut position, mut has_ret, mut finishes) = (0, false, false);
+        while let Some(instruction) = Instruction::at(code, position, self.module.dialect) {
+            position = instruction.end();
+            finishes = matches!(instruction.op, Op::Ret | Op::Retn | Op::Jump)
+                || instruction.native() == Some(Native::Exit);
+            has_ret |= instruction.op == Op::Ret;
+            if instruction.op == Op::Retn {
+                results = results.max(most(instruction.operand()));
+                all_agree &= *first.get_or_insert(instruction.operand()) == instruction.operand();
+            }
         }
-    }
-    let finishes = |last: &Node| {
-        matches!(last.op, Op::Ret | Op::Retn | Op::Jump) || last.native() == Some(Native::Exit)
-    };
-    Summary {
-        fixed_results: first.flatten().filter(|_| all_agree && code.fault.is_none()),
-        results,
-        looks_finished: code.fault.is_none() && code.nodes.last().is_some_and(finishes),
+        // Only the count of a `ret` needs the jumps to be followed.
+        if has_ret {
+            self.scratch.load(code);
+            let rets = self.scratch.nodes.iter().enumerate().filter(|(_, node)| node.op == Op::Ret);
+            let counts =
+                rets.map(|(index, _)| self.scratch.count(index).map_or(Results::Unknown, most));
+            results = counts.fold(results, Results::max);
+        }
+        let is_whole = position == code.len();
+        let fixed = first.filter(|_| all_agree && is_whole && !has_ret);
+        let fixed_results = fixed.and_then(|count| u8::try_from(count).ok());
+        (Summary { fixed_results, results, looks_finished: is_whole && finishes }, position)
     }
 }

@@ -1,5 +1,7 @@
 //! The depth of the stack before each instruction, where it is certain.
 
+use std::collections::BTreeMap;
+
 use super::Checker;
 use crate::diagnostic::{Code, Problem, Problems, plural};
 use crate::flow::Flow;
@@ -21,12 +23,23 @@ impl Checker<'_> {
     pub(super) fn check_depths(&mut self, function: CodeObject, problems: &mut Problems) -> bool {
         let end = self.code.nodes.len();
         let mut flow = Flow::<Depth>::new(end, Some(0));
-        let (mut suspects, mut falls_off_end) = (Vec::new(), false);
-        while let Some((index, depth)) = flow.next() {
-            let Ok(after) = self.depth_after(function, index, depth) else {
-                suspects.push(index);
-                continue;
+        let (mut misfits, mut straight_on, mut falls_off_end) = (BTreeMap::new(), None, false);
+        while let Some((index, depth)) = straight_on.take().or_else(|| flow.next()) {
+            let after = match self.depth_after(function, index, depth) {
+                Ok(after) => after,
+                Err(misfit) => {
+                    misfits.insert(index, misfit);
+                    continue;
+                }
             };
+            // A depth that was wrong on one path may since have become unknown.
+            if !misfits.is_empty() {
+                misfits.remove(&index);
+            }
+            if self.code.runs_on(index) {
+                straight_on = Some((index + 1, after));
+                continue;
+            }
             for next in self.code.successors(index) {
                 falls_off_end |= next == end && self.comes_back(function, index);
                 flow.reach(next, after, |known, incoming| {
@@ -34,13 +47,8 @@ impl Checker<'_> {
                 });
             }
         }
-        // A suspect whose depth has since become unknown is cleared.
-        suspects.sort_unstable();
-        for index in suspects {
-            let depth = flow.state(index).copied().flatten();
-            if let Err(misfit) = self.depth_after(function, index, depth) {
-                problems.push(self.explain(function, index, misfit));
-            }
+        for (index, misfit) in misfits {
+            problems.push(self.explain(function, index, misfit));
         }
         falls_off_end
     }

@@ -140,7 +140,7 @@ impl<'m> Checker<'m> {
             let has = format!("{} has {locals} locals and a stack of {max_stack}", name());
             (Code::Limit, format!("{has}, but `mwrt` allows at most {limit} of each"))
         } else if self.survey.summary(function).is_none() {
-            let limit = "the limit is the pool's size plus 8 MiB of code";
+            let limit = "the limit is the pool's size plus 1 MiB of code";
             (Code::Limit, format!("functions share the same bytes too many times: {limit}"))
         } else {
             return Ok(());
