@@ -71,6 +71,12 @@ impl Context {
 
     #[inline]
     fn integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
+        expr.short_decimal()
+            .map_or_else(|| self.computed_integer(expr, what), |value| Ok(value.into()))
+    }
+
+    #[inline(never)]
+    fn computed_integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
         match self.front.evaluate(expr) {
             Ok(Value::Int(value)) => Ok(value),
             Err(problem) if expr.register().is_none() => Err(problem),
@@ -114,15 +120,7 @@ impl Context {
     /// The number in `r3`, which may be at most `last`.
     #[inline]
     pub(crate) fn register(&self, expr: Expr, last: u32) -> Result<u32> {
-        match expr.register() {
-            Some(number) if number <= last => Ok(number),
-            Some(_) => {
-                let message =
-                    format!("there is no register {}: the last is `r{last}`", expr.ticked());
-                Err(Problem::new(Code::Range, message).at(expr.span()))
-            }
-            None => Err(expr.expected("a register")),
-        }
+        expr.register().filter(|&number| number <= last).ok_or_else(|| bad_register(expr, last))
     }
 
     /// Ends the current instruction with a jump to a label, or with the raw operand `#n`.
@@ -196,4 +194,13 @@ fn out_of_range(expr: Expr, value: i128, range: RangeInclusive<i128>, what: &str
 
 fn float_range(expr: Expr, width: u32) -> Problem {
     Problem::new(Code::Range, format!("{} does not fit an f{width}", expr.ticked())).at(expr.span())
+}
+
+#[cold]
+fn bad_register(expr: Expr, last: u32) -> Problem {
+    if expr.register().is_none() {
+        return expr.expected("a register");
+    }
+    let message = format!("there is no register {}: the last is `r{last}`", expr.ticked());
+    Problem::new(Code::Range, message).at(expr.span())
 }

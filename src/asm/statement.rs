@@ -42,9 +42,11 @@ impl Statements {
 
     #[inline]
     pub(super) fn label(&mut self, name: &Name) {
-        let result = match self.blocks.holds() {
+        let refusal = self.cx.settings.target.backend().traits().refuses_labels;
+        let result = match (self.blocks.holds(), refusal) {
             _ if self.blocks.skipping() => Ok(()),
-            Opens::Code => self.cx.body.define_label(name),
+            (_, Some(why)) => Err(Problem::new(Code::Unsupported, why).at(name.span)),
+            (Opens::Code, _) => self.cx.body.define_label(name),
             _ => Err(self.stray_code("a label", name.span)),
         };
         self.cx.problems().check(result);
@@ -280,7 +282,7 @@ impl Statements {
             Code::UnknownMnemonic,
             format!("unknown {noun} {}", Ident::ticked(head.text)),
         );
-        let problem = problem.at(head.span).label(format!("not a {} {noun}", target.name()));
+        let problem = problem.at(head.span).label(format!("{target} has no such {noun}"));
         if let Some(advice) = target.backend().advice(&head.text.to_ascii_lowercase()) {
             return problem.note(advice);
         }

@@ -149,9 +149,27 @@ impl<'a> Expr<'a> {
     /// The text of a bare word: what a register, a keyword or a built-in type must be.
     #[inline]
     pub(crate) fn word(self) -> Option<&'a [u8]> {
-        let this = self.bare();
-        let token = this.first_token();
-        (this.shape() == Shape::Name && token.kind == Kind::Word).then_some(token.text)
+        self.name_token().filter(|token| token.kind == Kind::Word).map(|token| token.text)
+    }
+
+    #[inline(always)]
+    fn name_token(self) -> Option<&'a Token<'a>> {
+        match self.shape() {
+            Shape::Name => Some(self.first_token()),
+            Shape::Tuple => self.name_in_parentheses(),
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn name_in_parentheses(self) -> Option<&'a Token<'a>> {
+        Some(self.bare()).filter(|inner| inner.shape() == Shape::Name).map(Expr::first_token)
+    }
+
+    /// The value, if this is just a short decimal number: a shortcut past evaluation.
+    #[inline]
+    pub(crate) fn short_decimal(self) -> Option<u64> {
+        (self.shape() == Shape::Literal).then(|| literal::short_decimal(self.first_token().text))?
     }
 
     /// Whether this is the bare word `keyword`, in any letter case.
@@ -174,8 +192,7 @@ impl<'a> Expr<'a> {
     /// The name, if this is one, bare or quoted.
     #[inline]
     pub(crate) fn name(self) -> Option<Name<'a>> {
-        let this = self.bare();
-        (this.shape() == Shape::Name).then(|| Name::of(this.first_token()))
+        self.name_token().map(Name::of)
     }
 
     /// Like [`Expr::name`], but anything else is an error. `what` is such as "a label".
@@ -237,9 +254,7 @@ impl<'a> Name<'a> {
     #[inline]
     pub(crate) fn of(token: &Token<'a>) -> Self {
         let bytes = match token.kind {
-            Kind::Quoted => {
-                Cow::Owned(runs(token.text).flat_map(|(run, _)| run.into_owned()).collect())
-            }
+            Kind::Quoted => Cow::Owned(unquote(token.text)),
             _ => Cow::Borrowed(token.text),
         };
         Name { bytes, written: token.text, span: token.span, scope: token.scope }
@@ -275,6 +290,11 @@ impl<'a> Name<'a> {
     pub(crate) fn ticked(&self) -> String {
         Ident::ticked(self)
     }
+}
+
+#[cold]
+fn unquote(text: &[u8]) -> Vec<u8> {
+    runs(text).flat_map(|(run, _)| run.into_owned()).collect()
 }
 
 fn runs(text: &[u8]) -> impl Iterator<Item = (Cow<'_, [u8]>, bool)> {

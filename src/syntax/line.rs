@@ -13,6 +13,11 @@ use crate::diagnostic::{Code, Excerpt, Problem, Result};
 /// parser recurses this far and no further, and so may code that walks an [`Expr`].
 pub(crate) const MAX_NESTING: usize = 600;
 
+/// Deeper lines are parsed on a stack of their own, since the caller's may be small.
+const SHALLOW_NESTING: usize = 40;
+/// Twice what the parser takes in a debug build.
+const STACK_PER_LEVEL: usize = 32 << 10;
+
 /// Left-associative operators at one bracket level wait in at most this many precedences.
 const PRECEDENCE_LEVELS: usize = 10;
 
@@ -21,6 +26,8 @@ const PRECEDENCE_LEVELS: usize = 10;
 pub(crate) struct Line<'a> {
     pub tokens: Vec<Token<'a>>,
     pub(super) tree: Tree,
+    /// Whether `tree` already belongs to these tokens.
+    pub(super) is_parsed: bool,
 }
 
 impl<'a> Line<'a> {
@@ -67,6 +74,10 @@ impl<'a> Line<'a> {
     /// a type.
     #[inline]
     pub(crate) fn parse(&mut self, type_marks: bool) -> Result<()> {
+        if std::mem::take(&mut self.is_parsed) { Ok(()) } else { self.parse_now(type_marks) }
+    }
+
+    fn parse_now(&mut self, type_marks: bool) -> Result<()> {
         self.tree.clear();
         let plain = |token: &Token| {
             matches!(
@@ -74,20 +85,36 @@ impl<'a> Line<'a> {
                 Kind::Word | Kind::Literal | Kind::Comma | Kind::Colon | Kind::Equals
             )
         };
-        if !self.tokens.iter().all(plain) {
-            self.prepare(type_marks).map_err(|problem| near_miss::explain(problem, self))?;
-        }
-        let tokens = self.tokens.iter().zip(0..).map(|(token, at)| (at, token.kind, at + 1));
-        let parsed = LineParser::new().parse(&mut self.tree, tokens);
-        parsed.map_err(|error| near_miss::explain(self.syntax_error(error), self))
+        let parsed = match self.tokens.iter().all(plain) {
+            true => self.run_parser(),
+            false => self.check_and_parse(type_marks),
+        };
+        parsed.map_err(|problem| near_miss::explain(problem, self))
     }
 
-    fn prepare(&mut self, type_marks: bool) -> Result<()> {
+    fn run_parser(&mut self) -> Result<()> {
+        let tokens = self.tokens.iter().enumerate().map(|(at, token)| (at, token.kind, at + 1));
+        LineParser::new().parse(&mut self.tree, tokens).map_err(|error| self.syntax_error(error))
+    }
+
+    fn check_and_parse(&mut self, type_marks: bool) -> Result<()> {
         if type_marks {
             self.mark_types();
         }
         self.tokens.iter_mut().try_for_each(check_token)?;
-        if self.tokens.len() > MAX_NESTING { self.check_nesting() } else { Ok(()) }
+        if self.tokens.len() <= SHALLOW_NESTING || self.nesting()? <= SHALLOW_NESTING {
+            return self.run_parser();
+        }
+        std::thread::scope(|scope| {
+            let roomy = std::thread::Builder::new().stack_size(MAX_NESTING * STACK_PER_LEVEL);
+            let thread = roomy.spawn_scoped(scope, || self.run_parser()).map_err(|error| {
+                Problem::new(
+                    Code::Limit,
+                    format!("there is no room to parse a line this deep: {error}"),
+                )
+            })?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     }
 
     /// Turns `<`, `>` and `?` into their type forms where they touch a type.
@@ -120,7 +147,9 @@ impl<'a> Line<'a> {
         }
     }
 
-    fn check_nesting(&self) -> Result<()> {
+    /// How deep the parser will go.
+    fn nesting(&self) -> Result<usize> {
+        let mut deepest = 0;
         // For each open bracket: the depth inside it, and the infix operators seen since.
         let mut outer = Vec::new();
         let (mut depth, mut infix, mut prefix, mut after_value) = (0, 0, 0, false);
@@ -139,12 +168,13 @@ impl<'a> Line<'a> {
             }
             after_value =
                 token.kind.is_name() || token.kind == Kind::Literal || token.kind.closes();
-            if depth + infix + prefix > MAX_NESTING {
+            deepest = deepest.max(depth + infix + prefix);
+            if deepest > MAX_NESTING {
                 let message = format!("this line nests more than {MAX_NESTING} levels deep");
                 return Err(Problem::new(Code::Limit, message).at(token.span));
             }
         }
-        Ok(())
+        Ok(deepest)
     }
 
     #[cold]

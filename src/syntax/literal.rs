@@ -6,14 +6,18 @@ use std::ops::Range;
 
 use crate::diagnostic::is_unsafe;
 
-/// Reads an integer in any base. The error is a sentence for the user.
+/// Reads the commonest kind of number, without the work that the others need.
 #[inline]
+pub(super) fn short_decimal(text: &[u8]) -> Option<u64> {
+    let push =
+        |sum: u64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'));
+    if text.len() < 19 { text.iter().try_fold(0, push) } else { None }
+}
+
+/// Reads an integer in any base. The error is a sentence for the user.
 pub(super) fn integer(text: &[u8]) -> Result<i128, &'static str> {
-    if text.len() < 19 && text.iter().all(u8::is_ascii_digit) {
-        return Ok(text
-            .iter()
-            .fold(0, |sum: u64, digit| sum * 10 + u64::from(digit - b'0'))
-            .into());
+    if let Some(value) = short_decimal(text) {
+        return Ok(value.into());
     }
     let (radix, digits, complaint) = match text {
         [b'0', b'x' | b'X', rest @ ..] => (16, rest, "`0x` takes the digits 0-9 and a-f"),

@@ -13,6 +13,7 @@ mod line;
 pub(crate) mod literal;
 mod near_miss;
 mod operands;
+mod read_ahead;
 mod source_file;
 mod source_map;
 pub(crate) mod token;

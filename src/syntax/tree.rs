@@ -139,3 +139,51 @@ impl Tree {
         List { first: list.first, last: item }
     }
 }
+
+/// The trees of many lines, end to end. They are taken in the order in which they were added.
+#[derive(Default)]
+pub(super) struct Forest {
+    all: Tree,
+    taken: TreeSize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct TreeSize {
+    nodes: u32,
+    operands: u32,
+}
+
+impl Forest {
+    pub(super) fn clear(&mut self) {
+        self.all.clear();
+        self.taken = TreeSize::default();
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, tree: &Tree) -> TreeSize {
+        append(&mut self.all.nodes, &tree.nodes);
+        append(&mut self.all.operands, &tree.operands);
+        TreeSize { nodes: tree.nodes.len() as u32, operands: tree.operands.len() as u32 }
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self, size: TreeSize, tree: &mut Tree) {
+        tree.clear();
+        append(
+            &mut tree.nodes,
+            &self.all.nodes[self.taken.nodes as usize..][..size.nodes as usize],
+        );
+        append(
+            &mut tree.operands,
+            &self.all.operands[self.taken.operands as usize..][..size.operands as usize],
+        );
+        self.taken.nodes += size.nodes;
+        self.taken.operands += size.operands;
+    }
+}
+
+/// For two or three items, this is faster than the call that `extend_from_slice` makes.
+#[inline]
+fn append<T: Copy>(to: &mut Vec<T>, items: &[T]) {
+    items.iter().for_each(|&item| to.push(item));
+}

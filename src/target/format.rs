@@ -35,6 +35,8 @@ pub(crate) struct Traits {
     pub has_word_size: bool,
     /// Whether `--entry` can choose another entry point.
     pub has_entry_option: bool,
+    /// Why a label is an error, in a format that has no use for one.
+    pub refuses_labels: Option<&'static str>,
     /// Whether types are written with `<…>` and `?`.
     pub type_marks: bool,
     /// Whether initialisers run in input order, so that archive members must come first.
@@ -52,6 +54,7 @@ impl Traits {
         switches: &[],
         has_word_size: false,
         has_entry_option: false,
+        refuses_labels: None,
         type_marks: false,
         libraries_first: false,
         prints_exactly: false,

@@ -18,7 +18,7 @@ macro_rules! keywords {
 
 keywords! {
     End ".end" "" "Closes the innermost block.",
-    Loc ".loc" "[\"FILE\", LINE[, COLUMN]]" "Names the compiler's source for the lines that follow; alone, clears it.",
+    Loc ".loc" "[\"FILE\",] LINE[, COLUMN]" "Names the compiler's source for the lines that follow. The file defaults to the last one; a bare `.loc` clears it.",
     Byte ".byte" "VALUE, ..." "Raw bytes, from integers and strings.",
     Incbin ".incbin" "\"FILE\"[, SKIP[, COUNT]]" "Raw bytes from a file.",
     Target ".target" "NAME [word_size=BITS]" "Chooses the format.",

@@ -12,13 +12,19 @@ use std::sync::Arc;
 use self::body::{Body, Macro, Replay};
 use self::conditions::Conditions;
 pub(crate) use self::keyword::Keyword;
+use super::read_ahead::ReadAhead;
 use super::token::{Kind, Lexer, Scope, Token};
-use super::{Front, Ident, Line, Name, Operands, Origin, SourceFile, Span, decode_source};
+use super::{
+    Expr, Front, Ident, Line, Name, Operands, Origin, SourceFile, Span, Value, decode_source,
+};
 use crate::collections::HashMap;
 use crate::diagnostic::{Code, Excerpt, Problem, Result, plural};
 
 /// How deep includes, macro calls and repeats may nest.
 const MAX_DEPTH: usize = 256;
+
+/// Files nested deeper than this get no thread to read ahead.
+const MAX_READERS: usize = 3;
 
 /// The budget for all expansion in one source: bytes of text, with a little added for each token.
 const MAX_EXPANSION: usize = 256 << 20;
@@ -31,8 +37,13 @@ pub(crate) struct TextStore {
 }
 
 enum Source<'a> {
-    File { lexer: Lexer<'a>, path: PathBuf },
+    File { lines: Lines<'a>, path: PathBuf },
     Replay(Replay<'a>),
+}
+
+enum Lines<'a> {
+    Here(Lexer<'a>),
+    Ahead(Box<ReadAhead<'a>>),
 }
 
 struct Frame<'a> {
@@ -83,8 +94,14 @@ impl<'a> Expander<'a> {
         let text = decode_source(raw).map_err(|problem| problem.in_file(name))?;
         let base =
             front.sources.add_file(Arc::new(SourceFile::new(name.to_owned(), text.clone())), at)?;
-        let lexer = Lexer::new(self.store.files.alloc(text), base);
-        self.push(Source::File { lexer, path: name.into() }, at)
+        let text: &Arc<_> = self.store.files.alloc(text);
+        let ahead =
+            (self.frames.len() < MAX_READERS).then(|| ReadAhead::start(text, base)).flatten();
+        let lines = ahead.map_or_else(
+            || Lines::Here(Lexer::new(text, base)),
+            |ahead| Lines::Ahead(Box::new(ahead)),
+        );
+        self.push(Source::File { lines, path: name.into() }, at)
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {
@@ -124,8 +141,12 @@ impl<'a> Expander<'a> {
     #[inline]
     fn read_line(&mut self, line: &mut Line<'a>) -> bool {
         line.tokens.clear();
+        line.is_parsed = false;
         match self.frames.last_mut().map(|frame| &mut frame.source) {
-            Some(Source::File { lexer, .. }) => lexer.read_line(&mut line.tokens),
+            Some(Source::File { lines: Lines::Ahead(ahead), .. }) => ahead.read_line(line),
+            Some(Source::File { lines: Lines::Here(lexer), .. }) => {
+                lexer.read_line(&mut line.tokens)
+            }
             Some(Source::Replay(replay)) => {
                 let read = replay.read_line(&mut line.tokens, &mut self.last_scope, self.store);
                 self.origin_moved |= replay.on_first_line();
@@ -385,17 +406,23 @@ fn origin(
     before: Option<&Origin>,
     front: &mut Front,
 ) -> Result<Option<Origin>> {
-    let Some(file) = operands.optional() else { return Ok(None) };
-    let file = front.string(file)?;
-    let file = match before.filter(|before| before.file.as_bytes() == &*file) {
-        Some(before) => before.file.clone(),
-        None => String::from_utf8_lossy(&file).into(),
+    let Some(first) = operands.optional() else { return Ok(None) };
+    let (file, line) = match (front.evaluate(first)?, before) {
+        (Value::Int(_), Some(before)) => (before.file.clone(), first),
+        (Value::Str(file), _) => {
+            let same = before.filter(|before| before.file.as_bytes() == &*file);
+            let file = same.map_or_else(
+                || String::from_utf8_lossy(&file).into(),
+                |before| before.file.clone(),
+            );
+            (file, operands.next("a line number")?)
+        }
+        _ => return Err(first.expected("a file name, since no `.loc` is in force")),
     };
-    let mut number = |expr| {
-        u32::try_from(front.integer(expr)?)
-            .map_err(|_| super::Expr::expected(expr, "a line or column number"))
+    let mut number = |expr: Expr| {
+        u32::try_from(front.integer(expr)?).map_err(|_| expr.expected("a line or column number"))
     };
-    let line = number(operands.next("a line number")?)?;
+    let line = number(line)?;
     let column = operands.optional().map_or(Ok(0), number)?;
     Ok(Some(Origin { file, line, column }))
 }
