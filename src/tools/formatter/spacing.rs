@@ -77,6 +77,9 @@ fn ends_value(kind: Kind) -> bool {
 /// Whether the `=` at `at` is that of `key=value`, and not of an initial value.
 fn is_attribute(tokens: &[Token], at: usize, outermost: bool, usage: impl Fn() -> String) -> bool {
     let [.., before, key] = &tokens[..at] else { return false };
+    if key.kind != Kind::Word {
+        return false;
+    }
     if at > 2 && ends_value(before.kind) {
         return true;
     }

@@ -75,6 +75,30 @@ fn a_typed_format_has_parameters_full_names_and_built_in_names() {
 }
 
 #[test]
+fn a_nested_function_has_its_own_parameters_and_is_a_member() {
+    let source = ".target wickit
+.template Dog
+    .constructor
+        .method speak(word)
+            load word
+        .end
+    .end
+.end
+.func main(word: Dog) -> (Dog) -> Dog
+    load word
+    getprop speak
+    satisfies Dog
+.end
+";
+    let mut client = Client::with("a.s", source);
+    for (line, column, expected) in
+        [(4, 18, "3:22-26"), (9, 10, "8:11-15"), (10, 13, "3:16-21"), (11, 15, "1:10-13")]
+    {
+        assert_eq!(client.places("definition", "a.s", line, column), [format!("a.s {expected}")]);
+    }
+}
+
+#[test]
 fn an_include_leads_to_its_file() {
     let mut client = Client::with("a.s", ".target wacc\n.include \"b.inc\"\n.assert B\n");
     client.open("b.inc", ".include \"b.inc\"\n.equ B, 1\n");

@@ -39,6 +39,7 @@ fn spaces_in_operands() {
         ),
         ("op f ( a:T,b:U|V )->( T )->U", "op f(a: T, b: U | V) -> (T) -> U"),
         ("op x:T=5", "op x: T = 5"),
+        ("op x:f(a)=5, A<T>  =T", "op x: f(a) = 5, A<T> = T"),
         ("op key= 1, name  =  2", "op key=1, name = 2"),
         ("op (1),\"a ,  b;\" , `c  d`,';'", "op (1), \"a ,  b;\", `c  d`, ';'"),
     ] {

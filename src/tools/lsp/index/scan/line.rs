@@ -189,7 +189,8 @@ impl Scanner {
 
     fn directive(&mut self, info: DirectiveInfo, statement: &mut Statement, extent: Range) {
         // What could stand at the top level is not private to the function it stands in.
-        let is_local = self.blocks.last().is_some_and(Block::holds_code)
+        let is_local = info.opens == Opens::Nothing
+            && self.blocks.last().is_some_and(Block::holds_code)
             && !info.within.contains(&TOP)
             && info.within.contains(&IN_CODE);
         let home = self.blocks.iter().rfind(|block| is_local || !block.holds_code());
@@ -222,12 +223,21 @@ impl Scanner {
             (_, Some(name)) => self.symbols.open_scope(scope, Some(name)),
             (_, None) => self.scope(),
         };
+        // The usage tells whether a bare word in a signature is a parameter's name or its type.
+        let signature = info.operands.split_once('(').map_or("", |(_, signature)| signature);
+        let names_come_first = signature.starts_with(|c: char| c.is_ascii_lowercase());
+        let mut in_signature = false;
         for (at, depth) in statement.depths() {
-            if info.opens == Opens::Code
-                && depth == 1
-                && statement.kind(at + 1) == Some(Kind::Colon)
-            {
+            let before = statement.kind(at - 1);
+            in_signature =
+                depth > 0 && (in_signature || depth == 1 && before == Some(Kind::OpenParen));
+            let is_name = statement.kind(at + 1) == Some(Kind::Colon)
+                || names_come_first && matches!(before, Some(Kind::OpenParen | Kind::Comma));
+            if info.opens == Opens::Code && in_signature && depth == 1 && is_name {
                 self.define(statement, at, SymbolKind::Parameter, inner, extent);
+            }
+            if before == Some(Kind::Arrow) && depth <= 1 && !in_signature {
+                break;
             }
         }
         self.open(Block { directive: Some(info), scope: inner, heading });
