@@ -128,3 +128,21 @@ fn damaged_files_are_refused_or_come_back() {
     }
     assert!(decoded > 100, "{decoded}");
 }
+
+#[test]
+fn array_types_stop_at_255_levels() {
+    let nested =
+        |flags: u8, levels| [vec![flags; levels], b"\x02\0\0\0\0\xf0\x0f".to_vec()].concat();
+    let with = |constants: &[u8]| packed([constants, EMPTY, EMPTY, EMPTY]);
+    let scratch = Scratch::new();
+    scratch.write("deep.esbin", with(&nested(0x08, 255)));
+    scratch.bcasm(&["roundtrip", "deep.esbin"]).success();
+    scratch.write("odd.esbin", with(&nested(0xf8, 255)));
+    scratch.shell("bcasm dis odd.esbin | bcasm --no-verify - -o back.esbin").success();
+    assert_eq!(scratch.read("back.esbin"), scratch.read("odd.esbin"));
+    for levels in [256, 100_000] {
+        assert_eq!(refusal(&with(&nested(0x08, levels))), ("malformed".to_owned(), 36 + 255));
+    }
+    let in_code = main_with(".byte 0x01 / .rept 100_000 / .byte 0x08 / .endr / .byte 0x02");
+    assert_contains(&errors(&[&in_code]), &["at most 255 array levels"]);
+}

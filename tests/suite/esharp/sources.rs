@@ -156,3 +156,14 @@ fn long_constants_are_printed_once() {
     let listed = listing(&program, &Options::new());
     assert_eq!((listed.matches(&name).count(), listed.matches(&text).count()), (1, 1));
 }
+
+#[test]
+fn the_deepest_type_assembles_and_a_deeper_one_is_refused() {
+    let nested =
+        |levels| source(&format!(".global g: {}u8{}", "[".repeat(levels), "]".repeat(levels)));
+    let scratch = Scratch::new();
+    scratch.write("a.s", nested(255)).write("b.s", nested(256));
+    assert_eq!(scratch.shell("bcasm a.s && bcasm dis a.esbin").text().matches('[').count(), 255);
+    assert_contains(&scratch.bcasm(&["b.s"]).stderr, &["at most 255 array levels", "b.s:2"]);
+    assert_eq!(error_list(&nested(100_000)), ["2:limit"]);
+}
