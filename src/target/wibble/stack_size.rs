@@ -23,6 +23,19 @@ pub(super) fn derive(
     code: &Decoded,
     survey: &mut Survey,
 ) -> Result<u8, Unbounded> {
+    // A debugger goes on after `break`, unless what follows shows that it is meant as a trap.
+    bound(function, code, survey, true).or_else(|unbounded| match unbounded {
+        Unbounded::Open => Err(unbounded),
+        _ => bound(function, code, survey, false),
+    })
+}
+
+fn bound(
+    function: FunctionId,
+    code: &Decoded,
+    survey: &mut Survey,
+    passes_breaks: bool,
+) -> Result<u8, Unbounded> {
     let limit = u32::from(code.dialect.frame_limit());
     let mut flow = Flow::new(code.nodes.len(), 0u32);
     let (mut deepest, mut straight_on) = (0, None);
@@ -57,7 +70,8 @@ pub(super) fn derive(
             straight_on = Some((index + 1, after));
             continue;
         }
-        for next in code.successors(index) {
+        let is_passed = passes_breaks && node.op == Op::Break;
+        for next in if is_passed { index + 1..index + 2 } else { code.successors(index) } {
             flow.reach(next, after, |known, incoming| {
                 incoming > std::mem::replace(known, incoming.max(*known))
             });

@@ -171,11 +171,14 @@ fn the_debugger_stops_at_break_and_goes_on() {
     let scratch = Scratch::new();
     scratch.write(
         "a.s",
-        main_of("wibble", ".var pair / ld 5 / newnn 2, 1 / stl pair / ld 99 / break / retn 1"),
+        main_of(
+            "wibble",
+            ".var pair / ld 5 / newnn 2, 1 / stl pair / ld 99 / break / ldg 1 / retn 2",
+        ),
     );
-    let ran = scratch.bcasm_with(&["debug", "a.s"], b"run\nprint\nprint @0\ncontinue\n");
+    let ran = scratch.bcasm_with(&["debug", "a.s"], b"run\nprint\nprint g1\nprint @0\ncontinue\n");
     assert_contains(
         &(ran.text() + &ran.stderr),
-        &["a.s:8", "pair = @0", "stack0 = 99", "[5, 0]", "\n99\n"],
+        &["a.s:8", "pair = @0", "stack0 = 99", "[5, 0]", "g1 = 0", "\n99\n0\n"],
     );
 }

@@ -52,15 +52,14 @@ impl Inspect for Machine<'_, '_> {
         variables
     }
 
-    /// All 255 exist, so only those with a name or a value are shown.
+    /// All 255 exist, so only those with a name, or up to the highest that code uses, are shown.
     fn globals(&self) -> Vec<Variable> {
         let shown =
             self.memory.globals[..MAX_GLOBALS].iter().enumerate().filter_map(|(number, &word)| {
                 match self.host.debug.name(ItemKind::Global.item(number)) {
                     Some(name) => Some(Variable::new(name, self.show(word))),
-                    None => {
-                        (word != 0).then(|| Variable::new(format!("g{number}"), self.show(word)))
-                    }
+                    None => (number < self.code.globals)
+                        .then(|| Variable::new(format!("g{number}"), self.show(word))),
                 }
             });
         shown.collect()

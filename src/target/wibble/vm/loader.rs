@@ -89,6 +89,8 @@ pub(super) struct Function {
 pub(super) struct Loader<'m> {
     checker: Checker<'m>,
     pub steps: Vec<Step>,
+    /// The highest global that loaded code uses, plus one.
+    pub globals: usize,
     functions: HashMap<FunctionId, Function>,
 }
 
@@ -97,6 +99,7 @@ impl<'m> Loader<'m> {
         Loader {
             checker: Checker::new(module, debug),
             steps: Vec::new(),
+            globals: 0,
             functions: HashMap::default(),
         }
     }
@@ -167,6 +170,9 @@ impl<'m> Loader<'m> {
         };
         for (index, node) in nodes.iter().enumerate() {
             let (pops, pushes) = node.effect();
+            if matches!(node.op, Op::Ldg | Op::Stg) {
+                self.globals = self.globals.max(node.operand() as usize + 1);
+            }
             let before = |steps| index.checked_sub(steps).map(|earlier| nodes[earlier].op);
             self.steps.push(Step {
                 action: action(node, first, module)?,
