@@ -5,11 +5,6 @@ use crate::vm::NumberType;
 pub(super) const STACK: &str = "stack";
 pub(super) const THIS: &str = "this";
 
-#[inline]
-pub(super) fn number_type(word: &[u8]) -> Option<NumberType> {
-    NumberType::from_name(word)
-}
-
 /// Whether the word has a meaning wherever a register can stand.
 pub(super) fn reads_as_register(word: &[u8]) -> bool {
     let numbered = matches!(word, [b'r' | b'R', digits @ ..]
@@ -19,5 +14,7 @@ pub(super) fn reads_as_register(word: &[u8]) -> bool {
 
 /// Whether a name must be in backticks to read as a name in every place.
 pub(super) fn is_reserved(word: &[u8]) -> bool {
-    reads_as_register(word) || number_type(word).is_some() || word.eq_ignore_ascii_case(b"incbin")
+    reads_as_register(word)
+        || NumberType::from_name(word).is_some()
+        || word.eq_ignore_ascii_case(b"incbin")
 }

@@ -7,7 +7,6 @@ use crate::diagnostic::{Code, Problem, Result};
 use crate::index::Index;
 use crate::syntax::{Expr, Form, Ident, Operands, Span, Value};
 use crate::target::aplang::module::{Constant, ConstantId, Content, Kind, MAX_ENTRIES, Number};
-use crate::target::aplang::words::number_type;
 use crate::vm::NumberType;
 
 /// A value as it is written.
@@ -41,7 +40,7 @@ impl Default for Constants {
 
 #[inline]
 pub(super) fn expect_number_type(operand: Expr) -> Result<NumberType> {
-    operand.word().and_then(number_type).ok_or_else(|| {
+    operand.word().and_then(NumberType::from_name).ok_or_else(|| {
         let names = NumberType::ALL.map(NumberType::name).join(", ");
         operand.expected("a number type").note(format!("the number types are {names}"))
     })

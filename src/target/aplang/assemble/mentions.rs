@@ -8,7 +8,7 @@ use crate::collections::HashMap;
 use crate::diagnostic::{Code, Problem, Result};
 use crate::syntax::{Expr, Form, Ident, Name, Operands, Span};
 use crate::target::aplang::module::{Kind, MAX_ENTRIES, MAX_SHORT, RefId, Signature, Sort, Type};
-use crate::target::aplang::words::number_type;
+use crate::vm::NumberType;
 
 /// Building a path recurses once for each part.
 const MAX_SEGMENTS: usize = 512;
@@ -146,7 +146,7 @@ impl Mentions {
             (Sort::Method, _) => omitted.parameters = true,
             _ => {}
         }
-        let is_type = sort == Sort::Class && head.word().and_then(number_type).is_some();
+        let is_type = sort == Sort::Class && head.word().and_then(NumberType::from_name).is_some();
         let is_register = sort == Sort::Field && head.register().is_some();
         let name = head.name().filter(|_| !is_type && !is_register);
         let name = name.ok_or_else(|| operand.expected(&format!("a {}", sort.noun())))?;
@@ -154,7 +154,7 @@ impl Mentions {
     }
 
     pub(super) fn ty(&mut self, operand: Expr, cx: &mut Context) -> Result<Type> {
-        match (operand.word().and_then(number_type), operand.form()) {
+        match (operand.word().and_then(NumberType::from_name), operand.form()) {
             (Some(number), _) => Ok(Type::Number(Kind::of(number))),
             (None, Form::Name | Form::Index(_)) => {
                 self.read(operand, Sort::Class, cx).map(Type::Object)

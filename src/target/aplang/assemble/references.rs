@@ -9,7 +9,7 @@ use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, Problem};
 use crate::index::Index;
-use crate::link::{Fixup, SymbolId};
+use crate::link::{Fixup, SymbolId, without_signature};
 use crate::syntax::{Ident, Span};
 use crate::target::aplang::catalog::{Catalog, Target};
 use crate::target::aplang::host::HostType;
@@ -186,7 +186,7 @@ fn only_overload(catalog: &mut Catalog, id: RefId, span: Span, cx: &mut Context)
             let known =
                 module.members.iter().map(|member| module.member_name(member)).chain(built_in);
             Problem::undefined("method", &name, span)
-                .suggest(&name, known.map(|name| crate::link::without_signature(&name).to_vec()))
+                .suggest(&name, known.map(|name| without_signature(&name).to_vec()))
                 .note("a method of another file needs its parameter types, as in `twice(i32)`")
         }
         _ => {

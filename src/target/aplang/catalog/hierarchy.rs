@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::{Selector, Target};
 use crate::collections::{HashMap, HashSet};
 use crate::index::Index;
-use crate::target::aplang::module::{ClassId, MemberId, Module};
+use crate::target::aplang::module::{ClassId, MemberId, Module, RefId};
 
 /// How many classes all the searches in one module may visit. With several supers no search can be
 /// made quick for every graph, and a small file could ask for billions of visits.
@@ -44,7 +44,7 @@ pub(crate) struct Ancestry {
 
 impl Hierarchy {
     pub(super) fn new(module: &Module, targets: &[Target]) -> Self {
-        let known = |id: &crate::target::aplang::module::RefId| match targets.get(id.index()) {
+        let known = |id: &RefId| match targets.get(id.index()) {
             Some(Target::Class(class)) => Some(Some(*class)),
             Some(Target::Any | Target::String) => None,
             _ => Some(None),

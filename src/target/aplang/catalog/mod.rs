@@ -8,10 +8,9 @@ use self::hierarchy::Lookup;
 pub(super) use self::hierarchy::{Ancestry, Hierarchy, MAX_WORK};
 use super::host::{HOST_FUNCTIONS, HostFunction, HostType};
 use super::module::{
-    ANY, ClassId, MemberId, Module, RefId, Reference, STRING, Signature, Sort, Type,
+    ANY, ClassId, Kind, MemberId, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
 use crate::collections::{HashMap, IndexSet};
-use crate::debug_info::FunctionId;
 use crate::index::{Index, index_type};
 
 index_type! {
@@ -26,7 +25,7 @@ index_type! {
 /// A type in a form that can be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum TypeKey {
-    Number(super::module::Kind),
+    Number(Kind),
     Object(PathId),
 }
 
@@ -292,7 +291,7 @@ impl<'m> Catalog<'m> {
     }
 
     /// The earlier member with the same identity, if there is one.
-    pub(super) fn earlier_member(&self, id: FunctionId) -> Option<MemberId> {
+    pub(super) fn earlier_member(&self, id: MemberId) -> Option<MemberId> {
         let owner = self.module.members[id.index()].owner;
         self.hierarchy.defined(owner, self.member_selector(id)?).filter(|&first| first != id)
     }

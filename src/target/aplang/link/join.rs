@@ -4,7 +4,7 @@ use crate::debug_info::{DebugInfo, FunctionId, Item, ItemKind};
 use crate::diagnostic::{Code, Problem, Result};
 use crate::index::Index;
 use crate::link::{Linker, Symbols, Unit, Visibility};
-use crate::syntax::Ident;
+use crate::syntax::{Ident, Span};
 use crate::target::aplang::isa::{PoolKind, instructions};
 use crate::target::aplang::module::{ClassId, Content, MAX_SHORT, Module, RefId, Sort};
 use crate::target::aplang::symbols::{UNTYPED, kind_of, used_by};
@@ -135,7 +135,7 @@ impl Joined {
 /// Only what is whole and in range can be renumbered.
 fn check_indices(unit: &Unit<Module>) -> Result<()> {
     let module = &unit.module;
-    let refuse = |why: String, span: Option<crate::syntax::Span>| {
+    let refuse = |why: String, span: Option<Span>| {
         let problem = Problem::new(Code::Invalid, format!("this cannot be linked: {why}"));
         Err(span
             .into_iter()

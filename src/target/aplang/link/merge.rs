@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use super::gc::Node;
 use super::join::Joined;
-use crate::collections::{HashMap, IndexSet};
+use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::debug_info::{DebugInfo, FunctionId, Item, ItemKind};
 use crate::diagnostic::Result;
 use crate::index::Index;
@@ -74,7 +74,7 @@ pub(super) fn merge(
         identities(module)
     };
     // A stand-in for an unknown type equals no real type.
-    let untyped: crate::collections::HashSet<_> = joined.untyped.iter().copied().collect();
+    let untyped: HashSet<_> = joined.untyped.iter().copied().collect();
     let references = (0..).map(RefId).zip(identities).map(|(id, identity)| {
         is_live(Node::Reference(id)).then(|| (identity, untyped.contains(&id)))
     });

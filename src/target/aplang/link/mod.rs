@@ -11,9 +11,9 @@ use super::module::{Module, RefId, Sort};
 use super::symbols;
 use crate::collections::HashSet;
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Code, Problem, Result};
 use crate::index::Index;
-use crate::link::{Import, Linked, Linker, Unit, without_signature};
+use crate::link::{Import, Linked, Linker, Unit};
 use crate::syntax::Ident;
 
 pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
@@ -74,7 +74,7 @@ fn missing(joined: &Joined, catalog: &Catalog, id: RefId, linker: &Linker) -> Pr
         return Problem::follow_on();
     }
     let message = format!("undefined {} {}", reference.sort.noun(), Ident::ticked(&name));
-    let problem = Problem::new(crate::diagnostic::Code::Undefined, message);
+    let problem = Problem::new(Code::Undefined, message);
     let mut problem = joined.place(problem, item, unit, linker);
     if reference.sort == Sort::Class {
         let nested = module.classes.iter().filter(|nested| nested.outer == Some(class));
@@ -86,7 +86,7 @@ fn missing(joined: &Joined, catalog: &Catalog, id: RefId, linker: &Linker) -> Pr
         members().filter(|(_, member)| member.name == reference.name).take(4).peekable();
     if namesakes.peek().is_none() {
         let names = members().map(|(_, member)| &member.name);
-        return problem.suggest(without_signature(&reference.name), names);
+        return problem.suggest(&reference.name, names);
     }
     for (id, member) in namesakes {
         let words = format!(

@@ -131,14 +131,9 @@ impl Writer<'_> {
         };
         // A global that has the name of a register is told apart by its type.
         let hidden = self.spelling.zip(self.scope).and_then(|(spelling, scope)| {
-            let reference = spelling.module.references.get(usize::from(field.index))?;
-            let is_hidden = |name: &Ident| name.ends_with(&reference.name);
-            scope
-                .registers
-                .iter()
-                .flatten()
-                .any(is_hidden)
-                .then(|| spelling.typed_field(field.reference()))?
+            let path = spelling.module.path(field.reference());
+            let is_hidden = scope.registers.iter().flatten().any(|name| **name == *path);
+            is_hidden.then(|| spelling.typed_field(field.reference()))?
         });
         match hidden {
             Some(text) => _ = self.out.operand().raw(&text),

@@ -9,7 +9,7 @@ use crate::syntax::Ident;
 use crate::target::aplang::catalog::{Catalog, MAX_WORK, Selector, Target};
 use crate::target::aplang::module::{
     ANY, Class, ClassId, Content, INIT, Member, MemberId, Module, RefId, Reference, STRING,
-    Signature, Sort,
+    Signature, Sort, Type,
 };
 use crate::target::{Completeness, Verifier};
 
@@ -133,6 +133,10 @@ fn check_target(
             )
             .help(format!("at one of its uses, follow it with {how}")))
         }
+        // Another file may yet define a method in its place.
+        Target::Host(function) if completeness == Completeness::Part && !function.is_virtual() => {
+            Ok(())
+        }
         target if catalog.has_right_type(id) == Some(false) => {
             let stated = value_name(module, &reference.signature);
             let mismatch = |real: String| {
@@ -202,7 +206,7 @@ fn check_class(catalog: &Catalog, id: ClassId, class: &Class) -> Result<()> {
         if catalog.target(parent) == Target::String {
             return invalid("`String` cannot be a super".to_owned());
         }
-        let key = catalog.type_key(crate::target::aplang::module::Type::Object(parent));
+        let key = catalog.type_key(Type::Object(parent));
         if key.is_some_and(|key| !listed.insert(key)) {
             return invalid(format!(
                 "the super {} is listed twice",

@@ -6,6 +6,7 @@ use super::fault::Fault;
 use super::image::{Entry, Image, Op, Slot, State};
 use super::objects::{Initialiser, Layout, Object, Objects, Site, handle, string_size};
 use crate::collections::HashMap;
+use crate::debug_info::FunctionId;
 use crate::index::Index;
 use crate::target::aplang::module::{ClassId, Constant, Kind, MemberId, RefId, Sort};
 use crate::vm::{Exhausted, Fuel, Heap, Host, Limits, Observer, Tracer};
@@ -135,7 +136,7 @@ impl<'a, 'h> Machine<'a, 'h> {
         observer: &mut Option<&mut dyn Observer>,
     ) -> Result<u8, Fault> {
         for global in 0..self.roots.globals.len() {
-            match Initialiser::of(self.image, crate::debug_info::FunctionId(global as u32)) {
+            match Initialiser::of(self.image, FunctionId(global as u32)) {
                 Some(Initialiser::Value(bits)) => self.roots.globals[global] = bits,
                 Some(Initialiser::Code(entry)) => {
                     self.roots.globals[global] = self.run_outermost(entry, observer)?
