@@ -125,7 +125,7 @@ fn every_truncation_is_refused_with_an_offset() {
     let bytes = fs::read(project("tests/vectors/aplang/classes.apvm")).unwrap();
     for length in 4..bytes.len() {
         let offset = refusal(&bytes[..length]).iter().next().unwrap().offset();
-        assert!(offset.is_some_and(|offset| offset as usize <= length), "{length}");
+        assert!(offset.is_some_and(|offset| offset <= length), "{length}");
     }
 }
 

@@ -203,7 +203,7 @@ impl Writer<'_> {
             Action::Test { test, class } => {
                 self.start(Op::Test(test)).reference(class, Sort::Class).width("wide", class);
             }
-            Action::Pop(count) => _ = self.start(Op::Pop).count(count),
+            Action::Pop(count) => self.start(Op::Pop).count(count),
             Action::Dup { count, below } => {
                 self.start(Op::Dup).count(count);
                 if below > 0 {

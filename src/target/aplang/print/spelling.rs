@@ -14,12 +14,10 @@ use crate::target::aplang::module::{
 use crate::target::aplang::names::{LONGEST_PATH, prefixes};
 use crate::target::aplang::words::is_reserved;
 
-/// A reference with a longer text is used by number, or two bytes of code could make any amount.
-const LONGEST_TEXT: usize = LONGEST_PATH;
-
 #[derive(Clone, Default)]
 struct Entry {
     /// The name and parameters, if each part can be named and the assembler reads them back so.
+    /// A long one is left out, or two bytes of code could make any amount of text.
     text: Option<String>,
     /// No earlier entry is the same.
     is_first: bool,
@@ -89,28 +87,29 @@ impl<'a> Spelling<'a> {
     }
 
     fn spell(&mut self, id: RefId, packages: &HashSet<Vec<u8>>) -> bool {
-        let reference = &self.module.references[id.index()];
-        let text = || {
-            let mut text = String::new();
-            if let Some(parent) = reference.parent {
-                let in_class =
-                    self.module.is_in_class(reference) && reference.sort != Sort::Package;
-                text += self.text(parent, if in_class { Sort::Class } else { Sort::Package })?;
-                text.push('.');
-                if in_class && packages.contains(&self.module.path(parent)) {
-                    return None;
-                }
-            }
-            text += &Listing::fragment(|out| segment(reference, reference.parent.is_none(), out));
-            if reference.sort == Sort::Method {
-                let types = reference.signature.parameters.iter().map(|&ty| self.type_text(ty));
-                text = format!("{text}({})", types.collect::<Option<Vec<_>>>()?.join(", "));
-            }
-            let value = reference.signature.value.map_or(Some(""), |ty| self.type_text(ty))?;
-            (text.len() + value.len() <= LONGEST_TEXT).then_some(text)
-        };
-        self.references[id.index()].text = text();
+        self.references[id.index()].text = self.compose(id, packages);
         self.references[id.index()].text.is_some()
+    }
+
+    /// Its parts must have been spelled.
+    fn compose(&self, id: RefId, packages: &HashSet<Vec<u8>>) -> Option<String> {
+        let reference = &self.module.references[id.index()];
+        let mut text = String::new();
+        if let Some(parent) = reference.parent {
+            let in_class = self.module.is_in_class(reference) && reference.sort != Sort::Package;
+            text += self.text(parent, if in_class { Sort::Class } else { Sort::Package })?;
+            text.push('.');
+            if in_class && packages.contains(&self.module.path(parent)) {
+                return None;
+            }
+        }
+        text += &Listing::fragment(|out| segment(reference, reference.parent.is_none(), out));
+        if reference.sort == Sort::Method {
+            let types = reference.signature.parameters.iter().map(|&ty| self.type_text(ty));
+            text = format!("{text}({})", types.collect::<Option<Vec<_>>>()?.join(", "));
+        }
+        let value = reference.signature.value.map_or(Some(""), |ty| self.type_text(ty))?;
+        (text.len() + value.len() <= LONGEST_PATH).then_some(text)
     }
 
     /// Goes through the uses in the order in which the assembler numbers them.
