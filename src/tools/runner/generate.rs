@@ -3,7 +3,8 @@
 use crate::target::Settings;
 
 pub(crate) const DEFAULT_SIZE: u32 = 60;
-pub(crate) const MAX_SIZE: u32 = 100_000;
+/// Much larger programs would overflow the tables of some formats.
+pub(crate) const MAX_SIZE: u32 = 10_000;
 
 /// The same arguments always give the same text. `size` is about the number of statements.
 pub(crate) fn generate(settings: &Settings, seed: u64, size: u32) -> String {
