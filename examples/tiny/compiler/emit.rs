@@ -50,9 +50,11 @@ impl Assembly<'_> {
     }
 
     fn state_place(&mut self, indent: &str) {
-        if self.stated.replace(self.place) != Some(self.place) {
-            let Place { line, column } = self.place;
-            self.text += &format!("{indent}.loc {}, {line}, {column}\n", self.file);
+        let Place { line, column } = self.place;
+        match self.stated.replace(self.place) {
+            None => self.text += &format!("{indent}.loc {}, {line}, {column}\n", self.file),
+            Some(stated) if stated == self.place => {}
+            Some(_) => self.text += &format!("{indent}.loc {line}, {column}\n"),
         }
     }
 

@@ -7,12 +7,14 @@ mod parser;
 mod tree;
 mod wacc;
 mod wibble;
+mod wickit;
 
 use bcasm::{Diagnostics, Input, Options, Program};
 
 pub use self::emit::BackEnd;
 
-pub const BACK_ENDS: &[&dyn BackEnd] = &[&wacc::Wacc, &wibble::Wibble, &aplang::Aplang];
+pub const BACK_ENDS: &[&dyn BackEnd] =
+    &[&wacc::Wacc, &wibble::Wibble, &aplang::Aplang, &wickit::Wickit];
 
 /// The assembly for `source`, or the first mistake in it.
 pub fn compile(path: &str, source: &str, back_end: &dyn BackEnd) -> Result<String, String> {

@@ -3,11 +3,12 @@
 #[path = "../../../examples/tiny/compiler/mod.rs"]
 mod tiny;
 
-use std::fs;
+use std::{fs, io};
 
 use bcasm::{Program, RunOptions};
 
 use self::tiny::{BACK_ENDS, BackEnd};
+use crate::docs::blocks;
 use crate::support::*;
 
 fn sample(name: &str) -> String {
@@ -36,14 +37,25 @@ fn the_samples_print_their_known_results_on_every_vm() {
 }
 
 #[test]
+fn the_manual_shows_what_is_emitted() {
+    let page = fs::read_to_string(project("docs/compilers.md")).unwrap();
+    assert_eq!(blocks(&page, "tiny"), [sample("trap.tiny")]);
+    let assembly = tiny::compile("trap.tiny", &sample("trap.tiny"), BACK_ENDS[0]).unwrap();
+    assert_contains(&assembly, &[&blocks(&page, "asm")[0]]);
+    assert_contains(&backtrace_of_trap(BACK_ENDS[0]), &[&blocks(&page, "text")[0]]);
+}
+
+fn backtrace_of_trap(back_end: &dyn BackEnd) -> String {
+    let program = compiled("trap.tiny", &sample("trap.tiny"), back_end);
+    ok(program.run(&mut io::empty(), &mut io::sink(), &mut io::sink(), &RunOptions::default()))
+        .backtrace
+}
+
+#[test]
 fn a_backtrace_names_the_tiny_source() {
     for &back_end in BACK_ENDS {
-        let program = compiled("trap.tiny", &sample("trap.tiny"), back_end);
-        let (mut output, mut errors) = (Vec::new(), Vec::new());
-        let outcome =
-            ok(program.run(&mut &b""[..], &mut output, &mut errors, &RunOptions::default()));
-        let frames: Vec<_> =
-            outcome.backtrace.lines().filter(|line| line.contains(" at ")).collect();
+        let backtrace = backtrace_of_trap(back_end);
+        let frames: Vec<_> = backtrace.lines().filter(|line| line.contains(" at ")).collect();
         assert_contains(frames[0], &["share", "compiled from trap.tiny:2:18"]);
         assert_contains(frames[1], &["main", "compiled from trap.tiny:7:11"]);
     }
