@@ -68,6 +68,11 @@ impl Session<'_, '_> {
         };
         let CodePlace { function, position } = from;
         let size = self.code_size(function);
+        // A bare binary can call what its decoder took for data.
+        if !self.atlas.functions.contains_key(&function) {
+            self.screen.say(self.code_row(from, here == Some(from)));
+            return Ok(());
+        }
         if position as usize >= size {
             let name = self.atlas.function(function);
             return Err(format!("`{name}` ends after {} of code", plural(size, "byte")));

@@ -118,7 +118,13 @@ impl Session<'_, '_> {
     /// The start of each piece of code from `wanted`, or else from the next line that has any.
     fn at_line(&self, wanted: &SourceLine) -> Reply<Vec<CodePlace>> {
         let (mut best, mut places, mut pieces) = (usize::MAX, Vec::new(), HashSet::default());
-        for (place, span) in self.statements() {
+        // A `.func` line can make code elsewhere, to install the function. The user means its body.
+        let functions = self.atlas.program.debug.functions.iter();
+        let headings: HashSet<_> =
+            functions.filter_map(|info| self.atlas.line_of(info.span)).collect();
+        let is_heading =
+            |span| self.atlas.line_of(span).is_some_and(|line| headings.contains(&line));
+        for (place, span) in self.statements().filter(|&(_, span)| !is_heading(span)) {
             for (line, piece) in self.lines_of(span) {
                 if line.file != wanted.file || !(wanted.number..=best).contains(&line.number) {
                     continue;

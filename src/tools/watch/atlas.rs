@@ -10,7 +10,7 @@ use crate::driver::Program;
 use crate::syntax::{Origin, Span};
 
 /// A line of assembly, or of a compiler's source. `Display` gives `file:line`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SourceLine {
     pub file: Arc<str>,
     /// From 1.

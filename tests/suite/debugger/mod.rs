@@ -2,6 +2,7 @@
 
 mod commands;
 mod places;
+mod targets;
 mod watch;
 
 use crate::support::*;

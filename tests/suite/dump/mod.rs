@@ -1,7 +1,9 @@
 //! `bcasm dump`.
 
 use std::fs;
+use std::path::PathBuf;
 
+use bcasm::{Options, Program, Target};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -150,4 +152,52 @@ fn text_from_the_file_cannot_reach_the_terminal() {
     let ran = dump("a.waccc", program.bytes(), &[]).success();
     assert_contains(&ran.text(), &["\\u{1b}[2J"]);
     assert!(!ran.stdout.contains(&0x1b));
+}
+
+/// The examples that are whole programs, each with its binary. Every target has some.
+pub fn examples() -> Vec<(PathBuf, Program)> {
+    let is_whole = |path: &PathBuf| !path.parent().unwrap().ends_with("linking");
+    let link = |path: PathBuf| (ok(bcasm::link(&[input(&path)], &Options::new())), path);
+    let whole = files("examples", "s").into_iter().filter(is_whole);
+    let examples: Vec<_> = whole.map(link).map(|(program, path)| (path, program)).collect();
+    for target in Target::all() {
+        assert!(examples.iter().any(|(_, program)| program.target() == target), "{target}");
+    }
+    examples
+}
+
+/// Their binaries, with names that tell the target.
+fn binaries() -> impl Iterator<Item = (Target, String, Vec<u8>)> {
+    examples().into_iter().map(|(_, program)| {
+        (program.target(), format!("a.{}", program.target().extension()), program.bytes().to_vec())
+    })
+}
+
+#[test]
+fn every_target_explains_every_byte() {
+    for (target, name, bytes) in binaries() {
+        let dump = checked_json(&name, &bytes);
+        assert_eq!((&dump["format"], &dump["error"]), (&json!(target.name()), &Value::Null));
+        assert_eq!(unexplained(&dump), [] as [&Value; 0], "{target}");
+        let fields = leaves(&dump);
+        assert!(fields.iter().any(|field| field["name"] == "position 0"), "{target}");
+        assert!(fields.iter().all(|field| field["value"] != "not an instruction"), "{target}");
+    }
+}
+
+#[test]
+fn every_target_shows_all_of_a_damaged_file() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    for (target, name, bytes) in binaries() {
+        let header = checked_json(&name, &bytes[..5]);
+        assert!(header["error"]["offset"].as_u64().unwrap() <= 5, "{target}");
+        for _ in 0..2 {
+            let mut damaged = bytes[..rng.usize(1..=2 * bytes.len()).min(bytes.len())].to_vec();
+            let spot = rng.usize(..damaged.len().min(200));
+            damaged[spot] = rng.u8(..);
+            let is_refused = !checked_json(&name, &damaged)["error"].is_null();
+            let marks = dump(&name, &damaged, &[]).text().matches("^^  ").count();
+            assert_eq!(marks, usize::from(is_refused), "{target}");
+        }
+    }
 }
