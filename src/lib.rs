@@ -23,6 +23,8 @@ mod flow;
 mod index;
 mod link;
 mod print;
+#[cfg(test)]
+mod properties;
 mod syntax;
 mod target;
 mod tools;
