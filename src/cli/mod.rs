@@ -17,6 +17,7 @@ mod run;
 mod terminal;
 mod test;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -69,9 +70,25 @@ enum Command {
     Man(man::Man),
 }
 
+/// Turns `bcasm --color never verify` round. After any other option, a word is a file's name.
+fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut at = 1;
+    while let Some(word) = arguments.get(at).and_then(|word| word.to_str()) {
+        if Command::has_subcommand(word) {
+            arguments[1..=at].rotate_right(1);
+        } else if matches!(word.split('=').next(), Some("--color" | "--message-format")) {
+            at += if word.contains('=') { 1 } else { 2 };
+            continue;
+        }
+        break;
+    }
+    arguments
+}
+
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Cli { command, build, terminal } = Cli::parse();
+    let Cli { command, build, terminal } =
+        Cli::parse_from(command_first(std::env::args_os().collect()));
     let result = match command {
         None => build.run(&terminal),
         Some(Command::Ar(command)) => command.run(),

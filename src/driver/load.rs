@@ -121,14 +121,11 @@ impl<'a> Loader<'a> {
             debug: DebugInfo::default(),
             is_binary: true,
         };
-        if let Some(file) = &input.debug_file {
-            let name = format!("{}.{}", input.name, Container::Debug.extension());
-            if let Some(file) =
-                DebugFile::read(file, &input.bytes).map_err(|problem| problem.in_file(&name))?
-            {
-                unit.debug = file.debug.into_owned();
-                unit.shift(self.sources.append(file.sources)?);
-            }
+        if let Some(file) =
+            input.debug_file.as_ref().and_then(|file| DebugFile::read(file, &input.bytes))
+        {
+            unit.debug = file.debug.into_owned();
+            unit.shift(self.sources.append(file.sources)?);
         }
         self.push(Loaded { name: input.name.clone(), unit, optional: false, whole })
     }

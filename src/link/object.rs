@@ -88,11 +88,11 @@ impl DebugFile<'_> {
         })
     }
 
-    /// `None` if `file` was written for other bytes than `binary`.
-    pub(crate) fn read(file: &[u8], binary: &[u8]) -> Result<Option<Self>> {
-        let read: Self = Container::Debug.open(file)?;
+    /// `None` if `file` is damaged or was written for other bytes: a binary works without it.
+    pub(crate) fn read(file: &[u8], binary: &[u8]) -> Option<Self> {
+        let read: Self = Container::Debug.open(file).ok()?;
         let matches = read.binary_length == binary.len() as u64
             && read.binary_checksum == crc32fast::hash(binary);
-        Ok(matches.then_some(read))
+        matches.then_some(read)
     }
 }

@@ -133,8 +133,11 @@ fn undefined(units: &[Unit], kind: ItemKind, name: &[u8], used: Span, import: Im
         symbols.filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span)))
     };
     let mut problem = Problem::undefined(kind.noun(), name, used);
-    let namesakes =
-        defined().filter(|(key, _)| without_signature(&key.1) == without_signature(name));
+    let inside = [b".", without_signature(name)].concat();
+    let namesakes = defined().filter(|(key, _)| {
+        let other = without_signature(&key.1);
+        other == without_signature(name) || other.ends_with(&inside)
+    });
     let namesakes: Vec<_> = namesakes.take(4).collect();
     for (Key(kind, name), span) in &namesakes {
         problem = problem.also(*span, format!("there is {} {}", kind.noun(), Ident::ticked(name)));

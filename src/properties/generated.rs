@@ -23,11 +23,14 @@ fn come_back_through_text_and_end_well() {
 #[test]
 fn reach_every_instruction() {
     for target in Target::formats() {
-        let mut unseen: HashSet<_> = target.vocabulary().instructions.iter().map(|row| row.mnemonic).collect();
+        let mut unseen: HashSet<_> =
+            target.vocabulary().instructions.iter().map(|row| row.mnemonic).collect();
         assert!(!unseen.is_empty());
         for seed in 0..100 {
             let text = items(&Settings::new(target), &mut Rng::with_seed(seed)).concat();
-            text.lines().filter_map(|line| line.split_whitespace().next()).for_each(|head| _ = unseen.remove(head));
+            text.lines()
+                .filter_map(|line| line.split_whitespace().next())
+                .for_each(|head| _ = unseen.remove(head));
         }
         assert!(unseen.is_empty(), "no {target} program has {unseen:?}");
     }
@@ -41,7 +44,12 @@ fn stop_at_the_same_place_both_ways() {
         for round in 0..8 {
             let depth = (round == 0).then(|| rng.u64(1..4));
             let steps = Some(rng.u64(..8 << round));
-            stopped += usize::from(ok(run_both_ways(&program, Limits { steps, depth, memory: None })).0.exhausted.is_some());
+            stopped += usize::from(
+                ok(run_both_ways(&program, Limits { steps, depth, memory: None }))
+                    .0
+                    .exhausted
+                    .is_some(),
+            );
         }
     });
     assert!(stopped > 0);
@@ -54,14 +62,19 @@ fn behave_the_same_when_split_and_linked() {
         let items = items(settings, rng);
         let whole = ok(run(&build(&items.concat(), &options), ENOUGH, false));
         let files = items.chunk_by(|_, _| rng.u8(..3) > 0).enumerate();
-        let sources: Vec<_> = files.map(|(number, run)| Input::new(format!("{number}.s"), run.concat())).collect();
-        let object = |source: &Input| Input::new("part.bco", ok(crate::assemble(source, &options)).bytes());
+        let sources: Vec<_> =
+            files.map(|(number, run)| Input::new(format!("{number}.s"), run.concat())).collect();
+        let object =
+            |source: &Input| Input::new("part.bco", ok(crate::assemble(source, &options)).bytes());
         let objects: Vec<_> = sources.iter().map(object).collect();
         for gc in [false, true] {
             let options = options.clone().gc(gc);
             let linked = ok(crate::link(&sources, &options));
             assert_eq!(ok(run(&linked, ENOUGH, false)), whole, "with gc {gc}");
-            assert!(ok(crate::link(&objects, &options)).bytes() == linked.bytes(), "objects give other bytes");
+            assert!(
+                ok(crate::link(&objects, &options)).bytes() == linked.bytes(),
+                "objects give other bytes"
+            );
         }
     });
 }

@@ -21,8 +21,11 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
     for target in Target::all() {
         for seed in 0..count {
             let narrow = target.backend().traits().has_word_size && seed % 3 == 2;
-            let settings = Settings { word_size: narrow.then_some(WordSize::Bits32), ..Settings::new(target) };
-            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| check(&settings, &mut Rng::with_seed(seed)))) {
+            let settings =
+                Settings { word_size: narrow.then_some(WordSize::Bits32), ..Settings::new(target) };
+            if let Err(panic) =
+                catch_unwind(AssertUnwindSafe(|| check(&settings, &mut Rng::with_seed(seed))))
+            {
                 eprintln!("this happened for `{settings}` with seed {seed}");
                 resume_unwind(panic);
             }
@@ -70,6 +73,10 @@ fn run(program: &Program, limits: Limits, plain: bool) -> Result<Run, Diagnostic
 #[track_caller]
 fn run_both_ways(program: &Program, limits: Limits) -> Result<Run, Diagnostics> {
     let fast = run(program, limits, false)?;
-    assert_eq!(fast, ok(run(program, limits, true)), "the fast and the plain way differ with {limits:?}");
+    assert_eq!(
+        fast,
+        ok(run(program, limits, true)),
+        "the fast and the plain way differ with {limits:?}"
+    );
     Ok(fast)
 }

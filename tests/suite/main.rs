@@ -3,13 +3,19 @@
 mod support;
 
 mod aplang;
+mod architecture;
+mod cli;
 mod compiler;
 mod debugger;
 mod docs;
 mod dump;
 mod editor;
 mod esharp;
+mod faults;
+mod findings;
 mod formatter;
+mod language;
+mod linker;
 mod runner;
 mod wacc;
 mod wibble;

@@ -1,3 +1,7 @@
 //! WACC.
 
+mod classes;
+mod layout;
+mod running;
 mod vectors;
+mod verifier;

@@ -1,0 +1,21 @@
+//! Small inputs that once broke a promise, replayed through the fuzz targets' own checks.
+
+#[path = "../../fuzz/src/lib.rs"]
+mod checks;
+
+use std::fs;
+
+use crate::support::*;
+
+#[test]
+fn vectors_examples_and_samples_pass_the_fuzzers_checks() {
+    for target in bcasm::Target::all() {
+        let vectors = files("tests/vectors", target.extension());
+        vectors
+            .iter()
+            .take(4)
+            .for_each(|path| checks::binary(target.name(), &fs::read(path).unwrap()));
+    }
+    checks::source(&fs::read(project("examples/hello.s")).unwrap());
+    files("tests/samples", "bca").iter().for_each(|path| checks::objects(&fs::read(path).unwrap()));
+}
