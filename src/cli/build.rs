@@ -22,7 +22,7 @@ pub(super) struct Build {
     /// Where to write; `-` is standard output [default: the first input, with the target's extension]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Assemble one source to an object, without linking
+    /// Assemble each source to an object, without linking
     #[arg(short = 'c', conflicts_with_all = ["run", "gc", "map", "partial"])]
     object: bool,
     /// Run the program; no file is written unless `-o` is given
@@ -71,25 +71,25 @@ pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 }
 
 /// `-o`, or else the first input's name with `extension`.
-fn output_path(given: Option<&PathBuf>, inputs: &[PathBuf], extension: &str) -> PathBuf {
-    match (given, &inputs[0]) {
-        (Some(path), _) => path.clone(),
-        (None, first) if files::is_standard(first) => first.clone(),
-        (None, first) => first.with_extension(extension),
+fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
+    match given {
+        Some(path) => path.clone(),
+        None if files::is_standard(first) => first.to_owned(),
+        None => first.with_extension(extension),
     }
 }
 
 impl Build {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        if !self.run {
-            return self.build(terminal).map(|program| {
-                // The process is about to end, and freeing a large program takes measurable time.
-                std::mem::forget(program);
-                0
-            });
+        if self.object {
+            return self.make_objects(terminal);
         }
-        let program = self.build(terminal).map_err(Failure::before_run)?;
-        self.running.run(&program, terminal)
+        if self.run {
+            return self.running.run(&self.link(terminal).map_err(Failure::before_run)?, terminal);
+        }
+        // The process is about to end, and freeing a large program takes measurable time.
+        std::mem::forget(self.link(terminal)?);
+        Ok(0)
     }
 
     fn options(&self) -> Result<Options, Failure> {
@@ -103,29 +103,35 @@ impl Build {
         Ok(options)
     }
 
-    fn build(&self, terminal: &Terminal) -> Result<Program, Failure> {
-        if self.object && self.inputs.len() > 1 {
-            return Err(Failure::Usage("`-c` takes one source".to_owned()));
+    fn make_objects(&self, terminal: &Terminal) -> Status {
+        if self.inputs.len() > 1
+            && self.output.as_ref().or(self.listing.as_ref()).or(self.depfile.as_ref()).is_some()
+        {
+            let why = "with `-c`, only one source can have `-o`, `--listing` or `--depfile`";
+            return Err(Failure::Usage(why.to_owned()));
         }
         let options = self.options()?;
-        let inputs = read_inputs(&self.inputs)?;
-        if self.object {
-            let object = driver::assemble(&inputs[0], &options)?;
-            terminal.report(object.warnings());
-            let path =
-                output_path(self.output.as_ref(), &self.inputs, Container::Object.extension());
-            self.write(Some(&path), object.bytes(), &object.alone)?;
-            return Ok(object.alone);
+        let mut status = 0;
+        for (path, input) in self.inputs.iter().zip(read_inputs(&self.inputs)?) {
+            let made =
+                driver::assemble(&input, &options).map_err(Failure::from).and_then(|object| {
+                    terminal.report(object.warnings());
+                    let output =
+                        output_path(self.output.as_ref(), path, Container::Object.extension());
+                    self.write(Some(&output), object.bytes(), &object.alone)
+                });
+            status = made.map_or_else(|failure| terminal.fail(failure), |()| status);
         }
-        let program =
-            driver::build(&inputs, &options, if self.run { Goal::Run } else { Goal::File })?;
+        Ok(status)
+    }
+
+    fn link(&self, terminal: &Terminal) -> Result<Program, Failure> {
+        let (options, goal) = (self.options()?, if self.run { Goal::Run } else { Goal::File });
+        let program = driver::build(&read_inputs(&self.inputs)?, &options, goal)?;
         terminal.report(program.warnings());
-        let path = output_path(self.output.as_ref(), &self.inputs, program.target().extension());
-        self.write(
-            Some(&*path).filter(|_| !self.run || self.output.is_some()),
-            program.bytes(),
-            &program,
-        )?;
+        let path = output_path(self.output.as_ref(), &self.inputs[0], program.target().extension());
+        let wanted = !self.run || self.output.is_some();
+        self.write(wanted.then_some(&path), program.bytes(), &program)?;
         Ok(program)
     }
 
@@ -184,7 +190,7 @@ impl Archive {
         let bytes = driver::archive(&read_inputs(&self.inputs)?, &self.source.options()?)?;
         let mut outputs = Outputs::new(&self.inputs);
         outputs.binary(
-            &output_path(self.output.as_ref(), &self.inputs, Container::Archive.extension()),
+            &output_path(self.output.as_ref(), &self.inputs[0], Container::Archive.extension()),
             &bytes,
         )?;
         outputs.commit()?;

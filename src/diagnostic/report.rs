@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::collect::MAX_REPORTED;
 use super::{Code, Escaped, MessageFormat, Place, Problem, Problems};
+use crate::collections::HashSet;
 use crate::syntax::{Location, Origin, SourceMap, Span};
 
 /// Expansions shown at each end of a longer chain.
@@ -95,11 +96,7 @@ impl Diagnostic {
             origin: None,
             notes: Vec::new(),
         };
-        let locate = |place| match place {
-            Place::Source(span) => Located { span: Some(span), ..Located::default() },
-            Place::Byte(offset) => Located { offset: Some(offset), ..Located::default() },
-            _ => binary.locate(place),
-        };
+        let locate = |place| locate(place, binary);
         let main = details.place.map(locate).unwrap_or_default();
         match main.span.and_then(|span| Some((span, sources.locate(span)?))) {
             Some((span, location)) => {
@@ -110,7 +107,6 @@ impl Diagnostic {
             None => {
                 diagnostic.offset = main.offset;
                 diagnostic.within = main.words;
-                diagnostic.file = diagnostic.file.take().or(main.file);
             }
         }
         for (place, message) in details.related {
@@ -158,7 +154,6 @@ impl fmt::Display for Diagnostic {
 #[derive(Default)]
 pub(crate) struct Located {
     pub span: Option<Span>,
-    pub file: Option<String>,
     pub offset: Option<usize>,
     /// Such as "function 2, position 14".
     pub words: Option<String>,
@@ -177,6 +172,14 @@ impl Located {
 /// Looks up [`Place::Code`] and [`Place::Item`].
 pub(crate) trait Locate {
     fn locate(&self, place: Place) -> Located;
+}
+
+fn locate(place: Place, binary: &dyn Locate) -> Located {
+    match place {
+        Place::Source(span) => Located { span: Some(span), ..Located::default() },
+        Place::Byte(offset) => Located { offset: Some(offset), ..Located::default() },
+        _ => binary.locate(place),
+    }
 }
 
 /// For problems found before there is a module.
@@ -214,12 +217,15 @@ impl Diagnostics {
         if !list.iter().any(|problem| problem.0.severity == Severity::Error) {
             list.extend(problems.follow_on);
         }
-        list.sort_by_cached_key(|problem| match problem.place() {
-            Some(Place::Source(span)) => sources.reading_order(span),
-            _ => vec![u32::MAX],
+        list.sort_by_cached_key(|problem| {
+            let span = problem.place().and_then(|place| locate(place, binary).span);
+            span.map_or(vec![u32::MAX], |span| sources.reading_order(span))
         });
         let resolve = |problem| Diagnostic::resolve(problem, sources, binary);
         let mut list: Vec<_> = list.into_iter().map(resolve).collect();
+        // A macro that is called in a repeat says the same thing each time round.
+        let mut seen = HashSet::default();
+        list.retain(|diagnostic| seen.insert(diagnostic.render(MessageFormat::Json, false)));
         if let Some(last) = list.last_mut().filter(|_| full) {
             last.notes.push(format!("note: stopped after {MAX_REPORTED} errors"));
         }

@@ -126,6 +126,6 @@ impl Locate for Places<'_> {
             Place::Item(item) => notes.offset_of_item(item),
             Place::Source(_) | Place::Byte(_) => None,
         };
-        Located { span: None, file: None, offset, words: Some(words) }
+        Located { span: None, offset, words: Some(words) }
     }
 }

@@ -19,9 +19,13 @@ fn only_a_format_and_the_registry_name_it() {
     assert!(formats.iter().all(|folder| Target::from_name(folder).is_some()));
     for path in files("src", "rs").into_iter().chain(files("grammar", "lalrpop")) {
         let text = fs::read_to_string(&path).unwrap().to_lowercase();
-        // Comments, and the examples in them, may.
-        let code: Vec<_> =
-            text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        // Comments may, and so may the sample commands in help texts.
+        let code: Vec<_> = text
+            .lines()
+            .filter(|line| {
+                !["//", "bcasm "].iter().any(|start| line.trim_start().starts_with(start))
+            })
+            .collect();
         let own =
             formats.iter().find(|folder| path.starts_with(project("src/target").join(folder)));
         let is_registry = path == project("src/target/mod.rs");

@@ -139,7 +139,7 @@ fn deep_nesting_is_refused() {
         in_main(&format!("const r0, {}", nested("(", "1", ")"))),
         in_main(&format!("const r0, {}", nested("-", "1", ""))),
         in_main(&format!("const r0, {}", nested("1?1:", "1", ""))),
-        format!(".target esharp\n.field x: {}", nested("[", "i8", "]")),
+        format!(".target esharp\n.global x: {}", nested("[", "i8", "]")),
         format!(".target wickit\n{}", nested(".namespace a\n", "", ".end\n")),
     ];
     for source in sources {
