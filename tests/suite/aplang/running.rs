@@ -154,6 +154,34 @@ fn a_long_chain_of_supers_works() {
 }
 
 #[test]
+fn a_field_is_found_in_the_nearest_class_of_the_lookup_order() {
+    let classes = [
+        ("A", "[]", Some(1), 1),
+        ("B", "A", Some(2), 2),
+        ("C", "B", None, 2),
+        ("D", "A", None, 1),
+        ("E", "C", Some(3), 3),
+        ("F", "C", None, 2),
+        ("G", "[]", None, 0),
+        ("H", "G", None, 0),
+        ("I", "[H, D, E]", None, 1),
+        ("J", "I", None, 1),
+    ];
+    let (mut text, mut code, mut expected) = (String::new(), String::new(), String::new());
+    for (name, parent, own, found) in classes {
+        let field = own.map(|value| format!(".field x: i32 = {value}")).unwrap_or_default();
+        writeln!(text, ".class {name} parent={parent}\n{field}\n.end").unwrap();
+        if found > 0 {
+            writeln!(code, "new {name}\nget {name}.x\ncall print(i32)").unwrap();
+            expected += &found.to_string();
+        }
+    }
+    assert_eq!(run(&(text.clone() + &in_main(&code))).text(), expected);
+    let missing = source(&(text + &in_main("new H\nget H.x")));
+    assert_contains(&crate::support::errors(&[&missing]), &["undefined field `H.x`"]);
+}
+
+#[test]
 fn a_method_can_take_the_place_of_a_host_function() {
     let own = ".method exit(i32) -> i32\nadd i32, r0, r0\nreturn\n.end\n";
     assert_eq!(run(&(in_main("const 4\ncall exit\ncall print(i32)") + own)).text(), "8");

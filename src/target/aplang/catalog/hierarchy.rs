@@ -2,14 +2,17 @@
 
 use std::cell::Cell;
 
+use smallvec::{SmallVec, smallvec};
+
+use super::chains::Chains;
 use super::{Selector, Target};
 use crate::collections::{HashMap, HashSet};
 use crate::index::Index;
 use crate::target::aplang::module::{ClassId, MemberId, Module, RefId};
 
-/// How many classes all the searches in one module may visit. With several supers no search can be
+/// How many supers all the searches in one module may follow. With several supers no search can be
 /// made quick for every graph, and a small file could ask for billions of visits.
-pub(crate) const MAX_WORK: usize = 100_000_000;
+pub(crate) const MAX_WORK: usize = 50_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lookup {
@@ -25,7 +28,7 @@ pub(crate) struct Hierarchy {
     supers: Vec<Vec<Option<ClassId>>>,
     /// The first definition with each identity.
     members: HashMap<(Option<ClassId>, Selector), MemberId>,
-    answers: HashMap<(ClassId, Selector), Lookup>,
+    chains: Chains,
     /// By class: the last search that visited it.
     visited: Vec<u32>,
     searches: u32,
@@ -79,31 +82,33 @@ impl Hierarchy {
         self.work.get() > MAX_WORK
     }
 
-    pub(super) fn lookup(&mut self, class: ClassId, selector: Selector) -> Lookup {
-        if let Some(member) = self.defined(Some(class), selector) {
-            return Lookup::Found(member);
-        }
-        let answer = self.search(class, selector);
-        self.answers.insert((class, selector), answer);
-        answer
+    /// Call it once every member is defined. `selectors` is by member.
+    pub(super) fn index_chains(&mut self, module: &Module, selectors: &[Option<Selector>]) {
+        let defined = &self.members;
+        self.chains = Chains::new(&self.supers, |class| {
+            let own = module.members_of(Some(class)).filter_map(|(id, _)| selectors[id.index()]);
+            own.map(move |selector| (selector, defined[&(Some(class), selector)]))
+        });
     }
 
-    fn search(&mut self, class: ClassId, selector: Selector) -> Lookup {
+    pub(super) fn lookup(&mut self, class: ClassId, selector: Selector) -> Lookup {
         self.searches += 1;
-        let mut pending = vec![Some(class)];
+        let mut pending: SmallVec<[_; 8]> = smallvec![Some(class)];
         while let Some(next) = pending.pop() {
-            let Some(class) = next.filter(|_| self.spend(1)) else { return Lookup::Open };
+            let Some(class) = next else { return Lookup::Open };
             if std::mem::replace(&mut self.visited[class.index()], self.searches) == self.searches {
                 continue;
             }
-            let own = self.defined(Some(class), selector).map(Lookup::Found);
-            match own.or_else(|| self.answers.get(&(class, selector)).copied()) {
-                Some(Lookup::Missing) => {}
-                Some(answer) => return answer,
-                None => {
-                    self.spend(self.supers[class.index()].len().saturating_sub(1));
-                    pending.extend(self.supers[class.index()].iter().rev());
-                }
+            let supers = &self.supers[class.index()];
+            match self
+                .defined(Some(class), selector)
+                .map(Some)
+                .or_else(|| self.chains.lookup(class, selector))
+            {
+                Some(Some(member)) => return Lookup::Found(member),
+                Some(None) => {}
+                None if self.spend(supers.len()) => pending.extend(supers.iter().rev().copied()),
+                None => return Lookup::Open,
             }
         }
         Lookup::Missing

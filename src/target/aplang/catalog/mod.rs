@@ -1,5 +1,6 @@
 //! What each reference of a module finds. It copes with any module that decodes.
 
+mod chains;
 mod hierarchy;
 
 use smallvec::SmallVec;
@@ -111,6 +112,7 @@ impl<'m> Catalog<'m> {
         }
         catalog.hierarchy = Hierarchy::new(module, &catalog.targets);
         catalog.add_members();
+        catalog.hierarchy.index_chains(module, &catalog.member_selectors);
         for id in members {
             catalog.targets[id.index()] = catalog.find_member(id).unwrap_or(Target::Broken);
         }

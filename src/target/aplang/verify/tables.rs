@@ -49,7 +49,7 @@ pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
     check_overrides(catalog, &mut report);
     let header = ItemKind::Header.item(0);
     if catalog.hierarchy.is_exhausted() {
-        let message = format!("looking up members would visit classes more than {MAX_WORK} times");
+        let message = format!("looking up members would follow supers more than {MAX_WORK} times");
         report(header, &|| Err(Problem::new(Code::Limit, &*message)));
     }
     if verifier.completeness == Completeness::Runnable {
