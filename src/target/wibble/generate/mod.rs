@@ -15,7 +15,7 @@ const HELPERS: usize = 3;
 const OBJECT_SLOTS: usize = 4;
 /// These keep a function's code, and that of `main`, within the format's limit.
 const MAX_STATEMENTS: usize = 150;
-const MAX_PARTS: usize = 8000;
+const MAX_PARTS: usize = 4000;
 /// More than the deepest statement needs, for functions whose stack size cannot be derived.
 const AMPLE_STACK: usize = 40;
 
