@@ -7,6 +7,11 @@ use super::Exhausted;
 /// The heap is not collected before it holds this much.
 const FIRST_COLLECTION: usize = 1 << 20;
 
+/// A large heap counts as full once this many collections in a row leave under 1/32 of it free.
+/// Otherwise every allocation could cost a whole collection, and a step limit would not bound time.
+const MAX_TIGHT_COLLECTIONS: u32 = 64;
+const LARGE_HEAP: usize = 64 << 10;
+
 /// The number of a live object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Handle(pub u32);
@@ -45,6 +50,7 @@ pub(crate) struct Heap<T> {
     /// The part of `used` that is in no object, such as frames.
     outside: usize,
     next_collection: usize,
+    tight_collections: u32,
     limit: usize,
     tracer: Tracer,
 }
@@ -58,6 +64,7 @@ impl<T: Trace> Heap<T> {
             used: 0,
             outside: 0,
             next_collection: FIRST_COLLECTION.min(limit),
+            tight_collections: 0,
             limit,
             tracer,
         }
@@ -73,7 +80,9 @@ impl<T: Trace> Heap<T> {
         if self.used.saturating_add(bytes) > self.next_collection {
             self.collect(roots);
             let needed = self.used.saturating_add(bytes);
-            if needed > self.limit {
+            let is_tight = needed > (self.limit - self.limit / 32).max(LARGE_HEAP);
+            self.tight_collections = if is_tight { self.tight_collections + 1 } else { 0 };
+            if needed > self.limit || self.tight_collections >= MAX_TIGHT_COLLECTIONS {
                 return Err(Exhausted::Memory);
             }
             // A sweep visits every entry, so the gap to the next must grow with their number.
@@ -156,5 +165,48 @@ impl<T> IndexMut<Handle> for Heap<T> {
     #[inline]
     fn index_mut(&mut self, handle: Handle) -> &mut T {
         self.objects[handle.0 as usize].as_mut().expect("a reachable object is never collected")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NODE_BYTES: usize = 100;
+
+    struct Node(Option<Handle>);
+
+    impl Trace for Node {
+        fn trace(&self, tracer: &mut Tracer) {
+            self.0.into_iter().for_each(|next| tracer.mark(next));
+        }
+
+        fn size(&self) -> usize {
+            NODE_BYTES
+        }
+    }
+
+    /// Keeps a list of `live` nodes in a heap with room for 1000, then makes dead cycles. Returns
+    /// how many of 10,000 it could make.
+    fn cycles_beside(live: usize) -> usize {
+        let (mut heap, mut list) = (Heap::new(1000 * NODE_BYTES), None);
+        let add = |heap: &mut Heap<Node>, root: Option<Handle>| {
+            heap.reserve(NODE_BYTES, |tracer| Node(root).trace(tracer)).ok()?;
+            Some(heap.insert(Node(root)))
+        };
+        for _ in 0..live {
+            list = Some(add(&mut heap, list).unwrap());
+        }
+        let cycle = |_| add(&mut heap, list).map(|node| heap[node].0 = Some(node));
+        let made = (0..10_000).map_while(cycle).count();
+        assert_eq!(std::iter::successors(list, |&node| heap[node].0).count(), live);
+        made
+    }
+
+    #[test]
+    fn reclaims_cycles_until_it_is_nearly_full() {
+        assert_eq!(cycles_beside(950), 10_000);
+        assert_eq!(cycles_beside(999), MAX_TIGHT_COLLECTIONS as usize);
+        assert_eq!(cycles_beside(1000), 0);
     }
 }
