@@ -45,7 +45,10 @@ impl Statements {
         let refusal = self.cx.settings.target.backend().traits().refuses_labels;
         let result = match (self.blocks.holds(), refusal) {
             _ if self.blocks.skipping() => Ok(()),
-            (_, Some(why)) => Err(Problem::new(Code::Unsupported, why).at(name.span)),
+            (_, Some(why)) => {
+                let message = format!("nothing can jump to the label {}", name.ticked());
+                Err(Problem::new(Code::Unsupported, message).at(name.span).note(why))
+            }
             (Opens::Code, _) => self.cx.body.define_label(name),
             _ => Err(self.stray_code("a label", name.span)),
         };

@@ -33,6 +33,7 @@ impl Format for Esharp {
     const TRAITS: Traits = Traits {
         profiles: &[Profile { name: "esharp", extension: "esbin" }],
         magic: module::MAGIC,
+        refuses_labels: Some(isa::NO_BRANCH),
         prints_exactly: true,
         ..Traits::DEFAULT
     };

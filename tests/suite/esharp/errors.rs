@@ -12,7 +12,7 @@ fn refused(text: &str, list: &[&str], words: &str) {
 fn jumps_and_labels_are_explained() {
     refused(&main_with("jmp 3"), &["3:unknown-mnemonic"], "no branch");
     refused(&main_with("GOTO x"), &["3:unknown-mnemonic"], "no branch");
-    refused(&main_with("nop / again: nop"), &["4:unsupported"], "no branch");
+    refused(&main_with("nop / again: / nop"), &["4:unsupported"], "no branch");
 }
 
 #[test]

@@ -8,7 +8,6 @@ use crate::debug_info::{FunctionId, FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, Problem, Result};
 use crate::link::Import;
 use crate::syntax::{Expr, Form, Ident, Name, Operands};
-use crate::target::esharp::isa::NO_BRANCH;
 use crate::target::esharp::module::{ConstantId, Function};
 use crate::target::esharp::types::TypeRef;
 
@@ -120,19 +119,12 @@ impl Assembler {
 
     pub(super) fn end_function(&mut self, mut finished: Finished, cx: &mut Context) -> Result<()> {
         let id = self.last_function();
-        let label = finished.info.labels.first().map(|(position, name)| {
-            let message = format!("nothing can jump to the label {}", Ident::ticked(name));
-            Problem::new(Code::Unsupported, message).at(finished.info.span_at(*position))
-        });
         finished.info.locals = std::mem::replace(&mut self.frame, Frame::new(0)).into_names();
         let code = cx.add_function(id, std::mem::take(&mut self.function_name), finished);
         let is_empty = code.is_empty();
         self.module.functions[id.index()].code = code;
         if let Some(draft) = self.drafts.last_mut() {
             draft.code.end = self.holes.len();
-        }
-        if let Some(problem) = label {
-            return Err(problem.note(NO_BRANCH));
         }
         if is_empty && !cx.problems().failed() {
             let help =
