@@ -23,7 +23,12 @@ fn main() -> Outcome {
         return Ok(fs::write(binary, wat::parse_file(text)?)?);
     }
     let bench = Bench::new()?;
-    let sections = [("assemble", assemble as fn(&Bench) -> Outcome), ("run", run), ("link", link), ("scale", scale)];
+    let sections = [
+        ("assemble", assemble as fn(&Bench) -> Outcome),
+        ("run", run),
+        ("link", link),
+        ("scale", scale),
+    ];
     for (name, section) in sections {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
             section(&bench)?;
@@ -51,16 +56,29 @@ fn assemble(bench: &Bench) -> Outcome {
     }
     compare(bench, "Assembling a million instructions", &rows)?;
     println!();
-    let rows = [("wasm2wat", "wasm2wat big.wasm -o out.wat"), ("bcasm, `wacc`", "bcasm dis wacc.waccc -o out.s")];
-    compare(bench, "Disassembling them", &rows.map(|(name, command)| (name.to_owned(), command.to_owned())))
+    let rows = [
+        ("wasm2wat", "wasm2wat big.wasm -o out.wat"),
+        ("bcasm, `wacc`", "bcasm dis wacc.waccc -o out.s"),
+    ];
+    compare(
+        bench,
+        "Disassembling them",
+        &rows.map(|(name, command)| (name.to_owned(), command.to_owned())),
+    )
 }
 
 /// The first row is the yardstick.
 fn compare(bench: &Bench, title: &str, rows: &[(String, String)]) -> Outcome {
     table(&[title, "Time", "Peak memory", "Speed"]);
-    let costs = bench.measure(&rows.iter().map(|(_, command)| command.as_str()).collect::<Vec<_>>())?;
+    let costs =
+        bench.measure(&rows.iter().map(|(_, command)| command.as_str()).collect::<Vec<_>>())?;
     for ((name, _), cost) in rows.iter().zip(&costs) {
-        println!("| {name} | {:.3} s | {:.0} MiB | {:.2}x |", cost.seconds, cost.mebibytes, costs[0].seconds / cost.seconds);
+        println!(
+            "| {name} | {:.3} s | {:.0} MiB | {:.2}x |",
+            cost.seconds,
+            cost.mebibytes,
+            costs[0].seconds / cost.seconds
+        );
     }
     Ok(())
 }
@@ -79,7 +97,8 @@ fn run(bench: &Bench) -> Outcome {
     ];
     table(&["Running", "bcasm", "Lua 5.4", "Lua's program", "Speed"]);
     for (name, ours, theirs, same_work) in rows {
-        let commands = [format!("bcasm --run {ours}"), format!("lua5.4 @benches/programs/{theirs}")];
+        let commands =
+            [format!("bcasm --run {ours}"), format!("lua5.4 @benches/programs/{theirs}")];
         if same_work && bench.output(&commands[0])? != bench.output(&commands[1])? {
             return Err(format!("{name} and {theirs} print different results").into());
         }
@@ -96,13 +115,20 @@ fn many_files(bench: &Bench, count: usize) -> Outcome<[String; 2]> {
         bench.write(&format!("{count}-{file}.s"), text)?;
         bench.output(&format!("bcasm -c {count}-{file}.s"))?;
     }
-    Ok(["s", "bco"].map(|extension| (0..count).map(|file| format!(" {count}-{file}.{extension}")).collect()))
+    Ok(["s", "bco"]
+        .map(|extension| (0..count).map(|file| format!(" {count}-{file}.{extension}")).collect()))
 }
 
 fn link(bench: &Bench) -> Outcome {
-    table(&["WACC files of 1,000 instructions", "Assembling and linking sources", "Linking objects", "Peak memory"]);
+    table(&[
+        "WACC files of 1,000 instructions",
+        "Assembling and linking sources",
+        "Linking objects",
+        "Peak memory",
+    ]);
     for count in [100, 1000] {
-        let [sources, objects] = many_files(bench, count)?.map(|files| format!("bcasm{files} -o linked.waccc"));
+        let [sources, objects] =
+            many_files(bench, count)?.map(|files| format!("bcasm{files} -o linked.waccc"));
         let costs = bench.measure(&[&sources, &objects])?;
         let Cost { seconds, mebibytes } = costs[1];
         println!("| {count} | {:.3} s | {seconds:.3} s | {mebibytes:.0} MiB |", costs[0].seconds);
@@ -116,9 +142,11 @@ fn scale(bench: &Bench) -> Outcome {
         bench.write("small.s", source(count))?;
         bench.write("large.s", source(10 * count))?;
         let refused = if name == shapes::ERRORS { "!" } else { "" };
-        let [small, large] = ["small", "large"].map(|file| format!("{refused}bcasm --target {target} {file}.s"));
+        let [small, large] =
+            ["small", "large"].map(|file| format!("{refused}bcasm --target {target} {file}.s"));
         let costs = bench.measure(&[&small, &large])?;
-        let (time, memory) = (costs[1].seconds / costs[0].seconds, costs[1].mebibytes / costs[0].mebibytes);
+        let (time, memory) =
+            (costs[1].seconds / costs[0].seconds, costs[1].mebibytes / costs[0].mebibytes);
         println!("| {name} | `{target}` | {count} | {time:.1}x | {memory:.1}x |");
     }
     Ok(())

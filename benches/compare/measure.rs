@@ -44,22 +44,32 @@ impl Bench {
             })
         });
         let mut command = Command::new(words.next().ok_or("an empty command")??);
-        command.args(words.collect::<Result<Vec<_>, _>>()?).current_dir(&self.folder).stdin(Stdio::null());
+        command
+            .args(words.collect::<Result<Vec<_>, _>>()?)
+            .current_dir(&self.folder)
+            .stdin(Stdio::null());
         Ok(command)
     }
 
     /// Runs a command once, and returns what it printed.
     pub fn output(&self, line: &str) -> Outcome<Vec<u8>> {
-        let output = self.command(line)?.output().map_err(|error| format!("{line:.60}: {error}"))?;
+        let output =
+            self.command(line)?.output().map_err(|error| format!("{line:.60}: {error}"))?;
         if output.status.code() != Some(line.starts_with('!').into()) {
-            return Err(format!("{line:.60}: {}\n{:.2000}", output.status, String::from_utf8_lossy(&output.stderr)).into());
+            return Err(format!(
+                "{line:.60}: {}\n{:.2000}",
+                output.status,
+                String::from_utf8_lossy(&output.stderr)
+            )
+            .into());
         }
         Ok(output.stdout)
     }
 
     /// The commands take turns, so that a busy moment hits them alike.
     pub fn measure(&self, lines: &[&str]) -> Outcome<Vec<Cost>> {
-        let memory: Vec<_> = lines.iter().map(|line| self.peak_memory(line)).collect::<Outcome<_>>()?;
+        let memory: Vec<_> =
+            lines.iter().map(|line| self.peak_memory(line)).collect::<Outcome<_>>()?;
         let mut times = vec![Vec::new(); lines.len()];
         let start = Instant::now();
         while times[0].len() < MIN_ROUNDS || start.elapsed().as_secs_f64() < MIN_SECONDS {

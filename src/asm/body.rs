@@ -1,17 +1,21 @@
 //! The code of one function while it is assembled.
 
+use indexmap::map::Entry;
+
 use super::JumpStyle;
 use super::sizing::{Mark, Sketch};
 use crate::collections::IndexMap;
 use crate::debug_info::FunctionInfo;
-use crate::diagnostic::{Code, Problem, Problems, Result};
+use crate::diagnostic::{Code, Problem, Problems};
 use crate::link::Fixup;
 use crate::syntax::token::Scope;
 use crate::syntax::{Ident, Name, Pos, Span};
 
-#[derive(Default)]
+type LabelName = (Scope, Ident);
+
 struct Label {
-    definition: Option<(Mark, Span)>,
+    mark: Mark,
+    span: Span,
     used: bool,
 }
 
@@ -19,9 +23,11 @@ struct Label {
 #[derive(Default)]
 pub(crate) struct Body {
     sketch: Sketch,
-    labels: IndexMap<(Scope, Ident), Label>,
-    /// The label of each jump, and where it is named.
-    jumps: Vec<(usize, Span)>,
+    /// Labels and the names in jumps are only listed at first. Matching them in tight loops at the
+    /// end lets the processor overlap the cache misses of a huge function.
+    definitions: Vec<(LabelName, Label)>,
+    jumps: Vec<(LabelName, Span)>,
+    labels: IndexMap<LabelName, Label>,
     lines: Vec<(Mark, Pos)>,
     fixups: Vec<(Mark, Fixup)>,
     /// Whether the last instruction never passes on to the next.
@@ -68,46 +74,53 @@ impl Body {
     }
 
     #[inline]
-    fn label(&mut self, name: &Name) -> (usize, &mut Label) {
-        let entry = self.labels.entry((name.scope, name.ident()));
-        (entry.index(), entry.or_default())
-    }
-
-    pub(super) fn define_label(&mut self, name: &Name) -> Result<()> {
+    pub(super) fn define_label(&mut self, name: &Name) {
         self.flow_ended = false;
-        let here = self.sketch.here();
-        let (_, label) = self.label(name);
-        if let Some((_, first)) = label.definition {
-            return Err(Problem::duplicate("label", name, name.span, first));
-        }
-        label.definition = Some((here, name.span));
-        Ok(())
+        let label = Label { mark: self.sketch.here(), span: name.span, used: false };
+        self.definitions.push(((name.scope, name.ident()), label));
     }
 
     #[inline]
     pub(super) fn jump_to(&mut self, name: &Name, style: &'static JumpStyle, shortest_form: usize) {
-        let (index, label) = self.label(name);
-        label.used = true;
-        self.jumps.push((index, name.span));
+        self.jumps.push(((name.scope, name.ident()), name.span));
         self.sketch.jump(style, shortest_form);
+    }
+
+    fn match_labels(&mut self, problems: &mut Problems) {
+        self.labels.reserve(self.definitions.len());
+        for (name, label) in self.definitions.drain(..) {
+            match self.labels.entry(name) {
+                Entry::Vacant(free) => _ = free.insert(label),
+                Entry::Occupied(first) => {
+                    problems.push(Problem::duplicate(
+                        "label",
+                        &first.key().1,
+                        label.span,
+                        first.get().span,
+                    ));
+                }
+            }
+        }
+        for (jump, (name, span)) in self.sketch.jumps.iter_mut().zip(&self.jumps) {
+            match self.labels.get_mut(name) {
+                Some(label) => (jump.target, label.used) = (label.mark, true),
+                None if problems.is_full() => {}
+                None => problems.push(undefined_label(&name.1, *span, &self.labels)),
+            }
+        }
     }
 
     /// `opened` is the line that began the function. Leaves the body empty.
     pub(super) fn finish(&mut self, opened: Span, problems: &mut Problems) -> Finished {
-        for (jump, &(label, span)) in self.sketch.jumps.iter_mut().zip(&self.jumps) {
-            match self.labels[label].definition {
-                Some((mark, _)) => jump.target = mark,
-                None if problems.is_full() => {}
-                None => problems.push(undefined_label(&self.labels, label, span)),
-            }
-        }
+        self.match_labels(problems);
         let code = self.sketch.finish(|jump, distance| {
-            let (label, span) = self.jumps[jump];
-            if let Some((_, target)) = self.labels[label].definition {
+            let (name, span) = &self.jumps[jump];
+            if let Some(label) = self.labels.get(name) {
                 let message =
                     format!("this jump cannot reach its label, {} bytes away", distance.abs());
-                problems
-                    .push(Problem::new(Code::Range, message).at(span).also(target, "the label"));
+                problems.push(
+                    Problem::new(Code::Range, message).at(*span).also(label.span, "the label"),
+                );
             }
         });
         let position = |mark| self.sketch.position(mark);
@@ -119,8 +132,7 @@ impl Body {
             .collect();
         let mut labels = Vec::with_capacity(self.labels.len());
         let warn = problems.wants(Code::UnusedLabel);
-        for ((_, name), Label { definition, used }) in self.labels.drain(..) {
-            let Some((mark, span)) = definition else { continue };
+        for ((_, name), Label { mark, span, used }) in self.labels.drain(..) {
             if warn && !used {
                 let message = format!("label {} is never used", Ident::ticked(&name));
                 problems.warn(Problem::new(Code::UnusedLabel, message).at(span));
@@ -140,15 +152,12 @@ impl Body {
     }
 }
 
-fn undefined_label(labels: &IndexMap<(Scope, Ident), Label>, index: usize, span: Span) -> Problem {
-    let Some(((_, name), _)) = labels.get_index(index) else { return Problem::follow_on() };
-    let defined =
-        || labels.iter().filter_map(|((_, name), label)| Some((name, label.definition?.1)));
+fn undefined_label(name: &Ident, span: Span, labels: &IndexMap<LabelName, Label>) -> Problem {
     let problem = Problem::undefined("label", name, span);
-    match defined().find(|&(other, _)| other == name) {
-        Some((_, private)) => problem.also(private, "this one is private to its expansion"),
+    match labels.iter().find(|((_, other), _)| other == name) {
+        Some((_, private)) => problem.also(private.span, "this one is private to its expansion"),
         None => {
-            problem.label("not in this function").suggest(name, defined().map(|(name, _)| name))
+            problem.label("not in this function").suggest(name, labels.keys().map(|(_, name)| name))
         }
     }
 }

@@ -49,7 +49,7 @@ impl Statements {
                 let message = format!("nothing can jump to the label {}", name.ticked());
                 Err(Problem::new(Code::Unsupported, message).at(name.span).note(why))
             }
-            (Opens::Code, _) => self.cx.body.define_label(name),
+            (Opens::Code, _) => return self.cx.body.define_label(name),
             _ => Err(self.stray_code("a label", name.span)),
         };
         self.cx.problems().check(result);
@@ -162,7 +162,8 @@ impl Statements {
             _ if self.blocks.skipping() => {}
             _ => return Err(blocks::misplaced(info, span)),
         }
-        if info.opens != Opens::Nothing && self.blocks.depth() == blocks::MAX_DEPTH {
+        let is_full = self.blocks.depth() == blocks::MAX_DEPTH && !self.blocks.skipping();
+        if info.opens != Opens::Nothing && is_full {
             let message = format!("blocks nest more than {} deep", blocks::MAX_DEPTH);
             return Err(Problem::new(Code::Limit, message).at(span));
         }

@@ -122,12 +122,6 @@ impl Problems {
             self.push(problem);
         }
     }
-
-    /// The first error, for callers that can show only one.
-    pub(crate) fn into_result(self) -> Result<()> {
-        let mut errors = self.list.into_iter().filter(|p| p.0.severity == Severity::Error);
-        errors.next().or(self.follow_on).map_or(Ok(()), Err)
-    }
 }
 
 impl From<Problem> for Problems {

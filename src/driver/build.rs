@@ -1,7 +1,5 @@
 //! Loading, linking and verifying, in that order.
 
-use std::path::PathBuf;
-
 use super::load::{Loaded, Loader};
 use super::{Input, InputKind, Options, Program};
 use crate::diagnostic::{Code, Diagnostics, NoBinary, Problem, Problems, Result};
@@ -248,10 +246,6 @@ impl Object {
     /// The warnings of its source.
     pub fn warnings(&self) -> &Diagnostics {
         &self.alone.warnings
-    }
-
-    pub(crate) fn included(&self) -> &[PathBuf] {
-        &self.alone.included
     }
 }
 

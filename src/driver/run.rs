@@ -72,7 +72,6 @@ impl Program {
         self.check_runnable(options)?;
         let mut host = Host {
             console: Console::new(input, output, errors, observer.is_none()),
-            settings: self.settings,
             limits: options.limits,
             debug: &self.debug,
             plain: options.plain || observer.is_some(),

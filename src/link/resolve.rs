@@ -1,5 +1,7 @@
 //! Matching every use of a name with its definition.
 
+use std::cell::LazyCell;
+
 use super::symbols::{Definition, Key, KeyRef, without_signature};
 use super::{Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
@@ -33,6 +35,7 @@ impl Resolution {
     pub(crate) fn new(units: &[Unit], tolerated: Import, problems: &mut Problems) -> Self {
         let exports = if units.len() > 1 { exports(units, problems) } else { Exports::default() };
         let mut resolution = Resolution::default();
+        let defined = LazyCell::new(|| definitions(units));
         for (number, unit) in units.iter().enumerate() {
             let found = unit.symbols.iter().map(|(_, Key(kind, name), symbol)| {
                 let own = symbol.definition.map(|definition| (number, definition));
@@ -49,6 +52,7 @@ impl Resolution {
                     None if problems.is_full() => {}
                     None => problems.push(undefined(
                         units,
+                        &defined,
                         *kind,
                         name,
                         symbol.first_use,
@@ -121,17 +125,26 @@ fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> Problem {
         .also(defined, format!("defined here, as {how}"))
 }
 
-fn undefined(units: &[Unit], kind: ItemKind, name: &[u8], used: Span, import: Import) -> Problem {
+fn definitions(units: &[Unit]) -> Vec<(&Key, Span)> {
+    let symbols = units.iter().flat_map(|unit| unit.symbols.iter());
+    symbols.filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span))).collect()
+}
+
+fn undefined(
+    units: &[Unit],
+    defined: &[(&Key, Span)],
+    kind: ItemKind,
+    name: &[u8],
+    used: Span,
+    import: Import,
+) -> Problem {
     if units.iter().any(|unit| unit.symbols.is_excused(name)) {
         return Problem::follow_on();
     }
     if let Some(local) = units.iter().find_map(|unit| unit.symbols.definition(kind, name)) {
         return hidden(name, used, local.span, "local");
     }
-    let defined = || {
-        let symbols = units.iter().flat_map(|unit| unit.symbols.iter());
-        symbols.filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span)))
-    };
+    let defined = || defined.iter().copied();
     let mut problem = Problem::undefined(kind.noun(), name, used);
     let inside = [b".", without_signature(name)].concat();
     let namesakes = defined().filter(|(key, _)| {

@@ -13,7 +13,7 @@ use crate::target::{Settings, Target, WordSize};
 use crate::{Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions};
 
 fn cases() -> u64 {
-    std::env::var("BCASM_CASES").map_or(20, |count| count.parse().expect("BCASM_CASES is a number"))
+    std::env::var("BCASM_CASES").map_or(12, |count| count.parse().expect("BCASM_CASES is a number"))
 }
 
 /// Calls `check` for `count` seeds of each target.

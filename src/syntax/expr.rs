@@ -38,8 +38,8 @@ pub(crate) enum Form<'a> {
     Typed(Expr<'a>, Expr<'a>),
     /// `left = value`
     Assign(Expr<'a>, Expr<'a>),
-    /// `()` or `(a, b)`
-    Tuple(Exprs<'a>),
+    /// `()` or `(a, b)`; see [`Expr::parenthesized`].
+    Tuple,
     /// `[a, b]`
     List(Exprs<'a>),
     /// `{a, b}`
@@ -118,7 +118,7 @@ impl<'a> Expr<'a> {
             Shape::Arrow => Form::Arrow(first, second()),
             Shape::Typed => Form::Typed(first, second()),
             Shape::Assign => Form::Assign(first, second()),
-            Shape::Tuple => Form::Tuple(this.children()),
+            Shape::Tuple => Form::Tuple,
             Shape::List => Form::List(this.children()),
             Shape::Record => Form::Record(this.children()),
             Shape::Call => Form::Call(first, first.siblings()),

@@ -25,7 +25,7 @@ lalrpop_util::lalrpop_mod!(
     "/line.rs"
 );
 
-pub(crate) use arithmetic::{Float, Value};
+pub(crate) use arithmetic::Value;
 pub(crate) use constants::Constants;
 pub(crate) use encoding::{MAX_SOURCE_BYTES, decode_source};
 pub(crate) use expr::{Expr, Exprs, Form, Name};

@@ -30,11 +30,6 @@ impl<'a> Operands<'a> {
         self.line.span()
     }
 
-    /// The mnemonic or directive.
-    pub(crate) fn head_span(&self) -> Span {
-        self.line.head().map_or(Span::NONE, |head| head.span)
-    }
-
     /// The next operand. `what` is such as "a register".
     #[inline]
     pub(crate) fn next(&mut self, what: &str) -> Result<Expr<'a>> {

@@ -14,12 +14,10 @@ pub(crate) use number::{Arithmetic, NumberType};
 pub(crate) use observe::{Inspect, Observer, Variable};
 
 use crate::debug_info::{CodePlace, DebugInfo};
-use crate::target::Settings;
 
 /// Everything that a run needs besides its module.
 pub(crate) struct Host<'a> {
     pub console: Console<'a>,
-    pub settings: Settings,
     pub limits: Limits,
     pub debug: &'a DebugInfo,
     /// Run instructions one at a time, as decoded, without the translation that makes them fast.

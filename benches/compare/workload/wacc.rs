@@ -18,7 +18,8 @@ pub fn files(functions: usize, count: usize) -> impl Iterator<Item = String> {
     (0..count).map(move |file| {
         let own = file * functions / count..(file + 1) * functions / count;
         let text: String = own.map(|number| function(number, functions)).collect();
-        let main = if file + 1 == count { ".func main\n    const r0, 0\n    ret r0\n.end\n" } else { "" };
+        let main =
+            if file + 1 == count { ".func main\n    const r0, 0\n    ret r0\n.end\n" } else { "" };
         format!(".target wacc\n{text}{main}")
     })
 }

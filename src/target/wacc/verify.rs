@@ -81,7 +81,8 @@ fn check_class(module: &Module, index: usize, class: &Class, verifier: &mut Veri
 /// Reused from one function to the next.
 #[derive(Default)]
 struct Scratch {
-    starts: Vec<u32>,
+    /// For each byte of the code, whether an instruction starts there.
+    is_start: Vec<bool>,
     /// Each jump's position and target.
     jumps: Vec<(u32, u32)>,
 }
@@ -96,7 +97,8 @@ struct Checker<'a, 'v> {
 impl Checker<'_, '_> {
     fn check(&mut self, scratch: &mut Scratch) {
         let code = &self.function.code[..];
-        scratch.starts.clear();
+        scratch.is_start.clear();
+        scratch.is_start.resize(code.len(), false);
         scratch.jumps.clear();
         let mut ends_flow = false;
         for (position, instruction) in instructions(code) {
@@ -110,7 +112,7 @@ impl Checker<'_, '_> {
                 };
                 return self.verifier.problems.push(Problem::new(Code::Invalid, message).at(place));
             };
-            scratch.starts.push(position as u32);
+            scratch.is_start[position] = true;
             ends_flow = instruction.row.op.ends_flow();
             if let Err(problem) = self.instruction(instruction, place, scratch) {
                 self.verifier.problems.push(problem.at(place));
@@ -119,7 +121,7 @@ impl Checker<'_, '_> {
         for &(position, target) in &scratch.jumps {
             if target as usize == code.len() {
                 ends_flow = false;
-            } else if scratch.starts.binary_search(&target).is_err() {
+            } else if scratch.is_start.get(target as usize) != Some(&true) {
                 let message =
                     format!("this jump goes to position {target}, where no instruction starts");
                 self.verifier
@@ -128,7 +130,7 @@ impl Checker<'_, '_> {
             }
         }
         if !ends_flow && self.verifier.problems.wants(Code::FallsOffEnd) {
-            self.warn_if_end_is_reached(&scratch.starts);
+            self.warn_if_end_is_reached();
         }
     }
 
@@ -197,8 +199,9 @@ impl Checker<'_, '_> {
         Err(Problem::new(Code::Mismatch, message).also(callee, "defined here"))
     }
 
-    fn warn_if_end_is_reached(&mut self, starts: &[u32]) {
+    fn warn_if_end_is_reached(&mut self) {
         let code = &self.function.code[..];
+        let starts: Vec<_> = instructions(code).map(|(position, _)| position as u32).collect();
         let mut flow = Flow::new(starts.len() + 1, ());
         while let Some((node, ())) = flow.next() {
             let Some(instruction) =

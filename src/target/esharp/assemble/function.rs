@@ -7,7 +7,7 @@ use crate::asm::{Context, Finished};
 use crate::debug_info::{FunctionId, FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, Problem, Result};
 use crate::link::Import;
-use crate::syntax::{Expr, Form, Ident, Name, Operands};
+use crate::syntax::{Expr, Form, Name, Operands};
 use crate::target::esharp::module::{ConstantId, Function};
 use crate::target::esharp::types::TypeRef;
 
