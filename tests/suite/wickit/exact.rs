@@ -169,3 +169,11 @@ fn debug_information_brings_names_back() {
         ],
     );
 }
+
+#[test]
+fn an_import_may_share_a_constants_name() {
+    let text =
+        ".import f1\n.code spare\nnew\ninvokecon f1\nreturn\n.end\n.pool\n.const #spare\n.end";
+    let text = round_trip("x.opp", build(&source(text)).bytes(), &Options::new());
+    assert_contains(&text, &[".import f1", ".code f1"]);
+}

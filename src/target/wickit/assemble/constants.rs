@@ -1,7 +1,7 @@
 //! The constants of one source, under provisional numbers.
 
 use crate::asm::Context;
-use crate::collections::{HashMap, IndexMap};
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::diagnostic::{Code, Problem, Result};
 use crate::index::Index;
 use crate::syntax::{Expr, Form, Ident, Span};
@@ -222,11 +222,17 @@ impl Constants {
         if redirected.is_empty() {
             return;
         }
-        redirected.keys().for_each(|&path| self.entry(path).path_use = None);
+        let mut paths: HashSet<_> =
+            self.draft.module.types().flat_map(|(_, ty)| ty.paths()).collect();
         for hole in self.draft.all_holes().flat_map(|(_, holes)| holes) {
-            if let Fill::Constant(Op::Const, id) = &mut hole.fill {
-                *id = redirected.get(id).copied().unwrap_or(*id);
+            match &mut hole.fill {
+                Fill::Constant(Op::Const, id) => *id = redirected.get(id).copied().unwrap_or(*id),
+                Fill::Constant(Op::InvokeCon, id) => _ = paths.insert(*id),
+                _ => {}
             }
+        }
+        for &name in redirected.keys().filter(|name| !paths.contains(name)) {
+            self.entry(name).path_use = None;
         }
     }
 

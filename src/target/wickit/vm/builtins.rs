@@ -131,7 +131,10 @@ impl Machine<'_, '_> {
         let result = match built_in {
             BuiltIn::Truthy => Some(Value::bool(this != Value::bool(false))),
             BuiltIn::ToString if this.tag == Tag::String => Some(this),
-            BuiltIn::ToString => Some(self.string_of(&self.text(this).into_owned())?),
+            BuiltIn::ToString => {
+                let text = self.text(this).into_owned();
+                Some(self.string_of(&text)?)
+            }
             BuiltIn::Operator(op) => Some(self.operate(op, this, last)?),
             BuiltIn::Convert(ty) => Some(Value::number(ty, convert(this, ty))),
             BuiltIn::ToChar => Some(Value::char(convert(this, NumberType::U16) as u16)),
