@@ -81,7 +81,13 @@ fn pass(name: &str, raw: &Arc<Vec<u8>>, hints: &Hints, mut front: Front) -> (Opt
     }
     // Constants, macros and includes may come before the target is known.
     let mut more = opened.is_ok() && expander.next_line(&mut line, &mut front);
-    while more && line.label().is_none() && expander.handle(&mut line, &mut front) {
+    while more && line.label().is_none() {
+        if line.head().is_none() {
+            // No target could make sense of it, so it need not keep us from finding ours.
+            front.problems.check(line.parse(false));
+        } else if !expander.handle(&mut line, &mut front) {
+            break;
+        }
         more = expander.next_line(&mut line, &mut front);
     }
     let settings = opened.and_then(|()| match expander.is_abandoned() {
@@ -121,7 +127,7 @@ fn choose_target(first: Option<&mut Line>, hints: &Hints, front: &mut Front) -> 
     };
     let Some(line) = first else { return Ok(settings(unstated_target(hints)?, hints.word_size)) };
     if Keyword::of(line) != Some(Keyword::Target) {
-        // A line that does not even parse, such as another language's comment, is the real cause.
+        // If the line does not even parse, that is the likelier cause.
         let target = unstated_target(hints)
             .map_err(|missing| line.parse(true).err().unwrap_or(missing.at(line.span())))?;
         return Ok(settings(target, hints.word_size));

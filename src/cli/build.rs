@@ -31,7 +31,7 @@ pub(super) struct Build {
     #[command(flatten)]
     source: SourceFlags,
     /// Write the output even if it does not verify
-    #[arg(long, conflicts_with = "run")]
+    #[arg(long, conflicts_with_all = ["run", "portable"])]
     no_verify: bool,
     /// Leave imports open, where the format can hold them
     #[arg(long)]

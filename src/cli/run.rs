@@ -1,11 +1,11 @@
 //! Running a program on the process's own streams.
 
-use std::io;
+use std::io::{self, Write};
 
 use clap::Args;
 
 use super::flags::RunFlags;
-use super::terminal::{Failure, Status, Terminal};
+use super::terminal::{Failure, REFUSED, Status, Terminal};
 use crate::diagnostic::{Code, Problem};
 use crate::driver::Program;
 use crate::tools::watch::{Atlas, Profile, Trace, Watch};
@@ -36,9 +36,10 @@ impl Running {
             trace: self.trace.then(|| Trace::new(Atlas::new(program), &mut trace_out)),
             profile: self.profile.then(Profile::default),
         };
+        let mut output = Pipe { inner: io::stdout().lock(), is_broken: false };
         let outcome = program.run_observed(
             &mut io::stdin().lock(),
-            &mut io::stdout().lock(),
+            &mut output,
             &mut io::stderr(),
             &options,
             watch.observer(),
@@ -46,6 +47,9 @@ impl Running {
         let traced = watch.trace.map_or(Ok(()), Trace::finish);
         traced
             .map_err(|error| Problem::new(Code::Io, format!("cannot write the trace: {error}")))?;
+        if output.is_broken {
+            return Ok(REFUSED);
+        }
         let outcome = outcome?;
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));
@@ -54,5 +58,29 @@ impl Running {
             terminal.say(&profile.render(&Atlas::new(program)));
         }
         Ok(outcome.status)
+    }
+}
+
+/// Notices when the reader has gone, as `head` does. That ends the run, but needs no message.
+struct Pipe<W> {
+    inner: W,
+    is_broken: bool,
+}
+
+impl<W> Pipe<W> {
+    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        result.inspect_err(|error| self.is_broken |= error.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+impl<W: Write> Write for Pipe<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes);
+        self.watch(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.inner.flush();
+        self.watch(flushed)
     }
 }

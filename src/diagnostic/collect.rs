@@ -72,7 +72,8 @@ impl Problems {
         }
         // A repeated body would say the same thing each time round.
         let same = |other: &Problem| {
-            other.place() == problem.place() && other.message() == problem.message()
+            (other.place(), other.message(), &other.0.file)
+                == (problem.place(), problem.message(), &problem.0.file)
         };
         let count = match problem.0.severity {
             Severity::Error => &mut self.errors,

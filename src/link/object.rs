@@ -18,7 +18,6 @@ struct Object<'a> {
     target: String,
     /// 0 if the source did not say.
     word_bits: u8,
-    timestamp: u64,
     #[serde(with = "serde_bytes")]
     module: Vec<u8>,
     symbols: Cow<'a, Symbols>,
@@ -36,11 +35,10 @@ pub(super) fn portable_name(name: &str) -> String {
 }
 
 pub(crate) fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
-    let Settings { target, word_size, timestamp, .. } = unit.settings;
+    let Settings { target, word_size, .. } = unit.settings;
     Container::Object.seal(&Object {
         target: target.name().to_owned(),
         word_bits: word_size.map_or(0, |size| size.bits() as u8),
-        timestamp,
         module: target.backend().encode(&*unit.module)?,
         symbols: Cow::Borrowed(&unit.symbols),
         debug: Cow::Borrowed(&unit.debug),
@@ -58,7 +56,7 @@ pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
         )
     })?;
     let word_size = WordSize::from_bits(object.word_bits.into());
-    let settings = Settings { word_size, timestamp: object.timestamp, ..Settings::new(target) };
+    let settings = Settings { word_size, ..Settings::new(target) };
     let module = target
         .backend()
         .decode(&mut Reader::new(&object.module, None), &settings)

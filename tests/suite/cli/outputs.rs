@@ -58,5 +58,6 @@ fn one_output_that_fails_leaves_all_as_they_were() {
 fn a_closed_pipe_ends_a_program() {
     let scratch = folder();
     scratch.write("yes.s", in_main("a: println_int r0\njmp a"));
-    assert_eq!(scratch.shell("bcasm --run yes.s | head -n 1").text(), "0\n");
+    let ran = scratch.shell("bcasm --run yes.s | head -n 1");
+    assert_eq!((ran.text(), ran.stderr), ("0\n".into(), String::new()));
 }

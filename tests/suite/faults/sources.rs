@@ -65,6 +65,9 @@ fn near_misses_name_their_cause() {
         let source = [b".target wacc\n.func main\n", line, b"\nret r0\n.end"].concat();
         assert_contains(&assemble(&source).unwrap_err().to_string(), &[cause, "a.s:3:"]);
     }
-    assert_contains(&errors(&["// note\n.target wacc"]), &["`//` does not start a comment"]);
+    assert_eq!(
+        error_list(&format!("// note\n{}", in_main("oops"))),
+        ["1:syntax", "4:unknown-mnemonic"]
+    );
     assert_contains(&errors(&[&in_main("").to_uppercase()]), &["`MAIN`", "case-sensitive"]);
 }

@@ -33,6 +33,17 @@ fn a_duplicate_shows_both_places() {
 }
 
 #[test]
+fn the_same_fault_in_two_files_is_reported_for_each() {
+    let cut = |name| bcasm::Input::new(name, *b"WACC_VM\0");
+    let errors =
+        bcasm::link(&[cut("a.waccc"), cut("b.waccc")], &bcasm::Options::new()).unwrap_err();
+    assert_eq!(
+        errors.iter().map(|error| error.file()).collect::<Vec<_>>(),
+        [Some("a.waccc"), Some("b.waccc")]
+    );
+}
+
+#[test]
 fn a_local_name_is_hidden() {
     let library = ".target wacc\n.local f\n.func f\nret r0\n.end";
     assert_contains(
