@@ -1,6 +1,5 @@
 //! Small inputs that once broke a promise, replayed through the fuzz targets' own checks.
 
-#[path = "../../fuzz/src/lib.rs"]
 mod checks;
 
 use std::fs;
