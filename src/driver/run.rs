@@ -88,7 +88,7 @@ impl Program {
                 Outcome { status, trap: None, backtrace: String::new(), exhausted: None }
             }
             Ending::Trap(trap) => Outcome {
-                status: trap.status,
+                status: self.target().backend().traits().trap_status,
                 trap: Some(trap.report),
                 backtrace: self.backtrace(&trap.backtrace),
                 exhausted: trap.exhausted,

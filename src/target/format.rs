@@ -32,6 +32,8 @@ pub(crate) struct Traits {
     /// The symbol that a program starts at, to fetch it from an archive.
     pub entry: (ItemKind, &'static str),
     pub switches: &'static [Switch],
+    /// The exit status after a trap.
+    pub trap_status: u8,
     pub has_word_size: bool,
     /// Whether `--entry` can choose another entry point.
     pub has_entry_option: bool,
@@ -52,6 +54,7 @@ impl Traits {
         magic: &[],
         entry: (ItemKind::Function, "main"),
         switches: &[],
+        trap_status: 70,
         has_word_size: false,
         has_entry_option: false,
         refuses_labels: None,

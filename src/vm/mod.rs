@@ -6,6 +6,8 @@ mod limits;
 mod number;
 mod observe;
 
+use std::fmt::Display;
+
 pub(crate) use console::Console;
 pub(crate) use heap::{Handle, Heap, Trace, Tracer};
 pub use limits::Limits;
@@ -42,7 +44,6 @@ pub(crate) enum Ending {
 pub(crate) struct Trap {
     /// What goes to standard error, without its last line feed. The program's own text is escaped.
     pub report: String,
-    pub status: u8,
     pub backtrace: Backtrace,
     /// The limit that was reached, if that is the cause.
     pub exhausted: Option<Exhausted>,
@@ -55,13 +56,27 @@ pub(crate) struct Backtrace {
     pub frames: Vec<(usize, CodePlace)>,
 }
 
-impl Backtrace {
-    /// `place` is asked for the frame that many calls out from the innermost. For a caller it gives
-    /// the call instruction.
-    pub(crate) fn new(depth: usize, place: impl Fn(usize) -> CodePlace) -> Self {
+impl Ending {
+    /// Shows the stopped machine to the observer, and takes its backtrace.
+    pub(crate) fn trap(
+        machine: &dyn Inspect,
+        observer: Option<&mut dyn Observer>,
+        report: String,
+        exhausted: Option<Exhausted>,
+    ) -> Ending {
         const INNER: usize = 12;
         const OUTER: usize = 4;
+        let depth = machine.depth();
+        if let Some(observer) = observer.filter(|_| depth > 0) {
+            observer.trapped(machine, &report);
+        }
         let shown = (0..depth.min(INNER)).chain(depth.saturating_sub(OUTER).max(INNER)..depth);
-        Backtrace { frames: shown.map(|frame| (frame, place(frame))).collect() }
+        let frames = shown.map(|frame| (frame, machine.place(frame))).collect();
+        Ending::Trap(Trap { report, backtrace: Backtrace { frames }, exhausted })
     }
+}
+
+/// The report of a trap, for formats that have no words of their own for one.
+pub(crate) fn trap_report(message: impl Display, function: impl Display, position: u32) -> String {
+    format!("trap: {message}\n  in {function}, at position {position}")
 }

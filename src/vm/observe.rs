@@ -21,7 +21,7 @@ impl Variable {
 
 /// A stopped machine. Frame 0 is the innermost.
 pub(crate) trait Inspect {
-    /// At least 1.
+    /// At least 1 whenever an observer sees the machine.
     fn depth(&self) -> usize;
 
     /// The instruction about to run, or for a caller its call.

@@ -33,6 +33,7 @@ impl Format for Wacc {
         profiles: &[Profile { name: "wacc", extension: "waccc" }],
         magic: module::MAGIC,
         switches: &[vm::UNSIGNED],
+        trap_status: 255,
         prints_exactly: true,
         ..Traits::DEFAULT
     };

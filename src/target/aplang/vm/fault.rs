@@ -4,8 +4,6 @@ use crate::syntax::Ident;
 use crate::target::aplang::module::{ClassId, Module, RefId};
 use crate::vm::Exhausted;
 
-pub(super) const TRAP_STATUS: u8 = 70;
-
 /// What an object value turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Found {

@@ -16,13 +16,13 @@ mod objects;
 mod text;
 mod translate;
 
-use self::fault::{Fault, TRAP_STATUS};
+use self::fault::Fault;
 use self::image::Image;
 use self::machine::Machine;
 use super::catalog::Catalog;
 use super::module::Module;
 use crate::diagnostic::Escaped;
-use crate::vm::{Backtrace, Ending, Host, Inspect, Trap};
+use crate::vm::{Backtrace, Ending, Host, Inspect, Trap, trap_report};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut observer = host.observer.take();
@@ -30,12 +30,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut machine = Machine::new(&image, host);
     if let Err(limit) = machine.load_strings() {
         let (report, backtrace) = (format!("trap: {}", limit.message()), Backtrace::default());
-        return Ending::Trap(Trap {
-            report,
-            status: TRAP_STATUS,
-            backtrace,
-            exhausted: Some(limit),
-        });
+        return Ending::Trap(Trap { report, backtrace, exhausted: Some(limit) });
     }
     let fault = match machine.run_program(&mut observer) {
         Ok(status) | Err(Fault::Exit(status)) => return Ending::Exit(status),
@@ -44,12 +39,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     machine.point_at(fault);
     let place = machine.place(0);
     let name = Escaped(module.member_name(&module.members[place.function.index()]));
-    let report =
-        format!("trap: {}\n  in {name}, at position {}", fault.message(module), place.position);
-    if let Some(observer) = observer {
-        observer.trapped(&machine, &report);
-    }
-    let backtrace = Backtrace::new(machine.depth(), |frame| machine.place(frame));
+    let report = trap_report(fault.message(module), name, place.position);
     let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
-    Ending::Trap(Trap { report, status: TRAP_STATUS, backtrace, exhausted })
+    Ending::trap(&machine, observer, report, exhausted)
 }

@@ -11,11 +11,9 @@ use super::print::Brief;
 use super::types::Shape;
 use crate::debug_info::FunctionId;
 use crate::vm::{
-    Arithmetic, Backtrace, Ending, Exhausted, Fuel, Host, Inspect, Limits, NumberType, Observer,
-    Trap,
+    Arithmetic, Ending, Exhausted, Fuel, Host, Inspect, Limits, NumberType, Observer, trap_report,
 };
 
-const TRAP_STATUS: u8 = 70;
 const DEFAULT_DEPTH: usize = 1024;
 /// What the memory limit counts, whatever the machine.
 const VALUE_BYTES: usize = 16;
@@ -235,12 +233,8 @@ impl Machine<'_, '_> {
         };
         let place = self.place(0);
         let name = brief.name_text(self.module.functions[place.function.index()].name);
-        let report = format!("trap: {message}\n  in {name}, at position {}", place.position);
-        if let Some(observer) = observer {
-            observer.trapped(self, &report);
-        }
-        let backtrace = Backtrace::new(self.depth(), |frame| self.place(frame));
+        let report = trap_report(message, name, place.position);
         let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
-        Ending::Trap(Trap { report, status: TRAP_STATUS, backtrace, exhausted })
+        Ending::trap(self, observer, report, exhausted)
     }
 }

@@ -1,9 +1,8 @@
 //! Traps, in the original VM's words.
 
 use crate::debug_info::CodePlace;
-use crate::vm::{Backtrace, Exhausted, Trap};
-
-const STATUS: u8 = 255;
+use crate::target::wacc::isa::Instruction;
+use crate::vm::Exhausted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
@@ -44,22 +43,14 @@ impl Fault {
         }
     }
 
-    /// `frames` holds the failing instruction, then each call that led to it.
-    pub(super) fn trap(self, frames: &[CodePlace], code: &[u8]) -> Trap {
-        let CodePlace { function, mut position } = frames[0];
+    /// The original VM's three lines. `code` is that of the function at `place`.
+    pub(super) fn report(self, place: CodePlace, code: &[u8]) -> String {
+        let CodePlace { function, mut position } = place;
         if self == Fault::ArgumentCount {
             // The original has moved past the call when it notices.
-            let call = crate::target::wacc::isa::Instruction::at(code, position as usize);
-            position += call.map_or(0, |call| call.bytes.len() as u32);
+            position +=
+                Instruction::at(code, position as usize).map_or(0, |call| call.bytes.len() as u32);
         }
-        let report =
-            format!("{}\nat function: {}\nat position: {position}", self.message(), function.0);
-        let exhausted = if let Fault::Exhausted(limit) = self { Some(limit) } else { None };
-        Trap {
-            exhausted,
-            report,
-            status: STATUS,
-            backtrace: Backtrace::new(frames.len(), |frame| frames[frame]),
-        }
+        format!("{}\nat function: {}\nat position: {position}", self.message(), function.0)
     }
 }

@@ -85,13 +85,11 @@ impl<'a, 'h> Plain<'a, 'h> {
     }
 
     pub(super) fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Ending {
-        let frames: Vec<_> = (0..self.depth()).map(|frame| self.place(frame)).collect();
-        let trap =
-            fault.trap(&frames, &self.machine.module.functions[frames[0].function.index()].code);
-        if let Some(observer) = observer {
-            observer.trapped(self, &trap.report);
-        }
-        Ending::Trap(trap)
+        let place = self.place(0);
+        let report =
+            fault.report(place, &self.machine.module.functions[place.function.index()].code);
+        let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
+        Ending::trap(self, observer, report, exhausted)
     }
 
     fn push_frame(&mut self, frame: Frame) {

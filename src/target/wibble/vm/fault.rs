@@ -3,8 +3,6 @@
 use crate::debug_info::CodePlace;
 use crate::vm::Exhausted;
 
-pub(super) const TRAP_STATUS: u8 = 70;
-
 /// Why a run stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stop {

@@ -15,11 +15,11 @@ mod translate;
 
 use std::convert::Infallible;
 
-use self::fault::{Stop, TRAP_STATUS};
+use self::fault::Stop;
 use self::loader::Action;
 use self::machine::Machine;
 use super::module::Module;
-use crate::vm::{Backtrace, Ending, Exhausted, Host, Inspect, Observer, Trap};
+use crate::vm::{Ending, Exhausted, Host, Inspect, Observer};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut observer = host.observer.take();
@@ -37,12 +37,8 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
         return Ending::Exit(status);
     }
     let report = stop.report(machine.place(0));
-    if let Some(observer) = observer {
-        observer.trapped(&machine, &report);
-    }
-    let backtrace = Backtrace::new(machine.depth(), |frame| machine.place(frame));
     let exhausted = if let Stop::Exhausted(reason) = stop { Some(reason) } else { None };
-    Ending::Trap(Trap { report, status: TRAP_STATUS, backtrace, exhausted })
+    Ending::trap(&machine, observer, report, exhausted)
 }
 
 fn run_plain(machine: &mut Machine) -> Result<Infallible, Stop> {

@@ -18,12 +18,10 @@ use self::program::{Member, Program};
 use self::value::{Callee, Value};
 use super::ENTRY;
 use super::module::{ConstId, Module};
+use crate::debug_info::ItemKind;
 use crate::index::Index;
 use crate::syntax::Ident;
-use crate::vm::{Backtrace, Ending, Host, Inspect, Observer, Trap};
-
-/// The exit status after an error.
-const STATUS: u8 = 70;
+use crate::vm::{Ending, Host, Inspect, Observer, trap_report};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut observer = host.observer.take();
@@ -36,13 +34,13 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
         Err(Stop::Error(message)) => (message, None),
         Err(Stop::Exhausted(reason)) => (reason.message().to_owned(), Some(reason)),
     };
-    let mut report = format!("runtime error: {message}");
-    if machine.depth() > 0 {
-        report += &format!("\n  at {}", machine.place(0));
-        observer.into_iter().for_each(|observer| observer.trapped(&machine, &report));
-    }
-    let backtrace = Backtrace::new(machine.depth(), |frame| machine.place(frame));
-    Ending::Trap(Trap { report, status: STATUS, backtrace, exhausted })
+    let report = match (machine.depth() > 0).then(|| machine.place(0)) {
+        Some(place) => {
+            trap_report(message, ItemKind::Function.item(place.function.index()), place.position)
+        }
+        None => format!("trap: {message}"),
+    };
+    Ending::trap(&machine, observer, report, exhausted)
 }
 
 impl Machine<'_, '_> {
