@@ -3,7 +3,10 @@
 use super::{Code, Problem, Result, Severity};
 
 /// How many errors, and how many warnings, one run reports.
-pub(crate) const MAX_REPORTED: usize = 50;
+const MAX_REPORTED: usize = 50;
+
+/// A run also stops once this many errors were repeats of others.
+const MAX_REPEATS: usize = 1000;
 
 /// Which warnings are on, and which count as errors.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +54,7 @@ pub(crate) struct Problems {
     levels: WarningLevels,
     errors: usize,
     warnings: usize,
+    repeats: usize,
     /// Kept so that a failure never goes without a word.
     pub(super) follow_on: Option<Problem>,
 }
@@ -79,7 +83,12 @@ impl Problems {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
         };
-        if *count < MAX_REPORTED && !self.list.iter().any(same) {
+        if *count == MAX_REPORTED {
+            return;
+        }
+        if self.list.iter().any(same) {
+            self.repeats += usize::from(problem.0.severity == Severity::Error);
+        } else {
             *count += 1;
             self.list.push(problem);
         }
@@ -110,7 +119,7 @@ impl Problems {
 
     /// True once further errors are dropped. Loops that look for near spellings stop on it.
     pub(crate) fn is_full(&self) -> bool {
-        self.errors >= MAX_REPORTED
+        self.errors >= MAX_REPORTED || self.repeats >= MAX_REPEATS
     }
 
     /// Takes over another list, passing each problem through `adopt`.
@@ -119,6 +128,7 @@ impl Problems {
         other: Problems,
         adopt: impl FnMut(Problem) -> Option<Problem>,
     ) {
+        self.repeats += other.repeats;
         for problem in other.list.into_iter().chain(other.follow_on).filter_map(adopt) {
             self.push(problem);
         }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::collect::MAX_REPORTED;
 use super::{Code, Escaped, MessageFormat, Place, Problem, Problems};
 use crate::collections::HashSet;
 use crate::syntax::{Location, Origin, SourceMap, Span};
@@ -227,7 +226,7 @@ impl Diagnostics {
         let mut seen = HashSet::default();
         list.retain(|diagnostic| seen.insert(diagnostic.render(MessageFormat::Json, false)));
         if let Some(last) = list.last_mut().filter(|_| full) {
-            last.notes.push(format!("note: stopped after {MAX_REPORTED} errors"));
+            last.notes.push("note: too many errors; there may be more".to_owned());
         }
         Diagnostics(list)
     }

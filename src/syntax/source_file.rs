@@ -7,6 +7,9 @@ use std::sync::{Arc, OnceLock};
 use super::token::{Kind, Lexer};
 use crate::diagnostic::Escaped;
 
+/// So that many errors on one huge line do not each read all of it.
+const MAX_UNDERLINED: usize = 4096;
+
 pub(crate) struct SourceFile {
     pub name: String,
     /// Absent when the file is known only from an object or a debug file.
@@ -63,7 +66,8 @@ impl SourceFile {
         let start = (offset - self.line_starts()[line - 1]) as usize;
         let length = length.unwrap_or_else(|| {
             let rest = self.line_text(line).and_then(|text| text.get(start..)).unwrap_or_default();
-            let tokens = Lexer::new(rest, 0).filter(|token| token.kind != Kind::Comment);
+            let tokens = Lexer::new(&rest[..rest.len().min(MAX_UNDERLINED)], 0)
+                .filter(|token| token.kind != Kind::Comment);
             tokens.last().map_or(0, |token| token.span.end)
         });
         Location { file: self.clone(), line, bytes: start..start + length as usize }

@@ -24,11 +24,12 @@ pub(super) struct Body<'a> {
     /// Every line ends in a `Newline`.
     tokens: Vec<Token<'a>>,
     roles: Vec<Role>,
+    uses_parameters: bool,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(tokens: Vec<Token<'a>>) -> Self {
-        Body { tokens, roles: Vec::new() }
+        Body { tokens, roles: Vec::new(), uses_parameters: false }
     }
 
     /// Finds the uses of `parameters`, and of the body's own labels.
@@ -58,6 +59,7 @@ impl<'a> Body<'a> {
             }
         };
         self.roles = self.tokens.iter().enumerate().map(role).collect();
+        self.uses_parameters = self.roles.iter().any(|role| matches!(role, Role::Parameter(_)));
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -195,6 +197,11 @@ impl<'a> Replay<'a> {
 
     pub(super) fn on_first_line(&self) -> bool {
         self.line_start == 0
+    }
+
+    /// How many rounds are left, this one included, if no counter makes them differ.
+    pub(super) fn equal_rounds_left(&self) -> Option<usize> {
+        (self.is_repeat && !self.body.uses_parameters).then(|| self.rounds.len() + 1)
     }
 
     pub(super) fn read_line(

@@ -3,6 +3,7 @@
 
 mod body;
 mod conditions;
+mod directives;
 mod keyword;
 
 use std::path::PathBuf;
@@ -14,11 +15,9 @@ use self::conditions::Conditions;
 pub(crate) use self::keyword::Keyword;
 use super::read_ahead::ReadAhead;
 use super::token::{Kind, Lexer, Scope, Token};
-use super::{
-    Expr, Front, Ident, Line, Name, Operands, Origin, SourceFile, Span, Value, decode_source,
-};
+use super::{Front, Ident, Line, Operands, Origin, SourceFile, Span, decode_source};
 use crate::collections::HashMap;
-use crate::diagnostic::{Code, Excerpt, Problem, Result, plural};
+use crate::diagnostic::{Code, Problem, Result, plural};
 
 /// How deep includes, macro calls and repeats may nest.
 const MAX_DEPTH: usize = 256;
@@ -50,6 +49,8 @@ struct Frame<'a> {
     source: Source<'a>,
     /// How many conditionals were open when the frame began.
     outer_conditions: usize,
+    /// For a repeat: `spent` and `equates` as its current round began.
+    round_began: Option<(usize, usize)>,
 }
 
 pub(crate) struct Expander<'a> {
@@ -58,6 +59,8 @@ pub(crate) struct Expander<'a> {
     macros: HashMap<&'a [u8], Rc<Macro<'a>>>,
     conditions: Conditions,
     spent: usize,
+    /// How many `.equ` lines have been read.
+    equates: usize,
     last_scope: Scope,
     origin: Option<Origin>,
     /// Whether the source map needs to hear of `origin` again.
@@ -75,6 +78,7 @@ impl<'a> Expander<'a> {
             macros: HashMap::default(),
             conditions: Conditions::default(),
             spent: 0,
+            equates: 0,
             last_scope: 0,
             origin: None,
             origin_moved: false,
@@ -149,10 +153,29 @@ impl<'a> Expander<'a> {
             }
             Some(Source::Replay(replay)) => {
                 let read = replay.read_line(&mut line.tokens, &mut self.last_scope, self.store);
-                self.origin_moved |= replay.on_first_line();
+                if read && replay.on_first_line() {
+                    let rounds_left = replay.equal_rounds_left();
+                    self.begin_round(rounds_left);
+                }
                 read
             }
             None => false,
+        }
+    }
+
+    /// A round that defined no constant is followed by rounds that cost the same. If those would
+    /// pass the budget, it is spent now, so that the refusal comes before the work.
+    fn begin_round(&mut self, equal_rounds_left: Option<usize>) {
+        self.origin_moved = true;
+        let last = self
+            .frames
+            .last_mut()
+            .and_then(|frame| frame.round_began.replace((self.spent, self.equates)));
+        if let Some(((spent, equates), rounds)) = last.zip(equal_rounds_left)
+            && equates == self.equates
+            && (self.spent - spent).saturating_mul(rounds) > MAX_EXPANSION
+        {
+            self.spent = MAX_EXPANSION;
         }
     }
 
@@ -161,7 +184,11 @@ impl<'a> Expander<'a> {
             let message = format!("macros, repeats and includes nest more than {MAX_DEPTH} deep");
             return Err(self.abandon(Problem::new(Code::Limit, message).at(at)));
         }
-        self.frames.push(Frame { source, outer_conditions: self.conditions.depth() });
+        self.frames.push(Frame {
+            source,
+            outer_conditions: self.conditions.depth(),
+            round_began: None,
+        });
         self.origin_moved = true;
         Ok(())
     }
@@ -231,7 +258,10 @@ impl<'a> Expander<'a> {
             _ if keyword.is_conditional() => return self.conditional(keyword, line, front),
             Keyword::Macro => return self.define_macro(line),
             Keyword::Rept => return self.repeat(line, front),
-            Keyword::Equ => return equate(line, front),
+            Keyword::Equ => {
+                self.equates += 1;
+                return directives::equate(line, front);
+            }
             _ => line.parse(false)?,
         }
         let mut operands = Operands::new(line);
@@ -247,21 +277,10 @@ impl<'a> Expander<'a> {
                 self.spend(raw.len() + body::COST_OF_EXPANSION, at)?;
                 self.push_file(&path.to_string_lossy(), raw, at, front)?;
             }
-            Keyword::Assert => {
-                let test = operands.next("a condition")?;
-                let text = operands.optional().map(|text| front.string(text)).transpose()?;
-                if front.integer(test)? == 0 {
-                    let why = text.map_or_else(|| test.ticked(), |text| user_text(&text));
-                    return Err(Problem::new(Code::User, format!("assertion failed: {why}"))
-                        .at(test.span()));
-                }
-            }
-            Keyword::Error => {
-                let text = front.string(operands.next("a message")?)?;
-                return Err(Problem::new(Code::User, user_text(&text)).at(at));
-            }
+            Keyword::Assert => directives::assert(&mut operands, front)?,
+            Keyword::Error => directives::error(&mut operands, front)?,
             Keyword::Loc => {
-                self.origin = origin(&mut operands, self.origin.as_ref(), front)?;
+                self.origin = directives::origin(&mut operands, self.origin.as_ref(), front)?;
                 (self.any_origin, self.origin_moved) = (true, true);
             }
             _ => {
@@ -376,53 +395,4 @@ impl<'a> Expander<'a> {
         let start = front.sources.add_expansion(body.span(), at, None)?;
         self.push(Source::Replay(Replay::repeat(Rc::new(body), start, times)), at)
     }
-}
-
-fn user_text(text: &[u8]) -> String {
-    if text.len() > 1000 {
-        Excerpt(text).to_string()
-    } else {
-        String::from_utf8_lossy(text).into_owned()
-    }
-}
-
-fn equate(line: &mut Line, front: &mut Front) -> Result<()> {
-    let parsed = line.parse(false);
-    let name = line.statement().get(1).filter(|token| token.kind.is_name()).map(Name::of);
-    let mut operands = Operands::new(line);
-    let value = parsed.and_then(|()| {
-        operands.name("a name")?;
-        let value = operands.next("a value")?;
-        operands.finish().map(|()| value)
-    });
-    match name {
-        Some(name) => front.define(&name, value),
-        None => value.map(drop),
-    }
-}
-
-fn origin(
-    operands: &mut Operands,
-    before: Option<&Origin>,
-    front: &mut Front,
-) -> Result<Option<Origin>> {
-    let Some(first) = operands.optional() else { return Ok(None) };
-    let (file, line) = match (front.evaluate(first)?, before) {
-        (Value::Int(_), Some(before)) => (before.file.clone(), first),
-        (Value::Str(file), _) => {
-            let same = before.filter(|before| before.file.as_bytes() == &*file);
-            let file = same.map_or_else(
-                || String::from_utf8_lossy(&file).into(),
-                |before| before.file.clone(),
-            );
-            (file, operands.next("a line number")?)
-        }
-        _ => return Err(first.expected("a file name, since no `.loc` is in force")),
-    };
-    let mut number = |expr: Expr| {
-        u32::try_from(front.integer(expr)?).map_err(|_| expr.expected("a line or column number"))
-    };
-    let line = number(line)?;
-    let column = operands.optional().map_or(Ok(0), number)?;
-    Ok(Some(Origin { file, line, column }))
 }

@@ -115,6 +115,7 @@ fn definitions_that_never_end_get_one_error() {
         (".macro m\nn\n.endm\n.macro n\nm\n.endm\nm", "in this use of macro `n`"),
         (".macro m\n.if 1\nm\n.endif\n.endm\nm", "nest more than 256"),
         (".macro m a\n.if 1\nm (a, a)\n.endif\n.endm\nm 1", "more than 256 MiB"),
+        (".rept 100000\n.rept 1000\na: jmp a\n.endr\n.endr", "more than 256 MiB"),
         (".rept 1 << 60\nret r0\n.endr", "more than 256 MiB"),
         (".rept 1000000\n.rept 100000000\nret r0\n.endr\n.endr", "in this repeat"),
     ];

@@ -61,7 +61,8 @@ fn near_spellings_are_suggested() {
 fn errors_are_capped() {
     let errors = link(&[&in_main(&"nonsense\n".repeat(500))], &Options::new()).unwrap_err();
     assert_eq!(errors.iter().count(), 50);
-    assert_contains(&errors.to_string(), &["stopped after 50 errors"]);
+    assert_contains(&errors.to_string(), &["too many errors"]);
+    assert_eq!(error_list(&in_main(".rept 10000000\nnonsense\n.endr")), ["4:unknown-mnemonic"]);
 }
 
 #[test]
