@@ -2,11 +2,10 @@
 //! A list of [`Placement`]s keeps such a layout without fixing a single offset, so it still holds
 //! after the parts change size.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::hash::Hash;
 use std::ops::Range;
 
-use crate::collections::HashMap;
 use crate::diagnostic::{Code, Problem, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,13 +43,14 @@ pub(crate) fn placements<Part: Copy>(
 
 /// Offsets for every part, and then the file they make.
 pub(crate) struct Arrangement<Part> {
-    offsets: HashMap<Part, usize>,
+    /// Sorted by part. Most lookups come in that order, so this beats a hash table.
+    offsets: Vec<(Part, usize)>,
     /// Each part with its offset, in the order in which they must be written.
     order: Vec<(Placement<Part>, usize)>,
     size: usize,
 }
 
-impl<Part: Copy + Eq + Hash + Display> Arrangement<Part> {
+impl<Part: Copy + Ord + Display> Arrangement<Part> {
     /// Follows `layout` from `start`. Parts that it leaves out come after it in their `usual` order,
     /// which lists every part with its size; parts that no longer exist are passed over.
     pub(crate) fn new(
@@ -58,34 +58,44 @@ impl<Part: Copy + Eq + Hash + Display> Arrangement<Part> {
         layout: &[Placement<Part>],
         usual: &[(Part, usize)],
     ) -> Result<Self> {
-        let mut sizes: HashMap<_, _> = usual.iter().copied().collect();
-        let mut arranged =
-            Arrangement { offsets: HashMap::default(), order: Vec::new(), size: start };
-        let rest = usual.iter().map(|&(part, _)| Placement::Part { part, overlap: 0 });
-        for placement in layout.iter().cloned().chain(rest) {
-            let (offset, size) = match &placement {
-                Placement::Gap(bytes) => (arranged.size, bytes.len()),
-                &Placement::Part { part, overlap } => {
-                    let Some(size) = sizes.remove(&part) else { continue };
-                    let early = || {
-                        Problem::new(
-                            Code::Range,
-                            format!("the overlap puts {part} before the start"),
-                        )
-                    };
-                    let offset = arranged.size.checked_sub(overlap).ok_or_else(early)?;
-                    arranged.offsets.insert(part, offset);
-                    (offset, size)
+        let mut unplaced: BTreeMap<_, _> =
+            usual.iter().copied().filter(|_| !layout.is_empty()).collect();
+        let mut arranged = Arrangement { offsets: Vec::new(), order: Vec::new(), size: start };
+        for placement in layout {
+            match *placement {
+                Placement::Gap(ref bytes) => {
+                    arranged.order.push((placement.clone(), arranged.size));
+                    arranged.size += bytes.len();
                 }
-            };
-            arranged.size = arranged.size.max(offset + size);
-            arranged.order.push((placement, offset));
+                Placement::Part { part, overlap } => {
+                    unplaced
+                        .remove(&part)
+                        .map_or(Ok(()), |size| arranged.place(part, size, overlap))?;
+                }
+            }
         }
+        for &(part, size) in
+            usual.iter().filter(|(part, _)| layout.is_empty() || unplaced.contains_key(part))
+        {
+            arranged.place(part, size, 0)?;
+        }
+        arranged.offsets.sort_unstable();
         Ok(arranged)
     }
 
+    fn place(&mut self, part: Part, size: usize, overlap: usize) -> Result<()> {
+        let early =
+            || Problem::new(Code::Range, format!("the overlap puts {part} before the start"));
+        let offset = self.size.checked_sub(overlap).ok_or_else(early)?;
+        self.offsets.push((part, offset));
+        self.order.push((Placement::Part { part, overlap }, offset));
+        self.size = self.size.max(offset + size);
+        Ok(())
+    }
+
+    /// `part` must be one of those listed.
     pub(crate) fn offset(&self, part: Part) -> usize {
-        self.offsets[&part]
+        self.offsets[self.offsets.partition_point(|&(other, _)| other < part)].1
     }
 
     /// The offset of the end, `start` included.

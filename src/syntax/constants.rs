@@ -147,6 +147,14 @@ impl Constants {
         for index in 0..self.defined.len() {
             self.solve(index, problems);
         }
+        if let Some(name) = self.earlier.keys().filter(|name| !self.is_defined(name)).min() {
+            let message =
+                format!("whether {} is defined depends on a later constant", Ident::ticked(name));
+            problems.push(
+                Problem::new(Code::Cycle, message)
+                    .help("define constants before the `.if` lines that use them"),
+            );
+        }
         let mut again = false;
         for (name, (span, state)) in self.defined {
             let State::Known(value) = state else { continue };
@@ -157,9 +165,12 @@ impl Constants {
                     problems.push(Problem::new(Code::Cycle, message).at(span));
                 }
                 Some(_) => {}
-                None => again |= self.missed.contains(&name),
+                None if self.missed.contains(&name) => {
+                    self.earlier.insert(name, value);
+                    again = true;
+                }
+                None => {}
             }
-            self.earlier.insert(name, value);
         }
         again.then(|| Constants { earlier: self.earlier, ..Constants::default() })
     }

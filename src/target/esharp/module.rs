@@ -85,7 +85,7 @@ pub(super) enum Role {
 }
 
 /// In the usual order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Table {
     Constants,
     Classes,

@@ -95,7 +95,7 @@ impl FieldLayout {
 }
 
 /// Something that the file finds by an offset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Part {
     pub kind: PartKind,
     /// 0 for a table.
@@ -103,7 +103,7 @@ pub(super) struct Part {
 }
 
 /// In the usual order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum PartKind {
     Functions,
     Classes,

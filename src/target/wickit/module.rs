@@ -76,7 +76,7 @@ pub(crate) struct Module {
 }
 
 /// A function, as a part of the code pool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Part(pub ConstId);
 
 impl fmt::Display for Part {

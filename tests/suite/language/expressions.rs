@@ -89,6 +89,13 @@ fn a_constant_is_defined_once() {
 }
 
 #[test]
+fn a_constant_that_a_later_pass_skips_is_not_used() {
+    let body =
+        "const r0, B\n.if LATE\n.equ A, 1\n.endif\n.ifndef A\n.equ B, 2\n.endif\n.equ LATE, 1";
+    assert_contains(&errors(&[&in_main(body)]), &["whether `B` is defined"]);
+}
+
+#[test]
 fn no_word_is_reserved_and_any_bytes_are_a_name() {
     assert_eq!(
         output(
