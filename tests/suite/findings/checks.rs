@@ -1,4 +1,4 @@
-//! What the fuzz targets check. The main test suite replays past findings through the same code.
+//! What the fuzz targets check.
 
 use bcasm::{Input, Options, Program, RunOptions, Target, WordSize};
 

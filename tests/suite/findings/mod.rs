@@ -1,4 +1,5 @@
-//! Small inputs that once broke a promise, replayed through the fuzz targets' own checks.
+//! The fuzz targets' checks, kept working by running them on known files. An input that a fuzzer
+//! finds gets a test here.
 
 mod checks;
 
