@@ -12,7 +12,6 @@ use super::Span;
 #[logos(subpattern more = br"[A-Za-z0-9_$.#]")]
 #[logos(subpattern high = br"[\x80-\xff]")]
 #[logos(subpattern ticks = br"`([^`\\\r\n]|\\[^\r\n])*`")]
-#[repr(u32)]
 pub(crate) enum Kind {
     /// A name, mnemonic, directive or register.
     #[regex(br"(?&start)(?&more)*")]

@@ -144,46 +144,63 @@ impl Tree {
 #[derive(Default)]
 pub(super) struct Forest {
     all: Tree,
-    taken: TreeSize,
+    /// The shape and token of each operand, for lines in which every operand is one token.
+    leaves: Vec<(Shape, u8)>,
+    /// How many nodes, operands and leaves have been taken.
+    taken: (usize, usize, usize),
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct TreeSize {
-    nodes: u32,
-    operands: u32,
+#[derive(Clone, Copy)]
+pub(super) enum TreeSize {
+    Leaves(u8),
+    Whole { nodes: u8, operands: u8 },
 }
 
 impl Forest {
     pub(super) fn clear(&mut self) {
         self.all.clear();
-        self.taken = TreeSize::default();
+        self.leaves.clear();
+        self.taken = (0, 0, 0);
     }
 
+    /// `None`, and nothing is added, if the tree is too large to pack.
     #[inline]
-    pub(super) fn add(&mut self, tree: &Tree) -> TreeSize {
-        append(&mut self.all.nodes, &tree.nodes);
-        append(&mut self.all.operands, &tree.operands);
-        TreeSize { nodes: tree.nodes.len() as u32, operands: tree.operands.len() as u32 }
+    pub(super) fn add(&mut self, tree: &Tree) -> Option<TreeSize> {
+        let (nodes, operands) = (u8::try_from(tree.nodes.len()).ok()?, tree.operands.len() as u8);
+        let is_leaf = |node: &Node| node.first_token == node.last_token && node.first_token < 256;
+        if tree.nodes.iter().all(is_leaf) && tree.operands.iter().all(|&(_, spaced)| !spaced) {
+            self.leaves.extend(tree.nodes.iter().map(|node| (node.shape, node.first_token as u8)));
+            return Some(TreeSize::Leaves(nodes));
+        }
+        self.all.nodes.extend_from_slice(&tree.nodes);
+        self.all.operands.extend_from_slice(&tree.operands);
+        Some(TreeSize::Whole { nodes, operands })
     }
 
     #[inline]
     pub(super) fn take(&mut self, size: TreeSize, tree: &mut Tree) {
         tree.clear();
-        append(
-            &mut tree.nodes,
-            &self.all.nodes[self.taken.nodes as usize..][..size.nodes as usize],
-        );
-        append(
-            &mut tree.operands,
-            &self.all.operands[self.taken.operands as usize..][..size.operands as usize],
-        );
-        self.taken.nodes += size.nodes;
-        self.taken.operands += size.operands;
+        match size {
+            TreeSize::Leaves(count) => {
+                for &(shape, token) in next(&self.leaves, &mut self.taken.2, count) {
+                    let leaf = tree.leaf(shape, token.into());
+                    tree.operand(leaf, false);
+                }
+            }
+            TreeSize::Whole { nodes, operands } => {
+                tree.nodes.extend_from_slice(next(&self.all.nodes, &mut self.taken.0, nodes));
+                tree.operands.extend_from_slice(next(
+                    &self.all.operands,
+                    &mut self.taken.1,
+                    operands,
+                ));
+            }
+        }
     }
 }
 
-/// For two or three items, this is faster than the call that `extend_from_slice` makes.
 #[inline]
-fn append<T: Copy>(to: &mut Vec<T>, items: &[T]) {
-    items.iter().for_each(|&item| to.push(item));
+fn next<'a, T>(items: &'a [T], taken: &mut usize, count: u8) -> &'a [T] {
+    let start = std::mem::replace(taken, *taken + usize::from(count));
+    &items[start..*taken]
 }

@@ -124,6 +124,11 @@ fn a_large_file_reads_as_a_small_one_does() {
         build(&(good.clone() + &padding)).bytes()
             == build(&in_main(&"ldstr r0, \"a\"\nconst r1, 3\n".repeat(6000))).bytes()
     );
+    let long =
+        format!("ldstr r0, \"{}\" ; {0}\n.byte {}0\nret r0", "x".repeat(300), "0, ".repeat(200));
+    let unchecked =
+        |text: &str| ok(link(&[text], &bcasm::Options::new().verify(false))).bytes().to_vec();
+    assert!(unchecked(&(padding.clone() + &in_main(&long))) == unchecked(&in_main(&long)));
     let bad = in_main("add r0,, r1\nldstr r0, \"\\q\"\njmp away");
     assert_eq!(errors(&[&(bad.clone() + &padding)]), errors(&[&bad]));
 }
