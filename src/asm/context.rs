@@ -118,7 +118,7 @@ impl Context {
     }
 
     /// The number in `r3`, which may be at most `last`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn register(&self, expr: Expr, last: u32) -> Result<u32> {
         expr.register().filter(|&number| number <= last).ok_or_else(|| bad_register(expr, last))
     }

@@ -31,8 +31,7 @@ impl Locals {
             return Err(Problem::new(Code::Limit, message).at(name.span));
         }
         self.names.insert(name.ident(), name.span);
-        self.count = self.count.max(index + 1);
-        Ok(index)
+        Ok(self.use_slot(index))
     }
 
     /// Declares each operand of a directive such as `.var a, b`.
@@ -49,8 +48,21 @@ impl Locals {
     }
 
     /// The slot that an operand gives by name or by number.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resolve(&mut self, expr: Expr, cx: &mut Context) -> Result<u32> {
+        match expr.short_decimal().filter(|&index| index < self.limit.into()) {
+            Some(index) => Ok(self.use_slot(index as u32)),
+            None => self.look_up(expr, cx),
+        }
+    }
+
+    #[inline]
+    fn use_slot(&mut self, index: u32) -> u32 {
+        self.count = self.count.max(index + 1);
+        index
+    }
+
+    fn look_up(&mut self, expr: Expr, cx: &mut Context) -> Result<u32> {
         if let Some(name) = expr.name() {
             if let Some(index) = self.get(&name) {
                 return Ok(index);
@@ -59,9 +71,7 @@ impl Locals {
                 return Err(cx.undefined(self.noun, &name, self.names.keys()));
             }
         }
-        let index = cx.int_in(expr, 0..=self.limit - 1, "a slot number")?;
-        self.count = self.count.max(index + 1);
-        Ok(index)
+        Ok(self.use_slot(cx.int_in(expr, 0..=self.limit - 1, "a slot number")?))
     }
 
     /// How many have names.

@@ -1,5 +1,9 @@
 //! A target's mnemonics and directives, as data.
 
+use std::hash::{Hash, Hasher};
+
+use byteorder::{ByteOrder, LE};
+
 use super::Context;
 use crate::collections::HashMap;
 use crate::diagnostic::Result;
@@ -107,7 +111,7 @@ pub(crate) enum Word {
 pub(crate) struct Vocabulary {
     pub instructions: Vec<InstructionInfo>,
     pub directives: Vec<DirectiveInfo>,
-    words: HashMap<u128, Word>,
+    words: HashMap<Key, Word>,
 }
 
 impl Vocabulary {
@@ -151,9 +155,28 @@ impl Vocabulary {
     }
 }
 
-/// A short word packed into an integer, so that a lookup compares no strings.
+/// A word's length and its two ends, which hold all of it, so that a lookup compares no strings.
+#[derive(PartialEq, Eq)]
+struct Key(u64, u64, usize);
+
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0 ^ self.1.rotate_left(32));
+    }
+}
+
 #[inline]
-fn key(word: &[u8]) -> Option<u128> {
-    (word.len() <= 16)
-        .then(|| word.iter().fold(0, |key, byte| key << 8 | u128::from(byte.to_ascii_lowercase())))
+fn key(word: &[u8]) -> Option<Key> {
+    // Among the bytes that a word can have, this bit tells apart only the two cases of a letter.
+    const CASE: u64 = u64::from_ne_bytes([0x20; 8]);
+    let length = word.len();
+    let (start, end) = match length {
+        1 => (word[0].into(), 0),
+        2..4 => (LE::read_u16(word).into(), LE::read_u16(&word[length - 2..]).into()),
+        4..8 => (LE::read_u32(word).into(), LE::read_u32(&word[length - 4..]).into()),
+        8..=16 => (LE::read_u64(word), LE::read_u64(&word[length - 8..])),
+        _ => return None,
+    };
+    Some(Key(start | CASE, end | CASE, length))
 }

@@ -58,9 +58,21 @@ impl<'a> Expr<'a> {
         Expr { line, id }
     }
 
-    #[inline]
-    fn node(self) -> &'a Node {
-        self.line.tree.node(self.id)
+    /// The token, if this is an operand that has no other.
+    #[inline(always)]
+    fn only_token(self) -> Option<&'a Token<'a>> {
+        self.id.token().map(|token| &self.line.tokens[token])
+    }
+
+    #[inline(always)]
+    fn node(self) -> Node {
+        match self.id.token() {
+            Some(at) if self.line.tokens[at].kind == Kind::Literal => {
+                Node::leaf(Shape::Literal, at)
+            }
+            Some(at) => Node::leaf(Shape::Name, at),
+            None => *self.line.tree.node(self.id),
+        }
     }
 
     #[inline]
@@ -154,22 +166,20 @@ impl<'a> Expr<'a> {
 
     #[inline(always)]
     fn name_token(self) -> Option<&'a Token<'a>> {
-        match self.shape() {
-            Shape::Name => Some(self.first_token()),
-            Shape::Tuple => self.name_in_parentheses(),
-            _ => None,
-        }
+        self.only_token().or_else(|| self.leaf_token()).filter(|token| token.kind != Kind::Literal)
     }
 
-    #[cold]
-    fn name_in_parentheses(self) -> Option<&'a Token<'a>> {
-        Some(self.bare()).filter(|inner| inner.shape() == Shape::Name).map(Expr::first_token)
+    /// The token of a name or literal in the tree, which may be in parentheses.
+    #[inline(never)]
+    fn leaf_token(self) -> Option<&'a Token<'a>> {
+        let inner = self.bare();
+        matches!(inner.shape(), Shape::Name | Shape::Literal).then(|| inner.first_token())
     }
 
-    /// The value, if this is just a short decimal number: a shortcut past evaluation.
-    #[inline]
+    /// The value, if this operand is just a short decimal number: a shortcut past evaluation.
+    #[inline(always)]
     pub(crate) fn short_decimal(self) -> Option<u64> {
-        (self.shape() == Shape::Literal).then(|| literal::short_decimal(self.first_token().text))?
+        literal::short_decimal(self.only_token()?.text)
     }
 
     /// Whether this is the bare word `keyword`, in any letter case.
@@ -178,15 +188,13 @@ impl<'a> Expr<'a> {
     }
 
     /// The number in `r12`, if this is a register. Numbers past `u32` saturate.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn register(self) -> Option<u32> {
-        let [b'r' | b'R', digits @ ..] = self.word()? else { return None };
-        let push = |sum: u32, digit: &u8| {
-            digit
-                .is_ascii_digit()
-                .then(|| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
-        };
-        digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())
+        match *self.word()? {
+            [b'r' | b'R', digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+            [b'r' | b'R', ref digits @ ..] => register_number(digits),
+            _ => None,
+        }
     }
 
     /// The name, if this is one, bare or quoted.
@@ -210,7 +218,7 @@ impl<'a> Expr<'a> {
 
     /// The text in backticks, for a message.
     pub(crate) fn ticked(self) -> String {
-        let Node { first_token, last_token, .. } = *self.node();
+        let Node { first_token, last_token, .. } = self.node();
         let tokens = &self.line.tokens[first_token as usize..=last_token as usize];
         let mut text = Vec::new();
         let mut end = tokens[0].span.start;
@@ -221,6 +229,13 @@ impl<'a> Expr<'a> {
         }
         format!("`{}`", Excerpt(text))
     }
+}
+
+fn register_number(digits: &[u8]) -> Option<u32> {
+    let push = |sum: u32, digit: &u8| {
+        digit.is_ascii_digit().then(|| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
+    };
+    digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())
 }
 
 /// The items between two brackets.

@@ -4,8 +4,8 @@ use lalrpop_util::ParseError;
 
 use super::grammar::LineParser;
 use super::literal::{self, BadEscape};
-use super::token::{Kind, Token};
-use super::tree::Tree;
+use super::token::{Kind, KindSet, Terminal, Token};
+use super::tree::{Forest, Tree};
 use super::{Expr, Name, Span, near_miss};
 use crate::diagnostic::{Code, Excerpt, Problem, Result};
 
@@ -21,6 +21,33 @@ const STACK_PER_LEVEL: usize = 32 << 10;
 /// Left-associative operators at one bracket level wait in at most this many precedences.
 const PRECEDENCE_LEVELS: usize = 10;
 
+/// Tokens that must be checked before they are parsed, or whose meaning depends on the target.
+const DELICATE: KindSet = {
+    use Kind::*;
+    KindSet::EMPTY.with(Text).with(Quoted).with(Foreign).with(Stray).with(Ordering).with(Question)
+};
+
+#[inline]
+fn is_ordinary(token_count: usize, seen: KindSet) -> bool {
+    const { assert!(SHALLOW_NESTING <= Forest::MAX_TOKENS) };
+    token_count <= SHALLOW_NESTING && !seen.meets(DELICATE)
+}
+
+/// Parses a line if that takes only the kinds of its tokens, which are those in `seen`. False if it
+/// takes more, or has an error.
+#[inline]
+pub(super) fn parse_ordinary(kinds: &[Kind], seen: KindSet, tree: &mut Tree) -> bool {
+    is_ordinary(kinds.len(), seen) && run_parser(kinds, tree).is_ok()
+}
+
+type Refusal = ParseError<(), Terminal, &'static str>;
+
+#[inline(always)]
+fn run_parser(kinds: &[Kind], tree: &mut Tree) -> Result<(), Refusal> {
+    tree.clear();
+    LineParser::new().parse(tree, kinds.iter().enumerate().map(|(at, &kind)| Terminal(kind, at)))
+}
+
 /// The tokens of a line and, once parsed, its operands. One `Line` is reused for a whole file.
 #[derive(Default)]
 pub(crate) struct Line<'a> {
@@ -28,6 +55,8 @@ pub(crate) struct Line<'a> {
     pub(super) tree: Tree,
     /// Whether `tree` already belongs to these tokens.
     pub(super) is_parsed: bool,
+    /// The parser's input, kept for its buffer.
+    kinds: Vec<Kind>,
 }
 
 impl<'a> Line<'a> {
@@ -61,31 +90,27 @@ impl<'a> Line<'a> {
 
     #[inline]
     pub(crate) fn operand_count(&self) -> usize {
-        self.tree.operands.len()
+        self.tree.operand_count()
     }
 
     /// An operand of the parsed line, and whether it has a space rather than a comma before it.
     #[inline]
     pub(crate) fn operand(&self, index: usize) -> Option<(Expr<'_>, bool)> {
-        self.tree.operands.get(index).map(|&(node, spaced)| (Expr::new(self, node), spaced))
+        self.tree.operand_at(index).map(|(node, spaced)| (Expr::new(self, node), spaced))
     }
 
     /// Parses the tokens. With `type_marks`, a `<` or `?` that touches what it follows belongs to
     /// a type.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parse(&mut self, type_marks: bool) -> Result<()> {
         if std::mem::take(&mut self.is_parsed) { Ok(()) } else { self.parse_now(type_marks) }
     }
 
+    #[inline(never)]
     fn parse_now(&mut self, type_marks: bool) -> Result<()> {
         self.tree.clear();
-        let plain = |token: &Token| {
-            matches!(
-                token.kind,
-                Kind::Word | Kind::Literal | Kind::Comma | Kind::Colon | Kind::Equals
-            )
-        };
-        let parsed = match self.tokens.iter().all(plain) {
+        let seen = self.tokens.iter().fold(KindSet::EMPTY, |seen, token| seen.with(token.kind));
+        let parsed = match is_ordinary(self.tokens.len(), seen) {
             true => self.run_parser(),
             false => self.check_and_parse(type_marks),
         };
@@ -93,8 +118,9 @@ impl<'a> Line<'a> {
     }
 
     fn run_parser(&mut self) -> Result<()> {
-        let tokens = self.tokens.iter().enumerate().map(|(at, token)| (at, token.kind, at + 1));
-        LineParser::new().parse(&mut self.tree, tokens).map_err(|error| self.syntax_error(error))
+        self.kinds.clear();
+        self.kinds.extend(self.tokens.iter().map(|token| token.kind));
+        run_parser(&self.kinds, &mut self.tree).map_err(|error| self.syntax_error(error))
     }
 
     fn check_and_parse(&mut self, type_marks: bool) -> Result<()> {
@@ -178,11 +204,13 @@ impl<'a> Line<'a> {
     }
 
     #[cold]
-    fn syntax_error(&self, error: ParseError<usize, Kind, &str>) -> Problem {
+    fn syntax_error(&self, error: Refusal) -> Problem {
         let (at, expected) = match error {
-            ParseError::UnrecognizedToken { token, expected } => (token.0, expected),
+            ParseError::UnrecognizedToken { token: (_, Terminal(_, at), _), expected } => {
+                (at, expected)
+            }
             ParseError::UnrecognizedEof { expected, .. } => (self.tokens.len(), expected),
-            ParseError::ExtraToken { token } => (token.0, Vec::new()),
+            ParseError::ExtraToken { token: (_, Terminal(_, at), _) } => (at, Vec::new()),
             ParseError::InvalidToken { .. } | ParseError::User { .. } => (0, Vec::new()),
         };
         let mut unclosed = Vec::new();

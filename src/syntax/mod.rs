@@ -2,6 +2,7 @@
 //! Nothing here knows a target.
 
 mod arithmetic;
+mod batch;
 mod constants;
 mod encoding;
 pub(crate) mod expand;

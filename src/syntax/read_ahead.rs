@@ -1,144 +1,217 @@
-//! Lexing and parsing a large file on a second core.
+//! The lines of a file, lexed and parsed a piece at a time, on two cores if the file is large.
 //!
-//! How a line lexes and parses never depends on the lines before it, so a thread can work ahead of
-//! the assembler. A line that it cannot parse is passed on as tokens only, and is parsed again if it
-//! is reached: the diagnostics are the same either way.
+//! How a line lexes and parses never depends on the lines before it, so a helper thread can work
+//! ahead of the assembler. The assembler never waits for it: when its next piece is not ready, it
+//! reads one itself.
 
-use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::token::{Kind, Lexer, Token};
-use super::tree::{Forest, TreeSize};
-use super::{Line, Span};
+use super::Line;
+use super::batch::Batch;
 
+/// A piece runs to the first line end after this many bytes. Its batch then fits a core's cache.
+const PIECE_BYTES: usize = 32 << 10;
+const PIECES_AHEAD: usize = 16;
 /// Below this, starting a thread costs more than it saves.
-const MIN_BYTES: usize = 128 << 10;
-const TOKENS_PER_BATCH: usize = 32 << 10;
-const BATCHES_AHEAD: usize = 3;
+const MIN_BYTES_FOR_HELPER: usize = 4 * PIECE_BYTES;
 
-/// Some lines, packed so that they cross between cores in few cache lines.
+struct Piece {
+    bytes: Range<usize>,
+    /// `None` while a thread reads it.
+    batch: Option<Batch>,
+}
+
 #[derive(Default)]
-struct Batch {
-    /// Each with the bytes since the token before, and its length; 0 if its span is in `spans`.
-    tokens: Vec<(Kind, u8, u8)>,
-    spans: Vec<Span>,
-    trees: Forest,
-    /// Each line's token count, and its tree if it has one.
-    lines: Vec<(u32, Option<TreeSize>)>,
-    is_last: bool,
+struct Queue {
+    /// In the order of the file.
+    pieces: VecDeque<Piece>,
+    /// Where the next piece will start.
+    unclaimed: usize,
+    spare: Vec<Batch>,
+}
+
+struct Shared {
+    text: Arc<Vec<u8>>,
+    /// The position of the first byte.
+    base: u32,
+    queue: Mutex<Queue>,
+    has_room: Condvar,
+}
+
+impl Shared {
+    /// No work that can panic is done under the lock, so a poisoned queue is still sound.
+    fn lock(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn can_claim(&self, queue: &Queue) -> bool {
+        queue.unclaimed < self.text.len() && queue.pieces.len() < PIECES_AHEAD
+    }
+
+    /// Adds a piece to the queue, and reads it.
+    fn read_next<'a>(&'a self, mut queue: MutexGuard<'a, Queue>) -> MutexGuard<'a, Queue> {
+        let least = self.text.len().min(queue.unclaimed + PIECE_BYTES);
+        let end = memchr::memchr2(b'\n', b'\r', &self.text[least..]).map(|more| least + more + 1);
+        let bytes = queue.unclaimed..end.unwrap_or(self.text.len());
+        queue.unclaimed = bytes.end;
+        queue.pieces.push_back(Piece { bytes: bytes.clone(), batch: None });
+        self.read(bytes, queue)
+    }
+
+    /// Reads a piece with the lock released.
+    fn read<'a>(
+        &'a self,
+        bytes: Range<usize>,
+        mut queue: MutexGuard<'a, Queue>,
+    ) -> MutexGuard<'a, Queue> {
+        let mut batch = queue.spare.pop().unwrap_or_default();
+        drop(queue);
+        batch.fill(&self.text[bytes.clone()], self.base + bytes.start as u32);
+        let mut queue = self.lock();
+        // It is gone if the other thread read it too, and was quicker.
+        if let Some(piece) = queue.pieces.iter_mut().find(|piece| piece.bytes == bytes) {
+            piece.batch = Some(batch);
+        }
+        queue
+    }
+
+    fn help(&self) {
+        let mut queue = self.lock();
+        while queue.unclaimed < self.text.len() {
+            queue = match self.can_claim(&queue) {
+                true => self.read_next(queue),
+                false => self.has_room.wait(queue).unwrap_or_else(PoisonError::into_inner),
+            };
+        }
+    }
+
+    /// Swaps a used batch for the next. False at the end of the file.
+    fn advance(&self, current: &mut Batch) -> bool {
+        let mut queue = self.lock();
+        queue.spare.push(std::mem::take(current));
+        loop {
+            if let Some(batch) = queue.pieces.front_mut().and_then(|piece| piece.batch.take()) {
+                *current = batch;
+                queue.pieces.pop_front();
+                // Waking a thread is slow, so it is given several pieces to read each time.
+                if queue.pieces.len() == PIECES_AHEAD / 2 {
+                    self.has_room.notify_one();
+                }
+                return true;
+            }
+            queue = match queue.pieces.front() {
+                _ if self.can_claim(&queue) => self.read_next(queue),
+                Some(late) => self.read(late.bytes.clone(), queue),
+                None => return false,
+            };
+        }
+    }
 }
 
 pub(super) struct ReadAhead<'a> {
     text: &'a [u8],
     base: u32,
-    full: Receiver<Batch>,
-    used: Sender<Batch>,
     batch: Batch,
-    next_line: usize,
-    next_token: usize,
-    next_span: usize,
-    /// The end of the last token.
-    position: u32,
+    shared: Arc<Shared>,
 }
 
 impl<'a> ReadAhead<'a> {
-    /// `None` if it would not pay, or no thread can be had. The thread ends when this is dropped.
-    pub(super) fn start(text: &'a Arc<Vec<u8>>, base: u32) -> Option<Self> {
-        if text.len() < MIN_BYTES || thread::available_parallelism().map_or(1, usize::from) < 2 {
-            return None;
+    /// `base` is the position of the first byte.
+    pub(super) fn new(text: &'a Arc<Vec<u8>>, base: u32) -> Self {
+        let (queue, has_room, batch) = Default::default();
+        let shared = Arc::new(Shared { text: text.clone(), base, queue, has_room });
+        ReadAhead { text, base, batch, shared }
+    }
+
+    /// Starts a helper if it would pay. It ends when this is dropped.
+    pub(super) fn seek_help(&self) {
+        if self.text.len() >= MIN_BYTES_FOR_HELPER
+            && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+        {
+            let shared = self.shared.clone();
+            // Without a thread, reading is only slower.
+            let _ = thread::Builder::new().spawn(move || shared.help());
         }
-        let (send, full) = mpsc::sync_channel(BATCHES_AHEAD);
-        let (used, spare) = mpsc::channel();
-        let shared = text.clone();
-        thread::Builder::new().spawn(move || produce(&shared, base, &send, &spare)).ok()?;
-        Some(ReadAhead {
-            text,
-            base,
-            full,
-            used,
-            batch: Batch::default(),
-            next_line: 0,
-            next_token: 0,
-            next_span: 0,
-            position: base,
-        })
     }
 
     /// Fills an empty `line`. False at the end of the file.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_line(&mut self, line: &mut Line<'a>) -> bool {
-        while self.next_line == self.batch.lines.len() {
-            if self.batch.is_last {
+        while !self.batch.take_line(self.text, self.base, line) {
+            if !self.shared.advance(&mut self.batch) {
                 return false;
             }
-            let batch = self.full.recv().expect("the thread sends a last batch before it ends");
-            // The thread may have finished, and then needs no more buffers.
-            let _ = self.used.send(std::mem::replace(&mut self.batch, batch));
-            (self.next_line, self.next_token, self.next_span) = (0, 0, 0);
         }
-        let (count, tree) = self.batch.lines[self.next_line];
-        let (text, base, mut position) = (self.text, self.base, self.position);
-        let packed = &self.batch.tokens[self.next_token..][..count as usize];
-        line.tokens.extend(packed.iter().map(|&(kind, gap, length)| {
-            let start = position + u32::from(gap);
-            let mut span = Span { start, end: start + u32::from(length) };
-            if length == 0 {
-                span = self.batch.spans[self.next_span];
-                self.next_span += 1;
-            }
-            position = span.end;
-            let text = &text[(span.start - base) as usize..(span.end - base) as usize];
-            Token { kind, text, span, scope: 0 }
-        }));
-        self.position = position;
-        if let Some(size) = tree {
-            self.batch.trees.take(size, &mut line.tree);
-            line.is_parsed = true;
-        }
-        self.next_line += 1;
-        self.next_token += count as usize;
         true
     }
 }
 
-fn produce(text: &[u8], base: u32, send: &SyncSender<Batch>, spare: &Receiver<Batch>) {
-    let mut lexer = Lexer::new(text, base);
-    let mut line = Line::default();
-    let mut position = base;
-    loop {
-        let mut batch = spare.try_recv().unwrap_or_default();
-        batch.tokens.clear();
-        batch.spans.clear();
-        batch.trees.clear();
-        batch.lines.clear();
-        while batch.tokens.len() < TOKENS_PER_BATCH && lexer.read_line(&mut line.tokens) {
-            if !line.tokens.is_empty() {
-                // Whether `<` and `?` are operators depends on the target.
-                let depends = line
-                    .tokens
-                    .iter()
-                    .any(|token| matches!(token.kind, Kind::Ordering | Kind::Question));
-                let tree = (!depends && line.parse(false).is_ok())
-                    .then(|| batch.trees.add(&line.tree))
-                    .flatten();
-                batch.lines.push((line.tokens.len() as u32, tree));
-                batch.tokens.extend(line.tokens.iter().map(|&Token { kind, span, .. }| {
-                    let gap = span.start - std::mem::replace(&mut position, span.end);
-                    match (u8::try_from(gap), u8::try_from(span.end - span.start)) {
-                        (Ok(gap), Ok(length @ 1..)) => (kind, gap, length),
-                        _ => {
-                            batch.spans.push(span);
-                            (kind, 0, 0)
-                        }
-                    }
-                }));
-                line.tokens.clear();
-            }
+impl Drop for ReadAhead<'_> {
+    fn drop(&mut self) {
+        self.shared.lock().unclaimed = self.text.len();
+        self.shared.has_room.notify_one();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Span;
+    use crate::syntax::token::{Kind, Lexer};
+
+    /// The tokens of a line, and its operands or its error.
+    fn outline(line: &mut Line) -> (Vec<(Vec<u8>, Span)>, Result<Vec<String>, String>) {
+        let tokens = line.tokens.iter().map(|token| (token.text.to_vec(), token.span)).collect();
+        let parsed = line.parse(true).map_err(|problem| problem.message().to_owned());
+        let operands = (0..).map_while(|index| line.operand(index));
+        let operands = operands.map(|(operand, spaced)| format!("{spaced} {}", operand.ticked()));
+        let outline = (tokens, parsed.map(|()| operands.collect()));
+        line.tokens.clear();
+        outline
+    }
+
+    #[test]
+    fn pieces_read_as_the_whole_text_does() {
+        let long = format!(".byte 0{}", ", x".repeat(PIECE_BYTES));
+        let lines = [
+            "",
+            "; only a comment",
+            "top:",
+            "top: add r0, r1,r2 ",
+            "\tcall f(a, [b]), 1 + 2, c wide args=3 ; more",
+            "const \"a, b\", `c d`, List<T?>",
+            "add r0, , r1",
+            "ret \"open",
+        ];
+        let mut rng = fastrand::Rng::with_seed(7);
+        let mut text = String::new();
+        for number in 0..40_000 {
+            text += if number % 15_000 == 100 { &long } else { lines[rng.usize(..lines.len())] };
+            text += ["\n", "\r\n", "\r"][rng.usize(..3)];
         }
-        let is_last = batch.tokens.len() < TOKENS_PER_BATCH;
-        if send.send(Batch { is_last, ..batch }).is_err() || is_last {
-            return;
+        let text = Arc::new((text + "no end").into_bytes());
+        assert!(text.len() > PIECES_AHEAD * PIECE_BYTES);
+
+        let mut line = Line::default();
+        let tokens: Vec<_> = Lexer::new(&text, 5).filter(|t| t.kind != Kind::Comment).collect();
+        let whole = tokens.split(|token| token.kind == Kind::Newline).filter(|own| !own.is_empty());
+        let expected: Vec<_> = whole
+            .map(|own| {
+                line.tokens.extend(own);
+                outline(&mut line)
+            })
+            .collect();
+        for helped in [false, true] {
+            let mut reader = ReadAhead::new(&text, 5);
+            if helped {
+                reader.seek_help();
+            }
+            let read =
+                std::iter::from_fn(|| reader.read_line(&mut line).then(|| outline(&mut line)));
+            assert!(read.eq(expected.iter().cloned()), "helped: {helped}");
         }
     }
 }

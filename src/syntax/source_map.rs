@@ -37,6 +37,12 @@ impl Span {
         Span { start: self.end, end: self.end }
     }
 
+    /// Where it lies in a text that starts at position `base`.
+    #[inline]
+    pub(super) fn offsets_from(self, base: u32) -> Range<usize> {
+        (self.start - base) as usize..(self.end - base) as usize
+    }
+
     /// Some bytes of a token; all of it if it stands for a longer macro argument.
     pub(super) fn part(self, bytes: Range<usize>) -> Span {
         if bytes.end > (self.end - self.start) as usize {

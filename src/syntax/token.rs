@@ -16,6 +16,12 @@ pub(crate) enum Kind {
     /// A name, mnemonic, directive or register.
     #[regex(br"(?&start)(?&more)*")]
     Word,
+    /// A word and what most often follows one. Each is a round of the lexer saved; [`Lexer`] takes
+    /// them apart again.
+    #[regex(br"(?&start)(?&more)* ")]
+    WordAndSpace,
+    #[regex(br"(?&start)(?&more)*, ")]
+    WordAndComma,
     /// A number, string or character. Its first byte tells which.
     #[regex(br"[0-9][0-9A-Za-z_]*", priority = 2)]
     #[regex(br"[0-9][0-9_]*\.[0-9_]*([eE][+-]?[0-9]+)?")]
@@ -107,6 +113,28 @@ impl Kind {
     }
 }
 
+/// What the parser sees of a token: its kind, and its number in the line. With a narrower number,
+/// or with lalrpop's own locations, parsing takes half as long again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Terminal(pub Kind, pub usize);
+
+#[derive(Clone, Copy)]
+pub(super) struct KindSet(u64);
+
+impl KindSet {
+    pub(super) const EMPTY: KindSet = KindSet(0);
+
+    #[inline]
+    pub(super) const fn with(self, kind: Kind) -> KindSet {
+        KindSet(self.0 | 1 << kind as u8)
+    }
+
+    #[inline]
+    pub(super) fn meets(self, other: KindSet) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
 /// The expansion that a label is private to, or 0.
 pub(crate) type Scope = u32;
 
@@ -122,33 +150,49 @@ pub(crate) struct Token<'a> {
 pub(crate) struct Lexer<'a> {
     inner: logos::Lexer<'a, Kind>,
     base: u32,
+    /// A comma that came with the word before it.
+    pending: Option<Token<'a>>,
 }
 
 impl<'a> Lexer<'a> {
     /// `base` is the position of the first byte.
     pub(crate) fn new(text: &'a [u8], base: u32) -> Self {
         // Old editors end a file with Ctrl-Z.
-        Lexer { inner: Kind::lexer(text.strip_suffix(b"\x1a").unwrap_or(text)), base }
+        let inner = Kind::lexer(text.strip_suffix(b"\x1a").unwrap_or(text));
+        Lexer { inner, base, pending: None }
     }
 
-    /// Appends the next line's tokens, without its comment and end. False when the text is used up.
-    #[inline]
-    pub(crate) fn read_line(&mut self, tokens: &mut Vec<Token<'a>>) -> bool {
+    /// Visits the next line's tokens, without its comment and end. False if it was the last line.
+    #[inline(always)]
+    pub(super) fn scan_line(&mut self, mut visit: impl FnMut(Kind, Span)) -> bool {
         while let Some(kind) = self.inner.next() {
             match kind.unwrap_or(Kind::Stray) {
                 Kind::Newline => return true,
                 Kind::Comment => {}
-                kind => tokens.push(self.token(kind, self.inner.slice())),
+                kind => self.take_apart(kind, &mut visit),
             }
         }
-        !tokens.is_empty()
+        false
     }
 
+    /// Visits the one or two tokens in the last match.
     #[inline(always)]
-    fn token(&self, kind: Kind, matched: &'a [u8]) -> Token<'a> {
-        let text = &matched[..if kind == Kind::Comma { 1 } else { matched.len() }];
-        let start = self.base + self.inner.span().start as u32;
-        Token { kind, text, span: Span { start, end: start + text.len() as u32 }, scope: 0 }
+    fn take_apart(&self, kind: Kind, mut visit: impl FnMut(Kind, Span)) {
+        let matched = self.inner.span();
+        let (start, end) = (self.base + matched.start as u32, self.base + matched.end as u32);
+        match kind {
+            Kind::WordAndSpace => visit(Kind::Word, Span { start, end: end - 1 }),
+            Kind::WordAndComma => {
+                visit(Kind::Word, Span { start, end: end - 2 });
+                visit(Kind::Comma, Span { start: end - 2, end: end - 1 });
+            }
+            Kind::Comma => visit(kind, Span { start, end: start + 1 }),
+            Kind::Newline => {
+                let length = 1 + u32::from(self.inner.slice().starts_with(b"\r\n"));
+                visit(kind, Span { start, end: start + length });
+            }
+            _ => visit(kind, Span { start, end }),
+        }
     }
 }
 
@@ -156,11 +200,16 @@ impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
-        let kind = self.inner.next()?.unwrap_or(Kind::Stray);
-        let mut matched = self.inner.slice();
-        if kind == Kind::Newline {
-            matched = &matched[..1 + usize::from(matched.starts_with(b"\r\n"))];
-        }
-        Some(self.token(kind, matched))
+        self.pending.take().or_else(|| {
+            let kind = self.inner.next()?.unwrap_or(Kind::Stray);
+            let (mut first, mut second) = (None, None);
+            self.take_apart(kind, |kind, span| {
+                let text = &self.inner.source()[span.offsets_from(self.base)];
+                let free = if first.is_none() { &mut first } else { &mut second };
+                *free = Some(Token { kind, text, span, scope: 0 });
+            });
+            self.pending = second;
+            first
+        })
     }
 }

@@ -1,6 +1,8 @@
 //! The operands of one line, as a flat array that is reused for the next. Children come before
 //! their parent, so nothing here is recursive, however long the expression.
 
+use super::token::Terminal;
+
 /// What a node is. [`Form`](super::Form) is the view that targets match on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -22,10 +24,22 @@ pub(crate) enum Shape {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NodeId(pub(super) u32);
+pub(crate) struct NodeId(u32);
 
 impl NodeId {
     pub(super) const NONE: NodeId = NodeId(u32::MAX);
+    /// Marks an operand of one token. It has no node: the other bits are the token's number.
+    const TOKEN: u32 = 1 << 31;
+
+    #[inline]
+    fn of_token(token: usize) -> NodeId {
+        NodeId(token as u32 | NodeId::TOKEN)
+    }
+
+    #[inline]
+    pub(super) fn token(self) -> Option<usize> {
+        (self.0 >= NodeId::TOKEN).then_some((self.0 & !NodeId::TOKEN) as usize)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +51,20 @@ pub(super) struct Node {
     pub operator: u32,
     pub first_child: NodeId,
     pub next_sibling: NodeId,
+}
+
+impl Node {
+    #[inline]
+    pub(super) fn leaf(shape: Shape, token: usize) -> Node {
+        Node {
+            shape,
+            first_token: token as u32,
+            last_token: token as u32,
+            operator: 0,
+            first_child: NodeId::NONE,
+            next_sibling: NodeId::NONE,
+        }
+    }
 }
 
 /// Siblings under construction.
@@ -53,14 +81,35 @@ impl List {
 #[derive(Default)]
 pub(crate) struct Tree {
     nodes: Vec<Node>,
-    /// Each operand, and whether only a space comes before it.
-    pub(super) operands: Vec<(NodeId, bool)>,
+    /// How many operands of one token each, with commas between, come first. Most lines have no
+    /// others, and then nothing more is stored.
+    leading: u32,
+    /// The token of the first of those.
+    first_leading: u32,
+    /// Each further operand, and whether only a space comes before it.
+    others: Vec<(NodeId, bool)>,
 }
 
 impl Tree {
+    #[inline]
     pub(super) fn clear(&mut self) {
         self.nodes.clear();
-        self.operands.clear();
+        self.leading = 0;
+        self.others.clear();
+    }
+
+    #[inline]
+    pub(super) fn operand_count(&self) -> usize {
+        self.leading as usize + self.others.len()
+    }
+
+    /// An operand, and whether only a space comes before it.
+    #[inline]
+    pub(super) fn operand_at(&self, index: usize) -> Option<(NodeId, bool)> {
+        match index.checked_sub(self.leading as usize) {
+            None => Some((NodeId::of_token(self.first_leading as usize + 2 * index), false)),
+            Some(further) => self.others.get(further).copied(),
+        }
     }
 
     #[inline]
@@ -70,14 +119,8 @@ impl Tree {
 
     #[inline]
     fn add(&mut self, shape: Shape, first_token: u32, last_token: u32, child: NodeId) -> NodeId {
-        self.nodes.push(Node {
-            shape,
-            first_token,
-            last_token,
-            operator: 0,
-            first_child: child,
-            next_sibling: NodeId::NONE,
-        });
+        let leaf = Node::leaf(shape, first_token as usize);
+        self.nodes.push(Node { last_token, first_child: child, ..leaf });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -87,11 +130,24 @@ impl Tree {
 
     #[inline]
     pub(crate) fn operand(&mut self, node: NodeId, spaced: bool) {
-        self.operands.push((node, spaced));
+        self.others.push((node, spaced));
     }
 
     #[inline]
-    pub(crate) fn leaf(&mut self, shape: Shape, token: usize) -> NodeId {
+    pub(crate) fn first_token_operand(&mut self, Terminal(_, token): Terminal) {
+        (self.leading, self.first_leading) = (1, token as u32);
+    }
+
+    #[inline]
+    pub(crate) fn next_token_operand(&mut self, Terminal(_, token): Terminal) {
+        match self.others.is_empty() {
+            true => self.leading += 1,
+            false => self.operand(NodeId::of_token(token), false),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn leaf(&mut self, shape: Shape, Terminal(_, token): Terminal) -> NodeId {
         self.add(shape, token as u32, token as u32, NodeId::NONE)
     }
 
@@ -100,9 +156,9 @@ impl Tree {
         self.add(shape, self.node(left).first_token, self.node(right).last_token, left)
     }
 
-    pub(crate) fn binary(&mut self, left: NodeId, operator: usize, right: NodeId) -> NodeId {
+    pub(crate) fn binary(&mut self, left: NodeId, operator: Terminal, right: NodeId) -> NodeId {
         let node = self.pair(Shape::Binary, left, right);
-        self.nodes[node.0 as usize].operator = operator as u32;
+        self.nodes[node.0 as usize].operator = operator.1 as u32;
         node
     }
 
@@ -112,12 +168,18 @@ impl Tree {
         self.add(Shape::Choice, self.node(test).first_token, self.node(no).last_token, test)
     }
 
-    pub(crate) fn prefix(&mut self, shape: Shape, token: usize, value: NodeId) -> NodeId {
-        self.add(shape, token as u32, self.node(value).last_token, value)
+    pub(crate) fn prefix(&mut self, shape: Shape, sign: Terminal, value: NodeId) -> NodeId {
+        self.add(shape, sign.1 as u32, self.node(value).last_token, value)
     }
 
-    pub(crate) fn group(&mut self, shape: Shape, open: usize, items: List, close: usize) -> NodeId {
-        self.add(shape, open as u32, close as u32, items.first)
+    pub(crate) fn group(
+        &mut self,
+        shape: Shape,
+        open: Terminal,
+        items: List,
+        close: Terminal,
+    ) -> NodeId {
+        self.add(shape, open.1 as u32, close.1 as u32, items.first)
     }
 
     pub(crate) fn postfix(
@@ -125,10 +187,10 @@ impl Tree {
         shape: Shape,
         base: NodeId,
         items: List,
-        close: usize,
+        close: Terminal,
     ) -> NodeId {
         self.link(base, items.first);
-        self.add(shape, self.node(base).first_token, close as u32, base)
+        self.add(shape, self.node(base).first_token, close.1 as u32, base)
     }
 
     pub(crate) fn append(&mut self, list: List, item: NodeId) -> List {
@@ -143,58 +205,52 @@ impl Tree {
 /// The trees of many lines, end to end. They are taken in the order in which they were added.
 #[derive(Default)]
 pub(super) struct Forest {
-    all: Tree,
-    /// The shape and token of each operand, for lines in which every operand is one token.
-    leaves: Vec<(Shape, u8)>,
-    /// How many nodes, operands and leaves have been taken.
-    taken: (usize, usize, usize),
+    nodes: Vec<Node>,
+    others: Vec<(NodeId, bool)>,
+    nodes_taken: usize,
+    others_taken: usize,
 }
 
+/// The counts of a [`Tree`].
 #[derive(Clone, Copy)]
-pub(super) enum TreeSize {
-    Leaves(u8),
-    Whole { nodes: u8, operands: u8 },
+pub(super) struct TreeSize {
+    nodes: u8,
+    leading: u8,
+    first_leading: u8,
+    others: u8,
 }
 
 impl Forest {
+    /// A line with no more tokens than this has a tree that fits.
+    pub(super) const MAX_TOKENS: usize = 127;
+
     pub(super) fn clear(&mut self) {
-        self.all.clear();
-        self.leaves.clear();
-        self.taken = (0, 0, 0);
+        self.nodes.clear();
+        self.others.clear();
+        (self.nodes_taken, self.others_taken) = (0, 0);
     }
 
-    /// `None`, and nothing is added, if the tree is too large to pack.
     #[inline]
-    pub(super) fn add(&mut self, tree: &Tree) -> Option<TreeSize> {
-        let (nodes, operands) = (u8::try_from(tree.nodes.len()).ok()?, tree.operands.len() as u8);
-        let is_leaf = |node: &Node| node.first_token == node.last_token && node.first_token < 256;
-        if tree.nodes.iter().all(is_leaf) && tree.operands.iter().all(|&(_, spaced)| !spaced) {
-            self.leaves.extend(tree.nodes.iter().map(|node| (node.shape, node.first_token as u8)));
-            return Some(TreeSize::Leaves(nodes));
+    pub(super) fn add(&mut self, tree: &Tree) -> TreeSize {
+        if !tree.others.is_empty() {
+            self.nodes.extend_from_slice(&tree.nodes);
+            self.others.extend_from_slice(&tree.others);
         }
-        self.all.nodes.extend_from_slice(&tree.nodes);
-        self.all.operands.extend_from_slice(&tree.operands);
-        Some(TreeSize::Whole { nodes, operands })
+        TreeSize {
+            nodes: tree.nodes.len() as u8,
+            leading: tree.leading as u8,
+            first_leading: tree.first_leading as u8,
+            others: tree.others.len() as u8,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(&mut self, size: TreeSize, tree: &mut Tree) {
         tree.clear();
-        match size {
-            TreeSize::Leaves(count) => {
-                for &(shape, token) in next(&self.leaves, &mut self.taken.2, count) {
-                    let leaf = tree.leaf(shape, token.into());
-                    tree.operand(leaf, false);
-                }
-            }
-            TreeSize::Whole { nodes, operands } => {
-                tree.nodes.extend_from_slice(next(&self.all.nodes, &mut self.taken.0, nodes));
-                tree.operands.extend_from_slice(next(
-                    &self.all.operands,
-                    &mut self.taken.1,
-                    operands,
-                ));
-            }
+        (tree.leading, tree.first_leading) = (size.leading.into(), size.first_leading.into());
+        if size.others > 0 {
+            tree.nodes.extend_from_slice(next(&self.nodes, &mut self.nodes_taken, size.nodes));
+            tree.others.extend_from_slice(next(&self.others, &mut self.others_taken, size.others));
         }
     }
 }

@@ -14,7 +14,7 @@ use self::body::{Body, Macro, Replay};
 use self::conditions::Conditions;
 pub(crate) use self::keyword::Keyword;
 use super::read_ahead::ReadAhead;
-use super::token::{Kind, Lexer, Scope, Token};
+use super::token::{Kind, Scope, Token};
 use super::{Front, Ident, Line, Operands, Origin, SourceFile, Span, decode_source};
 use crate::collections::HashMap;
 use crate::diagnostic::{Code, Problem, Result, plural};
@@ -36,13 +36,8 @@ pub(crate) struct TextStore {
 }
 
 enum Source<'a> {
-    File { lines: Lines<'a>, path: PathBuf },
+    File { lines: ReadAhead<'a>, path: PathBuf },
     Replay(Replay<'a>),
-}
-
-enum Lines<'a> {
-    Here(Lexer<'a>),
-    Ahead(Box<ReadAhead<'a>>),
 }
 
 struct Frame<'a> {
@@ -99,12 +94,10 @@ impl<'a> Expander<'a> {
         let base =
             front.sources.add_file(Arc::new(SourceFile::new(name.to_owned(), text.clone())), at)?;
         let text: &Arc<_> = self.store.files.alloc(text);
-        let ahead =
-            (self.frames.len() < MAX_READERS).then(|| ReadAhead::start(text, base)).flatten();
-        let lines = ahead.map_or_else(
-            || Lines::Here(Lexer::new(text, base)),
-            |ahead| Lines::Ahead(Box::new(ahead)),
-        );
+        let lines = ReadAhead::new(text, base);
+        if self.frames.len() < MAX_READERS {
+            lines.seek_help();
+        }
         self.push(Source::File { lines, path: name.into() }, at)
     }
 
@@ -117,8 +110,14 @@ impl<'a> Expander<'a> {
     }
 
     /// Fills `line` with the next line that conditionals let through. False at the end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+        let is_plain = !(self.abandoned || self.any_origin || self.conditions.skipping());
+        is_plain && self.read_file_line(line) || self.seek_line(line, front)
+    }
+
+    #[inline(never)]
+    fn seek_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
         while !self.abandoned && !self.frames.is_empty() {
             if !self.read_line(line) {
                 self.pop(front);
@@ -141,26 +140,30 @@ impl<'a> Expander<'a> {
         false
     }
 
-    /// The next line of the innermost frame.
-    #[inline]
-    fn read_line(&mut self, line: &mut Line<'a>) -> bool {
+    /// The next line of the innermost frame, if that is a file.
+    #[inline(always)]
+    fn read_file_line(&mut self, line: &mut Line<'a>) -> bool {
         line.tokens.clear();
         line.is_parsed = false;
         match self.frames.last_mut().map(|frame| &mut frame.source) {
-            Some(Source::File { lines: Lines::Ahead(ahead), .. }) => ahead.read_line(line),
-            Some(Source::File { lines: Lines::Here(lexer), .. }) => {
-                lexer.read_line(&mut line.tokens)
-            }
-            Some(Source::Replay(replay)) => {
-                let read = replay.read_line(&mut line.tokens, &mut self.last_scope, self.store);
-                if read && replay.on_first_line() {
-                    let rounds_left = replay.equal_rounds_left();
-                    self.begin_round(rounds_left);
-                }
-                read
-            }
-            None => false,
+            Some(Source::File { lines, .. }) => lines.read_line(line),
+            _ => false,
         }
+    }
+
+    /// The next line of the innermost frame.
+    fn read_line(&mut self, line: &mut Line<'a>) -> bool {
+        let Some(Frame { source: Source::Replay(replay), .. }) = self.frames.last_mut() else {
+            return self.read_file_line(line);
+        };
+        line.tokens.clear();
+        line.is_parsed = false;
+        let read = replay.read_line(&mut line.tokens, &mut self.last_scope, self.store);
+        if read && replay.on_first_line() {
+            let rounds_left = replay.equal_rounds_left();
+            self.begin_round(rounds_left);
+        }
+        read
     }
 
     /// A round that defined no constant is followed by rounds that cost the same. If those would
@@ -232,12 +235,15 @@ impl<'a> Expander<'a> {
     }
 
     /// Carries out the statement if it is a macro call or one of the [`Keyword`]s handled here.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn handle(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+        let may_be_ours = |head: &Token| head.text[0] == b'.' || !self.macros.is_empty();
+        line.head().is_some_and(may_be_ours) && self.carry_out(line, front)
+    }
+
+    #[inline(never)]
+    fn carry_out(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
         let Some(head) = line.head() else { return false };
-        if head.text[0] != b'.' && self.macros.is_empty() {
-            return false;
-        }
         let result = match (Keyword::of(line), self.macros.get(head.text)) {
             (Some(keyword), _) if keyword.concerns_target() => return false,
             (Some(keyword), _) => self.directive(keyword, line, front),

@@ -54,7 +54,7 @@ impl Assembler {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn register(&mut self, expr: Expr, cx: &Context) -> Result<u32> {
         let number = cx.register(expr, LAST_SHORT)?;
         self.function.registers = self.function.registers.max(number + 1);
