@@ -117,19 +117,23 @@ impl Draft {
 
     /// The declarations in the order of a file, without those that `keep` refuses and their members.
     pub(super) fn file_order(&self, keep: impl Fn(DeclId) -> bool) -> Vec<DeclId> {
-        let kept = self.module.numbered_declarations().filter(|&(id, _)| keep(id));
-        let mut siblings: Vec<_> =
-            kept.map(|(id, own)| (own.parent, !own.kind.is_property(), id)).collect();
-        siblings.sort_unstable();
-        let members = |parent| {
-            let start = siblings.partition_point(|&(other, ..)| other < parent);
-            let end = siblings.partition_point(|&(other, ..)| other <= parent);
-            siblings[start..end].iter().rev().map(|&(.., id)| id)
-        };
-        let (mut order, mut pending) = (Vec::new(), members(None).collect::<Vec<_>>());
+        let count = self.module.declarations.len();
+        let slot = |scope: Option<DeclId>| scope.map_or(count, DeclId::index);
+        let (mut first_member, mut next_sibling) = (vec![None; count + 1], vec![None; count]);
+        // The lists are built from their ends, and properties come first in them.
+        for properties in [false, true] {
+            for id in (0..count as u32).rev().map(DeclId) {
+                let own = &self.module[id];
+                if own.kind.is_property() == properties && keep(id) {
+                    next_sibling[id.index()] = first_member[slot(own.parent)].replace(id);
+                }
+            }
+        }
+        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(first_member[slot(None)]));
         while let Some(id) = pending.pop() {
             order.push(id);
-            pending.extend(members(Some(id)));
+            pending.extend(next_sibling[id.index()]);
+            pending.extend(first_member[id.index()]);
         }
         order
     }
@@ -138,6 +142,9 @@ impl Draft {
     pub(super) fn arrange_declarations(&mut self, keep: impl Fn(DeclId) -> bool) -> Vec<DeclId> {
         let order = self.file_order(keep);
         let module = &mut self.module;
+        if order.len() == module.declarations.len() && order.is_sorted() {
+            return order;
+        }
         let mut numbers = vec![None; module.declarations.len()];
         order.iter().zip(0..).for_each(|(old, new)| numbers[old.index()] = Some(DeclId(new)));
         module.declarations = order.iter().map(|&id| module[id].clone()).collect();

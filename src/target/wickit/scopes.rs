@@ -3,7 +3,7 @@
 use super::builtin::{BuiltInType, HOST, HostFunction};
 use super::isa::instructions;
 use super::module::{ConstId, Constant, DeclId, Kind, Module};
-use crate::collections::HashMap;
+use crate::collections::{HashMap, IndexMap};
 use crate::index::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,18 +36,26 @@ impl Named {
 /// An index of a module's declarations. Of several with one name, it knows the first.
 pub(super) struct Scopes<'m> {
     module: &'m Module,
-    members: HashMap<(Option<DeclId>, &'m str), DeclId>,
+    /// An `IndexMap` touches less memory at random, which tells in a large module.
+    members: IndexMap<(Option<DeclId>, &'m str), DeclId>,
     nameless: HashMap<DeclId, DeclId>,
+    /// For each declaration that repeats a name, the first.
+    namesakes: HashMap<DeclId, DeclId>,
 }
 
 impl<'m> Scopes<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
-        let (members, nameless) = Default::default();
-        let mut scopes = Scopes { module, members, nameless };
+        let count = module.declarations.iter().filter(|own| !own.kind.is_property()).count();
+        let members = IndexMap::with_capacity_and_hasher(count, Default::default());
+        let (nameless, namesakes) = Default::default();
+        let mut scopes = Scopes { module, members, nameless, namesakes };
         for (id, declaration) in module.numbered_declarations() {
             match (module.name(declaration.name), declaration.parent) {
                 _ if declaration.kind.is_property() => {}
-                (Some(name), _) => _ = scopes.members.entry((module.owner(id), name)).or_insert(id),
+                (Some(name), _) => {
+                    let first = *scopes.members.entry((module.owner(id), name)).or_insert(id);
+                    scopes.namesakes.extend((first != id).then_some((id, first)));
+                }
                 (None, Some(parent)) if module.is_nameless(id) => {
                     scopes.nameless.entry(parent).or_insert(id);
                 }
@@ -59,9 +67,7 @@ impl<'m> Scopes<'m> {
 
     /// The earlier declaration that has the name of `id` in the same scope, if there is one.
     pub(super) fn namesake(&self, id: DeclId) -> Option<DeclId> {
-        let declaration = Some(&self.module[id]).filter(|own| !own.kind.is_property())?;
-        let key = (self.module.owner(id), self.module.name(declaration.name)?);
-        self.members.get(&key).copied().filter(|&first| first != id)
+        self.namesakes.get(&id).copied()
     }
 
     /// A template's own constructor or switch constructor.
@@ -89,16 +95,41 @@ impl<'m> Scopes<'m> {
         path.split('.').try_fold(Named::Root, |scope, name| self.member(scope, name))
     }
 
+    /// Whether looking up a declaration's name in its own scope finds it.
+    fn answers_to_its_name(&self, id: DeclId) -> bool {
+        let at_root = self.module.owner(id).is_none();
+        let is_taken = |name: &str| at_root && (name.is_empty() || Named::built_in(name).is_some());
+        !self.module[id].kind.is_property()
+            && self.namesake(id).is_none()
+            && self
+                .module
+                .name(self.module[id].name)
+                .is_some_and(|n| !n.contains('.') && !is_taken(n))
+    }
+
     /// By index, what each constant names when it is read as a path.
     pub(super) fn resolve_all(&self) -> Paths {
-        let ids = (0..self.module.slots() as u32).map(ConstId);
-        Paths(ids.map(|id| self.resolve(self.module.name(id)?)).collect())
+        let mut paths = vec![None; self.module.slots()];
+        // The names of top-level declarations need no lookup.
+        for (id, declaration) in self.module.numbered_declarations() {
+            if declaration.parent.is_none() && self.answers_to_its_name(id) {
+                paths[declaration.name.index()] = Some(Named::Declared(id));
+            }
+        }
+        for (id, named) in (0..).map(ConstId).zip(&mut paths) {
+            *named = named.or_else(|| self.resolve(self.module.name(id)?));
+        }
+        Paths(paths)
     }
 
     /// The declarations that a path can reach, each with that path.
     pub(super) fn reachable(&self) -> impl Iterator<Item = (DeclId, String)> {
-        let paths = self.module.numbered_declarations().map(|(id, _)| (id, self.module.path(id)));
-        paths.filter(|(id, path)| self.resolve(path) == Some(Named::Declared(*id)))
+        let mut reached = Vec::with_capacity(self.module.declarations.len());
+        self.module.numbered_declarations().filter_map(move |(id, _)| {
+            let owner_reached = self.module.owner(id).is_none_or(|owner| reached[owner.index()]);
+            reached.push(owner_reached && self.answers_to_its_name(id));
+            reached[id.index()].then(|| (id, self.module.path(id)))
+        })
     }
 
     /// The static property that `setprop name` sets on `scope`.

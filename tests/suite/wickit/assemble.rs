@@ -102,6 +102,26 @@ fn a_value_lost_to_a_call_is_explained() {
     );
 }
 
+/// Without the verifier, which would find them too.
+#[test]
+fn a_name_is_remembered_while_other_scopes_use_it() {
+    let repeats_on = |text: &str| {
+        let source = format!(".target wickit\n{}", text.replace(" / ", "\n"));
+        let errors = link(&[&source], &bcasm::Options::new().verify(false)).err()?;
+        let first = errors.iter().next().unwrap();
+        assert_eq!(first.code(), "duplicate");
+        first.line()
+    };
+    for (text, line) in [
+        (".contract C / .prop a / .contract D / .prop a / .end / .prop a / .end", Some(7)),
+        (".global a / .contract C / .prop a / .global a / .end / .global a", Some(7)),
+        (".namespace n / .global a / .end / .global a / .namespace n / .global a / .end", Some(7)),
+        (".contract C / .prop a / .end / .contract D / .prop a / .global a / .end", None),
+    ] {
+        assert_eq!(repeats_on(text), line, "{text}");
+    }
+}
+
 #[test]
 fn faults_point_at_their_lines() {
     for (text, expected, words) in [

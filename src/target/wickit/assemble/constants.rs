@@ -46,7 +46,7 @@ pub(super) struct Constants {
     pub draft: Draft,
     /// Beside the draft's constants.
     entries: Vec<Entry>,
-    names: HashMap<Box<[u8]>, ConstId>,
+    names: HashMap<Ident, ConstId>,
     others: HashMap<Constant, ConstId>,
     stand_ins: HashMap<StandIn, ConstId>,
     /// The further entries that `.pool` gives a value.
@@ -105,7 +105,7 @@ impl Constants {
             return Err(too_long("a name or path", MAX_LENGTH, "bytes", span));
         }
         let id = self.add(Constant::Name(text.into()), span);
-        self.names.insert(name.into(), id);
+        self.names.insert(Ident::new(name), id);
         Ok(id)
     }
 

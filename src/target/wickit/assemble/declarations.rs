@@ -121,8 +121,12 @@ impl Assembler {
             name,
         ));
         if let Some((written, name)) = written.zip(head.name.as_ref()).filter(|_| is_unique) {
-            let key = (module.owner(id), kind.is_property(), written);
-            let (first, first_span) = *self.declared.entry(key).or_insert((id, span));
+            let home = (module.owner(id), kind.is_property());
+            let can_grow = |scope| {
+                module[scope].kind == Kind::Namespace
+                    || self.scopes.iter().any(|open| open.id == scope)
+            };
+            let (first, first_span) = self.declared.claim(home, written, (id, span), can_grow);
             if first != id && kind == Kind::Namespace && module[first].kind == kind {
                 module.declarations.pop();
                 if access.is_some_and(|access| access != module[first].access) {

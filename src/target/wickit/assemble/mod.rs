@@ -4,12 +4,14 @@
 mod code;
 mod constants;
 mod declarations;
+mod declared;
 mod finish;
 mod literal;
 mod types;
 
 use self::code::OpenFunction;
 use self::constants::{Constants, Naming};
+use self::declared::Declared;
 use self::literal::Push;
 use super::draft::Routine;
 use super::isa::TABLE;
@@ -18,7 +20,7 @@ use super::words::{
     self, ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL, VAR, directive,
 };
 use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
-use crate::collections::{HashMap, IndexMap};
+use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::Result;
 use crate::syntax::{Form, Operands, Span};
@@ -47,8 +49,7 @@ pub(crate) struct Assembler {
     /// The generic parameters in scope, by number.
     generics: IndexMap<Box<[u8]>, Span>,
     type_depth: usize,
-    /// The first declaration by its scope, whether it is a property, and its name.
-    declared: HashMap<(Option<DeclId>, bool, ConstId), (DeclId, Span)>,
+    declared: Declared,
     path_excess: usize,
     functions_to_assign: Vec<(DeclId, ConstId)>,
     initial_values: Vec<(DeclId, Push)>,

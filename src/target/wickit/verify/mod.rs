@@ -38,8 +38,8 @@ struct Checker<'a, 'v> {
     verifier: &'a mut Verifier<'v>,
 }
 
-/// The first property of each name, by its owner.
-type Properties<'a> = HashMap<(Option<DeclId>, &'a str), DeclId>;
+/// The first of each name among the properties of one owner, which follow it directly.
+type Properties<'a> = HashMap<&'a str, DeclId>;
 
 fn invalid(message: impl Into<String>) -> Problem {
     Problem::new(Code::Invalid, message)
@@ -108,12 +108,17 @@ impl<'a> Checker<'a, '_> {
 
     /// `parameters_needed` has, for each type, how many generic parameters must be in scope.
     fn declarations(&mut self, parameters_needed: &[usize]) {
-        let (module, mut properties) = (self.module, HashMap::default());
+        let (module, mut properties) = (self.module, Properties::default());
         for ((id, declaration), in_scope) in
             module.numbered_declarations().zip(module.parameter_counts())
         {
             if self.is_full() {
                 return;
+            }
+            if !declaration.kind.is_property() {
+                properties.clear();
+                // Emptying a large table costs as much each time, however few properties follow.
+                properties.shrink_to(64);
             }
             declaration.references(|constant, sort| {
                 let checked = self.index(constant, sort).and_then(|()| {
@@ -151,7 +156,7 @@ impl<'a> Checker<'a, '_> {
         let Some(text) = self.module.name(name) else { return Ok(()) };
         require(!text.is_empty(), "a name cannot be empty")?;
         let first = if kind.is_property() {
-            Some(*properties.entry((parent, text)).or_insert(id)).filter(|&first| first != id)
+            Some(*properties.entry(text).or_insert(id)).filter(|&first| first != id)
         } else if text.contains('.') {
             return Err(invalid(format!("the declared name {} has a dot", self.ticked(name))));
         } else if parent.is_none() && Named::built_in(text).is_some() {
