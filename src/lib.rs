@@ -27,6 +27,7 @@ mod print;
 mod properties;
 mod syntax;
 mod target;
+mod threads;
 mod tools;
 mod vm;
 

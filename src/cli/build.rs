@@ -93,9 +93,8 @@ impl Build {
     }
 
     fn options(&self) -> Result<Options, Failure> {
-        let mut options =
-            self.source.options()?.verify(!self.no_verify).partial(self.partial).gc(self.gc);
-        options.entry = self.running.entry();
+        let options = self.running.flags.build_options(&self.source)?;
+        let mut options = options.verify(!self.no_verify).partial(self.partial).gc(self.gc);
         options.wants_map = self.map.is_some();
         options.output_target = self.output.as_ref().and_then(|path| {
             Some((Target::from_extension(path.extension()?.to_str()?)?, path.display().to_string()))

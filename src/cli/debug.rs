@@ -43,8 +43,8 @@ impl Debug {
             let message = "`debug` reads commands from standard input, so no file can be `-`";
             return Err(Failure::Usage(message.to_owned()));
         }
-        let program =
-            driver::build(&read_inputs(&self.inputs)?, &self.source.options()?, Goal::Run)?;
+        let options = self.flags.build_options(&self.source)?;
+        let program = driver::build(&read_inputs(&self.inputs)?, &options, Goal::Run)?;
         terminal.report(program.warnings());
         let input = self.stdin.as_ref().map(|path| {
             files::read_bounded(path).map_err(|error| files::io_problem("read", path, error))

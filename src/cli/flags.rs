@@ -130,6 +130,13 @@ fn size(text: &str) -> Result<u64, &'static str> {
 }
 
 impl RunFlags {
+    /// The options with which to build a program for this run.
+    pub(super) fn build_options(&self, source: &SourceFlags) -> Result<Options, Failure> {
+        let mut options = source.options()?;
+        options.entry = self.entry.clone();
+        Ok(options)
+    }
+
     pub(super) fn options(&self) -> RunOptions {
         RunOptions {
             limits: Limits {
@@ -139,7 +146,6 @@ impl RunFlags {
             },
             plain: self.plain,
             switches: self.switches.0.clone(),
-            entry: self.entry.clone(),
         }
     }
 }

@@ -29,8 +29,7 @@ pub(super) struct Roundtrip {
 
 impl Roundtrip {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let mut options = self.source.options()?.verify(!self.no_verify);
-        options.entry = self.running.options().entry;
+        let options = self.running.build_options(&self.source)?.verify(!self.no_verify);
         let found = programs::find(&self.paths)?;
         let mut failed = 0;
         for found in &found {

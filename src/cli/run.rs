@@ -1,6 +1,6 @@
 //! Running a program on the process's own streams.
 
-use std::io::{self, Write};
+use std::io;
 
 use clap::Args;
 
@@ -20,26 +20,21 @@ pub(super) struct Running {
     #[arg(long, requires = "run")]
     profile: bool,
     #[command(flatten)]
-    flags: RunFlags,
+    pub flags: RunFlags,
 }
 
 impl Running {
-    pub(super) fn entry(&self) -> Option<String> {
-        self.flags.options().entry
-    }
-
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
         let options = self.flags.options();
-        program.check_runnable(&options).map_err(|errors| Failure::from(errors).before_run())?;
+        program.check_runnable().map_err(|errors| Failure::from(errors).before_run())?;
         let mut trace_out = io::stderr();
         let mut watch = Watch {
             trace: self.trace.then(|| Trace::new(Atlas::new(program), &mut trace_out)),
             profile: self.profile.then(Profile::default),
         };
-        let mut output = Pipe { inner: io::stdout().lock(), is_broken: false };
         let outcome = program.run_observed(
             &mut io::stdin().lock(),
-            &mut output,
+            &mut io::stdout().lock(),
             &mut io::stderr(),
             &options,
             watch.observer(),
@@ -47,10 +42,11 @@ impl Running {
         let traced = watch.trace.map_or(Ok(()), Trace::finish);
         traced
             .map_err(|error| Problem::new(Code::Io, format!("cannot write the trace: {error}")))?;
-        if output.is_broken {
-            return Ok(REFUSED);
-        }
-        let outcome = outcome?;
+        let outcome = match outcome {
+            // The reader has gone, as `head` does. That ends the run, but needs no message.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(REFUSED),
+            outcome => outcome.map_err(Problem::of_streams)?,
+        };
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));
         }
@@ -58,29 +54,5 @@ impl Running {
             terminal.say(&profile.render(&Atlas::new(program)));
         }
         Ok(outcome.status)
-    }
-}
-
-/// Notices when the reader has gone, as `head` does. That ends the run, but needs no message.
-struct Pipe<W> {
-    inner: W,
-    is_broken: bool,
-}
-
-impl<W> Pipe<W> {
-    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
-        result.inspect_err(|error| self.is_broken |= error.kind() == io::ErrorKind::BrokenPipe)
-    }
-}
-
-impl<W: Write> Write for Pipe<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.inner.write(bytes);
-        self.watch(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        let flushed = self.inner.flush();
-        self.watch(flushed)
     }
 }

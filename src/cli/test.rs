@@ -61,8 +61,7 @@ impl Test {
             let message = "`test` needs a file's name, to find the expected files beside it";
             return Err(Failure::Usage(message.to_owned()));
         }
-        let mut options = self.source.options()?;
-        options.entry = self.running.options().entry;
+        let options = self.running.build_options(&self.source)?;
         let found = programs::find(&self.paths)?;
         let threads = self.jobs.and_then(|jobs| NonZeroUsize::new(jobs.into()));
         let threads = threads.or(std::thread::available_parallelism().ok());
@@ -115,7 +114,7 @@ impl Test {
         };
         let stdin = found.read_stdin()?;
         let running = self.running.options();
-        program.check_runnable(&running)?;
+        program.check_runnable()?;
         let mut origin = "expected";
         if expected.is_missing() && !bless {
             match self.vm {

@@ -122,6 +122,13 @@ impl Problems {
         self.errors >= MAX_REPORTED || self.repeats >= MAX_REPEATS
     }
 
+    /// Puts every problem that has no file yet in `name`, if there is one.
+    pub(crate) fn in_file(self, name: Option<&str>) -> Self {
+        let mut named = self.fork();
+        named.absorb(self, |problem| Some(name.into_iter().fold(problem, Problem::in_file)));
+        named
+    }
+
     /// Takes over another list, passing each problem through `adopt`.
     pub(crate) fn absorb(
         &mut self,

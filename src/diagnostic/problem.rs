@@ -99,6 +99,11 @@ impl Problem {
         Problem::new(Code::Limit, format!("the {table} is full: it holds at most {limit} entries"))
     }
 
+    /// A stream of a running program failed.
+    pub(crate) fn of_streams(error: std::io::Error) -> Self {
+        Problem::new(Code::Io, format!("the program's input or output failed: {error}"))
+    }
+
     pub(crate) fn at(mut self, place: impl Into<Place>) -> Self {
         self.0.place = Some(place.into());
         self

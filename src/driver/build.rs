@@ -1,5 +1,7 @@
 //! Loading, linking and verifying, in that order.
 
+use std::sync::Arc;
+
 use super::load::{Loaded, Loader};
 use super::{Input, InputKind, Options, Program};
 use crate::diagnostic::{Code, Diagnostics, NoBinary, Problem, Problems, Result};
@@ -7,7 +9,8 @@ use crate::link::{
     Archive, Container, Import, Linked, Linker, Resolution, read_object, render_map, write_object,
 };
 use crate::syntax::Ident;
-use crate::target::{Completeness, Settings};
+use crate::target::{AnyModule, Completeness, Settings};
+use crate::threads;
 
 /// What the result of a build is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,17 +118,14 @@ fn finish(
     let Some((settings, Linked { module, debug }, completeness, map)) =
         merged.filter(|_| !problems.failed())
     else {
-        let mut named = problems.fork();
-        named.absorb(problems, |problem| {
-            Some(name.iter().fold(problem, |problem, name| problem.in_file(name)))
-        });
-        return Err(Diagnostics::resolve(named, &sources, &NoBinary));
+        return Err(Diagnostics::resolve(problems.in_file(name.as_deref()), &sources, &NoBinary));
     };
     let (bytes, warnings) = Default::default();
     let included = included.into_iter().collect();
     let mut program = Program {
         name,
         settings,
+        entry: options.entry.clone(),
         module,
         debug,
         sources,
@@ -135,33 +135,32 @@ fn finish(
         included,
         checked: None,
     };
-    if untouched {
-        program.bytes = inputs[0].bytes.clone();
-    }
-    if goal == Goal::Run || !options.skip_verify {
-        let completeness = if goal == Goal::Run { Completeness::Runnable } else { completeness };
-        // Warnings are for authors; a binary's user can do nothing about them.
-        let mut found = problems.fork();
-        program.check(completeness, &mut found);
-        if !lone_binary || found.failed() {
-            problems.absorb(found, Some);
-        }
-        program.checked = Some(completeness);
+    program.checked = match goal {
+        Goal::Run => Some(Completeness::Runnable),
+        _ => (!options.skip_verify).then_some(completeness),
+    };
+    let mut found = problems.fork();
+    let verify = || program.checked.into_iter().for_each(|level| program.check(level, &mut found));
+    let encode = || match untouched {
+        true => Ok(inputs[0].bytes.clone()),
+        false => settings.target.backend().encode(&*program.module).map(Arc::new),
+    };
+    let size = if untouched { 0 } else { inputs.iter().map(|input| input.bytes.len()).sum() };
+    let encoded = threads::both(size, verify, encode);
+    // Warnings are for authors; a binary's user can do nothing about them.
+    if !lone_binary || found.failed() {
+        problems.absorb(found, Some);
     }
     if goal != Goal::Part && !problems.failed() {
         problems.check(program.check_closed());
     }
-    if !untouched
-        && let Some(bytes) = problems.check(settings.target.backend().encode(&*program.module))
-    {
-        program.bytes = bytes.into();
-    }
+    program.bytes = problems.check(encoded).unwrap_or_default();
     let failed = problems.failed();
     program.warnings = program.resolve(problems);
     if failed { Err(program.warnings) } else { Ok(program) }
 }
 
-type Merged = (Settings, Linked<Box<dyn std::any::Any>>, Completeness, Option<String>);
+type Merged = (Settings, Linked<AnyModule>, Completeness, Option<String>);
 
 fn merge(
     units: Vec<Loaded>,

@@ -1,6 +1,5 @@
 //! A linked module with what is known about it.
 
-use std::any::Any;
 use std::cell::OnceCell;
 use std::fmt;
 use std::path::PathBuf;
@@ -11,14 +10,16 @@ use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Diagnostics, Locate, Located, Place, Problems};
 use crate::syntax::{Ident, SourceMap};
-use crate::target::{Completeness, Settings, Target, Verifier};
+use crate::target::{AnyModule, Completeness, Settings, Target, Verifier};
 
 /// A finished program or library, from [`link`](crate::link).
 pub struct Program {
     /// The input's name, if there was only one.
     pub(crate) name: Option<String>,
     pub(crate) settings: Settings,
-    pub(crate) module: Box<dyn Any>,
+    /// The entry point it was linked for, if that is not the format's own.
+    pub(crate) entry: Option<String>,
+    pub(crate) module: AnyModule,
     pub(crate) debug: DebugInfo,
     pub(crate) sources: SourceMap,
     pub(crate) bytes: Arc<Vec<u8>>,
@@ -52,10 +53,7 @@ impl Program {
     }
 
     pub(super) fn resolve(&self, problems: Problems) -> Diagnostics {
-        let mut named = problems.fork();
-        named.absorb(problems, |problem| {
-            Some(self.name.iter().fold(problem, |problem, name| problem.in_file(name)))
-        });
+        let named = problems.in_file(self.name.as_deref());
         Diagnostics::resolve(
             named,
             &self.sources,

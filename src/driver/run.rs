@@ -1,7 +1,7 @@
 //! Running a program, and reporting how it ended.
 
 use std::fmt::Write as _;
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 
 use super::Program;
 use crate::debug_info::CodePlace;
@@ -19,7 +19,6 @@ pub struct RunOptions {
     /// The results are the same.
     pub plain: bool,
     pub(crate) switches: Vec<String>,
-    pub(crate) entry: Option<String>,
 }
 
 /// How a run ended.
@@ -58,9 +57,11 @@ impl Program {
         errors: &mut dyn Write,
         options: &RunOptions,
     ) -> Result<Outcome, Diagnostics> {
-        self.run_observed(input, output, errors, options, None)
+        self.check_runnable()?;
+        Ok(self.run_observed(input, output, errors, options, None).map_err(Problem::of_streams)?)
     }
 
+    /// Call [`Program::check_runnable`] first.
     pub(crate) fn run_observed(
         &self,
         input: &mut dyn BufRead,
@@ -68,21 +69,18 @@ impl Program {
         errors: &mut dyn Write,
         options: &RunOptions,
         observer: Option<&mut dyn Observer>,
-    ) -> Result<Outcome, Diagnostics> {
-        self.check_runnable(options)?;
+    ) -> io::Result<Outcome> {
         let mut host = Host {
             console: Console::new(input, output, errors, observer.is_none()),
             limits: options.limits,
             debug: &self.debug,
             plain: options.plain || observer.is_some(),
             switches: &options.switches,
-            entry: options.entry.as_deref(),
+            entry: self.entry.as_deref(),
             observer: observer.map(|observer| observer as &mut dyn Observer),
         };
         let ending = self.target().backend().run(&*self.module, &mut host);
-        host.console.finish().map_err(|error| {
-            Problem::new(Code::Io, format!("the program's input or output failed: {error}"))
-        })?;
+        host.console.finish()?;
         Ok(match ending {
             Ending::Exit(status) => {
                 Outcome { status, trap: None, backtrace: String::new(), exhausted: None }
@@ -97,12 +95,12 @@ impl Program {
     }
 
     /// The checks that come before anything runs.
-    pub(crate) fn check_runnable(&self, options: &RunOptions) -> Result<(), Diagnostics> {
+    pub(crate) fn check_runnable(&self) -> Result<(), Diagnostics> {
         let mut problems = Problems::default();
         if self.checked != Some(Completeness::Runnable) {
             self.check(Completeness::Runnable, &mut problems);
         }
-        if options.entry.is_some() && !self.target().backend().traits().has_entry_option {
+        if self.entry.is_some() && !self.target().backend().traits().has_entry_option {
             let message = format!(
                 "`--entry` does not apply: a {} file fixes its own entry point",
                 self.target()

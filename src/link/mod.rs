@@ -10,8 +10,6 @@ mod reach;
 mod resolve;
 mod symbols;
 
-use std::any::Any;
-
 pub(crate) use archive::{Archive, Member, select_members};
 pub(crate) use container::Container;
 pub(crate) use linker::{Linked, Linker};
@@ -22,14 +20,14 @@ pub(crate) use resolve::{Found, Resolution};
 pub(crate) use symbols::{Fixup, Import, SymbolId, Symbols, Visibility, without_signature};
 
 use crate::debug_info::DebugInfo;
-use crate::target::Settings;
+use crate::target::{AnyModule, Settings};
 
 /// One input to the linker: an assembled source, an object, or a finished binary.
 ///
 /// An object stores `module` in the target's own encoding, so it must encode and decode as it is,
 /// with placeholders where fixups apply. An object can also be damaged in ways that its checksum
 /// does not show: a target checks every index it takes from `symbols`.
-pub(crate) struct Unit<Module = Box<dyn Any>> {
+pub(crate) struct Unit<Module = AnyModule> {
     pub module: Module,
     pub settings: Settings,
     pub symbols: Symbols,

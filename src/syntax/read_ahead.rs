@@ -11,12 +11,11 @@ use std::thread;
 
 use super::Line;
 use super::batch::Batch;
+use crate::threads;
 
 /// A piece runs to the first line end after this many bytes. Its batch then fits a core's cache.
 const PIECE_BYTES: usize = 32 << 10;
 const PIECES_AHEAD: usize = 16;
-/// Below this, starting a thread costs more than it saves.
-const MIN_BYTES_FOR_HELPER: usize = 4 * PIECE_BYTES;
 
 struct Piece {
     bytes: Range<usize>,
@@ -128,9 +127,7 @@ impl<'a> ReadAhead<'a> {
 
     /// Starts a helper if it would pay. It ends when this is dropped.
     pub(super) fn seek_help(&self) {
-        if self.text.len() >= MIN_BYTES_FOR_HELPER
-            && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
-        {
+        if threads::worth_sharing(self.text.len()) {
             let shared = self.shared.clone();
             // Without a thread, reading is only slower.
             let _ = thread::Builder::new().spawn(move || shared.help());
@@ -163,7 +160,9 @@ mod tests {
     use crate::syntax::token::{Kind, Lexer};
 
     /// The tokens of a line, and its operands or its error.
-    fn outline(line: &mut Line) -> (Vec<(Vec<u8>, Span)>, Result<Vec<String>, String>) {
+    type Outline = (Vec<(Vec<u8>, Span)>, Result<Vec<String>, String>);
+
+    fn outline(line: &mut Line) -> Outline {
         let tokens = line.tokens.iter().map(|token| (token.text.to_vec(), token.span)).collect();
         let parsed = line.parse(true).map_err(|problem| problem.message().to_owned());
         let operands = (0..).map_while(|index| line.operand(index));

@@ -13,6 +13,9 @@ use crate::print::Listing;
 use crate::syntax::{Operands, Span};
 use crate::vm::{Ending, Host};
 
+/// The [`Format::Module`] of some format.
+pub(crate) type AnyModule = Box<dyn Any + Send + Sync>;
+
 /// The methods are those of [`Format`]. Each `module` must come from the same backend.
 pub(crate) trait Backend: Sync {
     fn traits(&self) -> &'static Traits;
@@ -21,7 +24,7 @@ pub(crate) trait Backend: Sync {
     fn built_in_names(&self) -> Vec<(ItemKind, String)>;
     fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String;
     fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
-    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<Box<dyn Any>>;
+    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule>;
     fn encode(&self, module: &dyn Any) -> Result<Vec<u8>>;
     fn verify(&self, module: &dyn Any, verifier: &mut Verifier);
     fn print(
@@ -32,7 +35,7 @@ pub(crate) trait Backend: Sync {
         out: &mut Listing,
     ) -> Result<()>;
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
-    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<Box<dyn Any>>>;
+    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
     fn functions<'a>(
         &self,
         module: &'a dyn Any,
@@ -55,7 +58,7 @@ pub(crate) trait AnyAssembler {
     fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
     fn end(&mut self, opener: &'static str, code: Option<Finished>, cx: &mut Context)
     -> Result<()>;
-    fn finish(self: Box<Self>, cx: &mut Context) -> Box<dyn Any>;
+    fn finish(self: Box<Self>, cx: &mut Context) -> AnyModule;
 }
 
 pub(super) struct Erased<F>(PhantomData<fn() -> F>);
@@ -98,7 +101,7 @@ impl<F: Format> Backend for Erased<F> {
         Box::new(F::Assembler::new(settings))
     }
 
-    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<Box<dyn Any>> {
+    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule> {
         Ok(Box::new(F::decode(reader, settings)?))
     }
 
@@ -124,7 +127,7 @@ impl<F: Format> Backend for Erased<F> {
         F::symbols(Self::own(module), settings, whole)
     }
 
-    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<Box<dyn Any>>> {
+    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>> {
         let typed = |Unit { module, settings, symbols, debug, is_binary }: Unit| Unit {
             module: *module.downcast::<F::Module>().expect(OWN_MODULE),
             settings,
@@ -162,7 +165,7 @@ impl<F: Format> Backend for Erased<F> {
     }
 }
 
-impl<A: Assemble<Module: 'static>> AnyAssembler for A {
+impl<A: Assemble<Module: Send + Sync + 'static>> AnyAssembler for A {
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         Assemble::instruction(self, row, operands, cx)
     }
@@ -184,7 +187,7 @@ impl<A: Assemble<Module: 'static>> AnyAssembler for A {
         Assemble::end(self, opener, code, cx)
     }
 
-    fn finish(self: Box<Self>, cx: &mut Context) -> Box<dyn Any> {
+    fn finish(self: Box<Self>, cx: &mut Context) -> AnyModule {
         Box::new(Assemble::finish(*self, cx))
     }
 }

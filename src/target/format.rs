@@ -97,7 +97,7 @@ pub(crate) struct Generated {
 pub(crate) trait Format: 'static {
     /// Everything that a file holds, so that `encode(decode(bytes))` is `bytes`. Decoding accepts
     /// whatever this can hold, and leaves the rest to the verifier.
-    type Module: 'static;
+    type Module: Send + Sync + 'static;
     type Assembler: Assemble<Module = Self::Module>;
 
     const TRAITS: Traits;

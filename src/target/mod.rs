@@ -14,7 +14,7 @@ mod wibble;
 mod wickit;
 
 use erased::Erased;
-pub(crate) use erased::{AnyAssembler, Backend};
+pub(crate) use erased::{AnyAssembler, AnyModule, Backend};
 pub(crate) use format::{Completeness, Format, Generated, Profile, Switch, Traits, Verifier};
 pub(crate) use handle::Settings;
 pub use handle::{Target, WordSize};

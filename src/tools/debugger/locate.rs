@@ -87,10 +87,11 @@ impl Session<'_, '_> {
         Ok(Some(SourceLine { file, number }))
     }
 
-    /// Where a program usually starts, or else its first function.
+    /// Where the program starts, or else its first function.
     pub(super) fn entry(&self) -> Option<CodePlace> {
-        let usual = self.atlas.program.target().backend().traits().entry.1;
-        let named = self.functions_named(usual).first().copied();
+        let program = self.atlas.program;
+        let name = program.entry.as_deref().unwrap_or(program.target().backend().traits().entry.1);
+        let named = self.functions_named(name).first().copied();
         Some(named.or(self.atlas.functions.keys().next().copied())?.at(0))
     }
 

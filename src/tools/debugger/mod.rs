@@ -52,7 +52,7 @@ pub(crate) fn debug(
     options: &RunOptions,
     world: Surroundings,
 ) -> Result<(), Diagnostics> {
-    program.check_runnable(options)?;
+    program.check_runnable()?;
     let screen = Screen::new(world.output, world.errors);
     let mut session = Session {
         atlas: Atlas::new(program),
@@ -86,8 +86,8 @@ pub(crate) fn debug(
             &mut errors,
             options,
             Some(&mut session),
-        )?;
-        session.ended(&outcome);
+        );
+        session.ended(&outcome.map_err(Problem::of_streams)?);
     }
     let failed = |error| Problem::new(Code::Io, format!("cannot write a reply: {error}")).into();
     screen.finish().map_err(failed)

@@ -21,6 +21,17 @@ fn compiled(name: &str, source: &str, back_end: &dyn BackEnd) -> Program {
 }
 
 #[test]
+fn a_program_can_be_built_on_one_thread_and_run_on_others() {
+    let source = ".target wacc\n.func main\nread_int r0\nexit r0\n.end";
+    let program = std::thread::spawn(|| build(source)).join().unwrap();
+    let statuses = std::thread::scope(|scope| {
+        let runs = [b"3", b"4"].map(|input| scope.spawn(|| run(&program, input).status));
+        runs.map(|run| run.join().unwrap())
+    });
+    assert_eq!(statuses, [3, 4]);
+}
+
+#[test]
 fn the_samples_print_their_known_results_on_every_vm() {
     for path in files("examples/tiny", "tiny") {
         let name = path.file_name().unwrap().to_str().unwrap();

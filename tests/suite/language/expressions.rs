@@ -115,7 +115,7 @@ fn long_flat_lines_are_not_nesting() {
     assert_eq!(value(&format!("{}7{}", "(".repeat(500), ")".repeat(500))), 7);
 }
 
-/// A large file is lexed and parsed on another thread.
+/// The work on a large file is shared between threads.
 #[test]
 fn a_large_file_reads_as_a_small_one_does() {
     let padding = "; a comment that makes the file large\n".repeat(10_000);
@@ -129,6 +129,7 @@ fn a_large_file_reads_as_a_small_one_does() {
     let unchecked =
         |text: &str| ok(link(&[text], &bcasm::Options::new().verify(false))).bytes().to_vec();
     assert!(unchecked(&(padding.clone() + &in_main(&long))) == unchecked(&in_main(&long)));
-    let bad = in_main("add r0,, r1\nldstr r0, \"\\q\"\njmp away");
-    assert_eq!(errors(&[&(bad.clone() + &padding)]), errors(&[&bad]));
+    for bad in ["add r0,, r1\nldstr r0, \"\\q\"\njmp away", "ldarg r0, 3\nret r0"].map(in_main) {
+        assert_eq!(errors(&[&(bad.clone() + &padding)]), errors(&[&bad]));
+    }
 }

@@ -137,6 +137,18 @@ fn gc_does_not_change_what_vectors_do() {
 }
 
 #[test]
+fn every_command_that_runs_takes_its_entry_point_from_an_archive() {
+    let scratch = Scratch::new();
+    scratch.write("app.s", program("", ""));
+    scratch.write("lib.s", ".target wickit\n.func go() -> Int\niconst 7\nvreturn\n.end\n");
+    scratch.bcasm(&["ar", "lib.s"]).success();
+    assert_eq!(scratch.bcasm(&["--run", "--entry", "go", "app.s", "lib.bca"]).status, 7);
+    let debugged =
+        scratch.bcasm_with(&["debug", "--entry", "go", "app.s", "lib.bca"], b"list\nrun\n");
+    assert_contains(&debugged.text(), &["iconst 7", "status 7"]);
+}
+
+#[test]
 fn the_map_and_another_entry_point() {
     let scratch = Scratch::new();
     scratch.write(
