@@ -4,6 +4,7 @@
 mod blocks;
 mod body;
 mod context;
+mod labels;
 mod layout;
 mod locals;
 mod pool;
