@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use indexmap::Equivalent;
 use serde::{Deserialize, Serialize};
 
-use crate::collections::{HashMap, HashSet, IndexMap};
+use crate::collections::{HashMap, HashSet, NameMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Problem, Problems, Result};
 use crate::syntax::{Ident, Span};
@@ -107,7 +107,7 @@ impl Equivalent<Key> for KeyRef<'_> {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Symbols {
     #[serde(with = "indexmap::map::serde_seq")]
-    table: IndexMap<Key, Symbol>,
+    table: NameMap<Key, Symbol>,
     pub fixups: Vec<Fixup>,
     /// Names on lines that had an error.
     #[serde(skip)]

@@ -3,7 +3,7 @@
 use super::builtin::{BuiltInType, HOST, HostFunction};
 use super::isa::instructions;
 use super::module::{ConstId, Constant, DeclId, Kind, Module};
-use crate::collections::{HashMap, IndexMap};
+use crate::collections::{HashMap, NameMap};
 use crate::index::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +36,7 @@ impl Named {
 /// An index of a module's declarations. Of several with one name, it knows the first.
 pub(super) struct Scopes<'m> {
     module: &'m Module,
-    /// An `IndexMap` touches less memory at random, which tells in a large module.
-    members: IndexMap<(Option<DeclId>, &'m str), DeclId>,
+    members: NameMap<(Option<DeclId>, &'m str), DeclId>,
     nameless: HashMap<DeclId, DeclId>,
     /// For each declaration that repeats a name, the first.
     namesakes: HashMap<DeclId, DeclId>,
@@ -46,7 +45,7 @@ pub(super) struct Scopes<'m> {
 impl<'m> Scopes<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
         let count = module.declarations.iter().filter(|own| !own.kind.is_property()).count();
-        let members = IndexMap::with_capacity_and_hasher(count, Default::default());
+        let members = NameMap::with_capacity_and_hasher(count, Default::default());
         let (nameless, namesakes) = Default::default();
         let mut scopes = Scopes { module, members, nameless, namesakes };
         for (id, declaration) in module.numbered_declarations() {
