@@ -1,9 +1,16 @@
 //! Many lines, lexed and parsed, in a form that is compact and borrows nothing.
 
-use super::line::parse_ordinary;
+use super::line::{is_ordinary, run_parser};
 use super::token::{Kind, KindSet, Lexer, Token};
 use super::tree::{Forest, Tree, TreeSize};
 use super::{Line, Span};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    tokens: u32,
+    is_ordinary: bool,
+    tree: Option<TreeSize>,
+}
 
 /// Lines are taken in order. One that is not ordinary, or has an error, comes as tokens only and is
 /// parsed if it is reached, so that all diagnostics have one source.
@@ -12,8 +19,8 @@ pub(super) struct Batch {
     kinds: Vec<Kind>,
     spans: Vec<Span>,
     trees: Forest,
-    /// Each line's token count, and its tree if it has one. Empty lines are left out.
-    lines: Vec<(u32, Option<TreeSize>)>,
+    /// Empty lines are left out.
+    lines: Vec<Entry>,
     lines_taken: usize,
     tokens_taken: usize,
 }
@@ -26,8 +33,11 @@ impl Batch {
         self.spans.clear();
         self.trees.clear();
         self.lines.clear();
-        let mut lexer = Lexer::new(text, base);
-        let mut tree = Tree::default();
+        self.lex(Lexer::new(text, base));
+        self.parse();
+    }
+
+    fn lex(&mut self, mut lexer: Lexer) {
         let mut more = true;
         while more {
             let start = self.kinds.len();
@@ -37,10 +47,21 @@ impl Batch {
                 self.kinds.push(kind);
                 self.spans.push(span);
             });
-            let kinds = &self.kinds[start..];
-            if !kinds.is_empty() {
-                let size = parse_ordinary(kinds, seen, &mut tree).then(|| self.trees.add(&tree));
-                self.lines.push((kinds.len() as u32, size));
+            let count = self.kinds.len() - start;
+            if count > 0 {
+                let is_ordinary = is_ordinary(count, seen);
+                self.lines.push(Entry { tokens: count as u32, is_ordinary, tree: None });
+            }
+        }
+    }
+
+    fn parse(&mut self) {
+        let (mut tree, mut rest) = (Tree::default(), &self.kinds[..]);
+        for line in &mut self.lines {
+            let kinds;
+            (kinds, rest) = rest.split_at(line.tokens as usize);
+            if line.is_ordinary && run_parser(kinds, &mut tree).is_ok() {
+                line.tree = Some(self.trees.add(&tree));
             }
         }
     }
@@ -48,7 +69,9 @@ impl Batch {
     /// Fills an empty `line`, unless all are taken. `file` is the whole text, which starts at `base`.
     #[inline(always)]
     pub(super) fn take_line<'a>(&mut self, file: &'a [u8], base: u32, line: &mut Line<'a>) -> bool {
-        let Some(&(count, tree)) = self.lines.get(self.lines_taken) else { return false };
+        let Some(&Entry { tokens: count, tree, .. }) = self.lines.get(self.lines_taken) else {
+            return false;
+        };
         let own = self.tokens_taken..self.tokens_taken + count as usize;
         (self.lines_taken, self.tokens_taken) = (self.lines_taken + 1, own.end);
         let tokens = self.kinds[own.clone()].iter().zip(&self.spans[own]);

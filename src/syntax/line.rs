@@ -27,25 +27,21 @@ const DELICATE: KindSet = {
     KindSet::EMPTY.with(Text).with(Quoted).with(Foreign).with(Stray).with(Ordering).with(Question)
 };
 
+/// Whether parsing a line takes only the kinds of its tokens, which are those in `seen`.
 #[inline]
-fn is_ordinary(token_count: usize, seen: KindSet) -> bool {
+pub(super) fn is_ordinary(token_count: usize, seen: KindSet) -> bool {
     const { assert!(SHALLOW_NESTING <= Forest::MAX_TOKENS) };
     token_count <= SHALLOW_NESTING && !seen.meets(DELICATE)
 }
 
-/// Parses a line if that takes only the kinds of its tokens, which are those in `seen`. False if it
-/// takes more, or has an error.
-#[inline]
-pub(super) fn parse_ordinary(kinds: &[Kind], seen: KindSet, tree: &mut Tree) -> bool {
-    is_ordinary(kinds.len(), seen) && run_parser(kinds, tree).is_ok()
-}
-
-type Refusal = ParseError<(), Terminal, &'static str>;
+type Refusal<'k> = ParseError<(), Terminal<'k>, &'static str>;
 
 #[inline(always)]
-fn run_parser(kinds: &[Kind], tree: &mut Tree) -> Result<(), Refusal> {
+pub(super) fn run_parser<'k>(kinds: &'k [Kind], tree: &mut Tree) -> Result<(), Refusal<'k>> {
     tree.clear();
-    LineParser::new().parse(tree, kinds.iter().enumerate().map(|(at, &kind)| Terminal(kind, at)))
+    let mut terminals = kinds.iter().enumerate().map(|(at, kind)| Terminal(kind, at));
+    // By reference, which saves a slow copy.
+    LineParser::new().parse(tree, &mut terminals)
 }
 
 /// The tokens of a line and, once parsed, its operands. One `Line` is reused for a whole file.

@@ -113,10 +113,10 @@ impl Kind {
     }
 }
 
-/// What the parser sees of a token: its kind, and its number in the line. With a narrower number,
-/// or with lalrpop's own locations, parsing takes half as long again.
+/// What the parser sees of a token: its kind, and its number in the line. Both are full words:
+/// the parser stalls on copying narrower fields, and then takes a third longer.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Terminal(pub Kind, pub usize);
+pub(crate) struct Terminal<'k>(pub &'k Kind, pub usize);
 
 #[derive(Clone, Copy)]
 pub(super) struct KindSet(u64);
