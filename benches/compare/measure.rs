@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::Outcome;
 
-const MIN_ROUNDS: usize = 7;
+const MIN_ROUNDS: usize = 15;
 /// Short commands are repeated until this much time has gone.
 const MIN_SECONDS: f64 = 1.0;
 
