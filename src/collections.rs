@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::{FoldHasher, RandomState};
-pub(crate) use foldhash::{HashMap, HashSet};
+pub(crate) use foldhash::{HashMap, HashMapExt, HashSet};
 
 pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, RandomState>;
 pub(crate) type IndexSet<T> = indexmap::IndexSet<T, RandomState>;
@@ -32,12 +32,12 @@ pub(crate) struct NameHasher {
 }
 
 impl Hasher for NameHasher {
-    /// A key has one name. Its other parts are numbers, which come through the other methods.
+    /// Of several names in a key, the last decides who its neighbours are.
     #[inline]
     fn write(&mut self, name: &[u8]) {
         if let Some((&last, start)) = name.split_last() {
+            self.rest.write_u8(std::mem::replace(&mut self.last, last));
             self.rest.write(start);
-            self.last = last;
         }
     }
 

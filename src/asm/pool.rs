@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::collections::HashMap;
+use crate::collections::NameMap;
 use crate::diagnostic::{Problem, Result};
 
 /// Entries in the order of their first use. Linkers use it too, to merge equal entries.
@@ -11,12 +11,12 @@ pub(crate) struct Pool<T> {
     name: &'static str,
     limit: usize,
     entries: Vec<T>,
-    first: HashMap<T, usize>,
+    first: NameMap<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash> Pool<T> {
     pub(crate) fn new(name: &'static str, limit: usize) -> Self {
-        Pool { name, limit, entries: Vec::new(), first: HashMap::default() }
+        Pool { name, limit, entries: Vec::new(), first: NameMap::default() }
     }
 
     /// The index of the first equal entry, which is added if there is none.

@@ -7,7 +7,7 @@
 use super::arithmetic::{self, Float, Operator, Value};
 use super::tree::Shape;
 use super::{Expr, Ident, Name, Span};
-use crate::collections::{HashMap, HashSet, IndexMap};
+use crate::collections::{HashMap, HashSet, NameMap};
 use crate::diagnostic::{Code, Problem, Problems, Result};
 
 /// One step of an expression in postfix order.
@@ -33,7 +33,7 @@ enum State {
 
 #[derive(Default)]
 pub(crate) struct Constants {
-    defined: IndexMap<Ident, (Span, State)>,
+    defined: NameMap<Ident, (Span, State)>,
     /// Values found by the pass before.
     earlier: HashMap<Ident, Value>,
     missed: HashSet<Ident>,

@@ -3,7 +3,7 @@
 use super::isa::Native;
 use super::module::{ConstantId, Module};
 use super::types::{Flags, Shape, Type, TypeRef};
-use crate::collections::{HashMap, IndexSet};
+use crate::collections::{HashMap, HashMapExt, IndexSet};
 use crate::debug_info::FunctionId;
 use crate::index::Index;
 use crate::vm::NumberType;
@@ -28,7 +28,7 @@ pub(super) struct NameTable<'a> {
 
 impl<'a> NameTable<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
-        let mut by_text = HashMap::default();
+        let mut by_text = HashMap::with_capacity(module.constants.len());
         let by_constant = module.numbered_constants().map(|(index, constant)| {
             let text =
                 constant.text().filter(|text| !text.is_empty() && str::from_utf8(text).is_ok());

@@ -11,7 +11,7 @@ use super::host::{HOST_FUNCTIONS, HostFunction, HostType};
 use super::module::{
     ANY, ClassId, Kind, MemberId, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
-use crate::collections::{HashMap, IndexSet};
+use crate::collections::{HashMap, HashMapExt, IndexSet};
 use crate::index::{Index, index_type};
 
 index_type! {
@@ -86,7 +86,7 @@ impl<'m> Catalog<'m> {
             hierarchy: Hierarchy::default(),
             paths: [ANY, STRING].map(|name| Step::Dotted(None, name)).into_iter().collect(),
             selectors: IndexSet::default(),
-            classes: HashMap::default(),
+            classes: HashMap::with_capacity(module.classes.len()),
             class_paths: Vec::new(),
             member_selectors: Vec::new(),
             host: HashMap::default(),
@@ -95,6 +95,7 @@ impl<'m> Catalog<'m> {
             targets: vec![Target::Broken; count],
             overloads: HashMap::default(),
         };
+        catalog.paths.reserve(module.classes.len());
         for (id, class) in module.numbered_classes() {
             let path = match class.outer {
                 Some(outer) => catalog

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry as Slot;
 
-use crate::collections::HashMap;
+use crate::collections::{HashMap, HashMapExt};
 use crate::debug_info::{FunctionId, Item, ItemKind};
 use crate::diagnostic::{Code, Problem, Problems, Result, plural};
 use crate::index::Index;
@@ -22,7 +22,7 @@ pub(in crate::target::esharp) fn check_structure(
         let item = ItemKind::Constant.item(index);
         problems.check(rules.constant(constant).map_err(|problem| problem.at(item)));
     }
-    let mut defined = HashMap::default();
+    let mut defined = HashMap::with_capacity(module.constants.len());
     for (item, entry) in module.entries() {
         if problems.is_full() {
             return;
