@@ -22,7 +22,10 @@ impl BuildHasher for NameHashing {
 
     #[inline]
     fn build_hasher(&self) -> NameHasher {
-        NameHasher { rest: self.0.build_hasher(), last: 0 }
+        NameHasher {
+            rest: self.0.build_hasher(),
+            last: 0,
+        }
     }
 }
 
@@ -59,6 +62,8 @@ impl Hasher for NameHasher {
     /// A table takes the place from the low bits, and tells neighbours apart by the top seven.
     #[inline]
     fn finish(&self) -> u64 {
-        self.rest.finish().wrapping_add(u64::from(self.last).wrapping_mul(1 << 57 | 1))
+        self.rest
+            .finish()
+            .wrapping_add(u64::from(self.last).wrapping_mul(1 << 57 | 1))
     }
 }

@@ -20,7 +20,10 @@ impl FunctionId {
     }
 
     pub(crate) fn at(self, position: usize) -> CodePlace {
-        CodePlace { function: self, position: position as u32 }
+        CodePlace {
+            function: self,
+            position: position as u32,
+        }
     }
 }
 
@@ -33,7 +36,11 @@ pub(crate) struct CodePlace {
 
 impl fmt::Display for CodePlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "function {}, position {}", self.function.0, self.position)
+        write!(
+            f,
+            "function {}, position {}",
+            self.function.0, self.position
+        )
     }
 }
 
@@ -74,12 +81,19 @@ impl ItemKind {
     }
 
     pub(crate) fn item(self, index: usize) -> Item {
-        Item { kind: self, owner: None, index: index as u32 }
+        Item {
+            kind: self,
+            owner: None,
+            index: index as u32,
+        }
     }
 
     /// An entry in a table that belongs to class number `owner`.
     pub(crate) fn member(self, owner: usize, index: usize) -> Item {
-        Item { owner: Some(owner as u32), ..self.item(index) }
+        Item {
+            owner: Some(owner as u32),
+            ..self.item(index)
+        }
     }
 }
 
@@ -125,7 +139,9 @@ impl FunctionInfo {
     /// The statement that holds `position`; the function's own line if none does.
     pub(crate) fn span_at(&self, position: u32) -> Span {
         let after = self.lines.partition_point(|&(start, _)| start <= position);
-        after.checked_sub(1).map_or(self.span, |line| self.lines[line].1.into())
+        after
+            .checked_sub(1)
+            .map_or(self.span, |line| self.lines[line].1.into())
     }
 
     /// Follows code whose instructions have moved.
@@ -164,35 +180,49 @@ impl DebugInfo {
 
     pub(crate) fn set_function(&mut self, id: FunctionId, info: FunctionInfo) {
         if self.functions.len() <= id.index() {
-            self.functions.resize_with(id.index() + 1, FunctionInfo::default);
+            self.functions
+                .resize_with(id.index() + 1, FunctionInfo::default);
         }
         self.functions[id.index()] = info;
     }
 
     /// Moves a function's information out, to give it another number.
     pub(crate) fn take_function(&mut self, id: FunctionId) -> FunctionInfo {
-        self.functions.get_mut(id.index()).map(std::mem::take).unwrap_or_default()
+        self.functions
+            .get_mut(id.index())
+            .map(std::mem::take)
+            .unwrap_or_default()
     }
 
     pub(crate) fn set_item(&mut self, item: Item, name: &[u8], span: Span) {
-        self.items.insert(item, ItemInfo { name: Ident::new(name), span });
+        self.items.insert(
+            item,
+            ItemInfo {
+                name: Ident::new(name),
+                span,
+            },
+        );
     }
 
     fn info(&self, item: Item) -> Option<(&Ident, Span)> {
         match item.kind {
-            ItemKind::Function => {
-                self.function(FunctionId(item.index)).map(|info| (&info.name, info.span))
-            }
+            ItemKind::Function => self
+                .function(FunctionId(item.index))
+                .map(|info| (&info.name, info.span)),
             _ => self.items.get(&item).map(|info| (&info.name, info.span)),
         }
     }
 
     pub(crate) fn name(&self, item: Item) -> Option<&Ident> {
-        self.info(item).map(|(name, _)| name).filter(|name| !name.is_empty())
+        self.info(item)
+            .map(|(name, _)| name)
+            .filter(|name| !name.is_empty())
     }
 
     pub(crate) fn span(&self, item: Item) -> Option<Span> {
-        self.info(item).map(|(_, span)| span).filter(|&span| span != Span::NONE)
+        self.info(item)
+            .map(|(_, span)| span)
+            .filter(|&span| span != Span::NONE)
     }
 
     pub(crate) fn span_at(&self, place: CodePlace) -> Option<Span> {

@@ -17,7 +17,9 @@ pub(crate) fn both<T: Send>(bytes: usize, here: impl FnOnce(), beside: impl Fn()
         let helper = worth_sharing(bytes).then(start).flatten();
         here();
         match helper {
-            Some(helper) => helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Some(helper) => helper
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             None => beside(),
         }
     })

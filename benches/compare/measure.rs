@@ -28,7 +28,10 @@ pub struct Bench {
 
 impl Bench {
     pub fn new() -> Outcome<Self> {
-        Ok(Bench { project: std::env::current_dir()?, folder: tempfile::tempdir()? })
+        Ok(Bench {
+            project: std::env::current_dir()?,
+            folder: tempfile::tempdir()?,
+        })
     }
 
     pub fn write(&self, name: &str, text: String) -> Outcome {
@@ -40,7 +43,9 @@ impl Bench {
             Ok::<_, std::io::Error>(match word.trim_start_matches('!') {
                 "bcasm" => self.project.join("target/release/bcasm"),
                 "compare" => std::env::current_exe()?,
-                word => word.strip_prefix('@').map_or(word.into(), |path| self.project.join(path)),
+                word => word
+                    .strip_prefix('@')
+                    .map_or(word.into(), |path| self.project.join(path)),
             })
         });
         let mut command = Command::new(words.next().ok_or("an empty command")??);
@@ -53,8 +58,10 @@ impl Bench {
 
     /// Runs a command once, and returns what it printed.
     pub fn output(&self, line: &str) -> Outcome<Vec<u8>> {
-        let output =
-            self.command(line)?.output().map_err(|error| format!("{line:.60}: {error}"))?;
+        let output = self
+            .command(line)?
+            .output()
+            .map_err(|error| format!("{line:.60}: {error}"))?;
         if output.status.code() != Some(line.starts_with('!').into()) {
             return Err(format!(
                 "{line:.60}: {}\n{:.2000}",
@@ -68,21 +75,29 @@ impl Bench {
 
     /// The commands take turns, so that a busy moment hits them alike.
     pub fn measure(&self, lines: &[&str]) -> Outcome<Vec<Cost>> {
-        let memory: Vec<_> =
-            lines.iter().map(|line| self.peak_memory(line)).collect::<Outcome<_>>()?;
+        let memory: Vec<_> = lines
+            .iter()
+            .map(|line| self.peak_memory(line))
+            .collect::<Outcome<_>>()?;
         let mut times = vec![Vec::new(); lines.len()];
         let start = Instant::now();
         while times[0].len() < MIN_ROUNDS || start.elapsed().as_secs_f64() < MIN_SECONDS {
             for (line, times) in lines.iter().zip(&mut times) {
                 let mut command = self.command(line)?;
                 let began = Instant::now();
-                command.stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+                command
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null())
+                    .status()?;
                 times.push(began.elapsed().as_secs_f64());
             }
         }
         let cost = |(mut times, mebibytes): (Vec<f64>, f64)| {
             times.sort_by(f64::total_cmp);
-            Cost { seconds: times[times.len() / 2], mebibytes }
+            Cost {
+                seconds: times[times.len() / 2],
+                mebibytes,
+            }
         };
         Ok(times.into_iter().zip(memory).map(cost).collect())
     }
@@ -90,7 +105,12 @@ impl Bench {
     /// This run also checks the exit status, and warms the file cache.
     fn peak_memory(&self, line: &str) -> Outcome<f64> {
         let mark = if line.starts_with('!') { "!" } else { "" };
-        self.output(&format!("{mark}time --quiet --format=%M --output=peak {line}"))?;
-        Ok(fs::read_to_string(self.folder.path().join("peak"))?.trim().parse::<f64>()? / 1024.0)
+        self.output(&format!(
+            "{mark}time --quiet --format=%M --output=peak {line}"
+        ))?;
+        Ok(fs::read_to_string(self.folder.path().join("peak"))?
+            .trim()
+            .parse::<f64>()?
+            / 1024.0)
     }
 }

@@ -23,14 +23,26 @@ fn wacc_main(body: String) -> String {
 /// `count` lines in functions of a hundred, for a format that limits a function's size.
 fn in_functions(count: usize, head: &str, tail: &str, line: impl Fn(usize) -> String) -> String {
     repeat(count / 100, |function| {
-        format!("{head} f{function}()\n{}{tail}\n.end\n", repeat(100, |n| line(function * 100 + n)))
+        format!(
+            "{head} f{function}()\n{}{tail}\n.end\n",
+            repeat(100, |n| line(function * 100 + n))
+        )
     })
 }
 
 pub fn all() -> Vec<Shape> {
-    let functions =
-        TARGETS.map(|(target, source)| Shape { name: "functions", target, count: 1000, source });
-    let shape = |name, target, count, source| Shape { name, target, count, source };
+    let functions = TARGETS.map(|(target, source)| Shape {
+        name: "functions",
+        target,
+        count: 1000,
+        source,
+    });
+    let shape = |name, target, count, source| Shape {
+        name,
+        target,
+        count,
+        source,
+    };
     let others = [
         shape(
             "instructions in one function",
@@ -80,11 +92,15 @@ pub fn all() -> Vec<Shape> {
             in_functions(n, ".func", "ret", |i| format!("ldc \"s{i}\"\n"))
         }),
         shape("constants", "wickit", 6000, |n| {
-            in_functions(n, ".func", "return", |i| format!("const \"s{i}\"\nstore 0\n"))
+            in_functions(n, ".func", "return", |i| {
+                format!("const \"s{i}\"\nstore 0\n")
+            })
         }),
         shape("classes", "wacc", 6000, |n| {
             wacc_main(String::new())
-                + &repeat(n, |i| format!(".class C{i}\n.field x\n.method m, main\n.end\n"))
+                + &repeat(n, |i| {
+                    format!(".class C{i}\n.field x\n.method m, main\n.end\n")
+                })
         }),
         shape("classes", "aplang", 6000, |n| {
             repeat(n, |i| format!(".class C{i}\n.field x: i32\n.end\n"))
@@ -96,7 +112,9 @@ pub fn all() -> Vec<Shape> {
             repeat(n, |i| format!(".template C{i}\n.prop x: Int\n.end\n"))
         }),
         shape(ERRORS, "wacc", 50_000, |n| {
-            wacc_main(repeat(n, |i| format!("call r0, missing{i}\njmp nowhere{i}\n")))
+            wacc_main(repeat(n, |i| {
+                format!("call r0, missing{i}\njmp nowhere{i}\n")
+            }))
         }),
     ];
     functions.into_iter().chain(others).collect()

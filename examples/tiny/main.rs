@@ -33,7 +33,9 @@ fn main() -> ExitCode {
 }
 
 fn compile(target: &str, path: &str) -> Result<String, Box<dyn Error>> {
-    let back_end = BACK_ENDS.iter().find(|back_end| back_end.target() == target);
+    let back_end = BACK_ENDS
+        .iter()
+        .find(|back_end| back_end.target() == target);
     let back_end = back_end.ok_or_else(|| format!("there is no back end for `{target}`"))?;
     let source = std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?;
     Ok(compiler::compile(path, &source, *back_end)?)

@@ -34,7 +34,9 @@ impl Blocks {
 
     #[inline]
     pub(super) fn holds(&self) -> Opens {
-        self.0.last().map_or(Opens::Nothing, |block| block.info.opens)
+        self.0
+            .last()
+            .map_or(Opens::Nothing, |block| block.info.opens)
     }
 
     pub(super) fn push(&mut self, block: Block) {
@@ -52,14 +54,22 @@ impl Blocks {
                 || block.info.opens == Opens::Code && directive.within.contains(&IN_CODE)
         };
         let top = directive.within.contains(&TOP).then_some(self.0.len());
-        self.0.iter().rev().take(MAX_DEPTH + 1).position(allows).or(top)
+        self.0
+            .iter()
+            .rev()
+            .take(MAX_DEPTH + 1)
+            .position(allows)
+            .or(top)
     }
 }
 
 impl Block {
     pub(super) fn unclosed(&self) -> Problem {
-        Problem::new(Code::Misplaced, format!("this `{}` has no `.end`", self.info.name))
-            .at(self.opened)
+        Problem::new(
+            Code::Misplaced,
+            format!("this `{}` has no `.end`", self.info.name),
+        )
+        .at(self.opened)
     }
 }
 
@@ -71,6 +81,9 @@ pub(super) fn misplaced(directive: &DirectiveInfo, span: Span) -> Problem {
         block => format!("in `{block}`"),
     };
     let homes: Vec<_> = directive.within.iter().map(home).collect();
-    Problem::new(Code::Misplaced, format!("`{}` belongs {}", directive.name, homes.join(" or ")))
-        .at(span)
+    Problem::new(
+        Code::Misplaced,
+        format!("`{}` belongs {}", directive.name, homes.join(" or ")),
+    )
+    .at(span)
 }

@@ -44,7 +44,12 @@ impl Body {
     /// Asks the linker to finish the current instruction. `position` is set to its start.
     #[inline]
     pub(crate) fn add_fixup(&mut self, fixup: Fixup) {
-        self.fixups.push((self.lines.last().map_or(Mark::default(), |&(start, _)| start), fixup));
+        self.fixups.push((
+            self.lines
+                .last()
+                .map_or(Mark::default(), |&(start, _)| start),
+            fixup,
+        ));
     }
 
     /// Starts an entry in the line table. A directive that adds instructions calls this itself.
@@ -73,28 +78,46 @@ impl Body {
 
     /// `opened` is the line that began the function. Leaves the body empty.
     pub(super) fn finish(&mut self, opened: Span, problems: &mut Problems) -> Finished {
-        self.labels.resolve(problems, |jump, mark| self.sketch.jumps[jump].target = mark);
+        self.labels
+            .resolve(problems, |jump, mark| self.sketch.jumps[jump].target = mark);
         let code = self.sketch.finish(|jump, distance| {
             if let Some((used, defined)) = self.labels.spans(jump) {
-                let message =
-                    format!("this jump cannot reach its label, {} bytes away", distance.abs());
-                problems
-                    .push(Problem::new(Code::Range, message).at(used).also(defined, "the label"));
+                let message = format!(
+                    "this jump cannot reach its label, {} bytes away",
+                    distance.abs()
+                );
+                problems.push(
+                    Problem::new(Code::Range, message)
+                        .at(used)
+                        .also(defined, "the label"),
+                );
             }
         });
         let position = |mark| self.sketch.position(mark);
-        let lines = self.lines.drain(..).map(|(mark, pos)| (position(mark), pos)).collect();
+        let lines = self
+            .lines
+            .drain(..)
+            .map(|(mark, pos)| (position(mark), pos))
+            .collect();
         let fixups = self
             .fixups
             .drain(..)
-            .map(|(mark, fixup)| Fixup { position: position(mark), ..fixup })
+            .map(|(mark, fixup)| Fixup {
+                position: position(mark),
+                ..fixup
+            })
             .collect();
         let labels = self.labels.finish(position, problems);
         self.sketch.clear();
         self.flow_ended = false;
         Finished {
             code,
-            info: FunctionInfo { span: opened, lines, labels, ..FunctionInfo::default() },
+            info: FunctionInfo {
+                span: opened,
+                lines,
+                labels,
+                ..FunctionInfo::default()
+            },
             fixups,
         }
     }

@@ -54,7 +54,9 @@ impl Context {
     {
         let value = self.integer(expr, what)?;
         let (min, max) = ((*range.start()).into(), (*range.end()).into());
-        let fitted = T::try_from(value).ok().filter(|_| (min..=max).contains(&value));
+        let fitted = T::try_from(value)
+            .ok()
+            .filter(|_| (min..=max).contains(&value));
         fitted.ok_or_else(|| out_of_range(expr, value, min..=max, what))
     }
 
@@ -64,15 +66,22 @@ impl Context {
         let value = self.integer(expr, "an integer")?;
         let range = -(1i128 << (width - 1))..=(1i128 << width) - 1;
         if !range.contains(&value) {
-            return Err(out_of_range(expr, value, range, &format!("a value of {width} bits")));
+            return Err(out_of_range(
+                expr,
+                value,
+                range,
+                &format!("a value of {width} bits"),
+            ));
         }
         Ok((value & range.end()) as u64)
     }
 
     #[inline]
     fn integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
-        expr.short_decimal()
-            .map_or_else(|| self.computed_integer(expr, what), |value| Ok(value.into()))
+        expr.short_decimal().map_or_else(
+            || self.computed_integer(expr, what),
+            |value| Ok(value.into()),
+        )
     }
 
     #[inline(never)]
@@ -120,7 +129,9 @@ impl Context {
     /// The number in `r3`, which may be at most `last`.
     #[inline(always)]
     pub(crate) fn register(&self, expr: Expr, last: u32) -> Result<u32> {
-        expr.register().filter(|&number| number <= last).ok_or_else(|| bad_register(expr, last))
+        expr.register()
+            .filter(|&number| number <= last)
+            .ok_or_else(|| bad_register(expr, last))
     }
 
     /// Ends the current instruction with a jump to a label, or with the raw operand `#n`.
@@ -135,10 +146,14 @@ impl Context {
             self.body.jump_to(&label, style, shortest_form);
             return Ok(());
         }
-        let Form::Index(raw) = target.form() else { return Err(target.expected("a label")) };
+        let Form::Index(raw) = target.form() else {
+            return Err(target.expected("a label"));
+        };
         let widest = style.forms[style.forms.len() - 1];
         let value = self.int_in(raw, widest.min..=widest.max, "a jump's operand")?;
-        let form = style.form_for(value, shortest_form).unwrap_or(style.forms.len() - 1);
+        let form = style
+            .form_for(value, shortest_form)
+            .unwrap_or(style.forms.len() - 1);
         (style.write)(self.body.bytes(), value, form);
         Ok(())
     }
@@ -152,7 +167,9 @@ impl Context {
     /// Defines a top-level name. A duplicate is reported here, so that its block is still checked.
     pub(crate) fn define(&mut self, kind: ItemKind, name: &Name, index: usize) -> SymbolId {
         let defined = self.symbols.define(kind, name, index, name.span);
-        self.problems().check(defined).unwrap_or_else(|| self.refer(kind, name))
+        self.problems()
+            .check(defined)
+            .unwrap_or_else(|| self.refer(kind, name))
     }
 
     /// Files a function's lines, labels and fixups under its number, and returns its code.
@@ -164,8 +181,17 @@ impl Context {
     ) -> Vec<u8> {
         self.symbols
             .fixups
-            .extend(finished.fixups.into_iter().map(|fixup| Fixup { item: id.0, ..fixup }));
-        self.debug.set_function(id, FunctionInfo { name, ..finished.info });
+            .extend(finished.fixups.into_iter().map(|fixup| Fixup {
+                item: id.0,
+                ..fixup
+            }));
+        self.debug.set_function(
+            id,
+            FunctionInfo {
+                name,
+                ..finished.info
+            },
+        );
         finished.code
     }
 
@@ -193,7 +219,11 @@ fn out_of_range(expr: Expr, value: i128, range: RangeInclusive<i128>, what: &str
 }
 
 fn float_range(expr: Expr, width: u32) -> Problem {
-    Problem::new(Code::Range, format!("{} does not fit an f{width}", expr.ticked())).at(expr.span())
+    Problem::new(
+        Code::Range,
+        format!("{} does not fit an f{width}", expr.ticked()),
+    )
+    .at(expr.span())
 }
 
 #[cold]
@@ -201,6 +231,9 @@ fn bad_register(expr: Expr, last: u32) -> Problem {
     if expr.register().is_none() {
         return expr.expected("a register");
     }
-    let message = format!("there is no register {}: the last is `r{last}`", expr.ticked());
+    let message = format!(
+        "there is no register {}: the last is `r{last}`",
+        expr.ticked()
+    );
     Problem::new(Code::Range, message).at(expr.span())
 }

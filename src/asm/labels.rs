@@ -69,13 +69,22 @@ impl<S: BuildHasher> Labels<S> {
     fn mention(&mut self, name: &Name, number: u32) -> Mention {
         let hash = self.hasher.hash_one((name.scope, &**name));
         self.keys.push(SortKey(hash << 32 | u64::from(number)));
-        Mention { name: name.ident(), scope: name.scope, span: name.span }
+        Mention {
+            name: name.ident(),
+            scope: name.scope,
+            span: name.span,
+        }
     }
 
     #[inline]
     pub(super) fn define(&mut self, name: &Name, mark: Mark) {
         let own = self.mention(name, self.labels.len() as u32);
-        self.labels.push(Label { own, mark, is_used: false, is_duplicate: false });
+        self.labels.push(Label {
+            own,
+            mark,
+            is_used: false,
+            is_duplicate: false,
+        });
     }
 
     /// Uses are numbered from 0.
@@ -87,19 +96,29 @@ impl<S: BuildHasher> Labels<S> {
 
     /// Fills `targets`, and returns each duplicate with the first label of its name.
     fn pair_up(&mut self) -> Vec<(usize, usize)> {
-        let Labels { labels, uses, keys, targets, .. } = self;
+        let Labels {
+            labels,
+            uses,
+            keys,
+            targets,
+            ..
+        } = self;
         targets.resize(uses.len(), None);
         keys.sort_unstable();
         let mut duplicates = Vec::new();
         for group in keys.chunk_by(SortKey::same_hash) {
             let (defined, used) = group.split_at(group.partition_point(SortKey::is_definition));
             if let [only] = defined {
-                used.iter().for_each(|key| targets[key.number()] = Some(only.number() as u32));
+                used.iter()
+                    .for_each(|key| targets[key.number()] = Some(only.number() as u32));
                 continue;
             }
             let mut distinct: Vec<usize> = Vec::new();
             let find = |distinct: &[usize], wanted: &Mention| {
-                distinct.iter().copied().find(|&label| labels[label].own.same_name(wanted))
+                distinct
+                    .iter()
+                    .copied()
+                    .find(|&label| labels[label].own.same_name(wanted))
             };
             for label in defined.iter().map(SortKey::number) {
                 match find(&distinct, &labels[label].own) {
@@ -120,7 +139,12 @@ impl<S: BuildHasher> Labels<S> {
         for (again, first) in self.pair_up() {
             self.labels[again].is_duplicate = true;
             let (again, first) = (&self.labels[again].own, &self.labels[first].own);
-            problems.push(Problem::duplicate("label", &first.name, again.span, first.span));
+            problems.push(Problem::duplicate(
+                "label",
+                &first.name,
+                again.span,
+                first.span,
+            ));
         }
         for (number, (mention, target)) in self.uses.iter().zip(&mut self.targets).enumerate() {
             target.take_if(|label| !self.labels[*label as usize].own.same_name(mention));
@@ -137,7 +161,10 @@ impl<S: BuildHasher> Labels<S> {
 
     /// Where a use and its label stand, once resolved.
     pub(super) fn spans(&self, number: usize) -> Option<(Span, Span)> {
-        Some((self.uses[number].span, self.labels[self.targets[number]? as usize].own.span))
+        Some((
+            self.uses[number].span,
+            self.labels[self.targets[number]? as usize].own.span,
+        ))
     }
 
     /// Takes each label's name with its `position`, and leaves this empty.
@@ -151,7 +178,10 @@ impl<S: BuildHasher> Labels<S> {
         self.targets.clear();
         let warn = problems.wants(Code::UnusedLabel);
         let mut placed = Vec::with_capacity(self.labels.len());
-        for Label { own, mark, is_used, .. } in self.labels.drain(..).filter(|l| !l.is_duplicate) {
+        for Label {
+            own, mark, is_used, ..
+        } in self.labels.drain(..).filter(|l| !l.is_duplicate)
+        {
             if warn && !is_used {
                 let message = format!("label {} is never used", Ident::ticked(&own.name));
                 problems.warn(Problem::new(Code::UnusedLabel, message).at(own.span));
@@ -167,7 +197,9 @@ fn undefined(Mention { name, span, .. }: &Mention, labels: &[Label]) -> Problem 
     let known = || labels.iter().map(|label| &label.own);
     match known().find(|other| other.name == *name) {
         Some(private) => problem.also(private.span, "this one is private to its expansion"),
-        None => problem.label("not in this function").suggest(name, known().map(|own| &own.name)),
+        None => problem
+            .label("not in this function")
+            .suggest(name, known().map(|own| &own.name)),
     }
 }
 
@@ -197,13 +229,18 @@ mod tests {
         }
         Lexer::new(used.as_bytes(), 100).for_each(|token| labels.add_use(&Name::of(&token)));
         let (mut found, mut problems) = (vec![None; labels.uses.len()], Problems::default());
-        labels.resolve(&mut problems, |number, mark| found[number] = Some(mark.fixed));
+        labels.resolve(&mut problems, |number, mark| {
+            found[number] = Some(mark.fixed)
+        });
         (found, problems.failed())
     }
 
     #[test]
     fn names_with_one_hash_are_told_apart() {
-        assert_eq!(matched("a b c", "c a c"), (vec![Some(2), Some(0), Some(2)], false));
+        assert_eq!(
+            matched("a b c", "c a c"),
+            (vec![Some(2), Some(0), Some(2)], false)
+        );
         assert_eq!(matched("a", "b a"), (vec![None, Some(0)], true));
         assert_eq!(matched("a b", "c"), (vec![None], true));
         assert_eq!(matched("a b b", "b"), (vec![Some(1)], true));

@@ -40,7 +40,10 @@ impl<Part> LayoutBlock<Part> {
         let overlap = operands
             .attribute("overlap")
             .map_or(Ok(0), |n| cx.int_in(n, 0..=u32::MAX, "an overlap"))?;
-        self.0.push(Placement::Part { part, overlap: overlap as usize });
+        self.0.push(Placement::Part {
+            part,
+            overlap: overlap as usize,
+        });
         Ok(())
     }
 

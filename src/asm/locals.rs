@@ -18,7 +18,12 @@ pub(crate) struct Locals {
 impl Locals {
     /// There can be `limit` of them.
     pub(crate) fn new(noun: &'static str, limit: u32) -> Self {
-        Locals { noun, limit, names: IndexMap::default(), count: 0 }
+        Locals {
+            noun,
+            limit,
+            names: IndexMap::default(),
+            count: 0,
+        }
     }
 
     pub(crate) fn declare(&mut self, name: &Name) -> Result<u32> {
@@ -50,7 +55,10 @@ impl Locals {
     /// The slot that an operand gives by name or by number.
     #[inline(always)]
     pub(crate) fn resolve(&mut self, expr: Expr, cx: &mut Context) -> Result<u32> {
-        match expr.short_decimal().filter(|&index| index < self.limit.into()) {
+        match expr
+            .short_decimal()
+            .filter(|&index| index < self.limit.into())
+        {
             Some(index) => Ok(self.use_slot(index as u32)),
             None => self.look_up(expr, cx),
         }
@@ -86,10 +94,13 @@ impl Locals {
 
     /// For [`FunctionInfo::locals`](crate::debug_info::FunctionInfo::locals).
     pub(crate) fn into_names(self, is_argument: bool) -> impl Iterator<Item = LocalName> {
-        self.names.into_keys().zip(0..).map(move |(name, index)| LocalName {
-            is_argument,
-            index,
-            name,
-        })
+        self.names
+            .into_keys()
+            .zip(0..)
+            .map(move |(name, index)| LocalName {
+                is_argument,
+                index,
+                name,
+            })
     }
 }

@@ -16,7 +16,12 @@ pub(crate) struct Pool<T> {
 
 impl<T: Clone + Eq + Hash> Pool<T> {
     pub(crate) fn new(name: &'static str, limit: usize) -> Self {
-        Pool { name, limit, entries: Vec::new(), first: NameMap::default() }
+        Pool {
+            name,
+            limit,
+            entries: Vec::new(),
+            first: NameMap::default(),
+        }
     }
 
     /// The index of the first equal entry, which is added if there is none.

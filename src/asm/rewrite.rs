@@ -44,14 +44,17 @@ impl Rewriter {
         old_target: usize,
     ) {
         self.sketch.jump(style, shortest_form);
-        self.old_targets.push(u32::try_from(old_target).unwrap_or(u32::MAX));
+        self.old_targets
+            .push(u32::try_from(old_target).unwrap_or(u32::MAX));
     }
 
     pub(crate) fn finish(mut self, old_length: usize) -> Result<Rewritten> {
         self.instruction(old_length);
         for (jump, old) in self.sketch.jumps.iter_mut().zip(&self.old_targets) {
-            let found =
-                self.starts.binary_search_by_key(old, |&(position, _)| position).map_err(|_| {
+            let found = self
+                .starts
+                .binary_search_by_key(old, |&(position, _)| position)
+                .map_err(|_| {
                     Problem::new(
                         Code::Invalid,
                         format!("a jump to position {old} lands on no instruction"),
@@ -67,8 +70,11 @@ impl Rewriter {
                 format!("a jump of {distance} bytes no longer fits its widest form"),
             ));
         }
-        let moves =
-            self.starts.iter().map(|&(old, mark)| (old, self.sketch.position(mark))).collect();
+        let moves = self
+            .starts
+            .iter()
+            .map(|&(old, mark)| (old, self.sketch.position(mark)))
+            .collect();
         Ok(Rewritten {
             code,
             forms: self.sketch.jumps.iter().map(|jump| jump.form).collect(),
@@ -84,14 +90,21 @@ impl Rewritten {
     pub(crate) fn new_position(&self, old: u32) -> u32 {
         let is_passed = |&(position, _): &(u32, u32)| position <= old;
         let is_answer = |&after: &usize| {
-            after.checked_sub(1).and_then(|last| self.moves.get(last)).is_some_and(is_passed)
+            after
+                .checked_sub(1)
+                .and_then(|last| self.moves.get(last))
+                .is_some_and(is_passed)
                 && !self.moves.get(after).is_some_and(is_passed)
         };
-        let near = [self.passed.get(), self.passed.get() + 1].into_iter().find(is_answer);
+        let near = [self.passed.get(), self.passed.get() + 1]
+            .into_iter()
+            .find(is_answer);
         let after = near.unwrap_or_else(|| self.moves.partition_point(is_passed));
         self.passed.set(after);
-        after
-            .checked_sub(1)
-            .map_or(old, |index| self.moves[index].1.saturating_add(old - self.moves[index].0))
+        after.checked_sub(1).map_or(old, |index| {
+            self.moves[index]
+                .1
+                .saturating_add(old - self.moves[index].0)
+        })
     }
 }

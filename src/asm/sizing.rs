@@ -73,7 +73,10 @@ pub(super) struct Sketch {
 impl Sketch {
     #[inline]
     pub(super) fn here(&self) -> Mark {
-        Mark { fixed: self.bytes.len() as u32, jumps: self.jumps.len() as u32 }
+        Mark {
+            fixed: self.bytes.len() as u32,
+            jumps: self.jumps.len() as u32,
+        }
     }
 
     /// Adds a hole. Set its `target` before [`Sketch::finish`].
@@ -105,8 +108,11 @@ impl Sketch {
         for (index, jump) in self.jumps.iter().enumerate() {
             code.extend_from_slice(&self.bytes[copied..jump.fixed as usize]);
             copied = jump.fixed as usize;
-            let base =
-                if jump.style.relative { code.len() as i64 + i64::from(jump.size()) } else { 0 };
+            let base = if jump.style.relative {
+                code.len() as i64 + i64::from(jump.size())
+            } else {
+                0
+            };
             let mut value = i64::from(self.position(jump.target)) - base;
             if jump.style.form_for(value, jump.form) != Some(jump.form) {
                 too_far(index, std::mem::take(&mut value));
@@ -131,7 +137,12 @@ impl Sketch {
     fn grow_once(&mut self) -> bool {
         self.add_up_sizes();
         let mut has_grown = false;
-        for (index, jump) in self.jumps.iter_mut().enumerate().filter(|(_, jump)| jump.can_grow()) {
+        for (index, jump) in self
+            .jumps
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, jump)| jump.can_grow())
+        {
             let target = jump.target.fixed + self.sizes_before[jump.target.jumps as usize];
             let end = jump.fixed + self.sizes_before[index + 1];
             let value = i64::from(target) - if jump.style.relative { end.into() } else { 0 };
@@ -201,9 +212,16 @@ impl<'a> Sizer<'a> {
 
     fn fits(&self, index: usize) -> bool {
         let jump = &self.jumps[index];
-        let end = Mark { fixed: jump.fixed, jumps: index as u32 + 1 };
-        let value =
-            self.position(jump.target) - if jump.style.relative { self.position(end) } else { 0 };
+        let end = Mark {
+            fixed: jump.fixed,
+            jumps: index as u32 + 1,
+        };
+        let value = self.position(jump.target)
+            - if jump.style.relative {
+                self.position(end)
+            } else {
+                0
+            };
         jump.style.form_for(value, jump.form) == Some(jump.form)
     }
 
@@ -214,7 +232,10 @@ impl<'a> Sizer<'a> {
             return;
         }
         if !jump.style.relative {
-            self.absolute.entry(max).or_default().push((jump.target, index));
+            self.absolute
+                .entry(max)
+                .or_default()
+                .push((jump.target, index));
         } else if !std::mem::replace(&mut self.is_suspect[index], true) {
             self.window = self.window.max(max).max(-min);
             self.suspects.push(index);
@@ -230,8 +251,12 @@ impl<'a> Sizer<'a> {
             return;
         }
         let (here, window) = (i64::from(self.jumps[index].fixed), self.window);
-        let first = self.jumps.partition_point(|jump| i64::from(jump.fixed) < here - window);
-        let last = self.jumps.partition_point(|jump| i64::from(jump.fixed) <= here + window);
+        let first = self
+            .jumps
+            .partition_point(|jump| i64::from(jump.fixed) < here - window);
+        let last = self
+            .jumps
+            .partition_point(|jump| i64::from(jump.fixed) <= here + window);
         for near in first..last {
             if self.jumps[near].style.relative {
                 self.watch(near);
@@ -254,7 +279,9 @@ impl<'a> Sizer<'a> {
                     .filter(|&&(_, index)| !self.fits(index))
                     .map(|&(_, index)| (limit, index))
             };
-            let Some((limit, index)) = self.absolute.iter().find_map(past) else { return };
+            let Some((limit, index)) = self.absolute.iter().find_map(past) else {
+                return;
+            };
             self.absolute.entry(limit).or_default().pop();
             self.grow(index);
         }
@@ -265,14 +292,27 @@ impl<'a> Sizer<'a> {
 mod tests {
     use super::*;
 
-    const FORMS: &[Reach] =
-        &[Reach { bytes: 1, min: -128, max: 127 }, Reach { bytes: 2, min: -32768, max: 32767 }];
+    const FORMS: &[Reach] = &[
+        Reach {
+            bytes: 1,
+            min: -128,
+            max: 127,
+        },
+        Reach {
+            bytes: 2,
+            min: -32768,
+            max: 32767,
+        },
+    ];
     const RELATIVE: JumpStyle = JumpStyle {
         relative: true,
         forms: FORMS,
         write: |out, value, form| out.extend_from_slice(&value.to_le_bytes()[..=form]),
     };
-    const ABSOLUTE: JumpStyle = JumpStyle { relative: false, ..RELATIVE };
+    const ABSOLUTE: JumpStyle = JumpStyle {
+        relative: false,
+        ..RELATIVE
+    };
 
     /// The obvious quadratic method.
     fn forms_by_repeated_passes(jumps: &[Jump]) -> Vec<usize> {
@@ -282,7 +322,11 @@ mod tests {
                 i64::from(fixed) + (count + forms[..count].iter().sum::<usize>()) as i64
             };
             let too_short = |(index, jump): (usize, &Jump)| {
-                let base = if jump.style.relative { position(jump.fixed, index + 1) } else { 0 };
+                let base = if jump.style.relative {
+                    position(jump.fixed, index + 1)
+                } else {
+                    0
+                };
                 forms[index] == 0
                     && i8::try_from(position(jump.target.fixed, jump.target.jumps as usize) - base)
                         .is_err()
@@ -303,17 +347,40 @@ mod tests {
             for _ in 0..60 {
                 marks.push(sketch.here());
                 sketch.bytes.extend(std::iter::repeat_n(0, rng.usize(1..6)));
-                sketch.jump(if rng.u8(..4) == 0 { &ABSOLUTE } else { &RELATIVE }, 0);
+                sketch.jump(
+                    if rng.u8(..4) == 0 {
+                        &ABSOLUTE
+                    } else {
+                        &RELATIVE
+                    },
+                    0,
+                );
             }
-            sketch.jumps.iter_mut().for_each(|jump| jump.target = marks[rng.usize(..marks.len())]);
+            sketch
+                .jumps
+                .iter_mut()
+                .for_each(|jump| jump.target = marks[rng.usize(..marks.len())]);
             let expected = forms_by_repeated_passes(&sketch.jumps);
             // Plain passes settle most of these, so the sizer is also tried by itself.
             if rng.bool() {
                 Sizer::new(&mut sketch.jumps).run();
-                assert!(sketch.jumps.iter().map(|jump| jump.form).eq(expected.iter().copied()));
+                assert!(
+                    sketch
+                        .jumps
+                        .iter()
+                        .map(|jump| jump.form)
+                        .eq(expected.iter().copied())
+                );
             }
             sketch.finish(|index, _| panic!("jump {index} is out of reach"));
-            assert_eq!(sketch.jumps.iter().map(|jump| jump.form).collect::<Vec<_>>(), expected);
+            assert_eq!(
+                sketch
+                    .jumps
+                    .iter()
+                    .map(|jump| jump.form)
+                    .collect::<Vec<_>>(),
+                expected
+            );
         }
     }
 }

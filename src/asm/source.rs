@@ -44,14 +44,30 @@ pub(crate) fn assemble(
     hints: &Hints,
     problems: &Problems,
 ) -> Assembled {
-    let mut front = Front::new(Constants::default(), hints.includes.clone(), problems.fork());
+    let mut front = Front::new(
+        Constants::default(),
+        hints.includes.clone(),
+        problems.fork(),
+    );
     let mut passes = 1;
     loop {
-        let (unit, Front { sources, constants, includes, problems: mut found, .. }) =
-            pass(name, raw, hints, front);
+        let (
+            unit,
+            Front {
+                sources,
+                constants,
+                includes,
+                problems: mut found,
+                ..
+            },
+        ) = pass(name, raw, hints, front);
         // Where reading stopped early, the constants never reached are not the user's fault.
         let mut ignored = problems.fork();
-        match constants.finish(if unit.is_some() { &mut found } else { &mut ignored }) {
+        match constants.finish(if unit.is_some() {
+            &mut found
+        } else {
+            &mut ignored
+        }) {
             Some(known) if passes < MAX_PASSES => {
                 front = Front::new(known, includes, problems.fork())
             }
@@ -62,7 +78,12 @@ pub(crate) fn assemble(
                     );
                     found.push(Problem::new(Code::Limit, message).in_file(name));
                 }
-                return Assembled { unit, sources, problems: found, includes };
+                return Assembled {
+                    unit,
+                    sources,
+                    problems: found,
+                    includes,
+                };
             }
         }
         passes += 1;
@@ -94,13 +115,21 @@ fn pass(name: &str, raw: &Arc<Vec<u8>>, hints: &Hints, mut front: Front) -> (Opt
         true => Err(Problem::follow_on()),
         false => choose_target(more.then_some(&mut line), hints, &mut front),
     });
-    let Some(settings) = front.problems.check(settings.map_err(|problem| problem.in_file(name)))
+    let Some(settings) = front
+        .problems
+        .check(settings.map_err(|problem| problem.in_file(name)))
     else {
         return (None, front);
     };
     let (body, symbols, debug) = Default::default();
-    let mut statements =
-        Statements::new(Context { settings, body, symbols, debug, front, raw_source: raw.clone() });
+    let mut statements = Statements::new(Context {
+        settings,
+        body,
+        symbols,
+        debug,
+        front,
+        raw_source: raw.clone(),
+    });
     while more {
         if let Some(label) = line.label() {
             statements.label(&label);
@@ -125,7 +154,9 @@ fn choose_target(first: Option<&mut Line>, hints: &Hints, front: &mut Front) -> 
         portable: hints.portable,
         timestamp: hints.timestamp,
     };
-    let Some(line) = first else { return Ok(settings(unstated_target(hints)?, hints.word_size)) };
+    let Some(line) = first else {
+        return Ok(settings(unstated_target(hints)?, hints.word_size));
+    };
     if Keyword::of(line) != Some(Keyword::Target) {
         // If the line does not even parse, that is the likelier cause.
         let target = unstated_target(hints)
@@ -134,14 +165,17 @@ fn choose_target(first: Option<&mut Line>, hints: &Hints, front: &mut Front) -> 
     }
     line.parse(false)?;
     let (target, word_size) = read_target(&mut Operands::new(line), front)?;
-    if let Some((required, source)) =
-        hints.required.as_ref().filter(|(required, _)| *required != target)
+    if let Some((required, source)) = hints
+        .required
+        .as_ref()
+        .filter(|(required, _)| *required != target)
     {
         let message = format!("the source is for `{target}`, but {source} asks for `{required}`");
         return Err(Problem::new(Code::Target, message).at(line.span()));
     }
-    if let Some((stated, asked)) =
-        word_size.zip(hints.word_size).filter(|(stated, asked)| stated != asked)
+    if let Some((stated, asked)) = word_size
+        .zip(hints.word_size)
+        .filter(|(stated, asked)| stated != asked)
     {
         let message =
             format!("the source has {stated}-bit words, but `--word-size` asks for {asked}");
@@ -163,12 +197,20 @@ fn read_target(operands: &mut Operands, front: &mut Front) -> Result<(Target, Op
     let target = Target::from_name(&String::from_utf8_lossy(&name)).ok_or_else(|| {
         let problem =
             Problem::new(Code::Target, format!("unknown target {}", name.ticked())).at(name.span);
-        problem.suggest(&name, Target::all().map(Target::name)).note(Target::listed())
+        problem
+            .suggest(&name, Target::all().map(Target::name))
+            .note(Target::listed())
     })?;
-    let stated =
-        target.backend().traits().has_word_size.then(|| operands.attribute("word_size")).flatten();
+    let stated = target
+        .backend()
+        .traits()
+        .has_word_size
+        .then(|| operands.attribute("word_size"))
+        .flatten();
     let word_size = stated.map(|bits| {
-        let size = u32::try_from(front.integer(bits)?).ok().and_then(WordSize::from_bits);
+        let size = u32::try_from(front.integer(bits)?)
+            .ok()
+            .and_then(WordSize::from_bits);
         size.ok_or_else(|| bits.expected("32 or 64"))
     });
     operands.finish()?;

@@ -47,7 +47,9 @@ impl Statements {
             _ if self.blocks.skipping() => Ok(()),
             (_, Some(why)) => {
                 let message = format!("nothing can jump to the label {}", name.ticked());
-                Err(Problem::new(Code::Unsupported, message).at(name.span).note(why))
+                Err(Problem::new(Code::Unsupported, message)
+                    .at(name.span)
+                    .note(why))
             }
             (Opens::Code, _) => return self.cx.body.define_label(name),
             _ => Err(self.stray_code("a label", name.span)),
@@ -67,14 +69,19 @@ impl Statements {
         let result = match word {
             Some(Word::Instruction(row)) => parsed.and_then(|()| self.instruction(row, line)),
             Some(Word::Directive(row)) => self.directive(row, line, parsed),
-            Some(Word::Keyword(Keyword::End)) => {
-                self.end(line.span()).and(parsed).and_then(|()| Operands::new(line).finish())
-            }
+            Some(Word::Keyword(Keyword::End)) => self
+                .end(line.span())
+                .and(parsed)
+                .and_then(|()| Operands::new(line).finish()),
             Some(Word::Keyword(keyword)) => parsed.and_then(|()| self.keyword(keyword, line)),
             None => {
                 // A no-break space or a curly quote explains more than "unknown" would.
                 let unknown = self.unknown(line, expander);
-                if head.text.is_ascii() { Err(unknown) } else { parsed.and(Err(unknown)) }
+                if head.text.is_ascii() {
+                    Err(unknown)
+                } else {
+                    parsed.and(Err(unknown))
+                }
             }
         };
         if let Err(problem) = result {
@@ -96,7 +103,12 @@ impl Statements {
     /// Whatever a failed directive would have defined is not reported as undefined as well.
     fn excuse_names(&mut self, line: &Line) {
         if line.head().is_some_and(|head| head.text[0] == b'.') {
-            for token in line.statement().iter().skip(1).filter(|token| token.kind.is_name()) {
+            for token in line
+                .statement()
+                .iter()
+                .skip(1)
+                .filter(|token| token.kind.is_name())
+            {
                 self.cx.symbols.excuse(&Name::of(token));
             }
         }
@@ -112,12 +124,15 @@ impl Statements {
         if self.cx.body.take_flow_ended() && self.warn_unreachable {
             let problem = Problem::new(Code::Unreachable, "this code is unreachable");
             self.cx.problems().warn(
-                problem.at(line.span()).label("it follows a jump or return, and has no label"),
+                problem
+                    .at(line.span())
+                    .label("it follows a jump or return, and has no label"),
             );
         }
         self.cx.body.begin_statement(Pos(line.span().start));
         let mut operands = Operands::new(line);
-        self.assembler.instruction(row, &mut operands, &mut self.cx)?;
+        self.assembler
+            .instruction(row, &mut operands, &mut self.cx)?;
         operands.finish()
     }
 
@@ -127,7 +142,12 @@ impl Statements {
         }
         let problem =
             Problem::new(Code::Misplaced, format!("{what} belongs in a function")).at(span);
-        match self.vocabulary.directives.iter().find(|directive| directive.opens == Opens::Code) {
+        match self
+            .vocabulary
+            .directives
+            .iter()
+            .find(|directive| directive.opens == Opens::Code)
+        {
             Some(opener) => problem.help(format!("put it between `{}` and `.end`", opener.name)),
             None => problem,
         }
@@ -138,8 +158,11 @@ impl Statements {
         let mut operands = Operands::new(line);
         let placed = self.find_home(&info, line.span()).and(parsed);
         let runs = placed.is_ok() && !self.blocks.skipping();
-        let result =
-            if runs { self.assembler.directive(row, &mut operands, &mut self.cx) } else { placed };
+        let result = if runs {
+            self.assembler.directive(row, &mut operands, &mut self.cx)
+        } else {
+            placed
+        };
         if info.opens != Opens::Nothing {
             self.open(info, line.span(), !runs || result.is_err());
         }
@@ -174,7 +197,11 @@ impl Statements {
         if info.opens == Opens::Code && !skipped && self.blocks.holds() == Opens::Code {
             self.outer_bodies.push(std::mem::take(&mut self.cx.body));
         }
-        self.blocks.push(Block { info, opened, skipped });
+        self.blocks.push(Block {
+            info,
+            opened,
+            skipped,
+        });
         self.reported_stray_code = false;
     }
 
@@ -190,7 +217,10 @@ impl Statements {
             return Ok(());
         }
         let code = (block.info.opens == Opens::Code).then(|| {
-            let finished = self.cx.body.finish(block.opened, &mut self.cx.front.problems);
+            let finished = self
+                .cx
+                .body
+                .finish(block.opened, &mut self.cx.front.problems);
             if self.blocks.holds() == Opens::Code {
                 self.cx.body = self.outer_bodies.pop().unwrap_or_default();
             }
@@ -231,9 +261,9 @@ impl Statements {
             Keyword::Incbin => {
                 let file = self.cx.front.read_data(operands.next("a file name")?)?;
                 let size = file.len() as u64;
-                let skip = operands
-                    .optional()
-                    .map_or(Ok(0), |n| self.cx.int_in(n, 0..=size, "an offset in this file"))?;
+                let skip = operands.optional().map_or(Ok(0), |n| {
+                    self.cx.int_in(n, 0..=size, "an offset in this file")
+                })?;
                 let rest = size - skip;
                 let count = operands.optional().map_or(Ok(rest), |n| {
                     self.cx.int_in(n, 0..=rest, "what is left of this file")
@@ -242,7 +272,8 @@ impl Statements {
             }
             _ => {
                 let mut bytes = Vec::new();
-                self.cx.append_bytes(operands.next("an integer or a string")?, &mut bytes)?;
+                self.cx
+                    .append_bytes(operands.next("an integer or a string")?, &mut bytes)?;
                 while let Some(operand) = operands.optional() {
                     self.cx.append_bytes(operand, &mut bytes)?;
                 }
@@ -266,8 +297,9 @@ impl Statements {
                     .directives
                     .iter()
                     .filter(|d| matches!(d.opens, Opens::Code | Opens::Data));
-                let holders: Vec<_> =
-                    holders.map(|directive| format!("`{}`", directive.name)).collect();
+                let holders: Vec<_> = holders
+                    .map(|directive| format!("`{}`", directive.name))
+                    .collect();
                 let message = format!("raw bytes belong in {}", holders.join(" or "));
                 return Err(Problem::new(Code::Misplaced, message).at(span));
             }
@@ -280,13 +312,19 @@ impl Statements {
         let Some(head) = line.head().filter(|_| !self.cx.problems().is_full()) else {
             return Problem::follow_on();
         };
-        let noun = if head.text[0] == b'.' { "directive" } else { "instruction" };
+        let noun = if head.text[0] == b'.' {
+            "directive"
+        } else {
+            "instruction"
+        };
         let target = self.cx.settings.target;
         let problem = Problem::new(
             Code::UnknownMnemonic,
             format!("unknown {noun} {}", Ident::ticked(head.text)),
         );
-        let problem = problem.at(head.span).label(format!("{target} has no such {noun}"));
+        let problem = problem
+            .at(head.span)
+            .label(format!("{target} has no such {noun}"));
         if let Some(advice) = target.backend().advice(&head.text.to_ascii_lowercase()) {
             return problem.note(advice);
         }
@@ -324,8 +362,23 @@ impl Statements {
             self.close_unclosed(None);
         }
         let module = self.assembler.finish(&mut self.cx);
-        let Context { settings, mut symbols, debug, mut front, .. } = self.cx;
+        let Context {
+            settings,
+            mut symbols,
+            debug,
+            mut front,
+            ..
+        } = self.cx;
         symbols.set_visibility(&self.locals, &self.imports, &mut front.problems);
-        (Some(Unit { module, settings, symbols, debug, is_binary: false }), front)
+        (
+            Some(Unit {
+                module,
+                settings,
+                symbols,
+                debug,
+                is_binary: false,
+            }),
+            front,
+        )
     }
 }

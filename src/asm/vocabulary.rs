@@ -116,9 +116,14 @@ pub(crate) struct Vocabulary {
 
 impl Vocabulary {
     pub(crate) fn new(instructions: Vec<InstructionInfo>, directives: Vec<DirectiveInfo>) -> Self {
-        let mut vocabulary = Vocabulary { instructions, directives, words: HashMap::default() };
-        let keyed =
-            vocabulary.entries().filter_map(|(name, word)| Some((key(name.as_bytes())?, word)));
+        let mut vocabulary = Vocabulary {
+            instructions,
+            directives,
+            words: HashMap::default(),
+        };
+        let keyed = vocabulary
+            .entries()
+            .filter_map(|(name, word)| Some((key(name.as_bytes())?, word)));
         vocabulary.words = keyed.collect();
         vocabulary
     }
@@ -130,9 +135,14 @@ impl Vocabulary {
             .iter()
             .zip(0..)
             .map(|(info, row)| (info.mnemonic, Word::Instruction(row)));
-        let directives =
-            self.directives.iter().zip(0..).map(|(info, row)| (info.name, Word::Directive(row)));
-        let keywords = Keyword::ALL.iter().map(|&keyword| (keyword.name(), Word::Keyword(keyword)));
+        let directives = self
+            .directives
+            .iter()
+            .zip(0..)
+            .map(|(info, row)| (info.name, Word::Directive(row)));
+        let keywords = Keyword::ALL
+            .iter()
+            .map(|&keyword| (keyword.name(), Word::Keyword(keyword)));
         instructions.chain(directives).chain(keywords)
     }
 
@@ -145,9 +155,10 @@ impl Vocabulary {
     /// How a statement is written: `add d, a, b`.
     pub(crate) fn usage(&self, word: Word) -> String {
         let (name, operands) = match word {
-            Word::Instruction(row) => {
-                (self.instructions[row].mnemonic, self.instructions[row].operands.as_str())
-            }
+            Word::Instruction(row) => (
+                self.instructions[row].mnemonic,
+                self.instructions[row].operands.as_str(),
+            ),
             Word::Directive(row) => (self.directives[row].name, self.directives[row].operands),
             Word::Keyword(keyword) => (keyword.name(), keyword.operands()),
         };
@@ -173,8 +184,14 @@ fn key(word: &[u8]) -> Option<Key> {
     let length = word.len();
     let (start, end) = match length {
         1 => (word[0].into(), 0),
-        2..4 => (LE::read_u16(word).into(), LE::read_u16(&word[length - 2..]).into()),
-        4..8 => (LE::read_u32(word).into(), LE::read_u32(&word[length - 4..]).into()),
+        2..4 => (
+            LE::read_u16(word).into(),
+            LE::read_u16(&word[length - 2..]).into(),
+        ),
+        4..8 => (
+            LE::read_u32(word).into(),
+            LE::read_u32(&word[length - 4..]).into(),
+        ),
         8..=16 => (LE::read_u64(word), LE::read_u64(&word[length - 8..])),
         _ => return None,
     };

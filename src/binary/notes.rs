@@ -29,7 +29,10 @@ pub(crate) struct Notes {
 
 impl Notes {
     pub(crate) fn detailed() -> Self {
-        Notes { detailed: true, ..Notes::default() }
+        Notes {
+            detailed: true,
+            ..Notes::default()
+        }
     }
 
     /// In the order of reading, which need not be that of the file.
@@ -61,14 +64,21 @@ impl Notes {
     /// The field that holds `offset`, after the groups it is in: "function 2, args".
     pub(crate) fn path_at(&self, offset: usize) -> Option<String> {
         let list = self.list.borrow();
-        let field =
-            list.iter().rposition(|note| note.value.is_some() && note.bytes.contains(&offset))?;
+        let field = list
+            .iter()
+            .rposition(|note| note.value.is_some() && note.bytes.contains(&offset))?;
         let mut path = vec![&list[field]];
         for note in list[..field].iter().rev() {
             if path.last().is_some_and(|inner| note.depth < inner.depth) {
                 path.push(note);
             }
         }
-        Some(path.iter().rev().map(|note| note.name.as_str()).collect::<Vec<_>>().join(", "))
+        Some(
+            path.iter()
+                .rev()
+                .map(|note| note.name.as_str())
+                .collect::<Vec<_>>()
+                .join(", "),
+        )
     }
 }

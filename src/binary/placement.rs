@@ -22,8 +22,9 @@ pub(crate) fn placements<Part: Copy>(
     start: usize,
     mut usual: Vec<(Part, Range<usize>)>,
 ) -> Vec<Placement<Part>> {
-    let packed =
-        usual.iter().try_fold(start, |end, (_, range)| (range.start == end).then_some(range.end));
+    let packed = usual.iter().try_fold(start, |end, (_, range)| {
+        (range.start == end).then_some(range.end)
+    });
     if packed == Some(file.len()) {
         return Vec::new();
     }
@@ -34,7 +35,10 @@ pub(crate) fn placements<Part: Copy>(
         if range.start > end {
             layout.push(Placement::Gap(file[end..range.start].to_vec()));
         }
-        layout.push(Placement::Part { part, overlap: end.saturating_sub(range.start) });
+        layout.push(Placement::Part {
+            part,
+            overlap: end.saturating_sub(range.start),
+        });
         end = end.max(range.end);
     }
     layout.extend((end < file.len()).then(|| Placement::Gap(file[end..].to_vec())));
@@ -58,9 +62,16 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
         layout: &[Placement<Part>],
         usual: &[(Part, usize)],
     ) -> Result<Self> {
-        let mut unplaced: BTreeMap<_, _> =
-            usual.iter().copied().filter(|_| !layout.is_empty()).collect();
-        let mut arranged = Arrangement { offsets: Vec::new(), order: Vec::new(), size: start };
+        let mut unplaced: BTreeMap<_, _> = usual
+            .iter()
+            .copied()
+            .filter(|_| !layout.is_empty())
+            .collect();
+        let mut arranged = Arrangement {
+            offsets: Vec::new(),
+            order: Vec::new(),
+            size: start,
+        };
         for placement in layout {
             match *placement {
                 Placement::Gap(ref bytes) => {
@@ -74,8 +85,9 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
                 }
             }
         }
-        for &(part, size) in
-            usual.iter().filter(|(part, _)| layout.is_empty() || unplaced.contains_key(part))
+        for &(part, size) in usual
+            .iter()
+            .filter(|(part, _)| layout.is_empty() || unplaced.contains_key(part))
         {
             arranged.place(part, size, 0)?;
         }
@@ -84,8 +96,12 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
     }
 
     fn place(&mut self, part: Part, size: usize, overlap: usize) -> Result<()> {
-        let early =
-            || Problem::new(Code::Range, format!("the overlap puts {part} before the start"));
+        let early = || {
+            Problem::new(
+                Code::Range,
+                format!("the overlap puts {part} before the start"),
+            )
+        };
         let offset = self.size.checked_sub(overlap).ok_or_else(early)?;
         self.offsets.push((part, offset));
         self.order.push((Placement::Part { part, overlap }, offset));

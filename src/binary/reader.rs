@@ -29,9 +29,19 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(file: &'a [u8], notes: Option<&'a Notes>) -> Self {
-        let allowance =
-            Rc::new(Cell::new(file.len().saturating_mul(2).saturating_add(MAX_REREAD_BYTES)));
-        Reader { file, offset: 0, end: file.len(), bound: "file", notes, allowance }
+        let allowance = Rc::new(Cell::new(
+            file.len()
+                .saturating_mul(2)
+                .saturating_add(MAX_REREAD_BYTES),
+        ));
+        Reader {
+            file,
+            offset: 0,
+            end: file.len(),
+            bound: "file",
+            notes,
+            allowance,
+        }
     }
 
     /// The whole file.
@@ -71,14 +81,24 @@ impl<'a> Reader<'a> {
                 format!("{what} is at offset {offset}, but the file has {size}"),
             ));
         }
-        Ok(Reader { offset, end: self.file.len(), bound: "file", ..self.clone() })
+        Ok(Reader {
+            offset,
+            end: self.file.len(),
+            bound: "file",
+            ..self.clone()
+        })
     }
 
     /// Splits off the next `length` bytes, to be read as `what`.
     pub(crate) fn part(&mut self, length: usize, what: &'static str) -> Result<Reader<'a>> {
         self.need(length, what)?;
         self.offset += length;
-        Ok(Reader { offset: self.offset - length, end: self.offset, bound: what, ..self.clone() })
+        Ok(Reader {
+            offset: self.offset - length,
+            end: self.offset,
+            bound: what,
+            ..self.clone()
+        })
     }
 
     /// Fails unless `count` entries of at least `size` bytes can follow. Call it before reserving.
@@ -88,14 +108,20 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn need(&self, length: usize, what: &str) -> Result<()> {
-        if length > self.end - self.offset { Err(self.cut_short(length, what)) } else { Ok(()) }
+        if length > self.end - self.offset {
+            Err(self.cut_short(length, what))
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn cut_short(&self, length: usize, what: &str) -> Problem {
         let (needed, left) = (plural(length, "byte"), self.end - self.offset);
-        let message =
-            format!("the {} ends too soon: `{what}` needs {needed}, with {left} left", self.bound);
+        let message = format!(
+            "the {} ends too soon: `{what}` needs {needed}, with {left} left",
+            self.bound
+        );
         Reader::error_at(self.offset, message)
     }
 
@@ -211,9 +237,17 @@ impl<'a> Reader<'a> {
         what: &str,
         meaning: impl FnOnce() -> T,
     ) {
-        if let Some(notes) = self.notes.filter(|notes| notes.detailed && !bytes.is_empty()) {
+        if let Some(notes) = self
+            .notes
+            .filter(|notes| notes.detailed && !bytes.is_empty())
+        {
             let (depth, value) = (notes.depth.get(), Some(meaning().to_string()));
-            notes.list.borrow_mut().push(Note { bytes, depth, name: what.to_owned(), value });
+            notes.list.borrow_mut().push(Note {
+                bytes,
+                depth,
+                name: what.to_owned(),
+                value,
+            });
         }
     }
 

@@ -58,7 +58,9 @@ pub(super) struct Build {
 /// Reads every input, and reports all that cannot be read.
 pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
     if paths.iter().filter(|path| files::is_standard(path)).count() > 1 {
-        return Err(Failure::Usage("standard input can be read only once".to_owned()));
+        return Err(Failure::Usage(
+            "standard input can be read only once".to_owned(),
+        ));
     }
     let mut errors = Diagnostics::default();
     let read = |path: &PathBuf| {
@@ -67,7 +69,11 @@ pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
             .ok()
     };
     let inputs = paths.iter().filter_map(read).collect();
-    if errors.is_empty() { Ok(inputs) } else { Err(errors.into()) }
+    if errors.is_empty() {
+        Ok(inputs)
+    } else {
+        Err(errors.into())
+    }
 }
 
 /// `-o`, or else the first input's name with `extension`.
@@ -85,7 +91,9 @@ impl Build {
             return self.make_objects(terminal);
         }
         if self.run {
-            return self.running.run(&self.link(terminal).map_err(Failure::before_run)?, terminal);
+            return self
+                .running
+                .run(&self.link(terminal).map_err(Failure::before_run)?, terminal);
         }
         // The process is about to end, and freeing a large program takes measurable time.
         std::mem::forget(self.link(terminal)?);
@@ -94,17 +102,28 @@ impl Build {
 
     fn options(&self) -> Result<Options, Failure> {
         let options = self.running.flags.build_options(&self.source)?;
-        let mut options = options.verify(!self.no_verify).partial(self.partial).gc(self.gc);
+        let mut options = options
+            .verify(!self.no_verify)
+            .partial(self.partial)
+            .gc(self.gc);
         options.wants_map = self.map.is_some();
         options.output_target = self.output.as_ref().and_then(|path| {
-            Some((Target::from_extension(path.extension()?.to_str()?)?, path.display().to_string()))
+            Some((
+                Target::from_extension(path.extension()?.to_str()?)?,
+                path.display().to_string(),
+            ))
         });
         Ok(options)
     }
 
     fn make_objects(&self, terminal: &Terminal) -> Status {
         if self.inputs.len() > 1
-            && self.output.as_ref().or(self.listing.as_ref()).or(self.depfile.as_ref()).is_some()
+            && self
+                .output
+                .as_ref()
+                .or(self.listing.as_ref())
+                .or(self.depfile.as_ref())
+                .is_some()
         {
             let why = "with `-c`, only one source can have `-o`, `--listing` or `--depfile`";
             return Err(Failure::Usage(why.to_owned()));
@@ -112,8 +131,9 @@ impl Build {
         let options = self.options()?;
         let mut status = 0;
         for (path, input) in self.inputs.iter().zip(read_inputs(&self.inputs)?) {
-            let made =
-                driver::assemble(&input, &options).map_err(Failure::from).and_then(|object| {
+            let made = driver::assemble(&input, &options)
+                .map_err(Failure::from)
+                .and_then(|object| {
                     terminal.report(object.warnings());
                     let output =
                         output_path(self.output.as_ref(), path, Container::Object.extension());
@@ -125,10 +145,17 @@ impl Build {
     }
 
     fn link(&self, terminal: &Terminal) -> Result<Program, Failure> {
-        let (options, goal) = (self.options()?, if self.run { Goal::Run } else { Goal::File });
+        let (options, goal) = (
+            self.options()?,
+            if self.run { Goal::Run } else { Goal::File },
+        );
         let program = driver::build(&read_inputs(&self.inputs)?, &options, goal)?;
         terminal.report(program.warnings());
-        let path = output_path(self.output.as_ref(), &self.inputs[0], program.target().extension());
+        let path = output_path(
+            self.output.as_ref(),
+            &self.inputs[0],
+            program.target().extension(),
+        );
         let wanted = !self.run || self.output.is_some();
         self.write(wanted.then_some(&path), program.bytes(), &program)?;
         Ok(program)
@@ -156,18 +183,28 @@ impl Build {
             )?,
             None => Vec::new(),
         };
-        let listing = self.listing.as_ref().map(|_| listing::render(program)).unwrap_or_default();
+        let listing = self
+            .listing
+            .as_ref()
+            .map(|_| listing::render(program))
+            .unwrap_or_default();
         let mut outputs = Outputs::new(read().chain(&program.included));
         let texts = [
             (&self.depfile, &rule[..]),
             (&self.listing, listing.as_bytes()),
-            (&self.map, program.map.as_deref().unwrap_or_default().as_bytes()),
+            (
+                &self.map,
+                program.map.as_deref().unwrap_or_default().as_bytes(),
+            ),
         ];
         for (path, text) in texts {
             path.iter().try_for_each(|path| outputs.text(path, text))?;
         }
-        debug.iter().try_for_each(|(path, bytes)| outputs.binary(path, bytes))?;
-        path.iter().try_for_each(|path| outputs.binary(path, bytes))?;
+        debug
+            .iter()
+            .try_for_each(|(path, bytes)| outputs.binary(path, bytes))?;
+        path.iter()
+            .try_for_each(|path| outputs.binary(path, bytes))?;
         Ok(outputs.commit()?)
     }
 }
@@ -189,7 +226,11 @@ impl Archive {
         let bytes = driver::archive(&read_inputs(&self.inputs)?, &self.source.options()?)?;
         let mut outputs = Outputs::new(&self.inputs);
         outputs.binary(
-            &output_path(self.output.as_ref(), &self.inputs[0], Container::Archive.extension()),
+            &output_path(
+                self.output.as_ref(),
+                &self.inputs[0],
+                Container::Archive.extension(),
+            ),
             &bytes,
         )?;
         outputs.commit()?;

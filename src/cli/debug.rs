@@ -39,7 +39,12 @@ pub(super) struct Debug {
 
 impl Debug {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        if self.inputs.iter().chain(&self.stdin).any(|path| files::is_standard(path)) {
+        if self
+            .inputs
+            .iter()
+            .chain(&self.stdin)
+            .any(|path| files::is_standard(path))
+        {
             let message = "`debug` reads commands from standard input, so no file can be `-`";
             return Err(Failure::Usage(message.to_owned()));
         }
@@ -50,7 +55,10 @@ impl Debug {
             files::read_bounded(path).map_err(|error| files::io_problem("read", path, error))
         });
         let interrupt = Arc::new(AtomicBool::new(false));
-        let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
+        let mut editor = io::stdin()
+            .is_terminal()
+            .then(DefaultEditor::new)
+            .and_then(Result::ok);
         if editor.is_some() {
             catch_interrupts(&interrupt);
         }
@@ -74,7 +82,9 @@ impl Debug {
         let folders = self.inputs.iter().filter_map(|input| input.parent());
         let names = [name, Path::new(name.file_name()?)];
         let beside = folders.flat_map(|folder| names.map(|name| folder.join(name)));
-        let path = std::iter::once(name.to_owned()).chain(beside).find(|path| path.is_file())?;
+        let path = std::iter::once(name.to_owned())
+            .chain(beside)
+            .find(|path| path.is_file())?;
         files::read_bounded(&path).ok()
     }
 }
@@ -103,6 +113,10 @@ fn edited_line(editor: &mut DefaultEditor) -> Option<String> {
 
 fn piped_line() -> Option<String> {
     let mut line = Vec::new();
-    let length = io::stdin().lock().take(LONGEST_COMMAND).read_until(b'\n', &mut line).ok()?;
+    let length = io::stdin()
+        .lock()
+        .take(LONGEST_COMMAND)
+        .read_until(b'\n', &mut line)
+        .ok()?;
     (length > 0).then(|| String::from_utf8_lossy(&line).into_owned())
 }

@@ -28,12 +28,18 @@ impl Dump {
         let input = files::read_input(&self.input)?;
         let dump = dump::Dump::read(&input, &self.target.options());
         let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
-        let written = if self.json { dump.write_json(&mut out) } else { dump.write_text(&mut out) };
+        let written = if self.json {
+            dump.write_json(&mut out)
+        } else {
+            dump.write_text(&mut out)
+        };
         match written.and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(files::io_problem("write", Path::new("-"), error).into())
             }
-            _ => dump.into_fault().map_or(Ok(0), |problem| Err(problem.into())),
+            _ => dump
+                .into_fault()
+                .map_or(Ok(0), |problem| Err(problem.into())),
         }
     }
 }

@@ -20,7 +20,10 @@ pub(super) fn is_standard(path: &Path) -> bool {
 }
 
 pub(super) fn io_problem(verb: &str, path: &Path, error: impl std::fmt::Display) -> Problem {
-    Problem::new(Code::Io, format!("cannot {verb} `{}`: {error}", path.display()))
+    Problem::new(
+        Code::Io,
+        format!("cannot {verb} `{}`: {error}", path.display()),
+    )
 }
 
 /// Stops at the size limit, since a device or pipe may never end.
@@ -45,7 +48,10 @@ pub(super) fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
 
 /// The path as messages and objects show it: from the current folder, if it is inside.
 fn shown_name(path: &Path) -> String {
-    let here = path.is_absolute().then(std::env::current_dir).and_then(io::Result::ok);
+    let here = path
+        .is_absolute()
+        .then(std::env::current_dir)
+        .and_then(io::Result::ok);
     here.and_then(|here| path.strip_prefix(here).ok())
         .unwrap_or(path)
         .to_string_lossy()
@@ -91,22 +97,32 @@ pub(super) fn find_files(
         let visible = |entry: &walkdir::DirEntry| {
             entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
         };
-        for entry in
-            walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible)
+        for entry in walkdir::WalkDir::new(path)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(visible)
         {
-            let file = entry.map_err(|error| io_problem("read", path, error))?.into_path();
+            let file = entry
+                .map_err(|error| io_problem("read", path, error))?
+                .into_path();
             found.extend((wanted(&file) && file.is_file()).then_some(file));
         }
     }
     if found.is_empty() {
-        return Err(Problem::new(Code::Io, "found no source or binary in the folders given"));
+        return Err(Problem::new(
+            Code::Io,
+            "found no source or binary in the folders given",
+        ));
     }
     Ok(found)
 }
 
 /// Whether the extension is that of a source or of a target's binaries.
 pub(super) fn is_program(path: &Path) -> bool {
-    let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+    let extension = path
+        .extension()
+        .and_then(|extension| extension.to_str())
+        .unwrap_or_default();
     extension.eq_ignore_ascii_case("s")
         || crate::target::Target::from_extension(extension).is_some()
 }
@@ -133,9 +149,16 @@ pub(super) struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     /// No output may overwrite one of `inputs`.
     pub(super) fn new(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Self {
-        let inputs =
-            inputs.into_iter().map(PathBuf::as_path).filter(|path| !is_standard(path)).collect();
-        Outputs { inputs, staged: Vec::new(), streams: Vec::new() }
+        let inputs = inputs
+            .into_iter()
+            .map(PathBuf::as_path)
+            .filter(|path| !is_standard(path))
+            .collect();
+        Outputs {
+            inputs,
+            staged: Vec::new(),
+            streams: Vec::new(),
+        }
     }
 
     pub(super) fn binary(&mut self, path: &Path, bytes: &'a [u8]) -> Result<()> {
@@ -151,15 +174,21 @@ impl<'a> Outputs<'a> {
             }
         };
         if terminal {
-            return Err(Problem::new(Code::Io, "a binary is not written to a terminal")
-                .help("name a file with `-o`, or redirect the output"));
+            return Err(
+                Problem::new(Code::Io, "a binary is not written to a terminal")
+                    .help("name a file with `-o`, or redirect the output"),
+            );
         }
         self.text(path, bytes)
     }
 
     pub(super) fn text(&mut self, path: &Path, bytes: &'a [u8]) -> Result<()> {
         let old = fs::metadata(path).ok();
-        if is_standard(path) || old.as_ref().is_some_and(|old| !old.is_file() && !old.is_dir()) {
+        if is_standard(path)
+            || old
+                .as_ref()
+                .is_some_and(|old| !old.is_file() && !old.is_dir())
+        {
             self.streams.push((path.to_owned(), bytes));
             return Ok(());
         }
@@ -191,7 +220,8 @@ impl<'a> Outputs<'a> {
             }
         }
         for (file, path) in self.staged {
-            file.persist(&path).map_err(|error| io_problem("write", &path, error.error))?;
+            file.persist(&path)
+                .map_err(|error| io_problem("write", &path, error.error))?;
         }
         Ok(())
     }
@@ -208,7 +238,9 @@ fn stage(
     }
     let mut path = std::path::absolute(path)?;
     for followed in 0.. {
-        let Ok(link) = fs::read_link(&path) else { break };
+        let Ok(link) = fs::read_link(&path) else {
+            break;
+        };
         if followed == MAX_LINKS {
             return Err(io::Error::other("too many symbolic links"));
         }

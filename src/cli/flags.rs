@@ -29,8 +29,12 @@ fn targets() -> impl TypedValueParser<Value = Target> {
 }
 
 fn word_sizes() -> impl TypedValueParser<Value = WordSize> {
-    PossibleValuesParser::new(["32", "64"])
-        .try_map(|bits| bits.parse().ok().and_then(WordSize::from_bits).ok_or("unknown size"))
+    PossibleValuesParser::new(["32", "64"]).try_map(|bits| {
+        bits.parse()
+            .ok()
+            .and_then(WordSize::from_bits)
+            .ok_or("unknown size")
+    })
 }
 
 impl TargetFlags {
@@ -61,7 +65,9 @@ pub(super) struct SourceFlags {
 }
 
 fn warning(switch: &str) -> Result<String, String> {
-    WarningLevels::default().set(switch).map(|()| switch.to_owned())
+    WarningLevels::default()
+        .set(switch)
+        .map(|()| switch.to_owned())
 }
 
 impl SourceFlags {
@@ -82,8 +88,10 @@ impl SourceFlags {
         {
             let wrong =
                 || Failure::Usage("SOURCE_DATE_EPOCH must be a whole number of seconds".to_owned());
-            options.timestamp =
-                seconds.to_str().and_then(|seconds| seconds.parse().ok()).ok_or_else(wrong)?;
+            options.timestamp = seconds
+                .to_str()
+                .and_then(|seconds| seconds.parse().ok())
+                .ok_or_else(wrong)?;
         }
         Ok(options)
     }
@@ -160,7 +168,9 @@ fn declared_switches() -> impl Iterator<Item = &'static Switch> {
 impl FromArgMatches for Switches {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = declared_switches().filter(|switch| matches.get_flag(switch.name));
-        Ok(Switches(given.map(|switch| switch.name.to_owned()).collect()))
+        Ok(Switches(
+            given.map(|switch| switch.name.to_owned()).collect(),
+        ))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -171,7 +181,10 @@ impl FromArgMatches for Switches {
 impl Args for Switches {
     fn augment_args(command: clap::Command) -> clap::Command {
         command.args(declared_switches().map(|switch| {
-            Arg::new(switch.name).long(switch.name).help(switch.help).action(ArgAction::SetTrue)
+            Arg::new(switch.name)
+                .long(switch.name)
+                .help(switch.help)
+                .action(ArgAction::SetTrue)
         }))
     }
 

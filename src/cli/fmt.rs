@@ -27,13 +27,22 @@ pub(super) struct Fmt {
 }
 
 fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|own| ["s", "inc"].iter().any(|e| own.eq_ignore_ascii_case(e)))
+    path.extension()
+        .is_some_and(|own| ["s", "inc"].iter().any(|e| own.eq_ignore_ascii_case(e)))
 }
 
 impl Fmt {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        if self.paths.iter().filter(|path| files::is_standard(path)).count() > 1 {
-            return Err(Failure::Usage("standard input can be read only once".to_owned()));
+        if self
+            .paths
+            .iter()
+            .filter(|path| files::is_standard(path))
+            .count()
+            > 1
+        {
+            return Err(Failure::Usage(
+                "standard input can be read only once".to_owned(),
+            ));
         }
         let options = self.source.options()?;
         let mut status = 0;
@@ -55,7 +64,10 @@ impl Fmt {
         let formatted = formatter::format(&input, options)?;
         let unchanged = formatted == *input.bytes;
         if self.check && !unchanged {
-            let lines = diff(&decode_source(input.bytes)?, &decode_source(formatted.into())?);
+            let lines = diff(
+                &decode_source(input.bytes)?,
+                &decode_source(formatted.into())?,
+            );
             files::print(format!("{} is not formatted\n{lines}", Escaped(input.name)).as_bytes())?;
             return Ok(false);
         }

@@ -33,7 +33,9 @@ impl Gen {
     pub(super) fn run(self, _: &Terminal) -> Status {
         let mut options = self.target.options();
         options.portable = self.portable;
-        let target = options.target.ok_or(Failure::Usage("`--target` is needed".to_owned()))?;
+        let target = options
+            .target
+            .ok_or(Failure::Usage("`--target` is needed".to_owned()))?;
         let text = runner::generate(&options.settings(target), self.seed, self.size);
         let mut outputs = Outputs::new([]);
         outputs.text(&self.output, text.as_bytes())?;

@@ -24,8 +24,13 @@ pub(super) struct Lsp {
 impl Lsp {
     pub(super) fn run(self, _: &Terminal) -> Status {
         let (input, options) = (BufReader::new(io::stdin()), self.source.options()?);
-        let orderly = lsp::serve(input, &mut io::stdout().lock(), options, Arc::new(read_file))
-            .map_err(|error| Problem::new(Code::Io, format!("the editor is gone: {error}")))?;
+        let orderly = lsp::serve(
+            input,
+            &mut io::stdout().lock(),
+            options,
+            Arc::new(read_file),
+        )
+        .map_err(|error| Problem::new(Code::Io, format!("the editor is gone: {error}")))?;
         Ok(if orderly { 0 } else { REFUSED })
     }
 }

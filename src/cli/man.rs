@@ -29,9 +29,11 @@ fn page() -> io::Result<String> {
     let mut text = Vec::new();
     main.render_title(&mut text)?;
     let mut text = String::from_utf8_lossy(&text).into_owned();
-    for section in
-        [Page::render_name_section, Page::render_synopsis_section, Page::render_options_section]
-    {
+    for section in [
+        Page::render_name_section,
+        Page::render_synopsis_section,
+        Page::render_options_section,
+    ] {
         text += &render(&main, section)?;
     }
     text += ".SH COMMANDS\n";
@@ -50,13 +52,18 @@ fn page() -> io::Result<String> {
 
 /// Bare values would otherwise take a paragraph each.
 fn with_values_in_line(arg: Arg) -> Arg {
-    let values = if arg.get_action().takes_values() { arg.get_possible_values() } else { vec![] };
+    let values = if arg.get_action().takes_values() {
+        arg.get_possible_values()
+    } else {
+        vec![]
+    };
     if values.is_empty() || values.iter().any(|value| value.get_help().is_some()) {
         return arg;
     }
     let names: Vec<_> = values.iter().map(|value| value.get_name()).collect();
     let help = arg.get_help().map(ToString::to_string).unwrap_or_default();
-    arg.help(format!("{help} [{}]", names.join(", "))).hide_possible_values(true)
+    arg.help(format!("{help} [{}]", names.join(", ")))
+        .hide_possible_values(true)
 }
 
 /// A section without the preamble that each one repeats.
@@ -64,13 +71,19 @@ fn render(page: &Page, section: Section) -> io::Result<String> {
     let mut text = Vec::new();
     section(page, &mut text)?;
     let text = String::from_utf8_lossy(&text);
-    Ok(text.strip_prefix(&Roff::new().render()).unwrap_or(&text).to_owned())
+    Ok(text
+        .strip_prefix(&Roff::new().render())
+        .unwrap_or(&text)
+        .to_owned())
 }
 
 /// The command has not been built, so it lacks the global options, which are described once.
 fn describe(parent: &str, command: &Command) -> io::Result<String> {
     let name = format!("{parent} {}", command.get_name());
-    let brief = command.clone().disable_help_flag(true).mut_args(with_values_in_line);
+    let brief = command
+        .clone()
+        .disable_help_flag(true)
+        .mut_args(with_values_in_line);
     let page = Page::new(brief.bin_name(&name));
     let mut text = Roff::new().control("SS", [name.as_str()]).to_roff();
     for section in [
@@ -87,7 +100,9 @@ fn describe(parent: &str, command: &Command) -> io::Result<String> {
 
 /// What `--help` shows after the options, with its columns kept.
 fn examples(heading: &str, command: &Command) -> String {
-    let Some(help) = command.get_after_help() else { return String::new() };
+    let Some(help) = command.get_after_help() else {
+        return String::new();
+    };
     let mut roff = Roff::new();
     roff.control("nf", []);
     for line in help.to_string().lines().filter(|&line| line != "Examples:") {

@@ -87,8 +87,11 @@ fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Cli { command, build, terminal } =
-        Cli::parse_from(command_first(std::env::args_os().collect()));
+    let Cli {
+        command,
+        build,
+        terminal,
+    } = Cli::parse_from(command_first(std::env::args_os().collect()));
     let result = match command {
         None => build.run(&terminal),
         Some(Command::Ar(command)) => command.run(),

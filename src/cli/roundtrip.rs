@@ -29,18 +29,30 @@ pub(super) struct Roundtrip {
 
 impl Roundtrip {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let options = self.running.build_options(&self.source)?.verify(!self.no_verify);
+        let options = self
+            .running
+            .build_options(&self.source)?
+            .verify(!self.no_verify);
         let found = programs::find(&self.paths)?;
         let mut failed = 0;
         for found in &found {
             let checked = found.read_inputs().map_err(Into::into).and_then(|inputs| {
                 let name = found.path.to_string_lossy();
-                let name = if let [only] = &inputs[..] { &only.name } else { &*name };
+                let name = if let [only] = &inputs[..] {
+                    &only.name
+                } else {
+                    &*name
+                };
                 let program = roundtrip::check(name, &inputs, &options)?;
                 if !self.run {
                     return Ok(());
                 }
-                roundtrip::check_run(&program, name, &found.read_stdin()?, &self.running.options())
+                roundtrip::check_run(
+                    &program,
+                    name,
+                    &found.read_stdin()?,
+                    &self.running.options(),
+                )
             });
             if let Err(errors) = checked {
                 terminal.report(&errors);

@@ -26,10 +26,14 @@ pub(super) struct Running {
 impl Running {
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
         let options = self.flags.options();
-        program.check_runnable().map_err(|errors| Failure::from(errors).before_run())?;
+        program
+            .check_runnable()
+            .map_err(|errors| Failure::from(errors).before_run())?;
         let mut trace_out = io::stderr();
         let mut watch = Watch {
-            trace: self.trace.then(|| Trace::new(Atlas::new(program), &mut trace_out)),
+            trace: self
+                .trace
+                .then(|| Trace::new(Atlas::new(program), &mut trace_out)),
             profile: self.profile.then(Profile::default),
         };
         let outcome = program.run_observed(

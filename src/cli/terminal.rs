@@ -45,7 +45,13 @@ impl From<Problem> for Failure {
 #[command(next_help_heading = "Messages")]
 pub(super) struct Terminal {
     /// How to write errors and warnings
-    #[arg(long, global = true, value_enum, value_name = "FORMAT", default_value_t)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "FORMAT",
+        default_value_t
+    )]
     message_format: MessageFormat,
     /// When to use colour; `auto` heeds NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value_t)]

@@ -51,8 +51,13 @@ pub(super) struct Test {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= 1e6);
-    seconds.map(Duration::from_secs_f64).ok_or("expected seconds, above 0 and at most 1000000")
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds <= 1e6);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("expected seconds, above 0 and at most 1000000")
 }
 
 impl Test {
@@ -72,8 +77,14 @@ impl Test {
             let before = report.records.len();
             let work = |program: &&Found| {
                 let start = Instant::now();
-                let verdict = self.check(program, &options, bless).unwrap_or_else(Verdict::Refused);
-                Record { name: program.path.display().to_string(), verdict, time: start.elapsed() }
+                let verdict = self
+                    .check(program, &options, bless)
+                    .unwrap_or_else(Verdict::Refused);
+                Record {
+                    name: program.path.display().to_string(),
+                    verdict,
+                    time: start.elapsed(),
+                }
             };
             let threads = threads.unwrap_or(NonZeroUsize::MIN);
             runner::in_parallel(&round, threads, work, |ended, records| {
@@ -100,7 +111,9 @@ impl Test {
     fn choose_blessed<'a>(&self, found: &'a [Found]) -> (Vec<&'a Found>, Vec<&'a Found>) {
         let stem = |program: &Found| program.path.with_extension("");
         let mut decided: HashSet<_> = found.iter().filter(|p| !p.is_binary()).map(stem).collect();
-        found.iter().partition(|p| self.bless && (!p.is_binary() || decided.insert(stem(p))))
+        found
+            .iter()
+            .partition(|p| self.bless && (!p.is_binary() || decided.insert(stem(p))))
     }
 
     fn check(&self, found: &Found, options: &Options, bless: bool) -> Result<Verdict, Diagnostics> {

@@ -53,6 +53,9 @@ codes! {
 
 impl Code {
     /// Each warning, and whether it is on by default.
-    pub(crate) const WARNINGS: &[(Code, bool)] =
-        &[(Code::UnusedLabel, false), (Code::Unreachable, false), (Code::FallsOffEnd, true)];
+    pub(crate) const WARNINGS: &[(Code, bool)] = &[
+        (Code::UnusedLabel, false),
+        (Code::Unreachable, false),
+        (Code::FallsOffEnd, true),
+    ];
 }

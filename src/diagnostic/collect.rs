@@ -41,9 +41,17 @@ impl WarningLevels {
     fn of(&self, code: Code) -> Option<Severity> {
         let level = match self.chosen.iter().rfind(|(chosen, _)| *chosen == code) {
             Some(&(_, level)) => level,
-            None => Code::WARNINGS.contains(&(code, true)).then_some(Severity::Warning),
+            None => Code::WARNINGS
+                .contains(&(code, true))
+                .then_some(Severity::Warning),
         };
-        level.map(|level| if self.all_are_errors { Severity::Error } else { level })
+        level.map(|level| {
+            if self.all_are_errors {
+                Severity::Error
+            } else {
+                level
+            }
+        })
     }
 }
 
@@ -61,7 +69,10 @@ pub(crate) struct Problems {
 
 impl Problems {
     pub(crate) fn new(levels: WarningLevels) -> Self {
-        Problems { levels, ..Problems::default() }
+        Problems {
+            levels,
+            ..Problems::default()
+        }
     }
 
     /// An empty list with the same warning levels.
@@ -125,7 +136,9 @@ impl Problems {
     /// Puts every problem that has no file yet in `name`, if there is one.
     pub(crate) fn in_file(self, name: Option<&str>) -> Self {
         let mut named = self.fork();
-        named.absorb(self, |problem| Some(name.into_iter().fold(problem, Problem::in_file)));
+        named.absorb(self, |problem| {
+            Some(name.into_iter().fold(problem, Problem::in_file))
+        });
         named
     }
 
@@ -136,7 +149,12 @@ impl Problems {
         adopt: impl FnMut(Problem) -> Option<Problem>,
     ) {
         self.repeats += other.repeats;
-        for problem in other.list.into_iter().chain(other.follow_on).filter_map(adopt) {
+        for problem in other
+            .list
+            .into_iter()
+            .chain(other.follow_on)
+            .filter_map(adopt)
+        {
             self.push(problem);
         }
     }

@@ -16,7 +16,11 @@ impl<T: AsRef<[u8]>> Display for Escaped<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for chunk in self.0.as_ref().utf8_chunks() {
             for c in chunk.valid().chars() {
-                if is_unsafe(c) { write!(f, "{}", c.escape_default())? } else { f.write_char(c)? }
+                if is_unsafe(c) {
+                    write!(f, "{}", c.escape_default())?
+                } else {
+                    f.write_char(c)?
+                }
             }
             for byte in chunk.invalid() {
                 write!(f, "\\x{byte:02x}")?;
@@ -43,5 +47,8 @@ impl<T: AsRef<[u8]>> Display for Excerpt<T> {
 /// The nearest offset at or before `at` that is not inside a UTF-8 sequence.
 pub(super) fn char_start(text: &[u8], at: usize) -> usize {
     let continues = |at: &usize| text.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
-    (at.saturating_sub(3)..=at).rev().find(|at| !continues(at)).unwrap_or(at)
+    (at.saturating_sub(3)..=at)
+        .rev()
+        .find(|at| !continues(at))
+        .unwrap_or(at)
 }

@@ -31,12 +31,25 @@ impl Excerpts {
         let line = location.file.line_text(location.line)?;
         let Range { start, end } = location.bytes;
         let far = line.len() > WINDOW && start > WINDOW / 2;
-        let skipped = if far { char_start(line, start - WINDOW / 4) } else { 0 };
+        let skipped = if far {
+            char_start(line, start - WINDOW / 4)
+        } else {
+            0
+        };
         let name = Escaped(&location.file.name).to_string();
-        let known = self.0.iter().position(|file| file.name == name && file.skipped == skipped);
+        let known = self
+            .0
+            .iter()
+            .position(|file| file.name == name && file.skipped == skipped);
         let id = known.unwrap_or_else(|| {
             let (text, lines, columns) = Default::default();
-            self.0.push(File { name, skipped, text, lines, columns });
+            self.0.push(File {
+                name,
+                skipped,
+                text,
+                lines,
+                columns,
+            });
             self.0.len() - 1
         });
         let file = &mut self.0[id];
@@ -67,7 +80,11 @@ impl File {
         let window = window(line, self.skipped);
         let start = self.text.len();
         self.text += &display(&line[window.clone()], self.skipped > 0);
-        self.text += if window.end < line.len() { "…\n" } else { "\n" };
+        self.text += if window.end < line.len() {
+            "…\n"
+        } else {
+            "\n"
+        };
         self.lines.push((index, start..self.text.len()));
         start..self.text.len()
     }
@@ -79,8 +96,17 @@ fn window(line: &[u8], skipped: usize) -> Range<usize> {
 }
 
 fn display(text: &[u8], cut: bool) -> String {
-    let shown = |c| if c != '\t' && is_unsafe(c) { char::REPLACEMENT_CHARACTER } else { c };
-    cut.then_some('…').into_iter().chain(String::from_utf8_lossy(text).chars().map(shown)).collect()
+    let shown = |c| {
+        if c != '\t' && is_unsafe(c) {
+            char::REPLACEMENT_CHARACTER
+        } else {
+            c
+        }
+    };
+    cut.then_some('…')
+        .into_iter()
+        .chain(String::from_utf8_lossy(text).chars().map(shown))
+        .collect()
 }
 
 impl<'a> Files<'a> for Excerpts {
@@ -97,17 +123,30 @@ impl<'a> Files<'a> for Excerpts {
     }
 
     fn line_index(&'a self, id: usize, at: usize) -> Result<usize, Error> {
-        let line = self.get(id)?.lines.iter().find(|(_, range)| range.contains(&at));
+        let line = self
+            .get(id)?
+            .lines
+            .iter()
+            .find(|(_, range)| range.contains(&at));
         line.map(|&(index, _)| index).ok_or(Error::FileMissing)
     }
 
     fn column_number(&'a self, id: usize, _line: usize, at: usize) -> Result<usize, Error> {
-        let column = self.get(id)?.columns.iter().find(|&&(known, _)| known == at);
+        let column = self
+            .get(id)?
+            .columns
+            .iter()
+            .find(|&&(known, _)| known == at);
         column.map(|&(_, column)| column).ok_or(Error::FileMissing)
     }
 
     fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, Error> {
-        let line = self.get(id)?.lines.iter().find(|(known, _)| *known == index);
-        line.map(|(_, range)| range.clone()).ok_or(Error::FileMissing)
+        let line = self
+            .get(id)?
+            .lines
+            .iter()
+            .find(|(known, _)| *known == index);
+        line.map(|(_, range)| range.clone())
+            .ok_or(Error::FileMissing)
     }
 }

@@ -83,25 +83,38 @@ impl Problem {
         again: impl Into<Place>,
         first: impl Into<Place>,
     ) -> Self {
-        Problem::new(Code::Duplicate, format!("{noun} {} is defined twice", Ident::ticked(name)))
-            .at(again)
-            .label("defined again here")
-            .also(first, "first defined here")
+        Problem::new(
+            Code::Duplicate,
+            format!("{noun} {} is defined twice", Ident::ticked(name)),
+        )
+        .at(again)
+        .label("defined again here")
+        .also(first, "first defined here")
     }
 
     /// "undefined label `name`". Follow it with [`Problem::suggest`].
     pub(crate) fn undefined(noun: &str, name: &[u8], place: impl Into<Place>) -> Self {
-        Problem::new(Code::Undefined, format!("undefined {noun} {}", Ident::ticked(name))).at(place)
+        Problem::new(
+            Code::Undefined,
+            format!("undefined {noun} {}", Ident::ticked(name)),
+        )
+        .at(place)
     }
 
     /// A table of the format has no room for another entry.
     pub(crate) fn table_full(table: &str, limit: usize) -> Self {
-        Problem::new(Code::Limit, format!("the {table} is full: it holds at most {limit} entries"))
+        Problem::new(
+            Code::Limit,
+            format!("the {table} is full: it holds at most {limit} entries"),
+        )
     }
 
     /// A stream of a running program failed.
     pub(crate) fn of_streams(error: std::io::Error) -> Self {
-        Problem::new(Code::Io, format!("the program's input or output failed: {error}"))
+        Problem::new(
+            Code::Io,
+            format!("the program's input or output failed: {error}"),
+        )
     }
 
     pub(crate) fn at(mut self, place: impl Into<Place>) -> Self {
@@ -143,10 +156,15 @@ impl Problem {
         name: &[u8],
         known: impl IntoIterator<Item = T>,
     ) -> Self {
-        let Some(near) = nearest(name, known) else { return self };
+        let Some(near) = nearest(name, known) else {
+            return self;
+        };
         let near = near.as_ref();
-        let reason =
-            if near.eq_ignore_ascii_case(name) { " Names are case-sensitive." } else { "" };
+        let reason = if near.eq_ignore_ascii_case(name) {
+            " Names are case-sensitive."
+        } else {
+            ""
+        };
         self.help(format!("did you mean {}?{reason}", Ident::ticked(near)))
     }
 

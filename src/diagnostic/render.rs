@@ -41,8 +41,13 @@ impl Diagnostic {
 
     /// The place of a diagnostic that has no source line.
     fn binary_place(&self) -> Option<String> {
-        let offset = self.offset.map(|offset| format!("byte offset {offset} ({offset:#x})"));
-        let parts: Vec<_> = [self.within.clone(), offset].into_iter().flatten().collect();
+        let offset = self
+            .offset
+            .map(|offset| format!("byte offset {offset} ({offset:#x})"));
+        let parts: Vec<_> = [self.within.clone(), offset]
+            .into_iter()
+            .flatten()
+            .collect();
         (!parts.is_empty()).then(|| parts.join(", "))
     }
 
@@ -55,7 +60,12 @@ impl Diagnostic {
             let parts: Vec<_> = [file, self.binary_place()].into_iter().flatten().collect();
             notes.extend((!parts.is_empty()).then(|| format!("in {}", parts.join(", "))));
         }
-        for Label { location, message, primary } in &self.labels {
+        for Label {
+            location,
+            message,
+            primary,
+        } in &self.labels
+        {
             let style = match primary {
                 true => codespan::LabelStyle::Primary,
                 false => codespan::LabelStyle::Secondary,
@@ -67,7 +77,11 @@ impl Diagnostic {
                 None => notes.push(format!("at {location}: {message}")),
             }
         }
-        notes.extend(self.origin.iter().map(|origin| format!("note: compiled from {origin}")));
+        notes.extend(
+            self.origin
+                .iter()
+                .map(|origin| format!("note: compiled from {origin}")),
+        );
         notes.extend(self.notes.iter().cloned());
         let severity = match self.severity {
             Severity::Error => codespan::Severity::Error,
@@ -78,7 +92,11 @@ impl Diagnostic {
             .with_message(Escaped(&self.message))
             .with_labels(labels)
             .with_notes(notes.iter().map(|note| Escaped(note).to_string()).collect());
-        let mut out = if color { Buffer::ansi() } else { Buffer::no_color() };
+        let mut out = if color {
+            Buffer::ansi()
+        } else {
+            Buffer::no_color()
+        };
         match term::emit_to_write_style(&mut out, &term::Config::default(), &excerpts, &diagnostic)
         {
             Ok(()) => String::from_utf8_lossy(out.as_slice()).into_owned(),
@@ -89,17 +107,34 @@ impl Diagnostic {
     fn short(&self) -> String {
         let place = match self.location() {
             Some(location) => location.to_string(),
-            None => self.file.clone().unwrap_or_else(|| env!("CARGO_PKG_NAME").to_owned()),
+            None => self
+                .file
+                .clone()
+                .unwrap_or_else(|| env!("CARGO_PKG_NAME").to_owned()),
         };
-        let origin = self.origin.as_ref().map(|origin| format!("compiled from {origin}"));
-        let extra = self.binary_place().or(origin).map(|extra| format!(" [{extra}]"));
+        let origin = self
+            .origin
+            .as_ref()
+            .map(|origin| format!("compiled from {origin}"));
+        let extra = self
+            .binary_place()
+            .or(origin)
+            .map(|extra| format!(" [{extra}]"));
         let severity = self.severity.word();
-        let line = format!("{place}: {severity}: {}{}", self.message, extra.unwrap_or_default());
+        let line = format!(
+            "{place}: {severity}: {}{}",
+            self.message,
+            extra.unwrap_or_default()
+        );
         format!("{}\n", Escaped(line))
     }
 
     fn json(&self) -> String {
-        let span = |Label { location, message, primary }: &Label| {
+        let span = |Label {
+                        location,
+                        message,
+                        primary,
+                    }: &Label| {
             json!({
                 "file": location.file.name,
                 "line": location.line,

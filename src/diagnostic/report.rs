@@ -60,7 +60,9 @@ impl Diagnostic {
 
     /// The name of the input or included file.
     pub fn file(&self) -> Option<&str> {
-        self.location().map(|location| location.file.name.as_str()).or(self.file.as_deref())
+        self.location()
+            .map(|location| location.file.name.as_str())
+            .or(self.file.as_deref())
     }
 
     /// The line in a source file, from 1.
@@ -79,7 +81,10 @@ impl Diagnostic {
     }
 
     pub(crate) fn location(&self) -> Option<&Location> {
-        self.labels.iter().find(|label| label.primary).map(|label| &label.location)
+        self.labels
+            .iter()
+            .find(|label| label.primary)
+            .map(|label| &label.location)
     }
 
     fn resolve(problem: Problem, sources: &SourceMap, binary: &dyn Locate) -> Self {
@@ -97,9 +102,16 @@ impl Diagnostic {
         };
         let locate = |place| locate(place, binary);
         let main = details.place.map(locate).unwrap_or_default();
-        match main.span.and_then(|span| Some((span, sources.locate(span)?))) {
+        match main
+            .span
+            .and_then(|span| Some((span, sources.locate(span)?)))
+        {
             Some((span, location)) => {
-                diagnostic.labels.push(Label { location, message: details.label, primary: true });
+                diagnostic.labels.push(Label {
+                    location,
+                    message: details.label,
+                    primary: true,
+                });
                 diagnostic.origin = sources.origin(span).cloned();
                 diagnostic.add_chain(span, sources);
             }
@@ -111,7 +123,11 @@ impl Diagnostic {
         for (place, message) in details.related {
             let related = locate(place);
             if let Some(location) = related.span.and_then(|span| sources.locate(span)) {
-                diagnostic.labels.push(Label { location, message, primary: false });
+                diagnostic.labels.push(Label {
+                    location,
+                    message,
+                    primary: false,
+                });
             } else if let Some(words) = related.describe(sources) {
                 diagnostic.notes.push(format!("note: {message}: {words}"));
             }
@@ -131,14 +147,22 @@ impl Diagnostic {
             if (CHAIN_ENDS..CHAIN_ENDS + hidden).contains(&step) {
                 continue;
             }
-            let Some(location) = sources.locate(call) else { continue };
+            let Some(location) = sources.locate(call) else {
+                continue;
+            };
             let shown = |label: &Label| label.location == location && label.message == message;
             if !self.labels.iter().any(shown) {
-                self.labels.push(Label { location, message, primary: false });
+                self.labels.push(Label {
+                    location,
+                    message,
+                    primary: false,
+                });
             }
         }
         if hidden > 0 {
-            self.notes.push(format!("note: {hidden} more expansions lie between those shown"));
+            self.notes.push(format!(
+                "note: {hidden} more expansions lie between those shown"
+            ));
         }
     }
 }
@@ -175,8 +199,14 @@ pub(crate) trait Locate {
 
 fn locate(place: Place, binary: &dyn Locate) -> Located {
     match place {
-        Place::Source(span) => Located { span: Some(span), ..Located::default() },
-        Place::Byte(offset) => Located { offset: Some(offset), ..Located::default() },
+        Place::Source(span) => Located {
+            span: Some(span),
+            ..Located::default()
+        },
+        Place::Byte(offset) => Located {
+            offset: Some(offset),
+            ..Located::default()
+        },
         _ => binary.locate(place),
     }
 }
@@ -191,7 +221,10 @@ impl Locate for NoBinary {
             Place::Item(item) => Some(item.to_string()),
             Place::Source(_) | Place::Byte(_) => None,
         };
-        Located { words, ..Located::default() }
+        Located {
+            words,
+            ..Located::default()
+        }
     }
 }
 
@@ -213,7 +246,10 @@ impl Diagnostics {
     pub(crate) fn resolve(problems: Problems, sources: &SourceMap, binary: &dyn Locate) -> Self {
         let full = problems.is_full();
         let mut list = problems.list;
-        if !list.iter().any(|problem| problem.0.severity == Severity::Error) {
+        if !list
+            .iter()
+            .any(|problem| problem.0.severity == Severity::Error)
+        {
             list.extend(problems.follow_on);
         }
         list.sort_by_cached_key(|problem| {
@@ -226,7 +262,8 @@ impl Diagnostics {
         let mut seen = HashSet::default();
         list.retain(|diagnostic| seen.insert(diagnostic.render(MessageFormat::Json, false)));
         if let Some(last) = list.last_mut().filter(|_| full) {
-            last.notes.push("note: too many errors; there may be more".to_owned());
+            last.notes
+                .push("note: too many errors; there may be more".to_owned());
         }
         Diagnostics(list)
     }

@@ -73,10 +73,20 @@ pub(super) fn parts(input: &Input, options: &Options) -> Result<Vec<(Input, Goal
             let member = |member: crate::link::Member| {
                 Input::new(format!("{}({})", input.name, member.name), member.object)
             };
-            members.into_iter().map(|object| (member(object), Goal::Part)).collect()
+            members
+                .into_iter()
+                .map(|object| (member(object), Goal::Part))
+                .collect()
         }
         InputKind::Ours(_) => vec![(input.clone(), Goal::Part)],
-        _ => vec![(input.clone(), if options.partial { Goal::Part } else { Goal::File })],
+        _ => vec![(
+            input.clone(),
+            if options.partial {
+                Goal::Part
+            } else {
+                Goal::File
+            },
+        )],
     })
 }
 
@@ -97,28 +107,53 @@ fn finish(
     let lone_binary = matches!((inputs, &loader.units[..]), ([_], [only]) if only.unit.is_binary);
     let untouched = lone_binary && !options.gc && !options.wants_map;
     if goal == Goal::Part {
-        loader.units.iter_mut().for_each(|loaded| loaded.optional = false);
+        loader
+            .units
+            .iter_mut()
+            .for_each(|loaded| loaded.optional = false);
     }
     if loader.complete && !untouched {
         loader.name_binaries();
         loader.select_members();
     }
-    let settings = if loader.complete { loader.settle() } else { Err(Problem::follow_on()) };
-    let Loader { mut units, sources, mut problems, included, .. } = loader;
-    let name = inputs.first().filter(|_| inputs.len() == 1).map(|input| input.name.clone());
-    let merged = problems.check(settings).and_then(|settings| match units.pop_if(|_| untouched) {
-        Some(Loaded { unit, .. }) => Some((
-            settings,
-            Linked { module: unit.module, debug: unit.debug },
-            Completeness::Open,
-            None,
-        )),
-        None => merge(units, settings, options, goal, &mut problems),
-    });
+    let settings = if loader.complete {
+        loader.settle()
+    } else {
+        Err(Problem::follow_on())
+    };
+    let Loader {
+        mut units,
+        sources,
+        mut problems,
+        included,
+        ..
+    } = loader;
+    let name = inputs
+        .first()
+        .filter(|_| inputs.len() == 1)
+        .map(|input| input.name.clone());
+    let merged = problems
+        .check(settings)
+        .and_then(|settings| match units.pop_if(|_| untouched) {
+            Some(Loaded { unit, .. }) => Some((
+                settings,
+                Linked {
+                    module: unit.module,
+                    debug: unit.debug,
+                },
+                Completeness::Open,
+                None,
+            )),
+            None => merge(units, settings, options, goal, &mut problems),
+        });
     let Some((settings, Linked { module, debug }, completeness, map)) =
         merged.filter(|_| !problems.failed())
     else {
-        return Err(Diagnostics::resolve(problems.in_file(name.as_deref()), &sources, &NoBinary));
+        return Err(Diagnostics::resolve(
+            problems.in_file(name.as_deref()),
+            &sources,
+            &NoBinary,
+        ));
     };
     let (bytes, warnings) = Default::default();
     let included = included.into_iter().collect();
@@ -140,12 +175,25 @@ fn finish(
         _ => (!options.skip_verify).then_some(completeness),
     };
     let mut found = problems.fork();
-    let verify = || program.checked.into_iter().for_each(|level| program.check(level, &mut found));
+    let verify = || {
+        program
+            .checked
+            .into_iter()
+            .for_each(|level| program.check(level, &mut found))
+    };
     let encode = || match untouched {
         true => Ok(inputs[0].bytes.clone()),
-        false => settings.target.backend().encode(&*program.module).map(Arc::new),
+        false => settings
+            .target
+            .backend()
+            .encode(&*program.module)
+            .map(Arc::new),
     };
-    let size = if untouched { 0 } else { inputs.iter().map(|input| input.bytes.len()).sum() };
+    let size = if untouched {
+        0
+    } else {
+        inputs.iter().map(|input| input.bytes.len()).sum()
+    };
     let encoded = threads::both(size, verify, encode);
     // Warnings are for authors; a binary's user can do nothing about them.
     if !lone_binary || found.failed() {
@@ -157,7 +205,11 @@ fn finish(
     program.bytes = problems.check(encoded).unwrap_or_default();
     let failed = problems.failed();
     program.warnings = program.resolve(problems);
-    if failed { Err(program.warnings) } else { Ok(program) }
+    if failed {
+        Err(program.warnings)
+    } else {
+        Ok(program)
+    }
 }
 
 type Merged = (Settings, Linked<AnyModule>, Completeness, Option<String>);
@@ -169,8 +221,10 @@ fn merge(
     goal: Goal,
     problems: &mut Problems,
 ) -> Option<Merged> {
-    let (inputs, units): (Vec<_>, Vec<_>) =
-        units.into_iter().map(|loaded| (loaded.name, loaded.unit)).unzip();
+    let (inputs, units): (Vec<_>, Vec<_>) = units
+        .into_iter()
+        .map(|loaded| (loaded.name, loaded.unit))
+        .unzip();
     let partial = goal == Goal::Part || options.partial && goal != Goal::Run;
     let tolerated = match units.len() {
         _ if partial => Import::Implied,
@@ -210,8 +264,16 @@ fn merge(
 impl Program {
     /// Fails if placeholders stand for imports that the format cannot hold.
     fn check_closed(&self) -> Result<()> {
-        let in_code = self.debug.open_code.iter().map(|(&place, name)| (place.into(), name));
-        let in_tables = self.debug.open_items.iter().map(|(&item, name)| (item.into(), name));
+        let in_code = self
+            .debug
+            .open_code
+            .iter()
+            .map(|(&place, name)| (place.into(), name));
+        let in_tables = self
+            .debug
+            .open_items
+            .iter()
+            .map(|(&item, name)| (item.into(), name));
         let Some((place, name)): Option<(crate::diagnostic::Place, _)> =
             in_code.chain(in_tables).next()
         else {
@@ -263,17 +325,25 @@ impl Object {
 /// ```
 pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
     if source.kind(options.target) != InputKind::Source {
-        return Err(Problem::new(Code::Unsupported, "only a source can be assembled to an object")
-            .in_file(&source.name)
-            .into());
+        return Err(Problem::new(
+            Code::Unsupported,
+            "only a source can be assembled to an object",
+        )
+        .in_file(&source.name)
+        .into());
     }
     let inputs = std::slice::from_ref(source);
     let options = &options.clone().gc(false);
     let mut loader = Loader::load(inputs, options);
     let unit = loader.units.first().filter(|_| !loader.problems.failed());
     let written = unit.map(|loaded| write_object(&loaded.unit, &loader.sources));
-    let bytes = written.and_then(|written| loader.problems.check(written)).unwrap_or_default();
-    Ok(Object { bytes, alone: finish(loader, inputs, options, Goal::Part)? })
+    let bytes = written
+        .and_then(|written| loader.problems.check(written))
+        .unwrap_or_default();
+    Ok(Object {
+        bytes,
+        alone: finish(loader, inputs, options, Goal::Part)?,
+    })
 }
 
 /// Bundles objects into an archive, whose members [`link`] takes only when they are needed.
@@ -287,9 +357,9 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
         match input.kind(options.target) {
             InputKind::Source => archive.add(&input.name, assemble(input, options)?.bytes),
             InputKind::Ours(Container::Object) => archive.add(&input.name, input.bytes.to_vec()),
-            InputKind::Ours(Container::Archive) => {
-                archive.members.extend(Archive::read(&input.bytes).map_err(refuse)?.members)
-            }
+            InputKind::Ours(Container::Archive) => archive
+                .members
+                .extend(Archive::read(&input.bytes).map_err(refuse)?.members),
             _ => {
                 return Err(refuse(
                     Problem::new(Code::Unsupported, "an archive holds objects")
@@ -298,7 +368,11 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
             }
         }
         for member in &archive.members[start..] {
-            let target = read_object(&member.object).map_err(refuse)?.0.settings.target;
+            let target = read_object(&member.object)
+                .map_err(refuse)?
+                .0
+                .settings
+                .target;
             let (wanted, who) = *first_target.get_or_insert((target, &input.name));
             if wanted != target {
                 let message = format!(

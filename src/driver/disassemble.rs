@@ -67,45 +67,75 @@ fn list_symbols(object: &Input, out: &mut Listing) -> Result<()> {
             Some(Visibility::Exported | Visibility::Shared) => "exports",
             Some(Visibility::Local | Visibility::Private) => "keeps to itself",
         };
-        out.comment(format_args!("{role} {} {}", key.0.noun(), Ident::ticked(&key.1)));
+        out.comment(format_args!(
+            "{role} {} {}",
+            key.0.noun(),
+            Ident::ticked(&key.1)
+        ));
     }
     Ok(())
 }
 
 impl Program {
     pub(crate) fn print(&self) -> Result<String> {
-        let mut out =
-            Listing::new(self.bytes.len().saturating_mul(TEXT_PER_BYTE).saturating_add(SPARE_TEXT));
+        let mut out = Listing::new(
+            self.bytes
+                .len()
+                .saturating_mul(TEXT_PER_BYTE)
+                .saturating_add(SPARE_TEXT),
+        );
         out.line(".target").operand().show(self.settings);
-        self.target().backend().print(&*self.module, &self.settings, &self.debug, &mut out)?;
+        self.target()
+            .backend()
+            .print(&*self.module, &self.settings, &self.debug, &mut out)?;
         out.finish()
     }
 
     /// Fails unless `text` assembles to this program's bytes, naming the first field that differs.
     pub(crate) fn check_text(&self, text: &str) -> Result<()> {
         let inexact = |why: String| {
-            Problem::new(Code::Inexact, format!("the disassembly is not exact: {why}"))
+            Problem::new(
+                Code::Inexact,
+                format!("the disassembly is not exact: {why}"),
+            )
         };
-        let again =
-            build(&[Input::new("<disassembly>", text)], &Options::new().verify(false), Goal::File)
-                .map_err(|errors| {
-                    let first = errors.iter().next().map(|error| {
-                        format!("line {}: {}", error.line().unwrap_or(0), error.message())
-                    });
-                    inexact(format!("it does not assemble ({})", first.unwrap_or_default()))
-                })?;
+        let again = build(
+            &[Input::new("<disassembly>", text)],
+            &Options::new().verify(false),
+            Goal::File,
+        )
+        .map_err(|errors| {
+            let first = errors
+                .iter()
+                .next()
+                .map(|error| format!("line {}: {}", error.line().unwrap_or(0), error.message()));
+            inexact(format!(
+                "it does not assemble ({})",
+                first.unwrap_or_default()
+            ))
+        })?;
         let (old, new) = (self.bytes(), again.bytes());
         if old == new {
             return Ok(());
         }
         let offset = old.iter().zip(new).take_while(|(a, b)| a == b).count();
         let notes = Notes::detailed();
-        self.target().backend().decode(&mut Reader::new(old, Some(&notes)), &self.settings)?;
-        let field = notes.path_at(offset).unwrap_or_else(|| "no field".to_owned());
+        self.target()
+            .backend()
+            .decode(&mut Reader::new(old, Some(&notes)), &self.settings)?;
+        let field = notes
+            .path_at(offset)
+            .unwrap_or_else(|| "no field".to_owned());
         let byte = |bytes: &[u8]| {
-            bytes.get(offset).map_or("the end".to_owned(), |byte| format!("{byte:#04x}"))
+            bytes
+                .get(offset)
+                .map_or("the end".to_owned(), |byte| format!("{byte:#04x}"))
         };
-        Err(inexact(format!("{} comes back as {}, in {field}", byte(old), byte(new)))
-            .at(Place::Byte(offset)))
+        Err(inexact(format!(
+            "{} comes back as {}, in {field}",
+            byte(old),
+            byte(new)
+        ))
+        .at(Place::Byte(offset)))
     }
 }

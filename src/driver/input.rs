@@ -25,7 +25,11 @@ pub(crate) enum InputKind {
 impl Input {
     /// `name` is shown in diagnostics, and `.include` looks beside it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Input { name: name.into(), bytes: Arc::new(bytes.into()), debug_file: None }
+        Input {
+            name: name.into(),
+            bytes: Arc::new(bytes.into()),
+            debug_file: None,
+        }
     }
 
     fn extension(&self) -> &str {
@@ -48,8 +52,11 @@ impl Input {
         }
         let cut_short =
             |target: &Target| !self.bytes.is_empty() && target.magic().starts_with(&self.bytes);
-        let damaged =
-            named.or_else(|| candidates().find(cut_short).filter(|_| self.extension() != "s"));
+        let damaged = named.or_else(|| {
+            candidates()
+                .find(cut_short)
+                .filter(|_| self.extension() != "s")
+        });
         damaged.map_or(InputKind::Source, InputKind::Binary)
     }
 }

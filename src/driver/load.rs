@@ -91,8 +91,12 @@ impl<'a> Loader<'a> {
     }
 
     fn add_source(&mut self, input: &Input) -> Result<()> {
-        let Assembled { unit, sources, problems, includes } =
-            asm::assemble(&input.name, &input.bytes, &self.hints, &self.problems);
+        let Assembled {
+            unit,
+            sources,
+            problems,
+            includes,
+        } = asm::assemble(&input.name, &input.bytes, &self.hints, &self.problems);
         self.included.extend(includes.paths().cloned());
         let by = self.sources.append(sources)?;
         self.problems.absorb(problems, |mut problem| {
@@ -101,18 +105,30 @@ impl<'a> Loader<'a> {
         });
         let mut unit = unit.ok_or_else(Problem::follow_on)?;
         unit.shift(by);
-        self.push(Loaded { name: input.name.clone(), unit, optional: false, whole: Span::NONE })
+        self.push(Loaded {
+            name: input.name.clone(),
+            unit,
+            optional: false,
+            whole: Span::NONE,
+        })
     }
 
     fn add_object(&mut self, name: String, bytes: &[u8], optional: bool) -> Result<()> {
         let (mut unit, sources) = read_object(bytes)?;
         unit.shift(self.sources.append(sources)?);
-        self.push(Loaded { name, unit, optional, whole: Span::NONE })
+        self.push(Loaded {
+            name,
+            unit,
+            optional,
+            whole: Span::NONE,
+        })
     }
 
     fn add_binary(&mut self, input: &Input, target: Target) -> Result<()> {
         let settings = self.options.settings(target);
-        let module = target.backend().decode(&mut Reader::new(&input.bytes, None), &settings)?;
+        let module = target
+            .backend()
+            .decode(&mut Reader::new(&input.bytes, None), &settings)?;
         let whole = self.sources.add_binary(&input.name)?;
         let mut unit = Unit {
             module,
@@ -121,13 +137,20 @@ impl<'a> Loader<'a> {
             debug: DebugInfo::default(),
             is_binary: true,
         };
-        if let Some(file) =
-            input.debug_file.as_ref().and_then(|file| DebugFile::read(file, &input.bytes))
+        if let Some(file) = input
+            .debug_file
+            .as_ref()
+            .and_then(|file| DebugFile::read(file, &input.bytes))
         {
             unit.debug = file.debug.into_owned();
             unit.shift(self.sources.append(file.sources)?);
         }
-        self.push(Loaded { name: input.name.clone(), unit, optional: false, whole })
+        self.push(Loaded {
+            name: input.name.clone(),
+            unit,
+            optional: false,
+            whole,
+        })
     }
 
     fn push(&mut self, loaded: Loaded) -> Result<()> {
@@ -136,8 +159,12 @@ impl<'a> Loader<'a> {
             .units
             .first()
             .map(|first| (first.unit.settings.target, format!("`{}`", first.name)));
-        if let Some((wanted, who)) =
-            self.hints.required.clone().or(earlier).filter(|&(wanted, _)| wanted != target)
+        if let Some((wanted, who)) = self
+            .hints
+            .required
+            .clone()
+            .or(earlier)
+            .filter(|&(wanted, _)| wanted != target)
         {
             let message = format!(
                 "mixed targets: `{}` is for `{target}`, but {who} is for `{wanted}`",
@@ -152,14 +179,20 @@ impl<'a> Loader<'a> {
 
     /// Drops the archive members that nothing needs, and puts the rest where the target wants them.
     pub(super) fn select_members(&mut self) {
-        let Some(first) = self.units.iter().find(|loaded| loaded.optional) else { return };
+        let Some(first) = self.units.iter().find(|loaded| loaded.optional) else {
+            return;
+        };
         let traits = first.unit.settings.target.backend().traits();
-        let (members, units): (Vec<_>, Vec<_>) =
-            std::mem::take(&mut self.units).into_iter().partition(|loaded| loaded.optional);
+        let (members, units): (Vec<_>, Vec<_>) = std::mem::take(&mut self.units)
+            .into_iter()
+            .partition(|loaded| loaded.optional);
         fn units_of(list: &[Loaded]) -> Vec<&Unit> {
             list.iter().map(|loaded| &loaded.unit).collect()
         }
-        let entry = (traits.entry.0, self.options.entry.as_deref().unwrap_or(traits.entry.1));
+        let entry = (
+            traits.entry.0,
+            self.options.entry.as_deref().unwrap_or(traits.entry.1),
+        );
         let chosen = select_members(&units_of(&units), &units_of(&members), entry);
         let mut members: Vec<_> = members.into_iter().map(Some).collect();
         let chosen = chosen.into_iter().filter_map(|index| members[index].take());
@@ -179,8 +212,9 @@ impl<'a> Loader<'a> {
                 "there is nothing to link: no input is needed or defines an entry point",
             )
         };
-        let mut settings =
-            self.options.settings(self.units.first().ok_or_else(nothing)?.unit.settings.target);
+        let mut settings = self
+            .options
+            .settings(self.units.first().ok_or_else(nothing)?.unit.settings.target);
         let mut decider = settings.word_size.map(|_| "`--word-size`".to_owned());
         for Loaded { name, unit, .. } in self.units.iter().filter(|loaded| !loaded.unit.is_binary) {
             let (own, wanted) = (unit.settings.word_size(), settings.word_size());
@@ -195,16 +229,24 @@ impl<'a> Loader<'a> {
                 Some(_) => {}
             }
         }
-        self.units.iter_mut().for_each(|loaded| loaded.unit.settings = settings);
+        self.units
+            .iter_mut()
+            .for_each(|loaded| loaded.unit.settings = settings);
         Ok(settings)
     }
 
     /// Gives the binaries their symbols, which only a real link needs.
     pub(super) fn name_binaries(&mut self) {
-        for Loaded { name, unit, whole, .. } in
-            self.units.iter_mut().filter(|loaded| loaded.unit.is_binary)
+        for Loaded {
+            name, unit, whole, ..
+        } in self.units.iter_mut().filter(|loaded| loaded.unit.is_binary)
         {
-            match unit.settings.target.backend().symbols(&*unit.module, &unit.settings, *whole) {
+            match unit
+                .settings
+                .target
+                .backend()
+                .symbols(&*unit.module, &unit.settings, *whole)
+            {
                 Ok(symbols) => unit.symbols = symbols,
                 Err(problem) => {
                     self.problems.push(problem.in_file(name));

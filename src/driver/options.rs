@@ -40,17 +40,26 @@ impl Options {
 
     /// The target, for sources with no `.target`. Inputs for another are refused.
     pub fn target(self, target: Target) -> Self {
-        Options { target: Some(target), ..self }
+        Options {
+            target: Some(target),
+            ..self
+        }
     }
 
     /// The word size, for a format that has a choice.
     pub fn word_size(self, size: WordSize) -> Self {
-        Options { word_size: Some(size), ..self }
+        Options {
+            word_size: Some(size),
+            ..self
+        }
     }
 
     /// Whether to verify what is built. On by default; a program is always verified before it runs.
     pub fn verify(self, verify: bool) -> Self {
-        Options { skip_verify: !verify, ..self }
+        Options {
+            skip_verify: !verify,
+            ..self
+        }
     }
 
     /// Whether to leave imports open, where the format can hold them.
@@ -87,7 +96,10 @@ impl Options {
         self,
         read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static,
     ) -> Self {
-        Options { reader: Some(Arc::new(read)), ..self }
+        Options {
+            reader: Some(Arc::new(read)),
+            ..self
+        }
     }
 
     /// The target that every input must have, and words for who asks.
@@ -96,7 +108,9 @@ impl Options {
             .output_target
             .as_ref()
             .map(|(target, name)| (*target, format!("the output's name `{name}`")));
-        self.target.map(|target| (target, "`--target`".to_owned())).or(by_output)
+        self.target
+            .map(|target| (target, "`--target`".to_owned()))
+            .or(by_output)
     }
 
     pub(crate) fn settings(&self, target: Target) -> Settings {
@@ -123,6 +137,8 @@ impl Options {
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Options").field("target", &self.target).finish_non_exhaustive()
+        f.debug_struct("Options")
+            .field("target", &self.target)
+            .finish_non_exhaustive()
     }
 }

@@ -47,8 +47,12 @@ impl Program {
     }
 
     pub(super) fn check(&self, completeness: Completeness, problems: &mut Problems) {
-        let mut verifier =
-            Verifier { settings: self.settings, completeness, debug: &self.debug, problems };
+        let mut verifier = Verifier {
+            settings: self.settings,
+            completeness,
+            debug: &self.debug,
+            problems,
+        };
         self.target().backend().verify(&*self.module, &mut verifier);
     }
 
@@ -57,7 +61,10 @@ impl Program {
         Diagnostics::resolve(
             named,
             &self.sources,
-            &Places { program: self, notes: OnceCell::new() },
+            &Places {
+                program: self,
+                notes: OnceCell::new(),
+            },
         )
     }
 
@@ -65,21 +72,35 @@ impl Program {
     /// from the file, else as `dis` would make one up.
     pub(crate) fn functions(&self) -> Vec<(FunctionId, String, &[u8])> {
         let name = |id: FunctionId, own: Option<String>| {
-            let known = self.debug.name(ItemKind::Function.item(id.index())).map(Ident::to_string);
+            let known = self
+                .debug
+                .name(ItemKind::Function.item(id.index()))
+                .map(Ident::to_string);
             own.or(known)
                 .unwrap_or_else(|| self.target().backend().unnamed_function(&*self.module, id))
         };
-        let functions = self.target().backend().functions(&*self.module, &self.settings);
-        functions.into_iter().map(|(id, own, code)| (id, name(id, own), code)).collect()
+        let functions = self
+            .target()
+            .backend()
+            .functions(&*self.module, &self.settings);
+        functions
+            .into_iter()
+            .map(|(id, own, code)| (id, name(id, own), code))
+            .collect()
     }
 
     pub(crate) fn function_names(&self) -> HashMap<FunctionId, String> {
-        self.functions().into_iter().map(|(id, name, _)| (id, name)).collect()
+        self.functions()
+            .into_iter()
+            .map(|(id, name, _)| (id, name))
+            .collect()
     }
 
     /// A function that gives any instruction as source text.
     pub(crate) fn describer(&self) -> Box<dyn Fn(CodePlace) -> String + '_> {
-        self.target().backend().describer(&*self.module, &self.settings, &self.debug)
+        self.target()
+            .backend()
+            .describer(&*self.module, &self.settings, &self.debug)
     }
 }
 
@@ -100,23 +121,37 @@ struct Places<'a> {
 
 impl Locate for Places<'_> {
     fn locate(&self, place: Place) -> Located {
-        let Program { debug, bytes, settings, sources, .. } = self.program;
+        let Program {
+            debug,
+            bytes,
+            settings,
+            sources,
+            ..
+        } = self.program;
         let (span, words) = match place {
             Place::Code(code) => {
                 let function = debug.describe(ItemKind::Function.item(code.function.index()));
-                (debug.span_at(code), format!("{function}, position {}", code.position))
+                (
+                    debug.span_at(code),
+                    format!("{function}, position {}", code.position),
+                )
             }
             Place::Item(item) => (debug.span(item), debug.describe(item)),
             Place::Source(_) | Place::Byte(_) => return Located::default(),
         };
         if span.and_then(|span| sources.locate(span)).is_some() {
-            return Located { span, ..Located::default() };
+            return Located {
+                span,
+                ..Located::default()
+            };
         }
         let notes = self.notes.get_or_init(|| {
             let notes = Notes::default();
             // What was noted before an error is still right.
-            let _ =
-                settings.target.backend().decode(&mut Reader::new(bytes, Some(&notes)), settings);
+            let _ = settings
+                .target
+                .backend()
+                .decode(&mut Reader::new(bytes, Some(&notes)), settings);
             notes
         });
         let offset = match place {
@@ -124,6 +159,10 @@ impl Locate for Places<'_> {
             Place::Item(item) => notes.offset_of_item(item),
             Place::Source(_) | Place::Byte(_) => None,
         };
-        Located { span: None, offset, words: Some(words) }
+        Located {
+            span: None,
+            offset,
+            words: Some(words),
+        }
     }
 }

@@ -58,7 +58,9 @@ impl Program {
         options: &RunOptions,
     ) -> Result<Outcome, Diagnostics> {
         self.check_runnable()?;
-        Ok(self.run_observed(input, output, errors, options, None).map_err(Problem::of_streams)?)
+        Ok(self
+            .run_observed(input, output, errors, options, None)
+            .map_err(Problem::of_streams)?)
     }
 
     /// Call [`Program::check_runnable`] first.
@@ -82,9 +84,12 @@ impl Program {
         let ending = self.target().backend().run(&*self.module, &mut host);
         host.console.finish()?;
         Ok(match ending {
-            Ending::Exit(status) => {
-                Outcome { status, trap: None, backtrace: String::new(), exhausted: None }
-            }
+            Ending::Exit(status) => Outcome {
+                status,
+                trap: None,
+                backtrace: String::new(),
+                exhausted: None,
+            },
             Ending::Trap(trap) => Outcome {
                 status: self.target().backend().traits().trap_status,
                 trap: Some(trap.report),
@@ -107,18 +112,33 @@ impl Program {
             );
             problems.push(Problem::new(Code::Unsupported, message));
         }
-        if problems.failed() { Err(self.resolve(problems)) } else { Ok(()) }
+        if problems.failed() {
+            Err(self.resolve(problems))
+        } else {
+            Ok(())
+        }
     }
 
     /// `file:line:column` of an instruction with its `.loc`, if source lines are known.
     pub(crate) fn source_place(&self, place: CodePlace) -> Option<String> {
         let span = self.debug.span_at(place)?;
-        let origin = self.sources.origin(span).map(|origin| format!(" (compiled from {origin})"));
-        Some(format!("{}{}", self.sources.locate(span)?, origin.unwrap_or_default()))
+        let origin = self
+            .sources
+            .origin(span)
+            .map(|origin| format!(" (compiled from {origin})"));
+        Some(format!(
+            "{}{}",
+            self.sources.locate(span)?,
+            origin.unwrap_or_default()
+        ))
     }
 
     fn backtrace(&self, backtrace: &Backtrace) -> String {
-        if backtrace.frames.iter().all(|&(_, place)| self.source_place(place).is_none()) {
+        if backtrace
+            .frames
+            .iter()
+            .all(|&(_, place)| self.source_place(place).is_none())
+        {
             return String::new();
         }
         let names = self.function_names();
@@ -134,13 +154,17 @@ impl Program {
                 .get(&place.function)
                 .cloned()
                 .unwrap_or_else(|| format!("#{}", place.function.0));
-            let at =
-                self.source_place(place).unwrap_or_else(|| format!("position {}", place.position));
+            let at = self
+                .source_place(place)
+                .unwrap_or_else(|| format!("position {}", place.position));
             let _ = writeln!(text, "{depth:>4}: {} at {at}", Excerpt(name));
-            let Some(span) = self.debug.span_at(place) else { continue };
+            let Some(span) = self.debug.span_at(place) else {
+                continue;
+            };
             let location = self.sources.locate(span);
-            if let Some(line) =
-                location.as_ref().and_then(|at| at.file.line_text(at.line)?.get(at.bytes.clone()))
+            if let Some(line) = location
+                .as_ref()
+                .and_then(|at| at.file.line_text(at.line)?.get(at.bytes.clone()))
             {
                 let _ = writeln!(
                     text,
@@ -149,8 +173,10 @@ impl Program {
                 );
             }
             for (call, words) in self.sources.chain(span).into_iter().take(4) {
-                let _ =
-                    self.sources.locate(call).map(|call| writeln!(text, "      {words}: {call}"));
+                let _ = self
+                    .sources
+                    .locate(call)
+                    .map(|call| writeln!(text, "      {words}: {call}"));
             }
         }
         text

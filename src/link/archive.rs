@@ -24,7 +24,10 @@ pub(crate) struct Archive {
 
 impl Archive {
     pub(crate) fn add(&mut self, name: &str, object: Vec<u8>) {
-        self.members.push(Member { name: portable_name(name), object });
+        self.members.push(Member {
+            name: portable_name(name),
+            object,
+        });
     }
 
     pub(crate) fn write(&self) -> Result<Vec<u8>> {
@@ -60,7 +63,10 @@ pub(crate) fn select_members(
         };
         if let Some(&provider) = providers.get(&key).filter(|_| !defined.contains(&key)) {
             defined.extend(exported(members[provider]));
-            path.push((Some(provider), needed(members[provider]).collect::<Vec<_>>().into_iter()));
+            path.push((
+                Some(provider),
+                needed(members[provider]).collect::<Vec<_>>().into_iter(),
+            ));
         }
     }
     chosen
@@ -68,12 +74,17 @@ pub(crate) fn select_members(
 
 fn exported(unit: &Unit) -> impl Iterator<Item = KeyRef<'_>> {
     let visible = unit.symbols.iter().filter(|(_, _, symbol)| {
-        symbol.definition.is_some_and(|d| d.visibility != Visibility::Local)
+        symbol
+            .definition
+            .is_some_and(|d| d.visibility != Visibility::Local)
     });
     visible.map(|(_, Key(kind, name), _)| KeyRef(*kind, name))
 }
 
 fn needed(unit: &Unit) -> impl Iterator<Item = KeyRef<'_>> {
-    let open = unit.symbols.iter().filter(|(_, _, symbol)| symbol.definition.is_none());
+    let open = unit
+        .symbols
+        .iter()
+        .filter(|(_, _, symbol)| symbol.definition.is_none());
     open.map(|(_, Key(kind, name), _)| KeyRef(*kind, name))
 }

@@ -46,8 +46,14 @@ impl Container {
 
     /// By magic; failing that by extension, so that a damaged file is refused as what it should be.
     pub(crate) fn recognize(bytes: &[u8], extension: &str) -> Option<Container> {
-        let by_magic = Container::ALL.into_iter().find(|kind| bytes.starts_with(kind.magic()));
-        by_magic.or_else(|| Container::ALL.into_iter().find(|kind| kind.extension() == extension))
+        let by_magic = Container::ALL
+            .into_iter()
+            .find(|kind| bytes.starts_with(kind.magic()));
+        by_magic.or_else(|| {
+            Container::ALL
+                .into_iter()
+                .find(|kind| kind.extension() == extension)
+        })
     }
 
     pub(super) fn seal(self, content: &impl Serialize) -> Result<Vec<u8>> {
@@ -61,7 +67,10 @@ impl Container {
             Ok(file)
         };
         seal().map_err(|error| {
-            Problem::new(Code::Io, format!("cannot write {} file: {error}", self.noun()))
+            Problem::new(
+                Code::Io,
+                format!("cannot write {} file: {error}", self.noun()),
+            )
         })
     }
 
@@ -71,7 +80,11 @@ impl Container {
         let at = reader.offset();
         let version = reader.u32::<LE>("version")?;
         if version != VERSION {
-            let age = if version > VERSION { "from a newer bcasm" } else { "unknown" };
+            let age = if version > VERSION {
+                "from a newer bcasm"
+            } else {
+                "unknown"
+            };
             let message =
                 format!("format version {version} is {age}: this bcasm reads version {VERSION}");
             return Err(Problem::new(Code::Unsupported, message).at(Place::Byte(at)));
@@ -87,7 +100,10 @@ impl Container {
             ));
         }
         if crc32fast::hash(payload) != checksum {
-            return Err(Reader::error_at(at, "this file is damaged: its checksum does not match"));
+            return Err(Reader::error_at(
+                at,
+                "this file is damaged: its checksum does not match",
+            ));
         }
         Ok(payload)
     }
@@ -95,7 +111,10 @@ impl Container {
     pub(super) fn open<T: DeserializeOwned>(self, file: &[u8]) -> Result<T> {
         let payload = self.payload(&mut Reader::new(file, None))?;
         let damaged = |error| {
-            Reader::error_at(file.len() - payload.len(), format!("this file is damaged: {error}"))
+            Reader::error_at(
+                file.len() - payload.len(),
+                format!("this file is damaged: {error}"),
+            )
         };
         postcard::from_bytes(payload).map_err(damaged)
     }

@@ -49,7 +49,11 @@ impl Linker<'_> {
             .filter_map(|(unit, symbols)| Some((unit, symbols.definition(kind, name.as_bytes())?)));
         let (unit, definition) =
             defined.min_by_key(|(_, definition)| definition.visibility == Visibility::Local)?;
-        Some(Found { unit, index: definition.index as usize, span: definition.span })
+        Some(Found {
+            unit,
+            index: definition.index as usize,
+            span: definition.span,
+        })
     }
 
     /// The error for a program that lacks the usual entry point.
@@ -59,7 +63,10 @@ impl Linker<'_> {
             .into_iter()
             .flat_map(Symbols::iter)
             .filter(|(_, _, symbol)| symbol.definition.is_some());
-        let problem = Problem::new(Code::Entry, format!("the program has no `{name}` to start at"));
+        let problem = Problem::new(
+            Code::Entry,
+            format!("the program has no `{name}` to start at"),
+        );
         match nearest(name.as_bytes(), defined.map(|(_, key, _)| &key.1)) {
             Some(near) => problem.note(format!(
                 "there is {}, but names are exact and case-sensitive",
@@ -72,7 +79,10 @@ impl Linker<'_> {
     /// What to append to a `.local` name, in a format whose files hold names, because another unit
     /// has the name too.
     pub(crate) fn suffix(&self, unit: usize, symbol: SymbolId) -> Option<&[u8]> {
-        self.resolution.renamed.get(&(unit, symbol)).map(|suffix| &**suffix)
+        self.resolution
+            .renamed
+            .get(&(unit, symbol))
+            .map(|suffix| &**suffix)
     }
 
     /// Adds a line to the map, if one is wanted.
@@ -93,8 +103,11 @@ impl Linker<'_> {
         const SHOWN: usize = 8;
         let mut shares: Vec<_> = self.inputs.iter().zip(shares).collect();
         shares.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let mut listed: Vec<_> =
-            shares.iter().take(SHOWN).map(|(name, count)| format!("{name} ({count})")).collect();
+        let mut listed: Vec<_> = shares
+            .iter()
+            .take(SHOWN)
+            .map(|(name, count)| format!("{name} ({count})"))
+            .collect();
         listed.extend(
             (shares.len() > SHOWN).then(|| format!("{} more inputs", shares.len() - SHOWN)),
         );
@@ -107,7 +120,10 @@ impl Linker<'_> {
 
     /// The error for symbols or fixups that do not fit their unit's module.
     pub(crate) fn damaged(&self, unit: usize) -> Problem {
-        Problem::new(Code::Malformed, "this object is damaged: its symbols do not match its code")
-            .in_file(&self.inputs[unit])
+        Problem::new(
+            Code::Malformed,
+            "this object is damaged: its symbols do not match its code",
+        )
+        .in_file(&self.inputs[unit])
     }
 }

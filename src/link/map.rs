@@ -29,12 +29,21 @@ pub(crate) fn render_map(mut entries: Vec<MapEntry>, inputs: &[String]) -> Strin
     entries.sort_by_key(|entry| (entry.index.is_none(), entry.kind, entry.index));
     let mut text = "# kind\tindex\tsize\tinput\tname\n".to_owned();
     let mut in_removed = false;
-    for MapEntry { kind, name, index, size, unit } in entries {
+    for MapEntry {
+        kind,
+        name,
+        index,
+        size,
+        unit,
+    } in entries
+    {
         if index.is_none() && !std::mem::replace(&mut in_removed, true) {
             text += "# removed by --gc\n";
         }
         let index = index.map_or("-".to_owned(), |index| index.to_string());
-        let input = unit.and_then(|unit| inputs.get(unit)).map_or("-", String::as_str);
+        let input = unit
+            .and_then(|unit| inputs.get(unit))
+            .map_or("-", String::as_str);
         let name = if name.is_empty() { "-" } else { &name };
         // Writing to a string cannot fail.
         let _ = writeln!(

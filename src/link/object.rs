@@ -35,7 +35,9 @@ pub(super) fn portable_name(name: &str) -> String {
 }
 
 pub(crate) fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
-    let Settings { target, word_size, .. } = unit.settings;
+    let Settings {
+        target, word_size, ..
+    } = unit.settings;
     Container::Object.seal(&Object {
         target: target.name().to_owned(),
         word_bits: word_size.map_or(0, |size| size.bits() as u8),
@@ -52,19 +54,37 @@ pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
     let target = Target::from_name(&object.target).ok_or_else(|| {
         Problem::new(
             Code::Target,
-            format!("this object is for `{}`, which this bcasm lacks", object.target),
+            format!(
+                "this object is for `{}`, which this bcasm lacks",
+                object.target
+            ),
         )
     })?;
     let word_size = WordSize::from_bits(object.word_bits.into());
-    let settings = Settings { word_size, ..Settings::new(target) };
+    let settings = Settings {
+        word_size,
+        ..Settings::new(target)
+    };
     let module = target
         .backend()
         .decode(&mut Reader::new(&object.module, None), &settings)
         .map_err(|problem| {
-            Problem::new(Code::Malformed, format!("this object is damaged: {}", problem.message()))
+            Problem::new(
+                Code::Malformed,
+                format!("this object is damaged: {}", problem.message()),
+            )
         })?;
     let (symbols, debug) = (object.symbols.into_owned(), object.debug.into_owned());
-    Ok((Unit { module, settings, symbols, debug, is_binary: false }, object.sources))
+    Ok((
+        Unit {
+            module,
+            settings,
+            symbols,
+            debug,
+            is_binary: false,
+        },
+        object.sources,
+    ))
 }
 
 /// What `-g` writes beside a binary.

@@ -12,7 +12,10 @@ pub(crate) struct Reachable<Node> {
 
 impl<Node: Clone + Eq + Hash> Reachable<Node> {
     pub(crate) fn new() -> Self {
-        Reachable { marked: HashSet::default(), pending: Vec::new() }
+        Reachable {
+            marked: HashSet::default(),
+            pending: Vec::new(),
+        }
     }
 
     pub(crate) fn mark(&mut self, node: Node) {
@@ -37,7 +40,11 @@ pub(crate) struct Renumbering(Vec<Option<u32>>);
 impl Renumbering {
     pub(crate) fn new(count: usize, mut keep: impl FnMut(usize) -> bool) -> Self {
         let mut kept = 0..;
-        Renumbering((0..count).map(|old| if keep(old) { kept.next() } else { None }).collect())
+        Renumbering(
+            (0..count)
+                .map(|old| if keep(old) { kept.next() } else { None })
+                .collect(),
+        )
     }
 
     /// `None` if the entry was dropped or never existed.

@@ -33,7 +33,11 @@ type Exports<'a> = HashMap<KeyRef<'a>, (usize, Definition)>;
 impl Resolution {
     /// Imports of `tolerated` or a laxer sort may stay open.
     pub(crate) fn new(units: &[Unit], tolerated: Import, problems: &mut Problems) -> Self {
-        let exports = if units.len() > 1 { exports(units, problems) } else { Exports::default() };
+        let exports = if units.len() > 1 {
+            exports(units, problems)
+        } else {
+            Exports::default()
+        };
         let mut resolution = Resolution::default();
         let defined = LazyCell::new(|| definitions(units));
         for (number, unit) in units.iter().enumerate() {
@@ -46,7 +50,11 @@ impl Resolution {
                         problems.push(hidden(name, symbol.first_use, definition.span, "private"));
                     }
                     Some((unit, Definition { index, span, .. })) => {
-                        return Some(Found { unit, index: index as usize, span });
+                        return Some(Found {
+                            unit,
+                            index: index as usize,
+                            span,
+                        });
                     }
                     None if symbol.import >= tolerated => resolution.any_open = true,
                     None if problems.is_full() => {}
@@ -86,7 +94,10 @@ impl Resolution {
         }
         let mut mentions: HashMap<KeyRef, usize> = HashMap::default();
         all().for_each(|(_, (_, key, _))| *mentions.entry(KeyRef(key.0, &key.1)).or_default() += 1);
-        let taken: HashSet<&[u8]> = mentions.keys().map(|key| without_signature(key.1)).collect();
+        let taken: HashSet<&[u8]> = mentions
+            .keys()
+            .map(|key| without_signature(key.1))
+            .collect();
         for (number, (id, Key(kind, name), symbol)) in all() {
             if is_local(symbol.definition) && mentions[&KeyRef(*kind, name)] > 1 {
                 let mut suffix = format!("${}", number + 1);
@@ -103,16 +114,24 @@ fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
     let mut exports = Exports::default();
     for (number, unit) in units.iter().enumerate() {
         for (_, Key(kind, name), symbol) in unit.symbols.iter() {
-            let Some(definition) = symbol.definition.filter(|d| d.visibility != Visibility::Local)
+            let Some(definition) = symbol
+                .definition
+                .filter(|d| d.visibility != Visibility::Local)
             else {
                 continue;
             };
-            let &mut (home, first) =
-                exports.entry(KeyRef(*kind, name)).or_insert((number, definition));
+            let &mut (home, first) = exports
+                .entry(KeyRef(*kind, name))
+                .or_insert((number, definition));
             let shared = first.visibility == Visibility::Shared
                 && definition.visibility == Visibility::Shared;
             if home != number && !shared {
-                problems.push(Problem::duplicate(kind.noun(), name, definition.span, first.span));
+                problems.push(Problem::duplicate(
+                    kind.noun(),
+                    name,
+                    definition.span,
+                    first.span,
+                ));
             }
         }
     }
@@ -120,14 +139,19 @@ fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
 }
 
 fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> Problem {
-    Problem::new(Code::Private, format!("{} is {how} to another file", Ident::ticked(name)))
-        .at(used)
-        .also(defined, format!("defined here, as {how}"))
+    Problem::new(
+        Code::Private,
+        format!("{} is {how} to another file", Ident::ticked(name)),
+    )
+    .at(used)
+    .also(defined, format!("defined here, as {how}"))
 }
 
 fn definitions(units: &[Unit]) -> Vec<(&Key, Span)> {
     let symbols = units.iter().flat_map(|unit| unit.symbols.iter());
-    symbols.filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span))).collect()
+    symbols
+        .filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span)))
+        .collect()
 }
 
 fn undefined(
@@ -141,7 +165,10 @@ fn undefined(
     if units.iter().any(|unit| unit.symbols.is_excused(name)) {
         return Problem::follow_on();
     }
-    if let Some(local) = units.iter().find_map(|unit| unit.symbols.definition(kind, name)) {
+    if let Some(local) = units
+        .iter()
+        .find_map(|unit| unit.symbols.definition(kind, name))
+    {
         return hidden(name, used, local.span, "local");
     }
     let defined = || defined.iter().copied();
@@ -153,7 +180,10 @@ fn undefined(
     });
     let namesakes: Vec<_> = namesakes.take(4).collect();
     for (Key(kind, name), span) in &namesakes {
-        problem = problem.also(*span, format!("there is {} {}", kind.noun(), Ident::ticked(name)));
+        problem = problem.also(
+            *span,
+            format!("there is {} {}", kind.noun(), Ident::ticked(name)),
+        );
     }
     let mut built_in = units[0].settings.target.backend().built_in_names();
     built_in.retain(|(other, _)| *other == kind);
@@ -165,7 +195,9 @@ fn undefined(
     if !overloads.is_empty() {
         problem = problem.note(format!("built in are {}", overloads.join(", ")));
     } else if namesakes.is_empty() {
-        let own = defined().filter(|(key, _)| key.0 == kind).map(|(key, _)| &*key.1);
+        let own = defined()
+            .filter(|(key, _)| key.0 == kind)
+            .map(|(key, _)| &*key.1);
         problem = problem.suggest(name, own.chain(built_in.map(String::as_bytes)));
     }
     match import {

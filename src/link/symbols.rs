@@ -72,7 +72,14 @@ pub(crate) struct Fixup {
 
 impl Fixup {
     pub(crate) fn new(kind: u8, symbol: SymbolId, span: Span) -> Self {
-        Fixup { kind, symbol, item: 0, position: 0, member: None, span }
+        Fixup {
+            kind,
+            symbol,
+            item: 0,
+            position: 0,
+            member: None,
+            span,
+        }
     }
 }
 
@@ -119,8 +126,16 @@ impl Symbols {
     #[inline]
     pub(crate) fn refer(&mut self, kind: ItemKind, name: &[u8], span: Span) -> SymbolId {
         self.find(kind, name).unwrap_or_else(|| {
-            let symbol = Symbol { definition: None, first_use: span, import: Import::Implied };
-            SymbolId(self.table.insert_full(Key(kind, Ident::new(name)), symbol).0 as u32)
+            let symbol = Symbol {
+                definition: None,
+                first_use: span,
+                import: Import::Implied,
+            };
+            SymbolId(
+                self.table
+                    .insert_full(Key(kind, Ident::new(name)), symbol)
+                    .0 as u32,
+            )
         })
     }
 
@@ -161,14 +176,22 @@ impl Symbols {
             Some(first)
                 if first.visibility == Visibility::Shared && visibility == Visibility::Shared => {}
             Some(first) => return Err(Problem::duplicate(kind.noun(), name, span, first.span)),
-            none => *none = Some(Definition { index: index as u32, span, visibility }),
+            none => {
+                *none = Some(Definition {
+                    index: index as u32,
+                    span,
+                    visibility,
+                })
+            }
         }
         Ok(id)
     }
 
     #[inline]
     pub(crate) fn find(&self, kind: ItemKind, name: &[u8]) -> Option<SymbolId> {
-        self.table.get_index_of(&KeyRef(kind, name)).map(|index| SymbolId(index as u32))
+        self.table
+            .get_index_of(&KeyRef(kind, name))
+            .map(|index| SymbolId(index as u32))
     }
 
     /// This unit's own definition of a name.
@@ -178,7 +201,9 @@ impl Symbols {
 
     /// Empty for an id that is not in the table.
     pub(crate) fn name(&self, id: SymbolId) -> &[u8] {
-        self.table.get_index(id.0 as usize).map_or(&[], |(key, _)| &key.1)
+        self.table
+            .get_index(id.0 as usize)
+            .map_or(&[], |(key, _)| &key.1)
     }
 
     /// In the order of first mention.
@@ -227,7 +252,10 @@ impl Symbols {
         }
         for (name, span) in locals {
             if !found[&**name] && !self.is_excused(name) && !problems.is_full() {
-                let defined = self.table.iter().filter(|(_, symbol)| symbol.definition.is_some());
+                let defined = self
+                    .table
+                    .iter()
+                    .filter(|(_, symbol)| symbol.definition.is_some());
                 let problem = Problem::undefined("name", name, *span)
                     .label("`.local` needs a definition in this file");
                 problems
@@ -239,9 +267,14 @@ impl Symbols {
     pub(super) fn shift(&mut self, by: u32) {
         for symbol in self.table.values_mut() {
             symbol.first_use.shift(by);
-            symbol.definition.iter_mut().for_each(|definition| definition.span.shift(by));
+            symbol
+                .definition
+                .iter_mut()
+                .for_each(|definition| definition.span.shift(by));
         }
-        self.fixups.iter_mut().for_each(|fixup| fixup.span.shift(by));
+        self.fixups
+            .iter_mut()
+            .for_each(|fixup| fixup.span.shift(by));
     }
 }
 

@@ -29,7 +29,13 @@ pub(crate) struct Listing {
 impl Listing {
     /// Text past `limit` bytes is dropped, and [`Listing::finish`] fails.
     pub(crate) fn new(limit: usize) -> Self {
-        Listing { text: Vec::new(), depth: 0, operands: 0, wants_gap: false, limit }
+        Listing {
+            text: Vec::new(),
+            depth: 0,
+            operands: 0,
+            wants_gap: false,
+            limit,
+        }
     }
 
     /// One line that `write` makes, such as an instruction for a trace.
@@ -162,7 +168,11 @@ impl Listing {
 
     /// One part of a dotted name, so also in backticks if it holds a dot.
     pub(crate) fn segment(&mut self, name: &[u8]) -> &mut Self {
-        if name.contains(&b'.') { self.quoted_name(name) } else { self.name(name) }
+        if name.contains(&b'.') {
+            self.quoted_name(name)
+        } else {
+            self.name(name)
+        }
     }
 
     /// Always in backticks: for a name that would read as a register, keyword or path.

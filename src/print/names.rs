@@ -17,7 +17,9 @@ impl Names {
                 [wanted, format!("_{number}").as_bytes()].concat()
             }
             Some(wanted) => wanted.to_vec(),
-            None => [stem, itoa::Buffer::new().format(number)].concat().into_bytes(),
+            None => [stem, itoa::Buffer::new().format(number)]
+                .concat()
+                .into_bytes(),
         };
         while !self.0.insert(Ident::new(&name)) {
             name.push(b'_');
@@ -32,12 +34,20 @@ pub(crate) fn local_names(
     arguments: bool,
     most: usize,
 ) -> Vec<Ident> {
-    let Some(info) = debug.filter(|info| !info.locals.is_empty()) else { return Vec::new() };
+    let Some(info) = debug.filter(|info| !info.locals.is_empty()) else {
+        return Vec::new();
+    };
     let mut used = Names::default();
-    let named =
-        info.locals.iter().filter(|local| local.is_argument == arguments).take(most).enumerate();
+    let named = info
+        .locals
+        .iter()
+        .filter(|local| local.is_argument == arguments)
+        .take(most)
+        .enumerate();
     let in_order = named.take_while(|(number, local)| local.index as usize == *number);
-    in_order.map(|(number, local)| used.choose(Some(&local.name), "", number)).collect()
+    in_order
+        .map(|(number, local)| used.choose(Some(&local.name), "", number))
+        .collect()
 }
 
 /// The labels of one function: from debug information if it has them, else `L0`, `L1`, ….
@@ -61,7 +71,9 @@ impl Labels {
         let name = |(number, &position): (usize, &u32)| {
             let first = known.get(known.partition_point(|(known, _)| *known < position));
             used.choose(
-                first.filter(|(known, _)| *known == position).map(|(_, name)| &**name),
+                first
+                    .filter(|(known, _)| *known == position)
+                    .map(|(_, name)| &**name),
                 "L",
                 number,
             )
@@ -71,13 +83,21 @@ impl Labels {
         } else {
             targets.iter().enumerate().map(name).collect()
         };
-        Labels { positions: targets, names, written: 0 }
+        Labels {
+            positions: targets,
+            names,
+            written: 0,
+        }
     }
 
     /// Writes the label's line if one is at `position`. Call it in order, the end included.
     #[inline]
     pub(crate) fn define(&mut self, position: usize, out: &mut Listing) {
-        if self.positions.get(self.written).is_some_and(|&next| next as usize == position) {
+        if self
+            .positions
+            .get(self.written)
+            .is_some_and(|&next| next as usize == position)
+        {
             self.write(self.written, out.begin_label());
             out.raw(":");
             self.written += 1;

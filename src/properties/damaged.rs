@@ -8,7 +8,11 @@ use super::damage::{damage, edit};
 use super::*;
 use crate::link::DebugFile;
 
-const SMALL: Limits = Limits { steps: Some(20_000), memory: Some(16 << 20), depth: Some(300) };
+const SMALL: Limits = Limits {
+    steps: Some(20_000),
+    memory: Some(16 << 20),
+    depth: Some(300),
+};
 
 /// The project's own small files below `folder` that have `extension`.
 fn samples(folder: &str, extension: &str) -> Vec<Vec<u8>> {
@@ -29,13 +33,18 @@ fn for_each_original(
     make: impl Fn(String, &Settings) -> Vec<u8>,
     mut check: impl FnMut(Vec<u8>, &Settings, &mut Rng),
 ) {
-    let samples: Vec<_> = Target::all().map(|target| (target, samples(target))).collect();
+    let samples: Vec<_> = Target::all()
+        .map(|target| (target, samples(target)))
+        .collect();
     for_each_case(count, |settings, rng| {
         let own = samples
             .iter()
             .filter(|(target, _)| *target == settings.target)
             .flat_map(|(_, files)| files);
-        let sample = rng.choice(own.collect::<Vec<_>>()).filter(|_| rng.bool()).cloned();
+        let sample = rng
+            .choice(own.collect::<Vec<_>>())
+            .filter(|_| rng.bool())
+            .cloned();
         let original = sample.unwrap_or_else(|| make(items(settings, rng).concat(), settings));
         (0..10).for_each(|_| check(original.clone(), settings, rng));
     });
@@ -52,7 +61,10 @@ fn a_binary_is_refused_with_an_offset_or_comes_back() {
         let (input, options) = (binary(&bytes, settings), options(settings));
         match crate::disassemble(&input, &options) {
             Ok(text) => {
-                assert!(build(&text, &options.clone().verify(false)).bytes() == bytes, "{text}");
+                assert!(
+                    build(&text, &options.clone().verify(false)).bytes() == bytes,
+                    "{text}"
+                );
                 decoded += 1;
             }
             Err(errors) => {
@@ -67,7 +79,10 @@ fn a_binary_is_refused_with_an_offset_or_comes_back() {
         }
         match crate::link(&[input], &options) {
             Ok(program) => ran += usize::from(run_both_ways(&program, SMALL).is_ok()),
-            Err(errors) => assert!(errors.iter().all(|error| error.offset().is_some()), "{errors}"),
+            Err(errors) => assert!(
+                errors.iter().all(|error| error.offset().is_some()),
+                "{errors}"
+            ),
         }
     });
     println!("damaged binaries: {refused} refused, {decoded} came back, {ran} of those ran");
@@ -126,7 +141,12 @@ fn damage_payload(file: &mut Vec<u8>, rng: &mut Rng) {
 fn an_object_never_panics_the_linker() {
     let (mut refused, mut linked) = (0, 0);
     let make = |text: String, settings: &Settings| {
-        ok(crate::assemble(&Input::new("case.s", text), &options(settings))).bytes().to_vec()
+        ok(crate::assemble(
+            &Input::new("case.s", text),
+            &options(settings),
+        ))
+        .bytes()
+        .to_vec()
     };
     for_each_original(
         cases().div_ceil(2),
@@ -134,8 +154,10 @@ fn an_object_never_panics_the_linker() {
         make,
         |mut bytes, settings, rng| {
             damage_payload(&mut bytes, rng);
-            let (object, options) =
-                (Input::new("case.bco", bytes), options(settings).gc(rng.bool()));
+            let (object, options) = (
+                Input::new("case.bco", bytes),
+                options(settings).gc(rng.bool()),
+            );
             let _ = crate::disassemble(&object, &options).map_err(|errors| errors.to_string());
             let inputs = [Input::new("empty.s", ""), object];
             match crate::link(&inputs[rng.usize(..2)..], &options) {
@@ -160,13 +182,18 @@ fn a_debug_file_never_makes_a_disassembly_wrong() {
                 damage_payload(&mut file, rng);
             }
             used += usize::from(round > 0 && DebugFile::read(&file, program.bytes()).is_some());
-            let input =
-                Input { debug_file: Some(file.into()), ..binary(program.bytes(), settings) };
+            let input = Input {
+                debug_file: Some(file.into()),
+                ..binary(program.bytes(), settings)
+            };
             let text = ok(crate::disassemble(&input, &options));
             assert!(build(&text, &options).bytes() == program.bytes(), "{text}");
             ok(run_both_ways(
                 &ok(crate::link(&[input], &options)),
-                Limits { steps: Some(rng.u64(..200)), ..SMALL },
+                Limits {
+                    steps: Some(rng.u64(..200)),
+                    ..SMALL
+                },
             ));
         }
     });

@@ -4,15 +4,25 @@ use super::*;
 use crate::collections::HashSet;
 
 /// Far more than a generated program takes, so that a fault cannot hang the tests.
-const ENOUGH: Limits = Limits { steps: Some(100_000_000), memory: None, depth: None };
+const ENOUGH: Limits = Limits {
+    steps: Some(100_000_000),
+    memory: None,
+    depth: None,
+};
 
 #[test]
 fn come_back_through_text_and_end_well() {
     for_each_case(cases(), |settings, rng| {
-        let settings = &Settings { portable: rng.u8(..4) == 0, ..*settings };
+        let settings = &Settings {
+            portable: rng.u8(..4) == 0,
+            ..*settings
+        };
         let options = options(settings);
         let program = build(&items(settings, rng).concat(), &options);
-        let text = ok(crate::disassemble(&binary(program.bytes(), settings), &options));
+        let text = ok(crate::disassemble(
+            &binary(program.bytes(), settings),
+            &options,
+        ));
         assert!(build(&text, &options).bytes() == program.bytes(), "{text}");
         let counted = ok(run_both_ways(&program, ENOUGH));
         assert_eq!(counted.0.trap, None);
@@ -23,8 +33,12 @@ fn come_back_through_text_and_end_well() {
 #[test]
 fn reach_every_instruction() {
     for target in Target::formats() {
-        let mut unseen: HashSet<_> =
-            target.vocabulary().instructions.iter().map(|row| row.mnemonic).collect();
+        let mut unseen: HashSet<_> = target
+            .vocabulary()
+            .instructions
+            .iter()
+            .map(|row| row.mnemonic)
+            .collect();
         assert!(!unseen.is_empty());
         for seed in 0..100 {
             let text = items(&Settings::new(target), &mut Rng::with_seed(seed)).concat();
@@ -45,10 +59,17 @@ fn stop_at_the_same_place_both_ways() {
             let depth = (round == 0).then(|| rng.u64(1..4));
             let steps = Some(rng.u64(..8 << round));
             stopped += usize::from(
-                ok(run_both_ways(&program, Limits { steps, depth, memory: None }))
-                    .0
-                    .exhausted
-                    .is_some(),
+                ok(run_both_ways(
+                    &program,
+                    Limits {
+                        steps,
+                        depth,
+                        memory: None,
+                    },
+                ))
+                .0
+                .exhausted
+                .is_some(),
             );
         }
     });
@@ -62,8 +83,9 @@ fn behave_the_same_when_split_and_linked() {
         let items = items(settings, rng);
         let whole = ok(run(&build(&items.concat(), &options), ENOUGH, false));
         let files = items.chunk_by(|_, _| rng.u8(..3) > 0).enumerate();
-        let sources: Vec<_> =
-            files.map(|(number, run)| Input::new(format!("{number}.s"), run.concat())).collect();
+        let sources: Vec<_> = files
+            .map(|(number, run)| Input::new(format!("{number}.s"), run.concat()))
+            .collect();
         let object =
             |source: &Input| Input::new("part.bco", ok(crate::assemble(source, &options)).bytes());
         let objects: Vec<_> = sources.iter().map(object).collect();

@@ -21,11 +21,13 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
     for target in Target::all() {
         for seed in 0..count {
             let narrow = target.backend().traits().has_word_size && seed % 3 == 2;
-            let settings =
-                Settings { word_size: narrow.then_some(WordSize::Bits32), ..Settings::new(target) };
-            if let Err(panic) =
-                catch_unwind(AssertUnwindSafe(|| check(&settings, &mut Rng::with_seed(seed))))
-            {
+            let settings = Settings {
+                word_size: narrow.then_some(WordSize::Bits32),
+                ..Settings::new(target)
+            };
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| {
+                check(&settings, &mut Rng::with_seed(seed))
+            })) {
                 eprintln!("this happened for `{settings}` with seed {seed}");
                 resume_unwind(panic);
             }
@@ -41,7 +43,11 @@ fn options(settings: &Settings) -> Options {
 
 fn items(settings: &Settings, rng: &mut Rng) -> Vec<String> {
     let size = rng.usize(1..120);
-    settings.target.backend().generate(rng, size, settings).items
+    settings
+        .target
+        .backend()
+        .generate(rng, size, settings)
+        .items
 }
 
 #[track_caller]
@@ -66,8 +72,16 @@ type Run = (Outcome, Vec<u8>, Vec<u8>);
 
 fn run(program: &Program, limits: Limits, plain: bool) -> Result<Run, Diagnostics> {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let options = RunOptions { limits, plain, ..RunOptions::default() };
-    Ok((program.run(&mut &b""[..], &mut output, &mut errors, &options)?, output, errors))
+    let options = RunOptions {
+        limits,
+        plain,
+        ..RunOptions::default()
+    };
+    Ok((
+        program.run(&mut &b""[..], &mut output, &mut errors, &options)?,
+        output,
+        errors,
+    ))
 }
 
 #[track_caller]

@@ -26,23 +26,37 @@ impl Float {
     pub(super) const NAN: Float = Float::of_bits(0x7fc0_0000, 0x7ff8 << 48);
 
     const fn of_bits(single: u32, double: u64) -> Float {
-        Float { single_bits: Some(single), double_bits: Some(double) }
+        Float {
+            single_bits: Some(single),
+            double_bits: Some(double),
+        }
     }
 
     /// `nan(bits)`: it fits the width at which those bits are a NaN.
     pub(super) fn nan_with(bits: i128) -> Option<Float> {
-        let single_bits = u32::try_from(bits).ok().filter(|&bits| f32::from_bits(bits).is_nan());
-        let double_bits = u64::try_from(bits).ok().filter(|&bits| f64::from_bits(bits).is_nan());
-        (single_bits.is_some() || double_bits.is_some())
-            .then_some(Float { single_bits, double_bits })
+        let single_bits = u32::try_from(bits)
+            .ok()
+            .filter(|&bits| f32::from_bits(bits).is_nan());
+        let double_bits = u64::try_from(bits)
+            .ok()
+            .filter(|&bits| f64::from_bits(bits).is_nan());
+        (single_bits.is_some() || double_bits.is_some()).then_some(Float {
+            single_bits,
+            double_bits,
+        })
     }
 
     fn parse(text: &[u8]) -> Option<Float> {
-        let text: String =
-            text.iter().filter(|&&byte| byte != b'_').map(|&b| char::from(b)).collect();
+        let text: String = text
+            .iter()
+            .filter(|&&byte| byte != b'_')
+            .map(|&b| char::from(b))
+            .collect();
         let (single, double) = (text.parse::<f32>().ok()?, text.parse::<f64>().ok()?);
-        let zero =
-            !text.chars().take_while(|c| !matches!(c, 'e' | 'E')).any(|c| matches!(c, '1'..='9'));
+        let zero = !text
+            .chars()
+            .take_while(|c| !matches!(c, 'e' | 'E'))
+            .any(|c| matches!(c, '1'..='9'));
         Some(Float {
             single_bits: (single.is_finite() && zero == (single == 0.0)).then(|| single.to_bits()),
             double_bits: (double.is_finite() && zero == (double == 0.0)).then(|| double.to_bits()),
@@ -113,7 +127,12 @@ pub(super) fn unary(operator: Operator, value: Value, span: Span) -> Result<Valu
     Ok(match (&operator, value) {
         (b"+ ", value @ Value::Float(_)) => value,
         (b"- ", Value::Float(float)) => Value::Float(float.negated()),
-        (b"- ", value) => Value::Int(value.int(span)?.checked_neg().ok_or_else(|| overflow(span))?),
+        (b"- ", value) => Value::Int(
+            value
+                .int(span)?
+                .checked_neg()
+                .ok_or_else(|| overflow(span))?,
+        ),
         (b"~ ", value) => Value::Int(!value.int(span)?),
         (b"! ", value) => Value::Int((value.int(span)? == 0).into()),
         (_, value) => Value::Int(value.int(span)?),

@@ -50,7 +50,11 @@ impl Batch {
             let count = self.kinds.len() - start;
             if count > 0 {
                 let is_ordinary = is_ordinary(count, seen);
-                self.lines.push(Entry { tokens: count as u32, is_ordinary, tree: None });
+                self.lines.push(Entry {
+                    tokens: count as u32,
+                    is_ordinary,
+                    tree: None,
+                });
             }
         }
     }
@@ -69,7 +73,12 @@ impl Batch {
     /// Fills an empty `line`, unless all are taken. `file` is the whole text, which starts at `base`.
     #[inline(always)]
     pub(super) fn take_line<'a>(&mut self, file: &'a [u8], base: u32, line: &mut Line<'a>) -> bool {
-        let Some(&Entry { tokens: count, tree, .. }) = self.lines.get(self.lines_taken) else {
+        let Some(&Entry {
+            tokens: count,
+            tree,
+            ..
+        }) = self.lines.get(self.lines_taken)
+        else {
             return false;
         };
         let own = self.tokens_taken..self.tokens_taken + count as usize;

@@ -147,9 +147,16 @@ impl Constants {
         for index in 0..self.defined.len() {
             self.solve(index, problems);
         }
-        if let Some(name) = self.earlier.keys().filter(|name| !self.is_defined(name)).min() {
-            let message =
-                format!("whether {} is defined depends on a later constant", Ident::ticked(name));
+        if let Some(name) = self
+            .earlier
+            .keys()
+            .filter(|name| !self.is_defined(name))
+            .min()
+        {
+            let message = format!(
+                "whether {} is defined depends on a later constant",
+                Ident::ticked(name)
+            );
             problems.push(
                 Problem::new(Code::Cycle, message)
                     .help("define constants before the `.if` lines that use them"),
@@ -172,7 +179,10 @@ impl Constants {
                 None => {}
             }
         }
-        again.then(|| Constants { earlier: self.earlier, ..Constants::default() })
+        again.then(|| Constants {
+            earlier: self.earlier,
+            ..Constants::default()
+        })
     }
 
     /// Evaluates a waiting constant after those it needs, without recursion.
@@ -188,7 +198,9 @@ impl Constants {
                     done => self.defined[index].1 = done,
                 }
             }
-            let Some((index, steps, cursor)) = path.last_mut() else { return };
+            let Some((index, steps, cursor)) = path.last_mut() else {
+                return;
+            };
             if let Some((step, _)) = steps.get(*cursor) {
                 *cursor += 1;
                 if let Step::Load(name) = step {
@@ -197,8 +209,9 @@ impl Constants {
                 continue;
             }
             self.hurried = problems.is_full();
-            self.defined[*index].1 =
-                problems.check(self.run(steps)).map_or(State::Failed, State::Known);
+            self.defined[*index].1 = problems
+                .check(self.run(steps))
+                .map_or(State::Failed, State::Known);
             path.pop();
         }
     }
@@ -206,13 +219,22 @@ impl Constants {
     fn cycle(&self, start: usize, path: &[(usize, Postfix, usize)]) -> Problem {
         const SHOWN: usize = 6;
         let entry = |index| {
-            self.defined.get_index(index).map(|(name, (span, _))| (Ident::ticked(name), *span))
+            self.defined
+                .get_index(index)
+                .map(|(name, (span, _))| (Ident::ticked(name), *span))
         };
-        let members = path.iter().map(|step| step.0).skip_while(|&index| index != start);
+        let members = path
+            .iter()
+            .map(|step| step.0)
+            .skip_while(|&index| index != start);
         let mut members = members.filter_map(entry).take(SHOWN);
-        let Some((name, span)) = members.next() else { return Problem::follow_on() };
-        let problem =
-            Problem::new(Code::Cycle, format!("constant {name} is defined in terms of itself"));
+        let Some((name, span)) = members.next() else {
+            return Problem::follow_on();
+        };
+        let problem = Problem::new(
+            Code::Cycle,
+            format!("constant {name} is defined in terms of itself"),
+        );
         members.fold(problem.at(span), |problem, (name, span)| {
             problem.also(span, format!("through {name}"))
         })

@@ -13,7 +13,10 @@ pub(crate) const MAX_SOURCE_BYTES: usize = 1 << 30;
 /// harm in a comment; the parser names them anywhere else.
 pub(crate) fn decode_source(raw: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
     if raw.len() > MAX_SOURCE_BYTES {
-        return Err(Problem::new(Code::Limit, "a source file may be at most 1 GiB"));
+        return Err(Problem::new(
+            Code::Limit,
+            "a source file may be at most 1 GiB",
+        ));
     }
     // Without a mark, the first character gives the encoding away: it is always ASCII.
     let text = match raw.as_slice() {
@@ -24,7 +27,9 @@ pub(crate) fn decode_source(raw: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
         [0xfe, 0xff, ..] | [0, 1..128, 0, 1..128, ..] => utf16::<BE>(&raw),
         _ => return Ok(raw),
     }?;
-    Ok(Arc::new(text.strip_prefix('\u{feff}').unwrap_or(&text).into()))
+    Ok(Arc::new(
+        text.strip_prefix('\u{feff}').unwrap_or(&text).into(),
+    ))
 }
 
 fn utf16<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
@@ -39,7 +44,11 @@ fn utf16<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
 }
 
 fn utf32<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
-    let text: String = raw.chunks_exact(4).map(Order::read_u32).map_while(char::from_u32).collect();
+    let text: String = raw
+        .chunks_exact(4)
+        .map(Order::read_u32)
+        .map_while(char::from_u32)
+        .collect();
     let offset = 4 * text.chars().count();
     whole(text, offset, raw, "UTF-32")
 }

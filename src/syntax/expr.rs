@@ -90,11 +90,17 @@ impl<'a> Expr<'a> {
     }
 
     pub(super) fn children(self) -> Exprs<'a> {
-        Exprs { line: self.line, next: self.node().first_child }
+        Exprs {
+            line: self.line,
+            next: self.node().first_child,
+        }
     }
 
     fn siblings(self) -> Exprs<'a> {
-        Exprs { line: self.line, next: self.node().next_sibling }
+        Exprs {
+            line: self.line,
+            next: self.node().next_sibling,
+        }
     }
 
     /// Without any parentheses round it.
@@ -112,7 +118,9 @@ impl<'a> Expr<'a> {
 
     #[inline]
     pub(crate) fn span(self) -> Span {
-        self.first_token().span.to(self.line.tokens[self.node().last_token as usize].span)
+        self.first_token()
+            .span
+            .to(self.line.tokens[self.node().last_token as usize].span)
     }
 
     pub(crate) fn form(self) -> Form<'a> {
@@ -161,12 +169,16 @@ impl<'a> Expr<'a> {
     /// The text of a bare word: what a register, a keyword or a built-in type must be.
     #[inline]
     pub(crate) fn word(self) -> Option<&'a [u8]> {
-        self.name_token().filter(|token| token.kind == Kind::Word).map(|token| token.text)
+        self.name_token()
+            .filter(|token| token.kind == Kind::Word)
+            .map(|token| token.text)
     }
 
     #[inline(always)]
     fn name_token(self) -> Option<&'a Token<'a>> {
-        self.only_token().or_else(|| self.leaf_token()).filter(|token| token.kind != Kind::Literal)
+        self.only_token()
+            .or_else(|| self.leaf_token())
+            .filter(|token| token.kind != Kind::Literal)
     }
 
     /// The token of a name or literal in the tree, which may be in parentheses.
@@ -184,7 +196,8 @@ impl<'a> Expr<'a> {
 
     /// Whether this is the bare word `keyword`, in any letter case.
     pub(crate) fn is_word(self, keyword: &str) -> bool {
-        self.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
+        self.word()
+            .is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
     }
 
     /// The number in `r12`, if this is a register. Numbers past `u32` saturate.
@@ -212,13 +225,20 @@ impl<'a> Expr<'a> {
     /// The error "expected `what`, found …".
     #[cold]
     pub(crate) fn expected(self, what: &str) -> Problem {
-        Problem::new(Code::Operand, format!("expected {what}, found {}", self.ticked()))
-            .at(self.span())
+        Problem::new(
+            Code::Operand,
+            format!("expected {what}, found {}", self.ticked()),
+        )
+        .at(self.span())
     }
 
     /// The text in backticks, for a message.
     pub(crate) fn ticked(self) -> String {
-        let Node { first_token, last_token, .. } = self.node();
+        let Node {
+            first_token,
+            last_token,
+            ..
+        } = self.node();
         let tokens = &self.line.tokens[first_token as usize..=last_token as usize];
         let mut text = Vec::new();
         let mut end = tokens[0].span.start;
@@ -233,9 +253,14 @@ impl<'a> Expr<'a> {
 
 fn register_number(digits: &[u8]) -> Option<u32> {
     let push = |sum: u32, digit: &u8| {
-        digit.is_ascii_digit().then(|| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
+        digit
+            .is_ascii_digit()
+            .then(|| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
     };
-    digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())
+    digits
+        .iter()
+        .try_fold(0, push)
+        .filter(|_| !digits.is_empty())
 }
 
 /// The items between two brackets.
@@ -272,7 +297,12 @@ impl<'a> Name<'a> {
             Kind::Quoted => Cow::Owned(unquote(token.text)),
             _ => Cow::Borrowed(token.text),
         };
-        Name { bytes, written: token.text, span: token.span, scope: token.scope }
+        Name {
+            bytes,
+            written: token.text,
+            span: token.span,
+            scope: token.scope,
+        }
     }
 
     pub(crate) fn ident(&self) -> Ident {

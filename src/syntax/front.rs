@@ -21,7 +21,13 @@ pub(crate) struct Front {
 
 impl Front {
     pub(crate) fn new(constants: Constants, includes: Includes, problems: Problems) -> Self {
-        Front { sources: SourceMap::default(), constants, includes, problems, data_bytes: 0 }
+        Front {
+            sources: SourceMap::default(),
+            constants,
+            includes,
+            problems,
+            data_bytes: 0,
+        }
     }
 
     #[inline]
@@ -89,7 +95,11 @@ impl Front {
     pub(super) fn find_file(&mut self, path: Expr) -> Result<(PathBuf, Arc<Vec<u8>>)> {
         let name = self.string(path)?;
         let from = self.sources.locate(path.span());
-        self.includes.find(&name, from.as_ref().map_or("", |from| &from.file.name), path.span())
+        self.includes.find(
+            &name,
+            from.as_ref().map_or("", |from| &from.file.name),
+            path.span(),
+        )
     }
 
     /// The bytes of the file that `path` names.

@@ -20,7 +20,11 @@ pub(crate) struct Includes {
 
 impl Includes {
     pub(crate) fn new(reader: Option<FileReader>, folders: Vec<PathBuf>) -> Self {
-        Includes { reader, folders, read: IndexMap::default() }
+        Includes {
+            reader,
+            folders,
+            read: IndexMap::default(),
+        }
     }
 
     /// Every file read so far, in order.
@@ -36,10 +40,16 @@ impl Includes {
         span: Span,
     ) -> Result<(PathBuf, Arc<Vec<u8>>)> {
         let failure = |why: String| {
-            Problem::new(Code::Io, format!("cannot include `{}`: {why}", Excerpt(name))).at(span)
+            Problem::new(
+                Code::Io,
+                format!("cannot include `{}`: {why}", Excerpt(name)),
+            )
+            .at(span)
         };
-        let reader =
-            self.reader.as_ref().ok_or_else(|| failure("no file reader was given".into()))?;
+        let reader = self
+            .reader
+            .as_ref()
+            .ok_or_else(|| failure("no file reader was given".into()))?;
         let name =
             std::str::from_utf8(name).map_err(|_| failure("the name is not UTF-8".into()))?;
         let beside = Path::new(from).parent().unwrap_or(Path::new(""));

@@ -24,7 +24,13 @@ const PRECEDENCE_LEVELS: usize = 10;
 /// Tokens that must be checked before they are parsed, or whose meaning depends on the target.
 const DELICATE: KindSet = {
     use Kind::*;
-    KindSet::EMPTY.with(Text).with(Quoted).with(Foreign).with(Stray).with(Ordering).with(Question)
+    KindSet::EMPTY
+        .with(Text)
+        .with(Quoted)
+        .with(Foreign)
+        .with(Stray)
+        .with(Ordering)
+        .with(Question)
 };
 
 /// Whether parsing a line takes only the kinds of its tokens, which are those in `seen`.
@@ -39,7 +45,10 @@ type Refusal<'k> = ParseError<(), Terminal<'k>, &'static str>;
 #[inline(always)]
 pub(super) fn run_parser<'k>(kinds: &'k [Kind], tree: &mut Tree) -> Result<(), Refusal<'k>> {
     tree.clear();
-    let mut terminals = kinds.iter().enumerate().map(|(at, kind)| Terminal(kind, at));
+    let mut terminals = kinds
+        .iter()
+        .enumerate()
+        .map(|(at, kind)| Terminal(kind, at));
     // By reference, which saves a slow copy.
     LineParser::new().parse(tree, &mut terminals)
 }
@@ -75,13 +84,17 @@ impl<'a> Line<'a> {
     /// The mnemonic, directive or macro name.
     #[inline]
     pub(crate) fn head(&self) -> Option<&Token<'a>> {
-        self.statement().first().filter(|head| matches!(head.kind, Kind::Word | Kind::Foreign))
+        self.statement()
+            .first()
+            .filter(|head| matches!(head.kind, Kind::Word | Kind::Foreign))
     }
 
     /// From the head to the last operand.
     pub(crate) fn span(&self) -> Span {
         let first = self.statement().first().or(self.tokens.first());
-        first.zip(self.tokens.last()).map_or(Span::NONE, |(first, last)| first.span.to(last.span))
+        first
+            .zip(self.tokens.last())
+            .map_or(Span::NONE, |(first, last)| first.span.to(last.span))
     }
 
     #[inline]
@@ -92,20 +105,29 @@ impl<'a> Line<'a> {
     /// An operand of the parsed line, and whether it has a space rather than a comma before it.
     #[inline]
     pub(crate) fn operand(&self, index: usize) -> Option<(Expr<'_>, bool)> {
-        self.tree.operand_at(index).map(|(node, spaced)| (Expr::new(self, node), spaced))
+        self.tree
+            .operand_at(index)
+            .map(|(node, spaced)| (Expr::new(self, node), spaced))
     }
 
     /// Parses the tokens. With `type_marks`, a `<` or `?` that touches what it follows belongs to
     /// a type.
     #[inline(always)]
     pub(crate) fn parse(&mut self, type_marks: bool) -> Result<()> {
-        if std::mem::take(&mut self.is_parsed) { Ok(()) } else { self.parse_now(type_marks) }
+        if std::mem::take(&mut self.is_parsed) {
+            Ok(())
+        } else {
+            self.parse_now(type_marks)
+        }
     }
 
     #[inline(never)]
     fn parse_now(&mut self, type_marks: bool) -> Result<()> {
         self.tree.clear();
-        let seen = self.tokens.iter().fold(KindSet::EMPTY, |seen, token| seen.with(token.kind));
+        let seen = self
+            .tokens
+            .iter()
+            .fold(KindSet::EMPTY, |seen, token| seen.with(token.kind));
         let parsed = match is_ordinary(self.tokens.len(), seen) {
             true => self.run_parser(),
             false => self.check_and_parse(type_marks),
@@ -115,7 +137,8 @@ impl<'a> Line<'a> {
 
     fn run_parser(&mut self) -> Result<()> {
         self.kinds.clear();
-        self.kinds.extend(self.tokens.iter().map(|token| token.kind));
+        self.kinds
+            .extend(self.tokens.iter().map(|token| token.kind));
         run_parser(&self.kinds, &mut self.tree).map_err(|error| self.syntax_error(error))
     }
 
@@ -129,19 +152,27 @@ impl<'a> Line<'a> {
         }
         std::thread::scope(|scope| {
             let roomy = std::thread::Builder::new().stack_size(MAX_NESTING * STACK_PER_LEVEL);
-            let thread = roomy.spawn_scoped(scope, || self.run_parser()).map_err(|error| {
-                Problem::new(
-                    Code::Limit,
-                    format!("there is no room to parse a line this deep: {error}"),
-                )
-            })?;
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            let thread = roomy
+                .spawn_scoped(scope, || self.run_parser())
+                .map_err(|error| {
+                    Problem::new(
+                        Code::Limit,
+                        format!("there is no room to parse a line this deep: {error}"),
+                    )
+                })?;
+            thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
 
     /// Turns `<`, `>` and `?` into their type forms where they touch a type.
     pub(crate) fn mark_types(&mut self) {
-        if !self.tokens.iter().any(|token| matches!(token.text, b"<" | b"?")) {
+        if !self
+            .tokens
+            .iter()
+            .any(|token| matches!(token.text, b"<" | b"?"))
+        {
             return;
         }
         let mut open = 0;
@@ -158,8 +189,15 @@ impl<'a> Line<'a> {
                 b"?" if after_type => token.kind = Kind::OptionalMark,
                 b">" if open > 0 => (token.kind, open) = (Kind::CloseAngle, open - 1),
                 b">>" if open > 1 => {
-                    token = Token { kind: Kind::CloseAngle, text: &token.text[1..], ..token };
-                    self.tokens.push(Token { span: token.span.part(0..1), ..token });
+                    token = Token {
+                        kind: Kind::CloseAngle,
+                        text: &token.text[1..],
+                        ..token
+                    };
+                    self.tokens.push(Token {
+                        span: token.span.part(0..1),
+                        ..token
+                    });
                     token.span = token.span.part(1..2);
                     open -= 2;
                 }
@@ -202,11 +240,14 @@ impl<'a> Line<'a> {
     #[cold]
     fn syntax_error(&self, error: Refusal) -> Problem {
         let (at, expected) = match error {
-            ParseError::UnrecognizedToken { token: (_, Terminal(_, at), _), expected } => {
-                (at, expected)
-            }
+            ParseError::UnrecognizedToken {
+                token: (_, Terminal(_, at), _),
+                expected,
+            } => (at, expected),
             ParseError::UnrecognizedEof { expected, .. } => (self.tokens.len(), expected),
-            ParseError::ExtraToken { token: (_, Terminal(_, at), _) } => (at, Vec::new()),
+            ParseError::ExtraToken {
+                token: (_, Terminal(_, at), _),
+            } => (at, Vec::new()),
             ParseError::InvalidToken { .. } | ParseError::User { .. } => (0, Vec::new()),
         };
         let mut unclosed = Vec::new();
@@ -217,10 +258,20 @@ impl<'a> Line<'a> {
                 unclosed.pop();
             }
         }
-        let expects =
-            |terminal: &str| expected.iter().any(|known| known.trim_matches('"') == terminal);
-        let choices = self.tokens[..at].iter().filter(|token| token.kind == Kind::Question).count();
-        let colons = self.statement().iter().filter(|token| token.kind == Kind::Colon).count();
+        let expects = |terminal: &str| {
+            expected
+                .iter()
+                .any(|known| known.trim_matches('"') == terminal)
+        };
+        let choices = self.tokens[..at]
+            .iter()
+            .filter(|token| token.kind == Kind::Question)
+            .count();
+        let colons = self
+            .statement()
+            .iter()
+            .filter(|token| token.kind == Kind::Colon)
+            .count();
         let wanted = match unclosed.last().map(|open| open.text) {
             _ if at == 0 => "a label, an instruction or a directive",
             _ if at == 2 && self.has_label() => "an instruction or a directive",

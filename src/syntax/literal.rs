@@ -9,9 +9,16 @@ use crate::diagnostic::is_unsafe;
 /// Reads the commonest kind of number, without the work that the others need.
 #[inline]
 pub(super) fn short_decimal(text: &[u8]) -> Option<u64> {
-    let push =
-        |sum: u64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'));
-    if text.len() < 19 { text.iter().try_fold(0, push) } else { None }
+    let push = |sum: u64, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| sum * 10 + u64::from(digit - b'0'))
+    };
+    if text.len() < 19 {
+        text.iter().try_fold(0, push)
+    } else {
+        None
+    }
 }
 
 /// Reads an integer in any base. The error is a sentence for the user.
@@ -23,7 +30,11 @@ pub(super) fn integer(text: &[u8]) -> Result<i128, &'static str> {
         [b'0', b'x' | b'X', rest @ ..] => (16, rest, "`0x` takes the digits 0-9 and a-f"),
         [b'0', b'o' | b'O', rest @ ..] => (8, rest, "`0o` takes the digits 0-7"),
         [b'0', b'b' | b'B', rest @ ..] => (2, rest, "`0b` takes the digits 0 and 1"),
-        _ => (10, text, "a decimal number has only digits; hexadecimal starts with `0x`"),
+        _ => (
+            10,
+            text,
+            "a decimal number has only digits; hexadecimal starts with `0x`",
+        ),
     };
     let mut value = None;
     for &byte in digits.iter().filter(|&&byte| byte != b'_') {
@@ -54,7 +65,10 @@ pub(super) fn unescape(text: &[u8]) -> Result<Cow<'_, [u8]>, BadEscape> {
         let bad = |why| BadEscape(at..(at + 2).min(text.len()), why);
         let (length, value) = match &text[at + 1..] {
             [b'x', rest @ ..] => {
-                let value = rest.get(..2).and_then(hex).ok_or(bad("`\\x` takes two hex digits"))?;
+                let value = rest
+                    .get(..2)
+                    .and_then(hex)
+                    .ok_or(bad("`\\x` takes two hex digits"))?;
                 (4, value as u8)
             }
             [b'u', rest @ ..] => {
@@ -65,9 +79,13 @@ pub(super) fn unescape(text: &[u8]) -> Result<Cow<'_, [u8]>, BadEscape> {
                 continue;
             }
             [b'0'..=b'7', ..] => {
-                let digits = text[at + 1..].iter().take(3).take_while(|d| matches!(d, b'0'..=b'7'));
-                let (length, value) = digits
-                    .fold((1, 0u32), |(n, sum), digit| (n + 1, sum * 8 + u32::from(digit - b'0')));
+                let digits = text[at + 1..]
+                    .iter()
+                    .take(3)
+                    .take_while(|d| matches!(d, b'0'..=b'7'));
+                let (length, value) = digits.fold((1, 0u32), |(n, sum), digit| {
+                    (n + 1, sum * 8 + u32::from(digit - b'0'))
+                });
                 (
                     length,
                     u8::try_from(value).map_err(|_| bad("an octal escape is at most `\\377`"))?,
@@ -92,7 +110,10 @@ pub(super) fn unescape(text: &[u8]) -> Result<Cow<'_, [u8]>, BadEscape> {
 
 fn hex(digits: &[u8]) -> Option<u32> {
     let push = |sum: u32, &digit: &u8| Some(sum * 16 + char::from(digit).to_digit(16)?);
-    digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())
+    digits
+        .iter()
+        .try_fold(0, push)
+        .filter(|_| !digits.is_empty())
 }
 
 fn unicode(text: &[u8]) -> Option<(usize, char)> {
@@ -112,7 +133,10 @@ pub(super) fn character(bytes: &[u8]) -> Option<u32> {
         return Some((*byte).into());
     }
     let mut chars = std::str::from_utf8(bytes).ok()?.chars();
-    chars.next().filter(|_| chars.next().is_none()).map(u32::from)
+    chars
+        .next()
+        .filter(|_| chars.next().is_none())
+        .map(u32::from)
 }
 
 /// Splits a name token into its bare and backticked runs; the flag marks the backticked ones.
@@ -145,7 +169,10 @@ pub(crate) fn write_quoted(bytes: &[u8], quote: u8, out: &mut Vec<u8>) {
                 _ => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
             }
         }
-        chunk.invalid().iter().for_each(|&byte| write_byte_escape(byte, out));
+        chunk
+            .invalid()
+            .iter()
+            .for_each(|&byte| write_byte_escape(byte, out));
     }
     out.push(quote);
 }

@@ -7,10 +7,14 @@ use crate::diagnostic::{Code, Escaped, Place, Problem, Result};
 /// Replaces a syntax error with a better one if the line has another language's comment.
 #[cold]
 pub(super) fn explain(problem: Problem, line: &Line) -> Problem {
-    let Some(Place::Source(failed)) = problem.place() else { return problem };
+    let Some(Place::Source(failed)) = problem.place() else {
+        return problem;
+    };
     let tokens = &line.tokens;
     let foreign_comment = tokens.iter().enumerate().find_map(|(at, token)| {
-        let next = tokens.get(at + 1).filter(|next| next.span.start == token.span.end);
+        let next = tokens
+            .get(at + 1)
+            .filter(|next| next.span.start == token.span.end);
         let mark = match (token.text, next.map(|next| next.text)) {
             (b"/", Some(b"/")) => "//",
             (b"/", Some(b"*")) => "/*",
@@ -47,31 +51,45 @@ pub(super) fn stray(token: &Token) -> Problem {
 }
 
 pub(super) fn check_utf8(token: &Token) -> Result<()> {
-    let Err(error) = std::str::from_utf8(token.text) else { return Ok(()) };
+    let Err(error) = std::str::from_utf8(token.text) else {
+        return Ok(());
+    };
     let at = error.valid_up_to();
     let byte = token.text[at];
     let message = format!("byte {byte:#04x} is not UTF-8: is the file in Latin-1 or a code page?");
-    Err(Problem::new(Code::Encoding, message).at(token.span.part(at..at + 1)).help(format!(
-        "save the file as UTF-8, or write `\\x{byte:02x}` in a string for that byte"
-    )))
+    Err(Problem::new(Code::Encoding, message)
+        .at(token.span.part(at..at + 1))
+        .help(format!(
+            "save the file as UTF-8, or write `\\x{byte:02x}` in a string for that byte"
+        )))
 }
 
 /// Beyond ASCII, only letters and digits can be in a bare name.
 pub(super) fn check_letters(token: &Token) -> Result<()> {
     check_utf8(token)?;
     let text = String::from_utf8_lossy(token.text);
-    let other = text.char_indices().find(|(_, c)| !c.is_ascii() && !c.is_alphanumeric());
+    let other = text
+        .char_indices()
+        .find(|(_, c)| !c.is_ascii() && !c.is_alphanumeric());
     let Some((at, c)) = other else { return Ok(()) };
     let (what, help) = match c {
         '“' | '”' | '„' | '«' | '»' => ("a curly quote", "write a straight `\"`"),
         '‘' | '’' | '‚' => ("a curly quote", "write a straight `'`"),
         '\u{a0}' | '\u{202f}' => ("a no-break space", "write a plain space"),
-        '\u{feff}' => ("a byte-order mark", "remove it: it belongs only at the start of a file"),
+        '\u{feff}' => (
+            "a byte-order mark",
+            "remove it: it belongs only at the start of a file",
+        ),
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => ("an invisible character", "remove it"),
         '−' | '\u{2010}'..='\u{2015}' => ("a typographic dash", "write a plain `-`"),
         _ if c.is_whitespace() => ("an unusual space", "write a plain space"),
-        _ => ("a character that is no letter", "a name with other characters goes in backticks"),
+        _ => (
+            "a character that is no letter",
+            "a name with other characters goes in backticks",
+        ),
     };
     let message = format!("found {what} (U+{:04X})", u32::from(c));
-    Err(Problem::new(Code::Syntax, message).at(token.span.part(at..at + c.len_utf8())).help(help))
+    Err(Problem::new(Code::Syntax, message)
+        .at(token.span.part(at..at + c.len_utf8()))
+        .help(help))
 }

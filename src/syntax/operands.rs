@@ -22,7 +22,12 @@ pub(crate) struct Operands<'a> {
 impl<'a> Operands<'a> {
     #[inline]
     pub(crate) fn new(line: &'a Line<'a>) -> Self {
-        Operands { line, cursor: 0, taken: 0, offered: SmallVec::new() }
+        Operands {
+            line,
+            cursor: 0,
+            taken: 0,
+            offered: SmallVec::new(),
+        }
     }
 
     /// The whole statement.
@@ -63,7 +68,10 @@ impl<'a> Operands<'a> {
 
     /// How many times [`Operands::optional`] would give an operand.
     pub(crate) fn remaining(&self) -> usize {
-        let mut rest = Operands { cursor: self.cursor, ..Operands::new(self.line) };
+        let mut rest = Operands {
+            cursor: self.cursor,
+            ..Operands::new(self.line)
+        };
         std::iter::from_fn(|| rest.optional()).count()
     }
 
@@ -79,7 +87,8 @@ impl<'a> Operands<'a> {
     /// Whether the bare word `key` follows the operands.
     #[inline]
     pub(crate) fn flag(&mut self, key: &'static str) -> bool {
-        self.take(key, |operand| operand.is_word(key).then_some(operand)).is_some()
+        self.take(key, |operand| operand.is_word(key).then_some(operand))
+            .is_some()
     }
 
     #[inline]
@@ -103,7 +112,11 @@ impl<'a> Operands<'a> {
     /// Fails if an operand was not taken.
     #[inline]
     pub(crate) fn finish(&self) -> Result<()> {
-        if self.cursor == self.line.operand_count() { Ok(()) } else { self.check_leftovers() }
+        if self.cursor == self.line.operand_count() {
+            Ok(())
+        } else {
+            self.check_leftovers()
+        }
     }
 
     fn check_leftovers(&self) -> Result<()> {
@@ -117,36 +130,49 @@ impl<'a> Operands<'a> {
         };
         let key = match operand.form() {
             Form::Assign(key, _) => key.word(),
-            _ => operand.word().filter(|_| spaced && !self.offered.is_empty()),
+            _ => operand
+                .word()
+                .filter(|_| spaced && !self.offered.is_empty()),
         };
         let head = self.head();
         let problem = |message: String| Problem::new(Code::Operand, message).at(operand.span());
         Err(match key {
             Some(key)
-                if self.offered.iter().any(|known| key.eq_ignore_ascii_case(known.as_bytes())) =>
+                if self
+                    .offered
+                    .iter()
+                    .any(|known| key.eq_ignore_ascii_case(known.as_bytes())) =>
             {
-                problem(format!("`{}` is repeated or in the wrong form", Excerpt(key)))
+                problem(format!(
+                    "`{}` is repeated or in the wrong form",
+                    Excerpt(key)
+                ))
             }
             Some(key) => problem(format!("{head} has no attribute `{}`", Excerpt(key)))
                 .suggest(key, &self.offered),
-            None if spaced => {
-                problem(format!("expected `,` or the end of the line, found {}", operand.ticked()))
-            }
+            None if spaced => problem(format!(
+                "expected `,` or the end of the line, found {}",
+                operand.ticked()
+            )),
             None => problem(format!("too many operands for {head}")).label("unexpected operand"),
         })
     }
 
     fn head(&self) -> String {
-        format!("`{}`", Excerpt(self.line.head().map_or(&b""[..], |head| head.text)))
+        format!(
+            "`{}`",
+            Excerpt(self.line.head().map_or(&b""[..], |head| head.text))
+        )
     }
 
     #[cold]
     fn missing(&self, what: &str) -> Problem {
         match self.line.operand(self.cursor) {
-            Some((operand, _)) => {
-                Problem::new(Code::Operand, format!("expected `,` before {}", operand.ticked()))
-                    .at(operand.span())
-            }
+            Some((operand, _)) => Problem::new(
+                Code::Operand,
+                format!("expected `,` before {}", operand.ticked()),
+            )
+            .at(operand.span()),
             None => Problem::new(
                 Code::Operand,
                 format!("{} is missing an operand: expected {what}", self.head()),

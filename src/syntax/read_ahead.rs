@@ -56,7 +56,10 @@ impl Shared {
         let end = memchr::memchr2(b'\n', b'\r', &self.text[least..]).map(|more| least + more + 1);
         let bytes = queue.unclaimed..end.unwrap_or(self.text.len());
         queue.unclaimed = bytes.end;
-        queue.pieces.push_back(Piece { bytes: bytes.clone(), batch: None });
+        queue.pieces.push_back(Piece {
+            bytes: bytes.clone(),
+            batch: None,
+        });
         self.read(bytes, queue)
     }
 
@@ -82,7 +85,10 @@ impl Shared {
         while queue.unclaimed < self.text.len() {
             queue = match self.can_claim(&queue) {
                 true => self.read_next(queue),
-                false => self.has_room.wait(queue).unwrap_or_else(PoisonError::into_inner),
+                false => self
+                    .has_room
+                    .wait(queue)
+                    .unwrap_or_else(PoisonError::into_inner),
             };
         }
     }
@@ -92,7 +98,11 @@ impl Shared {
         let mut queue = self.lock();
         queue.spare.push(std::mem::take(current));
         loop {
-            if let Some(batch) = queue.pieces.front_mut().and_then(|piece| piece.batch.take()) {
+            if let Some(batch) = queue
+                .pieces
+                .front_mut()
+                .and_then(|piece| piece.batch.take())
+            {
                 *current = batch;
                 queue.pieces.pop_front();
                 // Waking a thread is slow, so it is given several pieces to read each time.
@@ -121,8 +131,18 @@ impl<'a> ReadAhead<'a> {
     /// `base` is the position of the first byte.
     pub(super) fn new(text: &'a Arc<Vec<u8>>, base: u32) -> Self {
         let (queue, has_room, batch) = Default::default();
-        let shared = Arc::new(Shared { text: text.clone(), base, queue, has_room });
-        ReadAhead { text, base, batch, shared }
+        let shared = Arc::new(Shared {
+            text: text.clone(),
+            base,
+            queue,
+            has_room,
+        });
+        ReadAhead {
+            text,
+            base,
+            batch,
+            shared,
+        }
     }
 
     /// Starts a helper if it would pay. It ends when this is dropped.
@@ -163,8 +183,14 @@ mod tests {
     type Outline = (Vec<(Vec<u8>, Span)>, Result<Vec<String>, String>);
 
     fn outline(line: &mut Line) -> Outline {
-        let tokens = line.tokens.iter().map(|token| (token.text.to_vec(), token.span)).collect();
-        let parsed = line.parse(true).map_err(|problem| problem.message().to_owned());
+        let tokens = line
+            .tokens
+            .iter()
+            .map(|token| (token.text.to_vec(), token.span))
+            .collect();
+        let parsed = line
+            .parse(true)
+            .map_err(|problem| problem.message().to_owned());
         let operands = (0..).map_while(|index| line.operand(index));
         let operands = operands.map(|(operand, spaced)| format!("{spaced} {}", operand.ticked()));
         let outline = (tokens, parsed.map(|()| operands.collect()));
@@ -188,15 +214,23 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(7);
         let mut text = String::new();
         for number in 0..40_000 {
-            text += if number % 15_000 == 100 { &long } else { lines[rng.usize(..lines.len())] };
+            text += if number % 15_000 == 100 {
+                &long
+            } else {
+                lines[rng.usize(..lines.len())]
+            };
             text += ["\n", "\r\n", "\r"][rng.usize(..3)];
         }
         let text = Arc::new((text + "no end").into_bytes());
         assert!(text.len() > PIECES_AHEAD * PIECE_BYTES);
 
         let mut line = Line::default();
-        let tokens: Vec<_> = Lexer::new(&text, 5).filter(|t| t.kind != Kind::Comment).collect();
-        let whole = tokens.split(|token| token.kind == Kind::Newline).filter(|own| !own.is_empty());
+        let tokens: Vec<_> = Lexer::new(&text, 5)
+            .filter(|t| t.kind != Kind::Comment)
+            .collect();
+        let whole = tokens
+            .split(|token| token.kind == Kind::Newline)
+            .filter(|own| !own.is_empty());
         let expected: Vec<_> = whole
             .map(|own| {
                 line.tokens.extend(own);

@@ -20,7 +20,11 @@ pub(crate) struct SourceFile {
 
 impl SourceFile {
     pub(crate) fn new(name: String, text: Arc<Vec<u8>>) -> Self {
-        SourceFile { name, text: Some(text), line_starts: OnceLock::new() }
+        SourceFile {
+            name,
+            text: Some(text),
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// A file of which only the lengths of its lines are known.
@@ -46,7 +50,9 @@ impl SourceFile {
             let text = self.text().unwrap_or_default();
             let ends = memchr::memchr2_iter(b'\n', b'\r', text)
                 .filter(|&at| !text[at..].starts_with(b"\r\n"));
-            std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect()
+            std::iter::once(0)
+                .chain(ends.map(|at| at as u32 + 1))
+                .collect()
         })
     }
 
@@ -65,12 +71,19 @@ impl SourceFile {
         let line = self.line_starts().partition_point(|&start| start <= offset);
         let start = (offset - self.line_starts()[line - 1]) as usize;
         let length = length.unwrap_or_else(|| {
-            let rest = self.line_text(line).and_then(|text| text.get(start..)).unwrap_or_default();
+            let rest = self
+                .line_text(line)
+                .and_then(|text| text.get(start..))
+                .unwrap_or_default();
             let tokens = Lexer::new(&rest[..rest.len().min(MAX_UNDERLINED)], 0)
                 .filter(|token| token.kind != Kind::Comment);
             tokens.last().map_or(0, |token| token.span.end)
         });
-        Location { file: self.clone(), line, bytes: start..start + length as usize }
+        Location {
+            file: self.clone(),
+            line,
+            bytes: start..start + length as usize,
+        }
     }
 }
 
@@ -101,7 +114,10 @@ impl Location {
     }
 
     fn column_at(&self, offset: usize) -> usize {
-        let before = self.file.line_text(self.line).map(|line| &line[..offset.min(line.len())]);
+        let before = self
+            .file
+            .line_text(self.line)
+            .map(|line| &line[..offset.min(line.len())]);
         1 + before.map_or(offset, |text| String::from_utf8_lossy(text).chars().count())
     }
 }
@@ -114,6 +130,12 @@ impl PartialEq for Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", Escaped(&self.file.name), self.line, self.column())
+        write!(
+            f,
+            "{}:{}:{}",
+            Escaped(&self.file.name),
+            self.line,
+            self.column()
+        )
     }
 }

@@ -29,12 +29,18 @@ impl Span {
 
     #[inline]
     pub(crate) fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span {
+            start: self.start,
+            end: last.end,
+        }
     }
 
     /// The empty span just after this one.
     pub(crate) fn after(self) -> Span {
-        Span { start: self.end, end: self.end }
+        Span {
+            start: self.end,
+            end: self.end,
+        }
     }
 
     /// Where it lies in a text that starts at position `base`.
@@ -48,7 +54,10 @@ impl Span {
         if bytes.end > (self.end - self.start) as usize {
             return self;
         }
-        Span { start: self.start + bytes.start as u32, end: self.start + bytes.end as u32 }
+        Span {
+            start: self.start + bytes.start as u32,
+            end: self.start + bytes.end as u32,
+        }
     }
 
     pub(crate) fn shift(&mut self, by: u32) {
@@ -71,7 +80,10 @@ fn shift(position: &mut u32, by: u32) {
 
 impl From<Pos> for Span {
     fn from(pos: Pos) -> Span {
-        Span { start: pos.0, end: 0 }
+        Span {
+            start: pos.0,
+            end: 0,
+        }
     }
 }
 
@@ -87,7 +99,11 @@ pub(crate) struct Origin {
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", Escaped(&*self.file), self.line)?;
-        if self.column > 0 { write!(f, ":{}", self.column) } else { Ok(()) }
+        if self.column > 0 {
+            write!(f, ":{}", self.column)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -124,7 +140,9 @@ pub(crate) struct SourceMap {
 impl SourceMap {
     fn reserve(&mut self, length: usize) -> Result<u32> {
         let before = self.end;
-        let end = u32::try_from(length).ok().and_then(|length| before.checked_add(length));
+        let end = u32::try_from(length)
+            .ok()
+            .and_then(|length| before.checked_add(length));
         let message = "the sources of one program may total at most 4 GiB";
         self.end = end.ok_or_else(|| Problem::new(Code::Limit, message))?;
         Ok(before)
@@ -133,19 +151,28 @@ impl SourceMap {
     /// Returns the region's first position. It has one more at the end, for errors there.
     fn add_region(&mut self, length: usize, parent: Span, content: Content) -> Result<u32> {
         let start = self.reserve(length + 1)? + 1;
-        self.regions.push(Region { start, parent, content });
+        self.regions.push(Region {
+            start,
+            parent,
+            content,
+        });
         Ok(start)
     }
 
     pub(crate) fn add_file(&mut self, file: Arc<SourceFile>, included_at: Span) -> Result<u32> {
         let length = file.text().map_or(0, <[u8]>::len);
         self.files.push(file);
-        self.add_region(length, included_at, Content::File(self.files.len() as u32 - 1))
+        self.add_region(
+            length,
+            included_at,
+            Content::File(self.files.len() as u32 - 1),
+        )
     }
 
     /// A span that stands for the whole of a finished binary.
     pub(crate) fn add_binary(&mut self, name: &str) -> Result<Span> {
-        self.files.push(Arc::new(SourceFile::without_text(name.to_owned(), &[])));
+        self.files
+            .push(Arc::new(SourceFile::without_text(name.to_owned(), &[])));
         let start = self.add_region(0, Span::NONE, Content::Binary(self.files.len() as u32 - 1))?;
         Ok(Span { start, end: start })
     }
@@ -157,7 +184,14 @@ impl SourceMap {
         name: Option<Ident>,
     ) -> Result<u32> {
         let length = (body.end - body.start) as usize;
-        self.add_region(length, call, Content::Expansion { body: body.start, name })
+        self.add_region(
+            length,
+            call,
+            Content::Expansion {
+                body: body.start,
+                name,
+            },
+        )
     }
 
     pub(super) fn set_origin(&mut self, from: u32, origin: Option<Origin>) {
@@ -174,19 +208,23 @@ impl SourceMap {
         let by = self.reserve(other.end as usize)?;
         let first_file = self.files.len() as u32;
         self.files.extend(other.files);
-        self.regions.extend(other.regions.into_iter().map(|mut region| {
-            shift(&mut region.start, by);
-            region.parent.shift(by);
-            match &mut region.content {
-                Content::File(file) | Content::Binary(file) => {
-                    *file = file.saturating_add(first_file)
+        self.regions
+            .extend(other.regions.into_iter().map(|mut region| {
+                shift(&mut region.start, by);
+                region.parent.shift(by);
+                match &mut region.content {
+                    Content::File(file) | Content::Binary(file) => {
+                        *file = file.saturating_add(first_file)
+                    }
+                    Content::Expansion { body, .. } => shift(body, by),
                 }
-                Content::Expansion { body, .. } => shift(body, by),
-            }
-            region
-        }));
+                region
+            }));
         self.origins.extend(
-            other.origins.into_iter().map(|(from, origin)| (from.saturating_add(by), origin)),
+            other
+                .origins
+                .into_iter()
+                .map(|(from, origin)| (from.saturating_add(by), origin)),
         );
         Ok(by)
     }
@@ -198,14 +236,24 @@ impl SourceMap {
     /// Gives each file the name that `rename` returns, to store the map.
     pub(crate) fn renamed(&self, rename: impl Fn(&str) -> String) -> SourceMap {
         let copy = |file: &Arc<SourceFile>| {
-            Arc::new(SourceFile::without_text(rename(&file.name), &line_lengths(file)))
+            Arc::new(SourceFile::without_text(
+                rename(&file.name),
+                &line_lengths(file),
+            ))
         };
-        SourceMap { files: self.files.iter().map(copy).collect(), ..self.clone() }
+        SourceMap {
+            files: self.files.iter().map(copy).collect(),
+            ..self.clone()
+        }
     }
 
     fn region(&self, position: u32) -> Option<&Region> {
-        let after = self.regions.partition_point(|region| region.start <= position);
-        self.regions.get(after.checked_sub(1)?).filter(|region| region.start <= position)
+        let after = self
+            .regions
+            .partition_point(|region| region.start <= position);
+        self.regions
+            .get(after.checked_sub(1)?)
+            .filter(|region| region.start <= position)
     }
 
     /// Where the text of `span` is written.
@@ -225,8 +273,9 @@ impl SourceMap {
                 Content::Binary(_) => return None,
                 // A body always lies before its copies, unless a stored map is damaged.
                 Content::Expansion { body, .. } => {
-                    position =
-                        body.checked_add(offset).filter(|&earlier| earlier < region.start)?;
+                    position = body
+                        .checked_add(offset)
+                        .filter(|&earlier| earlier < region.start)?;
                 }
             }
         }
@@ -234,28 +283,37 @@ impl SourceMap {
 
     /// The name of the finished binary that `span` stands for.
     pub(crate) fn binary_at(&self, span: Span) -> Option<&str> {
-        let Content::Binary(file) = self.region(span.start)?.content else { return None };
+        let Content::Binary(file) = self.region(span.start)?.content else {
+            return None;
+        };
         Some(&self.files.get(file as usize)?.name)
     }
 
     /// The regions that `span` is inside of, innermost first, the outermost file aside.
     fn enclosing(&self, span: Span) -> impl Iterator<Item = &Region> {
         let entered = |position| {
-            self.region(position).filter(|region| (1..region.start).contains(&region.parent.start))
+            self.region(position)
+                .filter(|region| (1..region.start).contains(&region.parent.start))
         };
-        std::iter::successors(entered(span.start), move |region| entered(region.parent.start))
+        std::iter::successors(entered(span.start), move |region| {
+            entered(region.parent.start)
+        })
     }
 
     /// The lines that led to `span`, innermost first, each with words for it.
     pub(crate) fn chain(&self, span: Span) -> Vec<(Span, String)> {
         let words = |region: &Region| match &region.content {
-            Content::Expansion { name: Some(name), .. } => {
+            Content::Expansion {
+                name: Some(name), ..
+            } => {
                 format!("in this use of macro {}", Ident::ticked(name))
             }
             Content::Expansion { name: None, .. } => "in this repeat".to_owned(),
             Content::File(_) | Content::Binary(_) => "in the file included here".to_owned(),
         };
-        self.enclosing(span).map(|region| (region.parent, words(region))).collect()
+        self.enclosing(span)
+            .map(|region| (region.parent, words(region)))
+            .collect()
     }
 
     /// A key that sorts spans in the order in which their lines were assembled.
@@ -268,16 +326,22 @@ impl SourceMap {
 
     /// The `.loc` in force at `span`.
     pub(crate) fn origin(&self, span: Span) -> Option<&Origin> {
-        let after = self.origins.partition_point(|&(from, _)| from <= span.start);
+        let after = self
+            .origins
+            .partition_point(|&(from, _)| from <= span.start);
         let (from, origin) = self.origins.get(after.checked_sub(1)?)?;
-        origin
-            .as_ref()
-            .filter(|_| self.region(span.start).is_some_and(|region| region.start <= *from))
+        origin.as_ref().filter(|_| {
+            self.region(span.start)
+                .is_some_and(|region| region.start <= *from)
+        })
     }
 }
 
 fn line_lengths(file: &SourceFile) -> Vec<u32> {
-    file.line_starts().windows(2).map(|pair| pair[1] - pair[0]).collect()
+    file.line_starts()
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .collect()
 }
 
 /// Stored maps hold each file's name and line lengths, never its text.

@@ -105,11 +105,17 @@ impl Kind {
     }
 
     pub(crate) fn opens(self) -> bool {
-        matches!(self, Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenAngle)
+        matches!(
+            self,
+            Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenAngle
+        )
     }
 
     pub(crate) fn closes(self) -> bool {
-        matches!(self, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseAngle)
+        matches!(
+            self,
+            Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseAngle
+        )
     }
 }
 
@@ -159,7 +165,11 @@ impl<'a> Lexer<'a> {
     pub(crate) fn new(text: &'a [u8], base: u32) -> Self {
         // Old editors end a file with Ctrl-Z.
         let inner = Kind::lexer(text.strip_suffix(b"\x1a").unwrap_or(text));
-        Lexer { inner, base, pending: None }
+        Lexer {
+            inner,
+            base,
+            pending: None,
+        }
     }
 
     /// Visits the next line's tokens, without its comment and end. False if it was the last line.
@@ -179,17 +189,50 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     fn take_apart(&self, kind: Kind, mut visit: impl FnMut(Kind, Span)) {
         let matched = self.inner.span();
-        let (start, end) = (self.base + matched.start as u32, self.base + matched.end as u32);
+        let (start, end) = (
+            self.base + matched.start as u32,
+            self.base + matched.end as u32,
+        );
         match kind {
-            Kind::WordAndSpace => visit(Kind::Word, Span { start, end: end - 1 }),
+            Kind::WordAndSpace => visit(
+                Kind::Word,
+                Span {
+                    start,
+                    end: end - 1,
+                },
+            ),
             Kind::WordAndComma => {
-                visit(Kind::Word, Span { start, end: end - 2 });
-                visit(Kind::Comma, Span { start: end - 2, end: end - 1 });
+                visit(
+                    Kind::Word,
+                    Span {
+                        start,
+                        end: end - 2,
+                    },
+                );
+                visit(
+                    Kind::Comma,
+                    Span {
+                        start: end - 2,
+                        end: end - 1,
+                    },
+                );
             }
-            Kind::Comma => visit(kind, Span { start, end: start + 1 }),
+            Kind::Comma => visit(
+                kind,
+                Span {
+                    start,
+                    end: start + 1,
+                },
+            ),
             Kind::Newline => {
                 let length = 1 + u32::from(self.inner.slice().starts_with(b"\r\n"));
-                visit(kind, Span { start, end: start + length });
+                visit(
+                    kind,
+                    Span {
+                        start,
+                        end: start + length,
+                    },
+                );
             }
             _ => visit(kind, Span { start, end }),
         }
@@ -205,8 +248,17 @@ impl<'a> Iterator for Lexer<'a> {
             let (mut first, mut second) = (None, None);
             self.take_apart(kind, |kind, span| {
                 let text = &self.inner.source()[span.offsets_from(self.base)];
-                let free = if first.is_none() { &mut first } else { &mut second };
-                *free = Some(Token { kind, text, span, scope: 0 });
+                let free = if first.is_none() {
+                    &mut first
+                } else {
+                    &mut second
+                };
+                *free = Some(Token {
+                    kind,
+                    text,
+                    span,
+                    scope: 0,
+                });
             });
             self.pending = second;
             first

@@ -75,7 +75,10 @@ pub(crate) struct List {
 }
 
 impl List {
-    pub(crate) const EMPTY: List = List { first: NodeId::NONE, last: NodeId::NONE };
+    pub(crate) const EMPTY: List = List {
+        first: NodeId::NONE,
+        last: NodeId::NONE,
+    };
 }
 
 #[derive(Default)]
@@ -107,7 +110,10 @@ impl Tree {
     #[inline]
     pub(super) fn operand_at(&self, index: usize) -> Option<(NodeId, bool)> {
         match index.checked_sub(self.leading as usize) {
-            None => Some((NodeId::of_token(self.first_leading as usize + 2 * index), false)),
+            None => Some((
+                NodeId::of_token(self.first_leading as usize + 2 * index),
+                false,
+            )),
             Some(further) => self.others.get(further).copied(),
         }
     }
@@ -120,7 +126,11 @@ impl Tree {
     #[inline]
     fn add(&mut self, shape: Shape, first_token: u32, last_token: u32, child: NodeId) -> NodeId {
         let leaf = Node::leaf(shape, first_token as usize);
-        self.nodes.push(Node { last_token, first_child: child, ..leaf });
+        self.nodes.push(Node {
+            last_token,
+            first_child: child,
+            ..leaf
+        });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -153,7 +163,12 @@ impl Tree {
 
     pub(crate) fn pair(&mut self, shape: Shape, left: NodeId, right: NodeId) -> NodeId {
         self.link(left, right);
-        self.add(shape, self.node(left).first_token, self.node(right).last_token, left)
+        self.add(
+            shape,
+            self.node(left).first_token,
+            self.node(right).last_token,
+            left,
+        )
     }
 
     pub(crate) fn binary(&mut self, left: NodeId, operator: Terminal, right: NodeId) -> NodeId {
@@ -165,7 +180,12 @@ impl Tree {
     pub(crate) fn choice(&mut self, test: NodeId, yes: NodeId, no: NodeId) -> NodeId {
         self.link(test, yes);
         self.link(yes, no);
-        self.add(Shape::Choice, self.node(test).first_token, self.node(no).last_token, test)
+        self.add(
+            Shape::Choice,
+            self.node(test).first_token,
+            self.node(no).last_token,
+            test,
+        )
     }
 
     pub(crate) fn prefix(&mut self, shape: Shape, sign: Terminal, value: NodeId) -> NodeId {
@@ -195,10 +215,16 @@ impl Tree {
 
     pub(crate) fn append(&mut self, list: List, item: NodeId) -> List {
         if list.first == NodeId::NONE {
-            return List { first: item, last: item };
+            return List {
+                first: item,
+                last: item,
+            };
         }
         self.link(list.last, item);
-        List { first: list.first, last: item }
+        List {
+            first: list.first,
+            last: item,
+        }
     }
 }
 
@@ -249,8 +275,10 @@ impl Forest {
         tree.clear();
         (tree.leading, tree.first_leading) = (size.leading.into(), size.first_leading.into());
         if size.others > 0 {
-            tree.nodes.extend_from_slice(next(&self.nodes, &mut self.nodes_taken, size.nodes));
-            tree.others.extend_from_slice(next(&self.others, &mut self.others_taken, size.others));
+            tree.nodes
+                .extend_from_slice(next(&self.nodes, &mut self.nodes_taken, size.nodes));
+            tree.others
+                .extend_from_slice(next(&self.others, &mut self.others_taken, size.others));
         }
     }
 }

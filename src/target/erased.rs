@@ -81,7 +81,10 @@ impl<F: Format> Backend for Erased<F> {
     fn vocabulary(&self) -> Vocabulary {
         Vocabulary::new(
             F::instructions(),
-            F::Assembler::DIRECTIVES.iter().map(|directive| directive.info).collect(),
+            F::Assembler::DIRECTIVES
+                .iter()
+                .map(|directive| directive.info)
+                .collect(),
         )
     }
 
@@ -128,7 +131,13 @@ impl<F: Format> Backend for Erased<F> {
     }
 
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>> {
-        let typed = |Unit { module, settings, symbols, debug, is_binary }: Unit| Unit {
+        let typed = |Unit {
+                         module,
+                         settings,
+                         symbols,
+                         debug,
+                         is_binary,
+                     }: Unit| Unit {
             module: *module.downcast::<F::Module>().expect(OWN_MODULE),
             settings,
             symbols,
@@ -136,7 +145,10 @@ impl<F: Format> Backend for Erased<F> {
             is_binary,
         };
         let Linked { module, debug } = F::link(units.into_iter().map(typed).collect(), linker)?;
-        Ok(Linked { module: Box::new(module), debug })
+        Ok(Linked {
+            module: Box::new(module),
+            debug,
+        })
     }
 
     fn functions<'a>(

@@ -18,7 +18,11 @@ impl Target {
     /// Every target.
     pub fn all() -> impl Iterator<Item = Target> {
         let of_format = |(format, backend): (usize, &&dyn Backend)| {
-            backend.traits().profiles.iter().map(move |profile| Target { format, profile })
+            backend
+                .traits()
+                .profiles
+                .iter()
+                .map(move |profile| Target { format, profile })
         };
         REGISTRY.iter().enumerate().flat_map(of_format)
     }
@@ -66,7 +70,10 @@ impl Target {
     pub(crate) fn listed() -> String {
         format!(
             "the targets are {}",
-            Target::all().map(Target::name).collect::<Vec<_>>().join(", ")
+            Target::all()
+                .map(Target::name)
+                .collect::<Vec<_>>()
+                .join(", ")
         )
     }
 }
@@ -96,7 +103,9 @@ pub enum WordSize {
 
 impl WordSize {
     pub(crate) fn from_bits(bits: u32) -> Option<WordSize> {
-        [WordSize::Bits32, WordSize::Bits64].into_iter().find(|size| size.bits() == bits)
+        [WordSize::Bits32, WordSize::Bits64]
+            .into_iter()
+            .find(|size| size.bits() == bits)
     }
 
     pub(crate) fn bits(self) -> u32 {
@@ -127,12 +136,19 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub(crate) fn new(target: Target) -> Self {
-        Settings { target, word_size: None, portable: false, timestamp: 0 }
+        Settings {
+            target,
+            word_size: None,
+            portable: false,
+            timestamp: 0,
+        }
     }
 
     /// The default, for a format that has no choice.
     pub(crate) fn word_size(&self) -> WordSize {
-        self.word_size.filter(|_| self.target.backend().traits().has_word_size).unwrap_or_default()
+        self.word_size
+            .filter(|_| self.target.backend().traits().has_word_size)
+            .unwrap_or_default()
     }
 }
 

@@ -29,12 +29,17 @@ pub(crate) fn rule<'a>(
 fn escape(path: &Path, is_target: bool, out: &mut Vec<u8>) -> Result<()> {
     let bytes = path.as_os_str().as_encoded_bytes();
     // Make would read these as a recipe, a variable, an archive member or a longer line.
-    if bytes.iter().any(|byte| byte.is_ascii_control() || b";=".contains(byte))
+    if bytes
+        .iter()
+        .any(|byte| byte.is_ascii_control() || b";=".contains(byte))
         || matches!(bytes.last(), Some(b'\\' | b')'))
     {
         return Err(Problem::new(
             Code::Unsupported,
-            format!("make has no way to write the name `{}` in a rule", path.display()),
+            format!(
+                "make has no way to write the name `{}` in a rule",
+                path.display()
+            ),
         ));
     }
     if bytes.starts_with(b"~") {
@@ -43,7 +48,11 @@ fn escape(path: &Path, is_target: bool, out: &mut Vec<u8>) -> Result<()> {
     for (at, &byte) in bytes.iter().enumerate() {
         if b" #:*?[".contains(&byte) || byte == if is_target { b'%' } else { b'|' } {
             // Backslashes count only directly before a special character.
-            let before = bytes[..at].iter().rev().take_while(|&&byte| byte == b'\\').count();
+            let before = bytes[..at]
+                .iter()
+                .rev()
+                .take_while(|&&byte| byte == b'\\')
+                .count();
             out.extend(std::iter::repeat_n(b'\\', before + 1));
         } else if byte == b'$' {
             out.push(b'$');

@@ -31,9 +31,18 @@ pub(crate) fn check_run(
     mut stdin: &[u8],
     options: &RunOptions,
 ) -> Result<(), Diagnostics> {
-    let outcome = program.run(&mut stdin, &mut io::sink(), &mut io::sink(), &bounded(options))?;
-    let Some(trap) = outcome.trap else { return Ok(()) };
-    let problem =
-        Problem::new(Code::Trap, format!("the program traps: {}", trap.replace('\n', ", ")));
+    let outcome = program.run(
+        &mut stdin,
+        &mut io::sink(),
+        &mut io::sink(),
+        &bounded(options),
+    )?;
+    let Some(trap) = outcome.trap else {
+        return Ok(());
+    };
+    let problem = Problem::new(
+        Code::Trap,
+        format!("the program traps: {}", trap.replace('\n', ", ")),
+    );
     Err(problem.in_file(name).into())
 }

@@ -42,7 +42,11 @@ impl<'a> Console<'a> {
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Exhausted> {
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() > self.capacity { self.flush() } else { Ok(()) }
+        if self.pending.len() > self.capacity {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     /// In decimal.
@@ -61,7 +65,10 @@ impl<'a> Console<'a> {
         if self.pending.is_empty() {
             return Ok(());
         }
-        let written = self.output.write_all(&self.pending).and_then(|()| self.output.flush());
+        let written = self
+            .output
+            .write_all(&self.pending)
+            .and_then(|()| self.output.flush());
         self.pending.clear();
         self.check(written)
     }

@@ -34,7 +34,10 @@ pub(crate) struct Tracer {
 impl Tracer {
     #[inline]
     pub(crate) fn mark(&mut self, handle: Handle) {
-        if self.marked.get_mut(handle.0 as usize).is_some_and(|mark| !std::mem::replace(mark, true))
+        if self
+            .marked
+            .get_mut(handle.0 as usize)
+            .is_some_and(|mark| !std::mem::replace(mark, true))
         {
             self.pending.push(handle);
         }
@@ -81,7 +84,11 @@ impl<T: Trace> Heap<T> {
             self.collect(roots);
             let needed = self.used.saturating_add(bytes);
             let is_tight = needed > (self.limit - self.limit / 32).max(LARGE_HEAP);
-            self.tight_collections = if is_tight { self.tight_collections + 1 } else { 0 };
+            self.tight_collections = if is_tight {
+                self.tight_collections + 1
+            } else {
+                0
+            };
             if needed > self.limit || self.tight_collections >= MAX_TIGHT_COLLECTIONS {
                 return Err(Exhausted::Memory);
             }
@@ -140,8 +147,12 @@ impl<T: Trace> Heap<T> {
         }
         // From the top, so that low numbers are taken first.
         self.free.clear();
-        for (number, (entry, &marked)) in
-            self.objects.iter_mut().zip(&self.tracer.marked).enumerate().rev()
+        for (number, (entry, &marked)) in self
+            .objects
+            .iter_mut()
+            .zip(&self.tracer.marked)
+            .enumerate()
+            .rev()
         {
             if !marked || entry.is_none() {
                 *entry = None;
@@ -157,14 +168,18 @@ impl<T> Index<Handle> for Heap<T> {
 
     #[inline]
     fn index(&self, handle: Handle) -> &T {
-        self.objects[handle.0 as usize].as_ref().expect("a reachable object is never collected")
+        self.objects[handle.0 as usize]
+            .as_ref()
+            .expect("a reachable object is never collected")
     }
 }
 
 impl<T> IndexMut<Handle> for Heap<T> {
     #[inline]
     fn index_mut(&mut self, handle: Handle) -> &mut T {
-        self.objects[handle.0 as usize].as_mut().expect("a reachable object is never collected")
+        self.objects[handle.0 as usize]
+            .as_mut()
+            .expect("a reachable object is never collected")
     }
 }
 
@@ -191,7 +206,8 @@ mod tests {
     fn cycles_beside(live: usize) -> usize {
         let (mut heap, mut list) = (Heap::new(1000 * NODE_BYTES), None);
         let add = |heap: &mut Heap<Node>, root: Option<Handle>| {
-            heap.reserve(NODE_BYTES, |tracer| Node(root).trace(tracer)).ok()?;
+            heap.reserve(NODE_BYTES, |tracer| Node(root).trace(tracer))
+                .ok()?;
             Some(heap.insert(Node(root)))
         };
         for _ in 0..live {
@@ -199,7 +215,10 @@ mod tests {
         }
         let cycle = |_| add(&mut heap, list).map(|node| heap[node].0 = Some(node));
         let made = (0..10_000).map_while(cycle).count();
-        assert_eq!(std::iter::successors(list, |&node| heap[node].0).count(), live);
+        assert_eq!(
+            std::iter::successors(list, |&node| heap[node].0).count(),
+            live
+        );
         made
     }
 

@@ -18,11 +18,15 @@ impl Limits {
     pub(crate) const DEFAULT_MEMORY: usize = 2 << 30;
 
     pub(crate) fn memory_or(&self, default: usize) -> usize {
-        self.memory.map_or(default, |bytes| usize::try_from(bytes).unwrap_or(usize::MAX))
+        self.memory.map_or(default, |bytes| {
+            usize::try_from(bytes).unwrap_or(usize::MAX)
+        })
     }
 
     pub(crate) fn depth_or(&self, default: usize) -> usize {
-        self.depth.map_or(default, |frames| usize::try_from(frames).unwrap_or(usize::MAX))
+        self.depth.map_or(default, |frames| {
+            usize::try_from(frames).unwrap_or(usize::MAX)
+        })
     }
 
     pub(crate) fn fuel(&self) -> Fuel {

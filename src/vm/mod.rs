@@ -72,7 +72,11 @@ impl Ending {
         }
         let shown = (0..depth.min(INNER)).chain(depth.saturating_sub(OUTER).max(INNER)..depth);
         let frames = shown.map(|frame| (frame, machine.place(frame))).collect();
-        Ending::Trap(Trap { report, backtrace: Backtrace { frames }, exhausted })
+        Ending::Trap(Trap {
+            report,
+            backtrace: Backtrace { frames },
+            exhausted,
+        })
     }
 }
 

@@ -37,7 +37,9 @@ impl NumberType {
 
     /// `u8` to `f64`.
     pub(crate) fn name(self) -> &'static str {
-        ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64"][self as usize]
+        [
+            "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64",
+        ][self as usize]
     }
 
     /// In any letter case.
@@ -103,18 +105,30 @@ impl NumberType {
     /// The value of a float, exactly.
     #[inline(always)]
     pub(crate) fn float(self, value: u64) -> f64 {
-        if self == F32 { f32::from_bits(value as u32).into() } else { f64::from_bits(value) }
+        if self == F32 {
+            f32::from_bits(value as u32).into()
+        } else {
+            f64::from_bits(value)
+        }
     }
 
     /// A float rounded to this float type.
     #[inline(always)]
     pub(crate) fn round(self, value: f64) -> u64 {
-        if self == F32 { (value as f32).to_bits().into() } else { value.to_bits() }
+        if self == F32 {
+            (value as f32).to_bits().into()
+        } else {
+            value.to_bits()
+        }
     }
 
     /// The values of an integer type.
     pub(crate) fn range(self) -> std::ops::RangeInclusive<i128> {
-        let low = if self.is_signed_integer() { -(1i128 << (self.bits() - 1)) } else { 0 };
+        let low = if self.is_signed_integer() {
+            -(1i128 << (self.bits() - 1))
+        } else {
+            0
+        };
         low..=low + (1i128 << self.bits()) - 1
     }
 

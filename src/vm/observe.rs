@@ -15,7 +15,10 @@ pub(crate) struct Variable {
 
 impl Variable {
     pub(crate) fn new(name: impl ToString, value: impl ToString) -> Self {
-        Variable { name: name.to_string(), value: value.to_string() }
+        Variable {
+            name: name.to_string(),
+            value: value.to_string(),
+        }
     }
 }
 

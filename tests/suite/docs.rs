@@ -8,7 +8,10 @@ use bcasm::{Input, Options};
 use crate::support::*;
 
 fn pages() -> Vec<PathBuf> {
-    files("docs", "md").into_iter().chain([project("README.md")]).collect()
+    files("docs", "md")
+        .into_iter()
+        .chain([project("README.md")])
+        .collect()
 }
 
 /// The text of each fenced block marked `language`.
@@ -26,7 +29,9 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
         [] => actual.iter().all(|line| line.is_empty()),
         ["...", rest @ ..] => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
         [line, rest @ ..] => {
-            actual.first().is_some_and(|first| first.trim_end() == line.trim_end())
+            actual
+                .first()
+                .is_some_and(|first| first.trim_end() == line.trim_end())
                 && matches(rest, &actual[1..])
         }
     }
@@ -45,7 +50,12 @@ fn commands_print_what_the_pages_show() {
                 let ran = scratch.shell(&format!("exec 2>&1; {}", lines[0]));
                 let text = ran.text();
                 let agrees = matches(&lines[1..], &text.lines().collect::<Vec<_>>());
-                assert!(agrees, "{}: `{}` printed:\n{text}", path.display(), lines[0]);
+                assert!(
+                    agrees,
+                    "{}: `{}` printed:\n{text}",
+                    path.display(),
+                    lines[0]
+                );
                 commands += 1;
             }
         }
@@ -58,8 +68,9 @@ fn whole_programs_assemble() {
     let mut programs = 0;
     for path in pages() {
         let blocks = blocks(&fs::read_to_string(&path).unwrap(), "asm");
-        for source in
-            blocks.iter().filter(|block| block.lines().any(|line| line.starts_with(".target")))
+        for source in blocks
+            .iter()
+            .filter(|block| block.lines().any(|line| line.starts_with(".target")))
         {
             ok(bcasm::verify(
                 &Input::new(path.to_string_lossy(), source.as_str()),
@@ -75,11 +86,22 @@ fn whole_programs_assemble() {
 fn links_lead_somewhere() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
-        let prose: String =
-            page.split("```").step_by(2).flat_map(|text| text.split('`').step_by(2)).collect();
-        for link in prose.split("](").skip(1).filter(|link| !link.starts_with("http")) {
+        let prose: String = page
+            .split("```")
+            .step_by(2)
+            .flat_map(|text| text.split('`').step_by(2))
+            .collect();
+        for link in prose
+            .split("](")
+            .skip(1)
+            .filter(|link| !link.starts_with("http"))
+        {
             let file = link.split([')', '#']).next().unwrap();
-            assert!(path.parent().unwrap().join(file).exists(), "{}: {file}", path.display());
+            assert!(
+                path.parent().unwrap().join(file).exists(),
+                "{}: {file}",
+                path.display()
+            );
         }
     }
 }

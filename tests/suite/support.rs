@@ -17,10 +17,13 @@ pub fn project(path: &str) -> PathBuf {
 
 /// The files below a folder of the project that have `extension`. There must be some.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let walk = walkdir::WalkDir::new(project(folder)).sort_by_file_name().into_iter();
+    let walk = walkdir::WalkDir::new(project(folder))
+        .sort_by_file_name()
+        .into_iter();
     let paths = walk.map(|entry| entry.unwrap().into_path());
-    let found: Vec<_> =
-        paths.filter(|path| path.extension() == Some(OsStr::new(extension))).collect();
+    let found: Vec<_> = paths
+        .filter(|path| path.extension() == Some(OsStr::new(extension)))
+        .collect();
     assert!(!found.is_empty(), "no .{extension} file in {folder}");
     found
 }
@@ -39,7 +42,10 @@ pub fn ok<T>(result: Result<T, Diagnostics>) -> T {
 
 /// Links sources named `0.s`, `1.s`, ….
 pub fn link(sources: &[&str], options: &Options) -> Result<Program, Diagnostics> {
-    let named = sources.iter().enumerate().map(|(n, text)| Input::new(format!("{n}.s"), *text));
+    let named = sources
+        .iter()
+        .enumerate()
+        .map(|(n, text)| Input::new(format!("{n}.s"), *text));
     bcasm::link(&named.collect::<Vec<_>>(), options)
 }
 
@@ -52,13 +58,18 @@ pub fn build(source: &str) -> Program {
 #[track_caller]
 pub fn error_list(source: &str) -> Vec<String> {
     let errors = link(&[source], &Options::new()).expect_err("the source should be refused");
-    errors.iter().map(|error| format!("{}:{}", error.line().unwrap_or(0), error.code())).collect()
+    errors
+        .iter()
+        .map(|error| format!("{}:{}", error.line().unwrap_or(0), error.code()))
+        .collect()
 }
 
 /// The errors as a user sees them.
 #[track_caller]
 pub fn errors(sources: &[&str]) -> String {
-    link(sources, &Options::new()).expect_err("the sources should be refused").to_string()
+    link(sources, &Options::new())
+        .expect_err("the sources should be refused")
+        .to_string()
 }
 
 #[track_caller]
@@ -93,7 +104,13 @@ impl Ran {
 pub fn run_with(program: &Program, mut stdin: &[u8], options: &RunOptions) -> Ran {
     let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
     let outcome = ok(program.run(&mut stdin, &mut stdout, &mut stderr, options));
-    stderr.extend(outcome.trap.map(|trap| trap + "\n").unwrap_or_default().bytes());
+    stderr.extend(
+        outcome
+            .trap
+            .map(|trap| trap + "\n")
+            .unwrap_or_default()
+            .bytes(),
+    );
     Ran {
         status: outcome.status.into(),
         stdout,
@@ -107,7 +124,11 @@ pub fn run(program: &Program, stdin: &[u8]) -> Ran {
     let mut plain = RunOptions::default();
     plain.plain = true;
     let ran = run_with(program, stdin, &RunOptions::default());
-    assert_eq!(ran, run_with(program, stdin, &plain), "the fast and the plain way differ");
+    assert_eq!(
+        ran,
+        run_with(program, stdin, &plain),
+        "the fast and the plain way differ"
+    );
     ran
 }
 
@@ -127,11 +148,25 @@ pub fn round_trip(name: &str, bytes: &[u8], options: &Options) -> String {
 pub fn check_vector(path: &Path, options: &Options) -> Ran {
     let program = ok(bcasm::link(&[input(path)], options));
     round_trip(&path.to_string_lossy(), program.bytes(), options);
-    let ran = run(&program, &fs::read(path.with_extension("stdin")).unwrap_or_default());
+    let ran = run(
+        &program,
+        &fs::read(path.with_extension("stdin")).unwrap_or_default(),
+    );
     let status = fs::read_to_string(path.with_extension("exit")).unwrap();
     let stdout = fs::read(path.with_extension("stdout")).unwrap();
-    assert!(ran.stdout == stdout, "{} printed:\n{}{}", path.display(), ran.text(), ran.stderr);
-    assert_eq!(ran.status, status.trim().parse::<i32>().unwrap(), "{}", path.display());
+    assert!(
+        ran.stdout == stdout,
+        "{} printed:\n{}{}",
+        path.display(),
+        ran.text(),
+        ran.stderr
+    );
+    assert_eq!(
+        ran.status,
+        status.trim().parse::<i32>().unwrap(),
+        "{}",
+        path.display()
+    );
     ran
 }
 
@@ -175,8 +210,12 @@ impl Scratch {
         let own = Path::new(BCASM).parent().map(Path::to_owned);
         let path = std::env::join_paths(own.into_iter().chain(std::env::split_paths(&inherited)));
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("PATH", path.unwrap());
-        command.env_remove("SOURCE_DATE_EPOCH").env_remove("NO_COLOR");
+        command
+            .current_dir(self.0.path())
+            .env("PATH", path.unwrap());
+        command
+            .env_remove("SOURCE_DATE_EPOCH")
+            .env_remove("NO_COLOR");
         command
     }
 
@@ -194,7 +233,10 @@ impl Scratch {
 }
 
 pub fn finish(command: &mut Command, stdin: &[u8]) -> Ran {
-    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let piped = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = piped.spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
@@ -203,6 +245,13 @@ pub fn finish(command: &mut Command, stdin: &[u8]) -> Ran {
         child.wait_with_output().unwrap()
     });
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    let status = output.status.code().unwrap_or_else(|| panic!("killed by a signal: {stderr}"));
-    Ran { status, stdout: output.stdout, stderr }
+    let status = output
+        .status
+        .code()
+        .unwrap_or_else(|| panic!("killed by a signal: {stderr}"));
+    Ran {
+        status,
+        stdout: output.stdout,
+        stderr,
+    }
 }

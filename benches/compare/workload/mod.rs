@@ -21,5 +21,11 @@ pub const TARGETS: [(&str, Source); 5] = [
 
 /// The loops of one function: each one's number, the function it calls and the constant it adds.
 fn loops(function: usize, functions: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-    (0..10).map(move |number| (number, (function * 7 + number) % functions, function + number))
+    (0..10).map(move |number| {
+        (
+            number,
+            (function * 7 + number) % functions,
+            function + number,
+        )
+    })
 }

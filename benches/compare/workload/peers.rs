@@ -14,7 +14,10 @@ pub fn wat(functions: usize) -> String {
         let body: String = body.collect();
         format!("(func $f{number} (param i32) (result i32) (local i32 i32)\n{body}local.get 0)\n")
     };
-    format!("(module\n{})\n", (0..functions).map(function).collect::<String>())
+    format!(
+        "(module\n{})\n",
+        (0..functions).map(function).collect::<String>()
+    )
 }
 
 pub fn x86(functions: usize) -> String {

@@ -10,7 +10,10 @@ fn function(number: usize, functions: usize) -> String {
              stvar r6, 0\n    jnz r6, L{label}\n"
         )
     });
-    format!(".func f{number} args=1 vars=2\n{}    ret r6\n.end\n", body.collect::<String>())
+    format!(
+        ".func f{number} args=1 vars=2\n{}    ret r6\n.end\n",
+        body.collect::<String>()
+    )
 }
 
 /// The program cut into `count` files.
@@ -18,8 +21,11 @@ pub fn files(functions: usize, count: usize) -> impl Iterator<Item = String> {
     (0..count).map(move |file| {
         let own = file * functions / count..(file + 1) * functions / count;
         let text: String = own.map(|number| function(number, functions)).collect();
-        let main =
-            if file + 1 == count { ".func main\n    const r0, 0\n    ret r0\n.end\n" } else { "" };
+        let main = if file + 1 == count {
+            ".func main\n    const r0, 0\n    ret r0\n.end\n"
+        } else {
+            ""
+        };
         format!(".target wacc\n{text}{main}")
     })
 }

@@ -11,7 +11,10 @@ pub fn source(functions: usize) -> String {
     for function in 0..functions {
         writeln!(text, ".func f{function}(n: Int) -> Int").unwrap();
         for block in 0..10 {
-            let (callee, value) = ((function * 7 + block) % functions, (function + block) % 32768);
+            let (callee, value) = (
+                (function * 7 + block) % functions,
+                (function + block) % 32768,
+            );
             writeln!(
                 text,
                 "L{block}:\n    const f{callee}\n    load n\n    iconst {value}\n    add\n    \

@@ -69,11 +69,16 @@ fn evaluate(out: &mut Assembly, expression: &Expression) {
         Expression::Variable(name) => out.line(format_args!("load `{name}`")),
         Expression::Binary(at, operator, operands) => {
             operands.iter().for_each(|operand| evaluate(out, operand));
-            instructions(*operator).iter().for_each(|line| out.at(*at).line(line));
+            instructions(*operator)
+                .iter()
+                .for_each(|line| out.at(*at).line(line));
         }
         Expression::Call(at, name, arguments) => {
-            arguments.iter().for_each(|argument| evaluate(out, argument));
-            out.at(*at).line(format_args!("call {}", method(name, arguments.len())));
+            arguments
+                .iter()
+                .for_each(|argument| evaluate(out, argument));
+            out.at(*at)
+                .line(format_args!("call {}", method(name, arguments.len())));
         }
     }
 }

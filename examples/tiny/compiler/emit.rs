@@ -82,7 +82,14 @@ pub fn program(path: &str, functions: &[Function], back_end: &dyn BackEnd) -> St
     };
     let file = format!("\"{}\"", path.bytes().map(escaped).collect::<String>());
     let (text, function) = (String::new(), &functions[0]);
-    let mut out = Assembly { text, file, place: function.at, stated: None, labels: 0, function };
+    let mut out = Assembly {
+        text,
+        file,
+        place: function.at,
+        stated: None,
+        labels: 0,
+        function,
+    };
     back_end.begin_program(&mut out);
     for function in functions {
         // Labels belong to their function.

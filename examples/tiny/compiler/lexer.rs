@@ -3,8 +3,9 @@
 use super::tree::{Mistake, Place};
 
 /// The longer come first.
-const SYMBOLS: &[&str] =
-    &["==", "!=", "<=", ">=", "<", ">", "=", "+", "-", "*", "/", "%", "(", ")", "{", "}", ",", ";"];
+const SYMBOLS: &[&str] = &[
+    "==", "!=", "<=", ">=", "<", ">", "=", "+", "-", "*", "/", "%", "(", ")", "{", "}", ",", ";",
+];
 
 /// A word, a number or a symbol. The last token of a file is empty.
 #[derive(Clone, Copy)]
@@ -21,15 +22,26 @@ pub fn tokens(source: &str) -> Result<Vec<Token<'_>>, Mistake> {
         let mut rest = code;
         loop {
             rest = rest.trim_ascii_start();
-            at = Place { line: number, column: code.len() - rest.len() + 1 };
-            let Some(first) = rest.chars().next() else { break };
+            at = Place {
+                line: number,
+                column: code.len() - rest.len() + 1,
+            };
+            let Some(first) = rest.chars().next() else {
+                break;
+            };
             let word = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            let length = match (word, SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol))) {
+            let length = match (
+                word,
+                SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)),
+            ) {
                 (_, Some(symbol)) => symbol.len(),
                 (Some(0), None) => return Err((at, format!("unexpected {first:?}"))),
                 (length, None) => length.unwrap_or(rest.len()),
             };
-            tokens.push(Token { at, text: &rest[..length] });
+            tokens.push(Token {
+                at,
+                text: &rest[..length],
+            });
             rest = &rest[length..];
         }
     }

@@ -13,8 +13,12 @@ use bcasm::{Diagnostics, Input, Options, Program};
 
 pub use self::emit::BackEnd;
 
-pub const BACK_ENDS: &[&dyn BackEnd] =
-    &[&wacc::Wacc, &wibble::Wibble, &aplang::Aplang, &wickit::Wickit];
+pub const BACK_ENDS: &[&dyn BackEnd] = &[
+    &wacc::Wacc,
+    &wibble::Wibble,
+    &aplang::Aplang,
+    &wickit::Wickit,
+];
 
 /// The assembly for `source`, or the first mistake in it.
 pub fn compile(path: &str, source: &str, back_end: &dyn BackEnd) -> Result<String, String> {
@@ -26,5 +30,8 @@ pub fn compile(path: &str, source: &str, back_end: &dyn BackEnd) -> Result<Strin
 
 /// Assembles, links and verifies, all in memory.
 pub fn build(path: &str, assembly: String) -> Result<Program, Diagnostics> {
-    bcasm::link(&[Input::new(format!("{path}.s"), assembly)], &Options::new())
+    bcasm::link(
+        &[Input::new(format!("{path}.s"), assembly)],
+        &Options::new(),
+    )
 }

@@ -19,7 +19,11 @@ const OPERATORS: &[&[(&str, Operator)]] = &[
         (">=", Operator::GreaterOrEqual),
     ],
     &[("+", Operator::Add), ("-", Operator::Subtract)],
-    &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)],
+    &[
+        ("*", Operator::Multiply),
+        ("/", Operator::Divide),
+        ("%", Operator::Remainder),
+    ],
 ];
 
 /// The parser and the back ends recurse over the tree.
@@ -36,7 +40,12 @@ struct Parser<'a> {
 
 pub fn parse(mut tokens: Vec<Token>) -> Parsed<Vec<Function>> {
     tokens.reverse();
-    let mut parser = Parser { tokens, variables: Vec::new(), calls: Vec::new(), depth: 0 };
+    let mut parser = Parser {
+        tokens,
+        variables: Vec::new(),
+        calls: Vec::new(),
+        depth: 0,
+    };
     let mut functions = Vec::new();
     while !parser.peek().text.is_empty() {
         functions.push(parser.function()?);
@@ -46,11 +55,20 @@ pub fn parse(mut tokens: Vec<Token>) -> Parsed<Vec<Function>> {
         if callee.is_some_and(Function::is_main) {
             return Err((at, "`main` cannot be called".to_owned()));
         }
-        if let Some(wanted) = callee.map(|f| f.parameter_count).filter(|&count| count != passed) {
-            return Err((at, format!("`{name}` takes {wanted} arguments, not {passed}")));
+        if let Some(wanted) = callee
+            .map(|f| f.parameter_count)
+            .filter(|&count| count != passed)
+        {
+            return Err((
+                at,
+                format!("`{name}` takes {wanted} arguments, not {passed}"),
+            ));
         }
     }
-    match functions.iter().any(|f| f.is_main() && f.parameter_count == 0) {
+    match functions
+        .iter()
+        .any(|f| f.is_main() && f.parameter_count == 0)
+    {
         true => Ok(functions),
         false => Err((parser.tokens[0].at, "there is no `fn main()`".to_owned())),
     }
@@ -70,12 +88,20 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.accept(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
+        if self.accept(text) {
+            Ok(())
+        } else {
+            self.expected(&format!("`{text}`"))
+        }
     }
 
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
-        if self.depth > MAX_DEPTH { self.expected("less nesting") } else { Ok(()) }
+        if self.depth > MAX_DEPTH {
+            self.expected("less nesting")
+        } else {
+            Ok(())
+        }
     }
 
     fn name(&mut self) -> Parsed<String> {
@@ -125,11 +151,26 @@ impl<'a> Parser<'a> {
             parser.declare(at, name)
         })?;
         let (mut body, end) = self.block()?;
-        if !matches!(body.last(), Some(Statement { action: Action::Return(_), .. })) {
-            body.push(Statement { at: end, action: Action::Return(Expression::Number(0)) });
+        if !matches!(
+            body.last(),
+            Some(Statement {
+                action: Action::Return(_),
+                ..
+            })
+        ) {
+            body.push(Statement {
+                at: end,
+                action: Action::Return(Expression::Number(0)),
+            });
         }
         let variables = std::mem::take(&mut self.variables);
-        Ok(Function { at, name, variables, parameter_count: parameters.len(), body })
+        Ok(Function {
+            at,
+            name,
+            variables,
+            parameter_count: parameters.len(),
+            body,
+        })
     }
 
     /// Also returns the place of the `}`.
@@ -177,7 +218,11 @@ impl<'a> Parser<'a> {
         let (is_new, name) = (self.accept("let"), self.name()?);
         self.expect("=")?;
         let value = self.expression()?;
-        let name = if is_new { self.declare(at, name) } else { self.declared(at, name) }?;
+        let name = if is_new {
+            self.declare(at, name)
+        } else {
+            self.declared(at, name)
+        }?;
         Ok(Action::Assign(name, value))
     }
 
@@ -186,7 +231,9 @@ impl<'a> Parser<'a> {
     }
 
     fn binary(&mut self, levels: &[&[(&str, Operator)]]) -> Parsed<Expression> {
-        let Some((level, tighter)) = levels.split_first() else { return self.operand() };
+        let Some((level, tighter)) = levels.split_first() else {
+            return self.operand();
+        };
         let outer_depth = self.depth;
         let mut left = self.binary(tighter)?;
         loop {
@@ -211,7 +258,9 @@ impl<'a> Parser<'a> {
             self.expect(")")?;
             inner
         } else if text.starts_with(|c: char| c.is_ascii_digit()) {
-            let number = text.parse().or_else(|_| self.expected("a number below 2147483648"))?;
+            let number = text
+                .parse()
+                .or_else(|_| self.expected("a number below 2147483648"))?;
             self.tokens.pop();
             Expression::Number(number)
         } else {

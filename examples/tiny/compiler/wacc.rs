@@ -23,7 +23,10 @@ impl BackEnd for Wacc {
 
     fn assign(&self, out: &mut Assembly, variable: &str, value: &Expression) {
         evaluate(out, value, 0);
-        out.line(format_args!("st{} r0, `{variable}`", slot_kind(out, variable)));
+        out.line(format_args!(
+            "st{} r0, `{variable}`",
+            slot_kind(out, variable)
+        ));
     }
 
     fn print(&self, out: &mut Assembly, value: &Expression) {
@@ -33,7 +36,11 @@ impl BackEnd for Wacc {
 
     fn give_back(&self, out: &mut Assembly, value: &Expression) {
         evaluate(out, value, 0);
-        out.line(if out.function.is_main() { "exit r0" } else { "ret r0" });
+        out.line(if out.function.is_main() {
+            "exit r0"
+        } else {
+            "ret r0"
+        });
     }
 
     fn jump(&self, out: &mut Assembly, label: &str) {
@@ -48,7 +55,16 @@ impl BackEnd for Wacc {
 }
 
 fn slot_kind(out: &Assembly, variable: &str) -> &'static str {
-    if out.function.parameters().iter().any(|name| name == variable) { "arg" } else { "var" }
+    if out
+        .function
+        .parameters()
+        .iter()
+        .any(|name| name == variable)
+    {
+        "arg"
+    } else {
+        "var"
+    }
 }
 
 /// Leaves the value in register `r`, and keeps those below it.
@@ -61,7 +77,11 @@ fn evaluate(out: &mut Assembly, expression: &Expression, r: usize) {
         Expression::Binary(at, operator, operands) => {
             evaluate(out, &operands[0], r);
             evaluate(out, &operands[1], r + 1);
-            out.at(*at).line(format_args!("{} r{r}, r{r}, r{}", mnemonic(*operator), r + 1));
+            out.at(*at).line(format_args!(
+                "{} r{r}, r{r}, r{}",
+                mnemonic(*operator),
+                r + 1
+            ));
         }
         Expression::Call(at, name, arguments) => {
             let mut passed = String::new();
@@ -69,7 +89,8 @@ fn evaluate(out: &mut Assembly, expression: &Expression, r: usize) {
                 evaluate(out, argument, register);
                 passed += &format!(", r{register}");
             }
-            out.at(*at).line(format_args!("call r{r}, `{name}`{passed}"));
+            out.at(*at)
+                .line(format_args!("call r{r}, `{name}`{passed}"));
         }
     }
 }

@@ -37,7 +37,11 @@ impl BackEnd for Wibble {
     /// The VM would print what `main` returns.
     fn give_back(&self, out: &mut Assembly, value: &Expression) {
         evaluate(out, value);
-        out.line(if out.function.is_main() { "sys io.exit" } else { "retn 1" });
+        out.line(if out.function.is_main() {
+            "sys io.exit"
+        } else {
+            "retn 1"
+        });
     }
 
     fn jump(&self, out: &mut Assembly, label: &str) {
@@ -66,10 +70,14 @@ fn evaluate(out: &mut Assembly, expression: &Expression) {
                     out.line("unary inv");
                 }
             }
-            instructions(*operator).iter().for_each(|line| out.at(*at).line(line));
+            instructions(*operator)
+                .iter()
+                .for_each(|line| out.at(*at).line(line));
         }
         Expression::Call(at, name, arguments) => {
-            arguments.iter().for_each(|argument| evaluate(out, argument));
+            arguments
+                .iter()
+                .for_each(|argument| evaluate(out, argument));
             out.at(*at).line(format_args!("ld `{name}`"));
             out.line(format_args!("calln {}", arguments.len()));
         }

@@ -80,7 +80,9 @@ fn evaluate(out: &mut Assembly, expression: &Expression, spare: usize) {
                 set_aside(out, &operands[..], spare)
                     .for_each(|n| out.line(format_args!("load {n}")));
             } else {
-                operands.iter().for_each(|operand| evaluate(out, operand, spare));
+                operands
+                    .iter()
+                    .for_each(|operand| evaluate(out, operand, spare));
             }
             apply(out.at(*at), *operator);
         }

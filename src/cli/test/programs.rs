@@ -20,7 +20,8 @@ pub(in crate::cli) struct Found {
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// The same for every path to one file.
@@ -36,14 +37,32 @@ pub(in crate::cli) fn find(paths: &[PathBuf]) -> Result<Vec<Found>> {
     let mut found = Vec::new();
     for path in files::find_files(paths, wanted)? {
         let named = named.contains(&path);
-        let (source, list) = (path.with_extension("s"), path.with_extension(LINK_EXTENSION));
-        let path = if path == list && source.is_file() { source } else { path };
+        let (source, list) = (
+            path.with_extension("s"),
+            path.with_extension(LINK_EXTENSION),
+        );
+        let path = if path == list && source.is_file() {
+            source
+        } else {
+            path
+        };
         let linked = path == list || has_extension(&path, "s") && list.is_file();
-        let inputs = if linked { read_list(&list, &path) } else { Ok(vec![path.clone()]) };
+        let inputs = if linked {
+            read_list(&list, &path)
+        } else {
+            Ok(vec![path.clone()])
+        };
         if linked {
             listed.extend(inputs.iter().flatten().map(|input| identity(input)));
         }
-        found.push((linked, Found { path, named, inputs }));
+        found.push((
+            linked,
+            Found {
+                path,
+                named,
+                inputs,
+            },
+        ));
     }
     // Two links to one binary may have different files beside them, so only the folder is resolved.
     let mut seen = HashSet::default();
@@ -75,7 +94,11 @@ impl Found {
     }
 
     pub(in crate::cli) fn read_inputs(&self) -> Result<Vec<Input>> {
-        self.inputs.clone()?.iter().map(|path| files::read_input(path)).collect()
+        self.inputs
+            .clone()?
+            .iter()
+            .map(|path| files::read_input(path))
+            .collect()
     }
 
     /// The file `NAME.extension`, if there is one.
@@ -83,7 +106,9 @@ impl Found {
         let path = self.path.with_extension(extension);
         match files::read_bounded(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            read => read.map(Some).map_err(|error| files::io_problem("read", &path, error)),
+            read => read
+                .map(Some)
+                .map_err(|error| files::io_problem("read", &path, error)),
         }
     }
 

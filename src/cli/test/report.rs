@@ -61,7 +61,11 @@ impl<'a> Report<'a> {
     }
 
     fn paint(&self, color: &str, text: &str) -> String {
-        if self.colors { format!("{color}{text}\x1b[0m") } else { text.to_owned() }
+        if self.colors {
+            format!("{color}{text}\x1b[0m")
+        } else {
+            text.to_owned()
+        }
     }
 
     pub(super) fn add(&mut self, record: Record) {

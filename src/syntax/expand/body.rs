@@ -29,7 +29,11 @@ pub(super) struct Body<'a> {
 
 impl<'a> Body<'a> {
     pub(super) fn new(tokens: Vec<Token<'a>>) -> Self {
-        Body { tokens, roles: Vec::new(), uses_parameters: false }
+        Body {
+            tokens,
+            roles: Vec::new(),
+            uses_parameters: false,
+        }
     }
 
     /// Finds the uses of `parameters`, and of the body's own labels.
@@ -50,7 +54,10 @@ impl<'a> Body<'a> {
             let after_head = at < 2 || self.tokens[at - 2].kind == Kind::Newline;
             let is_key = after_value
                 && !after_head
-                && self.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Equals);
+                && self
+                    .tokens
+                    .get(at + 1)
+                    .is_some_and(|next| next.kind == Kind::Equals);
             match parameters.get(token.text) {
                 _ if !token.kind.is_name() || is_key => Role::Plain,
                 Some(&index) => Role::Parameter(index),
@@ -59,7 +66,10 @@ impl<'a> Body<'a> {
             }
         };
         self.roles = self.tokens.iter().enumerate().map(role).collect();
-        self.uses_parameters = self.roles.iter().any(|role| matches!(role, Role::Parameter(_)));
+        self.uses_parameters = self
+            .roles
+            .iter()
+            .any(|role| matches!(role, Role::Parameter(_)));
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -75,19 +85,30 @@ impl<'a> Body<'a> {
     pub(super) fn cost(&self, arguments: &[Vec<Token>]) -> usize {
         // An argument is held whole in the line it is put in, so it is charged for that room.
         let size = |token: &Token| size_of::<Token>() / 2 + token.text.len();
-        let sizes: Vec<usize> =
-            arguments.iter().map(|tokens| tokens.iter().map(size).sum()).collect();
+        let sizes: Vec<usize> = arguments
+            .iter()
+            .map(|tokens| tokens.iter().map(size).sum())
+            .collect();
         let cost = |(token, role): (&Token, &Role)| match *role {
             Role::Parameter(index) if !sizes.is_empty() => sizes[index as usize],
             _ => COST_OF_TOKEN + token.text.len(),
         };
         let span = self.span();
-        let tokens = self.tokens.iter().zip(&self.roles).map(cost).fold(0, usize::saturating_add);
-        tokens.max((span.end - span.start) as usize).saturating_add(COST_OF_EXPANSION)
+        let tokens = self
+            .tokens
+            .iter()
+            .zip(&self.roles)
+            .map(cost)
+            .fold(0, usize::saturating_add);
+        tokens
+            .max((span.end - span.start) as usize)
+            .saturating_add(COST_OF_EXPANSION)
     }
 
     pub(super) fn cost_of_repeats(&self, times: usize) -> usize {
-        (self.cost(&[]) - COST_OF_EXPANSION).saturating_mul(times).saturating_add(COST_OF_EXPANSION)
+        (self.cost(&[]) - COST_OF_EXPANSION)
+            .saturating_mul(times)
+            .saturating_add(COST_OF_EXPANSION)
     }
 }
 
@@ -100,15 +121,25 @@ pub(super) struct Macro<'a> {
 impl<'a> Macro<'a> {
     /// `header` is the `.macro` line.
     pub(super) fn new(header: &Line<'a>, mut body: Body<'a>) -> Result<Self> {
-        let words = header.statement()[1..].iter().filter(|token| token.kind != Kind::Comma);
+        let words = header.statement()[1..]
+            .iter()
+            .filter(|token| token.kind != Kind::Comma);
         let mut seen = HashMap::default();
         for (at, token) in words.clone().enumerate() {
             if !matches!(token.kind, Kind::Word | Kind::Foreign) {
                 let message = format!("expected a name, found `{}`", Excerpt(token.text));
                 return Err(Problem::new(Code::Syntax, message).at(token.span));
             }
-            if let Some(first) = (at > 0).then(|| seen.insert(token.text, token.span)).flatten() {
-                return Err(Problem::duplicate("parameter", token.text, token.span, first));
+            if let Some(first) = (at > 0)
+                .then(|| seen.insert(token.text, token.span))
+                .flatten()
+            {
+                return Err(Problem::duplicate(
+                    "parameter",
+                    token.text,
+                    token.span,
+                    first,
+                ));
             }
         }
         let unnamed =
@@ -116,7 +147,11 @@ impl<'a> Macro<'a> {
         let name = *words.clone().next().ok_or_else(unnamed)?;
         let parameters: Vec<_> = words.skip(1).map(|token| token.text).collect();
         body.bind(&parameters);
-        Ok(Macro { name, body: Rc::new(body), parameter_count: parameters.len() })
+        Ok(Macro {
+            name,
+            body: Rc::new(body),
+            parameter_count: parameters.len(),
+        })
     }
 
     pub(super) fn parameter_count(&self) -> usize {
@@ -130,14 +165,28 @@ pub(super) fn arguments<'a>(tokens: &[Token<'a>]) -> Vec<Vec<Token<'a>>> {
     let mut arguments = Vec::new();
     let mut current = Vec::new();
     let (mut depth, mut has_operator, mut is_declaration) = (0usize, false, false);
-    let end = tokens.last().map(|&last| Token { kind: Kind::Newline, ..last });
+    let end = tokens.last().map(|&last| Token {
+        kind: Kind::Newline,
+        ..last
+    });
     for token in tokens.iter().copied().chain(end) {
         use Kind::*;
         match token.kind {
             Comma | Newline if depth == 0 || token.kind == Newline => {
                 if has_operator && !is_declaration {
-                    current.insert(0, Token { kind: OpenParen, text: b"(", ..token });
-                    current.push(Token { kind: CloseParen, text: b")", ..token });
+                    current.insert(
+                        0,
+                        Token {
+                            kind: OpenParen,
+                            text: b"(",
+                            ..token
+                        },
+                    );
+                    current.push(Token {
+                        kind: CloseParen,
+                        text: b")",
+                        ..token
+                    });
                 }
                 arguments.push(std::mem::take(&mut current));
                 (has_operator, is_declaration) = (false, false);
@@ -173,7 +222,11 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub(super) fn call(body: Rc<Body<'a>>, start: u32, arguments: Vec<Vec<Token<'a>>>) -> Self {
-        Replay { arguments, is_repeat: false, ..Replay::repeat(body, start, 1) }
+        Replay {
+            arguments,
+            is_repeat: false,
+            ..Replay::repeat(body, start, 1)
+        }
     }
 
     pub(super) fn repeat(body: Rc<Body<'a>>, start: u32, times: usize) -> Self {
@@ -218,21 +271,33 @@ impl<'a> Replay<'a> {
             (self.scope, self.cursor) = (*last_scope, 0);
         }
         self.line_start = self.cursor;
-        for (&token, &role) in
-            self.body.tokens[self.cursor..].iter().zip(&self.body.roles[self.cursor..])
+        for (&token, &role) in self.body.tokens[self.cursor..]
+            .iter()
+            .zip(&self.body.roles[self.cursor..])
         {
             self.cursor += 1;
-            let span =
-                Span { start: token.span.start + self.shift, end: token.span.end + self.shift };
+            let span = Span {
+                start: token.span.start + self.shift,
+                end: token.span.end + self.shift,
+            };
             match role {
                 _ if token.kind == Kind::Newline => break,
                 Role::Plain => line.push(Token { span, ..token }),
-                Role::Private => line.push(Token { span, scope: self.scope, ..token }),
+                Role::Private => line.push(Token {
+                    span,
+                    scope: self.scope,
+                    ..token
+                }),
                 Role::Parameter(_) if self.is_repeat => {
                     let text = store
                         .counters
                         .alloc_extend(itoa::Buffer::new().format(self.rounds.start - 1).bytes());
-                    line.push(Token { kind: Kind::Literal, text, span, scope: 0 });
+                    line.push(Token {
+                        kind: Kind::Literal,
+                        text,
+                        span,
+                        scope: 0,
+                    });
                 }
                 // Arguments stand where the parameter does, so that a span never straddles two lines.
                 Role::Parameter(index) => {

@@ -28,16 +28,17 @@ impl Conditions {
 
     #[inline]
     pub(super) fn skipping(&self) -> bool {
-        self.0.last().is_some_and(|condition| condition.branch != Branch::Taking)
+        self.0
+            .last()
+            .is_some_and(|condition| condition.branch != Branch::Taking)
     }
 
     /// A conditional must end in the file or body where it began.
     pub(super) fn close_down_to(&mut self, depth: usize) -> Result<()> {
         match self.0.drain(depth..).next_back() {
-            Some(open) => {
-                Err(Problem::new(Code::Misplaced, "this conditional has no `.endif`")
-                    .at(open.opened))
-            }
+            Some(open) => Err(
+                Problem::new(Code::Misplaced, "this conditional has no `.endif`").at(open.opened),
+            ),
             None => Ok(()),
         }
     }
@@ -52,8 +53,16 @@ impl Conditions {
     ) -> Result<()> {
         let at = line.span();
         if matches!(keyword, Keyword::If | Keyword::Ifdef | Keyword::Ifndef) {
-            let branch = if self.skipping() { Branch::Done } else { Branch::Seeking };
-            self.0.push(Condition { opened: at, branch, seen_else: false });
+            let branch = if self.skipping() {
+                Branch::Done
+            } else {
+                Branch::Seeking
+            };
+            self.0.push(Condition {
+                opened: at,
+                branch,
+                seen_else: false,
+            });
         }
         let misplaced =
             |why| Problem::new(Code::Misplaced, format!("`{}` {why}", keyword.name())).at(at);
@@ -71,7 +80,11 @@ impl Conditions {
         if seeking || keyword == Keyword::Else {
             let holds = test(keyword, line, front)?;
             if seeking {
-                current.branch = if holds { Branch::Taking } else { Branch::Seeking };
+                current.branch = if holds {
+                    Branch::Taking
+                } else {
+                    Branch::Seeking
+                };
             }
         }
         Ok(())

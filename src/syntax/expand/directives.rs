@@ -5,7 +5,10 @@ use crate::syntax::{Expr, Front, Line, Name, Operands, Origin, Value};
 
 pub(super) fn assert(operands: &mut Operands, front: &mut Front) -> Result<()> {
     let test = operands.next("a condition")?;
-    let text = operands.optional().map(|text| front.string(text)).transpose()?;
+    let text = operands
+        .optional()
+        .map(|text| front.string(text))
+        .transpose()?;
     if front.integer(test)? == 0 {
         let why = text.map_or_else(|| test.ticked(), |text| user_text(&text));
         return Err(Problem::new(Code::User, format!("assertion failed: {why}")).at(test.span()));
@@ -28,7 +31,11 @@ fn user_text(text: &[u8]) -> String {
 
 pub(super) fn equate(line: &mut Line, front: &mut Front) -> Result<()> {
     let parsed = line.parse(false);
-    let name = line.statement().get(1).filter(|token| token.kind.is_name()).map(Name::of);
+    let name = line
+        .statement()
+        .get(1)
+        .filter(|token| token.kind.is_name())
+        .map(Name::of);
     let mut operands = Operands::new(line);
     let value = parsed.and_then(|()| {
         operands.name("a name")?;
@@ -46,7 +53,9 @@ pub(super) fn origin(
     before: Option<&Origin>,
     front: &mut Front,
 ) -> Result<Option<Origin>> {
-    let Some(first) = operands.optional() else { return Ok(None) };
+    let Some(first) = operands.optional() else {
+        return Ok(None);
+    };
     let (file, line) = match (front.evaluate(first)?, before) {
         (Value::Int(_), Some(before)) => (before.file.clone(), first),
         (Value::Str(file), _) => {

@@ -91,14 +91,21 @@ impl<'a> Expander<'a> {
         front: &mut Front,
     ) -> Result<()> {
         let text = decode_source(raw).map_err(|problem| problem.in_file(name))?;
-        let base =
-            front.sources.add_file(Arc::new(SourceFile::new(name.to_owned(), text.clone())), at)?;
+        let base = front
+            .sources
+            .add_file(Arc::new(SourceFile::new(name.to_owned(), text.clone())), at)?;
         let text: &Arc<_> = self.store.files.alloc(text);
         let lines = ReadAhead::new(text, base);
         if self.frames.len() < MAX_READERS {
             lines.seek_help();
         }
-        self.push(Source::File { lines, path: name.into() }, at)
+        self.push(
+            Source::File {
+                lines,
+                path: name.into(),
+            },
+            at,
+        )
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {
@@ -123,7 +130,9 @@ impl<'a> Expander<'a> {
                 self.pop(front);
             } else if let Some(first) = line.tokens.first() {
                 if self.origin_moved && self.any_origin {
-                    front.sources.set_origin(first.span.start, self.origin.clone());
+                    front
+                        .sources
+                        .set_origin(first.span.start, self.origin.clone());
                     self.origin_moved = false;
                 }
                 if !self.conditions.skipping() {
@@ -153,7 +162,11 @@ impl<'a> Expander<'a> {
 
     /// The next line of the innermost frame.
     fn read_line(&mut self, line: &mut Line<'a>) -> bool {
-        let Some(Frame { source: Source::Replay(replay), .. }) = self.frames.last_mut() else {
+        let Some(Frame {
+            source: Source::Replay(replay),
+            ..
+        }) = self.frames.last_mut()
+        else {
             return self.read_file_line(line);
         };
         line.tokens.clear();
@@ -198,7 +211,9 @@ impl<'a> Expander<'a> {
 
     fn pop(&mut self, front: &mut Front) {
         if let Some(frame) = self.frames.pop() {
-            front.problems.check(self.conditions.close_down_to(frame.outer_conditions));
+            front
+                .problems
+                .check(self.conditions.close_down_to(frame.outer_conditions));
         }
         self.origin_moved = true;
     }
@@ -225,8 +240,11 @@ impl<'a> Expander<'a> {
         same: impl Fn(&Source) -> bool,
     ) -> Result<()> {
         let depth = self.conditions.depth();
-        let mut unguarded =
-            self.frames.iter().rev().take_while(|frame| frame.outer_conditions == depth);
+        let mut unguarded = self
+            .frames
+            .iter()
+            .rev()
+            .take_while(|frame| frame.outer_conditions == depth);
         if unguarded.any(|frame| same(&frame.source)) {
             let problem = Problem::new(Code::Cycle, format!("{what} reaches itself without end"));
             return Err(self.abandon(problem.at(at).help("recursion needs an `.if` to stop it")));
@@ -243,7 +261,9 @@ impl<'a> Expander<'a> {
 
     #[inline(never)]
     fn carry_out(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
-        let Some(head) = line.head() else { return false };
+        let Some(head) = line.head() else {
+            return false;
+        };
         let result = match (Keyword::of(line), self.macros.get(head.text)) {
             (Some(keyword), _) if keyword.concerns_target() => return false,
             (Some(keyword), _) => self.directive(keyword, line, front),
@@ -275,7 +295,9 @@ impl<'a> Expander<'a> {
         match keyword {
             Keyword::Include => {
                 // Without the file, most of what follows would be undefined.
-                let found = operands.next("a file name").and_then(|path| front.find_file(path));
+                let found = operands
+                    .next("a file name")
+                    .and_then(|path| front.find_file(path));
                 let (path, raw) =
                     found.inspect_err(|problem| self.abandoned = problem.code() == Code::Io)?;
                 let same = |source: &Source| matches!(source, Source::File { path: open, .. } if *open == path);
@@ -290,7 +312,11 @@ impl<'a> Expander<'a> {
                 (self.any_origin, self.origin_moved) = (true, true);
             }
             _ => {
-                let opener = if keyword == Keyword::Endm { Keyword::Macro } else { Keyword::Rept };
+                let opener = if keyword == Keyword::Endm {
+                    Keyword::Macro
+                } else {
+                    Keyword::Rept
+                };
                 let message = format!("`{}` without `{}`", keyword.name(), opener.name());
                 return Err(Problem::new(Code::Misplaced, message).at(at));
             }
@@ -310,7 +336,11 @@ impl<'a> Expander<'a> {
 
     /// Reads up to the directive that closes `opener`, within the innermost frame.
     fn capture(&mut self, opener: Keyword, at: Span) -> Result<Body<'a>> {
-        let closer = if opener == Keyword::Macro { Keyword::Endm } else { Keyword::Endr };
+        let closer = if opener == Keyword::Macro {
+            Keyword::Endm
+        } else {
+            Keyword::Endr
+        };
         let mut line = Line::default();
         let mut tokens = Vec::new();
         let mut depth = 0usize;
@@ -318,7 +348,8 @@ impl<'a> Expander<'a> {
             let keyword = Keyword::of(&line);
             let last = keyword == Some(closer) && depth == 0;
             if last {
-                line.tokens.truncate(line.tokens.len() - line.statement().len());
+                line.tokens
+                    .truncate(line.tokens.len() - line.statement().len());
             }
             depth = depth + usize::from(keyword == Some(opener))
                 - usize::from(keyword == Some(closer) && !last);
@@ -326,7 +357,10 @@ impl<'a> Expander<'a> {
                 // Held tokens take several times the room of their text.
                 self.spend(line.tokens.len() * size_of::<Token>(), at)?;
                 tokens.append(&mut line.tokens);
-                tokens.push(Token { kind: Kind::Newline, ..end });
+                tokens.push(Token {
+                    kind: Kind::Newline,
+                    ..end
+                });
             }
             if last {
                 return Ok(Body::new(tokens));
@@ -341,12 +375,19 @@ impl<'a> Expander<'a> {
         let defined = Macro::new(line, body)?;
         let name = defined.name;
         if Keyword::named(name.text).is_some() {
-            let message =
-                format!("{} is a directive and cannot be a macro", Ident::ticked(name.text));
+            let message = format!(
+                "{} is a directive and cannot be a macro",
+                Ident::ticked(name.text)
+            );
             return Err(Problem::new(Code::Duplicate, message).at(name.span));
         }
         if let Some(first) = self.macros.get(name.text) {
-            return Err(Problem::duplicate("macro", name.text, name.span, first.name.span));
+            return Err(Problem::duplicate(
+                "macro",
+                name.text,
+                name.span,
+                first.name.span,
+            ));
         }
         self.macros.insert(name.text, Rc::new(defined));
         Ok(())
@@ -373,8 +414,13 @@ impl<'a> Expander<'a> {
             self.check_progress(format!("macro {}", Ident::ticked(&name)), at, same)?;
         }
         self.spend(called.body.cost(&arguments), at)?;
-        let start = front.sources.add_expansion(called.body.span(), at, Some(name))?;
-        self.push(Source::Replay(Replay::call(called.body.clone(), start, arguments)), at)
+        let start = front
+            .sources
+            .add_expansion(called.body.span(), at, Some(name))?;
+        self.push(
+            Source::Replay(Replay::call(called.body.clone(), start, arguments)),
+            at,
+        )
     }
 
     fn repeat(&mut self, line: &mut Line<'a>, front: &mut Front) -> Result<()> {
@@ -383,14 +429,15 @@ impl<'a> Expander<'a> {
         line.parse(false)?;
         let mut operands = Operands::new(line);
         let count = operands.next("a count")?;
-        let counter =
-            operands.optional().map(|name| name.word().ok_or_else(|| name.expected("a name")));
+        let counter = operands
+            .optional()
+            .map(|name| name.word().ok_or_else(|| name.expected("a name")));
         body.bind(counter.transpose()?.as_slice());
         operands.finish()?;
         let times = front.integer(count)?;
         if times < 0 {
             return Err(
-                Problem::new(Code::Range, format!("cannot repeat {times} times")).at(count.span())
+                Problem::new(Code::Range, format!("cannot repeat {times} times")).at(count.span()),
             );
         }
         let times = usize::try_from(times).unwrap_or(usize::MAX);
@@ -399,6 +446,9 @@ impl<'a> Expander<'a> {
         }
         self.spend(body.cost_of_repeats(times), at)?;
         let start = front.sources.add_expansion(body.span(), at, None)?;
-        self.push(Source::Replay(Replay::repeat(Rc::new(body), start, times)), at)
+        self.push(
+            Source::Replay(Replay::repeat(Rc::new(body), start, times)),
+            at,
+        )
     }
 }

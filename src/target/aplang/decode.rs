@@ -26,10 +26,14 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     reader.magic(MAGIC, "an APLang")?;
     let mut module = Module::default();
     for index in 0..reader.u16::<BE>("constant count")? {
-        module.constants.push(reader.item(ItemKind::Constant.item(index.into()), constant)?);
+        module
+            .constants
+            .push(reader.item(ItemKind::Constant.item(index.into()), constant)?);
     }
     for index in 0..reader.u16::<BE>("reference count")? {
-        module.references.push(reader.item(ItemKind::Reference.item(index.into()), reference)?);
+        module
+            .references
+            .push(reader.item(ItemKind::Reference.item(index.into()), reference)?);
     }
     definitions(reader, &mut module, None, 0)?;
     if !reader.is_empty() {
@@ -56,12 +60,16 @@ fn definitions(
     for _ in 0..count(reader, "field count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Field.item(id.index());
-        module.members.push(reader.item(item, |reader| field(reader, id, owner))?);
+        module
+            .members
+            .push(reader.item(item, |reader| field(reader, id, owner))?);
     }
     for _ in 0..count(reader, "method count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Function.item(id.index());
-        module.members.push(reader.item(item, |reader| method(reader, id, owner))?);
+        module
+            .members
+            .push(reader.item(item, |reader| method(reader, id, owner))?);
     }
     for _ in 0..count(reader, "class count")? {
         if depth == MAX_SHORT {
@@ -80,7 +88,11 @@ fn definitions(
 fn class(reader: &mut Reader, outer: Option<ClassId>) -> Result<Class> {
     let name = name(reader)?;
     let supers = (0..reader.u8("super count")?).map(|_| index(reader, "super"));
-    Ok(Class { outer, name, supers: supers.collect::<Result<_>>()? })
+    Ok(Class {
+        outer,
+        name,
+        supers: supers.collect::<Result<_>>()?,
+    })
 }
 
 fn index(reader: &mut Reader, what: &str) -> Result<RefId> {
@@ -96,7 +108,10 @@ fn utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u
     let start = reader.offset();
     let bytes = reader.text(length, what)?;
     std::str::from_utf8(bytes).map(|_| bytes).map_err(|error| {
-        Reader::error_at(start + error.valid_up_to(), format!("this {what} is not UTF-8"))
+        Reader::error_at(
+            start + error.valid_up_to(),
+            format!("this {what} is not UTF-8"),
+        )
     })
 }
 
@@ -121,24 +136,34 @@ fn constant(reader: &mut Reader) -> Result<Constant> {
     match reader.field(1, "tag", explain)?[0] {
         Constant::STRING_TAG => {
             let length = reader.u32::<BE>("string length")?;
-            Ok(Constant::String(utf8(reader, length as usize, "string")?.into()))
+            Ok(Constant::String(
+                utf8(reader, length as usize, "string")?.into(),
+            ))
         }
         tag => match Kind::ALL.get(usize::from(tag) + 1) {
             Some(&kind) => number(reader, kind).map(Constant::Number),
-            None => refuse(reader, format!("there is no constant tag {tag}: the last is 6")),
+            None => refuse(
+                reader,
+                format!("there is no constant tag {tag}: the last is 6"),
+            ),
         },
     }
 }
 
 fn type_name(code: u8) -> &'static str {
-    Kind::ALL.get(usize::from(code)).map_or("unknown", |kind| kind.name())
+    Kind::ALL
+        .get(usize::from(code))
+        .map_or("unknown", |kind| kind.name())
 }
 
 /// The kind for a type code in the byte just read.
 fn kind(reader: &Reader, code: u8) -> Result<Kind> {
     match Kind::ALL.get(usize::from(code)) {
         Some(&kind) => Ok(kind),
-        None => refuse(reader, format!("there is no type code {code}: the last is 6")),
+        None => refuse(
+            reader,
+            format!("there is no type code {code}: the last is 6"),
+        ),
     }
 }
 
@@ -147,14 +172,19 @@ fn optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
     match (flags >> 4, flags & 8 != 0) {
         (code, true) => kind(reader, code).map(Some),
         (0, false) => Ok(None),
-        (code, false) => {
-            refuse(reader, format!("there is a type code, {code}, but the R bit is 0"))
-        }
+        (code, false) => refuse(
+            reader,
+            format!("there is a type code, {code}, but the R bit is 0"),
+        ),
     }
 }
 
 fn explain_optional_kind(flags: u8) -> String {
-    let name = if flags & 8 == 0 { "no type" } else { type_name(flags >> 4) };
+    let name = if flags & 8 == 0 {
+        "no type"
+    } else {
+        type_name(flags >> 4)
+    };
     format!("D={:04b} R={} ({name})", flags >> 4, flags >> 3 & 1)
 }
 
@@ -168,12 +198,17 @@ fn full_type(reader: &mut Reader, kind: Kind) -> Result<Type> {
 
 fn signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Signature> {
     let value = value.map(|kind| full_type(reader, kind)).transpose()?;
-    let mut signature = Signature { value, ..Signature::default() };
+    let mut signature = Signature {
+        value,
+        ..Signature::default()
+    };
     if sort == Sort::Method {
         for _ in 0..reader.u8("parameter count")? {
             let explain = |code: &[u8]| format!("{} ({})", code[0], type_name(code[0]));
             let code = reader.field(1, "parameter", explain)?[0];
-            signature.parameters.push(full_type(reader, kind(reader, code)?)?);
+            signature
+                .parameters
+                .push(full_type(reader, kind(reader, code)?)?);
         }
     }
     Ok(signature)
@@ -183,7 +218,12 @@ fn reference(reader: &mut Reader) -> Result<Reference> {
     let sort_of = |flags: u8| Sort::ALL[usize::from(flags & 3)];
     let flags = reader.field(1, "flags", |flags| {
         let (ty, sort) = (explain_optional_kind(flags[0]), sort_of(flags[0]));
-        format!("{ty} P={} T={:02b} ({})", flags[0] >> 2 & 1, sort as u8, sort.noun())
+        format!(
+            "{ty} P={} T={:02b} ({})",
+            flags[0] >> 2 & 1,
+            sort as u8,
+            sort.noun()
+        )
     })?[0];
     let (sort, value) = (sort_of(flags), optional_kind(reader, flags)?);
     if sort != Sort::Method && value.is_some() != (sort == Sort::Field) {
@@ -193,15 +233,25 @@ fn reference(reader: &mut Reader) -> Result<Reference> {
             format!("the R bit of a {} reference must be {needed}", sort.noun()),
         );
     }
-    let parent = (flags & 4 != 0).then(|| index(reader, "parent")).transpose()?;
-    Ok(Reference { sort, parent, name: name(reader)?, signature: signature(reader, value, sort)? })
+    let parent = (flags & 4 != 0)
+        .then(|| index(reader, "parent"))
+        .transpose()?;
+    Ok(Reference {
+        sort,
+        parent,
+        name: name(reader)?,
+        signature: signature(reader, value, sort)?,
+    })
 }
 
 fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
     let flags = reader.field(1, "flags", |flags| {
         let (code, spare, form) = (flags[0] >> 4, flags[0] >> 2 & 3, flags[0] & 3);
         let initialiser = ["code", "constant", "value", "unknown"][usize::from(form)];
-        format!("D={code:04b} ({}) g={spare:02b} V={form:02b} ({initialiser})", type_name(code))
+        format!(
+            "D={code:04b} ({}) g={spare:02b} V={form:02b} ({initialiser})",
+            type_name(code)
+        )
     })?[0];
     let kind = kind(reader, flags >> 4)?;
     match (flags & 3, kind) {
@@ -215,7 +265,13 @@ fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Me
         1 => Content::Constant(ConstantId(reader.u16::<BE>("constant")?.into())),
         _ => Content::Value(number(reader, kind)?),
     };
-    Ok(Member { owner, name, signature, content, spare: flags >> 2 & 3 })
+    Ok(Member {
+        owner,
+        name,
+        signature,
+        content,
+        spare: flags >> 2 & 3,
+    })
 }
 
 fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
@@ -225,7 +281,13 @@ fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<M
     let result = optional_kind(reader, flags)?;
     let (name, signature) = (name(reader)?, signature(reader, result, Sort::Method)?);
     let content = Content::Method(code(reader, id)?);
-    Ok(Member { owner, name, signature, content, spare: flags & 7 })
+    Ok(Member {
+        owner,
+        name,
+        signature,
+        content,
+        spare: flags & 7,
+    })
 }
 
 fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
@@ -238,7 +300,10 @@ fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
     let explain = |code: &[u8], position: usize| {
         let (instruction, end) = Instruction::at(code, position)?;
         let text = print::raw_instruction(instruction);
-        Some((end - position, format!("{text} ({})", bit_fields(&code[position..]))))
+        Some((
+            end - position,
+            format!("{text} ({})", bit_fields(&code[position..])),
+        ))
     };
     Ok(reader.code(id, length, explain)?.to_vec())
 }

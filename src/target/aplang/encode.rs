@@ -12,12 +12,26 @@ use crate::index::Index;
 pub(super) fn encode(module: &Module) -> Vec<u8> {
     let mut out = MAGIC.to_vec();
     out.put_u16::<BE>(module.constants.len() as u16);
-    module.constants.iter().for_each(|entry| constant(entry, &mut out));
+    module
+        .constants
+        .iter()
+        .for_each(|entry| constant(entry, &mut out));
     out.put_u16::<BE>(module.references.len() as u16);
-    module.references.iter().for_each(|entry| reference(entry, &mut out));
+    module
+        .references
+        .iter()
+        .for_each(|entry| reference(entry, &mut out));
     let mut nested = vec![0; module.classes.len()];
-    module.classes.iter().filter_map(|class| class.outer).for_each(|id| nested[id.index()] += 1);
-    let top_level = module.classes.iter().filter(|class| class.outer.is_none()).count();
+    module
+        .classes
+        .iter()
+        .filter_map(|class| class.outer)
+        .for_each(|id| nested[id.index()] += 1);
+    let top_level = module
+        .classes
+        .iter()
+        .filter(|class| class.outer.is_none())
+        .count();
     tables(module, None, top_level, &mut out);
     for (id, entry) in module.numbered_classes() {
         class(entry, &mut out);
@@ -37,7 +51,9 @@ pub(super) fn size<T>(entry: &T, write: fn(&T, &mut Vec<u8>)) -> usize {
 fn tables(module: &Module, owner: Option<ClassId>, classes: usize, out: &mut Vec<u8>) {
     let width = if owner.is_some() { 1 } else { 2 };
     for sort in [Sort::Field, Sort::Method] {
-        let table = module.members_of(owner).filter(|(_, entry)| entry.sort() == sort);
+        let table = module
+            .members_of(owner)
+            .filter(|(_, entry)| entry.sort() == sort);
         out.put_uint::<BE>(table.clone().count() as u64, width);
         table.for_each(|(_, entry)| member(entry, out));
     }
@@ -59,7 +75,8 @@ fn number(number: Number, out: &mut Vec<u8>) {
 }
 
 fn index(id: Option<impl Index>, out: &mut Vec<u8>) {
-    id.into_iter().for_each(|id| out.put_u16::<BE>(id.index() as u16));
+    id.into_iter()
+        .for_each(|id| out.put_u16::<BE>(id.index() as u16));
 }
 
 /// The type code in the high nibble.
@@ -92,7 +109,12 @@ pub(super) fn constant(constant: &Constant, out: &mut Vec<u8>) {
 }
 
 pub(super) fn reference(reference: &Reference, out: &mut Vec<u8>) {
-    let Reference { sort, parent, signature, .. } = reference;
+    let Reference {
+        sort,
+        parent,
+        signature,
+        ..
+    } = reference;
     let present = u8::from(signature.value.is_some()) << 3 | u8::from(parent.is_some()) << 2;
     out.push(type_code(signature) | present | *sort as u8);
     index(*parent, out);
@@ -101,7 +123,12 @@ pub(super) fn reference(reference: &Reference, out: &mut Vec<u8>) {
 }
 
 pub(super) fn member(member: &Member, out: &mut Vec<u8>) {
-    let Member { signature, content, spare, .. } = member;
+    let Member {
+        signature,
+        content,
+        spare,
+        ..
+    } = member;
     let low = match content {
         Content::Method(_) => u8::from(signature.value.is_some()) << 3 | spare,
         Content::Code(_) => spare << 2,

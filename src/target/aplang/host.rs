@@ -41,7 +41,10 @@ pub(super) struct HostFunction {
 impl HostFunction {
     /// Whether it is a method of `String`.
     pub(super) fn is_virtual(&self) -> bool {
-        matches!(self.native, Native::Concat | Native::Repeat(_) | Native::Length | Native::ByteAt)
+        matches!(
+            self.native,
+            Native::Concat | Native::Repeat(_) | Native::Length | Native::ByteAt
+        )
     }
 
     /// `println(i32)`
@@ -66,10 +69,18 @@ pub(super) static HOST_FUNCTIONS: LazyLock<Vec<HostFunction>> = LazyLock::new(||
     let [i8, i32, i64] = [Kind::I8, Kind::I32, Kind::I64].map(Number);
     let mut functions = Vec::new();
     let mut add = |name, parameters: &[HostType], result, native| {
-        functions.push(HostFunction { name, parameters: parameters.to_vec(), result, native });
+        functions.push(HostFunction {
+            name,
+            parameters: parameters.to_vec(),
+            result,
+            native,
+        });
     };
     let numbers = Kind::ALL[1..].iter().map(|&kind| (Number(kind), kind));
-    for (ty, kind) in [(Any, Kind::Object), (String, Kind::Object)].into_iter().chain(numbers) {
+    for (ty, kind) in [(Any, Kind::Object), (String, Kind::Object)]
+        .into_iter()
+        .chain(numbers)
+    {
         add("print", &[ty], None, Native::Print(kind));
         add("println", &[ty], None, Native::PrintLine(kind));
         if kind != Kind::Object {

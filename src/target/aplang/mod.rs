@@ -36,7 +36,10 @@ impl Format for Aplang {
     type Assembler = assemble::Assembler;
 
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "aplang", extension: "apvm" }],
+        profiles: &[Profile {
+            name: "aplang",
+            extension: "apvm",
+        }],
         magic: module::MAGIC,
         entry: (ItemKind::Method, "main()"),
         libraries_first: true,
@@ -88,7 +91,13 @@ impl Format for Aplang {
 
     fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
         let mut symbols = Symbols::default();
-        symbols::collect(module, &DebugInfo::default(), whole, Import::Declared, &mut symbols);
+        symbols::collect(
+            module,
+            &DebugInfo::default(),
+            whole,
+            Import::Declared,
+            &mut symbols,
+        );
         Ok(symbols)
     }
 
@@ -102,7 +111,11 @@ impl Format for Aplang {
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
         let bodies = module.numbered_members().filter_map(|(id, member)| {
             let code = member.code()?;
-            Some((id, Some(Escaped(module.member_name(member)).to_string()), code))
+            Some((
+                id,
+                Some(Escaped(module.member_name(member)).to_string()),
+                code,
+            ))
         });
         bodies.collect()
     }

@@ -44,8 +44,15 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub(super) const ALL: [Kind; 7] =
-        [Kind::Object, Kind::I8, Kind::I16, Kind::I32, Kind::I64, Kind::F32, Kind::F64];
+    pub(super) const ALL: [Kind; 7] = [
+        Kind::Object,
+        Kind::I8,
+        Kind::I16,
+        Kind::I32,
+        Kind::I64,
+        Kind::F32,
+        Kind::F64,
+    ];
 
     #[inline]
     pub(super) fn of(number: NumberType) -> Kind {
@@ -71,7 +78,11 @@ impl Kind {
     }
 
     pub(super) fn name(self) -> &'static str {
-        if self == Kind::Object { "an object" } else { self.number_type().name() }
+        if self == Kind::Object {
+            "an object"
+        } else {
+            self.number_type().name()
+        }
     }
 }
 
@@ -108,14 +119,20 @@ pub(super) struct Signature {
 
 impl Signature {
     pub(super) fn classes(&self) -> impl Iterator<Item = RefId> {
-        self.parameters.iter().chain(&self.value).filter_map(|ty| ty.class())
+        self.parameters
+            .iter()
+            .chain(&self.value)
+            .filter_map(|ty| ty.class())
     }
 
     pub(super) fn classes_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
-        self.parameters.iter_mut().chain(&mut self.value).filter_map(|ty| match ty {
-            Type::Number(_) => None,
-            Type::Object(class) => Some(class),
-        })
+        self.parameters
+            .iter_mut()
+            .chain(&mut self.value)
+            .filter_map(|ty| match ty {
+                Type::Number(_) => None,
+                Type::Object(class) => Some(class),
+            })
     }
 }
 
@@ -129,7 +146,10 @@ pub(super) struct Number {
 impl Number {
     #[inline]
     pub(super) fn new(kind: Kind, bits: u64) -> Self {
-        Number { kind, bits: kind.number_type().wrap(bits) }
+        Number {
+            kind,
+            bits: kind.number_type().wrap(bits),
+        }
     }
 }
 
@@ -182,7 +202,12 @@ pub(super) struct Reference {
 impl Reference {
     /// A package or class.
     pub(super) fn scope(sort: Sort, parent: Option<RefId>, name: &[u8]) -> Self {
-        Reference { sort, parent, name: Ident::new(name), signature: Signature::default() }
+        Reference {
+            sort,
+            parent,
+            name: Ident::new(name),
+            signature: Signature::default(),
+        }
     }
 
     /// The other references that this one is made of.
@@ -220,7 +245,11 @@ pub(super) struct Member {
 
 impl Member {
     pub(super) fn sort(&self) -> Sort {
-        if matches!(self.content, Content::Method(_)) { Sort::Method } else { Sort::Field }
+        if matches!(self.content, Content::Method(_)) {
+            Sort::Method
+        } else {
+            Sort::Field
+        }
     }
 
     /// `None` for a field that runs nothing.
@@ -242,7 +271,9 @@ impl Member {
     /// The kinds in `r0`, `r1`, … when its code starts.
     pub(super) fn arguments(&self) -> impl Iterator<Item = Kind> {
         let receiver = self.owner.map(|_| Kind::Object);
-        receiver.into_iter().chain(self.signature.parameters.iter().map(|ty| ty.kind()))
+        receiver
+            .into_iter()
+            .chain(self.signature.parameters.iter().map(|ty| ty.kind()))
     }
 
     /// Members lie in a file in the order of this key.
@@ -251,7 +282,11 @@ impl Member {
     }
 
     pub(super) fn item(&self, id: MemberId) -> Item {
-        let kind = if self.sort() == Sort::Field { ItemKind::Field } else { ItemKind::Function };
+        let kind = if self.sort() == Sort::Field {
+            ItemKind::Field
+        } else {
+            ItemKind::Function
+        };
         kind.item(id.index())
     }
 }
@@ -306,7 +341,9 @@ impl Module {
     /// Whether a reference's parent is a class.
     #[inline]
     pub(super) fn is_in_class(&self, reference: &Reference) -> bool {
-        let parent = reference.parent.and_then(|parent| self.references.get(parent.index()));
+        let parent = reference
+            .parent
+            .and_then(|parent| self.references.get(parent.index()));
         parent.is_some_and(|parent| parent.sort == Sort::Class)
     }
 
@@ -319,7 +356,10 @@ impl Module {
 
     /// The references that definitions use outside their code.
     pub(super) fn declared_classes_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
-        let types = self.members.iter_mut().flat_map(|member| member.signature.classes_mut());
+        let types = self
+            .members
+            .iter_mut()
+            .flat_map(|member| member.signature.classes_mut());
         types.chain(self.classes.iter_mut().flat_map(|class| &mut class.supers))
     }
 
@@ -331,9 +371,14 @@ impl Module {
         for root in (0..count as u32).map(RefId) {
             pending.push((root, false));
             while let Some((id, parts_are_done)) = pending.pop() {
-                let Some(reference) = self.references.get(id.index()) else { continue };
+                let Some(reference) = self.references.get(id.index()) else {
+                    continue;
+                };
                 if parts_are_done {
-                    if reference.parts().all(|part| placed.get(part.index()) == Some(&true)) {
+                    if reference
+                        .parts()
+                        .all(|part| placed.get(part.index()) == Some(&true))
+                    {
                         placed[id.index()] = true;
                         order.push(id);
                     }

@@ -82,8 +82,10 @@ impl Module {
         let classes = || self.classes.iter().filter(|class| class.outer.is_none());
         let members = self.members_of(None).map(|(_, member)| &member.name);
         let names = members.chain(classes().map(|class| &class.name));
-        let mut packages: HashSet<_> =
-            names.flat_map(|name| prefixes(name)).map(Vec::from).collect();
+        let mut packages: HashSet<_> = names
+            .flat_map(|name| prefixes(name))
+            .map(Vec::from)
+            .collect();
         classes().for_each(|class| _ = packages.remove(&*class.name));
         packages
     }

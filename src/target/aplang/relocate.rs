@@ -28,7 +28,10 @@ impl Relocator {
     pub(super) fn apply(&mut self, code: &mut Vec<u8>, info: &mut FunctionInfo) -> Result<()> {
         let mut taken = 0;
         let edits = self.edits.drain(..).map(|(position, end)| {
-            (position, &self.bytes[std::mem::replace(&mut taken, end)..end])
+            (
+                position,
+                &self.bytes[std::mem::replace(&mut taken, end)..end],
+            )
         });
         let result = if std::mem::take(&mut self.any_grew) {
             rewrite(code, edits, true).map(|mut rewritten| {
@@ -50,7 +53,10 @@ pub(super) fn check_length(code: &[u8]) -> Result<()> {
     if code.len() <= MAX_CODE {
         return Ok(());
     }
-    let message = format!("this code takes {} bytes, but the limit is {MAX_CODE}", code.len());
+    let message = format!(
+        "this code takes {} bytes, but the limit is {MAX_CODE}",
+        code.len()
+    );
     Err(Problem::new(Code::Limit, message))
 }
 
@@ -72,11 +78,19 @@ fn rewrite<'a>(
         let action = instruction.map_or(Action::Nop, |instruction| instruction.action);
         if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == start) {
             out.extend_from_slice(bytes);
-        } else if let (Action::If { condition, wide, .. }, Some(target)) =
-            (action, action.target(end))
+        } else if let (
+            Action::If {
+                condition, wide, ..
+            },
+            Some(target),
+        ) = (action, action.target(end))
         {
             out.push(condition.first_byte());
-            rewriter.jump(condition.style(), (wide && keep_wide_jumps).into(), target as usize);
+            rewriter.jump(
+                condition.style(),
+                (wide && keep_wide_jumps).into(),
+                target as usize,
+            );
         } else {
             out.extend_from_slice(&code[start..end]);
         }

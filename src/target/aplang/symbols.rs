@@ -56,7 +56,9 @@ pub(super) fn outermost_class(module: &Module, id: RefId) -> Option<RefId> {
         let reference = &module.references[id.index()];
         reference.parent.filter(|_| module.is_in_class(reference))
     });
-    outwards.last().filter(|&class| !is_built_in_class(module, class))
+    outwards
+        .last()
+        .filter(|&class| !is_built_in_class(module, class))
 }
 
 /// `whole` is the span for what `debug` has none for. Two definitions with one name are left for
@@ -77,18 +79,44 @@ pub(super) fn collect(
         _ = symbols.define(kind_of(sort), name, index, span);
     };
     for (id, member) in module.members_of(None) {
-        define(member.sort(), &member.name, &module.member_name(member), member.item(id));
+        define(
+            member.sort(),
+            &member.name,
+            &module.member_name(member),
+            member.item(id),
+        );
     }
-    for (id, class) in module.numbered_classes().filter(|(_, class)| class.outer.is_none()) {
-        define(Sort::Class, &class.name, &class.name, ItemKind::Class.item(id.index()));
+    for (id, class) in module
+        .numbered_classes()
+        .filter(|(_, class)| class.outer.is_none())
+    {
+        define(
+            Sort::Class,
+            &class.name,
+            &class.name,
+            ItemKind::Class.item(id.index()),
+        );
     }
-    let built_in: HashSet<_> =
-        built_in_names().into_iter().map(|(kind, name)| (kind, name.into_bytes())).collect();
+    let built_in: HashSet<_> = built_in_names()
+        .into_iter()
+        .map(|(kind, name)| (kind, name.into_bytes()))
+        .collect();
     for (id, reference) in module.numbered_references() {
-        let Some(name) = used_by(module, id) else { continue };
+        let Some(name) = used_by(module, id) else {
+            continue;
+        };
         let key = (kind_of(reference.sort), name);
         // Any file may define a method that takes the place of a host function.
-        let import = if built_in.contains(&key) { Import::Optional } else { import };
-        symbols.import(key.0, &key.1, span(ItemKind::Reference.item(id.index())), import);
+        let import = if built_in.contains(&key) {
+            Import::Optional
+        } else {
+            import
+        };
+        symbols.import(
+            key.0,
+            &key.1,
+            span(ItemKind::Reference.item(id.index())),
+            import,
+        );
     }
 }

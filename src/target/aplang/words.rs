@@ -9,7 +9,10 @@ pub(super) const THIS: &str = "this";
 pub(super) fn reads_as_register(word: &[u8]) -> bool {
     let numbered = matches!(word, [b'r' | b'R', digits @ ..]
         if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit));
-    numbered || [STACK, THIS].iter().any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
+    numbered
+        || [STACK, THIS]
+            .iter()
+            .any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
 }
 
 /// Whether a name must be in backticks to read as a name in every place.

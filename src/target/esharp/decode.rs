@@ -22,7 +22,9 @@ struct Pointer {
 
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     let mut module = Module::default();
-    let pointers = reader.item(ItemKind::Header.item(0), |reader| module.read_header(reader))?;
+    let pointers = reader.item(ItemKind::Header.item(0), |reader| {
+        module.read_header(reader)
+    })?;
     let mut ranges: Vec<(Table, Range<usize>)> = Vec::new();
     for (table, Pointer { to, stated_at }) in Table::ALL.into_iter().zip(pointers) {
         if to < HEADER_SIZE {
@@ -95,7 +97,11 @@ impl Module {
     fn read_name(&self, reader: &mut Reader, what: &str) -> Result<ConstantId> {
         let index = |bytes| ConstantId(BE::read_u16(bytes));
         let meaning = |bytes| {
-            format!("constant {}: {}", index(bytes), Brief(&self.constants).name_text(index(bytes)))
+            format!(
+                "constant {}: {}",
+                index(bytes),
+                Brief(&self.constants).name_text(index(bytes))
+            )
         };
         reader.field(INDEX_SIZE, what, meaning).map(index)
     }
@@ -106,7 +112,11 @@ impl Module {
             let at = reader.offset();
             let meaning = |bytes: &[u8]| {
                 let word = Flags(bytes[0]).shape().map_or("undefined", Shape::word);
-                format!("{word} (modifiers {:04b}, ID {:x})", bytes[0] >> 4, bytes[0] & 0x0f)
+                format!(
+                    "{word} (modifiers {:04b}, ID {:x})",
+                    bytes[0] >> 4,
+                    bytes[0] & 0x0f
+                )
             };
             let flags = Flags(reader.field(1, what, meaning)?[0]);
             let refuse = |why: Malformed| Err(Reader::error_at(at, why.message()));
@@ -137,7 +147,10 @@ impl Module {
             let ty = self.read_type(reader, "type")?;
             let length = reader.u32::<BE>("length")? as usize;
             let start = reader.offset();
-            let constant = Constant { ty, value: reader.take(length, "value")?.into() };
+            let constant = Constant {
+                ty,
+                value: reader.take(length, "value")?.into(),
+            };
             reader.note(start..start + length, "value", || {
                 Brief(&self.constants).constant_text(&constant)
             });
@@ -152,7 +165,11 @@ impl Module {
             let name = self.read_name(reader, "name")?;
             let parent = self.read_name(reader, "super name")?;
             let fields = self.read_fields(reader, |n| ItemKind::Field.member(id.index(), n))?;
-            self.classes.push(Class { name, parent, fields });
+            self.classes.push(Class {
+                name,
+                parent,
+                fields,
+            });
             self.read_functions(reader, Some(id))
         })
     }
@@ -162,7 +179,10 @@ impl Module {
         read_table(reader, Table::Fields, |reader| {
             reader.item(item(fields.len()), |reader| {
                 let name = self.read_name(reader, "name")?;
-                fields.push(Field { name, ty: self.read_type(reader, "type")? });
+                fields.push(Field {
+                    name,
+                    ty: self.read_type(reader, "type")?,
+                });
                 Ok(())
             })
         })?;
@@ -194,6 +214,12 @@ impl Module {
         };
         let id = FunctionId(self.functions.len() as u32);
         let code = reader.code(id, length, explain)?.to_vec();
-        Ok(Function { owner, name, result, parameters, code })
+        Ok(Function {
+            owner,
+            name,
+            result,
+            parameters,
+            code,
+        })
     }
 }

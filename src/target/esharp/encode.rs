@@ -11,11 +11,12 @@ pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
         let mut out = Vec::new();
         match table {
             Table::Constants => write_table(table, &module.constants, &mut out, write_constant),
-            Table::Classes => {
-                write_table(table, module.numbered_classes(), &mut out, |(id, _), out| {
-                    write_class(module, id, out)
-                })
-            }
+            Table::Classes => write_table(
+                table,
+                module.numbered_classes(),
+                &mut out,
+                |(id, _), out| write_class(module, id, out),
+            ),
             Table::Functions => write_functions(module, None, &mut out),
             Table::Fields => write_table(table, &module.globals, &mut out, write_field),
         }
@@ -26,7 +27,10 @@ pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
     let mut out = MAGIC.to_vec();
     for table in Table::ALL {
         let offset = u32::try_from(arranged.offset(table)).map_err(|_| {
-            Problem::new(Code::Limit, format!("{table} must start in the file's first 4 GiB"))
+            Problem::new(
+                Code::Limit,
+                format!("{table} must start in the file's first 4 GiB"),
+            )
         })?;
         if (offset as usize) < HEADER_SIZE {
             return Err(Problem::new(
@@ -36,8 +40,13 @@ pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
         }
         out.put_u32::<BE>(offset);
     }
-    module.reserved.iter().for_each(|&word| out.put_u32::<BE>(word));
-    arranged.write(&mut out, |table, out| out.extend_from_slice(&tables[table as usize]))?;
+    module
+        .reserved
+        .iter()
+        .for_each(|&word| out.put_u32::<BE>(word));
+    arranged.write(&mut out, |table, out| {
+        out.extend_from_slice(&tables[table as usize])
+    })?;
     Ok(out)
 }
 
@@ -53,7 +62,11 @@ fn write_table<T>(
     }
     while let Some(entry) = entries.next() {
         write_entry(entry, out);
-        out.put_u16::<BE>(if entries.peek().is_some() { MORE } else { table.end_word() });
+        out.put_u16::<BE>(if entries.peek().is_some() {
+            MORE
+        } else {
+            table.end_word()
+        });
     }
 }
 
@@ -85,7 +98,10 @@ pub(super) fn write_function(function: &Function, out: &mut Vec<u8>) {
     out.put_u16::<BE>(function.name.0);
     out.extend_from_slice(function.result.get().bytes());
     out.put_u16::<BE>(function.parameters.len() as u16);
-    function.parameters.iter().for_each(|ty| out.extend_from_slice(ty.get().bytes()));
+    function
+        .parameters
+        .iter()
+        .for_each(|ty| out.extend_from_slice(ty.get().bytes()));
     out.put_u64::<BE>(function.code.len() as u64);
     out.extend_from_slice(&function.code);
 }

@@ -12,8 +12,14 @@ const BUDGET: usize = 600;
 const MAX_STATEMENTS: usize = 8;
 const EXPRESSION_DEPTH: usize = 3;
 const DYN: &str = "dyn";
-const STRINGS: [&str; 6] =
-    [r#""""#, r#""main""#, r#""a; b""#, r#""größe""#, r#""tab\there""#, r#""\"quoted\" \\""#];
+const STRINGS: [&str; 6] = [
+    r#""""#,
+    r#""main""#,
+    r#""a; b""#,
+    r#""größe""#,
+    r#""tab\there""#,
+    r#""\"quoted\" \\""#,
+];
 
 #[derive(Clone, PartialEq)]
 enum Type {
@@ -53,7 +59,14 @@ struct Generator<'a> {
 
 pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     let (functions, classes, lines, locals, cost) = Default::default();
-    let mut generator = Generator { rng, functions, classes, lines, locals, cost };
+    let mut generator = Generator {
+        rng,
+        functions,
+        classes,
+        lines,
+        locals,
+        cost,
+    };
     let mut items = Vec::new();
     let mut left = size;
     while left > 0 {
@@ -86,14 +99,21 @@ impl Generator<'_> {
         match self.rng.u8(..12) {
             0 => Type::Text(self.pick(&["[i8]", "[u8]"])),
             1 => {
-                let arrays =
-                    [("[i16]", "[1, -2]"), ("[f32]", "[0.5, -0.0]"), ("[[u32]]", "bytes()")];
+                let arrays = [
+                    ("[i16]", "[1, -2]"),
+                    ("[f32]", "[0.5, -0.0]"),
+                    ("[[u32]]", "bytes()"),
+                ];
                 let (ty, literal) = self.pick(&arrays);
                 Type::Opaque(ty.to_owned(), literal)
             }
             2 if !self.classes.is_empty() => {
                 let class = &self.classes[self.rng.usize(..self.classes.len())];
-                let forms = [class.clone(), format!("[{class}]"), format!("data({class})")];
+                let forms = [
+                    class.clone(),
+                    format!("[{class}]"),
+                    format!("data({class})"),
+                ];
                 Type::Opaque(self.pick(&forms), "bytes(0xff, 0xff, 0xf0, 0x0f)")
             }
             _ => Type::Number(self.number_type()),
@@ -102,15 +122,32 @@ impl Generator<'_> {
 
     fn emit(&mut self, op: Op, operands: &[&str]) {
         self.cost += 1;
-        self.lines.push(format!("{} {}", op.mnemonic(), operands.join(", ")).trim_end().to_owned());
+        self.lines.push(
+            format!("{} {}", op.mnemonic(), operands.join(", "))
+                .trim_end()
+                .to_owned(),
+        );
     }
 
     /// An edge value, as often as not.
     fn number(&mut self, number: NumberType) -> String {
         if number.is_float() {
-            let edges = [0.0, -0.0, 1.0, 0.1, -2.5, 1e-40, 3e38, f64::INFINITY, f64::NAN];
-            let value =
-                if self.rng.bool() { self.pick(&edges) } else { self.rng.f64() * 2000.0 - 1000.0 };
+            let edges = [
+                0.0,
+                -0.0,
+                1.0,
+                0.1,
+                -2.5,
+                1e-40,
+                3e38,
+                f64::INFINITY,
+                f64::NAN,
+            ];
+            let value = if self.rng.bool() {
+                self.pick(&edges)
+            } else {
+                self.rng.f64() * 2000.0 - 1000.0
+            };
             let bits = number.round(value);
             return Listing::fragment(|out| match number {
                 _ if value.is_nan() => _ = out.raw("nan"),
@@ -121,7 +158,12 @@ impl Generator<'_> {
         let (min, max) = number.range().into_inner();
         let edges = [min, max, 0, 1, number.integer(u64::MAX), max / 2 + 1];
         let any = number.integer(self.rng.u64(..) >> self.rng.u8(..64));
-        if self.rng.bool() { self.pick(&edges) } else { any }.to_string()
+        if self.rng.bool() {
+            self.pick(&edges)
+        } else {
+            any
+        }
+        .to_string()
     }
 
     fn load(&mut self, value: &str, ty: &Type) {
@@ -129,8 +171,9 @@ impl Generator<'_> {
     }
 
     fn leaf(&mut self, ty: &Type) {
-        let locals: Vec<_> =
-            (0..self.locals.len()).filter(|&local| self.locals[local] == *ty).collect();
+        let locals: Vec<_> = (0..self.locals.len())
+            .filter(|&local| self.locals[local] == *ty)
+            .collect();
         if !locals.is_empty() && self.rng.u8(..4) > 0 {
             let local = self.pick(&locals);
             return self.emit(Op::Push, &[ty.text(), &format!("v{local}")]);
@@ -145,7 +188,9 @@ impl Generator<'_> {
 
     /// Leaves one value of type `ty` on the stack.
     fn expression(&mut self, ty: &Type, depth: usize) {
-        let Some(depth) = depth.checked_sub(1) else { return self.leaf(ty) };
+        let Some(depth) = depth.checked_sub(1) else {
+            return self.leaf(ty);
+        };
         match (self.rng.u8(..9), ty) {
             (0, _) => {
                 self.expression(ty, depth);
@@ -176,7 +221,11 @@ impl Generator<'_> {
             (7, Type::Number(_)) => {
                 let from = Type::Number(self.number_type());
                 self.expression(&from, depth);
-                let stated = if self.rng.u8(..4) == 0 { DYN } else { from.text() };
+                let stated = if self.rng.u8(..4) == 0 {
+                    DYN
+                } else {
+                    from.text()
+                };
                 self.emit(Op::Cast, &[stated, ty.text()]);
             }
             _ => self.leaf(ty),
@@ -192,7 +241,10 @@ impl Generator<'_> {
 
     fn call(&mut self, callee: &Callable, depth: usize) {
         self.cost += callee.cost;
-        callee.parameters.iter().for_each(|ty| self.expression(ty, depth));
+        callee
+            .parameters
+            .iter()
+            .for_each(|ty| self.expression(ty, depth));
         self.emit(Op::Call, &[&callee.name]);
     }
 
@@ -241,9 +293,14 @@ impl Generator<'_> {
             }
             None => self.emit(Op::Ret, &[]),
         }
-        let arrow = result.map(|ty| format!(" -> {}", ty.text())).unwrap_or_default();
-        let body: String =
-            self.lines.drain(..).map(|line| format!("{indent}    {line}\n")).collect();
+        let arrow = result
+            .map(|ty| format!(" -> {}", ty.text()))
+            .unwrap_or_default();
+        let body: String = self
+            .lines
+            .drain(..)
+            .map(|line| format!("{indent}    {line}\n"))
+            .collect();
         format!("{indent}.func {head}{arrow}\n{body}{indent}.end\n")
     }
 
@@ -252,17 +309,27 @@ impl Generator<'_> {
         let result = (self.rng.u8(..4) > 0).then(|| self.any_type());
         (self.locals, self.cost) = (parameters.clone(), 0);
         (0..statements).for_each(|_| self.statement());
-        let named = parameters.iter().enumerate().map(|(n, ty)| format!("v{n}: {}", ty.text()));
+        let named = parameters
+            .iter()
+            .enumerate()
+            .map(|(n, ty)| format!("v{n}: {}", ty.text()));
         let head = format!("{name}({})", named.collect::<Vec<_>>().join(", "));
         let text = self.close(&head, result.as_ref(), indent);
-        self.functions.push(Callable { name, parameters, result, cost: self.cost });
+        self.functions.push(Callable {
+            name,
+            parameters,
+            result,
+            cost: self.cost,
+        });
         text
     }
 
     fn class(&mut self, statements: usize) -> String {
         let name = format!("gen.C{}", self.classes.len());
         let parent = self.classes.last().filter(|_| self.rng.bool());
-        let parent = parent.map(|parent| format!(" parent={parent}")).unwrap_or_default();
+        let parent = parent
+            .map(|parent| format!(" parent={parent}"))
+            .unwrap_or_default();
         self.classes.push(name.clone());
         let fields: String = (0..self.rng.u8(..3))
             .map(|number| format!("    .field x{number}: {}\n", self.any_type().text()))

@@ -51,7 +51,14 @@ const fn row(
     stack: &'static str,
     help: &'static str,
 ) -> Row {
-    Row { opcode, mnemonic, op, operands, stack, help }
+    Row {
+        opcode,
+        mnemonic,
+        op,
+        operands,
+        stack,
+        help,
+    }
 }
 
 const T: Kind = Kind::Type("T");
@@ -91,7 +98,11 @@ static BY_OPCODE: [Option<Layout>; 256] = {
     let mut index = 0;
     while index < TABLE.len() {
         let row = &TABLE[index];
-        let mut layout = Layout { row, types: 0, other_bytes: 0 };
+        let mut layout = Layout {
+            row,
+            types: 0,
+            other_bytes: 0,
+        };
         let mut operands = row.operands;
         while let [kind, rest @ ..] = operands {
             match kind {
@@ -114,7 +125,10 @@ impl Op {
     }
 
     pub(super) fn mnemonic(self) -> &'static str {
-        TABLE.iter().find(|row| row.op == self).map_or("", |row| row.mnemonic)
+        TABLE
+            .iter()
+            .find(|row| row.op == self)
+            .map_or("", |row| row.mnemonic)
     }
 }
 
@@ -126,7 +140,10 @@ impl Row {
             Kind::Function => ("FUNCTION", "u16"),
             Kind::Constant => ("VALUE", "u16"),
         });
-        let stored: String = words.clone().map(|(name, size)| format!(" {name}:{size}")).collect();
+        let stored: String = words
+            .clone()
+            .map(|(name, size)| format!(" {name}:{size}"))
+            .collect();
         InstructionInfo {
             mnemonic: self.mnemonic,
             operands: match self.op {
@@ -182,11 +199,17 @@ impl Native {
     }
 
     pub(super) fn named(name: &[u8]) -> Option<Native> {
-        Native::ALL.into_iter().find(|native| native.name().as_bytes() == name)
+        Native::ALL
+            .into_iter()
+            .find(|native| native.name().as_bytes() == name)
     }
 
     pub(super) fn parameter(self) -> Shape {
-        if self == Native::Putc { Shape::Number(NumberType::U8) } else { Shape::Dyn }
+        if self == Native::Putc {
+            Shape::Number(NumberType::U8)
+        } else {
+            Shape::Dyn
+        }
     }
 }
 
@@ -211,8 +234,11 @@ impl<'a> Instruction<'a> {
     /// The instruction that `code` starts with. There must be at least one byte.
     #[inline(always)]
     pub(super) fn read(code: &'a [u8]) -> Result<Self, Undecodable> {
-        let Layout { row, types: type_count, other_bytes } =
-            BY_OPCODE[usize::from(code[0])].ok_or(Undecodable::Opcode(code[0]))?;
+        let Layout {
+            row,
+            types: type_count,
+            other_bytes,
+        } = BY_OPCODE[usize::from(code[0])].ok_or(Undecodable::Opcode(code[0]))?;
         let mut types = [TypeRef::VOID; 2];
         let mut size = 1;
         for ty in &mut types[..type_count.into()] {
@@ -222,9 +248,15 @@ impl<'a> Instruction<'a> {
             })?;
             size += ty.bytes().len();
         }
-        let bytes =
-            code.get(..size + usize::from(other_bytes)).ok_or(Undecodable::CutShort(row))?;
-        Ok(Instruction { row, bytes, types, type_count })
+        let bytes = code
+            .get(..size + usize::from(other_bytes))
+            .ok_or(Undecodable::CutShort(row))?;
+        Ok(Instruction {
+            row,
+            bytes,
+            types,
+            type_count,
+        })
     }
 
     pub(super) fn at(code: &'a [u8], position: usize) -> Option<Self> {

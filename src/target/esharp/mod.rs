@@ -31,7 +31,10 @@ impl Format for Esharp {
     type Assembler = assemble::Assembler;
 
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "esharp", extension: "esbin" }],
+        profiles: &[Profile {
+            name: "esharp",
+            extension: "esbin",
+        }],
         magic: module::MAGIC,
         refuses_labels: Some(isa::NO_BRANCH),
         prints_exactly: true,
@@ -47,7 +50,9 @@ impl Format for Esharp {
     }
 
     fn built_in_names() -> Vec<(ItemKind, String)> {
-        isa::Native::ALL.map(|native| (ItemKind::Function, native.name().to_owned())).into()
+        isa::Native::ALL
+            .map(|native| (ItemKind::Function, native.name().to_owned()))
+            .into()
     }
 
     fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
@@ -82,7 +87,11 @@ impl Format for Esharp {
         _: &Settings,
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
         let named = module.numbered_functions().map(|(id, function)| {
-            (id, Some(print::Brief(&module.constants).name_text(function.name)), &function.code[..])
+            (
+                id,
+                Some(print::Brief(&module.constants).name_text(function.name)),
+                &function.code[..],
+            )
         });
         named.collect()
     }

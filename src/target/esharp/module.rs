@@ -94,8 +94,12 @@ pub(super) enum Table {
 }
 
 impl Table {
-    pub(super) const ALL: [Table; 4] =
-        [Table::Constants, Table::Classes, Table::Functions, Table::Fields];
+    pub(super) const ALL: [Table; 4] = [
+        Table::Constants,
+        Table::Classes,
+        Table::Functions,
+        Table::Fields,
+    ];
 
     /// Its word in `.place`.
     pub(super) fn word(self) -> &'static str {
@@ -122,7 +126,10 @@ pub(super) fn width(number: NumberType) -> usize {
 impl Constant {
     #[inline]
     pub(super) fn string(text: &[u8]) -> Constant {
-        Constant { ty: TypeRef::STRING.to_owned(), value: ValueBytes::from_slice(text) }
+        Constant {
+            ty: TypeRef::STRING.to_owned(),
+            value: ValueBytes::from_slice(text),
+        }
     }
 
     /// The bytes of an `[i8]` or a `[u8]`.
@@ -132,8 +139,15 @@ impl Constant {
 
     /// The type and bits of a number of the right length.
     pub(super) fn number(&self) -> Option<(NumberType, u64)> {
-        let number = self.ty.get().number().filter(|&number| width(number) == self.value.len())?;
-        Some((number, number.wrap(BE::read_uint(&self.value, self.value.len()))))
+        let number = self
+            .ty
+            .get()
+            .number()
+            .filter(|&number| width(number) == self.value.len())?;
+        Some((
+            number,
+            number.wrap(BE::read_uint(&self.value, self.value.len())),
+        ))
     }
 }
 
@@ -165,7 +179,9 @@ impl Function {
 
     /// The result type, then the parameters.
     pub(super) fn signature(&self) -> impl Iterator<Item = TypeRef<'_>> {
-        std::iter::once(&self.result).chain(&self.parameters).map(Type::get)
+        std::iter::once(&self.result)
+            .chain(&self.parameters)
+            .map(Type::get)
     }
 
     /// Without its code.
@@ -224,10 +240,15 @@ impl Entry<'_> {
         match self {
             Entry::Class(class) => visit(class.parent, Role::Name(kind)),
             Entry::Field(field) | Entry::Global(field) => {
-                in_type(field.ty.get()).into_iter().for_each(|(name, role)| visit(name, role));
+                in_type(field.ty.get())
+                    .into_iter()
+                    .for_each(|(name, role)| visit(name, role));
             }
             Entry::Function(function) => {
-                function.signature().filter_map(in_type).for_each(|(name, role)| visit(name, role));
+                function
+                    .signature()
+                    .filter_map(in_type)
+                    .for_each(|(name, role)| visit(name, role));
                 for instruction in instructions(&function.code).filter_map(|(_, read)| read.ok()) {
                     instruction.indices(|_, index, role| visit(index, role));
                 }
@@ -257,8 +278,11 @@ impl Module {
     /// The methods of a class, or the top-level functions.
     pub(super) fn functions_of(&self, owner: Option<ClassId>) -> Range<usize> {
         let order = |function: &Function| file_order(function.owner).cmp(&file_order(owner));
-        self.functions.partition_point(|function| order(function).is_lt())
-            ..self.functions.partition_point(|function| order(function).is_le())
+        self.functions
+            .partition_point(|function| order(function).is_lt())
+            ..self
+                .functions
+                .partition_point(|function| order(function).is_le())
     }
 
     /// The bytes of a constant that is an `[i8]` or a `[u8]`.
@@ -269,22 +293,32 @@ impl Module {
     /// The first top-level function named `main`.
     pub(super) fn entry_point(&self) -> Option<FunctionId> {
         let is_main = |&index: &usize| self.text(self.functions[index].name) == Some(ENTRY_POINT);
-        self.functions_of(None).find(is_main).map(|index| FunctionId(index as u32))
+        self.functions_of(None)
+            .find(is_main)
+            .map(|index| FunctionId(index as u32))
     }
 
     /// In the order of the file.
     pub(super) fn entries(&self) -> impl Iterator<Item = (Item, Entry<'_>)> {
         let functions = move |owner| {
             self.functions_of(owner).map(move |index| {
-                (ItemKind::Function.item(index), Entry::Function(&self.functions[index]))
+                (
+                    ItemKind::Function.item(index),
+                    Entry::Function(&self.functions[index]),
+                )
             })
         };
         let classes = self.numbered_classes().flat_map(move |(id, class)| {
             let fields = class.fields.iter().enumerate().map(move |(index, field)| {
-                (ItemKind::Field.member(id.index(), index), Entry::Field(field))
+                (
+                    ItemKind::Field.member(id.index(), index),
+                    Entry::Field(field),
+                )
             });
             let head = (ItemKind::Class.item(id.index()), Entry::Class(class));
-            std::iter::once(head).chain(fields).chain(functions(Some(id)))
+            std::iter::once(head)
+                .chain(fields)
+                .chain(functions(Some(id)))
         });
         let globals = self.globals.iter().enumerate();
         classes.chain(functions(None)).chain(
@@ -299,21 +333,34 @@ impl Module {
         }
         for class in &mut self.classes {
             class.renumber_head(&mut new);
-            class.fields.iter_mut().for_each(|field| field.renumber(ItemKind::Field, &mut new));
+            class
+                .fields
+                .iter_mut()
+                .for_each(|field| field.renumber(ItemKind::Field, &mut new));
         }
         for function in &mut self.functions {
             function.renumber_head(&mut new);
             function.renumber_code(&mut new);
         }
-        self.globals.iter_mut().for_each(|global| global.renumber(ItemKind::Global, &mut new));
+        self.globals
+            .iter_mut()
+            .for_each(|global| global.renumber(ItemKind::Global, &mut new));
     }
 
     /// Puts functions that were added in any order into that of the file.
     pub(super) fn sort_functions(&mut self, debug: &mut DebugInfo) {
-        debug.functions.resize_with(self.functions.len(), Default::default);
-        if !self.functions.is_sorted_by_key(|function| file_order(function.owner)) {
-            let mut both: Vec<_> =
-                self.functions.drain(..).zip(debug.functions.drain(..)).collect();
+        debug
+            .functions
+            .resize_with(self.functions.len(), Default::default);
+        if !self
+            .functions
+            .is_sorted_by_key(|function| file_order(function.owner))
+        {
+            let mut both: Vec<_> = self
+                .functions
+                .drain(..)
+                .zip(debug.functions.drain(..))
+                .collect();
             both.sort_by_key(|(function, _)| file_order(function.owner));
             (self.functions, debug.functions) = both.into_iter().unzip();
         }

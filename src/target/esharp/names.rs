@@ -30,12 +30,17 @@ impl<'a> NameTable<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
         let mut by_text = HashMap::with_capacity(module.constants.len());
         let by_constant = module.numbered_constants().map(|(index, constant)| {
-            let text =
-                constant.text().filter(|text| !text.is_empty() && str::from_utf8(text).is_ok());
+            let text = constant
+                .text()
+                .filter(|text| !text.is_empty() && str::from_utf8(text).is_ok());
             text.map(|text| *by_text.entry(text).or_insert(NameId(index)))
         });
         let by_constant: Vec<_> = by_constant.collect();
-        let mut table = NameTable { callees: vec![None; by_constant.len()], by_text, by_constant };
+        let mut table = NameTable {
+            callees: vec![None; by_constant.len()],
+            by_text,
+            by_constant,
+        };
         for native in Native::ALL {
             table.add_callee(table.find(native.name().as_bytes()), Callee::Native(native));
         }

@@ -80,7 +80,10 @@ impl Shape {
     /// The types that are one word in source.
     pub(super) fn simple() -> impl Iterator<Item = (Flags, Shape)> {
         let simple = |shape| matches!(shape, Shape::Number(_) | Shape::Dyn | Shape::Void);
-        SHAPES.iter().filter(move |row| simple(row.1)).map(|&(flags, shape)| (Flags(flags), shape))
+        SHAPES
+            .iter()
+            .filter(move |row| simple(row.1))
+            .map(|&(flags, shape)| (Flags(flags), shape))
     }
 
     pub(super) const fn flags(self) -> Flags {
@@ -178,7 +181,10 @@ impl<'a> TypeRef<'a> {
 
     fn read_any(bytes: &'a [u8]) -> Result<Self, Malformed> {
         for (level, &byte) in bytes.iter().enumerate() {
-            match Flags(byte).shape().ok_or(Malformed::UndefinedId(Flags(byte)))? {
+            match Flags(byte)
+                .shape()
+                .ok_or(Malformed::UndefinedId(Flags(byte)))?
+            {
                 Shape::Array if level == MAX_ARRAY_LEVELS => return Err(Malformed::TooDeep),
                 Shape::Array => {}
                 shape => {
@@ -227,7 +233,9 @@ impl<'a> TypeRef<'a> {
 
     /// The element type of an array of numbers.
     pub(super) fn packed(self) -> Option<NumberType> {
-        self.element().filter(|_| self.flags().stray_modifiers() == 0)?.number()
+        self.element()
+            .filter(|_| self.flags().stray_modifiers() == 0)?
+            .number()
     }
 
     /// Whether this is `[i8]` or `[u8]`.
@@ -239,7 +247,10 @@ impl<'a> TypeRef<'a> {
     #[inline]
     pub(super) fn name(self) -> Option<(ConstantId, ItemKind)> {
         let kind = self.levels().last()?.shape().names()?;
-        Some((ConstantId(BE::read_u16(&self.0[self.0.len() - INDEX_SIZE..])), kind))
+        Some((
+            ConstantId(BE::read_u16(&self.0[self.0.len() - INDEX_SIZE..])),
+            kind,
+        ))
     }
 
     pub(super) fn to_owned(self) -> Type {

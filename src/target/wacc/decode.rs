@@ -17,7 +17,10 @@ struct Pointer {
 }
 
 fn pointer(reader: &mut Reader, what: &str) -> Result<Pointer> {
-    Ok(Pointer { stated_at: reader.offset(), to: reader.u32::<LE>(what)? as usize })
+    Ok(Pointer {
+        stated_at: reader.offset(),
+        to: reader.u32::<LE>(what)? as usize,
+    })
 }
 
 struct Decoder<'a> {
@@ -28,12 +31,20 @@ struct Decoder<'a> {
 
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     let (size, [functions, classes, strings]) = reader.item(ItemKind::Header.item(0), header)?;
-    let mut decoder = Decoder { file: reader.clone(), starts: Default::default() };
+    let mut decoder = Decoder {
+        file: reader.clone(),
+        starts: Default::default(),
+    };
     // A wrong size is reported first, but only after reading, so that `dump` shows what is there.
     let read = (|| {
         let functions = decoder.functions(functions)?;
         let classes = decoder.classes(classes)?;
-        Ok(Module { functions, classes, strings: decoder.strings(strings)?, layout: Vec::new() })
+        Ok(Module {
+            functions,
+            classes,
+            strings: decoder.strings(strings)?,
+            layout: Vec::new(),
+        })
     })();
     let actual = reader.file().len();
     if size.to != actual {
@@ -43,7 +54,11 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
             plural(actual, "byte")
         );
         return Err(Reader::error_at(
-            if actual < size.to { actual } else { size.stated_at },
+            if actual < size.to {
+                actual
+            } else {
+                size.stated_at
+            },
             message,
         ));
     }
@@ -52,7 +67,11 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
         let start = decoder.starts[part.kind as usize][part.index as usize];
         (part, start..start + module.size_of(part))
     };
-    module.layout = placements(reader.file(), HEADER_SIZE, module.parts().map(range).collect());
+    module.layout = placements(
+        reader.file(),
+        HEADER_SIZE,
+        module.parts().map(range).collect(),
+    );
     Ok(module)
 }
 
@@ -88,7 +107,9 @@ impl<'a> Decoder<'a> {
         read: impl FnOnce(&mut Reader<'a>) -> Result<T>,
     ) -> Result<T> {
         self.starts[part.kind as usize].push(pointer.to);
-        self.file.at(pointer.to, part, pointer.stated_at)?.group(part, read)
+        self.file
+            .at(pointer.to, part, pointer.stated_at)?
+            .group(part, read)
     }
 
     fn table<T>(
@@ -104,7 +125,9 @@ impl<'a> Decoder<'a> {
                 entry_size,
                 &format!("a table of {}", plural(count, item.noun())),
             )?;
-            (0..count).map(|index| reader.item(item.item(index), &mut entry)).collect()
+            (0..count)
+                .map(|index| reader.item(item.item(index), &mut entry))
+                .collect()
         })
     }
 
@@ -133,7 +156,9 @@ impl<'a> Decoder<'a> {
                     args,
                     vars,
                     regs,
-                    code: reader.code(FunctionId(index as u32), length, explain)?.to_vec(),
+                    code: reader
+                        .code(FunctionId(index as u32), length, explain)?
+                        .to_vec(),
                 })
             })
         };
@@ -142,7 +167,10 @@ impl<'a> Decoder<'a> {
 
     fn classes(&mut self, table: Table) -> Result<Vec<Class>> {
         let entry = |reader: &mut Reader| {
-            let (parent, size) = (ClassId(reader.u16::<LE>("parent")?), reader.u16::<LE>("size")?);
+            let (parent, size) = (
+                ClassId(reader.u16::<LE>("parent")?),
+                reader.u16::<LE>("size")?,
+            );
             Ok((
                 parent,
                 size,
@@ -150,11 +178,18 @@ impl<'a> Decoder<'a> {
                 pointer(reader, "vtable offset")?,
             ))
         };
-        let entries =
-            self.table(PartKind::Classes, table, (ItemKind::Class, CLASS_ENTRY_SIZE), entry)?;
+        let entries = self.table(
+            PartKind::Classes,
+            table,
+            (ItemKind::Class, CLASS_ENTRY_SIZE),
+            entry,
+        )?;
         let class = |(index, (parent, size, fields, vtable))| {
             let field = |reader: &mut Reader| {
-                Ok(Field { offset: reader.u16::<LE>("offset")?, width: reader.u16::<LE>("width")? })
+                Ok(Field {
+                    offset: reader.u16::<LE>("offset")?,
+                    width: reader.u16::<LE>("width")?,
+                })
             };
             let method = |reader: &mut Reader| reader.u32::<LE>("function").map(FunctionId);
             let fields = self.part(PartKind::Fields.part(index), fields, |reader| {
@@ -163,7 +198,12 @@ impl<'a> Decoder<'a> {
             let vtable = self.part(PartKind::Vtable.part(index), vtable, |reader| {
                 members(reader, ItemKind::Method, index, method)
             })?;
-            Ok(Class { parent, size, fields, vtable })
+            Ok(Class {
+                parent,
+                size,
+                fields,
+                vtable,
+            })
         };
         entries.into_iter().enumerate().map(class).collect()
     }
@@ -171,10 +211,12 @@ impl<'a> Decoder<'a> {
     /// A string has no length, and may hold zeros. It ends at the last 0 before the next part, or
     /// at its first 0 if it runs on into that part.
     fn strings(&mut self, table: Table) -> Result<Vec<Vec<u8>>> {
-        let pointers =
-            self.table(PartKind::Strings, table, (ItemKind::String, WORD_SIZE), |reader| {
-                pointer(reader, "offset")
-            })?;
+        let pointers = self.table(
+            PartKind::Strings,
+            table,
+            (ItemKind::String, WORD_SIZE),
+            |reader| pointer(reader, "offset"),
+        )?;
         let mut starts: Vec<_> = pointers
             .iter()
             .map(|pointer| pointer.to)
@@ -212,5 +254,7 @@ fn members<T>(
 ) -> Result<Vec<T>> {
     let count = reader.u32::<LE>("count")? as usize;
     reader.expect_room(count, WORD_SIZE, "the list")?;
-    (0..count).map(|index| reader.item(kind.member(class, index), &entry)).collect()
+    (0..count)
+        .map(|index| reader.item(kind.member(class, index), &entry))
+        .collect()
 }

@@ -7,7 +7,10 @@ use crate::binary::{Arrangement, Put};
 use crate::diagnostic::{Code, Problem, Result};
 
 pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
-    let parts: Vec<_> = module.parts().map(|part| (part, module.size_of(part))).collect();
+    let parts: Vec<_> = module
+        .parts()
+        .map(|part| (part, module.size_of(part)))
+        .collect();
     let arranged = Arrangement::new(HEADER_SIZE, &module.layout, &parts)?;
     let size = u32::try_from(arranged.size())
         .map_err(|_| Problem::new(Code::Limit, "a WACC file must be under 4 GiB"))?;
@@ -15,7 +18,11 @@ pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
     let mut out = MAGIC.to_vec();
     out.put_u32::<LE>(size);
     out.put_u32::<LE>(VERSION);
-    let counts = [module.functions.len(), module.classes.len(), module.strings.len()];
+    let counts = [
+        module.functions.len(),
+        module.classes.len(),
+        module.strings.len(),
+    ];
     for (table, count) in PartKind::ALL.into_iter().zip(counts) {
         out.put_u32::<LE>(offset(table, 0));
         out.put_u32::<LE>(count as u32);
@@ -66,7 +73,9 @@ fn write_part(
         PartKind::Vtable => {
             let vtable = &module.classes[index].vtable;
             out.put_u32::<LE>(vtable.len() as u32);
-            vtable.iter().for_each(|function| out.put_u32::<LE>(function.0));
+            vtable
+                .iter()
+                .for_each(|function| out.put_u32::<LE>(function.0));
         }
         PartKind::String => {
             out.extend_from_slice(&module.strings[index]);

@@ -38,7 +38,18 @@ pub(super) enum Task {
 impl Task {
     const PLAIN: [Task; 10] = {
         use Task::*;
-        [Operand, Entry, NoPlaceholder, Inherit, Parent, DeriveSize, FixedField, Field, Method, Gap]
+        [
+            Operand,
+            Entry,
+            NoPlaceholder,
+            Inherit,
+            Parent,
+            DeriveSize,
+            FixedField,
+            Field,
+            Method,
+            Gap,
+        ]
     };
     const FIRST_PLACE: u8 = 32;
 
@@ -46,7 +57,10 @@ impl Task {
     pub(super) fn fixup(self, symbol: SymbolId, span: Span) -> Fixup {
         let kind = match self {
             Task::Place(part) => Task::FIRST_PLACE + part as u8,
-            plain => Task::PLAIN.iter().take_while(|&&task| task != plain).count() as u8,
+            plain => Task::PLAIN
+                .iter()
+                .take_while(|&&task| task != plain)
+                .count() as u8,
         };
         Fixup::new(kind, symbol, span)
     }
@@ -54,7 +68,10 @@ impl Task {
     #[inline]
     pub(super) fn of(fixup: &Fixup) -> Option<Task> {
         match fixup.kind.checked_sub(Task::FIRST_PLACE) {
-            Some(part) => PartKind::ALL.get(usize::from(part)).copied().map(Task::Place),
+            Some(part) => PartKind::ALL
+                .get(usize::from(part))
+                .copied()
+                .map(Task::Place),
             None => Task::PLAIN.get(usize::from(fixup.kind)).copied(),
         }
     }

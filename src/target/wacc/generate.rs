@@ -56,10 +56,9 @@ pub(super) fn generate(rng: &mut Rng, size: usize, portable: bool) -> Generated 
     let mut items = generator.classes();
     for number in 0..size.div_ceil(STATEMENTS_PER_FUNCTION) {
         let args = generator.rng.usize(..4);
-        items.push(
-            generator
-                .function(&format!("f{number}"), args, |this| this.block(STATEMENTS_PER_FUNCTION)),
-        );
+        items.push(generator.function(&format!("f{number}"), args, |this| {
+            this.block(STATEMENTS_PER_FUNCTION)
+        }));
         generator.functions.push((args, generator.cost));
     }
     items.push(generator.function("main", 0, |this| {
@@ -85,8 +84,10 @@ impl Generator<'_> {
             ".class Derived parent=Base\n    .field extra\n    .method apply\n.end\n".to_owned(),
         ];
         for field in ["Base.word", "Derived.extra"] {
-            let (class, op) =
-                (field.split('.').next().unwrap_or(field), self.pick(&[Op::Add, Op::Sub, Op::Mul]));
+            let (class, op) = (
+                field.split('.').next().unwrap_or(field),
+                self.pick(&[Op::Add, Op::Sub, Op::Mul]),
+            );
             let body = format!(
                 "    ldarg r0, 0\n    getfield r0, r0, {field}\n    ldarg r1, 1\n    {op} r0, r0, r1\n    ret r0\n"
             );
@@ -172,9 +173,15 @@ impl Generator<'_> {
             emit!(self, "const r5, {positive}");
             (a, b) = ("r4".to_owned(), "r5".to_owned());
         } else if self.rng.bool() {
-            let value = Some(self.value()).filter(|&value| value != 0 || !divides).unwrap_or(-1);
+            let value = Some(self.value())
+                .filter(|&value| value != 0 || !divides)
+                .unwrap_or(-1);
             emit!(self, "const r5, {value}");
-            *(if divides || self.rng.bool() { &mut b } else { &mut a }) = "r5".to_owned();
+            *(if divides || self.rng.bool() {
+                &mut b
+            } else {
+                &mut a
+            }) = "r5".to_owned();
         } else if divides {
             emit!(self, "not r5, {b}");
             emit!(self, "add r5, r5, {b}");
@@ -187,10 +194,14 @@ impl Generator<'_> {
     fn transfer(&mut self) {
         let (d, a) = (self.register(), self.register());
         let (op, operand) = match self.rng.u8(..3) {
-            0 if self.args > 0 => {
-                (self.pick(&[Op::Ldarg, Op::Starg]), self.rng.usize(..self.args).to_string())
-            }
-            1 => (self.pick(&[Op::Ldvar, Op::Stvar]), [3, 4, 40][self.rng.usize(..3)].to_string()),
+            0 if self.args > 0 => (
+                self.pick(&[Op::Ldarg, Op::Starg]),
+                self.rng.usize(..self.args).to_string(),
+            ),
+            1 => (
+                self.pick(&[Op::Ldvar, Op::Stvar]),
+                [3, 4, 40][self.rng.usize(..3)].to_string(),
+            ),
             _ => (self.pick(&[Op::Not, Op::Neg, Op::Ord, Op::Chr, Op::Mov]), a),
         };
         emit!(self, "{op} {d}, {operand}");
@@ -220,8 +231,12 @@ impl Generator<'_> {
 
     fn array(&mut self) {
         let (width, length) = ([1, 4][self.rng.usize(..2)], self.rng.u32(1..400));
-        let (index, s, d, n) =
-            (self.rng.u32(..length), self.register(), self.register(), self.register());
+        let (index, s, d, n) = (
+            self.rng.u32(..length),
+            self.register(),
+            self.register(),
+            self.register(),
+        );
         emit!(self, "newarray r4, {width}, {length}");
         emit!(self, "const r5, {index}");
         emit!(self, "astore {s}, r4, r5, {width}");
@@ -232,8 +247,10 @@ impl Generator<'_> {
 
     fn pair(&mut self) {
         let [a, b, s, d] = [(); 4].map(|()| self.register());
-        let (set, get) =
-            (self.pick(&[Op::Setfst, Op::Setsnd]), self.pick(&[Op::Getfst, Op::Getsnd]));
+        let (set, get) = (
+            self.pick(&[Op::Setfst, Op::Setsnd]),
+            self.pick(&[Op::Getfst, Op::Getsnd]),
+        );
         emit!(self, "newpair r4, {a}, {b}");
         emit!(self, "{set} r4, {s}");
         emit!(self, "{get} {d}, r4");
@@ -270,7 +287,11 @@ impl Generator<'_> {
         // What the original reads at the end of its input is undefined.
         let (op, d) = (
             self.pick(&[Op::ReadInt, Op::ReadChar]),
-            if self.portable { "r5".to_owned() } else { self.register() },
+            if self.portable {
+                "r5".to_owned()
+            } else {
+                self.register()
+            },
         );
         emit!(self, "{op} {d}");
     }
@@ -287,8 +308,12 @@ impl Generator<'_> {
     }
 
     fn call(&mut self, function: usize) {
-        let Some(&(args, cost)) = self.functions.get(function) else { return };
-        let arguments: String = (0..args).map(|_| format!(", {}", self.register())).collect();
+        let Some(&(args, cost)) = self.functions.get(function) else {
+            return;
+        };
+        let arguments: String = (0..args)
+            .map(|_| format!(", {}", self.register()))
+            .collect();
         self.cost += cost * self.repeats;
         emit!(self, "call r0, f{function}{arguments}");
     }

@@ -190,7 +190,11 @@ instructions! {
 
 pub(super) static JUMP: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach { bytes: 4, min: 0, max: u32::MAX as i64 }],
+    forms: &[Reach {
+        bytes: 4,
+        min: 0,
+        max: u32::MAX as i64,
+    }],
     write: |out, position, _| out.extend_from_slice(&(position as u32).to_le_bytes()),
 };
 
@@ -216,7 +220,10 @@ impl Op {
 impl Row {
     /// The operand of the given kind, if there is one.
     pub(super) fn operand(&self, kind: Kind) -> Option<Operand> {
-        self.operands.iter().copied().find(|operand| operand.kind == kind)
+        self.operands
+            .iter()
+            .copied()
+            .find(|operand| operand.kind == kind)
     }
 
     pub(super) fn info(&self) -> InstructionInfo {
@@ -258,24 +265,38 @@ impl<'a> Instruction<'a> {
     pub(super) fn at(code: &'a [u8], position: usize) -> Option<Self> {
         let rest = code.get(position..)?;
         let row = TABLE.get(usize::from(*rest.first()?))?;
-        let arguments = if row.op.is_call() { usize::from(*rest.get(1)?) } else { 0 };
-        Some(Instruction { row, bytes: rest.get(..row.size + 2 * arguments)? })
+        let arguments = if row.op.is_call() {
+            usize::from(*rest.get(1)?)
+        } else {
+            0
+        };
+        Some(Instruction {
+            row,
+            bytes: rest.get(..row.size + 2 * arguments)?,
+        })
     }
 
     /// Each operand with its value, in the order of the source.
     #[inline]
     pub(super) fn operands(self) -> impl Iterator<Item = (Kind, u32)> {
-        self.row.operands.iter().map(move |operand| (operand.kind, operand.read(self.bytes)))
+        self.row
+            .operands
+            .iter()
+            .map(move |operand| (operand.kind, operand.read(self.bytes)))
     }
 
     /// The registers that a call passes.
     #[inline]
     pub(super) fn arguments(self) -> impl ExactSizeIterator<Item = u16> {
-        self.bytes[self.row.size..].chunks_exact(2).map(LE::read_u16)
+        self.bytes[self.row.size..]
+            .chunks_exact(2)
+            .map(LE::read_u16)
     }
 
     pub(super) fn target(self) -> Option<u32> {
-        self.row.operand(Kind::Target).map(|operand| operand.read(self.bytes))
+        self.row
+            .operand(Kind::Target)
+            .map(|operand| operand.read(self.bytes))
     }
 }
 

@@ -30,7 +30,10 @@ impl Format for Wacc {
     type Assembler = assemble::Assembler;
 
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "wacc", extension: "waccc" }],
+        profiles: &[Profile {
+            name: "wacc",
+            extension: "waccc",
+        }],
         magic: module::MAGIC,
         switches: &[vm::UNSIGNED],
         trap_status: 255,
@@ -49,7 +52,11 @@ impl Format for Wacc {
 
     fn unnamed_function(module: &Module, function: FunctionId) -> String {
         let is_last = function.index() + 1 == module.functions.len();
-        if is_last { Self::TRAITS.entry.1.to_owned() } else { format!("f{}", function.0) }
+        if is_last {
+            Self::TRAITS.entry.1.to_owned()
+        } else {
+            format!("f{}", function.0)
+        }
     }
 
     fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
@@ -85,7 +92,10 @@ impl Format for Wacc {
         module: &'a Module,
         _: &Settings,
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        module.numbered_functions().map(|(id, function)| (id, None, &function.code[..])).collect()
+        module
+            .numbered_functions()
+            .map(|(id, function)| (id, None, &function.code[..]))
+            .collect()
     }
 
     fn describer<'a>(

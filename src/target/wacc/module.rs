@@ -77,7 +77,11 @@ impl FieldLayout {
     pub(super) const MAX_ANCESTORS: usize = 1024;
 
     pub(super) fn after(parent: Option<&Class>) -> Self {
-        FieldLayout { end: parent.map_or(Class::EMPTY_SIZE, |parent| parent.size).into() }
+        FieldLayout {
+            end: parent
+                .map_or(Class::EMPTY_SIZE, |parent| parent.size)
+                .into(),
+        }
     }
 
     /// Where a field goes if nothing is said: after all others, aligned to its width.
@@ -86,7 +90,9 @@ impl FieldLayout {
     }
 
     pub(super) fn add(&mut self, field: Field) {
-        self.end = self.end.max(u32::from(field.offset) + u32::from(field.width));
+        self.end = self
+            .end
+            .max(u32::from(field.offset) + u32::from(field.width));
     }
 
     pub(super) fn size(&self) -> u32 {
@@ -122,7 +128,15 @@ impl PartKind {
 
     /// Its word in `.place`.
     pub(super) fn word(self) -> &'static str {
-        ["functions", "classes", "strings", "code", "fields", "vtable", "string"][self as usize]
+        [
+            "functions",
+            "classes",
+            "strings",
+            "code",
+            "fields",
+            "vtable",
+            "string",
+        ][self as usize]
     }
 
     /// What a part of this kind belongs to; nothing for the three tables.
@@ -136,7 +150,10 @@ impl PartKind {
     }
 
     pub(super) fn part(self, index: usize) -> Part {
-        Part { kind: self, index: index as u32 }
+        Part {
+            kind: self,
+            index: index as u32,
+        }
     }
 }
 

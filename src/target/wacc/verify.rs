@@ -20,7 +20,13 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     }
     let mut scratch = Scratch::default();
     for (id, function) in module.numbered_functions() {
-        Checker { module, id, function, verifier }.check(&mut scratch);
+        Checker {
+            module,
+            id,
+            function,
+            verifier,
+        }
+        .check(&mut scratch);
         if verifier.problems.is_full() {
             return;
         }
@@ -30,31 +36,48 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
 fn out_of_range(noun: &str, number: usize, count: usize, owner: &str) -> Problem {
     Problem::new(
         Code::Invalid,
-        format!("there is no {noun} {number}: {owner} has {}", plural(count, noun)),
+        format!(
+            "there is no {noun} {number}: {owner} has {}",
+            plural(count, noun)
+        ),
     )
 }
 
 #[inline]
 fn in_range(noun: &str, number: usize, count: usize, owner: &str) -> Result<()> {
-    if number < count { Ok(()) } else { Err(out_of_range(noun, number, count, owner)) }
+    if number < count {
+        Ok(())
+    } else {
+        Err(out_of_range(noun, number, count, owner))
+    }
 }
 
 fn check_width(width: u32) -> Result<()> {
     match width {
         1 | 4 => Ok(()),
-        _ => Err(Problem::new(Code::Invalid, format!("a width must be 1 or 4, not {width}"))),
+        _ => Err(Problem::new(
+            Code::Invalid,
+            format!("a width must be 1 or 4, not {width}"),
+        )),
     }
 }
 
 fn check_class(module: &Module, index: usize, class: &Class, verifier: &mut Verifier) {
     let mut report = |item, checked: Result<()>| {
         if !verifier.debug.open_items.contains_key(&item) {
-            verifier.problems.check(checked.map_err(|problem| problem.at(item)));
+            verifier
+                .problems
+                .check(checked.map_err(|problem| problem.at(item)));
         }
     };
     report(
         ItemKind::Class.item(index),
-        in_range("class", class.parent.index(), module.classes.len(), "the file"),
+        in_range(
+            "class",
+            class.parent.index(),
+            module.classes.len(),
+            "the file",
+        ),
     );
     for (number, field) in class.fields.iter().enumerate() {
         let end = u32::from(field.offset) + u32::from(field.width);
@@ -62,7 +85,10 @@ fn check_class(module: &Module, index: usize, class: &Class, verifier: &mut Veri
             true => Ok(()),
             false => Err(Problem::new(
                 Code::Invalid,
-                format!("this field ends at byte {end}, but its class has size {}", class.size),
+                format!(
+                    "this field ends at byte {end}, but its class has size {}",
+                    class.size
+                ),
             )),
         };
         report(
@@ -73,7 +99,12 @@ fn check_class(module: &Module, index: usize, class: &Class, verifier: &mut Veri
     for (slot, function) in class.vtable.iter().enumerate() {
         report(
             ItemKind::Method.member(index, slot),
-            in_range("function", function.index(), module.functions.len(), "the file"),
+            in_range(
+                "function",
+                function.index(),
+                module.functions.len(),
+                "the file",
+            ),
         );
     }
 }
@@ -110,7 +141,10 @@ impl Checker<'_, '_> {
                     }
                     None => format!("there is no opcode {:#04x}", code[position]),
                 };
-                return self.verifier.problems.push(Problem::new(Code::Invalid, message).at(place));
+                return self
+                    .verifier
+                    .problems
+                    .push(Problem::new(Code::Invalid, message).at(place));
             };
             scratch.is_start[position] = true;
             ends_flow = instruction.row.op.ends_flow();
@@ -141,16 +175,30 @@ impl Checker<'_, '_> {
         place: CodePlace,
         scratch: &mut Scratch,
     ) -> Result<()> {
-        let Module { functions, classes, strings, .. } = self.module;
-        let register =
-            |number| in_range("register", number, self.function.regs.into(), "this function");
+        let Module {
+            functions,
+            classes,
+            strings,
+            ..
+        } = self.module;
+        let register = |number| {
+            in_range(
+                "register",
+                number,
+                self.function.regs.into(),
+                "this function",
+            )
+        };
         for (kind, value) in instruction.operands() {
             let number = value as usize;
             match kind {
                 Kind::Dest | Kind::Source => register(number)?,
-                Kind::Variable => {
-                    in_range("variable", number, self.function.vars.into(), "this function")?
-                }
+                Kind::Variable => in_range(
+                    "variable",
+                    number,
+                    self.function.vars.into(),
+                    "this function",
+                )?,
                 Kind::Argument => self.argument(number)?,
                 Kind::Width => check_width(value)?,
                 Kind::Target => scratch.jumps.push((place.position, value)),
@@ -175,13 +223,21 @@ impl Checker<'_, '_> {
                 "`vcall` needs an object as its first argument",
             ));
         }
-        instruction.arguments().try_for_each(|number| register(number.into()))
+        instruction
+            .arguments()
+            .try_for_each(|number| register(number.into()))
     }
 
     fn argument(&self, number: usize) -> Result<()> {
-        in_range("argument", number, self.function.args.into(), "this function").map_err(
-            |problem| problem.help("a function declares its arguments with `args=N` or `.arg`"),
+        in_range(
+            "argument",
+            number,
+            self.function.args.into(),
+            "this function",
         )
+        .map_err(|problem| {
+            problem.help("a function declares its arguments with `args=N` or `.arg`")
+        })
     }
 
     #[inline]
@@ -201,16 +257,21 @@ impl Checker<'_, '_> {
 
     fn warn_if_end_is_reached(&mut self) {
         let code = &self.function.code[..];
-        let starts: Vec<_> = instructions(code).map(|(position, _)| position as u32).collect();
+        let starts: Vec<_> = instructions(code)
+            .map(|(position, _)| position as u32)
+            .collect();
         let mut flow = Flow::new(starts.len() + 1, ());
         while let Some((node, ())) = flow.next() {
-            let Some(instruction) =
-                starts.get(node).and_then(|&start| Instruction::at(code, start as usize))
+            let Some(instruction) = starts
+                .get(node)
+                .and_then(|&start| Instruction::at(code, start as usize))
             else {
                 continue;
             };
             let next = (!instruction.row.op.ends_flow()).then_some(node + 1);
-            let target = instruction.target().filter(|&target| target as usize <= code.len());
+            let target = instruction
+                .target()
+                .filter(|&target| target as usize <= code.len());
             for successor in next
                 .into_iter()
                 .chain(target.map(|target| starts.partition_point(|&start| start < target)))

@@ -17,8 +17,14 @@ use crate::diagnostic::{Code, Place, Problem, Result};
 
 pub(super) fn decode(reader: &mut Reader, dialect: Dialect) -> Result<Module> {
     let mut module = Module::new(dialect);
-    reader.item(ItemKind::Header.item(0), |reader| header(reader, &mut module))?;
-    if dialect.mwrt { flat_pool(reader, &mut module) } else { indexed_pool(reader, &mut module) }?;
+    reader.item(ItemKind::Header.item(0), |reader| {
+        header(reader, &mut module)
+    })?;
+    if dialect.mwrt {
+        flat_pool(reader, &mut module)
+    } else {
+        indexed_pool(reader, &mut module)
+    }?;
     Ok(module)
 }
 
@@ -44,10 +50,20 @@ fn number(reader: &mut Reader, what: &str) -> Result<(u64, u8)> {
         if left < varint::MAX_BYTES.into() {
             reader.expect_room(left + 1, 1, what)?;
         }
-        return Err(Reader::error_at(reader.offset(), format!("`{what}` does not fit 64 bits")));
+        return Err(Reader::error_at(
+            reader.offset(),
+            format!("`{what}` does not fit 64 bits"),
+        ));
     };
     reader.field(width.into(), what, varint::spell)?;
-    Ok((value, if width > varint::width(value) { width } else { 0 }))
+    Ok((
+        value,
+        if width > varint::width(value) {
+            width
+        } else {
+            0
+        },
+    ))
 }
 
 fn indexed_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
@@ -55,11 +71,19 @@ fn indexed_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
     let mut rest = reader.rest();
     while module.entries.len() < MAX_ENTRIES
         && let Some((length, width)) = varint::read(rest)
-        && let Some((bytes, after)) =
-            usize::try_from(length).ok().and_then(|n| rest[width.into()..].split_at_checked(n))
+        && let Some((bytes, after)) = usize::try_from(length)
+            .ok()
+            .and_then(|n| rest[width.into()..].split_at_checked(n))
     {
-        let length_width = if width > varint::width(length) { width } else { 0 };
-        module.entries.push(Entry { bytes: bytes.to_vec(), length_width });
+        let length_width = if width > varint::width(length) {
+            width
+        } else {
+            0
+        };
+        module.entries.push(Entry {
+            bytes: bytes.to_vec(),
+            length_width,
+        });
         rest = after;
     }
     let no_names = DebugInfo::default();
@@ -91,8 +115,10 @@ fn indexed_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
 fn flat_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
     let (start, pool) = (reader.offset(), reader.rest());
     if pool.len() > MAX_FLAT_POOL_BYTES {
-        return Err(Problem::new(Code::Limit, "the pool is longer than its limit of 512 MiB")
-            .at(Place::Byte(start + MAX_FLAT_POOL_BYTES)));
+        return Err(
+            Problem::new(Code::Limit, "the pool is longer than its limit of 512 MiB")
+                .at(Place::Byte(start + MAX_FLAT_POOL_BYTES)),
+        );
     }
     module.entries[0].bytes = pool.to_vec();
     let no_names = DebugInfo::default();
@@ -110,7 +136,12 @@ fn flat_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
         reader.bytes(start + part.offset - reader.offset(), "padding")?;
         reader.item(part.shape.item_kind().item(part.number), |reader| {
             let mut item = reader.part(part.bytes.len(), "item")?;
-            explain(&mut item, FunctionId(part.number as u32), part.shape, module.dialect)
+            explain(
+                &mut item,
+                FunctionId(part.number as u32),
+                part.shape,
+                module.dialect,
+            )
         })?;
     }
     Ok(())
@@ -128,7 +159,10 @@ fn explain(entry: &mut Reader, id: FunctionId, shape: Shape, dialect: Dialect) -
             }
             entry.code(id, entry.rest().len(), |code, position| {
                 let instruction = Instruction::at(code, position, dialect)?;
-                Some((instruction.end() - position, spell(&instruction, code, dialect)))
+                Some((
+                    instruction.end() - position,
+                    spell(&instruction, code, dialect),
+                ))
             })?;
         }
         Shape::Integer(_) => _ = entry.field(length, "integer", varint::spell_signed)?,
@@ -152,6 +186,10 @@ fn spell(instruction: &Instruction, code: &[u8], dialect: Dialect) -> String {
     match instruction.widths {
         [0, _] => text,
         [_, 0] => format!("{text} ({})", varint::spell_signed(first)),
-        _ => format!("{text} ({}; {})", varint::spell_signed(first), varint::spell_signed(second)),
+        _ => format!(
+            "{text} ({}; {})",
+            varint::spell_signed(first),
+            varint::spell_signed(second)
+        ),
     }
 }

@@ -32,7 +32,11 @@ pub(super) struct Decoded {
 
 impl Decoded {
     pub(super) fn new(dialect: Dialect) -> Self {
-        Decoded { dialect, nodes: Vec::new(), fault: None }
+        Decoded {
+            dialect,
+            nodes: Vec::new(),
+            fault: None,
+        }
     }
 
     /// Reads up to the first fault.
@@ -52,16 +56,26 @@ impl Decoded {
         while position < code.len() {
             if let Some(instruction) = Instruction::at(code, position, self.dialect) {
                 position = instruction.end();
-                self.nodes.push(Node { instruction, target: None, is_target: false });
+                self.nodes.push(Node {
+                    instruction,
+                    target: None,
+                    is_target: false,
+                });
                 continue;
             }
             self.fault.get_or_insert(position);
-            position = if past_faults { position + 1 } else { code.len() };
+            position = if past_faults {
+                position + 1
+            } else {
+                code.len()
+            };
         }
         for index in 0..self.nodes.len() {
             if self.nodes[index].op == Op::Jump {
                 let wanted = self.nodes[index].operand();
-                let found = self.nodes.binary_search_by_key(&wanted, |node| node.position.into());
+                let found = self
+                    .nodes
+                    .binary_search_by_key(&wanted, |node| node.position.into());
                 if let Ok(target) = found {
                     self.nodes[index].target = Some(target as u32);
                     self.nodes[target].is_target = true;
@@ -76,7 +90,9 @@ impl Decoded {
     fn pusher(&self, index: usize, back: usize) -> Option<&Node> {
         let first = index.checked_sub(back)?;
         let run = &self.nodes[first..=index];
-        let is_sure = run[..back].iter().all(|node| matches!(node.op, Op::Ld | Op::Ldc))
+        let is_sure = run[..back]
+            .iter()
+            .all(|node| matches!(node.op, Op::Ld | Op::Ldc))
             && !run[1..].iter().any(|node| node.is_target)
             && (first == 0 || self.nodes[first - 1].op != Op::If);
         is_sure.then_some(&run[0])
@@ -85,7 +101,9 @@ impl Decoded {
     /// The number that an `ld` has put `back` places down the stack.
     #[inline]
     fn literal(&self, index: usize, back: usize) -> Option<i64> {
-        self.pusher(index, back).filter(|node| node.op == Op::Ld).map(|node| node.operand())
+        self.pusher(index, back)
+            .filter(|node| node.op == Op::Ld)
+            .map(|node| node.operand())
     }
 
     /// If instruction `index` is a literal call, the instruction that names its function.
@@ -128,7 +146,10 @@ impl Decoded {
         let op = self.nodes[index].op;
         op != Op::If
             && !op.ends_flow()
-            && self.nodes.get(index + 1).is_some_and(|next| !next.is_target)
+            && self
+                .nodes
+                .get(index + 1)
+                .is_some_and(|next| !next.is_target)
             && (index == 0 || self.nodes[index - 1].op != Op::If)
     }
 

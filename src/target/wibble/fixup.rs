@@ -54,7 +54,10 @@ impl Task {
     /// The task and its width.
     #[inline]
     pub(super) fn of(fixup: &Fixup) -> Option<(Task, u8)> {
-        Some((*Task::ALL.get(usize::from(fixup.kind & 15))?, fixup.kind >> 4))
+        Some((
+            *Task::ALL.get(usize::from(fixup.kind & 15))?,
+            fixup.kind >> 4,
+        ))
     }
 
     #[inline]

@@ -155,8 +155,9 @@ impl Row {
                 Op::Sizen => String::new(),
                 _ => names().collect::<Vec<_>>().join(", "),
             },
-            encoding: names()
-                .fold(format!("{:02x}", self.op as u8), |text, name| format!("{text} {name}:sint")),
+            encoding: names().fold(format!("{:02x}", self.op as u8), |text, name| {
+                format!("{text} {name}:sint")
+            }),
             stack: self.stack,
             help: self.help,
         }
@@ -196,11 +197,19 @@ impl Op {
 pub(super) static JUMP: JumpStyle = JumpStyle {
     relative: false,
     forms: &{
-        let mut forms = [Reach { bytes: varint::MAX_BYTES, min: i64::MIN, max: i64::MAX }; 10];
+        let mut forms = [Reach {
+            bytes: varint::MAX_BYTES,
+            min: i64::MIN,
+            max: i64::MAX,
+        }; 10];
         let mut bytes = 1;
         while bytes < varint::MAX_BYTES {
             let limit = 1 << (7 * bytes - 1);
-            forms[bytes as usize - 1] = Reach { bytes, min: -limit, max: limit - 1 };
+            forms[bytes as usize - 1] = Reach {
+                bytes,
+                min: -limit,
+                max: limit - 1,
+            };
             bytes += 1;
         }
         forms
@@ -281,7 +290,9 @@ impl Instruction {
 
     #[inline]
     pub(super) fn native(&self) -> Option<Native> {
-        (self.op == Op::Sys).then(|| Native::find(self.operands[0], self.operands[1])).flatten()
+        (self.op == Op::Sys)
+            .then(|| Native::find(self.operands[0], self.operands[1]))
+            .flatten()
     }
 
     /// How many values it pops and pushes, as far as its own bytes say.
@@ -294,6 +305,9 @@ impl Instruction {
             Op::Sys => return self.native().map_or((0, 0), Native::effect),
             _ => 0,
         };
-        (u32::from(pops) + counted.clamp(0, 256) as u32, pushes.into())
+        (
+            u32::from(pops) + counted.clamp(0, 256) as u32,
+            pushes.into(),
+        )
     }
 }

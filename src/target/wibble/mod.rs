@@ -40,7 +40,13 @@ impl Format for Wibble {
     type Assembler = assemble::Assembler;
 
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "wibble", extension: "mw" }, module::MWRT],
+        profiles: &[
+            Profile {
+                name: "wibble",
+                extension: "mw",
+            },
+            module::MWRT,
+        ],
         magic: module::MAGIC,
         entry: (ItemKind::Name, "main"),
         has_word_size: true,
@@ -70,7 +76,11 @@ impl Format for Wibble {
 
     fn unnamed_function(module: &Module, function: FunctionId) -> String {
         let is_main = module.main == Some(function.0.into());
-        if is_main { "main".to_owned() } else { format!("f{}", function.0) }
+        if is_main {
+            "main".to_owned()
+        } else {
+            format!("f{}", function.0)
+        }
     }
 
     fn decode(reader: &mut Reader, settings: &Settings) -> Result<Module> {
@@ -111,7 +121,9 @@ impl Format for Wibble {
         let parts = Outline::of(module, &DebugInfo::default()).parts;
         let shown = parts.iter().filter(|part| part.shape == Shape::Code);
         let functions = shown.filter_map(|part| module.code_object(part.number as i64));
-        functions.map(|function| (function.id, None, function.code)).collect()
+        functions
+            .map(|function| (function.id, None, function.code))
+            .collect()
     }
 
     fn describer<'a>(

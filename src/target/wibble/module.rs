@@ -10,7 +10,10 @@ use crate::target::{Profile, Settings, WordSize};
 
 pub(super) const MAGIC: &[u8] = b"\xf0\x9f\x97\xbf";
 pub(super) const VERSION: u8 = 0;
-pub(super) const MWRT: Profile = Profile { name: "mwrt", extension: "mwrt" };
+pub(super) const MWRT: Profile = Profile {
+    name: "mwrt",
+    extension: "mwrt",
+};
 
 pub(super) const MAX_ENTRIES: usize = 1 << 16;
 pub(super) const MAX_CODE_BYTES: usize = 0xffff;
@@ -54,7 +57,11 @@ impl Dialect {
     /// The low bits of `value` as a signed word.
     #[inline(always)]
     pub(super) fn wrap(self, value: i64) -> i64 {
-        if self.wide { value } else { (value as i32).into() }
+        if self.wide {
+            value
+        } else {
+            (value as i32).into()
+        }
     }
 
     #[inline]
@@ -71,8 +78,14 @@ impl Dialect {
     /// Slot `index` of a frozen object.
     #[inline]
     pub(super) fn word(self, bytes: &[u8], index: usize) -> Option<i64> {
-        let word = bytes.get(index.checked_mul(self.word_bytes())?..)?.get(..self.word_bytes())?;
-        Some(if self.wide { LE::read_i64(word) } else { LE::read_i32(word).into() })
+        let word = bytes
+            .get(index.checked_mul(self.word_bytes())?..)?
+            .get(..self.word_bytes())?;
+        Some(if self.wide {
+            LE::read_i64(word)
+        } else {
+            LE::read_i32(word).into()
+        })
     }
 
     #[inline]
@@ -131,7 +144,14 @@ pub(super) struct CodeObject<'m> {
 impl Module {
     pub(super) fn new(dialect: Dialect) -> Self {
         let entries = dialect.mwrt.then(Entry::default).into_iter().collect();
-        Module { dialect, main: None, main_width: 0, globals: 0, entries, declared: Vec::new() }
+        Module {
+            dialect,
+            main: None,
+            main_width: 0,
+            globals: 0,
+            entries,
+            declared: Vec::new(),
+        }
     }
 
     /// The pool of an `mwrt` file.
@@ -149,7 +169,9 @@ impl Module {
     pub(super) fn entry(&self, number: i64) -> Option<&[u8]> {
         let number = usize::try_from(number).ok()?;
         if self.dialect.mwrt {
-            self.flat_pool().get(number.checked_mul(FLAT_UNIT)?..).filter(|rest| !rest.is_empty())
+            self.flat_pool()
+                .get(number.checked_mul(FLAT_UNIT)?..)
+                .filter(|rest| !rest.is_empty())
         } else {
             self.entries.get(number).map(|entry| &entry.bytes[..])
         }
@@ -158,14 +180,20 @@ impl Module {
     /// `None` if there is no such entry, or its header or code is cut short.
     #[inline]
     pub(super) fn code_object(&self, number: i64) -> Option<CodeObject<'_>> {
-        let (header, rest) =
-            self.entry(number)?.split_at_checked(self.dialect.code_header_bytes())?;
+        let (header, rest) = self
+            .entry(number)?
+            .split_at_checked(self.dialect.code_header_bytes())?;
         let code = match self.dialect.mwrt {
             true => rest.get(..LE::read_u16(&header[2..]).into())?,
             false => rest,
         };
         let id = FunctionId(number as u32);
-        Some(CodeObject { id, locals: header[0], max_stack: header[1], code })
+        Some(CodeObject {
+            id,
+            locals: header[0],
+            max_stack: header[1],
+            code,
+        })
     }
 
     pub(super) fn function(&self, id: FunctionId) -> Option<CodeObject<'_>> {
@@ -179,7 +207,9 @@ impl Module {
     /// Where the search for code starts.
     pub(super) fn roots(&self) -> impl Iterator<Item = FunctionId> {
         let declared = self.declared.iter().filter_map(|&id| self.function(id));
-        declared.chain(self.main_function()).map(|function| function.id)
+        declared
+            .chain(self.main_function())
+            .map(|function| function.id)
     }
 
     /// Changes a byte of a function's header, which must exist.

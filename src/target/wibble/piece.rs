@@ -119,10 +119,17 @@ impl Piece {
             let mut moves = reencode(self.code(dialect), &self.marks, operand, dialect).ok_or(())?;
             let header = &self.bytes[..dialect.code_header_bytes()];
             let bytes = [header, &std::mem::take(&mut moves.code)].concat();
-            return Ok(Some(Changed { bytes, moves: Some(moves) }));
+            return Ok(Some(Changed {
+                bytes,
+                moves: Some(moves),
+            }));
         }
         let mut bytes = self.bytes.clone();
-        for (mark, value) in self.marks.iter().filter_map(|mark| Some((mark, value(mark)?))) {
+        for (mark, value) in self
+            .marks
+            .iter()
+            .filter_map(|mark| Some((mark, value(mark)?)))
+        {
             if self.task == Task::Integer {
                 bytes.clear();
                 varint::write_signed(&mut bytes, value, 1);
@@ -141,29 +148,53 @@ pub(super) fn place(pieces: &[Piece], kept: &[bool], dialect: Dialect) -> Result
     let mut places = vec![0; pieces.len()];
     if !dialect.mwrt {
         let staying = places.iter_mut().zip(kept).filter(|&(_, &is_kept)| is_kept);
-        staying.enumerate().for_each(|(index, (place, _))| *place = index);
+        staying
+            .enumerate()
+            .for_each(|(index, (place, _))| *place = index);
     }
     // Offsets start at 0 and only grow, so the first that hold are the least.
     let mut round = 0;
     loop {
-        let least = if round < MAX_ROUNDS { 1 } else { WIDEST_FLAT_OPERAND };
+        let least = if round < MAX_ROUNDS {
+            1
+        } else {
+            WIDEST_FLAT_OPERAND
+        };
         let fill = |(index, piece): (usize, &Piece)| match kept[index] {
             true => piece.fill(&places, dialect, least).map_err(|()| index),
             false => Ok(None),
         };
-        let changed: Vec<_> = pieces.iter().enumerate().map(fill).collect::<Result<_, _>>()?;
+        let changed: Vec<_> = pieces
+            .iter()
+            .enumerate()
+            .map(fill)
+            .collect::<Result<_, _>>()?;
         let (mut end, mut has_settled) = (0usize, true);
-        for (index, piece) in pieces.iter().enumerate().filter(|&(at, _)| dialect.mwrt && kept[at])
+        for (index, piece) in pieces
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| dialect.mwrt && kept[at])
         {
-            let align =
-                if piece.spacing == 0 { dialect.word_bytes() } else { piece.spacing.into() };
+            let align = if piece.spacing == 0 {
+                dialect.word_bytes()
+            } else {
+                piece.spacing.into()
+            };
             let start = end.next_multiple_of(align);
             has_settled &= std::mem::replace(&mut places[index], start) == start;
-            end = start + changed[index].as_ref().map_or(&piece.bytes, |new| &new.bytes).len();
+            end = start
+                + changed[index]
+                    .as_ref()
+                    .map_or(&piece.bytes, |new| &new.bytes)
+                    .len();
         }
         // A pool too long for the widest form is refused by the linker, however it is laid out.
         if has_settled || round > MAX_ROUNDS {
-            return Ok(Placed { places, changed, end });
+            return Ok(Placed {
+                places,
+                changed,
+                end,
+            });
         }
         round += 1;
     }
@@ -179,8 +210,9 @@ pub(super) fn reencode(
 ) -> Option<Rewritten> {
     let instruction = |mark: &Mark| Instruction::at(code, mark.position as usize, dialect);
     let jumps = marks.iter().filter(|mark| mark.content == Content::Jump);
-    let mut targets: Vec<_> =
-        jumps.filter_map(|jump| usize::try_from(instruction(jump)?.operand()).ok()).collect();
+    let mut targets: Vec<_> = jumps
+        .filter_map(|jump| usize::try_from(instruction(jump)?.operand()).ok())
+        .collect();
     targets.sort_unstable();
     let mut targets = targets.into_iter().peekable();
     // A run of bytes counts as one instruction, unless a jump leads into it.
@@ -188,7 +220,9 @@ pub(super) fn reencode(
         while start < end {
             while targets.next_if(|&target| target <= start).is_some() {}
             let stop = targets.peek().map_or(end, |&target| target.min(end));
-            rewriter.instruction(start).extend_from_slice(&code[start..stop]);
+            rewriter
+                .instruction(start)
+                .extend_from_slice(&code[start..stop]);
             start = stop;
         }
     };

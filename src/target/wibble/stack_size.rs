@@ -43,7 +43,9 @@ fn bound(
         let node = &code.nodes[index];
         let (mut pops, mut pushes) = node.effect();
         if matches!(node.op, Op::Call | Op::New | Op::Newn) {
-            pops += code.count(index).map_or(0, |count| count.clamp(0, 256) as u32);
+            pops += code
+                .count(index)
+                .map_or(0, |count| count.clamp(0, 256) as u32);
         }
         if node.op.is_call() {
             let results = match survey.callee(function, code, index) {
@@ -71,7 +73,11 @@ fn bound(
             continue;
         }
         let is_passed = passes_breaks && node.op == Op::Break;
-        for next in if is_passed { index + 1..index + 2 } else { code.successors(index) } {
+        for next in if is_passed {
+            index + 1..index + 2
+        } else {
+            code.successors(index)
+        } {
             flow.reach(next, after, |known, incoming| {
                 incoming > std::mem::replace(known, incoming.max(*known))
             });
@@ -84,21 +90,26 @@ impl Unbounded {
     /// The error, and the position that it is about. `name` describes the function.
     pub(super) fn explain(self, name: &str, limit: u8) -> Option<(Problem, u32)> {
         let (position, reason) = match self {
-            Unbounded::ComputedCall(at) => {
-                (at, "the function called here, and so its results, are unknown".to_owned())
-            }
-            Unbounded::ComputedReturn(at) => {
-                (at, "the function called here computes how many values it returns".to_owned())
-            }
+            Unbounded::ComputedCall(at) => (
+                at,
+                "the function called here, and so its results, are unknown".to_owned(),
+            ),
+            Unbounded::ComputedReturn(at) => (
+                at,
+                "the function called here computes how many values it returns".to_owned(),
+            ),
             Unbounded::TooDeep(at) => (
                 at,
                 format!("the stack can pass {limit} values here: does a loop leave one on it?"),
             ),
             Unbounded::Open => return None,
         };
-        let problem = Problem::new(Code::Stack, format!("cannot derive the stack size of {name}"))
-            .label(reason)
-            .help("state it on the `.func` line, as in `stack=8`");
+        let problem = Problem::new(
+            Code::Stack,
+            format!("cannot derive the stack size of {name}"),
+        )
+        .label(reason)
+        .help("state it on the `.func` line, as in `stack=8`");
         Some((problem, position))
     }
 }

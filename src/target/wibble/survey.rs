@@ -51,9 +51,17 @@ pub(super) struct Survey<'m> {
 
 impl<'m> Survey<'m> {
     pub(super) fn new(module: &'m Module, debug: &'m DebugInfo) -> Self {
-        let (scratch, allowance) =
-            (Decoded::new(module.dialect), module.pool_bytes() + MAX_REREAD_BYTES);
-        Survey { module, debug, summaries: HashMap::default(), scratch, allowance }
+        let (scratch, allowance) = (
+            Decoded::new(module.dialect),
+            module.pool_bytes() + MAX_REREAD_BYTES,
+        );
+        Survey {
+            module,
+            debug,
+            summaries: HashMap::default(),
+            scratch,
+            allowance,
+        }
     }
 
     /// Whether functions overlap so much that no more will be read.
@@ -65,7 +73,10 @@ impl<'m> Survey<'m> {
     #[inline]
     pub(super) fn is_open(&self, function: FunctionId, node: &Node) -> bool {
         !self.debug.open_code.is_empty()
-            && self.debug.open_code.contains_key(&function.at(node.position as usize))
+            && self
+                .debug
+                .open_code
+                .contains_key(&function.at(node.position as usize))
     }
 
     /// What instruction `index` of `function` calls.
@@ -76,7 +87,9 @@ impl<'m> Survey<'m> {
             Some(loader) if self.is_open(function, loader) => Callee::Open,
             Some(loader) => {
                 let number = loader.operand();
-                self.module.code_object(number).map_or(Callee::Missing(number), Callee::Known)
+                self.module
+                    .code_object(number)
+                    .map_or(Callee::Missing(number), Callee::Known)
             }
         }
     }
@@ -115,7 +128,9 @@ impl<'m> Survey<'m> {
         let mut known: IndexSet<_> = self.module.roots().collect();
         let mut code = Decoded::new(self.module.dialect);
         let mut done = 0;
-        while let Some(function) = known.get_index(done).and_then(|&id| self.module.function(id))
+        while let Some(function) = known
+            .get_index(done)
+            .and_then(|&id| self.module.function(id))
             && self.summary(function).is_some()
         {
             code.load(function.code);
@@ -143,7 +158,12 @@ impl<'m> Survey<'m> {
         // Only the count of a `ret` needs the jumps to be followed.
         if has_ret {
             self.scratch.load(code);
-            let rets = self.scratch.nodes.iter().enumerate().filter(|(_, node)| node.op == Op::Ret);
+            let rets = self
+                .scratch
+                .nodes
+                .iter()
+                .enumerate()
+                .filter(|(_, node)| node.op == Op::Ret);
             let counts =
                 rets.map(|(index, _)| self.scratch.count(index).map_or(Results::Unknown, most));
             results = counts.fold(results, Results::max);
@@ -151,6 +171,13 @@ impl<'m> Survey<'m> {
         let is_whole = position == code.len();
         let fixed = first.filter(|_| all_agree && is_whole && !has_ret);
         let fixed_results = fixed.and_then(|count| u8::try_from(count).ok());
-        (Summary { fixed_results, results, looks_finished: is_whole && finishes }, position)
+        (
+            Summary {
+                fixed_results,
+                results,
+                looks_finished: is_whole && finishes,
+            },
+            position,
+        )
     }
 }

@@ -59,7 +59,9 @@ pub(super) fn write_signed(out: &mut Vec<u8>, value: i64, least: u8) {
 
 /// The value of a pool entry that is one signed number and nothing else.
 pub(super) fn whole_signed(bytes: &[u8]) -> Option<i64> {
-    read_signed(bytes).filter(|&(_, width)| usize::from(width) == bytes.len()).map(|read| read.0)
+    read_signed(bytes)
+        .filter(|&(_, width)| usize::from(width) == bytes.len())
+        .map(|read| read.0)
 }
 
 /// How a number's bytes add up, for `dump`: `44 + 2*2^7 = 300`.
@@ -72,14 +74,23 @@ pub(super) fn spell(bytes: &[u8]) -> String {
         0 => (byte & 0x7f).to_string(),
         _ => format!("{}*2^{}", byte & 0x7f, 7 * place),
     };
-    let groups: Vec<_> = bytes.iter().take(used.into()).enumerate().map(group).collect();
+    let groups: Vec<_> = bytes
+        .iter()
+        .take(used.into())
+        .enumerate()
+        .map(group)
+        .collect();
     let padding = if used > width(value) { ", padded" } else { "" };
     format!("{} = {value}{padding}", groups.join(" + "))
 }
 
 /// Like [`spell`], with the signed value that the number stands for.
 pub(super) fn spell_signed(bytes: &[u8]) -> String {
-    format!("varint {}, zigzag for {}", spell(bytes), read_signed(bytes).unwrap_or_default().0)
+    format!(
+        "varint {}, zigzag for {}",
+        spell(bytes),
+        read_signed(bytes).unwrap_or_default().0
+    )
 }
 
 #[cfg(test)]

@@ -42,7 +42,11 @@ pub(super) enum BuiltInType {
 impl BuiltInType {
     fn all() -> impl Iterator<Item = (BuiltInType, &'static str)> {
         let others = [Self::Bool, Self::Char, Self::String, Self::Array];
-        NumberType::ALL.into_iter().map(Self::Number).chain(others).zip(NAMES)
+        NumberType::ALL
+            .into_iter()
+            .map(Self::Number)
+            .chain(others)
+            .zip(NAMES)
     }
 
     pub(super) fn named(name: &str) -> Option<Self> {
@@ -50,7 +54,9 @@ impl BuiltInType {
     }
 
     pub(super) fn name(self) -> &'static str {
-        Self::all().find(|&(ty, _)| ty == self).map_or("", |(_, name)| name)
+        Self::all()
+            .find(|&(ty, _)| ty == self)
+            .map_or("", |(_, name)| name)
     }
 }
 

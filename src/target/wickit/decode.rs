@@ -15,18 +15,29 @@ use crate::index::Index;
 
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     let mut module = Module::default();
-    let [declared, constant] =
-        reader.item(ItemKind::Header.item(0), |reader| header(reader, &mut module))?;
+    let [declared, constant] = reader.item(ItemKind::Header.item(0), |reader| {
+        header(reader, &mut module)
+    })?;
     // The constants come later in the file, but a dump should show the names that they hold.
     let mut preview = Module::default();
     if reader.is_noting() {
         let rest = reader.rest().get(declared..).unwrap_or_default();
-        let _ = constants(&mut Reader::new(&rest[..constant.min(rest.len())], None), &mut preview);
+        let _ = constants(
+            &mut Reader::new(&rest[..constant.min(rest.len())], None),
+            &mut preview,
+        );
     }
-    let mut tree = Tree { preview: &preview, declarations: Vec::new() };
-    table(reader, declared, "declaration table", |table| tree.members(table, None, 0))?;
+    let mut tree = Tree {
+        preview: &preview,
+        declarations: Vec::new(),
+    };
+    table(reader, declared, "declaration table", |table| {
+        tree.members(table, None, 0)
+    })?;
     module.declarations = tree.declarations;
-    let bodies = table(reader, constant, "constant table", |table| constants(table, &mut module))?;
+    let bodies = table(reader, constant, "constant table", |table| {
+        constants(table, &mut module)
+    })?;
     code_pool(reader, bodies, &mut module)?;
     charge_paths(reader, &module)?;
     Ok(module)
@@ -39,12 +50,15 @@ fn header(reader: &mut Reader, module: &mut Module) -> Result<[usize; 2]> {
         major: reader.u8("major version")?,
         minor: reader.u16::<LE>("minor version")?,
         time: reader.u64::<LE>("time")?,
-        checksum: LE::read_u32(
-            reader.field(4, "source checksum", |bytes| format!("{:#010x}", LE::read_u32(bytes)))?,
-        ),
+        checksum: LE::read_u32(reader.field(4, "source checksum", |bytes| {
+            format!("{:#010x}", LE::read_u32(bytes))
+        })?),
     };
     module.initialiser = index(reader, "initialiser")?;
-    Ok([length(reader, "declaration table length")?, length(reader, "constant table length")?])
+    Ok([
+        length(reader, "declaration table length")?,
+        length(reader, "constant table length")?,
+    ])
 }
 
 fn index(reader: &mut Reader, what: &str) -> Result<ConstId> {
@@ -163,13 +177,16 @@ impl Tree<'_> {
                 "a member table is shorter than 4 GiB, so the fifth byte of its length must be 0";
             return Err(Reader::error_at(reader.offset() - 1, message));
         }
-        declaration.generics =
-            list(reader, generics, "generic table", |part| index(part, "bound"))?;
+        declaration.generics = list(reader, generics, "generic table", |part| {
+            index(part, "bound")
+        })?;
         let id = DeclId(self.declarations.len() as u32);
         self.declarations.push(declaration);
         list(reader, properties, "property table", |part| {
             let item = DeclId(self.declarations.len() as u32).item();
-            part.item(item, |part| self.property(part, id, kind == Kind::PartialTemplate))
+            part.item(item, |part| {
+                self.property(part, id, kind == Kind::PartialTemplate)
+            })
         })?;
         Ok(members)
     }
@@ -191,7 +208,14 @@ impl Tree<'_> {
         let name = id(reader.field(2, "name", |bytes| explain(self.preview, id(bytes)))?);
         let mut declaration = Declaration::new(kind, access, parent, name);
         if kind.has_type() {
-            declaration.ty = index(reader, if kind.has_properties() { "parent" } else { "type" })?;
+            declaration.ty = index(
+                reader,
+                if kind.has_properties() {
+                    "parent"
+                } else {
+                    "type"
+                },
+            )?;
         }
         if kind.has_body() {
             declaration.body = index(reader, "body")?;
@@ -202,8 +226,11 @@ impl Tree<'_> {
 
 #[cold]
 fn too_deep(offset: usize) -> Problem {
-    Problem::new(Code::Limit, format!("declarations nest more than {MAX_NESTING} deep"))
-        .at(Place::Byte(offset))
+    Problem::new(
+        Code::Limit,
+        format!("declarations nest more than {MAX_NESTING} deep"),
+    )
+    .at(Place::Byte(offset))
 }
 
 /// An index, with what it points at.
@@ -230,7 +257,9 @@ fn constants(reader: &mut Reader, module: &mut Module) -> Result<Vec<Body>> {
             return Err(full.at(Place::Byte(reader.offset())));
         }
         let id = ConstId(module.slots() as u32);
-        module.constants.push(reader.item(id.item(), |reader| constant(reader, id, &mut bodies))?);
+        module
+            .constants
+            .push(reader.item(id.item(), |reader| constant(reader, id, &mut bodies))?);
     }
     Ok(bodies)
 }
@@ -258,12 +287,19 @@ fn constant(reader: &mut Reader, id: ConstId, bodies: &mut Vec<Body>) -> Result<
         tag::TYPE | tag::OPTIONAL_TYPE => {
             let alternatives =
                 counted(reader, "union", |part| counted(part, "intersection", term))?;
-            Constant::Type(Type { optional: tag == tag::OPTIONAL_TYPE, alternatives })
+            Constant::Type(Type {
+                optional: tag == tag::OPTIONAL_TYPE,
+                alternatives,
+            })
         }
         tag::FUNCTION => {
             let start = length(reader, "offset in the code pool")?;
             let end = start.saturating_add(reader.u16::<LE>("length")?.into());
-            bodies.push(Body { id, stated_at: at, in_pool: start..end });
+            bodies.push(Body {
+                id,
+                stated_at: at,
+                in_pool: start..end,
+            });
             Constant::Function(Vec::new())
         }
         tag::STRING => {
@@ -280,7 +316,9 @@ fn constant(reader: &mut Reader, id: ConstId, bodies: &mut Vec<Body>) -> Result<
             let ty = number_type(tag);
             let number =
                 |bytes: &[u8]| Constant::Number(ty, ty.wrap(LE::read_uint(bytes, bytes.len())));
-            number(reader.field(ty.bits() as usize / 8, "value", |bytes| summary(&number(bytes)))?)
+            number(reader.field(ty.bits() as usize / 8, "value", |bytes| {
+                summary(&number(bytes))
+            })?)
         }
     })
 }
@@ -293,7 +331,9 @@ fn term(reader: &mut Reader) -> Result<Term> {
             counted(reader, "property table", property).map(Term::Contract)
         }),
         ("function", |reader| signature(reader).map(Term::Function)),
-        ("switch function", |reader| counted(reader, "case table", signature).map(Term::Switch)),
+        ("switch function", |reader| {
+            counted(reader, "case table", signature).map(Term::Switch)
+        }),
         ("reference", |reader| {
             let path = index(reader, "path")?;
             Ok(Term::Reference(
@@ -301,7 +341,9 @@ fn term(reader: &mut Reader) -> Result<Term> {
                 counted(reader, "type arguments", |part| index(part, "type"))?,
             ))
         }),
-        ("generic parameter", |reader| reader.u32::<LE>("number").map(Term::Parameter)),
+        ("generic parameter", |reader| {
+            reader.u32::<LE>("number").map(Term::Parameter)
+        }),
     ];
     let (_, read) = choice(reader, "type signature", &TERMS, |(word, _)| word)?;
     read(reader)
@@ -313,15 +355,24 @@ fn signature(reader: &mut Reader) -> Result<Signature> {
     let generics = length(reader, "generic table length")?;
     Ok(Signature {
         result,
-        arguments: list(reader, arguments, "argument table", |part| index(part, "type"))?,
-        generics: list(reader, generics, "generic table", |part| index(part, "bound"))?,
+        arguments: list(reader, arguments, "argument table", |part| {
+            index(part, "type")
+        })?,
+        generics: list(reader, generics, "generic table", |part| {
+            index(part, "bound")
+        })?,
     })
 }
 
 fn code_pool(reader: &Reader, bodies: Vec<Body>, module: &mut Module) -> Result<()> {
     let pool = reader.offset();
     let mut places = Vec::with_capacity(bodies.len());
-    for Body { id, stated_at, in_pool } in bodies {
+    for Body {
+        id,
+        stated_at,
+        in_pool,
+    } in bodies
+    {
         let start = pool.saturating_add(in_pool.start);
         let item = ItemKind::Function.item(id.index());
         let describe = |code: &[u8], position| {
@@ -336,7 +387,9 @@ fn code_pool(reader: &Reader, bodies: Vec<Body>, module: &mut Module) -> Result<
         };
         let code = reader
             .at(start, format_args!("the code of {item}"), stated_at)?
-            .item(item, |reader| reader.code(id.function(), in_pool.len(), describe))?;
+            .item(item, |reader| {
+                reader.code(id.function(), in_pool.len(), describe)
+            })?;
         module.constants[id.index() - 1] = Constant::Function(code.to_vec());
         places.push((Part(id), in_pool));
     }

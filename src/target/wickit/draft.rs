@@ -32,13 +32,26 @@ impl Hole {
     /// For an instruction of finished code, if its operand may have to change.
     pub(super) fn of(position: usize, instruction: Instruction) -> Option<Hole> {
         let row = instruction.row;
-        let constant = instruction.constant().map(|(id, _)| Fill::Constant(row.op, id));
-        let fill = constant.or(instruction.target().map(|target| Fill::Jump(row.op, target)))?;
-        Some(Hole { position: position as u32, length: row.size() as u8, wide: row.wide, fill })
+        let constant = instruction
+            .constant()
+            .map(|(id, _)| Fill::Constant(row.op, id));
+        let fill = constant.or(instruction
+            .target()
+            .map(|target| Fill::Jump(row.op, target)))?;
+        Some(Hole {
+            position: position as u32,
+            length: row.size() as u8,
+            wide: row.wide,
+            fill,
+        })
     }
 
     pub(super) fn constant(&self) -> Option<(Op, ConstId)> {
-        if let Fill::Constant(op, id) = self.fill { Some((op, id)) } else { None }
+        if let Fill::Constant(op, id) = self.fill {
+            Some((op, id))
+        } else {
+            None
+        }
     }
 }
 
@@ -58,7 +71,12 @@ impl Routine {
 
     pub(super) fn push_constant(&mut self, op: Op, id: ConstId) {
         let position = self.code.len() as u32;
-        self.holes.push(Hole { position, length: 1, wide: false, fill: Fill::Constant(op, id) });
+        self.holes.push(Hole {
+            position,
+            length: 1,
+            wide: false,
+            fill: Fill::Constant(op, id),
+        });
         self.push(op);
     }
 
@@ -102,7 +120,8 @@ impl Draft {
     /// Makes the constant `id` a function.
     pub(super) fn set_function(&mut self, id: ConstId, Routine { code, holes, info }: Routine) {
         self.module.constants[id.index() - 1] = Constant::Function(code);
-        self.holes.resize_with(self.holes.len().max(id.index() + 1), Vec::new);
+        self.holes
+            .resize_with(self.holes.len().max(id.index() + 1), Vec::new);
         self.holes[id.index()] = holes;
         self.debug.set_function(id.function(), info);
     }
@@ -146,19 +165,29 @@ impl Draft {
             return order;
         }
         let mut numbers = vec![None; module.declarations.len()];
-        order.iter().zip(0..).for_each(|(old, new)| numbers[old.index()] = Some(DeclId(new)));
+        order
+            .iter()
+            .zip(0..)
+            .for_each(|(old, new)| numbers[old.index()] = Some(DeclId(new)));
         module.declarations = order.iter().map(|&id| module[id].clone()).collect();
         for declaration in &mut module.declarations {
-            declaration.parent = declaration.parent.and_then(|parent| numbers[parent.index()]);
+            declaration.parent = declaration
+                .parent
+                .and_then(|parent| numbers[parent.index()]);
         }
-        renumber_items(&mut self.debug, ItemKind::Declaration, |old| Some((*numbers.get(old)?)?.0));
+        renumber_items(&mut self.debug, ItemKind::Declaration, |old| {
+            Some((*numbers.get(old)?)?.0)
+        });
         order
     }
 
     /// By old index, the number that `order` gives each constant; 0 for those it leaves out.
     pub(super) fn numbering(&self, order: &[ConstId]) -> Vec<ConstId> {
         let mut numbers = vec![ConstId::NONE; self.module.slots()];
-        order.iter().zip(1..).for_each(|(old, new)| numbers[old.index()] = ConstId(new));
+        order
+            .iter()
+            .zip(1..)
+            .for_each(|(old, new)| numbers[old.index()] = ConstId(new));
         numbers
     }
 
@@ -170,8 +199,10 @@ impl Draft {
         problems: &mut Problems,
     ) -> Linked<Module> {
         let number = |id: ConstId| numbers[id.index()];
-        let mut debug =
-            DebugInfo { items: std::mem::take(&mut self.debug.items), ..Default::default() };
+        let mut debug = DebugInfo {
+            items: std::mem::take(&mut self.debug.items),
+            ..Default::default()
+        };
         renumber_items(&mut debug, ItemKind::Constant, |old| {
             numbers.get(old).map(|new| new.0).filter(|&new| new != 0)
         });
@@ -202,20 +233,28 @@ impl Draft {
             }
             constants.push(constant);
         }
-        let mut module = Module { constants, ..self.module };
-        module.declarations.iter_mut().for_each(|declaration| declaration.renumber(number));
+        let mut module = Module {
+            constants,
+            ..self.module
+        };
+        module
+            .declarations
+            .iter_mut()
+            .for_each(|declaration| declaration.renumber(number));
         module.initialiser = number(module.initialiser);
         Linked { module, debug }
     }
 }
 
 fn renumber_items(debug: &mut DebugInfo, kind: ItemKind, number: impl Fn(usize) -> Option<u32>) {
-    let moved = std::mem::take(&mut debug.items).into_iter().filter_map(|(mut item, info)| {
-        if item.kind == kind {
-            item.index = number(item.index as usize)?;
-        }
-        Some((item, info))
-    });
+    let moved = std::mem::take(&mut debug.items)
+        .into_iter()
+        .filter_map(|(mut item, info)| {
+            if item.kind == kind {
+                item.index = number(item.index as usize)?;
+            }
+            Some((item, info))
+        });
     debug.items = moved.collect();
 }
 
@@ -225,8 +264,13 @@ pub(super) fn fill(
     holes: &[Hole],
     number: impl Fn(ConstId) -> ConstId,
 ) -> Result<Rewritten> {
-    let target =
-        |hole: &Hole| if let Fill::Jump(_, to) = hole.fill { Some(to as usize) } else { None };
+    let target = |hole: &Hole| {
+        if let Fill::Jump(_, to) = hole.fill {
+            Some(to as usize)
+        } else {
+            None
+        }
+    };
     let mut targets: Vec<_> = holes.iter().filter_map(target).collect();
     targets.sort_unstable();
     let mut targets = targets.into_iter().peekable();
@@ -235,7 +279,9 @@ pub(super) fn fill(
         while from < to {
             while targets.next_if(|&target| target <= from).is_some() {}
             let end = targets.peek().map_or(to, |&target| target.min(to));
-            rewriter.instruction(from).extend_from_slice(&code[from..end]);
+            rewriter
+                .instruction(from)
+                .extend_from_slice(&code[from..end]);
             from = end;
         }
     };

@@ -8,9 +8,17 @@ use crate::diagnostic::{Code, Problem, Result};
 use crate::index::Index;
 
 pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
-    let sizes: Vec<_> = module.functions().map(|(id, code)| (Part(id), code.len())).collect();
+    let sizes: Vec<_> = module
+        .functions()
+        .map(|(id, code)| (Part(id), code.len()))
+        .collect();
     let pool = Arrangement::new(0, &module.layout, &sizes)?;
-    let Header { major, minor, time, checksum } = module.header;
+    let Header {
+        major,
+        minor,
+        time,
+        checksum,
+    } = module.header;
     let mut out = MAGIC.to_vec();
     out.push(major);
     out.put_u16::<LE>(minor);
@@ -28,12 +36,21 @@ pub(super) fn encode(module: &Module) -> Result<Vec<u8>> {
         put_constant(&mut out, constant, || pool.offset(Part(id)));
     }
     let tables = [middle - start, out.len() - middle];
-    if tables.into_iter().chain([pool.size()]).any(|size| u32::try_from(size).is_err()) {
-        return Err(Problem::new(Code::Limit, "each table of a Wickit file must stay under 4 GiB"));
+    if tables
+        .into_iter()
+        .chain([pool.size()])
+        .any(|size| u32::try_from(size).is_err())
+    {
+        return Err(Problem::new(
+            Code::Limit,
+            "each table of a Wickit file must stay under 4 GiB",
+        ));
     }
     LE::write_u32_into(&tables.map(|size| size as u32), &mut out[lengths..start]);
     let mut code = Vec::new();
-    pool.write(&mut code, |Part(id), out| out.extend(module.code(id).unwrap_or_default()))?;
+    pool.write(&mut code, |Part(id), out| {
+        out.extend(module.code(id).unwrap_or_default())
+    })?;
     out.append(&mut code);
     Ok(out)
 }
@@ -49,7 +66,12 @@ pub(super) fn declaration_size(declaration: &Declaration) -> usize {
 pub(super) fn constant_size(constant: &Constant) -> usize {
     let mut bytes = Vec::new();
     put_constant(&mut bytes, constant, || 0);
-    bytes.len() + if let Constant::Function(code) = constant { code.len() } else { 0 }
+    bytes.len()
+        + if let Constant::Function(code) = constant {
+            code.len()
+        } else {
+            0
+        }
 }
 
 /// The lengths of a declaration's tables.
@@ -62,11 +84,19 @@ struct Inner {
 fn inner_lengths(module: &Module) -> Vec<Inner> {
     let mut lengths = vec![Inner::default(); module.declarations.len()];
     for (index, declaration) in module.declarations.iter().enumerate().rev() {
-        let Some(parent) = declaration.parent else { continue };
-        let Inner { properties, members } = lengths[index];
+        let Some(parent) = declaration.parent else {
+            continue;
+        };
+        let Inner {
+            properties,
+            members,
+        } = lengths[index];
         let outer = &mut lengths[parent.index()];
-        let table =
-            if declaration.kind.is_property() { &mut outer.properties } else { &mut outer.members };
+        let table = if declaration.kind.is_property() {
+            &mut outer.properties
+        } else {
+            &mut outer.members
+        };
         *table += declaration_size(declaration) + properties + members;
     }
     lengths
@@ -127,9 +157,18 @@ fn put_constant(out: &mut Vec<u8>, constant: &Constant, offset: impl FnOnce() ->
             out.put_u16::<LE>(name.len() as u16);
             out.extend_from_slice(name.as_bytes());
         }
-        Constant::Type(Type { optional, alternatives }) => {
-            out.push(if *optional { tag::OPTIONAL_TYPE } else { tag::TYPE });
-            put_counted(out, alternatives, |out, terms| put_counted(out, terms, put_term));
+        Constant::Type(Type {
+            optional,
+            alternatives,
+        }) => {
+            out.push(if *optional {
+                tag::OPTIONAL_TYPE
+            } else {
+                tag::TYPE
+            });
+            put_counted(out, alternatives, |out, terms| {
+                put_counted(out, terms, put_term)
+            });
         }
         Constant::Function(code) => {
             out.push(tag::FUNCTION);
@@ -137,7 +176,10 @@ fn put_constant(out: &mut Vec<u8>, constant: &Constant, offset: impl FnOnce() ->
             out.put_u16::<LE>(code.len() as u16);
         }
         Constant::Number(ty, bits) => {
-            let before = CONSTANT_NUMBERS.iter().take_while(|&other| other != ty).count();
+            let before = CONSTANT_NUMBERS
+                .iter()
+                .take_while(|&other| other != ty)
+                .count();
             out.push(tag::FIRST_NUMBER + before as u8);
             out.put_uint::<LE>(*bits, ty.bits() as usize / 8);
         }
@@ -153,7 +195,9 @@ fn put_term(out: &mut Vec<u8>, term: &Term) {
     match term {
         Term::Contract(properties) => {
             out.push(0);
-            put_counted(out, properties, |out, &(name, ty)| put_indices(out, &[name, ty]));
+            put_counted(out, properties, |out, &(name, ty)| {
+                put_indices(out, &[name, ty])
+            });
         }
         Term::Function(signature) => {
             out.push(1);

@@ -85,14 +85,31 @@ const TYPES: [&str; 10] = [
     "switch((Int) -> Int, () -> void)",
 ];
 
-const FLOATS: [&str; 9] =
-    ["0.0", "-0.0", "0.1", "-2.5", "16777217.0", "1e30", "1e-40", "inf", "nan"];
+const FLOATS: [&str; 9] = [
+    "0.0",
+    "-0.0",
+    "0.1",
+    "-2.5",
+    "16777217.0",
+    "1e30",
+    "1e-40",
+    "inf",
+    "nan",
+];
 const STRINGS: [&str; 5] = ["", "a", "wick it", "caf\\u{e9}", "\\u{1f600}\\t"];
 
 pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     let mut items = Vec::from(LIBRARY.map(String::from));
-    let functions = size.clamp(1, MAX_STATEMENTS).div_ceil(STATEMENTS_PER_FUNCTION);
-    let mut writer = Writer { rng, text: String::new(), labels: 0, callable: 0, in_loop: false };
+    let functions = size
+        .clamp(1, MAX_STATEMENTS)
+        .div_ceil(STATEMENTS_PER_FUNCTION);
+    let mut writer = Writer {
+        rng,
+        text: String::new(),
+        labels: 0,
+        callable: 0,
+        in_loop: false,
+    };
     // The last of them is never called.
     for number in 0..=functions {
         writer.function(number);
@@ -134,7 +151,10 @@ impl Writer<'_> {
     /// An instruction with an operand, now and then in its wide form.
     fn with(&mut self, op: Op, operand: impl Display) -> &mut Self {
         let wide = op.row().operand.can_be_wide() && self.rng.u8(..5) == 0;
-        self.line(format_args!("{} {operand}", TABLE[op as usize + usize::from(wide)].mnemonic))
+        self.line(format_args!(
+            "{} {operand}",
+            TABLE[op as usize + usize::from(wide)].mnemonic
+        ))
     }
 
     fn new_label(&mut self) -> String {
@@ -159,7 +179,8 @@ impl Writer<'_> {
                 .op(Op::Invoke)
                 .print_result();
         }
-        self.print(|this| this.with(Op::Const, "state.total")).op(Op::Return);
+        self.print(|this| this.with(Op::Const, "state.total"))
+            .op(Op::Return);
         self.text += ".end\n";
     }
 
@@ -169,7 +190,8 @@ impl Writer<'_> {
 
     /// Prints what a call has left.
     fn print_result(&mut self) -> &mut Self {
-        self.with(Op::Store, "spare").print(|this| this.with(Op::Load, "spare"))
+        self.with(Op::Store, "spare")
+            .print(|this| this.with(Op::Load, "spare"))
     }
 
     fn statement(&mut self, depth: usize) {
@@ -178,13 +200,18 @@ impl Writer<'_> {
             0 | 1 => self.print(|this| this.immutable(3)),
             2 => self.integer(3).with(Op::Store, local).op(Op::Nop),
             3 => {
-                self.with(Op::Const, "state").with(Op::Const, "state.total").integer(2);
+                self.with(Op::Const, "state")
+                    .with(Op::Const, "state.total")
+                    .integer(2);
                 self.op(Op::AddEq).with(Op::SetProp, "total")
             }
             4 if self.callable > 0 && !self.in_loop => {
                 self.callable = self.rng.usize(..self.callable);
                 let callee = format!("f{}", self.callable);
-                self.with(Op::Const, callee).integer(1).op(Op::Invoke).with(Op::Store, local)
+                self.with(Op::Const, callee)
+                    .integer(1)
+                    .op(Op::Invoke)
+                    .with(Op::Store, local)
             }
             4 | 5 => self.any().with(Op::Satisfies, ty).print_result(),
             6 => self
@@ -194,7 +221,10 @@ impl Writer<'_> {
                 .op(Op::Add)
                 .print_result(),
             7 => {
-                self.array().op(Op::Dup).with(Op::Store, "spare").with(Op::GetProp, "push");
+                self.array()
+                    .op(Op::Dup)
+                    .with(Op::Store, "spare")
+                    .with(Op::GetProp, "push");
                 self.immutable(1).op(Op::Invoke).with(Op::Load, "spare");
                 self.with(Op::Load, "spare")
                     .with(Op::GetProp, "length")
@@ -223,14 +253,27 @@ impl Writer<'_> {
         self.in_loop = true;
         (0..2).for_each(|_| self.statement(depth - 1));
         self.in_loop = false;
-        self.with(Op::Load, "count").op(Op::Dec).op(Op::Dup).with(Op::Store, "count");
+        self.with(Op::Load, "count")
+            .op(Op::Dec)
+            .op(Op::Dup)
+            .with(Op::Store, "count");
         self.with(Op::Int, 0).op(Op::Grt).with(Op::GotoIf, again)
     }
 
     fn branch(&mut self, depth: usize) -> &mut Self {
         let (taken, done) = (self.new_label(), self.new_label());
-        let jump = self.pick(&[Op::GotoIf, Op::GotoIfTruthy, Op::GotoIfNull, Op::GotoIfNonNull]);
-        if jump == Op::GotoIf { self.boolean(2) } else { self.any() }.with(jump, &taken);
+        let jump = self.pick(&[
+            Op::GotoIf,
+            Op::GotoIfTruthy,
+            Op::GotoIfNull,
+            Op::GotoIfNonNull,
+        ]);
+        if jump == Op::GotoIf {
+            self.boolean(2)
+        } else {
+            self.any()
+        }
+        .with(jump, &taken);
         self.statement(depth - 1);
         self.with(Op::Goto, &done).text += &format!("{taken}:\n");
         self.statement(depth - 1);
@@ -251,7 +294,12 @@ impl Writer<'_> {
 
     fn boxed(&mut self) -> &mut Self {
         self.op(Op::New);
-        if self.rng.bool() { self.integer(1) } else { self.string(1) }.with(Op::InvokeCon, "Box")
+        if self.rng.bool() {
+            self.integer(1)
+        } else {
+            self.string(1)
+        }
+        .with(Op::InvokeCon, "Box")
     }
 
     fn array(&mut self) -> &mut Self {
@@ -264,8 +312,14 @@ impl Writer<'_> {
         let op = self.operator(Op::Add, Op::Mul);
         self.line(".lambda (n)");
         let start = self.text.len();
-        self.with(Op::Load, "n").integer_literal().op(op).op(Op::VReturn);
-        self.text.split_off(start).lines().for_each(|line| _ = self.line(line));
+        self.with(Op::Load, "n")
+            .integer_literal()
+            .op(op)
+            .op(Op::VReturn);
+        self.text
+            .split_off(start)
+            .lines()
+            .for_each(|line| _ = self.line(line));
         self.line(".end")
     }
 
@@ -283,8 +337,14 @@ impl Writer<'_> {
         let op = match self.rng.u8(..if depth == 0 { 1 } else { 6 }) {
             0 => self.pick(&[Op::True, Op::False]),
             1 => return self.boolean(inner).op(Op::LNot),
-            2 => self.boolean(inner).boolean(inner).operator(Op::And, Op::Xor),
-            3 => self.immutable(inner).immutable(inner).operator(Op::RefEqu, Op::RefNeq),
+            2 => self
+                .boolean(inner)
+                .boolean(inner)
+                .operator(Op::And, Op::Xor),
+            3 => self
+                .immutable(inner)
+                .immutable(inner)
+                .operator(Op::RefEqu, Op::RefNeq),
             _ => self.number(inner).number(inner).operator(Op::Equ, Op::Lte),
         };
         self.op(op)
@@ -298,17 +358,31 @@ impl Writer<'_> {
     fn string(&mut self, depth: usize) -> &mut Self {
         let text = self.pick(&STRINGS);
         self.with(Op::Const, format_args!("\"{text}\""));
-        if depth > 0 { self.immutable(depth - 1).op(Op::Add) } else { self }
+        if depth > 0 {
+            self.immutable(depth - 1).op(Op::Add)
+        } else {
+            self
+        }
     }
 
     fn number(&mut self, depth: usize) -> &mut Self {
         if self.rng.u8(..3) > 0 {
             return self.integer(depth);
         }
-        let (value, ty) = (self.pick(&FLOATS), self.pick(&[NumberType::F32, NumberType::F64]));
-        self.with(Op::Const, format_args!("{value}: {}", BuiltInType::Number(ty).name()));
+        let (value, ty) = (
+            self.pick(&FLOATS),
+            self.pick(&[NumberType::F32, NumberType::F64]),
+        );
+        self.with(
+            Op::Const,
+            format_args!("{value}: {}", BuiltInType::Number(ty).name()),
+        );
         let op = self.operator(Op::Add, Op::Mod);
-        if depth > 0 { self.number(depth - 1).op(op) } else { self }
+        if depth > 0 {
+            self.number(depth - 1).op(op)
+        } else {
+            self
+        }
     }
 
     fn integer(&mut self, depth: usize) -> &mut Self {
@@ -331,14 +405,18 @@ impl Writer<'_> {
     }
 
     fn integer_literal(&mut self) -> &mut Self {
-        let pushers = NumberType::ALL.into_iter().filter_map(|ty| Some((ty, Op::pushing(ty)?)));
+        let pushers = NumberType::ALL
+            .into_iter()
+            .filter_map(|ty| Some((ty, Op::pushing(ty)?)));
         let (ty, op) = self.pick(&pushers.collect::<Vec<_>>());
         let (least, most) = ty.range().into_inner();
         let small = self.rng.i128(least.max(-100)..100);
         let value = self.pick(&[least, most, 0, 1, least.max(-1), small, small, small]);
         if CONSTANT_NUMBERS.contains(&ty) && i16::try_from(value).is_err() {
-            return self
-                .with(Op::Const, format_args!("{value}: {}", BuiltInType::Number(ty).name()));
+            return self.with(
+                Op::Const,
+                format_args!("{value}: {}", BuiltInType::Number(ty).name()),
+            );
         }
         self.with(op, value)
     }

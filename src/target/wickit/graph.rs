@@ -50,15 +50,21 @@ impl Module {
         let inner_types = |node: usize, out: &mut Vec<usize>| {
             self.ty(ConstId(node as u32)).into_iter().for_each(|ty| {
                 ty.references(|id, sort| {
-                    out.extend(self.ty(id).filter(|_| sort == Sort::Type).map(|_| id.index()));
+                    out.extend(
+                        self.ty(id)
+                            .filter(|_| sort == Sort::Type)
+                            .map(|_| id.index()),
+                    );
                 });
             });
         };
         let roots = self.types().map(|(id, _)| id.index());
-        post_order(self.slots(), roots, inner_types, |node| on_cycle(ConstId(node as u32)))
-            .into_iter()
-            .map(|node| ConstId(node as u32))
-            .collect()
+        post_order(self.slots(), roots, inner_types, |node| {
+            on_cycle(ConstId(node as u32))
+        })
+        .into_iter()
+        .map(|node| ConstId(node as u32))
+        .collect()
     }
 
     /// The order that the assembler gives to constants, which does not depend on the order of the
@@ -73,7 +79,9 @@ impl Module {
         references: impl Fn(ConstId, &mut Vec<ConstId>),
     ) -> Vec<ConstId> {
         let mut roots = Vec::new();
-        self.declarations.iter().for_each(|own| own.references(|id, _| roots.push(id)));
+        self.declarations
+            .iter()
+            .for_each(|own| own.references(|id, _| roots.push(id)));
         roots.push(self.initialiser);
         roots.extend(kept);
         let mut inner = Vec::new();
@@ -81,11 +89,25 @@ impl Module {
             inner.clear();
             references(ConstId(node as u32), &mut inner);
             inner.iter_mut().for_each(|id| *id = resolve(*id));
-            out.extend(inner.iter().filter(|&&id| self.code(id).is_some()).map(|id| id.index()));
-            out.extend(inner.iter().filter(|&&id| self.code(id).is_none()).map(|id| id.index()));
+            out.extend(
+                inner
+                    .iter()
+                    .filter(|&&id| self.code(id).is_some())
+                    .map(|id| id.index()),
+            );
+            out.extend(
+                inner
+                    .iter()
+                    .filter(|&&id| self.code(id).is_none())
+                    .map(|id| id.index()),
+            );
         };
         let roots = roots.into_iter().map(|id| resolve(id).index());
         let order = post_order(self.slots(), roots, successors, |_| {});
-        order.into_iter().filter(|&node| node != 0).map(|node| ConstId(node as u32)).collect()
+        order
+            .into_iter()
+            .filter(|&node| node != 0)
+            .map(|node| ConstId(node as u32))
+            .collect()
     }
 }

@@ -79,7 +79,11 @@ impl Operand {
     /// Whether the narrow form holds `value`.
     #[inline]
     pub(super) fn fits_narrow(self, value: i32) -> bool {
-        if self.is_signed() { i8::try_from(value).is_ok() } else { u8::try_from(value).is_ok() }
+        if self.is_signed() {
+            i8::try_from(value).is_ok()
+        } else {
+            u8::try_from(value).is_ok()
+        }
     }
 }
 
@@ -209,7 +213,11 @@ pub(super) static TABLE: [Row; OPCODES] = {
         let (row, mnemonic) = NARROW[next];
         table[row.op as usize] = row;
         if row.operand.can_be_wide() {
-            table[row.op as usize + 1] = Row { mnemonic, wide: true, ..row };
+            table[row.op as usize + 1] = Row {
+                mnemonic,
+                wide: true,
+                ..row
+            };
         }
         next += 1;
     }
@@ -219,9 +227,22 @@ pub(super) static TABLE: [Row; OPCODES] = {
 /// The operand of a jump counts from the start of its function.
 pub(super) static JUMP: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach { bytes: 1, min: 0, max: 0xff }, Reach { bytes: 2, min: 0, max: 0xffff }],
+    forms: &[
+        Reach {
+            bytes: 1,
+            min: 0,
+            max: 0xff,
+        },
+        Reach {
+            bytes: 2,
+            min: 0,
+            max: 0xffff,
+        },
+    ],
     write: |out, value, form| {
-        out.last_mut().into_iter().for_each(|opcode| *opcode += form as u8);
+        out.last_mut()
+            .into_iter()
+            .for_each(|opcode| *opcode += form as u8);
         out.extend_from_slice(&value.to_le_bytes()[..=form]);
     },
 };
@@ -251,7 +272,10 @@ impl Op {
 
     /// The instruction that pushes a small integer of this type.
     pub(super) fn pushing(ty: NumberType) -> Option<Op> {
-        TABLE.iter().find(|row| row.operand == Operand::Integer(ty)).map(|row| row.op)
+        TABLE
+            .iter()
+            .find(|row| row.operand == Operand::Integer(ty))
+            .map(|row| row.op)
     }
 
     /// Appends the instruction: in its wide form if that is asked for, or if `value` needs it.
@@ -285,7 +309,17 @@ impl Row {
             at += 1;
         }
         let [pops, pushes] = counts;
-        Row { op, mnemonic, operand, wide: false, property: "", pops, pushes, stack, help }
+        Row {
+            op,
+            mnemonic,
+            operand,
+            wide: false,
+            property: "",
+            pops,
+            pushes,
+            stack,
+            help,
+        }
     }
 
     #[inline]
@@ -330,8 +364,10 @@ impl Instruction {
     #[inline]
     pub(super) fn at(code: &[u8], position: usize) -> Option<Instruction> {
         let row = TABLE.get(usize::from(*code.get(position)?))?;
-        let value = match (code.get(position + 1..position + row.size())?, row.operand.is_signed())
-        {
+        let value = match (
+            code.get(position + 1..position + row.size())?,
+            row.operand.is_signed(),
+        ) {
             (&[low], false) => low.into(),
             (&[low], true) => (low as i8).into(),
             (&[low, high], false) => u16::from_le_bytes([low, high]).into(),
@@ -343,7 +379,10 @@ impl Instruction {
 
     #[inline]
     pub(super) fn constant(self) -> Option<(ConstId, Sort)> {
-        self.row.operand.sort().map(|sort| (ConstId(self.value as u32), sort))
+        self.row
+            .operand
+            .sort()
+            .map(|sort| (ConstId(self.value as u32), sort))
     }
 
     #[inline]
@@ -372,7 +411,9 @@ pub(super) fn instructions(code: &[u8]) -> impl Iterator<Item = (usize, Option<I
 
 /// The positions that `code` jumps to, in order and each once.
 pub(super) fn jump_targets(code: &[u8]) -> Vec<u32> {
-    let mut targets: Vec<_> = instructions(code).filter_map(|(_, found)| found?.target()).collect();
+    let mut targets: Vec<_> = instructions(code)
+        .filter_map(|(_, found)| found?.target())
+        .collect();
     targets.sort_unstable();
     targets.dedup();
     targets
@@ -398,12 +439,14 @@ impl Assignment {
         let value = next().filter(|value| (value.row.pops, value.row.pushes) == (0, 1))?;
         let set = next().filter(|set| set.row.op == Op::SetProp)?;
         let entered = targets.get(targets.partition_point(|&target| target as usize <= position));
-        entered.is_none_or(|&target| target as usize >= end).then(|| Assignment {
-            owner,
-            value,
-            name: ConstId(set.value as u32),
-            end,
-            is_tight: ![owner, value, set].into_iter().any(Instruction::is_padded),
-        })
+        entered
+            .is_none_or(|&target| target as usize >= end)
+            .then(|| Assignment {
+                owner,
+                value,
+                name: ConstId(set.value as u32),
+                end,
+                is_tight: ![owner, value, set].into_iter().any(Instruction::is_padded),
+            })
     }
 }

@@ -38,7 +38,10 @@ impl Format for Wickit {
     type Assembler = assemble::Assembler;
 
     const TRAITS: Traits = Traits {
-        profiles: &[Profile { name: "wickit", extension: "opp" }],
+        profiles: &[Profile {
+            name: "wickit",
+            extension: "opp",
+        }],
         magic: module::MAGIC,
         entry: (ItemKind::Name, ENTRY),
         has_entry_option: true,
@@ -69,7 +72,9 @@ impl Format for Wickit {
     }
 
     fn built_in_names() -> Vec<(ItemKind, String)> {
-        builtin::NAMES.map(|name| (ItemKind::Name, name.to_owned())).into()
+        builtin::NAMES
+            .map(|name| (ItemKind::Name, name.to_owned()))
+            .into()
     }
 
     fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {

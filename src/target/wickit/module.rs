@@ -95,7 +95,12 @@ pub(super) struct Header {
 
 impl Default for Header {
     fn default() -> Self {
-        Header { major: 1, minor: 0, time: 0, checksum: 0 }
+        Header {
+            major: 1,
+            minor: 0,
+            time: 0,
+            checksum: 0,
+        }
     }
 }
 
@@ -134,7 +139,16 @@ pub(super) enum Kind {
 impl Kind {
     pub(super) const SIGNED: [Kind; 8] = {
         use Kind::*;
-        [Alias, Namespace, Contract, Constructor, Switch, Template, PartialTemplate, Static]
+        [
+            Alias,
+            Namespace,
+            Contract,
+            Constructor,
+            Switch,
+            Template,
+            PartialTemplate,
+            Static,
+        ]
     };
 
     pub(super) fn noun(self) -> &'static str {
@@ -208,7 +222,15 @@ pub(super) struct Declaration {
 impl Declaration {
     pub(super) fn new(kind: Kind, access: Access, parent: Option<DeclId>, name: ConstId) -> Self {
         let (ty, body, generics) = Default::default();
-        Declaration { kind, access, parent, name, ty, body, generics }
+        Declaration {
+            kind,
+            access,
+            parent,
+            name,
+            ty,
+            body,
+            generics,
+        }
     }
 
     /// Visits each index that it holds, except a 0 where that stands for "none".
@@ -217,7 +239,10 @@ impl Declaration {
         if given(self.name) || !self.kind.may_be_nameless() {
             visit(self.name, Sort::Name);
         }
-        self.generics.iter().filter(|&&id| given(id)).for_each(|&id| visit(id, Sort::Type));
+        self.generics
+            .iter()
+            .filter(|&&id| given(id))
+            .for_each(|&id| visit(id, Sort::Type));
         if given(self.ty) || self.kind.has_type() && !self.kind.has_properties() {
             visit(self.ty, Sort::Type);
         }
@@ -228,7 +253,10 @@ impl Declaration {
 
     pub(super) fn renumber(&mut self, number: impl Fn(ConstId) -> ConstId) {
         let fields = [&mut self.name, &mut self.ty, &mut self.body];
-        fields.into_iter().chain(&mut self.generics).for_each(|id| *id = number(*id));
+        fields
+            .into_iter()
+            .chain(&mut self.generics)
+            .for_each(|id| *id = number(*id));
     }
 }
 
@@ -256,7 +284,12 @@ pub(super) enum Sort {
 
 impl Sort {
     pub(super) fn noun(self) -> &'static str {
-        ["a name", "a type", "a function", "a literal, function or path"][self as usize]
+        [
+            "a name",
+            "a type",
+            "a function",
+            "a literal, function or path",
+        ][self as usize]
     }
 }
 
@@ -327,7 +360,9 @@ impl Signature {
     pub(super) fn types(&self) -> impl Iterator<Item = ConstId> {
         let given = |id: &ConstId| *id != ConstId::NONE;
         let bounds = self.generics.iter().copied().filter(given);
-        bounds.chain(self.arguments.iter().copied()).chain(Some(self.result).filter(given))
+        bounds
+            .chain(self.arguments.iter().copied())
+            .chain(Some(self.result).filter(given))
     }
 }
 
@@ -362,7 +397,10 @@ impl Term {
 
 impl Type {
     pub(super) fn of(term: Term) -> Type {
-        Type { optional: false, alternatives: vec![vec![term]] }
+        Type {
+            optional: false,
+            alternatives: vec![vec![term]],
+        }
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -391,13 +429,24 @@ impl Type {
 
     pub(super) fn renumber(&mut self, number: impl Fn(ConstId) -> ConstId) {
         let change = |id: &mut ConstId| *id = number(*id);
-        let change_signature = |Signature { result, arguments, generics }: &mut Signature| {
-            arguments.iter_mut().chain(generics).chain([result]).for_each(change);
+        let change_signature = |Signature {
+                                    result,
+                                    arguments,
+                                    generics,
+                                }: &mut Signature| {
+            arguments
+                .iter_mut()
+                .chain(generics)
+                .chain([result])
+                .for_each(change);
         };
         for term in self.alternatives.iter_mut().flatten() {
             match term {
                 Term::Contract(properties) => {
-                    properties.iter_mut().flat_map(|(name, ty)| [name, ty]).for_each(change);
+                    properties
+                        .iter_mut()
+                        .flat_map(|(name, ty)| [name, ty])
+                        .for_each(change);
                 }
                 Term::Function(signature) => change_signature(signature),
                 Term::Switch(cases) => cases.iter_mut().for_each(change_signature),
@@ -418,17 +467,29 @@ impl Module {
 
     #[inline]
     pub(super) fn name(&self, id: ConstId) -> Option<&str> {
-        if let Constant::Name(name) = self.constant(id)? { Some(name) } else { None }
+        if let Constant::Name(name) = self.constant(id)? {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     #[inline]
     pub(super) fn ty(&self, id: ConstId) -> Option<&Type> {
-        if let Constant::Type(ty) = self.constant(id)? { Some(ty) } else { None }
+        if let Constant::Type(ty) = self.constant(id)? {
+            Some(ty)
+        } else {
+            None
+        }
     }
 
     #[inline]
     pub(super) fn code(&self, id: ConstId) -> Option<&[u8]> {
-        if let Constant::Function(code) = self.constant(id)? { Some(code) } else { None }
+        if let Constant::Function(code) = self.constant(id)? {
+            Some(code)
+        } else {
+            None
+        }
     }
 
     /// The signature, if `id` is the type of a plain function.
@@ -450,11 +511,13 @@ impl Module {
     }
 
     pub(super) fn types(&self) -> impl Iterator<Item = (ConstId, &Type)> {
-        self.numbered_constants().filter_map(|(id, _)| Some((id, self.ty(id)?)))
+        self.numbered_constants()
+            .filter_map(|(id, _)| Some((id, self.ty(id)?)))
     }
 
     pub(super) fn functions(&self) -> impl Iterator<Item = (ConstId, &[u8])> {
-        self.numbered_constants().filter_map(|(id, _)| Some((id, self.code(id)?)))
+        self.numbered_constants()
+            .filter_map(|(id, _)| Some((id, self.code(id)?)))
     }
 
     pub(super) fn numbered_declarations(&self) -> impl Iterator<Item = (DeclId, &Declaration)> {
@@ -463,7 +526,9 @@ impl Module {
 
     /// The properties of a contract or template, or the cases of a switch constructor.
     pub(super) fn entries(&self, owner: DeclId) -> impl Iterator<Item = (DeclId, &Declaration)> {
-        let following = (owner.0 + 1..).map(DeclId).zip(&self.declarations[owner.index() + 1..]);
+        let following = (owner.0 + 1..)
+            .map(DeclId)
+            .zip(&self.declarations[owner.index() + 1..]);
         following.take_while(move |(_, entry)| {
             entry.parent == Some(owner) && (entry.kind.is_property() || entry.kind == Kind::Case)
         })
@@ -472,7 +537,10 @@ impl Module {
     /// For each declaration, how many generic parameters are in scope inside it, its own included.
     pub(super) fn parameter_counts(&self) -> Vec<usize> {
         let mut counts = Vec::with_capacity(self.declarations.len());
-        for Declaration { parent, generics, .. } in &self.declarations {
+        for Declaration {
+            parent, generics, ..
+        } in &self.declarations
+        {
             counts.push(parent.map_or(0, |parent| counts[parent.index()]) + generics.len());
         }
         counts
@@ -481,10 +549,12 @@ impl Module {
     /// By index, the first constant with the same content. A function equals only itself.
     pub(super) fn first_equals(&self) -> Vec<ConstId> {
         let mut seen = HashMap::default();
-        let firsts = self.numbered_constants().map(|(id, constant)| match constant {
-            Constant::Function(_) => id,
-            _ => *seen.entry(constant).or_insert(id),
-        });
+        let firsts = self
+            .numbered_constants()
+            .map(|(id, constant)| match constant {
+                Constant::Function(_) => id,
+                _ => *seen.entry(constant).or_insert(id),
+            });
         [ConstId::NONE].into_iter().chain(firsts).collect()
     }
 }

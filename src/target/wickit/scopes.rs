@@ -18,7 +18,11 @@ pub(super) enum Named {
 impl Named {
     /// What the root holds under `name` in every program.
     pub(super) fn built_in(name: &str) -> Option<Named> {
-        if name == HOST { Some(Named::Host) } else { BuiltInType::named(name).map(Named::Type) }
+        if name == HOST {
+            Some(Named::Host)
+        } else {
+            BuiltInType::named(name).map(Named::Type)
+        }
     }
 
     /// Such as "a namespace".
@@ -44,16 +48,27 @@ pub(super) struct Scopes<'m> {
 
 impl<'m> Scopes<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
-        let count = module.declarations.iter().filter(|own| !own.kind.is_property()).count();
+        let count = module
+            .declarations
+            .iter()
+            .filter(|own| !own.kind.is_property())
+            .count();
         let members = NameMap::with_capacity_and_hasher(count, Default::default());
         let (nameless, namesakes) = Default::default();
-        let mut scopes = Scopes { module, members, nameless, namesakes };
+        let mut scopes = Scopes {
+            module,
+            members,
+            nameless,
+            namesakes,
+        };
         for (id, declaration) in module.numbered_declarations() {
             match (module.name(declaration.name), declaration.parent) {
                 _ if declaration.kind.is_property() => {}
                 (Some(name), _) => {
                     let first = *scopes.members.entry((module.owner(id), name)).or_insert(id);
-                    scopes.namesakes.extend((first != id).then_some((id, first)));
+                    scopes
+                        .namesakes
+                        .extend((first != id).then_some((id, first)));
                 }
                 (None, Some(parent)) if module.is_nameless(id) => {
                     scopes.nameless.entry(parent).or_insert(id);
@@ -75,13 +90,20 @@ impl<'m> Scopes<'m> {
     }
 
     pub(super) fn member(&self, scope: Named, name: &str) -> Option<Named> {
-        let declared = |owner| self.members.get(&(owner, name)).copied().map(Named::Declared);
+        let declared = |owner| {
+            self.members
+                .get(&(owner, name))
+                .copied()
+                .map(Named::Declared)
+        };
         match scope {
             Named::Root => Named::built_in(name).or_else(|| declared(None)),
             Named::Declared(id) => declared(Some(id)),
             Named::Host => {
                 let mut functions = HostFunction::ALL.into_iter();
-                functions.find(|function| function.name() == name).map(Named::HostFunction)
+                functions
+                    .find(|function| function.name() == name)
+                    .map(Named::HostFunction)
             }
             Named::HostFunction(_) | Named::Type(_) => None,
         }
@@ -91,7 +113,8 @@ impl<'m> Scopes<'m> {
         if path.is_empty() {
             return Some(Named::Root);
         }
-        path.split('.').try_fold(Named::Root, |scope, name| self.member(scope, name))
+        path.split('.')
+            .try_fold(Named::Root, |scope, name| self.member(scope, name))
     }
 
     /// Whether looking up a declaration's name in its own scope finds it.
@@ -124,11 +147,16 @@ impl<'m> Scopes<'m> {
     /// The declarations that a path can reach, each with that path.
     pub(super) fn reachable(&self) -> impl Iterator<Item = (DeclId, String)> {
         let mut reached = Vec::with_capacity(self.module.declarations.len());
-        self.module.numbered_declarations().filter_map(move |(id, _)| {
-            let owner_reached = self.module.owner(id).is_none_or(|owner| reached[owner.index()]);
-            reached.push(owner_reached && self.answers_to_its_name(id));
-            reached[id.index()].then(|| (id, self.module.path(id)))
-        })
+        self.module
+            .numbered_declarations()
+            .filter_map(move |(id, _)| {
+                let owner_reached = self
+                    .module
+                    .owner(id)
+                    .is_none_or(|owner| reached[owner.index()]);
+                reached.push(owner_reached && self.answers_to_its_name(id));
+                reached[id.index()].then(|| (id, self.module.path(id)))
+            })
     }
 
     /// The static property that `setprop name` sets on `scope`.
@@ -159,7 +187,11 @@ impl Module {
     /// the template round it.
     pub(super) fn owner(&self, id: DeclId) -> Option<DeclId> {
         let parent = self[id].parent?;
-        if self.is_nameless(parent) { self[parent].parent } else { Some(parent) }
+        if self.is_nameless(parent) {
+            self[parent].parent
+        } else {
+            Some(parent)
+        }
     }
 
     /// A declaration, and then each one that it lies in.
@@ -169,8 +201,10 @@ impl Module {
 
     /// A nameless constructor has the path of its template.
     pub(super) fn path(&self, id: DeclId) -> String {
-        let mut names: Vec<_> =
-            self.lineage(id).filter_map(|id| self.name(self[id].name)).collect();
+        let mut names: Vec<_> = self
+            .lineage(id)
+            .filter_map(|id| self.name(self[id].name))
+            .collect();
         names.reverse();
         names.join(".")
     }
@@ -188,6 +222,8 @@ impl Module {
                 _ => {}
             }
         }
-        (0..).zip(used).filter_map(|(id, used)| self.name(ConstId(id)).filter(|_| used))
+        (0..)
+            .zip(used)
+            .filter_map(|(id, used)| self.name(ConstId(id)).filter(|_| used))
     }
 }

@@ -24,7 +24,11 @@ pub(super) fn to_bytes(units: &[u16]) -> Vec<u8> {
         match decoded.map_err(|error| error.unpaired_surrogate()) {
             Ok(c) => bytes.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
             Err(unit) => {
-                bytes.extend([0xed, 0x80 | (unit >> 6 & 0x3f) as u8, 0x80 | (unit & 0x3f) as u8]);
+                bytes.extend([
+                    0xed,
+                    0x80 | (unit >> 6 & 0x3f) as u8,
+                    0x80 | (unit & 0x3f) as u8,
+                ]);
             }
         }
     }

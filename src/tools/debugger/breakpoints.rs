@@ -28,13 +28,23 @@ impl Breakpoints {
     pub(super) fn add(&mut self, places: Vec<CodePlace>, once: bool) -> usize {
         self.last_number += 1;
         self.armed.extend(&places);
-        self.list.push(Breakpoint { number: self.last_number, places, once, hits: 0 });
+        self.list.push(Breakpoint {
+            number: self.last_number,
+            places,
+            once,
+            hits: 0,
+        });
         self.last_number
     }
 
     pub(super) fn remove(&mut self, unwanted: impl Fn(&Breakpoint) -> bool) {
         self.list.retain(|breakpoint| !unwanted(breakpoint));
-        self.armed = self.list.iter().flat_map(|breakpoint| &breakpoint.places).copied().collect();
+        self.armed = self
+            .list
+            .iter()
+            .flat_map(|breakpoint| &breakpoint.places)
+            .copied()
+            .collect();
     }
 
     /// Counts an arrival at `place`, and returns the number of the first breakpoint there.
@@ -44,7 +54,11 @@ impl Breakpoints {
             return None;
         }
         let mut first = None;
-        for breakpoint in self.list.iter_mut().filter(|point| point.places.contains(&place)) {
+        for breakpoint in self
+            .list
+            .iter_mut()
+            .filter(|point| point.places.contains(&place))
+        {
             breakpoint.hits += 1;
             first.get_or_insert(breakpoint.number);
         }

@@ -78,13 +78,18 @@ const VALUES: &str = "A VALUE is NAME, @N (a heap object), *NAME (the object it 
 
 impl Verb {
     pub(super) fn named(word: &str) -> Reply<Verb> {
-        let names = COMMANDS.iter().flat_map(|row| row.names.iter().map(|name| (*name, row.verb)));
+        let names = COMMANDS
+            .iter()
+            .flat_map(|row| row.names.iter().map(|name| (*name, row.verb)));
         choose("command", word, &names.collect::<Vec<_>>())
     }
 
     /// Whether an empty line does it again. The others would only do harm.
     pub(super) fn repeats(self) -> bool {
-        !matches!(self, Verb::Break | Verb::BreakOnce | Verb::Delete | Verb::Run | Verb::Start)
+        !matches!(
+            self,
+            Verb::Break | Verb::BreakOnce | Verb::Delete | Verb::Run | Verb::Start
+        )
     }
 
     pub(super) fn check_operand(self, operand: &str) -> Reply {
@@ -103,9 +108,15 @@ pub(super) fn choose<T: Copy + PartialEq>(
     word: &str,
     choices: &[(&str, T)],
 ) -> Reply<T> {
-    let begun: Vec<_> = choices.iter().filter(|(name, _)| name.starts_with(word)).collect();
+    let begun: Vec<_> = choices
+        .iter()
+        .filter(|(name, _)| name.starts_with(word))
+        .collect();
     let exact = begun.iter().find(|(name, _)| *name == word);
-    match exact.or(begun.first().filter(|first| begun.iter().all(|other| other.1 == first.1))) {
+    match exact.or(begun
+        .first()
+        .filter(|first| begun.iter().all(|other| other.1 == first.1)))
+    {
         Some((_, choice)) => Ok(*choice),
         None if begun.is_empty() => Err(unknown(noun, word, choices.iter().map(|(name, _)| name))),
         None => {
@@ -123,7 +134,11 @@ pub(super) fn unknown<T: AsRef<[u8]>>(
 ) -> String {
     let near = nearest(word.as_bytes(), known)
         .map(|near| format!("; did you mean {}?", Ident::ticked(near.as_ref())));
-    format!("there is no {noun} {}{}", Ident::ticked(word.as_bytes()), near.unwrap_or_default())
+    format!(
+        "there is no {noun} {}{}",
+        Ident::ticked(word.as_bytes()),
+        near.unwrap_or_default()
+    )
 }
 
 /// Decimal, or hexadecimal after `0x`.
@@ -132,22 +147,46 @@ pub(super) fn number(text: &str) -> Reply<usize> {
         Some(digits) => usize::from_str_radix(digits, 16),
         None => usize::from_str(text),
     };
-    parsed.map_err(|_| format!("expected a number, found {}", Ident::ticked(text.as_bytes())))
+    parsed.map_err(|_| {
+        format!(
+            "expected a number, found {}",
+            Ident::ticked(text.as_bytes())
+        )
+    })
 }
 
 pub(super) fn number_or(text: &str, default: usize) -> Reply<usize> {
-    if text.is_empty() { Ok(default) } else { number(text) }
+    if text.is_empty() {
+        Ok(default)
+    } else {
+        number(text)
+    }
 }
 
 pub(super) fn help(topic: &str) -> Reply<String> {
-    let only = (!topic.is_empty()).then(|| Verb::named(topic)).transpose()?;
-    let shown = || COMMANDS.iter().filter(|command| only.is_none_or(|verb| verb == command.verb));
-    let line = |Command { names, operand, help, .. }: &Command| {
+    let only = (!topic.is_empty())
+        .then(|| Verb::named(topic))
+        .transpose()?;
+    let shown = || {
+        COMMANDS
+            .iter()
+            .filter(|command| only.is_none_or(|verb| verb == command.verb))
+    };
+    let line = |Command {
+                    names,
+                    operand,
+                    help,
+                    ..
+                }: &Command| {
         format!("{:<26}{help}", format!("{} {operand}", names.join(", ")))
     };
     let mut lines: Vec<_> = shown().map(line).collect();
     for (operand, text) in [("[PLACE]", PLACES), ("[VALUE]", VALUES)] {
-        lines.extend(shown().any(|command| command.operand == operand).then(|| text.to_owned()));
+        lines.extend(
+            shown()
+                .any(|command| command.operand == operand)
+                .then(|| text.to_owned()),
+        );
     }
     if only.is_none() {
         lines.push("A command can be cut short, and an empty line repeats the last.".to_owned());

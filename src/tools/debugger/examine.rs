@@ -65,16 +65,24 @@ impl Session<'_, '_> {
     }
 
     fn show_frame(&self, machine: &dyn Inspect, frame: usize) {
-        self.screen.say(format_args!("#{frame:<2} {}", self.describe(machine.place(frame))));
+        self.screen.say(format_args!(
+            "#{frame:<2} {}",
+            self.describe(machine.place(frame))
+        ));
     }
 
     pub(super) fn backtrace(&self, machine: &dyn Inspect, count: &str) -> Reply {
         let depth = machine.depth();
         let inner = number_or(count, BACKTRACE_ENDS)?.min(depth);
-        let outer = if count.is_empty() { BACKTRACE_ENDS.min(depth - inner) } else { 0 };
+        let outer = if count.is_empty() {
+            BACKTRACE_ENDS.min(depth - inner)
+        } else {
+            0
+        };
         (0..inner).for_each(|frame| self.show_frame(machine, frame));
         if inner + outer < depth {
-            self.screen.say(format_args!("... {} more", depth - inner - outer));
+            self.screen
+                .say(format_args!("... {} more", depth - inner - outer));
         }
         (depth - outer..depth).for_each(|frame| self.show_frame(machine, frame));
         Ok(())
@@ -103,7 +111,9 @@ impl Session<'_, '_> {
                 Group::of(variable) == Group::Registers && variable.name.eq_ignore_ascii_case(bare)
             };
             let named = |name| all.iter().find(|variable| variable.name == name);
-            named(text).or_else(|| named(bare)).or_else(|| all.iter().find(is_register))
+            named(text)
+                .or_else(|| named(bare))
+                .or_else(|| all.iter().find(is_register))
         };
         let missing = |text| unknown("value", text, all.iter().map(|variable| &variable.name));
         if let Some(variable) = find(text) {
@@ -126,8 +136,10 @@ impl Session<'_, '_> {
 
     fn show_object(&self, machine: &dyn Inspect, number: u64) -> Reply {
         let missing = || format!("there is no heap object @{number}");
-        self.screen
-            .say(format_args!("@{number} = {}", machine.object(number).ok_or_else(missing)?));
+        self.screen.say(format_args!(
+            "@{number} = {}",
+            machine.object(number).ok_or_else(missing)?
+        ));
         Ok(())
     }
 
@@ -183,7 +195,8 @@ impl Session<'_, '_> {
                 false => format!("hit {}", plural(breakpoint.hits, "time")),
             };
             let places = self.describe_all(&breakpoint.places);
-            self.screen.say(format_args!("{:<3} {places} ({hits})", breakpoint.number));
+            self.screen
+                .say(format_args!("{:<3} {places} ({hits})", breakpoint.number));
         }
         if self.breakpoints.list().is_empty() {
             self.screen.say("No breakpoints.");
@@ -192,7 +205,10 @@ impl Session<'_, '_> {
 
     fn show_functions(&self) {
         for (&function, (_, code)) in &self.atlas.functions {
-            let line = self.atlas.line(function.at(0)).map(|line| format!(" at {line}"));
+            let line = self
+                .atlas
+                .line(function.at(0))
+                .map(|line| format!(" at {line}"));
             let (name, size) = (self.atlas.function(function), plural(code.len(), "byte"));
             self.screen.say(format_args!(
                 "#{:<3} {name}, {size}{}",

@@ -14,7 +14,10 @@ pub(super) struct Instructions<'a> {
 
 impl<'a> Instructions<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        Instructions { program, decoded: OnceCell::new() }
+        Instructions {
+            program,
+            decoded: OnceCell::new(),
+        }
     }
 
     fn decoded(&self) -> &(Notes, Vec<(usize, usize)>) {
@@ -22,7 +25,11 @@ impl<'a> Instructions<'a> {
             let notes = Notes::detailed();
             let mut reader = Reader::new(self.program.bytes(), Some(&notes));
             // These bytes have verified, so they decode.
-            let _ = self.program.target().backend().decode(&mut reader, &self.program.settings);
+            let _ = self
+                .program
+                .target()
+                .backend()
+                .decode(&mut reader, &self.program.settings);
             let instructions = notes.instructions();
             (notes, instructions)
         })
@@ -39,6 +46,8 @@ impl<'a> Instructions<'a> {
             return Vec::new();
         };
         let own = all[all.partition_point(|&instruction| instruction < (offset, 0))..].iter();
-        own.take_while(|&&instruction| instruction < (offset, size)).map(|&(_, at)| at).collect()
+        own.take_while(|&&instruction| instruction < (offset, size))
+            .map(|&(_, at)| at)
+            .collect()
     }
 }

@@ -21,7 +21,9 @@ impl Session<'_, '_> {
     /// the user is going `by_instruction`.
     pub(super) fn show_line(&mut self, place: CodePlace, by_instruction: bool) {
         self.listed = None;
-        let shown = self.readable_line(place).and_then(|line| self.source_row(&line, false));
+        let shown = self
+            .readable_line(place)
+            .and_then(|line| self.source_row(&line, false));
         let compiled = self.atlas.compiled_line(place).is_some();
         shown.iter().for_each(|row| self.screen.say(row));
         if shown.is_none() || compiled && by_instruction {
@@ -37,7 +39,10 @@ impl Session<'_, '_> {
         let first = match (&self.listed, self.as_line(text, here)?) {
             (Some(Listed::Source(next)), _) if text.is_empty() => next.clone(),
             (_, Some(line)) => around(line),
-            (_, None) => match self.asked_place(text, here).map(|at| self.readable_line(at))? {
+            (_, None) => match self
+                .asked_place(text, here)
+                .map(|at| self.readable_line(at))?
+            {
                 Some(line) => around(line),
                 None => return self.disassemble(text, here),
             },
@@ -45,8 +50,13 @@ impl Session<'_, '_> {
         let current = here.map(|here| [self.atlas.line(here), self.atlas.assembly_line(here)]);
         let mut line = first.clone();
         while line.number - first.number < PAGE {
-            let is_current = current.iter().flatten().any(|at| at.as_ref() == Some(&line));
-            let Some(row) = self.source_row(&line, is_current) else { break };
+            let is_current = current
+                .iter()
+                .flatten()
+                .any(|at| at.as_ref() == Some(&line));
+            let Some(row) = self.source_row(&line, is_current) else {
+                break;
+            };
             self.screen.say(row);
             line.number += 1;
         }
@@ -75,11 +85,16 @@ impl Session<'_, '_> {
         }
         if position as usize >= size {
             let name = self.atlas.function(function);
-            return Err(format!("`{name}` ends after {} of code", plural(size, "byte")));
+            return Err(format!(
+                "`{name}` ends after {} of code",
+                plural(size, "byte")
+            ));
         }
         let mut starts = self.instructions.positions(function, size);
         starts.extend(starts.is_empty().then_some(position as usize));
-        let first = starts.partition_point(|&start| start < position as usize).saturating_sub(lead);
+        let first = starts
+            .partition_point(|&start| start < position as usize)
+            .saturating_sub(lead);
         for &start in starts.iter().skip(first).take(PAGE) {
             let place = function.at(start);
             self.screen.say(self.code_row(place, here == Some(place)));
@@ -97,12 +112,23 @@ impl Session<'_, '_> {
 
     /// The compiler's line if its text is at hand, else the line of assembly if that is.
     fn readable_line(&mut self, place: CodePlace) -> Option<SourceLine> {
-        let lines = [self.atlas.compiled_line(place), self.atlas.assembly_line(place)];
-        lines.into_iter().flatten().find(|line| self.sources.text(line).is_some())
+        let lines = [
+            self.atlas.compiled_line(place),
+            self.atlas.assembly_line(place),
+        ];
+        lines
+            .into_iter()
+            .flatten()
+            .find(|line| self.sources.text(line).is_some())
     }
 
     fn source_row(&mut self, line: &SourceLine, is_current: bool) -> Option<String> {
-        let row = format!("{}{:>4}  {}", marker(is_current), line.number, self.sources.text(line)?);
+        let row = format!(
+            "{}{:>4}  {}",
+            marker(is_current),
+            line.number,
+            self.sources.text(line)?
+        );
         Some(row.trim_end().to_owned())
     }
 

@@ -76,7 +76,9 @@ pub(crate) fn debug(
         if session.leaving.is_none() {
             session.prompt(None);
         }
-        let Some(Leaving::Restart(motion)) = session.leaving.take() else { break };
+        let Some(Leaving::Restart(motion)) = session.leaving.take() else {
+            break;
+        };
         session.motion = motion;
         let input = session.input.clone();
         let (mut output, mut errors) = (screen.output(), screen.errors());

@@ -47,7 +47,11 @@ impl Session<'_, '_> {
     pub(super) fn foothold(&self, machine: &dyn Inspect, frame: usize) -> Foothold {
         let place = machine.place(frame);
         let line = self.atlas.compiled_line(place);
-        Foothold { depth: machine.depth() - frame, function: place.function, line }
+        Foothold {
+            depth: machine.depth() - frame,
+            function: place.function,
+            line,
+        }
     }
 
     /// Whether the motion is over. If so, this says where.
@@ -69,8 +73,11 @@ impl Session<'_, '_> {
                     return false;
                 }
                 if step.count > 1 {
-                    self.motion =
-                        Motion::Step(Stepping { count: step.count - 1, from: here, ..*step });
+                    self.motion = Motion::Step(Stepping {
+                        count: step.count - 1,
+                        from: here,
+                        ..*step
+                    });
                     self.announce(moved.then_some(""), machine, by_instruction);
                     return false;
                 }
@@ -87,7 +94,8 @@ impl Session<'_, '_> {
     fn announce(&mut self, heading: Option<&str>, machine: &dyn Inspect, by_instruction: bool) {
         let place = machine.place(0);
         if let Some(heading) = heading {
-            self.screen.say(format_args!("{heading}{}", self.describe(place)));
+            self.screen
+                .say(format_args!("{heading}{}", self.describe(place)));
         }
         self.show_line(place, by_instruction);
     }
@@ -95,7 +103,11 @@ impl Session<'_, '_> {
     fn stop(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         self.stopped_here = true;
         self.prompt(Some(machine));
-        if self.leaving.is_some() { Err(Exhausted::Host) } else { Ok(()) }
+        if self.leaving.is_some() {
+            Err(Exhausted::Host)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn ended(&mut self, outcome: &Outcome) {
@@ -103,13 +115,17 @@ impl Session<'_, '_> {
         let status = outcome.status;
         match &outcome.trap {
             _ if self.leaving.is_some() => {}
-            None => self.screen.say(format_args!("The program exited with status {status}.")),
+            None => self
+                .screen
+                .say(format_args!("The program exited with status {status}.")),
             Some(report) => {
                 // A trap with no frame to stop in has not been shown yet.
                 if !self.stopped_here {
                     self.screen.say(format_args!("Trap: {report}"));
                 }
-                self.screen.say(format_args!("The trap ended the program, with status {status}."));
+                self.screen.say(format_args!(
+                    "The trap ended the program, with status {status}."
+                ));
             }
         }
         self.stopped_here = false;
@@ -141,7 +157,8 @@ impl Observer for Session<'_, '_> {
 
     fn trapped(&mut self, machine: &dyn Inspect, report: &str) {
         if self.leaving.is_none() {
-            self.screen.say(format_args!("Trap: {}", report.replace('\n', ", ")));
+            self.screen
+                .say(format_args!("Trap: {}", report.replace('\n', ", ")));
             self.announce(Some(""), machine, true);
             // However the user goes on, the run is over.
             let _ = self.stop(machine);

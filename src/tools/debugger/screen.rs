@@ -15,17 +15,28 @@ pub(super) struct Screen<'a> {
 impl<'a> Screen<'a> {
     pub(super) fn new(output: &'a mut dyn Write, errors: &'a mut dyn Write) -> Self {
         let (mid_line, failure) = Default::default();
-        Screen { output: output.into(), errors: errors.into(), mid_line, failure }
+        Screen {
+            output: output.into(),
+            errors: errors.into(),
+            mid_line,
+            failure,
+        }
     }
 
     /// The program's standard output.
     pub(super) fn output(&self) -> impl Write {
-        Shared { stream: &self.output, mid_line: Some(&self.mid_line) }
+        Shared {
+            stream: &self.output,
+            mid_line: Some(&self.mid_line),
+        }
     }
 
     /// The program's standard error.
     pub(super) fn errors(&self) -> impl Write {
-        Shared { stream: &self.errors, mid_line: None }
+        Shared {
+            stream: &self.errors,
+            mid_line: None,
+        }
     }
 
     /// The terminal has written something of its own, such as `^C`.
@@ -59,7 +70,10 @@ impl<'a> Screen<'a> {
 
     /// A reader that has gone away is no failure.
     pub(super) fn finish(&self) -> io::Result<()> {
-        let failure = self.failure.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+        let failure = self
+            .failure
+            .take()
+            .filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
         failure.map_or(Ok(()), Err)
     }
 }

@@ -57,7 +57,11 @@ impl Session<'_, '_> {
         self.selected = 0;
         loop {
             self.screen.fresh_line();
-            let line = if self.screen.has_failed() { None } else { (self.read_command)() };
+            let line = if self.screen.has_failed() {
+                None
+            } else {
+                (self.read_command)()
+            };
             let Some(line) = line else {
                 self.leaving = Some(Leaving::Quit);
                 return;
@@ -69,7 +73,8 @@ impl Session<'_, '_> {
                 line => line.to_owned(),
             };
             if self.echo {
-                self.screen.say(format_args!("{PROMPT}{}", Escaped(line.replace('\t', " "))));
+                self.screen
+                    .say(format_args!("{PROMPT}{}", Escaped(line.replace('\t', " "))));
             }
             self.interrupt.store(false, Ordering::Relaxed);
             match self.obey(&line, machine) {
@@ -82,7 +87,9 @@ impl Session<'_, '_> {
 
     fn obey(&mut self, line: &str, machine: Option<&dyn Inspect>) -> Reply<Then> {
         self.repeated.clear();
-        let word_end = line.find(|c: char| c.is_whitespace() || c == '<').filter(|&end| end > 0);
+        let word_end = line
+            .find(|c: char| c.is_whitespace() || c == '<')
+            .filter(|&end| end > 0);
         let (word, operand) = line.split_at(word_end.unwrap_or(line.len()));
         let (verb, operand) = (Verb::named(word)?, operand.trim());
         verb.check_operand(operand)?;
@@ -96,7 +103,8 @@ impl Session<'_, '_> {
                 let places = self.locate(operand, here)?;
                 let described = self.describe_all(&places);
                 let number = self.breakpoints.add(places, verb == Verb::BreakOnce);
-                self.screen.say(format_args!("Breakpoint {number}: {described}"));
+                self.screen
+                    .say(format_args!("Breakpoint {number}: {described}"));
             }
             Verb::Delete => self.delete(operand)?,
             Verb::Run => return self.restart(operand, Motion::Continue),
@@ -113,8 +121,10 @@ impl Session<'_, '_> {
                 self.select(running(machine)?, frame)?;
             }
             Verb::Down => {
-                let (machine, frame) =
-                    (running(machine)?, self.selected.checked_sub(number_or(operand, 1)?));
+                let (machine, frame) = (
+                    running(machine)?,
+                    self.selected.checked_sub(number_or(operand, 1)?),
+                );
                 self.select(machine, frame.ok_or("the innermost frame is #0")?)?;
             }
             Verb::Print => self.print(running(machine)?, operand)?,
@@ -131,12 +141,21 @@ impl Session<'_, '_> {
     }
 
     fn delete(&mut self, operand: &str) -> Reply {
-        let numbers: Vec<_> = operand.split_whitespace().map(number).collect::<Reply<_>>()?;
-        let exists = |number| self.breakpoints.list().iter().any(|point| point.number == number);
+        let numbers: Vec<_> = operand
+            .split_whitespace()
+            .map(number)
+            .collect::<Reply<_>>()?;
+        let exists = |number| {
+            self.breakpoints
+                .list()
+                .iter()
+                .any(|point| point.number == number)
+        };
         if let Some(missing) = numbers.iter().find(|&&number| !exists(number)) {
             return Err(format!("there is no breakpoint {missing}"));
         }
-        self.breakpoints.remove(|point| numbers.is_empty() || numbers.contains(&point.number));
+        self.breakpoints
+            .remove(|point| numbers.is_empty() || numbers.contains(&point.number));
         Ok(())
     }
 
@@ -145,7 +164,9 @@ impl Session<'_, '_> {
             let name = operand.strip_prefix('<').map(str::trim);
             let name = name.ok_or("a program takes no arguments; give it input with `< FILE`")?;
             let unreadable = |error| format!("cannot read `{}`: {error}", Escaped(name));
-            self.input = (self.read_input)(Path::new(name)).map_err(unreadable)?.into();
+            self.input = (self.read_input)(Path::new(name))
+                .map_err(unreadable)?
+                .into();
         }
         self.leaving = Some(Leaving::Restart(motion));
         Ok(Then::Resume)
@@ -163,14 +184,24 @@ impl Session<'_, '_> {
         let over_calls = matches!(verb, Verb::Next | Verb::NextInstruction);
         let by_instruction = matches!(verb, Verb::StepInstruction | Verb::NextInstruction);
         let from = self.foothold(machine, if over_calls { self.selected } else { 0 });
-        Ok(self.resume(Motion::Step(Stepping { over_calls, by_instruction, count, from })))
+        Ok(self.resume(Motion::Step(Stepping {
+            over_calls,
+            by_instruction,
+            count,
+            from,
+        })))
     }
 
     fn finish(&mut self, machine: &dyn Inspect) -> Reply<Then> {
         let depth = machine.depth() - self.selected;
         if depth == 1 {
-            return Err("the outermost frame has no caller to return to: use `continue`".to_owned());
+            return Err(
+                "the outermost frame has no caller to return to: use `continue`".to_owned(),
+            );
         }
-        Ok(self.resume(Motion::Finish { depth, caller: machine.variables(self.selected + 1) }))
+        Ok(self.resume(Motion::Finish {
+            depth,
+            caller: machine.variables(self.selected + 1),
+        }))
     }
 }

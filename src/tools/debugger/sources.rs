@@ -21,7 +21,11 @@ pub(super) struct Sources<'a> {
 
 impl<'a> Sources<'a> {
     pub(super) fn new(program: &'a Program, read: &'a dyn Fn(&Path) -> Option<Vec<u8>>) -> Self {
-        Sources { program, read, files: HashMap::default() }
+        Sources {
+            program,
+            read,
+            files: HashMap::default(),
+        }
     }
 
     /// The line, safe to print; `None` if its file cannot be had or is shorter.
@@ -41,13 +45,20 @@ impl<'a> Sources<'a> {
     }
 
     fn load(&self, name: &str) -> Option<Arc<SourceFile>> {
-        let known = self.program.sources.files().iter().find(|file| file.name == name);
+        let known = self
+            .program
+            .sources
+            .files()
+            .iter()
+            .find(|file| file.name == name);
         if let Some(file) = known.filter(|file| file.text().is_some()) {
             return Some(file.clone());
         }
         let text = decode_source((self.read)(Path::new(name))?.into()).ok()?;
         let file = SourceFile::new(name.to_owned(), text);
         // The lines of a file that was edited after the build would mislead.
-        known.is_none_or(|known| known.line_starts() == file.line_starts()).then(|| file.into())
+        known
+            .is_none_or(|known| known.line_starts() == file.line_starts())
+            .then(|| file.into())
     }
 }

@@ -34,20 +34,28 @@ impl Dump<'_> {
                 separator = ",";
             }
             let (offset, size) = (row.bytes.start, row.bytes.len());
-            write!(out, "{separator}\n{{\"offset\":{offset},\"size\":{size},\"kind\":")?;
+            write!(
+                out,
+                "{separator}\n{{\"offset\":{offset},\"size\":{size},\"kind\":"
+            )?;
             match &row.meaning {
                 Meaning::Group { name } => {
                     write!(out, r#""group","name":{},"parts":["#, string(name))?;
                     (depth, separator) = (row.depth + 1, "");
                     continue;
                 }
-                Meaning::Field { name, value } => {
-                    write!(out, r#""field","name":{},"value":{}"#, string(name), string(value))?
-                }
+                Meaning::Field { name, value } => write!(
+                    out,
+                    r#""field","name":{},"value":{}"#,
+                    string(name),
+                    string(value)
+                )?,
                 Meaning::Unexplained => out.write_all(br#""unexplained""#)?,
             }
             out.write_all(br#","bytes":""#)?;
-            self.bytes(row).iter().try_for_each(|&byte| out.write_all(&hex(byte)))?;
+            self.bytes(row)
+                .iter()
+                .try_for_each(|&byte| out.write_all(&hex(byte)))?;
             out.write_all(br#""}"#)?;
             (depth, separator) = (row.depth, ",");
         }

@@ -27,7 +27,9 @@ impl<'a> Dump<'a> {
         let mut reader = Reader::new(&input.bytes, Some(&notes));
         let (format, read) = match (input.kind(options.target), options.target) {
             (InputKind::Binary(target), _) | (InputKind::Source, Some(target)) => {
-                let decoded = target.backend().decode(&mut reader, &options.settings(target));
+                let decoded = target
+                    .backend()
+                    .decode(&mut reader, &options.settings(target));
                 (Some(target.name()), decoded.map(drop))
             }
             (InputKind::Ours(container), _) => {
@@ -46,7 +48,12 @@ impl<'a> Dump<'a> {
             }
         };
         let rows = rows::arrange(notes.into_list(), input.bytes.len());
-        Dump { input, format, rows, fault: read.err() }
+        Dump {
+            input,
+            format,
+            rows,
+            fault: read.err(),
+        }
     }
 
     /// The error of a damaged file.

@@ -32,7 +32,11 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
     let ends = subtree_ends(&notes);
     fit_groups(&mut notes, &ends);
     let mut gaps = gaps(&notes, file_size).into_iter().peekable();
-    let unexplained = |bytes, depth| Row { bytes, depth, meaning: Meaning::Unexplained };
+    let unexplained = |bytes, depth| Row {
+        bytes,
+        depth,
+        meaning: Meaning::Unexplained,
+    };
 
     let mut rows = Vec::with_capacity(notes.len());
     let mut open = vec![in_file_order(&notes, &ends, 0..notes.len())];
@@ -54,7 +58,11 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
                 Meaning::Group { name }
             }
         };
-        rows.push(Row { bytes, depth, meaning });
+        rows.push(Row {
+            bytes,
+            depth,
+            meaning,
+        });
     }
     rows.extend(gaps.map(|gap| unexplained(gap, 0)));
     rows
@@ -63,8 +71,16 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
 /// For each note, the index of the first one after it that is not inside it.
 fn subtree_ends(notes: &[Note]) -> Vec<usize> {
     let mut ends: Vec<_> = (1..=notes.len()).collect();
-    for (index, group) in notes.iter().enumerate().rev().filter(|(_, note)| note.value.is_none()) {
-        while notes.get(ends[index]).is_some_and(|next| next.depth > group.depth) {
+    for (index, group) in notes
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, note)| note.value.is_none())
+    {
+        while notes
+            .get(ends[index])
+            .is_some_and(|next| next.depth > group.depth)
+        {
             ends[index] = ends[ends[index]];
         }
     }
@@ -103,7 +119,9 @@ fn in_file_order(
 
 fn gaps(notes: &[Note], file_size: usize) -> Vec<Range<usize>> {
     let fields = notes.iter().filter(|note| note.value.is_some());
-    let mut covered: Vec<_> = fields.map(|field| (field.bytes.start, field.bytes.end)).collect();
+    let mut covered: Vec<_> = fields
+        .map(|field| (field.bytes.start, field.bytes.end))
+        .collect();
     covered.sort_unstable();
     let mut gaps = Vec::new();
     let mut reached = 0;

@@ -27,7 +27,11 @@ impl Dump<'_> {
             shown = row.bytes.clone();
             let lines = self.bytes(row).chunks(BYTES_PER_LINE);
             for (bytes, offset) in lines.zip((start..).step_by(BYTES_PER_LINE)) {
-                let column = bytes.iter().map(|&byte| hex(byte)).collect::<Vec<_>>().join(&b' ');
+                let column = bytes
+                    .iter()
+                    .map(|&byte| hex(byte))
+                    .collect::<Vec<_>>()
+                    .join(&b' ');
                 line(out, offset, &column, &std::mem::take(&mut words))?;
                 if let Some(spot) = spot.filter(|at| (offset..offset + bytes.len()).contains(at))
                     && let Some(message) = unmarked.take()
@@ -36,7 +40,9 @@ impl Dump<'_> {
                 }
             }
         }
-        unmarked.map_or(Ok(()), |text| mark(out, spot.unwrap_or(self.input.bytes.len()), 0, text))
+        unmarked.map_or(Ok(()), |text| {
+            mark(out, spot.unwrap_or(self.input.bytes.len()), 0, text)
+        })
     }
 }
 
@@ -64,5 +70,10 @@ fn line(out: &mut dyn Write, offset: usize, column: &[u8], words: &str) -> io::R
 /// Points at byte number `byte` of the line above.
 fn mark(out: &mut dyn Write, offset: usize, byte: usize, message: &str) -> io::Result<()> {
     let column = "   ".repeat(byte) + "^^";
-    line(out, offset, column.as_bytes(), &format!("error: {}", Escaped(message)))
+    line(
+        out,
+        offset,
+        column.as_bytes(),
+        &format!("error: {}", Escaped(message)),
+    )
 }

@@ -20,7 +20,10 @@ pub(crate) fn lines(text: &[u8], base: u32) -> impl Iterator<Item = (Line<'_>, O
     std::iter::from_fn(move || {
         tokens.peek()?;
         let (mut line, mut comment) = (Line::default(), None);
-        for token in tokens.by_ref().take_while(|token| token.kind != Kind::Newline) {
+        for token in tokens
+            .by_ref()
+            .take_while(|token| token.kind != Kind::Newline)
+        {
             match token.kind {
                 Kind::Comment => comment = Some(token),
                 _ => line.tokens.push(token),
@@ -34,23 +37,34 @@ impl Dialect {
     /// `known` is the target, if something besides the text has chosen it.
     pub(crate) fn of(text: &[u8], known: Option<Target>) -> Dialect {
         let stated = |line: Line| {
-            let name =
-                line.statement().get(1).filter(|_| Keyword::of(&line) == Some(Keyword::Target));
+            let name = line
+                .statement()
+                .get(1)
+                .filter(|_| Keyword::of(&line) == Some(Keyword::Target));
             Target::from_name(std::str::from_utf8(name?.text).ok()?)
         };
-        let stated: Vec<_> = lines(text, 0).filter_map(|(line, _)| stated(line)).collect();
-        let target = known.or(stated.first().copied()).unwrap_or_else(|| likeliest(text));
+        let stated: Vec<_> = lines(text, 0)
+            .filter_map(|(line, _)| stated(line))
+            .collect();
+        let target = known
+            .or(stated.first().copied())
+            .unwrap_or_else(|| likeliest(text));
         let has_marks = |target: &Target| target.backend().traits().type_marks;
         // Conditionals may choose among targets, and a file with none may be included anywhere.
         let certain =
             !stated.is_empty() && stated.iter().all(|t| has_marks(t) == has_marks(&target));
-        Dialect { target, type_marks: certain.then(|| has_marks(&target)) }
+        Dialect {
+            target,
+            type_marks: certain.then(|| has_marks(&target)),
+        }
     }
 }
 
 /// The format that knows most of the text's words and, among equals, pairs its blocks best.
 fn likeliest(text: &[u8]) -> Target {
-    let mut scores: Vec<_> = Target::formats().map(|target| (target, 0usize, 0isize)).collect();
+    let mut scores: Vec<_> = Target::formats()
+        .map(|target| (target, 0usize, 0isize))
+        .collect();
     for (line, _) in lines(text, 0) {
         let Some(head) = line.head() else { continue };
         for (target, known, open) in &mut scores {

@@ -44,7 +44,15 @@ struct Layout<'a> {
 /// `base` is the position of the first byte.
 pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
     let (rows, trailing, leading) = Default::default();
-    let mut layout = Layout { text, base, rows, trailing, leading, paragraph: 0, wants_gap: false };
+    let mut layout = Layout {
+        text,
+        base,
+        rows,
+        trailing,
+        leading,
+        paragraph: 0,
+        wants_gap: false,
+    };
     let mut nesting = Nesting::new(dialect.target.vocabulary());
     let mut problems = Problems::default();
     for (mut line, comment) in lines(text, base) {
@@ -64,7 +72,11 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
         let ends_block = Keyword::of(&line) == Some(Keyword::End) && depth_before == 1;
         layout.wants_gap = ends_block && nesting.depth() == 0;
     }
-    LaidOut { text: layout.finish(), problems, balanced: nesting.is_balanced() }
+    LaidOut {
+        text: layout.finish(),
+        problems,
+        balanced: nesting.is_balanced(),
+    }
 }
 
 fn indentation(depth: usize) -> usize {
@@ -96,12 +108,19 @@ impl<'a> Layout<'a> {
     fn lone_comment(&mut self, token: Token<'a>, depth: usize) {
         let old_column = self.column(token.span.start);
         let (comment, comment_column) = (token.text.trim_ascii_end(), indentation(depth));
-        let row = self.push(Row { code: Vec::new(), comment, comment_column });
+        let row = self.push(Row {
+            code: Vec::new(),
+            comment,
+            comment_column,
+        });
         let above = self.trailing.last().filter(|above| above.row + 1 == row);
         match above.filter(|above| above.old_column == old_column && old_column != comment_column) {
-            Some(above) => {
-                self.trailing.push(Trailing { row, old_code_width: 0, new_code_width: 0, ..*above })
-            }
+            Some(above) => self.trailing.push(Trailing {
+                row,
+                old_code_width: 0,
+                new_code_width: 0,
+                ..*above
+            }),
             None => self.leading.push((row, old_column)),
         }
     }
@@ -130,7 +149,11 @@ impl<'a> Layout<'a> {
         }
         let new_code_width = width(&code);
         let text = comment.map_or(&[][..], |comment| comment.text.trim_ascii_end());
-        let row = self.push(Row { code, comment: text, comment_column: 0 });
+        let row = self.push(Row {
+            code,
+            comment: text,
+            comment_column: 0,
+        });
         if let Some(comment) = comment {
             self.trailing.push(Trailing {
                 row,
@@ -160,7 +183,12 @@ impl<'a> Layout<'a> {
             _ => "\n",
         };
         let mut out = Vec::with_capacity(self.text.len());
-        for Row { code, comment, comment_column } in &self.rows {
+        for Row {
+            code,
+            comment,
+            comment_column,
+        } in &self.rows
+        {
             out.extend_from_slice(code);
             if !comment.is_empty() {
                 out.resize(out.len() + comment_column - width(code), b' ');

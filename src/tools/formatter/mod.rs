@@ -19,21 +19,33 @@ use crate::syntax::{SourceFile, SourceMap, Span, decode_source};
 pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
     let refuse = |problem: Problem| Diagnostics::from(problem.in_file(&input.name));
     if input.kind(options.target) != InputKind::Source {
-        return Err(refuse(Problem::new(Code::Unsupported, "only a source can be formatted")));
+        return Err(refuse(Problem::new(
+            Code::Unsupported,
+            "only a source can be formatted",
+        )));
     }
     let text = decode_source(input.bytes.clone()).map_err(refuse)?;
     let mut dialect = Dialect::of(&text, options.target);
     // Only the assembler knows which macro bodies and conditional lines have to parse.
-    let hints = Hints { fallback: Some(dialect.target), ..options.hints() };
-    let Assembled { unit, sources, problems, .. } =
-        asm::assemble(&input.name, &input.bytes, &hints, &Problems::default());
+    let hints = Hints {
+        fallback: Some(dialect.target),
+        ..options.hints()
+    };
+    let Assembled {
+        unit,
+        sources,
+        problems,
+        ..
+    } = asm::assemble(&input.name, &input.bytes, &hints, &Problems::default());
     if let Some(unit) = unit.filter(|unit| unit.settings.target != dialect.target) {
         dialect = Dialect::of(&text, Some(unit.settings.target));
     }
 
     let mut own_source = SourceMap::default();
     let file = SourceFile::new(input.name.clone(), text.clone());
-    let base = own_source.add_file(file.into(), Span::NONE).map_err(refuse)?;
+    let base = own_source
+        .add_file(file.into(), Span::NONE)
+        .map_err(refuse)?;
     let laid_out = layout::lay_out(&text, base, &dialect);
 
     let blocks_formatting = |error: &Diagnostic| match error.code {
@@ -48,7 +60,11 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
     }
     // The assembler stops early if an included file is missing.
     if laid_out.problems.failed() {
-        return Err(Diagnostics::resolve(laid_out.problems, &own_source, &NoBinary));
+        return Err(Diagnostics::resolve(
+            laid_out.problems,
+            &own_source,
+            &NoBinary,
+        ));
     }
     Ok(Encoding::of(&input.bytes, &text).encode(laid_out.text))
 }

@@ -69,7 +69,9 @@ impl<'a> Nesting<'a> {
     /// Moves past a line, and returns its depth.
     pub(super) fn enter(&mut self, line: &Line<'a>) -> usize {
         let depth = self.depth();
-        let Some(head) = line.head() else { return depth };
+        let Some(head) = line.head() else {
+            return depth;
+        };
         let change = match (self.macros.get(head.text), self.vocabulary.find(head.text)) {
             (_, Some(Word::Keyword(Keyword::End))) => -1,
             (_, Some(Word::Keyword(keyword))) => return self.keyword(keyword, line),
@@ -103,8 +105,17 @@ impl<'a> Nesting<'a> {
                 return depth;
             }
         };
-        let macro_name = line.statement().get(1).filter(|_| keyword == Macro).map(|name| name.text);
-        self.wrappers.push(Wrapper { closer, depth, blocks_before: self.blocks, macro_name });
+        let macro_name = line
+            .statement()
+            .get(1)
+            .filter(|_| keyword == Macro)
+            .map(|name| name.text);
+        self.wrappers.push(Wrapper {
+            closer,
+            depth,
+            blocks_before: self.blocks,
+            macro_name,
+        });
         depth
     }
 
@@ -118,7 +129,8 @@ impl<'a> Nesting<'a> {
         };
         let depth = wrapper.depth;
         if let Some(name) = wrapper.macro_name {
-            self.macros.insert(name, self.blocks.saturating_sub(wrapper.blocks_before));
+            self.macros
+                .insert(name, self.blocks.saturating_sub(wrapper.blocks_before));
         }
         if is_branch || closer == Keyword::Endm {
             self.blocks = wrapper.blocks_before;

@@ -18,8 +18,13 @@ pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u
         return line.parse(false).map(|()| None);
     }
     let tokens = line.statement();
-    let word = tokens.first().and_then(|head| dialect.target.vocabulary().find(head.text));
-    let usage = || word.map(|word| dialect.target.vocabulary().usage(word)).unwrap_or_default();
+    let word = tokens
+        .first()
+        .and_then(|head| dialect.target.vocabulary().find(head.text));
+    let usage = || {
+        word.map(|word| dialect.target.vocabulary().usage(word))
+            .unwrap_or_default()
+    };
     let text = join(tokens, usage);
     Ok(reads_as(&text, tokens, marks).then_some(text))
 }
@@ -31,7 +36,12 @@ fn reads_as(text: &[u8], tokens: &[Token], marks: bool) -> bool {
     if marks {
         again.mark_types();
     }
-    let is_mark = |kind| matches!(kind, Kind::OpenAngle | Kind::CloseAngle | Kind::OptionalMark);
+    let is_mark = |kind| {
+        matches!(
+            kind,
+            Kind::OpenAngle | Kind::CloseAngle | Kind::OptionalMark
+        )
+    };
     let same = |(a, b): (&Token, &Token)| a.text == b.text && is_mark(a.kind) == is_mark(b.kind);
     again.tokens.len() == tokens.len() && again.tokens.iter().zip(tokens).all(same)
 }
@@ -76,7 +86,9 @@ fn ends_value(kind: Kind) -> bool {
 
 /// Whether the `=` at `at` is that of `key=value`, and not of an initial value.
 fn is_attribute(tokens: &[Token], at: usize, outermost: bool, usage: impl Fn() -> String) -> bool {
-    let [.., before, key] = &tokens[..at] else { return false };
+    let [.., before, key] = &tokens[..at] else {
+        return false;
+    };
     if key.kind != Kind::Word {
         return false;
     }
@@ -87,7 +99,10 @@ fn is_attribute(tokens: &[Token], at: usize, outermost: bool, usage: impl Fn() -
     let is_listed = || {
         let usage = usage();
         let mut words = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        words.any(|word| word.strip_suffix('=').is_some_and(|word| word.as_bytes() == key.text))
+        words.any(|word| {
+            word.strip_suffix('=')
+                .is_some_and(|word| word.as_bytes() == key.text)
+        })
     };
     // `a=1` and `a = 1` parse alike, so where the usage does not tell, the author decides.
     starts_operand && (key.span.end == tokens[at].span.start || outermost && is_listed())

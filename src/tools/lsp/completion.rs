@@ -36,22 +36,36 @@ struct Candidate {
 
 pub(super) fn completion(index: &Index, file: &File, position: Position) -> Option<Value> {
     let text = file.line(position.line);
-    let before = &text[..Position { line: 0, ..position }.offset_in(&text)];
+    let before = &text[..Position {
+        line: 0,
+        ..position
+    }
+    .offset_in(&text)];
     let (mut line, comment) = lines(before.as_bytes(), 0).next().unwrap_or_default();
-    let last = line.tokens.last().filter(|last| last.span.end as usize == before.len());
+    let last = line
+        .tokens
+        .last()
+        .filter(|last| last.span.end as usize == before.len());
     if comment.is_some()
         || last.is_some_and(|last| matches!(last.kind, Kind::Stray | Kind::Literal))
     {
         return None;
     }
     let is_typing = last.is_some_and(|last| last.kind.is_name());
-    let typed = line.tokens.pop_if(|_| is_typing).map_or(&[][..], |token| token.text);
+    let typed = line
+        .tokens
+        .pop_if(|_| is_typing)
+        .map_or(&[][..], |token| token.text);
     let end = utf16_length(before.as_bytes());
     let range = Range::on_line(position.line, end - utf16_length(typed), end);
 
     let vocabulary = index.target.vocabulary();
     let at_head = line.statement().is_empty();
-    let scope = file.scopes.get(position.line as usize).copied().unwrap_or_default();
+    let scope = file
+        .scopes
+        .get(position.line as usize)
+        .copied()
+        .unwrap_or_default();
     let symbols = index.symbols.reachable(scope, file.unit);
     let symbols = symbols.filter(|(_, symbol)| (symbol.kind == SymbolKind::Macro) == at_head);
     let symbols = symbols.map(|(label, symbol)| Candidate {
@@ -59,16 +73,21 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
         kind: item_kind(symbol.kind),
         word: None,
     });
-    let fixed = |label: &str, kind, word| Candidate { label: label.to_owned(), kind, word };
+    let fixed = |label: &str, kind, word| Candidate {
+        label: label.to_owned(),
+        kind,
+        word,
+    };
     let mut candidates: Vec<_> = match line.head().and_then(|head| vocabulary.find(head.text)) {
         _ if at_head => {
-            let words =
-                vocabulary.entries().map(|(name, word)| fixed(name, ItemKind::Keyword, Some(word)));
+            let words = vocabulary
+                .entries()
+                .map(|(name, word)| fixed(name, ItemKind::Keyword, Some(word)));
             words.chain(symbols).collect()
         }
-        Some(Word::Keyword(Keyword::Target)) if line.statement().len() == 1 => {
-            Target::all().map(|target| fixed(target.name(), ItemKind::Constant, None)).collect()
-        }
+        Some(Word::Keyword(Keyword::Target)) if line.statement().len() == 1 => Target::all()
+            .map(|target| fixed(target.name(), ItemKind::Constant, None))
+            .collect(),
         word => {
             let usage = word.map(|word| vocabulary.usage(word)).unwrap_or_default();
             let parts = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');

@@ -15,10 +15,15 @@ use crate::syntax::Location;
 pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<(PathBuf, Value)> {
     let mut shown = Vec::new();
     for diagnostic in &build(inputs, workspace) {
-        let places = diagnostic.labels.iter().map(|label| place(&label.location, workspace));
+        let places = diagnostic
+            .labels
+            .iter()
+            .map(|label| place(&label.location, workspace));
         let places: Vec<_> = places.collect();
         let labelled = || diagnostic.labels.iter().zip(&places);
-        let main = labelled().find(|(label, _)| label.primary).and_then(|(_, place)| place.clone());
+        let main = labelled()
+            .find(|(label, _)| label.primary)
+            .and_then(|(_, place)| place.clone());
         let related: Vec<_> = labelled()
             .filter(|(label, _)| !label.primary)
             .filter_map(|(label, place)| {
@@ -31,10 +36,16 @@ pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<(PathBuf, 
         // What lies in no open file is also shown at the line that leads to it, or at the top.
         let echo = match &main {
             Some((path, _)) if is_open(path) => None,
-            _ => places.iter().flatten().rfind(|(path, _)| is_open(path)).cloned(),
+            _ => places
+                .iter()
+                .flatten()
+                .rfind(|(path, _)| is_open(path))
+                .cloned(),
         };
         let top = inputs.iter().find(|path| is_open(path)).or(inputs.first());
-        let top = top.filter(|_| main.is_none()).map(|path| (path.clone(), Range::default()));
+        let top = top
+            .filter(|_| main.is_none())
+            .map(|path| (path.clone(), Range::default()));
         let entry = |range: Range, elsewhere: bool| {
             json!({
                 "range": range,
@@ -46,7 +57,9 @@ pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<(PathBuf, 
             })
         };
         if let Some((path, range)) = echo.or(top) {
-            let elsewhere = diagnostic.file().is_some_and(|file| Path::new(file) != path);
+            let elsewhere = diagnostic
+                .file()
+                .is_some_and(|file| Path::new(file) != path);
             shown.push((path, entry(range, elsewhere)));
         }
         shown.extend(main.map(|(path, range)| (path, entry(range, false))));
@@ -58,9 +71,10 @@ fn build(paths: &[PathBuf], workspace: &Workspace) -> Diagnostics {
     let (read, options) = (workspace.reader(), workspace.options());
     let input = |path: &PathBuf| match read(path) {
         Ok(bytes) => Ok(Input::new(path.to_string_lossy(), bytes)),
-        Err(error) => {
-            Err(Problem::new(Code::Io, format!("cannot read `{}`: {error}", path.display())))
-        }
+        Err(error) => Err(Problem::new(
+            Code::Io,
+            format!("cannot read `{}`: {error}", path.display()),
+        )),
     };
     let inputs: Vec<_> = match paths.iter().map(input).collect() {
         Ok(inputs) => inputs,
@@ -73,7 +87,11 @@ fn build(paths: &[PathBuf], workspace: &Workspace) -> Diagnostics {
         Err(mut errors) if errors.iter().any(lacks_entry) => {
             errors.0.retain(|error| !lacks_entry(error));
             let any_left = errors.iter().any(|error| error.severity == Severity::Error);
-            if any_left { Err(errors) } else { build(Goal::Part) }
+            if any_left {
+                Err(errors)
+            } else {
+                build(Goal::Part)
+            }
         }
         built => built,
     };
@@ -84,11 +102,19 @@ fn message(diagnostic: &Diagnostic, elsewhere: bool) -> String {
     let place = diagnostic.location().map(Location::to_string);
     let place = place.or(diagnostic.file.clone()).filter(|_| elsewhere);
     let place = place.map(|place| format!("in {place}"));
-    let origin = diagnostic.origin.iter().map(|origin| format!("compiled from {origin}"));
-    let lines =
-        [diagnostic.message.clone()].into_iter().chain(place).chain(diagnostic.within.clone());
+    let origin = diagnostic
+        .origin
+        .iter()
+        .map(|origin| format!("compiled from {origin}"));
+    let lines = [diagnostic.message.clone()]
+        .into_iter()
+        .chain(place)
+        .chain(diagnostic.within.clone());
     let lines = lines.chain(origin).chain(diagnostic.notes.iter().cloned());
-    lines.map(|line| Escaped(line).to_string()).collect::<Vec<_>>().join("\n")
+    lines
+        .map(|line| Escaped(line).to_string())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// `None` for text that is in no file, such as that of `-D`.
@@ -102,7 +128,9 @@ fn place(location: &Location, workspace: &Workspace) -> Option<(PathBuf, Range)>
     }
     let line = location.file.line_text(location.line);
     let column = |offset: usize| {
-        line.map_or(offset as u32, |line| utf16_length(&line[..offset.min(line.len())]))
+        line.map_or(offset as u32, |line| {
+            utf16_length(&line[..offset.min(line.len())])
+        })
     };
     let (start, end) = (column(location.bytes.start), column(location.bytes.end));
     Some((path, Range::on_line(location.line as u32 - 1, start, end)))

@@ -44,10 +44,20 @@ pub(super) fn tokens(index: &Index, file: &File) -> Value {
     let mut previous = Position::default();
     for mark in &file.marks {
         let (start, end) = (mark.range.start, mark.range.end);
-        let from = if start.line == previous.line { previous.character } else { 0 };
-        let Some((token_type, modifiers)) = classify(index, mark.role) else { continue };
+        let from = if start.line == previous.line {
+            previous.character
+        } else {
+            0
+        };
+        let Some((token_type, modifiers)) = classify(index, mark.role) else {
+            continue;
+        };
         data.extend([start.line - previous.line, start.character - from]);
-        data.extend([end.character - start.character, token_type as u32, modifiers]);
+        data.extend([
+            end.character - start.character,
+            token_type as u32,
+            modifiers,
+        ]);
         previous = start;
     }
     json!({"data": data})

@@ -15,8 +15,16 @@ pub(super) fn hover(index: &Index, file: &File, position: Position) -> Option<Va
     let text = match mark.role {
         Role::Word(word) => explain(index.target.vocabulary(), word),
         role => {
-            let sites = index.symbols[role.symbol()?].sites.iter().take(MAX_DEFINITIONS);
-            fenced(&sites.map(|site| definition(index, site)).collect::<Vec<_>>().join("\n"))
+            let sites = index.symbols[role.symbol()?]
+                .sites
+                .iter()
+                .take(MAX_DEFINITIONS);
+            fenced(
+                &sites
+                    .map(|site| definition(index, site))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            )
         }
     };
     Some(json!({"contents": markdown(text), "range": mark.range}))
@@ -36,12 +44,17 @@ pub(super) fn explain(vocabulary: &Vocabulary, word: Word) -> String {
         Word::Instruction(row) => {
             let mnemonic = vocabulary.instructions[row].mnemonic;
             let rows = vocabulary.instructions.iter().enumerate();
-            let forms = rows.filter(|(_, info)| info.mnemonic == mnemonic).map(|(row, info)| {
-                let facts = [("Encoding", info.encoding.as_str()), ("Stack", info.stack)];
-                let facts = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
-                let facts = facts.map(|(name, fact)| format!("\n\n{name}: `{fact}`"));
-                facts.fold(paragraphs(Word::Instruction(row), info.help), |text, fact| text + &fact)
-            });
+            let forms = rows
+                .filter(|(_, info)| info.mnemonic == mnemonic)
+                .map(|(row, info)| {
+                    let facts = [("Encoding", info.encoding.as_str()), ("Stack", info.stack)];
+                    let facts = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
+                    let facts = facts.map(|(name, fact)| format!("\n\n{name}: `{fact}`"));
+                    facts.fold(
+                        paragraphs(Word::Instruction(row), info.help),
+                        |text, fact| text + &fact,
+                    )
+                });
             forms.collect::<Vec<_>>().join("\n\n")
         }
     }
@@ -50,12 +63,21 @@ pub(super) fn explain(vocabulary: &Vocabulary, word: Word) -> String {
 /// The defining line, under the comments that stand directly above it.
 fn definition(index: &Index, site: &Site) -> String {
     let text = |line| -> String {
-        index.files[site.file].line(line).trim().chars().take(MAX_LINE_CHARACTERS).collect()
+        index.files[site.file]
+            .line(line)
+            .trim()
+            .chars()
+            .take(MAX_LINE_CHARACTERS)
+            .collect()
     };
     let line = site.range.start.line;
-    let above = (0..line).rev().map(text).take_while(|text| text.starts_with(';'));
-    let mut lines: Vec<_> =
-        std::iter::once(text(line)).chain(above.take(MAX_COMMENT_LINES)).collect();
+    let above = (0..line)
+        .rev()
+        .map(text)
+        .take_while(|text| text.starts_with(';'));
+    let mut lines: Vec<_> = std::iter::once(text(line))
+        .chain(above.take(MAX_COMMENT_LINES))
+        .collect();
     lines.reverse();
     lines.join("\n")
 }

@@ -21,10 +21,18 @@ pub(super) fn definition(
 ) -> Option<Value> {
     let role = file.mark_at(position)?.role;
     if let Role::Include(included) = role {
-        return Some(json!([location(&index.files[included], Range::default(), workspace)]));
+        return Some(json!([location(
+            &index.files[included],
+            Range::default(),
+            workspace
+        )]));
     }
     let sites = index.symbols[role.symbol()?].sites.iter();
-    Some(sites.map(|site| location(&index.files[site.file], site.range, workspace)).collect())
+    Some(
+        sites
+            .map(|site| location(&index.files[site.file], site.range, workspace))
+            .collect(),
+    )
 }
 
 pub(super) fn references(
@@ -37,12 +45,21 @@ pub(super) fn references(
     let role = file.mark_at(position)?.role;
     let (used, defined) = match role {
         Role::Undefined(_) => (role, None),
-        _ => role.symbol().map(|symbol| (Role::Use(symbol), Some(Role::Definition(symbol))))?,
+        _ => role
+            .symbol()
+            .map(|symbol| (Role::Use(symbol), Some(Role::Definition(symbol))))?,
     };
     let wanted = |role| role == used || with_definitions && Some(role) == defined;
-    let marks = index.files.iter().flat_map(|file| file.marks.iter().map(move |mark| (file, mark)));
+    let marks = index
+        .files
+        .iter()
+        .flat_map(|file| file.marks.iter().map(move |mark| (file, mark)));
     let found = marks.filter(|(_, mark)| wanted(mark.role));
-    Some(found.map(|(file, mark)| location(file, mark.range, workspace)).collect())
+    Some(
+        found
+            .map(|(file, mark)| location(file, mark.range, workspace))
+            .collect(),
+    )
 }
 
 pub(super) fn outline(index: &Index, file: &File) -> Value {
@@ -54,8 +71,11 @@ fn nest(index: &Index, mut headings: &[Heading], depth: usize) -> Vec<Value> {
     while let [heading, rest @ ..] = headings {
         let is_inside =
             |inner: &&Heading| inner.whole.end <= heading.whole.end && inner.whole != heading.whole;
-        let inside =
-            if depth < MAX_OUTLINE_DEPTH { rest.iter().take_while(is_inside).count() } else { 0 };
+        let inside = if depth < MAX_OUTLINE_DEPTH {
+            rest.iter().take_while(is_inside).count()
+        } else {
+            0
+        };
         let symbol = &index.symbols[heading.symbol];
         entries.push(json!({
             "name": symbol.name.to_string(),

@@ -23,7 +23,16 @@ pub(super) fn utf16_length(text: &[u8]) -> u32 {
 
 impl Range {
     pub(super) fn on_line(line: u32, start: u32, end: u32) -> Range {
-        Range { start: Position { line, character: start }, end: Position { line, character: end } }
+        Range {
+            start: Position {
+                line,
+                character: start,
+            },
+            end: Position {
+                line,
+                character: end,
+            },
+        }
     }
 }
 
@@ -31,23 +40,33 @@ impl Range {
 fn line_starts(text: &str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
     let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
-    std::iter::once(0).chain(ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| at + 1))
+    std::iter::once(0).chain(
+        ends.filter(|&at| !bytes[at..].starts_with(b"\r\n"))
+            .map(|at| at + 1),
+    )
 }
 
 impl Position {
     pub(super) fn end_of(text: &str) -> Position {
         let (line, start) = (0..).zip(line_starts(text)).last().unwrap_or_default();
-        Position { line, character: utf16_length(&text.as_bytes()[start..]) }
+        Position {
+            line,
+            character: utf16_length(&text.as_bytes()[start..]),
+        }
     }
 
     /// The byte offset in `text`. A place past the end of its line, or of the text, means that end.
     pub(super) fn offset_in(self, text: &str) -> usize {
-        let Some(start) = line_starts(text).nth(self.line as usize) else { return text.len() };
+        let Some(start) = line_starts(text).nth(self.line as usize) else {
+            return text.len();
+        };
         let mut column = 0;
         let reached = |c: char| {
             column += c.len_utf16();
             column > self.character as usize || c == '\n' || c == '\r'
         };
-        text[start..].find(reached).map_or(text.len(), |offset| start + offset)
+        text[start..]
+            .find(reached)
+            .map_or(text.len(), |offset| start + offset)
     }
 }

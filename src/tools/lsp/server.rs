@@ -75,7 +75,14 @@ fn capabilities() -> Value {
 impl<'a> Server<'a> {
     pub(super) fn new(workspace: Workspace, output: &'a mut dyn Write) -> Self {
         let (checked, published) = Default::default();
-        Server { output, workspace, phase: Phase::Starting, checked, published, changed: None }
+        Server {
+            output,
+            workspace,
+            phase: Phase::Starting,
+            checked,
+            published,
+            changed: None,
+        }
     }
 
     pub(super) fn is_shut_down(&self) -> bool {
@@ -102,7 +109,10 @@ impl<'a> Server<'a> {
                 if let Err((_, why)) = self.notification(&method, &params) {
                     const WARNING: u32 = 2;
                     let message = format!("{method} is ignored: {why}");
-                    self.notify("window/logMessage", json!({"type": WARNING, "message": message}))?;
+                    self.notify(
+                        "window/logMessage",
+                        json!({"type": WARNING, "message": message}),
+                    )?;
                 }
                 if is_typing { Ok(()) } else { self.publish() }
             }
@@ -111,7 +121,11 @@ impl<'a> Server<'a> {
     }
 
     fn notify(&mut self, method: &str, params: Value) -> io::Result<()> {
-        Message::from(Notification { method: method.to_owned(), params }).write(&mut self.output)
+        Message::from(Notification {
+            method: method.to_owned(),
+            params,
+        })
+        .write(&mut self.output)
     }
 
     fn request(&mut self, method: &str, params: &Value) -> Result<Value, Refusal> {
@@ -125,9 +139,10 @@ impl<'a> Server<'a> {
                 refuse(ErrorCode::ServerNotInitialized, "send `initialize` first")
             }
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
-            (_, "initialize") => {
-                refuse(ErrorCode::InvalidRequest, "the server is initialized already")
-            }
+            (_, "initialize") => refuse(
+                ErrorCode::InvalidRequest,
+                "the server is initialized already",
+            ),
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
@@ -144,7 +159,9 @@ impl<'a> Server<'a> {
             |query: &dyn Fn(&Index, &super::index::File, &Workspace) -> Option<Value>| {
                 let path = path()?;
                 let index = self.workspace.program(&path);
-                Ok(index.file(&path).and_then(|file| query(&index, file, &self.workspace)))
+                Ok(index
+                    .file(&path)
+                    .and_then(|file| query(&index, file, &self.workspace)))
             };
         match method.strip_prefix("textDocument/").unwrap_or_default() {
             "definition" => {
@@ -168,7 +185,10 @@ impl<'a> Server<'a> {
             "documentSymbol" => answer(&|index, file, _| Some(navigation::outline(index, file))),
             "semanticTokens/full" => answer(&|index, file, _| Some(highlight::tokens(index, file))),
             "formatting" => Ok(self.format(&path()?)),
-            _ => Err((ErrorCode::MethodNotFound, format!("unknown method {method}"))),
+            _ => Err((
+                ErrorCode::MethodNotFound,
+                format!("unknown method {method}"),
+            )),
         }
     }
 
@@ -177,8 +197,16 @@ impl<'a> Server<'a> {
         let input = Input::new(path.to_string_lossy(), old.as_bytes());
         let new =
             String::from_utf8(formatter::format(&input, &self.workspace.options()).ok()?).ok()?;
-        let range = Range { start: Position::default(), end: Position::end_of(old) };
-        Some((new != **old).then(|| json!({"range": range, "newText": new})).into_iter().collect())
+        let range = Range {
+            start: Position::default(),
+            end: Position::end_of(old),
+        };
+        Some(
+            (new != **old)
+                .then(|| json!({"range": range, "newText": new}))
+                .into_iter()
+                .collect(),
+        )
     }
 
     fn notification(&mut self, method: &str, params: &Value) -> Result<(), Refusal> {
@@ -188,18 +216,31 @@ impl<'a> Server<'a> {
         match method {
             "textDocument/didOpen" => {
                 let text = Arc::new(field(params, "/textDocument/text")?);
-                documents
-                    .insert(uri::to_path(uri()?), Document { uri: uri()?.into(), version, text });
+                documents.insert(
+                    uri::to_path(uri()?),
+                    Document {
+                        uri: uri()?.into(),
+                        version,
+                        text,
+                    },
+                );
             }
             "textDocument/didChange" => {
                 let path = uri::to_path(uri()?);
-                let not_open = || (ErrorCode::InvalidParams, "the document is not open".to_owned());
+                let not_open = || {
+                    (
+                        ErrorCode::InvalidParams,
+                        "the document is not open".to_owned(),
+                    )
+                };
                 let document = documents.get_mut(&path).ok_or_else(not_open)?;
                 for change in field::<Vec<Change>>(params, "/contentChanges")? {
                     change.apply(Arc::make_mut(&mut document.text));
                 }
                 document.version = version;
-                self.changed.get_or_insert_default().insert(document.uri.clone());
+                self.changed
+                    .get_or_insert_default()
+                    .insert(document.uri.clone());
                 self.workspace.forget(&path);
                 return Ok(());
             }
@@ -208,13 +249,17 @@ impl<'a> Server<'a> {
             _ => return Ok(()),
         }
         self.workspace.forget_all();
-        self.changed.get_or_insert_default().extend(uri().map(str::to_owned));
+        self.changed
+            .get_or_insert_default()
+            .extend(uri().map(str::to_owned));
         Ok(())
     }
 
     /// Builds the programs that have changed, and tells the client what differs.
     pub(super) fn publish(&mut self) -> io::Result<()> {
-        let Some(mut changed) = self.changed.take() else { return Ok(()) };
+        let Some(mut changed) = self.changed.take() else {
+            return Ok(());
+        };
         let mut old = std::mem::take(&mut self.checked);
         for path in self.workspace.documents.keys().cloned().collect::<Vec<_>>() {
             let index = self.workspace.program(&path);
@@ -238,7 +283,10 @@ impl<'a> Server<'a> {
             }
         }
         let uris = now.keys().chain(self.published.keys());
-        changed.extend(uris.filter(|&uri| now.get(uri) != self.published.get(uri)).cloned());
+        changed.extend(
+            uris.filter(|&uri| now.get(uri) != self.published.get(uri))
+                .cloned(),
+        );
         for uri in changed {
             let list = now.get(&uri).map(Vec::as_slice).unwrap_or_default();
             let mut params = json!({"uri": uri, "diagnostics": list});
@@ -255,7 +303,9 @@ impl<'a> Server<'a> {
 
 impl Change {
     fn apply(self, text: &mut String) {
-        let Some(range) = self.range else { return *text = self.text };
+        let Some(range) = self.range else {
+            return *text = self.text;
+        };
         let (start, end) = (range.start.offset_in(text), range.end.offset_in(text));
         text.replace_range(start..end.max(start), &self.text);
     }

@@ -34,7 +34,11 @@ pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
         }
     };
     if length > MAX_MESSAGE_BYTES {
-        return Ok(Some(malformed(None, ErrorCode::ParseError, "a message may be at most 1 GiB")));
+        return Ok(Some(malformed(
+            None,
+            ErrorCode::ParseError,
+            "a message may be at most 1 GiB",
+        )));
     }
     let mut body = Vec::new();
     if (input.take(length).read_to_end(&mut body)? as u64) < length {
@@ -54,9 +58,11 @@ fn parse(body: &[u8]) -> Incoming {
         Some(Message::Notification(notification)) if notification.method == "exit" => {
             Incoming::Exit
         }
-        Some(Message::Notification(_)) if id.as_ref().is_some_and(|id| !id.is_null()) => {
-            malformed(id, ErrorCode::InvalidRequest, "an id is a string or a 32-bit integer")
-        }
+        Some(Message::Notification(_)) if id.as_ref().is_some_and(|id| !id.is_null()) => malformed(
+            id,
+            ErrorCode::InvalidRequest,
+            "an id is a string or a 32-bit integer",
+        ),
         Some(message) => Incoming::Message(message),
         None => malformed(id, ErrorCode::InvalidRequest, "this is no JSON-RPC message"),
     }

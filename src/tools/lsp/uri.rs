@@ -5,8 +5,13 @@ use std::path::{Component, Path, PathBuf};
 
 /// A URI that names no file, such as that of a new buffer, gives a relative path that no file has.
 pub(super) fn to_path(uri: &str) -> PathBuf {
-    let Some(rest) = uri.strip_prefix("file:") else { return encode(uri, b"").into() };
-    let rest = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
+    let Some(rest) = uri.strip_prefix("file:") else {
+        return encode(uri, b"").into();
+    };
+    let rest = rest
+        .strip_prefix("//localhost")
+        .or(rest.strip_prefix("//"))
+        .unwrap_or(rest);
     let mut bytes = Vec::new();
     let mut rest = rest.as_bytes();
     while let [first, after @ ..] = rest {
@@ -19,11 +24,15 @@ pub(super) fn to_path(uri: &str) -> PathBuf {
         rest = &rest[used..];
     }
     let has_drive = cfg!(windows) && matches!(bytes[..], [b'/', _, b':', ..]);
-    normalize(Path::new(&*String::from_utf8_lossy(&bytes[has_drive.into()..])))
+    normalize(Path::new(&*String::from_utf8_lossy(
+        &bytes[has_drive.into()..],
+    )))
 }
 
 pub(super) fn from_path(path: &Path) -> String {
-    let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let text = path
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/");
     format!("file:///{}", encode(text.trim_start_matches('/'), b"/-._~"))
 }
 

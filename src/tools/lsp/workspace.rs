@@ -33,12 +33,18 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub(super) fn new(options: Options, disk: FileReader) -> Self {
-        Workspace { options, disk, documents: BTreeMap::new(), programs: HashMap::default() }
+        Workspace {
+            options,
+            disk,
+            documents: BTreeMap::new(),
+            programs: HashMap::default(),
+        }
     }
 
     /// Call when the text of one document has changed.
     pub(super) fn forget(&mut self, path: &Path) {
-        self.programs.retain(|own, index| own != path && index.file(path).is_none());
+        self.programs
+            .retain(|own, index| own != path && index.file(path).is_none());
     }
 
     /// Call when anything on disk may have changed.
@@ -47,16 +53,24 @@ impl Workspace {
     }
 
     pub(super) fn uri(&self, path: &Path) -> String {
-        self.documents.get(path).map_or_else(|| uri::from_path(path), |open| open.uri.clone())
+        self.documents
+            .get(path)
+            .map_or_else(|| uri::from_path(path), |open| open.uri.clone())
     }
 
     /// Reads open documents as they are now, and other files from disk.
     pub(super) fn reader(&self) -> impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + use<> {
-        let texts = self.documents.iter().map(|(path, open)| (path.clone(), open.text.clone()));
+        let texts = self
+            .documents
+            .iter()
+            .map(|(path, open)| (path.clone(), open.text.clone()));
         let (texts, disk): (HashMap<_, _>, _) = (texts.collect(), self.disk.clone());
         move |path| {
             let whole = std::path::absolute(path).unwrap_or_default();
-            match texts.get(path).or_else(|| texts.get(&uri::normalize(&whole))) {
+            match texts
+                .get(path)
+                .or_else(|| texts.get(&uri::normalize(&whole)))
+            {
                 // The client counts a byte-order mark as a column, which the assembler would not.
                 Some(text) => Ok(match text.strip_prefix('\u{feff}') {
                     Some(rest) => format!(" {rest}").into(),
@@ -93,10 +107,16 @@ impl Workspace {
             other != path
                 && read(other).is_ok_and(|text| memchr::memmem::find(&text, name).is_some())
         };
-        let open = self.documents.keys().filter(|&other| other != path).cloned();
+        let open = self
+            .documents
+            .keys()
+            .filter(|&other| other != path)
+            .cloned();
         let others = open.chain(neighbours(path, "s").filter(mentions_it));
         let mut programs = others.map(|other| self.program_of_source(&other));
-        programs.find(|index| index.states_target && index.file(path).is_some()).unwrap_or(own)
+        programs
+            .find(|index| index.states_target && index.file(path).is_some())
+            .unwrap_or(own)
     }
 
     fn program_of_source(&self, path: &Path) -> Rc<Index> {
@@ -118,11 +138,14 @@ impl Workspace {
 
 /// The files near `path` that have `extension`, nearest first.
 fn neighbours(path: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
-    path.ancestors().skip(1).take(SEARCHED_FOLDERS).flat_map(move |folder| {
-        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|own| own == extension));
-        paths.sort();
-        paths
-    })
+    path.ancestors()
+        .skip(1)
+        .take(SEARCHED_FOLDERS)
+        .flat_map(move |folder| {
+            let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+            let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+            paths.retain(|path| path.extension().is_some_and(|own| own == extension));
+            paths.sort();
+            paths
+        })
 }

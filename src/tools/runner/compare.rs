@@ -38,13 +38,22 @@ pub(crate) struct Expected {
 
 /// The number in an `.exit` file.
 pub(crate) fn parse_status(text: &[u8]) -> Option<i32> {
-    std::str::from_utf8(text).ok()?.trim_start_matches('\u{feff}').trim().parse().ok()
+    std::str::from_utf8(text)
+        .ok()?
+        .trim_start_matches('\u{feff}')
+        .trim()
+        .parse()
+        .ok()
 }
 
 impl Expected {
     /// For another VM to match. The wording of its traps is its own affair.
     pub(crate) fn same_as(ours: Observed) -> Self {
-        Expected { stdout: Some(ours.stdout), status: Some(ours.status), stderr: None }
+        Expected {
+            stdout: Some(ours.stdout),
+            status: Some(ours.status),
+            stderr: None,
+        }
     }
 
     pub(crate) fn is_missing(&self) -> bool {
@@ -71,7 +80,11 @@ impl Expected {
                 }
                 wanted != got
             };
-            compare("standard output", self.stdout.as_deref().unwrap_or_default(), &seen.stdout);
+            compare(
+                "standard output",
+                self.stdout.as_deref().unwrap_or_default(),
+                &seen.stdout,
+            );
             if let Some(wanted) = &self.stderr {
                 stderr_shown = compare("standard error", wanted, &seen.stderr);
             }

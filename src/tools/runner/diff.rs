@@ -14,23 +14,45 @@ const SHOWN_BYTES: usize = 160;
 
 /// Lines of `old` marked `-` and of `new` marked `+`, under the number of their first line in `old`.
 pub(crate) fn diff(old: &[u8], new: &[u8]) -> String {
-    let same = lines(old).zip(lines(new)).take_while(|(old, new)| old == new).count();
+    let same = lines(old)
+        .zip(lines(new))
+        .take_while(|(old, new)| old == new)
+        .count();
     let skipped = same.saturating_sub(CONTEXT_LINES);
-    let window = |text| lines(text).skip(skipped).take(COMPARED_LINES).collect::<Vec<_>>();
+    let window = |text| {
+        lines(text)
+            .skip(skipped)
+            .take(COMPARED_LINES)
+            .collect::<Vec<_>>()
+    };
     let (old, new) = (window(old), window(new));
     // If the first lines that differ are long, both are shown from near the byte that differs.
     let first = same - skipped;
-    let column = old
-        .get(first)
-        .zip(new.get(first))
-        .map_or(0, |(old, new)| old.iter().zip(*new).take_while(|(old, new)| old == new).count());
-    let from = if column < SHOWN_BYTES { 0 } else { column - SHOWN_BYTES / 2 };
+    let column = old.get(first).zip(new.get(first)).map_or(0, |(old, new)| {
+        old.iter()
+            .zip(*new)
+            .take_while(|(old, new)| old == new)
+            .count()
+    });
+    let from = if column < SHOWN_BYTES {
+        0
+    } else {
+        column - SHOWN_BYTES / 2
+    };
 
     let mut out = Vec::new();
-    for group in group_diff_ops(capture_diff_slices(Algorithm::Myers, &old, &new), CONTEXT_LINES) {
-        let start = group.first().map_or(0, |operation| operation.old_range().start);
+    for group in group_diff_ops(
+        capture_diff_slices(Algorithm::Myers, &old, &new),
+        CONTEXT_LINES,
+    ) {
+        let start = group
+            .first()
+            .map_or(0, |operation| operation.old_range().start);
         out.push(format!("@@ line {}", skipped + start + 1));
-        let changes: Vec<_> = group.iter().flat_map(|op| op.iter_changes(&old, &new)).collect();
+        let changes: Vec<_> = group
+            .iter()
+            .flat_map(|op| op.iter_changes(&old, &new))
+            .collect();
         for run in changes.chunk_by(|a, b| a.tag() == b.tag()) {
             for change in run.iter().take(SHOWN_IN_A_ROW) {
                 let (sign, index) = match change.tag() {

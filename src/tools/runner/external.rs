@@ -48,10 +48,11 @@ impl ExternalVm {
         stdin: &[u8],
         limit: Duration,
     ) -> Observed {
-        self.try_observe(program, name, stdin, limit).unwrap_or_else(|error| Observed {
-            cut_short: Some(format!("cannot run `{}`: {error}", Escaped(&self.words[0]))),
-            ..Observed::default()
-        })
+        self.try_observe(program, name, stdin, limit)
+            .unwrap_or_else(|error| Observed {
+                cut_short: Some(format!("cannot run `{}`: {error}", Escaped(&self.words[0]))),
+                ..Observed::default()
+            })
     }
 
     fn try_observe(
@@ -71,10 +72,16 @@ impl ExternalVm {
 
         let mut command = Command::new(substitute(&self.words[0], &binary));
         command.args(self.words[1..].iter().map(|word| substitute(word, &binary)));
-        command.stdin(File::open(input)?).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(File::open(input)?)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let group = ProcessGroup::around(&mut command);
         let mut child = command.spawn()?;
-        let (stdout, stderr) = (Drain::new(child.stdout.take()), Drain::new(child.stderr.take()));
+        let (stdout, stderr) = (
+            Drain::new(child.stdout.take()),
+            Drain::new(child.stderr.take()),
+        );
         let ended = child.wait_timeout(limit);
         drop(group);
         // Killing fails only if it has ended already.
@@ -84,8 +91,12 @@ impl ExternalVm {
         let deadline = Instant::now() + GRACE;
         let mut observed = Observed::captured(stdout.finish(deadline), stderr.finish(deadline));
         let status = match ended? {
-            Some(status) => status.code().ok_or_else(|| format!("the VM is killed ({status})")),
-            None => Err(format!("it is still running after {limit:?}; `--timeout` allows more")),
+            Some(status) => status
+                .code()
+                .ok_or_else(|| format!("the VM is killed ({status})")),
+            None => Err(format!(
+                "it is still running after {limit:?}; `--timeout` allows more"
+            )),
         };
         match status {
             Ok(status) => observed.status = status,
@@ -97,7 +108,10 @@ impl ExternalVm {
 
 /// A name that means nothing to a shell, in case the command passes it to one.
 fn harmless_stem(path: &Path) -> String {
-    let stem = path.file_stem().unwrap_or("program".as_ref()).to_string_lossy();
+    let stem = path
+        .file_stem()
+        .unwrap_or("program".as_ref())
+        .to_string_lossy();
     let keep = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
     stem.chars().take(100).map(keep).collect()
 }
@@ -134,7 +148,9 @@ impl Drain {
     }
 
     fn finish(self, deadline: Instant) -> Capture {
-        let _ = self.done.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+        let _ = self
+            .done
+            .recv_timeout(deadline.saturating_duration_since(Instant::now()));
         std::mem::take(&mut self.captured.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
@@ -143,7 +159,10 @@ struct Shared(Arc<Mutex<Capture>>);
 
 impl io::Write for Shared {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -163,8 +182,13 @@ impl ProcessGroup {
         use std::os::unix::process::CommandExt;
 
         let mut leader = Command::new("/bin/sh");
-        leader.args(["-c", "read line; kill -s KILL 0"]).process_group(0);
-        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        leader
+            .args(["-c", "read line; kill -s KILL 0"])
+            .process_group(0);
+        leader
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         let group = ProcessGroup(leader.spawn().ok()?);
         command.process_group(group.0.id().try_into().ok()?);
         Some(group)

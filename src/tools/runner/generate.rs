@@ -9,7 +9,10 @@ pub(crate) const MAX_SIZE: u32 = 10_000;
 /// The same arguments always give the same text. `size` is about the number of statements.
 pub(crate) fn generate(settings: &Settings, seed: u64, size: u32) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let generated = settings.target.backend().generate(&mut rng, size as usize, settings);
+    let generated = settings
+        .target
+        .backend()
+        .generate(&mut rng, size as usize, settings);
     let mut text = format!(".target {settings}\n");
     for item in &generated.items {
         text.extend(["\n", item.trim_matches('\n'), "\n"]);

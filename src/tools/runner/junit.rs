@@ -27,7 +27,12 @@ pub(crate) struct Record {
 pub(crate) fn junit(records: &[Record]) -> String {
     let (mut failures, mut errors, mut skipped) = (0, 0, 0);
     let mut cases = String::new();
-    for Record { name, verdict, time } in records {
+    for Record {
+        name,
+        verdict,
+        time,
+    } in records
+    {
         let inner = match verdict {
             Verdict::Passed | Verdict::Blessed => String::new(),
             Verdict::Skipped(why) => {
@@ -51,7 +56,11 @@ pub(crate) fn junit(records: &[Record]) -> String {
             time.as_secs_f64()
         );
     }
-    let time = records.iter().map(|record| record.time).sum::<Duration>().as_secs_f64();
+    let time = records
+        .iter()
+        .map(|record| record.time)
+        .sum::<Duration>()
+        .as_secs_f64();
     let totals = format!(
         "tests=\"{}\" failures=\"{failures}\" errors=\"{errors}\" time=\"{time:.3}\"",
         records.len()
@@ -65,7 +74,11 @@ pub(crate) fn junit(records: &[Record]) -> String {
 
 fn element(tag: &str, report: &str) -> String {
     let message = report.lines().next().unwrap_or_default();
-    format!("<{tag} message=\"{}\">{}</{tag}>", Xml(message), Xml(report))
+    format!(
+        "<{tag} message=\"{}\">{}</{tag}>",
+        Xml(message),
+        Xml(report)
+    )
 }
 
 /// Text for an element or an attribute.

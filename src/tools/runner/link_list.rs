@@ -20,7 +20,10 @@ pub(crate) fn listed_inputs(list: &Path, content: Vec<u8>) -> Result<Vec<PathBuf
         Some(folder) if line != "-" || !folder.as_os_str().is_empty() => folder,
         _ => Path::new("."),
     };
-    let lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
+    let lines = text
+        .split(['\r', '\n'])
+        .map(str::trim)
+        .filter(|line| !line.is_empty());
     let inputs: Vec<_> = lines.map(|line| folder(line).join(line)).collect();
     if inputs.is_empty() {
         return Err(refuse(Code::Io, "this list of inputs is empty"));

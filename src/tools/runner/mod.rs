@@ -54,7 +54,9 @@ pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions)
     match result {
         Ok(outcome) => {
             (observed.status, observed.backtrace) = (outcome.status.into(), outcome.backtrace);
-            let Some(report) = outcome.trap else { return observed };
+            let Some(report) = outcome.trap else {
+                return observed;
+            };
             // A limit that the user chose is an ordinary trap, which a test may expect.
             if options.limits.steps.is_none() && outcome.exhausted == Some(Exhausted::Steps) {
                 observed.cut_short = Some(format!(
@@ -75,7 +77,12 @@ impl Observed {
     fn captured(stdout: Capture, stderr: Capture) -> Self {
         let cut_short = (stdout.overflowed || stderr.overflowed)
             .then(|| format!("it writes more than {} MiB", MAX_OUTPUT >> 20));
-        Observed { stdout: stdout.bytes, stderr: stderr.bytes, cut_short, ..Observed::default() }
+        Observed {
+            stdout: stdout.bytes,
+            stderr: stderr.bytes,
+            cut_short,
+            ..Observed::default()
+        }
     }
 }
 

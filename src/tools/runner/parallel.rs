@@ -21,7 +21,10 @@ pub(crate) fn in_parallel<Job: Sync, Output: Send>(
             scope.spawn(move || {
                 loop {
                     let index = taken.fetch_add(1, Ordering::Relaxed);
-                    if jobs.get(index).is_none_or(|job| sender.send((index, work(job))).is_err()) {
+                    if jobs
+                        .get(index)
+                        .is_none_or(|job| sender.send((index, work(job))).is_err())
+                    {
                         break;
                     }
                 }

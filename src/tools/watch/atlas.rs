@@ -19,7 +19,10 @@ pub(crate) struct SourceLine {
 
 impl From<&Origin> for SourceLine {
     fn from(origin: &Origin) -> Self {
-        SourceLine { file: origin.file.clone(), number: origin.line as usize }
+        SourceLine {
+            file: origin.file.clone(),
+            number: origin.line as usize,
+        }
     }
 }
 
@@ -38,12 +41,22 @@ pub(crate) struct Atlas<'a> {
 
 impl<'a> Atlas<'a> {
     pub(crate) fn new(program: &'a Program) -> Self {
-        let functions = program.functions().into_iter().map(|(id, name, code)| (id, (name, code)));
-        Atlas { program, functions: functions.collect(), describe: program.describer() }
+        let functions = program
+            .functions()
+            .into_iter()
+            .map(|(id, name, code)| (id, (name, code)));
+        Atlas {
+            program,
+            functions: functions.collect(),
+            describe: program.describer(),
+        }
     }
 
     pub(crate) fn function(&self, id: FunctionId) -> String {
-        let name = self.functions.get(&id).map(|(name, _)| Excerpt(name).to_string());
+        let name = self
+            .functions
+            .get(&id)
+            .map(|(name, _)| Excerpt(name).to_string());
         name.unwrap_or_else(|| format!("#{}", id.0))
     }
 
@@ -58,8 +71,14 @@ impl<'a> Atlas<'a> {
 
     pub(crate) fn line_of(&self, span: Span) -> Option<SourceLine> {
         // An empty span spares the search for the statement's end.
-        let location = self.program.sources.locate(Span { end: span.start, ..span })?;
-        Some(SourceLine { file: location.file.name.as_str().into(), number: location.line })
+        let location = self.program.sources.locate(Span {
+            end: span.start,
+            ..span
+        })?;
+        Some(SourceLine {
+            file: location.file.name.as_str().into(),
+            number: location.line,
+        })
     }
 
     pub(crate) fn assembly_line(&self, place: CodePlace) -> Option<SourceLine> {
@@ -68,11 +87,15 @@ impl<'a> Atlas<'a> {
 
     /// The line that `.loc` gave.
     pub(crate) fn compiled_line(&self, place: CodePlace) -> Option<SourceLine> {
-        self.program.sources.origin(self.program.debug.span_at(place)?).map(SourceLine::from)
+        self.program
+            .sources
+            .origin(self.program.debug.span_at(place)?)
+            .map(SourceLine::from)
     }
 
     /// The line that the program's author wrote.
     pub(crate) fn line(&self, place: CodePlace) -> Option<SourceLine> {
-        self.compiled_line(place).or_else(|| self.assembly_line(place))
+        self.compiled_line(place)
+            .or_else(|| self.assembly_line(place))
     }
 }

@@ -21,7 +21,11 @@ pub(crate) struct Watch<'a> {
 impl Watch<'_> {
     /// `None` if nothing is watched, which leaves the VM free to run at full speed.
     pub(crate) fn observer(&mut self) -> Option<&mut dyn Observer> {
-        if self.trace.is_some() || self.profile.is_some() { Some(self) } else { None }
+        if self.trace.is_some() || self.profile.is_some() {
+            Some(self)
+        } else {
+            None
+        }
     }
 }
 
@@ -30,7 +34,10 @@ impl Observer for Watch<'_> {
         if let Some(profile) = &mut self.profile {
             profile.count(machine.place(0).function);
         }
-        let traced = self.trace.as_mut().map_or(Ok(()), |trace| trace.step(machine));
+        let traced = self
+            .trace
+            .as_mut()
+            .map_or(Ok(()), |trace| trace.step(machine));
         traced.map_err(|_| Exhausted::Host)
     }
 

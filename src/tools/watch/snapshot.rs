@@ -36,7 +36,9 @@ impl Snapshot {
             if now.is_some_and(|(_, now)| now == before) {
                 continue;
             }
-            let now = machine.object(*number).unwrap_or_else(|| "freed".to_owned());
+            let now = machine
+                .object(*number)
+                .unwrap_or_else(|| "freed".to_owned());
             changes.extend((now != *before).then(|| Variable::new(format!("@{number}"), now)));
         }
         let caller = match depth {
@@ -44,27 +46,50 @@ impl Snapshot {
             1 => Vec::new(),
             _ => machine.variables(1),
         };
-        *self = Snapshot { depth, function, frame, caller, globals, objects };
+        *self = Snapshot {
+            depth,
+            function,
+            frame,
+            caller,
+            globals,
+            objects,
+        };
         changes
     }
 }
 
 /// The variables of `after` that are new or have another value.
 pub(crate) fn changed(before: &[Variable], after: &[Variable]) -> Vec<Variable> {
-    let aligned = before.iter().zip(after).take_while(|(old, new)| old.name == new.name).count();
-    let moved: HashMap<_, _> = before[aligned..].iter().map(|old| (&old.name, old)).collect();
+    let aligned = before
+        .iter()
+        .zip(after)
+        .take_while(|(old, new)| old.name == new.name)
+        .count();
+    let moved: HashMap<_, _> = before[aligned..]
+        .iter()
+        .map(|old| (&old.name, old))
+        .collect();
     let differs = |&(index, new): &(usize, &Variable)| match index < aligned {
         true => before[index].value != new.value,
         false => moved.get(&new.name) != Some(&new),
     };
-    after.iter().enumerate().filter(differs).map(|(_, new)| new.clone()).collect()
+    after
+        .iter()
+        .enumerate()
+        .filter(differs)
+        .map(|(_, new)| new.clone())
+        .collect()
 }
 
 /// The heap object that a value may stand for. A format whose words have no type shows a handle as
 /// a plain number.
 pub(crate) fn object_number(value: &str) -> Option<u64> {
     match value.strip_prefix('@') {
-        Some(rest) => rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok(),
+        Some(rest) => rest
+            .split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok(),
         None => value.parse().ok(),
     }
 }
@@ -72,7 +97,11 @@ pub(crate) fn object_number(value: &str) -> Option<u64> {
 /// From the end of the frame, where the operands of the next instruction are.
 fn objects_of(frame: &[Variable], machine: &dyn Inspect) -> Vec<(u64, String)> {
     let mut objects: Vec<(u64, String)> = Vec::new();
-    for number in frame.iter().rev().filter_map(|variable| object_number(&variable.value)) {
+    for number in frame
+        .iter()
+        .rev()
+        .filter_map(|variable| object_number(&variable.value))
+    {
         if objects.len() < WATCHED_OBJECTS && objects.iter().all(|&(seen, _)| seen != number) {
             objects.extend(machine.object(number).map(|text| (number, text)));
         }

@@ -28,14 +28,25 @@ impl<'a> Trace<'a> {
     /// Each line goes to `out` in one write, so it keeps its place among the program's output.
     pub(crate) fn new(atlas: Atlas<'a>, out: &'a mut dyn Write) -> Self {
         let (heads, pending, snapshot, failure) = Default::default();
-        Trace { atlas, out, heads, pending, snapshot, failure }
+        Trace {
+            atlas,
+            out,
+            heads,
+            pending,
+            snapshot,
+            failure,
+        }
     }
 
     pub(super) fn step(&mut self, machine: &dyn Inspect) -> Result<(), ()> {
         let changes = self.snapshot.advance(machine);
         self.write_pending(&changes);
         self.pending = Some(machine.place(0));
-        if self.failure.is_some() { Err(()) } else { Ok(()) }
+        if self.failure.is_some() {
+            Err(())
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn trapped(&mut self, machine: &dyn Inspect) {
@@ -50,9 +61,19 @@ impl<'a> Trace<'a> {
     }
 
     fn write_pending(&mut self, changes: &[Variable]) {
-        let Some(place) = self.pending.take().filter(|_| self.failure.is_none()) else { return };
-        let head = self.heads.entry(place).or_insert_with(|| head(&self.atlas, place));
-        let mut line = if changes.is_empty() { head.trim_end() } else { head }.to_owned();
+        let Some(place) = self.pending.take().filter(|_| self.failure.is_none()) else {
+            return;
+        };
+        let head = self
+            .heads
+            .entry(place)
+            .or_insert_with(|| head(&self.atlas, place));
+        let mut line = if changes.is_empty() {
+            head.trim_end()
+        } else {
+            head
+        }
+        .to_owned();
         for (index, Variable { name, value }) in changes.iter().enumerate() {
             line.extend([if index == 0 { " ; " } else { ", " }, name, " = ", value]);
         }
@@ -62,7 +83,12 @@ impl<'a> Trace<'a> {
 }
 
 fn head(atlas: &Atlas, place: CodePlace) -> String {
-    let line = atlas.line(place).map(|line| format!("{:LINE_WIDTH$} ", line.to_string()));
+    let line = atlas
+        .line(place)
+        .map(|line| format!("{:LINE_WIDTH$} ", line.to_string()));
     let (label, instruction) = (atlas.label(place), atlas.instruction(place));
-    format!("{label:LABEL_WIDTH$} {}{instruction:INSTRUCTION_WIDTH$}", line.unwrap_or_default())
+    format!(
+        "{label:LABEL_WIDTH$} {}{instruction:INSTRUCTION_WIDTH$}",
+        line.unwrap_or_default()
+    )
 }

@@ -50,7 +50,9 @@ fn rejected_vectors_are_refused_for_their_own_reason() {
     let paths = files("tests/vectors/aplang/reject", "apvm");
     assert_eq!(paths.len(), reasons.len());
     for (path, (name, reason)) in paths.iter().zip(reasons) {
-        let errors = bcasm::verify(&input(path), &Options::new()).unwrap_err().to_string();
+        let errors = bcasm::verify(&input(path), &Options::new())
+            .unwrap_err()
+            .to_string();
         assert_contains(&errors, &[name, reason, "byte offset"]);
         if name != "upstream_hello" {
             text_of(&fs::read(path).unwrap());
@@ -62,7 +64,10 @@ fn rejected_vectors_are_refused_for_their_own_reason() {
 const UPSTREAM_INSTRUCTIONS: [(&str, &str); 35] = [
     ("NOP", "nop"),
     ("CALL static, ref 3", "call #3"),
-    ("CALL virtual, drop result, ref 258", "call #258 drop virtual"),
+    (
+        "CALL virtual, drop result, ref 258",
+        "call #258 drop virtual",
+    ),
     ("RETURN from the stack", "return"),
     ("RETURN r5", "return r5"),
     ("IF absolute, to 200", "jump #200 absolute"),
@@ -77,7 +82,10 @@ const UPSTREAM_INSTRUCTIONS: [(&str, &str); 35] = [
     ("CONV U8 to Double", "conv u8 -> f64"),
     ("CONV I64 to U16, into r9", "conv i64 -> u16, r9"),
     ("MATH I32 -", "sub i32"),
-    ("MATH Double **, a = r1, b = r2, into r3", "pow f64, r3, r1, r2"),
+    (
+        "MATH Double **, a = r1, b = r2, into r3",
+        "pow f64, r3, r1, r2",
+    ),
     ("MATH U64 >>>, b = r4", "ushr u64, stack, r4"),
     ("MATH Float >=, a = r6, into r7", "ge f32, r7, r6, stack"),
     ("MATH U8 ==", "eq u8"),
@@ -94,7 +102,10 @@ const UPSTREAM_INSTRUCTIONS: [(&str, &str); 35] = [
     ("DFCT f64 -2.25, into r2", "const r2, -2.25"),
     ("ICST constant 7", "const #7"),
     ("ICST constant 258, into r3", "const r3, #258"),
-    ("ICST constant 9, into field ref 30 (wide target)", "const #30, #9 wide_field"),
+    (
+        "ICST constant 9, into field ref 30 (wide target)",
+        "const #30, #9 wide_field",
+    ),
 ];
 
 #[test]
@@ -114,8 +125,10 @@ fn instructions_match_the_upstream_writer() {
 fn every_first_byte_comes_back() {
     let mut rng = fastrand::Rng::with_seed(1);
     for first in 0..=255 {
-        let code: Vec<_> =
-            [first].into_iter().chain((0..rng.usize(..14)).map(|_| rng.u8(..))).collect();
+        let code: Vec<_> = [first]
+            .into_iter()
+            .chain((0..rng.usize(..14)).map(|_| rng.u8(..)))
+            .collect();
         text_of(&file_with_code(&code));
     }
 }
@@ -137,19 +150,35 @@ fn malformed_tables_are_refused_at_their_byte() {
         ("0001 06 00000002 41ff", 12, "not UTF-8"),
         ("ffff 0001", 8, "ends too soon"),
         ("0000 0001 01 00", 9, "cannot be empty"),
-        ("0000 0001 09 0141", 8, "R bit of a class reference must be 0"),
-        ("0000 0001 02 0141", 8, "R bit of a field reference must be 1"),
+        (
+            "0000 0001 09 0141",
+            8,
+            "R bit of a class reference must be 0",
+        ),
+        (
+            "0000 0001 02 0141",
+            8,
+            "R bit of a field reference must be 1",
+        ),
         ("0000 0001 33 0141", 8, "the R bit is 0"),
         ("0000 0001 03 0141 01 07", 12, "no type code 7"),
         ("0000 0000 0001 33", 10, "form 3"),
         ("0000 0000 0001 02", 10, "cannot have a direct value"),
-        ("0000 0000 0000 0001 00 0141 00 ffffffff", 16, "the limit is 65536"),
+        (
+            "0000 0000 0000 0001 00 0141 00 ffffffff",
+            16,
+            "the limit is 65536",
+        ),
         ("0000 0000 0000 0000 0000 00", 14, "goes on for 1 byte"),
     ];
     for (tables, offset, words) in cases {
         let errors = refusal(&[b"APLA", &hex(tables)[..]].concat());
         assert_contains(&errors.to_string(), &[words]);
-        assert_eq!(errors.iter().next().unwrap().offset(), Some(offset), "{tables}");
+        assert_eq!(
+            errors.iter().next().unwrap().offset(),
+            Some(offset),
+            "{tables}"
+        );
     }
 }
 
@@ -163,7 +192,10 @@ fn classes_nest_255_deep_and_no_deeper() {
     };
     round_trip("deep.apvm", &nested(255), &Options::new());
     for depth in [256, 100_000] {
-        assert_contains(&refusal(&nested(depth)).to_string(), &["nest more than 255 deep"]);
+        assert_contains(
+            &refusal(&nested(depth)).to_string(),
+            &["nest more than 255 deep"],
+        );
     }
 }
 
@@ -181,8 +213,10 @@ fn a_long_chain_of_parents_makes_a_short_text() {
 fn a_disassembly_still_works_after_instructions_are_inserted() {
     let path = project("tests/vectors/aplang/loops.apvm");
     let text = ok(bcasm::disassemble(&input(&path), &Options::new()));
-    let padded = text
-        .replace("\n    if", "\n    const r99, \"new\"\n    .rept 40\n    nop\n    .endr\n    if");
+    let padded = text.replace(
+        "\n    if",
+        "\n    const r99, \"new\"\n    .rept 40\n    nop\n    .endr\n    if",
+    );
     assert_ne!(padded, text);
     let ran = crate::support::run(&crate::support::build(&padded), b"");
     assert_eq!(ran.stdout, fs::read(path.with_extension("stdout")).unwrap());

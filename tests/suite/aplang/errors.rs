@@ -18,9 +18,17 @@ fn a_type_error_shows_where_the_value_came_from() {
     refused(
         &in_main(code),
         &["8:type"],
-        &["expected i32, found i64", "this gives i64", "`big` gets i64 here"],
+        &[
+            "expected i32, found i64",
+            "this gives i64",
+            "`big` gets i64 here",
+        ],
     );
-    refused(".method f(n: f32)\nadd i32, n, n\n.end", &["3:type"], &["`n` is an argument, f32"]);
+    refused(
+        ".method f(n: f32)\nadd i32, n, n\n.end",
+        &["3:type"],
+        &["`n` is an argument, f32"],
+    );
 }
 
 #[test]
@@ -92,13 +100,21 @@ fn the_stack_and_registers_are_followed() {
     let cases = [
         ("pop", "3:stack", "more entries than the stack has"),
         ("load r0", "3:type", "`r0` is unset"),
-        ("const 1.5\nifeq L\nL:", "4:type", "expected an integer, found f64"),
+        (
+            "const 1.5\nifeq L\nL:",
+            "4:type",
+            "expected an integer, found f64",
+        ),
         (
             "const 1\nconst 0\nifeq L\nconv i32 -> i8\nL: pop",
             "6:type",
             "brings i8 on the stack, but another brings i32",
         ),
-        ("const r0, 1\nL: load r0\nconst r0, 1.5\nifeq L", "4:type", "may be unset"),
+        (
+            "const r0, 1\nL: load r0\nconst r0, 1.5\nifeq L",
+            "4:type",
+            "may be unset",
+        ),
         (
             "const r0, 1\nconst 0\nifeq L\nconst r0, \"\"\nL: jump M\nM: load r0",
             "8:type",
@@ -109,14 +125,24 @@ fn the_stack_and_registers_are_followed() {
             "8:stack",
             "65535 entries",
         ),
-        ("const 1\ncall println(i32) virtual", "4:invalid", "belongs to no class"),
-        ("return\n.byte 0x47", "4:invalid", "no instruction INV M=0 D=111"),
+        (
+            "const 1\ncall println(i32) virtual",
+            "4:invalid",
+            "belongs to no class",
+        ),
+        (
+            "return\n.byte 0x47",
+            "4:invalid",
+            "no instruction INV M=0 D=111",
+        ),
         ("return\ncast #9", "4:invalid", "no reference 9"),
     ];
     for (code, error, words) in cases {
         refused(&in_main(code), &[error], &[words]);
     }
-    build(&in_main("const r0, 1\nL: const r0, 1.5\nconst r0, 2\nload r0\nconst r0, \"\"\nifeq L"));
+    build(&in_main(
+        "const r0, 1\nL: const r0, 1.5\nconst r0, 2\nload r0\nconst r0, \"\"\nifeq L",
+    ));
     build(&in_main("return\nadd i32\nload r9"));
 }
 
@@ -128,17 +154,53 @@ fn definitions_are_checked() {
             "4:duplicate",
             "first defined here",
         ),
-        (".class A\n.field x: i8\n.field x: i16\n.end", "4:duplicate", "`A.x`"),
-        (".class A parent=B\n.end\n.class B parent=A\n.end", "4:cycle", "its own ancestor"),
-        (".class A parent=[Any, Any]\n.end", "2:invalid", "listed twice"),
-        (".class A parent=String\n.end", "2:invalid", "cannot be a super"),
+        (
+            ".class A\n.field x: i8\n.field x: i16\n.end",
+            "4:duplicate",
+            "`A.x`",
+        ),
+        (
+            ".class A parent=B\n.end\n.class B parent=A\n.end",
+            "4:cycle",
+            "its own ancestor",
+        ),
+        (
+            ".class A parent=[Any, Any]\n.end",
+            "2:invalid",
+            "listed twice",
+        ),
+        (
+            ".class A parent=String\n.end",
+            "2:invalid",
+            "cannot be a super",
+        ),
         (".class Any\n.end", "2:invalid", "built in"),
         (".method `<init>`()\n.end", "2:invalid", "`<init>`"),
-        (".const BIG, 1: i64\n.global x: i32 = BIG", "3:type", "expected i32, found i64"),
-        (".init x: i32\nnop\n.end", "3:stack", "leave the field's value"),
-        (".pool\n.ref package, a parent=#0\n.end", "3:cycle", "its own ancestor"),
-        (".pool\n.ref class, Any index=1\n.end", "3:mismatch", "has the index 0"),
-        (".import f\n.method g()\ncall f()\n.end", "4:undefined", "`-> TYPE`"),
+        (
+            ".const BIG, 1: i64\n.global x: i32 = BIG",
+            "3:type",
+            "expected i32, found i64",
+        ),
+        (
+            ".init x: i32\nnop\n.end",
+            "3:stack",
+            "leave the field's value",
+        ),
+        (
+            ".pool\n.ref package, a parent=#0\n.end",
+            "3:cycle",
+            "its own ancestor",
+        ),
+        (
+            ".pool\n.ref class, Any index=1\n.end",
+            "3:mismatch",
+            "has the index 0",
+        ),
+        (
+            ".import f\n.method g()\ncall f()\n.end",
+            "4:undefined",
+            "`-> TYPE`",
+        ),
         (".global ``: i8", "2:range", "cannot be empty"),
     ];
     for (text, error, words) in cases {
@@ -160,15 +222,29 @@ fn inherited_methods_must_agree_on_their_result() {
 
 #[test]
 fn limits_are_named() {
-    let fields: String = (0..300).map(|number| format!(".field x{number}: i8\n")).collect();
+    let fields: String = (0..300)
+        .map(|number| format!(".field x{number}: i8\n"))
+        .collect();
     refused(
         &format!(".class A\n{fields}.end"),
         &["258:limit"],
         &["field table of this class", "255"],
     );
-    refused(&in_main(".rept 65537\nnop\n.endr"), &["2:limit"], &["65537 bytes"]);
-    refused(&(".class A\n".repeat(290) + &".end\n".repeat(290)), &["257:limit"], &["255 deep"]);
-    refused(&format!(".global {}: i8", "x".repeat(256)), &["2:range"], &["256 bytes"]);
+    refused(
+        &in_main(".rept 65537\nnop\n.endr"),
+        &["2:limit"],
+        &["65537 bytes"],
+    );
+    refused(
+        &(".class A\n".repeat(290) + &".end\n".repeat(290)),
+        &["257:limit"],
+        &["255 deep"],
+    );
+    refused(
+        &format!(".global {}: i8", "x".repeat(256)),
+        &["2:range"],
+        &["256 bytes"],
+    );
 }
 
 #[test]

@@ -18,8 +18,12 @@ fn inputs(texts: &[&str]) -> Vec<Input> {
 /// Links the sources, and their objects too, which must give the same bytes.
 #[track_caller]
 fn link(texts: &[&str], options: &Options) -> Program {
-    let object =
-        |input: &Input| Input::new("unit.bco", ok(bcasm::assemble(input, &Options::new())).bytes());
+    let object = |input: &Input| {
+        Input::new(
+            "unit.bco",
+            ok(bcasm::assemble(input, &Options::new())).bytes(),
+        )
+    };
     let (program, objects) = (
         ok(bcasm::link(&inputs(texts), options)),
         inputs(texts).iter().map(object).collect::<Vec<_>>(),
@@ -38,7 +42,9 @@ fn output(texts: &[&str]) -> String {
 
 #[track_caller]
 fn errors(texts: &[&str]) -> String {
-    bcasm::link(&inputs(texts), &Options::new()).expect_err("the link should fail").to_string()
+    bcasm::link(&inputs(texts), &Options::new())
+        .expect_err("the link should fail")
+        .to_string()
 }
 
 const LIBRARY: &str = ".global geo.origin: geo.Point\n.class geo.Point\n.field x: i64 = 6\n\
@@ -47,7 +53,10 @@ const LIBRARY: &str = ".global geo.origin: geo.Point\n.class geo.Point\n.field x
 #[test]
 fn the_vector_links_to_its_bytes() {
     let path = |name: &str| project(&format!("tests/vectors/aplang/link/{name}.apvm"));
-    let program = ok(bcasm::link(&[input(&path("lib")), input(&path("app"))], &Options::new()));
+    let program = ok(bcasm::link(
+        &[input(&path("lib")), input(&path("app"))],
+        &Options::new(),
+    ));
     assert!(program.bytes() == fs::read(path("linked")).unwrap());
 }
 
@@ -64,7 +73,10 @@ fn types_are_found_in_other_files_and_through_their_supers() {
 #[test]
 fn another_file_can_take_the_place_of_a_host_function() {
     let own = ".method getByte() -> f32\nconst 2: f32\nreturn\n.end";
-    assert_eq!(output(&[&in_main("call getByte() -> f32\ncall print(f32)"), own]), "2.0");
+    assert_eq!(
+        output(&[&in_main("call getByte() -> f32\ncall print(f32)"), own]),
+        "2.0"
+    );
 }
 
 #[test]
@@ -86,7 +98,10 @@ fn link_errors_show_their_places() {
         &errors(&[LIBRARY, &user("call geo.Point.copy(i8)")]),
         &["1.s:4", "there is method `geo.Point.copy()`"],
     );
-    assert_contains(&errors(&[LIBRARY, &user("new geo.Point.Tog")]), &["1.s:4", "mean `Tag`"]);
+    assert_contains(
+        &errors(&[LIBRARY, &user("new geo.Point.Tog")]),
+        &["1.s:4", "mean `Tag`"],
+    );
     assert_contains(
         &errors(&[LIBRARY, &user("get geo.origin: i8")]),
         &["1.s:4", "0.s:2", "holds `geo.Point`"],
@@ -115,8 +130,14 @@ fn a_partial_link_can_be_finished_later() {
         + &in_main("new geo.Point\nget geo.Point.x: i64\ncall show(i64)");
     let show = ".method show(i64)\nload r0\ncall print(i64)\n.end";
     let partial = link(&[&app, show], &Options::new().partial(true).gc(true));
-    let rest = [inputs(&[LIBRARY]).remove(0), Input::new("partial.apvm", partial.bytes())];
-    assert_eq!(support::run(&ok(bcasm::link(&rest, &Options::new())), b"").text(), "6");
+    let rest = [
+        inputs(&[LIBRARY]).remove(0),
+        Input::new("partial.apvm", partial.bytes()),
+    ];
+    assert_eq!(
+        support::run(&ok(bcasm::link(&rest, &Options::new())), b"").text(),
+        "6"
+    );
 }
 
 #[test]
@@ -137,15 +158,26 @@ fn gc_keeps_overrides_and_initialisers_and_drops_the_rest() {
 #[test]
 fn archive_members_start_first_and_the_map_names_what_went() {
     let scratch = Scratch::new();
-    scratch.write("lib.s", source(".global base: i32 = 40\n.method spare()\n.end"));
+    scratch.write(
+        "lib.s",
+        source(".global base: i32 = 40\n.method spare()\n.end"),
+    );
     scratch.write("app.s", source(".init sum: i32\nget base\nconst 2\nadd i32\n.end\n.method main() -> i32\nget sum\nreturn\n.end"));
     scratch.bcasm(&["ar", "lib.s", "-o", "lib.bca"]).success();
-    scratch.bcasm(&["app.s", "lib.bca", "--gc", "--map", "app.map", "-o", "app.apvm"]).success();
+    scratch
+        .bcasm(&[
+            "app.s", "lib.bca", "--gc", "--map", "app.map", "-o", "app.apvm",
+        ])
+        .success();
     assert_eq!(scratch.bcasm(&["--run", "app.apvm"]).status, 42);
     let map = String::from_utf8(scratch.read("app.map")).unwrap();
     assert_contains(
         &map,
-        &["field\t0\t10\tlib.bca(", "# removed by --gc\nmethod\t-\t12\t", "spare()"],
+        &[
+            "field\t0\t10\tlib.bca(",
+            "# removed by --gc\nmethod\t-\t12\t",
+            "spare()",
+        ],
     );
 }
 
@@ -153,8 +185,12 @@ fn archive_members_start_first_and_the_map_names_what_went() {
 fn a_full_pool_names_the_table_and_the_inputs() {
     let with_constants = |high: u8| {
         let constants = (0..40_000u16).flat_map(|low| [2, 0, high, (low >> 8) as u8, low as u8]);
-        let bytes: Vec<_> =
-            b"APLA\x9c\x40".iter().copied().chain(constants).chain([0; 8]).collect();
+        let bytes: Vec<_> = b"APLA\x9c\x40"
+            .iter()
+            .copied()
+            .chain(constants)
+            .chain([0; 8])
+            .collect();
         Input::new(format!("{high}.apvm"), bytes)
     };
     let errors = bcasm::link(&[with_constants(0), with_constants(1)], &Options::new()).unwrap_err();
@@ -166,7 +202,12 @@ fn a_full_pool_names_the_table_and_the_inputs() {
 
 #[test]
 fn code_that_outgrows_its_limit_is_refused() {
-    let crowd: String = (0..256).map(|number| format!(".const c{number}, {number}\n")).collect();
+    let crowd: String = (0..256)
+        .map(|number| format!(".const c{number}, {number}\n"))
+        .collect();
     let full = in_main(".rept 21000\nconst r0, \"a\"\n.endr");
-    assert_contains(&errors(&[&crowd, &full]), &["84000 bytes", "widened operands in `main()`"]);
+    assert_contains(
+        &errors(&[&crowd, &full]),
+        &["84000 bytes", "widened operands in `main()`"],
+    );
 }

@@ -30,7 +30,12 @@ fn run(text: &str) -> Ran {
 
 #[track_caller]
 fn unverified(text: &str) -> Vec<u8> {
-    ok(support::link(&[&source(text)], &Options::new().verify(false))).bytes().to_vec()
+    ok(support::link(
+        &[&source(text)],
+        &Options::new().verify(false),
+    ))
+    .bytes()
+    .to_vec()
 }
 
 /// The disassembly, which must give the same bytes.
@@ -42,7 +47,10 @@ fn text_of(bytes: &[u8]) -> String {
 /// The code of a `main` that is the last thing in its file.
 #[track_caller]
 fn code_of(bytes: &[u8]) -> &[u8] {
-    let name = bytes.windows(6).rposition(|window| window == b"\x04main\0").unwrap();
+    let name = bytes
+        .windows(6)
+        .rposition(|window| window == b"\x04main\0")
+        .unwrap();
     &bytes[name + 10..bytes.len() - 2]
 }
 

@@ -33,7 +33,13 @@ fn edge_arithmetic_is_defined() {
         ("shr", "u16", "0xfffc", "1", "32766"),
         ("ushr", "i64", "-1", "-1", "1"),
         ("pow", "i32", "0", "0", "1"),
-        ("pow", "u64", "3", "0xffffffffffffffff", "-6148914691236517205"),
+        (
+            "pow",
+            "u64",
+            "3",
+            "0xffffffffffffffff",
+            "-6148914691236517205",
+        ),
         ("div", "f32", "1", "0", "Infinity"),
         ("idiv", "f64", "-7", "2", "-3.0"),
         ("mul", "f64", "1e3", "1e4", "1.0E7"),
@@ -49,17 +55,32 @@ fn edge_arithmetic_is_defined() {
 fn traps_keep_the_output_and_exit_with_70() {
     let classes = ".global null: A\n.class A\n.field x: i8\n.method m()\n.end\n.end\n.class B parent=A\n.end\n";
     let cases = [
-        ("const 1\nconst 0\nrem i32\nstore r0", "integer division by zero"),
+        (
+            "const 1\nconst 0\nrem i32\nstore r0",
+            "integer division by zero",
+        ),
         ("const 2\nconst -1\npow i32", "negative integer exponent"),
         ("new A\ncast B", "cannot cast an instance of `A` to `B`"),
         ("get null\nget A.x", "`A.x` is used on null"),
         ("new A\nget B.x", "`B.x` is used on an instance of `A`"),
         ("new A\ncall B.m", "`B.m()` is used on an instance of `A`"),
         ("const \"\"\ncall A.m", "`A.m()` is used on a string"),
-        ("new A\ncall String.length", "`String.length()` is used on an instance"),
-        ("const \"\"\nget null\ncall String.concat", "expected a string, found null"),
-        ("const \"a\"\nconst 1: i64\ncall String.byteAt", "outside the string"),
-        ("const \"ab\"\nconst -1: i64\ncall String.repeat(i64)", "2^30"),
+        (
+            "new A\ncall String.length",
+            "`String.length()` is used on an instance",
+        ),
+        (
+            "const \"\"\nget null\ncall String.concat",
+            "expected a string, found null",
+        ),
+        (
+            "const \"a\"\nconst 1: i64\ncall String.byteAt",
+            "outside the string",
+        ),
+        (
+            "const \"ab\"\nconst -1: i64\ncall String.repeat(i64)",
+            "2^30",
+        ),
         ("call main", "call stack is exhausted"),
     ];
     for (code, words) in cases {
@@ -78,7 +99,10 @@ fn a_backtrace_goes_through_initialisers() {
     let text = ".class A\n.init x: i32\nconst 1\nconst 0\ndiv i32\n.end\n.end\n".to_owned()
         + &in_main("new A");
     let (outcome, _) = limited(&build(&text), |_| ());
-    assert_contains(&outcome.backtrace, &["0: A.x at 0.s:6", "1: main() at 0.s:10"]);
+    assert_contains(
+        &outcome.backtrace,
+        &["0: A.x at 0.s:6", "1: main() at 0.s:10"],
+    );
 }
 
 #[test]
@@ -95,7 +119,10 @@ fn every_step_limit_stops_both_ways_at_the_same_instruction() {
         let (outcome, output) = limited(&program, |limits| limits.steps = Some(steps));
         assert_eq!((outcome.status, &*output), (70, ""), "{steps}");
     }
-    assert_eq!(limited(&program, |limits| limits.steps = Some(STEPS)).1, "2");
+    assert_eq!(
+        limited(&program, |limits| limits.steps = Some(STEPS)).1,
+        "2"
+    );
 }
 
 #[test]
@@ -127,19 +154,30 @@ fn garbage_cycles_are_collected_and_live_objects_are_not() {
     let small = |limits: &mut bcasm::Limits| limits.memory = Some(20_000);
     assert_eq!(limited(&churn(""), small).1, "100");
     let keeps_all = churn("load r0\nget list\nput Node.next\nput list, r0");
-    assert_contains(&limited(&keeps_all, small).0.trap.unwrap(), &["out of memory"]);
+    assert_contains(
+        &limited(&keeps_all, small).0.trap.unwrap(),
+        &["out of memory"],
+    );
     assert_eq!(limited(&keeps_all, |_| ()).1, "100");
 }
 
 #[test]
 fn large_strings_cost_steps_and_memory() {
-    let program = build(&in_main("const \"a\"\nconst 1 << 30\ncall String.repeat(i32)"));
+    let program = build(&in_main(
+        "const \"a\"\nconst 1 << 30\ncall String.repeat(i32)",
+    ));
     assert_contains(
-        &limited(&program, |limits| limits.steps = Some(1000)).0.trap.unwrap(),
+        &limited(&program, |limits| limits.steps = Some(1000))
+            .0
+            .trap
+            .unwrap(),
         &["step limit"],
     );
     assert_contains(
-        &limited(&program, |limits| limits.memory = Some(1 << 20)).0.trap.unwrap(),
+        &limited(&program, |limits| limits.memory = Some(1 << 20))
+            .0
+            .trap
+            .unwrap(),
         &["out of memory"],
     );
 }
@@ -150,7 +188,10 @@ fn a_long_chain_of_supers_works() {
     for number in 1..5000 {
         writeln!(text, ".class C{number} parent=C{}\n.end", number - 1).unwrap();
     }
-    assert_eq!(run(&(text + &in_main("new C4999\ncall C4999.m\ncall print(i32)"))).text(), "7");
+    assert_eq!(
+        run(&(text + &in_main("new C4999\ncall C4999.m\ncall print(i32)"))).text(),
+        "7"
+    );
 }
 
 #[test]
@@ -169,7 +210,9 @@ fn a_field_is_found_in_the_nearest_class_of_the_lookup_order() {
     ];
     let (mut text, mut code, mut expected) = (String::new(), String::new(), String::new());
     for (name, parent, own, found) in classes {
-        let field = own.map(|value| format!(".field x: i32 = {value}")).unwrap_or_default();
+        let field = own
+            .map(|value| format!(".field x: i32 = {value}"))
+            .unwrap_or_default();
         writeln!(text, ".class {name} parent={parent}\n{field}\n.end").unwrap();
         if found > 0 {
             writeln!(code, "new {name}\nget {name}.x\ncall print(i32)").unwrap();
@@ -178,13 +221,19 @@ fn a_field_is_found_in_the_nearest_class_of_the_lookup_order() {
     }
     assert_eq!(run(&(text.clone() + &in_main(&code))).text(), expected);
     let missing = source(&(text + &in_main("new H\nget H.x")));
-    assert_contains(&crate::support::errors(&[&missing]), &["undefined field `H.x`"]);
+    assert_contains(
+        &crate::support::errors(&[&missing]),
+        &["undefined field `H.x`"],
+    );
 }
 
 #[test]
 fn a_method_can_take_the_place_of_a_host_function() {
     let own = ".method exit(i32) -> i32\nadd i32, r0, r0\nreturn\n.end\n";
-    assert_eq!(run(&(in_main("const 4\ncall exit\ncall print(i32)") + own)).text(), "8");
+    assert_eq!(
+        run(&(in_main("const 4\ncall exit\ncall print(i32)") + own)).text(),
+        "8"
+    );
 }
 
 #[test]
@@ -192,8 +241,14 @@ fn only_a_whole_program_runs() {
     let scratch = Scratch::new();
     let cases = [
         (".method Main()\n.end", "did you mean `Main()`"),
-        (".method main() -> f32\nconst 1: f32\nreturn\n.end", "nothing or an integer"),
-        (".import f\n.method main()\ncall f() -> ()\n.end", "undefined method `f()`"),
+        (
+            ".method main() -> f32\nconst 1: f32\nreturn\n.end",
+            "nothing or an integer",
+        ),
+        (
+            ".import f\n.method main()\ncall f() -> ()\n.end",
+            "undefined method `f()`",
+        ),
     ];
     for (text, words) in cases {
         scratch.write("a.s", source(text)).bcasm(&["a.s"]).success();

@@ -17,12 +17,18 @@ fn assert_fixed_point(text: &str) {
 fn hello_has_the_expected_bytes() {
     let expected = "41504c41 0001 06 00000002 4869 0002 01 03416e79 03 077072696e746c6e 01 000000
                     0000 0001 00 046d61696e 00 00000006 f000 1801 2000 0000";
-    assert_eq!(build(&in_main("const \"Hi\"\ncall println(Any)\nreturn")).bytes(), hex(expected));
+    assert_eq!(
+        build(&in_main("const \"Hi\"\ncall println(Any)\nreturn")).bytes(),
+        hex(expected)
+    );
 }
 
 #[test]
 fn examples_come_back_with_no_override() {
-    for path in files("examples/aplang", "s").iter().filter(|path| !path.ends_with("app.s")) {
+    for path in files("examples/aplang", "s")
+        .iter()
+        .filter(|path| !path.ends_with("app.s"))
+    {
         let program = ok(bcasm::link(&[input(path)], &Options::new()));
         let text = round_trip("example.apvm", program.bytes(), &Options::new());
         for word in [".pool", "#", " wide", "spare=", ".byte", ".import"] {
@@ -40,7 +46,10 @@ fn field_forms_have_their_bits() {
         ("put x: i32 swapped", "89 00"),
         ("put x: i32, r4 spare=1", "8b 00 04"),
         ("const x: i8, 7: i8", "d8 00 07"),
-        ("const x: f32, 1: f32 wide_field spare=1", "ee 0000 3f800000"),
+        (
+            "const x: f32, 1: f32 wide_field spare=1",
+            "ee 0000 3f800000",
+        ),
         ("const 7 pooled wide", "f1 0000"),
         ("cast Any", "90 00"),
         ("check Any wide", "99 0000"),
@@ -77,15 +86,30 @@ fn an_imports_type_is_written_once() {
 
 #[test]
 fn floats_keep_their_bits() {
-    let singles =
-        [0x3f80_0000u32, 0x8000_0000, 1, 0x7f80_0001, 0xffc0_0000, 0x7f7f_ffff, 0xff80_0000];
-    let doubles =
-        [1u64, 1 << 63, 0x7ff0_0000_0000_0001, 0x7fef_ffff_ffff_ffff, 0x3fb9_9999_9999_999a];
+    let singles = [
+        0x3f80_0000u32,
+        0x8000_0000,
+        1,
+        0x7f80_0001,
+        0xffc0_0000,
+        0x7f7f_ffff,
+        0xff80_0000,
+    ];
+    let doubles = [
+        1u64,
+        1 << 63,
+        0x7ff0_0000_0000_0001,
+        0x7fef_ffff_ffff_ffff,
+        0x3fb9_9999_9999_999a,
+    ];
     let singles = singles.map(|bits| format!("0001 04 {bits:08x} 0000 0001 52 0178 {bits:08x} 0001 00 0166 00 00000007 f000 e0 {bits:08x}"));
     let doubles = doubles.map(|bits| format!("0001 05 {bits:016x} 0000 0001 62 0178 {bits:016x} 0001 00 0166 00 0000000b f000 e1 {bits:016x}"));
     for tables in singles.iter().chain(&doubles) {
-        let text =
-            round_trip("floats.apvm", &hex(&format!("41504c41 {tables} 0000")), &Options::new());
+        let text = round_trip(
+            "floats.apvm",
+            &hex(&format!("41504c41 {tables} 0000")),
+            &Options::new(),
+        );
         assert!(!text.contains(".byte"), "{text}");
     }
 }
@@ -112,14 +136,20 @@ fn two_definitions_alike_come_back() {
 
 #[test]
 fn a_label_can_look_like_a_register() {
-    assert_eq!(code_of(build(&in_main("jump r1\nnop\nr1:")).bytes()), hex("3701 00"));
+    assert_eq!(
+        code_of(build(&in_main("jump r1\nnop\nr1:")).bytes()),
+        hex("3701 00")
+    );
 }
 
 #[test]
 fn a_register_hides_a_global_unless_it_is_typed() {
     let code =
         ".var x\nconst x, 1\nconst x: i32, 2\nload x\ncall print(i32)\nget x\ncall print(i32)";
-    assert_eq!(run(&format!(".global x: i32\n{}", in_main(code))).text(), "12");
+    assert_eq!(
+        run(&format!(".global x: i32\n{}", in_main(code))).text(),
+        "12"
+    );
 }
 
 #[test]
@@ -153,7 +183,10 @@ fn spelled_out_pools_keep_repeated_unused_and_broken_entries() {
 fn a_long_string_is_printed_once() {
     let long = "x".repeat(1000);
     let text = text_of(build(&in_main(&format!("const r0, \"{long}\"\n").repeat(100))).bytes());
-    assert_eq!((text.matches(&long).count(), text.contains(".pool")), (1, false));
+    assert_eq!(
+        (text.matches(&long).count(), text.contains(".pool")),
+        (1, false)
+    );
 }
 
 #[test]
@@ -198,7 +231,10 @@ fn names_from_debug_information_come_back() {
     let text = "\n.const GREETING, \"hi\"\n\n.method f(i8, `r1`: i32)\n    .var x\nagain:\n    const x, GREETING\n    load `r1`\n    ifeq again\n.end\n";
     scratch.write("a.s", source(text));
     scratch.bcasm(&["-g", "a.s"]).success();
-    assert_eq!(scratch.bcasm(&["dis", "a.apvm"]).success().text(), source(text));
+    assert_eq!(
+        scratch.bcasm(&["dis", "a.apvm"]).success().text(),
+        source(text)
+    );
     assert_contains(
         &scratch.bcasm(&["dump", "a.apvm"]).success().text(),
         &["ICST T=01 g=0 W=0", "ifeq #-7"],

@@ -11,7 +11,10 @@ use crate::support::*;
 /// A folder with `hello.s` and `bad.s`.
 fn folder() -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("hello.s", std::fs::read(project("examples/hello.s")).unwrap());
+    scratch.write(
+        "hello.s",
+        std::fs::read(project("examples/hello.s")).unwrap(),
+    );
     scratch.write("bad.s", in_main("é: jmp nowhere"));
     scratch
 }
@@ -21,14 +24,21 @@ fn hello_builds_silently_and_runs() {
     let scratch = folder();
     assert_eq!(
         scratch.bcasm(&["hello.s"]),
-        Ran { status: 0, stdout: Vec::new(), stderr: String::new() }
+        Ran {
+            status: 0,
+            stdout: Vec::new(),
+            stderr: String::new()
+        }
     );
     assert_eq!(
         scratch.bcasm(&["--run", "hello.waccc"]).success().text(),
         "Hello, world!\n9\n4\n1\n"
     );
     assert_eq!(
-        scratch.shell("bcasm - < hello.s | bcasm dis - | bcasm - -o -").success().stdout,
+        scratch
+            .shell("bcasm - < hello.s | bcasm dis - | bcasm - -o -")
+            .success()
+            .stdout,
         scratch.read("hello.waccc")
     );
 }
@@ -62,7 +72,9 @@ fn exit_statuses() {
     ];
     for (line, status) in cases {
         assert_eq!(
-            scratch.bcasm(&line.split_whitespace().collect::<Vec<_>>()).status,
+            scratch
+                .bcasm(&line.split_whitespace().collect::<Vec<_>>())
+                .status,
             status,
             "{line}"
         );
@@ -75,7 +87,10 @@ fn the_target_comes_from_one_of_three_places() {
     scratch.write("bare.s", ".func main\nret r0\n.end\n");
     scratch.bcasm(&["bare.s", "--target", "wacc"]).success();
     scratch.bcasm(&["bare.s", "-o", "x.waccc"]).success();
-    assert_contains(&scratch.bcasm(&["bare.s"]).stderr, &["no target is given", "wickit"]);
+    assert_contains(
+        &scratch.bcasm(&["bare.s"]).stderr,
+        &["no target is given", "wickit"],
+    );
     assert_contains(
         &scratch.bcasm(&["hello.s", "-o", "x.mw"]).stderr,
         &["`wacc`", "`x.mw` asks for `wibble`"],
@@ -85,7 +100,9 @@ fn the_target_comes_from_one_of_three_places() {
         &["`wacc`", "`--target` asks for `aplang`"],
     );
     assert_contains(
-        &scratch.bcasm(&["bare.s", "--target", "wacc", "-o", "x.opp"]).stderr,
+        &scratch
+            .bcasm(&["bare.s", "--target", "wacc", "-o", "x.opp"])
+            .stderr,
         &["`wacc`", "`wickit`"],
     );
 }
@@ -94,7 +111,9 @@ fn the_target_comes_from_one_of_three_places() {
 fn message_formats() {
     let scratch = folder();
     assert_eq!(
-        scratch.bcasm(&["bad.s", "--message-format", "short"]).stderr,
+        scratch
+            .bcasm(&["bad.s", "--message-format", "short"])
+            .stderr,
         "bad.s:3:8: error: undefined label `nowhere`\n"
     );
     let parse = |args: &[&str]| serde_json::from_str::<Value>(&scratch.bcasm(args).stderr).unwrap();
@@ -103,17 +122,31 @@ fn message_formats() {
         "severity": "error", "code": "undefined", "message": "undefined label `nowhere`", "file": "bad.s",
         "offset": null, "within": null, "origin": null, "notes": [], "spans": [span],
     });
-    assert_eq!(parse(&["verify", "bad.s", "--message-format", "json"]), expected);
-    assert_eq!(parse(&["--message-format", "json", "verify", "bad.s"]), expected);
+    assert_eq!(
+        parse(&["verify", "bad.s", "--message-format", "json"]),
+        expected
+    );
+    assert_eq!(
+        parse(&["--message-format", "json", "verify", "bad.s"]),
+        expected
+    );
     scratch.write("cut.waccc", "WACC_VM\0");
-    assert_eq!(parse(&["dis", "cut.waccc", "--message-format=json"])["offset"], 8);
+    assert_eq!(
+        parse(&["dis", "cut.waccc", "--message-format=json"])["offset"],
+        8
+    );
 }
 
 #[test]
 fn colour_is_asked_for() {
     let scratch = folder();
     assert!(!scratch.bcasm(&["bad.s"]).stderr.contains('\x1b'));
-    assert!(scratch.shell("NO_COLOR=1 bcasm bad.s --color always").stderr.contains('\x1b'));
+    assert!(
+        scratch
+            .shell("NO_COLOR=1 bcasm bad.s --color always")
+            .stderr
+            .contains('\x1b')
+    );
 }
 
 #[test]
@@ -130,6 +163,10 @@ fn limits_end_a_run() {
         ("deep.s --max-memory 4k", "out of memory"),
     ] {
         let ran = scratch.shell(&format!("bcasm --run {line}"));
-        assert!(ran.status == 255 && ran.stderr.starts_with(message), "{line}: {}", ran.stderr);
+        assert!(
+            ran.status == 255 && ran.stderr.starts_with(message),
+            "{line}: {}",
+            ran.stderr
+        );
     }
 }

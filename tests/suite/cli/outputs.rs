@@ -21,7 +21,11 @@ fn an_input_is_never_overwritten() {
         "dis hello.waccc -o hello.waccc",
     ] {
         let ran = scratch.shell(&format!("bcasm {line}"));
-        assert!(ran.status == 1 && ran.stderr.contains("it is an input"), "{line}: {}", ran.stderr);
+        assert!(
+            ran.status == 1 && ran.stderr.contains("it is an input"),
+            "{line}: {}",
+            ran.stderr
+        );
     }
     assert_eq!(scratch.read("hello.s"), before);
 }
@@ -29,7 +33,10 @@ fn an_input_is_never_overwritten() {
 #[test]
 fn permissions_are_those_of_a_plain_create() {
     let script = "umask 027; bcasm hello.s -o new; touch old; chmod 604 old; bcasm hello.s -o old; ls -l new old | cut -c1-10";
-    assert_eq!(folder().shell(script).success().text(), "-rw-r-----\n-rw----r--\n");
+    assert_eq!(
+        folder().shell(script).success().text(),
+        "-rw-r-----\n-rw----r--\n"
+    );
 }
 
 #[test]
@@ -49,7 +56,12 @@ fn links_are_followed_and_fifos_written_through() {
 fn one_output_that_fails_leaves_all_as_they_were() {
     let scratch = folder();
     scratch.write("map", "old");
-    assert_eq!(scratch.bcasm(&["hello.s", "--map", "map", "-o", "no/such/folder"]).status, 1);
+    assert_eq!(
+        scratch
+            .bcasm(&["hello.s", "--map", "map", "-o", "no/such/folder"])
+            .status,
+        1
+    );
     assert_eq!(scratch.read("map"), b"old");
     assert_eq!(scratch.shell("ls -A").text(), "bad.s\nhello.s\nmap\n");
 }

@@ -17,7 +17,10 @@ fn sample(name: &str) -> String {
 
 #[track_caller]
 fn compiled(name: &str, source: &str, back_end: &dyn BackEnd) -> Program {
-    ok(tiny::build(name, tiny::compile(name, source, back_end).unwrap()))
+    ok(tiny::build(
+        name,
+        tiny::compile(name, source, back_end).unwrap(),
+    ))
 }
 
 #[test]
@@ -53,20 +56,31 @@ fn the_manual_shows_what_is_emitted() {
     assert_eq!(blocks(&page, "tiny"), [sample("trap.tiny")]);
     let assembly = tiny::compile("trap.tiny", &sample("trap.tiny"), BACK_ENDS[0]).unwrap();
     assert_contains(&assembly, &[&blocks(&page, "asm")[0]]);
-    assert_contains(&backtrace_of_trap(BACK_ENDS[0]), &[&blocks(&page, "text")[0]]);
+    assert_contains(
+        &backtrace_of_trap(BACK_ENDS[0]),
+        &[&blocks(&page, "text")[0]],
+    );
 }
 
 fn backtrace_of_trap(back_end: &dyn BackEnd) -> String {
     let program = compiled("trap.tiny", &sample("trap.tiny"), back_end);
-    ok(program.run(&mut io::empty(), &mut io::sink(), &mut io::sink(), &RunOptions::default()))
-        .backtrace
+    ok(program.run(
+        &mut io::empty(),
+        &mut io::sink(),
+        &mut io::sink(),
+        &RunOptions::default(),
+    ))
+    .backtrace
 }
 
 #[test]
 fn a_backtrace_names_the_tiny_source() {
     for &back_end in BACK_ENDS {
         let backtrace = backtrace_of_trap(back_end);
-        let frames: Vec<_> = backtrace.lines().filter(|line| line.contains(" at ")).collect();
+        let frames: Vec<_> = backtrace
+            .lines()
+            .filter(|line| line.contains(" at "))
+            .collect();
         assert_contains(frames[0], &["share", "compiled from trap.tiny:2:18"]);
         assert_contains(frames[1], &["main", "compiled from trap.tiny:7:11"]);
     }
@@ -76,7 +90,9 @@ fn a_backtrace_names_the_tiny_source() {
 fn a_link_error_names_the_tiny_source() {
     for &back_end in BACK_ENDS {
         let text = tiny::compile("é \"a\".tiny", "fn main() {\n  print lost(1);\n}", back_end);
-        let errors = tiny::build("a.tiny", text.unwrap()).unwrap_err().to_string();
+        let errors = tiny::build("a.tiny", text.unwrap())
+            .unwrap_err()
+            .to_string();
         assert_contains(&errors, &["error[undefined]", "lost", "é \"a\".tiny:2:9"]);
     }
 }
@@ -89,7 +105,12 @@ fn names_that_mean_something_in_assembly_are_safe() {
                   fn main() { let inf = inf(9); print inf; return println(5); }";
     for &back_end in BACK_ENDS {
         let ran = run(&compiled("a.tiny", source, back_end), b"");
-        assert_eq!((ran.text().as_str(), ran.status), ("7\n", 5), "{}", back_end.target());
+        assert_eq!(
+            (ran.text().as_str(), ran.status),
+            ("7\n", 5),
+            "{}",
+            back_end.target()
+        );
     }
 }
 
@@ -100,8 +121,14 @@ fn the_debugger_steps_through_tiny_lines() {
         let source = sample("recursion.tiny");
         scratch.write("a.s", tiny::compile("a.tiny", &source, back_end).unwrap());
         let commands = b"break a.tiny:18\nrun\nnext\nprint rest\n";
-        let text = scratch.write("a.tiny", source).bcasm_with(&["debug", "a.s"], commands).text();
-        assert_contains(&text, &["    19          a = b;\n(bcasm) print rest\nrest = 147"]);
+        let text = scratch
+            .write("a.tiny", source)
+            .bcasm_with(&["debug", "a.s"], commands)
+            .text();
+        assert_contains(
+            &text,
+            &["    19          a = b;\n(bcasm) print rest\nrest = 147"],
+        );
     }
 }
 
@@ -111,14 +138,23 @@ fn mistakes_in_tiny_source_have_a_place() {
     let cases = [
         ("fn main() { print x; }", "1:19: error: `x` is not declared"),
         ("fn main() {\n print 1 }", "2:10: error: expected `;`"),
-        ("fn f() { print f(1); }", "1:16: error: `f` takes 0 arguments, not 1"),
-        ("fn main() { print main(); }", "1:19: error: `main` cannot be called"),
+        (
+            "fn f() { print f(1); }",
+            "1:16: error: `f` takes 0 arguments, not 1",
+        ),
+        (
+            "fn main() { print main(); }",
+            "1:19: error: `main` cannot be called",
+        ),
         ("fn f(a, a) {}", "1:9: error: `a` is declared twice"),
         ("fn main() { print 1 ? 2; }", "1:21: error: unexpected '?'"),
         ("", "1:1: error: there is no `fn main()`"),
         (&deep, "expected less nesting"),
     ];
     for (source, message) in cases {
-        assert_contains(&tiny::compile("a.tiny", source, BACK_ENDS[0]).unwrap_err(), &[message]);
+        assert_contains(
+            &tiny::compile("a.tiny", source, BACK_ENDS[0]).unwrap_err(),
+            &[message],
+        );
     }
 }

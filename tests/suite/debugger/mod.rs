@@ -50,8 +50,13 @@ const TRAPS: &str = "\
 #[track_caller]
 fn session_in(scratch: &Scratch, arguments: &str, commands: &str) -> String {
     scratch.write("commands", commands.replace(';', "\n") + "\n");
-    let text = scratch.shell(&format!("bcasm debug {arguments} < commands 2>&1")).success().text();
-    text.split_inclusive('\n').filter(|line| !line.starts_with("(bcasm) ")).collect()
+    let text = scratch
+        .shell(&format!("bcasm debug {arguments} < commands 2>&1"))
+        .success()
+        .text();
+    text.split_inclusive('\n')
+        .filter(|line| !line.starts_with("(bcasm) "))
+        .collect()
 }
 
 #[track_caller]

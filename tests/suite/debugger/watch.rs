@@ -4,7 +4,9 @@ use super::*;
 
 /// The run, with single spaces between the columns of its standard error.
 fn watch(source: &str, flags: &[&str]) -> Ran {
-    let mut ran = Scratch::new().write("a.s", source).bcasm(&[&["--run", "a.s"], flags].concat());
+    let mut ran = Scratch::new()
+        .write("a.s", source)
+        .bcasm(&[&["--run", "a.s"], flags].concat());
     let squeezed = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
     ran.stderr = ran.stderr.lines().map(squeezed).collect();
     ran
@@ -12,7 +14,10 @@ fn watch(source: &str, flags: &[&str]) -> Ran {
 
 #[test]
 fn a_trace_has_a_line_for_each_instruction_with_what_it_changed() {
-    let ran = watch(&FACTORIAL.replace("const r0, 3", "const r0, 1"), &["--trace"]);
+    let ran = watch(
+        &FACTORIAL.replace("const r0, 3", "const r0, 1"),
+        &["--trace"],
+    );
     let expected = "\
 main+0 a.s:16 const r0, 1 ; r0 = 1
 main+7 a.s:17 call r1, fact, r0
@@ -31,7 +36,10 @@ main+17 a.s:18 newpair r2, r0, r1 ; r2 = 1
 main+24 a.s:19 print_int r1
 main+27 a.s:20 exit r1
 ";
-    assert_eq!((ran.status, ran.text().as_str(), ran.stderr.as_str()), (1, "1", expected));
+    assert_eq!(
+        (ran.status, ran.text().as_str(), ran.stderr.as_str()),
+        (1, "1", expected)
+    );
 }
 
 #[test]
@@ -39,7 +47,13 @@ fn a_trace_shows_changes_to_the_heap() {
     let source = ".target wacc\n.func main\n newpair r0, r1, r1\n const r1, 9\n setsnd r0, r1\n \
                   free r0\n ret r0\n.end";
     let trace = watch(source, &["--trace"]).stderr;
-    assert_contains(&trace, &["setsnd r0, r1 ; @1 = pair (0, 9)\n", "free r0 ; @1 = freed\n"]);
+    assert_contains(
+        &trace,
+        &[
+            "setsnd r0, r1 ; @1 = pair (0, 9)\n",
+            "free r0 ; @1 = freed\n",
+        ],
+    );
 }
 
 #[test]
@@ -47,21 +61,36 @@ fn a_profile_counts_by_function() {
     // Three calls of 7 instructions, and the last of 4.
     let expected = "instructions share function\n25 83.3% fact\n5 16.7% main\n30 in all\n";
     let ran = watch(FACTORIAL, &["--profile"]);
-    assert_eq!((ran.status, ran.text().as_str(), ran.stderr.as_str()), (6, "6", expected));
+    assert_eq!(
+        (ran.status, ran.text().as_str(), ran.stderr.as_str()),
+        (6, "6", expected)
+    );
 }
 
 #[test]
 fn a_trap_comes_after_the_trace_and_before_the_profile() {
     let ran = watch(TRAPS, &["--trace", "--profile"]);
-    assert_contains(&ran.stderr, &["ratio+7 a.s:4 div r0, r0, r1\ndivide by zero\n"]);
-    assert!(ran.stderr.ends_with("2 66.7% ratio\n1 33.3% main\n3 in all\n"), "{}", ran.stderr);
+    assert_contains(
+        &ran.stderr,
+        &["ratio+7 a.s:4 div r0, r0, r1\ndivide by zero\n"],
+    );
+    assert!(
+        ran.stderr
+            .ends_with("2 66.7% ratio\n1 33.3% main\n3 in all\n"),
+        "{}",
+        ran.stderr
+    );
     assert_eq!(ran.status, 255);
 }
 
 #[test]
 fn a_step_limit_ends_the_trace_at_the_last_instruction_that_ran() {
     let ran = watch(FACTORIAL, &["--trace", "--max-steps", "1"]);
-    assert!(ran.stderr.starts_with("main+0 a.s:16 const r0, 3 ; r0 = 3\nstep limit"), "{ran:?}");
+    assert!(
+        ran.stderr
+            .starts_with("main+0 a.s:16 const r0, 3 ; r0 = 3\nstep limit"),
+        "{ran:?}"
+    );
 }
 
 #[test]

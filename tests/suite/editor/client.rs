@@ -25,18 +25,32 @@ pub fn frame(body: &str) -> String {
 /// As in `3:4-9`.
 pub fn range(range: &Value) -> String {
     let (start, end) = (&range["start"], &range["end"]);
-    format!("{}:{}-{}", start["line"], start["character"], end["character"])
+    format!(
+        "{}:{}-{}",
+        start["line"], start["character"], end["character"]
+    )
 }
 
 impl Client {
     pub fn start(args: &[&str]) -> Client {
         let scratch = Scratch::new();
         let mut command = scratch.command(BCASM);
-        command.arg("lsp").args(args).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command
+            .arg("lsp")
+            .args(args)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
         let mut server = command.spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         let (diagnostics, capabilities) = Default::default();
-        let mut client = Client { scratch, server, output, last_id: 0, diagnostics, capabilities };
+        let mut client = Client {
+            scratch,
+            server,
+            output,
+            last_id: 0,
+            diagnostics,
+            capabilities,
+        };
         client.capabilities = client.request("initialize", json!({}))["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -55,7 +69,9 @@ impl Client {
 
     fn send(&mut self, message: Value) {
         let input = self.server.stdin.as_mut().unwrap();
-        input.write_all(frame(&message.to_string()).as_bytes()).unwrap();
+        input
+            .write_all(frame(&message.to_string()).as_bytes())
+            .unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
@@ -68,11 +84,15 @@ impl Client {
             json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}),
         );
         loop {
-            match Message::read(&mut self.output).unwrap().expect("the server has ended") {
+            match Message::read(&mut self.output)
+                .unwrap()
+                .expect("the server has ended")
+            {
                 Message::Response(response) => return response,
                 Message::Notification(told) if told.method.ends_with("publishDiagnostics") => {
                     let list = told.params["diagnostics"].as_array().unwrap().clone();
-                    self.diagnostics.insert(told.params["uri"].as_str().unwrap().to_owned(), list);
+                    self.diagnostics
+                        .insert(told.params["uri"].as_str().unwrap().to_owned(), list);
                 }
                 _ => {}
             }
@@ -97,7 +117,10 @@ impl Client {
     }
 
     pub fn close(&mut self, name: &str) {
-        self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+        self.notify(
+            "textDocument/didClose",
+            json!({"textDocument": {"uri": self.uri(name)}}),
+        );
     }
 
     pub fn ask(&mut self, what: &str, name: &str, line: u32, character: u32) -> Value {
@@ -113,7 +136,11 @@ impl Client {
     pub fn places(&mut self, what: &str, name: &str, line: u32, character: u32) -> Vec<String> {
         let (answer, folder) = (self.ask(what, name, line, character), self.uri(""));
         let place = |location: &Value| {
-            let file = location["uri"].as_str().unwrap().strip_prefix(&folder).unwrap();
+            let file = location["uri"]
+                .as_str()
+                .unwrap()
+                .strip_prefix(&folder)
+                .unwrap();
             format!("{file} {}", range(&location["range"]))
         };
         answer.as_array().into_iter().flatten().map(place).collect()
@@ -122,7 +149,10 @@ impl Client {
     /// The server publishes before it answers any request.
     pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
         self.response("$/nothing", Value::Null);
-        self.diagnostics.get(&self.uri(name)).expect("nothing is published").clone()
+        self.diagnostics
+            .get(&self.uri(name))
+            .expect("nothing is published")
+            .clone()
     }
 
     /// As in `3:4-9 undefined`.

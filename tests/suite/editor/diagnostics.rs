@@ -10,12 +10,21 @@ const LIBRARY: &str = ".target wacc\n.func helper\n    const r0, 1\n    ret r0\n
 fn errors_are_those_of_a_build_and_follow_the_text() {
     let source = ".target wacc\r\n.func main\r\n`é😀`: jmp nowhere\r\n    rte r0\r\n.end\r\n";
     let mut client = Client::with("my é.s", source);
-    assert_eq!(client.errors("my é.s"), ["2:11-18 undefined", "3:4-7 unknown-mnemonic"]);
+    assert_eq!(
+        client.errors("my é.s"),
+        ["2:11-18 undefined", "3:4-7 unknown-mnemonic"]
+    );
     let built = link(&[source], &bcasm::Options::new()).unwrap_err();
     for (shown, built) in client.diagnostics("my é.s").iter().zip(&built) {
-        assert_eq!(shown["message"].as_str().unwrap().lines().next(), Some(built.message()));
+        assert_eq!(
+            shown["message"].as_str().unwrap().lines().next(),
+            Some(built.message())
+        );
     }
-    assert_contains(&client.diagnostics("my é.s")[1].to_string(), &["did you mean `ret`?"]);
+    assert_contains(
+        &client.diagnostics("my é.s")[1].to_string(),
+        &["did you mean `ret`?"],
+    );
 
     client.edit("my é.s", 2, (11, 18), "`é😀`");
     client.edit("my é.s", 3, (4, 999), "ldarg r0, 5");
@@ -35,18 +44,30 @@ fn closing_a_file_clears_its_errors() {
 #[test]
 fn a_library_needs_no_entry_point() {
     assert!(Client::with("lib.s", LIBRARY).errors("lib.s").is_empty());
-    assert!(Client::with("new.s", ".target wacc\n").errors("new.s").is_empty());
+    assert!(
+        Client::with("new.s", ".target wacc\n")
+            .errors("new.s")
+            .is_empty()
+    );
     let faulty = LIBRARY.replace("const r0, 1", "ldarg r0, 1");
-    assert_eq!(Client::with("lib.s", &faulty).errors("lib.s"), ["2:4-15 invalid"]);
+    assert_eq!(
+        Client::with("lib.s", &faulty).errors("lib.s"),
+        ["2:4-15 invalid"]
+    );
 }
 
 #[test]
 fn includes_come_from_buffers_or_else_from_disk() {
     let mut client = Client::start(&["-I", "inc", "-D", "GIVEN"]);
-    client.scratch.write("inc/a.inc", ".equ A, GIVEN\n.error \"on disk\"\n");
+    client
+        .scratch
+        .write("inc/a.inc", ".equ A, GIVEN\n.error \"on disk\"\n");
     client.open("a.s", ".target wacc\n.include \"a.inc\"\n.assert A\n");
     assert_eq!(client.errors("a.s"), ["1:0-16 user"]);
-    assert_contains(&client.diagnostics("a.s")[0].to_string(), &["on disk", "a.inc:2:1"]);
+    assert_contains(
+        &client.diagnostics("a.s")[0].to_string(),
+        &["on disk", "a.inc:2:1"],
+    );
 
     client.open("inc/a.inc", ".equ A, 1\n");
     assert!(client.errors("a.s").is_empty() && client.errors("inc/a.inc").is_empty());
@@ -57,9 +78,10 @@ fn includes_come_from_buffers_or_else_from_disk() {
 #[test]
 fn an_included_file_is_checked_as_part_of_its_includer() {
     let mut client = Client::start(&[]);
-    client
-        .scratch
-        .write("a.s", ".target wacc\n.func main\n.include \"body.inc\"\nend: ret r0\n.end");
+    client.scratch.write(
+        "a.s",
+        ".target wacc\n.func main\n.include \"body.inc\"\nend: ret r0\n.end",
+    );
     client.open("body.inc", "jmp end\njmp ned\n");
     assert_eq!(client.errors("body.inc"), ["1:4-7 undefined"]);
     assert_eq!(client.places("definition", "body.inc", 0, 4), ["a.s 3:0-3"]);
@@ -67,13 +89,22 @@ fn an_included_file_is_checked_as_part_of_its_includer() {
 
 #[test]
 fn listed_files_are_linked() {
-    assert_eq!(Client::with("app.s", APP).errors("app.s"), ["2:13-19 undefined"]);
+    assert_eq!(
+        Client::with("app.s", APP).errors("app.s"),
+        ["2:13-19 undefined"]
+    );
 
     let mut client = Client::start(&[]);
-    client.scratch.write("app.link", "app.s\nlib/lib.s\n").write("lib/lib.s", LIBRARY);
+    client
+        .scratch
+        .write("app.link", "app.s\nlib/lib.s\n")
+        .write("lib/lib.s", LIBRARY);
     client.open("app.s", APP);
     assert!(client.errors("app.s").is_empty());
-    assert_eq!(client.places("definition", "app.s", 2, 15), ["lib/lib.s 1:6-12"]);
+    assert_eq!(
+        client.places("definition", "app.s", 2, 15),
+        ["lib/lib.s 1:6-12"]
+    );
     client.open("lib/lib.s", LIBRARY);
     assert_eq!(
         client.places("references", "lib/lib.s", 1, 6),

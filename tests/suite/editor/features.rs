@@ -46,11 +46,21 @@ fn names_lead_to_the_definition_in_their_scope() {
         (20, 27, "a.s 3:11-12"),
         (12, 17, "a.s 12:16-21"),
     ] {
-        assert_eq!(client.places("definition", "a.s", line, column), [expected], "{line}:{column}");
+        assert_eq!(
+            client.places("definition", "a.s", line, column),
+            [expected],
+            "{line}:{column}"
+        );
     }
     assert_eq!(client.ask("definition", "a.s", 18, 13), Value::Null);
-    assert_eq!(client.places("references", "a.s", 1, 5), ["a.s 1:5-10", "a.s 18:16-21"]);
-    assert_eq!(client.places("references", "a.s", 15, 9), ["a.s 13:0-3", "a.s 15:8-11"]);
+    assert_eq!(
+        client.places("references", "a.s", 1, 5),
+        ["a.s 1:5-10", "a.s 18:16-21"]
+    );
+    assert_eq!(
+        client.places("references", "a.s", 15, 9),
+        ["a.s 13:0-3", "a.s 15:8-11"]
+    );
 }
 
 #[test]
@@ -68,10 +78,19 @@ fn a_typed_format_has_parameters_full_names_and_built_in_names() {
     let mut client = Client::with("a.s", source);
     assert_eq!(client.places("definition", "a.s", 3, 19), ["a.s 2:24-29"]);
     assert_eq!(client.places("definition", "a.s", 5, 19), ["a.s 2:10-23"]);
-    assert_eq!(client.places("references", "a.s", 4, 19), ["a.s 4:13-25", "a.s 6:13-25"]);
+    assert_eq!(
+        client.places("references", "a.s", 4, 19),
+        ["a.s 4:13-25", "a.s 6:13-25"]
+    );
     let offered = client.ask("completion", "a.s", 4, 13).to_string();
-    assert_contains(&offered, &["\"host.print\"", "\"geo.Rect#area\"", "\"width\""]);
-    assert_contains(&client.ask("hover", "a.s", 3, 9).to_string(), &["Encoding: `", "Stack: `"]);
+    assert_contains(
+        &offered,
+        &["\"host.print\"", "\"geo.Rect#area\"", "\"width\""],
+    );
+    assert_contains(
+        &client.ask("hover", "a.s", 3, 9).to_string(),
+        &["Encoding: `", "Stack: `"],
+    );
 }
 
 #[test]
@@ -91,10 +110,16 @@ fn a_nested_function_has_its_own_parameters_and_is_a_member() {
 .end
 ";
     let mut client = Client::with("a.s", source);
-    for (line, column, expected) in
-        [(4, 18, "3:22-26"), (9, 10, "8:11-15"), (10, 13, "3:16-21"), (11, 15, "1:10-13")]
-    {
-        assert_eq!(client.places("definition", "a.s", line, column), [format!("a.s {expected}")]);
+    for (line, column, expected) in [
+        (4, 18, "3:22-26"),
+        (9, 10, "8:11-15"),
+        (10, 13, "3:16-21"),
+        (11, 15, "1:10-13"),
+    ] {
+        assert_eq!(
+            client.places("definition", "a.s", line, column),
+            [format!("a.s {expected}")]
+        );
     }
 }
 
@@ -118,7 +143,10 @@ fn hover_explains_instructions_directives_and_names() {
         let hover = client.ask("hover", "a.s", line, column);
         assert_contains(hover["contents"]["value"].as_str().unwrap(), parts);
     }
-    assert_eq!(range(&client.ask("hover", "a.s", 18, 7)["range"]), "18:6-11");
+    assert_eq!(
+        range(&client.ask("hover", "a.s", 18, 7)["range"]),
+        "18:6-11"
+    );
 }
 
 #[test]
@@ -132,9 +160,16 @@ fn completion_suits_the_place() {
         (0, 8, &["wacc"], "main"),
     ] {
         let answer = client.ask("completion", "a.s", line, column);
-        let labels: Vec<_> =
-            answer["items"].as_array().unwrap().iter().map(|item| &item["label"]).collect();
-        assert!(offered.iter().all(|name| labels.contains(&&json!(name))), "{labels:?}");
+        let labels: Vec<_> = answer["items"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|item| &item["label"])
+            .collect();
+        assert!(
+            offered.iter().all(|name| labels.contains(&&json!(name))),
+            "{labels:?}"
+        );
         assert!(!labels.contains(&&json!(withheld)), "{labels:?}");
     }
     let first = &client.ask("completion", "a.s", 18, 18)["items"][0];
@@ -144,10 +179,24 @@ fn completion_suits_the_place() {
 
 fn sketch(entries: &Value) -> String {
     let one = |entry: &Value| {
-        let (from, to) = (&entry["range"]["start"]["line"], &entry["range"]["end"]["line"]);
-        format!("{} {from}-{to}[{}]", entry["name"].as_str().unwrap(), sketch(&entry["children"]))
+        let (from, to) = (
+            &entry["range"]["start"]["line"],
+            &entry["range"]["end"]["line"],
+        );
+        format!(
+            "{} {from}-{to}[{}]",
+            entry["name"].as_str().unwrap(),
+            sketch(&entry["children"])
+        )
     };
-    entries.as_array().unwrap().iter().map(one).collect::<Vec<_>>().join(" ").replace("[]", "")
+    entries
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(one)
+        .collect::<Vec<_>>()
+        .join(" ")
+        .replace("[]", "")
 }
 
 #[test]
@@ -157,7 +206,10 @@ fn the_outline_is_nested_and_survives_a_missing_end() {
                  main 17-22[`😀` 18-18 top 19-19]";
     assert_eq!(sketch(&client.ask("documentSymbol", "a.s", 0, 0)), whole);
     client.edit("a.s", 16, (0, 4), "");
-    assert_eq!(sketch(&client.ask("documentSymbol", "a.s", 0, 0)), whole.replace("11-16", "11-15"));
+    assert_eq!(
+        sketch(&client.ask("documentSymbol", "a.s", 0, 0)),
+        whole.replace("11-16", "11-15")
+    );
 }
 
 #[test]
@@ -168,11 +220,20 @@ fn tokens_are_classified() {
         serde_json::from_value(client.ask("semanticTokens/full", "a.s", 0, 0)["data"].take())
             .unwrap();
     let types = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
-    let lines: Vec<Vec<u16>> = source.lines().map(|line| line.encode_utf16().collect()).collect();
+    let lines: Vec<Vec<u16>> = source
+        .lines()
+        .map(|line| line.encode_utf16().collect())
+        .collect();
     let (mut line, mut column) = (0, 0);
     let token = |token: &[usize]| {
-        (line, column) =
-            (line + token[0], if token[0] == 0 { column + token[1] } else { token[1] });
+        (line, column) = (
+            line + token[0],
+            if token[0] == 0 {
+                column + token[1]
+            } else {
+                token[1]
+            },
+        );
         let text = String::from_utf16(&lines[line][column..][..token[2]]).unwrap();
         format!("{text}={}", types[token[3]].as_str().unwrap())
     };
@@ -187,7 +248,10 @@ fn tokens_are_classified() {
 fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
     let mut client = Client::with("a.s", ".target wacc\n.func main\nret  r0\n.end ; 😀");
     let edits = client.ask("formatting", "a.s", 0, 0);
-    assert_eq!(edits[0]["newText"], ".target wacc\n.func main\n    ret r0\n.end ; 😀\n");
+    assert_eq!(
+        edits[0]["newText"],
+        ".target wacc\n.func main\n    ret r0\n.end ; 😀\n"
+    );
     assert_eq!(edits[0]["range"]["end"], json!({"line": 3, "character": 9}));
     client.edit("a.s", 2, (0, 0), "(");
     assert_eq!(client.ask("formatting", "a.s", 0, 0), Value::Null);

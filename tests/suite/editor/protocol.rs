@@ -13,20 +13,29 @@ const EXIT: &str = r#"{"method":"exit"}"#;
 fn session(input: &str) -> (i32, Vec<i64>) {
     let ran = Scratch::new().bcasm_with(&["lsp", "--stdio"], input.as_bytes());
     let text = ran.text();
-    let bodies = text.split("Content-Length").filter_map(|message| message.split_once("\r\n\r\n"));
+    let bodies = text
+        .split("Content-Length")
+        .filter_map(|message| message.split_once("\r\n\r\n"));
     let messages = bodies.map(|(_, body)| serde_json::from_str::<Value>(body).unwrap());
     let responses = messages.filter(|message| message.get("id").is_some());
     (
         ran.status,
-        responses.map(|response| response["error"]["code"].as_i64().unwrap_or(0)).collect(),
+        responses
+            .map(|response| response["error"]["code"].as_i64().unwrap_or(0))
+            .collect(),
     )
 }
 
 #[test]
 fn the_status_tells_whether_a_shutdown_came_first() {
-    let messages = [SHUTDOWN, INITIALIZE, SHUTDOWN, SHUTDOWN, EXIT].map(frame).concat();
+    let messages = [SHUTDOWN, INITIALIZE, SHUTDOWN, SHUTDOWN, EXIT]
+        .map(frame)
+        .concat();
     assert_eq!(session(&messages), (0, vec![-32002, 0, 0, -32600]));
-    assert_eq!(session(&[INITIALIZE, EXIT].map(frame).concat()), (1, vec![0]));
+    assert_eq!(
+        session(&[INITIALIZE, EXIT].map(frame).concat()),
+        (1, vec![0])
+    );
     assert_eq!(session("Content-Length: 50\r\n\r\n{"), (1, vec![]));
 }
 
@@ -38,17 +47,30 @@ fn malformed_messages_are_answered_and_the_server_goes_on() {
         (frame("[1, \"shutdown\"]"), &[-32600]),
         (frame(r#"{"id":1.5,"method":"shutdown"}"#), &[-32600]),
         (frame(r#"{"id":3,"method":"other"}"#), &[-32601]),
-        (frame(r#"{"id":3,"method":"textDocument/hover","params":7}"#), &[-32602]),
-        (frame(r#"{"method":"textDocument/didOpen","params":{"textDocument":[]}}"#), &[]),
+        (
+            frame(r#"{"id":3,"method":"textDocument/hover","params":7}"#),
+            &[-32602],
+        ),
+        (
+            frame(r#"{"method":"textDocument/didOpen","params":{"textDocument":[]}}"#),
+            &[],
+        ),
         (
             frame(r#"{"method":"textDocument/didChange","params":{"textDocument":{"uri":"x:"}}}"#),
             &[],
         ),
-        ("Content-Length: 99999999999999\r\n\r\n".to_owned(), &[-32700]),
+        (
+            "Content-Length: 99999999999999\r\n\r\n".to_owned(),
+            &[-32700],
+        ),
         ("Content-Length: many\r\n\r\n{}".to_owned(), &[]),
     ] {
         let input = [frame(INITIALIZE), bad, frame(SHUTDOWN), frame(EXIT)].concat();
-        assert_eq!(session(&input), (0, [&[0], codes, &[0]].concat()), "{input:.200}");
+        assert_eq!(
+            session(&input),
+            (0, [&[0], codes, &[0]].concat()),
+            "{input:.200}"
+        );
     }
 }
 
@@ -58,7 +80,10 @@ fn a_buffer_with_no_file_is_served() {
     let document = json!({"uri": "untitled:Untitled-1", "text": ".equ a, a"});
     client.notify("textDocument/didOpen", json!({"textDocument": document}));
     let params = json!({"textDocument": document, "position": {"line": 0, "character": 8}});
-    assert_eq!(client.request("textDocument/definition", params)[0]["uri"], document["uri"]);
+    assert_eq!(
+        client.request("textDocument/definition", params)[0]["uri"],
+        document["uri"]
+    );
 }
 
 #[test]
@@ -91,8 +116,19 @@ fn random_edits_never_stop_the_server() {
     let mut client = Client::with("a.s", include_str!("../../../examples/hello.s"));
     for _ in 0..40 {
         let (line, column) = (rng.u32(..25), rng.u32(..12));
-        client.edit("a.s", line, (column, rng.u32(..12)), pieces[rng.usize(..pieces.len())]);
-        for what in ["definition", "references", "hover", "completion", "formatting"] {
+        client.edit(
+            "a.s",
+            line,
+            (column, rng.u32(..12)),
+            pieces[rng.usize(..pieces.len())],
+        );
+        for what in [
+            "definition",
+            "references",
+            "hover",
+            "completion",
+            "formatting",
+        ] {
             client.ask(what, "a.s", line, column + rng.u32(..4));
         }
         assert!(client.ask("documentSymbol", "a.s", 0, 0).is_array());

@@ -7,12 +7,21 @@ use super::*;
 const EMPTY: &[u8] = b"\xde\xad\xca\xfe\xba\xbe\xfa\xde";
 
 fn vectors() -> Vec<Vec<u8>> {
-    files("tests/vectors/esharp", "esbin").iter().map(|path| fs::read(path).unwrap()).collect()
+    files("tests/vectors/esharp", "esbin")
+        .iter()
+        .map(|path| fs::read(path).unwrap())
+        .collect()
 }
 
 fn file(offsets: [usize; 4], reserved: [u8; 16], body: &[&[u8]]) -> Vec<u8> {
     let offsets = offsets.map(|offset| (offset as u32).to_be_bytes()).concat();
-    [&b"\xe5\x00\xc0\xde"[..], &offsets, &reserved, &body.concat()].concat()
+    [
+        &b"\xe5\x00\xc0\xde"[..],
+        &offsets,
+        &reserved,
+        &body.concat(),
+    ]
+    .concat()
 }
 
 /// The tables in their usual order.
@@ -26,7 +35,12 @@ fn packed(tables: [&[u8]; 4]) -> Vec<u8> {
 fn refusal(bytes: &[u8]) -> (String, usize) {
     let errors = bcasm::verify(&Input::new("bad.esbin", bytes), &Options::new()).unwrap_err();
     let first = errors.iter().next().unwrap();
-    (first.code().to_owned(), first.offset().unwrap_or_else(|| panic!("no offset: {errors}")))
+    (
+        first.code().to_owned(),
+        first
+            .offset()
+            .unwrap_or_else(|| panic!("no offset: {errors}")),
+    )
 }
 
 #[test]
@@ -42,7 +56,11 @@ fn vectors_verify_come_back_and_run() {
 fn only_the_linked_vector_needs_an_override() {
     for path in files("tests/vectors/esharp", "esbin") {
         let text = round_trip("v.esbin", &fs::read(&path).unwrap(), &Options::new());
-        assert_eq!(text.contains(".pool"), path.ends_with("linked.esbin"), "{text}");
+        assert_eq!(
+            text.contains(".pool"),
+            path.ends_with("linked.esbin"),
+            "{text}"
+        );
         assert!(!text.contains(" #") && !text.contains(".byte"), "{text}");
     }
 }
@@ -52,7 +70,10 @@ fn every_truncation_is_refused_with_an_offset() {
     let bytes = fs::read(project("tests/vectors/esharp/classes.esbin")).unwrap();
     for length in 4..bytes.len() {
         let (code, offset) = refusal(&bytes[..length]);
-        assert!(code == "malformed" && offset <= length, "{length}: {code} at {offset}");
+        assert!(
+            code == "malformed" && offset <= length,
+            "{length}: {code} at {offset}"
+        );
     }
 }
 
@@ -67,7 +88,10 @@ fn order_gaps_overlap_reserved_words_and_trailing_bytes_come_back() {
         &[b"\x01\x02", functions, EMPTY, constants, b"end"],
     );
     let text = round_trip("odd.esbin", &bytes, &Options::new());
-    assert_contains(&text, &["reserved=[0x1, 0x72657365, 0x0, 0xffffffff]", "overlap=8"]);
+    assert_contains(
+        &text,
+        &["reserved=[0x1, 0x72657365, 0x0, 0xffffffff]", "overlap=8"],
+    );
     let edited = build(&text.replace("    ret\n", "    ldc 7\n    call host.print\n    ret\n"));
     assert_eq!(run(&edited, b"").text(), "Hello, world!\n7");
     assert!(edited.bytes().ends_with(b"end"));
@@ -77,7 +101,10 @@ fn order_gaps_overlap_reserved_words_and_trailing_bytes_come_back() {
 fn a_table_can_lie_inside_a_constant() {
     let constant = [b"\x08\x00\0\0\0\x08", EMPTY, b"\xf0\x0f"].concat();
     let bytes = file([36, 42, 42, 42], [0; 16], &[&constant]);
-    assert_contains(&round_trip("inside.esbin", &bytes, &Options::new()), &["overlap=10"]);
+    assert_contains(
+        &round_trip("inside.esbin", &bytes, &Options::new()),
+        &["overlap=10"],
+    );
 }
 
 #[test]
@@ -96,7 +123,10 @@ fn a_huge_length_in_a_small_file_is_refused() {
     let constant = packed([b"\x08\x00\xff\xff\xff\xff", EMPTY, EMPTY, EMPTY]);
     assert_eq!(refusal(&constant), ("malformed".to_owned(), 42));
     let function = [&b"\0\0\x0f\0\0"[..], &[0xff; 8]].concat();
-    assert_eq!(refusal(&packed([EMPTY, EMPTY, &function, EMPTY])), ("malformed".to_owned(), 65));
+    assert_eq!(
+        refusal(&packed([EMPTY, EMPTY, &function, EMPTY])),
+        ("malformed".to_owned(), 65)
+    );
 }
 
 #[test]
@@ -138,10 +168,15 @@ fn array_types_stop_at_255_levels() {
     scratch.write("deep.esbin", with(&nested(0x08, 255)));
     scratch.bcasm(&["roundtrip", "deep.esbin"]).success();
     scratch.write("odd.esbin", with(&nested(0xf8, 255)));
-    scratch.shell("bcasm dis odd.esbin | bcasm --no-verify - -o back.esbin").success();
+    scratch
+        .shell("bcasm dis odd.esbin | bcasm --no-verify - -o back.esbin")
+        .success();
     assert_eq!(scratch.read("back.esbin"), scratch.read("odd.esbin"));
     for levels in [256, 100_000] {
-        assert_eq!(refusal(&with(&nested(0x08, levels))), ("malformed".to_owned(), 36 + 255));
+        assert_eq!(
+            refusal(&with(&nested(0x08, levels))),
+            ("malformed".to_owned(), 36 + 255)
+        );
     }
     let in_code = main_with(".byte 0x01 / .rept 100_000 / .byte 0x08 / .endr / .byte 0x02");
     assert_contains(&errors(&[&in_code]), &["at most 255 array levels"]);

@@ -7,7 +7,14 @@ fn vector(name: &str) -> Input {
 }
 
 fn object(name: &str, text: &str) -> Input {
-    Input::new(name, ok(bcasm::assemble(&Input::new("unit.s", text), &Options::new())).bytes())
+    Input::new(
+        name,
+        ok(bcasm::assemble(
+            &Input::new("unit.s", text),
+            &Options::new(),
+        ))
+        .bytes(),
+    )
 }
 
 fn text_of(program: &Program) -> String {
@@ -16,17 +23,24 @@ fn text_of(program: &Program) -> String {
 
 #[track_caller]
 fn link_errors(inputs: &[Input]) -> String {
-    bcasm::link(inputs, &Options::new()).unwrap_err().to_string()
+    bcasm::link(inputs, &Options::new())
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
 fn the_vectors_link_exactly_as_binaries_sources_and_objects() {
     let expected = std::fs::read(project("tests/vectors/esharp/link/linked.esbin")).unwrap();
     let binaries = [vector("app"), vector("lib")];
-    let texts = binaries.each_ref().map(|binary| ok(bcasm::disassemble(binary, &Options::new())));
+    let texts = binaries
+        .each_ref()
+        .map(|binary| ok(bcasm::disassemble(binary, &Options::new())));
     let sources = texts.each_ref().map(|text| Input::new("unit.s", &text[..]));
     let objects = texts.each_ref().map(|text| object("unit.bco", text));
-    let archive = Input::new("lib.bca", ok(bcasm::archive(&objects[1..], &Options::new())));
+    let archive = Input::new(
+        "lib.bca",
+        ok(bcasm::archive(&objects[1..], &Options::new())),
+    );
     for inputs in [[archive, vector("app")], binaries, sources, objects] {
         assert_eq!(ok(bcasm::link(&inputs, &Options::new())).bytes(), expected);
     }
@@ -46,13 +60,22 @@ fn a_declaration_stays_once_until_it_is_defined() {
 fn faults_between_files_name_both() {
     let library = source(".func f(i64)\nret\n.end");
     let finished = || binary("lib.esbin", &build(&library));
-    assert_contains(&errors(&[&source(".declare f(i32)"), &library]), &["(i32)", "0.s:2", "1.s:2"]);
+    assert_contains(
+        &errors(&[&source(".declare f(i32)"), &library]),
+        &["(i32)", "0.s:2", "1.s:2"],
+    );
     assert_contains(
         &errors(&[&main_with("ldc 1 / call f"), &library]),
         &["`i64`", "0.s:4", "1.s:2"],
     );
-    assert_contains(&errors(&[&library, &library]), &["defined twice", "0.s:2", "1.s:2"]);
-    assert_contains(&errors(&[&main_with("call f"), &format!("{library}.local f")]), &["local"]);
+    assert_contains(
+        &errors(&[&library, &library]),
+        &["defined twice", "0.s:2", "1.s:2"],
+    );
+    assert_contains(
+        &errors(&[&main_with("call f"), &format!("{library}.local f")]),
+        &["local"],
+    );
     let declares = binary("app.esbin", &build(&source(".declare f")));
     assert_contains(
         &link_errors(&[declares, finished()]),
@@ -60,14 +83,23 @@ fn faults_between_files_name_both() {
     );
     let calls = ok(link(&[&main_with("call ff / .import ff")], &unverified()));
     let undefined = link_errors(&[finished(), binary("app.esbin", &calls)]);
-    assert_contains(&undefined, &["undefined function `ff`", "app.esbin", "did you mean `f`"]);
+    assert_contains(
+        &undefined,
+        &["undefined function `ff`", "app.esbin", "did you mean `f`"],
+    );
 }
 
 #[test]
 fn an_index_cannot_stray_into_the_next_input() {
-    let stray = binary("stray.esbin", &ok(link(&[&main_with("ldc #1")], &unverified())));
+    let stray = binary(
+        "stray.esbin",
+        &ok(link(&[&main_with("ldc #1")], &unverified())),
+    );
     let errors = bcasm::link(&[stray, vector("lib")], &Options::new()).unwrap_err();
-    assert_contains(&errors.to_string(), &["there is no constant 1", "stray.esbin"]);
+    assert_contains(
+        &errors.to_string(),
+        &["there is no constant 1", "stray.esbin"],
+    );
     assert_eq!(errors.iter().next().unwrap().offset(), Some(69));
 }
 
@@ -84,7 +116,10 @@ fn local_names_are_kept_apart_and_equal_strings_are_not_touched() {
     for gc in [false, true] {
         let program = ok(link(&[&first, &second], &Options::new().gc(gc)));
         assert_eq!(run(&program, b"").text(), "own1own2");
-        assert_contains(&text_of(&program), &[".func own$1(Box$1)", ".func own$2(Box$2)"]);
+        assert_contains(
+            &text_of(&program),
+            &[".func own$1(Box$1)", ".func own$2(Box$2)"],
+        );
     }
 }
 
@@ -97,8 +132,14 @@ fn gc_keeps_what_is_named() {
          .global gone: i8\n.func main\ncall Kept#used\nret\n.end",
     );
     let program = text_of(&ok(link(&[&text], &Options::new().gc(true))));
-    assert_contains(&program, &[".class Base", ".class Kept", "Kept#used", ".func named"]);
-    assert!(!program.to_lowercase().contains("gone") && !program.contains("hidden"), "{program}");
+    assert_contains(
+        &program,
+        &[".class Base", ".class Kept", "Kept#used", ".func named"],
+    );
+    assert!(
+        !program.to_lowercase().contains("gone") && !program.contains("hidden"),
+        "{program}"
+    );
     let library = text_of(&ok(link(&[&text], &Options::new().gc(true).partial(true))));
     assert_contains(&library, &[".class Gone", "Kept#gone", ".global gone"]);
     assert!(!library.contains("hidden"), "{library}");
@@ -108,11 +149,22 @@ fn gc_keeps_what_is_named() {
 fn the_map_lists_what_stayed_and_what_went() {
     let scratch = Scratch::new();
     scratch.copy("examples/esharp/linking", ".");
-    scratch.bcasm(&["app.s", "geometry.s", "--gc", "--map", "app.map"]).success();
+    scratch
+        .bcasm(&["app.s", "geometry.s", "--gc", "--map", "app.map"])
+        .success();
     let map = String::from_utf8(scratch.read("app.map")).unwrap();
     let (kept, removed) = map.split_once("# removed").unwrap();
-    assert_contains(kept, &["function\t1\t25\tapp.s\tmain\n", "geometry.s\thelper$2\n"]);
-    assert_contains(removed, &["geometry.circumference", "constant\t-\t15\tgeometry.s\t3.14159"]);
+    assert_contains(
+        kept,
+        &["function\t1\t25\tapp.s\tmain\n", "geometry.s\thelper$2\n"],
+    );
+    assert_contains(
+        removed,
+        &[
+            "geometry.circumference",
+            "constant\t-\t15\tgeometry.s\t3.14159",
+        ],
+    );
 }
 
 #[test]
@@ -131,6 +183,12 @@ fn too_many_constants_name_the_table_the_limit_and_the_inputs() {
     let mut inputs = vec![binary("a.esbin", &half), binary("b.esbin", &half)];
     ok(bcasm::link(&inputs, &Options::new()));
     inputs.push(Input::new("c.s", unit(1)));
-    let parts = ["constant table", "65537", "65536", "a.esbin (32768)", "c.s (1)"];
+    let parts = [
+        "constant table",
+        "65537",
+        "65536",
+        "a.esbin (32768)",
+        "c.s (1)",
+    ];
     assert_contains(&link_errors(&inputs), &parts);
 }

@@ -16,7 +16,10 @@ fn source(text: &str) -> String {
 
 /// A program whose `main` has these instructions, with `/` between them. The first is on line 3.
 fn main_with(instructions: &str) -> String {
-    source(&format!(".func main\n{}\nret\n.end", instructions.replace(" / ", "\n")))
+    source(&format!(
+        ".func main\n{}\nret\n.end",
+        instructions.replace(" / ", "\n")
+    ))
 }
 
 #[track_caller]

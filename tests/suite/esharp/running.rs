@@ -19,10 +19,19 @@ fn limited(text: &str, set: impl FnOnce(&mut bcasm::Limits)) -> Ran {
 fn edge_arithmetic_is_defined() {
     for (ty, bits) in [("i8", 8), ("i16", 16), ("i32", 32), ("i64", 64)] {
         let min = -(1i128 << (bits - 1));
-        assert_eq!(value(&format!("ldc {min}: {ty} / ldc -1: {ty} / div {ty}")), min.to_string());
-        assert_eq!(value(&format!("ldc {min}: {ty} / dec {ty}")), (-min - 1).to_string());
+        assert_eq!(
+            value(&format!("ldc {min}: {ty} / ldc -1: {ty} / div {ty}")),
+            min.to_string()
+        );
+        assert_eq!(
+            value(&format!("ldc {min}: {ty} / dec {ty}")),
+            (-min - 1).to_string()
+        );
     }
-    assert_eq!(value("ldc 0: u64 / dec u64 / ldc 2: u64 / div u64"), i64::MAX.to_string());
+    assert_eq!(
+        value("ldc 0: u64 / dec u64 / ldc 2: u64 / div u64"),
+        i64::MAX.to_string()
+    );
     assert_eq!(value("ldc -7 / ldc 2 / div i32"), "-3");
     assert_eq!(value("ldc -1.0 / ldc 0.0 / div f64"), "-inf");
     assert_eq!(value("ldc 0.1: f32 / inc f32"), "1.1");
@@ -35,15 +44,28 @@ fn edge_arithmetic_is_defined() {
 #[test]
 fn traps_keep_the_output_and_exit_with_70() {
     let cases = [
-        ("ldc 1 / ldc 0 / div i32", "trap: division by zero\n  in main, at position 12\n"),
+        (
+            "ldc 1 / ldc 0 / div i32",
+            "trap: division by zero\n  in main, at position 12\n",
+        ),
         ("ldc \"a\" / cast dyn, i32", "cannot cast `[i8]` to `i32`"),
         ("ldc 1 / cast dyn, [u8]", "cannot cast `i32` to `[u8]`"),
-        ("ldc bytes(): A / cast dyn, data(A)", "cannot cast `A` to `data(A)`"),
-        ("ldc [1]: [i16] / call host.println", "cannot print a value of type `[i16]`"),
+        (
+            "ldc bytes(): A / cast dyn, data(A)",
+            "cannot cast `A` to `data(A)`",
+        ),
+        (
+            "ldc [1]: [i16] / call host.println",
+            "cannot print a value of type `[i16]`",
+        ),
     ];
     for (instructions, report) in cases {
-        let ran =
-            run(&build(&main_with(&format!("ldc 5 / call host.print / {instructions}"))), b"");
+        let ran = run(
+            &build(&main_with(&format!(
+                "ldc 5 / call host.print / {instructions}"
+            ))),
+            b"",
+        );
         assert_eq!((ran.status, ran.text().as_str()), (70, "5"));
         assert_contains(&ran.stderr, &[report]);
     }
@@ -60,9 +82,15 @@ fn a_trap_shows_the_source_lines_of_its_calls() {
 #[test]
 fn a_trace_shows_typed_values_under_their_names() {
     let scratch = Scratch::new();
-    scratch.write("t.s", main_with("ldc 260: u32 / cast u32, u8 / pop low / push dyn, low"));
+    scratch.write(
+        "t.s",
+        main_with("ldc 260: u32 / cast u32, u8 / pop low / push dyn, low"),
+    );
     let ran = scratch.bcasm(&["--run", "--trace", "t.s"]).success();
-    assert_contains(&ran.stderr, &["stack0 = 260: u32", "low = 4: u8", "push dyn, low"]);
+    assert_contains(
+        &ran.stderr,
+        &["stack0 = 260: u32", "low = 4: u8", "push dyn, low"],
+    );
 }
 
 #[test]
@@ -70,7 +98,10 @@ fn the_1025th_frame_traps() {
     let text = main_with("ldc '.': u8 / call host.putc / call main");
     let ran = limited(&text, |_| {});
     assert_eq!((ran.status, ran.stdout.len()), (70, 1024));
-    assert_eq!(limited(&text, |limits| limits.depth = Some(3)).text(), "...");
+    assert_eq!(
+        limited(&text, |limits| limits.depth = Some(3)).text(),
+        "..."
+    );
 }
 
 #[test]
@@ -96,7 +127,10 @@ fn steps_count_instructions_and_long_strings() {
 fn values_and_frames_count_as_memory() {
     let text = main_with("ldc 1 / pop / ldc 2");
     assert_eq!(limited(&text, |limits| limits.memory = Some(64)).status, 0);
-    assert_contains(&limited(&text, |limits| limits.memory = Some(63)).stderr, &["out of memory"]);
+    assert_contains(
+        &limited(&text, |limits| limits.memory = Some(63)).stderr,
+        &["out of memory"],
+    );
     let endless = limited(&main_with("call main"), |limits| {
         (limits.depth, limits.memory) = (Some(u64::MAX), Some(1 << 20));
     });
@@ -107,11 +141,20 @@ fn values_and_frames_count_as_memory() {
 fn a_library_verifies_but_does_not_run() {
     let cases = [
         (".func Main\nret\n.end", "there is `Main`"),
-        (".class A\n.func main\nret\n.end\n.end", "no top-level `main`"),
+        (
+            ".class A\n.func main\nret\n.end\n.end",
+            "no top-level `main`",
+        ),
         (".declare main", "has no code"),
         (".func main(i32)\nret\n.end", "no arguments"),
-        (".func main -> f32\nldc 1: f32\nvret f32\n.end", "nothing or an integer"),
-        (".declare f\n.func main\nret\ncall f\n.end", "`f` is declared, but has no code"),
+        (
+            ".func main -> f32\nldc 1: f32\nvret f32\n.end",
+            "nothing or an integer",
+        ),
+        (
+            ".declare f\n.func main\nret\ncall f\n.end",
+            "`f` is declared, but has no code",
+        ),
     ];
     for (text, words) in cases {
         let (mut out, mut errors) = (Vec::new(), Vec::new());

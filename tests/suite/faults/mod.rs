@@ -11,13 +11,20 @@ use crate::support::*;
 #[track_caller]
 fn disassembly(source: &str) -> String {
     let program = build(source);
-    round_trip(&format!("x.{}", program.target().extension()), program.bytes(), &Options::new())
+    round_trip(
+        &format!("x.{}", program.target().extension()),
+        program.bytes(),
+        &Options::new(),
+    )
 }
 
 #[track_caller]
 fn assert_holds(source: &str, bytes: &[u8]) {
     assert!(
-        build(source).bytes().windows(bytes.len()).any(|window| window == bytes),
+        build(source)
+            .bytes()
+            .windows(bytes.len())
+            .any(|window| window == bytes),
         "no {bytes:02x?} from {source}"
     );
     disassembly(source);
@@ -45,7 +52,10 @@ fn floats_keep_their_bits() {
             &[&[8][..], &bits.to_le_bytes()].concat(),
         );
     }
-    assert_eq!(error_list(".target esharp\n.func main()\nldc 1e39: f32\nret\n.end"), ["3:range"]);
+    assert_eq!(
+        error_list(".target esharp\n.func main()\nldc 1e39: f32\nret\n.end"),
+        ["3:range"]
+    );
 }
 
 #[test]
@@ -53,7 +63,14 @@ fn padded_varints_come_back() {
     let bytes = b"\xf0\x9f\x97\xbf\x00\x80\x00\x07\x00\x01\x10\xd4\x00\x1b\x02";
     round_trip("padded.mw", bytes, &Options::new());
     assert_eq!(
-        run(&ok(bcasm::link(&[Input::new("padded.mw", *bytes)], &Options::new())), b"").text(),
+        run(
+            &ok(bcasm::link(
+                &[Input::new("padded.mw", *bytes)],
+                &Options::new()
+            )),
+            b""
+        )
+        .text(),
         "42\n"
     );
 }
@@ -75,8 +92,14 @@ fn printed_names_parse() {
 
 #[test]
 fn a_label_may_be_called_r1() {
-    assert_eq!(output("const r1, 1\njnz r1, r1\nprint_int r1\nr1: print_bool r1"), "true");
-    assert_contains(&errors(&[&in_main("const r0, r1")]), &["expected an integer, found `r1`"]);
+    assert_eq!(
+        output("const r1, 1\njnz r1, r1\nprint_int r1\nr1: print_bool r1"),
+        "true"
+    );
+    assert_contains(
+        &errors(&[&in_main("const r0, r1")]),
+        &["expected an integer, found `r1`"],
+    );
 }
 
 #[test]
@@ -84,7 +107,10 @@ fn five_thousand_jumps_push_each_other_out_of_range() {
     // Each jump passes over 126 bytes that hold the next 21 jumps. At first only the last 21 are
     // too long, and they push out those before them.
     let source = |flag: &str| {
-        let label = |n: usize| n.checked_sub(21).map_or(String::new(), |n| format!("L{n}:\n"));
+        let label = |n: usize| {
+            n.checked_sub(21)
+                .map_or(String::new(), |n| format!("L{n}:\n"))
+        };
         let jumps =
             (0..5000).map(|n| format!("jump L{n} {flag}\n{}{}", label(n), "nop\n".repeat(4)));
         let last_labels = (5000..5021).map(|n| "nop\n".repeat(7) + &label(n));
@@ -104,7 +130,9 @@ fn a_label_after_data_is_the_real_offset() {
     assert_eq!(run(&build(&source), b"").text(), "false");
     assert_holds(
         &source,
-        &[0x16, 8, 0, 0, 0, 0x21, 0, 0, 0x16, 16, 0, 0, 0, 0x21, 0, 0, 0x16, 27, 0, 0, 0],
+        &[
+            0x16, 8, 0, 0, 0, 0x21, 0, 0, 0x16, 16, 0, 0, 0, 0x21, 0, 0, 0x16, 27, 0, 0, 0,
+        ],
     );
 }
 
@@ -112,19 +140,36 @@ fn a_label_after_data_is_the_real_offset() {
 fn definitions_that_never_end_get_one_error() {
     let cases = [
         (".equ A, B\n.equ B, A\nconst r0, A", "through `B`"),
-        (".macro m\nn\n.endm\n.macro n\nm\n.endm\nm", "in this use of macro `n`"),
+        (
+            ".macro m\nn\n.endm\n.macro n\nm\n.endm\nm",
+            "in this use of macro `n`",
+        ),
         (".macro m\n.if 1\nm\n.endif\n.endm\nm", "nest more than 256"),
-        (".macro m a\n.if 1\nm (a, a)\n.endif\n.endm\nm 1", "more than 256 MiB"),
-        (".rept 100000\n.rept 1000\na: jmp a\n.endr\n.endr", "more than 256 MiB"),
+        (
+            ".macro m a\n.if 1\nm (a, a)\n.endif\n.endm\nm 1",
+            "more than 256 MiB",
+        ),
+        (
+            ".rept 100000\n.rept 1000\na: jmp a\n.endr\n.endr",
+            "more than 256 MiB",
+        ),
         (".rept 1 << 60\nret r0\n.endr", "more than 256 MiB"),
-        (".rept 1000000\n.rept 100000000\nret r0\n.endr\n.endr", "in this repeat"),
+        (
+            ".rept 1000000\n.rept 100000000\nret r0\n.endr\n.endr",
+            "in this repeat",
+        ),
     ];
     for (body, words) in cases {
         let text = errors(&[&in_main(body)]);
-        assert!(text.contains(words) && text.matches("error[").count() == 1, "{text}");
+        assert!(
+            text.contains(words) && text.matches("error[").count() == 1,
+            "{text}"
+        );
     }
     let scratch = Scratch::new();
-    scratch.write("a.s", ".include \"b.inc\"").write("b.inc", ".include \"./a.s\"");
+    scratch
+        .write("a.s", ".include \"b.inc\"")
+        .write("b.inc", ".include \"./a.s\"");
     assert_contains(
         &scratch.bcasm(&["a.s"]).stderr,
         &["`a.s` reaches itself", "b.inc:1:1", "included here"],
@@ -145,7 +190,10 @@ fn deep_nesting_is_refused() {
     ];
     for source in sources {
         let errors = error_list(&source);
-        assert!(errors.len() == 1 && errors[0].ends_with(":limit"), "{errors:?}");
+        assert!(
+            errors.len() == 1 && errors[0].ends_with(":limit"),
+            "{errors:?}"
+        );
     }
     let worst = "1||1&&1|1^1&1==1<1<<1+1*-(".repeat(45) + "0" + &")".repeat(45);
     assert_eq!(value(&worst), 1);
@@ -153,13 +201,21 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn a_small_file_cannot_ask_for_huge_memory() {
-    let header = [40, 1, 40, u32::MAX, 40, 0, 40, 0].map(u32::to_le_bytes).concat();
+    let header = [40, 1, 40, u32::MAX, 40, 0, 40, 0]
+        .map(u32::to_le_bytes)
+        .concat();
     let errors = bcasm::verify(
         &Input::new("x.waccc", [b"WACC_VM\0", &header[..]].concat()),
         &Options::new(),
     )
     .unwrap_err();
-    assert_eq!(errors.iter().map(|error| error.offset()).collect::<Vec<_>>(), [Some(40)]);
+    assert_eq!(
+        errors
+            .iter()
+            .map(|error| error.offset())
+            .collect::<Vec<_>>(),
+        [Some(40)]
+    );
 }
 
 #[test]
@@ -187,9 +243,20 @@ fn failure_never_looks_like_success() {
 fn every_mode_gives_the_same_error() {
     let scratch = Scratch::new();
     scratch.write("a.s", in_main("jmp nowhere"));
-    for mode in ["-o out", "--run", "-c", "--no-verify", "verify", "roundtrip", "debug"] {
+    for mode in [
+        "-o out",
+        "--run",
+        "-c",
+        "--no-verify",
+        "verify",
+        "roundtrip",
+        "debug",
+    ] {
         let ran = scratch.shell(&format!("bcasm {mode} a.s --message-format short"));
-        assert_eq!(ran.stderr, "a.s:3:5: error: undefined label `nowhere`\n", "{mode}");
+        assert_eq!(
+            ran.stderr, "a.s:3:5: error: undefined label `nowhere`\n",
+            "{mode}"
+        );
     }
 }
 
@@ -199,26 +266,48 @@ fn a_full_table_is_named_with_its_inputs() {
         let function = |f: usize| {
             format!(
                 ".func f{f}()\n{}return\n.end\n",
-                (0..4096).map(|n| format!("const {}\n", f * 4096 + n)).collect::<String>()
+                (0..4096)
+                    .map(|n| format!("const {}\n", f * 4096 + n))
+                    .collect::<String>()
             )
         };
-        format!(".target wickit\n{}", (8 * file..8 * file + 8).map(function).collect::<String>())
+        format!(
+            ".target wickit\n{}",
+            (8 * file..8 * file + 8).map(function).collect::<String>()
+        )
     };
-    assert_contains(&errors(&[&half(0), &half(1)]), &["constant table", "65535", "0.s", "1.s"]);
+    assert_contains(
+        &errors(&[&half(0), &half(1)]),
+        &["constant table", "65535", "0.s", "1.s"],
+    );
 }
 
 #[test]
 fn a_reserved_index_gets_a_diagnostic() {
     let errors = error_list(".target wickit\n.func main()\nnull\nsatisfies #0\nreturn\n.end");
-    assert!(errors.len() == 1 && errors[0].starts_with("4:"), "{errors:?}");
+    assert!(
+        errors.len() == 1 && errors[0].starts_with("4:"),
+        "{errors:?}"
+    );
 }
 
 #[test]
 fn edge_arithmetic_is_defined() {
     assert_eq!(value("-2147483648 / -1 == 1 << 31"), 1);
     assert_eq!(value("-9223372036854775808 % -1"), 0);
-    for text in ["1 / 0", "1 % 0", "1 << 128", "1 >> -1", "1 << 127", "(-1 << 127) / -1"] {
-        assert_eq!(error_list(&in_main(&format!("const r0, {text}"))), ["3:arithmetic"], "{text}");
+    for text in [
+        "1 / 0",
+        "1 % 0",
+        "1 << 128",
+        "1 >> -1",
+        "1 << 127",
+        "(-1 << 127) / -1",
+    ] {
+        assert_eq!(
+            error_list(&in_main(&format!("const r0, {text}"))),
+            ["3:arithmetic"],
+            "{text}"
+        );
     }
     assert_eq!(
         output(
@@ -232,7 +321,9 @@ fn edge_arithmetic_is_defined() {
 fn errors_in_generated_text_say_what_and_where() {
     let scratch = Scratch::new();
     assert_contains(
-        &scratch.bcasm_with(&["-"], in_main("add r0, r1").as_bytes()).stderr,
+        &scratch
+            .bcasm_with(&["-"], in_main("add r0, r1").as_bytes())
+            .stderr,
         &["<stdin>:3:11", "expected a register"],
     );
     scratch

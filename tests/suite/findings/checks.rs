@@ -11,7 +11,12 @@ fn run(program: &Program) {
         options.limits.memory = Some(8 << 20);
         options.limits.depth = Some(200);
         let mut output = Vec::new();
-        let ran = program.run(&mut &b"12 x\n"[..], &mut output, &mut std::io::sink(), &options);
+        let ran = program.run(
+            &mut &b"12 x\n"[..],
+            &mut output,
+            &mut std::io::sink(),
+            &options,
+        );
         (ran.map_err(|errors| errors.to_string()), output)
     });
     // APLang programs can print the time.
@@ -25,17 +30,27 @@ pub fn binary(target: &str, bytes: &[u8]) {
         return;
     }
     let target = Target::from_name(target).unwrap();
-    let size = if bytes.len().is_multiple_of(2) { WordSize::Bits64 } else { WordSize::Bits32 };
+    let size = if bytes.len().is_multiple_of(2) {
+        WordSize::Bits64
+    } else {
+        WordSize::Bits32
+    };
     let options = Options::new().target(target).word_size(size);
     let input = Input::new(format!("fuzz.{}", target.extension()), bytes);
     match bcasm::disassemble(&input, &options) {
         Ok(text) => {
-            let again = bcasm::link(&[Input::new("fuzz.s", text)], &options.clone().verify(false));
+            let again = bcasm::link(
+                &[Input::new("fuzz.s", text)],
+                &options.clone().verify(false),
+            );
             assert!(again.unwrap().bytes() == bytes);
         }
         Err(errors) => {
             for error in &errors {
-                assert!(error.offset().is_some() || error.code() == "target", "{error}");
+                assert!(
+                    error.offset().is_some() || error.code() == "target",
+                    "{error}"
+                );
                 assert_ne!(error.code(), "inexact", "{error}");
             }
             return;
@@ -59,9 +74,17 @@ pub fn source(text: &[u8]) {
 
 /// An object or archive, with its length and checksum mended so that its content is read.
 pub fn objects(file: &[u8]) {
-    let Some((frame, payload)) = file.split_at_checked(20) else { return };
+    let Some((frame, payload)) = file.split_at_checked(20) else {
+        return;
+    };
     let (length, checksum) = (payload.len() as u64, crc32fast::hash(payload));
-    let mended = [&frame[..8], &length.to_le_bytes(), &checksum.to_le_bytes(), payload].concat();
+    let mended = [
+        &frame[..8],
+        &length.to_le_bytes(),
+        &checksum.to_le_bytes(),
+        payload,
+    ]
+    .concat();
     let inputs = [Input::new("fuzz.bco", mended), Input::new("empty.s", "")];
     let _ = bcasm::disassemble(&inputs[0], &Options::new()).map_err(|errors| errors.to_string());
     for (count, gc) in [(1, false), (2, true)] {

@@ -17,5 +17,7 @@ fn vectors_examples_and_samples_pass_the_fuzzers_checks() {
             .for_each(|path| checks::binary(target.name(), &fs::read(path).unwrap()));
     }
     checks::source(&fs::read(project("examples/hello.s")).unwrap());
-    files("tests/samples", "bca").iter().for_each(|path| checks::objects(&fs::read(path).unwrap()));
+    files("tests/samples", "bca")
+        .iter()
+        .for_each(|path| checks::objects(&fs::read(path).unwrap()));
 }

@@ -23,7 +23,10 @@ fn disassemblies() -> Vec<(String, String)> {
 
 #[test]
 fn the_examples_are_formatted() {
-    Scratch::new().copy("examples", "examples").bcasm(&["fmt", "--check", "examples"]).success();
+    Scratch::new()
+        .copy("examples", "examples")
+        .bcasm(&["fmt", "--check", "examples"])
+        .success();
 }
 
 #[test]
@@ -62,6 +65,9 @@ fn disturbed_disassembly_is_restored() {
     }
     scratch.bcasm(&["fmt", "."]).success();
     for (name, text) in &texts {
-        assert!(scratch.read(name) == text.as_bytes(), "{name} is not restored");
+        assert!(
+            scratch.read(name) == text.as_bytes(),
+            "{name} is not restored"
+        );
     }
 }

@@ -11,7 +11,9 @@ use crate::support::*;
 fn formatted_bytes(source: &[u8]) -> Vec<u8> {
     let scratch = Scratch::new();
     let once = scratch.bcasm_with(&["fmt", "-"], source).success().stdout;
-    scratch.bcasm_with(&["fmt", "--check", "-"], &once).success();
+    scratch
+        .bcasm_with(&["fmt", "--check", "-"], &once)
+        .success();
     once
 }
 

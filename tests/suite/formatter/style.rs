@@ -37,11 +37,17 @@ fn spaces_in_operands() {
             "op 5 :i64,# 3 , [ 1,2 ],{ a:1 }   wide  n = -1",
             "op 5: i64, #3, [1, 2], {a: 1} wide n=-1",
         ),
-        ("op f ( a:T,b:U|V )->( T )->U", "op f(a: T, b: U | V) -> (T) -> U"),
+        (
+            "op f ( a:T,b:U|V )->( T )->U",
+            "op f(a: T, b: U | V) -> (T) -> U",
+        ),
         ("op x:T=5", "op x: T = 5"),
         ("op x:f(a)=5, A<T>  =T", "op x: f(a) = 5, A<T> = T"),
         ("op key= 1, name  =  2", "op key=1, name = 2"),
-        ("op (1),\"a ,  b;\" , `c  d`,';'", "op (1), \"a ,  b;\", `c  d`, ';'"),
+        (
+            "op (1),\"a ,  b;\" , `c  d`,';'",
+            "op (1), \"a ,  b;\", `c  d`, ';'",
+        ),
     ] {
         assert_eq!(formatted(messy), format!("{tidy}\n"));
     }
@@ -50,14 +56,20 @@ fn spaces_in_operands() {
 #[test]
 fn type_marks_keep_their_meaning() {
     for (messy, tidy) in [
-        ("op x:Map< K,List< V? > >?  flag", "op x: Map<K, List<V?>>? flag"),
+        (
+            "op x:Map< K,List< V? > >?  flag",
+            "op x: Map<K, List<V?>>? flag",
+        ),
         ("op a <b,c ?1:2", "op a < b, c ? 1 : 2"),
         // Only the target can tell what this is.
         ("op  a<b,c", "op  a<b,c"),
     ] {
         assert_eq!(formatted(messy), format!("{tidy}\n"));
     }
-    assert_eq!(formatted(".target wacc\nop a<b,c"), ".target wacc\nop a < b, c\n");
+    assert_eq!(
+        formatted(".target wacc\nop a<b,c"),
+        ".target wacc\nop a < b, c\n"
+    );
 }
 
 #[test]
@@ -117,5 +129,8 @@ fn a_file_with_no_target_is_indented_by_the_words_it_uses() {
 #[test]
 fn deep_nesting_does_not_blow_up() {
     let text = formatted(&(".if 1\n".repeat(2000) + &".endif\n".repeat(2000)));
-    assert_eq!(text.lines().map(str::len).max(), Some(320 * 4 + ".endif".len()));
+    assert_eq!(
+        text.lines().map(str::len).max(),
+        Some(320 * 4 + ".endif".len())
+    );
 }

@@ -62,7 +62,10 @@ fn errors_are_capped() {
     let errors = link(&[&in_main(&"nonsense\n".repeat(500))], &Options::new()).unwrap_err();
     assert_eq!(errors.iter().count(), 50);
     assert_contains(&errors.to_string(), &["too many errors"]);
-    assert_eq!(error_list(&in_main(".rept 10000000\nnonsense\n.endr")), ["4:unknown-mnemonic"]);
+    assert_eq!(
+        error_list(&in_main(".rept 10000000\nnonsense\n.endr")),
+        ["4:unknown-mnemonic"]
+    );
 }
 
 #[test]
@@ -78,6 +81,8 @@ fn a_long_line_is_shown_as_an_excerpt() {
 
 #[test]
 fn the_users_text_cannot_drive_the_terminal() {
-    let text = errors(&[&in_main("jmp `\\e[2J`\n.error \"\\e[2J\\u{202e}\" ; \x1b[2J")]);
+    let text = errors(&[&in_main(
+        "jmp `\\e[2J`\n.error \"\\e[2J\\u{202e}\" ; \x1b[2J",
+    )]);
     assert!(!text.contains(['\x1b', '\u{202e}']), "{text:?}");
 }

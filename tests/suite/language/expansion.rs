@@ -5,18 +5,29 @@ use super::*;
 #[test]
 fn macro_arguments_keep_their_meaning() {
     let show = ".macro show reg, n\nconst reg, n * 2\nprint_int reg\n.endm";
-    assert_eq!(output(&format!("{show}\nshow r3, 1 + 2\nshow r1, -4")), "6-8");
-    assert_eq!(error_list(&in_main(&format!("{show}\nshow r3"))), ["7:operand"]);
+    assert_eq!(
+        output(&format!("{show}\nshow r3, 1 + 2\nshow r1, -4")),
+        "6-8"
+    );
+    assert_eq!(
+        error_list(&in_main(&format!("{show}\nshow r3"))),
+        ["7:operand"]
+    );
 }
 
 #[test]
 fn labels_are_private_to_each_expansion() {
     let skip = ".macro skip to\njmp over\nprint_int r0\nover: jmp to\n.endm";
     assert_eq!(
-        output(&format!("{skip}\nskip over\nprint_int r0\nover: skip end\nend: print_bool r0")),
+        output(&format!(
+            "{skip}\nskip over\nprint_int r0\nover: skip end\nend: print_bool r0"
+        )),
         "false"
     );
-    assert_eq!(output(".rept 3, i\njmp a\na: const r0, i\nprint_int r0\n.endr"), "012");
+    assert_eq!(
+        output(".rept 3, i\njmp a\na: const r0, i\nprint_int r0\n.endr"),
+        "012"
+    );
 }
 
 #[test]
@@ -35,9 +46,17 @@ fn conditionals_take_one_branch_and_skip_anything() {
     let scratch = Scratch::new();
     scratch.write("a.s", &source);
     assert_eq!(scratch.bcasm(&["--run", "a.s", "-DN"]).text(), "0");
-    assert_eq!(scratch.bcasm(&["--run", "a.s", "-D", "N=1+1"]).text(), "false");
-    assert_contains(&scratch.bcasm(&["a.s"]).stderr, &["error[user]: no N", "a.s:4:1"]);
-    for stray in [".else", ".endif", ".endm", ".endr", ".if 1", ".macro m", ".rept 2"] {
+    assert_eq!(
+        scratch.bcasm(&["--run", "a.s", "-D", "N=1+1"]).text(),
+        "false"
+    );
+    assert_contains(
+        &scratch.bcasm(&["a.s"]).stderr,
+        &["error[user]: no N", "a.s:4:1"],
+    );
+    for stray in [
+        ".else", ".endif", ".endm", ".endr", ".if 1", ".macro m", ".rept 2",
+    ] {
         assert_eq!(error_list(&in_main(stray)), ["3:misplaced"], "{stray}");
     }
 }
@@ -61,7 +80,13 @@ fn includes_are_found_beside_the_file_and_then_by_option() {
         .write("inc/code", b"\xff\x22\0\0")
         .write("src/near.inc", ".error \"the wrong one\"")
         .write("src/data", "Hi");
-    assert_eq!(scratch.bcasm(&["--run", "src/a.s", "-I", "inc"]).success().text(), "falseHi");
+    assert_eq!(
+        scratch
+            .bcasm(&["--run", "src/a.s", "-I", "inc"])
+            .success()
+            .text(),
+        "falseHi"
+    );
     assert_contains(
         &scratch.bcasm(&["src/a.s"]).stderr,
         &["cannot include `lib.inc`", "looked in `src`"],
@@ -77,7 +102,13 @@ fn an_error_shows_the_chain_that_led_to_it() {
     let stderr = scratch.bcasm(&["a.s"]).stderr;
     assert_contains(
         &stderr,
-        &["b.inc:2:7", "in this use of macro `m`", "in this repeat", "a.s:3:1", "included here"],
+        &[
+            "b.inc:2:7",
+            "in this use of macro `m`",
+            "in this repeat",
+            "a.s:3:1",
+            "included here",
+        ],
     );
     assert_eq!(stderr.matches("error[").count(), 1, "{stderr}");
 }
@@ -85,10 +116,16 @@ fn an_error_shows_the_chain_that_led_to_it() {
 #[test]
 fn loc_names_the_compilers_line_in_errors_and_backtraces() {
     let body = ".loc \"p.c\", 1\nconst r1, 0\n.loc 7, 3\ndiv r0, r0, r1\n.loc\n";
-    assert_contains(&errors(&[&in_main(&body.replace("div", "dvi"))]), &["compiled from p.c:7:3"]);
+    assert_contains(
+        &errors(&[&in_main(&body.replace("div", "dvi"))]),
+        &["compiled from p.c:7:3"],
+    );
     assert!(!errors(&[&in_main(&format!("{body}dvi"))]).contains("p.c"));
     let scratch = Scratch::new();
-    scratch.write("a.s", in_main(body)).bcasm(&["-c", "a.s"]).success();
+    scratch
+        .write("a.s", in_main(body))
+        .bcasm(&["-c", "a.s"])
+        .success();
     scratch.bcasm(&["-g", "a.bco"]).success();
     for file in ["a.s", "a.bco", "a.waccc"] {
         assert_contains(

@@ -24,7 +24,10 @@ fn literals() {
         assert_eq!(value(text), expected, "{text}");
     }
     let string = r#""a;\t\"\\\x41\101\u{e9}\u00e9""#;
-    assert_eq!(output(&format!("ldstr r0, {string}\nprint_string r0")), "a;\t\"\\AAéé");
+    assert_eq!(
+        output(&format!("ldstr r0, {string}\nprint_string r0")),
+        "a;\t\"\\AAéé"
+    );
 }
 
 #[test]
@@ -57,9 +60,13 @@ fn operators_have_the_precedence_of_c() {
 
 #[test]
 fn a_value_that_does_not_fit_is_an_error() {
-    for line in
-        ["const r0, 1 << 32", "const r0, -2147483649", ".byte 256", "ldvar r0, -1", "ret r65536"]
-    {
+    for line in [
+        "const r0, 1 << 32",
+        "const r0, -2147483649",
+        ".byte 256",
+        "ldvar r0, -1",
+        "ret r65536",
+    ] {
         assert_eq!(error_list(&in_main(line)), ["3:range"], "{line}");
     }
     for line in [
@@ -76,7 +83,12 @@ fn a_value_that_does_not_fit_is_an_error() {
 #[test]
 fn constants_may_come_after_their_use() {
     let body = "const r0, A\nprint_int r0\nldstr r0, TEXT\nprint_string r0\n.if A > 5\nprint_int r1\n.endif";
-    assert_eq!(output(&format!("{body}\n.equ A, B * 2\n.equ B, 3\n.equ TEXT, \"!\"")), "6!0");
+    assert_eq!(
+        output(&format!(
+            "{body}\n.equ A, B * 2\n.equ B, 3\n.equ TEXT, \"!\""
+        )),
+        "6!0"
+    );
 }
 
 #[test]
@@ -85,7 +97,10 @@ fn a_constant_is_defined_once() {
         &errors(&[&in_main(".equ A, 1\n.equ A, 1")]),
         &["defined twice", "first defined here"],
     );
-    assert_eq!(error_list(&in_main(".if A\n.equ A, 0\n.else\n.equ A, 1\n.endif")), ["3:undefined"]);
+    assert_eq!(
+        error_list(&in_main(".if A\n.equ A, 0\n.else\n.equ A, 1\n.endif")),
+        ["3:undefined"]
+    );
 }
 
 #[test]
@@ -109,10 +124,16 @@ fn no_word_is_reserved_and_any_bytes_are_a_name() {
 fn long_flat_lines_are_not_nesting() {
     assert_eq!(value(&("1".to_owned() + &" + 1".repeat(100_000))), 100_001);
     assert_eq!(
-        output(&format!("ldstr r0, \"{}\"\nlen r0, r0\nprint_int r0", "x".repeat(1 << 20))),
+        output(&format!(
+            "ldstr r0, \"{}\"\nlen r0, r0\nprint_int r0",
+            "x".repeat(1 << 20)
+        )),
         "1048576"
     );
-    assert_eq!(value(&format!("{}7{}", "(".repeat(500), ")".repeat(500))), 7);
+    assert_eq!(
+        value(&format!("{}7{}", "(".repeat(500), ")".repeat(500))),
+        7
+    );
 }
 
 /// The work on a large file is shared between threads.
@@ -124,12 +145,23 @@ fn a_large_file_reads_as_a_small_one_does() {
         build(&(good.clone() + &padding)).bytes()
             == build(&in_main(&"ldstr r0, \"a\"\nconst r1, 3\n".repeat(6000))).bytes()
     );
-    let long =
-        format!("ldstr r0, \"{}\" ; {0}\n.byte {}0\nret r0", "x".repeat(300), "0, ".repeat(200));
-    let unchecked =
-        |text: &str| ok(link(&[text], &bcasm::Options::new().verify(false))).bytes().to_vec();
+    let long = format!(
+        "ldstr r0, \"{}\" ; {0}\n.byte {}0\nret r0",
+        "x".repeat(300),
+        "0, ".repeat(200)
+    );
+    let unchecked = |text: &str| {
+        ok(link(&[text], &bcasm::Options::new().verify(false)))
+            .bytes()
+            .to_vec()
+    };
     assert!(unchecked(&(padding.clone() + &in_main(&long))) == unchecked(&in_main(&long)));
-    for bad in ["add r0,, r1\nldstr r0, \"\\q\"\njmp away", "ldarg r0, 3\nret r0"].map(in_main) {
+    for bad in [
+        "add r0,, r1\nldstr r0, \"\\q\"\njmp away",
+        "ldarg r0, 3\nret r0",
+    ]
+    .map(in_main)
+    {
         assert_eq!(errors(&[&(bad.clone() + &padding)]), errors(&[&bad]));
     }
 }

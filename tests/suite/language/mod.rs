@@ -19,5 +19,7 @@ pub fn output(body: &str) -> String {
 
 #[track_caller]
 pub fn value(expression: &str) -> i32 {
-    output(&format!("const r0, {expression}\nprint_int r0")).parse().unwrap()
+    output(&format!("const r0, {expression}\nprint_int r0"))
+        .parse()
+        .unwrap()
 }

@@ -23,11 +23,18 @@ fn an_undefined_name_shows_its_line_even_from_an_object() {
 #[test]
 fn a_duplicate_shows_both_places() {
     for example in FORMATS.map(Example::new) {
-        example.scratch.write("twin.s", example.scratch.read("app.s"));
+        example
+            .scratch
+            .write("twin.s", example.scratch.read("app.s"));
         let ran = example.bcasm(&format!("{} twin.s", example.inputs("bco", "bco")));
         assert_contains(
             &ran.stderr,
-            &["error[duplicate]", "twin.s:", "app.s:", "first defined here"],
+            &[
+                "error[duplicate]",
+                "twin.s:",
+                "app.s:",
+                "first defined here",
+            ],
         );
     }
 }
@@ -50,7 +57,10 @@ fn a_local_name_is_hidden() {
         &errors(&[library, ".func main\ncall r0, f\nret r0\n.end"]),
         &["`f` is local", "1.s:2:10", "0.s:3:7"],
     );
-    assert_eq!(error_list(&library.replace("func f", "func main")), ["2:undefined"]);
+    assert_eq!(
+        error_list(&library.replace("func f", "func main")),
+        ["2:undefined"]
+    );
 }
 
 #[test]
@@ -79,7 +89,10 @@ fn a_damaged_or_newer_object_is_refused_by_name() {
             (good[..40].to_vec(), "ends too soon"),
         ] {
             example.scratch.write(name, bytes);
-            assert_contains(&example.bcasm(&format!("app.s {name}")).stderr, &[name, why]);
+            assert_contains(
+                &example.bcasm(&format!("app.s {name}")).stderr,
+                &[name, why],
+            );
         }
     }
 }

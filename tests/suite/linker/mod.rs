@@ -22,10 +22,18 @@ impl Example {
         let scratch = Scratch::new();
         scratch.copy(&format!("examples/{format}/linking"), ".");
         let list = fs::read_to_string(scratch.path("app.link")).unwrap();
-        let names: Vec<_> =
-            list.lines().map(|name| name.trim_end_matches(".s").to_owned()).collect();
-        names.iter().for_each(|name| drop(scratch.bcasm(&["-c", &format!("{name}.s")]).success()));
-        Example { stdout: scratch.read("app.stdout"), scratch, names }
+        let names: Vec<_> = list
+            .lines()
+            .map(|name| name.trim_end_matches(".s").to_owned())
+            .collect();
+        names
+            .iter()
+            .for_each(|name| drop(scratch.bcasm(&["-c", &format!("{name}.s")]).success()));
+        Example {
+            stdout: scratch.read("app.stdout"),
+            scratch,
+            names,
+        }
     }
 
     /// The inputs, with one extension for `app` and another for the libraries.
@@ -37,12 +45,16 @@ impl Example {
     }
 
     pub fn bcasm(&self, line: &str) -> Ran {
-        self.scratch.bcasm(&line.split_whitespace().collect::<Vec<_>>())
+        self.scratch
+            .bcasm(&line.split_whitespace().collect::<Vec<_>>())
     }
 
     pub fn archive_libraries(&self) {
-        self.bcasm(&format!("ar -o lib.bca {}", self.inputs("", "bco").replace(" app.", "")))
-            .success();
+        self.bcasm(&format!(
+            "ar -o lib.bca {}",
+            self.inputs("", "bco").replace(" app.", "")
+        ))
+        .success();
     }
 }
 
@@ -50,7 +62,9 @@ impl Example {
 fn every_way_of_linking_gives_the_same_output() {
     for example in FORMATS.map(Example::new) {
         example.archive_libraries();
-        example.bcasm(&format!("ar -o all.bca {}", example.inputs("bco", "bco"))).success();
+        example
+            .bcasm(&format!("ar -o all.bca {}", example.inputs("bco", "bco")))
+            .success();
         let mixes = [
             example.inputs("s", "s"),
             example.inputs("bco", "bco"),
@@ -62,7 +76,10 @@ fn every_way_of_linking_gives_the_same_output() {
         for gc in ["", "--gc"] {
             let bytes = |inputs: &String| {
                 assert_eq!(
-                    example.bcasm(&format!("--run {gc} {inputs} -o out")).success().stdout,
+                    example
+                        .bcasm(&format!("--run {gc} {inputs} -o out"))
+                        .success()
+                        .stdout,
                     example.stdout,
                     "{gc} {inputs}"
                 );
@@ -74,7 +91,11 @@ fn every_way_of_linking_gives_the_same_output() {
             archives.iter().for_each(|inputs| drop(bytes(inputs)));
             sizes.push(whole.len());
         }
-        assert!(sizes[1] < sizes[0], "--gc dropped nothing from {}", example.inputs("s", "s"));
+        assert!(
+            sizes[1] < sizes[0],
+            "--gc dropped nothing from {}",
+            example.inputs("s", "s")
+        );
     }
 }
 
@@ -83,7 +104,10 @@ fn finished_binaries_link_where_files_hold_names() {
     for example in ["aplang", "esharp", "wickit"].map(Example::new) {
         let library = example.inputs("", "s").replace(" app.", "");
         example
-            .bcasm(&format!("--partial {library} -o {}", library.replace(".s", ".bin")))
+            .bcasm(&format!(
+                "--partial {library} -o {}",
+                library.replace(".s", ".bin")
+            ))
             .success();
         let ran = example.bcasm(&format!("--run {}", example.inputs("s", "bin")));
         assert_eq!(ran.success().stdout, example.stdout);
@@ -94,12 +118,23 @@ fn finished_binaries_link_where_files_hold_names() {
 fn the_map_lists_what_is_kept_and_what_is_dropped() {
     for example in FORMATS.map(Example::new) {
         let map = example
-            .bcasm(&format!("{} --gc --map - -o out", example.inputs("bco", "s")))
+            .bcasm(&format!(
+                "{} --gc --map - -o out",
+                example.inputs("bco", "s")
+            ))
             .success()
             .text();
         let (kept, removed) = map.split_once("# removed by --gc\n").unwrap();
-        assert!(kept.lines().any(|line| line.contains("\tapp.bco\tmain")), "{map}");
-        assert!(removed.lines().all(|line| line.split('\t').nth(1) == Some("-")), "{map}");
+        assert!(
+            kept.lines().any(|line| line.contains("\tapp.bco\tmain")),
+            "{map}"
+        );
+        assert!(
+            removed
+                .lines()
+                .all(|line| line.split('\t').nth(1) == Some("-")),
+            "{map}"
+        );
         assert!(
             map.lines()
                 .filter(|line| !line.starts_with("# removed"))
@@ -129,18 +164,33 @@ fn objects_and_archives_can_be_inspected() {
 fn a_debug_file_is_used_only_with_its_own_binary() {
     let example = Example::new("wacc");
     example.bcasm("app.s counter.s -o plain.waccc").success();
-    example.bcasm("app.bco counter.bco -g -o out.waccc").success();
-    assert_eq!(example.scratch.read("plain.waccc"), example.scratch.read("out.waccc"));
+    example
+        .bcasm("app.bco counter.bco -g -o out.waccc")
+        .success();
+    assert_eq!(
+        example.scratch.read("plain.waccc"),
+        example.scratch.read("out.waccc")
+    );
     assert_contains(
         &example.bcasm("dis out.waccc").text(),
-        &[".class Doubler parent=Counter", "ldarg r0, counter", "Counter.value"],
+        &[
+            ".class Doubler parent=Counter",
+            "ldarg r0, counter",
+            "Counter.value",
+        ],
     );
     assert_contains(
         &example.bcasm("--run out.waccc --max-depth 2").stderr,
         &["0: tick at counter.s:", "1: main at app.s:"],
     );
     example.bcasm("app.s counter.s --gc -o out.waccc").success();
-    assert!(!example.bcasm("dis out.waccc").success().text().contains("Doubler"));
+    assert!(
+        !example
+            .bcasm("dis out.waccc")
+            .success()
+            .text()
+            .contains("Doubler")
+    );
 }
 
 #[test]
@@ -148,7 +198,9 @@ fn members_are_linked_only_when_needed() {
     let scratch = Scratch::new();
     let function =
         |name: &str, body: &str| format!(".target wacc\n.func {name}\n{body}\nret r0\n.end\n");
-    scratch.write("a.s", function("a", "call r0, b")).write("b.s", function("b", "print_int r0"));
+    scratch
+        .write("a.s", function("a", "call r0, b"))
+        .write("b.s", function("b", "print_int r0"));
     scratch
         .write("c.s", function("c", "call r0, missing"))
         .write("app.s", function("main", "call r0, a"));

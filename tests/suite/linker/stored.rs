@@ -9,11 +9,17 @@ fn version_1_files_still_open() {
     for format in FORMATS {
         let expected = scratch.read(&format!("{format}/app.stdout"));
         let bcasm = |line: &str| scratch.shell(&format!("cd {format} && bcasm {line}"));
-        assert_eq!(bcasm("--run app.bco lib.bca -o again").success().stdout, expected);
+        assert_eq!(
+            bcasm("--run app.bco lib.bca -o again").success().stdout,
+            expected
+        );
         assert!(
             scratch.read(&format!("{format}/again")) == scratch.read(&format!("{format}/app.bin"))
         );
-        assert_contains(&bcasm("--run app.bin --max-steps 3").stderr, &["backtrace:", ".s:"]);
+        assert_contains(
+            &bcasm("--run app.bin --max-steps 3").stderr,
+            &["backtrace:", ".s:"],
+        );
     }
 }
 
@@ -29,7 +35,10 @@ fn files_are_the_same_from_any_folder() {
             .shell("bcasm -c \"$(pwd -P)/app.s\" && bcasm \"$(pwd -P)/app.s\" lib.bca -g -o out")
             .success();
         for name in ["app.bco", "lib.bca", "out", "out.bcd"] {
-            assert!(one.scratch.read(name) == other.scratch.read(name), "{format}: {name}");
+            assert!(
+                one.scratch.read(name) == other.scratch.read(name),
+                "{format}: {name}"
+            );
         }
     }
 }

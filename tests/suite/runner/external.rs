@@ -18,8 +18,14 @@ fn another_vm_is_compared_with_the_files_or_else_with_ours() {
     }
     let wrong = "sh -c 'echo 5; echo 26' {}";
     let text = scratch.bcasm(&["test", "--vm", wrong, "."]).text();
-    assert_contains(&text, &["- bcasm's VM", "-25\n", "+26\n", "0 passed, 1 failed"]);
-    scratch.write("a.stdout", "5\n26\n").bcasm(&["test", "--vm", wrong, "."]).success();
+    assert_contains(
+        &text,
+        &["- bcasm's VM", "-25\n", "+26\n", "0 passed, 1 failed"],
+    );
+    scratch
+        .write("a.stdout", "5\n26\n")
+        .bcasm(&["test", "--vm", wrong, "."])
+        .success();
 }
 
 #[test]
@@ -35,7 +41,11 @@ fn file_names_are_never_shell_text() {
 #[test]
 fn a_vm_that_misbehaves_fails_the_test() {
     for (vm, timeout, words) in [
-        ("sh -c 'sleep 600; true' {}", "0.2", "still running after 200ms"),
+        (
+            "sh -c 'sleep 600; true' {}",
+            "0.2",
+            "still running after 200ms",
+        ),
         ("sh -c 'kill -9 $$' {}", "60", "is killed"),
         ("yes {}", "60", "more than 64 MiB"),
         ("./no-such-vm {}", "60", "cannot run `./no-such-vm`"),

@@ -18,7 +18,12 @@ pub fn vectors() -> Vec<PathBuf> {
 fn verify_run_and_come_back() {
     for path in vectors() {
         let expected = fs::read_to_string(path.with_extension("stderr")).unwrap_or_default();
-        assert_eq!(check_vector(&path, &Options::new()).stderr, expected, "{}", path.display());
+        assert_eq!(
+            check_vector(&path, &Options::new()).stderr,
+            expected,
+            "{}",
+            path.display()
+        );
     }
 }
 
@@ -34,7 +39,10 @@ fn disassembly_has_no_bookkeeping_and_survives_edits() {
             false => format!("{line}\n"),
         };
         let edited = build(&text.lines().map(padded).collect::<String>());
-        let ran = run(&edited, &fs::read(path.with_extension("stdin")).unwrap_or_default());
+        let ran = run(
+            &edited,
+            &fs::read(path.with_extension("stdin")).unwrap_or_default(),
+        );
         assert_eq!(
             ran.stdout,
             fs::read(path.with_extension("stdout")).unwrap(),
@@ -65,7 +73,9 @@ fn every_truncation_has_an_offset() {
             let errors = bcasm::verify(&Input::new("cut.waccc", &bytes[..length]), &Options::new())
                 .unwrap_err();
             assert!(
-                errors.iter().all(|error| error.offset().is_some_and(|at| at <= length)),
+                errors
+                    .iter()
+                    .all(|error| error.offset().is_some_and(|at| at <= length)),
                 "{errors}"
             );
         }

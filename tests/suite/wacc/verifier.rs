@@ -25,9 +25,16 @@ fn each_fault_is_found_at_its_line_and_at_its_byte() {
     for (line, words) in cases {
         let source = in_main(&format!("free r0\n{line}"));
         assert_contains(&errors(&[&source]), &[words, "0.s:4:1"]);
-        let binary =
-            Input::new("x.waccc", ok(link(&[&source], &Options::new().verify(false))).bytes());
-        let refused = bcasm::verify(&binary, &Options::new()).unwrap_err().to_string();
-        assert_contains(&refused, &[words, "x.waccc, function 0, position 3, byte offset 69"]);
+        let binary = Input::new(
+            "x.waccc",
+            ok(link(&[&source], &Options::new().verify(false))).bytes(),
+        );
+        let refused = bcasm::verify(&binary, &Options::new())
+            .unwrap_err()
+            .to_string();
+        assert_contains(
+            &refused,
+            &[words, "x.waccc, function 0, position 3, byte offset 69"],
+        );
     }
 }

@@ -10,7 +10,10 @@ fn every_variant_verifies_ends_and_stops_alike_under_any_step_limit() {
     for variant in [&["wibble"][..], &["wibble", "--portable"], &["mwrt"]] {
         for (seed, bits) in [("1", "32"), ("2", "64"), ("3", "32"), ("4", "64")] {
             let choices = ["gen", "--seed", seed, "--word-size", bits, "--target"];
-            let text = scratch.bcasm(&[&choices, variant].concat()).success().text();
+            let text = scratch
+                .bcasm(&[&choices, variant].concat())
+                .success()
+                .text();
             scratch
                 .write("a.s", &text)
                 .bcasm(&[&["verify", "a.s"], &variant[1..]].concat())

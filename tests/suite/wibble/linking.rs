@@ -12,21 +12,34 @@ fn vector(name: &str) -> Input {
 
 #[test]
 fn finished_files_link_to_the_expected_bytes() {
-    let linked = ok(bcasm::link(&[vector("link/first"), vector("link/second")], &Options::new()));
-    assert_eq!(linked.bytes(), fs::read(project("tests/vectors/wibble/link/linked.mw")).unwrap());
-    let collected =
-        ok(bcasm::link(&[vector("link/first"), vector("link/second")], &Options::new().gc(true)));
+    let linked = ok(bcasm::link(
+        &[vector("link/first"), vector("link/second")],
+        &Options::new(),
+    ));
+    assert_eq!(
+        linked.bytes(),
+        fs::read(project("tests/vectors/wibble/link/linked.mw")).unwrap()
+    );
+    let collected = ok(bcasm::link(
+        &[vector("link/first"), vector("link/second")],
+        &Options::new().gc(true),
+    ));
     assert_eq!(run(&collected, b""), run(&linked, b""));
 }
 
 #[test]
 fn a_finished_file_that_cannot_move_is_refused() {
-    let errors =
-        bcasm::link(&[vector("link/second"), vector("link/first")], &Options::new()).unwrap_err();
+    let errors = bcasm::link(
+        &[vector("link/second"), vector("link/first")],
+        &Options::new(),
+    )
+    .unwrap_err();
     assert_contains(&errors.to_string(), &["computed call", "first.mw"]);
     let flat = input(&project("tests/vectors/wibble/mwrt/profile.mwrt"));
     assert_contains(
-        &bcasm::link(&[flat.clone(), flat], &Options::new()).unwrap_err().to_string(),
+        &bcasm::link(&[flat.clone(), flat], &Options::new())
+            .unwrap_err()
+            .to_string(),
         &["`-c`"],
     );
 }
@@ -36,14 +49,22 @@ fn a_finished_file_loses_its_padding_only_where_it_changes() {
     let first = Input::new("a.mw", file("00 8500 0000 1b8000"));
     let second = Input::new("b.mw", file("00 8800 0001 118000 1b8000"));
     let linked = ok(bcasm::link(&[first, second], &Options::new()));
-    assert_eq!(linked.bytes(), file("00 8500 0000 1b8000  06 0001 1102 1b00"));
+    assert_eq!(
+        linked.bytes(),
+        file("00 8500 0000 1b8000  06 0001 1102 1b00")
+    );
 }
 
 /// The library's entries and globals come after enough of the application's to widen its operands.
 fn far_apart(target: &str) -> [String; 2] {
-    let load = if target.starts_with("mwrt") { "ldc" } else { "ld" };
-    let filler: String =
-        (0..70).map(|n| format!(".global g{n} / .frozen t{n} / .slot {n} / .end / ")).collect();
+    let load = if target.starts_with("mwrt") {
+        "ldc"
+    } else {
+        "ld"
+    };
+    let filler: String = (0..70)
+        .map(|n| format!(".global g{n} / .frozen t{n} / .slot {n} / .end / "))
+        .collect();
     let app = format!(
         "{target} / {filler}.func main / {load} total / calln 0 / ldg calls / retn 2 / .end"
     );
@@ -60,8 +81,12 @@ fn far_apart(target: &str) -> [String; 2] {
 fn objects_give_the_same_bytes_as_sources_and_gc_keeps_behaviour() {
     for target in ["wibble", "wibble word_size=32", "mwrt", "mwrt word_size=32"] {
         let sources = far_apart(target).map(|text| Input::new("part.s", text));
-        let object =
-            |source| Input::new("part.bco", ok(bcasm::assemble(source, &Options::new())).bytes());
+        let object = |source| {
+            Input::new(
+                "part.bco",
+                ok(bcasm::assemble(source, &Options::new())).bytes(),
+            )
+        };
         let sizes = [false, true].map(|gc| {
             let options = Options::new().gc(gc);
             let program = ok(bcasm::link(&sources, &options));
@@ -87,11 +112,16 @@ fn gc_follows_tables_and_spares_programs_that_use_bare_indices() {
         ("ld 2 / nop / calln 0", false),
     ];
     for (body, shrinks) in cases {
-        let text =
-            source(&format!("wibble / .func main stack=1 / {body} / retn 0 / .end / {rest}"));
+        let text = source(&format!(
+            "wibble / .func main stack=1 / {body} / retn 0 / .end / {rest}"
+        ));
         let collected = ok(link(&[&text], &Options::new().gc(true)));
         assert_eq!(run(&collected, b"").text(), "hi");
-        assert_eq!(collected.bytes().len() < build(&text).bytes().len(), shrinks, "{body}");
+        assert_eq!(
+            collected.bytes().len() < build(&text).bytes().len(),
+            shrinks,
+            "{body}"
+        );
     }
 }
 
@@ -101,7 +131,10 @@ fn numbered_globals_and_raw_indices_belong_to_their_file() {
     let library = source(
         "wibble / .func f / ld 2 / stg 0 / ldc #1 / sys io.write / retn 0 / .end / .const s, \"s\"",
     );
-    assert_eq!(run(&ok(link(&[&app, &library], &Options::new())), b"").text(), "s1\n");
+    assert_eq!(
+        run(&ok(link(&[&app, &library], &Options::new())), b"").text(),
+        "s1\n"
+    );
 }
 
 #[test]
@@ -111,8 +144,12 @@ fn a_trap_in_code_that_was_widened_has_its_line() {
         "wibble / .global calls / .func total / ldg calls / ldc t69 / ldg calls / break / .end",
     );
     let program = ok(link(&[&app, &library], &Options::new()));
-    let ended =
-        ok(program.run(&mut &b""[..], &mut Vec::new(), &mut Vec::new(), &Default::default()));
+    let ended = ok(program.run(
+        &mut &b""[..],
+        &mut Vec::new(),
+        &mut Vec::new(),
+        &Default::default(),
+    ));
     assert_contains(&ended.trap.unwrap(), &["Break at pool index 71, byte 9"]);
     assert_contains(&ended.backtrace, &["total at 1.s:7"]);
 }
@@ -133,25 +170,54 @@ fn link_errors_name_their_cause() {
         &errors(&[&main, &library(" / .func f args=1 / ldg 54")]),
         &["256", "255", "0.s (201)"],
     );
-    assert_contains(&errors(&[&library(" / .func mian")]), &["no `main`", "`mian`"]);
-    let half = Input::new("half.mw", file(&format!("00 04 0000 1b00{}", "00".repeat(32768))));
+    assert_contains(
+        &errors(&[&library(" / .func mian")]),
+        &["no `main`", "`mian`"],
+    );
+    let half = Input::new(
+        "half.mw",
+        file(&format!("00 04 0000 1b00{}", "00".repeat(32768))),
+    );
     let errors = bcasm::link(&[half.clone(), half], &Options::new()).unwrap_err();
-    assert_contains(&errors.to_string(), &["pool would have 65538", "half.mw (32769)"]);
+    assert_contains(
+        &errors.to_string(),
+        &["pool would have 65538", "half.mw (32769)"],
+    );
 }
 
 #[test]
 fn an_object_shows_its_imports_and_the_map_what_was_dropped() {
     let scratch = Scratch::new();
-    scratch.copy("examples/wibble/linking", ".").bcasm(&["-c", "app.s"]).success();
+    scratch
+        .copy("examples/wibble/linking", ".")
+        .bcasm(&["-c", "app.s"])
+        .success();
     let text = scratch.bcasm(&["dis", "app.bco"]).success().text();
-    assert_contains(&text, &[".import push", "ld push", "ldg pushed", "ldc title", ".func main\n"]);
+    assert_contains(
+        &text,
+        &[
+            ".import push",
+            "ld push",
+            "ldg pushed",
+            "ldc title",
+            ".func main\n",
+        ],
+    );
     assert_contains(
         &scratch.bcasm(&["--partial", "app.bco"]).stderr,
         &["cannot leave an import open"],
     );
-    scratch.bcasm(&["app.bco", "list.s", "--gc", "--map", "map", "-o", "app.mw"]).success();
+    scratch
+        .bcasm(&["app.bco", "list.s", "--gc", "--map", "map", "-o", "app.mw"])
+        .success();
     let map = String::from_utf8(scratch.read("map")).unwrap();
     let (kept, removed) = map.split_once("removed").unwrap();
-    assert_contains(kept, &["global\t0\t0\tlist.s\tpushed", "constant\t2\t21\tlist.s\ttitle"]);
+    assert_contains(
+        kept,
+        &[
+            "global\t0\t0\tlist.s\tpushed",
+            "constant\t2\t21\tlist.s\ttitle",
+        ],
+    );
     assert_contains(removed, &["first", "the list is empty"]);
 }

@@ -81,7 +81,9 @@ fn computed_calls_are_checked_when_they_are_made() {
         ("ld -1 / nop / calln 0", "InvalidCodeObject"),
     ];
     for (body, expected) in cases {
-        let text = source(&format!("wibble / .func main stack=2 / {body} / .end / {rest}"));
+        let text = source(&format!(
+            "wibble / .func main stack=2 / {body} / .end / {rest}"
+        ));
         assert_eq!(outcome(&text), expected, "{body}");
     }
 }
@@ -97,7 +99,10 @@ fn one_call_can_get_different_numbers_of_results() {
 #[test]
 fn the_largest_frame_works() {
     let sum = format!("{}{}", "ld 1 / ".repeat(255), "binary add / ".repeat(254));
-    check_bodies("wibble", &[(&format!("{sum}stl 254 / ldl 254 / retn 1"), "255")]);
+    check_bodies(
+        "wibble",
+        &[(&format!("{sum}stl 254 / ldl 254 / retn 1"), "255")],
+    );
 }
 
 fn limited(text: &str, set: impl Fn(&mut Limits)) -> bcasm::Outcome {
@@ -117,12 +122,25 @@ fn a_step_limit_stops_at_the_exact_instruction() {
     let text = "wibble / .func main / ld 0 / if / break / ld f / calln 0 / retn 0 / .end / \
                 .func f / nop / retn 0 / .end";
     // The `break` that is skipped counts too.
-    let places = [(0, 0), (0, 2), (0, 3), (0, 4), (0, 6), (1, 0), (1, 1), (0, 8)];
+    let places = [
+        (0, 0),
+        (0, 2),
+        (0, 3),
+        (0, 4),
+        (0, 6),
+        (1, 0),
+        (1, 1),
+        (0, 8),
+    ];
     for (steps, (function, byte)) in (0..).zip(places) {
-        let trap = limited(text, |limits| limits.steps = Some(steps)).trap.unwrap();
+        let trap = limited(text, |limits| limits.steps = Some(steps))
+            .trap
+            .unwrap();
         assert_contains(
             &trap,
-            &[&format!("CyclesExceeded at pool index {function}, byte {byte}:")],
+            &[&format!(
+                "CyclesExceeded at pool index {function}, byte {byte}:"
+            )],
         );
     }
     assert_eq!(limited(text, |limits| limits.steps = Some(8)).status, 0);
@@ -131,7 +149,9 @@ fn a_step_limit_stops_at_the_exact_instruction() {
 #[test]
 fn native_functions_pay_for_their_work() {
     let text = "wibble / .func main / ld 100_000 / ld 7 / sys bytes.new / sys bigint.to_string / retn 0 / .end";
-    let trap = limited(text, |limits| limits.steps = Some(10_000)).trap.unwrap();
+    let trap = limited(text, |limits| limits.steps = Some(10_000))
+        .trap
+        .unwrap();
     assert_contains(&trap, &["CyclesExceeded at pool index 0, byte 9"]);
 }
 
@@ -148,8 +168,14 @@ fn frames_are_limited_by_depth_and_by_stated_memory() {
     assert_contains(&ended.trap.unwrap(), &["OutOfMemory"]);
     assert_contains(&ended.backtrace, &["f at 0.s:18", "99999: main at 0.s:5"]);
     assert_eq!(limited(&nest(5), |limits| limits.depth = Some(5)).status, 0);
-    assert_eq!(limited(&nest(6), |limits| limits.depth = Some(5)).status, 70);
-    assert_eq!(limited(&nest(50_000), |limits| limits.memory = Some(100_000)).status, 70);
+    assert_eq!(
+        limited(&nest(6), |limits| limits.depth = Some(5)).status,
+        70
+    );
+    assert_eq!(
+        limited(&nest(50_000), |limits| limits.memory = Some(100_000)).status,
+        70
+    );
 }
 
 #[test]
@@ -161,9 +187,18 @@ fn only_what_is_reachable_fills_the_heap() {
         )
     };
     // Each object holds itself, and costs 16 bytes and two words.
-    assert_eq!(limited(&chain("ld 0"), |limits| limits.memory = Some(64)).status, 0);
-    assert_eq!(limited(&chain("ldl list"), |limits| limits.memory = Some(3200)).status, 0);
-    assert_eq!(limited(&chain("ldl list"), |limits| limits.memory = Some(3199)).status, 70);
+    assert_eq!(
+        limited(&chain("ld 0"), |limits| limits.memory = Some(64)).status,
+        0
+    );
+    assert_eq!(
+        limited(&chain("ldl list"), |limits| limits.memory = Some(3200)).status,
+        0
+    );
+    assert_eq!(
+        limited(&chain("ldl list"), |limits| limits.memory = Some(3199)).status,
+        70
+    );
 }
 
 #[test]
@@ -176,9 +211,19 @@ fn the_debugger_stops_at_break_and_goes_on() {
             ".var pair / ld 5 / newnn 2, 1 / stl pair / ld 99 / break / ldg 1 / retn 2",
         ),
     );
-    let ran = scratch.bcasm_with(&["debug", "a.s"], b"run\nprint\nprint g1\nprint @0\ncontinue\n");
+    let ran = scratch.bcasm_with(
+        &["debug", "a.s"],
+        b"run\nprint\nprint g1\nprint @0\ncontinue\n",
+    );
     assert_contains(
         &(ran.text() + &ran.stderr),
-        &["a.s:8", "pair = @0", "stack0 = 99", "[5, 0]", "g1 = 0", "\n99\n0\n"],
+        &[
+            "a.s:8",
+            "pair = @0",
+            "stack0 = 99",
+            "[5, 0]",
+            "g1 = 0",
+            "\n99\n0\n",
+        ],
     );
 }

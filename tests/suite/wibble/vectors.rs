@@ -17,7 +17,9 @@ fn vectors() -> Vec<(PathBuf, Options)> {
         true => Options::new().word_size(WordSize::Bits32),
         false => Options::new(),
     };
-    all.into_iter().map(|path| (path.clone(), options(&path))).collect()
+    all.into_iter()
+        .map(|path| (path.clone(), options(&path)))
+        .collect()
 }
 
 #[test]
@@ -40,8 +42,15 @@ fn a_jump_into_an_instruction_is_refused_but_comes_back() {
     let path = project("tests/vectors/wibble/reject_jump.mw");
     let ran = Scratch::new().bcasm(&["--run", path.to_str().unwrap()]);
     assert_eq!((ran.status, ran.text()), (65, String::new()));
-    assert_contains(&ran.stderr, &["position 1, where no instruction starts", "byte offset 15"]);
-    let text = round_trip("a.mw", &fs::read(path).unwrap(), &Options::new().verify(false));
+    assert_contains(
+        &ran.stderr,
+        &["position 1, where no instruction starts", "byte offset 15"],
+    );
+    let text = round_trip(
+        "a.mw",
+        &fs::read(path).unwrap(),
+        &Options::new().verify(false),
+    );
     assert_contains(&text, &["jump #1"]);
 }
 
@@ -68,7 +77,9 @@ fn every_truncation_is_refused_with_an_offset() {
         let cut = Input::new("cut.mw", &bytes[..length]);
         let errors = bcasm::verify(&cut, &Options::new()).unwrap_err();
         assert!(
-            errors.iter().all(|error| error.offset().is_some_and(|at| at <= length)),
+            errors
+                .iter()
+                .all(|error| error.offset().is_some_and(|at| at <= length)),
             "{errors}"
         );
     }
@@ -78,10 +89,23 @@ fn every_truncation_is_refused_with_an_offset() {
 fn portable_accepts_what_the_older_mwrt_ran() {
     let scratch = Scratch::new();
     scratch.copy("tests/vectors/wibble", ".");
-    let names =
-        ["arith.mw", "calls.mw", "control.mw", "objects.mw", "gc_roots.mw", "link/linked.mw"];
-    scratch.bcasm(&[&["verify", "--portable"][..], &names].concat()).success();
-    assert_eq!(scratch.bcasm(&["verify", "--portable", "spec_only.mw"]).status, 1);
+    let names = [
+        "arith.mw",
+        "calls.mw",
+        "control.mw",
+        "objects.mw",
+        "gc_roots.mw",
+        "link/linked.mw",
+    ];
+    scratch
+        .bcasm(&[&["verify", "--portable"][..], &names].concat())
+        .success();
+    assert_eq!(
+        scratch
+            .bcasm(&["verify", "--portable", "spec_only.mw"])
+            .status,
+        1
+    );
 }
 
 #[test]
@@ -91,6 +115,9 @@ fn dump_spells_out_varints() {
     let text = scratch.bcasm(&["dump", "a.mw"]).success().text();
     assert_contains(
         &text,
-        &["0 + 0*2^7 = 0, padded", "ld 300 (varint 88 + 4*2^7 = 600, zigzag for 300)"],
+        &[
+            "0 + 0*2^7 = 0, padded",
+            "ld 300 (varint 88 + 4*2^7 = 600, zigzag for 300)",
+        ],
     );
 }

@@ -21,7 +21,10 @@ fn header_has_the_source_checksum_and_a_chosen_time() {
 #[test]
 fn forms_are_chosen_by_the_operand() {
     let code = "iconst -128 / iconst 128 / uconst 255 / chconst 256 / store 255 / store 256 / iconstw 1 / load 1 wide";
-    let built = build(&source(&format!(".init\n{}\nreturn\n.end", code.replace(" / ", "\n"))));
+    let built = build(&source(&format!(
+        ".init\n{}\nreturn\n.end",
+        code.replace(" / ", "\n")
+    )));
     let expected = [
         0x4a, 0x80, 0x4b, 0x80, 0, 0x48, 0xff, 0x53, 0, 1, 3, 0xff, 4, 0, 1, 0x4b, 1, 0, 6, 1, 0,
         0x55,
@@ -32,7 +35,10 @@ fn forms_are_chosen_by_the_operand() {
 #[test]
 fn variables_follow_all_arguments() {
     let declarations = ".func pick(Int, Int) -> Int / .arg a / .var t / load a / store t / load 1 / load 2 / sub / vreturn / .end";
-    assert_results(declarations, &[("const pick / iconst 3 / iconst 10 / invoke", "7")]);
+    assert_results(
+        declarations,
+        &[("const pick / iconst 3 / iconst 10 / invoke", "7")],
+    );
 }
 
 #[test]
@@ -80,7 +86,12 @@ fn independent_errors_come_in_one_run() {
     assert_eq!(found.join(" "), expected);
     assert_contains(
         &errors(&[&source(text)]),
-        &["`String`?", "`host.println`?", "`const N: Int`", "spare locals"],
+        &[
+            "`String`?",
+            "`host.println`?",
+            "`const N: Int`",
+            "spare locals",
+        ],
     );
 }
 
@@ -90,15 +101,24 @@ fn a_value_lost_to_a_call_is_explained() {
     assert_eq!(error_list(&text), ["6:stack"]);
     assert_contains(
         &errors(&[&text]),
-        &["the stack has 0 or 1 value", "this call takes the whole stack"],
+        &[
+            "the stack has 0 or 1 value",
+            "this call takes the whole stack",
+        ],
     );
     assert_traps(
         "",
-        &[("const host.println / const main / invoke / store 0", "a call returned nothing")],
+        &[(
+            "const host.println / const main / invoke / store 0",
+            "a call returned nothing",
+        )],
     );
     assert_traps(
         "",
-        &[("iconst 1 / const main / invoke", "cannot call an `Int` (a call takes the whole")],
+        &[(
+            "iconst 1 / const main / invoke",
+            "cannot call an `Int` (a call takes the whole",
+        )],
     );
 }
 
@@ -113,10 +133,22 @@ fn a_name_is_remembered_while_other_scopes_use_it() {
         first.line()
     };
     for (text, line) in [
-        (".contract C / .prop a / .contract D / .prop a / .end / .prop a / .end", Some(7)),
-        (".global a / .contract C / .prop a / .global a / .end / .global a", Some(7)),
-        (".namespace n / .global a / .end / .global a / .namespace n / .global a / .end", Some(7)),
-        (".contract C / .prop a / .end / .contract D / .prop a / .global a / .end", None),
+        (
+            ".contract C / .prop a / .contract D / .prop a / .end / .prop a / .end",
+            Some(7),
+        ),
+        (
+            ".global a / .contract C / .prop a / .global a / .end / .global a",
+            Some(7),
+        ),
+        (
+            ".namespace n / .global a / .end / .global a / .namespace n / .global a / .end",
+            Some(7),
+        ),
+        (
+            ".contract C / .prop a / .end / .contract D / .prop a / .global a / .end",
+            None,
+        ),
     ] {
         assert_eq!(repeats_on(text), line, "{text}");
     }
@@ -128,9 +160,21 @@ fn faults_point_at_their_lines() {
         (".global x: #0", "2:invalid", "constants count from 1"),
         (".global x: ref(#0)", "2:invalid", "constants count from 1"),
         (".global x: Array", "2:mismatch", "takes 1 type argument"),
-        (".global x\n.global y: x", "3:mismatch", "`x` is a static property"),
-        (".global x: generic(0)", "2:invalid", "only 0 generic parameters"),
-        (".global x: (A | B) & {}\n.import A, B", "2:unsupported", "inside an intersection"),
+        (
+            ".global x\n.global y: x",
+            "3:mismatch",
+            "`x` is a static property",
+        ),
+        (
+            ".global x: generic(0)",
+            "2:invalid",
+            "only 0 generic parameters",
+        ),
+        (
+            ".global x: (A | B) & {}\n.import A, B",
+            "2:unsupported",
+            "inside an intersection",
+        ),
         (".global Int", "2:duplicate", "built in"),
         (".global a.b", "2:operand", ".namespace"),
         (".global `a.b`", "2:invalid", "has a dot"),
@@ -140,20 +184,60 @@ fn faults_point_at_their_lines() {
         (".type A = Int | A", "2:cycle", "circle"),
         (".const t, type({a: #t})", "2:cycle", "contains itself"),
         (".const t, type(any())", "2:invalid", "cannot be empty"),
-        (".contract C<T, T>\n.end", "2:duplicate", "generic parameter"),
-        (".contract C\n.prop a\n.prop a\n.end", "4:duplicate", "property `a`"),
-        (".template T\n.prop a partial\n.end", "3:misplaced", "partial template"),
+        (
+            ".contract C<T, T>\n.end",
+            "2:duplicate",
+            "generic parameter",
+        ),
+        (
+            ".contract C\n.prop a\n.prop a\n.end",
+            "4:duplicate",
+            "property `a`",
+        ),
+        (
+            ".template T\n.prop a partial\n.end",
+            "3:misplaced",
+            "partial template",
+        ),
         (".constructor\nreturn\n.end", "2:invalid", "needs a name"),
-        (".constructor c: Int\nreturn\n.end", "2:invalid", "one function"),
-        (".constructor c\nnull\nvreturn\n.end", "4:invalid", "cannot return a value"),
+        (
+            ".constructor c: Int\nreturn\n.end",
+            "2:invalid",
+            "one function",
+        ),
+        (
+            ".constructor c\nnull\nvreturn\n.end",
+            "4:invalid",
+            "cannot return a value",
+        ),
         (".switch s\n.end", "2:invalid", "needs a case"),
-        (".init\nconst Int\nreturn\n.end", "3:mismatch", "built-in type"),
-        (".init\nnew\ninvokecon host\nreturn\n.end", "4:mismatch", "is a namespace"),
-        (".init\nconst 1: Byte\nreturn\n.end", "3:unsupported", "bconst"),
+        (
+            ".init\nconst Int\nreturn\n.end",
+            "3:mismatch",
+            "built-in type",
+        ),
+        (
+            ".init\nnew\ninvokecon host\nreturn\n.end",
+            "4:mismatch",
+            "is a namespace",
+        ),
+        (
+            ".init\nconst 1: Byte\nreturn\n.end",
+            "3:unsupported",
+            "bconst",
+        ),
         (".init\nconst 1 << 31\nreturn\n.end", "3:range", "Long"),
-        (".init\nreturn\n.end\n.init\nreturn\n.end", "5:duplicate", "only one"),
+        (
+            ".init\nreturn\n.end\n.init\nreturn\n.end",
+            "5:duplicate",
+            "only one",
+        ),
         (".func f()\n.end", "2:invalid", "cannot be empty"),
-        (".namespace n\n.end\n.namespace n private\n.end", "4:mismatch", "access"),
+        (
+            ".namespace n\n.end\n.namespace n private\n.end",
+            "4:mismatch",
+            "access",
+        ),
         (".header init=#9", "2:invalid", "no constant 9"),
     ] {
         assert_eq!(error_list(&source(text)), [expected], "{text}");

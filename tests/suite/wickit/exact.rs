@@ -73,8 +73,13 @@ fn natural_source_comes_back_as_written() {
 #[test]
 fn examples_need_no_overrides() {
     for path in files("examples/wickit", "s") {
-        let text = disassembly(&ok(bcasm::link(&[input(&path)], &Options::new().partial(true))));
-        for noise in [".pool", ".const ", ".layout", ".byte", "#", " wide", "copy=", "as="] {
+        let text = disassembly(&ok(bcasm::link(
+            &[input(&path)],
+            &Options::new().partial(true),
+        )));
+        for noise in [
+            ".pool", ".const ", ".layout", ".byte", "#", " wide", "copy=", "as=",
+        ] {
             assert!(!text.contains(noise), "{noise} in:\n{text}");
         }
     }
@@ -86,7 +91,10 @@ fn the_order_of_the_source_does_not_matter() {
         ".namespace n\n.func a()\nconst 1.5\nreturn\n.end\n.end\n",
         ".namespace n\n.func b()\nreturn\n.end\n.end\n",
     );
-    let (init, other) = (".init\nconst \"x\"\nreturn\n.end\n", ".func c()\nreturn\n.end\n");
+    let (init, other) = (
+        ".init\nconst \"x\"\nreturn\n.end\n",
+        ".func c()\nreturn\n.end\n",
+    );
     let texts = [[a, b, other, init], [init, a, other, b]].map(|parts| comes_back(&parts.concat()));
     assert_eq!(body(&texts[0]), body(&texts[1]));
     assert!(!texts[0].contains(".pool"));
@@ -128,19 +136,40 @@ fn odd_names_come_back() {
 #[test]
 fn each_override_is_printed_where_it_is_needed() {
     for (text, printed) in [
-        (".init\niconst 1 wide\nagain:\ngotow again\n.end", "goto L0 wide"),
-        (".init\ngoto #1\n.byte 0xff, 0x4b\n.end", "goto #1\n    .byte 0xff\n    .byte 0x4b"),
+        (
+            ".init\niconst 1 wide\nagain:\ngotow again\n.end",
+            "goto L0 wide",
+        ),
+        (
+            ".init\ngoto #1\n.byte 0xff, 0x4b\n.end",
+            "goto #1\n    .byte 0xff\n    .byte 0x4b",
+        ),
         (
             ".pool\n.const \"a\"\n.const \"a\"\n.end\n.init\nconst \"a\" copy=2\n.end",
             "const \"a\" copy=2",
         ),
-        (".pool\n.const Int\n.const b, Int\n.end\n.global x: ref(#b)", "x: ref(#Int_2)"),
-        (".pool\n.const 5\n.end\n.global _: #1 name=#1", ".global _: #1 name=#1"),
+        (
+            ".pool\n.const Int\n.const b, Int\n.end\n.global x: ref(#b)",
+            "x: ref(#Int_2)",
+        ),
+        (
+            ".pool\n.const 5\n.end\n.global _: #1 name=#1",
+            ".global _: #1 name=#1",
+        ),
         (".const t, type({a: #t})\n.global x: #t", "type({a: #t"),
-        (".global x: (all() | generic(7) & any)?\n.import any", "(all() | generic(7) & any)?"),
-        (".constructor a\nreturn\n.end\n.constructor b body=#a\n.end", ".constructor b() body=#a"),
+        (
+            ".global x: (all() | generic(7) & any)?\n.import any",
+            "(all() | generic(7) & any)?",
+        ),
+        (
+            ".constructor a\nreturn\n.end\n.constructor b body=#a\n.end",
+            ".constructor b() body=#a",
+        ),
         (".func f: Int\nreturn\n.end", ".func f: Int"),
-        (".namespace n\n.end\n.namespace n duplicate\n.end", ".namespace n duplicate"),
+        (
+            ".namespace n\n.end\n.namespace n duplicate\n.end",
+            ".namespace n duplicate",
+        ),
         (
             ".header major=2 minor=300 time=1 << 63 init=#7",
             "major=2 minor=300 time=9223372036854775808",
@@ -158,7 +187,10 @@ fn each_override_is_printed_where_it_is_needed() {
 fn debug_information_brings_names_back() {
     let scratch = Scratch::new();
     scratch.copy("examples/wickit", ".");
-    let text = scratch.shell("bcasm -g vectors.s && bcasm dis vectors.opp").success().text();
+    let text = scratch
+        .shell("bcasm -g vectors.s && bcasm dis vectors.opp")
+        .success()
+        .text();
     assert_contains(
         &text,
         &[

@@ -6,12 +6,22 @@ use super::*;
 
 fn file(declarations: &[u8], constants: &[u8]) -> Vec<u8> {
     let lengths = [declarations, constants].map(|table| (table.len() as u32).to_le_bytes());
-    [&[1, 0xef, 1][..], &[0; 16], &lengths.concat(), declarations, constants].concat()
+    [
+        &[1, 0xef, 1][..],
+        &[0; 16],
+        &lengths.concat(),
+        declarations,
+        constants,
+    ]
+    .concat()
 }
 
 fn nested_namespaces(depth: u32) -> Vec<u8> {
     let header = |inside: u32| [[1, 0, 1, 0], (8 * inside).to_le_bytes()].concat();
-    file(&(0..depth).rev().flat_map(header).collect::<Vec<_>>(), b"\0\x01\0n")
+    file(
+        &(0..depth).rev().flat_map(header).collect::<Vec<_>>(),
+        b"\0\x01\0n",
+    )
 }
 
 fn refusal(bytes: Vec<u8>) -> (String, Option<usize>) {
@@ -33,25 +43,38 @@ fn run_limited(text: &str, limit: impl Fn(&mut Limits)) -> Ran {
 fn deep_namespaces_are_refused() {
     let text = source(&(".namespace n\n".repeat(100_000) + &".end\n".repeat(100_000)));
     assert_eq!(error_list(&text)[0], "258:limit");
-    let expected = ("declarations nest more than 256 deep".to_owned(), Some(27 + 256 * 8));
+    let expected = (
+        "declarations nest more than 256 deep".to_owned(),
+        Some(27 + 256 * 8),
+    );
     assert_eq!(refusal(nested_namespaces(100_000)), expected);
     round_trip("x.opp", &nested_namespaces(256), &Options::new());
     let scratch = Scratch::new();
-    scratch.write("x.opp", nested_namespaces(256)).bcasm(&["dump", "x.opp"]).success();
+    scratch
+        .write("x.opp", nested_namespaces(256))
+        .bcasm(&["dump", "x.opp"])
+        .success();
 }
 
 #[test]
 fn deep_types_are_refused_or_named() {
-    let nested =
-        |depth| source(&format!(".global x: {}Int{}", "Array<".repeat(depth), ">".repeat(depth)));
+    let nested = |depth| {
+        source(&format!(
+            ".global x: {}Int{}",
+            "Array<".repeat(depth),
+            ">".repeat(depth)
+        ))
+    };
     assert_contains(&disassembly(&build(&nested(99))), &[".const t"]);
     for depth in [100, 100_000] {
         assert_eq!(error_list(&nested(depth)), ["2:limit"]);
     }
     // Written out, the last of these would have 2^3000 parts.
     let chain = (1..3000).map(|n| format!(".const t{n}, type({{a: #t{0}, b: #t{0}}})\n", n - 1));
-    let text =
-        source(&format!(".const t0, type(Int)\n{}.global x: #t2999", chain.collect::<String>()));
+    let text = source(&format!(
+        ".const t0, type(Int)\n{}.global x: #t2999",
+        chain.collect::<String>()
+    ));
     assert!(disassembly(&build(&text)).len() < 1 << 20);
 }
 
@@ -61,9 +84,19 @@ fn huge_lengths_allocate_nothing() {
     table[19..23].fill(0xff);
     assert_eq!(refusal(table).1, Some(27));
     assert_eq!(refusal(file(&[], b"\x01\xff\xff\xff\xff")).1, Some(32));
-    assert_eq!(refusal(file(b"\x01\0\x01\0\xff\xff\xff\xff", &[])).1, Some(35));
-    assert_eq!(refusal(file(&[], b"\x03\xff\xff\xff\xff\xff\xff")).1, Some(28));
-    let shared = [file(&[], &b"\x03\0\0\0\0\xff\xff".repeat(60_000)), vec![0; 0xffff]].concat();
+    assert_eq!(
+        refusal(file(b"\x01\0\x01\0\xff\xff\xff\xff", &[])).1,
+        Some(35)
+    );
+    assert_eq!(
+        refusal(file(&[], b"\x03\xff\xff\xff\xff\xff\xff")).1,
+        Some(28)
+    );
+    let shared = [
+        file(&[], &b"\x03\0\0\0\0\xff\xff".repeat(60_000)),
+        vec![0; 0xffff],
+    ]
+    .concat();
     assert_contains(&refusal(shared).0, &["same bytes too many times"]);
 }
 
@@ -90,9 +123,15 @@ fn cascading_branches_all_widen() {
         built.bytes().len()
     };
     assert_eq!(size(17) - size(16), 1 + 80);
-    let far = (0..5000).map(|n| format!("L{n}: goto L{}\n", n + 1)).collect::<String>();
+    let far = (0..5000)
+        .map(|n| format!("L{n}: goto L{}\n", n + 1))
+        .collect::<String>();
     assert_eq!(
-        run(&build(&program("", &format!("{far}L5000: iconst 3 / vreturn"))), b"").status,
+        run(
+            &build(&program("", &format!("{far}L5000: iconst 3 / vreturn"))),
+            b""
+        )
+        .status,
         3
     );
 }
@@ -110,10 +149,13 @@ fn a_function_that_is_too_long_is_named() {
 
 #[test]
 fn more_functions_than_one_initialiser_can_store() {
-    let functions: String =
-        (0..7400).map(|n| format!(".func f{n}()\niconst {n}\nvreturn\n.end\n")).collect();
-    let built =
-        build(&program(&functions, &(print("const f0 / invoke") + &print("const f7399 / invoke"))));
+    let functions: String = (0..7400)
+        .map(|n| format!(".func f{n}()\niconst {n}\nvreturn\n.end\n"))
+        .collect();
+    let built = build(&program(
+        &functions,
+        &(print("const f0 / invoke") + &print("const f7399 / invoke")),
+    ));
     assert_eq!(run(&built, b"").text(), "0\n7399\n");
     assert!(!disassembly(&built).contains(".init"));
 }
@@ -121,18 +163,34 @@ fn more_functions_than_one_initialiser_can_store() {
 #[test]
 fn the_constant_table_overflows_by_name() {
     let numbers = |range: std::ops::Range<u32>| {
-        range.flat_map(|n| [&[4][..], &n.to_le_bytes()].concat()).collect::<Vec<_>>()
+        range
+            .flat_map(|n| [&[4][..], &n.to_le_bytes()].concat())
+            .collect::<Vec<_>>()
     };
-    let [a, b, c] = [("a.opp", 0..40_000), ("b.opp", 40_000..65_535), ("c.opp", 65_535..65_536)]
-        .map(|(name, range)| Input::new(name, file(&[], &numbers(range))));
+    let [a, b, c] = [
+        ("a.opp", 0..40_000),
+        ("b.opp", 40_000..65_535),
+        ("c.opp", 65_535..65_536),
+    ]
+    .map(|(name, range)| Input::new(name, file(&[], &numbers(range))));
     assert_eq!(
-        ok(bcasm::link(&[a.clone(), b.clone()], &Options::new())).bytes().len(),
+        ok(bcasm::link(&[a.clone(), b.clone()], &Options::new()))
+            .bytes()
+            .len(),
         27 + 5 * 65_535
     );
-    let errors = bcasm::link(&[a, b, c], &Options::new()).unwrap_err().to_string();
+    let errors = bcasm::link(&[a, b, c], &Options::new())
+        .unwrap_err()
+        .to_string();
     assert_contains(
         &errors,
-        &["constant table", "65536 entries", "65535", "a.opp (40000)", "c.opp (1)"],
+        &[
+            "constant table",
+            "65536 entries",
+            "65535",
+            "a.opp (40000)",
+            "c.opp (1)",
+        ],
     );
     let text: String = (0..65_536).map(|n| format!(".const {n}\n")).collect();
     assert_eq!(error_list(&source(&text)), ["65537:limit"]);

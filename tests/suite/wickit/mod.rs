@@ -31,8 +31,14 @@ fn print(code: &str) -> String {
 #[track_caller]
 fn assert_results(declarations: &str, cases: &[(&str, &str)]) {
     let code: String = cases.iter().map(|(code, _)| print(code)).collect();
-    let text = run(&build(&program(declarations, &code)), b"").success().text();
-    let results: Vec<_> = cases.iter().map(|(code, _)| *code).zip(text.lines()).collect();
+    let text = run(&build(&program(declarations, &code)), b"")
+        .success()
+        .text();
+    let results: Vec<_> = cases
+        .iter()
+        .map(|(code, _)| *code)
+        .zip(text.lines())
+        .collect();
     assert_eq!(results, cases);
 }
 

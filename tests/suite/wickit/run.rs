@@ -9,7 +9,10 @@ fn edge_arithmetic_is_defined() {
         &[
             ("const -2147483648 / iconst -1 / div", "-2147483648"),
             ("const -2147483648 / iconst -1 / mod", "0"),
-            ("const -1 << 63: Long / lconst -1 / div", "-9223372036854775808"),
+            (
+                "const -1 << 63: Long / lconst -1 / div",
+                "-9223372036854775808",
+            ),
             ("const 2147483647 / inc", "-2147483648"),
             ("iconst -7 / iconst 2 / mod", "-1"),
             ("iconst 1 / iconst 33 / shl", "2"),
@@ -52,15 +55,33 @@ fn functions_bind_once() {
         ".func own() / this / getprop n / vreturn / .end / .func second(Int, Int) / load 1 / vreturn / .end",
         &[
             (&format!("{object} / load 0 / getprop get / invoke"), "5"),
-            ("new / dup / load 0 / getprop get / setprop call / invoke", "5"),
+            (
+                "new / dup / load 0 / getprop get / setprop call / invoke",
+                "5",
+            ),
             ("load 0 / const own / setprop call / load 0 / invoke", "5"),
-            ("load 0 / getprop get / load 0 / getprop call / refequ", "true"),
+            (
+                "load 0 / getprop get / load 0 / getprop call / refequ",
+                "true",
+            ),
             ("load 0 / getprop get / const own / refequ", "false"),
-            ("iconst 1 / getprop toString / iconst 1 / getprop toString / refequ", "true"),
-            ("const own / getprop call / const . / getprop own / refequ", "true"),
+            (
+                "iconst 1 / getprop toString / iconst 1 / getprop toString / refequ",
+                "true",
+            ),
+            (
+                "const own / getprop call / const . / getprop own / refequ",
+                "true",
+            ),
             ("const second / iconst 1 / invoke", "null"),
-            ("const second / iconst 1 / iconst 2 / iconst 3 / invoke", "2"),
-            ("const . / getprop host / getprop parseLong / const \"-12\" / invoke", "-12"),
+            (
+                "const second / iconst 1 / iconst 2 / iconst 3 / invoke",
+                "2",
+            ),
+            (
+                "const . / getprop host / getprop parseLong / const \"-12\" / invoke",
+                "-12",
+            ),
             ("const host.parseLong / const \"+1\" / invoke", "null"),
         ],
     );
@@ -76,25 +97,49 @@ fn misuse_is_an_error() {
         &[
             ("this", "no `this`"),
             ("iconst 1 / gotoif end / end:", "needs a `Bool`"),
-            ("const n / null / setprop x", "namespace `n` declares no static property `x`"),
-            ("const host / null / setprop print", "declares no static property"),
+            (
+                "const n / null / setprop x",
+                "namespace `n` declares no static property `x`",
+            ),
+            (
+                "const host / null / setprop print",
+                "declares no static property",
+            ),
             ("const \"\" / null / setprop x", "cannot set"),
             ("new / new / equ", "no property `operator==`"),
-            (&(with("`operator~`", "return") + " / not"), "must return a value"),
+            (
+                &(with("`operator~`", "return") + " / not"),
+                "must return a value",
+            ),
             (
                 &(with("truthy", "null / vreturn") + " / gotoiftruthy end / end:"),
                 "must return a `Bool`",
             ),
-            (&print(&with("toString", "iconst 1 / vreturn")), "must return a `String`"),
-            ("const host.print / invoke", "takes 1 argument, but is given 0"),
+            (
+                &print(&with("toString", "iconst 1 / vreturn")),
+                "must return a `String`",
+            ),
+            (
+                "const host.print / invoke",
+                "takes 1 argument, but is given 0",
+            ),
             ("new / null / invokecon T", "takes 0 arguments"),
             ("null / invokecon T", "needs an object"),
             ("new / invokecon P", "without `x`"),
             ("new / lconst 1 / invokecon s", "no case of `s`"),
-            ("new / invokecon Array / getprop pop / invoke", "empty array"),
+            (
+                "new / invokecon Array / getprop pop / invoke",
+                "empty array",
+            ),
             ("const \"ab\" / iconst 2 / index", "out of range"),
-            ("const \"ab\" / getprop substring / iconst 2 / iconst 1 / invoke", "out of range"),
-            ("lconst 1 / checktype (Int | String)?", "a `Long` does not satisfy `(Int | String)?`"),
+            (
+                "const \"ab\" / getprop substring / iconst 2 / iconst 1 / invoke",
+                "out of range",
+            ),
+            (
+                "lconst 1 / checktype (Int | String)?",
+                "a `Long` does not satisfy `(Int | String)?`",
+            ),
             ("const host.fail / const \"a\\eb\" / invoke", "a\\u{1b}b"),
         ],
     );
@@ -113,5 +158,8 @@ fn input_output_and_exit() {
 #[test]
 fn main_is_optional_but_must_be_callable() {
     assert_eq!(run(&build(&source("")), b"").status, 0);
-    assert_contains(&run(&build(&source(".global main")), b"").stderr, &["cannot start at `main`"]);
+    assert_contains(
+        &run(&build(&source(".global main")), b"").stderr,
+        &["cannot start at `main`"],
+    );
 }

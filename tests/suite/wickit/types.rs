@@ -49,7 +49,10 @@ fn each_sort_of_type() {
             ("null / satisfies generic(0)", "true"),
             ("bconst 1 / satisfies Int", "false"),
             ("new / satisfies {a: Int?}", "false"),
-            ("const \"\" / satisfies {length: Int, substring: () -> void}", "true"),
+            (
+                "const \"\" / satisfies {length: Int, substring: () -> void}",
+                "true",
+            ),
             ("const host / satisfies {println: () -> void}", "true"),
             ("const main / satisfies switch(() -> void)", "false"),
             (

@@ -20,10 +20,17 @@ const PROGRAMS: [&str; 10] = [
 #[test]
 fn verify_run_and_come_back() {
     for name in PROGRAMS {
-        check_vector(&project(&format!("tests/vectors/wickit/{name}.opp")), &Options::new());
+        check_vector(
+            &project(&format!("tests/vectors/wickit/{name}.opp")),
+            &Options::new(),
+        );
     }
     for path in files("tests/vectors/wickit/link", "opp") {
-        round_trip("library.opp", &std::fs::read(path).unwrap(), &Options::new());
+        round_trip(
+            "library.opp",
+            &std::fs::read(path).unwrap(),
+            &Options::new(),
+        );
     }
 }
 
@@ -31,7 +38,10 @@ fn verify_run_and_come_back() {
 fn plain_source_gives_the_bytes_of_hello() {
     let code = "const host.println / const \"Hi\" / invoke";
     let built = build(&program(".header checksum=0x3610a686", code));
-    assert_eq!(built.bytes(), include_bytes!("../../vectors/wickit/hello.opp"));
+    assert_eq!(
+        built.bytes(),
+        include_bytes!("../../vectors/wickit/hello.opp")
+    );
 }
 
 #[test]
@@ -45,7 +55,11 @@ fn disassembly_survives_inserted_instructions_and_constants() {
         };
         let edited = build(&text.lines().map(pad).collect::<String>());
         let original = ok(bcasm::link(&[vector(name)], &Options::new()));
-        assert_eq!(run(&edited, b"").stdout, run(&original, b"").stdout, "{name}");
+        assert_eq!(
+            run(&edited, b"").stdout,
+            run(&original, b"").stdout,
+            "{name}"
+        );
     }
 }
 
@@ -65,7 +79,13 @@ fn invalid_files_are_refused_with_an_offset() {
         let errors =
             bcasm::verify(&vector(&format!("invalid/{name}")), &Options::new()).unwrap_err();
         assert_contains(&errors.to_string(), &[words]);
-        assert_eq!(errors.iter().map(|error| error.offset()).collect::<Vec<_>>(), [Some(offset)]);
+        assert_eq!(
+            errors
+                .iter()
+                .map(|error| error.offset())
+                .collect::<Vec<_>>(),
+            [Some(offset)]
+        );
     }
 }
 
@@ -76,7 +96,9 @@ fn every_truncation_has_an_offset() {
         let errors =
             bcasm::verify(&Input::new("cut.opp", &bytes[..length]), &Options::new()).unwrap_err();
         assert!(
-            errors.iter().all(|error| error.offset().is_some_and(|at| at <= length)),
+            errors
+                .iter()
+                .all(|error| error.offset().is_some_and(|at| at <= length)),
             "{errors}"
         );
     }
@@ -106,11 +128,18 @@ fn damaged_files_come_back_exactly_and_run_alike() {
             let outcome = program.run(&mut &b""[..], &mut output, &mut std::io::sink(), options);
             outcome.ok().map(|outcome| (outcome, output))
         };
-        let Ok(program) = bcasm::link(&damaged, &Options::new()) else { continue };
-        let Some(fast) = outcome(&program, &options) else { continue };
+        let Ok(program) = bcasm::link(&damaged, &Options::new()) else {
+            continue;
+        };
+        let Some(fast) = outcome(&program, &options) else {
+            continue;
+        };
         verified += 1;
         options.plain = true;
         assert_eq!(outcome(&program, &options), Some(fast));
     }
-    assert!(decoded > 100 && verified > 25, "{decoded} decoded and {verified} verified");
+    assert!(
+        decoded > 100 && verified > 25,
+        "{decoded} decoded and {verified} verified"
+    );
 }

@@ -34,16 +34,25 @@ pub(super) struct Constants {
 impl Default for Constants {
     fn default() -> Self {
         let (uses, named) = Default::default();
-        Constants { uses, named, pool: Pool::new("constant pool", MAX_ENTRIES) }
+        Constants {
+            uses,
+            named,
+            pool: Pool::new("constant pool", MAX_ENTRIES),
+        }
     }
 }
 
 #[inline]
 pub(super) fn expect_number_type(operand: Expr) -> Result<NumberType> {
-    operand.word().and_then(NumberType::from_name).ok_or_else(|| {
-        let names = NumberType::ALL.map(NumberType::name).join(", ");
-        operand.expected("a number type").note(format!("the number types are {names}"))
-    })
+    operand
+        .word()
+        .and_then(NumberType::from_name)
+        .ok_or_else(|| {
+            let names = NumberType::ALL.map(NumberType::name).join(", ");
+            operand
+                .expected("a number type")
+                .note(format!("the number types are {names}"))
+        })
 }
 
 /// Integers have no sign, so a signed type takes either reading of its bits.
@@ -70,9 +79,11 @@ fn literal(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Constant> {
     match cx.value(operand)? {
         Value::Int(value) => match i32::try_from(value) {
             Ok(value) => Ok(Constant::Number(Number::new(Kind::I32, value as u64))),
-            Err(_) => Err(Problem::new(Code::Range, format!("{value} is out of range for i32"))
-                .at(operand.span())
-                .help(format!("give it a type, as in `{value}: i64`"))),
+            Err(_) => Err(
+                Problem::new(Code::Range, format!("{value} is out of range for i32"))
+                    .at(operand.span())
+                    .help(format!("give it a type, as in `{value}: i64`")),
+            ),
         },
         Value::Float(_) => number(operand, NumberType::F64, cx).map(Constant::Number),
         Value::Str(text) if std::str::from_utf8(&text).is_ok() => Ok(Constant::String(text)),
@@ -86,7 +97,9 @@ impl Written {
     #[inline]
     pub(super) fn read(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Written> {
         if operand.register().is_some() {
-            return Err(operand.expected("a value").help("`load` and `store` copy registers"));
+            return Err(operand
+                .expected("a value")
+                .help("`load` and `store` copy registers"));
         }
         match (cx.symbol_name(operand), operand.form()) {
             (Some(name), _) => Ok(Written::Named(name.ident())),
@@ -131,29 +144,41 @@ impl Constants {
         in_pool: bool,
         cx: &mut Context,
     ) -> Result<()> {
-        let name =
-            (!in_pool || operands.remaining() > 1).then(|| operands.name("a name")).transpose()?;
+        let name = (!in_pool || operands.remaining() > 1)
+            .then(|| operands.name("a name"))
+            .transpose()?;
         let constant = literal(operands.next("a value")?, Kind::Object, cx)?;
-        let pinned = in_pool.then(|| self.pool.append(constant.clone())).transpose()?;
+        let pinned = in_pool
+            .then(|| self.pool.append(constant.clone()))
+            .transpose()?;
         let Some(name) = name else { return Ok(()) };
         if let Some(first) = self.named.get(&*name) {
             return Err(Problem::duplicate("constant", &name, name.span, first.span));
         }
-        self.named.insert(name.ident(), Named { constant, span: name.span, pinned });
+        self.named.insert(
+            name.ident(),
+            Named {
+                constant,
+                span: name.span,
+                pinned,
+            },
+        );
         Ok(())
     }
 
     /// The index for a use. Entries are added in the order in which they are asked for.
     pub(super) fn number(&mut self, id: ConstantId, cx: &mut Context) -> u16 {
-        let Some((written, (span, known))) = self.uses.get_index_mut(id.index()) else { return 0 };
+        let Some((written, (span, known))) = self.uses.get_index_mut(id.index()) else {
+            return 0;
+        };
         *known.get_or_insert_with(|| {
             let index = match written {
                 Written::Raw(index) => Ok((*index).into()),
                 Written::Literal(constant) => self.pool.intern(constant.clone()),
                 Written::Named(name) => match self.named.get(name) {
-                    Some(named) => {
-                        named.pinned.map_or_else(|| self.pool.intern(named.constant.clone()), Ok)
-                    }
+                    Some(named) => named
+                        .pinned
+                        .map_or_else(|| self.pool.intern(named.constant.clone()), Ok),
                     None if cx.symbols.is_excused(name) || cx.problems().is_full() => {
                         Err(Problem::follow_on())
                     }
@@ -161,16 +186,30 @@ impl Constants {
                         .suggest(name, self.named.keys())),
                 },
             };
-            cx.problems().check(index.map_err(|problem| problem.or_at(*span))).unwrap_or(0) as u16
+            cx.problems()
+                .check(index.map_err(|problem| problem.or_at(*span)))
+                .unwrap_or(0) as u16
         })
     }
 
     /// The pool, with the named constants that nothing uses at its end.
     pub(super) fn finish(mut self, cx: &mut Context) -> Vec<Constant> {
-        for (name, Named { constant, span, pinned }) in self.named {
+        for (
+            name,
+            Named {
+                constant,
+                span,
+                pinned,
+            },
+        ) in self.named
+        {
             let index = pinned.map_or_else(|| self.pool.intern(constant), Ok);
-            if let Some(index) = cx.problems().check(index.map_err(|problem| problem.at(span))) {
-                cx.debug.set_item(ItemKind::Constant.item(index), &name, span);
+            if let Some(index) = cx
+                .problems()
+                .check(index.map_err(|problem| problem.at(span)))
+            {
+                cx.debug
+                    .set_item(ItemKind::Constant.item(index), &name, span);
             }
         }
         self.pool.into_entries()

@@ -16,19 +16,35 @@ use crate::target::aplang::relocate::Relocator;
 use crate::target::aplang::symbols;
 
 pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
-    let Assembler { mut definitions, classes, mentions, mut constants, mut packages, .. } =
-        assembler;
+    let Assembler {
+        mut definitions,
+        classes,
+        mentions,
+        mut constants,
+        mut packages,
+        ..
+    } = assembler;
     definitions.sort_by_key(|definition| definition.member.table());
-    let mut module = Module { classes, ..Module::default() };
+    let mut module = Module {
+        classes,
+        ..Module::default()
+    };
     let mut uses = Vec::with_capacity(definitions.len());
-    for Definition { member, info, uses: own } in definitions {
+    for Definition {
+        member,
+        info,
+        uses: own,
+    } in definitions
+    {
         module.members.push(member);
         cx.debug.functions.push(info);
         uses.push(own);
     }
     packages.extend(module.implied_packages());
     let mut draft = Draft::new(mentions, &packages);
-    module.declared_classes_mut().for_each(|class| *class = draft.of_mention(*class));
+    module
+        .declared_classes_mut()
+        .for_each(|class| *class = draft.of_mention(*class));
     draft.install(&mut module, cx);
     let mut numbering = Numbering::new(&draft, std::mem::take(&mut module.references), cx);
     for fixup in uses.iter_mut().flatten() {
@@ -55,23 +71,37 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
         info.name = Ident::new(module.member_name(member));
         if member.sort() == Sort::Field {
             let (name, span) = (info.name.clone(), info.span);
-            cx.debug.set_item(ItemKind::Field.item(id.index()), &name, span);
+            cx.debug
+                .set_item(ItemKind::Field.item(id.index()), &name, span);
         }
     }
-    symbols::collect(&module, &cx.debug, Span::NONE, Import::Implied, &mut cx.symbols);
+    symbols::collect(
+        &module,
+        &cx.debug,
+        Span::NONE,
+        Import::Implied,
+        &mut cx.symbols,
+    );
     module
 }
 
 fn fill_in(module: &mut Module, uses: &[Vec<Fixup>], cx: &mut Context) {
     let mut relocator = Relocator::default();
     for (id, uses) in (0..).map(FunctionId).zip(uses) {
-        let Some(code) = module.members[id.index()].code() else { continue };
+        let Some(code) = module.members[id.index()].code() else {
+            continue;
+        };
         for fixups in uses.chunk_by(|a, b| a.position == b.position) {
             let start = fixups[0].position as usize;
-            let Some((mut instruction, end)) = Instruction::at(code, start) else { continue };
+            let Some((mut instruction, end)) = Instruction::at(code, start) else {
+                continue;
+            };
             for &Fixup { kind, item, .. } in fixups {
-                let pool =
-                    if kind == CONSTANT { PoolKind::Constants } else { PoolKind::References };
+                let pool = if kind == CONSTANT {
+                    PoolKind::Constants
+                } else {
+                    PoolKind::References
+                };
                 if let Some(operand) = instruction.action.operand_mut(pool) {
                     operand.set(item as u16);
                 }
@@ -81,9 +111,13 @@ fn fill_in(module: &mut Module, uses: &[Vec<Fixup>], cx: &mut Context) {
             }
             relocator.replace(start, end, instruction);
         }
-        let Some(code) = module.members[id.index()].code_mut() else { continue };
+        let Some(code) = module.members[id.index()].code_mut() else {
+            continue;
+        };
         let info = &mut cx.debug.functions[id.index()];
-        let applied = relocator.apply(code, info).map_err(|problem| problem.at(info.span));
+        let applied = relocator
+            .apply(code, info)
+            .map_err(|problem| problem.at(info.span));
         cx.problems().check(applied);
     }
 }

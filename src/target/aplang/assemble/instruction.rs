@@ -22,7 +22,10 @@ const PLACE: &str = "a register or `stack`";
 
 #[inline]
 fn placeholder(kind: u8, item: u32, raw: Option<u16>, wide: bool, cx: &mut Context) -> Operand {
-    cx.body.add_fixup(Fixup { item, ..Fixup::new(kind, SymbolId::NONE, Span::NONE) });
+    cx.body.add_fixup(Fixup {
+        item,
+        ..Fixup::new(kind, SymbolId::NONE, Span::NONE)
+    });
     let mut operand = Operand { index: 0, wide };
     operand.set(raw.unwrap_or(0));
     operand
@@ -53,7 +56,9 @@ impl Assembler {
                 }
             }
             Op::Put => {
-                let field = self.mentions.read(operands.next("a field")?, Sort::Field, cx)?;
+                let field = self
+                    .mentions
+                    .read(operands.next("a field")?, Sort::Field, cx)?;
                 let a = self.optional_place(operands, cx)?;
                 let swapped = a.is_none() && operands.flag("swapped");
                 Action::Put {
@@ -75,13 +80,20 @@ impl Assembler {
                 let ty = expect_number_type(written)?;
                 if !operator.accepts(ty) {
                     let (message, advice) = operator.refusal(ty);
-                    return Err(Problem::new(Code::Type, message).at(written.span()).help(advice));
+                    return Err(Problem::new(Code::Type, message)
+                        .at(written.span())
+                        .help(advice));
                 }
-                Action::Math { operator, ty, registers: self.math_places(operands, cx)? }
+                Action::Math {
+                    operator,
+                    ty,
+                    registers: self.math_places(operands, cx)?,
+                }
             }
-            Op::Invert { negate } => {
-                Action::Invert { negate, operand: inverted(operands.next("a type")?, negate)? }
-            }
+            Op::Invert { negate } => Action::Invert {
+                negate,
+                operand: inverted(operands.next("a type")?, negate)?,
+            },
             Op::Convert => {
                 const WANTED: &str = "two number types, as in `i32 -> f64`";
                 let types = operands.next(WANTED)?;
@@ -89,16 +101,26 @@ impl Assembler {
                     return Err(types.expected(WANTED));
                 };
                 let (from, to) = (expect_number_type(from)?, expect_number_type(to)?);
-                Action::Convert { from, to, d: self.optional_place(operands, cx)? }
+                Action::Convert {
+                    from,
+                    to,
+                    d: self.optional_place(operands, cx)?,
+                }
             }
             Op::Call | Op::New => {
                 let method = match op {
                     Op::New => self.mentions.init(operands.next("a class")?, cx)?,
-                    _ => self.mentions.read(operands.next("a method")?, Sort::Method, cx)?,
+                    _ => self
+                        .mentions
+                        .read(operands.next("a method")?, Sort::Method, cx)?,
                 };
                 let drop = operands.flag("drop");
                 let is_static = operands.flag("static");
-                let kind = if is_static || operands.flag("virtual") { REFERENCE } else { METHOD };
+                let kind = if is_static || operands.flag("virtual") {
+                    REFERENCE
+                } else {
+                    METHOD
+                };
                 Action::Call {
                     method: self.reference(kind, method, operands.flag("wide"), cx),
                     is_static,
@@ -110,7 +132,9 @@ impl Assembler {
                 Action::Return(self.optional_place(operands, cx)?)
             }
             Op::Test(test) => {
-                let class = self.mentions.read(operands.next("a class")?, Sort::Class, cx)?;
+                let class = self
+                    .mentions
+                    .read(operands.next("a class")?, Sort::Class, cx)?;
                 Action::Test {
                     test,
                     class: self.reference(REFERENCE, class, operands.flag("wide"), cx),
@@ -133,7 +157,9 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<Option<Register>> {
-        operands.optional().map_or(Ok(None), |operand| self.registers.place(operand, cx))
+        operands
+            .optional()
+            .map_or(Ok(None), |operand| self.registers.place(operand, cx))
     }
 
     /// `d`, `a` and `b`, from no operands, from `a, b` or from all three.
@@ -143,7 +169,9 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<[Option<Register>; 3]> {
-        let Some(first) = operands.optional() else { return Ok([None; 3]) };
+        let Some(first) = operands.optional() else {
+            return Ok([None; 3]);
+        };
         let first = self.registers.place(first, cx)?;
         let second = operands.next(PLACE).map_err(|problem| {
             problem.help("name both operands, with `stack` for one that is popped")
@@ -196,11 +224,15 @@ fn with_destination<'a>(
     what: &str,
 ) -> Result<(Option<Expr<'a>>, Expr<'a>)> {
     let first = operands.next(what)?;
-    Ok(operands.optional().map_or((None, first), |second| (Some(first), second)))
+    Ok(operands
+        .optional()
+        .map_or((None, first), |second| (Some(first), second)))
 }
 
 fn count(operands: &mut Operands, most: u8, cx: &mut Context) -> Result<u8> {
-    operands.optional().map_or(Ok(1), |count| cx.int_in(count, 1..=most, "a count"))
+    operands
+        .optional()
+        .map_or(Ok(1), |count| cx.int_in(count, 1..=most, "a count"))
 }
 
 fn inverted(ty: Expr, negate: bool) -> Result<Inverted> {

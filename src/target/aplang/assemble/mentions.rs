@@ -91,7 +91,11 @@ impl Mentions {
     /// A raw index is known already, and so is its width.
     #[inline]
     pub(super) fn raw_index(&self, id: RefId) -> Option<u16> {
-        if let (Mention::Raw(index), _) = self.list[id.0 as usize] { Some(index) } else { None }
+        if let (Mention::Raw(index), _) = self.list[id.0 as usize] {
+            Some(index)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -113,8 +117,10 @@ impl Mentions {
     }
 
     pub(super) fn init(&mut self, class: Expr, cx: &mut Context) -> Result<RefId> {
-        let (next, class_id) =
-            (|list: &Vec<_>| RefId(list.len() as u32), self.read(class, Sort::Class, cx)?);
+        let (next, class_id) = (
+            |list: &Vec<_>| RefId(list.len() as u32),
+            self.read(class, Sort::Class, cx)?,
+        );
         Ok(*self.inits.entry(class_id).or_insert_with(|| {
             let id = next(&self.list);
             self.list.push((Mention::Init(class_id), class.span()));
@@ -150,11 +156,20 @@ impl Mentions {
         let is_register = sort == Sort::Field && head.register().is_some();
         let name = head.name().filter(|_| !is_type && !is_register);
         let name = name.ok_or_else(|| operand.expected(&format!("a {}", sort.noun())))?;
-        Ok(Path { sort, parent: None, segments: segments(&name)?, signature, omitted })
+        Ok(Path {
+            sort,
+            parent: None,
+            segments: segments(&name)?,
+            signature,
+            omitted,
+        })
     }
 
     pub(super) fn ty(&mut self, operand: Expr, cx: &mut Context) -> Result<Type> {
-        match (operand.word().and_then(NumberType::from_name), operand.form()) {
+        match (
+            operand.word().and_then(NumberType::from_name),
+            operand.form(),
+        ) {
             (Some(number), _) => Ok(Type::Number(Kind::of(number))),
             (None, Form::Name | Form::Index(_)) => {
                 self.read(operand, Sort::Class, cx).map(Type::Object)
@@ -165,7 +180,9 @@ impl Mentions {
 
     /// A type, or `()`.
     pub(super) fn result(&mut self, operand: Expr, cx: &mut Context) -> Result<Option<Type>> {
-        let is_nothing = operand.parenthesized().is_some_and(|mut items| items.next().is_none());
+        let is_nothing = operand
+            .parenthesized()
+            .is_some_and(|mut items| items.next().is_none());
         (!is_nothing).then(|| self.ty(operand, cx)).transpose()
     }
 
@@ -208,9 +225,11 @@ impl Mentions {
         self.pinned.push(id);
         match operands.attribute("index") {
             Some(stated) if usize::from(cx.int_in(stated, 0..=u16::MAX, "an index")?) != index => {
-                Err(Problem::new(Code::Mismatch, format!("this entry has the index {index}"))
-                    .at(stated.span())
-                    .help("entries are used by number, so add new ones at the end"))
+                Err(
+                    Problem::new(Code::Mismatch, format!("this entry has the index {index}"))
+                        .at(stated.span())
+                        .help("entries are used by number, so add new ones at the end"),
+                )
             }
             _ => Ok(()),
         }
@@ -223,6 +242,8 @@ fn segments(name: &Name) -> Result<Vec<Ident>> {
         let message = format!("a dotted name can have at most {MAX_SEGMENTS} parts");
         return Err(Problem::new(Code::Limit, message).at(name.span));
     }
-    segments.iter().try_for_each(|segment| checked_name(segment, name.span).map(drop))?;
+    segments
+        .iter()
+        .try_for_each(|segment| checked_name(segment, name.span).map(drop))?;
     Ok(segments)
 }

@@ -116,22 +116,28 @@ impl Assemble for Assembler {
 /// The `spare` attribute.
 #[inline]
 fn spare(most: impl FnOnce() -> u16, operands: &mut Operands, cx: &mut Context) -> Result<u16> {
-    operands
-        .attribute("spare")
-        .map_or(Ok(0), |bits| cx.int_in(bits, 0..=most(), "the spare bits here"))
+    operands.attribute("spare").map_or(Ok(0), |bits| {
+        cx.int_in(bits, 0..=most(), "the spare bits here")
+    })
 }
 
 impl Assembler {
     /// Counts one more entry in a table of the open class, or of the top level.
     fn make_room(&mut self, sort: Sort) -> Result<()> {
-        let (limit, owner) =
-            if self.class.is_some() { (MAX_SHORT, "class") } else { (MAX_ENTRIES, "file") };
+        let (limit, owner) = if self.class.is_some() {
+            (MAX_SHORT, "class")
+        } else {
+            (MAX_ENTRIES, "file")
+        };
         let size = self.table_sizes.entry((self.class, sort)).or_default();
         *size += 1;
         match *size - 1 {
             size if size < limit => Ok(()),
             size if size > limit => Err(Problem::follow_on()),
-            _ => Err(Problem::table_full(&format!("{} table of this {owner}", sort.noun()), limit)),
+            _ => Err(Problem::table_full(
+                &format!("{} table of this {owner}", sort.noun()),
+                limit,
+            )),
         }
     }
 
@@ -143,12 +149,28 @@ impl Assembler {
         cx: &mut Context,
     ) -> Result<()> {
         let name = checked_name(name, name.span)?;
-        let mut member = Member { owner: self.class, name, signature, content, spare: 0 };
-        member.spare =
-            spare(|| if member.sort() == Sort::Method { 7 } else { 3 }, operands, cx)? as u8;
+        let mut member = Member {
+            owner: self.class,
+            name,
+            signature,
+            content,
+            spare: 0,
+        };
+        member.spare = spare(
+            || if member.sort() == Sort::Method { 7 } else { 3 },
+            operands,
+            cx,
+        )? as u8;
         self.make_room(member.sort())?;
-        let info = FunctionInfo { span: operands.span(), ..FunctionInfo::default() };
-        self.definitions.push(Definition { member, info, uses: Vec::new() });
+        let info = FunctionInfo {
+            span: operands.span(),
+            ..FunctionInfo::default()
+        };
+        self.definitions.push(Definition {
+            member,
+            info,
+            uses: Vec::new(),
+        });
         Ok(())
     }
 
@@ -159,9 +181,13 @@ impl Assembler {
             Form::Arrow(head, result) => (head, self.mentions.result(result, cx)?),
             _ => (whole, None),
         };
-        let Form::Call(name, parameters) = head.form() else { return Err(whole.expected(WANTED)) };
-        let signature =
-            Signature { value: result, parameters: self.mentions.parameters(parameters, cx)? };
+        let Form::Call(name, parameters) = head.form() else {
+            return Err(whole.expected(WANTED));
+        };
+        let signature = Signature {
+            value: result,
+            parameters: self.mentions.parameters(parameters, cx)?,
+        };
         self.registers = Registers::new(self.class.is_some(), parameters)?;
         self.define(
             &name.expect_name("a name")?,
@@ -181,7 +207,14 @@ impl Assembler {
             return Err(head.expected("a name with its type, such as `count: i32`"));
         };
         let ty = self.mentions.ty(ty, cx)?;
-        Ok((name.expect_name("a name")?, ty, Signature { value: Some(ty), ..Signature::default() }))
+        Ok((
+            name.expect_name("a name")?,
+            ty,
+            Signature {
+                value: Some(ty),
+                ..Signature::default()
+            },
+        ))
     }
 
     fn field(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
@@ -192,7 +225,9 @@ impl Assembler {
         };
         let (name, ty, signature) = self.field_head(head, cx)?;
         let content = match value {
-            Some(value) => self.constants.initial(value, ty.kind(), operands.flag("pooled"), cx)?,
+            Some(value) => self
+                .constants
+                .initial(value, ty.kind(), operands.flag("pooled"), cx)?,
             None => Content::Code(Vec::new()),
         };
         self.define(&name, (signature, content), operands, cx)
@@ -207,11 +242,13 @@ impl Assembler {
     fn class(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let name = operands.name("a name")?;
         let name = checked_name(&name, name.span)?;
-        let supers: Vec<_> =
-            match operands.attribute("parent").map(|parent| (parent, parent.form())) {
-                Some((_, Form::List(supers))) => supers.collect(),
-                one => one.map(|(parent, _)| parent).into_iter().collect(),
-            };
+        let supers: Vec<_> = match operands
+            .attribute("parent")
+            .map(|parent| (parent, parent.form()))
+        {
+            Some((_, Form::List(supers))) => supers.collect(),
+            one => one.map(|(parent, _)| parent).into_iter().collect(),
+        };
         if supers.len() > MAX_SHORT {
             return Err(Problem::table_full("list of supers", MAX_SHORT));
         }
@@ -221,12 +258,22 @@ impl Assembler {
                 format!("classes nest more than {MAX_SHORT} deep"),
             ));
         }
-        let supers = supers.into_iter().map(|parent| self.mentions.read(parent, Sort::Class, cx));
+        let supers = supers
+            .into_iter()
+            .map(|parent| self.mentions.read(parent, Sort::Class, cx));
         let supers = supers.collect::<Result<_>>()?;
         self.make_room(Sort::Class)?;
-        cx.debug.set_item(ItemKind::Class.item(self.classes.len()), &name, operands.span());
+        cx.debug.set_item(
+            ItemKind::Class.item(self.classes.len()),
+            &name,
+            operands.span(),
+        );
         let outer = self.class.replace(ClassId(self.classes.len() as u32));
-        self.classes.push(Class { outer, name, supers });
+        self.classes.push(Class {
+            outer,
+            name,
+            supers,
+        });
         self.depth += 1;
         Ok(())
     }
@@ -236,11 +283,14 @@ impl Assembler {
         for operand in std::iter::once(first).chain(std::iter::from_fn(|| operands.optional())) {
             let name = operand.expect_name("a name")?;
             if name.len() > mentions::MAX_PACKAGE {
-                let message =
-                    format!("a package's name can have at most {} bytes", mentions::MAX_PACKAGE);
+                let message = format!(
+                    "a package's name can have at most {} bytes",
+                    mentions::MAX_PACKAGE
+                );
                 return Err(Problem::new(Code::Limit, message).at(name.span));
             }
-            self.packages.extend(prefixes(&name).chain([&*name]).map(Vec::from));
+            self.packages
+                .extend(prefixes(&name).chain([&*name]).map(Vec::from));
         }
         Ok(())
     }

@@ -35,7 +35,13 @@ pub(super) struct Draft {
 impl Draft {
     pub(super) fn new(mentions: Mentions, packages: &HashSet<Vec<u8>>) -> Self {
         let (entries, by_mention, built_in, untyped) = Default::default();
-        let mut draft = Draft { pinned: mentions.pinned, entries, by_mention, built_in, untyped };
+        let mut draft = Draft {
+            pinned: mentions.pinned,
+            entries,
+            by_mention,
+            built_in,
+            untyped,
+        };
         for (mention, span) in mentions.list {
             let id = match mention {
                 Mention::Raw(index) if usize::from(index) < draft.pinned.len() => {
@@ -55,7 +61,10 @@ impl Draft {
         let class = |name| Reference::scope(Sort::Class, None, name);
         draft.built_in =
             [ANY, STRING].map(|name| draft.add(class(name), Omitted::default(), Span::NONE));
-        draft.pinned.iter_mut().for_each(|id| *id = draft.by_mention[id.index()]);
+        draft
+            .pinned
+            .iter_mut()
+            .for_each(|id| *id = draft.by_mention[id.index()]);
         draft
     }
 
@@ -72,7 +81,13 @@ impl Draft {
     }
 
     fn add_path(&mut self, path: Path, span: Span, packages: &HashSet<Vec<u8>>) -> RefId {
-        let Path { sort, parent, mut segments, mut signature, omitted } = path;
+        let Path {
+            sort,
+            parent,
+            mut segments,
+            mut signature,
+            omitted,
+        } = path;
         let name = segments.pop().unwrap_or_default();
         let package_parts = match sort {
             Sort::Package => segments.len(),
@@ -80,12 +95,30 @@ impl Draft {
         };
         let mut parent = parent.map(|parent| self.of_mention(parent));
         for (index, segment) in segments.iter().enumerate() {
-            let sort = if index < package_parts { Sort::Package } else { Sort::Class };
-            parent =
-                Some(self.add(Reference::scope(sort, parent, segment), Omitted::default(), span));
+            let sort = if index < package_parts {
+                Sort::Package
+            } else {
+                Sort::Class
+            };
+            parent = Some(self.add(
+                Reference::scope(sort, parent, segment),
+                Omitted::default(),
+                span,
+            ));
         }
-        signature.classes_mut().for_each(|class| *class = self.of_mention(*class));
-        self.add(Reference { sort, parent, name, signature }, omitted, span)
+        signature
+            .classes_mut()
+            .for_each(|class| *class = self.of_mention(*class));
+        self.add(
+            Reference {
+                sort,
+                parent,
+                name,
+                signature,
+            },
+            omitted,
+            span,
+        )
     }
 
     fn entry(&self, id: RefId) -> Option<(&(Reference, Omitted), &Span)> {
@@ -97,12 +130,16 @@ impl Draft {
     pub(super) fn install(&mut self, module: &mut Module, cx: &mut Context) {
         let ids = || (0..(self.pinned.len() + self.entries.len()) as u32).map(RefId);
         let entries = || ids().filter_map(|id| Some((id, self.entry(id)?)));
-        module.references = entries().map(|(_, ((reference, _), _))| reference.clone()).collect();
+        module.references = entries()
+            .map(|(_, ((reference, _), _))| reference.clone())
+            .collect();
         let mut catalog = Catalog::new(module);
         // An import's type need be written only once.
         let identity = |catalog: &Catalog, id: RefId| {
             let reference = &module.references[id.index()];
-            let owner = reference.parent.and_then(|parent| catalog.type_key(Type::Object(parent)));
+            let owner = reference
+                .parent
+                .and_then(|parent| catalog.type_key(Type::Object(parent)));
             Some((owner, catalog.reference_selector(id)?))
         };
         let mut stated = HashMap::default();
@@ -168,7 +205,11 @@ fn longest_package(segments: &[Ident], packages: &HashSet<Vec<u8>>) -> usize {
         if name.len() > MAX_PACKAGE {
             break;
         }
-        longest = if packages.contains(&name) { index + 1 } else { longest };
+        longest = if packages.contains(&name) {
+            index + 1
+        } else {
+            longest
+        };
         name.push(b'.');
     }
     longest
@@ -182,9 +223,14 @@ fn only_overload(catalog: &mut Catalog, id: RefId, span: Span, cx: &mut Context)
         [only] => return only,
         _ if cx.problems().is_full() || cx.symbols.is_excused(&name) => Problem::follow_on(),
         [] => {
-            let built_in = built_in_names().into_iter().map(|(_, name)| name.into_bytes());
-            let known =
-                module.members.iter().map(|member| module.member_name(member)).chain(built_in);
+            let built_in = built_in_names()
+                .into_iter()
+                .map(|(_, name)| name.into_bytes());
+            let known = module
+                .members
+                .iter()
+                .map(|member| module.member_name(member))
+                .chain(built_in);
             Problem::undefined("method", &name, span)
                 .suggest(&name, known.map(|name| without_signature(&name).to_vec()))
                 .note("a method of another file needs its parameter types, as in `twice(i32)`")
@@ -197,10 +243,14 @@ fn only_overload(catalog: &mut Catalog, id: RefId, span: Span, cx: &mut Context)
                 Target::Host(function) => Ident::ticked(function.symbol().as_bytes()),
                 _ => String::new(),
             });
-            let message =
-                format!("{} is overloaded, so it needs its parameter types", Ident::ticked(&name));
+            let message = format!(
+                "{} is overloaded, so it needs its parameter types",
+                Ident::ticked(&name)
+            );
             let shown = shown.collect::<Vec<_>>().join(", ");
-            Problem::new(Code::Mismatch, message).at(span).note(format!("there are {shown}"))
+            Problem::new(Code::Mismatch, message)
+                .at(span)
+                .note(format!("there are {shown}"))
         }
     };
     cx.problems().push(problem);
@@ -227,7 +277,13 @@ impl<'a> Numbering<'a> {
             numbers[id.index()].get_or_insert(index);
         }
         let pool = completed[..draft.pinned.len()].to_vec();
-        let mut this = Numbering { draft, completed, numbers, pool, first: HashMap::default() };
+        let mut this = Numbering {
+            draft,
+            completed,
+            numbers,
+            pool,
+            first: HashMap::default(),
+        };
         for index in 0..draft.pinned.len() as u16 {
             let reference = this.with_numbered_parts(RefId(index.into()), cx);
             this.first.entry(reference.clone()).or_insert(index);
@@ -239,7 +295,9 @@ impl<'a> Numbering<'a> {
 
     fn with_numbered_parts(&mut self, id: RefId, cx: &mut Context) -> Reference {
         let mut reference = self.completed[id.index()].clone();
-        reference.parts_mut().for_each(|part| *part = RefId(self.number(*part, cx).into()));
+        reference
+            .parts_mut()
+            .for_each(|part| *part = RefId(self.number(*part, cx).into()));
         reference
     }
 
@@ -248,7 +306,8 @@ impl<'a> Numbering<'a> {
     }
 
     fn note_place(&self, id: RefId, index: u16, cx: &mut Context) {
-        cx.debug.set_item(ItemKind::Reference.item(index.into()), b"", self.span(id));
+        cx.debug
+            .set_item(ItemKind::Reference.item(index.into()), b"", self.span(id));
     }
 
     #[inline]
@@ -278,7 +337,10 @@ impl<'a> Numbering<'a> {
                 self.note_place(id, number, cx);
                 if self.draft.untyped.contains(&id) {
                     let fixup = Fixup::new(UNTYPED, SymbolId::NONE, self.span(id));
-                    cx.symbols.fixups.push(Fixup { item: number.into(), ..fixup });
+                    cx.symbols.fixups.push(Fixup {
+                        item: number.into(),
+                        ..fixup
+                    });
                 }
                 number
             }

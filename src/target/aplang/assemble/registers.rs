@@ -37,7 +37,11 @@ impl Registers {
         parameters: impl Iterator<Item = Expr<'a>>,
     ) -> Result<Self> {
         let first = has_receiver.into();
-        let mut this = Registers { has_receiver, unnamed: first..first, ..Registers::default() };
+        let mut this = Registers {
+            has_receiver,
+            unnamed: first..first,
+            ..Registers::default()
+        };
         for parameter in parameters {
             this.unnamed.end += 1;
             if let Form::Typed(name, _) = parameter.form() {
@@ -52,8 +56,10 @@ impl Registers {
     fn declare(&mut self, operand: Expr, number: usize) -> Result<()> {
         let name = operand.expect_name("a name")?;
         if operand.word().is_some_and(reads_as_register) {
-            let message =
-                format!("{} already has a meaning where a register can stand", name.ticked());
+            let message = format!(
+                "{} already has a meaning where a register can stand",
+                name.ticked()
+            );
             return Err(Problem::new(Code::Duplicate, message)
                 .at(name.span)
                 .help("choose another name, or always write it in backticks"));
@@ -107,9 +113,9 @@ impl Registers {
     pub(super) fn register(&mut self, operand: Expr, cx: &mut Context) -> Result<Register> {
         match self.find(operand, cx)? {
             Some(register) => Ok(register),
-            None if operand.is_word(THIS) => {
-                Err(operand.expected("a register").note("only code in a class has a receiver"))
-            }
+            None if operand.is_word(THIS) => Err(operand
+                .expected("a register")
+                .note("only code in a class has a receiver")),
             None if operand.is_word(STACK) || cx.symbol_name(operand).is_none() => Err(operand
                 .expected("a register")
                 .note("a number must be pushed or set with `const`")),
@@ -124,11 +130,20 @@ impl Registers {
     /// `None` for the stack.
     #[inline]
     pub(super) fn place(&mut self, operand: Expr, cx: &mut Context) -> Result<Option<Register>> {
-        if operand.is_word(STACK) { Ok(None) } else { self.register(operand, cx).map(Some) }
+        if operand.is_word(STACK) {
+            Ok(None)
+        } else {
+            self.register(operand, cx).map(Some)
+        }
     }
 
     pub(super) fn into_names(self) -> Vec<LocalName> {
         let named = self.names.into_names(false).zip(self.numbers);
-        named.map(|(local, number)| LocalName { index: number.into(), ..local }).collect()
+        named
+            .map(|(local, number)| LocalName {
+                index: number.into(),
+                ..local
+            })
+            .collect()
     }
 }

@@ -38,19 +38,30 @@ impl Chains {
         }
         let is_root = |&class: &usize| supers[class].is_empty() && !subclasses[class].is_empty();
         let roots = (0..supers.len()).filter(is_root);
-        let mut pending: Vec<_> = roots.map(|root| Visit::Enter(ClassId(root as u32))).collect();
-        let mut chains = Chains { entered: vec![None; supers.len()], ..Chains::default() };
+        let mut pending: Vec<_> = roots
+            .map(|root| Visit::Enter(ClassId(root as u32)))
+            .collect();
+        let mut chains = Chains {
+            entered: vec![None; supers.len()],
+            ..Chains::default()
+        };
         let mut now = 0;
         while let Some(visit) = pending.pop() {
             match visit {
                 Visit::Restore(selector, outer) => {
-                    chains.changes.entry(selector).or_default().push((now, outer));
+                    chains
+                        .changes
+                        .entry(selector)
+                        .or_default()
+                        .push((now, outer));
                 }
                 Visit::Enter(class) => {
                     for (selector, member) in members(class) {
                         let changes = chains.changes.entry(selector).or_default();
-                        pending
-                            .push(Visit::Restore(selector, changes.last().and_then(|last| last.1)));
+                        pending.push(Visit::Restore(
+                            selector,
+                            changes.last().and_then(|last| last.1),
+                        ));
                         changes.push((now, Some(member)));
                     }
                     chains.entered[class.index()] = Some(now);

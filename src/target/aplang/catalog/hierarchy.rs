@@ -52,10 +52,16 @@ impl Hierarchy {
             Some(Target::Any | Target::String) => None,
             _ => Some(None),
         };
-        let supers =
-            module.classes.iter().map(|class| class.supers.iter().filter_map(known).collect());
+        let supers = module
+            .classes
+            .iter()
+            .map(|class| class.supers.iter().filter_map(known).collect());
         let visited = vec![0; module.classes.len()];
-        Hierarchy { supers: supers.collect(), visited, ..Hierarchy::default() }
+        Hierarchy {
+            supers: supers.collect(),
+            visited,
+            ..Hierarchy::default()
+        }
     }
 
     pub(super) fn define(&mut self, owner: Option<ClassId>, selector: Selector, id: MemberId) {
@@ -86,7 +92,9 @@ impl Hierarchy {
     pub(super) fn index_chains(&mut self, module: &Module, selectors: &[Option<Selector>]) {
         let defined = &self.members;
         self.chains = Chains::new(&self.supers, |class| {
-            let own = module.members_of(Some(class)).filter_map(|(id, _)| selectors[id.index()]);
+            let own = module
+                .members_of(Some(class))
+                .filter_map(|(id, _)| selectors[id.index()]);
             own.map(move |selector| (selector, defined[&(Some(class), selector)]))
         });
     }
@@ -95,7 +103,9 @@ impl Hierarchy {
         self.searches += 1;
         let mut pending: SmallVec<[_; 8]> = smallvec![Some(class)];
         while let Some(next) = pending.pop() {
-            let Some(class) = next else { return Lookup::Open };
+            let Some(class) = next else {
+                return Lookup::Open;
+            };
             if std::mem::replace(&mut self.visited[class.index()], self.searches) == self.searches {
                 continue;
             }
@@ -125,7 +135,11 @@ impl Hierarchy {
                 ancestry.lookup_order.push(class);
                 pending.push((class, true));
                 pending.extend(
-                    self.supers[class.index()].iter().rev().flatten().map(|&id| (id, false)),
+                    self.supers[class.index()]
+                        .iter()
+                        .rev()
+                        .flatten()
+                        .map(|&id| (id, false)),
                 );
             }
         }
@@ -137,14 +151,20 @@ impl Hierarchy {
         let count = self.supers.len();
         let (mut seen, mut active, mut cycles) =
             (vec![false; count], vec![false; count], Vec::new());
-        let mut pending: Vec<_> = (0..count as u32).rev().map(|id| (ClassId(id), false)).collect();
+        let mut pending: Vec<_> = (0..count as u32)
+            .rev()
+            .map(|id| (ClassId(id), false))
+            .collect();
         while let Some((class, supers_are_done)) = pending.pop() {
             if supers_are_done {
                 active[class.index()] = false;
             } else if !std::mem::replace(&mut seen[class.index()], true) {
                 active[class.index()] = true;
-                cycles
-                    .extend(self.supers(class).find(|id| active[id.index()]).map(|id| (class, id)));
+                cycles.extend(
+                    self.supers(class)
+                        .find(|id| active[id.index()])
+                        .map(|id| (class, id)),
+                );
                 pending.push((class, true));
                 pending.extend(self.supers(class).map(|id| (id, false)));
             }

@@ -84,7 +84,10 @@ impl<'m> Catalog<'m> {
         let mut catalog = Catalog {
             module,
             hierarchy: Hierarchy::default(),
-            paths: [ANY, STRING].map(|name| Step::Dotted(None, name)).into_iter().collect(),
+            paths: [ANY, STRING]
+                .map(|name| Step::Dotted(None, name))
+                .into_iter()
+                .collect(),
             selectors: IndexSet::default(),
             classes: HashMap::with_capacity(module.classes.len()),
             class_paths: Vec::new(),
@@ -98,22 +101,27 @@ impl<'m> Catalog<'m> {
         catalog.paths.reserve(module.classes.len());
         for (id, class) in module.numbered_classes() {
             let path = match class.outer {
-                Some(outer) => catalog
-                    .intern(Step::Inner(Some(catalog.class_paths[outer.index()]), &class.name)),
+                Some(outer) => catalog.intern(Step::Inner(
+                    Some(catalog.class_paths[outer.index()]),
+                    &class.name,
+                )),
                 None => catalog.dotted(None, &class.name),
             };
             catalog.class_paths.push(path);
             catalog.classes.entry(path).or_insert(id);
         }
         let order = module.dependency_order();
-        let (members, scopes): (Vec<_>, Vec<_>) =
-            order.into_iter().partition(|id| module.references[id.index()].sort.is_member());
+        let (members, scopes): (Vec<_>, Vec<_>) = order
+            .into_iter()
+            .partition(|id| module.references[id.index()].sort.is_member());
         for id in scopes {
             catalog.targets[id.index()] = catalog.find_scope(id).unwrap_or(Target::Broken);
         }
         catalog.hierarchy = Hierarchy::new(module, &catalog.targets);
         catalog.add_members();
-        catalog.hierarchy.index_chains(module, &catalog.member_selectors);
+        catalog
+            .hierarchy
+            .index_chains(module, &catalog.member_selectors);
         for id in members {
             catalog.targets[id.index()] = catalog.find_member(id).unwrap_or(Target::Broken);
         }
@@ -127,19 +135,30 @@ impl<'m> Catalog<'m> {
     fn dotted(&mut self, package: Option<PathId>, name: &'m [u8]) -> PathId {
         let parts = name.split(|&byte| byte == b'.');
         parts
-            .fold(package, |path, part| Some(self.intern(Step::Dotted(path, part))))
+            .fold(package, |path, part| {
+                Some(self.intern(Step::Dotted(path, part)))
+            })
             .unwrap_or_default()
     }
 
     fn member_name(&mut self, in_class: bool, package: Option<PathId>, name: &'m [u8]) -> PathId {
-        if in_class { self.intern(Step::Inner(None, name)) } else { self.dotted(package, name) }
+        if in_class {
+            self.intern(Step::Inner(None, name))
+        } else {
+            self.dotted(package, name)
+        }
     }
 
     fn selector(&mut self, name: PathId, sort: Sort, signature: &Signature) -> Option<Selector> {
         let parameters = signature.parameters.iter().map(|&ty| self.type_key(ty));
-        let parameters =
-            if sort == Sort::Method { Some(parameters.collect::<Option<_>>()?) } else { None };
-        Some(Selector(self.selectors.insert_full((name, parameters)).0 as u32))
+        let parameters = if sort == Sort::Method {
+            Some(parameters.collect::<Option<_>>()?)
+        } else {
+            None
+        };
+        Some(Selector(
+            self.selectors.insert_full((name, parameters)).0 as u32,
+        ))
     }
 
     fn add_members(&mut self) {
@@ -161,33 +180,49 @@ impl<'m> Catalog<'m> {
 
     /// The path of a reference's parent, if it has one. The outer `None` is for a bad parent.
     fn parent_path(&self, reference: &Reference) -> Option<Option<PathId>> {
-        let Some(parent) = reference.parent else { return Some(None) };
+        let Some(parent) = reference.parent else {
+            return Some(None);
+        };
         let sort = self.module.references[parent.index()].sort;
         let fits = sort == Sort::Package || sort == Sort::Class && reference.sort != Sort::Package;
-        self.reference_paths[parent.index()].filter(|_| fits).map(Some)
+        self.reference_paths[parent.index()]
+            .filter(|_| fits)
+            .map(Some)
     }
 
     fn find_scope(&mut self, id: RefId) -> Option<Target> {
         let reference = &self.module.references[id.index()];
-        let (parent, nested) = (self.parent_path(reference)?, self.module.is_in_class(reference));
+        let (parent, nested) = (
+            self.parent_path(reference)?,
+            self.module.is_in_class(reference),
+        );
         let path = match nested {
             true => self.intern(Step::Inner(parent, &reference.name)),
             false => self.dotted(parent, &reference.name),
         };
         self.reference_paths[id.index()] = Some(path);
-        Some(match (path, self.classes.get(&path), reference.parent.map(|id| self.target(id))) {
-            _ if reference.sort == Sort::Package => Target::Package,
-            (ANY_PATH, ..) => Target::Any,
-            (STRING_PATH, ..) => Target::String,
-            (_, Some(&class), _) => Target::Class(class),
-            (_, None, Some(Target::Class(_) | Target::Any | Target::String)) => Target::Missing,
-            _ => Target::Import,
-        })
+        Some(
+            match (
+                path,
+                self.classes.get(&path),
+                reference.parent.map(|id| self.target(id)),
+            ) {
+                _ if reference.sort == Sort::Package => Target::Package,
+                (ANY_PATH, ..) => Target::Any,
+                (STRING_PATH, ..) => Target::String,
+                (_, Some(&class), _) => Target::Class(class),
+                (_, None, Some(Target::Class(_) | Target::Any | Target::String)) => Target::Missing,
+                _ => Target::Import,
+            },
+        )
     }
 
     fn find_member(&mut self, id: RefId) -> Option<Target> {
         let reference = &self.module.references[id.index()];
-        let (parent, in_class) = (self.parent_path(reference)?, self.module.is_in_class(reference));
+        let (parent, in_class) = (
+            self.parent_path(reference)?,
+            self.module.is_in_class(reference),
+        );
         let value = reference.signature.value.map(|ty| self.type_key(ty));
         if value == Some(None) {
             return None;
@@ -211,8 +246,15 @@ impl<'m> Catalog<'m> {
 
     /// Looks for `selector` in the parent of a reference.
     fn find(&mut self, reference: &Reference, selector: Selector) -> Target {
-        let host = || self.host.get(&selector).map(|&function| Target::Host(function));
-        match reference.parent.map_or(Target::Package, |parent| self.target(parent)) {
+        let host = || {
+            self.host
+                .get(&selector)
+                .map(|&function| Target::Host(function))
+        };
+        match reference
+            .parent
+            .map_or(Target::Package, |parent| self.target(parent))
+        {
             Target::Package => {
                 let defined = self.hierarchy.defined(None, selector).map(Target::Member);
                 defined.or_else(host).unwrap_or(Target::Import)
@@ -243,14 +285,21 @@ impl<'m> Catalog<'m> {
         let affordable = named.filter(|named| self.hierarchy.spend(named.len()));
         let selectors: Vec<_> = affordable.into_iter().flatten().copied().collect();
         let reference = &self.module.references[id.index()];
-        let found = selectors.into_iter().map(|selector| self.find(reference, selector));
-        found.filter(|target| matches!(target, Target::Member(_) | Target::Host(_))).collect()
+        let found = selectors
+            .into_iter()
+            .map(|selector| self.find(reference, selector));
+        found
+            .filter(|target| matches!(target, Target::Member(_) | Target::Host(_)))
+            .collect()
     }
 
     /// [`Target::Broken`] for a bad index too.
     #[inline]
     pub(super) fn target(&self, id: RefId) -> Target {
-        self.targets.get(id.index()).copied().unwrap_or(Target::Broken)
+        self.targets
+            .get(id.index())
+            .copied()
+            .unwrap_or(Target::Broken)
     }
 
     /// `None` unless an object type names a sound class reference.
@@ -259,7 +308,9 @@ impl<'m> Catalog<'m> {
             Type::Number(kind) => Some(TypeKey::Number(kind)),
             Type::Object(id) => {
                 let is_class = self.module.references.get(id.index())?.sort == Sort::Class;
-                self.reference_paths[id.index()].filter(|_| is_class).map(TypeKey::Object)
+                self.reference_paths[id.index()]
+                    .filter(|_| is_class)
+                    .map(TypeKey::Object)
             }
         }
     }
@@ -290,13 +341,18 @@ impl<'m> Catalog<'m> {
 
     /// The earlier class with the same path, if there is one.
     pub(super) fn earlier_class(&self, id: ClassId) -> Option<ClassId> {
-        self.classes.get(&self.class_paths[id.index()]).copied().filter(|&first| first != id)
+        self.classes
+            .get(&self.class_paths[id.index()])
+            .copied()
+            .filter(|&first| first != id)
     }
 
     /// The earlier member with the same identity, if there is one.
     pub(super) fn earlier_member(&self, id: MemberId) -> Option<MemberId> {
         let owner = self.module.members[id.index()].owner;
-        self.hierarchy.defined(owner, self.member_selector(id)?).filter(|&first| first != id)
+        self.hierarchy
+            .defined(owner, self.member_selector(id)?)
+            .filter(|&first| first != id)
     }
 }
 

@@ -39,15 +39,32 @@ impl<'a> Body<'a> {
         parameters: &[Kind],
         in_class: bool,
     ) -> Self {
-        let registers =
-            in_class.then_some(Kind::Object).iter().chain(parameters).copied().collect();
-        Body { rng, world, text: String::new(), registers, labels: 0, repeats: 1, cost: 0 }
-            .with_variables()
+        let registers = in_class
+            .then_some(Kind::Object)
+            .iter()
+            .chain(parameters)
+            .copied()
+            .collect();
+        Body {
+            rng,
+            world,
+            text: String::new(),
+            registers,
+            labels: 0,
+            repeats: 1,
+            cost: 0,
+        }
+        .with_variables()
     }
 
     fn with_variables(mut self) -> Self {
         for kind in NUMBERS {
-            emit!(self, "const r{}, {}", self.registers.len(), self.literal(kind));
+            emit!(
+                self,
+                "const r{}, {}",
+                self.registers.len(),
+                self.literal(kind)
+            );
             self.registers.push(kind);
         }
         self
@@ -81,13 +98,19 @@ impl<'a> Body<'a> {
     }
 
     fn register(&mut self, kind: Kind) -> String {
-        let fitting: Vec<_> =
-            (0..self.registers.len()).filter(|&r| self.registers[r] == kind).collect();
+        let fitting: Vec<_> = (0..self.registers.len())
+            .filter(|&r| self.registers[r] == kind)
+            .collect();
         format!("r{}", pick(self.rng, &fitting))
     }
 
     fn print(&mut self, kind: Kind) {
-        emit!(self, "call println({}){}", kind.name(), self.rarely(" wide"));
+        emit!(
+            self,
+            "call println({}){}",
+            kind.name(),
+            self.rarely(" wide")
+        );
     }
 
     pub(super) fn print_global(&mut self, name: &str, kind: Kind) {
@@ -102,7 +125,10 @@ impl<'a> Body<'a> {
     }
 
     fn call(&mut self, method: &Method, depth: usize, flags: &str) {
-        method.parameters.iter().for_each(|&kind| self.push(kind, depth));
+        method
+            .parameters
+            .iter()
+            .for_each(|&kind| self.push(kind, depth));
         emit!(self, "call {}{flags}", method.head(&method.name));
         self.cost += self.repeats * method.cost;
     }
@@ -131,23 +157,45 @@ impl<'a> Body<'a> {
 
     /// Leaves a value on the stack.
     pub(super) fn push(&mut self, kind: Kind, depth: usize) {
-        let global = self.rng.choice(&self.world.globals).filter(|global| global.1 == kind);
+        let global = self
+            .rng
+            .choice(&self.world.globals)
+            .filter(|global| global.1 == kind);
         match (self.rng.u8(..if depth == 0 { 4 } else { 12 }), global) {
-            (0, _) => emit!(self, "const {}{}", self.literal(kind), self.rarely(" pooled")),
+            (0, _) => emit!(
+                self,
+                "const {}{}",
+                self.literal(kind),
+                self.rarely(" pooled")
+            ),
             (1, Some((name, _))) => emit!(self, "get {name}{}", self.rarely(" wide")),
-            (1..4, _) => emit!(self, "load {}{}", self.register(kind), self.rarely(" spare=5")),
+            (1..4, _) => emit!(
+                self,
+                "load {}{}",
+                self.register(kind),
+                self.rarely(" spare=5")
+            ),
             (4, _) => self.convert(kind, depth, ""),
             (5, _) => {
                 self.push(kind, depth - 1);
-                let mnemonic =
-                    Op::Invert { negate: !kind.is_integer() || self.rng.bool() }.mnemonic();
+                let mnemonic = Op::Invert {
+                    negate: !kind.is_integer() || self.rng.bool(),
+                }
+                .mnemonic();
                 emit!(
                     self,
                     "{mnemonic} {}",
-                    if kind == Kind::I8 && self.rng.bool() { "bool" } else { kind.name() }
+                    if kind == Kind::I8 && self.rng.bool() {
+                        "bool"
+                    } else {
+                        kind.name()
+                    }
                 );
             }
-            (6, _) => match self.affordable_method().filter(|method| method.result == Some(kind)) {
+            (6, _) => match self
+                .affordable_method()
+                .filter(|method| method.result == Some(kind))
+            {
                 Some(method) => self.call(method, depth - 1, ""),
                 None => self.shuffle(kind, depth - 1),
             },
@@ -179,9 +227,16 @@ impl<'a> Body<'a> {
 
     fn math(&mut self, kind: Kind, depth: usize, destination: Option<String>) {
         let (operator, ty) = loop {
-            let ty =
-                if self.rng.bool() { NumberType::U8 } else { pick(self.rng, &NumberType::ALL) };
-            let ty = if self.rng.bool() { ty } else { values::number_type(self.rng, kind) };
+            let ty = if self.rng.bool() {
+                NumberType::U8
+            } else {
+                pick(self.rng, &NumberType::ALL)
+            };
+            let ty = if self.rng.bool() {
+                ty
+            } else {
+                values::number_type(self.rng, kind)
+            };
             if let Op::Math(operator) = TABLE[self.rng.usize(..TABLE.len())].op
                 && operator.accepts(ty)
                 && operator.result(ty) == kind
@@ -214,10 +269,19 @@ impl<'a> Body<'a> {
             (None, None, None) => String::new(),
             _ => {
                 let sources = [a, b].map(|place| place.unwrap_or("stack".to_owned()));
-                destination.into_iter().chain(sources).map(|place| format!(", {place}")).collect()
+                destination
+                    .into_iter()
+                    .chain(sources)
+                    .map(|place| format!(", {place}"))
+                    .collect()
             }
         };
-        emit!(self, "{} {}{places}", Op::Math(operator).mnemonic(), ty.name());
+        emit!(
+            self,
+            "{} {}{places}",
+            Op::Math(operator).mnemonic(),
+            ty.name()
+        );
     }
 
     /// A register, or `None` once a value is pushed.
@@ -231,7 +295,11 @@ impl<'a> Body<'a> {
 
     /// Leaves the stack as it was. `nesting` is how many more blocks can open.
     pub(super) fn statement(&mut self, nesting: usize) {
-        let kind = if self.rng.u8(..4) == 0 { Kind::I8 } else { values::kind(self.rng) };
+        let kind = if self.rng.u8(..4) == 0 {
+            Kind::I8
+        } else {
+            values::kind(self.rng)
+        };
         let register = self.register(kind);
         match self.rng.u8(..if nesting == 0 { 9 } else { 12 }) {
             0 | 1 => {
@@ -295,21 +363,37 @@ impl<'a> Body<'a> {
     fn strings(&mut self, kind: Kind) {
         self.push(kind, 1);
         let is_unsigned = kind.is_integer() && self.rng.bool();
-        emit!(self, "call {}({})", if is_unsigned { "ustr" } else { "str" }, kind.name());
-        emit!(self, "const {}{}", values::string(self.rng), self.rarely(" wide"));
+        emit!(
+            self,
+            "call {}({})",
+            if is_unsigned { "ustr" } else { "str" },
+            kind.name()
+        );
+        emit!(
+            self,
+            "const {}{}",
+            values::string(self.rng),
+            self.rarely(" wide")
+        );
         emit!(self, "const {}", self.rng.u8(..4));
-        for line in
-            ["call String.repeat(i32)", "call String.concat(String)", "dup", "call println(String)"]
-        {
+        for line in [
+            "call String.repeat(i32)",
+            "call String.concat(String)",
+            "dup",
+            "call println(String)",
+        ] {
             self.line(line);
         }
         if self.rng.bool() {
             self.line("call String.length()");
             return self.print(Kind::I64);
         }
-        for line in
-            ["const 0: i64", "call String.byteAt(i64)", "call putByte(i32)", "call println()"]
-        {
+        for line in [
+            "const 0: i64",
+            "call String.byteAt(i64)",
+            "call putByte(i32)",
+            "call println()",
+        ] {
             self.line(line);
         }
     }
@@ -346,10 +430,25 @@ impl<'a> Body<'a> {
 
     fn branch(&mut self, nesting: usize) {
         let (otherwise, done) = (self.label(), self.label());
-        let kind = pick(self.rng, &[Kind::I8, Kind::I8, Kind::I8, Kind::I16, Kind::I32, Kind::I64]);
+        let kind = pick(
+            self.rng,
+            &[
+                Kind::I8,
+                Kind::I8,
+                Kind::I8,
+                Kind::I16,
+                Kind::I32,
+                Kind::I64,
+            ],
+        );
         self.push(kind, 2);
         let condition = Condition(self.rng.u8(1..7));
-        emit!(self, "{} {otherwise}{}", Op::If(condition).mnemonic(), self.rarely(" wide"));
+        emit!(
+            self,
+            "{} {otherwise}{}",
+            Op::If(condition).mnemonic(),
+            self.rarely(" wide")
+        );
         (0..self.rng.usize(1..3)).for_each(|_| self.statement(nesting));
         emit!(self, "jump {done}{}", self.rarely(" absolute"));
         self.define(&otherwise);

@@ -79,18 +79,29 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     for (number, part) in calls.chunks(50).enumerate() {
         let mut body = Body::new(rng, &world, &[], false);
         part.iter().for_each(|method| body.call_and_print(method));
-        items.push(format!(".package pkg\n.method part{number}()\n{}.end\n", body.finish().0));
+        items.push(format!(
+            ".package pkg\n.method part{number}()\n{}.end\n",
+            body.finish().0
+        ));
         _ = writeln!(main, "    call part{number}()");
     }
     let mut body = Body::new(rng, &world, &[], false);
-    world.globals.iter().for_each(|(name, kind)| body.print_global(name, *kind));
-    items.push(format!(".package pkg\n.method main()\n{main}{}.end\n", body.finish().0));
+    world
+        .globals
+        .iter()
+        .for_each(|(name, kind)| body.print_global(name, *kind));
+    items.push(format!(
+        ".package pkg\n.method main()\n{main}{}.end\n",
+        body.finish().0
+    ));
     Generated { items }
 }
 
 /// Pushes the constants of later code past the narrow indices.
 fn many_constants() -> String {
-    let lines: String = (0..260).map(|value| format!("    const r0, {value} pooled\n")).collect();
+    let lines: String = (0..260)
+        .map(|value| format!("    const r0, {value} pooled\n"))
+        .collect();
     format!(".init crowd: i32\n{lines}    return r0\n.end\n")
 }
 
@@ -104,9 +115,15 @@ fn field(rng: &mut Rng, world: &World, (name, kind): (&str, Kind), in_class: boo
     match rng.u8(..4) {
         0 => format!("{directive} {head}\n"),
         1 => format!("{directive} {head} = {}\n", values::literal(rng, kind)),
-        2 => format!("{directive} {head} = {} pooled\n", values::literal(rng, kind)),
+        2 => format!(
+            "{directive} {head} = {} pooled\n",
+            values::literal(rng, kind)
+        ),
         _ => {
-            let globals = World { globals: world.globals.clone(), ..World::default() };
+            let globals = World {
+                globals: world.globals.clone(),
+                ..World::default()
+            };
             let mut body = Body::new(rng, &globals, &[], in_class);
             body.push(kind, 2);
             format!(".init {head}\n{}.end\n", body.finish().0)
@@ -117,9 +134,16 @@ fn field(rng: &mut Rng, world: &World, (name, kind): (&str, Kind), in_class: boo
 fn class(rng: &mut Rng, world: &mut World, number: usize) -> String {
     let name = format!("{}C{number}", if rng.bool() { "pkg." } else { "" });
     let supers: Vec<_> = world.classes.iter().filter(|_| rng.bool()).collect();
-    let mut class = Class { name, ..Class::default() };
+    let mut class = Class {
+        name,
+        ..Class::default()
+    };
     class.answers = supers.iter().any(|parent| parent.answers);
-    class.fields.extend(supers.iter().flat_map(|parent| parent.fields.iter().cloned()));
+    class.fields.extend(
+        supers
+            .iter()
+            .flat_map(|parent| parent.fields.iter().cloned()),
+    );
     let names: Vec<_> = supers.iter().map(|parent| &*parent.name).collect();
     let mut text = match names[..] {
         [] => format!(".class {}\n", class.name),
@@ -132,18 +156,31 @@ fn class(rng: &mut Rng, world: &mut World, number: usize) -> String {
         class.fields.push((name, kind));
     }
     if rng.u8(..3) > 0 {
-        let globals = World { globals: world.globals.clone(), ..World::default() };
+        let globals = World {
+            globals: world.globals.clone(),
+            ..World::default()
+        };
         let mut body = Body::new(rng, &globals, &[Kind::I32], true);
         body.print_own_field(&class);
         body.give_result(Some(Kind::I32));
-        text += &indented(&format!(".method answer(i32) -> i32\n{}.end\n", body.finish().0));
+        text += &indented(&format!(
+            ".method answer(i32) -> i32\n{}.end\n",
+            body.finish().0
+        ));
         class.answers = true;
     }
     let has_inner = rng.u8(..3) == 0;
     if has_inner {
         text += "    .class Inner\n        .field y: i16 = -2\n    .end\n";
-        let (name, fields) = (format!("{}.Inner", class.name), vec![("y".to_owned(), Kind::I16)]);
-        world.classes.push(Class { name, fields, answers: false });
+        let (name, fields) = (
+            format!("{}.Inner", class.name),
+            vec![("y".to_owned(), Kind::I16)],
+        );
+        world.classes.push(Class {
+            name,
+            fields,
+            answers: false,
+        });
     }
     world.classes.push(class);
     format!(".package pkg\n{text}.end\n")
@@ -154,12 +191,25 @@ fn method(rng: &mut Rng, world: &World, number: usize) -> (String, Method) {
     // Pairs share a name, and their last parameters tell them apart.
     parameters.push([Kind::I32, Kind::I64][number % 2]);
     let result = (rng.u8(..4) > 0).then(|| values::kind(rng));
-    let mut method = Method { name: format!("f{}", number / 2), parameters, result, cost: 0 };
+    let mut method = Method {
+        name: format!("f{}", number / 2),
+        parameters,
+        result,
+        cost: 0,
+    };
     let mut body = Body::new(rng, world, &method.parameters, false);
     (0..7).for_each(|_| body.statement(2));
     body.give_result(result);
     let (code, cost) = body.finish();
     method.cost = cost;
-    let arrow = result.map(|kind| format!(" -> {}", kind.name())).unwrap_or_default();
-    (format!(".package pkg\n.method {}{arrow}\n{code}.end\n", method.head(&method.name)), method)
+    let arrow = result
+        .map(|kind| format!(" -> {}", kind.name()))
+        .unwrap_or_default();
+    (
+        format!(
+            ".package pkg\n.method {}{arrow}\n{code}.end\n",
+            method.head(&method.name)
+        ),
+        method,
+    )
 }

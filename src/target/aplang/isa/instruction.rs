@@ -27,7 +27,10 @@ impl Operand {
     /// Widens if it must, and never narrows.
     #[inline]
     pub(crate) fn set(&mut self, index: u16) {
-        *self = Operand { index, wide: self.wide || index > 0xff };
+        *self = Operand {
+            index,
+            wide: self.wide || index > 0xff,
+        };
     }
 
     #[inline]
@@ -134,13 +137,20 @@ impl Cursor<'_> {
 
     #[inline(always)]
     fn register_if(&mut self, present: bool) -> Option<Option<Register>> {
-        if present { self.byte().map(Some) } else { Some(None) }
+        if present {
+            self.byte().map(Some)
+        } else {
+            Some(None)
+        }
     }
 
     #[inline(always)]
     fn operand(&mut self, wide: bool) -> Option<Operand> {
         let high = if wide { self.byte()? } else { 0 };
-        Some(Operand { index: u16::from_be_bytes([high, self.byte()?]), wide })
+        Some(Operand {
+            index: u16::from_be_bytes([high, self.byte()?]),
+            wide,
+        })
     }
 
     #[inline(always)]
@@ -157,7 +167,10 @@ impl Cursor<'_> {
         let d = self.destination(code)?;
         let bits =
             (0..kind.bytes()).try_fold(0, |bits, _| Some(bits << 8 | u64::from(self.byte()?)));
-        Some(Action::Number { d, number: Number::new(kind, bits?) })
+        Some(Action::Number {
+            d,
+            number: Number::new(kind, bits?),
+        })
     }
 }
 
@@ -175,7 +188,14 @@ impl Instruction {
             Opcode::Nop => (Action::Nop, low),
             Opcode::Call => {
                 let method = bytes.operand(bit(1))?;
-                (Action::Call { method, is_static: bit(3), drop: bit(2) }, low & 1)
+                (
+                    Action::Call {
+                        method,
+                        is_static: bit(3),
+                        drop: bit(2),
+                    },
+                    low & 1,
+                )
             }
             Opcode::Return => {
                 let register = bytes.byte()?;
@@ -190,7 +210,14 @@ impl Instruction {
                     (_, true) => (index as i16).into(),
                     (_, false) => (index as i8).into(),
                 };
-                (Action::If { condition, offset, wide }, 0)
+                (
+                    Action::If {
+                        condition,
+                        offset,
+                        wide,
+                    },
+                    0,
+                )
             }
             Opcode::Inv => {
                 let operand = match (low & 7, bit(3)) {
@@ -198,41 +225,97 @@ impl Instruction {
                     (6, _) => Inverted::Boolean,
                     (code, _) => Inverted::Number(Kind::ALL[usize::from(code) + 1]),
                 };
-                (Action::Invert { negate: bit(3), operand }, 0)
+                (
+                    Action::Invert {
+                        negate: bit(3),
+                        operand,
+                    },
+                    0,
+                )
             }
             Opcode::Conv => {
                 let types = bytes.byte()?;
                 let (from, to) = (number_type(types >> 4)?, number_type(types & 15)?);
-                (Action::Convert { from, to, d: bytes.register_if(bit(3))? }, low & 7)
+                (
+                    Action::Convert {
+                        from,
+                        to,
+                        d: bytes.register_if(bit(3))?,
+                    },
+                    low & 7,
+                )
             }
             Opcode::Math => {
                 let second = bytes.byte()?;
                 let ty = number_type((low & 1) << 3 | second >> 5)?;
                 let operator = OPERATORS[usize::from(second & 31)]?;
                 let (a, b) = (bytes.register_if(bit(3))?, bytes.register_if(bit(2))?);
-                (Action::Math { operator, ty, registers: [bytes.register_if(bit(1))?, a, b] }, 0)
+                (
+                    Action::Math {
+                        operator,
+                        ty,
+                        registers: [bytes.register_if(bit(1))?, a, b],
+                    },
+                    0,
+                )
             }
             Opcode::LoadStore if bit(3) => (Action::Store(bytes.byte()?), low & 7),
             Opcode::LoadStore => (Action::Load(bytes.byte()?), low & 7),
             Opcode::GetPut => match (bit(3), bytes.operand(bit(2))?, bytes.register_if(bit(1))?) {
                 (false, field, d) => (Action::Get { field, d }, low & 1),
-                (true, field, None) => (Action::Put { field, a: None, swapped: bit(0) }, 0),
-                (true, field, a) => (Action::Put { field, a, swapped: false }, low & 1),
+                (true, field, None) => (
+                    Action::Put {
+                        field,
+                        a: None,
+                        swapped: bit(0),
+                    },
+                    0,
+                ),
+                (true, field, a) => (
+                    Action::Put {
+                        field,
+                        a,
+                        swapped: false,
+                    },
+                    low & 1,
+                ),
             },
             Opcode::Oop => {
                 let test = *[Test::Cast, Test::Check, Test::CheckNot].get(usize::from(low & 3))?;
-                (Action::Test { test, class: bytes.operand(bit(3))? }, low >> 2 & 1)
+                (
+                    Action::Test {
+                        test,
+                        class: bytes.operand(bit(3))?,
+                    },
+                    low >> 2 & 1,
+                )
             }
             Opcode::Pop => (Action::Pop(low + 1), 0),
-            Opcode::Dup => (Action::Dup { count: (low >> 2) + 1, below: low & 3 }, 0),
+            Opcode::Dup => (
+                Action::Dup {
+                    count: (low >> 2) + 1,
+                    below: low & 3,
+                },
+                0,
+            ),
             Opcode::Swap => (Action::Swap, low),
-            Opcode::Dict => (bytes.number(low >> 2, Kind::ALL[usize::from(low & 3) + 1])?, 0),
-            Opcode::Dfct => {
-                (bytes.number(low >> 2, if bit(0) { Kind::F64 } else { Kind::F32 })?, low >> 1 & 1)
-            }
+            Opcode::Dict => (
+                bytes.number(low >> 2, Kind::ALL[usize::from(low & 3) + 1])?,
+                0,
+            ),
+            Opcode::Dfct => (
+                bytes.number(low >> 2, if bit(0) { Kind::F64 } else { Kind::F32 })?,
+                low >> 1 & 1,
+            ),
             Opcode::Icst => {
                 let d = bytes.destination(low >> 2)?;
-                (Action::Pooled { d, constant: bytes.operand(bit(0))? }, low >> 1 & 1)
+                (
+                    Action::Pooled {
+                        d,
+                        constant: bytes.operand(bit(0))?,
+                    },
+                    low >> 1 & 1,
+                )
             }
         };
         let spare = u16::from(unused_byte) << 3 | u16::from(spare);
@@ -254,27 +337,45 @@ impl Instruction {
             }
         };
         let access = |out: &mut Vec<u8>, low: u8, field: Operand, register: Option<Register>| {
-            out.push(first(Opcode::GetPut, low | bit(field.wide, 2) | bit(register.is_some(), 1)));
+            out.push(first(
+                Opcode::GetPut,
+                low | bit(field.wide, 2) | bit(register.is_some(), 1),
+            ));
             field.write(out);
             out.extend(register);
         };
         match self.action {
             Action::Nop => out.push(first(Opcode::Nop, spare)),
-            Action::Call { method, is_static, drop } => {
+            Action::Call {
+                method,
+                is_static,
+                drop,
+            } => {
                 let low = bit(is_static, 3) | bit(drop, 2) | bit(method.wide, 1) | spare;
                 out.push(first(Opcode::Call, low));
                 method.write(out);
             }
             Action::Return(a) => {
                 let low = bit(a.is_some(), 3) | spare & 7;
-                out.extend([first(Opcode::Return, low), a.unwrap_or((self.spare >> 3) as u8)]);
+                out.extend([
+                    first(Opcode::Return, low),
+                    a.unwrap_or((self.spare >> 3) as u8),
+                ]);
             }
-            Action::If { condition, offset, wide } => {
+            Action::If {
+                condition,
+                offset,
+                wide,
+            } => {
                 out.push(condition.first_byte());
                 super::write_offset(out, offset.into(), wide.into());
             }
             Action::Invert { negate, operand } => {
-                let code = if operand == Inverted::Boolean { 6 } else { operand.kind() as u8 - 1 };
+                let code = if operand == Inverted::Boolean {
+                    6
+                } else {
+                    operand.kind() as u8 - 1
+                };
                 out.push(first(Opcode::Inv, bit(negate, 3) | code));
             }
             Action::Convert { from, to, d } => {
@@ -282,24 +383,37 @@ impl Instruction {
                 out.extend([first(Opcode::Conv, bit(d.is_some(), 3) | spare), types]);
                 out.extend(d);
             }
-            Action::Math { operator, ty, registers: [d, a, b] } => {
+            Action::Math {
+                operator,
+                ty,
+                registers: [d, a, b],
+            } => {
                 let low = bit(a.is_some(), 3) | bit(b.is_some(), 2) | bit(d.is_some(), 1);
                 out.push(first(Opcode::Math, low | ty as u8 >> 3));
                 out.push((ty as u8) << 5 | operator as u8);
-                [a, b, d].into_iter().flatten().for_each(|register| out.push(register));
+                [a, b, d]
+                    .into_iter()
+                    .flatten()
+                    .for_each(|register| out.push(register));
             }
             Action::Load(a) => out.extend([first(Opcode::LoadStore, spare), a]),
             Action::Store(d) => out.extend([first(Opcode::LoadStore, 8 | spare), d]),
             Action::Get { field, d } => access(out, spare, field, d),
             Action::Put { field, a, swapped } => access(out, 8 | bit(swapped, 0) | spare, field, a),
             Action::Test { test, class } => {
-                out.push(first(Opcode::Oop, bit(class.wide, 3) | spare << 2 | test as u8));
+                out.push(first(
+                    Opcode::Oop,
+                    bit(class.wide, 3) | spare << 2 | test as u8,
+                ));
                 class.write(out);
             }
             Action::Pop(count) => out.push(first(Opcode::Pop, count - 1)),
             Action::Dup { count, below } => out.push(first(Opcode::Dup, (count - 1) << 2 | below)),
             Action::Swap => out.push(first(Opcode::Swap, spare)),
-            Action::Number { d, number: Number { kind, bits } } => {
+            Action::Number {
+                d,
+                number: Number { kind, bits },
+            } => {
                 match kind.is_integer() {
                     true => aimed(out, Opcode::Dict, kind as u8 - 1, d),
                     false => aimed(out, Opcode::Dfct, spare << 1 | bit(kind == Kind::F64, 0), d),
@@ -331,15 +445,37 @@ impl Action {
     pub(crate) fn operand_mut(&mut self, pool: PoolKind) -> Option<&mut Operand> {
         use PoolKind::*;
         match (self, pool) {
-            (Action::Call { method: operand, .. }, References)
+            (
+                Action::Call {
+                    method: operand, ..
+                },
+                References,
+            )
             | (
                 Action::Get { field: operand, .. } | Action::Put { field: operand, .. },
                 References,
             )
             | (Action::Test { class: operand, .. }, References)
-            | (Action::Number { d: Destination::Field(operand), .. }, References)
-            | (Action::Pooled { d: Destination::Field(operand), .. }, References)
-            | (Action::Pooled { constant: operand, .. }, Constants) => Some(operand),
+            | (
+                Action::Number {
+                    d: Destination::Field(operand),
+                    ..
+                },
+                References,
+            )
+            | (
+                Action::Pooled {
+                    d: Destination::Field(operand),
+                    ..
+                },
+                References,
+            )
+            | (
+                Action::Pooled {
+                    constant: operand, ..
+                },
+                Constants,
+            ) => Some(operand),
             _ => None,
         }
     }
@@ -352,8 +488,20 @@ impl Action {
     /// The position that a jump which ends at `end` goes to.
     #[inline]
     pub(crate) fn target(&self, end: usize) -> Option<i64> {
-        let Action::If { condition, offset, .. } = *self else { return None };
-        Some(i64::from(offset) + if condition == Condition::ABSOLUTE { 0 } else { end as i64 })
+        let Action::If {
+            condition, offset, ..
+        } = *self
+        else {
+            return None;
+        };
+        Some(
+            i64::from(offset)
+                + if condition == Condition::ABSOLUTE {
+                    0
+                } else {
+                    end as i64
+                },
+        )
     }
 
     #[inline]
@@ -370,9 +518,18 @@ impl Action {
             Action::Return(r) | Action::Convert { d: r, .. } => r,
             Action::Get { d: r, .. } | Action::Put { a: r, .. } => r,
             Action::Load(r) | Action::Store(r) => Some(r),
-            Action::Number { d: Destination::Register(r), .. } => Some(r),
-            Action::Pooled { d: Destination::Register(r), .. } => Some(r),
-            Action::Math { registers: [d, a, b], .. } => d.max(a).max(b),
+            Action::Number {
+                d: Destination::Register(r),
+                ..
+            } => Some(r),
+            Action::Pooled {
+                d: Destination::Register(r),
+                ..
+            } => Some(r),
+            Action::Math {
+                registers: [d, a, b],
+                ..
+            } => d.max(a).max(b),
             _ => None,
         }
     }

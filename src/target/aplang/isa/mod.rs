@@ -59,7 +59,11 @@ pub(super) fn bit_fields(bytes: &[u8]) -> String {
     let bits = u16::from_be_bytes([bytes[0], bytes.get(1).copied().unwrap_or(0)]);
     let mut text = name.to_owned();
     let mut field = ' ';
-    for (letter, shift) in letters.chars().filter(|&letter| letter != ' ').zip((0..12).rev()) {
+    for (letter, shift) in letters
+        .chars()
+        .filter(|&letter| letter != ' ')
+        .zip((0..12).rev())
+    {
         if std::mem::replace(&mut field, letter) != letter {
             text.extend([' ', letter, '=']);
         }
@@ -70,7 +74,12 @@ pub(super) fn bit_fields(bytes: &[u8]) -> String {
 
 /// Why [`Instruction::at`] finds nothing at the start of `bytes`.
 pub(super) fn why_invalid(bytes: &[u8]) -> String {
-    let padded: Vec<u8> = bytes.iter().copied().chain(std::iter::repeat(0)).take(16).collect();
+    let padded: Vec<u8> = bytes
+        .iter()
+        .copied()
+        .chain(std::iter::repeat(0))
+        .take(16)
+        .collect();
     match Instruction::at(&padded, 0) {
         Some(_) => {
             let name = OPCODES[usize::from(bytes[0] >> 4)].1;
@@ -120,7 +129,11 @@ impl Operator {
 
     #[inline]
     pub(super) fn result(self, ty: NumberType) -> Kind {
-        if self as u8 >= Operator::LogicalOr as u8 { Kind::I8 } else { Kind::of(ty) }
+        if self as u8 >= Operator::LogicalOr as u8 {
+            Kind::I8
+        } else {
+            Kind::of(ty)
+        }
     }
 
     /// The message and the advice for a type that the operator does not accept.
@@ -130,14 +143,23 @@ impl Operator {
             Operator::Eq | Operator::Ne => {
                 let (compare, test) = (Op::Math(Operator::Cmp).mnemonic(), Condition::of(self));
                 let test = Op::If(test).mnemonic();
-                ("u8", format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`"))
+                (
+                    "u8",
+                    format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`"),
+                )
             }
             Operator::LogicalOr | Operator::LogicalAnd => {
                 ("u8", "booleans have the type `u8`".to_owned())
             }
-            _ => ("integer types", "convert the operands with `conv` first".to_owned()),
+            _ => (
+                "integer types",
+                "convert the operands with `conv` first".to_owned(),
+            ),
         };
-        (format!("`{mnemonic}` works only on {allowed}, not on {name}"), advice)
+        (
+            format!("`{mnemonic}` works only on {allowed}, not on {name}"),
+            advice,
+        )
     }
 }
 
@@ -182,19 +204,45 @@ impl Condition {
     }
 
     pub(super) fn style(self) -> &'static JumpStyle {
-        if self == Condition::ABSOLUTE { &ABSOLUTE } else { &RELATIVE }
+        if self == Condition::ABSOLUTE {
+            &ABSOLUTE
+        } else {
+            &RELATIVE
+        }
     }
 }
 
 const RELATIVE: JumpStyle = JumpStyle {
     relative: true,
-    forms: &[Reach { bytes: 1, min: -128, max: 127 }, Reach { bytes: 2, min: -32768, max: 32767 }],
+    forms: &[
+        Reach {
+            bytes: 1,
+            min: -128,
+            max: 127,
+        },
+        Reach {
+            bytes: 2,
+            min: -32768,
+            max: 32767,
+        },
+    ],
     write: write_offset,
 };
 
 const ABSOLUTE: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach { bytes: 1, min: 0, max: 255 }, Reach { bytes: 2, min: 0, max: 65535 }],
+    forms: &[
+        Reach {
+            bytes: 1,
+            min: 0,
+            max: 255,
+        },
+        Reach {
+            bytes: 2,
+            min: 0,
+            max: 65535,
+        },
+    ],
     write: write_offset,
 };
 

@@ -37,15 +37,33 @@ pub(crate) struct Row {
 type Text = &'static str;
 
 const fn row(op: Op, mnemonic: Text, operands: Text, stack: Text, help: Text) -> Row {
-    Row { op, mnemonic, operands, stack, help }
+    Row {
+        op,
+        mnemonic,
+        operands,
+        stack,
+        help,
+    }
 }
 
 const fn math(operator: Operator, mnemonic: Text, help: Text) -> Row {
-    row(Op::Math(operator), mnemonic, "TYPE[, [d,] a, b]", "[a] [b] -> [d]", help)
+    row(
+        Op::Math(operator),
+        mnemonic,
+        "TYPE[, [d,] a, b]",
+        "[a] [b] -> [d]",
+        help,
+    )
 }
 
 const fn branch(comparison: Operator, mnemonic: Text, help: Text) -> Row {
-    row(Op::If(Condition::of(comparison)), mnemonic, "LABEL", "integer ->", help)
+    row(
+        Op::If(Condition::of(comparison)),
+        mnemonic,
+        "LABEL",
+        "integer ->",
+        help,
+    )
 }
 
 #[rustfmt::skip]
@@ -115,7 +133,10 @@ pub(super) const OPERATORS: [Option<Operator>; 32] = {
 impl Op {
     #[inline]
     pub(crate) fn mnemonic(self) -> &'static str {
-        TABLE.iter().find(|row| row.op == self).map_or("", |row| row.mnemonic)
+        TABLE
+            .iter()
+            .find(|row| row.op == self)
+            .map_or("", |row| row.mnemonic)
     }
 }
 
@@ -128,7 +149,10 @@ impl Row {
         let encoding = match self.op {
             Op::Nop => bits(Opcode::Nop),
             Op::Const => {
-                [Opcode::Dict, Opcode::Dfct, Opcode::Icst].map(bits).join("/") + " [d] value"
+                [Opcode::Dict, Opcode::Dfct, Opcode::Icst]
+                    .map(bits)
+                    .join("/")
+                    + " [d] value"
             }
             Op::Load => with(Opcode::LoadStore, "M", 0, " a"),
             Op::Store => with(Opcode::LoadStore, "M", 1, " d"),
@@ -145,7 +169,19 @@ impl Row {
             Op::Return => bits(Opcode::Return) + " a",
             Op::Test(test) => with(Opcode::Oop, "AA", test as u8, " class"),
         };
-        let Row { mnemonic, operands, stack, help, .. } = *self;
-        InstructionInfo { mnemonic, operands: operands.to_owned(), encoding, stack, help }
+        let Row {
+            mnemonic,
+            operands,
+            stack,
+            help,
+            ..
+        } = *self;
+        InstructionInfo {
+            mnemonic,
+            operands: operands.to_owned(),
+            encoding,
+            stack,
+            help,
+        }
     }
 }

@@ -32,7 +32,10 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
     let is_library =
         partial || module.main().is_none() || module.numbered_references().any(is_open);
     let mut live = Reachable::new();
-    module.main().into_iter().for_each(|(id, _)| live.mark(Node::Member(id)));
+    module
+        .main()
+        .into_iter()
+        .for_each(|(id, _)| live.mark(Node::Member(id)));
     let mut overriders: HashMap<_, Vec<_>> = HashMap::default();
     for ((id, member), origin) in module.numbered_members().zip(&joined.member_origins) {
         match (member.owner, catalog.member_selector(id)) {
@@ -46,8 +49,10 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
         }
     }
     let mut nested: HashMap<_, Vec<_>> = HashMap::default();
-    for ((id, class), origin) in
-        module.numbered_classes().zip(&joined.class_origins).filter(|_| is_library)
+    for ((id, class), origin) in module
+        .numbered_classes()
+        .zip(&joined.class_origins)
+        .filter(|_| is_library)
     {
         match class.outer {
             Some(outer) => nested.entry(outer).or_default().push(id),
@@ -61,9 +66,15 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
             Node::Member(id) => mark_member(joined, id, &mut live),
             Node::Class(id) => {
                 let class = &module.classes[id.index()];
-                let relatives = class.outer.iter().chain(nested.get(&id).into_iter().flatten());
+                let relatives = class
+                    .outer
+                    .iter()
+                    .chain(nested.get(&id).into_iter().flatten());
                 relatives.for_each(|&relative| live.mark(Node::Class(relative)));
-                class.supers.iter().for_each(|&parent| live.mark(Node::Reference(parent)));
+                class
+                    .supers
+                    .iter()
+                    .for_each(|&parent| live.mark(Node::Reference(parent)));
                 for (id, member) in module.members_of(Some(id)) {
                     let is_called = catalog
                         .member_selector(id)
@@ -75,7 +86,9 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
             }
             Node::Reference(id) => {
                 let reference = &module.references[id.index()];
-                reference.parts().for_each(|part| live.mark(Node::Reference(part)));
+                reference
+                    .parts()
+                    .for_each(|part| live.mark(Node::Reference(part)));
                 match catalog.target(id) {
                     Target::Class(class) => live.mark(Node::Class(class)),
                     Target::Member(member) => live.mark(Node::Member(member)),
@@ -83,7 +96,9 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
                 }
                 let is_virtual = reference.sort == Sort::Method && module.is_virtual(id);
                 let selector = catalog.reference_selector(id).filter(|_| is_virtual);
-                selector.into_iter().for_each(|selector| live.mark(Node::Selector(selector)));
+                selector
+                    .into_iter()
+                    .for_each(|selector| live.mark(Node::Selector(selector)));
             }
             Node::Selector(selector) => {
                 for &(class, method) in overriders.get(&selector).into_iter().flatten() {
@@ -98,10 +113,18 @@ pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
 }
 
 fn mark_member(joined: &Joined, id: MemberId, live: &mut Reachable<Node>) {
-    let (member, unit) =
-        (&joined.module.members[id.index()], joined.member_origins[id.index()].unit);
-    member.owner.into_iter().for_each(|class| live.mark(Node::Class(class)));
-    member.signature.classes().for_each(|class| live.mark(Node::Reference(class)));
+    let (member, unit) = (
+        &joined.module.members[id.index()],
+        joined.member_origins[id.index()].unit,
+    );
+    member
+        .owner
+        .into_iter()
+        .for_each(|class| live.mark(Node::Class(class)));
+    member
+        .signature
+        .classes()
+        .for_each(|class| live.mark(Node::Reference(class)));
     if let Content::Constant(constant) = member.content {
         live.mark(Node::Constant(constant));
     }

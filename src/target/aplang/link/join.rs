@@ -40,7 +40,12 @@ impl Joined {
             }
             let (member_origins, class_origins) =
                 rename_locals(&mut unit, number, linker).map_err(in_unit)?;
-            let Unit { mut module, mut debug, symbols, .. } = unit;
+            let Unit {
+                mut module,
+                mut debug,
+                symbols,
+                ..
+            } = unit;
             let [references, constants, classes] = [
                 this.module.references.len(),
                 this.module.constants.len(),
@@ -56,14 +61,19 @@ impl Joined {
                 }
                 this.untyped.push(RefId(references + fixup.item));
             }
-            module.declared_classes_mut().for_each(|id| id.0 += references);
+            module
+                .declared_classes_mut()
+                .for_each(|id| id.0 += references);
             module
                 .references
                 .iter_mut()
                 .flat_map(|reference| reference.parts_mut())
                 .for_each(|id| id.0 += references);
             let shift = |class: Option<ClassId>| class.map(|class| ClassId(class.0 + classes));
-            module.classes.iter_mut().for_each(|class| class.outer = shift(class.outer));
+            module
+                .classes
+                .iter_mut()
+                .for_each(|class| class.outer = shift(class.outer));
             for (item, info) in std::mem::take(&mut debug.items) {
                 let (first, count) = match item.kind {
                     ItemKind::Reference => (references, module.references.len()),
@@ -72,11 +82,19 @@ impl Joined {
                     _ => continue,
                 };
                 if (item.index as usize) < count {
-                    this.debug.items.insert(Item { index: first + item.index, ..item }, info);
+                    this.debug.items.insert(
+                        Item {
+                            index: first + item.index,
+                            ..item
+                        },
+                        info,
+                    );
                 }
             }
-            for ((id, mut member), origin) in
-                (0..).map(FunctionId).zip(module.members).zip(member_origins)
+            for ((id, mut member), origin) in (0..)
+                .map(FunctionId)
+                .zip(module.members)
+                .zip(member_origins)
             {
                 member.owner = shift(member.owner);
                 if let Content::Constant(id) = &mut member.content {
@@ -94,7 +112,8 @@ impl Joined {
         members.sort_by_key(|(member, ..)| member.table());
         for (index, (member, info, origin)) in members.into_iter().enumerate() {
             if member.sort() == Sort::Field {
-                this.debug.set_item(ItemKind::Field.item(index), &info.name, info.span);
+                this.debug
+                    .set_item(ItemKind::Field.item(index), &info.name, info.span);
             }
             this.module.members.push(member);
             this.debug.functions.push(info);
@@ -110,7 +129,9 @@ impl Joined {
     }
 
     pub(super) fn unit_of(&self, pool: PoolKind, index: usize) -> usize {
-        self.firsts.partition_point(|firsts| firsts[pool as usize] <= index) - 1
+        self.firsts
+            .partition_point(|firsts| firsts[pool as usize] <= index)
+            - 1
     }
 
     pub(super) fn unit_of_reference(&self, id: RefId) -> usize {
@@ -142,13 +163,23 @@ fn check_indices(unit: &Unit<Module>) -> Result<()> {
             .fold(problem, Problem::at)
             .help("`bcasm verify` on this input says more"))
     };
-    let types = module.members.iter().flat_map(|member| member.signature.classes());
-    let mut classes =
-        types.chain(module.classes.iter().flat_map(|class| class.supers.iter().copied()));
+    let types = module
+        .members
+        .iter()
+        .flat_map(|member| member.signature.classes());
+    let mut classes = types.chain(
+        module
+            .classes
+            .iter()
+            .flat_map(|class| class.supers.iter().copied()),
+    );
     if module.dependency_order().len() < module.references.len()
         || classes.any(|id| id.index() >= module.references.len())
     {
-        return refuse("a reference does not exist or is part of itself".to_owned(), None);
+        return refuse(
+            "a reference does not exist or is part of itself".to_owned(),
+            None,
+        );
     }
     let pools = [
         (PoolKind::References, module.references.len()),
@@ -165,13 +196,18 @@ fn check_indices(unit: &Unit<Module>) -> Result<()> {
         for (position, instruction, _) in instructions(member.code().unwrap_or_default()) {
             let is_sound = instruction.is_some_and(|instruction| {
                 let fits = |&(pool, count)| {
-                    instruction.action.operand(pool).is_none_or(|id| usize::from(id.index) < count)
+                    instruction
+                        .action
+                        .operand(pool)
+                        .is_none_or(|id| usize::from(id.index) < count)
                 };
                 pools.iter().all(fits)
             });
             if !is_sound {
-                let why =
-                    format!("{} has a bad instruction or index at position {position}", name());
+                let why = format!(
+                    "{} has a bad instruction or index at position {position}",
+                    name()
+                );
                 return refuse(why, unit.debug.span_at(id.at(position)));
             }
         }
@@ -185,18 +221,32 @@ fn rename_locals(
     number: usize,
     linker: &Linker,
 ) -> Result<(Vec<Origin>, Vec<Origin>)> {
-    let Unit { module, symbols, .. } = unit;
-    let origin = Origin { unit: number, is_local: false };
-    let (mut members, mut classes) =
-        (vec![origin; module.members.len()], vec![origin; module.classes.len()]);
+    let Unit {
+        module, symbols, ..
+    } = unit;
+    let origin = Origin {
+        unit: number,
+        is_local: false,
+    };
+    let (mut members, mut classes) = (
+        vec![origin; module.members.len()],
+        vec![origin; module.classes.len()],
+    );
     let is_local = |visibility| visibility == Some(Visibility::Local);
-    if !symbols.iter().any(|(.., symbol)| is_local(symbol.definition.map(|own| own.visibility))) {
+    if !symbols
+        .iter()
+        .any(|(.., symbol)| is_local(symbol.definition.map(|own| own.visibility)))
+    {
         return Ok((members, classes));
     }
     // All names are looked up before any changes, since a method's holds those of classes.
     let look_up = |sort: Sort, name: Option<Vec<u8>>| {
         let name = name.filter(|name| {
-            is_local(symbols.definition(kind_of(sort), name).map(|own| own.visibility))
+            is_local(
+                symbols
+                    .definition(kind_of(sort), name)
+                    .map(|own| own.visibility),
+            )
         })?;
         Some(
             symbols
@@ -206,12 +256,17 @@ fn rename_locals(
         )
     };
     let of_members = module.members.iter().map(|member| {
-        look_up(member.sort(), member.owner.is_none().then(|| module.member_name(member)))
+        look_up(
+            member.sort(),
+            member.owner.is_none().then(|| module.member_name(member)),
+        )
     });
-    let of_classes = module
-        .classes
-        .iter()
-        .map(|class| look_up(Sort::Class, class.outer.is_none().then(|| class.name.to_vec())));
+    let of_classes = module.classes.iter().map(|class| {
+        look_up(
+            Sort::Class,
+            class.outer.is_none().then(|| class.name.to_vec()),
+        )
+    });
     let of_references = module
         .numbered_references()
         .map(|(id, reference)| look_up(reference.sort, used_by(module, id)));
@@ -221,13 +276,21 @@ fn rename_locals(
     }
     let names = module.members.iter_mut().map(|member| &mut member.name);
     let names = names.chain(module.classes.iter_mut().map(|class| &mut class.name));
-    for (name, suffix) in
-        names.chain(module.references.iter_mut().map(|reference| &mut reference.name)).zip(suffixes)
+    for (name, suffix) in names
+        .chain(
+            module
+                .references
+                .iter_mut()
+                .map(|reference| &mut reference.name),
+        )
+        .zip(suffixes)
     {
         *name = Ident::new([name, suffix.unwrap_or_default()].concat());
         if name.len() > MAX_SHORT {
-            let message =
-                format!("the local name {} is too long to be made unique", Ident::ticked(name));
+            let message = format!(
+                "the local name {} is too long to be made unique",
+                Ident::ticked(name)
+            );
             return Err(Problem::new(Code::Limit, message));
         }
     }

@@ -78,9 +78,12 @@ pub(super) fn merge(
     let references = (0..).map(RefId).zip(identities).map(|(id, identity)| {
         is_live(Node::Reference(id)).then(|| (identity, untyped.contains(&id)))
     });
-    let constants = (0..).map(ConstantId).zip(&module.constants).map(|(id, constant)| {
-        is_live(Node::Constant(id)).then_some(if is_lone { Err(id) } else { Ok(constant) })
-    });
+    let constants = (0..)
+        .map(ConstantId)
+        .zip(&module.constants)
+        .map(|(id, constant)| {
+            is_live(Node::Constant(id)).then_some(if is_lone { Err(id) } else { Ok(constant) })
+        });
     let plan = Plan {
         references: Merged::new(references),
         constants: Merged::new(constants),
@@ -97,7 +100,10 @@ pub(super) fn merge(
     }
     let open = joined.untyped.iter().filter_map(|&id| {
         let number = plan.references.numbers[id.index()]?;
-        Some((ItemKind::Reference.item(number as usize), Ident::new(module.reference_name(id))))
+        Some((
+            ItemKind::Reference.item(number as usize),
+            Ident::new(module.reference_name(id)),
+        ))
     });
     joined.debug.open_items = open.collect();
     if !is_lone || live.is_some() {
@@ -105,7 +111,10 @@ pub(super) fn merge(
         renumber_tables(&mut joined.module, &plan);
         renumber_debug(&mut joined.debug, &plan);
     }
-    Ok(Linked { module: joined.module, debug: joined.debug })
+    Ok(Linked {
+        module: joined.module,
+        debug: joined.debug,
+    })
 }
 
 /// For each reference, one that stands for all that are equal to it part for part.
@@ -113,7 +122,9 @@ fn identities(module: &Module) -> Vec<RefId> {
     let (mut identities, mut known) = (vec![RefId(0); module.references.len()], HashMap::default());
     for id in module.dependency_order() {
         let mut reference = module.references[id.index()].clone();
-        reference.parts_mut().for_each(|part| *part = identities[part.index()]);
+        reference
+            .parts_mut()
+            .for_each(|part| *part = identities[part.index()]);
         identities[id.index()] = *known.entry(reference).or_insert(id);
     }
     identities
@@ -134,21 +145,32 @@ fn check_sizes(joined: &Joined, plan: &Plan, linker: &Linker) -> Result<()> {
         ("constant pool", PoolKind::Constants, &plan.constants),
         ("reference pool", PoolKind::References, &plan.references),
     ];
-    for (table, pool, merged) in pools.into_iter().filter(|(.., merged)| merged.count > MAX_ENTRIES)
+    for (table, pool, merged) in pools
+        .into_iter()
+        .filter(|(.., merged)| merged.count > MAX_ENTRIES)
     {
         let kept = (0..merged.numbers.len()).filter(|&old| merged.kept.get(old).is_some());
         check(table, &mut kept.map(|old| joined.unit_of(pool, old)))?;
     }
-    for (table, sort) in [("table of globals", Sort::Field), ("method table", Sort::Method)] {
+    for (table, sort) in [
+        ("table of globals", Sort::Field),
+        ("method table", Sort::Method),
+    ] {
         let members = joined.module.members_of(None);
         let kept = members
             .filter(|(id, member)| member.sort() == sort && plan.members.get(id.index()).is_some());
-        check(table, &mut kept.map(|(id, _)| joined.member_origins[id.index()].unit))?;
+        check(
+            table,
+            &mut kept.map(|(id, _)| joined.member_origins[id.index()].unit),
+        )?;
     }
     let classes = joined.module.numbered_classes();
     let kept = classes
         .filter(|(id, class)| class.outer.is_none() && plan.classes.get(id.index()).is_some());
-    check("class table", &mut kept.map(|(id, _)| joined.class_origins[id.index()].unit))
+    check(
+        "class table",
+        &mut kept.map(|(id, _)| joined.class_origins[id.index()].unit),
+    )
 }
 
 fn renumber_code(joined: &mut Joined, plan: &Plan, linker: &mut Linker) {
@@ -156,10 +178,14 @@ fn renumber_code(joined: &mut Joined, plan: &Plan, linker: &mut Linker) {
     for index in (0..joined.module.members.len()).filter(|&index| plan.members.get(index).is_some())
     {
         let unit = joined.member_origins[index].unit;
-        let pools =
-            [(PoolKind::References, &plan.references), (PoolKind::Constants, &plan.constants)];
+        let pools = [
+            (PoolKind::References, &plan.references),
+            (PoolKind::Constants, &plan.constants),
+        ];
         let pools = pools.map(|(pool, merged)| (pool, merged, joined.first(unit, pool)));
-        let Some(code) = joined.module.members[index].code_mut() else { continue };
+        let Some(code) = joined.module.members[index].code_mut() else {
+            continue;
+        };
         for (start, instruction, end) in instructions(code) {
             let Some(old) = instruction else { continue };
             let mut new = old;
@@ -191,10 +217,17 @@ fn renumber_tables(module: &mut Module, plan: &Plan) {
     plan.members.retain(&mut module.members);
     plan.classes.retain(&mut module.classes);
     let renumber = |id: &mut RefId| id.0 = plan.references.number(id.index());
-    module.references.iter_mut().flat_map(|reference| reference.parts_mut()).for_each(renumber);
+    module
+        .references
+        .iter_mut()
+        .flat_map(|reference| reference.parts_mut())
+        .for_each(renumber);
     module.declared_classes_mut().for_each(renumber);
     let moved = |class: Option<ClassId>| ClassId::from_index(plan.classes.get(class?.index())?);
-    module.classes.iter_mut().for_each(|class| class.outer = moved(class.outer));
+    module
+        .classes
+        .iter_mut()
+        .for_each(|class| class.outer = moved(class.outer));
     for member in &mut module.members {
         member.owner = moved(member.owner);
         if let Content::Constant(id) = &mut member.content {
@@ -205,15 +238,23 @@ fn renumber_tables(module: &mut Module, plan: &Plan) {
 
 fn renumber_debug(debug: &mut DebugInfo, plan: &Plan) {
     plan.members.retain(&mut debug.functions);
-    let items = std::mem::take(&mut debug.items).into_iter().filter_map(|(item, info)| {
-        let table = match item.kind {
-            ItemKind::Reference => &plan.references.kept,
-            ItemKind::Constant => &plan.constants.kept,
-            ItemKind::Class => &plan.classes,
-            _ => &plan.members,
-        };
-        Some((Item { index: table.get(item.index as usize)? as u32, ..item }, info))
-    });
+    let items = std::mem::take(&mut debug.items)
+        .into_iter()
+        .filter_map(|(item, info)| {
+            let table = match item.kind {
+                ItemKind::Reference => &plan.references.kept,
+                ItemKind::Constant => &plan.constants.kept,
+                ItemKind::Class => &plan.classes,
+                _ => &plan.members,
+            };
+            Some((
+                Item {
+                    index: table.get(item.index as usize)? as u32,
+                    ..item
+                },
+                info,
+            ))
+        });
     debug.items = items.collect();
 }
 
@@ -222,11 +263,26 @@ fn record(joined: &Joined, plan: &Plan, linker: &mut Linker) {
     let module = &joined.module;
     let mut add = |kind, name: &[u8], index, size, unit| {
         let name = String::from_utf8_lossy(name).into_owned();
-        linker.record(|| MapEntry { kind, name, index, size, unit: Some(unit) });
+        linker.record(|| MapEntry {
+            kind,
+            name,
+            index,
+            size,
+            unit: Some(unit),
+        });
     };
     for ((id, member), origin) in module.numbered_members().zip(&joined.member_origins) {
-        let (name, size) = (module.member_name(member), encode::size(member, encode::member));
-        add(kind_of(member.sort()), &name, plan.members.get(id.index()), size, origin.unit);
+        let (name, size) = (
+            module.member_name(member),
+            encode::size(member, encode::member),
+        );
+        add(
+            kind_of(member.sort()),
+            &name,
+            plan.members.get(id.index()),
+            size,
+            origin.unit,
+        );
     }
     for ((id, class), origin) in module.numbered_classes().zip(&joined.class_origins) {
         let size = encode::size(class, encode::class) + 3;
@@ -243,7 +299,9 @@ fn record(joined: &Joined, plan: &Plan, linker: &mut Linker) {
         Some(merged.kept.get(old)).filter(|kept| kept.is_some() || merged.numbers[old].is_none())
     };
     for (old, constant) in module.constants.iter().enumerate() {
-        let Some(index) = fate(&plan.constants, old) else { continue };
+        let Some(index) = fate(&plan.constants, old) else {
+            continue;
+        };
         let name = match (joined.debug.name(ItemKind::Constant.item(old)), constant) {
             (Some(name), _) => name.to_string(),
             (None, Constant::String(text)) => MapEntry::literal(text),
@@ -251,12 +309,16 @@ fn record(joined: &Joined, plan: &Plan, linker: &mut Linker) {
                 Listing::fragment(|out| print::bare_number(*number, out))
             }
         };
-        let (size, unit) =
-            (encode::size(constant, encode::constant), joined.unit_of(PoolKind::Constants, old));
+        let (size, unit) = (
+            encode::size(constant, encode::constant),
+            joined.unit_of(PoolKind::Constants, old),
+        );
         add(ItemKind::Constant, name.as_bytes(), index, size, unit);
     }
     for (id, reference) in module.numbered_references() {
-        let Some(index) = fate(&plan.references, id.index()) else { continue };
+        let Some(index) = fate(&plan.references, id.index()) else {
+            continue;
+        };
         let size = encode::size(reference, encode::reference);
         add(
             ItemKind::Reference,

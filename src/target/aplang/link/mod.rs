@@ -26,13 +26,19 @@ pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Link
             let class =
                 symbols::outermost_class(&joined.module, id).map(|class| joined.module.path(class));
             if class.is_some_and(|class| {
-                open_classes.as_ref().is_some_and(|open| !open.contains(&*class))
+                open_classes
+                    .as_ref()
+                    .is_some_and(|open| !open.contains(&*class))
             }) {
                 linker.problems.push(missing(&joined, &catalog, id, linker));
             }
         }
     }
-    let found: Vec<_> = joined.untyped.iter().map(|&id| (id, catalog.target(id))).collect();
+    let found: Vec<_> = joined
+        .untyped
+        .iter()
+        .map(|&id| (id, catalog.target(id)))
+        .collect();
     joined.untyped.clear();
     for (id, target) in found {
         match target {
@@ -54,8 +60,10 @@ fn open_classes(units: &[Unit<Module>], linker: &Linker) -> Option<HashSet<Ident
         _ if linker.partial => None,
         [only] if only.is_binary => None,
         [only] => {
-            let declared =
-                only.symbols.iter().filter(|(.., symbol)| symbol.import == Import::Declared);
+            let declared = only
+                .symbols
+                .iter()
+                .filter(|(.., symbol)| symbol.import == Import::Declared);
             Some(declared.map(|(_, key, _)| key.1.clone()).collect())
         }
         _ => Some(HashSet::default()),
@@ -66,24 +74,44 @@ fn open_classes(units: &[Unit<Module>], linker: &Linker) -> Option<HashSet<Ident
 fn missing(joined: &Joined, catalog: &Catalog, id: RefId, linker: &Linker) -> Problem {
     let (module, name) = (&joined.module, joined.module.reference_name(id));
     let reference = &module.references[id.index()];
-    let (unit, item) = (joined.unit_of_reference(id), ItemKind::Reference.item(id.index()));
+    let (unit, item) = (
+        joined.unit_of_reference(id),
+        ItemKind::Reference.item(id.index()),
+    );
     let Some(Target::Class(class)) = reference.parent.map(|parent| catalog.target(parent)) else {
         return Problem::follow_on();
     };
-    if joined.symbols.iter().any(|symbols| symbols.is_excused(&reference.name)) {
+    if joined
+        .symbols
+        .iter()
+        .any(|symbols| symbols.is_excused(&reference.name))
+    {
         return Problem::follow_on();
     }
-    let message = format!("undefined {} {}", reference.sort.noun(), Ident::ticked(&name));
+    let message = format!(
+        "undefined {} {}",
+        reference.sort.noun(),
+        Ident::ticked(&name)
+    );
     let problem = Problem::new(Code::Undefined, message);
     let mut problem = joined.place(problem, item, unit, linker);
     if reference.sort == Sort::Class {
-        let nested = module.classes.iter().filter(|nested| nested.outer == Some(class));
+        let nested = module
+            .classes
+            .iter()
+            .filter(|nested| nested.outer == Some(class));
         return problem.suggest(&reference.name, nested.map(|nested| &nested.name));
     }
     let order = catalog.hierarchy.ancestry(class).lookup_order;
-    let members = || order.iter().flat_map(|&class| module.members_of(Some(class)));
-    let mut namesakes =
-        members().filter(|(_, member)| member.name == reference.name).take(4).peekable();
+    let members = || {
+        order
+            .iter()
+            .flat_map(|&class| module.members_of(Some(class)))
+    };
+    let mut namesakes = members()
+        .filter(|(_, member)| member.name == reference.name)
+        .take(4)
+        .peekable();
     if namesakes.peek().is_none() {
         let names = members().map(|(_, member)| &member.name);
         return problem.suggest(&reference.name, names);

@@ -25,7 +25,9 @@ impl<'a> Body<'a> {
         lines.extend(instructions(code));
         let starts_line = |target: i64| {
             target == code.len() as i64
-                || lines.binary_search_by_key(&target, |line| line.0 as i64).is_ok()
+                || lines
+                    .binary_search_by_key(&target, |line| line.0 as i64)
+                    .is_ok()
         };
         let (mut targets, mut wide_jumps, mut is_regular) = (Vec::new(), Vec::new(), true);
         for &(_, instruction, end) in &lines {
@@ -41,9 +43,15 @@ impl<'a> Body<'a> {
         }
         if is_regular && wide_jumps.iter().any(|&(_, wide)| wide) {
             let needed = needed_jump_widths(code).unwrap_or_default();
-            wide_jumps.iter_mut().zip(needed).for_each(|((_, wide), needed)| *wide &= !needed);
+            wide_jumps
+                .iter_mut()
+                .zip(needed)
+                .for_each(|((_, wide), needed)| *wide &= !needed);
         }
-        let (member, info) = (&spelling.module.members[id.index()], spelling.debug.function(id));
+        let (member, info) = (
+            &spelling.module.members[id.index()],
+            spelling.debug.function(id),
+        );
         let scope = Scope {
             labels: Labels::new(targets, info),
             registers: register_names(member, info),
@@ -54,7 +62,13 @@ impl<'a> Body<'a> {
                 .filter_map(|(end, wide)| wide.then_some(end))
                 .collect(),
         };
-        Body { spelling, code, lines, arguments: member.arguments().count(), scope }
+        Body {
+            spelling,
+            code,
+            lines,
+            arguments: member.arguments().count(),
+            scope,
+        }
     }
 
     pub(super) fn register_name(&self, register: usize) -> Option<&Ident> {
@@ -65,7 +79,9 @@ impl<'a> Body<'a> {
         if let Some(variables @ [_, ..]) = self.scope.registers.get(self.arguments..) {
             out.line(".var")
                 .operand()
-                .list(variables.iter().flatten(), |out, name| definition_name(name, out));
+                .list(variables.iter().flatten(), |out, name| {
+                    definition_name(name, out)
+                });
         }
         for (start, instruction, end) in self.lines {
             self.scope.labels.define(start, out);
@@ -82,15 +98,29 @@ impl<'a> Body<'a> {
 
 /// The names that source gave, as far as a signature and one `.var` can give them again.
 fn register_names(member: &Member, info: Option<&FunctionInfo>) -> Vec<Option<Ident>> {
-    let Some(info) = info.filter(|info| !info.locals.is_empty()) else { return Vec::new() };
+    let Some(info) = info.filter(|info| !info.locals.is_empty()) else {
+        return Vec::new();
+    };
     let (mut names, mut used) = (vec![None; 256], HashSet::default());
-    for local in info.locals.iter().filter(|local| member.owner.is_none() || local.index > 0) {
-        if let Some(name) = names.get_mut(local.index as usize).filter(|_| used.insert(&local.name))
+    for local in info
+        .locals
+        .iter()
+        .filter(|local| member.owner.is_none() || local.index > 0)
+    {
+        if let Some(name) = names
+            .get_mut(local.index as usize)
+            .filter(|_| used.insert(&local.name))
         {
             *name = Some(local.name.clone());
         }
     }
     let arguments = member.arguments().count();
-    names.truncate(arguments + names[arguments..].iter().take_while(|name| name.is_some()).count());
+    names.truncate(
+        arguments
+            + names[arguments..]
+                .iter()
+                .take_while(|name| name.is_some())
+                .count(),
+    );
     names
 }

@@ -64,8 +64,11 @@ pub(super) fn write(
     names: Option<(&Spelling, &Scope)>,
     out: &mut Listing,
 ) {
-    let mut writer =
-        Writer { spelling: names.map(|names| names.0), scope: names.map(|names| names.1), out };
+    let mut writer = Writer {
+        spelling: names.map(|names| names.0),
+        scope: names.map(|names| names.1),
+        out,
+    };
     writer.action(instruction.action, end);
     if instruction.spare != 0 {
         out.attribute("spare").int(instruction.spare);
@@ -102,12 +105,16 @@ impl Writer<'_> {
     /// Nothing for `None`.
     #[inline]
     fn register(&mut self, register: Option<Register>) -> &mut Self {
-        let Some(register) = register else { return self };
+        let Some(register) = register else {
+            return self;
+        };
         let out = self.out.operand();
-        match self
-            .scope
-            .map(|scope| (scope.has_receiver, scope.registers.get(usize::from(register))))
-        {
+        match self.scope.map(|scope| {
+            (
+                scope.has_receiver,
+                scope.registers.get(usize::from(register)),
+            )
+        }) {
             Some((_, Some(Some(name)))) => definition_name(name, out),
             Some((true, _)) if register == 0 => _ = out.raw(THIS),
             _ => _ = out.register(register.into()),
@@ -156,19 +163,33 @@ impl Writer<'_> {
             Action::Load(a) => _ = self.start(Op::Load).register(Some(a)),
             Action::Store(d) => _ = self.start(Op::Store).register(Some(d)),
             Action::Return(a) => _ = self.start(Op::Return).register(a),
-            Action::Call { method, is_static, drop } => self.call(method, is_static, drop),
-            Action::If { condition, offset, wide } => {
+            Action::Call {
+                method,
+                is_static,
+                drop,
+            } => self.call(method, is_static, drop),
+            Action::If {
+                condition,
+                offset,
+                wide,
+            } => {
                 let is_absolute = condition == Condition::ABSOLUTE;
-                self.start(Op::If(if is_absolute { Condition::ALWAYS } else { condition }));
+                self.start(Op::If(if is_absolute {
+                    Condition::ALWAYS
+                } else {
+                    condition
+                }));
                 match self.scope.zip(action.target(end)) {
                     Some((scope, target)) => {
-                        scope.labels.refer(target, offset.into(), self.out.operand())
+                        scope
+                            .labels
+                            .refer(target, offset.into(), self.out.operand())
                     }
                     None => _ = self.out.operand().index(offset),
                 }
-                let wide = self
-                    .scope
-                    .map_or(wide, |scope| scope.widened_jumps.binary_search(&end).is_ok());
+                let wide = self.scope.map_or(wide, |scope| {
+                    scope.widened_jumps.binary_search(&end).is_ok()
+                });
                 self.flag("absolute", is_absolute).flag("wide", wide);
             }
             Action::Invert { negate, operand } => {
@@ -180,10 +201,19 @@ impl Writer<'_> {
                 self.start(Op::Invert { negate }).out.operand().raw(ty);
             }
             Action::Convert { from, to, d } => {
-                self.start(Op::Convert).out.operand().raw(from.name()).raw(" -> ").raw(to.name());
+                self.start(Op::Convert)
+                    .out
+                    .operand()
+                    .raw(from.name())
+                    .raw(" -> ")
+                    .raw(to.name());
                 self.register(d);
             }
-            Action::Math { operator, ty, registers: [d, a, b] } => {
+            Action::Math {
+                operator,
+                ty,
+                registers: [d, a, b],
+            } => {
                 self.start(Op::Math(operator)).out.operand().raw(ty.name());
                 self.register(d);
                 for source in [a, b].into_iter().filter(|_| d.or(a).or(b).is_some()) {
@@ -194,14 +224,21 @@ impl Writer<'_> {
                 }
             }
             Action::Get { field, d } => {
-                self.start(Op::Get).register(d).reference(field, Sort::Field).width("wide", field);
+                self.start(Op::Get)
+                    .register(d)
+                    .reference(field, Sort::Field)
+                    .width("wide", field);
             }
             Action::Put { field, a, swapped } => {
-                self.start(Op::Put).reference(field, Sort::Field).register(a);
+                self.start(Op::Put)
+                    .reference(field, Sort::Field)
+                    .register(a);
                 self.flag("swapped", swapped).width("wide", field);
             }
             Action::Test { test, class } => {
-                self.start(Op::Test(test)).reference(class, Sort::Class).width("wide", class);
+                self.start(Op::Test(test))
+                    .reference(class, Sort::Class)
+                    .width("wide", class);
             }
             Action::Pop(count) => self.start(Op::Pop).count(count),
             Action::Dup { count, below } => {
@@ -214,9 +251,14 @@ impl Writer<'_> {
                 number(value, self.start(Op::Const).destination(d).out.operand());
                 self.destination_width(d);
             }
-            Action::Pooled { d, constant: operand } => {
+            Action::Pooled {
+                d,
+                constant: operand,
+            } => {
                 self.start(Op::Const).destination(d).out.operand();
-                match self.spelling.map(|spelling| (spelling, spelling.literal(operand.constant())))
+                match self
+                    .spelling
+                    .map(|spelling| (spelling, spelling.literal(operand.constant())))
                 {
                     Some((_, Some(literal))) => {
                         constant(literal, self.out);

@@ -41,7 +41,10 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
             [only] => spelling.reference(only, Sort::Class, out.attribute("parent")),
             _ => {
                 let write = |out: &mut Listing, &id| spelling.reference(id, Sort::Class, out);
-                out.attribute("parent").raw("[").list(&class.supers, write).raw("]");
+                out.attribute("parent")
+                    .raw("[")
+                    .list(&class.supers, write)
+                    .raw("]");
             }
         }
         members(&spelling, Some(id), out);
@@ -53,7 +56,13 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
 fn imports(spelling: &Spelling) -> IndexSet<Ident> {
     let module = spelling.module;
     let mut symbols = Symbols::default();
-    symbols::collect(module, &DebugInfo::default(), Span::NONE, Import::Implied, &mut symbols);
+    symbols::collect(
+        module,
+        &DebugInfo::default(),
+        Span::NONE,
+        Import::Implied,
+        &mut symbols,
+    );
     let open = symbols
         .iter()
         .filter(|(.., symbol)| symbol.definition.is_none() && symbol.import != Import::Optional);
@@ -62,7 +71,8 @@ fn imports(spelling: &Spelling) -> IndexSet<Ident> {
         .filter(|&(id, _)| spelling.catalog.target(id) == Target::Missing);
     let lacking = missing.filter_map(|(id, _)| symbols::outermost_class(module, id));
     let open = open.map(|(_, key, _)| Ident::new(without_signature(&key.1)));
-    open.chain(lacking.map(|class| Ident::new(module.path(class)))).collect()
+    open.chain(lacking.map(|class| Ident::new(module.path(class))))
+        .collect()
 }
 
 fn definition_name(name: &[u8], out: &mut Listing) {
@@ -97,8 +107,11 @@ fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Lis
     };
     definition_name(&member.name, out.operand());
     if member.sort() == Sort::Method {
-        let parameters =
-            member.signature.parameters.iter().zip(usize::from(member.owner.is_some())..);
+        let parameters = member
+            .signature
+            .parameters
+            .iter()
+            .zip(usize::from(member.owner.is_some())..);
         out.raw("(").list(parameters, |out, (&ty, register)| {
             if let Some(name) = body.and_then(|body| body.register_name(register)) {
                 definition_name(name, out);
@@ -109,7 +122,14 @@ fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Lis
         out.raw(")");
     }
     if let Some(ty) = member.signature.value {
-        spelling.ty(ty, out.raw(if member.sort() == Sort::Method { " -> " } else { ": " }));
+        spelling.ty(
+            ty,
+            out.raw(if member.sort() == Sort::Method {
+                " -> "
+            } else {
+                ": "
+            }),
+        );
     }
     let kind = member.signature.value.map_or(Kind::Object, |ty| ty.kind());
     match member.content {
@@ -136,13 +156,18 @@ pub(super) fn describer<'a>(
     let spelling = Spelling::new(module, debug);
     let scopes = std::cell::RefCell::new(HashMap::<MemberId, _>::default());
     move |CodePlace { function, position }| {
-        let code = module.members.get(function.index()).and_then(Member::code).unwrap_or_default();
+        let code = module
+            .members
+            .get(function.index())
+            .and_then(Member::code)
+            .unwrap_or_default();
         let Some((instruction, end)) = Instruction::at(code, position as usize) else {
             return "the end of the code".to_owned();
         };
         let mut scopes = scopes.borrow_mut();
-        let scope =
-            scopes.entry(function).or_insert_with(|| Body::new(&spelling, function, code).scope);
+        let scope = scopes
+            .entry(function)
+            .or_insert_with(|| Body::new(&spelling, function, code).scope);
         Listing::fragment(|out| instruction::write(instruction, end, Some((&spelling, scope)), out))
     }
 }

@@ -70,7 +70,10 @@ impl<'a> Spelling<'a> {
                 self.declared_packages.insert(name);
             }
         }
-        order.iter().filter(|id| !is_package(id)).for_each(|&id| _ = self.spell(id, &packages));
+        order
+            .iter()
+            .filter(|id| !is_package(id))
+            .for_each(|&id| _ = self.spell(id, &packages));
     }
 
     /// The text of a reference that reads back as this very entry.
@@ -83,7 +86,9 @@ impl<'a> Spelling<'a> {
     }
 
     fn type_text(&self, ty: Type) -> Option<&str> {
-        ty.class().map_or(Some(ty.kind().name()), |class| self.text(class, Sort::Class))
+        ty.class().map_or(Some(ty.kind().name()), |class| {
+            self.text(class, Sort::Class)
+        })
     }
 
     fn spell(&mut self, id: RefId, packages: &HashSet<Vec<u8>>) -> bool {
@@ -105,10 +110,17 @@ impl<'a> Spelling<'a> {
         }
         text += &Listing::fragment(|out| segment(reference, reference.parent.is_none(), out));
         if reference.sort == Sort::Method {
-            let types = reference.signature.parameters.iter().map(|&ty| self.type_text(ty));
+            let types = reference
+                .signature
+                .parameters
+                .iter()
+                .map(|&ty| self.type_text(ty));
             text = format!("{text}({})", types.collect::<Option<Vec<_>>>()?.join(", "));
         }
-        let value = reference.signature.value.map_or(Some(""), |ty| self.type_text(ty))?;
+        let value = reference
+            .signature
+            .value
+            .map_or(Some(""), |ty| self.type_text(ty))?;
         (text.len() + value.len() <= LONGEST_PATH).then_some(text)
     }
 
@@ -117,9 +129,13 @@ impl<'a> Spelling<'a> {
         let module = self.module;
         let (mut uses, mut in_order) = (vec![0usize; module.constants.len()], Some(0));
         let mut use_constant = |id: ConstantId, count: usize| {
-            let Some(uses) = uses.get_mut(id.index()) else { return };
+            let Some(uses) = uses.get_mut(id.index()) else {
+                return;
+            };
             if std::mem::replace(uses, *uses + count) == 0 {
-                in_order = in_order.filter(|&next| next == id.index()).map(|next| next + 1);
+                in_order = in_order
+                    .filter(|&next| next == id.index())
+                    .map(|next| next + 1);
             }
         };
         for code in module.members.iter().filter_map(|member| member.code()) {
@@ -142,9 +158,17 @@ impl<'a> Spelling<'a> {
                     .for_each(|id| use_constant(id.constant(), 1));
             }
         }
-        let types = module.members.iter().flat_map(|member| member.signature.classes());
-        let supers = module.classes.iter().flat_map(|class| class.supers.iter().copied());
-        types.chain(supers).for_each(|class| self.follow(class, Sort::Class));
+        let types = module
+            .members
+            .iter()
+            .flat_map(|member| member.signature.classes());
+        let supers = module
+            .classes
+            .iter()
+            .flat_map(|class| class.supers.iter().copied());
+        types
+            .chain(supers)
+            .for_each(|class| self.follow(class, Sort::Class));
         let mut misfits = HashSet::default();
         for member in &module.members {
             if let Content::Constant(id) = member.content {
@@ -158,10 +182,14 @@ impl<'a> Spelling<'a> {
         for (index, constant) in module.constants.iter().enumerate() {
             let is_repeat = !seen.insert(constant);
             let is_long = matches!(constant, Constant::String(text) if text.len() > LONG_LITERAL);
-            let known = self.debug.name(ItemKind::Constant.item(index)).map(|name| &**name);
+            let known = self
+                .debug
+                .name(ItemKind::Constant.item(index))
+                .map(|name| &**name);
             let needs_name = uses[index] > usize::from(!is_repeat) && (is_repeat || is_long);
             let is_named = needs_name || known.is_some() || misfits.contains(&index);
-            self.constant_names.push(is_named.then(|| names.choose(known, "c", index)));
+            self.constant_names
+                .push(is_named.then(|| names.choose(known, "c", index)));
         }
         self.pins_constants =
             in_order != Some(module.constants.len()) || seen.len() < module.constants.len();
@@ -170,15 +198,19 @@ impl<'a> Spelling<'a> {
     /// Recurses no deeper than a text is long.
     fn follow(&mut self, id: RefId, sort: Sort) {
         let (module, is_named) = (self.module, self.text(id, sort).is_some());
-        let Some(entry) = self.references.get_mut(id.index()) else { return };
+        let Some(entry) = self.references.get_mut(id.index()) else {
+            return;
+        };
         if !is_named {
             (entry.is_used_by_number, self.reference_order) = (true, None);
         } else if !std::mem::replace(&mut entry.is_reached, true) {
             for part in module.references[id.index()].parts() {
                 self.follow(part, module.references[part.index()].sort);
             }
-            self.reference_order =
-                self.reference_order.filter(|&next| next == id.index()).map(|next| next + 1);
+            self.reference_order = self
+                .reference_order
+                .filter(|&next| next == id.index())
+                .map(|next| next + 1);
         }
     }
 
@@ -195,7 +227,10 @@ impl<'a> Spelling<'a> {
             _ if self.catalog.hierarchy.is_exhausted() => false,
             Target::Member(member) => self.module.members[member.index()].signature.value == value,
             Target::Host(_) => self.catalog.has_right_type(id) == Some(true),
-            _ => self.debug.open_items.contains_key(&ItemKind::Reference.item(id.index())),
+            _ => self
+                .debug
+                .open_items
+                .contains_key(&ItemKind::Reference.item(id.index())),
         };
         match value {
             _ if is_implied => {}
@@ -221,7 +256,9 @@ impl<'a> Spelling<'a> {
 
     /// The class, if `new` makes this reference.
     pub(super) fn made_class(&self, id: RefId) -> Option<RefId> {
-        let reference = self.text(id, Sort::Method).map(|_| &self.module.references[id.index()])?;
+        let reference = self
+            .text(id, Sort::Method)
+            .map(|_| &self.module.references[id.index()])?;
         let (class, signature) = (reference.parent?, &reference.signature);
         let is_usual =
             signature.parameters.is_empty() && signature.value == Some(Type::Object(class));
@@ -230,7 +267,10 @@ impl<'a> Spelling<'a> {
 
     /// The constant, if it stands in place.
     pub(super) fn literal(&self, id: ConstantId) -> Option<&Constant> {
-        self.module.constants.get(id.index()).filter(|_| self.constant_names[id.index()].is_none())
+        self.module
+            .constants
+            .get(id.index())
+            .filter(|_| self.constant_names[id.index()].is_none())
     }
 
     pub(super) fn constant_name(&self, id: ConstantId, out: &mut Listing) {
@@ -247,7 +287,8 @@ impl<'a> Spelling<'a> {
             for (constant, name) in self.module.constants.iter().zip(&self.constant_names) {
                 if name.is_some() || self.pins_constants {
                     out.line(".const");
-                    name.iter().for_each(|name| super::definition_name(name, out.operand()));
+                    name.iter()
+                        .for_each(|name| super::definition_name(name, out.operand()));
                     instruction::constant(constant, out.operand());
                 }
             }
@@ -270,20 +311,27 @@ impl<'a> Spelling<'a> {
     fn pinned_references(&self, out: &mut Listing) {
         let entries = || self.module.references.iter().zip(&self.references);
         let unspelled = entries().filter(|(_, entry)| entry.text.is_none());
-        let numbered: HashSet<_> = unspelled.flat_map(|(reference, _)| reference.parts()).collect();
+        let numbered: HashSet<_> = unspelled
+            .flat_map(|(reference, _)| reference.parts())
+            .collect();
         for (index, (reference, entry)) in entries().enumerate() {
             let ty =
                 |out: &mut Listing, &ty: &Type| match ty.class().filter(|_| entry.text.is_none()) {
                     Some(class) => _ = out.index(class.0),
                     None => self.ty(ty, out),
                 };
-            out.line(".ref").operand().raw(reference.sort.noun()).operand();
+            out.line(".ref")
+                .operand()
+                .raw(reference.sort.noun())
+                .operand();
             if let Some(text) = &entry.text {
                 out.raw(text);
             } else {
                 segment(reference, true, out);
                 if reference.sort == Sort::Method {
-                    out.raw("(").list(&reference.signature.parameters, ty).raw(")");
+                    out.raw("(")
+                        .list(&reference.signature.parameters, ty)
+                        .raw(")");
                 }
             }
             reference

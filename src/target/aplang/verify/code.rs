@@ -29,7 +29,15 @@ pub(crate) struct Point {
 impl Point {
     fn new(action: Action, position: usize) -> Self {
         let (target, stack, starts_block, block, writes) = Default::default();
-        Point { action, position: position as u32, target, stack, starts_block, block, writes }
+        Point {
+            action,
+            position: position as u32,
+            target,
+            stack,
+            starts_block,
+            block,
+            writes,
+        }
     }
 }
 
@@ -56,10 +64,16 @@ impl Analysis {
         debug: &DebugInfo,
     ) -> Vec<Problem> {
         let member = &catalog.module.members[id.index()];
-        let Some(code) = member.code() else { return Vec::new() };
+        let Some(code) = member.code() else {
+            return Vec::new();
+        };
         self.registers = member.arguments().count();
         let problems = self.split(catalog.module, id, code);
-        if problems.is_empty() { Dataflow::run(self, catalog, id, debug) } else { problems }
+        if problems.is_empty() {
+            Dataflow::run(self, catalog, id, debug)
+        } else {
+            problems
+        }
     }
 
     fn split(&mut self, module: &Module, id: MemberId, code: &[u8]) -> Vec<Problem> {
@@ -88,9 +102,15 @@ impl Analysis {
         if position < code.len() {
             return problems;
         }
-        self.points.push(Point { starts_block: true, ..Point::new(Action::Nop, position) });
+        self.points.push(Point {
+            starts_block: true,
+            ..Point::new(Action::Nop, position)
+        });
         for &(jump, target) in &self.jumps {
-            match self.points.binary_search_by_key(&target, |point| point.position.into()) {
+            match self
+                .points
+                .binary_search_by_key(&target, |point| point.position.into())
+            {
                 Ok(found) => {
                     self.points[jump].target = found as u32;
                     self.points[jump + 1].starts_block = true;
@@ -116,11 +136,15 @@ impl Analysis {
             let Some(stack) = point.stack else { continue };
             if point.starts_block {
                 let block = point.block as usize;
-                let first = self.entry_kinds[block * self.registers..].iter().take(self.registers);
+                let first = self.entry_kinds[block * self.registers..]
+                    .iter()
+                    .take(self.registers);
                 let unset = &self.blocks[block].unset;
                 kinds.clear();
                 kinds.extend(
-                    first.zip(0..=u8::MAX).map(|(kind, r)| kind.filter(|_| !unset.contains(r))),
+                    first
+                        .zip(0..=u8::MAX)
+                        .map(|(kind, r)| kind.filter(|_| !unset.contains(r))),
                 );
             }
             visit(number, point, stack, &kinds);
@@ -147,13 +171,19 @@ fn check_operands(module: &Module, action: Action) -> Result<()> {
             let (message, advice) = operator.refusal(ty);
             Err(Problem::new(Code::Type, message).help(advice))
         }
-        Action::Call { method, is_static, .. } => {
+        Action::Call {
+            method, is_static, ..
+        } => {
             let id = method.reference();
             expect_sort(module, id, Sort::Method)?;
             if is_static != module.is_virtual(id) || module.references[id.index()].is_init() {
                 return Ok(());
             }
-            let (call, place) = if is_static { ("static", "a") } else { ("virtual", "no") };
+            let (call, place) = if is_static {
+                ("static", "a")
+            } else {
+                ("virtual", "no")
+            };
             let name = Ident::ticked(&module.reference_name(id));
             let message = format!("this call is {call}, but {name} belongs to {place} class");
             Err(Problem::new(Code::Invalid, message))
@@ -162,7 +192,11 @@ fn check_operands(module: &Module, action: Action) -> Result<()> {
         Action::Pooled { constant, .. }
             if constant.constant().index() >= module.constants.len() =>
         {
-            Err(no_such("constant", constant.index.into(), module.constants.len()))
+            Err(no_such(
+                "constant",
+                constant.index.into(),
+                module.constants.len(),
+            ))
         }
         _ => match action.operand(PoolKind::References) {
             Some(field) => expect_sort(module, field.reference(), Sort::Field),

@@ -80,14 +80,19 @@ impl<'a> Dataflow<'a> {
         analysis.points[0].starts_block = true;
         for (first, point) in analysis.points.iter_mut().enumerate() {
             if point.starts_block {
-                analysis.blocks.push(Block { first, ..Block::default() });
+                analysis.blocks.push(Block {
+                    first,
+                    ..Block::default()
+                });
             }
             point.block = analysis.blocks.len() as u32 - 1;
         }
         let member = &catalog.module.members[id.index()];
         analysis.entry_kinds.clear();
         analysis.entry_kinds.extend(member.arguments().map(Some));
-        analysis.entry_kinds.resize(analysis.blocks.len() * analysis.registers, None);
+        analysis
+            .entry_kinds
+            .resize(analysis.blocks.len() * analysis.registers, None);
         let mut flow = Flow::new(analysis.blocks.len(), Stack::default());
         let mut this = Dataflow {
             analysis,
@@ -119,8 +124,10 @@ impl<'a> Dataflow<'a> {
             .copy_from_slice(&self.analysis.entry_kinds[self.block * count..][..count]);
         self.here = self.analysis.blocks[self.block].first;
         while self.problems.len() < MAX_PROBLEMS {
-            let (shape, points) =
-                (self.analysis.stacks.shape(self.stack), &mut self.analysis.points);
+            let (shape, points) = (
+                self.analysis.stacks.shape(self.stack),
+                &mut self.analysis.points,
+            );
             points[self.here].stack = Some(shape);
             let (action, target) = (points[self.here].action, points[self.here].target);
             let Some(next_starts_block) = points.get(self.here + 1).map(|next| next.starts_block)
@@ -144,13 +151,18 @@ impl<'a> Dataflow<'a> {
     }
 
     fn check_end(&mut self) -> Result<(), Stuck> {
-        let Some(ty) = self.member.signature.value else { return Ok(()) };
+        let Some(ty) = self.member.signature.value else {
+            return Ok(());
+        };
         let last = self.analysis.blocks[self.block].came_from;
         self.here = last.unwrap_or(self.here);
         if self.member.sort() == Sort::Field && self.analysis.stacks.depth(self.stack) > 0 {
             return self.pop_kind(ty.kind());
         }
-        let message = format!("this code can reach its end without giving {}", ty.kind().name());
+        let message = format!(
+            "this code can reach its end without giving {}",
+            ty.kind().name()
+        );
         let problem = Problem::new(Code::Stack, message).label("the end comes after this");
         self.report(problem.help(match self.member.sort() {
             Sort::Field => "leave the field's value on the stack",
@@ -161,7 +173,14 @@ impl<'a> Dataflow<'a> {
 
     /// Follows an edge from the current point. `slot` tells the two edges of a branch apart.
     fn pass_to(&mut self, point: usize, slot: usize, flow: &mut Flow<Stack>) {
-        let Analysis { points, blocks, entry_kinds, registers, stacks, .. } = &mut *self.analysis;
+        let Analysis {
+            points,
+            blocks,
+            entry_kinds,
+            registers,
+            stacks,
+            ..
+        } = &mut *self.analysis;
         let (next, kinds) = (points[point].block as usize, &self.kinds[..*registers]);
         blocks[self.block].successors[slot] = Some(next as u32);
         let known_kinds = &mut entry_kinds[next * *registers..][..*registers];
@@ -210,8 +229,9 @@ impl<'a> Dataflow<'a> {
         while let Some((block, unset)) = flow.next() {
             blocks[block].unset = unset;
             for next in blocks[block].successors.into_iter().flatten() {
-                let incoming =
-                    unset.without(blocks[block].written).union(blocks[next as usize].unset);
+                let incoming = unset
+                    .without(blocks[block].written)
+                    .union(blocks[next as usize].unset);
                 flow.reach(next as usize, incoming, |known, incoming| {
                     std::mem::replace(known, known.union(incoming)) != *known
                 });
@@ -239,8 +259,11 @@ impl<'a> Dataflow<'a> {
             true => blocks[points[point].block as usize].came_from,
             false => Some(point - 1),
         };
-        std::iter::successors(previous(&point), previous)
-            .find(|&point| points[point].writes.is_some_and(|(written, _)| written == register))
+        std::iter::successors(previous(&point), previous).find(|&point| {
+            points[point]
+                .writes
+                .is_some_and(|(written, _)| written == register)
+        })
     }
 
     /// Adds where a value on the stack came from.
@@ -264,14 +287,19 @@ impl<'a> Dataflow<'a> {
         let (name, kind) = (self.register_name(register), kind.name());
         match self.last_write(register, point) {
             Some(write) => problem.also(self.place(write), format!("{name} gets {kind} here")),
-            None => {
-                problem.also(self.member.item(self.id), format!("{name} is an argument, {kind}"))
-            }
+            None => problem.also(
+                self.member.item(self.id),
+                format!("{name} is an argument, {kind}"),
+            ),
         }
     }
 
     pub(super) fn register_name(&self, register: Register) -> String {
-        let mut locals = self.debug.function(self.id).into_iter().flat_map(|info| &info.locals);
+        let mut locals = self
+            .debug
+            .function(self.id)
+            .into_iter()
+            .flat_map(|info| &info.locals);
         match locals.find(|local| local.index == u32::from(register)) {
             Some(local) => Ident::ticked(&local.name),
             None => format!("`r{register}`"),

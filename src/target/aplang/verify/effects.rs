@@ -14,7 +14,10 @@ const MAX_DEPTH: usize = u16::MAX as usize;
 type Step<T = ()> = Result<T, Stuck>;
 
 fn mismatch(wanted: &str, found: Kind) -> Problem {
-    Problem::new(Code::Type, format!("expected {wanted}, found {}", found.name()))
+    Problem::new(
+        Code::Type,
+        format!("expected {wanted}, found {}", found.name()),
+    )
 }
 
 impl<'a> Dataflow<'a> {
@@ -24,15 +27,24 @@ impl<'a> Dataflow<'a> {
             Action::Nop => Ok(()),
             Action::Call { method, drop, .. } => {
                 let signature = &self.reference(method)?.signature;
-                signature.parameters.iter().rev().try_for_each(|ty| self.pop_kind(ty.kind()))?;
+                signature
+                    .parameters
+                    .iter()
+                    .rev()
+                    .try_for_each(|ty| self.pop_kind(ty.kind()))?;
                 if self.catalog.module.is_virtual(method.reference()) {
                     self.pop_kind(Kind::Object)?;
                 }
-                signature.value.filter(|_| !drop).map_or(Ok(()), |ty| self.give(None, ty.kind()))
+                signature
+                    .value
+                    .filter(|_| !drop)
+                    .map_or(Ok(()), |ty| self.give(None, ty.kind()))
             }
-            Action::Return(a) => {
-                self.member.signature.value.map_or(Ok(()), |ty| self.take(a, ty.kind()))
-            }
+            Action::Return(a) => self
+                .member
+                .signature
+                .value
+                .map_or(Ok(()), |ty| self.take(a, ty.kind())),
             Action::If { condition, .. } if condition.pops() => {
                 let value = self.pop()?;
                 if !value.kind.is_integer() {
@@ -49,7 +61,11 @@ impl<'a> Dataflow<'a> {
                 self.pop_kind(Kind::of(from))?;
                 self.give(d, Kind::of(to))
             }
-            Action::Math { operator, ty, registers: [d, a, b] } => {
+            Action::Math {
+                operator,
+                ty,
+                registers: [d, a, b],
+            } => {
                 self.take(b, Kind::of(ty))?;
                 self.take(a, Kind::of(ty))?;
                 self.give(d, operator.result(ty))
@@ -72,22 +88,32 @@ impl<'a> Dataflow<'a> {
             }
             Action::Test { test, .. } => {
                 self.pop_kind(Kind::Object)?;
-                self.give(None, if test == Test::Cast { Kind::Object } else { Kind::I8 })
+                self.give(
+                    None,
+                    if test == Test::Cast {
+                        Kind::Object
+                    } else {
+                        Kind::I8
+                    },
+                )
             }
             Action::Pop(count) => (0..count).try_for_each(|_| self.pop().map(drop)),
             Action::Dup { count, below } => {
                 let popped = (0..count + below).map(|_| self.pop());
                 let values = popped.collect::<Step<smallvec::SmallVec<[Value; 8]>>>()?;
                 let copies = values[..count.into()].iter().rev();
-                copies.chain(values.iter().rev()).try_for_each(|&value| self.push(value))
+                copies
+                    .chain(values.iter().rev())
+                    .try_for_each(|&value| self.push(value))
             }
-            Action::Swap => {
-                [self.pop()?, self.pop()?].into_iter().try_for_each(|value| self.push(value))
-            }
+            Action::Swap => [self.pop()?, self.pop()?]
+                .into_iter()
+                .try_for_each(|value| self.push(value)),
             Action::Number { d, number } => self.deliver(d, number.kind),
-            Action::Pooled { d, constant } => {
-                self.deliver(d, self.catalog.module.constants[constant.constant().index()].kind())
-            }
+            Action::Pooled { d, constant } => self.deliver(
+                d,
+                self.catalog.module.constants[constant.constant().index()].kind(),
+            ),
         }
     }
 
@@ -95,14 +121,22 @@ impl<'a> Dataflow<'a> {
     #[inline]
     fn reference(&self, operand: Operand) -> Step<&'a Reference> {
         let index = operand.reference().index();
-        match self.debug.open_items.contains_key(&ItemKind::Reference.item(index)) {
+        match self
+            .debug
+            .open_items
+            .contains_key(&ItemKind::Reference.item(index))
+        {
             true => Err(Stuck),
             false => Ok(&self.catalog.module.references[index]),
         }
     }
 
     fn field_kind(&self, field: Operand) -> Step<Kind> {
-        self.reference(field)?.signature.value.map(Type::kind).ok_or(Stuck)
+        self.reference(field)?
+            .signature
+            .value
+            .map(Type::kind)
+            .ok_or(Stuck)
     }
 
     fn pop_owner(&mut self, field: Operand) -> Step {
@@ -150,7 +184,9 @@ impl<'a> Dataflow<'a> {
     #[inline]
     fn push(&mut self, value: Value) -> Step {
         if self.analysis.stacks.depth(self.stack) == MAX_DEPTH {
-            return Err(self.stuck(&format!("the stack would hold more than {MAX_DEPTH} entries")));
+            return Err(self.stuck(&format!(
+                "the stack would hold more than {MAX_DEPTH} entries"
+            )));
         }
         self.stack = self.analysis.stacks.push(self.stack, value);
         Ok(())
@@ -174,7 +210,9 @@ impl<'a> Dataflow<'a> {
     /// Takes an operand from a register, or else from the stack.
     #[inline]
     fn take(&mut self, register: Option<Register>, wanted: Kind) -> Step {
-        let Some(register) = register else { return self.pop_kind(wanted) };
+        let Some(register) = register else {
+            return self.pop_kind(wanted);
+        };
         let found = self.read(register)?;
         if found != wanted {
             self.report(self.trace_register(
@@ -191,7 +229,10 @@ impl<'a> Dataflow<'a> {
     #[inline]
     fn give(&mut self, register: Option<Register>, kind: Kind) -> Step {
         let Some(register) = register else {
-            return self.push(Value { kind, origin: self.here as u32 });
+            return self.push(Value {
+                kind,
+                origin: self.here as u32,
+            });
         };
         self.kinds[usize::from(register)] = Some(kind);
         self.analysis.blocks[self.block].written.insert(register);

@@ -24,17 +24,24 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
             return;
         }
         for problem in analysis.check(&catalog, id, verifier.debug) {
-            verifier.problems.push(match verifier.debug.span_at(id.at(0)) {
-                Some(_) => problem,
-                None => problem
-                    .note(format!("this is in {}", Ident::ticked(&module.member_name(member)))),
-            });
+            verifier
+                .problems
+                .push(match verifier.debug.span_at(id.at(0)) {
+                    Some(_) => problem,
+                    None => problem.note(format!(
+                        "this is in {}",
+                        Ident::ticked(&module.member_name(member))
+                    )),
+                });
         }
     }
 }
 
 fn no_such(noun: &str, index: usize, count: usize) -> Problem {
-    let message = format!("there is no {noun} {index}: the file has {}", plural(count, noun));
+    let message = format!(
+        "there is no {noun} {index}: the file has {}",
+        plural(count, noun)
+    );
     Problem::new(Code::Invalid, message)
 }
 

@@ -26,7 +26,12 @@ pub(crate) struct Shapes(Vec<ShapeNode>);
 impl Default for Shapes {
     fn default() -> Self {
         let (below, depth, above) = Default::default();
-        Shapes(vec![ShapeNode { top: Kind::Object, below, depth, above }])
+        Shapes(vec![ShapeNode {
+            top: Kind::Object,
+            below,
+            depth,
+            above,
+        }])
     }
 }
 
@@ -39,7 +44,12 @@ impl Shapes {
         }
         node.above[top as usize] = new;
         let depth = node.depth + 1;
-        self.0.push(ShapeNode { top, below, depth, above: Default::default() });
+        self.0.push(ShapeNode {
+            top,
+            below,
+            depth,
+            above: Default::default(),
+        });
         new
     }
 
@@ -79,7 +89,9 @@ impl Stacks {
 
     #[inline]
     pub(super) fn shape(&self, stack: Stack) -> Shape {
-        self.nodes.get(stack.index().wrapping_sub(1)).map_or(Shape(0), |&(_, _, shape)| shape)
+        self.nodes
+            .get(stack.index().wrapping_sub(1))
+            .map_or(Shape(0), |&(_, _, shape)| shape)
     }
 
     #[inline]
@@ -96,7 +108,9 @@ impl Stacks {
 
     #[inline]
     pub(super) fn pop(&self, stack: Stack) -> Option<(Value, Stack)> {
-        self.nodes.get(stack.index().wrapping_sub(1)).map(|&(value, below, _)| (value, below))
+        self.nodes
+            .get(stack.index().wrapping_sub(1))
+            .map(|&(value, below, _)| (value, below))
     }
 
     /// From the top down.

@@ -17,7 +17,9 @@ pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
     let module = catalog.module;
     let mut report = |item: Item, check: &dyn Fn() -> Result<()>| {
         if !verifier.problems.is_full() {
-            verifier.problems.check(check().map_err(|problem| problem.or_at(item)));
+            verifier
+                .problems
+                .check(check().map_err(|problem| problem.or_at(item)));
         }
     };
     let cyclic = parent_cycles(module);
@@ -33,17 +35,21 @@ pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
         report(member.item(id), &|| check_member(catalog, id, member));
     }
     for (id, class) in module.numbered_classes() {
-        report(ItemKind::Class.item(id.index()), &|| check_class(catalog, id, class));
+        report(ItemKind::Class.item(id.index()), &|| {
+            check_class(catalog, id, class)
+        });
     }
     for (class, parent) in catalog.hierarchy.cycles() {
         report(ItemKind::Class.item(class.index()), &|| {
-            let message =
-                format!("class {} is its own ancestor", Ident::ticked(&module.class_name(class)));
+            let message = format!(
+                "class {} is its own ancestor",
+                Ident::ticked(&module.class_name(class))
+            );
             let problem = Problem::new(Code::Cycle, message);
             let parent = (parent != class).then(|| ItemKind::Class.item(parent.index()));
-            Err(parent
-                .into_iter()
-                .fold(problem, |problem, item| problem.also(item, "through this super")))
+            Err(parent.into_iter().fold(problem, |problem, item| {
+                problem.also(item, "through this super")
+            }))
         });
     }
     check_overrides(catalog, &mut report);
@@ -74,7 +80,9 @@ fn parent_cycles(module: &Module) -> HashSet<RefId> {
 }
 
 fn check_types(module: &Module, signature: &Signature) -> Result<()> {
-    signature.classes().try_for_each(|class| expect_sort(module, class, Sort::Class))
+    signature
+        .classes()
+        .try_for_each(|class| expect_sort(module, class, Sort::Class))
 }
 
 fn check_reference(module: &Module, reference: &Reference, is_cyclic: bool) -> Result<()> {
@@ -86,7 +94,10 @@ fn check_reference(module: &Module, reference: &Reference, is_cyclic: bool) -> R
         })?;
     }
     if is_cyclic {
-        let message = format!("reference {} is its own ancestor", Ident::ticked(&reference.name));
+        let message = format!(
+            "reference {} is its own ancestor",
+            Ident::ticked(&reference.name)
+        );
         return Err(Problem::new(Code::Cycle, message));
     }
     check_types(module, &reference.signature)
@@ -102,7 +113,11 @@ fn check_target(
     let reference = &module.references[id.index()];
     let name = || Ident::ticked(&module.reference_name(id));
     let parent = reference.parent.map(|parent| catalog.target(parent));
-    let parts_are_sound = || reference.parts().all(|part| catalog.target(part) != Target::Broken);
+    let parts_are_sound = || {
+        reference
+            .parts()
+            .all(|part| catalog.target(part) != Target::Broken)
+    };
     match catalog.target(id) {
         Target::Broken if reference.is_init() && parts_are_sound() => Err(Problem::new(
             Code::Invalid,
@@ -117,8 +132,10 @@ fn check_target(
                 Some(Target::Import | Target::Missing) => Ok(()),
                 _ => {
                     let item = ItemKind::Reference.item(id.index());
-                    Err(Problem::undefined(reference.sort.noun(), &module.reference_name(id), item)
-                        .help("link the file that defines it"))
+                    Err(
+                        Problem::undefined(reference.sort.noun(), &module.reference_name(id), item)
+                            .help("link the file that defines it"),
+                    )
                 }
             }
         }
@@ -140,7 +157,11 @@ fn check_target(
         target if catalog.has_right_type(id) == Some(false) => {
             let stated = value_name(module, &reference.signature);
             let mismatch = |real: String| {
-                let verb = if reference.sort == Sort::Method { "returns" } else { "holds" };
+                let verb = if reference.sort == Sort::Method {
+                    "returns"
+                } else {
+                    "holds"
+                };
                 let message = format!("{} {verb} {real}, but is used here with {stated}", name());
                 Problem::new(Code::Mismatch, message)
             };
@@ -151,7 +172,9 @@ fn check_target(
                         .also(member.item(id), "defined here")
                 }
                 Target::Host(function) => mismatch(
-                    function.result.map_or("nothing".into(), |ty| format!("`{}`", ty.name())),
+                    function
+                        .result
+                        .map_or("nothing".into(), |ty| format!("`{}`", ty.name())),
                 ),
                 _ => Problem::follow_on(),
             })
@@ -161,7 +184,9 @@ fn check_target(
 }
 
 fn value_name(module: &Module, signature: &Signature) -> String {
-    signature.value.map_or("nothing".to_owned(), |ty| Ident::ticked(&module.type_name(ty)))
+    signature.value.map_or("nothing".to_owned(), |ty| {
+        Ident::ticked(&module.type_name(ty))
+    })
 }
 
 fn check_member(catalog: &Catalog, id: MemberId, member: &Member) -> Result<()> {
@@ -169,19 +194,27 @@ fn check_member(catalog: &Catalog, id: MemberId, member: &Member) -> Result<()> 
     check_types(module, &member.signature)?;
     if let Some(first) = catalog.earlier_member(id) {
         let (noun, name) = (member.sort().noun(), module.member_name(member));
-        return Err(Problem::duplicate(noun, &name, member.item(id), member.item(first)));
+        return Err(Problem::duplicate(
+            noun,
+            &name,
+            member.item(id),
+            member.item(first),
+        ));
     }
     match (&member.content, member.signature.value) {
-        (Content::Method(_), _) if *member.name == *INIT => {
-            Err(Problem::new(Code::Invalid, "no method can be named `<init>`")
-                .help("`new` runs the initialisers of the fields; do the rest in another method"))
-        }
+        (Content::Method(_), _) if *member.name == *INIT => Err(Problem::new(
+            Code::Invalid,
+            "no method can be named `<init>`",
+        )
+        .help("`new` runs the initialisers of the fields; do the rest in another method")),
         (Content::Constant(id), Some(ty)) => match module.constants.get(id.index()) {
             Some(constant) if constant.kind() == ty.kind() => Ok(()),
             Some(constant) => {
                 let (wanted, found) = (ty.kind().name(), constant.kind().name());
-                Err(Problem::new(Code::Type, format!("expected {wanted}, found {found}"))
-                    .label("in the initial value"))
+                Err(
+                    Problem::new(Code::Type, format!("expected {wanted}, found {found}"))
+                        .label("in the initial value"),
+                )
             }
             None => Err(no_such("constant", id.index(), module.constants.len())),
         },
@@ -195,10 +228,17 @@ fn check_class(catalog: &Catalog, id: ClassId, class: &Class) -> Result<()> {
     if class.outer.is_none() && [ANY, STRING].contains(&&*class.name) {
         return invalid(format!("class {} is built in", Ident::ticked(&class.name)));
     }
-    let outer_is_new = class.outer.is_none_or(|outer| catalog.earlier_class(outer).is_none());
+    let outer_is_new = class
+        .outer
+        .is_none_or(|outer| catalog.earlier_class(outer).is_none());
     if let Some(first) = catalog.earlier_class(id).filter(|_| outer_is_new) {
         let [again, first] = [id, first].map(|class| ItemKind::Class.item(class.index()));
-        return Err(Problem::duplicate("class", &module.class_name(id), again, first));
+        return Err(Problem::duplicate(
+            "class",
+            &module.class_name(id),
+            again,
+            first,
+        ));
     }
     let mut listed = HashSet::default();
     for &parent in &class.supers {
@@ -224,16 +264,33 @@ fn check_overrides(catalog: &Catalog, report: &mut impl FnMut(Item, &dyn Fn() ->
     let result = |id: MemberId| catalog.value_key(&module.members[id.index()].signature);
     let mut groups: IndexMap<Selector, Vec<(ClassId, MemberId)>> = IndexMap::default();
     for (id, member) in module.numbered_members() {
-        if let (Some(owner), Sort::Method, Some(selector), None) =
-            (member.owner, member.sort(), catalog.member_selector(id), catalog.earlier_member(id))
-        {
+        if let (Some(owner), Sort::Method, Some(selector), None) = (
+            member.owner,
+            member.sort(),
+            catalog.member_selector(id),
+            catalog.earlier_member(id),
+        ) {
             groups.entry(selector).or_default().push((owner, id));
         }
     }
-    groups.retain(|_, group| group.iter().any(|&(_, id)| result(id) != result(group[0].1)));
-    let mut subclasses = vec![Vec::new(); if groups.is_empty() { 0 } else { module.classes.len() }];
+    groups.retain(|_, group| {
+        group
+            .iter()
+            .any(|&(_, id)| result(id) != result(group[0].1))
+    });
+    let mut subclasses = vec![
+        Vec::new();
+        if groups.is_empty() {
+            0
+        } else {
+            module.classes.len()
+        }
+    ];
     for class in (0..subclasses.len() as u32).map(ClassId) {
-        catalog.hierarchy.supers(class).for_each(|parent| subclasses[parent.index()].push(class));
+        catalog
+            .hierarchy
+            .supers(class)
+            .for_each(|parent| subclasses[parent.index()].push(class));
     }
     for mut pending in groups.into_values() {
         let mut inherited: HashMap<_, _> = pending.iter().copied().collect();
@@ -265,19 +322,25 @@ fn clash(module: &Module, class: ClassId, one: MemberId, other: MemberId) -> Pro
     let class = Ident::ticked(&module.class_name(class));
     Problem::new(Code::Mismatch, format!("{first}, but {second}"))
         .also(ItemKind::Function.item(other.index()), "the other method")
-        .note(format!("class {class} has both, so their results must be the same"))
+        .note(format!(
+            "class {class} has both, so their results must be the same"
+        ))
 }
 
 fn check_main(module: &Module) -> Result<()> {
     let Some((id, main)) = module.main() else {
-        let names = module.members_of(None).map(|(_, member)| module.member_name(member));
+        let names = module
+            .members_of(None)
+            .map(|(_, member)| module.member_name(member));
         let problem = Problem::new(Code::Entry, "the program has no `main()` to start at");
         return Err(problem.suggest(b"main()", names));
     };
     match main.signature.value {
         Some(ty) if !ty.kind().is_integer() => {
-            let message =
-                format!("`main()` must return nothing or an integer, not {}", ty.kind().name());
+            let message = format!(
+                "`main()` must return nothing or an integer, not {}",
+                ty.kind().name()
+            );
             Err(Problem::new(Code::Entry, message).at(main.item(id)))
         }
         _ => Ok(()),

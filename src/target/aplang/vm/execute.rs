@@ -18,7 +18,9 @@ enum Pause {
 
 #[inline(always)]
 fn extend(value: u64, unused: u8) -> u64 {
-    (value as i64).wrapping_shl(unused.into()).wrapping_shr(unused.into()) as u64
+    (value as i64)
+        .wrapping_shl(unused.into())
+        .wrapping_shr(unused.into()) as u64
 }
 
 #[inline(always)]
@@ -49,14 +51,20 @@ impl Machine<'_, '_> {
 
     fn run_slow_op(&mut self) -> Result<(), Fault> {
         match self.image.ops[self.roots.current.pc as usize] {
-            Op::Call { arguments, target, frame_size } => {
-                self.enter(arguments, Entry { target, frame_size })?
-            }
+            Op::Call {
+                arguments,
+                target,
+                frame_size,
+            } => self.enter(arguments, Entry { target, frame_size })?,
             Op::CallVirtual { arguments, method } => self.call_virtual(arguments, method)?,
             Op::New { d, class } => self.new_instance(d, class)?,
             Op::CallInitialiser { object } => self.call_initialiser(object)?,
             Op::StoreInitial { object } => self.store_initial(object),
-            Op::CallHost { arguments, native, method } => {
+            Op::CallHost {
+                arguments,
+                native,
+                method,
+            } => {
                 let values = [*self.slot(arguments), *self.slot(arguments + 1)];
                 *self.slot(arguments) = self.call_host(native, method, values)?;
                 self.roots.current.pc += 1;
@@ -69,8 +77,20 @@ impl Machine<'_, '_> {
     /// Runs the operations that need no memory, with the machine's state in local variables.
     #[inline(never)]
     fn run_quick_ops<const METERED: bool, const OBSERVED: bool>(&mut self) -> Pause {
-        let Machine { image, roots, objects, caller_room, .. } = self;
-        let Roots { slots, callers, globals, current, .. } = roots;
+        let Machine {
+            image,
+            roots,
+            objects,
+            caller_room,
+            ..
+        } = self;
+        let Roots {
+            slots,
+            callers,
+            globals,
+            current,
+            ..
+        } = roots;
         let (ops, slots, caller_room) = (&image.ops[..], &mut slots[..], *caller_room);
         let (mut pc, mut base, mut fuel) = (current.pc as usize, current.base as usize, self.fuel);
         macro_rules! at {
@@ -90,7 +110,11 @@ impl Machine<'_, '_> {
             macro_rules! go_to {
                 ($target:expr) => {{
                     pc = $target as usize;
-                    if OBSERVED { break Pause::Stepped } else { continue }
+                    if OBSERVED {
+                        break Pause::Stepped;
+                    } else {
+                        continue;
+                    }
                 }};
             }
             macro_rules! call {
@@ -99,14 +123,19 @@ impl Machine<'_, '_> {
                     if callers.len() >= caller_room || callee + $frame_size as usize > slots.len() {
                         break Pause::Slow;
                     }
-                    callers.push(Frame { pc: pc as u32, base: base as u32 });
+                    callers.push(Frame {
+                        pc: pc as u32,
+                        base: base as u32,
+                    });
                     base = callee;
                     go_to!($target)
                 }};
             }
             macro_rules! leave {
                 () => {{
-                    let Some(caller) = callers.pop() else { break Pause::Finished };
+                    let Some(caller) = callers.pop() else {
+                        break Pause::Finished;
+                    };
                     (pc, base) = (caller.pc as usize, caller.base as usize);
                 }};
             }
@@ -122,7 +151,11 @@ impl Machine<'_, '_> {
                 Op::Nop => {}
                 Op::Move { d, a } => at!(d) = at!(a),
                 Op::Const { d, bits } => at!(d) = bits,
-                Op::Dup { top, count: 1, below: 0 } => at!(top) = at!(top - 1),
+                Op::Dup {
+                    top,
+                    count: 1,
+                    below: 0,
+                } => at!(top) = at!(top - 1),
                 Op::Dup { top, count, below } => {
                     duplicate(slots, base + top as usize, count.into(), below.into())
                 }
@@ -136,10 +169,20 @@ impl Machine<'_, '_> {
                 Op::AddDouble { d, a, b } => double!(d, a + b),
                 Op::SubDouble { d, a, b } => double!(d, a - b),
                 Op::MulDouble { d, a, b } => double!(d, a * b),
-                Op::Math { d, a, b, operator, ty } => {
-                    at!(d) = attempt!(math::apply(operator, ty, at!(a), at!(b)))
-                }
-                Op::MathImmediate { d, a, b, operator, ty } => {
+                Op::Math {
+                    d,
+                    a,
+                    b,
+                    operator,
+                    ty,
+                } => at!(d) = attempt!(math::apply(operator, ty, at!(a), at!(b))),
+                Op::MathImmediate {
+                    d,
+                    a,
+                    b,
+                    operator,
+                    ty,
+                } => {
                     at!(d) = attempt!(math::apply(operator, ty, at!(a), b as u64));
                 }
                 Op::Compare { d, a, b, outcomes } => {
@@ -151,12 +194,22 @@ impl Machine<'_, '_> {
                 Op::Invert { a, negate, operand } => at!(a) = math::invert(operand, negate, at!(a)),
                 Op::Convert { d, a, from, to } => at!(d) = math::convert(from, to, at!(a)),
                 Op::Jump { target } => go_to!(target),
-                Op::Branch { a, b, condition, target } => {
+                Op::Branch {
+                    a,
+                    b,
+                    condition,
+                    target,
+                } => {
                     if condition.holds(at!(a) as i64, at!(b) as i64) {
                         go_to!(target)
                     }
                 }
-                Op::BranchImmediate { a, b, condition, target } => {
+                Op::BranchImmediate {
+                    a,
+                    b,
+                    condition,
+                    target,
+                } => {
                     if condition.holds(at!(a) as i64, b.into()) {
                         go_to!(target)
                     }
@@ -169,7 +222,11 @@ impl Machine<'_, '_> {
                 Op::PutField { object, field, a } => {
                     *attempt!(objects.field(&image.catalog, at!(object), field)) = at!(a);
                 }
-                Op::Test { object, test, class } => {
+                Op::Test {
+                    object,
+                    test,
+                    class,
+                } => {
                     let is_instance = objects.is_instance(at!(object), image.catalog.target(class));
                     if test != Test::Cast {
                         at!(object) = (is_instance == (test == Test::Check)).into();
@@ -177,12 +234,20 @@ impl Machine<'_, '_> {
                         break Pause::Fault(Fault::Cast(class, objects.classify(at!(object))));
                     }
                 }
-                Op::Call { arguments, target, frame_size } => call!(arguments, target, frame_size),
+                Op::Call {
+                    arguments,
+                    target,
+                    frame_size,
+                } => call!(arguments, target, frame_size),
                 Op::CallVirtual { arguments, method } => {
                     let Some(found) = objects.remembered_method(at!(arguments), method) else {
                         break Pause::Slow;
                     };
-                    call!(arguments, image.entries[found].target, image.entries[found].frame_size)
+                    call!(
+                        arguments,
+                        image.entries[found].target,
+                        image.entries[found].frame_size
+                    )
                 }
                 Op::Return { a } => {
                     at!(0) = at!(a);
@@ -198,7 +263,10 @@ impl Machine<'_, '_> {
             }
             go_to!(pc + 1)
         };
-        *current = Frame { pc: pc as u32, base: base as u32 };
+        *current = Frame {
+            pc: pc as u32,
+            base: base as u32,
+        };
         self.fuel = fuel;
         pause
     }

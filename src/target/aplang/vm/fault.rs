@@ -40,7 +40,10 @@ impl Fault {
             Found::Null => "null".to_owned(),
             Found::String => "a string".to_owned(),
             Found::Instance(class) => {
-                format!("an instance of {}", Ident::ticked(&module.class_name(class)))
+                format!(
+                    "an instance of {}",
+                    Ident::ticked(&module.class_name(class))
+                )
             }
         };
         match self {

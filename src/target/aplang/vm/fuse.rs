@@ -14,8 +14,9 @@ pub(super) fn fuse(drafts: Vec<Draft>, stack: Slot) -> Vec<Draft> {
     let mut fused: Vec<Draft> = Vec::with_capacity(drafts.len());
     for mut draft in drafts {
         draft.op = specialise(draft.op);
-        while let Some(&last) =
-            fused.last().filter(|last| !draft.is_entered && draft.steps > 0 && last.steps > 0)
+        while let Some(&last) = fused
+            .last()
+            .filter(|last| !draft.is_entered && draft.steps > 0 && last.steps > 0)
             && let Some(steps) = last.steps.checked_add(draft.steps)
             && let Some(op) = join(last.op, draft.op, stack)
         {
@@ -28,7 +29,16 @@ pub(super) fn fuse(drafts: Vec<Draft>, stack: Slot) -> Vec<Draft> {
 }
 
 fn specialise(op: Op) -> Op {
-    let Op::Math { d, a, b, operator, ty } = op else { return op };
+    let Op::Math {
+        d,
+        a,
+        b,
+        operator,
+        ty,
+    } = op
+    else {
+        return op;
+    };
     let unused = (64 - ty.bits()) as u8;
     match (operator, ty) {
         (Operator::Add, NumberType::F64) => Op::AddDouble { d, a, b },
@@ -65,25 +75,42 @@ fn join(mut first: Op, mut second: Op, stack: Slot) -> Option<Op> {
     }
     match (first, second) {
         (Op::Move { a, .. }, _) => {
-            *operands_mut(&mut second).into_iter().flatten().find(|slot| **slot == entry)? = a;
+            *operands_mut(&mut second)
+                .into_iter()
+                .flatten()
+                .find(|slot| **slot == entry)? = a;
             Some(second)
         }
         (Op::Const { bits, .. }, _) => {
             with_immediate(second, entry, i32::try_from(bits as i64).ok()?)
         }
-        (_, Op::BranchImmediate { a: tested, b: bound, condition, target }) if tested == entry => {
+        (
+            _,
+            Op::BranchImmediate {
+                a: tested,
+                b: bound,
+                condition,
+                target,
+            },
+        ) if tested == entry => {
             let on = |outcomes: Outcomes| {
                 let taken =
                     outcomes.map(|outcome| u8::from(condition.holds(outcome.into(), bound.into())));
                 Condition(taken[0] | taken[1] << 1 | taken[2] << 2)
             };
             match first {
-                Op::Compare { a, b, outcomes, .. } => {
-                    Some(Op::Branch { a, b, condition: on(outcomes), target })
-                }
-                Op::CompareImmediate { a, b, outcomes, .. } => {
-                    Some(Op::BranchImmediate { a, b, condition: on(outcomes), target })
-                }
+                Op::Compare { a, b, outcomes, .. } => Some(Op::Branch {
+                    a,
+                    b,
+                    condition: on(outcomes),
+                    target,
+                }),
+                Op::CompareImmediate { a, b, outcomes, .. } => Some(Op::BranchImmediate {
+                    a,
+                    b,
+                    condition: on(outcomes),
+                    target,
+                }),
                 _ => None,
             }
         }
@@ -96,16 +123,46 @@ fn with_immediate(mut op: Op, entry: Slot, value: i32) -> Option<Op> {
     if operands_mut(&mut op)[1].as_deref() != Some(&entry) {
         return None;
     }
-    let integer =
-        |unused: u8| NumberType::ALL.into_iter().find(|ty| ty.bits() + u32::from(unused) == 64);
+    let integer = |unused: u8| {
+        NumberType::ALL
+            .into_iter()
+            .find(|ty| ty.bits() + u32::from(unused) == 64)
+    };
     Some(match op {
-        Op::Add { d, a, unused, .. } => Op::AddImmediate { d, a, b: value, unused },
-        Op::Sub { d, a, unused, .. } => Op::AddImmediate { d, a, b: value.checked_neg()?, unused },
-        Op::Mul { d, a, unused, .. } => {
-            Op::MathImmediate { d, a, b: value, operator: Operator::Mul, ty: integer(unused)? }
-        }
-        Op::Math { d, a, operator, ty, .. } => Op::MathImmediate { d, a, b: value, operator, ty },
-        Op::Compare { d, a, outcomes, .. } => Op::CompareImmediate { d, a, b: value, outcomes },
+        Op::Add { d, a, unused, .. } => Op::AddImmediate {
+            d,
+            a,
+            b: value,
+            unused,
+        },
+        Op::Sub { d, a, unused, .. } => Op::AddImmediate {
+            d,
+            a,
+            b: value.checked_neg()?,
+            unused,
+        },
+        Op::Mul { d, a, unused, .. } => Op::MathImmediate {
+            d,
+            a,
+            b: value,
+            operator: Operator::Mul,
+            ty: integer(unused)?,
+        },
+        Op::Math {
+            d, a, operator, ty, ..
+        } => Op::MathImmediate {
+            d,
+            a,
+            b: value,
+            operator,
+            ty,
+        },
+        Op::Compare { d, a, outcomes, .. } => Op::CompareImmediate {
+            d,
+            a,
+            b: value,
+            outcomes,
+        },
         _ => return None,
     })
 }
@@ -114,8 +171,16 @@ fn with_immediate(mut op: Op, entry: Slot, value: i32) -> Option<Op> {
 fn result_mut(op: &mut Op) -> Option<&mut Slot> {
     use Operator::{Div, Pow, Rem, WholeDiv};
     match op {
-        Op::Math { operator: Div | WholeDiv | Rem | Pow, ty, .. } if !ty.is_float() => None,
-        Op::MathImmediate { operator: Div | WholeDiv | Rem | Pow, b: ..=0, .. } => None,
+        Op::Math {
+            operator: Div | WholeDiv | Rem | Pow,
+            ty,
+            ..
+        } if !ty.is_float() => None,
+        Op::MathImmediate {
+            operator: Div | WholeDiv | Rem | Pow,
+            b: ..=0,
+            ..
+        } => None,
         Op::Move { d, .. }
         | Op::Const { d, .. }
         | Op::Convert { d, .. }

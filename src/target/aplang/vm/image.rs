@@ -259,14 +259,22 @@ impl<'m> Image<'m> {
             constants,
         };
         let (mut analysis, no_debug) = (Analysis::default(), DebugInfo::default());
-        for (id, _) in module.numbered_members().filter(|(_, member)| member.code().is_some()) {
+        for (id, _) in module
+            .numbered_members()
+            .filter(|(_, member)| member.code().is_some())
+        {
             analysis.check(&image.catalog, id, &no_debug);
             image.add_body(id, &analysis, fuses);
         }
         for op in &mut image.ops {
-            if let Op::Call { target, frame_size, .. } = op {
-                Entry { target: *target, frame_size: *frame_size } =
-                    image.entries[*target as usize];
+            if let Op::Call {
+                target, frame_size, ..
+            } = op
+            {
+                Entry {
+                    target: *target,
+                    frame_size: *frame_size,
+                } = image.entries[*target as usize];
             }
         }
         image.shapes = analysis.into_shapes();
@@ -274,11 +282,20 @@ impl<'m> Image<'m> {
     }
 
     fn add_body(&mut self, id: MemberId, analysis: &Analysis, fuses: bool) {
-        let Image { catalog, constants, states, register_kinds, .. } = self;
+        let Image {
+            catalog,
+            constants,
+            states,
+            register_kinds,
+            ..
+        } = self;
         let mut translator = Translator::new(catalog, constants, id, analysis);
         let (mut deepest, mut registers) = (0, 0);
         analysis.replay(|number, point, stack, kinds| {
-            if register_kinds.get_index(registers).is_none_or(|last| **last != *kinds) {
+            if register_kinds
+                .get_index(registers)
+                .is_none_or(|last| **last != *kinds)
+            {
                 registers = register_kinds
                     .get_index_of(kinds)
                     .unwrap_or_else(|| register_kinds.insert_full(kinds.into()).0);
@@ -298,8 +315,17 @@ impl<'m> Image<'m> {
         }
         let first = self.ops.len() as u32;
         let frame_size = (analysis.registers + deepest + SCRATCH_SLOTS) as u32;
-        self.entries[id.index()] = Entry { target: first, frame_size };
-        for &Draft { mut op, steps, state, .. } in &drafts {
+        self.entries[id.index()] = Entry {
+            target: first,
+            frame_size,
+        };
+        for &Draft {
+            mut op,
+            steps,
+            state,
+            ..
+        } in &drafts
+        {
             if let Some(target) = op.jump_target_mut() {
                 *target = first + drafts.partition_point(|draft| draft.point < *target) as u32;
             }

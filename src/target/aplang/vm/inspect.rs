@@ -14,7 +14,11 @@ const SHOWN_FIELDS: usize = 32;
 impl Machine<'_, '_> {
     fn frame(&self, frame: usize) -> Frame {
         let callers = &self.roots.callers;
-        if frame == 0 { self.roots.current } else { callers[callers.len() - frame] }
+        if frame == 0 {
+            self.roots.current
+        } else {
+            callers[callers.len() - frame]
+        }
     }
 
     fn show(&self, kind: Kind, value: u64) -> String {
@@ -23,7 +27,10 @@ impl Machine<'_, '_> {
             None => "null".to_owned(),
             Some(Object::String(text)) => format!("@{value} \"{}\"", Excerpt(text)),
             Some(Object::Instance { class, .. }) => {
-                format!("@{value} {}", Excerpt(self.image.catalog.module.class_name(*class)))
+                format!(
+                    "@{value} {}",
+                    Excerpt(self.image.catalog.module.class_name(*class))
+                )
             }
         }
     }
@@ -31,7 +38,10 @@ impl Machine<'_, '_> {
     fn show_field(&self, field: &Member, value: u64) -> Variable {
         Variable::new(
             &field.name,
-            self.show(field.signature.value.map_or(Kind::Object, |ty| ty.kind()), value),
+            self.show(
+                field.signature.value.map_or(Kind::Object, |ty| ty.kind()),
+                value,
+            ),
         )
     }
 }
@@ -49,14 +59,20 @@ impl Inspect for Machine<'_, '_> {
     fn variables(&self, frame: usize) -> Vec<Variable> {
         let (own, end) = (
             self.frame(frame),
-            frame.checked_sub(1).map_or(u32::MAX, |callee| self.frame(callee).base),
+            frame
+                .checked_sub(1)
+                .map_or(u32::MAX, |callee| self.frame(callee).base),
         );
         let state = self.roots.state(own);
         let registers = self.image.register_kinds[state.registers as usize].len();
-        let has_receiver =
-            self.image.catalog.module.members[state.place.function.index()].owner.is_some();
-        let locals =
-            self.host.debug.function(state.place.function).map_or(&[][..], |info| &info.locals);
+        let has_receiver = self.image.catalog.module.members[state.place.function.index()]
+            .owner
+            .is_some();
+        let locals = self
+            .host
+            .debug
+            .function(state.place.function)
+            .map_or(&[][..], |info| &info.locals);
         let mut values: Vec<_> = self.roots.values(own, end).collect();
         values.sort_unstable_by_key(|&(slot, ..)| slot);
         let name = |slot: usize| match locals.iter().find(|local| local.index as usize == slot) {
@@ -72,29 +88,51 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn globals(&self) -> Vec<Variable> {
-        let globals = self.image.catalog.module.members.iter().zip(&self.roots.globals);
-        globals.map(|(global, &value)| self.show_field(global, value)).collect()
+        let globals = self
+            .image
+            .catalog
+            .module
+            .members
+            .iter()
+            .zip(&self.roots.globals);
+        globals
+            .map(|(global, &value)| self.show_field(global, value))
+            .collect()
     }
 
     fn object(&self, number: u64) -> Option<String> {
         let module = self.image.catalog.module;
-        Some(match self.objects.get(u32::try_from(number).ok()?.into())? {
-            Object::String(text) => format!("string of {} bytes \"{}\"", text.len(), Excerpt(text)),
-            Object::Instance { class, layout, slots } => {
-                let fields =
-                    layout.fields.iter().zip(slots).take(SHOWN_FIELDS).map(|(id, &value)| {
-                        let Variable { name, value } =
-                            self.show_field(&module.members[id.index()], value);
-                        format!("{name}: {value}")
-                    });
-                let fields: Vec<_> =
-                    fields.chain((slots.len() > SHOWN_FIELDS).then(|| "…".to_owned())).collect();
-                format!(
-                    "object of class {} {{{}}}",
-                    Excerpt(module.class_name(*class)),
-                    fields.join(", ")
-                )
-            }
-        })
+        Some(
+            match self.objects.get(u32::try_from(number).ok()?.into())? {
+                Object::String(text) => {
+                    format!("string of {} bytes \"{}\"", text.len(), Excerpt(text))
+                }
+                Object::Instance {
+                    class,
+                    layout,
+                    slots,
+                } => {
+                    let fields =
+                        layout
+                            .fields
+                            .iter()
+                            .zip(slots)
+                            .take(SHOWN_FIELDS)
+                            .map(|(id, &value)| {
+                                let Variable { name, value } =
+                                    self.show_field(&module.members[id.index()], value);
+                                format!("{name}: {value}")
+                            });
+                    let fields: Vec<_> = fields
+                        .chain((slots.len() > SHOWN_FIELDS).then(|| "…".to_owned()))
+                        .collect();
+                    format!(
+                        "object of class {} {{{}}}",
+                        Excerpt(module.class_name(*class)),
+                        fields.join(", ")
+                    )
+                }
+            },
+        )
     }
 }

@@ -46,25 +46,46 @@ impl Roots<'_> {
         frame: Frame,
         end: u32,
     ) -> impl Iterator<Item = (usize, Kind, u64)> {
-        let State { stack, registers, .. } = *self.state(frame);
+        let State {
+            stack, registers, ..
+        } = *self.state(frame);
         let kinds = &self.image.register_kinds[registers as usize];
-        let registers = kinds.iter().enumerate().filter_map(|(slot, kind)| Some((slot, (*kind)?)));
-        let stack =
-            self.image.shapes.entries(stack).map(|(height, kind)| (kinds.len() + height, kind));
+        let registers = kinds
+            .iter()
+            .enumerate()
+            .filter_map(|(slot, kind)| Some((slot, (*kind)?)));
+        let stack = self
+            .image
+            .shapes
+            .entries(stack)
+            .map(|(height, kind)| (kinds.len() + height, kind));
         let own = &self.slots[frame.base as usize..self.slots.len().min(end as usize)];
-        registers.chain(stack).filter_map(|(slot, kind)| Some((slot, kind, *own.get(slot)?)))
+        registers
+            .chain(stack)
+            .filter_map(|(slot, kind)| Some((slot, kind, *own.get(slot)?)))
     }
 
     fn mark(&self, tracer: &mut Tracer) {
         (1..=self.strings).for_each(|value| tracer.mark(handle(value)));
         for (&value, global) in self.globals.iter().zip(&self.image.catalog.module.members) {
-            if global.signature.value.is_some_and(|ty| ty.kind() == Kind::Object) {
+            if global
+                .signature
+                .value
+                .is_some_and(|ty| ty.kind() == Kind::Object)
+            {
                 tracer.mark(handle(value));
             }
         }
         let mut end = u32::MAX;
-        for &frame in self.callers.iter().chain(self.has_started.then_some(&self.current)).rev() {
-            let objects = self.values(frame, end).filter(|&(_, kind, _)| kind == Kind::Object);
+        for &frame in self
+            .callers
+            .iter()
+            .chain(self.has_started.then_some(&self.current))
+            .rev()
+        {
+            let objects = self
+                .values(frame, end)
+                .filter(|&(_, kind, _)| kind == Kind::Object);
             objects.for_each(|(.., value)| tracer.mark(handle(value)));
             if let Op::CallInitialiser { object } = self.image.ops[frame.pc as usize] {
                 tracer.mark(handle(self.slots[(frame.base + object) as usize]));
@@ -92,8 +113,9 @@ pub(super) struct Machine<'a, 'h> {
 impl<'a, 'h> Machine<'a, 'h> {
     pub(super) fn new(image: &'a Image<'a>, host: &'a mut Host<'h>) -> Self {
         let module = image.catalog.module;
-        let globals =
-            module.members_of(None).take_while(|(_, member)| member.sort() == Sort::Field);
+        let globals = module
+            .members_of(None)
+            .take_while(|(_, member)| member.sort() == Sort::Field);
         let (slots, callers, current, strings, has_started) = Default::default();
         Machine {
             image,
@@ -144,7 +166,9 @@ impl<'a, 'h> Machine<'a, 'h> {
                 None => {}
             }
         }
-        let Some((id, main)) = self.image.catalog.module.main() else { return Ok(0) };
+        let Some((id, main)) = self.image.catalog.module.main() else {
+            return Ok(0);
+        };
         let result = self.run_outermost(self.image.entries[id.index()], observer)?;
         Ok(main.signature.value.map_or(0, |_| result as u8))
     }
@@ -154,7 +178,13 @@ impl<'a, 'h> Machine<'a, 'h> {
         entry: Entry,
         observer: &mut Option<&mut dyn Observer>,
     ) -> Result<u64, Fault> {
-        (self.roots.current, self.roots.has_started) = (Frame { pc: entry.target, base: 0 }, true);
+        (self.roots.current, self.roots.has_started) = (
+            Frame {
+                pc: entry.target,
+                base: 0,
+            },
+            true,
+        );
         self.make_room(0, entry.frame_size as usize)?;
         match observer {
             Some(observer) => self.execute::<true, true>(Some(&mut **observer))?,
@@ -166,7 +196,9 @@ impl<'a, 'h> Machine<'a, 'h> {
 
     /// Works out which instruction of the current operation met `fault`.
     pub(super) fn point_at(&mut self, fault: Fault) {
-        let last = self.image.steps[self.roots.current.pc as usize].saturating_sub(1).into();
+        let last = self.image.steps[self.roots.current.pc as usize]
+            .saturating_sub(1)
+            .into();
         self.progress = match fault {
             Fault::Exhausted(Exhausted::Steps) => self.fuel.0.min(last),
             // These stop a fused operation only before it starts.
@@ -176,11 +208,15 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     pub(super) fn reserve(&mut self, bytes: usize) -> Result<(), Exhausted> {
-        self.objects.heap.reserve(bytes, |tracer| self.roots.mark(tracer))
+        self.objects
+            .heap
+            .reserve(bytes, |tracer| self.roots.mark(tracer))
     }
 
     fn reserve_for_good(&mut self, bytes: usize) -> Result<(), Exhausted> {
-        self.objects.heap.reserve_outside(bytes, |tracer| self.roots.mark(tracer))
+        self.objects
+            .heap
+            .reserve_outside(bytes, |tracer| self.roots.mark(tracer))
     }
 
     /// Makes sure that there can be that many callers and slots.
@@ -208,17 +244,27 @@ impl<'a, 'h> Machine<'a, 'h> {
 
     pub(super) fn enter(&mut self, arguments: Slot, entry: Entry) -> Result<(), Exhausted> {
         let base = self.roots.current.base + arguments;
-        self.make_room(self.roots.callers.len() + 1, base as usize + entry.frame_size as usize)?;
-        self.roots
-            .callers
-            .push(std::mem::replace(&mut self.roots.current, Frame { pc: entry.target, base }));
+        self.make_room(
+            self.roots.callers.len() + 1,
+            base as usize + entry.frame_size as usize,
+        )?;
+        self.roots.callers.push(std::mem::replace(
+            &mut self.roots.current,
+            Frame {
+                pc: entry.target,
+                base,
+            },
+        ));
         Ok(())
     }
 
     pub(super) fn call_virtual(&mut self, arguments: Slot, method: RefId) -> Result<(), Fault> {
         let (catalog, receiver) = (&self.image.catalog, *self.slot(arguments));
         let refusal = Fault::Owner(method, self.objects.classify(receiver));
-        let Some(&Object::Instance { class, ref layout, .. }) = self.objects.get(receiver) else {
+        let Some(&Object::Instance {
+            class, ref layout, ..
+        }) = self.objects.get(receiver)
+        else {
             return Err(refusal);
         };
         let found = match self.dispatch.get(&(class, method)) {
@@ -230,12 +276,19 @@ impl<'a, 'h> Machine<'a, 'h> {
                     .filter(|_| layout.has(catalog, method))
                     .ok_or(refusal)?;
                 let defined = |&class: &ClassId| catalog.hierarchy.defined(Some(class), selector);
-                let found = layout.lookup_order.iter().find_map(defined).ok_or(refusal)?;
+                let found = layout
+                    .lookup_order
+                    .iter()
+                    .find_map(defined)
+                    .ok_or(refusal)?;
                 self.reserve_for_good(DISPATCH_ENTRY)?;
                 *self.dispatch.entry((class, method)).or_insert(found)
             }
         };
-        self.objects.sites[method.index()] = Site { class: Some(class), found: found.0 };
+        self.objects.sites[method.index()] = Site {
+            class: Some(class),
+            found: found.0,
+        };
         Ok(self.enter(arguments, self.image.entries[found.index()])?)
     }
 
@@ -257,7 +310,11 @@ impl<'a, 'h> Machine<'a, 'h> {
         self.reserve(layout.instance_size())?;
         self.roots.current.pc += if layout.initialisers.is_empty() { 3 } else { 1 };
         let slots = layout.template.clone();
-        *self.slot(d) = self.objects.add(Object::Instance { class, layout, slots });
+        *self.slot(d) = self.objects.add(Object::Instance {
+            class,
+            layout,
+            slots,
+        });
         *self.slot(d + 1) = 0;
         Ok(())
     }

@@ -26,9 +26,10 @@ pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Resul
         Operator::Div | Operator::WholeDiv => arithmetic(Arithmetic::Div)?,
         Operator::Rem => arithmetic(Arithmetic::Rem)?,
         Operator::Pow if ty.is_float() => ty.round(ty.float(a).powf(ty.float(b))),
-        Operator::Pow => {
-            power(a, u64::try_from(ty.integer(b)).map_err(|_| Fault::NegativeExponent)?)
-        }
+        Operator::Pow => power(
+            a,
+            u64::try_from(ty.integer(b)).map_err(|_| Fault::NegativeExponent)?,
+        ),
         Operator::Or => a | b,
         Operator::And => a & b,
         Operator::Xor => a ^ b,
@@ -50,7 +51,11 @@ pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Resul
 fn power(mut base: u64, mut exponent: u64) -> u64 {
     let mut result: u64 = 1;
     while exponent > 0 {
-        result = if exponent & 1 == 1 { result.wrapping_mul(base) } else { result };
+        result = if exponent & 1 == 1 {
+            result.wrapping_mul(base)
+        } else {
+            result
+        };
         (base, exponent) = (base.wrapping_mul(base), exponent >> 1);
     }
     result

@@ -30,7 +30,11 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut machine = Machine::new(&image, host);
     if let Err(limit) = machine.load_strings() {
         let (report, backtrace) = (format!("trap: {}", limit.message()), Backtrace::default());
-        return Ending::Trap(Trap { report, backtrace, exhausted: Some(limit) });
+        return Ending::Trap(Trap {
+            report,
+            backtrace,
+            exhausted: Some(limit),
+        });
     }
     let fault = match machine.run_program(&mut observer) {
         Ok(status) | Err(Fault::Exit(status)) => return Ending::Exit(status),
@@ -40,6 +44,10 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let place = machine.place(0);
     let name = Escaped(module.member_name(&module.members[place.function.index()]));
     let report = trap_report(fault.message(module), name, place.position);
-    let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
+    let exhausted = if let Fault::Exhausted(limit) = fault {
+        Some(limit)
+    } else {
+        None
+    };
     Ending::trap(&machine, observer, report, exhausted)
 }

@@ -15,7 +15,9 @@ const MAX_STRING: usize = 1 << 30;
 /// `<Outer.Inner>`, however long.
 fn instance_text(module: &Module, class: ClassId) -> Vec<u8> {
     let outwards = std::iter::successors(Some(class), |class| module.classes[class.index()].outer);
-    let mut names: Vec<_> = outwards.map(|class| &*module.classes[class.index()].name).collect();
+    let mut names: Vec<_> = outwards
+        .map(|class| &*module.classes[class.index()].name)
+        .collect();
     names.reverse();
     [b"<", &names.join(&b'.')[..], b">"].concat()
 }
@@ -32,7 +34,10 @@ impl Machine<'_, '_> {
         method: RefId,
         [a, b]: [u64; 2],
     ) -> Result<u64, Fault> {
-        let receiver = self.objects.string(a).map_err(|found| Fault::Owner(method, found));
+        let receiver = self
+            .objects
+            .string(a)
+            .map_err(|found| Fault::Owner(method, found));
         match native {
             Native::Print(kind) => self.print(kind, a)?,
             Native::PrintLine(kind) => {
@@ -71,8 +76,10 @@ impl Machine<'_, '_> {
                 return Ok(self.objects.add(Object::String(parts.concat().into())));
             }
             Native::Repeat(kind) => {
-                let (length, count) =
-                    (receiver?.len(), usize::try_from(unsigned(kind, b)).unwrap_or(usize::MAX));
+                let (length, count) = (
+                    receiver?.len(),
+                    usize::try_from(unsigned(kind, b)).unwrap_or(usize::MAX),
+                );
                 self.admit_string(length.checked_mul(count))?;
                 let repeated = self.objects.string(a).unwrap_or_default().repeat(count);
                 return Ok(self.objects.add(Object::String(repeated.into())));
@@ -83,7 +90,9 @@ impl Machine<'_, '_> {
 
     /// Pays for a string before it is made. `None` is a length that overflows.
     fn admit_string(&mut self, length: Option<usize>) -> Result<(), Fault> {
-        let length = length.filter(|&length| length <= MAX_STRING).ok_or(Fault::StringTooLong)?;
+        let length = length
+            .filter(|&length| length <= MAX_STRING)
+            .ok_or(Fault::StringTooLong)?;
         self.fuel.spend_on_work(length)?;
         Ok(self.reserve(string_size(length))?)
     }
@@ -98,7 +107,10 @@ impl Machine<'_, '_> {
         let text: &[u8] = match self.objects.get(value) {
             _ if kind.is_integer() => return Ok(self.host.console.write_int(value as i64)?),
             _ if kind != Kind::Object => {
-                return Ok(self.host.console.write(text::number(kind, value).as_bytes())?);
+                return Ok(self
+                    .host
+                    .console
+                    .write(text::number(kind, value).as_bytes())?);
             }
             None => b"null",
             Some(Object::String(text)) => text,
@@ -109,6 +121,8 @@ impl Machine<'_, '_> {
         };
         self.fuel.spend_on_work(text.len())?;
         // In pieces, so that the console never holds a second copy of a huge string.
-        Ok(text.chunks(1 << 15).try_for_each(|piece| self.host.console.write(piece))?)
+        Ok(text
+            .chunks(1 << 15)
+            .try_for_each(|piece| self.host.console.write(piece))?)
     }
 }

@@ -15,7 +15,11 @@ const OVERHEAD: usize = size_of::<Object>() + 16;
 
 pub(super) enum Object {
     String(Box<[u8]>),
-    Instance { class: ClassId, layout: Rc<Layout>, slots: Box<[u64]> },
+    Instance {
+        class: ClassId,
+        layout: Rc<Layout>,
+        slots: Box<[u64]>,
+    },
 }
 
 #[inline]
@@ -30,7 +34,10 @@ pub(super) fn string_size(length: usize) -> usize {
 impl Trace for Object {
     fn trace(&self, tracer: &mut Tracer) {
         if let Object::Instance { layout, slots, .. } = self {
-            layout.object_slots.iter().for_each(|&slot| tracer.mark(handle(slots[slot])));
+            layout
+                .object_slots
+                .iter()
+                .for_each(|&slot| tracer.mark(handle(slots[slot])));
         }
     }
 
@@ -55,7 +62,9 @@ impl Initialiser {
         match member.content {
             Content::Value(number) => Some(Initialiser::Value(number.bits)),
             Content::Constant(id) => Some(Initialiser::Value(image.constants[id.index()])),
-            _ => member.code().map(|_| Initialiser::Code(image.entries[field.index()])),
+            _ => member
+                .code()
+                .map(|_| Initialiser::Code(image.entries[field.index()])),
         }
     }
 }
@@ -77,34 +86,48 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(image: &Image, ancestry: Ancestry) -> Self {
-        let mut layout = Layout { lookup_order: ancestry.lookup_order, ..Layout::default() };
+        let mut layout = Layout {
+            lookup_order: ancestry.lookup_order,
+            ..Layout::default()
+        };
         let mut template = Vec::new();
         for class in ancestry.initialisation_order {
             let members = image.catalog.module.members_of(Some(class));
-            let mut fields =
-                members.take_while(|(_, member)| member.sort() == Sort::Field).peekable();
+            let mut fields = members
+                .take_while(|(_, member)| member.sort() == Sort::Field)
+                .peekable();
             layout.bases.insert(
                 class,
-                (fields.peek().map(|&(id, _)| id).unwrap_or_default(), template.len()),
+                (
+                    fields.peek().map(|&(id, _)| id).unwrap_or_default(),
+                    template.len(),
+                ),
             );
             for (id, field) in fields {
                 let slot = template.len();
                 layout.fields.push(id);
                 template.push(0);
-                if field.signature.value.is_some_and(|ty| ty.kind() == Kind::Object) {
+                if field
+                    .signature
+                    .value
+                    .is_some_and(|ty| ty.kind() == Kind::Object)
+                {
                     layout.object_slots.push(slot);
                 }
                 match Initialiser::of(image, id) {
                     Some(Initialiser::Value(bits)) if layout.initialisers.is_empty() => {
                         template[slot] = bits
                     }
-                    other => {
-                        layout.initialisers.extend(other.map(|initialiser| (slot, initialiser)))
-                    }
+                    other => layout
+                        .initialisers
+                        .extend(other.map(|initialiser| (slot, initialiser))),
                 }
             }
         }
-        Layout { template: template.into(), ..layout }
+        Layout {
+            template: template.into(),
+            ..layout
+        }
     }
 
     pub(super) fn instance_size(&self) -> usize {
@@ -123,9 +146,12 @@ impl Layout {
     }
 
     fn slot(&self, catalog: &Catalog, field: RefId) -> Option<usize> {
-        let Target::Member(id) = catalog.target(field) else { return None };
+        let Target::Member(id) = catalog.target(field) else {
+            return None;
+        };
         let (first, slot) = self.bases.get(&catalog.module.members[id.index()].owner?)?;
-        self.has(catalog, field).then(|| slot + id.index() - first.index())
+        self.has(catalog, field)
+            .then(|| slot + id.index() - first.index())
     }
 }
 
@@ -188,13 +214,20 @@ impl Objects {
         field: RefId,
     ) -> Result<&mut u64, Fault> {
         match self.heap.get_mut(handle(value)) {
-            Some(Object::Instance { class, layout, slots }) => {
+            Some(Object::Instance {
+                class,
+                layout,
+                slots,
+            }) => {
                 let site = &mut self.sites[field.index()];
                 if site.class != Some(*class) {
                     let slot = layout
                         .slot(catalog, field)
                         .ok_or(Fault::Owner(field, Found::Instance(*class)))?;
-                    *site = Site { class: Some(*class), found: slot as u32 };
+                    *site = Site {
+                        class: Some(*class),
+                        found: slot as u32,
+                    };
                 }
                 Ok(&mut slots[site.found as usize])
             }

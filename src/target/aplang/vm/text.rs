@@ -16,7 +16,11 @@ pub(super) fn number(kind: Kind, bits: u64) -> String {
 /// As the JVM does, with the fewest digits that read back as `own` at its width.
 fn float(own: impl std::fmt::Display + std::fmt::UpperExp, value: f64) -> String {
     let is_plain = value == 0.0 || (1e-3..1e7).contains(&value.abs());
-    let mut text = if is_plain { own.to_string() } else { format!("{own:E}") };
+    let mut text = if is_plain {
+        own.to_string()
+    } else {
+        format!("{own:E}")
+    };
     if !text.contains('.') {
         text.insert_str(text.find('E').unwrap_or(text.len()), ".0");
     }

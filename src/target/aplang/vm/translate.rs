@@ -38,10 +38,26 @@ impl<'a> Translator<'a> {
         id: MemberId,
         analysis: &'a Analysis,
     ) -> Self {
-        let next = Draft { op: Op::Nop, steps: 0, point: 0, state: 0, is_entered: false };
-        let (member, drafts) =
-            (&catalog.module.members[id.index()], Vec::with_capacity(analysis.points.len()));
-        Translator { catalog, constants, member, analysis, drafts, top: 0, next }
+        let next = Draft {
+            op: Op::Nop,
+            steps: 0,
+            point: 0,
+            state: 0,
+            is_entered: false,
+        };
+        let (member, drafts) = (
+            &catalog.module.members[id.index()],
+            Vec::with_capacity(analysis.points.len()),
+        );
+        Translator {
+            catalog,
+            constants,
+            member,
+            analysis,
+            drafts,
+            top: 0,
+            next,
+        }
     }
 
     pub(super) fn finish(self) -> Vec<Draft> {
@@ -50,13 +66,27 @@ impl<'a> Translator<'a> {
 
     /// Adds a reachable point, before which the stack has `depth` entries.
     pub(super) fn add(&mut self, number: usize, depth: usize, state: u32) {
-        let (point, is_end) =
-            (&self.analysis.points[number], number + 1 == self.analysis.points.len());
+        let (point, is_end) = (
+            &self.analysis.points[number],
+            number + 1 == self.analysis.points.len(),
+        );
         let (steps, is_entered) = ((!is_end).into(), point.starts_block);
-        self.next = Draft { op: Op::Nop, steps, point: number as u32, state, is_entered };
+        self.next = Draft {
+            op: Op::Nop,
+            steps,
+            point: number as u32,
+            state,
+            is_entered,
+        };
         self.top = (self.analysis.registers + depth) as Slot;
-        let op =
-            self.translate(if is_end { Action::Return(None) } else { point.action }, point.target);
+        let op = self.translate(
+            if is_end {
+                Action::Return(None)
+            } else {
+                point.action
+            },
+            point.target,
+        );
         self.emit(op);
     }
 
@@ -79,14 +109,23 @@ impl<'a> Translator<'a> {
     }
 
     fn global(&self, field: Operand) -> Option<MemberId> {
-        let Target::Member(id) = self.catalog.target(field.reference()) else { return None };
-        self.catalog.module.members[id.index()].owner.is_none().then_some(id)
+        let Target::Member(id) = self.catalog.target(field.reference()) else {
+            return None;
+        };
+        self.catalog.module.members[id.index()]
+            .owner
+            .is_none()
+            .then_some(id)
     }
 
     fn put(&mut self, field: Operand, a: Slot) -> Op {
         match self.global(field) {
             Some(global) => Op::PutGlobal { global, a },
-            None => Op::PutField { object: self.pop(1), field: field.reference(), a },
+            None => Op::PutField {
+                object: self.pop(1),
+                field: field.reference(),
+                a,
+            },
         }
     }
 
@@ -108,12 +147,21 @@ impl<'a> Translator<'a> {
             module.references[method.index()].signature.parameters.len() + usize::from(is_virtual),
         );
         match self.catalog.target(method) {
-            Target::Host(function) => Op::CallHost { arguments, native: function.native, method },
-            Target::Member(member) if !is_virtual => {
-                Op::Call { arguments, target: member.0, frame_size: 0 }
-            }
+            Target::Host(function) => Op::CallHost {
+                arguments,
+                native: function.native,
+                method,
+            },
+            Target::Member(member) if !is_virtual => Op::Call {
+                arguments,
+                target: member.0,
+                frame_size: 0,
+            },
             Target::Init(class) => {
-                self.emit(Op::New { d: arguments, class });
+                self.emit(Op::New {
+                    d: arguments,
+                    class,
+                });
                 self.emit(Op::CallInitialiser { object: arguments });
                 Op::StoreInitial { object: arguments }
             }
@@ -130,38 +178,77 @@ impl<'a> Translator<'a> {
                 Op::Return { a: self.take(a) }
             }
             Action::Return(_) => Op::ReturnNothing,
-            Action::If { condition, .. } if condition.pops() => {
-                Op::BranchImmediate { a: self.pop(1), b: 0, condition, target }
-            }
+            Action::If { condition, .. } if condition.pops() => Op::BranchImmediate {
+                a: self.pop(1),
+                b: 0,
+                condition,
+                target,
+            },
             Action::If { .. } => Op::Jump { target },
-            Action::Invert { negate, operand } => Op::Invert { a: self.pop(1), negate, operand },
-            Action::Convert { from, to, d } => {
-                Op::Convert { a: self.pop(1), d: self.result(d), from, to }
-            }
-            Action::Math { operator, ty, registers: [d, a, b] } => {
-                Op::Math { b: self.take(b), a: self.take(a), d: self.result(d), operator, ty }
-            }
-            Action::Load(a) => Op::Move { d: self.top, a: a.into() },
-            Action::Store(d) => Op::Move { d: d.into(), a: self.pop(1) },
+            Action::Invert { negate, operand } => Op::Invert {
+                a: self.pop(1),
+                negate,
+                operand,
+            },
+            Action::Convert { from, to, d } => Op::Convert {
+                a: self.pop(1),
+                d: self.result(d),
+                from,
+                to,
+            },
+            Action::Math {
+                operator,
+                ty,
+                registers: [d, a, b],
+            } => Op::Math {
+                b: self.take(b),
+                a: self.take(a),
+                d: self.result(d),
+                operator,
+                ty,
+            },
+            Action::Load(a) => Op::Move {
+                d: self.top,
+                a: a.into(),
+            },
+            Action::Store(d) => Op::Move {
+                d: d.into(),
+                a: self.pop(1),
+            },
             Action::Get { field, d } => match self.global(field) {
-                Some(global) => Op::GetGlobal { d: self.result(d), global },
+                Some(global) => Op::GetGlobal {
+                    d: self.result(d),
+                    global,
+                },
                 None => Op::GetField {
                     object: self.pop(1),
                     d: self.result(d),
                     field: field.reference(),
                 },
             },
-            Action::Put { field, swapped: true, .. } if self.global(field).is_none() => {
-                Op::PutField { object: self.pop(1), a: self.pop(1), field: field.reference() }
-            }
+            Action::Put {
+                field,
+                swapped: true,
+                ..
+            } if self.global(field).is_none() => Op::PutField {
+                object: self.pop(1),
+                a: self.pop(1),
+                field: field.reference(),
+            },
             Action::Put { field, a, .. } => {
                 let a = self.take(a);
                 self.put(field, a)
             }
-            Action::Test { test, class } => {
-                Op::Test { object: self.pop(1), test, class: class.reference() }
-            }
-            Action::Dup { count, below } => Op::Dup { top: self.top, count, below },
+            Action::Test { test, class } => Op::Test {
+                object: self.pop(1),
+                test,
+                class: class.reference(),
+            },
+            Action::Dup { count, below } => Op::Dup {
+                top: self.top,
+                count,
+                below,
+            },
             Action::Swap => Op::Swap { a: self.pop(2) },
             Action::Number { d, number } => self.constant(d, number.bits),
             Action::Pooled { d, constant } => {

@@ -76,7 +76,10 @@ impl Constants {
 
     #[inline]
     pub(super) fn intern(&mut self, literal: Literal, span: Span) -> Result<LiteralId> {
-        let index = self.literals.intern(literal).map_err(|problem| problem.at(span))?;
+        let index = self
+            .literals
+            .intern(literal)
+            .map_err(|problem| problem.at(span))?;
         if index == self.places.len() {
             self.places.push((span, SmallVec::new()));
         }
@@ -85,13 +88,24 @@ impl Constants {
 
     #[inline]
     pub(super) fn name(&mut self, name: &Name) -> Result<Reference> {
-        let literal = Literal { constant: Constant::string(name), type_name: None };
+        let literal = Literal {
+            constant: Constant::string(name),
+            type_name: None,
+        };
         self.intern(literal, name.span).map(Reference::Literal)
     }
 
     pub(super) fn label(&mut self, name: &Name) -> LabelId {
         let index = self.labels.get_index_of(&**name).unwrap_or_else(|| {
-            self.labels.insert_full(name.ident(), Label { meaning: None, span: name.span }).0
+            self.labels
+                .insert_full(
+                    name.ident(),
+                    Label {
+                        meaning: None,
+                        span: name.span,
+                    },
+                )
+                .0
         });
         LabelId(index as u32)
     }
@@ -111,9 +125,13 @@ impl Constants {
             Meaning::Value(literal)
         };
         if let Some(name) = name {
-            cx.symbols.define_as(ItemKind::Constant, name, 0, name.span, Visibility::Local)?;
+            cx.symbols
+                .define_as(ItemKind::Constant, name, 0, name.span, Visibility::Local)?;
             let label = self.label(name);
-            self.labels[label.index()] = Label { meaning: Some(meaning), span: name.span };
+            self.labels[label.index()] = Label {
+                meaning: Some(meaning),
+                span: name.span,
+            };
         }
         Ok(())
     }
@@ -162,10 +180,18 @@ impl Constants {
         span: Span,
     ) -> Result<ConstantId> {
         if let Reference::Label(label) = reference
-            && let Some((name, Label { meaning: Some(Meaning::Value(_)), span: defined })) =
-                self.labels.get_index(label.index())
+            && let Some((
+                name,
+                Label {
+                    meaning: Some(Meaning::Value(_)),
+                    span: defined,
+                },
+            )) = self.labels.get_index(label.index())
         {
-            let message = format!("to be used here, {} must be in `{POOL}`", Ident::ticked(name));
+            let message = format!(
+                "to be used here, {} must be in `{POOL}`",
+                Ident::ticked(name)
+            );
             return Err(Problem::new(Code::Misplaced, message)
                 .at(span)
                 .also(*defined, "defined here"));
@@ -182,8 +208,10 @@ impl Constants {
         let mut constants = Vec::with_capacity(self.table.len());
         // The table grows here if a type in `.pool` has a name that is not in it.
         while let Some(&literal) = self.table.get(constants.len()) {
-            let Literal { mut constant, type_name } =
-                self.literals.entries()[literal.index()].clone();
+            let Literal {
+                mut constant,
+                type_name,
+            } = self.literals.entries()[literal.index()].clone();
             let span = self.places[literal.index()].0;
             if let Some(name) = type_name {
                 let index = cx.problems().check(self.resolve_pinned(name, span));
@@ -191,7 +219,8 @@ impl Constants {
             }
             // The verifier has nothing to say about a number or a string.
             if constant.number().is_none() && constant.ty.get() != TypeRef::STRING {
-                cx.debug.set_item(ItemKind::Constant.item(constants.len()), b"", span);
+                cx.debug
+                    .set_item(ItemKind::Constant.item(constants.len()), b"", span);
             }
             constants.push(constant);
         }
@@ -202,19 +231,29 @@ impl Constants {
                 None => None,
             };
             if let Some(index) = index {
-                cx.debug.set_item(ItemKind::Constant.item(index.index()), name, label.span);
+                cx.debug
+                    .set_item(ItemKind::Constant.item(index.index()), name, label.span);
             }
         }
         constants
     }
 
     fn report_undefined(&self, cx: &mut Context) {
-        let defined = || self.labels.iter().filter(|(_, label)| label.meaning.is_some());
-        for (name, label) in self.labels.iter().filter(|(_, label)| label.meaning.is_none()) {
+        let defined = || {
+            self.labels
+                .iter()
+                .filter(|(_, label)| label.meaning.is_some())
+        };
+        for (name, label) in self
+            .labels
+            .iter()
+            .filter(|(_, label)| label.meaning.is_none())
+        {
             if !cx.symbols.is_excused(name) && !cx.problems().is_full() {
                 let problem = Problem::undefined("constant", name, label.span)
                     .label("no `.const` or `.equ` in this file has this name");
-                cx.problems().push(problem.suggest(name, defined().map(|(name, _)| name)));
+                cx.problems()
+                    .push(problem.suggest(name, defined().map(|(name, _)| name)));
             }
         }
     }

@@ -42,14 +42,27 @@ pub(super) struct Hole {
 
 impl Assembler {
     pub(super) fn into_module(self, cx: &mut Context) -> Module {
-        let Assembler { mut module, mut constants, mut drafts, holes, layout, .. } = self;
+        let Assembler {
+            mut module,
+            mut constants,
+            mut drafts,
+            holes,
+            layout,
+            ..
+        } = self;
         drafts.sort_by_key(|draft| match draft.site {
             Site::Class(class) | Site::Field(class, _) => (file_order(Some(class)), 0),
             Site::Function(index) => (file_order(module.functions[index].owner), 1),
             Site::Global(_) => (file_order(None), 2),
         });
         let mut any_by_index = false;
-        for Draft { site, head, code, from } in drafts {
+        for Draft {
+            site,
+            head,
+            code,
+            from,
+        } in drafts
+        {
             let from = from
                 .and_then(|(from, span)| cx.problems().check(constants.resolve_pinned(from, span)));
             let mut resolve = |reference| {
@@ -69,7 +82,11 @@ impl Assembler {
                 Site::Function(index) => {
                     let function = &mut module.functions[index];
                     function.renumber_head(next);
-                    for &Hole { position, reference } in &holes[code] {
+                    for &Hole {
+                        position,
+                        reference,
+                    } in &holes[code]
+                    {
                         BE::write_u16(
                             &mut function.code[position as usize..],
                             resolve(reference).0,
@@ -83,7 +100,9 @@ impl Assembler {
         module.sort_functions(&mut cx.debug);
         // Names that were given by index are known only now. After an error, indices mean nothing.
         if any_by_index && !cx.problems().failed() {
-            add_symbols(&module, &mut cx.symbols, |item| cx.debug.span(item).unwrap_or(Span::NONE));
+            add_symbols(&module, &mut cx.symbols, |item| {
+                cx.debug.span(item).unwrap_or(Span::NONE)
+            });
         }
         module
     }

@@ -40,7 +40,11 @@ impl Frame {
     }
 
     fn record(&mut self, name: &Name, index: u32) {
-        self.given.push(LocalName { is_argument: false, index, name: name.ident() });
+        self.given.push(LocalName {
+            is_argument: false,
+            index,
+            name: name.ident(),
+        });
     }
 
     pub(super) fn name_argument(&mut self, name: &Name, number: u32) -> Result<()> {
@@ -51,8 +55,10 @@ impl Frame {
     pub(super) fn name_next_argument(&mut self, name: &Name) -> Result<()> {
         if self.next_argument == self.arguments {
             let count = plural(self.arguments as usize, "argument");
-            let message =
-                format!("no argument is left for {}: the signature has {count}", name.ticked());
+            let message = format!(
+                "no argument is left for {}: the signature has {count}",
+                name.ticked()
+            );
             return Err(Problem::new(Code::Mismatch, message).at(name.span));
         }
         self.name_argument(name, self.next_argument)
@@ -70,7 +76,9 @@ impl Frame {
         self.count += 1;
         let Some(name) = name else { return Ok(()) };
         let name = name.expect_name("a name for the new local")?;
-        let Some(known) = self.names.get(&name) else { return self.declare(&name, number) };
+        let Some(known) = self.names.get(&name) else {
+            return self.declare(&name, number);
+        };
         match self.numbers[known as usize] {
             planned if planned == number => {}
             planned if planned > number => {
@@ -97,8 +105,10 @@ impl Frame {
             None => return cx.int_in(expr, 0..=u8::MAX, "a local's number"),
         };
         u8::try_from(number).map_err(|_| {
-            let message =
-                format!("{} is local {number}, but `push` reaches only 0 to 255", expr.ticked());
+            let message = format!(
+                "{} is local {number}, but `push` reaches only 0 to 255",
+                expr.ticked()
+            );
             Problem::new(Code::Range, message).at(expr.span())
         })
     }

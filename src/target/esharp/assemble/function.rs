@@ -34,7 +34,12 @@ impl<'a> Signature<'a> {
             Form::Call(name, parameters) => (name, parameters.collect()),
             _ => (left, Vec::new()),
         };
-        Signature { name, by_index, parameters, result }
+        Signature {
+            name,
+            by_index,
+            parameters,
+            result,
+        }
     }
 }
 
@@ -66,20 +71,35 @@ impl Assembler {
                 ty
             })
         };
-        let result = signature.result.map_or(Ok(TypeRef::VOID.to_owned()), |expr| ty(expr, cx))?;
+        let result = signature
+            .result
+            .map_or(Ok(TypeRef::VOID.to_owned()), |expr| ty(expr, cx))?;
         self.frame = Frame::new(count.into());
         let mut parameters = Vec::with_capacity(count.into());
         for (mut parameter, number) in signature.parameters.into_iter().zip(0..) {
             if let Form::Typed(name, ty) = parameter.form() {
-                let named = self.frame.name_argument(&name.expect_name("a name")?, number);
+                let named = self
+                    .frame
+                    .name_argument(&name.expect_name("a name")?, number);
                 cx.problems().check(named);
                 parameter = ty;
             }
             parameters.push(ty(parameter, cx)?);
         }
-        self.draft(Site::Function(self.module.functions.len()), head, operands, cx);
+        self.draft(
+            Site::Function(self.module.functions.len()),
+            head,
+            operands,
+            cx,
+        );
         let (owner, name, code) = (self.class, ConstantId(0), Vec::new());
-        self.module.functions.push(Function { owner, name, result, parameters, code });
+        self.module.functions.push(Function {
+            owner,
+            name,
+            result,
+            parameters,
+            code,
+        });
         let name = signature.name.name().filter(|_| !signature.by_index);
         self.function_name = name.as_ref().map(Name::ident).unwrap_or_default();
         Ok(name)
@@ -103,7 +123,9 @@ impl Assembler {
                 cx.define(ItemKind::Function, &name, self.last_function().index());
             }
             Some(name) => {
-                _ = cx.symbols.import(ItemKind::Function, &name, name.span, Import::Optional)
+                _ = cx
+                    .symbols
+                    .import(ItemKind::Function, &name, name.span, Import::Optional)
             }
             None => {}
         }

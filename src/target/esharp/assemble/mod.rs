@@ -156,7 +156,10 @@ impl Assembler {
         let code = cx.body.bytes();
         code.extend_from_slice(bytes);
         if let Some(reference) = reference {
-            self.holes.push(Hole { position: (code.len() - INDEX_SIZE) as u32, reference });
+            self.holes.push(Hole {
+                position: (code.len() - INDEX_SIZE) as u32,
+                reference,
+            });
         }
     }
 
@@ -180,17 +183,27 @@ impl Assembler {
         cx: &mut Context,
     ) {
         let from = operands.attribute(POOL_KEY).and_then(|expr| {
-            let index = if let Form::Index(index) = expr.form() { index } else { expr };
+            let index = if let Form::Index(index) = expr.form() {
+                index
+            } else {
+                expr
+            };
             let reference = self.constants.index(index, cx);
             Some((cx.problems().check(reference)?, expr.span()))
         });
-        self.drafts.push(Draft { site, head, code: self.holes.len()..self.holes.len(), from });
+        self.drafts.push(Draft {
+            site,
+            head,
+            code: self.holes.len()..self.holes.len(),
+            from,
+        });
     }
 
     /// Records the line of a class or a field, and its symbol if other files can see it.
     fn define(item: Item, name: Expr, operands: &Operands, cx: &mut Context) {
         let name = name.name();
-        cx.debug.set_item(item, name.as_deref().unwrap_or_default(), operands.span());
+        cx.debug
+            .set_item(item, name.as_deref().unwrap_or_default(), operands.span());
         if let Some(name) = name.filter(|_| item.owner.is_none()) {
             cx.define(item.kind, &name, item.index as usize);
         }
@@ -228,15 +241,24 @@ impl Assembler {
             None => &mut self.module.globals,
         };
         let index = fields.len();
-        fields.push(Field { name: ConstantId(0), ty });
+        fields.push(Field {
+            name: ConstantId(0),
+            ty,
+        });
         let (site, item) = match self.class {
-            Some(class) => {
-                (Site::Field(class, index), ItemKind::Field.member(class.index(), index))
-            }
+            Some(class) => (
+                Site::Field(class, index),
+                ItemKind::Field.member(class.index(), index),
+            ),
             None => (Site::Global(index), ItemKind::Global.item(index)),
         };
         Self::define(item, written, operands, cx);
-        self.draft(site, std::iter::once(name).chain(type_name).collect(), operands, cx);
+        self.draft(
+            site,
+            std::iter::once(name).chain(type_name).collect(),
+            operands,
+            cx,
+        );
         Ok(())
     }
 
@@ -244,7 +266,8 @@ impl Assembler {
         let is_named = !self.in_pool || operands.remaining() > 1;
         let name = is_named.then(|| operands.name("a name")).transpose()?;
         let literal = self.constants.literal(operands.next("a value")?, cx)?;
-        self.constants.define(name.as_ref(), literal, self.in_pool, cx)
+        self.constants
+            .define(name.as_ref(), literal, self.in_pool, cx)
     }
 
     fn pool(&mut self, _: &mut Operands, _: &mut Context) -> Result<()> {
@@ -253,7 +276,9 @@ impl Assembler {
     }
 
     fn header(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let Some(list) = operands.attribute(RESERVED_KEY) else { return Ok(()) };
+        let Some(list) = operands.attribute(RESERVED_KEY) else {
+            return Ok(());
+        };
         if let Some(first) = self.header.replace(list.span()) {
             return Err(Problem::duplicate(
                 "attribute",
@@ -275,11 +300,16 @@ impl Assembler {
 
     fn place(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let word = operands.next("a table")?;
-        let table = Table::ALL.into_iter().find(|table| word.is_word(table.word()));
+        let table = Table::ALL
+            .into_iter()
+            .find(|table| word.is_word(table.word()));
         let table = table.ok_or_else(|| word.expected("a table"))?;
         let is_it = |placed: &Placement<Table>| matches!(*placed, Placement::Part { part, .. } if part == table);
         if self.layout.0.iter().any(is_it) {
-            return Err(Problem::new(Code::Duplicate, format!("{table} is placed twice")));
+            return Err(Problem::new(
+                Code::Duplicate,
+                format!("{table} is placed twice"),
+            ));
         }
         self.layout.place(table, operands, cx)
     }

@@ -24,7 +24,13 @@ pub(in crate::target::esharp) const DEFAULT_FLOAT: NumberType = NumberType::F64;
 pub(super) type OpenType = (Type, Option<Reference>);
 
 fn exactly<'a, const N: usize>(mut items: Exprs<'a>) -> Option<[Expr<'a>; N]> {
-    items.by_ref().take(N + 1).collect::<SmallVec<[_; 4]>>().as_slice().try_into().ok()
+    items
+        .by_ref()
+        .take(N + 1)
+        .collect::<SmallVec<[_; 4]>>()
+        .as_slice()
+        .try_into()
+        .ok()
 }
 
 impl Constants {
@@ -32,9 +38,11 @@ impl Constants {
     pub(super) fn index(&mut self, expr: Expr, cx: &mut Context) -> Result<Reference> {
         Ok(match cx.symbol_name(expr) {
             Some(name) => Reference::Label(self.label(&name)),
-            None => {
-                Reference::Raw(ConstantId(cx.int_in(expr, 0..=u16::MAX, "a constant index")?))
-            }
+            None => Reference::Raw(ConstantId(cx.int_in(
+                expr,
+                0..=u16::MAX,
+                "a constant index",
+            )?)),
         })
     }
 
@@ -63,12 +71,22 @@ impl Constants {
         if let Some(name) = expr.name() {
             cx.symbols.import(kind, &name, name.span, Import::Optional);
         }
-        self.any_name(expr, if kind == ItemKind::Class { "a class" } else { "a function" }, cx)
+        self.any_name(
+            expr,
+            if kind == ItemKind::Class {
+                "a class"
+            } else {
+                "a function"
+            },
+            cx,
+        )
     }
 
     #[inline]
     pub(super) fn callee(&mut self, expr: Expr, cx: &mut Context) -> Result<Reference> {
-        let Some(name) = expr.name() else { return self.any_name(expr, "a function", cx) };
+        let Some(name) = expr.name() else {
+            return self.any_name(expr, "a function", cx);
+        };
         if Native::named(&name).is_none() {
             cx.refer(ItemKind::Function, &name);
         }
@@ -85,7 +103,10 @@ impl Constants {
             let wrong = move || expr.expected("a type");
             match expr.form() {
                 Form::Name | Form::Index(_) => {
-                    break (Shape::Object.flags(), Some(self.mention(expr, ItemKind::Class, cx)?));
+                    break (
+                        Shape::Object.flags(),
+                        Some(self.mention(expr, ItemKind::Class, cx)?),
+                    );
                 }
                 Form::List(_) if arrays.len() == MAX_ARRAY_LEVELS => {
                     return Err(
@@ -134,7 +155,10 @@ impl Constants {
             Form::Typed(value, ty) => {
                 let (ty, type_name) = self.ty(ty, cx)?;
                 Literal {
-                    constant: Constant { value: typed_value(value, ty.get(), cx)?, ty },
+                    constant: Constant {
+                        value: typed_value(value, ty.get(), cx)?,
+                        ty,
+                    },
                     type_name,
                 }
             }
@@ -143,7 +167,10 @@ impl Constants {
                     .expected("a value with its type")
                     .help("write it as in `[1, 2]: [i16]`"));
             }
-            _ => Literal { constant: plain_constant(expr, cx)?, type_name: None },
+            _ => Literal {
+                constant: plain_constant(expr, cx)?,
+                type_name: None,
+            },
         };
         self.intern(literal, expr.span())
     }
@@ -170,7 +197,10 @@ fn plain_constant(expr: Expr, cx: &mut Context) -> Result<Constant> {
             const { Shape::Number(DEFAULT_FLOAT).flags() }
         }
     };
-    Ok(Constant { ty: Type::new(&[], flags), value })
+    Ok(Constant {
+        ty: Type::new(&[], flags),
+        value,
+    })
 }
 
 fn typed_value(expr: Expr, ty: TypeRef, cx: &mut Context) -> Result<ValueBytes> {

@@ -11,8 +11,12 @@ use crate::target::esharp::module::{ClassId, ConstantId, Entry, Module, Role};
 use crate::target::esharp::names::{NameId, NameTable};
 use crate::target::esharp::print::Brief;
 
-const KINDS: [ItemKind; 4] =
-    [ItemKind::Constant, ItemKind::Class, ItemKind::Function, ItemKind::Global];
+const KINDS: [ItemKind; 4] = [
+    ItemKind::Constant,
+    ItemKind::Class,
+    ItemKind::Function,
+    ItemKind::Global,
+];
 
 /// The new numbers, for each of [`KINDS`].
 struct Kept([Renumbering; 4]);
@@ -40,8 +44,9 @@ pub(super) fn finish(merged: &mut Merged, linker: &mut Linker) {
         return;
     }
     let reached = linker.gc.then(|| reach(merged, linker));
-    let kept =
-        Kept::new(&merged.module, |item| reached.as_ref().is_none_or(|all| all.contains(&item)));
+    let kept = Kept::new(&merged.module, |item| {
+        reached.as_ref().is_none_or(|all| all.contains(&item))
+    });
     record(merged, &kept, linker);
     if linker.gc {
         sweep(merged, &kept);
@@ -65,12 +70,18 @@ fn roots(merged: &Merged, names: &NameTable, linker: &Linker) -> Vec<Item> {
             }
         }
     }
-    let exported = merged.module.entries().filter(|&(item, entry)| match entry {
-        Entry::Field(_) => false,
-        Entry::Function(function) if function.is_import() => false,
-        _ => !locals.contains(&(item.kind, names.get(entry.name()))),
-    });
-    let main = merged.module.entry_point().map(|main| ItemKind::Function.item(main.index()));
+    let exported = merged
+        .module
+        .entries()
+        .filter(|&(item, entry)| match entry {
+            Entry::Field(_) => false,
+            Entry::Function(function) if function.is_import() => false,
+            _ => !locals.contains(&(item.kind, names.get(entry.name()))),
+        });
+    let main = merged
+        .module
+        .entry_point()
+        .map(|main| ItemKind::Function.item(main.index()));
     exported.map(|(item, _)| item).chain(main).collect()
 }
 
@@ -84,7 +95,9 @@ fn reach(merged: &Merged, linker: &Linker) -> Reachable<Item> {
         }
     }
     let mut reached = Reachable::new();
-    roots(merged, &names, linker).into_iter().for_each(|root| reached.mark(root));
+    roots(merged, &names, linker)
+        .into_iter()
+        .for_each(|root| reached.mark(root));
     while let Some(item) = reached.take() {
         let index = item.index as usize;
         let mut follow = |constant: ConstantId, role| {
@@ -106,7 +119,10 @@ fn reach(merged: &Merged, linker: &Linker) -> Reachable<Item> {
             ItemKind::Class => {
                 let class = &module.classes[index];
                 Entry::Class(class).indices(&mut follow);
-                class.fields.iter().for_each(|field| Entry::Field(field).indices(&mut follow));
+                class
+                    .fields
+                    .iter()
+                    .for_each(|field| Entry::Field(field).indices(&mut follow));
             }
             ItemKind::Function => {
                 let function = &module.functions[index];
@@ -135,7 +151,12 @@ fn record(merged: &Merged, kept: &Kept, linker: &mut Linker) {
     for (index, constant) in module.numbered_constants() {
         linker.record(|| {
             let size = entry_size(|out| write_constant(constant, out));
-            line(ItemKind::Constant.item(index.index()), brief.constant_text(constant), index, size)
+            line(
+                ItemKind::Constant.item(index.index()),
+                brief.constant_text(constant),
+                index,
+                size,
+            )
         });
     }
     let function_size = |function| entry_size(|out| write_function(function, out));
@@ -173,19 +194,25 @@ fn sweep(Merged { module, debug, .. }: &mut Merged, kept: &Kept) {
     functions.retain(&mut debug.functions);
     globals.retain(&mut module.globals);
     module.renumber(|old, _| {
-        constants.get(old.index()).and_then(ConstantId::from_index).unwrap_or(old)
+        constants
+            .get(old.index())
+            .and_then(ConstantId::from_index)
+            .unwrap_or(old)
     });
     for function in &mut module.functions {
-        function.owner =
-            function.owner.and_then(|owner| ClassId::from_index(classes.get(owner.index())?));
+        function.owner = function
+            .owner
+            .and_then(|owner| ClassId::from_index(classes.get(owner.index())?));
     }
-    let items = std::mem::take(&mut debug.items).into_iter().filter_map(|(item, info)| {
-        let index = item.index as usize;
-        let item = match item.owner {
-            Some(owner) => item.kind.member(classes.get(owner as usize)?, index),
-            None => item.kind.item(kept.get(item.kind, index)?),
-        };
-        Some((item, info))
-    });
+    let items = std::mem::take(&mut debug.items)
+        .into_iter()
+        .filter_map(|(item, info)| {
+            let index = item.index as usize;
+            let item = match item.owner {
+                Some(owner) => item.kind.member(classes.get(owner as usize)?, index),
+                None => item.kind.item(kept.get(item.kind, index)?),
+            };
+            Some((item, info))
+        });
     debug.items = items.collect();
 }

@@ -23,7 +23,11 @@ struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     fn new(unit: &'a Unit<Module>, file: &'a str) -> Self {
-        Locator { unit, file, notes: OnceCell::new() }
+        Locator {
+            unit,
+            file,
+            notes: OnceCell::new(),
+        }
     }
 
     fn locate(&self, problem: Problem) -> Problem {
@@ -42,13 +46,16 @@ impl<'a> Locator<'a> {
             notes
         });
         let (offset, problem) = match problem.place() {
-            Some(Place::Code(place)) => {
-                (notes.offset_of_code(place), in_function(problem, module, place.function))
-            }
+            Some(Place::Code(place)) => (
+                notes.offset_of_code(place),
+                in_function(problem, module, place.function),
+            ),
             Some(Place::Item(item)) => (notes.offset_of_item(item), problem),
             _ => (None, problem),
         };
-        problem.at(Place::Byte(offset.unwrap_or(0))).in_file(self.file)
+        problem
+            .at(Place::Byte(offset.unwrap_or(0)))
+            .in_file(self.file)
     }
 }
 
@@ -61,7 +68,9 @@ pub(super) fn check_structures(units: &[Unit<Module>], linker: &mut Linker) {
         let mut found = linker.problems.fork();
         check_structure(&unit.module, &NameTable::new(&unit.module), &mut found);
         let locator = Locator::new(unit, file);
-        linker.problems.absorb(found, |problem| Some(locator.locate(problem)));
+        linker
+            .problems
+            .absorb(found, |problem| Some(locator.locate(problem)));
     }
 }
 
@@ -69,11 +78,19 @@ pub(super) fn check_structures(units: &[Unit<Module>], linker: &mut Linker) {
 pub(super) fn check_calls(units: &[Unit<Module>], linker: &mut Linker) {
     let functions = || {
         let modules = units.iter().map(|unit| &unit.module);
-        modules.flat_map(|module| module.functions.iter().map(move |function| (module, function)))
+        modules.flat_map(|module| {
+            module
+                .functions
+                .iter()
+                .map(move |function| (module, function))
+        })
     };
     let mut declared = HashSet::default();
     for Unit { module, .. } in units {
-        let declarations = module.functions.iter().filter(|function| function.is_import());
+        let declarations = module
+            .functions
+            .iter()
+            .filter(|function| function.is_import());
         let indices: HashSet<_> = declarations.map(|function| function.name).collect();
         declared.extend(indices.into_iter().filter_map(|name| module.text(name)));
     }
@@ -91,7 +108,10 @@ pub(super) fn check_calls(units: &[Unit<Module>], linker: &mut Linker) {
             continue;
         }
         let names = NameTable::new(&unit.module);
-        let mut open: HashSet<_> = open.into_iter().filter_map(|name| names.find(name)).collect();
+        let mut open: HashSet<_> = open
+            .into_iter()
+            .filter_map(|name| names.find(name))
+            .collect();
         let locator = Locator::new(unit, file);
         for (id, function) in unit.module.numbered_functions() {
             for (position, name) in calls(&function.code) {

@@ -51,11 +51,22 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
         merged.drop_declarations(linker);
     }
     gc::finish(&mut merged, linker);
-    Ok(Linked { module: merged.module, debug: merged.debug })
+    Ok(Linked {
+        module: merged.module,
+        debug: merged.debug,
+    })
 }
 
 impl Merged {
-    fn append(&mut self, Unit { mut module, mut debug, symbols, .. }: Unit<Module>) {
+    fn append(
+        &mut self,
+        Unit {
+            mut module,
+            mut debug,
+            symbols,
+            ..
+        }: Unit<Module>,
+    ) {
         let all = &mut self.module;
         let [constants, classes, globals] =
             [all.constants.len(), all.classes.len(), all.globals.len()].map(|count| count as u32);
@@ -76,16 +87,22 @@ impl Merged {
                 }
                 ItemKind::Class => renumbered(class(item.index)),
                 ItemKind::Global => renumbered(moved(item.index, module.globals.len(), globals)),
-                _ => item.owner.and_then(class).map(|owner| Item { owner: Some(owner), ..item }),
+                _ => item.owner.and_then(class).map(|owner| Item {
+                    owner: Some(owner),
+                    ..item
+                }),
             };
             self.debug.items.extend(item.map(|item| (item, info)));
         }
-        debug.functions.resize_with(module.functions.len(), Default::default);
+        debug
+            .functions
+            .resize_with(module.functions.len(), Default::default);
         self.debug.functions.extend(debug.functions);
-        all.functions.extend(module.functions.into_iter().map(|function| Function {
-            owner: function.owner.map(|owner| ClassId(owner.0 + classes)),
-            ..function
-        }));
+        all.functions
+            .extend(module.functions.into_iter().map(|function| Function {
+                owner: function.owner.map(|owner| ClassId(owner.0 + classes)),
+                ..function
+            }));
         all.constants.extend(module.constants);
         all.classes.extend(module.classes);
         all.globals.extend(module.globals);
@@ -95,15 +112,22 @@ impl Merged {
 
     /// The unit that a constant came from, and so the unit of whatever it is the name of.
     fn unit_of(&self, constant: ConstantId) -> usize {
-        self.first_constants.partition_point(|&first| first <= constant.index()) - 1
+        self.first_constants
+            .partition_point(|&first| first <= constant.index())
+            - 1
     }
 
     /// A function's line, or its file if that is a binary.
     fn span_of(&self, function: usize) -> Span {
-        self.debug.span(ItemKind::Function.item(function)).unwrap_or_else(|| {
-            let symbols = &self.symbols[self.unit_of(self.module.functions[function].name)];
-            symbols.iter().next().map_or(Span::NONE, |(_, _, symbol)| symbol.first_use)
-        })
+        self.debug
+            .span(ItemKind::Function.item(function))
+            .unwrap_or_else(|| {
+                let symbols = &self.symbols[self.unit_of(self.module.functions[function].name)];
+                symbols
+                    .iter()
+                    .next()
+                    .map_or(Span::NONE, |(_, _, symbol)| symbol.first_use)
+            })
     }
 
     /// Drops each top-level declaration whose name another function keeps.
@@ -112,8 +136,10 @@ impl Merged {
         let names = NameTable::new(&self.module);
         let mut keepers = HashMap::default();
         for imports in [false, true] {
-            for (index, function) in
-                functions.iter().enumerate().filter(|(_, f)| f.is_import() == imports)
+            for (index, function) in functions
+                .iter()
+                .enumerate()
+                .filter(|(_, f)| f.is_import() == imports)
             {
                 keepers.entry(names.get(function.name)).or_insert(index);
             }
@@ -145,10 +171,15 @@ impl Merged {
         const SHOWN_PARAMETERS: usize = 50;
         let brief = Brief(&self.module.constants);
         let signature = |index: usize| {
-            let mut types = self.module.functions[index].signature().map(|ty| brief.type_text(ty));
+            let mut types = self.module.functions[index]
+                .signature()
+                .map(|ty| brief.type_text(ty));
             let result = types.next().unwrap_or_default();
             let parameters: Vec<_> = types.take(SHOWN_PARAMETERS).collect();
-            format!("`{}`", Excerpt(format!("({}) -> {result}", parameters.join(", "))))
+            format!(
+                "`{}`",
+                Excerpt(format!("({}) -> {result}", parameters.join(", ")))
+            )
         };
         let message = format!(
             "{} is declared as {}, but elsewhere it is {}",

@@ -19,7 +19,10 @@ pub(in crate::target::esharp) fn add_symbols(
     let names = NameTable::new(module);
     // A long name is hashed once, however often it is used.
     let fresh = |seen: &mut HashSet<_>, kind, name| {
-        names.get(name).filter(|&id| seen.insert((kind, id))).and_then(|_| module.text(name))
+        names
+            .get(name)
+            .filter(|&id| seen.insert((kind, id)))
+            .and_then(|_| module.text(name))
     };
     let (mut defined, mut used) = (HashSet::default(), HashSet::default());
     let mut mention = |symbols: &mut Symbols, item, kind, name| {
@@ -37,7 +40,9 @@ pub(in crate::target::esharp) fn add_symbols(
             Entry::Function(function) => !function.is_import(),
             Entry::Class(_) | Entry::Global(_) => true,
         };
-        if let Some(text) = defines.then(|| fresh(&mut defined, item.kind, entry.name())).flatten()
+        if let Some(text) = defines
+            .then(|| fresh(&mut defined, item.kind, entry.name()))
+            .flatten()
         {
             let _ = symbols.define(item.kind, text, item.index as usize, span_of(item));
         }
@@ -57,18 +62,27 @@ pub(in crate::target::esharp) fn add_symbols(
 /// Gives a new name to each local that another unit knows a namesake of. It gets a constant of its
 /// own, since the old one may also be a string or the name of something else.
 pub(super) fn rename_locals(number: usize, unit: &mut Unit<Module>, linker: &Linker) {
-    let suffixed =
-        unit.symbols.iter().filter_map(|(id, key, _)| Some((key, linker.suffix(number, id)?)));
-    let suffixed: Vec<_> = suffixed.filter(|(key, _)| key.0 != ItemKind::Constant).collect();
+    let suffixed = unit
+        .symbols
+        .iter()
+        .filter_map(|(id, key, _)| Some((key, linker.suffix(number, id)?)));
+    let suffixed: Vec<_> = suffixed
+        .filter(|(key, _)| key.0 != ItemKind::Constant)
+        .collect();
     if suffixed.is_empty() {
         return;
     }
     let module = &mut unit.module;
     let names = NameTable::new(module);
-    let ids: Vec<_> = module.numbered_constants().map(|(index, _)| names.get(index)).collect();
+    let ids: Vec<_> = module
+        .numbered_constants()
+        .map(|(index, _)| names.get(index))
+        .collect();
     let (mut renamed, mut added) = (HashMap::default(), Vec::new());
     for (key, suffix) in suffixed {
-        let Some(old) = names.find(&key.1) else { continue };
+        let Some(old) = names.find(&key.1) else {
+            continue;
+        };
         // If there is no such index, the table is too long, and the link fails for that.
         let new = ConstantId::from_index(module.constants.len() + added.len());
         renamed.insert((key.0, old), new.unwrap_or_default());

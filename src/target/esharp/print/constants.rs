@@ -45,7 +45,9 @@ impl<'a> Constants<'a> {
         let mut first_uses = Vec::new();
         for (_, entry) in module.entries() {
             entry.indices(|index, role| {
-                let Some(facts) = facts.get_mut(index.index()) else { return };
+                let Some(facts) = facts.get_mut(index.index()) else {
+                    return;
+                };
                 if facts.uses_as_name + facts.uses_as_value == 0 {
                     first_uses.push(index);
                 }
@@ -56,16 +58,26 @@ impl<'a> Constants<'a> {
         let mut latest = HashMap::default();
         for (index, constant) in module.numbered_constants() {
             facts[index.index()].previous = latest.insert(constant, index);
-            if let Some(named) =
-                constant.ty.get().name().and_then(|(name, _)| facts.get_mut(name.index()))
+            if let Some(named) = constant
+                .ty
+                .get()
+                .name()
+                .and_then(|(name, _)| facts.get_mut(name.index()))
             {
                 named.uses_as_name += 1;
             }
         }
         let any_repeats = latest.len() < facts.len();
         let (labels, from) = Default::default();
-        let mut constants =
-            Constants { module, debug, facts, labels, natural: None, any_repeats, from };
+        let mut constants = Constants {
+            module,
+            debug,
+            facts,
+            labels,
+            natural: None,
+            any_repeats,
+            from,
+        };
         constants.prepare_texts();
         constants.natural = constants.natural_order(first_uses).filter(|_| !any_repeats);
         constants
@@ -121,8 +133,10 @@ impl<'a> Constants<'a> {
         if self.any_repeats {
             entry.indices(|index, _| {
                 lowest = lowest.min(index);
-                uses_repeat |=
-                    self.facts.get(index.index()).is_some_and(|facts| facts.previous.is_some());
+                uses_repeat |= self
+                    .facts
+                    .get(index.index())
+                    .is_some_and(|facts| facts.previous.is_some());
             });
         }
         self.from = if uses_repeat { lowest } else { ConstantId(0) };
@@ -137,16 +151,22 @@ impl<'a> Constants<'a> {
 
     /// The facts of a constant that the assembler would find from its text.
     fn findable(&self, index: ConstantId) -> Option<&Facts> {
-        self.facts.get(index.index()).filter(|facts| facts.previous < Some(self.from))
+        self.facts
+            .get(index.index())
+            .filter(|facts| facts.previous < Some(self.from))
     }
 
     pub(super) fn may_stand_as_name(&self, index: ConstantId) -> bool {
-        self.facts.get(index.index()).is_some_and(|facts| facts.name.is_some())
+        self.facts
+            .get(index.index())
+            .is_some_and(|facts| facts.name.is_some())
     }
 
     fn label(&mut self, index: ConstantId, out: &mut Listing) {
         let wanted = self.debug.name(ItemKind::Constant.item(index.index()));
-        let wanted = wanted.map(|name| &**name).filter(|name| name.len() <= LONG_LITERAL);
+        let wanted = wanted
+            .map(|name| &**name)
+            .filter(|name| name.len() <= LONG_LITERAL);
         let label = self.facts[index.index()]
             .label
             .get_or_insert_with(|| self.labels.choose(wanted, "c", index.index()));
@@ -204,7 +224,10 @@ impl Spell for Constants<'_> {
 
     #[inline]
     fn value(&mut self, index: ConstantId, out: &mut Listing) {
-        match self.findable(index).and_then(|facts| facts.literal.as_ref()) {
+        match self
+            .findable(index)
+            .and_then(|facts| facts.literal.as_ref())
+        {
             Some(text) => _ = out.raw(text),
             None if index.index() < self.facts.len() => self.label(index, out),
             None => _ = out.index(index.0),

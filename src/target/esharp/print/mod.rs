@@ -19,18 +19,35 @@ use crate::syntax::Ident;
 pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     if module.reserved != [0; 4] {
         let word = |out: &mut Listing, word| _ = out.show(format_args!("{word:#x}"));
-        out.line(HEADER).attribute(RESERVED_KEY).raw("[").list(module.reserved, word).raw("]");
+        out.line(HEADER)
+            .attribute(RESERVED_KEY)
+            .raw("[")
+            .list(module.reserved, word)
+            .raw("]");
     }
     let constants = Constants::new(module, debug);
-    let mut printer = Printer { module, debug, constants, defined: HashSet::default(), out };
+    let mut printer = Printer {
+        module,
+        debug,
+        constants,
+        defined: HashSet::default(),
+        out,
+    };
     printer.imports();
-    module.numbered_classes().for_each(|(id, class)| printer.class(id, class));
+    module
+        .numbered_classes()
+        .for_each(|(id, class)| printer.class(id, class));
     printer.out.gap();
     printer.functions(None);
     printer.out.gap();
-    module.globals.iter().for_each(|global| printer.field(Entry::Global(global), global));
+    module
+        .globals
+        .iter()
+        .for_each(|global| printer.field(Entry::Global(global), global));
     printer.constants.write_table(out);
-    out.layout(&module.layout, |out, table| _ = out.operand().raw(table.word()));
+    out.layout(&module.layout, |out, table| {
+        _ = out.operand().raw(table.word())
+    });
 }
 
 pub(super) fn describer<'a>(
@@ -41,10 +58,16 @@ pub(super) fn describer<'a>(
         let function = module.functions.get(place.function.index());
         let found =
             function.and_then(|function| Instruction::at(&function.code, place.position as usize));
-        let Some(instruction) = found else { return String::new() };
-        let info = debug.function(place.function).filter(|_| instruction.row.op == Op::Push);
+        let Some(instruction) = found else {
+            return String::new();
+        };
+        let info = debug
+            .function(place.function)
+            .filter(|_| instruction.row.op == Op::Push);
         let local = info.and_then(|info| {
-            info.locals.iter().find(|local| local.index == u32::from(instruction.local()))
+            info.locals
+                .iter()
+                .find(|local| local.index == u32::from(instruction.local()))
         });
         Brief(&module.constants).instruction_text(instruction, local.map(|local| &local.name))
     }
@@ -57,7 +80,10 @@ fn local_names(info: Option<&FunctionInfo>) -> HashMap<usize, Ident> {
     locals
         .filter(|local| local.name.len() <= LONG_LITERAL)
         .map(|local| {
-            (local.index as usize, used.choose(Some(&local.name), "", local.index as usize))
+            (
+                local.index as usize,
+                used.choose(Some(&local.name), "", local.index as usize),
+            )
         })
         .collect()
 }
@@ -74,18 +100,32 @@ impl Printer<'_, '_> {
     /// Such calls do not verify, but must assemble.
     fn imports(&mut self) {
         let names = NameTable::new(self.module);
-        let called = self.module.functions.iter().flat_map(|function| calls(&function.code));
-        let open: IndexSet<_> =
-            called.map(|(_, name)| name).filter(|&name| names.callee(name).is_none()).collect();
-        let in_place = open.into_iter().filter(|&name| self.constants.may_stand_as_name(name));
-        for name in in_place.filter_map(|name| self.module.text(name)).collect::<IndexSet<_>>() {
+        let called = self
+            .module
+            .functions
+            .iter()
+            .flat_map(|function| calls(&function.code));
+        let open: IndexSet<_> = called
+            .map(|(_, name)| name)
+            .filter(|&name| names.callee(name).is_none())
+            .collect();
+        let in_place = open
+            .into_iter()
+            .filter(|&name| self.constants.may_stand_as_name(name));
+        for name in in_place
+            .filter_map(|name| self.module.text(name))
+            .collect::<IndexSet<_>>()
+        {
             self.out.line(".import").operand().name(name);
         }
     }
 
     /// The assembler refuses a name that is defined twice, so a second holder has it by index.
     fn define(&mut self, kind: ItemKind, name: ConstantId) {
-        let text = self.module.text(name).filter(|_| self.constants.may_stand_as_name(name));
+        let text = self
+            .module
+            .text(name)
+            .filter(|_| self.constants.may_stand_as_name(name));
         if text.is_some_and(|text| self.defined.insert((kind, text))) {
             self.constants.name(name, self.out);
         } else {
@@ -98,10 +138,14 @@ impl Printer<'_, '_> {
         self.out.open(CLASS).operand();
         self.define(ItemKind::Class, class.name);
         if class.parent != class.name {
-            self.constants.name(class.parent, self.out.attribute(PARENT_KEY));
+            self.constants
+                .name(class.parent, self.out.attribute(PARENT_KEY));
         }
         self.constants.write_start(self.out);
-        class.fields.iter().for_each(|field| self.field(Entry::Field(field), field));
+        class
+            .fields
+            .iter()
+            .for_each(|field| self.field(Entry::Field(field), field));
         self.functions(Some(id));
         self.out.close();
     }
@@ -112,7 +156,8 @@ impl Printer<'_, '_> {
             self.out.line(GLOBAL).operand();
             self.define(ItemKind::Global, field.name);
         } else {
-            self.constants.name(field.name, self.out.line(FIELD).operand());
+            self.constants
+                .name(field.name, self.out.line(FIELD).operand());
         }
         self.constants.ty(field.ty.get(), self.out.raw(": "));
         self.constants.write_start(self.out);
@@ -142,15 +187,19 @@ impl Printer<'_, '_> {
         } else {
             self.define(ItemKind::Function, function.name);
         }
-        self.out.raw("(").list(function.parameters.iter().enumerate(), |out, (number, ty)| {
-            if let Some(name) = locals.get(&number) {
-                out.name(name).raw(": ");
-            }
-            self.constants.ty(ty.get(), out);
-        });
+        self.out.raw("(").list(
+            function.parameters.iter().enumerate(),
+            |out, (number, ty)| {
+                if let Some(name) = locals.get(&number) {
+                    out.name(name).raw(": ");
+                }
+                self.constants.ty(ty.get(), out);
+            },
+        );
         self.out.raw(")");
         if function.result.get() != TypeRef::VOID {
-            self.constants.ty(function.result.get(), self.out.raw(" -> "));
+            self.constants
+                .ty(function.result.get(), self.out.raw(" -> "));
         }
         self.constants.write_start(self.out);
     }

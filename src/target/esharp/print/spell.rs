@@ -68,19 +68,26 @@ pub(super) trait Spell {
             write_number(number, bits, out);
         } else if ty.is_text() {
             out.string(value);
-        } else if let Some(number) = ty.packed().filter(|&number| value.len() % width(number) == 0)
+        } else if let Some(number) = ty
+            .packed()
+            .filter(|&number| value.len() % width(number) == 0)
         {
             let element = |out: &mut Listing, bytes: &[u8]| {
                 write_number(number, BE::read_uint(bytes, bytes.len()), out)
             };
-            out.raw("[").list(value.chunks(width(number)), element).raw("]");
+            out.raw("[")
+                .list(value.chunks(width(number)), element)
+                .raw("]");
         } else if value.len() > LISTED_BYTES {
             out.raw(BYTES).raw("(").string(value).raw(")");
         } else {
             let byte = |out: &mut Listing, byte| _ = out.show(format_args!("{byte:#04x}"));
             out.raw(BYTES).raw("(").list(value, byte).raw(")");
         }
-        let is_default = matches!(constant.number(), Some((DEFAULT_INTEGER | DEFAULT_FLOAT, _)));
+        let is_default = matches!(
+            constant.number(),
+            Some((DEFAULT_INTEGER | DEFAULT_FLOAT, _))
+        );
         if !is_default && ty != TypeRef::STRING {
             self.ty(ty, out.raw(": "));
         }

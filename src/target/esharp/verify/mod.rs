@@ -31,17 +31,22 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
         }
     }
     // Without debug information, a place is only a function's number.
-    verifier.problems.absorb(found, |problem| match problem.place() {
-        Some(Place::Code(place)) if verifier.debug.span_at(place).is_none() => {
-            Some(in_function(problem, module, place.function))
-        }
-        _ => Some(problem),
-    });
+    verifier
+        .problems
+        .absorb(found, |problem| match problem.place() {
+            Some(Place::Code(place)) if verifier.debug.span_at(place).is_none() => {
+                Some(in_function(problem, module, place.function))
+            }
+            _ => Some(problem),
+        });
 }
 
 pub(super) fn in_function(problem: Problem, module: &Module, id: FunctionId) -> Problem {
     let name = module.functions[id.index()].name;
-    problem.note(format!("the function is {}", Brief(&module.constants).ticked_name(name)))
+    problem.note(format!(
+        "the function is {}",
+        Brief(&module.constants).ticked_name(name)
+    ))
 }
 
 /// The error for a `call` whose name is none of `known`, nor a host function's.
@@ -61,12 +66,18 @@ pub(super) fn undefined_function<'a>(
 }
 
 fn function_names(module: &Module) -> impl Iterator<Item = &[u8]> {
-    module.functions.iter().filter_map(|function| module.text(function.name))
+    module
+        .functions
+        .iter()
+        .filter_map(|function| module.text(function.name))
 }
 
 fn check_entry_point(module: &Module) -> Result<()> {
     let Some(id) = module.entry_point() else {
-        let problem = Problem::new(Code::Entry, "the program has no top-level `main` to start at");
+        let problem = Problem::new(
+            Code::Entry,
+            "the program has no top-level `main` to start at",
+        );
         return Err(match nearest(ENTRY_POINT, function_names(module)) {
             Some(near) => problem.note(format!(
                 "there is {}, but names are exact and case-sensitive",

@@ -82,7 +82,11 @@ impl Rules<'_> {
     /// Any type but a function's result.
     #[inline]
     pub(super) fn value_type(self, ty: TypeRef) -> Result<()> {
-        if ty.number().is_some() { Ok(()) } else { self.compound_type(ty) }
+        if ty.number().is_some() {
+            Ok(())
+        } else {
+            self.compound_type(ty)
+        }
     }
 
     fn compound_type(self, ty: TypeRef) -> Result<()> {
@@ -90,13 +94,16 @@ impl Rules<'_> {
             let stray = level.flags().stray_modifiers();
             if stray != 0 {
                 let word = level.shape().word();
-                return Err(invalid(format!("modifier {stray:#x} is not valid on `{word}`")));
+                return Err(invalid(format!(
+                    "modifier {stray:#x} is not valid on `{word}`"
+                )));
             }
             if level.shape() == Shape::Void {
                 return Err(invalid("`void` can only be a function's result type"));
             }
         }
-        ty.name().map_or(Ok(()), |(name, _)| self.name(name).map(drop))
+        ty.name()
+            .map_or(Ok(()), |(name, _)| self.name(name).map(drop))
     }
 
     pub(super) fn constant(self, constant: &Constant) -> Result<()> {
@@ -104,7 +111,9 @@ impl Rules<'_> {
         self.value_type(ty)?;
         let wrong_length = |rule: String| {
             let ty = Brief(&self.module.constants).ticked_type(ty);
-            Err(invalid(format!("a constant of type {ty} takes {rule}, not {length}")))
+            Err(invalid(format!(
+                "a constant of type {ty} takes {rule}, not {length}"
+            )))
         };
         match (ty.shape(), ty.packed()) {
             (Shape::Number(number), _) if length != width(number) => {
@@ -113,9 +122,10 @@ impl Rules<'_> {
             (_, Some(element)) if length % width(element) != 0 => {
                 wrong_length(format!("a multiple of {} bytes", width(element)))
             }
-            (shape @ (Shape::Function | Shape::Dyn), _) => {
-                Err(invalid(format!("a constant cannot have a `{}` type", shape.word())))
-            }
+            (shape @ (Shape::Function | Shape::Dyn), _) => Err(invalid(format!(
+                "a constant cannot have a `{}` type",
+                shape.word()
+            ))),
             _ => Ok(()),
         }
     }
@@ -125,15 +135,22 @@ impl Rules<'_> {
         if let (ItemKind::Function, Some(Callee::Native(native))) =
             (item.kind, self.names.callee(name))
         {
-            let message =
-                format!("`{}` is a host function: it cannot be defined or declared", native.name());
+            let message = format!(
+                "`{}` is a host function: it cannot be defined or declared",
+                native.name()
+            );
             return Err(Problem::new(Code::Duplicate, message).at(item));
         }
         match defined.entry((item.kind, item.owner, id)) {
             Slot::Vacant(free) => _ = free.insert(item),
             Slot::Occupied(first) => {
                 let text = self.module.text(name).unwrap_or_default();
-                return Err(Problem::duplicate(item.kind.noun(), text, item, *first.get()));
+                return Err(Problem::duplicate(
+                    item.kind.noun(),
+                    text,
+                    item,
+                    *first.get(),
+                ));
             }
         }
         Ok(())
@@ -159,7 +176,10 @@ impl Rules<'_> {
         match instruction.row.op {
             Op::Ldc => self.index(instruction.constant()),
             Op::Call => self.name(instruction.constant()).map(drop),
-            _ => instruction.type_operands().iter().try_for_each(|&ty| self.value_type(ty)),
+            _ => instruction
+                .type_operands()
+                .iter()
+                .try_for_each(|&ty| self.value_type(ty)),
         }
     }
 

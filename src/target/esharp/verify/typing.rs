@@ -50,12 +50,16 @@ pub(super) fn check_types(
         bottomless: false,
     };
     for constant in &module.constants {
-        let ty =
-            checker.known(constant.ty.get()).filter(|_| checker.rules.constant(constant).is_ok());
+        let ty = checker
+            .known(constant.ty.get())
+            .filter(|_| checker.rules.constant(constant).is_ok());
         checker.constants.push(ty);
     }
-    let signatures: Vec<_> =
-        module.functions.iter().map(|function| checker.signature(function)).collect();
+    let signatures: Vec<_> = module
+        .functions
+        .iter()
+        .map(|function| checker.signature(function))
+        .collect();
     for (id, function) in module.numbered_functions() {
         checker.function(id, function, &signatures);
     }
@@ -63,13 +67,18 @@ pub(super) fn check_types(
 
 #[inline]
 fn fits(value: Known, wanted: Known) -> bool {
-    value.zip(wanted).is_none_or(|(value, wanted)| value == wanted || wanted == TypeId::DYN)
+    value
+        .zip(wanted)
+        .is_none_or(|(value, wanted)| value == wanted || wanted == TypeId::DYN)
 }
 
 impl Checker<'_> {
     #[inline]
     fn known(&mut self, ty: TypeRef) -> Known {
-        self.rules.value_type(ty).ok().map(|()| self.types.id(ty, self.rules.names))
+        self.rules
+            .value_type(ty)
+            .ok()
+            .map(|()| self.types.id(ty, self.rules.names))
     }
 
     fn signature(&mut self, function: &Function) -> Signature {
@@ -78,7 +87,11 @@ impl Checker<'_> {
                 TypeRef::VOID => Some(TypeId::VOID),
                 ty => self.known(ty),
             },
-            parameters: function.parameters.iter().map(|ty| self.known(ty.get())).collect(),
+            parameters: function
+                .parameters
+                .iter()
+                .map(|ty| self.known(ty.get()))
+                .collect(),
         }
     }
 
@@ -116,7 +129,10 @@ impl Checker<'_> {
                     self.report(Problem::new(Code::Type, message), [ty]);
                     ty = None;
                 }
-                self.take(mnemonic, &[ty; 2][..if matches!(op, Op::Binary(_)) { 2 } else { 1 }]);
+                self.take(
+                    mnemonic,
+                    &[ty; 2][..if matches!(op, Op::Binary(_)) { 2 } else { 1 }],
+                );
                 self.stack.push(ty);
             }
             Op::Push => {
@@ -148,9 +164,12 @@ impl Checker<'_> {
                 self.check_result(ty, result);
                 self.take(mnemonic, &[ty.filter(|_| ty == result)]);
             }
-            Op::Ldc => self
-                .stack
-                .push(self.constants.get(instruction.constant().index()).copied().flatten()),
+            Op::Ldc => self.stack.push(
+                self.constants
+                    .get(instruction.constant().index())
+                    .copied()
+                    .flatten(),
+            ),
         }
     }
 
@@ -160,8 +179,11 @@ impl Checker<'_> {
         match self.locals.get(usize::from(number)).copied() {
             Some(ty) if fits(ty, wanted) => return true,
             Some(ty) => {
-                let message =
-                    format!("this local has type {}, not {}", self.show(ty), self.show(wanted));
+                let message = format!(
+                    "this local has type {}, not {}",
+                    self.show(ty),
+                    self.show(wanted)
+                );
                 self.report(Problem::new(Code::Type, message), [ty, wanted]);
             }
             None => {
@@ -176,9 +198,17 @@ impl Checker<'_> {
     }
 
     fn check_result(&mut self, returned: Known, result: Known) {
-        if returned.zip(result).is_some_and(|(returned, result)| returned != result) {
-            let show =
-                |ty| if ty == Some(TypeId::VOID) { "nothing".to_owned() } else { self.show(ty) };
+        if returned
+            .zip(result)
+            .is_some_and(|(returned, result)| returned != result)
+        {
+            let show = |ty| {
+                if ty == Some(TypeId::VOID) {
+                    "nothing".to_owned()
+                } else {
+                    self.show(ty)
+                }
+            };
             let message = format!(
                 "the function returns {}, but this returns {}",
                 show(result),
@@ -197,7 +227,11 @@ impl Checker<'_> {
         let callee = names.callee(name);
         if callee.is_none() && names.get(name).is_some() && !self.calls_may_be_open {
             let text = module.text(name).unwrap_or_default();
-            self.problems.push(undefined_function(text, self.place.into(), function_names(module)));
+            self.problems.push(undefined_function(
+                text,
+                self.place.into(),
+                function_names(module),
+            ));
         }
         callee
     }
@@ -207,7 +241,11 @@ impl Checker<'_> {
         let (parameters, result, item) = match self.resolve(name) {
             Some(Callee::Function(id)) => {
                 let Signature { result, parameters } = &signatures[id.index()];
-                (&parameters[..], *result, Some(ItemKind::Function.item(id.index())))
+                (
+                    &parameters[..],
+                    *result,
+                    Some(ItemKind::Function.item(id.index())),
+                )
             }
             Some(Callee::Native(function)) => {
                 native = [Some(TypeId::of(function.parameter()))];
@@ -222,8 +260,9 @@ impl Checker<'_> {
         if let Err(misfit) = self.pop(parameters) {
             let taker = Brief(&self.rules.module.constants).ticked_name(name);
             let problem = self.explain(misfit, &taker, "argument", parameters.len());
-            let problem =
-                item.into_iter().fold(problem, |problem, item| problem.also(item, "its signature"));
+            let problem = item
+                .into_iter()
+                .fold(problem, |problem, item| problem.also(item, "its signature"));
             self.report(problem, misfit.types());
         }
         if result != Some(TypeId::VOID) {
@@ -244,12 +283,19 @@ impl Checker<'_> {
     fn pop(&mut self, wanted: &[Known]) -> Result<(), Misfit> {
         let depth = self.stack.len();
         let start = depth.saturating_sub(wanted.len());
-        let mut pairs = self.stack[start..].iter().rev().zip(wanted.iter().enumerate().rev());
+        let mut pairs = self.stack[start..]
+            .iter()
+            .rev()
+            .zip(wanted.iter().enumerate().rev());
         let misfit = if depth < wanted.len() && !std::mem::replace(&mut self.bottomless, true) {
             Some(Misfit::TooFew(depth))
         } else {
             let wrong = pairs.find(|&(&found, (_, &wanted))| !fits(found, wanted));
-            wrong.map(|(&found, (index, &wanted))| Misfit::Type { index, found, wanted })
+            wrong.map(|(&found, (index, &wanted))| Misfit::Type {
+                index,
+                found,
+                wanted,
+            })
         };
         self.stack.truncate(start);
         misfit.map_or(Ok(()), Err)
@@ -259,13 +305,22 @@ impl Checker<'_> {
     fn explain(&self, misfit: Misfit, taker: &str, noun: &str, count: usize) -> Problem {
         match misfit {
             Misfit::TooFew(depth) => {
-                let held =
-                    if depth == 0 { "is empty".to_owned() } else { format!("holds {depth}") };
-                let message =
-                    format!("{taker} takes {}, but the stack {held}", plural(count, noun));
+                let held = if depth == 0 {
+                    "is empty".to_owned()
+                } else {
+                    format!("holds {depth}")
+                };
+                let message = format!(
+                    "{taker} takes {}, but the stack {held}",
+                    plural(count, noun)
+                );
                 Problem::new(Code::Stack, message)
             }
-            Misfit::Type { index, found, wanted } => {
+            Misfit::Type {
+                index,
+                found,
+                wanted,
+            } => {
                 let which = if count > 1 {
                     format!(" as {noun} {} of {count}", index + 1)
                 } else {
@@ -286,7 +341,9 @@ impl Checker<'_> {
 
     fn show(&self, ty: Known) -> String {
         let brief = Brief(&self.rules.module.constants);
-        ty.map_or_else(String::new, |ty| brief.ticked_type(self.types.get(ty).get()))
+        ty.map_or_else(String::new, |ty| {
+            brief.ticked_type(self.types.get(ty).get())
+        })
     }
 
     /// A word that is no built-in type names a class, so a slip in one shows up as a type error.
@@ -302,9 +359,13 @@ impl Checker<'_> {
         if let Some(name) = unknown {
             let ticked = Brief(&module.constants).ticked_name(name);
             let built_in = Shape::simple().map(|(_, shape)| shape.word().as_bytes());
-            let known = classes().filter_map(|class| module.text(class)).chain(built_in);
+            let known = classes()
+                .filter_map(|class| module.text(class))
+                .chain(built_in);
             problem = problem
-                .note(format!("{ticked} is taken for a class, which is not defined here"))
+                .note(format!(
+                    "{ticked} is taken for a class, which is not defined here"
+                ))
                 .suggest(module.text(name).unwrap_or_default(), known);
         }
         self.problems.push(problem.at(self.place));

@@ -10,7 +10,11 @@ use crate::vm::{Inspect, Variable};
 
 impl Machine<'_, '_> {
     fn frame(&self, frame: usize) -> Frame {
-        if frame == 0 { self.current } else { self.callers[self.callers.len() - frame] }
+        if frame == 0 {
+            self.current
+        } else {
+            self.callers[self.callers.len() - frame]
+        }
     }
 
     /// An array or an object goes by the number of its constant.
@@ -38,7 +42,10 @@ impl Inspect for Machine<'_, '_> {
 
     fn place(&self, frame: usize) -> CodePlace {
         let Frame { function, at, .. } = self.frame(frame);
-        CodePlace { function, position: self.program.functions[function.index()][at].1 }
+        CodePlace {
+            function,
+            position: self.program.functions[function.index()][at].1,
+        }
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
@@ -49,18 +56,27 @@ impl Inspect for Machine<'_, '_> {
         let stack =
             &self.stack[own.stack_start..callee.map_or(self.stack.len(), |f| f.stack_start)];
         let numbered =
-            [("local", locals), ("stack", stack)].into_iter().flat_map(|(stem, values)| {
-                let values = values.iter().enumerate();
-                values.map(move |(number, &value)| {
-                    Variable::new(format!("{stem}{number}"), self.show(value))
-                })
-            });
+            [("local", locals), ("stack", stack)]
+                .into_iter()
+                .flat_map(|(stem, values)| {
+                    let values = values.iter().enumerate();
+                    values.map(move |(number, &value)| {
+                        Variable::new(format!("{stem}{number}"), self.show(value))
+                    })
+                });
         let mut variables: Vec<_> = numbered.collect();
         // A name that was given again belongs to the newest of its locals.
         let mut taken = HashSet::default();
-        let named =
-            self.host.debug.function(own.function).into_iter().flat_map(|info| &info.locals);
-        for local in named.rev().filter(|local| (local.index as usize) < locals.len()) {
+        let named = self
+            .host
+            .debug
+            .function(own.function)
+            .into_iter()
+            .flat_map(|info| &info.locals);
+        for local in named
+            .rev()
+            .filter(|local| (local.index as usize) < locals.len())
+        {
             if taken.insert(&local.name) {
                 variables[local.index as usize].name = local.name.to_string();
             }

@@ -38,10 +38,12 @@ pub(super) struct Program {
 pub(super) fn load(module: &Module) -> Program {
     let names = NameTable::new(module);
     let mut types = TypeTable::default();
-    let constants = module.numbered_constants().map(|(index, constant)| match constant.number() {
-        Some((number, bits)) => Value::Number(number, bits),
-        None => Value::Constant(index, types.id(constant.ty.get(), &names)),
-    });
+    let constants = module
+        .numbered_constants()
+        .map(|(index, constant)| match constant.number() {
+            Some((number, bits)) => Value::Number(number, bits),
+            None => Value::Constant(index, types.id(constant.ty.get(), &names)),
+        });
     let constants: Vec<_> = constants.collect();
     let mut step = |instruction: Instruction| match instruction.row.op {
         Op::Nop => Step::Nothing,
@@ -53,7 +55,11 @@ pub(super) fn load(module: &Module) -> Program {
             TypeId::DYN => Step::Nothing,
             to => Step::Cast(to),
         },
-        Op::Call => Step::Call(names.callee(instruction.constant()).expect("calls are verified")),
+        Op::Call => Step::Call(
+            names
+                .callee(instruction.constant())
+                .expect("calls are verified"),
+        ),
         Op::Ret => Step::Return { with_value: false },
         Op::Vret => Step::Return { with_value: true },
         Op::Ldc => Step::Load(constants[instruction.constant().index()]),
@@ -65,5 +71,8 @@ pub(super) fn load(module: &Module) -> Program {
             .map(|(position, instruction)| (step(instruction), position as u32))
             .collect()
     });
-    Program { functions: functions.collect(), types }
+    Program {
+        functions: functions.collect(),
+        types,
+    }
 }

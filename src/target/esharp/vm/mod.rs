@@ -67,7 +67,12 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
         max_depth: host.limits.depth_or(DEFAULT_DEPTH),
         max_memory: host.limits.memory_or(Limits::DEFAULT_MEMORY),
         host,
-        current: Frame { function, at: 0, stack_start: 0, locals_start: 0 },
+        current: Frame {
+            function,
+            at: 0,
+            stack_start: 0,
+            locals_start: 0,
+        },
         callers: Vec::new(),
         stack: Vec::new(),
         locals: Vec::new(),
@@ -175,7 +180,9 @@ impl Machine<'_, '_> {
     #[inline]
     fn compute(&mut self, left: usize, operation: Arithmetic, right: u64) -> Result<(), Fault> {
         let (number, bits) = self.stack[left].number();
-        let result = number.apply(operation, bits, right).ok_or(Fault::DivideByZero)?;
+        let result = number
+            .apply(operation, bits, right)
+            .ok_or(Fault::DivideByZero)?;
         self.stack[left] = Value::Number(number, result);
         self.stack.truncate(left + 1);
         Ok(())
@@ -188,7 +195,12 @@ impl Machine<'_, '_> {
                 *top = Value::Number(to, from.convert(bits, to))
             }
             (value, _) if value.ty() == to => {}
-            (value, _) => return Err(Fault::Cast { from: value.ty(), to }),
+            (value, _) => {
+                return Err(Fault::Cast {
+                    from: value.ty(),
+                    to,
+                });
+            }
         }
         Ok(())
     }
@@ -197,8 +209,14 @@ impl Machine<'_, '_> {
         self.admit(self.depth() + 1, 0)?;
         let stack_start =
             self.stack.len() - self.module.functions[function.index()].parameters.len();
-        let callee = Frame { function, at: 0, stack_start, locals_start: self.locals.len() };
-        self.callers.push(std::mem::replace(&mut self.current, callee));
+        let callee = Frame {
+            function,
+            at: 0,
+            stack_start,
+            locals_start: self.locals.len(),
+        };
+        self.callers
+            .push(std::mem::replace(&mut self.current, callee));
         self.locals.extend(self.stack.drain(stack_start..));
         Ok(())
     }
@@ -234,7 +252,11 @@ impl Machine<'_, '_> {
         let place = self.place(0);
         let name = brief.name_text(self.module.functions[place.function.index()].name);
         let report = trap_report(message, name, place.position);
-        let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
+        let exhausted = if let Fault::Exhausted(limit) = fault {
+            Some(limit)
+        } else {
+            None
+        };
         Ending::trap(self, observer, report, exhausted)
     }
 }

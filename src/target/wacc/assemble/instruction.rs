@@ -106,7 +106,8 @@ impl Assembler {
             return cx.int_in(expr, 0..=u32::MAX, "a string");
         };
         self.module.strings.push(text.to_vec());
-        cx.body.add_fixup(Task::Operand.fixup(SymbolId::NONE, expr.span()));
+        cx.body
+            .add_fixup(Task::Operand.fixup(SymbolId::NONE, expr.span()));
         Ok(self.module.strings.len() as u32 - 1)
     }
 }

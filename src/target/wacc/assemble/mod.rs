@@ -42,8 +42,10 @@ struct OpenFunction {
 
 impl OpenFunction {
     fn new(name: Ident) -> Self {
-        let (arguments, variables) =
-            (Locals::new("argument", SLOTS), Locals::new("variable", SLOTS));
+        let (arguments, variables) = (
+            Locals::new("argument", SLOTS),
+            Locals::new("variable", SLOTS),
+        );
         OpenFunction {
             name,
             args: None,
@@ -68,7 +70,10 @@ impl Reference {
     #[inline]
     fn read(expr: Expr, kind: ItemKind, last: u32, cx: &mut Context) -> Result<Reference> {
         Ok(match expr.name() {
-            Some(name) => Reference { symbol: cx.refer(kind, &name), number: 0 },
+            Some(name) => Reference {
+                symbol: cx.refer(kind, &name),
+                number: 0,
+            },
             None => Reference {
                 symbol: SymbolId::NONE,
                 number: raw_number(expr, last, &format!("a {}", kind.noun()), cx)?,
@@ -109,7 +114,12 @@ impl Assemble for Assembler {
 
     fn new(_: &Settings) -> Self {
         let (module, class_name, layout) = Default::default();
-        Assembler { module, function: OpenFunction::new(Ident::default()), class_name, layout }
+        Assembler {
+            module,
+            function: OpenFunction::new(Ident::default()),
+            class_name,
+            layout,
+        }
     }
 
     #[inline]
@@ -123,16 +133,24 @@ impl Assemble for Assembler {
     }
 
     fn end(&mut self, _: &'static str, code: Option<Finished>, cx: &mut Context) -> Result<()> {
-        let Some(mut finished) = code else { return Ok(()) };
+        let Some(mut finished) = code else {
+            return Ok(());
+        };
         let open = std::mem::replace(&mut self.function, OpenFunction::new(Ident::default()));
         let fit = |count: u32| u16::try_from(count).unwrap_or(u16::MAX);
         let named = open.arguments.named();
         let args = open.args.unwrap_or(fit(named));
         let vars = open.vars.unwrap_or(fit(open.variables.count()));
-        finished.info.locals =
-            open.arguments.into_names(true).chain(open.variables.into_names(false)).collect();
-        let code =
-            cx.add_function(FunctionId(self.module.functions.len() as u32), open.name, finished);
+        finished.info.locals = open
+            .arguments
+            .into_names(true)
+            .chain(open.variables.into_names(false))
+            .collect();
+        let code = cx.add_function(
+            FunctionId(self.module.functions.len() as u32),
+            open.name,
+            finished,
+        );
         self.module.functions.push(Function {
             args,
             vars,
@@ -150,16 +168,22 @@ impl Assemble for Assembler {
     }
 
     fn finish(self, cx: &mut Context) -> Module {
-        cx.symbols.fixups.extend(self.layout.0.into_iter().map(|placement| match placement {
-            Placement::Gap(bytes) => {
-                Fixup { member: member(&bytes), ..Task::Gap.fixup(SymbolId::NONE, Span::NONE) }
-            }
-            Placement::Part { part: (kind, owner, span), overlap } => Fixup {
-                item: owner.number,
-                position: overlap as u32,
-                ..Task::Place(kind).fixup(owner.symbol, span)
-            },
-        }));
+        cx.symbols
+            .fixups
+            .extend(self.layout.0.into_iter().map(|placement| match placement {
+                Placement::Gap(bytes) => Fixup {
+                    member: member(&bytes),
+                    ..Task::Gap.fixup(SymbolId::NONE, Span::NONE)
+                },
+                Placement::Part {
+                    part: (kind, owner, span),
+                    overlap,
+                } => Fixup {
+                    item: owner.number,
+                    position: overlap as u32,
+                    ..Task::Place(kind).fixup(owner.symbol, span)
+                },
+            }));
         self.module
     }
 }
@@ -169,13 +193,21 @@ impl Assembler {
         let name = operands.name("a name")?;
         cx.define(ItemKind::Function, &name, self.module.functions.len());
         let [args, vars, regs] = ["args", "vars", "regs"].map(|key| short(key, operands, cx));
-        self.function = OpenFunction { args, vars, regs, ..OpenFunction::new(name.ident()) };
+        self.function = OpenFunction {
+            args,
+            vars,
+            regs,
+            ..OpenFunction::new(name.ident())
+        };
         Ok(())
     }
 
     /// A fixup about the class that is open.
     fn class_task(&self, task: Task, symbol: SymbolId, span: Span) -> Fixup {
-        Fixup { item: self.module.classes.len() as u32 - 1, ..task.fixup(symbol, span) }
+        Fixup {
+            item: self.module.classes.len() as u32 - 1,
+            ..task.fixup(symbol, span)
+        }
     }
 
     fn class(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
@@ -185,10 +217,15 @@ impl Assembler {
             .map(|parent| Reference::read(parent, ItemKind::Class, u16::MAX.into(), cx))
             .transpose()?;
         let size = short("size", operands, cx);
-        let relation = if operands.flag("standalone") { Task::Parent } else { Task::Inherit };
+        let relation = if operands.flag("standalone") {
+            Task::Parent
+        } else {
+            Task::Inherit
+        };
         let index = self.module.classes.len();
         cx.define(ItemKind::Class, &name, index);
-        cx.debug.set_item(ItemKind::Class.item(index), &name, operands.span());
+        cx.debug
+            .set_item(ItemKind::Class.item(index), &name, operands.span());
         self.class_name = name.ident();
         let number = ClassId(parent.map_or(0, |parent| parent.number as u16));
         self.module.classes.push(Class {
@@ -196,13 +233,18 @@ impl Assembler {
             size: size.unwrap_or(0),
             ..Class::default()
         });
-        if let Some((parent, written)) =
-            parent.filter(|parent| parent.symbol != SymbolId::NONE).zip(written)
+        if let Some((parent, written)) = parent
+            .filter(|parent| parent.symbol != SymbolId::NONE)
+            .zip(written)
         {
-            cx.symbols.fixups.push(self.class_task(relation, parent.symbol, written.span()));
+            cx.symbols
+                .fixups
+                .push(self.class_task(relation, parent.symbol, written.span()));
         }
         if size.is_none() {
-            cx.symbols.fixups.push(self.class_task(Task::DeriveSize, SymbolId::NONE, name.span));
+            cx.symbols
+                .fixups
+                .push(self.class_task(Task::DeriveSize, SymbolId::NONE, name.span));
         }
         Ok(())
     }
@@ -215,7 +257,9 @@ impl Assembler {
         cx: &mut Context,
         add: impl FnOnce(&mut Class) -> usize,
     ) {
-        let Some(position) = self.module.classes.last_mut().map(add) else { return };
+        let Some(position) = self.module.classes.last_mut().map(add) else {
+            return;
+        };
         let fixup = self.class_task(task, symbol, name.span);
         cx.symbols.fixups.push(Fixup {
             position: position as u32 - 1,
@@ -228,12 +272,19 @@ impl Assembler {
         let name = operands.name("a name")?;
         let (width, offset) = (short("width", operands, cx), short("offset", operands, cx));
         self.add_member(
-            if offset.is_some() { Task::FixedField } else { Task::Field },
+            if offset.is_some() {
+                Task::FixedField
+            } else {
+                Task::Field
+            },
             &name,
             SymbolId::NONE,
             cx,
             |class| {
-                class.fields.push(Field { offset: offset.unwrap_or(0), width: width.unwrap_or(4) });
+                class.fields.push(Field {
+                    offset: offset.unwrap_or(0),
+                    width: width.unwrap_or(4),
+                });
                 class.fields.len()
             },
         );
@@ -264,7 +315,8 @@ impl Assembler {
         let text = cx.string(operands.next("a string")?)?;
         let index = self.module.strings.len();
         cx.define(ItemKind::String, &name, index);
-        cx.debug.set_item(ItemKind::String.item(index), &name, operands.span());
+        cx.debug
+            .set_item(ItemKind::String.item(index), &name, operands.span());
         self.module.strings.push(text.to_vec());
         Ok(())
     }
@@ -272,18 +324,24 @@ impl Assembler {
     fn entry(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let name = operands.name("a function")?;
         let function = cx.refer(ItemKind::Function, &name);
-        cx.symbols.fixups.push(Task::Entry.fixup(function, name.span));
+        cx.symbols
+            .fixups
+            .push(Task::Entry.fixup(function, name.span));
         Ok(())
     }
 
     fn no_placeholder(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        cx.symbols.fixups.push(Task::NoPlaceholder.fixup(SymbolId::NONE, operands.span()));
+        cx.symbols
+            .fixups
+            .push(Task::NoPlaceholder.fixup(SymbolId::NONE, operands.span()));
         Ok(())
     }
 
     fn place(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let word = operands.next("a part of the file")?;
-        let kind = PartKind::ALL.into_iter().find(|kind| word.is_word(kind.word()));
+        let kind = PartKind::ALL
+            .into_iter()
+            .find(|kind| word.is_word(kind.word()));
         let kind = kind.ok_or_else(|| word.expected("a part of the file"))?;
         let owner = match kind.owner() {
             Some(owner) => Reference::read(
@@ -292,8 +350,12 @@ impl Assembler {
                 u32::MAX,
                 cx,
             )?,
-            None => Reference { symbol: SymbolId::NONE, number: 0 },
+            None => Reference {
+                symbol: SymbolId::NONE,
+                number: 0,
+            },
         };
-        self.layout.place((kind, owner, operands.span()), operands, cx)
+        self.layout
+            .place((kind, owner, operands.span()), operands, cx)
     }
 }

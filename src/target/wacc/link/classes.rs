@@ -68,12 +68,26 @@ pub(super) struct Classes<'a> {
 
 impl<'a> Classes<'a> {
     pub(super) fn lay_out(merge: &mut Merge<'a, '_>) -> Result<Self> {
-        let plans = merge.module.classes.iter().map(|_| Plan::default()).collect();
-        let mut classes = Classes { plans, methods: HashMap::default(), members: 0 };
+        let plans = merge
+            .module
+            .classes
+            .iter()
+            .map(|_| Plan::default())
+            .collect();
+        let mut classes = Classes {
+            plans,
+            methods: HashMap::default(),
+            members: 0,
+        };
         for (unit, task, fixup) in tasks(merge.symbols) {
             use Task::*;
-            if matches!(task, Inherit | Parent | DeriveSize | FixedField | Field | Method) {
-                let class = merge.numbering.number(ItemKind::Class, unit, fixup.item as usize);
+            if matches!(
+                task,
+                Inherit | Parent | DeriveSize | FixedField | Field | Method
+            ) {
+                let class = merge
+                    .numbering
+                    .number(ItemKind::Class, unit, fixup.item as usize);
                 classes.note(
                     class.ok_or_else(|| merge.linker.damaged(unit))?,
                     unit,
@@ -126,10 +140,15 @@ impl<'a> Classes<'a> {
         let name = || merge.debug.describe(ItemKind::Class.item(class));
         let mut inherited = None;
         if let Some((base, span)) = self.plans[class].base {
-            let Plan { progress, ancestors, incomplete, .. } = self.plans[base];
+            let Plan {
+                progress,
+                ancestors,
+                incomplete,
+                ..
+            } = self.plans[base];
             if progress != Progress::Done {
                 return Err(
-                    Problem::new(Code::Cycle, format!("{} is its own ancestor", name())).at(span)
+                    Problem::new(Code::Cycle, format!("{} is its own ancestor", name())).at(span),
                 );
             }
             if ancestors == FieldLayout::MAX_ANCESTORS {
@@ -145,8 +164,11 @@ impl<'a> Classes<'a> {
         }
         let mut layout = FieldLayout::after(inherited.as_ref());
         let own = std::mem::take(&mut merge.module.classes[class]);
-        let mut full =
-            Class { parent: own.parent, size: own.size, ..inherited.unwrap_or_default() };
+        let mut full = Class {
+            parent: own.parent,
+            size: own.size,
+            ..inherited.unwrap_or_default()
+        };
         let unit = self.plans[class].unit;
         let too_large =
             |span| Problem::new(Code::Limit, "an object can have at most 65535 bytes").at(span);
@@ -158,11 +180,17 @@ impl<'a> Classes<'a> {
             };
             let damaged = || merge.linker.damaged(unit);
             if task == Task::Method {
-                let stated = *own.vtable.get(fixup.position as usize).ok_or_else(damaged)?;
+                let stated = *own
+                    .vtable
+                    .get(fixup.position as usize)
+                    .ok_or_else(damaged)?;
                 self.add_method(class, name, fixup, stated, &mut full.vtable, merge);
                 continue;
             }
-            let mut field: Field = *own.fields.get(fixup.position as usize).ok_or_else(damaged)?;
+            let mut field: Field = *own
+                .fields
+                .get(fixup.position as usize)
+                .ok_or_else(damaged)?;
             if task == Task::Field {
                 field.offset = layout
                     .next_offset(field.width)
@@ -170,7 +198,13 @@ impl<'a> Classes<'a> {
                     .map_err(|_| too_large(fixup.span))?;
             }
             layout.add(field);
-            self.name_member(ItemKind::Field, class, name, (full.fields.len(), fixup.span), merge);
+            self.name_member(
+                ItemKind::Field,
+                class,
+                name,
+                (full.fields.len(), fixup.span),
+                merge,
+            );
             full.fields.push(field);
         }
         if let Some(span) = derive_size {
@@ -198,7 +232,9 @@ impl<'a> Classes<'a> {
         merge: &mut Merge,
     ) {
         let unit = self.plans[class].unit;
-        let slot = self.find(ItemKind::Method, class, name).unwrap_or(vtable.len());
+        let slot = self
+            .find(ItemKind::Method, class, name)
+            .unwrap_or(vtable.len());
         let named = merge
             .resolve(ItemKind::Function, unit, fixup.symbol)
             .map(|function| FunctionId(function as u32));
@@ -227,7 +263,10 @@ impl<'a> Classes<'a> {
     ) {
         merge.debug.set_item(kind.member(class, number), name, span);
         if let Some((_, first)) = self.plans[class].names.insert((kind, name), (number, span)) {
-            merge.linker.problems.push(Problem::duplicate(kind.noun(), name, span, first));
+            merge
+                .linker
+                .problems
+                .push(Problem::duplicate(kind.noun(), name, span, first));
         }
     }
 
@@ -306,7 +345,10 @@ fn fit(number: usize, kind: ItemKind, span: Span) -> Lookup {
     Lookup::Missing(
         Problem::new(
             Code::Limit,
-            format!("only the first {MAX_NAMED} {}s of a class can be used", kind.noun()),
+            format!(
+                "only the first {MAX_NAMED} {}s of a class can be used",
+                kind.noun()
+            ),
         )
         .at(span),
     )

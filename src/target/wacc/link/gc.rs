@@ -15,7 +15,9 @@ pub(super) fn finish(merge: &mut Merge) {
     let reachable = (merge.linker.gc && !has_placeholders).then(|| reachable(&merge.module));
     let keep = |kind: ItemKind| {
         Renumbering::new(merge.numbering.total(kind), |index| {
-            reachable.as_ref().is_none_or(|set| set.contains(&kind.item(index)))
+            reachable
+                .as_ref()
+                .is_none_or(|set| set.contains(&kind.item(index)))
         })
     };
     let kept = KINDS.map(keep);
@@ -50,12 +52,17 @@ fn reachable(module: &Module) -> Reachable<Item> {
     reachable.mark(ItemKind::Class.item(0));
     reachable.mark(ItemKind::Function.item(module.functions.len().saturating_sub(1)));
     while let Some(Item { kind, index, .. }) = reachable.take() {
-        if let Some(function) =
-            module.functions.get(index as usize).filter(|_| kind == ItemKind::Function)
+        if let Some(function) = module
+            .functions
+            .get(index as usize)
+            .filter(|_| kind == ItemKind::Function)
         {
             references(&function.code).for_each(|(_, _, item)| reachable.mark(item));
         }
-        if let Some(class) = module.classes.get(index as usize).filter(|_| kind == ItemKind::Class)
+        if let Some(class) = module
+            .classes
+            .get(index as usize)
+            .filter(|_| kind == ItemKind::Class)
         {
             reachable.mark(ItemKind::Class.item(class.parent.index()));
             class
@@ -78,12 +85,18 @@ fn renumber(merge: &mut Merge, kept: &[Renumbering; 3]) {
     strings.retain(&mut module.strings);
     for function in &mut module.functions {
         for (position, operand, item) in references(&function.code).collect::<Vec<_>>() {
-            let (instruction, number) =
-                (&mut function.code[position..], new(item.kind, item.index as usize));
+            let (instruction, number) = (
+                &mut function.code[position..],
+                new(item.kind, item.index as usize),
+            );
             let field = split_field(operand.read(instruction)).1;
             operand.write(
                 instruction,
-                if operand.kind == Kind::Field { join_field(number, field) } else { number as u32 },
+                if operand.kind == Kind::Field {
+                    join_field(number, field)
+                } else {
+                    number as u32
+                },
             );
         }
     }
@@ -95,8 +108,14 @@ fn renumber(merge: &mut Merge, kept: &[Renumbering; 3]) {
             .for_each(|entry| *entry = FunctionId(new(ItemKind::Function, entry.index()) as u32));
     }
     let moved = |item: Item| match item.owner {
-        Some(class) => Some(item.kind.member(classes.get(class as usize)?, item.index as usize)),
-        None => Some(item.kind.item(kept[column(item.kind)].get(item.index as usize)?)),
+        Some(class) => Some(
+            item.kind
+                .member(classes.get(class as usize)?, item.index as usize),
+        ),
+        None => Some(
+            item.kind
+                .item(kept[column(item.kind)].get(item.index as usize)?),
+        ),
     };
     debug.items = std::mem::take(&mut debug.items)
         .into_iter()
@@ -105,7 +124,13 @@ fn renumber(merge: &mut Merge, kept: &[Renumbering; 3]) {
 }
 
 fn record(merge: &mut Merge, kept: &[Renumbering; 3]) {
-    let Merge { module, debug, numbering, linker, .. } = merge;
+    let Merge {
+        module,
+        debug,
+        numbering,
+        linker,
+        ..
+    } = merge;
     let mut record = |kind: ItemKind, index: usize, unit| {
         let size_of = |part: PartKind| module.size_of(part.part(index));
         let size = match kind {
@@ -117,9 +142,18 @@ fn record(merge: &mut Merge, kept: &[Renumbering; 3]) {
         };
         let literal =
             || (kind == ItemKind::String).then(|| MapEntry::literal(&module.strings[index]));
-        let name =
-            debug.name(kind.item(index)).map(Ident::to_string).or_else(literal).unwrap_or_default();
-        linker.record(|| MapEntry { kind, name, index: kept[column(kind)].get(index), size, unit });
+        let name = debug
+            .name(kind.item(index))
+            .map(Ident::to_string)
+            .or_else(literal)
+            .unwrap_or_default();
+        linker.record(|| MapEntry {
+            kind,
+            name,
+            index: kept[column(kind)].get(index),
+            size,
+            unit,
+        });
     };
     (0..numbering.firsts[0][column(ItemKind::Class)])
         .for_each(|placeholder| record(ItemKind::Class, placeholder, None));

@@ -57,7 +57,10 @@ struct Merge<'a, 'l> {
 }
 
 pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
-    let symbols: Vec<_> = units.iter_mut().map(|unit| std::mem::take(&mut unit.symbols)).collect();
+    let symbols: Vec<_> = units
+        .iter_mut()
+        .map(|unit| std::mem::take(&mut unit.symbols))
+        .collect();
     let mut module = Module::default();
     if !tasks(&symbols).any(|(_, task, _)| task == Task::NoPlaceholder) {
         module.classes.push(Class::PLACEHOLDER);
@@ -71,7 +74,10 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
             strings + own.strings.len(),
         ]);
     }
-    let mut numbering = Numbering { firsts, entry: None };
+    let mut numbering = Numbering {
+        firsts,
+        entry: None,
+    };
     if numbering.total(ItemKind::Class) > MAX_CLASSES {
         let shares = units.iter().map(|unit| unit.module.classes.len());
         return Err(linker.overflow(
@@ -82,8 +88,13 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
         ));
     }
     numbering.entry = find_entry(&symbols, &numbering, linker);
-    let mut merge =
-        Merge { linker, symbols: &symbols, numbering, module, debug: DebugInfo::default() };
+    let mut merge = Merge {
+        linker,
+        symbols: &symbols,
+        numbering,
+        module,
+        debug: DebugInfo::default(),
+    };
     merge.join(units);
     let classes = Classes::lay_out(&mut merge)?;
     for (unit, task, fixup) in tasks(&symbols) {
@@ -97,7 +108,10 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
         }
     }
     gc::finish(&mut merge);
-    Ok(Linked { module: merge.module, debug: merge.debug })
+    Ok(Linked {
+        module: merge.module,
+        debug: merge.debug,
+    })
 }
 
 /// Every fixup with its unit and meaning.
@@ -114,7 +128,9 @@ fn find_entry(symbols: &[Symbols], numbering: &Numbering, linker: &mut Linker) -
     if let Some((unit, _, first)) = stated.next() {
         for (_, _, again) in stated {
             let problem = Problem::new(Code::Duplicate, "the entry point is given twice");
-            linker.problems.push(problem.at(again.span).also(first.span, "first given here"));
+            linker
+                .problems
+                .push(problem.at(again.span).also(first.span, "first given here"));
         }
         let found = linker.find(unit, first.symbol)?;
         return numbering.number(ItemKind::Function, found.unit, found.index);
@@ -132,15 +148,27 @@ fn find_entry(symbols: &[Symbols], numbering: &Numbering, linker: &mut Linker) -
 
 impl Merge<'_, '_> {
     fn join(&mut self, units: Vec<Unit<Module>>) {
-        for (number, Unit { module, mut debug, .. }) in units.into_iter().enumerate() {
+        for (
+            number,
+            Unit {
+                module, mut debug, ..
+            },
+        ) in units.into_iter().enumerate()
+        {
             self.debug.functions.extend(
                 (0..module.functions.len() as u32).map(|own| debug.take_function(FunctionId(own))),
             );
-            for (item, info) in
-                debug.items.into_iter().filter(|(item, _)| KINDS[1..].contains(&item.kind))
+            for (item, info) in debug
+                .items
+                .into_iter()
+                .filter(|(item, _)| KINDS[1..].contains(&item.kind))
             {
-                let moved = self.numbering.number(item.kind, number, item.index as usize);
-                self.debug.items.extend(moved.map(|index| (item.kind.item(index), info)));
+                let moved = self
+                    .numbering
+                    .number(item.kind, number, item.index as usize);
+                self.debug
+                    .items
+                    .extend(moved.map(|index| (item.kind.item(index), info)));
             }
             self.module.functions.extend(module.functions);
             self.module.classes.extend(module.classes);
@@ -163,14 +191,18 @@ impl Merge<'_, '_> {
     fn written(&self, unit: usize, fixup: &Fixup) -> Ident {
         let symbol =
             (fixup.symbol != SymbolId::NONE).then(|| self.symbols[unit].name(fixup.symbol));
-        let parts: Vec<&[u8]> =
-            symbol.into_iter().chain(fixup.member.as_deref().map(|member| &**member)).collect();
+        let parts: Vec<&[u8]> = symbol
+            .into_iter()
+            .chain(fixup.member.as_deref().map(|member| &**member))
+            .collect();
         Ident::new(parts.join(&b'.'))
     }
 
     fn fill_operand(&mut self, unit: usize, fixup: &Fixup, classes: &Classes) -> Result<()> {
-        let site = self.numbering.number(ItemKind::Function, unit, fixup.item as usize).and_then(
-            |function| {
+        let site = self
+            .numbering
+            .number(ItemKind::Function, unit, fixup.item as usize)
+            .and_then(|function| {
                 let instruction = Instruction::at(
                     &self.module.functions[function].code,
                     fixup.position as usize,
@@ -181,11 +213,13 @@ impl Merge<'_, '_> {
                         Kind::Function | Kind::Slot | Kind::Class | Kind::Field | Kind::String
                     )
                 };
-                let operand =
-                    *instruction.row.operands.iter().find(|operand| named(operand.kind))?;
+                let operand = *instruction
+                    .row
+                    .operands
+                    .iter()
+                    .find(|operand| named(operand.kind))?;
                 Some((function, operand, operand.read(instruction.bytes)))
-            },
-        );
+            });
         let Some((function, operand, old)) = site else {
             // An instruction with an error may have left its fixup and no bytes.
             self.linker.problems.push(self.linker.damaged(unit));
@@ -194,9 +228,10 @@ impl Merge<'_, '_> {
         let class = || self.resolve(ItemKind::Class, unit, fixup.symbol);
         let value = match (operand.kind, fixup.member.as_deref()) {
             (Kind::Function, _) => self.resolve(ItemKind::Function, unit, fixup.symbol).into(),
-            (Kind::String, _) if fixup.symbol == SymbolId::NONE => {
-                self.numbering.number(ItemKind::String, unit, old as usize).into()
-            }
+            (Kind::String, _) if fixup.symbol == SymbolId::NONE => self
+                .numbering
+                .number(ItemKind::String, unit, old as usize)
+                .into(),
             (Kind::String, _) => self.resolve(ItemKind::String, unit, fixup.symbol).into(),
             (Kind::Slot, Some(name)) if fixup.symbol == SymbolId::NONE => {
                 classes.any_method(name, fixup.span, self)
@@ -209,9 +244,9 @@ impl Merge<'_, '_> {
                     .member(ItemKind::Field, class, name, fixup.span, self)
                     .map(|field| join_field(class, field) as usize)
             }),
-            (Kind::Field, None) => {
-                class().map(|class| join_field(class, split_field(old).1) as usize).into()
-            }
+            (Kind::Field, None) => class()
+                .map(|class| join_field(class, split_field(old).1) as usize)
+                .into(),
             _ => class().into(),
         };
         match value {
@@ -233,16 +268,21 @@ impl Merge<'_, '_> {
     fn place(&mut self, task: Task, fixup: &Fixup) {
         let Task::Place(kind) = task else {
             return self.module.layout.push(Placement::Gap(
-                fixup.member.as_deref().map_or(Vec::new(), |bytes| bytes.to_vec()),
+                fixup
+                    .member
+                    .as_deref()
+                    .map_or(Vec::new(), |bytes| bytes.to_vec()),
             ));
         };
         let index = match PartKind::owner(kind) {
             Some(owner) if fixup.symbol != SymbolId::NONE => self.resolve(owner, 0, fixup.symbol),
             _ => Some(fixup.item as usize),
         };
-        self.module.layout.extend(index.map(|index| Placement::Part {
-            part: kind.part(index),
-            overlap: fixup.position as usize,
-        }));
+        self.module
+            .layout
+            .extend(index.map(|index| Placement::Part {
+                part: kind.part(index),
+                overlap: fixup.position as usize,
+            }));
     }
 }

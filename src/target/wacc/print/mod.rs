@@ -20,12 +20,25 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     if let Some(entry) = naming.functions.last().filter(|entry| &***entry != b"main") {
         out.line(".entry").operand().name(entry);
     }
-    let mut printer =
-        Printer { module, debug, naming: &naming, out, next_string: 0, decoded: Vec::new() };
-    for (index, class) in module.classes.iter().enumerate().skip(naming.has_placeholder.into()) {
+    let mut printer = Printer {
+        module,
+        debug,
+        naming: &naming,
+        out,
+        next_string: 0,
+        decoded: Vec::new(),
+    };
+    for (index, class) in module
+        .classes
+        .iter()
+        .enumerate()
+        .skip(naming.has_placeholder.into())
+    {
         printer.class(index, class);
     }
-    module.numbered_functions().for_each(|(id, function)| printer.function(id, function));
+    module
+        .numbered_functions()
+        .for_each(|(id, function)| printer.function(id, function));
     printer.declare_strings_before(module.strings.len());
     out.layout(&module.layout, |out, part| {
         out.operand().raw(part.kind.word());
@@ -51,11 +64,23 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn class(&mut self, index: usize, class: &Class) {
-        let Printer { module, debug, naming, out, .. } = self;
+        let Printer {
+            module,
+            debug,
+            naming,
+            out,
+            ..
+        } = self;
         let names = &naming.classes[index];
-        let base = names.inherits.then(|| &module.classes[class.parent.index()]);
+        let base = names
+            .inherits
+            .then(|| &module.classes[class.parent.index()]);
         let own_fields = || {
-            class.fields.iter().zip(&names.fields).skip(base.map_or(0, |base| base.fields.len()))
+            class
+                .fields
+                .iter()
+                .zip(&names.fields)
+                .skip(base.map_or(0, |base| base.fields.len()))
         };
         out.open(".class").operand().name(&names.name);
         if let Some(parent) = debug.open_items.get(&ItemKind::Class.item(index)) {
@@ -84,10 +109,16 @@ impl<'a> Printer<'a> {
         }
         for (slot, (function, name)) in class.vtable.iter().zip(&names.methods).enumerate() {
             if let Some(open) = debug.open_items.get(&ItemKind::Method.member(index, slot)) {
-                out.line(".method").operand().name(name).operand().name(open);
+                out.line(".method")
+                    .operand()
+                    .name(name)
+                    .operand()
+                    .name(open);
             } else if base.and_then(|base| base.vtable.get(slot)) != Some(function) {
-                naming
-                    .function(function.index(), out.line(".method").operand().name(name).operand());
+                naming.function(
+                    function.index(),
+                    out.line(".method").operand().name(name).operand(),
+                );
             }
         }
         out.close();
@@ -107,25 +138,37 @@ impl<'a> Printer<'a> {
                     _ => {}
                 }
             }
-            registers = instruction
-                .arguments()
-                .fold(registers, |most, register| most.max(u32::from(register) + 1));
+            registers = instruction.arguments().fold(registers, |most, register| {
+                most.max(u32::from(register) + 1)
+            });
         }
         let starts_line = |target: usize| {
-            decoded.binary_search_by_key(&target, |&(position, _)| position).is_ok()
+            decoded
+                .binary_search_by_key(&target, |&(position, _)| position)
+                .is_ok()
         };
         targets.retain(|&target| {
             target as usize == function.code.len() || starts_line(target as usize)
         });
-        let mut scope =
-            Scope::new(id, function, Labels::new(targets, self.debug.function(id)), self.debug);
+        let mut scope = Scope::new(
+            id,
+            function,
+            Labels::new(targets, self.debug.function(id)),
+            self.debug,
+        );
         variables = variables.max(scope.variables.len() as u32);
-        self.out.open(".func").operand().name(&self.naming.functions[id.index()]);
+        self.out
+            .open(".func")
+            .operand()
+            .name(&self.naming.functions[id.index()]);
         let derived = [scope.arguments.len() as u32, variables, registers];
-        for ((key, stated), derived) in
-            [("args", function.args), ("vars", function.vars), ("regs", function.regs)]
-                .into_iter()
-                .zip(derived)
+        for ((key, stated), derived) in [
+            ("args", function.args),
+            ("vars", function.vars),
+            ("regs", function.regs),
+        ]
+        .into_iter()
+        .zip(derived)
         {
             if u32::from(stated) != derived {
                 self.out.attribute(key).int(stated);
@@ -133,7 +176,10 @@ impl<'a> Printer<'a> {
         }
         for (directive, names) in [(".arg", &scope.arguments), (".var", &scope.variables)] {
             if !names.is_empty() {
-                self.out.line(directive).operand().list(names, |out, name| _ = out.name(name));
+                self.out
+                    .line(directive)
+                    .operand()
+                    .list(names, |out, name| _ = out.name(name));
             }
         }
         for &(position, instruction) in &decoded {
@@ -153,8 +199,9 @@ impl<'a> Printer<'a> {
     fn instruction(&mut self, instruction: Instruction, position: usize, scope: &Scope) {
         let mut in_place = false;
         if instruction.row.op == Op::Ldstr
-            && let Some((_, string)) =
-                instruction.operands().find(|&(kind, _)| kind == Kind::String)
+            && let Some((_, string)) = instruction
+                .operands()
+                .find(|&(kind, _)| kind == Kind::String)
             && (self.next_string..self.module.strings.len()).contains(&(string as usize))
             && self.naming.strings[string as usize].1
             && !self.debug.open_code.contains_key(&scope.id.at(position))

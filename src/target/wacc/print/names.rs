@@ -44,10 +44,20 @@ impl Naming {
             let name = known(ItemKind::String, index);
             (used.choose(name, "s", index), uses == 1 && name.is_none())
         };
-        let strings = string_uses(module).into_iter().enumerate().map(string).collect();
+        let strings = string_uses(module)
+            .into_iter()
+            .enumerate()
+            .map(string)
+            .collect();
         let classes = class_names(module, debug);
         let has_placeholder = module.classes.first() == Some(&Class::PLACEHOLDER);
-        Naming { has_placeholder, functions, slots: slot_names(&classes), classes, strings }
+        Naming {
+            has_placeholder,
+            functions,
+            slots: slot_names(&classes),
+            classes,
+            strings,
+        }
     }
 
     pub(super) fn function(&self, index: usize, out: &mut Listing) {
@@ -55,7 +65,9 @@ impl Naming {
     }
 
     pub(super) fn class_names(&self, index: usize) -> Option<&ClassNames> {
-        self.classes.get(index).filter(|_| index > 0 || !self.has_placeholder)
+        self.classes
+            .get(index)
+            .filter(|_| index > 0 || !self.has_placeholder)
     }
 
     pub(super) fn class(&self, index: usize, out: &mut Listing) {
@@ -83,7 +95,9 @@ fn string_uses(module: &Module) -> Vec<usize> {
             .flat_map(|instruction| instruction.operands())
             .filter(|&(kind, _)| kind == Kind::String)
         {
-            uses.get_mut(string as usize).into_iter().for_each(|count| *count += 1);
+            uses.get_mut(string as usize)
+                .into_iter()
+                .for_each(|count| *count += 1);
         }
     }
     uses
@@ -105,8 +119,9 @@ fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {
         let members = |kind: ItemKind, count: usize, inherited: &[Ident]| {
             let mut used = Names::default();
             let name = |number: usize| {
-                let known =
-                    inherited.get(number).or_else(|| debug.name(kind.member(index, number)));
+                let known = inherited
+                    .get(number)
+                    .or_else(|| debug.name(kind.member(index, number)));
                 used.choose(known.map(|name| &**name), kind.noun(), number)
             };
             (0..count).map(name).collect()
@@ -119,8 +134,16 @@ fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {
             ),
             inherits: base.is_some(),
             ancestors: base.map_or(0, |base| base.ancestors + 1),
-            fields: members(ItemKind::Field, class.fields.len(), &base.unwrap_or(&none).fields),
-            methods: members(ItemKind::Method, class.vtable.len(), &base.unwrap_or(&none).methods),
+            fields: members(
+                ItemKind::Field,
+                class.fields.len(),
+                &base.unwrap_or(&none).fields,
+            ),
+            methods: members(
+                ItemKind::Method,
+                class.vtable.len(),
+                &base.unwrap_or(&none).methods,
+            ),
         });
     }
     all
@@ -129,7 +152,10 @@ fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {
 fn slot_names(classes: &[ClassNames]) -> Vec<Option<Ident>> {
     let mut names: Vec<Option<&Ident>> = Vec::new();
     let mut slots: HashMap<&Ident, Option<usize>> = HashMap::default();
-    for (slot, name) in classes.iter().flat_map(|class| class.methods.iter().enumerate()) {
+    for (slot, name) in classes
+        .iter()
+        .flat_map(|class| class.methods.iter().enumerate())
+    {
         match names.get_mut(slot) {
             Some(known) => *known = known.filter(|&known| known == name),
             None => names.push(Some(name)),
@@ -137,5 +163,8 @@ fn slot_names(classes: &[ClassNames]) -> Vec<Option<Ident>> {
         let known = slots.entry(name).or_insert(Some(slot));
         *known = known.filter(|&known| known == slot);
     }
-    names.into_iter().map(|name| name.filter(|name| slots[name].is_some()).cloned()).collect()
+    names
+        .into_iter()
+        .map(|name| name.filter(|name| slots[name].is_some()).cloned())
+        .collect()
 }

@@ -51,8 +51,11 @@ impl Naming {
             match kind {
                 Kind::Target => scope.labels.refer(value.into(), value.into(), out),
                 Kind::Variable | Kind::Argument => {
-                    let names =
-                        if kind == Kind::Variable { &scope.variables } else { &scope.arguments };
+                    let names = if kind == Kind::Variable {
+                        &scope.variables
+                    } else {
+                        &scope.arguments
+                    };
                     match names.get(number) {
                         Some(name) => out.name(name),
                         None => out.int(value),
@@ -78,7 +81,10 @@ impl Naming {
 
     fn field(&self, (class, field): (usize, usize), out: &mut Listing) {
         self.class(class, out);
-        match self.class_names(class).and_then(|class| class.fields.get(field)) {
+        match self
+            .class_names(class)
+            .and_then(|class| class.fields.get(field))
+        {
             Some(name) => out.raw(".").segment(name),
             None => out.operand().index(field),
         };
@@ -102,7 +108,9 @@ fn write(
             _ => named(kind, value, out),
         }
     }
-    instruction.arguments().for_each(|register| _ = out.operand().register(register.into()));
+    instruction
+        .arguments()
+        .for_each(|register| _ = out.operand().register(register.into()));
 }
 
 /// With numbers for names: all that can be said of an instruction by itself.
@@ -111,7 +119,10 @@ pub(in crate::target::wacc) fn raw_instruction(instruction: Instruction) -> Stri
         write(instruction, out, |kind, value, out| match kind {
             Kind::Variable | Kind::Argument => _ = out.int(value),
             Kind::Field => {
-                _ = out.index(split_field(value).0).operand().index(split_field(value).1)
+                _ = out
+                    .index(split_field(value).0)
+                    .operand()
+                    .index(split_field(value).1)
             }
             _ => _ = out.index(value),
         });
@@ -125,13 +136,22 @@ pub(in crate::target::wacc) fn describer<'a>(
     let naming = Naming::new(module, debug);
     let scope = |(id, function): (FunctionId, &Function)| {
         let instructions = crate::target::wacc::isa::instructions(&function.code);
-        let targets = instructions.filter_map(|(_, instruction)| instruction?.target()).collect();
-        Scope::new(id, function, Labels::new(targets, debug.function(id)), debug)
+        let targets = instructions
+            .filter_map(|(_, instruction)| instruction?.target())
+            .collect();
+        Scope::new(
+            id,
+            function,
+            Labels::new(targets, debug.function(id)),
+            debug,
+        )
     };
     let scopes: Vec<_> = module.numbered_functions().map(scope).collect();
     move |CodePlace { function, position }| {
-        let code =
-            module.functions.get(function.index()).map_or(&[][..], |function| &function.code);
+        let code = module
+            .functions
+            .get(function.index())
+            .map_or(&[][..], |function| &function.code);
         let Some(instruction) = Instruction::at(code, position as usize) else {
             return "(no instruction)".to_owned();
         };

@@ -45,12 +45,19 @@ impl Fault {
 
     /// The original VM's three lines. `code` is that of the function at `place`.
     pub(super) fn report(self, place: CodePlace, code: &[u8]) -> String {
-        let CodePlace { function, mut position } = place;
+        let CodePlace {
+            function,
+            mut position,
+        } = place;
         if self == Fault::ArgumentCount {
             // The original has moved past the call when it notices.
             position +=
                 Instruction::at(code, position as usize).map_or(0, |call| call.bytes.len() as u32);
         }
-        format!("{}\nat function: {}\nat position: {position}", self.message(), function.0)
+        format!(
+            "{}\nat function: {}\nat position: {position}",
+            self.message(),
+            function.0
+        )
     }
 }

@@ -26,7 +26,11 @@ pub(super) enum Shape {
 
 impl Shape {
     pub(super) fn array(width: u32) -> Shape {
-        if width == 1 { Shape::Bytes } else { Shape::Words }
+        if width == 1 {
+            Shape::Bytes
+        } else {
+            Shape::Words
+        }
     }
 }
 
@@ -48,7 +52,11 @@ pub(super) struct Heap {
 
 impl Heap {
     pub(super) fn new(limit: usize) -> Self {
-        Heap { blocks: vec![Block::default()], free: BinaryHeap::new(), room: limit }
+        Heap {
+            blocks: vec![Block::default()],
+            free: BinaryHeap::new(),
+            room: limit,
+        }
     }
 
     #[inline]
@@ -101,8 +109,15 @@ impl Heap {
 
     #[inline]
     pub(super) fn live(&self, handle: u32) -> Result<&Block, Fault> {
-        let block = self.blocks.get(handle as usize).filter(|block| block.shape != Shape::Free);
-        block.ok_or(if handle == 0 { Fault::Null } else { Fault::Dangling })
+        let block = self
+            .blocks
+            .get(handle as usize)
+            .filter(|block| block.shape != Shape::Free);
+        block.ok_or(if handle == 0 {
+            Fault::Null
+        } else {
+            Fault::Dangling
+        })
     }
 
     #[cold]
@@ -128,8 +143,16 @@ impl Heap {
     #[inline]
     pub(super) fn array(&self, handle: u32) -> Result<(&[u8], usize), Fault> {
         match self.live(handle)? {
-            Block { shape: Shape::Bytes, data, .. } => Ok((data, 1)),
-            Block { shape: Shape::Words, data, .. } => Ok((data, 4)),
+            Block {
+                shape: Shape::Bytes,
+                data,
+                ..
+            } => Ok((data, 1)),
+            Block {
+                shape: Shape::Words,
+                data,
+                ..
+            } => Ok((data, 4)),
             _ => Err(Fault::WrongBlock),
         }
     }
@@ -138,8 +161,12 @@ impl Heap {
     #[inline(always)]
     pub(super) fn element(&self, handle: u32, shape: Shape, index: u32) -> Result<u32, Fault> {
         let width = if shape == Shape::Bytes { 1 } else { 4 };
-        read(&self.block(handle, shape)?.data, index as usize * width, width)
-            .ok_or(Fault::ArrayBounds)
+        read(
+            &self.block(handle, shape)?.data,
+            index as usize * width,
+            width,
+        )
+        .ok_or(Fault::ArrayBounds)
     }
 
     #[inline(always)]
@@ -151,20 +178,34 @@ impl Heap {
         value: u32,
     ) -> Result<(), Fault> {
         let width = if shape == Shape::Bytes { 1 } else { 4 };
-        write(self.data_mut(handle, shape)?, index as usize * width, width, value)
-            .ok_or(Fault::ArrayBounds)
+        write(
+            self.data_mut(handle, shape)?,
+            index as usize * width,
+            width,
+            value,
+        )
+        .ok_or(Fault::ArrayBounds)
     }
 
     #[inline(always)]
     pub(super) fn field(&self, handle: u32, field: Field) -> Result<u32, Fault> {
-        read(&self.block(handle, Shape::Object)?.data, field.offset.into(), field.width.into())
-            .ok_or(Fault::FieldBounds)
+        read(
+            &self.block(handle, Shape::Object)?.data,
+            field.offset.into(),
+            field.width.into(),
+        )
+        .ok_or(Fault::FieldBounds)
     }
 
     #[inline(always)]
     pub(super) fn set_field(&mut self, handle: u32, field: Field, value: u32) -> Result<(), Fault> {
-        write(self.data_mut(handle, Shape::Object)?, field.offset.into(), field.width.into(), value)
-            .ok_or(Fault::FieldBounds)
+        write(
+            self.data_mut(handle, Shape::Object)?,
+            field.offset.into(),
+            field.width.into(),
+            value,
+        )
+        .ok_or(Fault::FieldBounds)
     }
 }
 

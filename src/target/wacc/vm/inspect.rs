@@ -35,11 +35,20 @@ impl Inspect for Plain<'_, '_> {
         ];
         let numbered = groups.into_iter().flat_map(|(stem, slots)| {
             slots.enumerate().map(move |(number, slot)| {
-                Variable::new(format!("{stem}{number}"), self.words[base as usize + slot] as i32)
+                Variable::new(
+                    format!("{stem}{number}"),
+                    self.words[base as usize + slot] as i32,
+                )
             })
         });
         let mut variables: Vec<_> = numbered.collect();
-        for local in self.machine.host.debug.function(function).iter().flat_map(|info| &info.locals)
+        for local in self
+            .machine
+            .host
+            .debug
+            .function(function)
+            .iter()
+            .flat_map(|info| &info.locals)
         {
             let slots = if local.is_argument {
                 LINK_WORDS..shape.variables
@@ -65,11 +74,19 @@ impl Inspect for Plain<'_, '_> {
             let words = (0..SHOWN_ELEMENTS as u32)
                 .map_while(|index| heap.element(handle, block.shape, index).ok());
             let more = (block.data.len() > 4 * SHOWN_ELEMENTS).then(|| "…".to_owned());
-            words.map(|word| (word as i32).to_string()).chain(more).collect::<Vec<_>>().join(", ")
+            words
+                .map(|word| (word as i32).to_string())
+                .chain(more)
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         Some(match block.shape {
             Shape::Bytes => {
-                format!("array of {} bytes \"{}\"", block.data.len(), Excerpt(&block.data))
+                format!(
+                    "array of {} bytes \"{}\"",
+                    block.data.len(),
+                    Excerpt(&block.data)
+                )
             }
             Shape::Words => format!("array of {} words [{}]", block.data.len() / 4, elements()),
             Shape::Pair => format!("pair ({})", elements()),
@@ -85,7 +102,10 @@ impl Inspect for Plain<'_, '_> {
                     let name = lineage()
                         .find_map(|class| debug.name(ItemKind::Field.member(class, number)));
                     let name = name.map_or_else(|| format!("field{number}"), ToString::to_string);
-                    Some(format!("{name}: {}", heap.field(handle, field).ok()? as i32))
+                    Some(format!(
+                        "{name}: {}",
+                        heap.field(handle, field).ok()? as i32
+                    ))
                 };
                 let fields = classes[block.class.index()]
                     .fields

@@ -21,7 +21,12 @@ impl Machine<'_, '_> {
                 console.write(text)
             }
             _ if value == 0 => console.write(b"null"),
-            _ => console.write(self.heap.live(value).map(|_| format!("0x{value:08X}"))?.as_bytes()),
+            _ => console.write(
+                self.heap
+                    .live(value)
+                    .map(|_| format!("0x{value:08X}"))?
+                    .as_bytes(),
+            ),
         }?;
         if op as u8 >= Op::PrintlnInt as u8 {
             console.write(b"\n")?;
@@ -34,7 +39,10 @@ impl Machine<'_, '_> {
         if self.read_failed {
             return Ok(0);
         }
-        while self.read_if(|byte| matches!(byte, 0x09..=0x0d | b' '))?.is_some() {}
+        while self
+            .read_if(|byte| matches!(byte, 0x09..=0x0d | b' '))?
+            .is_some()
+        {}
         let value = match op {
             Op::ReadChar => self.read_if(|_| true)?.map(|byte| i64::from(byte as i8)),
             _ => self.read_integer()?,
@@ -48,7 +56,10 @@ impl Machine<'_, '_> {
         let mut value = None;
         while let Some(digit) = self.read_if(|byte| byte.is_ascii_digit())? {
             value = Some(
-                value.unwrap_or(0i64).saturating_mul(10).saturating_add((digit - b'0').into()),
+                value
+                    .unwrap_or(0i64)
+                    .saturating_mul(10)
+                    .saturating_add((digit - b'0').into()),
             );
         }
         Ok(value.map(|value| if sign == Some(b'-') { -value } else { value }))
@@ -60,7 +71,12 @@ impl Machine<'_, '_> {
         }
         // Endless white space must not outlast the step limit.
         self.bytes_read += 1;
-        self.fuel.spend_on_work(if self.bytes_read.is_multiple_of(256) { 256 } else { 0 })?;
+        self.fuel
+            .spend_on_work(if self.bytes_read.is_multiple_of(256) {
+                256
+            } else {
+                0
+            })?;
         Ok(self.host.console.read()?)
     }
 }

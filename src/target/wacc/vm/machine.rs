@@ -28,7 +28,11 @@ impl FrameShape {
     pub(super) fn of(function: &Function) -> Self {
         let variables = LINK_WORDS + usize::from(function.args);
         let registers = variables + usize::from(function.vars);
-        FrameShape { variables, registers, size: registers + usize::from(function.regs) }
+        FrameShape {
+            variables,
+            registers,
+            size: registers + usize::from(function.regs),
+        }
     }
 }
 
@@ -72,7 +76,8 @@ impl<'a, 'h> Machine<'a, 'h> {
         if top > self.high_water {
             // A link holds a frame's start in one word.
             u32::try_from(top).map_err(|_| Exhausted::Memory)?;
-            self.heap.charge(size_of::<u32>() * (top - self.high_water))?;
+            self.heap
+                .charge(size_of::<u32>() * (top - self.high_water))?;
             self.high_water = top;
         }
         Ok(())
@@ -107,13 +112,21 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     pub(super) fn new_array(&mut self, width: u32, length: u32) -> Result<u32, Fault> {
-        let size = (width as usize).checked_mul(length as usize).ok_or(Exhausted::Memory)?;
+        let size = (width as usize)
+            .checked_mul(length as usize)
+            .ok_or(Exhausted::Memory)?;
         Ok(self.allocate(Shape::array(width), ClassId(0), size)?.0)
     }
 
     #[inline]
     pub(super) fn new_object(&mut self, class: ClassId) -> Result<u32, Fault> {
-        Ok(self.allocate(Shape::Object, class, self.module.classes[class.index()].size.into())?.0)
+        Ok(self
+            .allocate(
+                Shape::Object,
+                class,
+                self.module.classes[class.index()].size.into(),
+            )?
+            .0)
     }
 
     #[inline]
@@ -132,14 +145,22 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     pub(super) fn length(&self, array: u32) -> Result<u32, Fault> {
-        self.heap.array(array).map(|(data, width)| (data.len() / width) as u32)
+        self.heap
+            .array(array)
+            .map(|(data, width)| (data.len() / width) as u32)
     }
 }
 
 /// The instructions from `add` to `or`.
 #[inline(always)]
 pub(super) fn binary(op: Op, a: u32, b: u32, unsigned: bool) -> Result<u32, Fault> {
-    let order = || if unsigned { a.cmp(&b) } else { (a as i32).cmp(&(b as i32)) };
+    let order = || {
+        if unsigned {
+            a.cmp(&b)
+        } else {
+            (a as i32).cmp(&(b as i32))
+        }
+    };
     Ok(match op {
         Op::Add => a.wrapping_add(b),
         Op::Sub => a.wrapping_sub(b),

@@ -30,7 +30,11 @@ pub(super) struct Plain<'a, 'h> {
 impl<'a, 'h> Plain<'a, 'h> {
     /// Runs the program from its entry point.
     pub(super) fn start(machine: Machine<'a, 'h>, observer: Option<&mut dyn Observer>) -> Ending {
-        let entry = Frame { function: machine.entry(), at: 0, base: 0 };
+        let entry = Frame {
+            function: machine.entry(),
+            at: 0,
+            base: 0,
+        };
         let mut plain = Plain::resume(machine, vec![entry], Vec::new());
         match plain.machine.admit_frame(1, plain.words.len()) {
             Ok(()) => plain.run(observer),
@@ -74,21 +78,32 @@ impl<'a, 'h> Plain<'a, 'h> {
     }
 
     fn fetch(&self, frame: Frame) -> Option<Decoded<'a>> {
-        self.code[frame.function.index()].as_ref()?.get(frame.at as usize).copied()
+        self.code[frame.function.index()]
+            .as_ref()?
+            .get(frame.at as usize)
+            .copied()
     }
 
     pub(super) fn place_of(&self, frame: Frame) -> CodePlace {
-        let end = self.machine.module.functions[frame.function.index()].code.len();
-        frame
-            .function
-            .at(self.fetch(frame).map_or(end, |instruction| instruction.position as usize))
+        let end = self.machine.module.functions[frame.function.index()]
+            .code
+            .len();
+        frame.function.at(self
+            .fetch(frame)
+            .map_or(end, |instruction| instruction.position as usize))
     }
 
     pub(super) fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Ending {
         let place = self.place(0);
-        let report =
-            fault.report(place, &self.machine.module.functions[place.function.index()].code);
-        let exhausted = if let Fault::Exhausted(limit) = fault { Some(limit) } else { None };
+        let report = fault.report(
+            place,
+            &self.machine.module.functions[place.function.index()].code,
+        );
+        let exhausted = if let Fault::Exhausted(limit) = fault {
+            Some(limit)
+        } else {
+            None
+        };
         Ending::trap(self, observer, report, exhausted)
     }
 
@@ -101,14 +116,19 @@ impl<'a, 'h> Plain<'a, 'h> {
     /// Makes `words` end with the innermost frame. New words are 0.
     fn fit_words(&mut self) {
         let Frame { function, base, .. } = self.top();
-        self.words.resize(base as usize + self.shape(function).size, 0);
+        self.words
+            .resize(base as usize + self.shape(function).size, 0);
     }
 
     fn call(&mut self, instruction: Decoded) -> Result<(), Fault> {
         let caller = self.top();
         let registers = caller.base as usize + self.shape(caller.function).registers;
-        let arguments =
-            || instruction.source.arguments().map(|register| registers + usize::from(register));
+        let arguments = || {
+            instruction
+                .source
+                .arguments()
+                .map(|register| registers + usize::from(register))
+        };
         let callee = match (instruction.op, arguments().next()) {
             (Op::Vcall, Some(receiver)) => self.machine.method(
                 self.words[receiver],
@@ -118,8 +138,13 @@ impl<'a, 'h> Plain<'a, 'h> {
             _ => FunctionId(instruction.operands[1]),
         };
         let base = self.words.len();
-        self.machine.admit_frame(self.frames.len() + 1, base + self.shape(callee).size)?;
-        self.push_frame(Frame { function: callee, at: 0, base: base as u32 });
+        self.machine
+            .admit_frame(self.frames.len() + 1, base + self.shape(callee).size)?;
+        self.push_frame(Frame {
+            function: callee,
+            at: 0,
+            base: base as u32,
+        });
         self.fit_words();
         for (slot, argument) in (base + LINK_WORDS..).zip(arguments()) {
             self.words[slot] = self.words[argument];
@@ -168,18 +193,28 @@ impl<'a, 'h> Plain<'a, 'h> {
             Not => frame[d] = (frame[a] == 0).into(),
             Neg => frame[d] = frame[a].wrapping_neg(),
             Ord | Chr => frame[d] = frame[a] & 0xff,
-            Aload => frame[d] = machine.heap.element(frame[a], Shape::array(fourth), frame[b])?,
+            Aload => {
+                frame[d] = machine
+                    .heap
+                    .element(frame[a], Shape::array(fourth), frame[b])?
+            }
             Astore => {
-                machine.heap.set_element(frame[a], Shape::array(fourth), frame[b], frame[d])?
+                machine
+                    .heap
+                    .set_element(frame[a], Shape::array(fourth), frame[b], frame[d])?
             }
             Len => frame[d] = machine.length(frame[a])?,
             Getfield => frame[d] = machine.heap.field(frame[a], field(third))?,
             Setfield => machine.heap.set_field(frame[a], field(third), frame[d])?,
             op @ (Getfst | Getsnd) => {
-                frame[d] = machine.heap.element(frame[a], Shape::Pair, (op == Getsnd).into())?
+                frame[d] = machine
+                    .heap
+                    .element(frame[a], Shape::Pair, (op == Getsnd).into())?
             }
             op @ (Setfst | Setsnd) => {
-                machine.heap.set_element(frame[d], Shape::Pair, (op == Setsnd).into(), frame[a])?
+                machine
+                    .heap
+                    .set_element(frame[d], Shape::Pair, (op == Setsnd).into(), frame[a])?
             }
             Newarray => frame[d] = machine.new_array(second, third)?,
             Newobj => frame[d] = machine.new_object(ClassId(second as u16))?,

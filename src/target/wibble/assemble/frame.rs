@@ -60,7 +60,11 @@ impl Frame {
     #[inline]
     fn slot(&self, index: u32) -> u32 {
         let unnamed = u32::from(self.args.unwrap_or(0)).saturating_sub(self.named_arguments);
-        if index < self.named_arguments { index } else { index + unnamed }
+        if index < self.named_arguments {
+            index
+        } else {
+            index + unnamed
+        }
     }
 
     #[inline]

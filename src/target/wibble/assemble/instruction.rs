@@ -53,7 +53,8 @@ impl Assembler {
         }
         let widths = widths(row.operands.len(), operands, cx)?;
         if let Some(((task, symbol), expr)) = mark.zip(expr) {
-            cx.body.add_fixup(task.fixup(widths[0], symbol, expr.span()));
+            cx.body
+                .add_fixup(task.fixup(widths[0], symbol, expr.span()));
         }
         let code = cx.body.bytes();
         code.push(row.op as u8);
@@ -108,8 +109,10 @@ impl Assembler {
         let name = expr.expect_name("a name")?;
         let (task, space) = match kind {
             Kind::Value if self.dialect().mwrt => {
-                let message =
-                    format!("in `mwrt`, `ld` takes a number, and {} is none", name.ticked());
+                let message = format!(
+                    "in `mwrt`, `ld` takes a number, and {} is none",
+                    name.ticked()
+                );
                 let problem = Problem::new(Code::Unsupported, message).at(name.span);
                 return Err(problem.help("push a function or a constant with `ldc`"));
             }
@@ -127,9 +130,12 @@ impl Assembler {
         if !self.dialect().mwrt || range.contains(&value) {
             return Ok(value);
         }
-        Err(Problem::new(Code::Range, format!("mwrt would read {value} with the wrong sign"))
-            .at(expr.span())
-            .label(format!("must be {} to {}", range.start(), range.end())))
+        Err(Problem::new(
+            Code::Range,
+            format!("mwrt would read {value} with the wrong sign"),
+        )
+        .at(expr.span())
+        .label(format!("must be {} to {}", range.start(), range.end())))
     }
 
     #[inline]
@@ -151,7 +157,10 @@ impl Assembler {
             (Kind::BinaryOperator, b"ne") => problem.help("write `binary eq` and then `unary not`"),
             _ => problem.suggest(&name, names()),
         };
-        Err(problem.note(format!("the operators are {}", names().collect::<Vec<_>>().join(", "))))
+        Err(problem.note(format!(
+            "the operators are {}",
+            names().collect::<Vec<_>>().join(", ")
+        )))
     }
 }
 
@@ -159,7 +168,8 @@ impl Assembler {
 fn jump(label: Expr, operands: &mut Operands, cx: &mut Context) -> Result<()> {
     let [width, _] = widths(1, operands, cx)?;
     if label.name().is_some() {
-        cx.body.add_fixup(Task::Jump.fixup(width, SymbolId::NONE, label.span()));
+        cx.body
+            .add_fixup(Task::Jump.fixup(width, SymbolId::NONE, label.span()));
     }
     cx.body.bytes().push(Op::Jump as u8);
     cx.jump(label, &JUMP, usize::from(width) - 1)
@@ -172,8 +182,12 @@ fn native(expr: Expr) -> Result<[i64; 2]> {
         return Ok(Native::ALL[index].numbers());
     }
     let problem = Problem::undefined("native function", &name, name.span);
-    let lacks_module =
-        |known: &&str| known.split('.').nth(1).is_some_and(|it| it.as_bytes() == &*name);
+    let lacks_module = |known: &&str| {
+        known
+            .split('.')
+            .nth(1)
+            .is_some_and(|it| it.as_bytes() == &*name)
+    };
     Err(match names().find(lacks_module) {
         Some(whole) => problem.help(format!("name its module too, as in `{whole}`")),
         None => problem.suggest(&name, names()),
@@ -183,8 +197,12 @@ fn native(expr: Expr) -> Result<[i64; 2]> {
 /// The least width of each operand: `bytes=2`, or `bytes=[1, 2]` where there are two.
 #[inline]
 fn widths(count: usize, operands: &mut Operands, cx: &mut Context) -> Result<[u8; 2]> {
-    let Some(stated) = operands.attribute("bytes") else { return Ok([1, 1]) };
-    let Form::List(mut items) = stated.form() else { return Ok([width(stated, cx)?, 1]) };
+    let Some(stated) = operands.attribute("bytes") else {
+        return Ok([1, 1]);
+    };
+    let Form::List(mut items) = stated.form() else {
+        return Ok([width(stated, cx)?, 1]);
+    };
     match (items.next(), items.next(), items.next()) {
         (Some(first), Some(second), None) if count == 2 => {
             Ok([width(first, cx)?, width(second, cx)?])

@@ -98,10 +98,17 @@ impl Assemble for Assembler {
     }
 
     fn end(&mut self, _: &'static str, code: Option<Finished>, cx: &mut Context) -> Result<()> {
-        let Some(mut finished) = code else { return Ok(()) };
+        let Some(mut finished) = code else {
+            return Ok(());
+        };
         let frame = std::mem::replace(&mut self.frame, Frame::new(Ident::default()));
         let locals = frame.local_count();
-        let header = [*locals.as_ref().unwrap_or(&u8::MAX), frame.stack.unwrap_or(0), 0, 0];
+        let header = [
+            *locals.as_ref().unwrap_or(&u8::MAX),
+            frame.stack.unwrap_or(0),
+            0,
+            0,
+        ];
         let name;
         (name, finished.info.locals) = frame.into_names();
         let code = cx.add_function(FunctionId(self.open as u32), name, finished);
@@ -111,12 +118,24 @@ impl Assemble for Assembler {
     }
 
     fn finish(mut self, cx: &mut Context) -> Module {
-        for Draft { task, spacing, bytes, span } in self.drafts {
+        for Draft {
+            task,
+            spacing,
+            bytes,
+            span,
+        } in self.drafts
+        {
             let fixup = task.fixup(spacing, SymbolId::NONE, span);
-            cx.symbols.fixups.push(Fixup { position: bytes.len() as u32, ..fixup });
+            cx.symbols.fixups.push(Fixup {
+                position: bytes.len() as u32,
+                ..fixup
+            });
             match self.module.dialect.mwrt {
                 true => self.module.entries[0].bytes.extend(bytes),
-                false => self.module.entries.push(Entry { bytes, length_width: 0 }),
+                false => self.module.entries.push(Entry {
+                    bytes,
+                    length_width: 0,
+                }),
             }
         }
         self.module
@@ -148,7 +167,8 @@ impl Assembler {
     /// A word, written as signed or as unsigned.
     #[inline]
     fn word(&self, expr: Expr, cx: &mut Context) -> Result<i64> {
-        cx.bits(expr, self.dialect().word_bits()).map(|bits| self.dialect().wrap(bits as i64))
+        cx.bits(expr, self.dialect().word_bits())
+            .map(|bits| self.dialect().wrap(bits as i64))
     }
 
     fn add(&mut self, draft: Draft) -> Result<usize> {
@@ -164,8 +184,12 @@ impl Assembler {
         if let Some(&index) = self.literals.get(bytes) {
             return Ok(index as i64);
         }
-        let index =
-            self.add(Draft { task: Task::Bytes, spacing: 0, bytes: bytes.to_vec(), span })?;
+        let index = self.add(Draft {
+            task: Task::Bytes,
+            spacing: 0,
+            bytes: bytes.to_vec(),
+            span,
+        })?;
         self.literals.insert(bytes.to_vec(), index);
         Ok(index as i64)
     }
@@ -173,9 +197,13 @@ impl Assembler {
     /// How an entry is set apart from the one before: by a length, or by padding.
     fn spacing(&self, task: Task, operands: &mut Operands, cx: &mut Context) -> Result<u8> {
         if !self.dialect().mwrt {
-            return operands.attribute("bytes").map_or(Ok(0), |bytes| width(bytes, cx));
+            return operands
+                .attribute("bytes")
+                .map_or(Ok(0), |bytes| width(bytes, cx));
         }
-        let Some(align) = operands.attribute("align") else { return Ok(0) };
+        let Some(align) = operands.attribute("align") else {
+            return Ok(0);
+        };
         match cx.int_in(align, 1..=8u8, "`align`")? {
             1 if task == Task::Bytes => Ok(1),
             bytes if usize::from(bytes).is_multiple_of(FLAT_UNIT) => Ok(bytes),
@@ -193,23 +221,39 @@ impl Assembler {
     ) -> Result<usize> {
         let spacing = self.spacing(task, operands, cx);
         let spacing = cx.problems().check(spacing).unwrap_or(0);
-        let index = self.add(Draft { task, spacing, bytes, span: name.span })?;
+        let index = self.add(Draft {
+            task,
+            spacing,
+            bytes,
+            span: name.span,
+        })?;
         cx.define(ItemKind::Name, name, index);
         if !task.is_function() {
-            cx.debug.set_item(ItemKind::Constant.item(index), name, operands.span());
+            cx.debug
+                .set_item(ItemKind::Constant.item(index), name, operands.span());
         }
         Ok(index)
     }
 
     fn frozen(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        self.open =
-            self.define(Task::Frozen, &operands.name("a name")?, Vec::new(), operands, cx)?;
+        self.open = self.define(
+            Task::Frozen,
+            &operands.name("a name")?,
+            Vec::new(),
+            operands,
+            cx,
+        )?;
         Ok(())
     }
 
     fn raw_data(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        self.open =
-            self.define(Task::Bytes, &operands.name("a name")?, Vec::new(), operands, cx)?;
+        self.open = self.define(
+            Task::Bytes,
+            &operands.name("a name")?,
+            Vec::new(),
+            operands,
+            cx,
+        )?;
         Ok(())
     }
 
@@ -218,7 +262,11 @@ impl Assembler {
         let mut frame = Frame::new(name.ident());
         [frame.args, frame.locals, frame.stack] =
             ["args", "locals", "stack"].map(|key| small(key, operands, cx));
-        let task = if frame.stack.is_some() { Task::Function } else { Task::UnsizedFunction };
+        let task = if frame.stack.is_some() {
+            Task::Function
+        } else {
+            Task::UnsizedFunction
+        };
         self.open = self.define(task, &name, Vec::new(), operands, cx)?;
         self.frame = frame;
         Ok(())
@@ -240,7 +288,8 @@ impl Assembler {
                 return Err(Problem::table_full("table of globals", MAX_GLOBALS).at(name.span));
             }
             cx.define(ItemKind::Global, &name, self.globals);
-            cx.debug.set_item(ItemKind::Global.item(self.globals), &name, name.span);
+            cx.debug
+                .set_item(ItemKind::Global.item(self.globals), &name, name.span);
             self.globals += 1;
             next = operands.optional();
         }
@@ -299,8 +348,12 @@ impl Assembler {
             }
             _ => cx.refer(ItemKind::Name, &function.expect_name("a function")?),
         };
-        let width = operands.attribute("bytes").map_or(Ok(0), |bytes| width(bytes, cx))?;
-        cx.symbols.fixups.push(Task::Entry.fixup(width, symbol, function.span()));
+        let width = operands
+            .attribute("bytes")
+            .map_or(Ok(0), |bytes| width(bytes, cx))?;
+        cx.symbols
+            .fixups
+            .push(Task::Entry.fixup(width, symbol, function.span()));
         Ok(())
     }
 
@@ -311,7 +364,9 @@ impl Assembler {
         }
         if let Some(count) = small("globals", operands, cx) {
             self.module.globals = count;
-            cx.symbols.fixups.push(Task::GlobalCount.fixup(0, SymbolId::NONE, operands.span()));
+            cx.symbols
+                .fixups
+                .push(Task::GlobalCount.fixup(0, SymbolId::NONE, operands.span()));
         }
         Ok(())
     }

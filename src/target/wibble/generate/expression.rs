@@ -9,7 +9,20 @@ impl Writer<'_> {
         let bits = self.dialect.word_bits() - if self.is_free { 1 } else { 2 };
         let most = i64::MAX >> (63 - bits);
         match self.rng.u8(..4) {
-            0 => self.pick(&[0, 1, -1, 63, 64, -64, -65, 8191, 8192, most, -most, -most - 1]),
+            0 => self.pick(&[
+                0,
+                1,
+                -1,
+                63,
+                64,
+                -64,
+                -65,
+                8191,
+                8192,
+                most,
+                -most,
+                -most - 1,
+            ]),
             1 => self.rng.i64(-most..=most) >> self.rng.u32(..bits),
             _ => self.rng.i64(-20..70),
         }
@@ -42,8 +55,13 @@ impl Writer<'_> {
     pub(super) fn comparison(&mut self, depth: u32) {
         self.operands(2, depth);
         let operators = [Binary::Eq, Binary::Lt, Binary::Ge];
-        let operator =
-            self.pick(&operators[..if self.is_free || self.dialect.mwrt { 3 } else { 2 }]);
+        let operator = self.pick(
+            &operators[..if self.is_free || self.dialect.mwrt {
+                3
+            } else {
+                2
+            }],
+        );
         self.apply(operator);
         if self.one_in(3) {
             emit!(self, "unary not");
@@ -95,7 +113,11 @@ impl Writer<'_> {
 
     /// Makes an object, and takes a slot or its size.
     fn object(&mut self, depth: u32) {
-        let slots = if self.is_free { self.pick(&[2, 3, 5, 64]) } else { self.pick(&[4, 8, 64]) };
+        let slots = if self.is_free {
+            self.pick(&[2, 3, 5, 64])
+        } else {
+            self.pick(&[4, 8, 64])
+        };
         let filled = self.rng.usize(..3);
         self.operands(filled, depth);
         match self.rng.u8(..3) {

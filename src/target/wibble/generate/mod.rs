@@ -102,11 +102,19 @@ impl Writer<'_> {
 
     /// Now and then, an override that pads an operand.
     fn padding(&mut self) -> String {
-        if self.one_in(12) { format!(" bytes={}", self.rng.u8(2..=10)) } else { String::new() }
+        if self.one_in(12) {
+            format!(" bytes={}", self.rng.u8(2..=10))
+        } else {
+            String::new()
+        }
     }
 
     fn push_function(&mut self, name: &str) {
-        emit!(self, "{} {name}", self.dialect.function_loader().row().mnemonic);
+        emit!(
+            self,
+            "{} {name}",
+            self.dialect.function_loader().row().mnemonic
+        );
     }
 
     /// Calls a function whose arguments are on the stack.
@@ -124,18 +132,31 @@ impl Writer<'_> {
     }
 
     fn return_values(&mut self, count: usize) {
-        if self.one_in(3) { emit!(self, "ld {count}; ret") } else { emit!(self, "retn {count}") }
+        if self.one_in(3) {
+            emit!(self, "ld {count}; ret")
+        } else {
+            emit!(self, "retn {count}")
+        }
     }
 
     fn finish_function(&mut self, name: &str) -> String {
         let is_unknown = std::mem::take(&mut self.has_computed_call);
-        let stack = if is_unknown { format!(" stack={AMPLE_STACK}") } else { String::new() };
+        let stack = if is_unknown {
+            format!(" stack={AMPLE_STACK}")
+        } else {
+            String::new()
+        };
         self.labels = 0;
-        format!(".func {name}{stack}\n{}.end\n", std::mem::take(&mut self.text))
+        format!(
+            ".func {name}{stack}\n{}.end\n",
+            std::mem::take(&mut self.text)
+        )
     }
 
     fn frozen(&mut self, name: &str) -> String {
-        let slots: Vec<_> = (0..OBJECT_SLOTS).map(|_| self.number().to_string()).collect();
+        let slots: Vec<_> = (0..OBJECT_SLOTS)
+            .map(|_| self.number().to_string())
+            .collect();
         format!(".frozen {name}\n    .slot {}\n.end\n", slots.join(", "))
     }
 
@@ -148,7 +169,10 @@ impl Writer<'_> {
     }
 
     fn countdown(&mut self) -> String {
-        emit!(self, ".arg a, b; ldl a; if; jump deeper; ldl b; retn 1; deeper:");
+        emit!(
+            self,
+            ".arg a, b; ldl a; if; jump deeper; ldl b; retn 1; deeper:"
+        );
         emit!(self, "ldl a; ld 1; binary sub");
         self.expression(1);
         self.call("countdown", 2);
@@ -158,7 +182,10 @@ impl Writer<'_> {
 
     /// A function with two results.
     fn divide(&mut self) -> String {
-        emit!(self, ".arg a, b; ldl b; ld 255; binary and; ld 1; binary add; stl b");
+        emit!(
+            self,
+            ".arg a, b; ldl b; ld 255; binary and; ld 1; binary add; stl b"
+        );
         emit!(self, "ldl a; ldl b; binary div; ldl a; ldl b; binary mod");
         self.return_values(2);
         self.finish_function("divide")
@@ -167,7 +194,11 @@ impl Writer<'_> {
     fn part(&mut self, number: usize, statements: usize) -> String {
         self.has_variables = true;
         let variables: Vec<_> = (0..VARIABLES).map(|number| format!("v{number}")).collect();
-        emit!(self, ".arg a, b; .var {}, turns0, turns1, object, bytes", variables.join(", "));
+        emit!(
+            self,
+            ".arg a, b; .var {}, turns0, turns1, object, bytes",
+            variables.join(", ")
+        );
         emit!(self, "ldl b; ldl a; newnn {OBJECT_SLOTS}, 2; stl object");
         let mut left = statements;
         while left > 0 {
@@ -195,7 +226,9 @@ impl Writer<'_> {
     /// Writes one statement and those inside it, and counts them off `left`.
     fn statement(&mut self, nesting: usize, left: &mut usize) {
         *left -= 1;
-        let kind = self.rng.u8(..if nesting < 2 && *left > 0 { 14 } else { 11 });
+        let kind = self
+            .rng
+            .u8(..if nesting < 2 && *left > 0 { 14 } else { 11 });
         if kind < 8 {
             self.expression(3);
         }
@@ -213,7 +246,10 @@ impl Writer<'_> {
                 let (again, turns) = (self.label(), self.rng.u8(1..5));
                 emit!(self, "ld {turns}; stl turns{nesting}; {again}:");
                 self.block(nesting, left);
-                emit!(self, "ldl turns{nesting}; ld 1; binary sub; dup; stl turns{nesting}");
+                emit!(
+                    self,
+                    "ldl turns{nesting}; ld 1; binary sub; dup; stl turns{nesting}"
+                );
                 emit!(self, "if; jump {again}{}", self.padding());
             }
             _ => {
@@ -245,16 +281,29 @@ impl Writer<'_> {
                 "sys string.from_int; ldc \" héllo\\n\"; sys bytes.concat; sys io.write"
             ),
             1 => {
-                emit!(self, "sys bigint.from_int; dup; sys bigint.mul; sys bigint.neg");
-                emit!(self, "sys bigint.to_string; sys io.write; ldc \"\\n\"; sys io.write");
+                emit!(
+                    self,
+                    "sys bigint.from_int; dup; sys bigint.mul; sys bigint.neg"
+                );
+                emit!(
+                    self,
+                    "sys bigint.to_string; sys io.write; ldc \"\\n\"; sys io.write"
+                );
             }
             _ => {
                 let at = self.rng.u8(..6);
                 emit!(self, "stl a; ld 8; ldl a; sys bytes.new; stl bytes");
                 emit!(self, "ldl bytes; ld {at}; ldl b; sys bytes.set");
                 emit!(self, "ldl bytes; ld 6; ld 8; ld -1; sys bytes.fill");
-                emit!(self, "ldl bytes; ld {at}; ld {}; ldl bytes; ld 1; sys bytes.copy", at + 2);
-                emit!(self, "ldl bytes; ld 0; ld 4; sys bytes.slice; sys bigint.to_int; drop");
+                emit!(
+                    self,
+                    "ldl bytes; ld {at}; ld {}; ldl bytes; ld 1; sys bytes.copy",
+                    at + 2
+                );
+                emit!(
+                    self,
+                    "ldl bytes; ld 0; ld 4; sys bytes.slice; sys bigint.to_int; drop"
+                );
                 self.show();
             }
         }

@@ -17,12 +17,18 @@ pub(super) struct Recovered {
 
 /// The valid global that an instruction uses.
 fn global(node: &Node) -> Option<u8> {
-    let number = u8::try_from(node.operand()).ok().filter(|&n| usize::from(n) < MAX_GLOBALS);
+    let number = u8::try_from(node.operand())
+        .ok()
+        .filter(|&n| usize::from(n) < MAX_GLOBALS);
     number.filter(|_| matches!(node.op, Op::Ldg | Op::Stg))
 }
 
 fn global_count(code: &Decoded) -> usize {
-    code.nodes.iter().filter_map(global).max().map_or(0, |highest| usize::from(highest) + 1)
+    code.nodes
+        .iter()
+        .filter_map(global)
+        .max()
+        .map_or(0, |highest| usize::from(highest) + 1)
 }
 
 pub(super) fn recover(module: Module) -> Recovered {
@@ -44,13 +50,25 @@ pub(super) fn recover(module: Module) -> Recovered {
             }
         }
     }
-    let pieces = module.entries.into_iter().zip(marks).map(|(entry, marks)| Piece {
-        task: if marks.is_some() { Task::Function } else { Task::Bytes },
-        spacing: entry.length_width,
-        bytes: entry.bytes,
-        marks: marks.unwrap_or_default(),
-    });
-    Recovered { pieces: pieces.collect(), globals, has_computed_call }
+    let pieces = module
+        .entries
+        .into_iter()
+        .zip(marks)
+        .map(|(entry, marks)| Piece {
+            task: if marks.is_some() {
+                Task::Function
+            } else {
+                Task::Bytes
+            },
+            spacing: entry.length_width,
+            bytes: entry.bytes,
+            marks: marks.unwrap_or_default(),
+        });
+    Recovered {
+        pieces: pieces.collect(),
+        globals,
+        has_computed_call,
+    }
 }
 
 /// Padded operands are marked too, since code that changes is written in the shortest form.
@@ -65,7 +83,11 @@ fn marks_of(code: &Decoded) -> Vec<Mark> {
             _ if node.padded_widths() != [1, 1] => Content::Same,
             _ => return None,
         };
-        Some(Mark { position: node.position, width: 1, content })
+        Some(Mark {
+            position: node.position,
+            width: 1,
+            content,
+        })
     });
     marks.collect()
 }

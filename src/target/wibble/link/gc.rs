@@ -27,7 +27,11 @@ pub(super) fn reachable(joined: &Joined, main: usize) -> Option<Vec<bool>> {
                 reached.mark(other);
             }
         }
-        code.load(if piece.task.is_function() { piece.code(joined.dialect) } else { &[] });
+        code.load(if piece.task.is_function() {
+            piece.code(joined.dialect)
+        } else {
+            &[]
+        });
         let is_binary = joined.shares[unit].is_binary;
         if has_unmarked_index(piece, &code) || is_binary && code.has_computed_call() {
             return None;
@@ -39,7 +43,10 @@ pub(super) fn reachable(joined: &Joined, main: usize) -> Option<Vec<bool>> {
             && code.nodes.iter().any(follows_reference)
             && !std::mem::replace(&mut whole_units[unit], true)
         {
-            joined.shares[unit].pieces.clone().for_each(|other| reached.mark(other));
+            joined.shares[unit]
+                .pieces
+                .clone()
+                .for_each(|other| reached.mark(other));
         }
     }
     let kept = (0..joined.pieces.len()).map(|piece| reached.contains(&piece));
@@ -51,14 +58,26 @@ pub(super) fn reachable(joined: &Joined, main: usize) -> Option<Vec<bool>> {
 /// start of a flat pool wherever the items are.
 fn has_unmarked_index(piece: &Piece, code: &Decoded) -> bool {
     let is_marked = |node: &Node| {
-        piece.marks.binary_search_by_key(&node.position, |mark| mark.position).is_ok()
+        piece
+            .marks
+            .binary_search_by_key(&node.position, |mark| mark.position)
+            .is_ok()
     };
-    let constants = code.nodes.iter().filter(|node| node.op == Op::Ldc && node.operand() != 0);
-    !code.literal_calls().map(|(_, loader)| loader).chain(constants).all(is_marked)
+    let constants = code
+        .nodes
+        .iter()
+        .filter(|node| node.op == Op::Ldc && node.operand() != 0);
+    !code
+        .literal_calls()
+        .map(|(_, loader)| loader)
+        .chain(constants)
+        .all(is_marked)
 }
 
 fn follows_reference(node: &Node) -> bool {
     use Native::{Exit, ReadByte, WriteByte, WriteInt};
     matches!(node.op, Op::Lds | Op::Ldsn | Op::Size | Op::Sizen)
-        || node.native().is_some_and(|it| !matches!(it, WriteInt | WriteByte | ReadByte | Exit))
+        || node
+            .native()
+            .is_some_and(|it| !matches!(it, WriteInt | WriteByte | ReadByte | Exit))
 }

@@ -42,7 +42,12 @@ impl Joined {
     pub(super) fn new(units: &mut [Unit<Module>], linker: &mut Linker) -> Result<Joined> {
         let dialect = Dialect::of(&linker.settings);
         let (pieces, shares, open) = Default::default();
-        let mut joined = Joined { dialect, pieces, shares, open };
+        let mut joined = Joined {
+            dialect,
+            pieces,
+            shares,
+            open,
+        };
         for (number, unit) in units.iter_mut().enumerate() {
             joined.add(number, unit, linker)?;
         }
@@ -68,7 +73,12 @@ impl Joined {
         let module = std::mem::replace(&mut unit.module, Module::new(self.dialect));
         let main = (module.main.unwrap_or(0), module.main_width);
         let states_count = |fixup| matches!(Task::of(fixup), Some((Task::GlobalCount, _)));
-        let stated_globals = unit.symbols.fixups.iter().any(states_count).then_some(module.globals);
+        let stated_globals = unit
+            .symbols
+            .fixups
+            .iter()
+            .any(states_count)
+            .then_some(module.globals);
         let (pieces, globals) = if unit.is_binary {
             let recovered = recover(module);
             if recovered.has_computed_call && number > 0 {
@@ -96,7 +106,8 @@ impl Joined {
     }
 
     pub(super) fn unit_of(&self, piece: usize) -> usize {
-        self.shares.partition_point(|share| share.pieces.end <= piece)
+        self.shares
+            .partition_point(|share| share.pieces.end <= piece)
     }
 
     /// The piece that is entry `own` of a unit.
@@ -107,14 +118,18 @@ impl Joined {
 
     /// A unit's own index. One past its pool moves like the others.
     fn own_index(&self, unit: usize, own: i64) -> Content {
-        let Ok(index) = usize::try_from(own) else { return Content::Same };
+        let Ok(index) = usize::try_from(own) else {
+            return Content::Same;
+        };
         let moved = own.saturating_add(self.shares[unit].pieces.start as i64);
-        self.piece(unit, index).map_or(Content::Number(moved), Content::Index)
+        self.piece(unit, index)
+            .map_or(Content::Number(moved), Content::Index)
     }
 
     fn global(&self, unit: usize, own: i64) -> Content {
-        let moved =
-            usize::try_from(own).ok().and_then(|own| self.shares[unit].globals.clone().nth(own));
+        let moved = usize::try_from(own)
+            .ok()
+            .and_then(|own| self.shares[unit].globals.clone().nth(own));
         moved.map_or(Content::Same, |number| Content::Global(number as u8))
     }
 
@@ -149,13 +164,20 @@ impl Joined {
         let held = self.pieces[piece].number_at(position, self.dialect)?;
         let named = match fixup.symbol {
             SymbolId::NONE => Some((unit, held)),
-            symbol => linker.find(unit, symbol).map(|found| (found.unit, found.index as i64)),
+            symbol => linker
+                .find(unit, symbol)
+                .map(|found| (found.unit, found.index as i64)),
         };
         let content = match (task, named) {
             (Task::Jump, _) => Content::Jump,
             (_, None) => {
                 let name = Ident::new(symbols.name(fixup.symbol));
-                self.open.push(OpenUse { piece, position, name, span: fixup.span });
+                self.open.push(OpenUse {
+                    piece,
+                    position,
+                    name,
+                    span: fixup.span,
+                });
                 Content::Same
             }
             (Task::Global, Some((home, own))) => self.global(home, own),
@@ -165,7 +187,11 @@ impl Joined {
                 other => Content::Reference(other),
             },
         };
-        self.pieces[piece].marks.push(Mark { position, width, content });
+        self.pieces[piece].marks.push(Mark {
+            position,
+            width,
+            content,
+        });
         Some(())
     }
 }
@@ -174,7 +200,11 @@ impl Joined {
 fn cut(module: Module, symbols: &Symbols) -> Option<Vec<Piece>> {
     let dialect = module.dialect;
     let mut entries = module.entries.into_iter().map(|entry| entry.bytes);
-    let flat_pool = if dialect.mwrt { entries.next()? } else { Vec::new() };
+    let flat_pool = if dialect.mwrt {
+        entries.next()?
+    } else {
+        Vec::new()
+    };
     let mut rest = &flat_pool[..];
     let mut pieces = Vec::new();
     for fixup in &symbols.fixups {
@@ -189,20 +219,32 @@ fn cut(module: Module, symbols: &Symbols) -> Option<Vec<Piece>> {
         if task.is_function() && (bytes.len() < dialect.code_header_bytes() || !is_aligned) {
             return None;
         }
-        pieces.push(Piece { task, spacing, bytes, marks: Vec::new() });
+        pieces.push(Piece {
+            task,
+            spacing,
+            bytes,
+            marks: Vec::new(),
+        });
     }
     Some(pieces)
 }
 
 /// The highest global that a unit names or numbers, plus one.
 fn own_globals(pieces: &[Piece], symbols: &Symbols, dialect: Dialect) -> usize {
-    let globals = symbols.iter().filter(|(_, key, _)| key.0 == ItemKind::Global);
+    let globals = symbols
+        .iter()
+        .filter(|(_, key, _)| key.0 == ItemKind::Global);
     let named = globals.filter_map(|(_, _, symbol)| Some(i64::from(symbol.definition?.index)));
     let is_numbered = |fixup: &&Fixup| {
         fixup.symbol == SymbolId::NONE && matches!(Task::of(fixup), Some((Task::Global, _)))
     };
-    let numbered = (symbols.fixups.iter().filter(is_numbered))
-        .filter_map(|fixup| pieces.get(fixup.item as usize)?.number_at(fixup.position, dialect));
-    let valid = named.chain(numbered).filter(|number| (0..MAX_GLOBALS as i64).contains(number));
+    let numbered = (symbols.fixups.iter().filter(is_numbered)).filter_map(|fixup| {
+        pieces
+            .get(fixup.item as usize)?
+            .number_at(fixup.position, dialect)
+    });
+    let valid = named
+        .chain(numbered)
+        .filter(|number| (0..MAX_GLOBALS as i64).contains(number));
     valid.max().map_or(0, |highest| highest as usize + 1)
 }

@@ -57,15 +57,28 @@ fn find_main(
     let symbols = || units.iter().map(|unit| &unit.symbols);
     let usual = linker.find_entry(symbols());
     for (number, (unit, share)) in units.iter().zip(&joined.shares).enumerate() {
-        let stated = unit.symbols.fixups.iter().find_map(|fixup| match Task::of(fixup)? {
-            (Task::Entry, width) => Some((fixup.symbol, width, fixup.span)),
-            _ => None,
-        });
+        let stated = unit
+            .symbols
+            .fixups
+            .iter()
+            .find_map(|fixup| match Task::of(fixup)? {
+                (Task::Entry, width) => Some((fixup.symbol, width, fixup.span)),
+                _ => None,
+            });
         let by_number = || {
-            let own = usize::try_from(share.main.0).ok().filter(|_| !joined.dialect.mwrt);
-            let moved = if joined.dialect.mwrt { 0 } else { share.pieces.start as u64 };
+            let own = usize::try_from(share.main.0)
+                .ok()
+                .filter(|_| !joined.dialect.mwrt);
+            let moved = if joined.dialect.mwrt {
+                0
+            } else {
+                share.pieces.start as u64
+            };
             let piece = own.and_then(|own| joined.piece(number, own));
-            piece.map_or(Main::Number(share.main.0.saturating_add(moved)), Main::Piece)
+            piece.map_or(
+                Main::Number(share.main.0.saturating_add(moved)),
+                Main::Piece,
+            )
         };
         let (found, width, span) = match (stated, usual) {
             _ if unit.is_binary => return Some((by_number(), share.main.1, Span::NONE)),
@@ -74,7 +87,11 @@ fn find_main(
             (None, Some(found)) if found.unit == number => (found, 0, found.span),
             _ => continue,
         };
-        return Some((Main::Piece(joined.piece(found.unit, found.index)?), width, span));
+        return Some((
+            Main::Piece(joined.piece(found.unit, found.index)?),
+            width,
+            span,
+        ));
     }
     if !linker.partial && linker.verifying {
         let help = "define it, name another with `.entry`, or make an object with `-c`";
@@ -86,11 +103,17 @@ fn find_main(
 fn check_size(joined: &Joined, kept: &[bool], placed: &Placed, linker: &Linker) -> Result<()> {
     let count = |kept: &[bool]| kept.iter().filter(|&&is_kept| is_kept).count();
     if !joined.dialect.mwrt && count(kept) > MAX_ENTRIES {
-        let shares = joined.shares.iter().map(|share| count(&kept[share.pieces.clone()]));
+        let shares = joined
+            .shares
+            .iter()
+            .map(|share| count(&kept[share.pieces.clone()]));
         return Err(linker.overflow("pool", MAX_ENTRIES, count(kept), shares));
     }
     if placed.end > MAX_FLAT_POOL_BYTES {
-        let message = format!("the pool would have {} bytes, but its limit is 512 MiB", placed.end);
+        let message = format!(
+            "the pool would have {} bytes, but its limit is 512 MiB",
+            placed.end
+        );
         return Err(Problem::new(Code::Limit, message));
     }
     Ok(())

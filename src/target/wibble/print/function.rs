@@ -22,7 +22,10 @@ impl Printer<'_> {
             self.code.load_past_faults(function.code);
         }
         let mut scope = Scope::new(function, &self.code, self.debug);
-        self.out.open(".func").operand().name(&self.writer.part_names[index]);
+        self.out
+            .open(".func")
+            .operand()
+            .name(&self.writer.part_names[index]);
         self.frame(function, &scope);
         if !stack_follows {
             self.out.attribute("stack").int(function.max_stack);
@@ -31,10 +34,15 @@ impl Printer<'_> {
         let (arguments, variables) = scope.locals.split_at(scope.arguments);
         for (directive, names) in [(".arg", arguments), (".var", variables)] {
             if !names.is_empty() {
-                self.out.line(directive).operand().list(names, |out, name| _ = out.name(name));
+                self.out
+                    .line(directive)
+                    .operand()
+                    .list(names, |out, name| _ = out.name(name));
             }
         }
-        let mut jump_widths = jump_widths(&self.code, function.code).into_iter().peekable();
+        let mut jump_widths = jump_widths(&self.code, function.code)
+            .into_iter()
+            .peekable();
         let mut done = 0;
         for number in 0..self.code.nodes.len() {
             let node = self.code.nodes[number];
@@ -42,7 +50,8 @@ impl Printer<'_> {
             done = node.end();
             scope.labels.define(node.position as usize, self.out);
             let in_place = self.stands_in_place(&node, &scope);
-            self.writer.instruction(&self.code, number, &scope, in_place, self.out);
+            self.writer
+                .instruction(&self.code, number, &scope, in_place, self.out);
             let mut widths = node.padded_widths();
             if let Some(jump) = jump_widths.next_if(|jump| jump.position == node.position) {
                 widths[0] = jump.width;
@@ -60,10 +69,18 @@ impl Printer<'_> {
     /// `args=` as calls show it, and `locals=` if the count does not follow.
     fn frame(&mut self, function: CodeObject, scope: &Scope) {
         let count = i64::from(function.locals);
-        let locals = self.code.nodes.iter().filter(|node| matches!(node.op, Op::Ldl | Op::Stl));
-        let used = locals.map(|node| node.operand()).filter(|local| (0..count).contains(local));
-        let mut derived =
-            used.max().map_or(0, |highest| highest + 1).max(scope.locals.len() as i64);
+        let locals = self
+            .code
+            .nodes
+            .iter()
+            .filter(|node| matches!(node.op, Op::Ldl | Op::Stl));
+        let used = locals
+            .map(|node| node.operand())
+            .filter(|local| (0..count).contains(local));
+        let mut derived = used
+            .max()
+            .map_or(0, |highest| highest + 1)
+            .max(scope.locals.len() as i64);
         if scope.locals.is_empty() {
             let is_main = self.module.main == Some(function.id.0.into());
             let args = match self.outline.arguments.get(&function.id.0.into()) {
@@ -88,7 +105,9 @@ impl Printer<'_> {
         if !matches!(node.op, Op::Ldc | Op::Ldk) || self.survey.is_open(scope.function.id, node) {
             return false;
         }
-        let Some(index) = self.outline.find(node.operand()) else { return false };
+        let Some(index) = self.outline.find(node.operand()) else {
+            return false;
+        };
         let part = &self.outline.parts[index];
         let is_brief = part.uses.ldc == 1 || part.bytes.len() <= LONG_LITERAL;
         let has_one_spelling = match part.shape {
@@ -101,7 +120,10 @@ impl Printer<'_> {
             && !self.module.dialect.mwrt
             && !self.needs_name[index]
         {
-            let is_named = self.debug.name(ItemKind::Constant.item(part.number)).is_some();
+            let is_named = self
+                .debug
+                .name(ItemKind::Constant.item(part.number))
+                .is_some();
             match self.literals.get(part.bytes) {
                 Some(&made) if made == index => return true,
                 None if index == self.next_part && !is_named => {

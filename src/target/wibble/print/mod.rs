@@ -63,14 +63,26 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn header(&mut self) {
-        let Printer { module, debug, outline, writer, out, .. } = self;
-        let imports: IndexSet<_> =
-            debug.open_code.values().chain(debug.open_items.values()).collect();
+        let Printer {
+            module,
+            debug,
+            outline,
+            writer,
+            out,
+            ..
+        } = self;
+        let imports: IndexSet<_> = debug
+            .open_code
+            .values()
+            .chain(debug.open_items.values())
+            .collect();
         for name in imports {
             out.line(".import").operand().name(name);
         }
         if let Some(number) = module.main {
-            let part = i64::try_from(number).ok().and_then(|number| outline.find(number));
+            let part = i64::try_from(number)
+                .ok()
+                .and_then(|number| outline.find(number));
             let name = part.map(|part| &writer.part_names[part]);
             if module.main_width > 0 || name.is_none_or(|name| &**name != b"main") {
                 match name {
@@ -81,31 +93,50 @@ impl Printer<'_> {
                     out.attribute("bytes").int(module.main_width);
                 }
             }
-            part.into_iter().for_each(|part| self.needs_name[part] = true);
+            part.into_iter()
+                .for_each(|part| self.needs_name[part] = true);
         }
         if module.dialect.mwrt && usize::from(module.globals) != outline.globals {
             out.line(".header").attribute("globals").int(module.globals);
         }
         for row in writer.global_names.chunks(OPERANDS_PER_LINE) {
-            out.line(".global").operand().list(row, |out, name| _ = out.name(name));
+            out.line(".global")
+                .operand()
+                .list(row, |out, name| _ = out.name(name));
         }
     }
 
     /// The override that sets a part apart from the one before.
     fn spacing(&mut self, part: &Part) {
         if part.spacing > 0 {
-            let key = if self.module.dialect.mwrt { "align" } else { "bytes" };
+            let key = if self.module.dialect.mwrt {
+                "align"
+            } else {
+                "bytes"
+            };
             self.out.attribute(key).int(part.spacing);
         }
     }
 
     fn constant(&mut self, index: usize) {
-        let (part, names, debug) =
-            (&self.outline.parts[index], &self.writer.part_names, self.debug);
-        let open = |slot| debug.open_items.get(&ItemKind::Constant.member(part.number, slot));
+        let (part, names, debug) = (
+            &self.outline.parts[index],
+            &self.writer.part_names,
+            self.debug,
+        );
+        let open = |slot| {
+            debug
+                .open_items
+                .get(&ItemKind::Constant.member(part.number, slot))
+        };
         let open_integer = open(0).filter(|_| part.shape != Shape::Frozen);
         if open_integer.is_some() || matches!(part.shape, Shape::Integer(_) | Shape::Text) {
-            let out = self.out.line(".const").operand().name(&names[index]).operand();
+            let out = self
+                .out
+                .line(".const")
+                .operand()
+                .name(&names[index])
+                .operand();
             match (open_integer, part.shape) {
                 (Some(import), _) => out.name(import),
                 (_, Shape::Integer(value)) => out.int(value),
@@ -113,7 +144,11 @@ impl Printer<'_> {
             };
             return self.spacing(part);
         }
-        let directive = if part.shape == Shape::Frozen { ".frozen" } else { ".data" };
+        let directive = if part.shape == Shape::Frozen {
+            ".frozen"
+        } else {
+            ".data"
+        };
         self.out.open(directive).operand().name(&names[index]);
         self.spacing(part);
         if part.shape != Shape::Frozen {
@@ -137,7 +172,10 @@ impl Printer<'_> {
     /// is edited.
     fn function_at(&self, offset: i64) -> Option<usize> {
         let could_be = self.module.dialect.mwrt && offset > 0 && offset % FLAT_UNIT as i64 == 0;
-        let index = self.outline.find(offset / FLAT_UNIT as i64).filter(|_| could_be)?;
+        let index = self
+            .outline
+            .find(offset / FLAT_UNIT as i64)
+            .filter(|_| could_be)?;
         let part = &self.outline.parts[index];
         (part.shape == Shape::Code && self.module.main != Some(part.number as u64)).then_some(index)
     }

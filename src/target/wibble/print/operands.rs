@@ -37,14 +37,27 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub(super) fn new(function: CodeObject<'a>, code: &Decoded, debug: &DebugInfo) -> Self {
         let info = debug.function(function.id);
-        let jumps = code.nodes.iter().filter(|node| has_label(node, function.code));
+        let jumps = code
+            .nodes
+            .iter()
+            .filter(|node| has_label(node, function.code));
         let labels = Labels::new(jumps.map(|jump| jump.operand() as u32).collect(), info);
-        let named = info.iter().flat_map(|info| &info.locals).zip(0..u32::from(function.locals));
+        let named = info
+            .iter()
+            .flat_map(|info| &info.locals)
+            .zip(0..u32::from(function.locals));
         let named = named.map_while(|(local, number)| (local.index == number).then_some(local));
         let arguments = named.clone().take_while(|local| local.is_argument).count();
         let mut used = Names::default();
-        let locals = named.map(|it| used.choose(Some(&it.name), "", it.index as usize)).collect();
-        Scope { function, labels, locals, arguments }
+        let locals = named
+            .map(|it| used.choose(Some(&it.name), "", it.index as usize))
+            .collect();
+        Scope {
+            function,
+            labels,
+            locals,
+            arguments,
+        }
     }
 }
 
@@ -52,7 +65,9 @@ impl<'a> Writer<'a> {
     pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
         let outline = Outline::of(module, debug);
         let known = |kind: ItemKind, number| debug.name(kind.item(number)).map(|name| &**name);
-        let main = module.main.and_then(|main| outline.find(i64::try_from(main).ok()?));
+        let main = module
+            .main
+            .and_then(|main| outline.find(i64::try_from(main).ok()?));
         let mut used = Names::default();
         let name = |(index, part): (usize, &Part)| {
             let given =
@@ -70,7 +85,12 @@ impl<'a> Writer<'a> {
         let global_names = (0..named.map_or(0, |highest| highest + 1).max(outline.globals))
             .map(|number| used.choose(known(ItemKind::Global, number), "g", number))
             .collect();
-        Writer { outline, part_names, global_names, debug }
+        Writer {
+            outline,
+            part_names,
+            global_names,
+            debug,
+        }
     }
 
     /// Writes instruction `index` without its widths. `in_place` asks for its constant as a literal.
@@ -97,8 +117,11 @@ impl<'a> Writer<'a> {
             Op::Ldl | Op::Stl => scope.locals.get(number),
             Op::Ldg | Op::Stg => self.global_names.get(number),
             Op::Ld if !code.dialect.mwrt && code.literal_callee(index + 1).is_some() => {
-                let is_code =
-                    self.outline.parts.get(number).is_some_and(|it| it.shape == Shape::Code);
+                let is_code = self
+                    .outline
+                    .parts
+                    .get(number)
+                    .is_some_and(|it| it.shape == Shape::Code);
                 self.part_names.get(number).filter(|_| is_code)
             }
             Op::Ldc | Op::Ldk => match self.outline.find(operand) {
@@ -128,7 +151,13 @@ fn write_numbers(instruction: &Instruction, dialect: Dialect, out: &mut Listing)
         out.operand().raw(native.name());
         return;
     }
-    for (&kind, value) in instruction.op.row().operands.iter().zip(instruction.operands) {
+    for (&kind, value) in instruction
+        .op
+        .row()
+        .operands
+        .iter()
+        .zip(instruction.operands)
+    {
         let is_word =
             || dialect.fits(value) && (!dialect.mwrt || dialect.portable_range().contains(&value));
         let is_ordinary = match kind {
@@ -160,7 +189,11 @@ pub(super) fn write_widths(widths: [u8; 2], out: &mut Listing) {
     match widths {
         [1, 1] => {}
         [first, 1] => _ = out.attribute("bytes").int(first),
-        [first, second] => _ = out.attribute("bytes").show(format_args!("[{first}, {second}]")),
+        [first, second] => {
+            _ = out
+                .attribute("bytes")
+                .show(format_args!("[{first}, {second}]"))
+        }
     }
 }
 
@@ -170,7 +203,11 @@ pub(in crate::target::wibble) fn raw_instruction(
     dialect: Dialect,
 ) -> String {
     Listing::fragment(|out| {
-        write_numbers(instruction, dialect, out.line(instruction.op.row().mnemonic))
+        write_numbers(
+            instruction,
+            dialect,
+            out.line(instruction.op.row().mnemonic),
+        )
     })
 }
 
@@ -181,7 +218,9 @@ pub(in crate::target::wibble) fn describer<'a>(
     let writer = Writer::new(module, debug);
     let seen = RefCell::new(HashMap::<FunctionId, (Decoded, Scope)>::default());
     move |place| {
-        let Some(function) = module.function(place.function) else { return String::new() };
+        let Some(function) = module.function(place.function) else {
+            return String::new();
+        };
         let mut seen = seen.borrow_mut();
         let (code, scope) = seen.entry(function.id).or_insert_with(|| {
             let mut code = Decoded::new(module.dialect);
@@ -189,8 +228,12 @@ pub(in crate::target::wibble) fn describer<'a>(
             let scope = Scope::new(function, &code, debug);
             (code, scope)
         });
-        let found = code.nodes.binary_search_by_key(&place.position, |node| node.position);
-        let Ok(index) = found else { return String::new() };
+        let found = code
+            .nodes
+            .binary_search_by_key(&place.position, |node| node.position);
+        let Ok(index) = found else {
+            return String::new();
+        };
         let node = &code.nodes[index];
         let in_place = writer.outline.find(node.operand()).is_some_and(|part| {
             let part = &writer.outline.parts[part];

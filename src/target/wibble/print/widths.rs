@@ -17,7 +17,11 @@ pub(super) fn has_label(node: &Node, code: &[u8]) -> bool {
 /// A mark for each jump that has a label, with the width that it must state, or 1.
 pub(super) fn jump_widths(decoded: &Decoded, code: &[u8]) -> Vec<Mark> {
     let jumps = || decoded.nodes.iter().filter(|node| has_label(node, code));
-    let mark = |node: &Node| Mark { position: node.position, width: 1, content: Content::Jump };
+    let mark = |node: &Node| Mark {
+        position: node.position,
+        width: 1,
+        content: Content::Jump,
+    };
     let mut marks: Vec<_> = jumps().map(mark).collect();
     if jumps().any(|jump| jump.widths[0] > 1) {
         let natural = reencode(code, &marks, |_| (None, 1), decoded.dialect);
@@ -41,21 +45,44 @@ pub(super) fn offsets_follow(module: &Module, outline: &Outline, debug: &DebugIn
         if let Some(function) = function {
             code.load_past_faults(function.code);
             marks = jump_widths(&code, function.code);
-            let is_open =
-                |node: &Node| debug.open_code.contains_key(&function.id.at(node.position as usize));
-            for node in code.nodes.iter().filter(|node| node.op == Op::Ldc && !is_open(node)) {
+            let is_open = |node: &Node| {
+                debug
+                    .open_code
+                    .contains_key(&function.id.at(node.position as usize))
+            };
+            for node in code
+                .nodes
+                .iter()
+                .filter(|node| node.op == Op::Ldc && !is_open(node))
+            {
                 let (position, width) = (node.position, node.padded_widths()[0]);
                 let content = outline.find(node.operand()).map(Content::Index);
-                marks.extend(content.map(|content| Mark { position, width, content }));
+                marks.extend(content.map(|content| Mark {
+                    position,
+                    width,
+                    content,
+                }));
             }
             marks.sort_unstable_by_key(|mark| mark.position);
         }
-        let task = if function.is_some() { Task::Function } else { Task::Bytes };
-        Piece { task, spacing: part.spacing, bytes: part.bytes.to_vec(), marks }
+        let task = if function.is_some() {
+            Task::Function
+        } else {
+            Task::Bytes
+        };
+        Piece {
+            task,
+            spacing: part.spacing,
+            bytes: part.bytes.to_vec(),
+            marks,
+        }
     });
     let pieces: Vec<_> = pieces.collect();
     place(&pieces, &vec![true; pieces.len()], module.dialect).is_ok_and(|placed| {
         placed.changed.iter().all(Option::is_none)
-            && placed.places.into_iter().eq(outline.parts.iter().map(|part| part.offset))
+            && placed
+                .places
+                .into_iter()
+                .eq(outline.parts.iter().map(|part| part.offset))
     })
 }

@@ -63,13 +63,17 @@ impl Checker<'_> {
         let Some(held) = depth else { return Ok(None) };
         let node = &self.code.nodes[index];
         let (needed, pushes) = node.effect();
-        let left = held.checked_sub(needed).ok_or(Misfit::Underflow { needed, held })?;
+        let left = held
+            .checked_sub(needed)
+            .ok_or(Misfit::Underflow { needed, held })?;
         let pushes = match node.op {
             Op::Call | Op::New | Op::Newn => None,
             Op::Calln => match self.survey.callee(function.id, &self.code, index) {
-                Callee::Known(callee) => {
-                    self.survey.summary(callee).and_then(|it| it.fixed_results).map(u32::from)
-                }
+                Callee::Known(callee) => self
+                    .survey
+                    .summary(callee)
+                    .and_then(|it| it.fixed_results)
+                    .map(u32::from),
                 _ => None,
             },
             _ => Some(pushes),
@@ -85,9 +89,10 @@ impl Checker<'_> {
     /// False for an instruction that ends the program, or calls a function that may.
     fn comes_back(&mut self, function: CodeObject, index: usize) -> bool {
         match self.survey.callee(function.id, &self.code, index) {
-            Callee::Known(callee) => {
-                self.survey.summary(callee).is_none_or(|it| it.results != Results::Never)
-            }
+            Callee::Known(callee) => self
+                .survey
+                .summary(callee)
+                .is_none_or(|it| it.results != Results::Never),
             Callee::Open => false,
             _ => self.code.nodes[index].native() != Some(Native::Exit),
         }

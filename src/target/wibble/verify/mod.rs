@@ -27,7 +27,9 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
         Some(number) if main.is_none() => {
             let fault = no_function(module, number.into(), verifier.debug);
             let message = format!("the program cannot start: {fault}");
-            verifier.problems.push(Problem::new(Code::Entry, message).at(header));
+            verifier
+                .problems
+                .push(Problem::new(Code::Entry, message).at(header));
         }
         _ => {}
     }
@@ -57,7 +59,9 @@ fn warn_of_end(function: FunctionId, verifier: &mut Verifier) {
         verifier.debug.describe(item)
     );
     let problem = Problem::new(Code::FallsOffEnd, message).at(item);
-    verifier.problems.warn(problem.help("to return, end it with `retn 0`"));
+    verifier
+        .problems
+        .warn(problem.help("to return, end it with `retn 0`"));
 }
 
 /// Why an operand names nothing in the pool.
@@ -71,7 +75,11 @@ fn no_entry(module: &Module, number: i128) -> String {
 
 /// Why [`Module::code_object`] finds nothing.
 fn no_function(module: &Module, number: i128, debug: &DebugInfo) -> String {
-    if i64::try_from(number).ok().and_then(|number| module.entry(number)).is_none() {
+    if i64::try_from(number)
+        .ok()
+        .and_then(|number| module.entry(number))
+        .is_none()
+    {
         return no_entry(module, number);
     }
     let entry = debug.describe(ItemKind::Constant.item(number as usize));
@@ -86,7 +94,10 @@ pub(super) struct Checker<'m> {
 
 impl<'m> Checker<'m> {
     pub(super) fn new(module: &'m Module, debug: &'m DebugInfo) -> Self {
-        Checker { survey: Survey::new(module, debug), code: Decoded::new(module.dialect) }
+        Checker {
+            survey: Survey::new(module, debug),
+            code: Decoded::new(module.dialect),
+        }
     }
 
     /// Whether one function is right, whatever the functions that it calls are.
@@ -136,12 +147,20 @@ impl<'m> Checker<'m> {
         } else if function.code.len() > MAX_CODE_BYTES {
             return Err(too_long(&name(), function.code.len()));
         } else if function.locals.max(function.max_stack) > limit {
-            let CodeObject { locals, max_stack, .. } = function;
+            let CodeObject {
+                locals, max_stack, ..
+            } = function;
             let has = format!("{} has {locals} locals and a stack of {max_stack}", name());
-            (Code::Limit, format!("{has}, but `mwrt` allows at most {limit} of each"))
+            (
+                Code::Limit,
+                format!("{has}, but `mwrt` allows at most {limit} of each"),
+            )
         } else if self.survey.summary(function).is_none() {
             let limit = "the limit is the pool's size plus 1 MiB of code";
-            (Code::Limit, format!("functions share the same bytes too many times: {limit}"))
+            (
+                Code::Limit,
+                format!("functions share the same bytes too many times: {limit}"),
+            )
         } else {
             return Ok(());
         };
@@ -155,7 +174,10 @@ impl<'m> Checker<'m> {
                 format!("`mwrt` has no `{}` instruction", row.mnemonic)
             }
             Some(row) => {
-                format!("an operand of this `{}` is cut short or passes 64 bits", row.mnemonic)
+                format!(
+                    "an operand of this `{}` is cut short or passes 64 bits",
+                    row.mnemonic
+                )
             }
         }
     }

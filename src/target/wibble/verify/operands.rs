@@ -18,7 +18,10 @@ fn below(number: i64, count: usize, noun: &str, owner: &str) -> Result<()> {
     if (number as u64) < count as u64 {
         return Ok(());
     }
-    invalid(format!("there is no {noun} {number}: {owner} has {}", plural(count, noun)))
+    invalid(format!(
+        "there is no {noun} {number}: {owner} has {}",
+        plural(count, noun)
+    ))
 }
 
 #[inline]
@@ -41,7 +44,11 @@ impl Checker<'_> {
             }
             Op::Ldl | Op::Stl => below(operand, function.locals.into(), "local", "this function"),
             Op::Ldg | Op::Stg => {
-                let count = if module.dialect.mwrt { module.globals.into() } else { MAX_GLOBALS };
+                let count = if module.dialect.mwrt {
+                    module.globals.into()
+                } else {
+                    MAX_GLOBALS
+                };
                 below(operand, count, "global", "the program")
             }
             Op::Ldc | Op::Ldk => match module.entry(operand) {
@@ -49,18 +56,18 @@ impl Checker<'_> {
                 Some(bytes) if node.op == Op::Ldk => self.check_integer(operand as usize, bytes),
                 Some(_) => Ok(()),
             },
-            Op::Ldsn | Op::Stsn if operand < 0 => {
-                invalid(format!("a slot number cannot be negative, but this is {operand}"))
-            }
+            Op::Ldsn | Op::Stsn if operand < 0 => invalid(format!(
+                "a slot number cannot be negative, but this is {operand}"
+            )),
             Op::Unary if Unary::from_number(operand).is_none() => {
                 invalid(format!("there is no unary operator {operand}"))
             }
             Op::Binary if Binary::from_number(operand).is_none() => {
                 invalid(format!("there is no binary operator {operand}"))
             }
-            Op::Sys if node.native().is_none() => {
-                invalid(format!("there is no native function {second} in module {operand}"))
-            }
+            Op::Sys if node.native().is_none() => invalid(format!(
+                "there is no native function {second} in module {operand}"
+            )),
             Op::Retn => at_most(operand, 255, "a count"),
             Op::Call | Op::Calln => {
                 at_most(operand, 255, "a count")?;
@@ -88,7 +95,10 @@ impl Checker<'_> {
         if self.code.dialect.fits(value) {
             return Ok(());
         }
-        invalid(format!("{value} does not fit a word of {} bits", self.code.dialect.word_bits()))
+        invalid(format!(
+            "{value} does not fit a word of {} bits",
+            self.code.dialect.word_bits()
+        ))
     }
 
     fn check_integer(&self, number: usize, bytes: &[u8]) -> Result<()> {

@@ -10,12 +10,18 @@ use crate::target::wibble::isa::{Binary, Op};
 use crate::target::wibble::module::{CodeObject, MWRT_BLOCK_BYTES, MWRT_FRAME_LIMIT};
 
 fn refuse(what: impl Display, why: impl Display, help: &str) -> Problem {
-    Problem::new(Code::Unsupported, format!("{what} is not portable: the older mwrt {why}"))
-        .help(help)
+    Problem::new(
+        Code::Unsupported,
+        format!("{what} is not portable: the older mwrt {why}"),
+    )
+    .help(help)
 }
 
 pub(super) fn check_portable(function: CodeObject, code: &Decoded, problems: &mut Problems) {
-    for (count, what) in [(function.locals, "local count"), (function.max_stack, "stack size")] {
+    for (count, what) in [
+        (function.locals, "local count"),
+        (function.max_stack, "stack size"),
+    ] {
         if count > MWRT_FRAME_LIMIT {
             let why = format!("allows at most {MWRT_FRAME_LIMIT}");
             let problem = refuse(format!("a {what} of {count}"), why, "split the function");
@@ -40,18 +46,31 @@ pub(super) fn check_portable(function: CodeObject, code: &Decoded, problems: &mu
 fn fault(node: &Node, values: &Values, code: &Decoded) -> Option<Problem> {
     let (operand, range) = (node.operand(), code.dialect.portable_range());
     if let Some(advice) = node.op.advice_for_mwrt() {
-        return Some(refuse(format!("`{}`", node.op.row().mnemonic), "lacks it", advice));
+        return Some(refuse(
+            format!("`{}`", node.op.row().mnemonic),
+            "lacks it",
+            advice,
+        ));
     }
-    let empty =
-        || refuse("an object of 0 slots", "gives it no address of its own", "give it a slot");
+    let empty = || {
+        refuse(
+            "an object of 0 slots",
+            "gives it no address of its own",
+            "give it a slot",
+        )
+    };
     let block = MWRT_BLOCK_BYTES / code.dialect.word_bytes();
     Some(match (node.op, values.below_top(0)) {
-        (Op::Binary, _) if operand == Binary::Ge as i64 => {
-            refuse("`ge`", "reads it as `<=`", "write `binary lt` and then `unary not`")
-        }
-        (Op::Call, _) => {
-            refuse("`call`", "takes its two operands in the other order", "write `calln`")
-        }
+        (Op::Binary, _) if operand == Binary::Ge as i64 => refuse(
+            "`ge`",
+            "reads it as `<=`",
+            "write `binary lt` and then `unary not`",
+        ),
+        (Op::Call, _) => refuse(
+            "`call`",
+            "takes its two operands in the other order",
+            "write `calln`",
+        ),
         (Op::Newnn, _) if operand == 0 => empty(),
         (Op::New, _) if values.below_top(1) == Value::Number(0) => empty(),
         (Op::Size, Value::Object(slots)) if !slots.is_multiple_of(block) => refuse(
@@ -61,7 +80,11 @@ fn fault(node: &Node, values: &Values, code: &Decoded) -> Option<Problem> {
         ),
         _ if !range.contains(&operand) => refuse(
             operand,
-            format!("reads only immediates from {} to {}", range.start(), range.end()),
+            format!(
+                "reads only immediates from {} to {}",
+                range.start(),
+                range.end()
+            ),
             "compute it from smaller numbers",
         ),
         _ => return None,
@@ -87,7 +110,12 @@ struct Values {
 
 impl Values {
     fn below_top(&self, depth: usize) -> Value {
-        self.stack.iter().rev().nth(depth).copied().unwrap_or_default()
+        self.stack
+            .iter()
+            .rev()
+            .nth(depth)
+            .copied()
+            .unwrap_or_default()
     }
 
     fn follow(&mut self, node: &Node) {
@@ -109,8 +137,10 @@ impl Values {
             _ => {}
         }
         let (pops, pushes) = node.effect();
-        self.stack.truncate(self.stack.len().saturating_sub(pops as usize));
-        self.stack.extend(std::iter::repeat_n(pushed, pushes as usize));
+        self.stack
+            .truncate(self.stack.len().saturating_sub(pops as usize));
+        self.stack
+            .extend(std::iter::repeat_n(pushed, pushes as usize));
     }
 
     /// After an instruction that an `if` may have skipped.

@@ -15,7 +15,11 @@ fn quadratic(bytes: usize, other_bytes: usize) -> usize {
 }
 
 fn shortest(number: BigInt) -> Vec<u8> {
-    if number.is_zero() { vec![0] } else { number.to_signed_bytes_le() }
+    if number.is_zero() {
+        vec![0]
+    } else {
+        number.to_signed_bytes_le()
+    }
 }
 
 impl Machine<'_, '_> {
@@ -29,13 +33,18 @@ impl Machine<'_, '_> {
             return Ok(Answer::Array(shortest(a.into())));
         }
         let left = self.memory.bytes(a)?;
-        let right = if native.effect().0 == 2 { self.memory.bytes(b)? } else { &[] };
+        let right = if native.effect().0 == 2 {
+            self.memory.bytes(b)?
+        } else {
+            &[]
+        };
         let beyond_reading = match native {
             Native::BigMul | Native::BigDivmod => quadratic(left.len(), right.len()),
             Native::BigToString | Native::BigFromString => quadratic(left.len(), left.len()),
             _ => 0,
         };
-        self.fuel.spend_on_work(beyond_reading.saturating_add(left.len() + right.len()))?;
+        self.fuel
+            .spend_on_work(beyond_reading.saturating_add(left.len() + right.len()))?;
         if native == Native::BigFromString {
             let number = decimal(left).and_then(|text| text.parse().ok());
             return Ok(Answer::MaybeArray(number.map(shortest)));

@@ -15,7 +15,11 @@ use crate::target::wibble::module::Dialect;
 
 pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Stop> {
     let mut code = Translation::new(machine.host.limits.steps.is_some(), machine.dialect);
-    let sprint = if machine.dialect.wide { sprint::<true> } else { sprint::<false> };
+    let sprint = if machine.dialect.wide {
+        sprint::<true>
+    } else {
+        sprint::<false>
+    };
     let mut next = entry(machine, &mut code);
     loop {
         let Some(start) = next else {
@@ -46,15 +50,23 @@ pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Stop> {
 
 /// The fused code for where the machine is.
 fn entry(machine: &Machine, code: &mut Translation) -> Option<OpId> {
-    code.entry((machine.at, (machine.top - machine.base) as u16), &machine.code)
+    code.entry(
+        (machine.at, (machine.top - machine.base) as u16),
+        &machine.code,
+    )
 }
 
 /// Runs one instruction, and notes what would let a call or a return do without the machine.
 fn execute_and_learn(machine: &mut Machine, code: &mut Translation) -> Result<Option<OpId>, Stop> {
-    let (action, base, caller) =
-        (machine.current().action, machine.base, machine.callers.last().copied());
+    let (action, base, caller) = (
+        machine.current().action,
+        machine.base,
+        machine.callers.last().copied(),
+    );
     machine.execute()?;
-    let Some(entry) = entry(machine, code) else { return Ok(None) };
+    let Some(entry) = entry(machine, code) else {
+        return Ok(None);
+    };
     match (action, caller) {
         (Action::Return(_), Some(caller)) => {
             code.link_return(caller.resume.op, machine.top - base, entry)
@@ -62,8 +74,18 @@ fn execute_and_learn(machine: &mut Machine, code: &mut Translation) -> Result<Op
         (Action::Call(_), _) => {
             let (callee, dialect) = (machine.current(), machine.dialect);
             let number = callee.function.0.into();
-            let value = if dialect.mwrt { constant_reference(number, dialect) } else { number };
-            code.callables.insert(value, Callable { entry, locals: callee.locals });
+            let value = if dialect.mwrt {
+                constant_reference(number, dialect)
+            } else {
+                number
+            };
+            code.callables.insert(
+                value,
+                Callable {
+                    entry,
+                    locals: callee.locals,
+                },
+            );
         }
         _ => {}
     }
@@ -73,7 +95,9 @@ fn execute_and_learn(machine: &mut Machine, code: &mut Translation) -> Result<Op
 /// The words that a slot can name. Indexing this with a byte needs no check.
 #[inline(always)]
 fn window(stack: &mut [i64], base: usize) -> &mut [i64; 256] {
-    stack[base..].first_chunk_mut().expect("the stack has room past every frame")
+    stack[base..]
+        .first_chunk_mut()
+        .expect("the stack has room past every frame")
 }
 
 /// Runs until a fused instruction traps or needs the machine, and returns that one.
@@ -83,8 +107,18 @@ fn sprint<const WIDE: bool>(
     code: &Translation,
     start: OpId,
 ) -> (OpId, Result<(), Stop>) {
-    let dialect = Dialect { wide: WIDE, ..machine.dialect };
-    let Machine { memory, fuel, stack, callers, caller_room, .. } = machine;
+    let dialect = Dialect {
+        wide: WIDE,
+        ..machine.dialect
+    };
+    let Machine {
+        memory,
+        fuel,
+        stack,
+        callers,
+        caller_room,
+        ..
+    } = machine;
     let (ops, stack) = (&code.ops[..], &mut stack[..]);
     let (mut next, mut base) = (start.index(), machine.base);
     let mut frame = window(stack, base);
@@ -116,8 +150,15 @@ fn sprint<const WIDE: bool>(
                 if callers.len() >= *caller_room || callee_base + FRAME_ROOM > stack.len() {
                     break Ok(());
                 }
-                let resume = Resume { op: OpId(next as u32 + 1), results: $results };
-                callers.push(Caller { base: base as u32, call: $call, resume });
+                let resume = Resume {
+                    op: OpId(next as u32 + 1),
+                    results: $results,
+                };
+                callers.push(Caller {
+                    base: base as u32,
+                    call: $call,
+                    resume,
+                });
                 (base, next) = (callee_base, callee.entry.index());
                 frame = window(stack, base);
                 if $arguments < callee.locals {
@@ -150,9 +191,12 @@ fn sprint<const WIDE: bool>(
             Fused::Binary { operator, d, a, b } => {
                 word!(d) = attempt!(binary(operator, word!(a), word!(b), dialect))
             }
-            Fused::BinaryConst { operator, d, a, value } => {
-                word!(d) = attempt!(binary(operator, word!(a), value, dialect))
-            }
+            Fused::BinaryConst {
+                operator,
+                d,
+                a,
+                value,
+            } => word!(d) = attempt!(binary(operator, word!(a), value, dialect)),
             Fused::Unary { operator, d, a } => word!(d) = unary(operator, word!(a), dialect),
             Fused::Jump { to } => jump_if!(true, to),
             Fused::JumpLess { a, b, to } => jump_if!(word!(a) < word!(b), to),
@@ -177,7 +221,12 @@ fn sprint<const WIDE: bool>(
             Fused::StoreSlotConst { object, index, a } => {
                 attempt!(memory.set_slot(word!(object), index, word!(a)))
             }
-            Fused::New { d, first, slots, filled } => {
+            Fused::New {
+                d,
+                first,
+                slots,
+                filled,
+            } => {
                 let (first, filled) = (base + usize::from(first), usize::from(filled));
                 let object = attempt!(memory.allocate(
                     slots.into(),
@@ -188,10 +237,29 @@ fn sprint<const WIDE: bool>(
                 frame = window(stack, base);
                 word!(d) = object;
             }
-            Fused::Call { first, arguments, locals, results, call, to } => {
-                call!(first, arguments, Callable { entry: to, locals }, results, call)
+            Fused::Call {
+                first,
+                arguments,
+                locals,
+                results,
+                call,
+                to,
+            } => {
+                call!(
+                    first,
+                    arguments,
+                    Callable { entry: to, locals },
+                    results,
+                    call
+                )
             }
-            Fused::CallValue { first, arguments, function, results, call } => {
+            Fused::CallValue {
+                first,
+                arguments,
+                function,
+                results,
+                call,
+            } => {
                 let known = code.callables.get(&word!(function));
                 let Some(&callee) = known.filter(|callee| callee.locals >= arguments) else {
                     break Ok(());

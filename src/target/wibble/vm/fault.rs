@@ -51,6 +51,10 @@ impl Stop {
             other => format!("{other:?}"),
         };
         let CodePlace { function, position } = place;
-        format!("trap {name} at pool index {}, byte {position}: {}", function.0, self.meaning())
+        format!(
+            "trap {name} at pool index {}, byte {position}: {}",
+            function.0,
+            self.meaning()
+        )
     }
 }

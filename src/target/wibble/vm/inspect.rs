@@ -11,8 +11,12 @@ use crate::vm::{Handle, Inspect, Variable};
 impl Machine<'_, '_> {
     /// Where a frame starts, and its instruction in progress.
     fn frame(&self, frame: usize) -> (usize, StepId) {
-        let caller = frame.checked_sub(1).map(|out| self.callers[self.callers.len() - 1 - out]);
-        caller.map_or((self.base, self.at), |caller| (caller.base as usize, caller.call))
+        let caller = frame
+            .checked_sub(1)
+            .map(|out| self.callers[self.callers.len() - 1 - out]);
+        caller.map_or((self.base, self.at), |caller| {
+            (caller.base as usize, caller.call)
+        })
     }
 
     /// Words have no type, so one that equals a live reference is shown as that.
@@ -35,16 +39,27 @@ impl Inspect for Machine<'_, '_> {
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
         let (base, at) = self.frame(frame);
-        let end = frame.checked_sub(1).map_or(self.top, |callee| self.frame(callee).0);
+        let end = frame
+            .checked_sub(1)
+            .map_or(self.top, |callee| self.frame(callee).0);
         let step = self.code.step(at);
         let locals = usize::from(step.locals);
         let variable = |(slot, &word): (usize, &i64)| match slot.checked_sub(locals) {
             Some(depth) => Variable::new(format!("stack{depth}"), self.show(word)),
             None => Variable::new(format!("local{slot}"), self.show(word)),
         };
-        let mut variables: Vec<_> =
-            self.stack[base..end].iter().enumerate().map(variable).collect();
-        for local in self.host.debug.function(step.function).iter().flat_map(|info| &info.locals) {
+        let mut variables: Vec<_> = self.stack[base..end]
+            .iter()
+            .enumerate()
+            .map(variable)
+            .collect();
+        for local in self
+            .host
+            .debug
+            .function(step.function)
+            .iter()
+            .flat_map(|info| &info.locals)
+        {
             if let Some(variable) = variables[..locals].get_mut(local.index as usize) {
                 variable.name = local.name.to_string();
             }
@@ -54,8 +69,10 @@ impl Inspect for Machine<'_, '_> {
 
     /// All 255 exist, so only those with a name, or up to the highest that code uses, are shown.
     fn globals(&self) -> Vec<Variable> {
-        let shown =
-            self.memory.globals[..MAX_GLOBALS].iter().enumerate().filter_map(|(number, &word)| {
+        let shown = self.memory.globals[..MAX_GLOBALS]
+            .iter()
+            .enumerate()
+            .filter_map(|(number, &word)| {
                 match self.host.debug.name(ItemKind::Global.item(number)) {
                     Some(name) => Some(Variable::new(name, self.show(word))),
                     None => (number < self.code.globals)
@@ -66,14 +83,24 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        Some(match self.memory.heap.get(Handle(u32::try_from(number).ok()?))? {
-            Object::Slots(slots, _) => {
-                let values: Vec<_> = slots.iter().map(|&word| self.show(word)).collect();
-                format!("object of {} [{}]", plural(slots.len(), "slot"), values.join(", "))
-            }
-            Object::Bytes(bytes) => {
-                format!("array of {} \"{}\"", plural(bytes.len(), "byte"), Excerpt(bytes))
-            }
-        })
+        Some(
+            match self.memory.heap.get(Handle(u32::try_from(number).ok()?))? {
+                Object::Slots(slots, _) => {
+                    let values: Vec<_> = slots.iter().map(|&word| self.show(word)).collect();
+                    format!(
+                        "object of {} [{}]",
+                        plural(slots.len(), "slot"),
+                        values.join(", ")
+                    )
+                }
+                Object::Bytes(bytes) => {
+                    format!(
+                        "array of {} \"{}\"",
+                        plural(bytes.len(), "byte"),
+                        Excerpt(bytes)
+                    )
+                }
+            },
+        )
     }
 }

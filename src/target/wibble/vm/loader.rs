@@ -117,12 +117,15 @@ impl<'m> Loader<'m> {
     #[inline]
     pub(super) fn loaded(&self, value: i64) -> Option<Function> {
         let number = function_number(value, self.checker.code.dialect)?;
-        self.functions.get(&FunctionId(u32::try_from(number).ok()?)).copied()
+        self.functions
+            .get(&FunctionId(u32::try_from(number).ok()?))
+            .copied()
     }
 
     #[inline]
     pub(super) fn function(&mut self, value: i64) -> Result<Function, Stop> {
-        self.loaded(value).map_or_else(|| self.load_value(value), Ok)
+        self.loaded(value)
+            .map_or_else(|| self.load_value(value), Ok)
     }
 
     #[cold]
@@ -149,7 +152,14 @@ impl<'m> Loader<'m> {
                 _ => None,
             };
             let first = self.append(object).ok_or(Stop::InvalidCodeObject)?;
-            self.functions.insert(object.id, Function { first, locals: object.locals, results });
+            self.functions.insert(
+                object.id,
+                Function {
+                    first,
+                    locals: object.locals,
+                    results,
+                },
+            );
         }
         Ok(self.functions[&root.id])
     }
@@ -219,9 +229,18 @@ fn action(node: &Node, first: StepId, module: &Module) -> Option<Action> {
         Op::Calln => Action::Call(Some(small)),
         Op::Ret => Action::Return(None),
         Op::Retn => Action::Return(Some(small)),
-        Op::New => Action::New { slots: None, filled: None },
-        Op::Newn => Action::New { slots: Some(small), filled: None },
-        Op::Newnn => Action::New { slots: Some(small), filled: Some(second) },
+        Op::New => Action::New {
+            slots: None,
+            filled: None,
+        },
+        Op::Newn => Action::New {
+            slots: Some(small),
+            filled: None,
+        },
+        Op::Newnn => Action::New {
+            slots: Some(small),
+            filled: Some(second),
+        },
         Op::Sys => Action::Native(node.native()?),
     })
 }

@@ -144,7 +144,8 @@ impl<'m, 'h> Machine<'m, 'h> {
                     first = below(first, count as i64)?;
                 }
                 self.stack[first] =
-                    self.memory.allocate(slots, &self.stack[..self.top], first, count)?;
+                    self.memory
+                        .allocate(slots, &self.stack[..self.top], first, count)?;
             }
             Action::Native(native) => self.native(native, first)?,
         }
@@ -160,7 +161,11 @@ impl<'m, 'h> Machine<'m, 'h> {
         if self.callers.len() >= self.caller_room || base + FRAME_ROOM > self.stack.len() {
             self.grow(base)?;
         }
-        self.callers.push(Caller { base: self.base as u32, call: self.at, resume: Resume::NONE });
+        self.callers.push(Caller {
+            base: self.base as u32,
+            call: self.at,
+            resume: Resume::NONE,
+        });
         (self.base, self.top, self.at) = (base, base + usize::from(callee.locals), callee.first);
         self.stack[base + arguments..self.top].fill(0);
         Ok(())
@@ -184,7 +189,8 @@ impl<'m, 'h> Machine<'m, 'h> {
         // The format's default heap is for objects alone; a stated limit is for everything.
         if self.host.limits.memory.is_some() {
             let more = bytes(words, callers) - bytes(self.stack.len(), self.caller_room);
-            self.memory.reserve_for_frames(more, &self.stack[..self.top])?;
+            self.memory
+                .reserve_for_frames(more, &self.stack[..self.top])?;
         } else if bytes(words, callers) > Limits::DEFAULT_MEMORY {
             return Err(Exhausted::Memory);
         }

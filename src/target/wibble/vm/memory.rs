@@ -44,12 +44,19 @@ pub(super) fn handle(word: i64) -> Option<Handle> {
 }
 
 fn mark(words: &[i64], tracer: &mut Tracer) {
-    words.iter().filter_map(|&word| handle(word)).for_each(|handle| tracer.mark(handle));
+    words
+        .iter()
+        .filter_map(|&word| handle(word))
+        .for_each(|handle| tracer.mark(handle));
 }
 
 /// The word that `ldc` pushes.
 pub(super) fn constant_reference(number: i64, dialect: Dialect) -> i64 {
-    if dialect.mwrt { POOL_BASE + FLAT_UNIT as i64 * number } else { 2 * number + 1 }
+    if dialect.mwrt {
+        POOL_BASE + FLAT_UNIT as i64 * number
+    } else {
+        2 * number + 1
+    }
 }
 
 /// The number of the code object that a function value names.
@@ -70,7 +77,11 @@ pub(super) struct Memory<'m> {
 
 impl<'m> Memory<'m> {
     pub(super) fn new(module: &'m Module, limit: usize) -> Self {
-        Memory { module, heap: Heap::new(limit), globals: [0; 256] }
+        Memory {
+            module,
+            heap: Heap::new(limit),
+            globals: [0; 256],
+        }
     }
 
     /// Makes room for `bytes` more. `stack` is the occupied part of every frame.
@@ -78,7 +89,9 @@ impl<'m> Memory<'m> {
     pub(super) fn reserve(&mut self, bytes: usize, stack: &[i64]) -> Result<(), Exhausted> {
         let Memory { heap, globals, .. } = self;
         heap.reserve(bytes, |tracer| {
-            [&globals[..], stack].into_iter().for_each(|it| mark(it, tracer))
+            [&globals[..], stack]
+                .into_iter()
+                .for_each(|it| mark(it, tracer))
         })
     }
 
@@ -89,7 +102,9 @@ impl<'m> Memory<'m> {
     ) -> Result<(), Exhausted> {
         let Memory { heap, globals, .. } = self;
         heap.reserve_outside(bytes, |tracer| {
-            [&globals[..], stack].into_iter().for_each(|it| mark(it, tracer))
+            [&globals[..], stack]
+                .into_iter()
+                .for_each(|it| mark(it, tracer))
         })
     }
 
@@ -147,7 +162,10 @@ impl<'m> Memory<'m> {
 
     fn constant(&self, word: i64) -> Result<&'m [u8], Stop> {
         let is_constant = word & 1 == 1 && !self.module.dialect.mwrt;
-        self.module.entry(word >> 1).filter(|_| is_constant).ok_or(Stop::InvalidAddress)
+        self.module
+            .entry(word >> 1)
+            .filter(|_| is_constant)
+            .ok_or(Stop::InvalidAddress)
     }
 
     #[inline(always)]
@@ -163,12 +181,17 @@ impl<'m> Memory<'m> {
     fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, Stop> {
         let dialect = self.module.dialect;
         if !dialect.mwrt {
-            return dialect.word(self.constant(word)?, index).ok_or(Stop::OutOfBounds);
+            return dialect
+                .word(self.constant(word)?, index)
+                .ok_or(Stop::OutOfBounds);
         }
-        let offset = word.checked_sub(POOL_BASE).and_then(|offset| usize::try_from(offset).ok());
+        let offset = word
+            .checked_sub(POOL_BASE)
+            .and_then(|offset| usize::try_from(offset).ok());
         let offset = offset.filter(|offset| offset.is_multiple_of(dialect.word_bytes()));
         let rest = offset.and_then(|offset| self.module.flat_pool().get(offset..));
-        rest.and_then(|rest| dialect.word(rest, index)).ok_or(Stop::InvalidAddress)
+        rest.and_then(|rest| dialect.word(rest, index))
+            .ok_or(Stop::InvalidAddress)
     }
 
     #[inline(always)]

@@ -24,7 +24,9 @@ use crate::vm::{Ending, Exhausted, Host, Inspect, Observer};
 pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
     let mut observer = host.observer.take();
     let mut machine = Machine::new(module, host);
-    let main = module.main_function().and_then(|main| machine.code.load(main).ok());
+    let main = module
+        .main_function()
+        .and_then(|main| machine.code.load(main).ok());
     let main = main.expect("a module is verified before it runs");
     (machine.at, machine.top) = (main.first, main.locals.into());
     let Err(stop) = match &mut observer {
@@ -37,7 +39,11 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
         return Ending::Exit(status);
     }
     let report = stop.report(machine.place(0));
-    let exhausted = if let Stop::Exhausted(reason) = stop { Some(reason) } else { None };
+    let exhausted = if let Stop::Exhausted(reason) = stop {
+        Some(reason)
+    } else {
+        None
+    };
     Ending::trap(&machine, observer, report, exhausted)
 }
 

@@ -23,11 +23,17 @@ pub(super) enum Answer {
 
 fn range(start: i64, end: i64, length: usize) -> Result<Range<usize>, Stop> {
     let is_inside = start as u64 <= end as u64 && end as u64 <= length as u64;
-    is_inside.then_some(start as usize..end as usize).ok_or(Stop::OutOfBounds)
+    is_inside
+        .then_some(start as usize..end as usize)
+        .ok_or(Stop::OutOfBounds)
 }
 
 fn array_length(length: impl TryInto<usize>) -> Result<usize, Stop> {
-    length.try_into().ok().filter(|&length| length <= MAX_ARRAY_BYTES).ok_or(Stop::InvalidSize)
+    length
+        .try_into()
+        .ok()
+        .filter(|&length| length <= MAX_ARRAY_BYTES)
+        .ok_or(Stop::InvalidSize)
 }
 
 fn position(found: Option<usize>) -> Answer {
@@ -45,7 +51,10 @@ impl Machine<'_, '_> {
     /// Replaces the arguments, which start at `first`, with the results.
     pub(super) fn native(&mut self, native: Native, first: usize) -> Result<(), Stop> {
         let mut arguments = [0; 5];
-        arguments.iter_mut().zip(&self.stack[first..self.top]).for_each(|(to, &from)| *to = from);
+        arguments
+            .iter_mut()
+            .zip(&self.stack[first..self.top])
+            .for_each(|(to, &from)| *to = from);
         let results = match self.answer(native, arguments)? {
             Answer::Nothing | Answer::MaybeWord(None) | Answer::MaybeArray(None) => [0, 0],
             Answer::Word(word) => [word, 0],
@@ -61,8 +70,11 @@ impl Machine<'_, '_> {
 
     /// Room for all is made at once, since one is no root while the next is added.
     fn store<const N: usize>(&mut self, arrays: [Vec<u8>; N]) -> Result<[i64; N], Stop> {
-        let sizes = arrays.iter().map(|bytes| Ok(OBJECT_BYTES + array_length(bytes.len())?));
-        self.memory.reserve(sizes.sum::<Result<_, Stop>>()?, &self.stack[..self.top])?;
+        let sizes = arrays
+            .iter()
+            .map(|bytes| Ok(OBJECT_BYTES + array_length(bytes.len())?));
+        self.memory
+            .reserve(sizes.sum::<Result<_, Stop>>()?, &self.stack[..self.top])?;
         let mut words = [0; N];
         for (word, bytes) in words.iter_mut().zip(arrays) {
             *word = self.memory.insert(Object::Bytes(bytes.into()))?;
@@ -144,7 +156,11 @@ impl Machine<'_, '_> {
             }
             Native::BytesCopy => {
                 let from = range(b, c, memory.bytes(a)?.len())?;
-                let to = range(e, e.wrapping_add(from.len() as i64), memory.bytes_mut(d)?.len())?;
+                let to = range(
+                    e,
+                    e.wrapping_add(from.len() as i64),
+                    memory.bytes_mut(d)?.len(),
+                )?;
                 fuel.spend_on_work(from.len())?;
                 let part = memory.bytes(a)?[from].to_vec();
                 memory.bytes_mut(d)?[to].copy_from_slice(&part);
@@ -161,7 +177,12 @@ impl Machine<'_, '_> {
     }
 
     fn on_strings(&mut self, native: Native, [a, b, c, ..]: [i64; 5]) -> Result<Answer, Stop> {
-        let Machine { memory, fuel, dialect, .. } = self;
+        let Machine {
+            memory,
+            fuel,
+            dialect,
+            ..
+        } = self;
         let mut bytes = |word| {
             let bytes = memory.bytes(word)?;
             fuel.spend_on_work(bytes.len())?;
@@ -173,13 +194,21 @@ impl Machine<'_, '_> {
             Native::StringLength => Answer::Word(text(bytes(a)?)?.chars().count() as i64),
             Native::StringCharAt => {
                 let index = usize::try_from(b).unwrap_or(usize::MAX);
-                Answer::Word(text(bytes(a)?)?.chars().nth(index).ok_or(Stop::OutOfBounds)? as i64)
+                Answer::Word(
+                    text(bytes(a)?)?
+                        .chars()
+                        .nth(index)
+                        .ok_or(Stop::OutOfBounds)? as i64,
+                )
             }
             Native::StringSlice => {
                 let text = text(bytes(a)?)?;
                 let part = range(b, c, text.chars().count())?;
-                let offset =
-                    |index| text.char_indices().nth(index).map_or(text.len(), |(at, _)| at);
+                let offset = |index| {
+                    text.char_indices()
+                        .nth(index)
+                        .map_or(text.len(), |(at, _)| at)
+                };
                 Answer::Array(text[offset(part.start)..offset(part.end)].into())
             }
             Native::StringFromChar => {

@@ -26,7 +26,10 @@ pub(super) struct Resume {
 impl Resume {
     /// No return matches this.
     pub(super) const UNKNOWN_RESULTS: u16 = u16::MAX;
-    pub(super) const NONE: Resume = Resume { op: OpId(0), results: Resume::UNKNOWN_RESULTS };
+    pub(super) const NONE: Resume = Resume {
+        op: OpId(0),
+        results: Resume::UNKNOWN_RESULTS,
+    };
 }
 
 /// `d` is written; `a` and `b` are read.
@@ -258,7 +261,12 @@ impl Test {
             (Binary::Ge, Value::Const(b)) => (true, a, Value::Const(b.checked_add(1)?), true),
             _ => return None,
         };
-        Some(Test { is_less, a, b, holds })
+        Some(Test {
+            is_less,
+            a,
+            b,
+            holds,
+        })
     }
 
     /// A jump that is taken when the test is `wanted`. Its target is filled in later.

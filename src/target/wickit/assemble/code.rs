@@ -20,7 +20,11 @@ const TARGET_BYTES: u8 = 4;
 
 static UNSIZED_JUMP: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach { bytes: TARGET_BYTES, min: 0, max: u32::MAX as i64 }],
+    forms: &[Reach {
+        bytes: TARGET_BYTES,
+        min: 0,
+        max: u32::MAX as i64,
+    }],
     write: |out, value, _| out.extend((value as u32).to_le_bytes()),
 };
 
@@ -44,12 +48,20 @@ impl OpenFunction {
     #[inline]
     fn slot(&self, named: u32) -> u32 {
         let unnamed = self.arguments.saturating_sub(self.named_arguments);
-        if named < self.named_arguments { named } else { named + unnamed }
+        if named < self.named_arguments {
+            named
+        } else {
+            named + unnamed
+        }
     }
 
     #[inline]
     fn local(&mut self, expr: Expr, cx: &mut Context) -> Result<u32> {
-        match expr.name().and_then(|name| self.locals.get(&name)).map(|named| self.slot(named)) {
+        match expr
+            .name()
+            .and_then(|name| self.locals.get(&name))
+            .map(|named| self.slot(named))
+        {
             Some(slot) if slot < LOCALS => Ok(slot),
             Some(_) => {
                 let message = format!("a function can have at most {LOCALS} locals");
@@ -61,9 +73,15 @@ impl OpenFunction {
 
     fn name_argument(&mut self, name: Expr) -> Result<()> {
         if self.locals.named() > self.named_arguments {
-            return Err(Problem::new(Code::Misplaced, "`.arg` must come before `.var`"));
+            return Err(Problem::new(
+                Code::Misplaced,
+                "`.arg` must come before `.var`",
+            ));
         }
-        self.named_arguments = self.locals.declare(&name.expect_name("an argument's name")?)? + 1;
+        self.named_arguments = self
+            .locals
+            .declare(&name.expect_name("an argument's name")?)?
+            + 1;
         Ok(())
     }
 
@@ -85,7 +103,12 @@ impl OpenFunction {
     #[inline]
     fn add_hole(&mut self, fill: Fill, length: u8, wide: bool, start: usize) {
         let position = start as u32 + self.jumps * u32::from(TARGET_BYTES);
-        self.holes.push(Hole { position, length, wide, fill });
+        self.holes.push(Hole {
+            position,
+            length,
+            wide,
+            fill,
+        });
     }
 
     #[inline]
@@ -97,7 +120,9 @@ impl OpenFunction {
 
 /// `NAME`, `NAME(a, b)` or `(a, b)`.
 fn literal_head<'a>(head: Option<Expr<'a>>) -> Result<(Option<Name<'a>>, Option<Exprs<'a>>)> {
-    let Some(head) = head else { return Ok((None, None)) };
+    let Some(head) = head else {
+        return Ok((None, None));
+    };
     let typed = |expr: Expr| {
         Problem::new(Code::Operand, "a function literal has no type")
             .at(expr.span())
@@ -109,16 +134,25 @@ fn literal_head<'a>(head: Option<Expr<'a>>) -> Result<(Option<Name<'a>>, Option<
         (None, Form::Arrow(..) | Form::Typed(..)) => return Err(typed(head)),
         (None, _) => (Some(head), None),
     };
-    if let Some(ty) = arguments.into_iter().flatten().find_map(|argument| annotated(argument).1) {
+    if let Some(ty) = arguments
+        .into_iter()
+        .flatten()
+        .find_map(|argument| annotated(argument).1)
+    {
         return Err(typed(ty));
     }
-    Ok((name.map(|name| name.expect_name("a name")).transpose()?, arguments))
+    Ok((
+        name.map(|name| name.expect_name("a name")).transpose()?,
+        arguments,
+    ))
 }
 
 impl Assembler {
     #[inline]
     pub(super) fn function(&mut self) -> &mut OpenFunction {
-        self.functions.last_mut().expect("code stands only in a block that opened a function")
+        self.functions
+            .last_mut()
+            .expect("code stands only in a block that opened a function")
     }
 
     /// Starts a function. `naming` says whether and how `#name` comes to stand for it.
@@ -129,15 +163,20 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> ConstId {
-        let stated = (naming == Some(Naming::Usual)).then(|| operands.attribute("as")).flatten();
+        let stated = (naming == Some(Naming::Usual))
+            .then(|| operands.attribute("as"))
+            .flatten();
         if let Some(stated) =
             stated.and_then(|stated| cx.problems().check(stated.expect_name("a name")))
         {
             (name, naming) = (stated.ident(), Some(Naming::Stated));
         }
-        let id = self.constants.add(Constant::Function(Vec::new()), operands.span());
+        let id = self
+            .constants
+            .add(Constant::Function(Vec::new()), operands.span());
         if let Some(naming) = naming.filter(|&naming| naming != Naming::Usual || !name.is_empty()) {
-            cx.problems().check(self.constants.define(&name, naming, id, operands.span()));
+            cx.problems()
+                .check(self.constants.define(&name, naming, id, operands.span()));
         }
         self.functions.push(OpenFunction {
             id,
@@ -175,7 +214,14 @@ impl Assembler {
             local.index = open.slot(local.index);
         }
         info.name = open.name;
-        Ok((open.id, Routine { code, holes: open.holes, info }))
+        Ok((
+            open.id,
+            Routine {
+                code,
+                holes: open.holes,
+                info,
+            },
+        ))
     }
 
     /// Opens a function literal whose arguments are plain names.
@@ -203,10 +249,12 @@ impl Assembler {
 
     pub(super) fn lambda(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let (name, arguments) = literal_head(operands.optional())?;
-        let naming =
-            name.map_or((Ident::default(), None), |name| (name.ident(), Some(Naming::Stated)));
+        let naming = name.map_or((Ident::default(), None), |name| {
+            (name.ident(), Some(Naming::Stated))
+        });
         let id = self.open_literal(naming, arguments, operands, cx);
-        self.enclosing(operands, cx).push_constant(Op::Const, id, false, cx);
+        self.enclosing(operands, cx)
+            .push_constant(Op::Const, id, false, cx);
         Ok(())
     }
 
@@ -224,7 +272,12 @@ impl Assembler {
 
     pub(super) fn code(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let (name, arguments) = named_literal_head(operands)?;
-        let id = self.open_literal((name.ident(), Some(Naming::Defined)), arguments, operands, cx);
+        let id = self.open_literal(
+            (name.ident(), Some(Naming::Defined)),
+            arguments,
+            operands,
+            cx,
+        );
         self.constants.kept.push(id);
         Ok(())
     }
@@ -239,13 +292,16 @@ impl Assembler {
         let first = module.initialiser;
         let problem =
             Problem::new(Code::Duplicate, "a file can have only one `.init`").at(operands.span());
-        cx.problems().push(problem.also(self.constants.span(first), "the first"));
+        cx.problems()
+            .push(problem.also(self.constants.span(first), "the first"));
         Ok(())
     }
 
     pub(super) fn arg(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
         let first = operands.next("a name")?;
-        let mut names = [first].into_iter().chain(std::iter::from_fn(|| operands.optional()));
+        let mut names = [first]
+            .into_iter()
+            .chain(std::iter::from_fn(|| operands.optional()));
         names.try_for_each(|name| self.function().name_argument(name))
     }
 

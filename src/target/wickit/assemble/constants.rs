@@ -58,7 +58,11 @@ pub(super) struct Constants {
 }
 
 pub(super) fn too_long(what: &str, most: usize, units: &str, span: Span) -> Problem {
-    Problem::new(Code::Limit, format!("{what} can have at most {most} {units}")).at(span)
+    Problem::new(
+        Code::Limit,
+        format!("{what} can have at most {most} {units}"),
+    )
+    .at(span)
 }
 
 impl Constants {
@@ -67,7 +71,10 @@ impl Constants {
     }
 
     pub(super) fn add(&mut self, constant: Constant, first_mention: Span) -> ConstId {
-        self.entries.push(Entry { first_mention, ..Entry::default() });
+        self.entries.push(Entry {
+            first_mention,
+            ..Entry::default()
+        });
         self.draft.add(constant)
     }
 
@@ -140,7 +147,15 @@ impl Constants {
     fn label(&mut self, name: &[u8], span: Span) -> &mut Label {
         let index = self.labels.get_index_of(name).unwrap_or_else(|| {
             let stand_in = self.add_stand_in(StandIn::For(ConstId::NONE), span);
-            self.labels.insert_full(Ident::new(name), Label { stand_in, definition: None }).0
+            self.labels
+                .insert_full(
+                    Ident::new(name),
+                    Label {
+                        stand_in,
+                        definition: None,
+                    },
+                )
+                .0
         });
         &mut self.labels[index]
     }
@@ -168,7 +183,10 @@ impl Constants {
     pub(super) fn place(&mut self, mut id: ConstId, span: Span) -> ConstId {
         if self.entry(id).in_pool && self.entry(id).stand_in.is_none() {
             let copy = self.add(self.draft.module.constants[id.index() - 1].clone(), span);
-            self.copies.entry(std::mem::replace(&mut id, copy)).or_default().push(copy);
+            self.copies
+                .entry(std::mem::replace(&mut id, copy))
+                .or_default()
+                .push(copy);
         }
         self.entry(id).in_pool = true;
         self.pool.push(id);
@@ -185,7 +203,10 @@ impl Constants {
         let Some(copy) = copy else { return Ok(id) };
         let number = usize::from(cx.int_in(copy, 1..=u16::MAX, "a copy's number")?);
         let copies = self.copies.get(&id);
-        Ok(copies.and_then(|copies| copies.get(number.checked_sub(2)?)).copied().unwrap_or(id))
+        Ok(copies
+            .and_then(|copies| copies.get(number.checked_sub(2)?))
+            .copied()
+            .unwrap_or(id))
     }
 
     fn stand_in(&self, id: ConstId) -> Option<StandIn> {
@@ -212,9 +233,13 @@ impl Constants {
                     redirected.extend(self.names.get(&**name).map(|&path| (path, label.stand_in)));
                 }
                 None if !cx.symbols.is_excused(name) && !cx.problems().is_full() => {
-                    let known = self.labels.iter().filter(|(_, label)| label.definition.is_some());
+                    let known = self
+                        .labels
+                        .iter()
+                        .filter(|(_, label)| label.definition.is_some());
                     let problem = Problem::undefined("constant", name, self.span(label.stand_in));
-                    cx.problems().push(problem.suggest(name, known.map(|(name, _)| name)));
+                    cx.problems()
+                        .push(problem.suggest(name, known.map(|(name, _)| name)));
                 }
                 _ => {}
             }
@@ -222,8 +247,12 @@ impl Constants {
         if redirected.is_empty() {
             return;
         }
-        let mut paths: HashSet<_> =
-            self.draft.module.types().flat_map(|(_, ty)| ty.paths()).collect();
+        let mut paths: HashSet<_> = self
+            .draft
+            .module
+            .types()
+            .flat_map(|(_, ty)| ty.paths())
+            .collect();
         for hole in self.draft.all_holes().flat_map(|(_, holes)| holes) {
             match &mut hole.fill {
                 Fill::Constant(Op::Const, id) => *id = redirected.get(id).copied().unwrap_or(*id),
@@ -245,9 +274,12 @@ impl Constants {
         let Draft { module, .. } = &self.draft;
         let references = |id, out: &mut Vec<ConstId>| match module.ty(id) {
             Some(ty) => ty.references(|inner, _| out.push(inner)),
-            None => {
-                out.extend(self.draft.holes(id).iter().filter_map(|hole| Some(hole.constant()?.1)))
-            }
+            None => out.extend(
+                self.draft
+                    .holes(id)
+                    .iter()
+                    .filter_map(|hole| Some(hole.constant()?.1)),
+            ),
         };
         let roots = [&self.pool[..], &self.kept].concat();
         let usual = module.usual_order(&roots, |id| self.resolve(id), references);
@@ -273,6 +305,8 @@ impl Constants {
 
     /// The constants used as paths, with the first such use, in the order of the source.
     pub(super) fn path_uses(&self) -> impl Iterator<Item = (ConstId, Span)> {
-        (1..).zip(&self.entries).filter_map(|(id, entry)| Some((ConstId(id), entry.path_use?)))
+        (1..)
+            .zip(&self.entries)
+            .filter_map(|(id, entry)| Some((ConstId(id), entry.path_use?)))
     }
 }

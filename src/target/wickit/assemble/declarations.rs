@@ -49,7 +49,10 @@ impl<'a> Head<'a> {
                 (expr, head.result) = (left, Some(result));
             }
             if let Some(arguments) = expr.parenthesized().filter(|_| kind.may_be_nameless()) {
-                return Ok(Head { arguments: Some(arguments), ..head });
+                return Ok(Head {
+                    arguments: Some(arguments),
+                    ..head
+                });
             }
             if let (None, Form::Call(base, arguments)) = (expr.parenthesized(), expr.form()) {
                 (expr, head.arguments) = (base, Some(arguments));
@@ -63,21 +66,25 @@ impl<'a> Head<'a> {
         if expr.parenthesized().is_some() {
             return Err(expr.expected("a name"));
         }
-        head.name =
-            (!expr.is_word(words::NAMELESS)).then(|| expr.expect_name("a name")).transpose()?;
+        head.name = (!expr.is_word(words::NAMELESS))
+            .then(|| expr.expect_name("a name"))
+            .transpose()?;
         match &head.name {
-            Some(name) if name.contains(&b'.') && name.segments().len() > 1 => {
-                Err(Problem::new(Code::Operand, "a declared name cannot have a dot")
-                    .at(name.span)
-                    .help("declare it inside a `.namespace` block"))
-            }
+            Some(name) if name.contains(&b'.') && name.segments().len() > 1 => Err(Problem::new(
+                Code::Operand,
+                "a declared name cannot have a dot",
+            )
+            .at(name.span)
+            .help("declare it inside a `.namespace` block")),
             _ => Ok(head),
         }
     }
 }
 
 fn access(operands: &mut Operands) -> Option<Access> {
-    Access::ALL.into_iter().find(|access| operands.flag(access.word()))
+    Access::ALL
+        .into_iter()
+        .find(|access| operands.flag(access.word()))
 }
 
 impl Assembler {
@@ -101,14 +108,22 @@ impl Assembler {
             return Err(Problem::follow_on());
         }
         let span = head.name.as_ref().map_or(operands.span(), |name| name.span);
-        let written = head.name.as_ref().map(|name| self.constants.name(name, span)).transpose()?;
+        let written = head
+            .name
+            .as_ref()
+            .map(|name| self.constants.name(name, span))
+            .transpose()?;
         let access = access(operands);
         let copy =
-            self.constants.copy(written.unwrap_or_default(), operands.attribute("copy"), cx)?;
-        let stated =
-            operands.attribute("name").map(|name| self.constants.expect_reference(name, cx));
+            self.constants
+                .copy(written.unwrap_or_default(), operands.attribute("copy"), cx)?;
+        let stated = operands
+            .attribute("name")
+            .map(|name| self.constants.expect_reference(name, cx));
         let name = stated.transpose()?.map_or(copy, |stated| {
-            Some(self.constants.resolve(stated)).filter(|&id| id != ConstId::NONE).unwrap_or(stated)
+            Some(self.constants.resolve(stated))
+                .filter(|&id| id != ConstId::NONE)
+                .unwrap_or(stated)
         });
         let is_unique = !operands.flag(words::DUPLICATE);
         let module = &mut self.constants.draft.module;
@@ -132,12 +147,16 @@ impl Assembler {
                 if access.is_some_and(|access| access != module[first].access) {
                     let problem =
                         Problem::new(Code::Mismatch, "this changes the namespace's access level");
-                    cx.problems()
-                        .push(problem.at(operands.span()).also(first_span, "first opened here"));
+                    cx.problems().push(
+                        problem
+                            .at(operands.span())
+                            .also(first_span, "first opened here"),
+                    );
                 }
                 return Ok(first);
             } else if first != id {
-                cx.problems().push(Problem::duplicate(kind.noun(), name, span, first_span));
+                cx.problems()
+                    .push(Problem::duplicate(kind.noun(), name, span, first_span));
             }
         }
         let path = module.path(id);
@@ -146,9 +165,13 @@ impl Assembler {
             let message = format!(
                 "what paths have beyond {FREE_PATH_BYTES} bytes each may total at most 8 MiB"
             );
-            cx.problems().push(Problem::new(Code::Limit, message).at(span));
+            cx.problems()
+                .push(Problem::new(Code::Limit, message).at(span));
         }
-        self.constants.draft.debug.set_item(id.item(), path.as_bytes(), span);
+        self.constants
+            .draft
+            .debug
+            .set_item(id.item(), path.as_bytes(), span);
         Ok(id)
     }
 
@@ -164,7 +187,10 @@ impl Assembler {
             kind = Kind::PartialTemplate;
         }
         let id = self.declare(kind, &head, operands, cx)?;
-        self.scopes.push(OpenScope { id, outer_generics: self.generics.len() });
+        self.scopes.push(OpenScope {
+            id,
+            outer_generics: self.generics.len(),
+        });
         if kind.has_properties() {
             self.declaration(id).generics = self.declare_generics(head.generics, cx);
             if let Some(parent) = operands.attribute("parent") {
@@ -189,9 +215,15 @@ impl Assembler {
 
     pub(super) fn property(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let head = Head::read(Kind::Property, false, operands)?;
-        let kind =
-            if operands.flag(words::PARTIAL) { Kind::PartialProperty } else { Kind::Property };
-        let owner = self.scopes.last().map(|scope| self.constants.draft.module[scope.id].kind);
+        let kind = if operands.flag(words::PARTIAL) {
+            Kind::PartialProperty
+        } else {
+            Kind::Property
+        };
+        let owner = self
+            .scopes
+            .last()
+            .map(|scope| self.constants.draft.module[scope.id].kind);
         if kind == Kind::PartialProperty && owner != Some(Kind::PartialTemplate) {
             let message = "only a partial template can have a partial property";
             return Err(
@@ -234,8 +266,13 @@ impl Assembler {
         cx: &mut Context,
     ) -> Result<()> {
         let head = Head::read(kind, true, operands)?;
-        let shared = kind.has_body().then(|| operands.attribute("body")).flatten();
-        let shared = shared.map(|body| self.constants.expect_reference(body, cx)).transpose()?;
+        let shared = kind
+            .has_body()
+            .then(|| operands.attribute("body"))
+            .flatten();
+        let shared = shared
+            .map(|body| self.constants.expect_reference(body, cx))
+            .transpose()?;
         let id = self.declare(kind, &head, operands, cx)?;
         let outer_generics = self.generics.len();
         let mut generics = self.declare_generics(head.generics, cx);

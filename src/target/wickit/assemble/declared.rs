@@ -34,7 +34,8 @@ impl Declared {
         new: (DeclId, Span),
         can_grow: impl Fn(DeclId) -> bool,
     ) -> (DeclId, Span) {
-        self.latest.resize(self.latest.len().max(name.index() + 1), None);
+        self.latest
+            .resize(self.latest.len().max(name.index() + 1), None);
         let latest = &mut self.latest[name.index()];
         let first = match *latest {
             None => new,

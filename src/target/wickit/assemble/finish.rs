@@ -18,17 +18,27 @@ use crate::target::wickit::words::{self, ASSIGNMENTS_PER_HELPER};
 impl Assembler {
     pub(super) fn into_module(mut self, cx: &mut Context) -> Module {
         self.write_initialiser(cx.problems());
-        let Assembler { mut constants, header, stated_initialiser, layout, .. } = self;
+        let Assembler {
+            mut constants,
+            header,
+            stated_initialiser,
+            layout,
+            ..
+        } = self;
         constants.settle_labels(cx);
         constants.draft.arrange_declarations(|_| true);
         if let Some(stated) = stated_initialiser {
-            constants.kept.push(std::mem::replace(&mut constants.draft.module.initialiser, stated));
+            constants.kept.push(std::mem::replace(
+                &mut constants.draft.module.initialiser,
+                stated,
+            ));
         }
         let order = constants.order();
         if let Some(&first_over) = order.get(MAX_CONSTANTS) {
             let full = Problem::table_full("constant table", MAX_CONSTANTS);
             let needed = format!("this source needs {}", order.len());
-            cx.problems().push(full.at(constants.span(first_over)).note(needed));
+            cx.problems()
+                .push(full.at(constants.span(first_over)).note(needed));
         }
         for &id in &order {
             if constants.draft.module.ty(id).is_some() {
@@ -37,19 +47,27 @@ impl Assembler {
             }
         }
         let numbers = constants.numbering(&order);
-        let uses: Vec<_> =
-            constants.path_uses().map(|(id, span)| (numbers[id.index()], span)).collect();
-        let Linked { mut module, mut debug } =
-            constants.draft.finish(&order, &numbers, cx.problems());
+        let uses: Vec<_> = constants
+            .path_uses()
+            .map(|(id, span)| (numbers[id.index()], span))
+            .collect();
+        let Linked {
+            mut module,
+            mut debug,
+        } = constants.draft.finish(&order, &numbers, cx.problems());
         module.header = header;
-        module.header.checksum = self.checksum.unwrap_or_else(|| crc32fast::hash(cx.raw_source()));
+        module.header.checksum = self
+            .checksum
+            .unwrap_or_else(|| crc32fast::hash(cx.raw_source()));
         module.layout = layout.0;
         for placement in &mut module.layout {
             if let Placement::Part { part: Part(id), .. } = placement {
                 *id = numbers[id.index()];
             }
         }
-        let uses = uses.into_iter().filter_map(|(id, span)| Some((module.name(id)?, span)));
+        let uses = uses
+            .into_iter()
+            .filter_map(|(id, span)| Some((module.name(id)?, span)));
         symbols::collect(
             &module,
             |id| debug.span(id.item()).unwrap_or(Span::NONE),
@@ -66,13 +84,25 @@ impl Assembler {
     fn write_initialiser(&mut self, problems: &mut Problems) {
         let mut places = vec![0; self.constants.draft.module.declarations.len()];
         let file_order = self.constants.draft.file_order(|_| true);
-        file_order.into_iter().enumerate().for_each(|(place, id)| places[id.index()] = place);
-        self.functions_to_assign.sort_by_key(|(id, _)| places[id.index()]);
-        let functions =
-            self.functions_to_assign.iter().map(|&(id, code)| (id, Push::Constant(code)));
-        let lists = [functions.collect(), std::mem::take(&mut self.initial_values)];
+        file_order
+            .into_iter()
+            .enumerate()
+            .for_each(|(place, id)| places[id.index()] = place);
+        self.functions_to_assign
+            .sort_by_key(|(id, _)| places[id.index()]);
+        let functions = self
+            .functions_to_assign
+            .iter()
+            .map(|&(id, code)| (id, Push::Constant(code)));
+        let lists = [
+            functions.collect(),
+            std::mem::take(&mut self.initial_values),
+        ];
         let (mut prologue, mut helpers) = (Routine::default(), 0);
-        for run in lists.iter().flat_map(|list| list.chunks(ASSIGNMENTS_PER_HELPER)) {
+        for run in lists
+            .iter()
+            .flat_map(|list| list.chunks(ASSIGNMENTS_PER_HELPER))
+        {
             if run.len() < ASSIGNMENTS_PER_HELPER {
                 problems.check(self.assign(run, &mut prologue));
                 continue;
@@ -97,7 +127,9 @@ impl Assembler {
 
     /// A new function that only returns.
     fn implied_function(&mut self, name: Ident) -> (ConstId, Routine) {
-        let id = self.constants.add(Constant::Function(Vec::new()), Span::NONE);
+        let id = self
+            .constants
+            .add(Constant::Function(Vec::new()), Span::NONE);
         // A usual name gives way to any other, so this cannot fail.
         let _ = self.constants.define(&name, Naming::Usual, id, Span::NONE);
         let mut routine = Routine::default();
@@ -109,11 +141,19 @@ impl Assembler {
     fn assign(&mut self, values: &[(DeclId, Push)], out: &mut Routine) -> Result<()> {
         for &(id, value) in values {
             let draft = &self.constants.draft;
-            let (name, span) =
-                (draft.module[id].name, draft.debug.span(id.item()).unwrap_or(Span::NONE));
-            let scope = draft.module[id].parent.map(|parent| draft.module.path(parent));
-            let scope = self.constants.name(scope.unwrap_or_default().as_bytes(), span)?;
-            out.info.lines.push((out.code.len() as u32, Pos(span.start)));
+            let (name, span) = (
+                draft.module[id].name,
+                draft.debug.span(id.item()).unwrap_or(Span::NONE),
+            );
+            let scope = draft.module[id]
+                .parent
+                .map(|parent| draft.module.path(parent));
+            let scope = self
+                .constants
+                .name(scope.unwrap_or_default().as_bytes(), span)?;
+            out.info
+                .lines
+                .push((out.code.len() as u32, Pos(span.start)));
             out.push_constant(Op::Const, self.constants.only_path(scope, span));
             match value {
                 Push::Constant(constant) => out.push_constant(Op::Const, constant),

@@ -22,7 +22,9 @@ pub(super) enum Push {
 /// `Long` or `i64`.
 fn number_type(expr: Expr) -> Option<NumberType> {
     let is_named = |ty| expr.word() == Some(BuiltInType::Number(ty).name().as_bytes());
-    NumberType::ALL.into_iter().find(|&ty| is_named(ty) || expr.is_word(ty.name()))
+    NumberType::ALL
+        .into_iter()
+        .find(|&ty| is_named(ty) || expr.is_word(ty.name()))
 }
 
 /// The operand of `iconst` and its like.
@@ -35,13 +37,16 @@ pub(super) fn immediate(op: Op, expr: Expr, cx: &mut Context) -> Result<i32> {
         (false, true) => 0..=u16::MAX.into(),
         (false, false) => 0..=u8::MAX.into(),
     };
-    cx.int_in(expr, range, row.operand.wanted()).map_err(|problem| match row.operand {
-        Operand::Integer(ty) if problem.code() == Code::Range && CONSTANT_NUMBERS.contains(&ty) => {
-            let name = BuiltInType::Number(ty).name();
-            problem.help(format!("`const N: {name}` pushes any `{name}`"))
-        }
-        _ => problem,
-    })
+    cx.int_in(expr, range, row.operand.wanted())
+        .map_err(|problem| match row.operand {
+            Operand::Integer(ty)
+                if problem.code() == Code::Range && CONSTANT_NUMBERS.contains(&ty) =>
+            {
+                let name = BuiltInType::Number(ty).name();
+                problem.help(format!("`const N: {name}` pushes any `{name}`"))
+            }
+            _ => problem,
+        })
 }
 
 impl Assembler {
@@ -66,7 +71,9 @@ impl Assembler {
     pub(super) fn value(&mut self, expr: Expr, cx: &mut Context) -> Result<ConstId> {
         if let Some(name) = cx.symbol_name(expr) {
             let is_root = *name == *words::ROOT.as_bytes() && !name.is_quoted();
-            return self.constants.name(if is_root { b"" } else { &name }, name.span);
+            return self
+                .constants
+                .name(if is_root { b"" } else { &name }, name.span);
         }
         if let Form::Index(inner) = expr.form() {
             return self.constants.reference(inner, cx);
@@ -105,8 +112,13 @@ impl Assembler {
         if let Some((_, op)) = keywords.into_iter().find(|(word, _)| expr.is_word(word)) {
             return Ok(Push::Immediate(op, 0));
         }
-        let declared =
-            declared.map(|ty| if let Form::Optional(inner) = ty.form() { inner } else { ty });
+        let declared = declared.map(|ty| {
+            if let Form::Optional(inner) = ty.form() {
+                inner
+            } else {
+                ty
+            }
+        });
         let is_literal = cx.symbol_name(expr).is_none()
             && !matches!(expr.form(), Form::Index(_) | Form::Typed(..));
         let declared = declared.filter(|_| is_literal);
@@ -143,12 +155,20 @@ fn number(ty: NumberType, expr: Expr, cx: &mut Context) -> Result<Constant> {
 
 fn string(bytes: &[u8], expr: Expr) -> Result<Constant> {
     let units = text::to_units(bytes).ok_or_else(|| {
-        Problem::new(Code::Range, "a Wickit string is text, but these bytes are not UTF-8")
-            .at(expr.span())
-            .help("write a character beyond ASCII as itself, or as in `\\u{e9}`")
+        Problem::new(
+            Code::Range,
+            "a Wickit string is text, but these bytes are not UTF-8",
+        )
+        .at(expr.span())
+        .help("write a character beyond ASCII as itself, or as in `\\u{e9}`")
     })?;
     if units.len() > MAX_LENGTH / 2 {
-        return Err(too_long("a string", MAX_LENGTH / 2, "UTF-16 units", expr.span()));
+        return Err(too_long(
+            "a string",
+            MAX_LENGTH / 2,
+            "UTF-16 units",
+            expr.span(),
+        ));
     }
     Ok(Constant::String(units))
 }

@@ -85,21 +85,34 @@ impl Assemble for Assembler {
             .opens(Opens::Code)
             .defines()
             .help("Stores a function literal as a property of `this`."),
-        Directive::new(directive(Kind::Static), "NAME[: TYPE] [= VALUE]", IN_SCOPE, Self::global)
-            .defines()
-            .help("Declares a static property. Without a value it starts as `null`."),
+        Directive::new(
+            directive(Kind::Static),
+            "NAME[: TYPE] [= VALUE]",
+            IN_SCOPE,
+            Self::global,
+        )
+        .defines()
+        .help("Declares a static property. Without a value it starts as `null`."),
         Directive::new(INIT, "", &[TOP], Self::init)
             .opens(Opens::Code)
             .help("Code that runs before `main`, once functions and initial values are stored."),
-        Directive::new(NAMESPACE, "NAME", IN_SCOPE, |this: &mut Self, operands, cx| {
-            this.scope(Kind::Namespace, operands, cx)
-        })
+        Directive::new(
+            NAMESPACE,
+            "NAME",
+            IN_SCOPE,
+            |this: &mut Self, operands, cx| this.scope(Kind::Namespace, operands, cx),
+        )
         .opens(Opens::Block)
         .defines()
         .help("Opens a namespace. It may be opened again, in this file or another."),
-        Directive::new(directive(Kind::Alias), "NAME[<T>] = TYPE", IN_SCOPE, Self::alias)
-            .defines()
-            .help("Declares another name for a type."),
+        Directive::new(
+            directive(Kind::Alias),
+            "NAME[<T>] = TYPE",
+            IN_SCOPE,
+            Self::alias,
+        )
+        .defines()
+        .help("Declares another name for a type."),
         Directive::new(
             CONTRACT,
             "NAME[<T>] [parent=TYPE]",
@@ -135,9 +148,12 @@ impl Assemble for Assembler {
         .opens(Opens::Code)
         .defines()
         .help("Declares a constructor. One without a name is its template's own."),
-        Directive::new(SWITCH, "[NAME]", IN_SCOPE, |this: &mut Self, operands, cx| {
-            this.scope(Kind::Switch, operands, cx)
-        })
+        Directive::new(
+            SWITCH,
+            "[NAME]",
+            IN_SCOPE,
+            |this: &mut Self, operands, cx| this.scope(Kind::Switch, operands, cx),
+        )
         .opens(Opens::Block)
         .defines()
         .help("Declares a constructor that runs the first case that its arguments satisfy."),
@@ -173,7 +189,10 @@ impl Assemble for Assembler {
 
     fn new(settings: &Settings) -> Self {
         Assembler {
-            header: Header { time: settings.timestamp, ..Header::default() },
+            header: Header {
+                time: settings.timestamp,
+                ..Header::default()
+            },
             ..Self::default()
         }
     }
@@ -197,7 +216,8 @@ impl Assemble for Assembler {
                 (id, routine) => self.constants.draft.set_function(id, routine),
             },
             (NAMESPACE | CONTRACT | TEMPLATE | SWITCH, None) => {
-                self.generics.truncate(self.scopes.pop().map_or(0, |scope| scope.outer_generics));
+                self.generics
+                    .truncate(self.scopes.pop().map_or(0, |scope| scope.outer_generics));
             }
             _ => self.in_pool = false,
         }
@@ -236,7 +256,9 @@ impl Assembler {
             id = self.constants.place(id, value.span());
         }
         self.constants.kept.push(id);
-        name.map_or(Ok(()), |name| self.constants.define(&name, Naming::Defined, id, name.span))
+        name.map_or(Ok(()), |name| {
+            self.constants.define(&name, Naming::Defined, id, name.span)
+        })
     }
 
     fn header(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
@@ -255,12 +277,15 @@ impl Assembler {
         if let Some(initialiser) = operands.attribute("init") {
             self.stated_initialiser = Some(self.constants.expect_reference(initialiser, cx)?);
         }
-        cx.debug.set_item(ItemKind::Header.item(0), b"", operands.span());
+        cx.debug
+            .set_item(ItemKind::Header.item(0), b"", operands.span());
         Ok(())
     }
 
     fn place(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let function = self.constants.expect_reference(operands.next("a function")?, cx)?;
+        let function = self
+            .constants
+            .expect_reference(operands.next("a function")?, cx)?;
         self.layout.place(Part(function), operands, cx)
     }
 }

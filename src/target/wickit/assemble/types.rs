@@ -17,7 +17,11 @@ fn is_empty_call(expr: Expr, keyword: &str) -> bool {
 
 /// The two sides of `name: type`, or the name alone.
 pub(super) fn annotated(expr: Expr) -> (Expr, Option<Expr>) {
-    if let Form::Typed(name, ty) = expr.form() { (name, Some(ty)) } else { (expr, None) }
+    if let Form::Typed(name, ty) = expr.form() {
+        (name, Some(ty))
+    } else {
+        (expr, None)
+    }
 }
 
 impl Assembler {
@@ -26,8 +30,10 @@ impl Assembler {
             return self.constants.reference(inner, cx);
         }
         if self.type_depth == MAX_DEPTH {
-            let problem =
-                Problem::new(Code::Limit, format!("types nest more than {MAX_DEPTH} deep"));
+            let problem = Problem::new(
+                Code::Limit,
+                format!("types nest more than {MAX_DEPTH} deep"),
+            );
             return Err(problem.at(expr.span()).help("name a part with `.type`"));
         }
         self.type_depth += 1;
@@ -44,7 +50,10 @@ impl Assembler {
 
     /// `{}?`, which every value satisfies.
     pub(super) fn any_type(&mut self, span: Span) -> ConstId {
-        let ty = Type { optional: true, ..Type::of(Term::Contract(Vec::new())) };
+        let ty = Type {
+            optional: true,
+            ..Type::of(Term::Contract(Vec::new()))
+        };
         self.constants.intern(Constant::Type(ty), span)
     }
 
@@ -88,9 +97,14 @@ impl Assembler {
     fn term(&mut self, expr: Expr, cx: &mut Context) -> Result<Term> {
         Ok(match expr.form() {
             Form::Name if expr.is_word(words::VOID) => {
-                return Err(expr.expected("a type").note("`void` only stands after `->`"));
+                return Err(expr
+                    .expected("a type")
+                    .note("`void` only stands after `->`"));
             }
-            Form::Name => match expr.word().and_then(|word| self.generics.get_index_of(word)) {
+            Form::Name => match expr
+                .word()
+                .and_then(|word| self.generics.get_index_of(word))
+            {
                 Some(number) => Term::Parameter(number as u32),
                 None => self.reference(expr, [], cx)?,
             },
@@ -116,10 +130,12 @@ impl Assembler {
         }
         match items.next() {
             Some(path) if base.is_word(words::REFERENCE) => self.reference(path, items, cx),
-            Some(number) if base.is_word(words::PARAMETER) && items.next().is_none() => {
-                cx.int_in(number, 0..=u32::MAX, "a generic parameter's number").map(Term::Parameter)
-            }
-            _ => Err(whole.expected("a type").help("a function's type is written `(A, B) -> R`")),
+            Some(number) if base.is_word(words::PARAMETER) && items.next().is_none() => cx
+                .int_in(number, 0..=u32::MAX, "a generic parameter's number")
+                .map(Term::Parameter),
+            _ => Err(whole
+                .expected("a type")
+                .help("a function's type is written `(A, B) -> R`")),
         }
     }
 
@@ -140,13 +156,18 @@ impl Assembler {
             (name, Some(ty)) => Ok((self.name(name, "a property's name", cx)?, self.ty(ty, cx)?)),
             _ => Err(property.expected("a property, as in `name: String`")),
         };
-        properties.map(property).collect::<Result<_>>().map(Term::Contract)
+        properties
+            .map(property)
+            .collect::<Result<_>>()
+            .map(Term::Contract)
     }
 
     /// `(A, B) -> R`, or `fn<T>(T) -> R`.
     fn function_type(&mut self, expr: Expr, cx: &mut Context) -> Result<Signature> {
         let expected = || expr.expected("a function's type, as in `(Int) -> Int`");
-        let Form::Arrow(left, result) = expr.form() else { return Err(expected()) };
+        let Form::Arrow(left, result) = expr.form() else {
+            return Err(expected());
+        };
         let (generics, arguments) = match (left.parenthesized(), left.form()) {
             (Some(arguments), _) => (None, arguments),
             (None, Form::Call(base, arguments)) => match base.form() {
@@ -173,11 +194,18 @@ impl Assembler {
         result: Option<Expr>,
         cx: &mut Context,
     ) -> Signature {
-        let types = arguments.into_iter().flatten().map(|item| annotated(item).1.unwrap_or(item));
+        let types = arguments
+            .into_iter()
+            .flatten()
+            .map(|item| annotated(item).1.unwrap_or(item));
         let arguments = types.map(|ty| self.checked_type(ty, cx)).collect();
         let result = result.filter(|result| !result.is_word(words::VOID));
         let result = result.map_or(ConstId::NONE, |result| self.checked_type(result, cx));
-        Signature { result, arguments, generics }
+        Signature {
+            result,
+            arguments,
+            generics,
+        }
     }
 
     /// Brings `T, U: Bound` into scope, and returns the bounds. A bound may mention any of them.
@@ -188,8 +216,12 @@ impl Assembler {
     ) -> Vec<ConstId> {
         let parameters = || parameters.into_iter().flatten().map(annotated);
         for (name, _) in parameters() {
-            let word = name.word().ok_or_else(|| name.expected("a generic parameter's name"));
-            let Some(word) = cx.problems().check(word) else { continue };
+            let word = name
+                .word()
+                .ok_or_else(|| name.expected("a generic parameter's name"));
+            let Some(word) = cx.problems().check(word) else {
+                continue;
+            };
             let first = *self.generics.entry(word.into()).or_insert(name.span());
             if first != name.span() {
                 cx.problems().push(Problem::duplicate(

@@ -14,7 +14,11 @@ use crate::target::wickit::scopes::{Named, Scopes};
 pub(super) fn check(joined: &Joined, linker: &mut Linker) {
     let Joined { draft, origins } = joined;
     let module = &draft.module;
-    if module.declarations.iter().all(|own| own.access != Access::Private) {
+    if module
+        .declarations
+        .iter()
+        .all(|own| own.access != Access::Private)
+    {
         return;
     }
     let (scopes, mut checked) = (Scopes::new(module), HashSet::default());
@@ -35,9 +39,14 @@ pub(super) fn check(joined: &Joined, linker: &mut Linker) {
         };
         let constructor = constructs.then(|| scopes.constructor_of(id).unwrap_or(id));
         let switch = constructor.filter(|&id| module[id].kind == Kind::Switch);
-        let cases =
-            switch.into_iter().flat_map(|switch| module.entries(switch).map(|(case, _)| case));
-        let Some(hidden) = module.lineage(id).chain(constructor).chain(cases).find(is_hidden)
+        let cases = switch
+            .into_iter()
+            .flat_map(|switch| module.entries(switch).map(|(case, _)| case));
+        let Some(hidden) = module
+            .lineage(id)
+            .chain(constructor)
+            .chain(cases)
+            .find(is_hidden)
         else {
             return;
         };
@@ -52,8 +61,10 @@ pub(super) fn check(joined: &Joined, linker: &mut Linker) {
         };
         let problem =
             Problem::new(Code::Private, message).at(span().unwrap_or(origins.wholes[unit]));
-        let problem =
-            problem.also(origins.declarations[hidden.index()].span, "declared here, as private");
+        let problem = problem.also(
+            origins.declarations[hidden.index()].span,
+            "declared here, as private",
+        );
         linker.problems.push(problem.in_file(&linker.inputs[unit]));
     };
     for (id, _) in module.numbered_constants() {
@@ -61,8 +72,9 @@ pub(super) fn check(joined: &Joined, linker: &mut Linker) {
             check_use(path, false, &|| draft.debug.span(id.item()));
         }
         for hole in draft.holes(id) {
-            if let Some((op, path)) =
-                hole.constant().filter(|(op, _)| op.row().operand.takes_path())
+            if let Some((op, path)) = hole
+                .constant()
+                .filter(|(op, _)| op.row().operand.takes_path())
             {
                 let place = id.function().at(hole.position as usize);
                 check_use(path, op == Op::InvokeCon, &|| draft.debug.span_at(place));

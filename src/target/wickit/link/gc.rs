@@ -38,7 +38,12 @@ pub(super) fn collect(joined: &mut Joined, linker: &mut Linker) -> Vec<ConstId> 
         &draft.module,
         &draft.debug,
         linker,
-        |id| removed(Node::Declaration(id), Some(origins.declarations[id.index()].unit)),
+        |id| {
+            removed(
+                Node::Declaration(id),
+                Some(origins.declarations[id.index()].unit),
+            )
+        },
         |id| removed(Node::Constant(id), origins.unit_of(id)),
     );
     let mut by_function: HashMap<ConstId, Vec<Store>> = HashMap::default();
@@ -46,9 +51,19 @@ pub(super) fn collect(joined: &mut Joined, linker: &mut Linker) -> Vec<ConstId> 
         .into_iter()
         .for_each(|store| by_function.entry(store.function).or_default().push(store));
     for (id, holes) in draft.all_holes() {
-        for Store { holes: range, length, .. } in by_function.remove(&id).unwrap_or_default() {
+        for Store {
+            holes: range,
+            length,
+            ..
+        } in by_function.remove(&id).unwrap_or_default()
+        {
             let position = holes[range.start].position;
-            holes[range].fill(Hole { position, length, wide: false, fill: Fill::Nothing });
+            holes[range].fill(Hole {
+                position,
+                length,
+                wide: false,
+                fill: Fill::Nothing,
+            });
         }
         holes.dedup_by_key(|hole| hole.position);
         // Indices have shrunk, so the widths are chosen afresh.
@@ -56,7 +71,9 @@ pub(super) fn collect(joined: &mut Joined, linker: &mut Linker) -> Vec<ConstId> 
     }
     joined.arrange(|id| live.contains(&Node::Declaration(id)));
     let constants = joined.draft.module.numbered_constants().map(|(id, _)| id);
-    constants.filter(|&id| live.contains(&Node::Constant(id))).collect()
+    constants
+        .filter(|&id| live.contains(&Node::Constant(id)))
+        .collect()
 }
 
 /// Returns what is live, and the stores in live functions to properties that are not.
@@ -85,7 +102,10 @@ fn mark(draft: &Draft, linker: &Linker) -> (Reachable<Node>, Vec<Store>) {
     }
     marker.live.mark(Node::Constant(module.initialiser));
     marker.named(marker.scopes.resolve(linker.entry.unwrap_or(ENTRY)));
-    TABLE.iter().filter(|row| row.is_operator()).for_each(|row| marker.property(row.property));
+    TABLE
+        .iter()
+        .filter(|row| row.is_operator())
+        .for_each(|row| marker.property(row.property));
     while let Some(node) = marker.live.take() {
         match node {
             Node::Constant(id) => marker.constant(id),
@@ -116,7 +136,9 @@ impl Marker<'_> {
 
     fn property(&mut self, name: &str) {
         let members = self.by_name.remove(name).unwrap_or_default();
-        members.into_iter().for_each(|id| self.live.mark(Node::Declaration(id)));
+        members
+            .into_iter()
+            .for_each(|id| self.live.mark(Node::Declaration(id)));
     }
 
     fn declaration(&mut self, id: DeclId) {
@@ -126,9 +148,13 @@ impl Marker<'_> {
         if declaration.kind.is_property() {
             self.live.mark(Node::Property(declaration.name));
         }
-        let parts =
-            module.entries(id).map(|(entry, _)| entry).chain(self.scopes.constructor_of(id));
-        parts.chain(declaration.parent).for_each(|other| self.live.mark(Node::Declaration(other)));
+        let parts = module
+            .entries(id)
+            .map(|(entry, _)| entry)
+            .chain(self.scopes.constructor_of(id));
+        parts
+            .chain(declaration.parent)
+            .for_each(|other| self.live.mark(Node::Declaration(other)));
         for store in self.stores.remove(&id).unwrap_or_default() {
             self.holes(&self.draft.holes(store.function)[store.holes]);
         }
@@ -171,13 +197,17 @@ impl Marker<'_> {
 
     /// If a store starts at the first hole: its property, and how many holes and bytes it has.
     fn store(&self, code: &[u8], holes: &[Hole], targets: &[u32]) -> Option<(DeclId, usize, u8)> {
-        let (position, scope) =
-            (holes[0].position as usize, self.paths.get(holes[0].constant()?.1)?);
+        let (position, scope) = (
+            holes[0].position as usize,
+            self.paths.get(holes[0].constant()?.1)?,
+        );
         // Of the instructions that only push, `this` alone can fail.
         let assignment = Assignment::at(code, position, targets)
             .filter(|found| found.value.row.op != Op::This)?;
         let count = 2 + usize::from(assignment.value.constant().is_some());
-        let id = self.scopes.static_property(scope, holes.get(count - 1)?.constant()?.1)?;
+        let id = self
+            .scopes
+            .static_property(scope, holes.get(count - 1)?.constant()?.1)?;
         Some((id, count, (assignment.end - position) as u8))
     }
 

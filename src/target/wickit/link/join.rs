@@ -47,9 +47,14 @@ type Members = HashMap<(Option<DeclId>, Box<str>), DeclId>;
 
 impl Joined {
     pub(super) fn new(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Joined> {
-        let mut joined = Joined { draft: Draft::default(), origins: Origins::default() };
-        let checksums: Vec<_> =
-            units.iter().flat_map(|unit| unit.module.header.checksum.to_le_bytes()).collect();
+        let mut joined = Joined {
+            draft: Draft::default(),
+            origins: Origins::default(),
+        };
+        let checksums: Vec<_> = units
+            .iter()
+            .flat_map(|unit| unit.module.header.checksum.to_le_bytes())
+            .collect();
         joined.draft.module.header = match &units[..] {
             [only] => only.module.header,
             _ => Header {
@@ -59,15 +64,32 @@ impl Joined {
             },
         };
         let (mut initialisers, mut members) = (Vec::new(), Members::default());
-        for (number, Unit { module, symbols, mut debug, is_binary, .. }) in
-            units.into_iter().enumerate()
+        for (
+            number,
+            Unit {
+                module,
+                symbols,
+                mut debug,
+                is_binary,
+                ..
+            },
+        ) in units.into_iter().enumerate()
         {
             check_indices(&module).map_err(|problem| problem.in_file(&linker.inputs[number]))?;
-            let whole =
-                symbols.iter().next().filter(|_| is_binary).map(|(_, _, symbol)| symbol.first_use);
+            let whole = symbols
+                .iter()
+                .next()
+                .filter(|_| is_binary)
+                .map(|(_, _, symbol)| symbol.first_use);
             joined.origins.wholes.push(whole.unwrap_or(Span::NONE));
             let before = joined.draft.module.constants.len() as u32;
-            let shift = |id: ConstId| if id == ConstId::NONE { id } else { ConstId(id.0 + before) };
+            let shift = |id: ConstId| {
+                if id == ConstId::NONE {
+                    id
+                } else {
+                    ConstId(id.0 + before)
+                }
+            };
             initialisers.extend(Some(shift(module.initialiser)).filter(|&id| id != ConstId::NONE));
             joined.add_constants(module.constants, &mut debug, shift);
             joined.add_declarations(module.declarations, &debug, shift, &mut members, linker);
@@ -80,8 +102,10 @@ impl Joined {
     /// Puts the declarations in file order, without those that `keep` refuses.
     pub(super) fn arrange(&mut self, keep: impl Fn(DeclId) -> bool) {
         let order = self.draft.arrange_declarations(keep);
-        self.origins.declarations =
-            order.iter().map(|old| self.origins.declarations[old.index()].clone()).collect();
+        self.origins.declarations = order
+            .iter()
+            .map(|old| self.origins.declarations[old.index()].clone())
+            .collect();
     }
 
     fn add_constants(
@@ -133,7 +157,15 @@ impl Joined {
         members: &mut Members,
         linker: &mut Linker,
     ) {
-        let Joined { draft: Draft { module, debug: joined_debug, .. }, origins } = self;
+        let Joined {
+            draft:
+                Draft {
+                    module,
+                    debug: joined_debug,
+                    ..
+                },
+            origins,
+        } = self;
         let unit = origins.wholes.len() - 1;
         let mut numbers: Vec<DeclId> = Vec::with_capacity(declarations.len());
         for (own, mut declaration) in (0..).map(DeclId).zip(declarations) {
@@ -143,11 +175,15 @@ impl Joined {
                 DeclId(module.declarations.len() as u32),
                 debug.span(own.item()).unwrap_or(origins.wholes[unit]),
             );
-            let is_shared =
-                declaration.parent.is_none_or(|parent| module[parent].kind == Kind::Namespace);
+            let is_shared = declaration
+                .parent
+                .is_none_or(|parent| module[parent].kind == Kind::Namespace);
             let name = module.name(declaration.name).filter(|_| is_shared);
-            let first =
-                name.map(|name| *members.entry((declaration.parent, name.into())).or_insert(id));
+            let first = name.map(|name| {
+                *members
+                    .entry((declaration.parent, name.into()))
+                    .or_insert(id)
+            });
             if let Some(first) = first
                 .filter(|&first| first != id && origins.declarations[first.index()].unit != unit)
             {
@@ -176,10 +212,17 @@ impl Joined {
                     problem.note("a path is declared once in a program, even if it is private"),
                 );
             }
-            joined_debug
-                .items
-                .extend(debug.items.get(&own.item()).map(|info| (id.item(), info.clone())));
-            origins.declarations.push(Origin { unit, span, others: HashSet::default() });
+            joined_debug.items.extend(
+                debug
+                    .items
+                    .get(&own.item())
+                    .map(|info| (id.item(), info.clone())),
+            );
+            origins.declarations.push(Origin {
+                unit,
+                span,
+                others: HashSet::default(),
+            });
             module.declarations.push(declaration);
             numbers.push(id);
         }
@@ -190,8 +233,14 @@ impl Joined {
         if initialisers.len() < 2 {
             return initialisers.first().copied().unwrap_or_default();
         }
-        let info = FunctionInfo { name: Ident::new(words::INIT), ..FunctionInfo::default() };
-        let mut routine = Routine { info, ..Routine::default() };
+        let info = FunctionInfo {
+            name: Ident::new(words::INIT),
+            ..FunctionInfo::default()
+        };
+        let mut routine = Routine {
+            info,
+            ..Routine::default()
+        };
         initialisers.iter().for_each(|&id| routine.push_call(id));
         routine.push(Op::Return);
         self.add_function(routine)
@@ -201,8 +250,13 @@ impl Joined {
 /// An index past the end, or code that does not decode, cannot be given a meaning in another file.
 fn check_indices(module: &Module) -> Result<()> {
     let mut last = module.initialiser;
-    module.declarations.iter().for_each(|own| own.references(|id, _| last = last.max(id)));
-    module.types().for_each(|(_, ty)| ty.references(|id, _| last = last.max(id)));
+    module
+        .declarations
+        .iter()
+        .for_each(|own| own.references(|id, _| last = last.max(id)));
+    module
+        .types()
+        .for_each(|(_, ty)| ty.references(|id, _| last = last.max(id)));
     for (id, code) in module.functions() {
         for (position, instruction) in instructions(code) {
             let Some(instruction) = instruction else {

@@ -24,7 +24,9 @@ pub(super) fn record(
 ) {
     let Some(map) = &mut linker.map else { return };
     for (id, declaration) in module.numbered_declarations() {
-        let Some(Fate { index, unit }) = declared(id) else { continue };
+        let Some(Fate { index, unit }) = declared(id) else {
+            continue;
+        };
         let name = Ident::new(module.path(id)).to_string();
         map.push(MapEntry {
             kind: ItemKind::Declaration,
@@ -39,7 +41,9 @@ pub(super) fn record(
         let (kind, name) = match own {
             Constant::Function(_) => {
                 let stored = stored_names.next().flatten();
-                let known = debug.name(ItemKind::Function.item(id.index())).map(Ident::to_string);
+                let known = debug
+                    .name(ItemKind::Function.item(id.index()))
+                    .map(Ident::to_string);
                 (ItemKind::Function, known.or(stored).unwrap_or_default())
             }
             Constant::String(_) => (ItemKind::String, summary(own)),

@@ -23,8 +23,19 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
     }
     let is_lone = units.len() == 1;
     if let Some(Unit { module, debug, .. }) = units.pop_if(|_| is_lone && !linker.gc) {
-        let stays = |index| Some(Fate { index: Some(index), unit: Some(0) });
-        map::record(&module, &debug, linker, |id| stays(id.index()), |id| stays(id.index()));
+        let stays = |index| {
+            Some(Fate {
+                index: Some(index),
+                unit: Some(0),
+            })
+        };
+        map::record(
+            &module,
+            &debug,
+            linker,
+            |id| stays(id.index()),
+            |id| stays(id.index()),
+        );
         return Ok(Linked { module, debug });
     }
     for (number, unit) in units.iter().enumerate() {
@@ -35,12 +46,20 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
     if linker.problems.failed() {
         return Err(Problem::follow_on());
     }
-    let shares: Vec<_> = units.iter().map(|unit| unit.module.constants.len()).collect();
+    let shares: Vec<_> = units
+        .iter()
+        .map(|unit| unit.module.constants.len())
+        .collect();
     let mut joined = Joined::new(units, linker)?;
     access::check(&joined, linker);
     let order: Vec<ConstId> = match linker.gc {
         true => gc::collect(&mut joined, linker),
-        false => joined.draft.module.numbered_constants().map(|(id, _)| id).collect(),
+        false => joined
+            .draft
+            .module
+            .numbered_constants()
+            .map(|(id, _)| id)
+            .collect(),
     };
     if order.len() > MAX_CONSTANTS {
         return Err(linker.overflow("constant table", MAX_CONSTANTS, order.len(), shares));
@@ -58,15 +77,27 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
                 unit: Some(origins.declarations[id.index()].unit),
             })
         },
-        |id| Some(Fate { index: Some(id.index()), unit: origins.unit_of(order[id.index() - 1]) }),
+        |id| {
+            Some(Fate {
+                index: Some(id.index()),
+                unit: origins.unit_of(order[id.index() - 1]),
+            })
+        },
     );
     Ok(linked)
 }
 
 /// `None` if a symbol has no declaration.
 fn make_locals_private(unit: &mut Unit<Module>) -> Option<()> {
-    for definition in unit.symbols.iter().filter_map(|(_, _, symbol)| symbol.definition) {
-        let declaration = unit.module.declarations.get_mut(definition.index as usize)?;
+    for definition in unit
+        .symbols
+        .iter()
+        .filter_map(|(_, _, symbol)| symbol.definition)
+    {
+        let declaration = unit
+            .module
+            .declarations
+            .get_mut(definition.index as usize)?;
         if definition.visibility == Visibility::Local {
             declaration.access = Access::Private;
         }
@@ -80,7 +111,12 @@ fn verify_alone(number: usize, unit: &Unit<Module>, linker: &mut Linker) {
     let (settings, completeness, debug) = (linker.settings, Completeness::Open, &unit.debug);
     verify::verify(
         &unit.module,
-        &mut Verifier { settings, completeness, debug, problems: &mut problems },
+        &mut Verifier {
+            settings,
+            completeness,
+            debug,
+            problems: &mut problems,
+        },
     );
     if !problems.failed() {
         return;
@@ -99,7 +135,9 @@ fn verify_alone(number: usize, unit: &Unit<Module>, linker: &mut Linker) {
         Some(
             offset
                 .into_iter()
-                .fold(problem.in_file(input), |problem, at| problem.at(Place::Byte(at))),
+                .fold(problem.in_file(input), |problem, at| {
+                    problem.at(Place::Byte(at))
+                }),
         )
     });
 }

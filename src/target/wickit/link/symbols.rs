@@ -22,8 +22,13 @@ pub(in super::super) fn collect<'a>(
             _ => Visibility::Exported,
         };
         // Each path comes once, so this finds no duplicate.
-        let _ =
-            symbols.define_as(ItemKind::Name, path.as_bytes(), id.index(), span_of(id), visibility);
+        let _ = symbols.define_as(
+            ItemKind::Name,
+            path.as_bytes(),
+            id.index(),
+            span_of(id),
+            visibility,
+        );
     }
     for (path, span) in uses.filter(|(path, _)| scopes.resolve(path).is_none()) {
         symbols.refer(ItemKind::Name, path.as_bytes(), span);
@@ -32,8 +37,15 @@ pub(in super::super) fn collect<'a>(
 
 pub(in super::super) fn of_binary(module: &Module, whole: Span) -> Symbols {
     let mut symbols = Symbols::default();
-    collect(module, |_| whole, module.used_paths().map(|path| (path, whole)), &mut symbols);
-    let open = symbols.iter().filter(|(_, _, symbol)| symbol.definition.is_none());
+    collect(
+        module,
+        |_| whole,
+        module.used_paths().map(|path| (path, whole)),
+        &mut symbols,
+    );
+    let open = symbols
+        .iter()
+        .filter(|(_, _, symbol)| symbol.definition.is_none());
     for key in open.map(|(_, key, _)| key.clone()).collect::<Vec<_>>() {
         symbols.import(key.0, &key.1, whole, Import::Declared);
     }

@@ -22,15 +22,24 @@ pub(super) struct Frame {
 impl Frame {
     /// `declared` is the number of arguments in the function's signature.
     pub(super) fn new(info: Option<&FunctionInfo>, declared: usize) -> Self {
-        let (mut frame, mut used) =
-            (Frame { first_variable: declared, ..Frame::default() }, Names::default());
+        let (mut frame, mut used) = (
+            Frame {
+                first_variable: declared,
+                ..Frame::default()
+            },
+            Names::default(),
+        );
         for local in info.iter().flat_map(|info| &info.locals) {
             let slot = local.index as usize;
             if local.is_argument && slot == frame.arguments.len() && frame.variables.is_empty() {
-                frame.arguments.push(used.choose(Some(&local.name), "", slot));
+                frame
+                    .arguments
+                    .push(used.choose(Some(&local.name), "", slot));
                 frame.first_variable = declared.max(slot + 1);
             } else if slot == frame.first_variable + frame.variables.len() {
-                frame.variables.push(used.choose(Some(&local.name), "", slot));
+                frame
+                    .variables
+                    .push(used.choose(Some(&local.name), "", slot));
             }
         }
         frame
@@ -55,7 +64,9 @@ type Decoded = Vec<(usize, Option<Instruction>)>;
 /// Whether a label can stand at `target`.
 fn starts_line(decoded: &Decoded, code: &[u8], target: u32) -> bool {
     target as usize == code.len()
-        || decoded.binary_search_by_key(&(target as usize), |&(position, _)| position).is_ok()
+        || decoded
+            .binary_search_by_key(&(target as usize), |&(position, _)| position)
+            .is_ok()
 }
 
 impl Scope {
@@ -66,9 +77,17 @@ impl Scope {
         frame: Frame,
         generics: usize,
     ) -> Self {
-        let targets = decoded.iter().filter_map(|&(_, instruction)| instruction?.target());
-        let targets = targets.filter(|&target| starts_line(decoded, code, target)).collect();
-        Scope { frame, labels: Labels::new(targets, info), generics }
+        let targets = decoded
+            .iter()
+            .filter_map(|&(_, instruction)| instruction?.target());
+        let targets = targets
+            .filter(|&target| starts_line(decoded, code, target))
+            .collect();
+        Scope {
+            frame,
+            labels: Labels::new(targets, info),
+            generics,
+        }
     }
 
     /// For instructions shown on their own.
@@ -84,7 +103,9 @@ impl Scope {
     pub(super) fn operand(&self, instruction: Instruction, plan: &Plan, out: &mut Listing) {
         let value = instruction.value;
         if let Some((id, sort)) = instruction.constant() {
-            return plan.spelling.operand(id, sort, self.generics, out.operand());
+            return plan
+                .spelling
+                .operand(id, sort, self.generics, out.operand());
         }
         match instruction.row.operand {
             Operand::None => {}
@@ -93,7 +114,11 @@ impl Scope {
                 _ = out.operand().quoted(&[value as u8], b'\'')
             }
             operand => {
-                match self.frame.name(value as usize).filter(|_| operand == Operand::Local) {
+                match self
+                    .frame
+                    .name(value as usize)
+                    .filter(|_| operand == Operand::Local)
+                {
                     Some(name) => _ = out.operand().name(name),
                     None => _ = out.operand().int(value),
                 }
@@ -105,17 +130,28 @@ impl Scope {
 /// The positions of the jumps to labels that are wide, each with whether it must be told to be.
 fn wide_jumps(decoded: &Decoded, code: &[u8]) -> Vec<(usize, bool)> {
     let jumps = decoded.iter().filter_map(|&(position, instruction)| {
-        instruction?.target().filter(|&target| starts_line(decoded, code, target))?;
+        instruction?
+            .target()
+            .filter(|&target| starts_line(decoded, code, target))?;
         Hole::of(position, instruction?)
     });
     let jumps: Vec<_> = jumps.collect();
     if !jumps.iter().any(|jump| jump.wide) {
         return Vec::new();
     }
-    let free: Vec<_> = jumps.iter().map(|&jump| Hole { wide: false, ..jump }).collect();
-    let forms = fill(code, &free, |id| id).map(|filled| filled.forms).unwrap_or_default();
+    let free: Vec<_> = jumps
+        .iter()
+        .map(|&jump| Hole {
+            wide: false,
+            ..jump
+        })
+        .collect();
+    let forms = fill(code, &free, |id| id)
+        .map(|filled| filled.forms)
+        .unwrap_or_default();
     let wide = jumps.iter().zip(forms).filter(|(jump, _)| jump.wide);
-    wide.map(|(jump, form)| (jump.position as usize, form == 0)).collect()
+    wide.map(|(jump, form)| (jump.position as usize, form == 0))
+        .collect()
 }
 
 impl Printer<'_> {
@@ -146,9 +182,13 @@ impl Printer<'_> {
         if name.is_some() || !frame.arguments.is_empty() {
             self.out.operand();
         }
-        name.into_iter().for_each(|name| name_unless(name, is_call_word(name), self.out));
+        name.into_iter()
+            .for_each(|name| name_unless(name, is_call_word(name), self.out));
         if !frame.arguments.is_empty() {
-            self.out.raw("(").list(&frame.arguments, |out, name| _ = out.name(name)).raw(")");
+            self.out
+                .raw("(")
+                .list(&frame.arguments, |out, name| _ = out.name(name))
+                .raw(")");
         }
         if directive == words::METHOD {
             self.rename(id);
@@ -165,17 +205,31 @@ impl Printer<'_> {
         let arguments = frame.arguments.get(named..).unwrap_or_default();
         for (directive, names) in [(words::ARG, arguments), (words::VAR, &frame.variables)] {
             if !names.is_empty() {
-                self.out.line(directive).operand().list(names, |out, name| _ = out.name(name));
+                self.out
+                    .line(directive)
+                    .operand()
+                    .list(names, |out, name| _ = out.name(name));
             }
         }
         let decoded: Decoded = instructions(code).collect();
-        let mut scope =
-            Scope::new(&decoded, code, self.debug.function(id.function()), frame, generics);
+        let mut scope = Scope::new(
+            &decoded,
+            code,
+            self.debug.function(id.function()),
+            frame,
+            generics,
+        );
         let mut wide_jumps = wide_jumps(&decoded, code).into_iter().peekable();
-        let start = if plan.home(id) == Some(Home::Initialiser) { plan.prologue_end } else { 0 };
+        let start = if plan.home(id) == Some(Home::Initialiser) {
+            plan.prologue_end
+        } else {
+            0
+        };
         let mut rest = &decoded[decoded.partition_point(|&(position, _)| position < start)..];
         let placed = |found: Option<Instruction>, home| {
-            found.and_then(pushed).filter(|&id| plan.home(id) == Some(home))
+            found
+                .and_then(pushed)
+                .filter(|&id| plan.home(id) == Some(home))
         };
         while let Some((&(position, instruction), after)) =
             rest.split_first().filter(|_| !self.out.is_full())
@@ -196,7 +250,11 @@ impl Printer<'_> {
                     generics,
                 );
             } else if let Some(instruction) = instruction {
-                scope.operand(instruction, plan, self.out.line(instruction.row.op.row().mnemonic));
+                scope.operand(
+                    instruction,
+                    plan,
+                    self.out.line(instruction.row.op.row().mnemonic),
+                );
                 let jump = wide_jumps.next_if(|&(jump, _)| jump == position);
                 if jump.map_or(instruction.is_padded(), |(_, is_forced)| is_forced) {
                     self.out.flag("wide");
@@ -212,7 +270,9 @@ impl Printer<'_> {
     /// The `.init` block, unless the assembler would write all of it.
     pub(super) fn initialiser(&mut self) {
         let (module, start) = (self.plan.spelling.module, self.plan.prologue_end);
-        let Some(code) = module.code(module.initialiser) else { return };
+        let Some(code) = module.code(module.initialiser) else {
+            return;
+        };
         if start == 0 || code[start..] != [Op::Return as u8] {
             self.out.open(words::INIT);
             self.body(module.initialiser, self.frame(module.initialiser, 0), 0, 0);

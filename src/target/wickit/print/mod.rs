@@ -21,7 +21,11 @@ use crate::print::Listing;
 
 pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     let plan = Plan::new(module, debug);
-    let mut printer = Printer { plan: &plan, debug, out };
+    let mut printer = Printer {
+        plan: &plan,
+        debug,
+        out,
+    };
     printer.header();
     let mut imported = HashSet::default();
     for path in module
@@ -33,7 +37,10 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     printer.constants();
     printer.out.gap();
     printer.declarations();
-    for (id, _) in module.functions().filter(|&(id, _)| plan.home(id) == Some(Home::Alone)) {
+    for (id, _) in module
+        .functions()
+        .filter(|&(id, _)| plan.home(id) == Some(Home::Alone))
+    {
         printer.literal(words::CODE, plan.spelling.usage(id).name.as_deref(), id, 0);
     }
     printer.initialiser();
@@ -45,8 +52,11 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
 /// Each function with its code, and the name under which the file stores it.
 pub(super) fn functions(module: &Module) -> Vec<(FunctionId, Option<String>, &[u8])> {
     let plan = Plan::new(module, &DebugInfo::default());
-    let name =
-        |id| plan.placed(id).map(|placed| &placed.usual_name).filter(|name| !name.is_empty());
+    let name = |id| {
+        plan.placed(id)
+            .map(|placed| &placed.usual_name)
+            .filter(|name| !name.is_empty())
+    };
     module
         .functions()
         .map(|(id, code)| (id.function(), name(id).map(ToString::to_string), code))
@@ -65,9 +75,15 @@ pub(super) fn describer<'a>(
             return String::new();
         };
         let mut scopes = scopes.borrow_mut();
-        let scope = scopes.entry(id).or_insert_with(|| Scope::alone(code, id, debug));
+        let scope = scopes
+            .entry(id)
+            .or_insert_with(|| Scope::alone(code, id, debug));
         Listing::fragment(|out| {
-            scope.operand(instruction, &plan, out.line(instruction.row.op.row().mnemonic))
+            scope.operand(
+                instruction,
+                &plan,
+                out.line(instruction.row.op.row().mnemonic),
+            )
         })
     }
 }
@@ -92,10 +108,18 @@ impl Printer<'_> {
     /// The time and the checksum are always stated: otherwise they would come from this text.
     fn header(&mut self) {
         let (module, usual) = (self.plan.spelling.module, Header::default());
-        let Header { major, minor, time, checksum } = module.header;
+        let Header {
+            major,
+            minor,
+            time,
+            checksum,
+        } = module.header;
         let out = self.out.line(words::HEADER);
         if (major, minor) != (usual.major, usual.minor) {
-            out.attribute("major").int(major).attribute("minor").int(minor);
+            out.attribute("major")
+                .int(major)
+                .attribute("minor")
+                .int(minor);
         }
         out.attribute("time")
             .int(time)
@@ -112,10 +136,15 @@ impl Printer<'_> {
             self.out.open(words::POOL);
         }
         for (id, _) in spelling.module.numbered_constants() {
-            let name = spelling.usage(id).name.as_ref().filter(|_| spelling.usage(id).needs_name);
+            let name = spelling
+                .usage(id)
+                .name
+                .as_ref()
+                .filter(|_| spelling.usage(id).needs_name);
             if name.is_some() || spelling.needs_pool {
                 self.out.line(words::CONST);
-                name.into_iter().for_each(|name| _ = self.out.operand().name(name));
+                name.into_iter()
+                    .for_each(|name| _ = self.out.operand().name(name));
                 spelling.value(id, self.out.operand());
             }
         }
@@ -129,7 +158,10 @@ impl Printer<'_> {
         let (counts, mut open) = (module.parameter_counts(), Vec::new());
         let mut properties = HashSet::default();
         for (id, declaration) in module.numbered_declarations() {
-            while open.pop_if(|&mut scope| Some(scope) != declaration.parent).is_some() {
+            while open
+                .pop_if(|&mut scope| Some(scope) != declaration.parent)
+                .is_some()
+            {
                 self.out.close();
             }
             let is_duplicate = match module.name(declaration.name) {
@@ -138,7 +170,11 @@ impl Printer<'_> {
                 }
                 _ => self.plan.scopes.namesake(id).is_some(),
             };
-            self.declaration(id, counts[id.index()] - declaration.generics.len(), is_duplicate);
+            self.declaration(
+                id,
+                counts[id.index()] - declaration.generics.len(),
+                is_duplicate,
+            );
             open.extend(declaration.kind.has_members().then_some(id));
         }
         open.iter().for_each(|_| self.out.close());
@@ -155,7 +191,9 @@ impl Printer<'_> {
             .plain_signature(ty)
             .filter(|own| function.is_some() || kind.has_body() && own.generics.is_empty());
         let declared = signature.map_or(0, |signature| signature.arguments.len());
-        let frame = owned.map(|body| self.frame(body, declared)).unwrap_or_default();
+        let frame = owned
+            .map(|body| self.frame(body, declared))
+            .unwrap_or_default();
         let directive = function.map_or(words::directive(kind), |_| words::FUNC);
         let out = if body.is_some() || kind.has_members() {
             self.out.open(directive)
@@ -200,17 +238,27 @@ impl Printer<'_> {
     }
 
     fn attributes(&mut self, declaration: &Declaration, is_name_shown: bool, is_duplicate: bool) {
-        let Declaration { kind, access, name, .. } = *declaration;
+        let Declaration {
+            kind, access, name, ..
+        } = *declaration;
         let flags = [
-            (matches!(kind, Kind::PartialTemplate | Kind::PartialProperty), words::PARTIAL),
+            (
+                matches!(kind, Kind::PartialTemplate | Kind::PartialProperty),
+                words::PARTIAL,
+            ),
             (access != Access::Public, access.word()),
             (is_duplicate, words::DUPLICATE),
         ];
-        flags.into_iter().filter(|&(holds, _)| holds).for_each(|(_, flag)| _ = self.out.flag(flag));
+        flags
+            .into_iter()
+            .filter(|&(holds, _)| holds)
+            .for_each(|(_, flag)| _ = self.out.flag(flag));
         if is_name_shown {
             self.plan.spelling.copy(name, self.out);
         } else if name != ConstId::NONE {
-            self.plan.spelling.reference(name, Sort::Name, self.out.attribute("name"));
+            self.plan
+                .spelling
+                .reference(name, Sort::Name, self.out.attribute("name"));
         }
     }
 }

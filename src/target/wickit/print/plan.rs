@@ -66,12 +66,23 @@ impl<'m> Plan<'m> {
             functions: HashMap::default(),
             prologue_end: 0,
         };
-        let mut planner =
-            Planner { plan, module, debug, names: Names::default(), pending: Vec::new() };
-        planner.place(module.initialiser, Home::Initialiser, Ident::new(words::INIT), 0);
+        let mut planner = Planner {
+            plan,
+            module,
+            debug,
+            names: Names::default(),
+            pending: Vec::new(),
+        };
+        planner.place(
+            module.initialiser,
+            Home::Initialiser,
+            Ident::new(words::INIT),
+            0,
+        );
         planner.match_prologue();
-        for (id, declaration) in
-            module.numbered_declarations().filter(|(_, own)| own.kind.has_body())
+        for (id, declaration) in module
+            .numbered_declarations()
+            .filter(|(_, own)| own.kind.has_body())
         {
             planner.place_declared(declaration.body, id);
         }
@@ -114,12 +125,20 @@ impl Planner<'_, '_> {
             return;
         }
         let is_free = matches!(home, Home::Lambda | Home::Alone);
-        let known = self.debug.name(ItemKind::Function.item(id.index())).filter(|_| is_free);
+        let known = self
+            .debug
+            .name(ItemKind::Function.item(id.index()))
+            .filter(|_| is_free);
         let wanted = known.or(Some(&usual_name)).filter(|name| !name.is_empty());
         let is_listed = self.plan.spelling.needs_pool || !self.module.layout.is_empty();
         if home != Home::Lambda || is_listed || wanted.is_some() {
-            let name = self.names.choose(wanted.map(|name| &**name), "f", id.index());
-            self.plan.spelling.defined.extend((home == Home::Alone).then(|| name.clone()));
+            let name = self
+                .names
+                .choose(wanted.map(|name| &**name), "f", id.index());
+            self.plan
+                .spelling
+                .defined
+                .extend((home == Home::Alone).then(|| name.clone()));
             self.plan.spelling.set_name(id, name);
         }
         self.plan.places[id.index()] = Some(Placed { home, usual_name });
@@ -133,8 +152,12 @@ impl Planner<'_, '_> {
 
     /// Finds the start of the initialiser that the assembler would write for `.func` blocks.
     fn match_prologue(&mut self) {
-        let Some(code) = self.module.code(self.module.initialiser) else { return };
-        let first_target = jump_targets(code).first().map_or(code.len(), |&target| target as usize);
+        let Some(code) = self.module.code(self.module.initialiser) else {
+            return;
+        };
+        let first_target = jump_targets(code)
+            .first()
+            .map_or(code.len(), |&target| target as usize);
         let code = &code[..first_target.min(code.len())];
         let (mut last, mut helpers) = (None, 0);
         while let Some((helper, end)) = self.helper_call(code) {
@@ -152,8 +175,12 @@ impl Planner<'_, '_> {
             last = self.adopt(&run);
             self.plan.prologue_end = end;
         }
-        let (run, end) =
-            self.stored_functions(code, self.plan.prologue_end, last, ASSIGNMENTS_PER_HELPER - 1);
+        let (run, end) = self.stored_functions(
+            code,
+            self.plan.prologue_end,
+            last,
+            ASSIGNMENTS_PER_HELPER - 1,
+        );
         self.adopt(&run);
         self.plan.prologue_end = end;
     }
@@ -176,7 +203,9 @@ impl Planner<'_, '_> {
         mut last: Option<DeclId>,
         most: usize,
     ) -> (Vec<(DeclId, ConstId)>, usize) {
-        let Plan { spelling, scopes, .. } = &self.plan;
+        let Plan {
+            spelling, scopes, ..
+        } = &self.plan;
         let mut seen = HashSet::default();
         let next = || {
             let assignment = Assignment::at(code, position, &[]).filter(|found| found.is_tight)?;
@@ -210,7 +239,9 @@ impl Planner<'_, '_> {
             let (mut previous, mut targets) = (None, None);
             for (position, instruction) in instructions(code) {
                 let before = previous.replace(position);
-                let literal = instruction.filter(|found| !found.is_padded()).and_then(pushed);
+                let literal = instruction
+                    .filter(|found| !found.is_padded())
+                    .and_then(pushed);
                 let Some(id) = literal.filter(|&id| self.is_homeless(id) && depth < MAX_DEPTH)
                 else {
                     continue;
@@ -218,8 +249,9 @@ impl Planner<'_, '_> {
                 if self.plan.spelling.usage(id).uses == 1 {
                     let targets = targets.get_or_insert_with(|| jump_targets(code));
                     let stored = before.and_then(|before| Assignment::at(code, before, targets));
-                    let (home, name) =
-                        stored.and_then(|stored| self.stored_as(stored, outer)).unzip();
+                    let (home, name) = stored
+                        .and_then(|stored| self.stored_as(stored, outer))
+                        .unzip();
                     self.place(
                         id,
                         home.unwrap_or(Home::Lambda),
@@ -238,7 +270,9 @@ impl Planner<'_, '_> {
                 [owner, stored.name].map(|id| self.module.name(id).map(str::as_bytes));
             return Some((Home::Lambda, function_name(owner?, name?)));
         }
-        let name = spelling.plain_name(stored.name).filter(|_| stored.is_tight)?;
+        let name = spelling
+            .plain_name(stored.name)
+            .filter(|_| stored.is_tight)?;
         let owner = spelling.usage(outer).name.as_deref().unwrap_or_default();
         Some((Home::Method, function_name(owner, name.as_bytes())))
     }

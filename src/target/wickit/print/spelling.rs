@@ -85,12 +85,21 @@ impl<'m> Spelling<'m> {
             Some(constant) if constant.is(sort) => usage[id.index()].uses += 1,
             other => is_irregular |= other.is_some(),
         };
-        module.declarations.iter().for_each(|declaration| declaration.references(&mut count));
-        module.constants.iter().for_each(|constant| constant.references(&mut count));
+        module
+            .declarations
+            .iter()
+            .for_each(|declaration| declaration.references(&mut count));
+        module
+            .constants
+            .iter()
+            .for_each(|constant| constant.references(&mut count));
         count(module.initialiser, Sort::Function);
         let (firsts, mut copies) = (module.first_equals(), vec![0; module.slots()]);
         for (id, constant) in module.numbered_constants() {
-            let (own, copies) = (&mut usage[id.index()], &mut copies[firsts[id.index()].index()]);
+            let (own, copies) = (
+                &mut usage[id.index()],
+                &mut copies[firsts[id.index()].index()],
+            );
             *copies += 1;
             own.copy = *copies;
             own.by_name = match constant {
@@ -100,16 +109,27 @@ impl<'m> Spelling<'m> {
             is_irregular |= own.copy > 1;
         }
         let references = |id, out: &mut Vec<ConstId>| {
-            module.constant(id).into_iter().for_each(|own| own.references(|id, _| out.push(id)));
+            module
+                .constant(id)
+                .into_iter()
+                .for_each(|own| own.references(|id, _| out.push(id)));
         };
         let needs_pool = is_irregular
             || !module
                 .usual_order(&[], |id| id, references)
                 .into_iter()
                 .eq(module.numbered_constants().map(|(id, _)| id));
-        let mut spelling = Spelling { module, usage, needs_pool, defined: HashSet::default() };
+        let mut spelling = Spelling {
+            module,
+            usage,
+            needs_pool,
+            defined: HashSet::default(),
+        };
         spelling.name_awkward_types();
-        spelling.usage.iter_mut().for_each(|own| own.needs_name |= own.by_name);
+        spelling
+            .usage
+            .iter_mut()
+            .for_each(|own| own.needs_name |= own.by_name);
         spelling
     }
 
@@ -118,8 +138,14 @@ impl<'m> Spelling<'m> {
         let Spelling { module, usage, .. } = self;
         let order = module.types_inside_out(|id| usage[id.index()].by_name = true);
         let mut extents = vec![(0, 0); module.slots()];
-        for (id, ty) in order.into_iter().filter_map(|id| Some((id, module.ty(id)?))) {
-            let generics = ty.terms().flat_map(Term::signatures).map(|own| 1 + own.generics.len());
+        for (id, ty) in order
+            .into_iter()
+            .filter_map(|id| Some((id, module.ty(id)?)))
+        {
+            let generics = ty
+                .terms()
+                .flat_map(Term::signatures)
+                .map(|own| 1 + own.generics.len());
             let parts = ty.alternatives.len() + ty.terms().count() + generics.sum::<usize>();
             let (mut length, mut depth) = (SHORT_TEXT * parts, 1);
             ty.references(|inner, sort| {
@@ -154,12 +180,17 @@ impl<'m> Spelling<'m> {
 
     /// The text of a name that can stand in place with no override.
     pub(super) fn plain_name(&self, id: ConstId) -> Option<&'m str> {
-        self.module.name(id).filter(|_| !self.usage(id).by_name && self.usage(id).copy == 1)
+        self.module
+            .name(id)
+            .filter(|_| !self.usage(id).by_name && self.usage(id).copy == 1)
     }
 
     /// `#name`, or `#3` for an index that does not point at a constant of this sort.
     pub(super) fn reference(&self, id: ConstId, sort: Sort, out: &mut Listing) {
-        let fits = self.module.constant(id).is_some_and(|constant| constant.is(sort));
+        let fits = self
+            .module
+            .constant(id)
+            .is_some_and(|constant| constant.is(sort));
         match fits.then(|| self.usage(id).name.as_ref()).flatten() {
             Some(name) => out.raw("#").name(name),
             None => out.index(id.0),
@@ -206,7 +237,9 @@ impl<'m> Spelling<'m> {
 
     /// The signature, if `id` is the type of a plain function and can stand in place.
     pub(super) fn plain_signature(&self, id: ConstId) -> Option<&'m Signature> {
-        self.module.signature(id).filter(|_| !self.usage(id).by_name)
+        self.module
+            .signature(id)
+            .filter(|_| !self.usage(id).by_name)
     }
 
     pub(super) fn ty(&self, id: ConstId, scope: usize, out: &mut Listing) {
@@ -219,7 +252,10 @@ impl<'m> Spelling<'m> {
 
     /// Writes out even a type that is otherwise written by name.
     pub(super) fn whole_type(&self, id: ConstId, out: &mut Listing) {
-        self.module.ty(id).into_iter().for_each(|ty| self.union(ty, 0, out));
+        self.module
+            .ty(id)
+            .into_iter()
+            .for_each(|ty| self.union(ty, 0, out));
     }
 
     fn union(&self, ty: &Type, scope: usize, out: &mut Listing) {
@@ -263,7 +299,8 @@ impl<'m> Spelling<'m> {
             Term::Function(signature) => self.function_type(signature, scope, out),
             Term::Switch(cases) => {
                 let out = out.raw(words::SWITCH).raw("(");
-                out.list(cases, |out, case| self.function_type(case, scope, out)).raw(")");
+                out.list(cases, |out, case| self.function_type(case, scope, out))
+                    .raw(")");
             }
             Term::Reference(path, arguments) => self.named_type(*path, arguments, scope, out),
             &Term::Parameter(number) if (number as usize) < scope => _ = out.raw("T").int(number),
@@ -274,20 +311,32 @@ impl<'m> Spelling<'m> {
     fn named_type(&self, path: ConstId, arguments: &[ConstId], scope: usize, out: &mut Listing) {
         let Some(text) = self.plain_name(path) else {
             self.reference(path, Sort::Name, out.raw(words::REFERENCE).raw("("));
-            arguments.iter().for_each(|&argument| self.ty(argument, scope, out.raw(", ")));
+            arguments
+                .iter()
+                .for_each(|&argument| self.ty(argument, scope, out.raw(", ")));
             out.raw(")");
             return;
         };
         let digits = text.strip_prefix('T').filter(|digits| !digits.is_empty());
         let is_parameter = digits.is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_digit()));
-        name_unless(text.as_bytes(), is_parameter || text.eq_ignore_ascii_case(words::VOID), out);
+        name_unless(
+            text.as_bytes(),
+            is_parameter || text.eq_ignore_ascii_case(words::VOID),
+            out,
+        );
         if !arguments.is_empty() {
-            out.raw("<").list(arguments, |out, &argument| self.ty(argument, scope, out)).raw(">");
+            out.raw("<")
+                .list(arguments, |out, &argument| self.ty(argument, scope, out))
+                .raw(">");
         }
     }
 
     fn function_type(&self, signature: &Signature, scope: usize, out: &mut Listing) {
-        out.raw(if signature.generics.is_empty() { "" } else { words::FUNCTION });
+        out.raw(if signature.generics.is_empty() {
+            ""
+        } else {
+            words::FUNCTION
+        });
         self.signature(signature, &[], scope, out);
         if signature.result == ConstId::NONE {
             out.raw(" -> ").raw(words::VOID);
@@ -303,10 +352,16 @@ impl<'m> Spelling<'m> {
         out: &mut Listing,
     ) -> usize {
         let scope = self.generics(&signature.generics, scope, out);
-        out.raw("(").list(signature.arguments.iter().enumerate(), |out, (number, &ty)| {
-            names.get(number).into_iter().for_each(|name| _ = out.name(name).raw(": "));
-            self.ty(ty, scope, out);
-        });
+        out.raw("(").list(
+            signature.arguments.iter().enumerate(),
+            |out, (number, &ty)| {
+                names
+                    .get(number)
+                    .into_iter()
+                    .for_each(|name| _ = out.name(name).raw(": "));
+                self.ty(ty, scope, out);
+            },
+        );
         out.raw(")");
         if signature.result != ConstId::NONE {
             self.ty(signature.result, scope, out.raw(" -> "));
@@ -318,12 +373,13 @@ impl<'m> Spelling<'m> {
     pub(super) fn generics(&self, bounds: &[ConstId], outer: usize, out: &mut Listing) -> usize {
         let scope = outer + bounds.len();
         if !bounds.is_empty() {
-            out.raw("<").list((outer..).zip(bounds), |out, (number, &bound)| {
-                out.raw("T").int(number);
-                if bound != ConstId::NONE {
-                    self.ty(bound, scope, out.raw(": "));
-                }
-            });
+            out.raw("<")
+                .list((outer..).zip(bounds), |out, (number, &bound)| {
+                    out.raw("T").int(number);
+                    if bound != ConstId::NONE {
+                        self.ty(bound, scope, out.raw(": "));
+                    }
+                });
             out.raw(">");
         }
         scope

@@ -48,11 +48,14 @@ struct Scratch {
 
 impl Scratch {
     fn number_at(&self, position: u32) -> Option<usize> {
-        self.decoded.binary_search_by_key(&position, |&(start, _)| start).ok()
+        self.decoded
+            .binary_search_by_key(&position, |&(start, _)| start)
+            .ok()
     }
 
     fn block_at(&self, position: u32) -> usize {
-        self.leaders.partition_point(|&leader| self.decoded[leader].0 < position)
+        self.leaders
+            .partition_point(|&leader| self.decoded[leader].0 < position)
     }
 }
 
@@ -60,9 +63,15 @@ impl Checker<'_, '_> {
     pub(super) fn functions(&mut self) {
         let module = self.module;
         let mut roles = vec![None; module.slots()];
-        let constructors = module.declarations.iter().map(|own| (own.body, "a constructor"));
+        let constructors = module
+            .declarations
+            .iter()
+            .map(|own| (own.body, "a constructor"));
         for (id, role) in constructors.chain([(module.initialiser, "the initialiser")]) {
-            roles.get_mut(id.index()).into_iter().for_each(|slot| *slot = Some(role));
+            roles
+                .get_mut(id.index())
+                .into_iter()
+                .for_each(|slot| *slot = Some(role));
         }
         let mut scratch = Scratch::default();
         for (id, code) in module.functions() {
@@ -118,7 +127,9 @@ impl Checker<'_, '_> {
         scratch.leaders.clear();
         scratch.leaders.push(0);
         for &(position, instruction) in &scratch.decoded {
-            let Some(target) = instruction.target() else { continue };
+            let Some(target) = instruction.target() else {
+                continue;
+            };
             match scratch.number_at(target) {
                 Some(leader) => scratch.leaders.push(leader),
                 None => {
@@ -136,7 +147,9 @@ impl Checker<'_, '_> {
 
     #[inline]
     fn operand(&self, instruction: Instruction) -> Result<()> {
-        let Some((id, sort)) = instruction.constant() else { return Ok(()) };
+        let Some((id, sort)) = instruction.constant() else {
+            return Ok(());
+        };
         self.index(id, sort)?;
         let kind = |id| self.module[id].kind;
         match instruction.row.operand {
@@ -166,10 +179,15 @@ fn check_stack(id: ConstId, scratch: &Scratch) -> Result<()> {
     let Scratch { decoded, leaders } = scratch;
     let at = |position: u32| id.function().at(position as usize);
     let explain = |problem: Problem, state: State| match state.last_call {
-        Some(call) => problem.also(at(call), "this call takes the whole stack").note(WHOLE_STACK),
+        Some(call) => problem
+            .also(at(call), "this call takes the whole stack")
+            .note(WHOLE_STACK),
         None => problem,
     };
-    let start = State { depths: Depths { least: 0, most: 0 }, last_call: None };
+    let start = State {
+        depths: Depths { least: 0, most: 0 },
+        last_call: None,
+    };
     let mut flow = Flow::new(leaders.len(), start);
     while let Some((block, mut state)) = flow.next() {
         let end = leaders.get(block + 1).copied().unwrap_or(decoded.len());
@@ -182,7 +200,10 @@ fn check_stack(id: ConstId, scratch: &Scratch) -> Result<()> {
                 let mut known = None;
                 flow.reach(block, state, |own, incoming| {
                     let least = own.depths.least.max(incoming.depths.least);
-                    let both = Depths { least, most: own.depths.most.min(incoming.depths.most) };
+                    let both = Depths {
+                        least,
+                        most: own.depths.most.min(incoming.depths.most),
+                    };
                     known = (both.least > both.most).then_some(own.depths);
                     std::mem::replace(&mut own.depths, both) != both
                 });
@@ -204,7 +225,9 @@ fn check_stack(id: ConstId, scratch: &Scratch) -> Result<()> {
                 break;
             } else if number + 1 == decoded.len() {
                 let problem = invalid("the function runs past its last instruction");
-                return Err(problem.at(at(position)).help("end it with `return` or `vreturn`"));
+                return Err(problem
+                    .at(at(position))
+                    .help("end it with `return` or `vreturn`"));
             } else if number + 1 == end {
                 reach(block + 1)?;
             }
@@ -223,15 +246,30 @@ fn step(
     let (pops, pushes) = (u32::from(row.pops), u32::from(row.pushes));
     if depths.most < pops {
         let wanted = plural(pops as usize, "value");
-        let message = format!("`{}` needs {wanted}, but the stack has {depths}", row.mnemonic);
+        let message = format!(
+            "`{}` needs {wanted}, but the stack has {depths}",
+            row.mnemonic
+        );
         return Err(Problem::new(Code::Stack, message));
     }
     Ok(if row.op.is_call() {
-        let depths = Depths { least: (row.op == Op::InvokeCon).into(), most: 1 };
-        State { depths, last_call: Some(position) }
+        let depths = Depths {
+            least: (row.op == Op::InvokeCon).into(),
+            most: 1,
+        };
+        State {
+            depths,
+            last_call: Some(position),
+        }
     } else {
         let least = depths.least.max(pops) - pops + pushes;
-        let depths = Depths { least, most: depths.most - pops + pushes };
-        State { depths, last_call: last_call.filter(|_| depths.most > 0) }
+        let depths = Depths {
+            least,
+            most: depths.most - pops + pushes,
+        };
+        State {
+            depths,
+            last_call: last_call.filter(|_| depths.most > 0),
+        }
     })
 }

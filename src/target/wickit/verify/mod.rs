@@ -18,7 +18,12 @@ pub(super) use code::WHOLE_STACK;
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     let scopes = Scopes::new(module);
-    let mut checker = Checker { module, paths: scopes.resolve_all(), scopes, verifier };
+    let mut checker = Checker {
+        module,
+        paths: scopes.resolve_all(),
+        scopes,
+        verifier,
+    };
     if module.initialiser != ConstId::NONE {
         let checked = checker.index(module.initialiser, Sort::Function);
         let checked =
@@ -71,10 +76,15 @@ impl<'a> Checker<'a, '_> {
         let wanted = || format!("expected {}, but", sort.noun());
         match self.module.constant(id) {
             Some(constant) if constant.is(sort) => Ok(()),
-            Some(other) => Err(invalid(format!("{} constant {id} is {}", wanted(), other.noun()))),
-            None if id == ConstId::NONE => {
-                Err(invalid(format!("{} the index is 0: constants count from 1", wanted())))
-            }
+            Some(other) => Err(invalid(format!(
+                "{} constant {id} is {}",
+                wanted(),
+                other.noun()
+            ))),
+            None if id == ConstId::NONE => Err(invalid(format!(
+                "{} the index is 0: constants count from 1",
+                wanted()
+            ))),
             None => {
                 let count = plural(self.module.constants.len(), "constant");
                 Err(invalid(format!(
@@ -89,19 +99,30 @@ impl<'a> Checker<'a, '_> {
     /// `need` says what would fit.
     #[inline]
     fn path(&self, id: ConstId, need: &str, fits: impl Fn(Named) -> bool) -> Result<()> {
-        let Some(path) = self.module.name(id) else { return Ok(()) };
+        let Some(path) = self.module.name(id) else {
+            return Ok(());
+        };
         match self.paths.get(id) {
             Some(named) if fits(named) => Ok(()),
             Some(named) => {
                 let (path, found) = (self.ticked(id), named.describe(self.module));
-                Err(Problem::new(Code::Mismatch, format!("{need}, but {path} is {found}")))
+                Err(Problem::new(
+                    Code::Mismatch,
+                    format!("{need}, but {path} is {found}"),
+                ))
             }
             None if self.verifier.completeness < Completeness::Closed || self.is_full() => Ok(()),
             None => {
                 let declared = self.scopes.reachable().map(|(_, path)| path);
-                Err(Problem::new(Code::Undefined, format!("undefined name {}", self.ticked(id)))
-                    .suggest(path.as_bytes(), declared.chain(builtin::NAMES.map(String::from)))
-                    .help("link the file that declares it"))
+                Err(Problem::new(
+                    Code::Undefined,
+                    format!("undefined name {}", self.ticked(id)),
+                )
+                .suggest(
+                    path.as_bytes(),
+                    declared.chain(builtin::NAMES.map(String::from)),
+                )
+                .help("link the file that declares it"))
             }
         }
     }
@@ -109,8 +130,9 @@ impl<'a> Checker<'a, '_> {
     /// `parameters_needed` has, for each type, how many generic parameters must be in scope.
     fn declarations(&mut self, parameters_needed: &[usize]) {
         let (module, mut properties) = (self.module, Properties::default());
-        for ((id, declaration), in_scope) in
-            module.numbered_declarations().zip(module.parameter_counts())
+        for ((id, declaration), in_scope) in module
+            .numbered_declarations()
+            .zip(module.parameter_counts())
         {
             if self.is_full() {
                 return;
@@ -139,7 +161,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn name(&self, id: DeclId, properties: &mut Properties<'a>) -> Result<()> {
-        let Declaration { kind, parent, name, .. } = self.module[id];
+        let Declaration {
+            kind, parent, name, ..
+        } = self.module[id];
         if self.module.is_nameless(id) {
             let template = parent.filter(|&parent| self.module[parent].kind.is_template());
             return match template.and_then(|template| self.scopes.constructor_of(template)) {
@@ -150,24 +174,39 @@ impl<'a> Checker<'a, '_> {
                         .also(first.item(), "the first")
                         .help("make them cases of a `.switch`"))
                 }
-                None => Err(invalid(format!("a {} outside a template needs a name", kind.noun()))),
+                None => Err(invalid(format!(
+                    "a {} outside a template needs a name",
+                    kind.noun()
+                ))),
             };
         }
-        let Some(text) = self.module.name(name) else { return Ok(()) };
+        let Some(text) = self.module.name(name) else {
+            return Ok(());
+        };
         require(!text.is_empty(), "a name cannot be empty")?;
         let first = if kind.is_property() {
             Some(*properties.entry(text).or_insert(id)).filter(|&first| first != id)
         } else if text.contains('.') {
-            return Err(invalid(format!("the declared name {} has a dot", self.ticked(name))));
+            return Err(invalid(format!(
+                "the declared name {} has a dot",
+                self.ticked(name)
+            )));
         } else if parent.is_none() && Named::built_in(text).is_some() {
-            let message =
-                format!("{} is built in, and cannot be declared at the root", self.ticked(name));
+            let message = format!(
+                "{} is built in, and cannot be declared at the root",
+                self.ticked(name)
+            );
             return Err(Problem::new(Code::Duplicate, message));
         } else {
             self.scopes.namesake(id)
         };
         first.map_or(Ok(()), |first| {
-            Err(Problem::duplicate(kind.noun(), text.as_bytes(), id.item(), first.item()))
+            Err(Problem::duplicate(
+                kind.noun(),
+                text.as_bytes(),
+                id.item(),
+                first.item(),
+            ))
         })
     }
 
@@ -185,9 +224,10 @@ impl<'a> Checker<'a, '_> {
             ),
             Kind::Alias => require(!optional, "an alias cannot stand for an optional type")
                 .map_err(|problem| problem.help("put the `?` where the alias is used")),
-            kind => {
-                require(!(optional && kind.has_properties()), "an optional type cannot be extended")
-            }
+            kind => require(
+                !(optional && kind.has_properties()),
+                "an optional type cannot be extended",
+            ),
         }
     }
 }

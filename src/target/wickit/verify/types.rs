@@ -14,15 +14,24 @@ impl Checker<'_, '_> {
         let module = self.module;
         let order = module.types_inside_out(|id| {
             let problem = Problem::new(Code::Cycle, "this type contains itself");
-            self.report(id.item(), Err(problem.help("recursion must go through a declared name")));
+            self.report(
+                id.item(),
+                Err(problem.help("recursion must go through a declared name")),
+            );
         });
         let mut needed = vec![0; module.slots()];
-        for (id, ty) in order.into_iter().filter_map(|id| Some((id, module.ty(id)?))) {
+        for (id, ty) in order
+            .into_iter()
+            .filter_map(|id| Some((id, module.ty(id)?)))
+        {
             if self.is_full() {
                 break;
             }
             let whole = !ty.alternatives.is_empty() && !ty.alternatives.iter().any(Vec::is_empty);
-            self.report(id.item(), require(whole, "a union or intersection cannot be empty"));
+            self.report(
+                id.item(),
+                require(whole, "a union or intersection cannot be empty"),
+            );
             ty.references(|inner, sort| self.report(id.item(), self.index(inner, sort)));
             for term in ty.terms() {
                 if let Term::Reference(path, arguments) = term {
@@ -60,7 +69,10 @@ impl Checker<'_, '_> {
         // Types are nodes too, after the declarations, so that one that many share is read once.
         let (module, count) = (self.module, self.module.declarations.len());
         let named_by = |ty: usize| {
-            let paths = module.ty(ConstId(ty as u32)).into_iter().flat_map(Type::paths);
+            let paths = module
+                .ty(ConstId(ty as u32))
+                .into_iter()
+                .flat_map(Type::paths);
             paths.filter_map(|path| match self.paths.get(path) {
                 Some(Named::Declared(id)) if self.is_type(id) => Some(id.index()),
                 _ => None,
@@ -70,16 +82,26 @@ impl Checker<'_, '_> {
             Some(ty) => out.extend(named_by(ty)),
             None => out.push(count + module.declarations[node].ty.index()),
         };
-        let types = || module.numbered_declarations().filter(|&(id, _)| self.is_type(id));
+        let types = || {
+            module
+                .numbered_declarations()
+                .filter(|&(id, _)| self.is_type(id))
+        };
         let mut on_cycle = vec![false; count + module.slots()];
         let roots = types().map(|(id, _)| id.index());
-        post_order(on_cycle.len(), roots, successors, |node| on_cycle[node] = true);
+        post_order(on_cycle.len(), roots, successors, |node| {
+            on_cycle[node] = true
+        });
         let closes = |node: usize| on_cycle.get(node) == Some(&true);
         let cyclic =
             types().filter(|(id, own)| closes(id.index()) || closes(count + own.ty.index()));
         for (id, declaration) in cyclic.collect::<Vec<_>>() {
             let (noun, name) = (declaration.kind.noun(), self.ticked(declaration.name));
-            let verb = if declaration.kind == Kind::Alias { "stands for" } else { "extends" };
+            let verb = if declaration.kind == Kind::Alias {
+                "stands for"
+            } else {
+                "extends"
+            };
             let message = format!("following what {noun} {name} {verb} goes round in a circle");
             self.report(id.item(), Err(Problem::new(Code::Cycle, message)));
         }
@@ -94,7 +116,10 @@ fn parameters_needed(ty: &Type, known: &[usize]) -> usize {
         Term::Contract(properties) => properties.iter().map(|&(_, ty)| of(ty)).max(),
         Term::Reference(_, arguments) => arguments.iter().copied().map(of).max(),
         Term::Function(_) | Term::Switch(_) => (term.signatures().iter())
-            .flat_map(|own| own.types().map(|ty| of(ty).saturating_sub(own.generics.len())))
+            .flat_map(|own| {
+                own.types()
+                    .map(|ty| of(ty).saturating_sub(own.generics.len()))
+            })
             .max(),
     };
     ty.terms().filter_map(of_term).max().unwrap_or(0)

@@ -38,7 +38,10 @@ pub(super) fn operator_key(op: Op) -> Key {
 impl BuiltIn {
     pub(super) fn all() -> impl Iterator<Item = BuiltIn> {
         use BuiltIn::*;
-        let operators = TABLE.iter().filter(|row| row.is_operator()).map(|row| Operator(row.op));
+        let operators = TABLE
+            .iter()
+            .filter(|row| row.is_operator())
+            .map(|row| Operator(row.op));
         ([Truthy, ToString, Call].into_iter().chain(operators))
             .chain([Length, ToChar, Substring, SetElement, Push, Pop])
             .chain(NumberType::ALL.map(Convert))
@@ -106,7 +109,12 @@ impl BuiltIn {
 
 /// A `Char` converts like a `UShort`.
 fn convert(value: Value, to: NumberType) -> u64 {
-    if let Tag::Number(from) = value.tag { from } else { NumberType::U16 }.convert(value.bits, to)
+    if let Tag::Number(from) = value.tag {
+        from
+    } else {
+        NumberType::U16
+    }
+    .convert(value.bits, to)
 }
 
 impl Machine<'_, '_> {
@@ -120,7 +128,10 @@ impl Machine<'_, '_> {
         let (stack, top) = (&self.roots.stack, self.roots.top);
         if top - slot - 1 != built_in.arity() {
             let (name, wanted) = (built_in.name(), plural(built_in.arity(), "argument"));
-            return fail(format!("`{name}` takes {wanted}, but is given {}", top - slot - 1));
+            return fail(format!(
+                "`{name}` takes {wanted}, but is given {}",
+                top - slot - 1
+            ));
         }
         let (this, first, last) = (stack[slot], stack[(slot + 1).min(top - 1)], stack[top - 1]);
         if built_in.takes_text(this) && self.own_property(last, TO_STRING).is_some() {
@@ -192,12 +203,15 @@ impl Machine<'_, '_> {
             (Tag::String, Op::Add, _) => {
                 let length = self.text(a).len() + self.text(b).len();
                 self.new_string(length, |own, out| {
-                    [a, b].iter().for_each(|&part| out.extend_from_slice(&own.text(part)))
+                    [a, b]
+                        .iter()
+                        .for_each(|&part| out.extend_from_slice(&own.text(part)))
                 })?
             }
             (own, _, other) if own != other => return self.wrong_argument(name, &self.noun(a), b),
             (Tag::String, ..) => {
-                self.fuel.spend_on_work(self.text(a).len().min(self.text(b).len()))?;
+                self.fuel
+                    .spend_on_work(self.text(a).len().min(self.text(b).len()))?;
                 ordered(self.text(a).cmp(&self.text(b)))
             }
             (_, Op::LNot, _) => Value::bool(a.bits == 0),
@@ -213,11 +227,16 @@ impl Machine<'_, '_> {
 
     fn index(&self, index: Value, length: usize) -> Result<usize> {
         let Some(index) = index.integer() else {
-            return fail(format!("an index must be an integer, not {}", self.noun(index)));
+            return fail(format!(
+                "an index must be an integer, not {}",
+                self.noun(index)
+            ));
         };
         match usize::try_from(index) {
             Ok(index) if index < length => Ok(index),
-            _ => fail(format!("index {index} is out of range for a length of {length}")),
+            _ => fail(format!(
+                "index {index} is out of range for a length of {length}"
+            )),
         }
     }
 
@@ -235,7 +254,9 @@ impl Machine<'_, '_> {
 
     fn set_element(&mut self, array: Value, index: Value, value: Value) -> Result<()> {
         let index = self.index(index, self.elements(array).map_or(0, Vec::len))?;
-        self.elements_mut(array).into_iter().for_each(|elements| elements[index] = value);
+        self.elements_mut(array)
+            .into_iter()
+            .for_each(|elements| elements[index] = value);
         Ok(())
     }
 
@@ -268,6 +289,8 @@ impl Machine<'_, '_> {
             ));
         }
         let range = from as usize..to as usize;
-        self.new_string(range.len(), |own, out| out.extend_from_slice(&own.text(string)[range]))
+        self.new_string(range.len(), |own, out| {
+            out.extend_from_slice(&own.text(string)[range])
+        })
     }
 }

@@ -14,7 +14,11 @@ use crate::target::wickit::verify::WHOLE_STACK;
 
 /// For an error that a value left below a call would explain.
 fn hint_if(is_likely: bool) -> String {
-    if is_likely { format!(" ({WHOLE_STACK})") } else { String::new() }
+    if is_likely {
+        format!(" ({WHOLE_STACK})")
+    } else {
+        String::new()
+    }
 }
 
 impl Machine<'_, '_> {
@@ -23,7 +27,9 @@ impl Machine<'_, '_> {
         let function = self.own_property(value, CALL).unwrap_or(value);
         match function.tag {
             Tag::Function if value.tag == Tag::Object => Some((function.callee(), value)),
-            _ => function.is_function().then(|| (function.callee(), self.receiver(function))),
+            _ => function
+                .is_function()
+                .then(|| (function.callee(), self.receiver(function))),
         }
     }
 
@@ -93,11 +99,15 @@ impl Machine<'_, '_> {
         self.roots.top = slot;
         let wrong = |machine: &Self, property: &str, wanted: &str| {
             let found = result.map_or("nothing".to_owned(), |value| machine.noun(value));
-            fail(format!("`{property}` must return a `{wanted}`, but returned {found}"))
+            fail(format!(
+                "`{property}` must return a `{wanted}`, but returned {found}"
+            ))
         };
         match (then, result) {
             (Then::Finish, _) => {
-                return Err(Stop::Returned(result.and_then(Value::integer).unwrap_or(0) as u8));
+                return Err(Stop::Returned(
+                    result.and_then(Value::integer).unwrap_or(0) as u8
+                ));
             }
             (Then::Push | Then::Require, Some(value)) => self.push(value),
             (Then::Push, None) => {}
@@ -105,7 +115,13 @@ impl Machine<'_, '_> {
                 return fail("an operator must return a value, but returned nothing");
             }
             (Then::KeepObject, _) => self.roots.top += 1,
-            (Then::Branch, Some(Value { tag: Tag::Bool, bits })) => {
+            (
+                Then::Branch,
+                Some(Value {
+                    tag: Tag::Bool,
+                    bits,
+                }),
+            ) => {
                 if let (Step::GotoIfTruthy(target), 1) =
                     (self.program.steps[self.frame().at as usize], bits)
                 {
@@ -114,7 +130,14 @@ impl Machine<'_, '_> {
                 }
             }
             (Then::Branch, _) => return wrong(self, "truthy", "Bool"),
-            (Then::Resume, Some(text @ Value { tag: Tag::String, .. })) => {
+            (
+                Then::Resume,
+                Some(
+                    text @ Value {
+                        tag: Tag::String, ..
+                    },
+                ),
+            ) => {
                 self.put(slot - 1, text);
                 let waiting = self.waiting.pop();
                 return waiting.map_or(Ok(()), |(built_in, slot, then)| {
@@ -133,7 +156,10 @@ impl Machine<'_, '_> {
         if object.tag != Tag::Object {
             let above = &self.roots.stack[slot + 1..self.roots.top];
             let hint = hint_if(above.iter().any(|other| other.tag == Tag::Object));
-            return fail(format!("`invokecon` needs an object, not {}{hint}", self.noun(object)));
+            return fail(format!(
+                "`invokecon` needs an object, not {}{hint}",
+                self.noun(object)
+            ));
         }
         let Some(Named::Declared(named)) = self.program.paths.get(path) else {
             self.reserve((self.roots.top - slot - 1) * size_of::<Value>())?;
@@ -146,7 +172,9 @@ impl Machine<'_, '_> {
         let (template, constructor) = match module[named].kind.is_template() {
             true => (Some(named), self.program.scopes.constructor_of(named)),
             false => (
-                module.owner(named).filter(|&owner| Some(owner) != module[named].parent),
+                module
+                    .owner(named)
+                    .filter(|&owner| Some(owner) != module[named].parent),
                 Some(named),
             ),
         };
@@ -175,8 +203,11 @@ impl Machine<'_, '_> {
         slot: usize,
     ) -> Result<Option<DeclId>> {
         let (module, given) = (self.program.module, self.roots.top - slot - 1);
-        let types =
-            |id: DeclId| module.signature(module[id].ty).map_or(&[][..], |own| &own.arguments);
+        let types = |id: DeclId| {
+            module
+                .signature(module[id].ty)
+                .map_or(&[][..], |own| &own.arguments)
+        };
         let Some(switch) = constructor.filter(|&id| module[id].kind == Kind::Switch) else {
             let wanted = constructor.map_or(0, |id| types(id).len());
             if wanted == given {
@@ -200,7 +231,10 @@ impl Machine<'_, '_> {
                 return Ok(Some(case));
             }
         }
-        fail(format!("no case of {} fits these arguments", self.path(named)))
+        fail(format!(
+            "no case of {} fits these arguments",
+            self.path(named)
+        ))
     }
 
     fn check_partial(&mut self, template: DeclId, object: Value) -> Result<()> {

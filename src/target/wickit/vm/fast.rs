@@ -50,10 +50,25 @@ fn unary(op: Op, a: Value) -> Option<Value> {
 impl Machine<'_, '_> {
     /// Runs up to the first instruction that it cannot do, which it leaves untouched.
     pub(super) fn run_fast(&mut self) {
-        let Frame { at, base, floor, .. } = *self.frame();
+        let Frame {
+            at, base, floor, ..
+        } = *self.frame();
         let (mut at, mut base, mut floor) = (at as usize, base as usize, floor as usize);
-        let Program { steps, functions, .. } = self.program;
-        let Machine { roots: Roots { stack, statics, literals, .. }, frames, heap, .. } = self;
+        let Program {
+            steps, functions, ..
+        } = self.program;
+        let Machine {
+            roots:
+                Roots {
+                    stack,
+                    statics,
+                    literals,
+                    ..
+                },
+            frames,
+            heap,
+            ..
+        } = self;
         let (steps, stack, mut top, mut fuel) =
             (&steps[..], &mut stack[..], self.roots.top, self.fuel.0);
         macro_rules! push {
@@ -67,7 +82,10 @@ impl Machine<'_, '_> {
             match steps[at] {
                 Step::Nop => {}
                 Step::Load(local) => push!(stack[base + usize::from(local)]),
-                Step::Push(tag, bits) => push!(Value { tag, bits: bits as u64 }),
+                Step::Push(tag, bits) => push!(Value {
+                    tag,
+                    bits: bits as u64
+                }),
                 Step::Static(id) => push!(statics[id.index()]),
                 Step::Literal(id) if literals[id.index()].tag != Tag::Null => {
                     push!(literals[id.index()])
@@ -94,35 +112,49 @@ impl Machine<'_, '_> {
                     }
                 }
                 Step::Unary(op) if top > floor => {
-                    let Some(result) = unary(op, stack[top - 1]) else { break };
+                    let Some(result) = unary(op, stack[top - 1]) else {
+                        break;
+                    };
                     stack[top - 1] = result;
                 }
                 Step::Binary(op) if top > floor + 1 => {
-                    let Some(result) = binary(op, stack[top - 2], stack[top - 1]) else { break };
+                    let Some(result) = binary(op, stack[top - 2], stack[top - 1]) else {
+                        break;
+                    };
                     top -= 1;
                     stack[top - 1] = result;
                 }
                 Step::Get(key) if top > floor && stack[top - 1].tag == Tag::Object => {
                     let owner = stack[top - 1].handle();
-                    let Cell::Object(object) = &heap[owner] else { break };
+                    let Cell::Object(object) = &heap[owner] else {
+                        break;
+                    };
                     let Some(value) = object.get(key) else { break };
-                    stack[top - 1] =
-                        if value.tag == Tag::Function { value.bound_to(owner) } else { value };
+                    stack[top - 1] = if value.tag == Tag::Function {
+                        value.bound_to(owner)
+                    } else {
+                        value
+                    };
                 }
                 Step::Set(key) if top > floor + 1 && stack[top - 2].tag == Tag::Object => {
-                    let Cell::Object(object) = &mut heap[stack[top - 2].handle()] else { break };
+                    let Cell::Object(object) = &mut heap[stack[top - 2].handle()] else {
+                        break;
+                    };
                     let Ok(index) = object.find(key) else { break };
                     object.properties[index].1 = stack[top - 1];
                     top -= 2;
                 }
                 Step::Invoke if top > floor && stack[floor].is_function() => {
                     let callee = stack[floor];
-                    let Callee::Code(id) = callee.callee() else { break };
+                    let Callee::Code(id) = callee.callee() else {
+                        break;
+                    };
                     let function = functions[id.index()];
                     let fits = frames.len() < self.frame_room
                         && floor + (function.room as usize) < stack.len();
-                    let Some(caller) =
-                        frames.last_mut().filter(|_| fits && function.locals < COSTLY_LOCALS)
+                    let Some(caller) = frames
+                        .last_mut()
+                        .filter(|_| fits && function.locals < COSTLY_LOCALS)
                     else {
                         break;
                     };
@@ -146,7 +178,9 @@ impl Machine<'_, '_> {
                     });
                 }
                 step @ (Step::Return | Step::ReturnValue) => {
-                    let [.., caller, Frame { then, .. }] = frames[..] else { break };
+                    let [.., caller, Frame { then, .. }] = frames[..] else {
+                        break;
+                    };
                     match (step, then) {
                         (Step::Return, Then::Push) => top = base - 1,
                         (Step::Return, Then::KeepObject) => top = base,
@@ -157,8 +191,11 @@ impl Machine<'_, '_> {
                         _ => break,
                     }
                     frames.pop();
-                    (next, base, floor) =
-                        (caller.at as usize + 1, caller.base as usize, caller.floor as usize);
+                    (next, base, floor) = (
+                        caller.at as usize + 1,
+                        caller.base as usize,
+                        caller.floor as usize,
+                    );
                 }
                 _ => break,
             }

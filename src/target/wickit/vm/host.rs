@@ -29,9 +29,9 @@ impl Machine<'_, '_> {
             HostFunction::ParseLong if self.string(argument).is_some() => {
                 let text = self.outside_text(argument)?;
                 let parsed = text.parse::<i64>().ok().filter(|_| !text.starts_with('+'));
-                Ok(Some(
-                    parsed.map_or(Value::NULL, |long| Value::number(NumberType::I64, long as u64)),
-                ))
+                Ok(Some(parsed.map_or(Value::NULL, |long| {
+                    Value::number(NumberType::I64, long as u64)
+                })))
             }
             HostFunction::ParseLong => self.wrong_argument(function.path(), "a `String`", argument),
             HostFunction::Exit => match argument.integer() {
@@ -44,14 +44,17 @@ impl Machine<'_, '_> {
 
     /// The text form as UTF-8, in which a lone surrogate becomes U+FFFD.
     fn outside_text(&mut self, value: Value) -> Result<String> {
-        self.fuel.spend_on_work(self.string(value).map_or(0, <[u16]>::len))?;
+        self.fuel
+            .spend_on_work(self.string(value).map_or(0, <[u16]>::len))?;
         Ok(String::from_utf16_lossy(&self.text(value)))
     }
 
     fn read_line(&mut self) -> Result<Value> {
         let mut line = Vec::new();
         while line.last() != Some(&b'\n') {
-            let Some(byte) = self.host.console.read()? else { break };
+            let Some(byte) = self.host.console.read()? else {
+                break;
+            };
             line.push(byte);
             if line.len() % INPUT_PIECE == 0 {
                 self.fuel.spend_on_work(INPUT_PIECE)?;
@@ -64,8 +67,13 @@ impl Machine<'_, '_> {
         if line.is_empty() {
             return Ok(Value::NULL);
         }
-        let content = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
+        let content = line
+            .strip_suffix(b"\r\n")
+            .or(line.strip_suffix(b"\n"))
+            .unwrap_or(&line);
         let text = String::from_utf8_lossy(content);
-        self.new_string(text.encode_utf16().count(), |_, out| out.extend(text.encode_utf16()))
+        self.new_string(text.encode_utf16().count(), |_, out| {
+            out.extend(text.encode_utf16())
+        })
     }
 }

@@ -20,7 +20,11 @@ fn quoted(units: &[u16], quote: char) -> String {
 
 fn listed(entries: impl ExactSizeIterator<Item = String>) -> String {
     let more = (entries.len() > SHOWN_ENTRIES).then(|| "…".to_owned());
-    entries.take(SHOWN_ENTRIES).chain(more).collect::<Vec<_>>().join(", ")
+    entries
+        .take(SHOWN_ENTRIES)
+        .chain(more)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Machine<'_, '_> {
@@ -54,7 +58,11 @@ impl Machine<'_, '_> {
                 numbers::text((ty, value.bits))
             }
             Tag::Number(ty) => {
-                format!("{}: {}", numbers::text((ty, value.bits)), BuiltInType::Number(ty).name())
+                format!(
+                    "{}: {}",
+                    numbers::text((ty, value.bits)),
+                    BuiltInType::Number(ty).name()
+                )
             }
             Tag::Null | Tag::Bool => String::from_utf16_lossy(&self.text(value)),
             Tag::Char => quoted(&self.text(value), '\''),
@@ -67,9 +75,10 @@ impl Machine<'_, '_> {
             Tag::Scope => self.noun(value),
             Tag::Function | Tag::Bound => {
                 let function = match value.callee() {
-                    Callee::Code(id) => {
-                        self.host.debug.describe(ItemKind::Function.item(id.index()))
-                    }
+                    Callee::Code(id) => self
+                        .host
+                        .debug
+                        .describe(ItemKind::Function.item(id.index())),
                     Callee::BuiltIn(key) => format!("function {}", self.ticked(key)),
                 };
                 if value.tag == Tag::Bound {
@@ -88,14 +97,17 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        self.program.place(self.frames[self.frames.len() - 1 - frame].at)
+        self.program
+            .place(self.frames[self.frames.len() - 1 - frame].at)
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
         let number = self.frames.len() - 1 - frame;
         let Frame { base, floor, .. } = self.frames[number];
-        let top =
-            self.frames.get(number + 1).map_or(self.roots.top, |callee| callee.base as usize - 1);
+        let top = self
+            .frames
+            .get(number + 1)
+            .map_or(self.roots.top, |callee| callee.base as usize - 1);
         let (stack, base, floor) = (&self.roots.stack, base as usize, floor as usize);
         let numbered = |stem: &str, values: &[Value]| -> Vec<_> {
             (0..)
@@ -124,7 +136,9 @@ impl Inspect for Machine<'_, '_> {
 
     fn globals(&self) -> Vec<Variable> {
         let module = self.program.module;
-        let statics = module.numbered_declarations().filter(|(_, own)| own.kind == Kind::Static);
+        let statics = module
+            .numbered_declarations()
+            .filter(|(_, own)| own.kind == Kind::Static);
         statics
             .map(|(id, _)| {
                 Variable::new(
@@ -143,7 +157,10 @@ impl Inspect for Machine<'_, '_> {
         };
         let mut text = match &object.elements {
             Some(elements) => {
-                format!("array [{}]", listed(elements.iter().map(|&own| self.show(own))))
+                format!(
+                    "array [{}]",
+                    listed(elements.iter().map(|&own| self.show(own)))
+                )
             }
             None => "object".to_owned(),
         };

@@ -74,7 +74,10 @@ pub(super) struct Roots {
 impl Roots {
     fn trace(&self, tracer: &mut Tracer) {
         let tables = [&self.stack[..self.top], &self.statics, &self.literals];
-        tables.into_iter().flatten().for_each(|value| value.trace(tracer));
+        tables
+            .into_iter()
+            .flatten()
+            .for_each(|value| value.trace(tracer));
     }
 }
 
@@ -121,7 +124,9 @@ impl<'a, 'h> Machine<'a, 'h> {
     /// Makes room for `bytes` more. This may collect whatever the roots do not reach.
     pub(super) fn reserve(&mut self, bytes: usize) -> Result<()> {
         self.fuel.spend_on_work(bytes)?;
-        Ok(self.heap.reserve(bytes, |tracer| self.roots.trace(tracer))?)
+        Ok(self
+            .heap
+            .reserve(bytes, |tracer| self.roots.trace(tracer))?)
     }
 
     /// Makes room for one more frame, which reaches up to `end` on the stack.
@@ -129,17 +134,25 @@ impl<'a, 'h> Machine<'a, 'h> {
         if self.frames.len() >= self.max_depth {
             return Err(Exhausted::Depth.into());
         }
-        let grown =
-            |needed: usize, own: usize| if needed > own { needed + needed / 8 } else { own };
+        let grown = |needed: usize, own: usize| {
+            if needed > own {
+                needed + needed / 8
+            } else {
+                own
+            }
+        };
         let frames = grown(self.frames.len() + 1, self.frame_room).min(self.max_depth);
         let slots = grown(end, self.roots.stack.len());
         u32::try_from(slots).map_err(|_| Exhausted::Memory)?;
         let bytes = (frames - self.frame_room) * size_of::<Frame>()
             + (slots - self.roots.stack.len()) * size_of::<Value>();
         if bytes > 0 {
-            self.heap.reserve_outside(bytes, |tracer| self.roots.trace(tracer))?;
+            self.heap
+                .reserve_outside(bytes, |tracer| self.roots.trace(tracer))?;
             self.frames.reserve_exact(frames - self.frames.len());
-            self.roots.stack.reserve_exact(slots - self.roots.stack.len());
+            self.roots
+                .stack
+                .reserve_exact(slots - self.roots.stack.len());
             self.roots.stack.resize(slots, Value::NULL);
             self.frame_room = frames;
         }
@@ -162,7 +175,10 @@ impl<'a, 'h> Machine<'a, 'h> {
         self.reserve(Cell::SIZE + 2 * length)?;
         let mut units = Vec::with_capacity(length);
         write(self, &mut units);
-        Ok(Value::on_heap(Tag::String, self.heap.insert(Cell::String(units.into()))))
+        Ok(Value::on_heap(
+            Tag::String,
+            self.heap.insert(Cell::String(units.into())),
+        ))
     }
 
     pub(super) fn string_of(&mut self, units: &[u16]) -> Result<Value> {
@@ -233,7 +249,9 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     pub(super) fn frame(&mut self) -> &mut Frame {
-        self.frames.last_mut().expect("an instruction runs in a frame")
+        self.frames
+            .last_mut()
+            .expect("an instruction runs in a frame")
     }
 }
 

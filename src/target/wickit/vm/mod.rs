@@ -35,9 +35,11 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Ending {
         Err(Stop::Exhausted(reason)) => (reason.message().to_owned(), Some(reason)),
     };
     let report = match (machine.depth() > 0).then(|| machine.place(0)) {
-        Some(place) => {
-            trap_report(message, ItemKind::Function.item(place.function.index()), place.position)
-        }
+        Some(place) => trap_report(
+            message,
+            ItemKind::Function.item(place.function.index()),
+            place.position,
+        ),
         None => format!("trap: {message}"),
     };
     Ending::trap(&machine, observer, report, exhausted)
@@ -47,10 +49,17 @@ impl Machine<'_, '_> {
     fn run_program(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<u8> {
         let (program, asked) = (self.program, self.host.entry);
         if program.module.initialiser != ConstId::NONE {
-            self.run_call(Value::function(Callee::Code(program.module.initialiser)), observer)?;
+            self.run_call(
+                Value::function(Callee::Code(program.module.initialiser)),
+                observer,
+            )?;
         }
         let path = asked.unwrap_or(ENTRY);
-        let entry = match program.scopes.resolve(path).and_then(|named| program.member(named)) {
+        let entry = match program
+            .scopes
+            .resolve(path)
+            .and_then(|named| program.member(named))
+        {
             Some(Member::Static(id)) => self.roots.statics[id.index()],
             _ if asked.is_none() => return Ok(0),
             Some(Member::Fixed(value)) => value,
@@ -90,6 +99,10 @@ impl Machine<'_, '_> {
                 self.step()?;
             }
         });
-        if let Err(Stop::Returned(status)) = stopped { Ok(status) } else { stopped }
+        if let Err(Stop::Returned(status)) = stopped {
+            Ok(status)
+        } else {
+            stopped
+        }
     }
 }

@@ -16,7 +16,9 @@ pub(super) enum Refusal {
 /// The wider type, with floats above integers, and unsigned above signed at one width.
 #[inline]
 fn common(a: NumberType, b: NumberType) -> NumberType {
-    std::cmp::max_by_key(a, b, |ty| (ty.is_float(), ty.bits(), !ty.is_signed_integer()))
+    std::cmp::max_by_key(a, b, |ty| {
+        (ty.is_float(), ty.bits(), !ty.is_signed_integer())
+    })
 }
 
 pub(super) fn needs_integers(op: Op) -> bool {
@@ -58,7 +60,11 @@ pub(super) fn binary(op: Op, (left, a): Number, (right, b): Number) -> Result<Va
         Op::Shl | Op::Shr => {
             ty = left;
             let count = b as u32 & (left.bits() - 1);
-            if plain == Op::Shl { a << count } else { (left.integer(a) >> count) as u64 }
+            if plain == Op::Shl {
+                a << count
+            } else {
+                (left.integer(a) >> count) as u64
+            }
         }
         _ => {
             let order = if ty.is_float() {
@@ -77,7 +83,10 @@ pub(super) fn binary(op: Op, (left, a): Number, (right, b): Number) -> Result<Va
 }
 
 pub(super) fn unary(op: Op, (ty, a): Number) -> Value {
-    let by_one = |operation| ty.apply(operation, a, NumberType::U8.convert(1, ty)).unwrap_or(a);
+    let by_one = |operation| {
+        ty.apply(operation, a, NumberType::U8.convert(1, ty))
+            .unwrap_or(a)
+    };
     let bits = match op {
         Op::Neg if ty.is_float() => a ^ 1 << (ty.bits() - 1),
         Op::Neg => a.wrapping_neg(),
@@ -96,5 +105,9 @@ pub(super) fn text((ty, bits): Number) -> String {
         NumberType::F64 => f64::from_bits(bits).to_string(),
         _ => return ty.integer(bits).to_string(),
     };
-    if ty.float(bits).is_finite() && !digits.contains('.') { digits + ".0" } else { digits }
+    if ty.float(bits).is_finite() && !digits.contains('.') {
+        digits + ".0"
+    } else {
+        digits
+    }
 }

@@ -30,7 +30,9 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn step(&mut self) -> Result<()> {
-        let Frame { at, base, floor, .. } = *self.frame();
+        let Frame {
+            at, base, floor, ..
+        } = *self.frame();
         let (base, floor, mut next) = (base as usize, floor as usize, at + 1);
         let mut jump_if = |taken: bool, target| next = if taken { target } else { next };
         match self.program.steps[at as usize] {
@@ -41,7 +43,10 @@ impl Machine<'_, '_> {
             }
             Step::Store(local) => self.roots.stack[base + usize::from(local)] = self.pop()?,
             Step::Load(local) => self.push(self.roots.stack[base + usize::from(local)]),
-            Step::Push(tag, bits) => self.push(Value { tag, bits: bits as u64 }),
+            Step::Push(tag, bits) => self.push(Value {
+                tag,
+                bits: bits as u64,
+            }),
             Step::Literal(id) => self.literal(id).map(|value| self.push(value))?,
             Step::Static(id) => self.push(self.roots.statics[id.index()]),
             Step::This => match self.roots.stack[base - 1] {
@@ -73,7 +78,8 @@ impl Machine<'_, '_> {
             }
             Step::Same(wanted) => {
                 let (slot, [a, b]) = self.operands()?;
-                self.is_same(a, b).map(|same| self.put(slot, Value::bool(same == wanted)))?;
+                self.is_same(a, b)
+                    .map(|same| self.put(slot, Value::bool(same == wanted)))?;
             }
             Step::Goto(target) => jump_if(true, target),
             Step::GotoIf(target) => match self.operands()? {
@@ -84,10 +90,20 @@ impl Machine<'_, '_> {
                 jump_if((self.pop()? == Value::NULL) == wanted, target)
             }
             Step::GotoIfTruthy(target) => match self.operands()? {
-                (slot, [Value { tag: Tag::Object, .. }]) => {
+                (
+                    slot,
+                    [
+                        Value {
+                            tag: Tag::Object, ..
+                        },
+                    ],
+                ) => {
                     return self.invoke_property(TRUTHY, slot, Then::Branch);
                 }
-                _ => jump_if(![Value::NULL, Value::bool(false)].contains(&self.pop()?), target),
+                _ => jump_if(
+                    ![Value::NULL, Value::bool(false)].contains(&self.pop()?),
+                    target,
+                ),
             },
             Step::Unary(op) => {
                 let (slot, [_]) = self.operands()?;
@@ -98,10 +114,14 @@ impl Machine<'_, '_> {
                 return self.invoke_property(operator_key(op), slot, Then::Require);
             }
             Step::Invoke => {
-                return self.operands::<1>().and_then(|_| self.invoke(floor, Then::Push));
+                return self
+                    .operands::<1>()
+                    .and_then(|_| self.invoke(floor, Then::Push));
             }
             Step::Construct(path) => {
-                return self.operands::<1>().and_then(|_| self.construct(path, floor));
+                return self
+                    .operands::<1>()
+                    .and_then(|_| self.construct(path, floor));
             }
             Step::Return => return self.leave(None),
             Step::ReturnValue => return self.pop().and_then(|value| self.leave(Some(value))),

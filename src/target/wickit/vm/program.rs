@@ -102,14 +102,18 @@ impl<'m> Program<'m> {
             parameter_counts: module.parameter_counts(),
         };
         let names = (0..module.slots() as u32).map(|id| module.name(ConstId(id)));
-        program.keys = names.map(|name| name.map_or(Key(0), |name| program.intern(name))).collect();
+        program.keys = names
+            .map(|name| name.map_or(Key(0), |name| program.intern(name)))
+            .collect();
         program.list_members();
         for (id, code) in module.functions() {
             let named = debug
                 .and_then(|debug| debug.function(id.function()))
                 .into_iter()
                 .flat_map(|info| &info.locals);
-            let locals = named.map(|local| local.index.min(u16::MAX.into()) + 1).max();
+            let locals = named
+                .map(|local| local.index.min(u16::MAX.into()) + 1)
+                .max();
             program.add_function(id, code, locals.unwrap_or(0));
         }
         program
@@ -149,11 +153,18 @@ impl<'m> Program<'m> {
         let module = self.module;
         let declared = module.numbered_declarations().map(|(id, own)| {
             let name = module.name(own.name).unwrap_or_default();
-            (own.parent.map_or(Value::ROOT, Value::scope), name, Named::Declared(id))
+            (
+                own.parent.map_or(Value::ROOT, Value::scope),
+                name,
+                Named::Declared(id),
+            )
         });
         let host = HostFunction::ALL
             .map(|function| (Value::HOST, function.name(), Named::HostFunction(function)));
-        for (scope, name, named) in declared.chain(host).chain([(Value::ROOT, HOST, Named::Host)]) {
+        for (scope, name, named) in declared
+            .chain(host)
+            .chain([(Value::ROOT, HOST, Named::Host)])
+        {
             if let Some(member) = self.member(named) {
                 let key = self.intern(name);
                 self.members.insert((scope, key), member);
@@ -165,7 +176,8 @@ impl<'m> Program<'m> {
         let start = self.steps.len();
         let decoded =
             || instructions(code).filter_map(|(position, found)| Some((position as u16, found?)));
-        self.positions.extend(decoded().map(|(position, _)| position));
+        self.positions
+            .extend(decoded().map(|(position, _)| position));
         let mut pushes = 0;
         for (_, instruction) in decoded() {
             let row = instruction.row;
@@ -177,8 +189,11 @@ impl<'m> Program<'m> {
         }
         // A loop that verifies cannot deepen the stack, so no push counts twice. One more slot is
         // for a call of `toString`.
-        self.functions[id.index()] =
-            Function { start: start as u32, locals, room: locals + pushes + 2 };
+        self.functions[id.index()] = Function {
+            start: start as u32,
+            locals,
+            room: locals + pushes + 2,
+        };
         self.starts.push((start as u32, id));
     }
 

@@ -17,7 +17,12 @@ pub(super) struct Found {
 impl Machine<'_, '_> {
     /// An object's own properties come before the built-in ones.
     pub(super) fn look_up(&self, owner: Value, key: Key) -> Option<Found> {
-        let plain = |value| Some(Found { value, binds: false });
+        let plain = |value| {
+            Some(Found {
+                value,
+                binds: false,
+            })
+        };
         if owner.tag == Tag::Scope {
             return match *self.program.members.get(&(owner, key))? {
                 Member::Static(id) => plain(self.roots.statics[id.index()]),
@@ -25,23 +30,33 @@ impl Machine<'_, '_> {
             };
         }
         if let Some(value) = self.own_property(owner, key) {
-            return Some(Found { value, binds: value.tag == Tag::Function });
+            return Some(Found {
+                value,
+                binds: value.tag == Tag::Function,
+            });
         }
         let built_in = *self.program.built_ins.get(key.index())?;
         let elements = self.elements(owner).map(Vec::len);
         match built_in {
             _ if !built_in.belongs_to(owner, elements.is_some()) => None,
-            BuiltIn::Length => {
-                plain(Value::int(elements.or(self.string(owner).map(<[u16]>::len))? as i32))
-            }
+            BuiltIn::Length => plain(Value::int(
+                elements.or(self.string(owner).map(<[u16]>::len))? as i32,
+            )),
             BuiltIn::Call => plain(owner),
-            _ => Some(Found { value: Value::function(Callee::BuiltIn(key)), binds: true }),
+            _ => Some(Found {
+                value: Value::function(Callee::BuiltIn(key)),
+                binds: true,
+            }),
         }
     }
 
     pub(super) fn find(&self, owner: Value, key: Key) -> Result<Found> {
         self.look_up(owner, key).ok_or_else(|| {
-            Stop::Error(format!("{} has no property {}", self.noun(owner), self.ticked(key)))
+            Stop::Error(format!(
+                "{} has no property {}",
+                self.noun(owner),
+                self.ticked(key)
+            ))
         })
     }
 
@@ -80,7 +95,11 @@ impl Machine<'_, '_> {
             Err(at) => at,
         };
         let length = object.properties.len();
-        let more = if length == object.properties.capacity() { growth(length) } else { 0 };
+        let more = if length == object.properties.capacity() {
+            growth(length)
+        } else {
+            0
+        };
         self.fuel.spend_on_work(length - at)?;
         self.reserve(more * size_of::<(Key, Value)>())?;
         if let Some(object) = self.object_mut(owner) {
@@ -97,7 +116,10 @@ impl Machine<'_, '_> {
         while a != b && [a.tag, b.tag] == [Tag::Bound; 2] && a.callee() == b.callee() {
             (a, b, links) = (self.receiver(a), self.receiver(b), links + 1);
         }
-        let lengths = self.string(a).zip(self.string(b)).map(|(a, b)| a.len().min(b.len()));
+        let lengths = self
+            .string(a)
+            .zip(self.string(b))
+            .map(|(a, b)| a.len().min(b.len()));
         self.fuel.spend_on_work(links + lengths.unwrap_or(0))?;
         Ok(a == b || lengths.is_some() && self.string(a) == self.string(b))
     }

@@ -82,7 +82,9 @@ impl Checks<'_> {
 
     fn argument(&self, arguments: Arguments, parameter: u32) -> Option<Instance> {
         let list = self.lists.get_index(arguments.index().checked_sub(1)?)?;
-        list.binary_search_by_key(&parameter, |&(own, _)| own).ok().map(|at| list[at].1)
+        list.binary_search_by_key(&parameter, |&(own, _)| own)
+            .ok()
+            .map(|at| list[at].1)
     }
 
     /// `None` for a parameter that has no argument, which every value satisfies.
@@ -100,7 +102,9 @@ impl Checks<'_> {
         }
         let mentioned = self.mentioned(module, ty);
         self.ticks += mentioned.len();
-        let bound = mentioned.iter().filter_map(|&own| Some((own, self.argument(arguments, own)?)));
+        let bound = mentioned
+            .iter()
+            .filter_map(|&own| Some((own, self.argument(arguments, own)?)));
         Some(Instance(ty, self.intern(bound.collect())))
     }
 
@@ -112,7 +116,11 @@ impl Checks<'_> {
         let (mut parameters, mut pending, mut seen) = (Vec::new(), vec![ty], HashSet::default());
         while let Some(id) = pending.pop() {
             self.ticks += 1;
-            for term in module.ty(id).filter(|_| seen.insert(id)).into_iter().flat_map(Type::terms)
+            for term in module
+                .ty(id)
+                .filter(|_| seen.insert(id))
+                .into_iter()
+                .flat_map(Type::terms)
             {
                 self.ticks += 1;
                 match term {
@@ -128,7 +136,10 @@ impl Checks<'_> {
         parameters.sort_unstable();
         parameters.dedup();
         self.mentioned_entries += 1 + parameters.len();
-        self.mentioned.entry(ty).or_insert(parameters.into()).clone()
+        self.mentioned
+            .entry(ty)
+            .or_insert(parameters.into())
+            .clone()
     }
 }
 
@@ -145,9 +156,18 @@ impl<'a> Machine<'a, '_> {
         let mut holds = self.begin_type(value, Instance(ty, Arguments(0)));
         while let Some(&task) = self.checks.tasks.last() {
             self.tick()?;
-            let Checks { tasks, claims, list_entries, mentioned_entries, .. } = &self.checks;
+            let Checks {
+                tasks,
+                claims,
+                list_entries,
+                mentioned_entries,
+                ..
+            } = &self.checks;
             if tasks.len() > MAX_TASKS {
-                return fail(format!("a type check nests more than {} levels deep", MAX_TASKS / 2));
+                return fail(format!(
+                    "a type check nests more than {} levels deep",
+                    MAX_TASKS / 2
+                ));
             }
             if (tasks.len() + claims.len() + list_entries + mentioned_entries) * ENTRY_BYTES
                 > self.max_memory
@@ -157,7 +177,12 @@ impl<'a> Machine<'a, '_> {
             holds = self.advance(task, holds);
         }
         // Emptying a large table costs as much each time, however little it then holds.
-        let Checks { claims, lists, list_entries, .. } = &mut self.checks;
+        let Checks {
+            claims,
+            lists,
+            list_entries,
+            ..
+        } = &mut self.checks;
         claims.clear();
         claims.shrink_to(64);
         lists.clear();
@@ -167,7 +192,13 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn begin(&mut self, goal: Goal<'a>, value: Value, arguments: Arguments, mark: usize) -> bool {
-        self.checks.tasks.push(Task { value, arguments, next: 0, mark, goal });
+        self.checks.tasks.push(Task {
+            value,
+            arguments,
+            next: 0,
+            mark,
+            goal,
+        });
         true
     }
 
@@ -196,12 +227,22 @@ impl<'a> Machine<'a, '_> {
 
     /// Starts the next part of the innermost task, or ends that task.
     fn advance(&mut self, task: Task<'a>, holds: bool) -> bool {
-        let Task { value, arguments, next, mark, goal } = task;
+        let Task {
+            value,
+            arguments,
+            next,
+            mark,
+            goal,
+        } = task;
         let (module, innermost) = (self.program.module, self.checks.tasks.len() - 1);
         self.checks.tasks[innermost].next += 1;
         let started = match goal {
             Goal::Union([_, others @ ..]) if !holds && !others.is_empty() => {
-                self.checks.tasks[innermost] = Task { goal: Goal::Union(others), next: 0, ..task };
+                self.checks.tasks[innermost] = Task {
+                    goal: Goal::Union(others),
+                    next: 0,
+                    ..task
+                };
                 Some(true)
             }
             _ if !holds => None,
@@ -219,7 +260,9 @@ impl<'a> Machine<'a, '_> {
                 .filter(|own| own.kind.is_property() && own.parent == Some(id))
                 .map(|own| self.begin_property(value, own.name, Instance(own.ty, arguments))),
             Goal::Elements(ty) => {
-                let element = self.elements(value).and_then(|elements| elements.get(next).copied());
+                let element = self
+                    .elements(value)
+                    .and_then(|elements| elements.get(next).copied());
                 element.map(|element| self.begin_type(element, ty))
             }
         };
@@ -249,13 +292,17 @@ impl<'a> Machine<'a, '_> {
                 let Some(properties) = self.object(value).map(|object| &object.properties) else {
                     return false;
                 };
-                let functions = properties.iter().filter(|(_, own)| own.is_function()).count();
+                let functions = properties
+                    .iter()
+                    .filter(|(_, own)| own.is_function())
+                    .count();
                 self.checks.ticks += properties.len() / 8;
                 functions >= cases.len()
             }
-            Term::Parameter(number) => {
-                self.checks.argument(arguments, *number).is_none_or(|ty| self.begin_type(value, ty))
-            }
+            Term::Parameter(number) => self
+                .checks
+                .argument(arguments, *number)
+                .is_none_or(|ty| self.begin_type(value, ty)),
             Term::Reference(path, given) => match self.program.paths.get(*path) {
                 Some(Named::Type(BuiltInType::Array)) if self.elements(value).is_some() => {
                     let arguments = self.bind(0, given, arguments);
@@ -279,8 +326,10 @@ impl<'a> Machine<'a, '_> {
         arguments: Arguments,
     ) -> bool {
         let kind = self.program.module[id].kind;
-        let is_origin =
-            || self.object(value).is_some_and(|own| own.origins.binary_search(&id).is_ok());
+        let is_origin = || {
+            self.object(value)
+                .is_some_and(|own| own.origins.binary_search(&id).is_ok())
+        };
         if kind.has_properties() && value.tag == Tag::Null || kind.is_template() && !is_origin() {
             return false;
         }

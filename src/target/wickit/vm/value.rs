@@ -47,32 +47,56 @@ const FIRST_BUILT_IN: u32 = MAX_CONSTANTS as u32 + 1;
 pub(super) const INT: Tag = Tag::Number(NumberType::I32);
 
 impl Value {
-    pub(super) const NULL: Value = Value { tag: Tag::Null, bits: 0 };
-    pub(super) const ROOT: Value = Value { tag: Tag::Scope, bits: 0 };
-    pub(super) const HOST: Value = Value { tag: Tag::Scope, bits: 1 };
+    pub(super) const NULL: Value = Value {
+        tag: Tag::Null,
+        bits: 0,
+    };
+    pub(super) const ROOT: Value = Value {
+        tag: Tag::Scope,
+        bits: 0,
+    };
+    pub(super) const HOST: Value = Value {
+        tag: Tag::Scope,
+        bits: 1,
+    };
 
     #[inline(always)]
     pub(super) fn bool(holds: bool) -> Value {
-        Value { tag: Tag::Bool, bits: holds.into() }
+        Value {
+            tag: Tag::Bool,
+            bits: holds.into(),
+        }
     }
 
     pub(super) fn char(unit: u16) -> Value {
-        Value { tag: Tag::Char, bits: unit.into() }
+        Value {
+            tag: Tag::Char,
+            bits: unit.into(),
+        }
     }
 
     #[inline(always)]
     pub(super) fn number(ty: NumberType, bits: u64) -> Value {
-        Value { tag: Tag::Number(ty), bits: ty.wrap(bits) }
+        Value {
+            tag: Tag::Number(ty),
+            bits: ty.wrap(bits),
+        }
     }
 
     #[inline(always)]
     pub(super) fn int(value: i32) -> Value {
-        Value { tag: INT, bits: value as u64 }
+        Value {
+            tag: INT,
+            bits: value as u64,
+        }
     }
 
     #[inline(always)]
     pub(super) fn on_heap(tag: Tag, handle: Handle) -> Value {
-        Value { tag, bits: u64::from(handle.0) << 32 }
+        Value {
+            tag,
+            bits: u64::from(handle.0) << 32,
+        }
     }
 
     pub(super) fn function(callee: Callee) -> Value {
@@ -80,17 +104,26 @@ impl Value {
             Callee::Code(id) => id.0,
             Callee::BuiltIn(key) => FIRST_BUILT_IN + key.0,
         };
-        Value { tag: Tag::Function, bits: number.into() }
+        Value {
+            tag: Tag::Function,
+            bits: number.into(),
+        }
     }
 
     /// This function, with the receiver that the heap holds at `receiver`.
     #[inline(always)]
     pub(super) fn bound_to(self, receiver: Handle) -> Value {
-        Value { tag: Tag::Bound, bits: self.bits | Value::on_heap(Tag::Bound, receiver).bits }
+        Value {
+            tag: Tag::Bound,
+            bits: self.bits | Value::on_heap(Tag::Bound, receiver).bits,
+        }
     }
 
     pub(super) fn scope(id: DeclId) -> Value {
-        Value { tag: Tag::Scope, bits: u64::from(id.0) + 2 }
+        Value {
+            tag: Tag::Scope,
+            bits: u64::from(id.0) + 2,
+        }
     }
 
     /// The declaration of a scope other than the root and `host`.
@@ -108,7 +141,9 @@ impl Value {
         let number = self.bits as u32;
         number
             .checked_sub(FIRST_BUILT_IN)
-            .map_or(Callee::Code(ConstId(number)), |key| Callee::BuiltIn(Key(key)))
+            .map_or(Callee::Code(ConstId(number)), |key| {
+                Callee::BuiltIn(Key(key))
+            })
     }
 
     pub(super) fn is_function(self) -> bool {
@@ -180,9 +215,16 @@ impl Trace for Cell {
         match self {
             Cell::String(_) => {}
             Cell::Receiver(value) => value.trace(tracer),
-            Cell::Object(Object { properties, elements, .. }) => {
+            Cell::Object(Object {
+                properties,
+                elements,
+                ..
+            }) => {
                 properties.iter().for_each(|(_, value)| value.trace(tracer));
-                elements.iter().flatten().for_each(|value| value.trace(tracer));
+                elements
+                    .iter()
+                    .flatten()
+                    .for_each(|value| value.trace(tracer));
             }
         }
     }
@@ -191,7 +233,11 @@ impl Trace for Cell {
         let content = match self {
             Cell::String(units) => size_of_val(&**units),
             Cell::Receiver(_) => 0,
-            Cell::Object(Object { properties, origins, elements }) => {
+            Cell::Object(Object {
+                properties,
+                origins,
+                elements,
+            }) => {
                 properties.capacity() * size_of::<(Key, Value)>()
                     + size_of_val(&**origins)
                     + elements.as_ref().map_or(0, Vec::capacity) * size_of::<Value>()

@@ -97,8 +97,13 @@ impl Index {
 impl File {
     /// A cursor just after a token counts as on it.
     pub(super) fn mark_at(&self, position: Position) -> Option<Mark> {
-        let after = self.marks.partition_point(|mark| mark.range.start <= position);
-        self.marks[..after].last().copied().filter(|mark| position <= mark.range.end)
+        let after = self
+            .marks
+            .partition_point(|mark| mark.range.start <= position);
+        self.marks[..after]
+            .last()
+            .copied()
+            .filter(|mark| position <= mark.range.end)
     }
 
     /// Lines count from 0.

@@ -74,8 +74,20 @@ pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index
         scanner = Scanner::run(&sources, stated, options);
     }
     scanner.resolve();
-    let Scanner { target, stated_target, files, symbols, .. } = scanner;
-    Index { inputs, target, states_target: stated_target.is_some(), files, symbols }
+    let Scanner {
+        target,
+        stated_target,
+        files,
+        symbols,
+        ..
+    } = scanner;
+    Index {
+        inputs,
+        target,
+        states_target: stated_target.is_some(),
+        files,
+        symbols,
+    }
 }
 
 impl Scanner {
@@ -140,9 +152,15 @@ impl Scanner {
         if self.include_depth == MAX_INCLUDE_DEPTH {
             return None;
         }
-        let mut front =
-            Front::new(Constants::default(), self.includes.clone(), Problems::default());
-        front.sources.add_file(self.files[from].source.clone(), Span::NONE).ok()?;
+        let mut front = Front::new(
+            Constants::default(),
+            self.includes.clone(),
+            Problems::default(),
+        );
+        front
+            .sources
+            .add_file(self.files[from].source.clone(), Span::NONE)
+            .ok()?;
         let mut line = Line::default();
         line.tokens.extend(statement);
         line.parse(false).ok()?;
@@ -155,7 +173,10 @@ impl Scanner {
     }
 
     fn scope(&self) -> ScopeId {
-        self.blocks.last().map(|block| block.scope).unwrap_or_default()
+        self.blocks
+            .last()
+            .map(|block| block.scope)
+            .unwrap_or_default()
     }
 
     fn mark(&mut self, file: usize, range: Range, role: Role) {
@@ -172,11 +193,23 @@ impl Scanner {
     }
 
     /// In `Point.x`, each part is a use of its own symbol.
-    fn resolve_name(&mut self, Pending { file, mut range, name, quoted, is_head, from }: Pending) {
+    fn resolve_name(
+        &mut self,
+        Pending {
+            file,
+            mut range,
+            name,
+            quoted,
+            is_head,
+            from,
+        }: Pending,
+    ) {
         if is_head {
             let found = self.symbols.find(&name, from);
             let is_macro = |kind| matches!(kind, SymbolKind::Macro | SymbolKind::Parameter);
-            let called = found.filter(|&symbol| is_macro(self.symbols[symbol].kind)).map(Role::Use);
+            let called = found
+                .filter(|&symbol| is_macro(self.symbols[symbol].kind))
+                .map(Role::Use);
             if let Some(role) = called.or(self.vocabulary.find(&name).map(Role::Word)) {
                 self.mark(file, range, role);
             }
@@ -188,7 +221,9 @@ impl Scanner {
         let mut rest = &name[..];
         while let Some(symbol) = self.symbols.find_or_guess(rest, from) {
             let own = &self.symbols[symbol].name;
-            let owner = rest.strip_suffix(&own[..]).and_then(|owner| owner.strip_suffix(b"."));
+            let owner = rest
+                .strip_suffix(&own[..])
+                .and_then(|owner| owner.strip_suffix(b"."));
             let Some(owner) = owner.filter(|_| !quoted) else {
                 return self.mark(file, range, Role::Use(symbol));
             };
@@ -217,8 +252,10 @@ fn ranges<'t>(
     let place = |token: &Token| {
         // Only ASCII spaces lie between tokens.
         let start = column + (token.text.as_ptr().addr() - reached) as u32;
-        (column, reached) =
-            (start + utf16_length(token.text), token.text.as_ptr_range().end.addr());
+        (column, reached) = (
+            start + utf16_length(token.text),
+            token.text.as_ptr_range().end.addr(),
+        );
         Range::on_line(line, start, column)
     };
     tokens.map(place).collect()

@@ -83,18 +83,32 @@ impl std::ops::Index<SymbolId> for Symbols {
 impl Symbols {
     pub(super) fn new() -> Self {
         let (symbols, by_name, named_scopes, members, hidden, shared) = Default::default();
-        let scopes = vec![Scope { parent: None, name: None }];
-        Symbols { symbols, scopes, by_name, named_scopes, members, hidden, shared }
+        let scopes = vec![Scope {
+            parent: None,
+            name: None,
+        }];
+        Symbols {
+            symbols,
+            scopes,
+            by_name,
+            named_scopes,
+            members,
+            hidden,
+            shared,
+        }
     }
 
     /// Blocks of one name share a scope, since a namespace can be opened again.
     pub(super) fn open_scope(&mut self, parent: ScopeId, name: Option<Ident>) -> ScopeId {
         let new = ScopeId(self.scopes.len());
-        let id = name
-            .clone()
-            .map_or(new, |name| *self.named_scopes.entry((parent, name)).or_insert(new));
+        let id = name.clone().map_or(new, |name| {
+            *self.named_scopes.entry((parent, name)).or_insert(new)
+        });
         if id == new {
-            self.scopes.push(Scope { parent: Some(parent), name });
+            self.scopes.push(Scope {
+                parent: Some(parent),
+                name,
+            });
         }
         id
     }
@@ -119,16 +133,29 @@ impl Symbols {
         if self.scopes[scope.0].name.is_some() {
             self.members.entry(name.clone()).or_insert(id);
         }
-        self.symbols.push(Symbol { name, kind, scope, sites: vec![site], unit });
+        self.symbols.push(Symbol {
+            name,
+            kind,
+            scope,
+            sites: vec![site],
+            unit,
+        });
         id
     }
 
     /// Where a name declared in `scope` belongs. One that begins with its block's name is written
     /// in full, and so is found from outside as it stands.
     pub(super) fn home(&self, scope: ScopeId, name: &[u8]) -> ScopeId {
-        let Scope { parent, name: owner } = &self.scopes[scope.0];
-        let rest = owner.as_ref().and_then(|owner| name.strip_prefix(&owner[..]));
-        parent.filter(|_| matches!(rest, Some([b'.' | b'#', ..]))).unwrap_or(scope)
+        let Scope {
+            parent,
+            name: owner,
+        } = &self.scopes[scope.0];
+        let rest = owner
+            .as_ref()
+            .and_then(|owner| name.strip_prefix(&owner[..]));
+        parent
+            .filter(|_| matches!(rest, Some([b'.' | b'#', ..])))
+            .unwrap_or(scope)
     }
 
     pub(super) fn hide(&mut self, unit: usize, name: Ident) {
@@ -152,7 +179,11 @@ impl Symbols {
     }
 
     fn in_scope(&self, scope: ScopeId, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
-        let namesakes = self.by_name.get(&(scope, Ident::new(name)))?.iter().copied();
+        let namesakes = self
+            .by_name
+            .get(&(scope, Ident::new(name)))?
+            .iter()
+            .copied();
         let visible = namesakes.filter(|&id| self.is_visible(&self[id], from.unit));
         visible.min_by_key(|&id| (self[id].unit != from.unit, self.is_unwanted(id, from)))
     }
@@ -175,11 +206,17 @@ impl Symbols {
     }
 
     pub(super) fn find(&self, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
-        let found = || self.outwards(from.scope).filter_map(|scope| self.below(scope, name, from));
+        let found = || {
+            self.outwards(from.scope)
+                .filter_map(|scope| self.below(scope, name, from))
+        };
         let nearest = found().next()?;
         // A label hides nothing from an operand that takes no label.
         let hides = self[nearest].kind == SymbolKind::Label && !from.wants_label;
-        hides.then(|| found().find(|&id| !self.is_unwanted(id, from))).flatten().or(Some(nearest))
+        hides
+            .then(|| found().find(|&id| !self.is_unwanted(id, from)))
+            .flatten()
+            .or(Some(nearest))
     }
 
     /// Like [`Symbols::find`], and failing that any member of the name: one that is inherited, or
@@ -201,21 +238,28 @@ impl Symbols {
         unit: usize,
     ) -> impl Iterator<Item = (String, &Symbol)> {
         let around: HashSet<_> = self.outwards(scope).collect();
-        self.symbols.iter().filter(move |symbol| self.is_visible(symbol, unit)).filter_map(
-            move |symbol| {
+        self.symbols
+            .iter()
+            .filter(move |symbol| self.is_visible(symbol, unit))
+            .filter_map(move |symbol| {
                 let mut path = vec![symbol.name.to_string()];
-                for owner in self.outwards(symbol.scope).take_while(|owner| !around.contains(owner))
+                for owner in self
+                    .outwards(symbol.scope)
+                    .take_while(|owner| !around.contains(owner))
                 {
                     path.push(self.scopes[owner.0].name.as_ref()?.to_string());
                 }
                 path.reverse();
                 Some((path.join("."), symbol))
-            },
-        )
+            })
     }
 }
 
 fn dots(name: &[u8]) -> Vec<usize> {
     let dots: Vec<_> = memchr::memchr_iter(b'.', name).take(MAX_DOTS + 1).collect();
-    if dots.len() > MAX_DOTS { Vec::new() } else { dots }
+    if dots.len() > MAX_DOTS {
+        Vec::new()
+    } else {
+        dots
+    }
 }

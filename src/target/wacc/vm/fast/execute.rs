@@ -26,7 +26,9 @@ pub(super) enum Stop {
 
 #[inline(always)]
 fn window(words: &mut [u32], base: usize) -> &mut [u32; WINDOW] {
-    words[base..].first_chunk_mut().expect("a window fits after every frame")
+    words[base..]
+        .first_chunk_mut()
+        .expect("a window fits after every frame")
 }
 
 #[cold]
@@ -43,7 +45,12 @@ fn grow(
 
 pub(super) fn run(code: &Translation, machine: &mut Machine, state: &mut State) -> Stop {
     let ops = &code.ops[..];
-    let State { ref mut words, mut next, mut base, mut depth } = *state;
+    let State {
+        ref mut words,
+        mut next,
+        mut base,
+        mut depth,
+    } = *state;
     let mut frame = window(words, base);
     let stop = loop {
         macro_rules! slot {
@@ -144,7 +151,13 @@ pub(super) fn run(code: &Translation, machine: &mut Machine, state: &mut State) 
                 slot!(d) = slot!(d).wrapping_add(slot!(a));
                 jump_if!((slot!(d) as i32) < slot!(b) as i32, to, 1);
             }
-            Fast::StepInRange { d, k, low, span, to } => {
+            Fast::StepInRange {
+                d,
+                k,
+                low,
+                span,
+                to,
+            } => {
                 slot!(d) = slot!(d).wrapping_add_signed(k.into());
                 jump_if!(slot!(d).wrapping_sub(low) <= span, to, 1);
             }
@@ -154,16 +167,34 @@ pub(super) fn run(code: &Translation, machine: &mut Machine, state: &mut State) 
                 enter!(d, top, callee);
                 frame[LINK_WORDS] = first;
             }
-            Fast::Call2 { d, a, b, top, callee } => {
+            Fast::Call2 {
+                d,
+                a,
+                b,
+                top,
+                callee,
+            } => {
                 let both = (slot!(a), slot!(b));
                 enter!(d, top, callee);
                 (frame[LINK_WORDS], frame[LINK_WORDS + 1]) = both;
             }
-            Fast::Call { d, count, arguments, top, callee } => {
+            Fast::Call {
+                d,
+                count,
+                arguments,
+                top,
+                callee,
+            } => {
                 enter!(d, top, callee);
                 pass!(&code.arguments[arguments as usize..][..count.into()], top);
             }
-            Fast::VirtualCall { d, count, arguments, top, slot } => {
+            Fast::VirtualCall {
+                d,
+                count,
+                arguments,
+                top,
+                slot,
+            } => {
                 let passed = &code.arguments[arguments as usize..][..count.into()];
                 let function =
                     attempt!(machine.method(slot!(passed[0]), slot.into(), passed.len()));
@@ -184,16 +215,32 @@ pub(super) fn run(code: &Translation, machine: &mut Machine, state: &mut State) 
                 slot!(d) = attempt!(machine.heap.element(slot!(a), Shape::Words, slot!(b)))
             }
             Fast::StoreByte { s, a, b } => {
-                attempt!(machine.heap.set_element(slot!(a), Shape::Bytes, slot!(b), slot!(s)))
+                attempt!(
+                    machine
+                        .heap
+                        .set_element(slot!(a), Shape::Bytes, slot!(b), slot!(s))
+                )
             }
             Fast::StoreWord { s, a, b } => {
-                attempt!(machine.heap.set_element(slot!(a), Shape::Words, slot!(b), slot!(s)))
+                attempt!(
+                    machine
+                        .heap
+                        .set_element(slot!(a), Shape::Words, slot!(b), slot!(s))
+                )
             }
             Fast::StoreByteConstant { k, a, b } => {
-                attempt!(machine.heap.set_element(slot!(a), Shape::Bytes, slot!(b), k))
+                attempt!(
+                    machine
+                        .heap
+                        .set_element(slot!(a), Shape::Bytes, slot!(b), k)
+                )
             }
             Fast::StoreWordConstant { k, a, b } => {
-                attempt!(machine.heap.set_element(slot!(a), Shape::Words, slot!(b), k))
+                attempt!(
+                    machine
+                        .heap
+                        .set_element(slot!(a), Shape::Words, slot!(b), k)
+                )
             }
             Fast::Length { d, a } => slot!(d) = attempt!(machine.length(slot!(a))),
             Fast::GetField { d, a, field } => {
@@ -206,7 +253,11 @@ pub(super) fn run(code: &Translation, machine: &mut Machine, state: &mut State) 
                 slot!(d) = attempt!(machine.heap.element(slot!(a), Shape::Pair, second.into()))
             }
             Fast::SetHalf { s, a, second } => {
-                attempt!(machine.heap.set_element(slot!(a), Shape::Pair, second.into(), slot!(s)))
+                attempt!(
+                    machine
+                        .heap
+                        .set_element(slot!(a), Shape::Pair, second.into(), slot!(s))
+                )
             }
             Fast::NewArray { d, width, length } => {
                 slot!(d) = attempt!(machine.new_array(width, length))

@@ -26,9 +26,18 @@ impl Translation {
         };
         for (id, function) in module.numbered_functions() {
             let body = Body::new(function, counting);
-            all.functions
-                .push(Callee { start: all.ops.len() as Target, size: body.shape.size as u16 });
-            Lowering { all: &mut all, module, id, body: &body, unsigned }.function(counting);
+            all.functions.push(Callee {
+                start: all.ops.len() as Target,
+                size: body.shape.size as u16,
+            });
+            Lowering {
+                all: &mut all,
+                module,
+                id,
+                body: &body,
+                unsigned,
+            }
+            .function(counting);
         }
         for callee in all.ops.iter_mut().filter_map(Fast::callee_mut) {
             *callee = all.functions[callee.start as usize];
@@ -56,22 +65,41 @@ impl Lowering<'_> {
         let Body { nodes, shape, .. } = self.body;
         let first = self.all.ops.len();
         if self.body.needs_zeros() {
-            self.emit(Fast::Clear { from: shape.variables as Slot, to: shape.size as Slot }, 0);
+            self.emit(
+                Fast::Clear {
+                    from: shape.variables as Slot,
+                    to: shape.size as Slot,
+                },
+                0,
+            );
         }
         let mut is_target = vec![false; nodes.len() + 1];
-        nodes.iter().filter_map(Node::target).for_each(|target| is_target[target] = true);
+        nodes
+            .iter()
+            .filter_map(Node::target)
+            .for_each(|target| is_target[target] = true);
         let mut starts = Vec::with_capacity(nodes.len() + 1);
         let mut done = 0;
         for (index, node) in nodes.iter().enumerate() {
             starts.push(self.all.ops.len() as Target);
             if counting && node.starts_block {
-                let rest = nodes[index + 1..].iter().take_while(|node| !node.starts_block).count();
-                self.emit(Fast::Charge { steps: rest as u32 + 1 }, index);
+                let rest = nodes[index + 1..]
+                    .iter()
+                    .take_while(|node| !node.starts_block)
+                    .count();
+                self.emit(
+                    Fast::Charge {
+                        steps: rest as u32 + 1,
+                    },
+                    index,
+                );
             }
             if node.removed || index < done {
                 continue;
             }
-            let (mut op, last) = self.pair(index).unwrap_or_else(|| (self.single(node), index));
+            let (mut op, last) = self
+                .pair(index)
+                .unwrap_or_else(|| (self.single(node), index));
             done = last + 1;
             // `jnz over; jmp away; over:` needs only one jump.
             let away = nodes
@@ -93,7 +121,9 @@ impl Lowering<'_> {
             .filter_map(Fast::target_mut)
             .for_each(|target| *target = starts[*target as usize]);
         for index in 1..ops.len() {
-            ops[index - 1] = ops[index - 1].with_loop_test(ops[index]).unwrap_or(ops[index - 1]);
+            ops[index - 1] = ops[index - 1]
+                .with_loop_test(ops[index])
+                .unwrap_or(ops[index - 1]);
         }
     }
 
@@ -164,7 +194,11 @@ impl Lowering<'_> {
             (Op::Mul, a, Value::Slot(b)) => Fast::Mul { d, a, b },
             (op, a, Value::Slot(b)) => Fast::Binary { op, d, a, b },
             (Op::Add, a, Value::Constant(k)) => Fast::AddConstant { d, a, k },
-            (Op::Sub, a, Value::Constant(k)) => Fast::AddConstant { d, a, k: k.wrapping_neg() },
+            (Op::Sub, a, Value::Constant(k)) => Fast::AddConstant {
+                d,
+                a,
+                k: k.wrapping_neg(),
+            },
             (Op::Mul, a, Value::Constant(k)) => Fast::MulConstant { d, a, k },
             (Op::Div, a, Value::Constant(k)) if !self.unsigned && k as i32 > 0 => {
                 Fast::DivConstant { d, a, k: k as i32 }
@@ -177,16 +211,40 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, node: &Node, d: Slot) -> Fast {
-        let (top, callee) =
-            (self.body.shape.size as u16, Callee { start: node.operands[1], size: 0 });
+        let (top, callee) = (
+            self.body.shape.size as u16,
+            Callee {
+                start: node.operands[1],
+                size: 0,
+            },
+        );
         match (node.op, node.sources.len()) {
-            (Op::Call, 1) => Fast::Call1 { d, a: slot(node, 0), top, callee },
-            (Op::Call, 2) => Fast::Call2 { d, a: slot(node, 0), b: slot(node, 1), top, callee },
+            (Op::Call, 1) => Fast::Call1 {
+                d,
+                a: slot(node, 0),
+                top,
+                callee,
+            },
+            (Op::Call, 2) => Fast::Call2 {
+                d,
+                a: slot(node, 0),
+                b: slot(node, 1),
+                top,
+                callee,
+            },
             (op, count) => {
                 let arguments = self.all.arguments.len() as u32;
-                self.all.arguments.extend((0..count).map(|position| slot(node, position)));
+                self.all
+                    .arguments
+                    .extend((0..count).map(|position| slot(node, position)));
                 match op {
-                    Op::Call => Fast::Call { d, count: count as u8, arguments, top, callee },
+                    Op::Call => Fast::Call {
+                        d,
+                        count: count as u8,
+                        arguments,
+                        top,
+                        callee,
+                    },
                     _ => Fast::VirtualCall {
                         d,
                         count: count as u8,
@@ -214,11 +272,27 @@ impl Lowering<'_> {
             (Add | Sub | Mul | Div | Mod | Eq | Gt | Lt | Ge | Le | Ne | And | Or, _) => {
                 self.arithmetic(node, d)
             }
-            (Not, _) => Fast::BinaryConstant { op: Eq, d, a: x, k: 0 },
-            (Neg, _) => Fast::MulConstant { d, a: x, k: u32::MAX },
+            (Not, _) => Fast::BinaryConstant {
+                op: Eq,
+                d,
+                a: x,
+                k: 0,
+            },
+            (Neg, _) => Fast::MulConstant {
+                d,
+                a: x,
+                k: u32::MAX,
+            },
             (Ord | Chr, _) => Fast::LowByte { d, a: x },
-            (Jmp, _) => Fast::Jump { to: node.operands[0] },
-            (Jnz, _) => Fast::JumpInRange { a: x, low: 1, span: u32::MAX - 1, to: second },
+            (Jmp, _) => Fast::Jump {
+                to: node.operands[0],
+            },
+            (Jnz, _) => Fast::JumpInRange {
+                a: x,
+                low: 1,
+                span: u32::MAX - 1,
+                to: second,
+            },
             (Call | Vcall, _) => self.call(node, d),
             (Ret, _) => Fast::Return { s: x },
             (Exit, _) => Fast::Exit { s: x },
@@ -231,12 +305,35 @@ impl Lowering<'_> {
             (Astore, _) if width == 1 => Fast::StoreByte { s: x, a: y, b: z },
             (Astore, _) => Fast::StoreWord { s: x, a: y, b: z },
             (Len, _) => Fast::Length { d, a: x },
-            (Getfield, _) => Fast::GetField { d, a: x, field: field() },
-            (Setfield, _) => Fast::SetField { s: x, a: y, field: field() },
-            (op @ (Getfst | Getsnd), _) => Fast::GetHalf { d, a: x, second: op == Getsnd },
-            (op @ (Setfst | Setsnd), _) => Fast::SetHalf { s: y, a: x, second: op == Setsnd },
-            (Newarray, _) => Fast::NewArray { d, width: second, length: third },
-            (Newobj, _) => Fast::NewObject { d, class: ClassId(second as u16) },
+            (Getfield, _) => Fast::GetField {
+                d,
+                a: x,
+                field: field(),
+            },
+            (Setfield, _) => Fast::SetField {
+                s: x,
+                a: y,
+                field: field(),
+            },
+            (op @ (Getfst | Getsnd), _) => Fast::GetHalf {
+                d,
+                a: x,
+                second: op == Getsnd,
+            },
+            (op @ (Setfst | Setsnd), _) => Fast::SetHalf {
+                s: y,
+                a: x,
+                second: op == Setsnd,
+            },
+            (Newarray, _) => Fast::NewArray {
+                d,
+                width: second,
+                length: third,
+            },
+            (Newobj, _) => Fast::NewObject {
+                d,
+                class: ClassId(second as u16),
+            },
             (Newpair, _) => Fast::NewPair { d, a: x, b: y },
             (Ldstr, _) => Fast::NewString { d, string: second },
             (Free, _) => Fast::Free { s: x },
@@ -248,7 +345,11 @@ impl Lowering<'_> {
 
 /// A source that `simplify` never turns into a constant; 0 if there is no such source.
 fn slot(node: &Node, position: usize) -> Slot {
-    if let Some(&Value::Slot(slot)) = node.sources.get(position) { slot } else { 0 }
+    if let Some(&Value::Slot(slot)) = node.sources.get(position) {
+        slot
+    } else {
+        0
+    }
 }
 
 /// The operator and its two sources, turned round if the first is the constant.

@@ -22,12 +22,17 @@ const WINDOW: usize = 1 << 16;
 pub(super) fn can_run(machine: &Machine) -> bool {
     let functions = &machine.module.functions;
     functions[machine.entry().index()].args == 0
-        && functions.iter().all(|function| FrameShape::of(function).size < WINDOW)
+        && functions
+            .iter()
+            .all(|function| FrameShape::of(function).size < WINDOW)
 }
 
 pub(super) fn run(mut machine: Machine) -> Ending {
-    let translation =
-        Translation::new(machine.module, machine.host.limits.steps.is_some(), machine.unsigned);
+    let translation = Translation::new(
+        machine.module,
+        machine.host.limits.steps.is_some(),
+        machine.unsigned,
+    );
     let entry = translation.functions[machine.entry().index()];
     if machine.admit_frame(1, entry.size.into()).is_err() {
         return Plain::start(machine, None);
@@ -46,9 +51,15 @@ pub(super) fn run(mut machine: Machine) -> Ending {
     let mut frames = Vec::with_capacity(state.depth);
     for _ in 0..state.depth {
         let (function, at) = translation.origins[state.next - 1];
-        frames.push(Frame { function, at, base: state.base as u32 });
-        (state.next, state.base) =
-            (state.words[state.base] as usize, state.words[state.base + 1] as usize);
+        frames.push(Frame {
+            function,
+            at,
+            base: state.base as u32,
+        });
+        (state.next, state.base) = (
+            state.words[state.base] as usize,
+            state.words[state.base + 1] as usize,
+        );
     }
     frames.reverse();
     let mut plain = Plain::resume(machine, frames, state.words);

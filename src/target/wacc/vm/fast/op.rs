@@ -326,13 +326,28 @@ impl Fast {
                 StepLt { d, k, b, to }
             }
             (Add { d, a, b: stride }, JumpLt { a: tested, b, to }) if a == d && tested == d => {
-                StrideLt { d, a: stride, b, to }
+                StrideLt {
+                    d,
+                    a: stride,
+                    b,
+                    to,
+                }
             }
-            (AddConstant { d, a, k }, JumpInRange { a: tested, low, span, to })
-                if a == d && tested == d =>
-            {
-                StepInRange { d, k: i8::try_from(k as i32).ok()?, low, span, to }
-            }
+            (
+                AddConstant { d, a, k },
+                JumpInRange {
+                    a: tested,
+                    low,
+                    span,
+                    to,
+                },
+            ) if a == d && tested == d => StepInRange {
+                d,
+                k: i8::try_from(k as i32).ok()?,
+                low,
+                span,
+                to,
+            },
             _ => return None,
         })
     }

@@ -46,7 +46,12 @@ pub(super) struct Body {
 
 impl Node {
     fn new(instruction: &Decoded, shape: FrameShape) -> Self {
-        let Decoded { mut op, operands, source, .. } = *instruction;
+        let Decoded {
+            mut op,
+            operands,
+            source,
+            ..
+        } = *instruction;
         let (mut dest, mut sources) = (None, SmallVec::new());
         let stores = matches!(op, Op::Stvar | Op::Starg);
         for (operand, value) in source.row.operands.iter().zip(operands) {
@@ -61,12 +66,22 @@ impl Node {
             }
         }
         sources.extend(
-            source.arguments().map(|register| Value::Slot(shape.registers as Slot + register)),
+            source
+                .arguments()
+                .map(|register| Value::Slot(shape.registers as Slot + register)),
         );
         if stores || matches!(op, Op::Ldvar | Op::Ldarg | Op::Const) {
             op = Op::Mov;
         }
-        Node { op, dest, sources, operands, starts_block: false, removed: false, live_after: 0 }
+        Node {
+            op,
+            dest,
+            sources,
+            operands,
+            starts_block: false,
+            removed: false,
+            live_after: 0,
+        }
     }
 
     pub(super) fn target(&self) -> Option<usize> {
@@ -95,7 +110,10 @@ impl Node {
 
     fn takes_constant(&self, position: usize) -> bool {
         use Op::*;
-        let others_are_slots = self.sources.iter().all(|source| matches!(source, Value::Slot(_)));
+        let others_are_slots = self
+            .sources
+            .iter()
+            .all(|source| matches!(source, Value::Slot(_)));
         match self.op {
             Mov | Astore => position == 0,
             Add | Mul | Eq | Ne | Lt | Le | Gt | Ge => others_are_slots,
@@ -109,19 +127,29 @@ impl Body {
     /// With `counting`, blocks also end wherever steps cannot be counted ahead.
     pub(super) fn new(function: &Function, counting: bool) -> Self {
         let shape = FrameShape::of(function);
-        let mut nodes: Vec<_> =
-            decode(function).iter().map(|instruction| Node::new(instruction, shape)).collect();
+        let mut nodes: Vec<_> = decode(function)
+            .iter()
+            .map(|instruction| Node::new(instruction, shape))
+            .collect();
         for index in 0..nodes.len() {
             let node = &nodes[index];
             let ends_block =
                 node.op.ends_flow() || node.op == Op::Jnz || counting && node.has_open_cost();
-            for start in
-                [node.target(), ends_block.then_some(index + 1), Some(0)].into_iter().flatten()
+            for start in [node.target(), ends_block.then_some(index + 1), Some(0)]
+                .into_iter()
+                .flatten()
             {
-                nodes.get_mut(start).into_iter().for_each(|node| node.starts_block = true);
+                nodes
+                    .get_mut(start)
+                    .into_iter()
+                    .for_each(|node| node.starts_block = true);
             }
         }
-        let mut body = Body { nodes, shape, live_at_entry: 0 };
+        let mut body = Body {
+            nodes,
+            shape,
+            live_at_entry: 0,
+        };
         body.find_live_slots();
         body.write_results_in_place();
         body.forward_values();
@@ -135,7 +163,11 @@ impl Body {
         let (first, number) = slot
             .checked_sub(self.shape.registers)
             .map_or((32, slot - LINK_WORDS), |register| (0, register));
-        if number < 32 { 1 << (first + number) } else { 0 }
+        if number < 32 {
+            1 << (first + number)
+        } else {
+            0
+        }
     }
 
     pub(super) fn is_dead_after(&self, index: usize, slot: Slot) -> bool {
@@ -162,7 +194,11 @@ impl Body {
             let mut changed = false;
             for index in (0..self.nodes.len()).rev() {
                 let node = &self.nodes[index];
-                let next = if node.op.ends_flow() { 0 } else { before[index + 1] };
+                let next = if node.op.ends_flow() {
+                    0
+                } else {
+                    before[index + 1]
+                };
                 let mut live = next | node.target().map_or(0, |target| before[target]);
                 self.nodes[index].live_after = live;
                 let node = &self.nodes[index];
@@ -178,14 +214,18 @@ impl Body {
             }
         }
         self.live_at_entry = Slots::MAX;
-        self.nodes.iter_mut().for_each(|node| node.live_after = Slots::MAX);
+        self.nodes
+            .iter_mut()
+            .for_each(|node| node.live_after = Slots::MAX);
     }
 
     /// `add r0, a, b; stvar r0, x` becomes `add x, a, b`.
     fn write_results_in_place(&mut self) {
         for index in 1..self.nodes.len() {
             let [first, second] = [&self.nodes[index - 1], &self.nodes[index]];
-            let Some(temporary) = first.dest.filter(|_| !first.removed) else { continue };
+            let Some(temporary) = first.dest.filter(|_| !first.removed) else {
+                continue;
+            };
             if second.op == Op::Mov
                 && !second.starts_block
                 && second.sources[0] == Value::Slot(temporary)
@@ -209,8 +249,9 @@ impl Body {
                 continue;
             }
             for position in (0..node.sources.len()).rev() {
-                let known =
-                    copies.iter().find(|&&(copy, _)| Value::Slot(copy) == node.sources[position]);
+                let known = copies
+                    .iter()
+                    .find(|&&(copy, _)| Value::Slot(copy) == node.sources[position]);
                 if let Some(&(_, value)) = known.filter(|(_, value)| {
                     matches!(value, Value::Slot(_)) || node.takes_constant(position)
                 }) {
@@ -235,8 +276,12 @@ impl Body {
 
 impl Node {
     fn slots_read(&self) -> impl Iterator<Item = Slot> {
-        self.sources
-            .iter()
-            .filter_map(|&source| if let Value::Slot(slot) = source { Some(slot) } else { None })
+        self.sources.iter().filter_map(|&source| {
+            if let Value::Slot(slot) = source {
+                Some(slot)
+            } else {
+                None
+            }
+        })
     }
 }

@@ -14,7 +14,15 @@ use crate::target::wibble::vm::ops::{Fused, OpId, Origin, Point, Resume, Slot, T
 /// Translates from a point up to a return, or to code that is translated already.
 pub(super) fn translate(out: &mut Translation, (at, top): Point, code: &Loader) -> OpId {
     let (start, frame) = (out.next_op(), vec![None; top.into()]);
-    Block { out, code, at, frame, start, meter: None }.run();
+    Block {
+        out,
+        code,
+        at,
+        frame,
+        start,
+        meter: None,
+    }
+    .run();
     start
 }
 
@@ -51,7 +59,11 @@ impl Block<'_, '_> {
                     self.pay();
                 }
                 Then::Next | Then::Join(_) => {
-                    self.at = if let Then::Join(at) = then { at } else { self.at.plus(1) };
+                    self.at = if let Then::Join(at) = then {
+                        at
+                    } else {
+                        self.at.plus(1)
+                    };
                     if !self.join() {
                         return;
                     }
@@ -98,7 +110,11 @@ impl Block<'_, '_> {
     fn emit(&mut self, op: Fused) -> OpId {
         let id = self.out.next_op();
         let unwritten = self.frame.last().copied().flatten();
-        self.out.origins.push(Origin { at: self.at, top: self.top(), unwritten });
+        self.out.origins.push(Origin {
+            at: self.at,
+            top: self.top(),
+            unwritten,
+        });
         self.out.ops.push(op);
         id
     }
@@ -171,8 +187,10 @@ impl Block<'_, '_> {
         if !continues {
             return Then::Stop;
         }
-        self.frame.truncate(self.frame.len() - usize::from(step.pops));
-        self.frame.resize(self.frame.len() + usize::from(step.pushes), None);
+        self.frame
+            .truncate(self.frame.len() - usize::from(step.pops));
+        self.frame
+            .resize(self.frame.len() + usize::from(step.pushes), None);
         // A native function spends fuel of its own, so what follows is paid for afterwards.
         self.meter = None;
         Then::Next
@@ -218,7 +236,10 @@ impl Block<'_, '_> {
                 self.emit(Fused::StoreGlobal { global, a });
             }
             Action::LoadSlot(index) => {
-                match (index.map_or_else(|| self.pop(), Value::Const), self.pop_slot()) {
+                match (
+                    index.map_or_else(|| self.pop(), Value::Const),
+                    self.pop_slot(),
+                ) {
                     (Value::Slot(index), object) => {
                         self.produce(|d| Fused::LoadSlot { d, object, index })
                     }
@@ -229,7 +250,10 @@ impl Block<'_, '_> {
             }
             Action::StoreSlot(index) => {
                 let a = self.pop_slot();
-                let op = match (index.map_or_else(|| self.pop(), Value::Const), self.pop_slot()) {
+                let op = match (
+                    index.map_or_else(|| self.pop(), Value::Const),
+                    self.pop_slot(),
+                ) {
                     (Value::Slot(index), object) => Fused::StoreSlot { object, index, a },
                     (Value::Const(index), object) => Fused::StoreSlotConst { object, index, a },
                 };
@@ -250,11 +274,18 @@ impl Block<'_, '_> {
             (Binary::Add, Value::Slot(b)) => Fused::Add { d, a, b },
             (Binary::Sub, Value::Slot(b)) => Fused::Sub { d, a, b },
             (Binary::Add, Value::Const(value)) => Fused::AddConst { d, a, value },
-            (Binary::Sub, Value::Const(value)) => {
-                Fused::AddConst { d, a, value: value.wrapping_neg() }
-            }
+            (Binary::Sub, Value::Const(value)) => Fused::AddConst {
+                d,
+                a,
+                value: value.wrapping_neg(),
+            },
             (_, Value::Slot(b)) => Fused::Binary { operator, d, a, b },
-            (_, Value::Const(value)) => Fused::BinaryConst { operator, d, a, value },
+            (_, Value::Const(value)) => Fused::BinaryConst {
+                operator,
+                d,
+                a,
+                value,
+            },
         });
     }
 
@@ -285,22 +316,37 @@ impl Block<'_, '_> {
                 Some(Fused::Binary { operator, a, b, .. }) => {
                     Test::of(operator, a, Value::Slot(b), mwrt)
                 }
-                Some(Fused::BinaryConst { operator, a, value, .. }) => {
-                    Test::of(operator, a, Value::Const(value), mwrt)
-                }
+                Some(Fused::BinaryConst {
+                    operator, a, value, ..
+                }) => Test::of(operator, a, Value::Const(value), mwrt),
                 _ => None,
             };
             match (test, producer) {
                 (Some(_), _) => {}
-                (_, Some(Fused::Unary { operator: Unary::Not, a, .. })) => {
-                    (slot, holds) = (a, !holds)
+                (
+                    _,
+                    Some(Fused::Unary {
+                        operator: Unary::Not,
+                        a,
+                        ..
+                    }),
+                ) => (slot, holds) = (a, !holds),
+                _ => {
+                    return Test {
+                        is_less: false,
+                        a: slot,
+                        b: Value::Const(0),
+                        holds: !holds,
+                    };
                 }
-                _ => return Test { is_less: false, a: slot, b: Value::Const(0), holds: !holds },
             }
             self.out.ops.pop();
             self.out.origins.pop();
             if let Some(test) = test {
-                return Test { holds: test.holds == holds, ..test };
+                return Test {
+                    holds: test.holds == holds,
+                    ..test
+                };
             }
         }
     }
@@ -327,7 +373,12 @@ impl Block<'_, '_> {
         self.frame.truncate(self.frame.len() - above);
         self.write_all();
         self.frame.truncate(first.into());
-        self.produce(|d| Fused::New { d, first, slots, filled });
+        self.produce(|d| Fused::New {
+            d,
+            first,
+            slots,
+            filled,
+        });
         Some(())
     }
 
@@ -343,24 +394,41 @@ impl Block<'_, '_> {
             Value::Slot(_) => None,
         };
         let has_room = |&count: &u8| usize::from(first) + usize::from(count) <= step.frame_size();
-        let returned = callee.flatten().and_then(|callee| callee.results).filter(has_room);
+        let returned = callee
+            .flatten()
+            .and_then(|callee| callee.results)
+            .filter(has_room);
         let results = returned.map_or(Resume::UNKNOWN_RESULTS, u16::from);
         if let Some(callee) = callee.flatten() {
             self.write_where(|word, _| word < top);
             let (locals, to) = (callee.locals, OpId::default());
-            let op = Fused::Call { first, arguments, locals, results, call, to };
+            let op = Fused::Call {
+                first,
+                arguments,
+                locals,
+                results,
+                call,
+                to,
+            };
             self.emit_jump(op, (callee.first, locals.into()));
         } else {
             self.write_all();
             let function = (top - usize::from(count_on_top)) as Slot;
-            self.emit(Fused::CallValue { first, arguments, function, results, call });
+            self.emit(Fused::CallValue {
+                first,
+                arguments,
+                function,
+                results,
+                call,
+            });
         }
         let Some(returned) = returned else {
             self.emit(Fused::Unlinked);
             return Some(Then::Stop);
         };
         self.frame.truncate(first.into());
-        self.frame.resize(usize::from(first) + usize::from(returned), None);
+        self.frame
+            .resize(usize::from(first) + usize::from(returned), None);
         Some(Then::Join(self.at.plus(1)))
     }
 

@@ -39,7 +39,15 @@ pub(super) struct Translation {
 impl Translation {
     pub(super) fn new(is_metered: bool, dialect: Dialect) -> Self {
         let (ops, origins, callables, entries, pending) = Default::default();
-        Translation { ops, origins, callables, entries, pending, is_metered, dialect }
+        Translation {
+            ops,
+            origins,
+            callables,
+            entries,
+            pending,
+            is_metered,
+            dialect,
+        }
     }
 
     /// The fused code for a point, with all that it leads to. `None` once the budget is used up.
@@ -54,7 +62,10 @@ impl Translation {
         while let Some((jump, point)) = self.pending.pop() {
             let known = self.entries.get(&point).copied();
             let entry = known.unwrap_or_else(|| translate(self, point, code));
-            self.ops[jump.index()].target().into_iter().for_each(|to| *to = entry);
+            self.ops[jump.index()]
+                .target()
+                .into_iter()
+                .for_each(|to| *to = entry);
         }
         Some(entry)
     }

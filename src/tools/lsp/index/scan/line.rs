@@ -52,7 +52,8 @@ impl Statement<'_> {
 impl Block {
     /// Macros and repeats count as code.
     fn holds_code(&self) -> bool {
-        self.directive.is_none_or(|directive| directive.opens == Opens::Code)
+        self.directive
+            .is_none_or(|directive| directive.opens == Opens::Code)
     }
 }
 
@@ -60,19 +61,30 @@ impl Scanner {
     /// `ranges` has the place of each token.
     pub(super) fn line(&mut self, file: usize, line: &Line, ranges: &[Range]) {
         let Some(last) = ranges.last() else { return };
-        let mut whole =
-            Statement { file, tokens: &line.tokens, ranges, marked: vec![false; ranges.len()] };
+        let mut whole = Statement {
+            file,
+            tokens: &line.tokens,
+            ranges,
+            marked: vec![false; ranges.len()],
+        };
         if line.label().is_some() {
             self.define(&mut whole, 0, SymbolKind::Label, self.scope(), ranges[0]);
         }
         let start = line.tokens.len() - line.statement().len();
         let marked = whole.marked.split_off(start);
-        let mut statement =
-            Statement { file, tokens: line.statement(), ranges: &ranges[start..], marked };
+        let mut statement = Statement {
+            file,
+            tokens: line.statement(),
+            ranges: &ranges[start..],
+            marked,
+        };
         let word = line.head().and_then(|head| self.vocabulary.find(head.text));
         // A block reaches to its last line so far, in case it is never closed.
         self.stretch_innermost(file, *last, word);
-        let extent = Range { start: statement.ranges.first().unwrap_or(last).start, end: last.end };
+        let extent = Range {
+            start: statement.ranges.first().unwrap_or(last).start,
+            end: last.end,
+        };
         match word {
             Some(Word::Keyword(keyword)) => self.keyword(keyword, &mut statement, extent),
             Some(Word::Directive(row)) => {
@@ -113,7 +125,11 @@ impl Scanner {
     ) -> Option<(usize, usize)> {
         let name = statement.name(at)?;
         // In a macro, `.func name` defines whatever the parameter `name` stands for.
-        let from = Viewpoint { scope: self.scope(), unit: self.unit, wants_label: false };
+        let from = Viewpoint {
+            scope: self.scope(),
+            unit: self.unit,
+            wants_label: false,
+        };
         if kind != SymbolKind::Parameter
             && self.blocks.iter().any(|block| block.directive.is_none())
             && self
@@ -125,13 +141,19 @@ impl Scanner {
         }
         let (file, range) = (statement.file, statement.ranges[at]);
         let scope = self.symbols.home(scope, &name);
-        let symbol = self.symbols.define(name, kind, scope, self.unit, Site { file, range });
+        let symbol = self
+            .symbols
+            .define(name, kind, scope, self.unit, Site { file, range });
         statement.marked[at] = true;
         self.mark(file, range, Role::Definition(symbol));
         if matches!(kind, SymbolKind::Parameter | SymbolKind::Variable) {
             return None;
         }
-        self.files[file].outline.push(Heading { symbol, name: range, whole });
+        self.files[file].outline.push(Heading {
+            symbol,
+            name: range,
+            whole,
+        });
         Some((file, self.files[file].outline.len() - 1))
     }
 
@@ -160,10 +182,17 @@ impl Scanner {
                 for at in first_parameter..count {
                     self.define(statement, at, SymbolKind::Parameter, scope, extent);
                 }
-                self.open(Block { directive: None, scope, heading });
+                self.open(Block {
+                    directive: None,
+                    scope,
+                    heading,
+                });
             }
             Keyword::Endm | Keyword::Endr => {
-                let opener = self.blocks.iter().rposition(|block| block.directive.is_none());
+                let opener = self
+                    .blocks
+                    .iter()
+                    .rposition(|block| block.directive.is_none());
                 self.blocks.truncate(opener.unwrap_or(self.blocks.len()));
             }
             Keyword::End => drop(self.blocks.pop_if(|block| block.directive.is_some())),
@@ -193,7 +222,10 @@ impl Scanner {
             && self.blocks.last().is_some_and(Block::holds_code)
             && !info.within.contains(&TOP)
             && info.within.contains(&IN_CODE);
-        let home = self.blocks.iter().rfind(|block| is_local || !block.holds_code());
+        let home = self
+            .blocks
+            .iter()
+            .rfind(|block| is_local || !block.holds_code());
         let scope = home.map(|block| block.scope).unwrap_or_default();
         let kind = match info.opens {
             Opens::Code => SymbolKind::Function,
@@ -203,9 +235,13 @@ impl Scanner {
             Opens::Nothing => SymbolKind::Member,
         };
         // A repeat has no names of its own but its labels.
-        let function =
-            self.blocks.iter().rfind(|block| block.directive.is_some() || block.heading.is_some());
-        let scope = function.filter(|_| is_local).map_or(scope, |block| block.scope);
+        let function = self
+            .blocks
+            .iter()
+            .rfind(|block| block.directive.is_some() || block.heading.is_some());
+        let scope = function
+            .filter(|_| is_local)
+            .map_or(scope, |block| block.scope);
         let mut heading = None;
         if info.defines {
             heading = self.define(statement, 1, kind, scope, extent);
@@ -224,7 +260,10 @@ impl Scanner {
             (_, None) => self.scope(),
         };
         // The usage tells whether a bare word in a signature is a parameter's name or its type.
-        let signature = info.operands.split_once('(').map_or("", |(_, signature)| signature);
+        let signature = info
+            .operands
+            .split_once('(')
+            .map_or("", |(_, signature)| signature);
         let names_come_first = signature.starts_with(|c: char| c.is_ascii_lowercase());
         let mut in_signature = false;
         for (at, depth) in statement.depths() {
@@ -240,11 +279,20 @@ impl Scanner {
                 break;
             }
         }
-        self.open(Block { directive: Some(info), scope: inner, heading });
+        self.open(Block {
+            directive: Some(info),
+            scope: inner,
+            heading,
+        });
     }
 
     fn mark_the_rest(&mut self, statement: &Statement, word: Option<Word>) {
-        let Statement { file, tokens, ranges, marked } = statement;
+        let Statement {
+            file,
+            tokens,
+            ranges,
+            marked,
+        } = statement;
         let wants_label = match word {
             Some(Word::Instruction(row)) => {
                 takes_label(&self.vocabulary.instructions[row].operands)
@@ -252,7 +300,11 @@ impl Scanner {
             Some(Word::Directive(row)) => takes_label(self.vocabulary.directives[row].operands),
             _ => false,
         };
-        let from = Viewpoint { scope: self.scope(), unit: self.unit, wants_label };
+        let from = Viewpoint {
+            scope: self.scope(),
+            unit: self.unit,
+            wants_label,
+        };
         for (at, (token, &range)) in tokens.iter().zip(*ranges).enumerate() {
             let touches_equals = || {
                 tokens.get(at + 1).is_some_and(|next| {
@@ -267,7 +319,14 @@ impl Scanner {
                 kind if kind.is_name() => {
                     let (name, quoted) = (Name::of(token).ident(), kind == Kind::Quoted);
                     let is_head = at == 0;
-                    self.pending.push(Pending { file: *file, range, name, quoted, is_head, from });
+                    self.pending.push(Pending {
+                        file: *file,
+                        range,
+                        name,
+                        quoted,
+                        is_head,
+                        from,
+                    });
                     continue;
                 }
                 _ => continue,
