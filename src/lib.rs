@@ -25,6 +25,8 @@ mod link;
 mod print;
 #[cfg(test)]
 mod properties;
+#[cfg(test)]
+mod stored_samples;
 mod syntax;
 mod target;
 mod threads;

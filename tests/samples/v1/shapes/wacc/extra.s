@@ -1,0 +1,8 @@
+; A second member of the archive, which nothing needs.
+.target wacc
+.import elsewhere
+
+.func spare
+    call r0, elsewhere
+    ret r0
+.end
