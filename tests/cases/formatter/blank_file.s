@@ -1,0 +1,3 @@
+; A file of blank lines becomes empty.
+;
+; $ printf ' \n\n' | bcasm fmt -
