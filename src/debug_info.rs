@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::syntax::{Ident, Pos, Span};
+use crate::source::{Ident, Pos, Span};
 
 /// A body of code, by whatever number its format gives it.
 #[derive(
@@ -63,6 +63,9 @@ pub(crate) enum ItemKind {
 }
 
 impl ItemKind {
+    /// The number of kinds, for tables that have a place for each.
+    pub(crate) const COUNT: usize = ItemKind::Package as usize + 1;
+
     pub(crate) fn noun(self) -> &'static str {
         match self {
             ItemKind::Function => "function",
@@ -202,6 +205,30 @@ impl DebugInfo {
                 span,
             },
         );
+    }
+
+    /// The names that source gave to a function's slots.
+    pub(crate) fn locals(&self, id: FunctionId) -> &[LocalName] {
+        self.function(id).map_or(&[], |info| &info.locals)
+    }
+
+    /// Follows table entries that have moved. `new_index` is given an entry's kind and old index,
+    /// and returns `None` for one that is gone. A member of a class moves with its class.
+    pub(crate) fn renumber_items(&mut self, new_index: impl Fn(ItemKind, usize) -> Option<usize>) {
+        let renumbered = |item: Item| match item.owner {
+            Some(class) => {
+                let class = new_index(ItemKind::Class, class as usize)?;
+                Some(item.kind.member(class, item.index as usize))
+            }
+            None => {
+                let index = new_index(item.kind, item.index as usize)?;
+                Some(item.kind.item(index))
+            }
+        };
+        self.items = std::mem::take(&mut self.items)
+            .into_iter()
+            .filter_map(|(item, info)| Some((renumbered(item)?, info)))
+            .collect();
     }
 
     fn info(&self, item: Item) -> Option<(&Ident, Span)> {

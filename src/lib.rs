@@ -11,6 +11,7 @@
 //! | turn a binary into source | [`disassemble`] |
 //! | run | [`Program::run`] |
 
+mod analysis;
 mod asm;
 mod binary;
 #[doc(hidden)]
@@ -19,16 +20,18 @@ mod collections;
 mod debug_info;
 mod diagnostic;
 mod driver;
-mod flow;
+mod formats;
+mod generate;
 mod index;
 mod link;
 mod print;
 #[cfg(test)]
 mod properties;
+mod settings;
+mod source;
 #[cfg(test)]
 mod stored_samples;
 mod syntax;
-mod target;
 mod threads;
 mod tools;
 mod vm;
@@ -38,5 +41,6 @@ pub use driver::{
     Input, Object, Options, Outcome, Program, RunOptions, archive, assemble, disassemble, link,
     verify,
 };
-pub use target::{Target, WordSize};
+pub use formats::Target;
+pub use settings::WordSize;
 pub use vm::Limits;

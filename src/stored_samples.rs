@@ -10,8 +10,9 @@ use std::fs;
 use std::path::Path;
 
 use crate::debug_info::{DebugInfo, FunctionInfo};
-use crate::link::{Archive, DebugFile, Import, Symbols, Visibility, read_object};
-use crate::syntax::{SourceMap, Span};
+use crate::driver::read_object;
+use crate::link::{Archive, DebugFile, Import, Symbols, Visibility};
+use crate::source::{SourceMap, Span};
 
 #[test]
 fn samples_decode_to_their_snapshots() {
@@ -125,7 +126,7 @@ fn describe_symbols(symbols: &Symbols, sources: &SourceMap) -> Vec<String> {
 /// A kind is only a number here. What it means to its format is checked by linking the samples.
 fn describe_relocs(symbols: &Symbols, sources: &SourceMap) -> Vec<String> {
     let mut lines = Vec::new();
-    for reloc in &symbols.fixups {
+    for reloc in &symbols.relocs {
         lines.push(format!(
             "relocation kind={:#04x} symbol={} item={} position={} member={} span={}",
             reloc.kind,

@@ -1,8 +1,8 @@
 //! The stack of open blocks, and which statements each allows.
 
 use super::{DirectiveInfo, IN_CODE, Opens, TOP};
-use crate::diagnostic::{Code, Problem};
-use crate::syntax::Span;
+use crate::diagnostic::{Code, RawDiagnostic};
+use crate::source::Span;
 
 /// How deep blocks may nest. Code that walks nested declarations may recurse this far.
 pub(super) const MAX_DEPTH: usize = 300;
@@ -64,8 +64,8 @@ impl Blocks {
 }
 
 impl Block {
-    pub(super) fn unclosed(&self) -> Problem {
-        Problem::new(
+    pub(super) fn unclosed(&self) -> RawDiagnostic {
+        RawDiagnostic::new(
             Code::Misplaced,
             format!("this `{}` has no `.end`", self.info.name),
         )
@@ -74,14 +74,14 @@ impl Block {
 }
 
 /// "`.field` belongs in `.class`".
-pub(super) fn misplaced(directive: &DirectiveInfo, span: Span) -> Problem {
+pub(super) fn misplaced(directive: &DirectiveInfo, span: Span) -> RawDiagnostic {
     let home = |&home: &&str| match home {
         TOP => format!("at {TOP}"),
         IN_CODE => "in a function".to_owned(),
         block => format!("in `{block}`"),
     };
     let homes: Vec<_> = directive.within.iter().map(home).collect();
-    Problem::new(
+    RawDiagnostic::new(
         Code::Misplaced,
         format!("`{}` belongs {}", directive.name, homes.join(" or ")),
     )

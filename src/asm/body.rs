@@ -4,9 +4,10 @@ use super::JumpStyle;
 use super::labels::Labels;
 use super::sizing::{Mark, Sketch};
 use crate::debug_info::FunctionInfo;
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::link::Fixup;
-use crate::syntax::{Name, Pos, Span};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
+use crate::link::Reloc;
+use crate::source::{Pos, Span};
+use crate::syntax::Name;
 
 /// Its buffers are reused from one function to the next.
 #[derive(Default)]
@@ -15,7 +16,7 @@ pub(crate) struct Body {
     /// Each jump of the sketch is the use with the same number.
     labels: Labels,
     lines: Vec<(Mark, Pos)>,
-    fixups: Vec<(Mark, Fixup)>,
+    relocs: Vec<(Mark, Reloc)>,
     /// Whether the last instruction never passes on to the next.
     flow_ended: bool,
 }
@@ -25,7 +26,7 @@ pub(crate) struct Body {
 pub(crate) struct Finished {
     pub code: Vec<u8>,
     pub info: FunctionInfo,
-    pub fixups: Vec<Fixup>,
+    pub relocs: Vec<Reloc>,
 }
 
 impl Body {
@@ -43,12 +44,12 @@ impl Body {
 
     /// Asks the linker to finish the current instruction. `position` is set to its start.
     #[inline]
-    pub(crate) fn add_fixup(&mut self, fixup: Fixup) {
-        self.fixups.push((
+    pub(crate) fn add_reloc(&mut self, reloc: Reloc) {
+        self.relocs.push((
             self.lines
                 .last()
                 .map_or(Mark::default(), |&(start, _)| start),
-            fixup,
+            reloc,
         ));
     }
 
@@ -77,17 +78,17 @@ impl Body {
     }
 
     /// `opened` is the line that began the function. Leaves the body empty.
-    pub(super) fn finish(&mut self, opened: Span, problems: &mut Problems) -> Finished {
+    pub(super) fn finish(&mut self, opened: Span, sink: &mut DiagnosticSink) -> Finished {
         self.labels
-            .resolve(problems, |jump, mark| self.sketch.jumps[jump].target = mark);
+            .resolve(sink, |jump, mark| self.sketch.jumps[jump].target = mark);
         let code = self.sketch.finish(|jump, distance| {
             if let Some((used, defined)) = self.labels.spans(jump) {
                 let message = format!(
                     "this jump cannot reach its label, {} bytes away",
                     distance.abs()
                 );
-                problems.push(
-                    Problem::new(Code::Range, message)
+                sink.push(
+                    RawDiagnostic::new(Code::Range, message)
                         .at(used)
                         .also(defined, "the label"),
                 );
@@ -99,15 +100,15 @@ impl Body {
             .drain(..)
             .map(|(mark, pos)| (position(mark), pos))
             .collect();
-        let fixups = self
-            .fixups
+        let relocs = self
+            .relocs
             .drain(..)
-            .map(|(mark, fixup)| Fixup {
+            .map(|(mark, reloc)| Reloc {
                 position: position(mark),
-                ..fixup
+                ..reloc
             })
             .collect();
-        let labels = self.labels.finish(position, problems);
+        let labels = self.labels.finish(position, sink);
         self.sketch.clear();
         self.flow_ended = false;
         Finished {
@@ -118,7 +119,7 @@ impl Body {
                 labels,
                 ..FunctionInfo::default()
             },
-            fixups,
+            relocs,
         }
     }
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::{Body, Finished, JumpStyle};
 use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, ItemKind};
-use crate::diagnostic::{Code, Problem, Problems, Result};
-use crate::link::{Fixup, SymbolId, Symbols};
-use crate::syntax::{Expr, Form, Front, Ident, Name, Value};
-use crate::target::Settings;
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::link::{Reloc, SymbolId, Symbols};
+use crate::settings::Settings;
+use crate::source::Ident;
+use crate::syntax::{Expr, Form, Front, Name, Value};
 
 pub(crate) struct Context {
     pub settings: Settings,
@@ -21,8 +22,8 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub(crate) fn problems(&mut self) -> &mut Problems {
-        &mut self.front.problems
+    pub(crate) fn sink(&mut self) -> &mut DiagnosticSink {
+        &mut self.front.sink
     }
 
     /// The file being assembled, exactly as it was read.
@@ -88,7 +89,7 @@ impl Context {
     fn computed_integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
         match self.front.evaluate(expr) {
             Ok(Value::Int(value)) => Ok(value),
-            Err(problem) if expr.register().is_none() => Err(problem),
+            Err(error) if expr.register().is_none() => Err(error),
             _ => Err(expr.expected(what)),
         }
     }
@@ -167,7 +168,7 @@ impl Context {
     /// Defines a top-level name. A duplicate is reported here, so that its block is still checked.
     pub(crate) fn define(&mut self, kind: ItemKind, name: &Name, index: usize) -> SymbolId {
         let defined = self.symbols.define(kind, name, index, name.span);
-        self.problems()
+        self.sink()
             .check(defined)
             .unwrap_or_else(|| self.refer(kind, name))
     }
@@ -180,10 +181,10 @@ impl Context {
         finished: Finished,
     ) -> Vec<u8> {
         self.symbols
-            .fixups
-            .extend(finished.fixups.into_iter().map(|fixup| Fixup {
+            .relocs
+            .extend(finished.relocs.into_iter().map(|reloc| Reloc {
                 item: id.0,
-                ..fixup
+                ..reloc
             }));
         self.debug.set_function(
             id,
@@ -202,24 +203,24 @@ impl Context {
         noun: &str,
         name: &Name,
         known: impl IntoIterator<Item = T>,
-    ) -> Problem {
-        if self.symbols.is_excused(name) || self.front.problems.is_full() {
-            return Problem::follow_on();
+    ) -> RawDiagnostic {
+        if self.symbols.is_excused(name) || self.front.sink.is_full() {
+            return RawDiagnostic::follow_on();
         }
-        Problem::undefined(noun, name, name.span).suggest(name, known)
+        RawDiagnostic::undefined(noun, name, name.span).suggest(name, known)
     }
 }
 
 #[cold]
-fn out_of_range(expr: Expr, value: i128, range: RangeInclusive<i128>, what: &str) -> Problem {
+fn out_of_range(expr: Expr, value: i128, range: RangeInclusive<i128>, what: &str) -> RawDiagnostic {
     let label = format!("must be {} to {}", range.start(), range.end());
-    Problem::new(Code::Range, format!("{value} is out of range for {what}"))
+    RawDiagnostic::new(Code::Range, format!("{value} is out of range for {what}"))
         .at(expr.span())
         .label(label)
 }
 
-fn float_range(expr: Expr, width: u32) -> Problem {
-    Problem::new(
+fn float_range(expr: Expr, width: u32) -> RawDiagnostic {
+    RawDiagnostic::new(
         Code::Range,
         format!("{} does not fit an f{width}", expr.ticked()),
     )
@@ -227,7 +228,7 @@ fn float_range(expr: Expr, width: u32) -> Problem {
 }
 
 #[cold]
-fn bad_register(expr: Expr, last: u32) -> Problem {
+fn bad_register(expr: Expr, last: u32) -> RawDiagnostic {
     if expr.register().is_none() {
         return expr.expected("a register");
     }
@@ -235,5 +236,5 @@ fn bad_register(expr: Expr, last: u32) -> Problem {
         "there is no register {}: the last is `r{last}`",
         expr.ticked()
     );
-    Problem::new(Code::Range, message).at(expr.span())
+    RawDiagnostic::new(Code::Range, message).at(expr.span())
 }

@@ -8,9 +8,10 @@ use std::hash::BuildHasher;
 use foldhash::quality::RandomState;
 
 use super::sizing::Mark;
-use crate::diagnostic::{Code, Problem, Problems};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
+use crate::source::{Ident, Span};
+use crate::syntax::Name;
 use crate::syntax::token::Scope;
-use crate::syntax::{Ident, Name, Span};
 
 /// A label's name, where it is defined or used.
 struct Mention {
@@ -135,11 +136,15 @@ impl<S: BuildHasher> Labels<S> {
     }
 
     /// Passes each use's number and its label's mark to `found`, and reports what has none.
-    pub(super) fn resolve(&mut self, problems: &mut Problems, mut found: impl FnMut(usize, Mark)) {
+    pub(super) fn resolve(
+        &mut self,
+        sink: &mut DiagnosticSink,
+        mut found: impl FnMut(usize, Mark),
+    ) {
         for (again, first) in self.pair_up() {
             self.labels[again].is_duplicate = true;
             let (again, first) = (&self.labels[again].own, &self.labels[first].own);
-            problems.push(Problem::duplicate(
+            sink.push(RawDiagnostic::duplicate(
                 "label",
                 &first.name,
                 again.span,
@@ -153,8 +158,8 @@ impl<S: BuildHasher> Labels<S> {
                     label.is_used = true;
                     found(number, label.mark);
                 }
-                None if problems.is_full() => {}
-                None => problems.push(undefined(mention, &self.labels)),
+                None if sink.is_full() => {}
+                None => sink.push(undefined(mention, &self.labels)),
             }
         }
     }
@@ -171,12 +176,12 @@ impl<S: BuildHasher> Labels<S> {
     pub(super) fn finish(
         &mut self,
         position: impl Fn(Mark) -> u32,
-        problems: &mut Problems,
+        sink: &mut DiagnosticSink,
     ) -> Vec<(u32, Ident)> {
         self.uses.clear();
         self.keys.clear();
         self.targets.clear();
-        let warn = problems.wants(Code::UnusedLabel);
+        let warn = sink.wants(Code::UnusedLabel);
         let mut placed = Vec::with_capacity(self.labels.len());
         for Label {
             own, mark, is_used, ..
@@ -184,7 +189,7 @@ impl<S: BuildHasher> Labels<S> {
         {
             if warn && !is_used {
                 let message = format!("label {} is never used", Ident::ticked(&own.name));
-                problems.warn(Problem::new(Code::UnusedLabel, message).at(own.span));
+                sink.warn(RawDiagnostic::new(Code::UnusedLabel, message).at(own.span));
             }
             placed.push((position(mark), own.name));
         }
@@ -192,12 +197,12 @@ impl<S: BuildHasher> Labels<S> {
     }
 }
 
-fn undefined(Mention { name, span, .. }: &Mention, labels: &[Label]) -> Problem {
-    let problem = Problem::undefined("label", name, *span);
+fn undefined(Mention { name, span, .. }: &Mention, labels: &[Label]) -> RawDiagnostic {
+    let error = RawDiagnostic::undefined("label", name, *span);
     let known = || labels.iter().map(|label| &label.own);
     match known().find(|other| other.name == *name) {
-        Some(private) => problem.also(private.span, "this one is private to its expansion"),
-        None => problem
+        Some(private) => error.also(private.span, "this one is private to its expansion"),
+        None => error
             .label("not in this function")
             .suggest(name, known().map(|own| &own.name)),
     }
@@ -228,11 +233,9 @@ mod tests {
             labels.define(&Name::of(&token), Mark { fixed, jumps: 0 });
         }
         Lexer::new(used.as_bytes(), 100).for_each(|token| labels.add_use(&Name::of(&token)));
-        let (mut found, mut problems) = (vec![None; labels.uses.len()], Problems::default());
-        labels.resolve(&mut problems, |number, mark| {
-            found[number] = Some(mark.fixed)
-        });
-        (found, problems.failed())
+        let (mut found, mut sink) = (vec![None; labels.uses.len()], DiagnosticSink::default());
+        labels.resolve(&mut sink, |number, mark| found[number] = Some(mark.fixed));
+        (found, sink.failed())
     }
 
     #[test]

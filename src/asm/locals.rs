@@ -3,8 +3,9 @@
 use super::Context;
 use crate::collections::IndexMap;
 use crate::debug_info::LocalName;
-use crate::diagnostic::{Code, Problem, Result};
-use crate::syntax::{Expr, Ident, Name, Operands, Span};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::{Ident, Span};
+use crate::syntax::{Expr, Name, Operands};
 
 /// Names take the numbers 0, 1, … in the order in which they are declared.
 pub(crate) struct Locals {
@@ -28,12 +29,12 @@ impl Locals {
 
     pub(crate) fn declare(&mut self, name: &Name) -> Result<u32> {
         if let Some(&first) = self.names.get(&**name) {
-            return Err(Problem::duplicate(self.noun, name, name.span, first));
+            return Err(RawDiagnostic::duplicate(self.noun, name, name.span, first));
         }
         let index = self.named();
         if index == self.limit {
             let message = format!("a function can have at most {} {}s", self.limit, self.noun);
-            return Err(Problem::new(Code::Limit, message).at(name.span));
+            return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
         }
         self.names.insert(name.ident(), name.span);
         Ok(self.use_slot(index))

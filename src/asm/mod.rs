@@ -4,6 +4,7 @@
 mod blocks;
 mod body;
 mod context;
+mod erased;
 mod labels;
 mod layout;
 mod locals;
@@ -16,6 +17,7 @@ mod vocabulary;
 
 pub(crate) use body::{Body, Finished};
 pub(crate) use context::Context;
+pub(crate) use erased::{AnyAssembler, Assemblers};
 pub(crate) use layout::LayoutBlock;
 pub(crate) use locals::Locals;
 pub(crate) use pool::Pool;
@@ -27,8 +29,8 @@ pub(crate) use vocabulary::{
 };
 
 use crate::diagnostic::Result;
+use crate::settings::Settings;
 use crate::syntax::Operands;
-use crate::target::Settings;
 
 /// One target's assembler for one source. It sees only statements that parse, whose word is in its
 /// tables, and that stand in a block that allows them. Operands it does not take are reported.
@@ -40,7 +42,7 @@ pub(crate) trait Assemble: Sized + 'static {
     fn new(settings: &Settings) -> Self;
 
     /// Appends an instruction to `cx.body`. `row` is its place in
-    /// [`Format::instructions`](crate::target::Format::instructions).
+    /// [`Format::instructions`](crate::formats::Format::instructions).
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
 
     /// `.byte` in a block that [`Opens::Data`]. In code, bytes go to the body without asking.

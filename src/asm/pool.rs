@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use crate::collections::NameMap;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{RawDiagnostic, Result};
 
 /// Entries in the order of their first use. Linkers use it too, to merge equal entries.
 pub(crate) struct Pool<T> {
@@ -33,7 +33,7 @@ impl<T: Clone + Eq + Hash> Pool<T> {
     pub(crate) fn append(&mut self, entry: T) -> Result<usize> {
         let index = self.entries.len();
         if index == self.limit {
-            return Err(Problem::table_full(self.name, self.limit));
+            return Err(RawDiagnostic::table_full(self.name, self.limit));
         }
         self.first.entry(entry.clone()).or_insert(index);
         self.entries.push(entry);

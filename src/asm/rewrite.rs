@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::JumpStyle;
 use super::sizing::{Mark, Sketch};
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 
 /// Call [`Rewriter::instruction`] for each old instruction in order, and append its new bytes.
 ///
@@ -55,7 +55,7 @@ impl Rewriter {
                 .starts
                 .binary_search_by_key(old, |&(position, _)| position)
                 .map_err(|_| {
-                    Problem::new(
+                    RawDiagnostic::new(
                         Code::Invalid,
                         format!("a jump to position {old} lands on no instruction"),
                     )
@@ -65,7 +65,7 @@ impl Rewriter {
         let mut too_far = None;
         let code = self.sketch.finish(|_, distance| too_far = Some(distance));
         if let Some(distance) = too_far {
-            return Err(Problem::new(
+            return Err(RawDiagnostic::new(
                 Code::Limit,
                 format!("a jump of {distance} bytes no longer fits its widest form"),
             ));

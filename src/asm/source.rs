@@ -2,24 +2,27 @@
 
 use std::sync::Arc;
 
-use super::Context;
 use super::statement::Statements;
-use crate::diagnostic::{Code, Problem, Problems, Result};
+use super::{Assemblers, Context};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::link::Unit;
+use crate::settings::{Settings, WordSize};
+use crate::settings::{TargetInfo, list_targets};
+use crate::source::{SourceMap, Span};
 use crate::syntax::expand::{Expander, Keyword, TextStore};
-use crate::syntax::{Constants, Front, Includes, Line, Operands, SourceMap, Span};
-use crate::target::{Settings, Target, WordSize};
+use crate::syntax::{Constants, Front, Includes, Line, Operands};
 
 /// Each pass settles at least one more level of `.if` on a later constant.
 const MAX_PASSES: usize = 8;
 
 /// What is known before the source is read.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Hints {
+    pub assemblers: &'static dyn Assemblers,
     /// A target that `.target` must agree with, and words for where it came from.
-    pub required: Option<(Target, String)>,
+    pub required: Option<(TargetInfo, String)>,
     /// The target of the other inputs, for a source with no `.target`.
-    pub fallback: Option<Target>,
+    pub fallback: Option<TargetInfo>,
     pub word_size: Option<WordSize>,
     pub portable: bool,
     pub timestamp: u64,
@@ -33,22 +36,18 @@ pub(crate) struct Assembled {
     pub unit: Option<Unit>,
     /// Places in the unit and in the problems belong to this map.
     pub sources: SourceMap,
-    pub problems: Problems,
+    pub sink: DiagnosticSink,
     pub includes: Includes,
 }
 
-/// `problems` gives the warning levels.
+/// `sink` gives the warning levels.
 pub(crate) fn assemble(
     name: &str,
     raw: &Arc<Vec<u8>>,
     hints: &Hints,
-    problems: &Problems,
+    sink: &DiagnosticSink,
 ) -> Assembled {
-    let mut front = Front::new(
-        Constants::default(),
-        hints.includes.clone(),
-        problems.fork(),
-    );
+    let mut front = Front::new(Constants::default(), hints.includes.clone(), sink.fork());
     let mut passes = 1;
     loop {
         let (
@@ -57,31 +56,29 @@ pub(crate) fn assemble(
                 sources,
                 constants,
                 includes,
-                problems: mut found,
+                sink: mut found,
                 ..
             },
         ) = pass(name, raw, hints, front);
         // Where reading stopped early, the constants never reached are not the user's fault.
-        let mut ignored = problems.fork();
+        let mut ignored = sink.fork();
         match constants.finish(if unit.is_some() {
             &mut found
         } else {
             &mut ignored
         }) {
-            Some(known) if passes < MAX_PASSES => {
-                front = Front::new(known, includes, problems.fork())
-            }
+            Some(known) if passes < MAX_PASSES => front = Front::new(known, includes, sink.fork()),
             unsettled => {
                 if unsettled.is_some() {
                     let message = format!(
                         "constants used before their `.equ` do not settle in {MAX_PASSES} passes"
                     );
-                    found.push(Problem::new(Code::Limit, message).in_file(name));
+                    found.push(RawDiagnostic::new(Code::Limit, message).in_file(name));
                 }
                 return Assembled {
                     unit,
                     sources,
-                    problems: found,
+                    sink: found,
                     includes,
                 };
             }
@@ -105,31 +102,34 @@ fn pass(name: &str, raw: &Arc<Vec<u8>>, hints: &Hints, mut front: Front) -> (Opt
     while more && line.label().is_none() {
         if line.head().is_none() {
             // No target could make sense of it, so it need not keep us from finding ours.
-            front.problems.check(line.parse(false));
+            front.sink.check(line.parse(false));
         } else if !expander.handle(&mut line, &mut front) {
             break;
         }
         more = expander.next_line(&mut line, &mut front);
     }
     let settings = opened.and_then(|()| match expander.is_abandoned() {
-        true => Err(Problem::follow_on()),
+        true => Err(RawDiagnostic::follow_on()),
         false => choose_target(more.then_some(&mut line), hints, &mut front),
     });
     let Some(settings) = front
-        .problems
-        .check(settings.map_err(|problem| problem.in_file(name)))
+        .sink
+        .check(settings.map_err(|error| error.in_file(name)))
     else {
         return (None, front);
     };
     let (body, symbols, debug) = Default::default();
-    let mut statements = Statements::new(Context {
-        settings,
-        body,
-        symbols,
-        debug,
-        front,
-        raw_source: raw.clone(),
-    });
+    let mut statements = Statements::new(
+        hints.assemblers,
+        Context {
+            settings,
+            body,
+            symbols,
+            debug,
+            front,
+            raw_source: raw.clone(),
+        },
+    );
     while more {
         if let Some(label) = line.label() {
             statements.label(&label);
@@ -138,7 +138,7 @@ fn pass(name: &str, raw: &Arc<Vec<u8>>, hints: &Hints, mut front: Front) -> (Opt
             statements.statement(&mut line, &expander);
         }
         let front = &mut statements.cx.front;
-        if front.problems.is_full() && !front.constants.any_missed() {
+        if front.sink.is_full() && !front.constants.any_missed() {
             return statements.finish(false);
         }
         more = expander.next_line(&mut line, front);
@@ -164,14 +164,14 @@ fn choose_target(first: Option<&mut Line>, hints: &Hints, front: &mut Front) -> 
         return Ok(settings(target, hints.word_size));
     }
     line.parse(false)?;
-    let (target, word_size) = read_target(&mut Operands::new(line), front)?;
+    let (target, word_size) = read_target(&mut Operands::new(line), hints.assemblers, front)?;
     if let Some((required, source)) = hints
         .required
         .as_ref()
         .filter(|(required, _)| *required != target)
     {
         let message = format!("the source is for `{target}`, but {source} asks for `{required}`");
-        return Err(Problem::new(Code::Target, message).at(line.span()));
+        return Err(RawDiagnostic::new(Code::Target, message).at(line.span()));
     }
     if let Some((stated, asked)) = word_size
         .zip(hints.word_size)
@@ -179,31 +179,36 @@ fn choose_target(first: Option<&mut Line>, hints: &Hints, front: &mut Front) -> 
     {
         let message =
             format!("the source has {stated}-bit words, but `--word-size` asks for {asked}");
-        return Err(Problem::new(Code::Target, message).at(line.span()));
+        return Err(RawDiagnostic::new(Code::Target, message).at(line.span()));
     }
     Ok(settings(target, word_size.or(hints.word_size)))
 }
 
-fn unstated_target(hints: &Hints) -> Result<Target> {
+fn unstated_target(hints: &Hints) -> Result<TargetInfo> {
     hints.required.as_ref().map(|(target, _)| *target).or(hints.fallback).ok_or_else(|| {
-        Problem::new(Code::Target, "no target is given")
+        RawDiagnostic::new(Code::Target, "no target is given")
             .help("start the file with `.target NAME`, pass `--target`, or give the output its target's extension")
-            .note(Target::listed())
+            .note(list_targets(hints.assemblers.targets()))
     })
 }
 
-fn read_target(operands: &mut Operands, front: &mut Front) -> Result<(Target, Option<WordSize>)> {
+fn read_target(
+    operands: &mut Operands,
+    assemblers: &dyn Assemblers,
+    front: &mut Front,
+) -> Result<(TargetInfo, Option<WordSize>)> {
     let name = operands.name("a target's name")?;
-    let target = Target::from_name(&String::from_utf8_lossy(&name)).ok_or_else(|| {
-        let problem =
-            Problem::new(Code::Target, format!("unknown target {}", name.ticked())).at(name.span);
-        problem
-            .suggest(&name, Target::all().map(Target::name))
-            .note(Target::listed())
-    })?;
+    let targets = assemblers.targets();
+    let is_named = |target: &&TargetInfo| name.eq_ignore_ascii_case(target.name().as_bytes());
+    let Some(&target) = targets.iter().find(is_named) else {
+        let message = format!("unknown target {}", name.ticked());
+        return Err(RawDiagnostic::new(Code::Target, message)
+            .at(name.span)
+            .suggest(&name, targets.iter().map(|target| target.name()))
+            .note(list_targets(targets)));
+    };
     let stated = target
-        .backend()
-        .traits()
+        .format
         .has_word_size
         .then(|| operands.attribute("word_size"))
         .flatten();
@@ -218,12 +223,16 @@ fn read_target(operands: &mut Operands, front: &mut Front) -> Result<(Target, Op
 }
 
 /// `.target` may be repeated, as in an included file, but not changed.
-pub(super) fn confirm_target(operands: &mut Operands, cx: &mut Context) -> Result<()> {
-    let (target, word_size) = read_target(operands, &mut cx.front)?;
+pub(super) fn confirm_target(
+    operands: &mut Operands,
+    assemblers: &dyn Assemblers,
+    cx: &mut Context,
+) -> Result<()> {
+    let (target, word_size) = read_target(operands, assemblers, &mut cx.front)?;
     let chosen = cx.settings;
     if target != chosen.target || word_size.is_some_and(|size| size != chosen.word_size()) {
         let message = format!("this disagrees with the target already chosen, `{chosen}`");
-        return Err(Problem::new(Code::Target, message));
+        return Err(RawDiagnostic::new(Code::Target, message));
     }
     Ok(())
 }

@@ -1,15 +1,17 @@
 //! Passing each line to a target's assembler, and carrying on well after errors.
 
 use super::blocks::{self, Block, Blocks};
+use super::{AnyAssembler, Assemblers};
 use super::{Body, Context, DirectiveInfo, Opens, Vocabulary, Word};
-use crate::diagnostic::{Code, Problem, Result, nearest};
+use crate::diagnostic::{Code, RawDiagnostic, Result, nearest};
 use crate::link::Unit;
+use crate::source::{Ident, Pos, Span};
 use crate::syntax::expand::{Expander, Keyword};
-use crate::syntax::{Front, Ident, Line, Name, Operands, Pos, Span};
-use crate::target::AnyAssembler;
+use crate::syntax::{Front, Line, Name, Operands};
 
 pub(super) struct Statements {
     pub cx: Context,
+    assemblers: &'static dyn Assemblers,
     assembler: Box<dyn AnyAssembler>,
     vocabulary: &'static Vocabulary,
     type_marks: bool,
@@ -24,13 +26,13 @@ pub(super) struct Statements {
 }
 
 impl Statements {
-    pub(super) fn new(mut cx: Context) -> Self {
-        let backend = cx.settings.target.backend();
+    pub(super) fn new(assemblers: &'static dyn Assemblers, mut cx: Context) -> Self {
         Statements {
-            assembler: backend.assembler(&cx.settings),
-            vocabulary: cx.settings.target.vocabulary(),
-            type_marks: backend.traits().type_marks,
-            warn_unreachable: cx.problems().wants(Code::Unreachable),
+            assemblers,
+            assembler: assemblers.assembler(&cx.settings),
+            vocabulary: assemblers.vocabulary(&cx.settings),
+            type_marks: cx.settings.format().type_marks,
+            warn_unreachable: cx.sink().wants(Code::Unreachable),
             cx,
             blocks: Blocks::default(),
             outer_bodies: Vec::new(),
@@ -42,19 +44,19 @@ impl Statements {
 
     #[inline]
     pub(super) fn label(&mut self, name: &Name) {
-        let refusal = self.cx.settings.target.backend().traits().refuses_labels;
+        let refusal = self.cx.settings.format().refuses_labels;
         let result = match (self.blocks.holds(), refusal) {
             _ if self.blocks.skipping() => Ok(()),
             (_, Some(why)) => {
                 let message = format!("nothing can jump to the label {}", name.ticked());
-                Err(Problem::new(Code::Unsupported, message)
+                Err(RawDiagnostic::new(Code::Unsupported, message)
                     .at(name.span)
                     .note(why))
             }
             (Opens::Code, _) => return self.cx.body.define_label(name),
             _ => Err(self.stray_code("a label", name.span)),
         };
-        self.cx.problems().check(result);
+        self.cx.sink().check(result);
     }
 
     /// Assembles a line that the expander has passed over.
@@ -62,7 +64,7 @@ impl Statements {
     pub(super) fn statement(&mut self, line: &mut Line, expander: &Expander) {
         let parsed = line.parse(self.type_marks);
         let Some(head) = line.head() else {
-            self.cx.problems().check(parsed);
+            self.cx.sink().check(parsed);
             return;
         };
         let word = self.vocabulary.find(head.text);
@@ -84,20 +86,20 @@ impl Statements {
                 }
             }
         };
-        if let Err(problem) = result {
-            self.report(problem, word, line);
+        if let Err(error) = result {
+            self.report(error, word, line);
         }
     }
 
     #[cold]
-    fn report(&mut self, mut problem: Problem, word: Option<Word>, line: &Line) {
+    fn report(&mut self, mut error: RawDiagnostic, word: Option<Word>, line: &Line) {
         if !matches!(word, Some(Word::Instruction(_))) {
             self.excuse_names(line);
         }
-        if let (Code::Operand, Some(word)) = (problem.code(), word) {
-            problem = problem.note(format!("the form is `{}`", self.vocabulary.usage(word)));
+        if let (Code::Operand, Some(word)) = (error.code(), word) {
+            error = error.note(format!("the form is `{}`", self.vocabulary.usage(word)));
         }
-        self.cx.problems().push(problem.or_at(line.span()));
+        self.cx.sink().push(error.or_at(line.span()));
     }
 
     /// Whatever a failed directive would have defined is not reported as undefined as well.
@@ -122,9 +124,9 @@ impl Statements {
             _ => return Err(self.stray_code("an instruction", line.span())),
         }
         if self.cx.body.take_flow_ended() && self.warn_unreachable {
-            let problem = Problem::new(Code::Unreachable, "this code is unreachable");
-            self.cx.problems().warn(
-                problem
+            let error = RawDiagnostic::new(Code::Unreachable, "this code is unreachable");
+            self.cx.sink().warn(
+                error
                     .at(line.span())
                     .label("it follows a jump or return, and has no label"),
             );
@@ -136,20 +138,20 @@ impl Statements {
         operands.finish()
     }
 
-    fn stray_code(&mut self, what: &str, span: Span) -> Problem {
+    fn stray_code(&mut self, what: &str, span: Span) -> RawDiagnostic {
         if std::mem::replace(&mut self.reported_stray_code, true) {
-            return Problem::follow_on();
+            return RawDiagnostic::follow_on();
         }
-        let problem =
-            Problem::new(Code::Misplaced, format!("{what} belongs in a function")).at(span);
+        let error =
+            RawDiagnostic::new(Code::Misplaced, format!("{what} belongs in a function")).at(span);
         match self
             .vocabulary
             .directives
             .iter()
             .find(|directive| directive.opens == Opens::Code)
         {
-            Some(opener) => problem.help(format!("put it between `{}` and `.end`", opener.name)),
-            None => problem,
+            Some(opener) => error.help(format!("put it between `{}` and `.end`", opener.name)),
+            None => error,
         }
     }
 
@@ -188,7 +190,7 @@ impl Statements {
         let is_full = self.blocks.depth() == blocks::MAX_DEPTH && !self.blocks.skipping();
         if info.opens != Opens::Nothing && is_full {
             let message = format!("blocks nest more than {} deep", blocks::MAX_DEPTH);
-            return Err(Problem::new(Code::Limit, message).at(span));
+            return Err(RawDiagnostic::new(Code::Limit, message).at(span));
         }
         Ok(())
     }
@@ -211,16 +213,15 @@ impl Statements {
             if std::mem::take(&mut self.reported_stray_code) {
                 return Ok(());
             }
-            return Err(Problem::new(Code::Misplaced, "`.end` has no block to close").at(span));
+            return Err(
+                RawDiagnostic::new(Code::Misplaced, "`.end` has no block to close").at(span),
+            );
         };
         if block.skipped {
             return Ok(());
         }
         let code = (block.info.opens == Opens::Code).then(|| {
-            let finished = self
-                .cx
-                .body
-                .finish(block.opened, &mut self.cx.front.problems);
+            let finished = self.cx.body.finish(block.opened, &mut self.cx.front.sink);
             if self.blocks.holds() == Opens::Code {
                 self.cx.body = self.outer_bodies.pop().unwrap_or_default();
             }
@@ -228,24 +229,26 @@ impl Statements {
         });
         self.assembler
             .end(block.info.name, code, &mut self.cx)
-            .map_err(|problem| problem.or_at(block.opened))
+            .map_err(|error| error.or_at(block.opened))
     }
 
     fn close_unclosed(&mut self, next: Option<Span>) {
         if let Some(block) = self.blocks.innermost().filter(|block| !block.skipped) {
-            let problem = next.iter().fold(block.unclosed(), |problem, &next| {
-                problem.also(next, "expected before this")
+            let error = next.iter().fold(block.unclosed(), |error, &next| {
+                error.also(next, "expected before this")
             });
-            self.cx.problems().push(problem);
+            self.cx.sink().push(error);
         }
         let result = self.end(Span::NONE);
-        self.cx.problems().check(result);
+        self.cx.sink().check(result);
     }
 
     fn keyword(&mut self, keyword: Keyword, line: &Line) -> Result<()> {
         let mut operands = Operands::new(line);
         match keyword {
-            Keyword::Target => return super::source::confirm_target(&mut operands, &mut self.cx),
+            Keyword::Target => {
+                return super::source::confirm_target(&mut operands, self.assemblers, &mut self.cx);
+            }
             Keyword::Local | Keyword::Import => {
                 let first = operands.next("a name")?;
                 for operand in
@@ -301,16 +304,16 @@ impl Statements {
                     .map(|directive| format!("`{}`", directive.name))
                     .collect();
                 let message = format!("raw bytes belong in {}", holders.join(" or "));
-                return Err(Problem::new(Code::Misplaced, message).at(span));
+                return Err(RawDiagnostic::new(Code::Misplaced, message).at(span));
             }
         }
         Ok(())
     }
 
     #[cold]
-    fn unknown(&mut self, line: &Line, expander: &Expander) -> Problem {
-        let Some(head) = line.head().filter(|_| !self.cx.problems().is_full()) else {
-            return Problem::follow_on();
+    fn unknown(&mut self, line: &Line, expander: &Expander) -> RawDiagnostic {
+        let Some(head) = line.head().filter(|_| !self.cx.sink().is_full()) else {
+            return RawDiagnostic::follow_on();
         };
         let noun = if head.text[0] == b'.' {
             "directive"
@@ -318,15 +321,15 @@ impl Statements {
             "instruction"
         };
         let target = self.cx.settings.target;
-        let problem = Problem::new(
+        let error = RawDiagnostic::new(
             Code::UnknownMnemonic,
             format!("unknown {noun} {}", Ident::ticked(head.text)),
         );
-        let problem = problem
+        let error = error
             .at(head.span)
             .label(format!("{target} has no such {noun}"));
-        if let Some(advice) = target.backend().advice(&head.text.to_ascii_lowercase()) {
-            return problem.note(advice);
+        if let Some(advice) = (target.format.advice)(&head.text.to_ascii_lowercase()) {
+            return error.note(advice);
         }
         let words = self.vocabulary.entries().map(|(name, _)| name.as_bytes());
         let near = nearest(head.text, words.chain(expander.macro_names()));
@@ -347,9 +350,9 @@ impl Statements {
         }
         match near {
             None if line.tokens.len() == 1 && noun == "instruction" => {
-                problem.help("a label ends with `:`")
+                error.help("a label ends with `:`")
             }
-            _ => problem.suggest(head.text, near),
+            _ => error.suggest(head.text, near),
         }
     }
 
@@ -369,7 +372,7 @@ impl Statements {
             mut front,
             ..
         } = self.cx;
-        symbols.set_visibility(&self.locals, &self.imports, &mut front.problems);
+        symbols.set_visibility(&self.locals, &self.imports, &mut front.sink);
         (
             Some(Unit {
                 module,

@@ -42,7 +42,7 @@ pub(crate) struct DirectiveInfo {
 }
 
 /// If it fails for a directive that opens a block, the block is skipped and `end` is not called.
-/// To have the block checked all the same, report to `cx.problems()` and return `Ok`.
+/// To have the block checked all the same, report to `cx.sink()` and return `Ok`.
 pub(super) type Handler<A> = fn(&mut A, &mut Operands, &mut Context) -> Result<()>;
 
 pub(crate) struct Directive<A> {

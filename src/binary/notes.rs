@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, FunctionId, Item};
+use crate::diagnostic::Place;
 
 /// A field, or a group of the deeper notes that follow it.
 #[derive(Clone, Debug)]
@@ -38,6 +39,15 @@ impl Notes {
     /// In the order of reading, which need not be that of the file.
     pub(crate) fn into_list(self) -> Vec<Note> {
         self.list.into_inner()
+    }
+
+    /// The byte offset of an instruction or a table entry.
+    pub(crate) fn offset_of(&self, place: Place) -> Option<usize> {
+        match place {
+            Place::Code(code) => self.offset_of_code(code),
+            Place::Item(item) => self.offset_of_item(item),
+            Place::Source(_) | Place::Byte(_) => None,
+        }
     }
 
     pub(crate) fn offset_of_item(&self, item: Item) -> Option<usize> {

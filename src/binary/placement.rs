@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::Range;
 
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Placement<Part> {
@@ -97,7 +97,7 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
 
     fn place(&mut self, part: Part, size: usize, overlap: usize) -> Result<()> {
         let early = || {
-            Problem::new(
+            RawDiagnostic::new(
                 Code::Range,
                 format!("the overlap puts {part} before the start"),
             )
@@ -136,7 +136,7 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
                     if out[*offset..offset + shared] != out[end..end + shared] {
                         let message = format!("{part} overlaps other bytes, and differs from them");
                         let help = "remove its `overlap` from the `.layout` block";
-                        return Err(Problem::new(Code::Mismatch, message).help(help));
+                        return Err(RawDiagnostic::new(Code::Mismatch, message).help(help));
                     }
                     out.drain(end..end + shared);
                 }

@@ -9,7 +9,8 @@ use byteorder::ByteOrder;
 
 use super::{Note, Notes};
 use crate::debug_info::{FunctionId, Item};
-use crate::diagnostic::{Code, Excerpt, Place, Problem, Result, plural};
+use crate::diagnostic::{Code, Place, RawDiagnostic, Result, plural};
+use crate::source::Excerpt;
 
 /// Tables may point at the same bytes, but only until this much has been read again.
 const MAX_REREAD_BYTES: usize = 8 << 20;
@@ -63,8 +64,8 @@ impl<'a> Reader<'a> {
     }
 
     /// A decoding error at a byte offset.
-    pub(crate) fn error_at(offset: usize, message: impl Into<String>) -> Problem {
-        Problem::new(Code::Malformed, message).at(Place::Byte(offset))
+    pub(crate) fn error_at(offset: usize, message: impl Into<String>) -> RawDiagnostic {
+        RawDiagnostic::new(Code::Malformed, message).at(Place::Byte(offset))
     }
 
     /// A reader from `offset` to the end of the file. `stated_at` is where the file gave the offset.
@@ -116,7 +117,7 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn cut_short(&self, length: usize, what: &str) -> Problem {
+    fn cut_short(&self, length: usize, what: &str) -> RawDiagnostic {
         let (needed, left) = (plural(length, "byte"), self.end - self.offset);
         let message = format!(
             "the {} ends too soon: `{what}` needs {needed}, with {left} left",
@@ -139,9 +140,9 @@ impl<'a> Reader<'a> {
     pub(crate) fn charge(&self, length: usize) -> Result<()> {
         let message = "tables point at the same bytes too many times: the limit is the file's size plus 8 MiB";
         let left = self.allowance.get().checked_sub(length);
-        self.allowance.set(
-            left.ok_or_else(|| Problem::new(Code::Limit, message).at(Place::Byte(self.offset)))?,
-        );
+        self.allowance.set(left.ok_or_else(|| {
+            RawDiagnostic::new(Code::Limit, message).at(Place::Byte(self.offset))
+        })?);
         Ok(())
     }
 

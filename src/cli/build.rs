@@ -10,8 +10,8 @@ use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostics;
 use crate::driver::{self, Goal, Input, Options, Program};
+use crate::formats::Target;
 use crate::link::{Container, DebugFile};
-use crate::target::Target;
 use crate::tools::{depfile, listing};
 
 #[derive(Args)]
@@ -65,7 +65,7 @@ pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
     let mut errors = Diagnostics::default();
     let read = |path: &PathBuf| {
         files::read_input(path)
-            .map_err(|problem| errors.0.extend(Diagnostics::from(problem).0))
+            .map_err(|error| errors.0.extend(Diagnostics::from(error).0))
             .ok()
     };
     let inputs = paths.iter().filter_map(read).collect();

@@ -37,9 +37,7 @@ impl Dump {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(files::io_problem("write", Path::new("-"), error).into())
             }
-            _ => dump
-                .into_fault()
-                .map_or(Ok(0), |problem| Err(problem.into())),
+            _ => dump.into_fault().map_or(Ok(0), |error| Err(error.into())),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use tempfile::NamedTempFile;
 
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::{Input, InputKind};
 use crate::link::Container;
 use crate::syntax::MAX_SOURCE_BYTES;
@@ -19,8 +19,8 @@ pub(super) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub(super) fn io_problem(verb: &str, path: &Path, error: impl std::fmt::Display) -> Problem {
-    Problem::new(
+pub(super) fn io_problem(verb: &str, path: &Path, error: impl std::fmt::Display) -> RawDiagnostic {
+    RawDiagnostic::new(
         Code::Io,
         format!("cannot {verb} `{}`: {error}", path.display()),
     )
@@ -109,7 +109,7 @@ pub(super) fn find_files(
         }
     }
     if found.is_empty() {
-        return Err(Problem::new(
+        return Err(RawDiagnostic::new(
             Code::Io,
             "found no source or binary in the folders given",
         ));
@@ -124,7 +124,7 @@ pub(super) fn is_program(path: &Path) -> bool {
         .and_then(|extension| extension.to_str())
         .unwrap_or_default();
     extension.eq_ignore_ascii_case("s")
-        || crate::target::Target::from_extension(extension).is_some()
+        || crate::formats::Target::from_extension(extension).is_some()
 }
 
 /// Writes text to standard output. A reader that has gone away is no failure.
@@ -175,7 +175,7 @@ impl<'a> Outputs<'a> {
         };
         if terminal {
             return Err(
-                Problem::new(Code::Io, "a binary is not written to a terminal")
+                RawDiagnostic::new(Code::Io, "a binary is not written to a terminal")
                     .help("name a file with `-o`, or redirect the output"),
             );
         }

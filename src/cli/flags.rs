@@ -9,7 +9,8 @@ use super::files;
 use super::terminal::Failure;
 use crate::diagnostic::WarningLevels;
 use crate::driver::{Options, RunOptions};
-use crate::target::{Switch, Target, WordSize};
+use crate::formats::Target;
+use crate::settings::{Switch, WordSize};
 use crate::vm::Limits;
 
 /// What a file does not say about itself.
@@ -162,7 +163,7 @@ impl RunFlags {
 struct Switches(Vec<String>);
 
 fn declared_switches() -> impl Iterator<Item = &'static Switch> {
-    Target::formats().flat_map(|target| target.backend().traits().switches)
+    Target::formats().flat_map(|target| target.format().switches)
 }
 
 impl FromArgMatches for Switches {

@@ -9,7 +9,7 @@ use clap::Args;
 use super::files;
 use super::flags::SourceFlags;
 use super::terminal::{REFUSED, Status, Terminal};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, RawDiagnostic};
 use crate::tools::lsp;
 
 #[derive(Args)]
@@ -30,7 +30,7 @@ impl Lsp {
             options,
             Arc::new(read_file),
         )
-        .map_err(|error| Problem::new(Code::Io, format!("the editor is gone: {error}")))?;
+        .map_err(|error| RawDiagnostic::new(Code::Io, format!("the editor is gone: {error}")))?;
         Ok(if orderly { 0 } else { REFUSED })
     }
 }

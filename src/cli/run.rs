@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::flags::RunFlags;
 use super::terminal::{Failure, REFUSED, Status, Terminal};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, RawDiagnostic};
 use crate::driver::Program;
 use crate::tools::watch::{Atlas, Profile, Trace, Watch};
 
@@ -44,12 +44,13 @@ impl Running {
             watch.observer(),
         );
         let traced = watch.trace.map_or(Ok(()), Trace::finish);
-        traced
-            .map_err(|error| Problem::new(Code::Io, format!("cannot write the trace: {error}")))?;
+        traced.map_err(|error| {
+            RawDiagnostic::new(Code::Io, format!("cannot write the trace: {error}"))
+        })?;
         let outcome = match outcome {
             // The reader has gone, as `head` does. That ends the run, but needs no message.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(REFUSED),
-            outcome => outcome.map_err(Problem::of_streams)?,
+            outcome => outcome.map_err(RawDiagnostic::of_streams)?,
         };
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));

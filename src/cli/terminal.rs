@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 
 use clap::{Args, ColorChoice, CommandFactory};
 
-use crate::diagnostic::{Diagnostics, MessageFormat, Problem};
+use crate::diagnostic::{Diagnostics, MessageFormat, RawDiagnostic};
 
 pub(super) const REFUSED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
@@ -35,9 +35,9 @@ impl From<Diagnostics> for Failure {
     }
 }
 
-impl From<Problem> for Failure {
-    fn from(problem: Problem) -> Self {
-        Diagnostics::from(problem).into()
+impl From<RawDiagnostic> for Failure {
+    fn from(error: RawDiagnostic) -> Self {
+        Diagnostics::from(error).into()
     }
 }
 

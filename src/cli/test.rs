@@ -15,7 +15,7 @@ use super::files::{self, Outputs};
 use super::flags::{RunFlags, SourceFlags};
 use super::terminal::{Failure, REFUSED, Status, Terminal};
 use crate::collections::HashSet;
-use crate::diagnostic::{Code, Diagnostics, Problem, Result};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::{self, Goal, Options};
 use crate::tools::runner::{self, Expected, ExternalVm, Record, Stream, Verdict};
 
@@ -101,7 +101,7 @@ impl Test {
         }
         if report.passed + report.failed == 0 {
             let message = "nothing was tested: every program was skipped";
-            return Err(Problem::new(Code::Io, message).into());
+            return Err(RawDiagnostic::new(Code::Io, message).into());
         }
         Ok(if report.failed > 0 { REFUSED } else { 0 })
     }

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
-use super::Escaped;
-use super::escape::{char_start, is_unsafe};
-use crate::syntax::Location;
+use crate::source::Escaped;
+use crate::source::Location;
+use crate::source::{char_start, is_unsafe};
 
 /// Bytes shown of one line.
 const WINDOW: usize = 200;

@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::excerpts::Excerpts;
 use super::report::Label;
-use super::{Diagnostic, Escaped, Severity};
+use super::{Diagnostic, Severity};
+use crate::source::Escaped;
 
 /// How diagnostics are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

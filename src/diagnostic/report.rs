@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::{Code, Escaped, MessageFormat, Place, Problem, Problems};
+use super::{Code, DiagnosticSink, MessageFormat, Place, RawDiagnostic};
 use crate::collections::HashSet;
-use crate::syntax::{Location, Origin, SourceMap, Span};
+use crate::source::Escaped;
+use crate::source::{Location, Origin, SourceMap, Span};
 
 /// Expansions shown at each end of a longer chain.
 const CHAIN_ENDS: usize = 4;
@@ -87,8 +88,8 @@ impl Diagnostic {
             .map(|label| &label.location)
     }
 
-    fn resolve(problem: Problem, sources: &SourceMap, binary: &dyn Locate) -> Self {
-        let details = *problem.0;
+    fn resolve(error: RawDiagnostic, sources: &SourceMap, binary: &dyn Locate) -> Self {
+        let details = *error.0;
         let mut diagnostic = Diagnostic {
             severity: details.severity,
             code: details.code,
@@ -243,20 +244,17 @@ impl Diagnostics {
         self.0.is_empty()
     }
 
-    pub(crate) fn resolve(problems: Problems, sources: &SourceMap, binary: &dyn Locate) -> Self {
-        let full = problems.is_full();
-        let mut list = problems.list;
-        if !list
-            .iter()
-            .any(|problem| problem.0.severity == Severity::Error)
-        {
-            list.extend(problems.follow_on);
+    pub(crate) fn resolve(sink: DiagnosticSink, sources: &SourceMap, binary: &dyn Locate) -> Self {
+        let full = sink.is_full();
+        let mut list = sink.list;
+        if !list.iter().any(|error| error.0.severity == Severity::Error) {
+            list.extend(sink.follow_on);
         }
-        list.sort_by_cached_key(|problem| {
-            let span = problem.place().and_then(|place| locate(place, binary).span);
+        list.sort_by_cached_key(|error| {
+            let span = error.place().and_then(|place| locate(place, binary).span);
             span.map_or(vec![u32::MAX], |span| sources.reading_order(span))
         });
-        let resolve = |problem| Diagnostic::resolve(problem, sources, binary);
+        let resolve = |error| Diagnostic::resolve(error, sources, binary);
         let mut list: Vec<_> = list.into_iter().map(resolve).collect();
         // A macro that is called in a repeat says the same thing each time round.
         let mut seen = HashSet::default();
@@ -269,9 +267,9 @@ impl Diagnostics {
     }
 }
 
-impl From<Problem> for Diagnostics {
-    fn from(problem: Problem) -> Self {
-        Diagnostics::resolve(problem.into(), &SourceMap::default(), &NoBinary)
+impl From<RawDiagnostic> for Diagnostics {
+    fn from(error: RawDiagnostic) -> Self {
+        Diagnostics::resolve(error.into(), &SourceMap::default(), &NoBinary)
     }
 }
 

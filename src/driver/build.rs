@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use super::load::{Loaded, Loader};
+use super::object::{read_object, write_object};
+use super::offsets::ByteOffsets;
 use super::{Input, InputKind, Options, Program};
-use crate::diagnostic::{Code, Diagnostics, NoBinary, Problem, Problems, Result};
-use crate::link::{
-    Archive, Container, Import, Linked, Linker, Resolution, read_object, render_map, write_object,
-};
-use crate::syntax::Ident;
-use crate::target::{AnyModule, Completeness, Settings};
+use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic, Result};
+use crate::formats::Completeness;
+use crate::formats::Target;
+use crate::link::AnyModule;
+use crate::link::{Archive, Container, Import, Linked, Linker, Resolution, render_map};
+use crate::settings::Settings;
+use crate::source::Ident;
 use crate::threads;
 
 /// What the result of a build is for.
@@ -68,7 +71,7 @@ pub(super) fn parts(input: &Input, options: &Options) -> Result<Vec<(Input, Goal
     Ok(match input.kind(options.target) {
         InputKind::Ours(Container::Archive) => {
             let members = Archive::read(&input.bytes)
-                .map_err(|problem| problem.in_file(&input.name))?
+                .map_err(|error| error.in_file(&input.name))?
                 .members;
             let member = |member: crate::link::Member| {
                 Input::new(format!("{}({})", input.name, member.name), member.object)
@@ -119,12 +122,12 @@ fn finish(
     let settings = if loader.complete {
         loader.settle()
     } else {
-        Err(Problem::follow_on())
+        Err(RawDiagnostic::follow_on())
     };
     let Loader {
         mut units,
         sources,
-        mut problems,
+        mut sink,
         included,
         ..
     } = loader;
@@ -132,7 +135,7 @@ fn finish(
         .first()
         .filter(|_| inputs.len() == 1)
         .map(|input| input.name.clone());
-    let merged = problems
+    let merged = sink
         .check(settings)
         .and_then(|settings| match units.pop_if(|_| untouched) {
             Some(Loaded { unit, .. }) => Some((
@@ -144,13 +147,13 @@ fn finish(
                 Completeness::Open,
                 None,
             )),
-            None => merge(units, settings, options, goal, &mut problems),
+            None => merge(units, settings, options, goal, &mut sink),
         });
     let Some((settings, Linked { module, debug }, completeness, map)) =
-        merged.filter(|_| !problems.failed())
+        merged.filter(|_| !sink.failed())
     else {
         return Err(Diagnostics::resolve(
-            problems.in_file(name.as_deref()),
+            sink.in_file(name.as_deref()),
             &sources,
             &NoBinary,
         ));
@@ -174,7 +177,7 @@ fn finish(
         Goal::Run => Some(Completeness::Runnable),
         _ => (!options.skip_verify).then_some(completeness),
     };
-    let mut found = problems.fork();
+    let mut found = sink.fork();
     let verify = || {
         program
             .checked
@@ -183,8 +186,7 @@ fn finish(
     };
     let encode = || match untouched {
         true => Ok(inputs[0].bytes.clone()),
-        false => settings
-            .target
+        false => Target::of(&settings)
             .backend()
             .encode(&*program.module)
             .map(Arc::new),
@@ -197,14 +199,14 @@ fn finish(
     let encoded = threads::both(size, verify, encode);
     // Warnings are for authors; a binary's user can do nothing about them.
     if !lone_binary || found.failed() {
-        problems.absorb(found, Some);
+        sink.absorb(found, Some);
     }
-    if goal != Goal::Part && !problems.failed() {
-        problems.check(program.check_closed());
+    if goal != Goal::Part && !sink.failed() {
+        sink.check(program.check_closed());
     }
-    program.bytes = problems.check(encoded).unwrap_or_default();
-    let failed = problems.failed();
-    program.warnings = program.resolve(problems);
+    program.bytes = sink.check(encoded).unwrap_or_default();
+    let failed = sink.failed();
+    program.warnings = program.resolve(sink);
     if failed {
         Err(program.warnings)
     } else {
@@ -219,8 +221,12 @@ fn merge(
     settings: Settings,
     options: &Options,
     goal: Goal,
-    problems: &mut Problems,
+    sink: &mut DiagnosticSink,
 ) -> Option<Merged> {
+    let offsets: Vec<_> = units
+        .iter()
+        .map(|loaded| Some(ByteOffsets::new(loaded.binary.clone()?, settings)))
+        .collect();
     let (inputs, units): (Vec<_>, Vec<_>) = units
         .into_iter()
         .map(|loaded| (loaded.name, loaded.unit))
@@ -231,7 +237,7 @@ fn merge(
         1 if goal != Goal::Run => Import::Declared,
         _ => Import::Optional,
     };
-    let resolution = Resolution::new(&units, tolerated, problems);
+    let resolution = Resolution::new(&units, tolerated, sink);
     let lone_binary = matches!(&units[..], [only] if only.is_binary);
     let completeness = match goal {
         Goal::Part => Completeness::Part,
@@ -239,24 +245,25 @@ fn merge(
         _ => Completeness::Closed,
     };
     // After errors, the merge runs only for the names that it alone can find undefined.
-    let after_errors = problems.failed();
-    let mut found = problems.fork();
+    let after_errors = sink.failed();
+    let mut found = sink.fork();
     let mut linker = Linker {
         settings,
         entry: options.entry.as_deref(),
         gc: options.gc && !after_errors,
         partial,
         verifying: !options.skip_verify,
-        problems: &mut found,
+        sink: &mut found,
         resolution,
         inputs: &inputs,
+        offset_in_input: &|unit, place| offsets[unit].as_ref()?.of(place),
         map: options.wants_map.then(Vec::new),
     };
-    let linked = settings.target.backend().link(units, &mut linker);
+    let linked = Target::of(&settings).backend().link(units, &mut linker);
     let map = linker.map.map(|entries| render_map(entries, &inputs));
     let linked = found.check(linked);
-    problems.absorb(found, |problem| {
-        (!after_errors || problem.code() == Code::Undefined).then_some(problem)
+    sink.absorb(found, |error| {
+        (!after_errors || error.code() == Code::Undefined).then_some(error)
     });
     Some((settings, linked?, completeness, map))
 }
@@ -284,7 +291,7 @@ impl Program {
             Ident::ticked(name),
             self.target()
         );
-        Err(Problem::new(Code::Undefined, message)
+        Err(RawDiagnostic::new(Code::Undefined, message)
             .at(place)
             .help("add the file that defines it, or make an object with `-c`"))
     }
@@ -325,7 +332,7 @@ impl Object {
 /// ```
 pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
     if source.kind(options.target) != InputKind::Source {
-        return Err(Problem::new(
+        return Err(RawDiagnostic::new(
             Code::Unsupported,
             "only a source can be assembled to an object",
         )
@@ -335,10 +342,10 @@ pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics
     let inputs = std::slice::from_ref(source);
     let options = &options.clone().gc(false);
     let mut loader = Loader::load(inputs, options);
-    let unit = loader.units.first().filter(|_| !loader.problems.failed());
+    let unit = loader.units.first().filter(|_| !loader.sink.failed());
     let written = unit.map(|loaded| write_object(&loaded.unit, &loader.sources));
     let bytes = written
-        .and_then(|written| loader.problems.check(written))
+        .and_then(|written| loader.sink.check(written))
         .unwrap_or_default();
     Ok(Object {
         bytes,
@@ -352,7 +359,7 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
     let mut archive = Archive::default();
     let mut first_target = None;
     for input in inputs {
-        let refuse = |problem: Problem| Diagnostics::from(problem.in_file(&input.name));
+        let refuse = |error: RawDiagnostic| Diagnostics::from(error.in_file(&input.name));
         let start = archive.members.len();
         match input.kind(options.target) {
             InputKind::Source => archive.add(&input.name, assemble(input, options)?.bytes),
@@ -362,7 +369,7 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
                 .extend(Archive::read(&input.bytes).map_err(refuse)?.members),
             _ => {
                 return Err(refuse(
-                    Problem::new(Code::Unsupported, "an archive holds objects")
+                    RawDiagnostic::new(Code::Unsupported, "an archive holds objects")
                         .help("make one from a source with `-c`"),
                 ));
             }
@@ -379,7 +386,7 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
                     "mixed targets: `{}` is for `{target}`, but `{who}` is for `{wanted}`",
                     input.name
                 );
-                return Err(refuse(Problem::new(Code::Target, message)));
+                return Err(refuse(RawDiagnostic::new(Code::Target, message)));
             }
         }
     }

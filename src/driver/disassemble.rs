@@ -1,13 +1,14 @@
 //! From bytes to text that gives the same bytes.
 
 use super::build::parts;
+use super::object::read_object;
 use super::{Goal, Input, InputKind, Options, Program, build};
 use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Code, Diagnostics, Place, Problem, Result};
-use crate::link::{Container, Visibility, read_object};
+use crate::diagnostic::{Code, Diagnostics, Place, RawDiagnostic, Result};
+use crate::formats::Target;
+use crate::link::{Container, Visibility};
 use crate::print::Listing;
-use crate::syntax::Ident;
-use crate::target::Target;
+use crate::source::Ident;
 
 /// Text may be this many times the size of its binary, and this much more.
 const TEXT_PER_BYTE: usize = 256;
@@ -27,19 +28,19 @@ const SPARE_TEXT: usize = 64 << 20;
 /// ```
 pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnostics> {
     let options = options.clone().verify(false).gc(false);
-    let refuse = |problem: Problem| Diagnostics::from(problem.in_file(&input.name));
+    let refuse = |error: RawDiagnostic| Diagnostics::from(error.in_file(&input.name));
     match input.kind(options.target) {
         InputKind::Source => {
-            let problem = Problem::new(
+            let error = RawDiagnostic::new(
                 Code::Malformed,
                 "this is no binary, object or archive: its magic is unknown",
             );
-            Err(refuse(problem.at(Place::Byte(0)).note(Target::listed())))
+            Err(refuse(error.at(Place::Byte(0)).note(Target::listed())))
         }
         InputKind::Binary(target) => {
             let program = build(std::slice::from_ref(input), &options, Goal::File)?;
             let text = program.print().map_err(refuse)?;
-            if !target.backend().traits().prints_exactly {
+            if !target.format().prints_exactly {
                 program.check_text(&text).map_err(refuse)?;
             }
             Ok(text)
@@ -94,7 +95,7 @@ impl Program {
     /// Fails unless `text` assembles to this program's bytes, naming the first field that differs.
     pub(crate) fn check_text(&self, text: &str) -> Result<()> {
         let inexact = |why: String| {
-            Problem::new(
+            RawDiagnostic::new(
                 Code::Inexact,
                 format!("the disassembly is not exact: {why}"),
             )

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::formats::Target;
 use crate::link::Container;
-use crate::target::Target;
 
 /// A source, object, archive or binary, in memory. Its content tells which.
 #[derive(Clone, Debug)]

@@ -1,16 +1,20 @@
 //! Turning inputs of every kind into units for one target.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::object::read_object;
 use super::{Input, InputKind, Options};
 use crate::asm::{self, Assembled, Hints};
 use crate::binary::Reader;
 use crate::collections::IndexSet;
 use crate::debug_info::DebugInfo;
-use crate::diagnostic::{Code, Problem, Problems, Result};
-use crate::link::{Archive, Container, DebugFile, Symbols, Unit, read_object, select_members};
-use crate::syntax::{SourceMap, Span};
-use crate::target::{Settings, Target};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::formats::Target;
+use crate::link::{Archive, Container, DebugFile, Symbols, Unit, select_members};
+use crate::settings::EntrySymbol;
+use crate::settings::Settings;
+use crate::source::{SourceMap, Span};
 
 pub(super) struct Loaded {
     pub name: String,
@@ -19,6 +23,8 @@ pub(super) struct Loaded {
     pub optional: bool,
     /// For a binary, the span that stands for all of it.
     pub whole: Span,
+    /// For a binary, its bytes.
+    pub binary: Option<Arc<Vec<u8>>>,
 }
 
 pub(super) struct Loader<'a> {
@@ -26,7 +32,7 @@ pub(super) struct Loader<'a> {
     hints: Hints,
     pub units: Vec<Loaded>,
     pub sources: SourceMap,
-    pub problems: Problems,
+    pub sink: DiagnosticSink,
     pub included: IndexSet<PathBuf>,
     /// False if an input gave no unit, so that undefined names would be noise.
     pub complete: bool,
@@ -35,13 +41,13 @@ pub(super) struct Loader<'a> {
 impl<'a> Loader<'a> {
     pub(super) fn load(inputs: &[Input], options: &'a Options) -> Self {
         let (units, sources, included) = Default::default();
-        let problems = Problems::new(options.warnings.clone());
+        let sink = DiagnosticSink::new(options.warnings.clone());
         let mut loader = Loader {
             options,
             hints: options.hints(),
             units,
             sources,
-            problems,
+            sink,
             included,
             complete: true,
         };
@@ -51,19 +57,19 @@ impl<'a> Loader<'a> {
             let message = format!(
                 "`--target` asks for `{asked}`, but the output's name `{output}` asks for `{implied}`"
             );
-            loader.fail(Problem::new(Code::Target, message));
+            loader.fail(RawDiagnostic::new(Code::Target, message));
             return loader;
         }
         for input in inputs {
-            if let Err(problem) = loader.add(input) {
-                loader.fail(problem.in_file(&input.name));
+            if let Err(error) = loader.add(input) {
+                loader.fail(error.in_file(&input.name));
             }
         }
         loader
     }
 
-    fn fail(&mut self, problem: Problem) {
-        self.problems.push(problem);
+    fn fail(&mut self, error: RawDiagnostic) {
+        self.sink.push(error);
         self.complete = false;
     }
 
@@ -79,11 +85,11 @@ impl<'a> Loader<'a> {
                 for member in Archive::read(&input.bytes)?.members {
                     let name = format!("{}({})", input.name, member.name);
                     self.add_object(name.clone(), &member.object, true)
-                        .map_err(|problem| problem.in_file(&name))?;
+                        .map_err(|error| error.in_file(&name))?;
                 }
                 Ok(())
             }
-            InputKind::Ours(Container::Debug) => Err(Problem::new(
+            InputKind::Ours(Container::Debug) => Err(RawDiagnostic::new(
                 Code::Unsupported,
                 "a debug file is not an input: name the binary beside it",
             )),
@@ -94,22 +100,23 @@ impl<'a> Loader<'a> {
         let Assembled {
             unit,
             sources,
-            problems,
+            sink,
             includes,
-        } = asm::assemble(&input.name, &input.bytes, &self.hints, &self.problems);
+        } = asm::assemble(&input.name, &input.bytes, &self.hints, &self.sink);
         self.included.extend(includes.paths().cloned());
         let by = self.sources.append(sources)?;
-        self.problems.absorb(problems, |mut problem| {
-            problem.shift(by);
-            Some(problem)
+        self.sink.absorb(sink, |mut error| {
+            error.shift(by);
+            Some(error)
         });
-        let mut unit = unit.ok_or_else(Problem::follow_on)?;
+        let mut unit = unit.ok_or_else(RawDiagnostic::follow_on)?;
         unit.shift(by);
         self.push(Loaded {
             name: input.name.clone(),
             unit,
             optional: false,
             whole: Span::NONE,
+            binary: None,
         })
     }
 
@@ -121,6 +128,7 @@ impl<'a> Loader<'a> {
             unit,
             optional,
             whole: Span::NONE,
+            binary: None,
         })
     }
 
@@ -150,6 +158,7 @@ impl<'a> Loader<'a> {
             unit,
             optional: false,
             whole,
+            binary: Some(input.bytes.clone()),
         })
     }
 
@@ -170,7 +179,7 @@ impl<'a> Loader<'a> {
                 "mixed targets: `{}` is for `{target}`, but {who} is for `{wanted}`",
                 loaded.name
             );
-            return Err(Problem::new(Code::Target, message));
+            return Err(RawDiagnostic::new(Code::Target, message));
         }
         self.hints.fallback = Some(target);
         self.units.push(loaded);
@@ -182,17 +191,17 @@ impl<'a> Loader<'a> {
         let Some(first) = self.units.iter().find(|loaded| loaded.optional) else {
             return;
         };
-        let traits = first.unit.settings.target.backend().traits();
+        let traits = first.unit.settings.format();
         let (members, units): (Vec<_>, Vec<_>) = std::mem::take(&mut self.units)
             .into_iter()
             .partition(|loaded| loaded.optional);
         fn units_of(list: &[Loaded]) -> Vec<&Unit> {
             list.iter().map(|loaded| &loaded.unit).collect()
         }
-        let entry = (
-            traits.entry.0,
-            self.options.entry.as_deref().unwrap_or(traits.entry.1),
-        );
+        let entry = EntrySymbol {
+            name: self.options.entry.as_deref().unwrap_or(traits.entry.name),
+            ..traits.entry
+        };
         let chosen = select_members(&units_of(&units), &units_of(&members), entry);
         let mut members: Vec<_> = members.into_iter().map(Some).collect();
         let chosen = chosen.into_iter().filter_map(|index| members[index].take());
@@ -207,14 +216,14 @@ impl<'a> Loader<'a> {
     /// that of the others.
     pub(super) fn settle(&mut self) -> Result<Settings> {
         let nothing = || {
-            Problem::new(
+            RawDiagnostic::new(
                 Code::Entry,
                 "there is nothing to link: no input is needed or defines an entry point",
             )
         };
-        let mut settings = self
-            .options
-            .settings(self.units.first().ok_or_else(nothing)?.unit.settings.target);
+        let mut settings = self.options.settings(Target::of(
+            &self.units.first().ok_or_else(nothing)?.unit.settings,
+        ));
         let mut decider = settings.word_size.map(|_| "`--word-size`".to_owned());
         for Loaded { name, unit, .. } in self.units.iter().filter(|loaded| !loaded.unit.is_binary) {
             let (own, wanted) = (unit.settings.word_size(), settings.word_size());
@@ -224,7 +233,7 @@ impl<'a> Loader<'a> {
                     let message = format!(
                         "mixed word sizes: `{name}` has {own} bits, but {who} has {wanted}"
                     );
-                    return Err(Problem::new(Code::Target, message).in_file(name));
+                    return Err(RawDiagnostic::new(Code::Target, message).in_file(name));
                 }
                 Some(_) => {}
             }
@@ -241,15 +250,14 @@ impl<'a> Loader<'a> {
             name, unit, whole, ..
         } in self.units.iter_mut().filter(|loaded| loaded.unit.is_binary)
         {
-            match unit
-                .settings
-                .target
-                .backend()
-                .symbols(&*unit.module, &unit.settings, *whole)
-            {
+            match Target::of(&unit.settings).backend().symbols(
+                &*unit.module,
+                &unit.settings,
+                *whole,
+            ) {
                 Ok(symbols) => unit.symbols = symbols,
-                Err(problem) => {
-                    self.problems.push(problem.in_file(name));
+                Err(error) => {
+                    self.sink.push(error.in_file(name));
                     self.complete = false;
                 }
             }

@@ -7,8 +7,11 @@ use std::sync::Arc;
 
 use crate::asm::Hints;
 use crate::diagnostic::WarningLevels;
-use crate::syntax::{FileReader, Ident, Includes};
-use crate::target::{Settings, Target, WordSize};
+use crate::formats::Registry;
+use crate::formats::Target;
+use crate::settings::{Settings, WordSize};
+use crate::source::Ident;
+use crate::syntax::{FileReader, Includes};
 
 /// How to assemble, link and verify. Start from [`Options::new`] and chain what differs.
 #[derive(Clone, Default)]
@@ -115,7 +118,7 @@ impl Options {
 
     pub(crate) fn settings(&self, target: Target) -> Settings {
         Settings {
-            target,
+            target: target.info(),
             word_size: self.word_size,
             portable: self.portable,
             timestamp: self.timestamp,
@@ -124,7 +127,10 @@ impl Options {
 
     pub(crate) fn hints(&self) -> Hints {
         Hints {
-            required: self.required_target(),
+            assemblers: &Registry,
+            required: self
+                .required_target()
+                .map(|(target, who)| (target.info(), who)),
             fallback: None,
             word_size: self.word_size,
             portable: self.portable,

@@ -1,16 +1,17 @@
 //! A linked module with what is known about it.
 
-use std::cell::OnceCell;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::binary::{Notes, Reader};
+use super::offsets::ByteOffsets;
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
-use crate::diagnostic::{Diagnostics, Locate, Located, Place, Problems};
-use crate::syntax::{Ident, SourceMap};
-use crate::target::{AnyModule, Completeness, Settings, Target, Verifier};
+use crate::diagnostic::{DiagnosticSink, Diagnostics, Locate, Located, Place};
+use crate::formats::{Completeness, Target, Verifier};
+use crate::link::AnyModule;
+use crate::settings::Settings;
+use crate::source::{Ident, SourceMap};
 
 /// A finished program or library, from [`link`](crate::link).
 pub struct Program {
@@ -38,7 +39,7 @@ impl Program {
 
     /// The target it is for.
     pub fn target(&self) -> Target {
-        self.settings.target
+        Target::of(&self.settings)
     }
 
     /// The warnings of its build.
@@ -46,24 +47,24 @@ impl Program {
         &self.warnings
     }
 
-    pub(super) fn check(&self, completeness: Completeness, problems: &mut Problems) {
+    pub(super) fn check(&self, completeness: Completeness, sink: &mut DiagnosticSink) {
         let mut verifier = Verifier {
             settings: self.settings,
             completeness,
             debug: &self.debug,
-            problems,
+            sink,
         };
         self.target().backend().verify(&*self.module, &mut verifier);
     }
 
-    pub(super) fn resolve(&self, problems: Problems) -> Diagnostics {
-        let named = problems.in_file(self.name.as_deref());
+    pub(super) fn resolve(&self, sink: DiagnosticSink) -> Diagnostics {
+        let named = sink.in_file(self.name.as_deref());
         Diagnostics::resolve(
             named,
             &self.sources,
             &Places {
                 program: self,
-                notes: OnceCell::new(),
+                offsets: ByteOffsets::new(self.bytes.clone(), self.settings),
             },
         )
     }
@@ -115,19 +116,12 @@ impl fmt::Debug for Program {
 
 struct Places<'a> {
     program: &'a Program,
-    /// Made by decoding again, and only if a place has no source line.
-    notes: OnceCell<Notes>,
+    offsets: ByteOffsets,
 }
 
 impl Locate for Places<'_> {
     fn locate(&self, place: Place) -> Located {
-        let Program {
-            debug,
-            bytes,
-            settings,
-            sources,
-            ..
-        } = self.program;
+        let Program { debug, sources, .. } = self.program;
         let (span, words) = match place {
             Place::Code(code) => {
                 let function = debug.describe(ItemKind::Function.item(code.function.index()));
@@ -145,20 +139,7 @@ impl Locate for Places<'_> {
                 ..Located::default()
             };
         }
-        let notes = self.notes.get_or_init(|| {
-            let notes = Notes::default();
-            // What was noted before an error is still right.
-            let _ = settings
-                .target
-                .backend()
-                .decode(&mut Reader::new(bytes, Some(&notes)), settings);
-            notes
-        });
-        let offset = match place {
-            Place::Code(code) => notes.offset_of_code(code),
-            Place::Item(item) => notes.offset_of_item(item),
-            Place::Source(_) | Place::Byte(_) => None,
-        };
+        let offset = self.offsets.of(place);
         Located {
             span: None,
             offset,

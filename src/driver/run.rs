@@ -5,9 +5,10 @@ use std::io::{self, BufRead, Write};
 
 use super::Program;
 use crate::debug_info::CodePlace;
-use crate::diagnostic::{Code, Diagnostics, Excerpt, Problem, Problems};
-use crate::target::Completeness;
-use crate::vm::{Backtrace, Console, Ending, Exhausted, Host, Limits, Observer};
+use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, RawDiagnostic};
+use crate::formats::Completeness;
+use crate::source::Excerpt;
+use crate::vm::{Backtrace, Console, Exhausted, Host, Limits, Observer, Termination};
 
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
@@ -60,7 +61,7 @@ impl Program {
         self.check_runnable()?;
         Ok(self
             .run_observed(input, output, errors, options, None)
-            .map_err(Problem::of_streams)?)
+            .map_err(RawDiagnostic::of_streams)?)
     }
 
     /// Call [`Program::check_runnable`] first.
@@ -81,18 +82,18 @@ impl Program {
             entry: self.entry.as_deref(),
             observer: observer.map(|observer| observer as &mut dyn Observer),
         };
-        let ending = self.target().backend().run(&*self.module, &mut host);
+        let termination = self.target().backend().run(&*self.module, &mut host);
         host.console.finish()?;
-        Ok(match ending {
-            Ending::Exit(status) => Outcome {
+        Ok(match termination {
+            Termination::Exit(status) => Outcome {
                 status,
                 trap: None,
                 backtrace: String::new(),
                 exhausted: None,
             },
-            Ending::Trap(trap) => Outcome {
-                status: self.target().backend().traits().trap_status,
-                trap: Some(trap.report),
+            Termination::Trap(trap) => Outcome {
+                status: self.target().format().trap_status,
+                trap: Some(trap.text),
                 backtrace: self.backtrace(&trap.backtrace),
                 exhausted: trap.exhausted,
             },
@@ -101,19 +102,19 @@ impl Program {
 
     /// The checks that come before anything runs.
     pub(crate) fn check_runnable(&self) -> Result<(), Diagnostics> {
-        let mut problems = Problems::default();
+        let mut sink = DiagnosticSink::default();
         if self.checked != Some(Completeness::Runnable) {
-            self.check(Completeness::Runnable, &mut problems);
+            self.check(Completeness::Runnable, &mut sink);
         }
-        if self.entry.is_some() && !self.target().backend().traits().has_entry_option {
+        if self.entry.is_some() && !self.target().format().has_entry_option {
             let message = format!(
                 "`--entry` does not apply: a {} file fixes its own entry point",
                 self.target()
             );
-            problems.push(Problem::new(Code::Unsupported, message));
+            sink.push(RawDiagnostic::new(Code::Unsupported, message));
         }
-        if problems.failed() {
-            Err(self.resolve(problems))
+        if sink.failed() {
+            Err(self.resolve(sink))
         } else {
             Ok(())
         }

@@ -6,8 +6,8 @@ use super::object::portable_name;
 use super::symbols::{Key, KeyRef};
 use super::{Container, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
-use crate::debug_info::ItemKind;
 use crate::diagnostic::Result;
+use crate::settings::EntrySymbol;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Member {
@@ -41,18 +41,14 @@ impl Archive {
 
 /// The members that `units` need, directly or not, each after those it needs itself. Where several
 /// define a name, the first is taken. `entry` is needed too, unless a unit defines it.
-pub(crate) fn select_members(
-    units: &[&Unit],
-    members: &[&Unit],
-    entry: (ItemKind, &str),
-) -> Vec<usize> {
+pub(crate) fn select_members(units: &[&Unit], members: &[&Unit], entry: EntrySymbol) -> Vec<usize> {
     let mut providers: HashMap<KeyRef, usize> = HashMap::default();
     for (index, member) in members.iter().enumerate() {
         exported(member).for_each(|key| _ = providers.entry(key).or_insert(index));
     }
     let mut defined: HashSet<KeyRef> = units.iter().flat_map(|unit| exported(unit)).collect();
     let mut roots: Vec<_> = units.iter().flat_map(|unit| needed(unit)).collect();
-    roots.push(KeyRef(entry.0, entry.1.as_bytes()));
+    roots.push(KeyRef(entry.kind, entry.name.as_bytes()));
     let mut chosen = Vec::new();
     let mut path = vec![(None, roots.into_iter())];
     while let Some((member, wanted)) = path.last_mut() {

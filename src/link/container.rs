@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::binary::Reader;
-use crate::diagnostic::{Code, Place, Problem, Result};
+use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
 
 /// The version that this release writes, of all three.
 const VERSION: u32 = 1;
@@ -67,7 +67,7 @@ impl Container {
             Ok(file)
         };
         seal().map_err(|error| {
-            Problem::new(
+            RawDiagnostic::new(
                 Code::Io,
                 format!("cannot write {} file: {error}", self.noun()),
             )
@@ -87,7 +87,7 @@ impl Container {
             };
             let message =
                 format!("format version {version} is {age}: this bcasm reads version {VERSION}");
-            return Err(Problem::new(Code::Unsupported, message).at(Place::Byte(at)));
+            return Err(RawDiagnostic::new(Code::Unsupported, message).at(Place::Byte(at)));
         }
         let length = reader.u64::<LE>("payload length")?;
         let at = reader.offset();

@@ -2,9 +2,11 @@
 
 use super::{Found, MapEntry, Resolution, SymbolId, Symbols, Visibility};
 use crate::debug_info::DebugInfo;
-use crate::diagnostic::{Code, Problem, Problems, nearest};
-use crate::syntax::Ident;
-use crate::target::Settings;
+use crate::diagnostic::Place;
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, nearest};
+use crate::settings::EntrySymbol;
+use crate::settings::Settings;
+use crate::source::Ident;
 
 /// The result of a merge.
 pub(crate) struct Linked<Module> {
@@ -22,10 +24,12 @@ pub(crate) struct Linker<'a> {
     pub partial: bool,
     /// False with `--no-verify`: faults that the verifier would find are then no errors here.
     pub verifying: bool,
-    pub problems: &'a mut Problems,
+    pub sink: &'a mut DiagnosticSink,
     pub resolution: Resolution,
     /// The name of each unit's input.
     pub inputs: &'a [String],
+    /// Returns the byte offset of a place in a unit, if that unit is a finished binary.
+    pub offset_in_input: &'a dyn Fn(usize, Place) -> Option<usize>,
     /// Present if the user asked for a map.
     pub map: Option<Vec<MapEntry>>,
 }
@@ -42,7 +46,7 @@ impl Linker<'_> {
         &self,
         symbols: impl IntoIterator<Item = &'s Symbols>,
     ) -> Option<Found> {
-        let (kind, name) = self.settings.target.backend().traits().entry;
+        let EntrySymbol { kind, name } = self.settings.format().entry;
         let defined = symbols
             .into_iter()
             .enumerate()
@@ -57,22 +61,25 @@ impl Linker<'_> {
     }
 
     /// The error for a program that lacks the usual entry point.
-    pub(crate) fn no_entry<'s>(&self, symbols: impl IntoIterator<Item = &'s Symbols>) -> Problem {
-        let name = self.settings.target.backend().traits().entry.1;
+    pub(crate) fn no_entry<'s>(
+        &self,
+        symbols: impl IntoIterator<Item = &'s Symbols>,
+    ) -> RawDiagnostic {
+        let name = self.settings.format().entry.name;
         let defined = symbols
             .into_iter()
             .flat_map(Symbols::iter)
             .filter(|(_, _, symbol)| symbol.definition.is_some());
-        let problem = Problem::new(
+        let error = RawDiagnostic::new(
             Code::Entry,
             format!("the program has no `{name}` to start at"),
         );
         match nearest(name.as_bytes(), defined.map(|(_, key, _)| &key.1)) {
-            Some(near) => problem.note(format!(
+            Some(near) => error.note(format!(
                 "there is {}, but names are exact and case-sensitive",
                 Ident::ticked(near)
             )),
-            None => problem,
+            None => error,
         }
     }
 
@@ -99,7 +106,7 @@ impl Linker<'_> {
         limit: usize,
         needed: usize,
         shares: impl IntoIterator<Item = usize>,
-    ) -> Problem {
+    ) -> RawDiagnostic {
         const SHOWN: usize = 8;
         let mut shares: Vec<_> = self.inputs.iter().zip(shares).collect();
         shares.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
@@ -111,16 +118,42 @@ impl Linker<'_> {
         listed.extend(
             (shares.len() > SHOWN).then(|| format!("{} more inputs", shares.len() - SHOWN)),
         );
-        Problem::new(
+        RawDiagnostic::new(
             Code::Limit,
             format!("the {table} would have {needed} entries, but holds at most {limit}"),
         )
         .note(format!("they come from {}", listed.join(", ")))
     }
 
+    /// Places an error that lies in one input: at its source line if `debug` has one, and otherwise
+    /// in that input, by its byte offset. The error's place and `debug` must use the unit's own
+    /// numbers, which mean nothing once it is merged.
+    pub(crate) fn place_in_input(
+        &self,
+        unit: usize,
+        debug: &DebugInfo,
+        error: RawDiagnostic,
+    ) -> RawDiagnostic {
+        let place = error.place();
+        let span = match place {
+            Some(Place::Code(code)) => debug.span_at(code),
+            Some(Place::Item(item)) => debug.span(item),
+            _ => None,
+        };
+        if let Some(span) = span {
+            return error.at(span);
+        }
+
+        let error = error.in_file(&self.inputs[unit]);
+        match place.and_then(|place| (self.offset_in_input)(unit, place)) {
+            Some(offset) => error.at(Place::Byte(offset)),
+            None => error,
+        }
+    }
+
     /// The error for symbols or fixups that do not fit their unit's module.
-    pub(crate) fn damaged(&self, unit: usize) -> Problem {
-        Problem::new(
+    pub(crate) fn damaged(&self, unit: usize) -> RawDiagnostic {
+        RawDiagnostic::new(
             Code::Malformed,
             "this object is damaged: its symbols do not match its code",
         )

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Escaped, Excerpt};
+use crate::source::{Escaped, Excerpt};
 
 pub(crate) struct MapEntry {
     pub kind: ItemKind,

@@ -1,12 +1,12 @@
 //! Separate compilation: symbols, objects, archives, resolution and the map. A target supplies only
-//! how its modules merge, in [`Format::link`](crate::target::Format::link).
+//! how its modules merge, in [`Format::link`](crate::formats::Format::link).
 
 mod archive;
 mod container;
 mod linker;
 mod map;
 mod object;
-mod reach;
+mod renumber;
 mod resolve;
 mod symbols;
 
@@ -14,13 +14,19 @@ pub(crate) use archive::{Archive, Member, select_members};
 pub(crate) use container::Container;
 pub(crate) use linker::{Linked, Linker};
 pub(crate) use map::{MapEntry, render_map};
-pub(crate) use object::{DebugFile, read_object, write_object};
-pub(crate) use reach::{Reachable, Renumbering};
+pub(crate) use object::{DebugFile, ObjectFile};
+pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
 pub(crate) use resolve::{Found, Resolution};
-pub(crate) use symbols::{Fixup, Import, SymbolId, Symbols, Visibility, without_signature};
+pub(crate) use symbols::{Import, Reloc, SymbolId, Symbols, Visibility, without_signature};
+
+use std::any::Any;
 
 use crate::debug_info::DebugInfo;
-use crate::target::{AnyModule, Settings};
+
+use crate::settings::Settings;
+
+/// The module of some format, which only that format can look inside.
+pub(crate) type AnyModule = Box<dyn Any + Send + Sync>;
 
 /// One input to the linker: an assembled source, an object, or a finished binary.
 ///
@@ -36,7 +42,7 @@ pub(crate) struct Unit<Module = AnyModule> {
 }
 
 impl Unit {
-    /// Moves every span, as [`SourceMap::append`](crate::syntax::SourceMap::append) asks.
+    /// Moves every span, as [`SourceMap::append`](crate::source::SourceMap::append) asks.
     pub(crate) fn shift(&mut self, by: u32) {
         if by > 0 {
             self.symbols.shift(by);

@@ -7,22 +7,49 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Container, Symbols, Unit};
-use crate::binary::Reader;
 use crate::debug_info::DebugInfo;
-use crate::diagnostic::{Code, Problem, Result};
-use crate::syntax::SourceMap;
-use crate::target::{Settings, Target, WordSize};
+use crate::diagnostic::Result;
+use crate::settings::WordSize;
+use crate::source::SourceMap;
 
+/// What `-c` writes: one unit, with its module still in the target's own encoding.
 #[derive(Serialize, Deserialize)]
-struct Object<'a> {
-    target: String,
+pub(crate) struct ObjectFile<'a> {
+    pub target: String,
     /// 0 if the source did not say.
     word_bits: u8,
     #[serde(with = "serde_bytes")]
-    module: Vec<u8>,
-    symbols: Cow<'a, Symbols>,
-    debug: Cow<'a, DebugInfo>,
-    sources: SourceMap,
+    pub module: Vec<u8>,
+    pub symbols: Cow<'a, Symbols>,
+    pub debug: Cow<'a, DebugInfo>,
+    pub sources: SourceMap,
+}
+
+impl<'a> ObjectFile<'a> {
+    /// `module` is the encoding of the unit's module.
+    pub(crate) fn new(unit: &'a Unit, module: Vec<u8>, sources: &SourceMap) -> Self {
+        ObjectFile {
+            target: unit.settings.target.name().to_owned(),
+            word_bits: unit.settings.word_size.map_or(0, |size| size.bits() as u8),
+            module,
+            symbols: Cow::Borrowed(&unit.symbols),
+            debug: Cow::Borrowed(&unit.debug),
+            sources: sources.renamed(portable_name),
+        }
+    }
+
+    pub(crate) fn write(&self) -> Result<Vec<u8>> {
+        Container::Object.seal(self)
+    }
+
+    pub(crate) fn read(file: &[u8]) -> Result<Self> {
+        Container::Object.open(file)
+    }
+
+    /// The word size that the source stated, if it stated one.
+    pub(crate) fn word_size(&self) -> Option<WordSize> {
+        WordSize::from_bits(self.word_bits.into())
+    }
 }
 
 /// An absolute path would make the file depend on the folder it was built in.
@@ -32,59 +59,6 @@ pub(super) fn portable_name(name: &str) -> String {
         .filter(|_| path.is_absolute())
         .map_or(name.into(), |name| name.to_string_lossy())
         .into_owned()
-}
-
-pub(crate) fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
-    let Settings {
-        target, word_size, ..
-    } = unit.settings;
-    Container::Object.seal(&Object {
-        target: target.name().to_owned(),
-        word_bits: word_size.map_or(0, |size| size.bits() as u8),
-        module: target.backend().encode(&*unit.module)?,
-        symbols: Cow::Borrowed(&unit.symbols),
-        debug: Cow::Borrowed(&unit.debug),
-        sources: sources.renamed(portable_name),
-    })
-}
-
-/// The unit's spans belong to the map that comes with it.
-pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
-    let object: Object = Container::Object.open(file)?;
-    let target = Target::from_name(&object.target).ok_or_else(|| {
-        Problem::new(
-            Code::Target,
-            format!(
-                "this object is for `{}`, which this bcasm lacks",
-                object.target
-            ),
-        )
-    })?;
-    let word_size = WordSize::from_bits(object.word_bits.into());
-    let settings = Settings {
-        word_size,
-        ..Settings::new(target)
-    };
-    let module = target
-        .backend()
-        .decode(&mut Reader::new(&object.module, None), &settings)
-        .map_err(|problem| {
-            Problem::new(
-                Code::Malformed,
-                format!("this object is damaged: {}", problem.message()),
-            )
-        })?;
-    let (symbols, debug) = (object.symbols.into_owned(), object.debug.into_owned());
-    Ok((
-        Unit {
-            module,
-            settings,
-            symbols,
-            debug,
-            is_binary: false,
-        },
-        object.sources,
-    ))
 }
 
 /// What `-g` writes beside a binary.

@@ -6,8 +6,8 @@ use super::symbols::{Definition, Key, KeyRef, without_signature};
 use super::{Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::syntax::{Ident, Span};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
+use crate::source::{Ident, Span};
 
 /// A definition, somewhere among the units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,9 +32,9 @@ type Exports<'a> = HashMap<KeyRef<'a>, (usize, Definition)>;
 
 impl Resolution {
     /// Imports of `tolerated` or a laxer sort may stay open.
-    pub(crate) fn new(units: &[Unit], tolerated: Import, problems: &mut Problems) -> Self {
+    pub(crate) fn new(units: &[Unit], tolerated: Import, sink: &mut DiagnosticSink) -> Self {
         let exports = if units.len() > 1 {
-            exports(units, problems)
+            exports(units, sink)
         } else {
             Exports::default()
         };
@@ -47,7 +47,7 @@ impl Resolution {
                     Some((home, definition))
                         if home != number && definition.visibility == Visibility::Private =>
                     {
-                        problems.push(hidden(name, symbol.first_use, definition.span, "private"));
+                        sink.push(hidden(name, symbol.first_use, definition.span, "private"));
                     }
                     Some((unit, Definition { index, span, .. })) => {
                         return Some(Found {
@@ -57,8 +57,8 @@ impl Resolution {
                         });
                     }
                     None if symbol.import >= tolerated => resolution.any_open = true,
-                    None if problems.is_full() => {}
-                    None => problems.push(undefined(
+                    None if sink.is_full() => {}
+                    None => sink.push(undefined(
                         units,
                         &defined,
                         *kind,
@@ -110,7 +110,7 @@ impl Resolution {
     }
 }
 
-fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
+fn exports<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Exports<'a> {
     let mut exports = Exports::default();
     for (number, unit) in units.iter().enumerate() {
         for (_, Key(kind, name), symbol) in unit.symbols.iter() {
@@ -126,7 +126,7 @@ fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
             let shared = first.visibility == Visibility::Shared
                 && definition.visibility == Visibility::Shared;
             if home != number && !shared {
-                problems.push(Problem::duplicate(
+                sink.push(RawDiagnostic::duplicate(
                     kind.noun(),
                     name,
                     definition.span,
@@ -138,8 +138,8 @@ fn exports<'a>(units: &'a [Unit], problems: &mut Problems) -> Exports<'a> {
     exports
 }
 
-fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> Problem {
-    Problem::new(
+fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> RawDiagnostic {
+    RawDiagnostic::new(
         Code::Private,
         format!("{} is {how} to another file", Ident::ticked(name)),
     )
@@ -161,9 +161,9 @@ fn undefined(
     name: &[u8],
     used: Span,
     import: Import,
-) -> Problem {
+) -> RawDiagnostic {
     if units.iter().any(|unit| unit.symbols.is_excused(name)) {
-        return Problem::follow_on();
+        return RawDiagnostic::follow_on();
     }
     if let Some(local) = units
         .iter()
@@ -172,7 +172,7 @@ fn undefined(
         return hidden(name, used, local.span, "local");
     }
     let defined = || defined.iter().copied();
-    let mut problem = Problem::undefined(kind.noun(), name, used);
+    let mut error = RawDiagnostic::undefined(kind.noun(), name, used);
     let inside = [b".", without_signature(name)].concat();
     let namesakes = defined().filter(|(key, _)| {
         let other = without_signature(&key.1);
@@ -180,12 +180,12 @@ fn undefined(
     });
     let namesakes: Vec<_> = namesakes.take(4).collect();
     for (Key(kind, name), span) in &namesakes {
-        problem = problem.also(
+        error = error.also(
             *span,
             format!("there is {} {}", kind.noun(), Ident::ticked(name)),
         );
     }
-    let mut built_in = units[0].settings.target.backend().built_in_names();
+    let mut built_in = (units[0].settings.format().built_in_names)();
     built_in.retain(|(other, _)| *other == kind);
     let built_in = built_in.iter().map(|(_, name)| name);
     let overloads = built_in
@@ -193,15 +193,15 @@ fn undefined(
         .filter(|other| without_signature(other.as_bytes()) == without_signature(name));
     let overloads: Vec<_> = overloads.map(|name| format!("`{name}`")).collect();
     if !overloads.is_empty() {
-        problem = problem.note(format!("built in are {}", overloads.join(", ")));
+        error = error.note(format!("built in are {}", overloads.join(", ")));
     } else if namesakes.is_empty() {
         let own = defined()
             .filter(|(key, _)| key.0 == kind)
             .map(|(key, _)| &*key.1);
-        problem = problem.suggest(name, own.chain(built_in.map(String::as_bytes)));
+        error = error.suggest(name, own.chain(built_in.map(String::as_bytes)));
     }
     match import {
-        Import::Implied => problem,
-        _ => problem.help("add the file that defines it, or pass `--partial` to leave it open"),
+        Import::Implied => error,
+        _ => error.help("add the file that defines it, or pass `--partial` to leave it open"),
     }
 }

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::collections::{HashMap, HashSet, NameMap};
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Problem, Problems, Result};
-use crate::syntax::{Ident, Span};
+use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
+use crate::source::{Ident, Span};
 
 /// A symbol of one unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ pub(crate) struct Symbol {
 /// A place that the linker must fill in. Beyond `symbol` and `span`, a target gives the fields
 /// whatever meaning it needs, and documents it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Fixup {
+pub(crate) struct Reloc {
     pub kind: u8,
     pub symbol: SymbolId,
     /// The function or table entry that holds the place.
@@ -70,9 +70,9 @@ pub(crate) struct Fixup {
     pub span: Span,
 }
 
-impl Fixup {
+impl Reloc {
     pub(crate) fn new(kind: u8, symbol: SymbolId, span: Span) -> Self {
-        Fixup {
+        Reloc {
             kind,
             symbol,
             item: 0,
@@ -115,7 +115,7 @@ impl Equivalent<Key> for KeyRef<'_> {
 pub(crate) struct Symbols {
     #[serde(with = "indexmap::map::serde_seq")]
     table: NameMap<Key, Symbol>,
-    pub fixups: Vec<Fixup>,
+    pub relocs: Vec<Reloc>,
     /// Names on lines that had an error.
     #[serde(skip)]
     excused: HashSet<Ident>,
@@ -175,7 +175,14 @@ impl Symbols {
         match &mut self.table[id.0 as usize].definition {
             Some(first)
                 if first.visibility == Visibility::Shared && visibility == Visibility::Shared => {}
-            Some(first) => return Err(Problem::duplicate(kind.noun(), name, span, first.span)),
+            Some(first) => {
+                return Err(RawDiagnostic::duplicate(
+                    kind.noun(),
+                    name,
+                    span,
+                    first.span,
+                ));
+            }
             none => {
                 *none = Some(Definition {
                     index: index as u32,
@@ -230,7 +237,7 @@ impl Symbols {
         &mut self,
         locals: &[(Ident, Span)],
         imports: &[Ident],
-        problems: &mut Problems,
+        sink: &mut DiagnosticSink,
     ) {
         if locals.is_empty() && imports.is_empty() {
             return;
@@ -251,15 +258,14 @@ impl Symbols {
             }
         }
         for (name, span) in locals {
-            if !found[&**name] && !self.is_excused(name) && !problems.is_full() {
+            if !found[&**name] && !self.is_excused(name) && !sink.is_full() {
                 let defined = self
                     .table
                     .iter()
                     .filter(|(_, symbol)| symbol.definition.is_some());
-                let problem = Problem::undefined("name", name, *span)
+                let error = RawDiagnostic::undefined("name", name, *span)
                     .label("`.local` needs a definition in this file");
-                problems
-                    .push(problem.suggest(name, defined.map(|(key, _)| without_signature(&key.1))));
+                sink.push(error.suggest(name, defined.map(|(key, _)| without_signature(&key.1))));
             }
         }
     }
@@ -272,9 +278,9 @@ impl Symbols {
                 .iter_mut()
                 .for_each(|definition| definition.span.shift(by));
         }
-        self.fixups
+        self.relocs
             .iter_mut()
-            .for_each(|fixup| fixup.span.shift(by));
+            .for_each(|reloc| reloc.span.shift(by));
     }
 }
 

@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::io::Write;
 
 use crate::binary::Placement;
-use crate::diagnostic::{Code, Escaped, Problem, Result};
-use crate::syntax::Ident;
-use crate::syntax::literal::write_quoted;
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Escaped;
+use crate::source::Ident;
+use crate::source::write_quoted;
 
 /// A literal longer than this that is used more than once should be printed once and named, or a
 /// small file could make a huge text.
@@ -262,7 +263,7 @@ impl Listing {
                 "the text would pass {} MiB, the limit for a file of this size",
                 self.limit >> 20
             );
-            return Err(Problem::new(Code::Limit, message));
+            return Err(RawDiagnostic::new(Code::Limit, message));
         }
         self.text.push(b'\n');
         Ok(String::from_utf8(self.text)

@@ -3,7 +3,7 @@
 use super::Listing;
 use crate::collections::HashSet;
 use crate::debug_info::FunctionInfo;
-use crate::syntax::Ident;
+use crate::source::Ident;
 
 /// Hands out names that differ from each other.
 #[derive(Default)]

@@ -39,7 +39,7 @@ fn for_each_original(
     for_each_case(count, |settings, rng| {
         let own = samples
             .iter()
-            .filter(|(target, _)| *target == settings.target)
+            .filter(|(target, _)| target.info() == settings.target)
             .flat_map(|(_, files)| files);
         let sample = rng
             .choice(own.collect::<Vec<_>>())

@@ -41,7 +41,7 @@ fn reach_every_instruction() {
             .collect();
         assert!(!unseen.is_empty());
         for seed in 0..100 {
-            let text = items(&Settings::new(target), &mut Rng::with_seed(seed)).concat();
+            let text = items(&Settings::new(target.info()), &mut Rng::with_seed(seed)).concat();
             text.lines()
                 .filter_map(|line| line.split_whitespace().next())
                 .for_each(|head| _ = unseen.remove(head));

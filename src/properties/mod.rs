@@ -9,7 +9,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use fastrand::Rng;
 
-use crate::target::{Settings, Target, WordSize};
+use crate::formats::Target;
+use crate::settings::{Settings, WordSize};
 use crate::{Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions};
 
 fn cases() -> u64 {
@@ -20,10 +21,10 @@ fn cases() -> u64 {
 fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
     for target in Target::all() {
         for seed in 0..count {
-            let narrow = target.backend().traits().has_word_size && seed % 3 == 2;
+            let narrow = target.format().has_word_size && seed % 3 == 2;
             let settings = Settings {
                 word_size: narrow.then_some(WordSize::Bits32),
-                ..Settings::new(target)
+                ..Settings::new(target.info())
             };
             if let Err(panic) = catch_unwind(AssertUnwindSafe(|| {
                 check(&settings, &mut Rng::with_seed(seed))
@@ -36,15 +37,14 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
 }
 
 fn options(settings: &Settings) -> Options {
-    let mut options = Options::new().target(settings.target);
+    let mut options = Options::new().target(Target::of(settings));
     (options.word_size, options.portable) = (settings.word_size, settings.portable);
     options
 }
 
 fn items(settings: &Settings, rng: &mut Rng) -> Vec<String> {
     let size = rng.usize(1..120);
-    settings
-        .target
+    Target::of(settings)
         .backend()
         .generate(rng, size, settings)
         .items
@@ -64,7 +64,7 @@ fn build(text: &str, options: &Options) -> Program {
 }
 
 fn binary(bytes: &[u8], settings: &Settings) -> Input {
-    Input::new(format!("case.{}", settings.target.extension()), bytes)
+    Input::new(format!("case.{}", Target::of(settings).extension()), bytes)
 }
 
 /// How a run ended, and what it wrote to its two streams.

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::literal;
 use super::token::Token;
-use super::{Span, literal};
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
@@ -87,7 +89,7 @@ impl Value {
                 Float::parse(token.text).filter(|_| token.text.iter().any(|b| b".eE".contains(b)));
             float.map(Value::Float).ok_or_else(|| {
                 let message = format!("`{}` is not a number: {why}", Excerpt(token.text));
-                Problem::new(Code::Syntax, message).at(token.span)
+                RawDiagnostic::new(Code::Syntax, message).at(token.span)
             })
         })
     }
@@ -106,7 +108,7 @@ impl Value {
             Value::Int(value) => Ok(*value),
             other => {
                 let message = format!("expected an integer, found {}", other.noun());
-                Err(Problem::new(Code::Operand, message).at(span))
+                Err(RawDiagnostic::new(Code::Operand, message).at(span))
             }
         }
     }
@@ -119,8 +121,8 @@ pub(super) fn operator(token: &Token) -> Operator {
     [token.text[0], token.text.get(1).copied().unwrap_or(b' ')]
 }
 
-fn overflow(span: Span) -> Problem {
-    Problem::new(Code::Arithmetic, "the result does not fit in 128 bits").at(span)
+fn overflow(span: Span) -> RawDiagnostic {
+    RawDiagnostic::new(Code::Arithmetic, "the result does not fit in 128 bits").at(span)
 }
 
 pub(super) fn unary(operator: Operator, value: Value, span: Span) -> Result<Value> {
@@ -156,7 +158,7 @@ pub(super) fn binary(
         _ => {}
     }
     let b = right?.int(span)?;
-    let refuse = |message| Err(Problem::new(Code::Arithmetic, message).at(span));
+    let refuse = |message| Err(RawDiagnostic::new(Code::Arithmetic, message).at(span));
     let result = match &operator {
         b"/ " | b"% " if b == 0 => return refuse("division by zero"),
         b"<<" | b">>" if !(0..128).contains(&b) => return refuse("a shift count must be 0 to 127"),

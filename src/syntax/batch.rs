@@ -1,9 +1,10 @@
 //! Many lines, lexed and parsed, in a form that is compact and borrows nothing.
 
+use super::Line;
 use super::line::{is_ordinary, run_parser};
 use super::token::{Kind, KindSet, Lexer, Token};
 use super::tree::{Forest, Tree, TreeSize};
-use super::{Line, Span};
+use crate::source::Span;
 
 #[derive(Clone, Copy)]
 struct Entry {

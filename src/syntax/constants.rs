@@ -6,9 +6,10 @@
 
 use super::arithmetic::{self, Float, Operator, Value};
 use super::tree::Shape;
-use super::{Expr, Ident, Name, Span};
+use super::{Expr, Name};
 use crate::collections::{HashMap, HashSet, NameMap};
-use crate::diagnostic::{Code, Problem, Problems, Result};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::source::{Ident, Span};
 
 /// One step of an expression in postfix order.
 #[derive(Clone)]
@@ -69,8 +70,8 @@ impl Constants {
 
     pub(super) fn define(&mut self, name: &Name, value: Result<Postfix>) -> Result<()> {
         if let Some((first, _)) = self.defined.get(&**name) {
-            let problem = Problem::duplicate("constant", name, name.span, *first);
-            return Err(problem.note("to give a default that `-D` can replace, use `.ifndef`"));
+            let error = RawDiagnostic::duplicate("constant", name, name.span, *first);
+            return Err(error.note("to give a default that `-D` can replace, use `.ifndef`"));
         }
         let state = value.and_then(|steps| {
             let waits =
@@ -83,7 +84,7 @@ impl Constants {
         });
         let (state, outcome) = match state {
             Ok(state) => (state, Ok(())),
-            Err(problem) => (State::Failed, Err(problem)),
+            Err(error) => (State::Failed, Err(error)),
         };
         self.defined.insert(name.ident(), (name.span, state));
         outcome
@@ -102,13 +103,13 @@ impl Constants {
         }
         self.miss(name);
         if self.is_defined(name) {
-            return Err(Problem::follow_on());
+            return Err(RawDiagnostic::follow_on());
         }
-        let problem = Problem::undefined("constant", name, span);
+        let error = RawDiagnostic::undefined("constant", name, span);
         Err(if explain && !self.hurried {
-            problem.suggest(name, self.defined.keys())
+            error.suggest(name, self.defined.keys())
         } else {
-            problem
+            error
         })
     }
 
@@ -117,7 +118,11 @@ impl Constants {
         let mut stack: smallvec::SmallVec<[Result<Value>; 8]> = smallvec::SmallVec::new();
         let mut explain = true;
         for (step, span) in steps {
-            let mut pop = || stack.pop().unwrap_or_else(|| Err(Problem::follow_on()));
+            let mut pop = || {
+                stack
+                    .pop()
+                    .unwrap_or_else(|| Err(RawDiagnostic::follow_on()))
+            };
             let value = match step {
                 Step::Push(value) => Ok(value.clone()),
                 Step::Load(name) => self.load(name, *span, explain),
@@ -133,19 +138,21 @@ impl Constants {
                 Step::Nan => pop().and_then(|bits| {
                     let message = "these bits are not a NaN, as an f32 or as an f64";
                     let nan = Float::nan_with(bits.int(*span)?).map(Value::Float);
-                    nan.ok_or_else(|| Problem::new(Code::Range, message).at(*span))
+                    nan.ok_or_else(|| RawDiagnostic::new(Code::Range, message).at(*span))
                 }),
             };
             explain &= value.is_ok();
             stack.push(value);
         }
-        stack.pop().unwrap_or_else(|| Err(Problem::follow_on()))
+        stack
+            .pop()
+            .unwrap_or_else(|| Err(RawDiagnostic::follow_on()))
     }
 
     /// Ends a pass. Returns the constants to start another with, if one is needed.
-    pub(crate) fn finish(mut self, problems: &mut Problems) -> Option<Constants> {
+    pub(crate) fn finish(mut self, sink: &mut DiagnosticSink) -> Option<Constants> {
         for index in 0..self.defined.len() {
-            self.solve(index, problems);
+            self.solve(index, sink);
         }
         if let Some(name) = self
             .earlier
@@ -157,8 +164,8 @@ impl Constants {
                 "whether {} is defined depends on a later constant",
                 Ident::ticked(name)
             );
-            problems.push(
-                Problem::new(Code::Cycle, message)
+            sink.push(
+                RawDiagnostic::new(Code::Cycle, message)
                     .help("define constants before the `.if` lines that use them"),
             );
         }
@@ -169,7 +176,7 @@ impl Constants {
                 Some(assumed) if *assumed != value => {
                     let message =
                         format!("the value of {} depends on itself", Ident::ticked(&name));
-                    problems.push(Problem::new(Code::Cycle, message).at(span));
+                    sink.push(RawDiagnostic::new(Code::Cycle, message).at(span));
                 }
                 Some(_) => {}
                 None if self.missed.contains(&name) => {
@@ -186,15 +193,15 @@ impl Constants {
     }
 
     /// Evaluates a waiting constant after those it needs, without recursion.
-    fn solve(&mut self, root: usize, problems: &mut Problems) {
+    fn solve(&mut self, root: usize, sink: &mut DiagnosticSink) {
         let mut path: Vec<(usize, Postfix, usize)> = Vec::new();
         let mut next = Some(root);
         loop {
             if let Some(index) = next.take() {
                 match std::mem::replace(&mut self.defined[index].1, State::Solving) {
                     State::Waiting(steps) => path.push((index, steps, 0)),
-                    State::Solving if problems.is_full() => {}
-                    State::Solving => problems.push(self.cycle(index, &path)),
+                    State::Solving if sink.is_full() => {}
+                    State::Solving => sink.push(self.cycle(index, &path)),
                     done => self.defined[index].1 = done,
                 }
             }
@@ -208,15 +215,15 @@ impl Constants {
                 }
                 continue;
             }
-            self.hurried = problems.is_full();
-            self.defined[*index].1 = problems
+            self.hurried = sink.is_full();
+            self.defined[*index].1 = sink
                 .check(self.run(steps))
                 .map_or(State::Failed, State::Known);
             path.pop();
         }
     }
 
-    fn cycle(&self, start: usize, path: &[(usize, Postfix, usize)]) -> Problem {
+    fn cycle(&self, start: usize, path: &[(usize, Postfix, usize)]) -> RawDiagnostic {
         const SHOWN: usize = 6;
         let entry = |index| {
             self.defined
@@ -229,14 +236,14 @@ impl Constants {
             .skip_while(|&index| index != start);
         let mut members = members.filter_map(entry).take(SHOWN);
         let Some((name, span)) = members.next() else {
-            return Problem::follow_on();
+            return RawDiagnostic::follow_on();
         };
-        let problem = Problem::new(
+        let error = RawDiagnostic::new(
             Code::Cycle,
             format!("constant {name} is defined in terms of itself"),
         );
-        members.fold(problem.at(span), |problem, (name, span)| {
-            problem.also(span, format!("through {name}"))
+        members.fold(error.at(span), |error, (name, span)| {
+            error.also(span, format!("through {name}"))
         })
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use byteorder::{BE, ByteOrder, LE};
 
-use crate::diagnostic::{Code, Place, Problem, Result};
+use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
 
 /// The largest source file.
 pub(crate) const MAX_SOURCE_BYTES: usize = 1 << 30;
@@ -13,7 +13,7 @@ pub(crate) const MAX_SOURCE_BYTES: usize = 1 << 30;
 /// harm in a comment; the parser names them anywhere else.
 pub(crate) fn decode_source(raw: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
     if raw.len() > MAX_SOURCE_BYTES {
-        return Err(Problem::new(
+        return Err(RawDiagnostic::new(
             Code::Limit,
             "a source file may be at most 1 GiB",
         ));
@@ -58,5 +58,5 @@ fn whole(text: String, decoded: usize, raw: &[u8], encoding: &str) -> Result<Str
         return Ok(text);
     }
     let message = format!("this file starts as {encoding}, but is not valid {encoding}");
-    Err(Problem::new(Code::Encoding, message).at(Place::Byte(decoded)))
+    Err(RawDiagnostic::new(Code::Encoding, message).at(Place::Byte(decoded)))
 }

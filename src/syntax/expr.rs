@@ -5,8 +5,10 @@ use std::ops::Deref;
 
 use super::token::{Kind, Scope, Token};
 use super::tree::{Node, NodeId, Shape};
-use super::{Ident, Line, Span, literal};
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use super::{Line, literal};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::{Ident, Span};
 
 /// An operand, or a part of one.
 ///
@@ -224,8 +226,8 @@ impl<'a> Expr<'a> {
 
     /// The error "expected `what`, found …".
     #[cold]
-    pub(crate) fn expected(self, what: &str) -> Problem {
-        Problem::new(
+    pub(crate) fn expected(self, what: &str) -> RawDiagnostic {
+        RawDiagnostic::new(
             Code::Operand,
             format!("expected {what}, found {}", self.ticked()),
         )

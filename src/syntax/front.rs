@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::constants::{Postfix, compile};
 use super::tree::Shape;
-use super::{Constants, Expr, Includes, Name, SourceMap, Span, Value};
-use crate::diagnostic::{Code, Problem, Problems, Result};
+use super::{Constants, Expr, Includes, Name, Value};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::source::{SourceMap, Span};
 
 /// Strings and binary includes may add up to this much, each use counted.
 const MAX_DATA_BYTES: usize = 1 << 30;
@@ -15,17 +16,17 @@ pub(crate) struct Front {
     pub sources: SourceMap,
     pub constants: Constants,
     pub includes: Includes,
-    pub problems: Problems,
+    pub sink: DiagnosticSink,
     data_bytes: usize,
 }
 
 impl Front {
-    pub(crate) fn new(constants: Constants, includes: Includes, problems: Problems) -> Self {
+    pub(crate) fn new(constants: Constants, includes: Includes, sink: DiagnosticSink) -> Self {
         Front {
             sources: SourceMap::default(),
             constants,
             includes,
-            problems,
+            sink,
             data_bytes: 0,
         }
     }
@@ -44,7 +45,7 @@ impl Front {
 
     fn compute(&mut self, expr: Expr) -> Result<Value> {
         let steps = self.compile(expr)?;
-        self.constants.hurried = self.problems.is_full();
+        self.constants.hurried = self.sink.is_full();
         self.constants.run(&steps)
     }
 
@@ -62,7 +63,7 @@ impl Front {
         self.data_bytes = self.data_bytes.saturating_add(bytes);
         if self.data_bytes > MAX_DATA_BYTES {
             let message = "the strings and binary includes of one source may total at most 1 GiB";
-            return Err(Problem::new(Code::Limit, message).at(span));
+            return Err(RawDiagnostic::new(Code::Limit, message).at(span));
         }
         Ok(())
     }
@@ -85,10 +86,10 @@ impl Front {
         match self.evaluate(expr) {
             Ok(Value::Str(text)) => Ok(text),
             Ok(_) => Err(expr.expected("a string")),
-            Err(problem) if problem.code() == Code::Undefined && expr.name().is_some() => {
-                Err(problem.help("a string goes in double quotes"))
+            Err(error) if error.code() == Code::Undefined && expr.name().is_some() => {
+                Err(error.help("a string goes in double quotes"))
             }
-            Err(problem) => Err(problem),
+            Err(error) => Err(error),
         }
     }
 

@@ -4,9 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Span;
 use crate::collections::IndexMap;
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Span;
 
 /// How the library reads a file. It does no I/O of its own.
 pub(crate) type FileReader = Arc<dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync>;
@@ -40,7 +41,7 @@ impl Includes {
         span: Span,
     ) -> Result<(PathBuf, Arc<Vec<u8>>)> {
         let failure = |why: String| {
-            Problem::new(
+            RawDiagnostic::new(
                 Code::Io,
                 format!("cannot include `{}`: {why}", Excerpt(name)),
             )

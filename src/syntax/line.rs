@@ -6,8 +6,10 @@ use super::grammar::LineParser;
 use super::literal::{self, BadEscape};
 use super::token::{Kind, KindSet, Terminal, Token};
 use super::tree::{Forest, Tree};
-use super::{Expr, Name, Span, near_miss};
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use super::{Expr, Name, near_miss};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Span;
 
 /// How deep a line may nest, counting open brackets and the operators that wait on them. The
 /// parser recurses this far and no further, and so may code that walks an [`Expr`].
@@ -132,7 +134,7 @@ impl<'a> Line<'a> {
             true => self.run_parser(),
             false => self.check_and_parse(type_marks),
         };
-        parsed.map_err(|problem| near_miss::explain(problem, self))
+        parsed.map_err(|error| near_miss::explain(error, self))
     }
 
     fn run_parser(&mut self) -> Result<()> {
@@ -155,7 +157,7 @@ impl<'a> Line<'a> {
             let thread = roomy
                 .spawn_scoped(scope, || self.run_parser())
                 .map_err(|error| {
-                    Problem::new(
+                    RawDiagnostic::new(
                         Code::Limit,
                         format!("there is no room to parse a line this deep: {error}"),
                     )
@@ -231,14 +233,14 @@ impl<'a> Line<'a> {
             deepest = deepest.max(depth + infix + prefix);
             if deepest > MAX_NESTING {
                 let message = format!("this line nests more than {MAX_NESTING} levels deep");
-                return Err(Problem::new(Code::Limit, message).at(token.span));
+                return Err(RawDiagnostic::new(Code::Limit, message).at(token.span));
             }
         }
         Ok(deepest)
     }
 
     #[cold]
-    fn syntax_error(&self, error: Refusal) -> Problem {
+    fn syntax_error(&self, error: Refusal) -> RawDiagnostic {
         let (at, expected) = match error {
             ParseError::UnrecognizedToken {
                 token: (_, Terminal(_, at), _),
@@ -287,11 +289,11 @@ impl<'a> Line<'a> {
             Some(token) => (format!("`{}`", Excerpt(token.text)), token.span),
             None => ("the end of the line".to_owned(), self.span().after()),
         };
-        let problem =
-            Problem::new(Code::Syntax, format!("expected {wanted}, found {found}")).at(span);
+        let error =
+            RawDiagnostic::new(Code::Syntax, format!("expected {wanted}, found {found}")).at(span);
         match unclosed.last() {
-            Some(open) if at == self.tokens.len() => problem.also(open.span, "not closed"),
-            _ => problem,
+            Some(open) if at == self.tokens.len() => error.also(open.span, "not closed"),
+            _ => error,
         }
     }
 }
@@ -303,9 +305,9 @@ fn check_token(token: &mut Token) -> Result<()> {
             let inner = &token.text[1..token.text.len() - 1];
             let bytes = check_quoted(token, inner)?;
             if token.text[0] == b'\'' && literal::character(&bytes).is_none() {
-                let problem =
-                    Problem::new(Code::Syntax, "single quotes hold exactly one character");
-                return Err(problem.at(token.span).help("a string takes double quotes"));
+                let error =
+                    RawDiagnostic::new(Code::Syntax, "single quotes hold exactly one character");
+                return Err(error.at(token.span).help("a string takes double quotes"));
             }
             token.kind = Kind::Literal;
         }
@@ -329,6 +331,7 @@ fn check_quoted<'a>(token: &Token, inner: &'a [u8]) -> Result<std::borrow::Cow<'
     near_miss::check_utf8(token)?;
     let start = inner.as_ptr().addr() - token.text.as_ptr().addr();
     literal::unescape(inner).map_err(|BadEscape(range, why)| {
-        Problem::new(Code::Syntax, why).at(token.span.part(start + range.start..start + range.end))
+        RawDiagnostic::new(Code::Syntax, why)
+            .at(token.span.part(start + range.start..start + range.end))
     })
 }

@@ -1,10 +1,8 @@
 //! Reading and writing numbers and quoted text.
 
 use std::borrow::Cow;
-use std::io::Write;
-use std::ops::Range;
 
-use crate::diagnostic::is_unsafe;
+use std::ops::Range;
 
 /// Reads the commonest kind of number, without the work that the others need.
 #[inline]
@@ -151,33 +149,4 @@ pub(super) fn name_runs(mut text: &[u8]) -> impl Iterator<Item = (&[u8], bool)> 
         text = text.get(end + usize::from(quoted)..).unwrap_or_default();
         Some((run, quoted))
     })
-}
-
-/// Writes any bytes between two `quote`s, as valid UTF-8 that is safe on a terminal.
-pub(crate) fn write_quoted(bytes: &[u8], quote: u8, out: &mut Vec<u8>) {
-    out.push(quote);
-    for chunk in bytes.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            match c {
-                '\n' => out.extend_from_slice(b"\\n"),
-                '\r' => out.extend_from_slice(b"\\r"),
-                '\t' => out.extend_from_slice(b"\\t"),
-                _ if c == '\\' || c == char::from(quote) => out.extend([b'\\', c as u8]),
-                ' '..='~' => out.push(c as u8),
-                _ if c.is_ascii() => write_byte_escape(c as u8, out),
-                _ if is_unsafe(c) => out.extend(c.escape_unicode().map(|c| c as u8)),
-                _ => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
-            }
-        }
-        chunk
-            .invalid()
-            .iter()
-            .for_each(|&byte| write_byte_escape(byte, out));
-    }
-    out.push(quote);
-}
-
-fn write_byte_escape(byte: u8, out: &mut Vec<u8>) {
-    // Writing to a vector cannot fail.
-    let _ = write!(out, "\\x{byte:02x}");
 }

@@ -2,13 +2,14 @@
 
 use super::Line;
 use super::token::{Kind, Token};
-use crate::diagnostic::{Code, Escaped, Place, Problem, Result};
+use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
+use crate::source::Escaped;
 
 /// Replaces a syntax error with a better one if the line has another language's comment.
 #[cold]
-pub(super) fn explain(problem: Problem, line: &Line) -> Problem {
-    let Some(Place::Source(failed)) = problem.place() else {
-        return problem;
+pub(super) fn explain(error: RawDiagnostic, line: &Line) -> RawDiagnostic {
+    let Some(Place::Source(failed)) = error.place() else {
+        return error;
     };
     let tokens = &line.tokens;
     let foreign_comment = tokens.iter().enumerate().find_map(|(at, token)| {
@@ -26,15 +27,15 @@ pub(super) fn explain(problem: Problem, line: &Line) -> Problem {
     });
     match foreign_comment {
         Some((mark, span)) => {
-            Problem::new(Code::Syntax, format!("`{mark}` does not start a comment"))
+            RawDiagnostic::new(Code::Syntax, format!("`{mark}` does not start a comment"))
                 .at(span)
                 .help("a comment starts with `;`")
         }
-        None => problem,
+        None => error,
     }
 }
 
-pub(super) fn stray(token: &Token) -> Problem {
+pub(super) fn stray(token: &Token) -> RawDiagnostic {
     let message = match token.text[0] {
         b'"' => "this string has no closing `\"`".to_owned(),
         b'\'' => "this character has no closing `'`".to_owned(),
@@ -42,11 +43,11 @@ pub(super) fn stray(token: &Token) -> Problem {
         0 => "unexpected NUL byte: is this a binary file?".to_owned(),
         _ => format!("unexpected character `{}`", Escaped(token.text)),
     };
-    let problem = Problem::new(Code::Syntax, message).at(token.span);
+    let error = RawDiagnostic::new(Code::Syntax, message).at(token.span);
     match token.text[0] {
-        b'\\' => problem.help("a line cannot be continued, and macro parameters are plain names"),
-        b'@' => problem.help("a name with other characters goes in backticks"),
-        _ => problem,
+        b'\\' => error.help("a line cannot be continued, and macro parameters are plain names"),
+        b'@' => error.help("a name with other characters goes in backticks"),
+        _ => error,
     }
 }
 
@@ -57,7 +58,7 @@ pub(super) fn check_utf8(token: &Token) -> Result<()> {
     let at = error.valid_up_to();
     let byte = token.text[at];
     let message = format!("byte {byte:#04x} is not UTF-8: is the file in Latin-1 or a code page?");
-    Err(Problem::new(Code::Encoding, message)
+    Err(RawDiagnostic::new(Code::Encoding, message)
         .at(token.span.part(at..at + 1))
         .help(format!(
             "save the file as UTF-8, or write `\\x{byte:02x}` in a string for that byte"
@@ -89,7 +90,7 @@ pub(super) fn check_letters(token: &Token) -> Result<()> {
         ),
     };
     let message = format!("found {what} (U+{:04X})", u32::from(c));
-    Err(Problem::new(Code::Syntax, message)
+    Err(RawDiagnostic::new(Code::Syntax, message)
         .at(token.span.part(at..at + c.len_utf8()))
         .help(help))
 }

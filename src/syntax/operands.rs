@@ -2,8 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Expr, Form, Line, Name, Span};
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use super::{Expr, Form, Line, Name};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Span;
 
 /// Attributes are looked for among this many last operands.
 const MAX_ATTRIBUTES: usize = 32;
@@ -135,7 +137,7 @@ impl<'a> Operands<'a> {
                 .filter(|_| spaced && !self.offered.is_empty()),
         };
         let head = self.head();
-        let problem = |message: String| Problem::new(Code::Operand, message).at(operand.span());
+        let error = |message: String| RawDiagnostic::new(Code::Operand, message).at(operand.span());
         Err(match key {
             Some(key)
                 if self
@@ -143,18 +145,18 @@ impl<'a> Operands<'a> {
                     .iter()
                     .any(|known| key.eq_ignore_ascii_case(known.as_bytes())) =>
             {
-                problem(format!(
+                error(format!(
                     "`{}` is repeated or in the wrong form",
                     Excerpt(key)
                 ))
             }
-            Some(key) => problem(format!("{head} has no attribute `{}`", Excerpt(key)))
+            Some(key) => error(format!("{head} has no attribute `{}`", Excerpt(key)))
                 .suggest(key, &self.offered),
-            None if spaced => problem(format!(
+            None if spaced => error(format!(
                 "expected `,` or the end of the line, found {}",
                 operand.ticked()
             )),
-            None => problem(format!("too many operands for {head}")).label("unexpected operand"),
+            None => error(format!("too many operands for {head}")).label("unexpected operand"),
         })
     }
 
@@ -166,14 +168,14 @@ impl<'a> Operands<'a> {
     }
 
     #[cold]
-    fn missing(&self, what: &str) -> Problem {
+    fn missing(&self, what: &str) -> RawDiagnostic {
         match self.line.operand(self.cursor) {
-            Some((operand, _)) => Problem::new(
+            Some((operand, _)) => RawDiagnostic::new(
                 Code::Operand,
                 format!("expected `,` before {}", operand.ticked()),
             )
             .at(operand.span()),
-            None => Problem::new(
+            None => RawDiagnostic::new(
                 Code::Operand,
                 format!("{} is missing an operand: expected {what}", self.head()),
             )

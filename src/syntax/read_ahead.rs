@@ -176,7 +176,7 @@ impl Drop for ReadAhead<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Span;
+    use crate::source::Span;
     use crate::syntax::token::{Kind, Lexer};
 
     /// The tokens of a line, and its operands or its error.
@@ -188,9 +188,7 @@ mod tests {
             .iter()
             .map(|token| (token.text.to_vec(), token.span))
             .collect();
-        let parsed = line
-            .parse(true)
-            .map_err(|problem| problem.message().to_owned());
+        let parsed = line.parse(true).map_err(|error| error.message().to_owned());
         let operands = (0..).map_while(|index| line.operand(index));
         let operands = operands.map(|(operand, spaced)| format!("{spaced} {}", operand.ticked()));
         let outline = (tokens, parsed.map(|()| operands.collect()));

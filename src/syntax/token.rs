@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use super::Span;
+use crate::source::Span;
 
 /// The terminals of the grammar. Operators of one precedence share a kind.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -264,4 +264,10 @@ impl<'a> Iterator for Lexer<'a> {
             first
         })
     }
+}
+
+/// Returns the length of the statement that `text` starts with, without its comment.
+pub(crate) fn statement_length(text: &[u8]) -> u32 {
+    let tokens = Lexer::new(text, 0).filter(|token| token.kind != Kind::Comment);
+    tokens.last().map_or(0, |token| token.span.end)
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 
 /// `output` depends on every file read. Each included file also gets an empty rule, so that make
 /// goes on when one is deleted.
@@ -34,7 +34,7 @@ fn escape(path: &Path, is_target: bool, out: &mut Vec<u8>) -> Result<()> {
         .any(|byte| byte.is_ascii_control() || b";=".contains(byte))
         || matches!(bytes.last(), Some(b'\\' | b')'))
     {
-        return Err(Problem::new(
+        return Err(RawDiagnostic::new(
             Code::Unsupported,
             format!(
                 "make has no way to write the name `{}` in a rule",

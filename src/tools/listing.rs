@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Escaped, Excerpt};
 use crate::driver::Program;
+use crate::source::{Escaped, Excerpt};
 
 const BYTES_PER_ROW: usize = 8;
 

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::runner::bounded;
-use crate::diagnostic::{Code, Diagnostics, Problem};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{self, Input, Options, Program, RunOptions};
 
 /// Links the program called `name`, disassembles it, assembles that and compares the bytes.
@@ -20,7 +20,7 @@ pub(crate) fn check(
     binary
         .print()
         .and_then(|text| binary.check_text(&text))
-        .map_err(|problem| problem.in_file(name))?;
+        .map_err(|error| error.in_file(name))?;
     Ok(program)
 }
 
@@ -40,9 +40,9 @@ pub(crate) fn check_run(
     let Some(trap) = outcome.trap else {
         return Ok(());
     };
-    let problem = Problem::new(
+    let error = RawDiagnostic::new(
         Code::Trap,
         format!("the program traps: {}", trap.replace('\n', ", ")),
     );
-    Err(problem.in_file(name).into())
+    Err(error.in_file(name).into())
 }

@@ -1,26 +1,7 @@
 //! The hooks through which the tracer, profiler and debugger watch any VM.
 
-use super::Exhausted;
+use super::{Exhausted, Variable};
 use crate::debug_info::CodePlace;
-
-/// A named value, as text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Variable {
-    /// Without spaces: `r3`, `local1`, `stack0` (the bottom), or the name that source gave it.
-    pub name: String,
-    /// Short, on one line, with the program's text escaped. A heap object is `@N`, perhaps followed
-    /// by a word on what it is.
-    pub value: String,
-}
-
-impl Variable {
-    pub(crate) fn new(name: impl ToString, value: impl ToString) -> Self {
-        Variable {
-            name: name.to_string(),
-            value: value.to_string(),
-        }
-    }
-}
 
 /// A stopped machine. Frame 0 is the innermost.
 pub(crate) trait Inspect {

@@ -1,79 +1,144 @@
-//! The rules that keep formats apart.
+//! The rules that keep layers in order and formats apart.
 
 use std::fs;
+use std::path::Path;
 
 use bcasm::Target;
 
-use crate::support::*;
+use crate::support::{files, project};
 
-/// The folders in `src/target/`, one for each format.
+/// The modules at the top of `src/`, lowest first. Each may use only those in earlier rows.
+const LAYERS: &[&[&str]] = &[
+    &["collections", "index", "threads"],
+    &["source"],
+    &["debug_info"],
+    &["diagnostic", "settings"],
+    &["syntax"],
+    &["binary"],
+    &["analysis"],
+    &["link", "print", "vm", "generate"],
+    &["asm"],
+    &["formats"],
+    &["driver"],
+    &["tools"],
+    &["cli"],
+    // These see the whole crate.
+    &["lib", "main", "properties", "stored_samples"],
+];
+
+fn layer_of(module: &str) -> Option<usize> {
+    LAYERS.iter().position(|layer| layer.contains(&module))
+}
+
+/// The lines of a source file that are not comments.
+fn code_lines(path: &Path) -> Vec<String> {
+    let text = fs::read_to_string(path).unwrap();
+    let is_code = |line: &&str| !line.trim_start().starts_with("//");
+    text.lines().filter(is_code).map(str::to_owned).collect()
+}
+
+/// The word that follows each `prefix` in `line`.
+fn words_after<'a>(prefix: &'a str, line: &'a str) -> impl Iterator<Item = &'a str> {
+    line.split(prefix).skip(1).map(|rest| {
+        let end = rest.find(|c: char| !c.is_alphanumeric() && c != '_');
+        &rest[..end.unwrap_or(rest.len())]
+    })
+}
+
+/// The path of the module that a file in `src/` holds, as in `["vm", "heap"]`.
+fn module_path(file: &Path) -> Vec<String> {
+    let relative = file.strip_prefix(project("src")).unwrap();
+    let parts = relative.with_extension("");
+    let names = parts.iter().map(|part| part.to_str().unwrap().to_owned());
+    names.filter(|name| name != "mod").collect()
+}
+
+/// The folders in `src/formats/`, one for each format.
 fn formats() -> Vec<String> {
-    let entries = fs::read_dir(project("src/target"))
-        .unwrap()
-        .map(|entry| entry.unwrap());
-    let folders = entries.filter(|entry| entry.path().is_dir());
+    let mut folders = Vec::new();
+    for entry in fs::read_dir(project("src/formats")).unwrap() {
+        let entry = entry.unwrap();
+        if entry.path().is_dir() {
+            folders.push(entry.file_name().into_string().unwrap());
+        }
+    }
     folders
-        .map(|entry| entry.file_name().into_string().unwrap())
-        .collect()
+}
+
+#[test]
+fn each_layer_uses_only_those_below_it() {
+    for file in files("src", "rs") {
+        let path = module_path(&file);
+        let own = path[0].as_str();
+        let own_layer = layer_of(own).unwrap_or_else(|| panic!("`{own}` is in no layer"));
+        if own_layer == LAYERS.len() - 1 {
+            continue;
+        }
+
+        // A path that climbs to the crate's root with `super` would get round the check below.
+        let to_root = "super::".repeat(path.len());
+        for line in code_lines(&file) {
+            let place = format!("{}: {line}", file.display());
+            let climbs_to_root = line.contains(&to_root) && !line.starts_with(' ');
+            assert!(!climbs_to_root, "use a path from `crate`, in {place}");
+
+            for used in words_after("crate::", &line).filter(|&used| used != own) {
+                let is_lower = layer_of(used).is_some_and(|layer| layer < own_layer);
+                assert!(is_lower, "`{own}` may not use `{used}`, in {place}");
+            }
+        }
+    }
 }
 
 #[test]
 fn only_a_format_and_the_registry_name_it() {
     let formats = formats();
-    assert!(
-        formats
-            .iter()
-            .all(|folder| Target::from_name(folder).is_some())
-    );
-    for path in files("src", "rs")
-        .into_iter()
-        .chain(files("grammar", "lalrpop"))
-    {
-        let text = fs::read_to_string(&path).unwrap().to_lowercase();
-        // Comments may, and so may the sample commands in help texts.
-        let code: Vec<_> = text
-            .lines()
-            .filter(|line| {
-                !["//", "bcasm "]
-                    .iter()
-                    .any(|start| line.trim_start().starts_with(start))
-            })
-            .collect();
-        let own = formats
-            .iter()
-            .find(|folder| path.starts_with(project("src/target").join(folder)));
-        let is_registry = path == project("src/target/mod.rs");
+    for folder in &formats {
+        assert!(Target::from_name(folder).is_some(), "{folder} is no target");
+    }
+
+    let mut sources = files("src", "rs");
+    sources.extend(files("grammar", "lalrpop"));
+    sources.retain(|file| *file != project("src/formats/mod.rs"));
+    for file in sources {
+        let is_inside = |folder: &&String| file.starts_with(project("src/formats").join(folder));
+        let own_format = formats.iter().find(is_inside);
+
+        // The sample commands in help texts may name a format.
+        let mut lines = code_lines(&file);
+        lines.retain(|line| !line.trim_start().starts_with("bcasm "));
+
         for target in Target::all().map(Target::name) {
             let is_profile = !formats.iter().any(|folder| folder == target);
-            let allowed = is_registry || own.is_some_and(|own| own == target || is_profile);
-            let found = code.iter().find(|line| line.contains(target));
-            assert!(
-                allowed || found.is_none(),
-                "{} names {target}: {found:?}",
-                path.display()
-            );
+            if own_format.is_some_and(|own| own == target || is_profile) {
+                continue;
+            }
+            let found = lines
+                .iter()
+                .find(|line| line.to_lowercase().contains(target));
+            assert_eq!(found, None, "{} names {target}", file.display());
         }
     }
 }
 
 #[test]
 fn only_the_command_line_touches_the_process() {
-    let outside = |path: &std::path::PathBuf| {
-        ["src/cli", "src/main.rs", "src/properties"]
-            .iter()
-            .all(|own| !path.starts_with(project(own)))
-    };
-    for path in files("src", "rs").into_iter().filter(outside) {
-        let text = fs::read_to_string(&path).unwrap();
-        for call in [
-            "println!",
-            "eprint!",
-            "io::stdout()",
-            "io::stderr()",
-            "io::stdin()",
-            "process::exit",
-        ] {
-            assert!(!text.contains(call), "{} uses {call}", path.display());
+    const CALLS: [&str; 6] = [
+        "println!",
+        "eprint!",
+        "io::stdout()",
+        "io::stderr()",
+        "io::stdin()",
+        "process::exit",
+    ];
+
+    for file in files("src", "rs") {
+        if ["cli", "main", "properties"].contains(&module_path(&file)[0].as_str()) {
+            continue;
+        }
+        for line in code_lines(&file) {
+            let found = CALLS.iter().find(|&&call| line.contains(call));
+            assert_eq!(found, None, "in {}", file.display());
         }
     }
 }

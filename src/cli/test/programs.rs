@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::files;
 use crate::collections::HashSet;
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::Input;
 use crate::tools::runner::{LINK_EXTENSION, listed_inputs};
 
@@ -83,7 +83,7 @@ fn read_list(list: &Path, program: &Path) -> Result<Vec<PathBuf>> {
     let own = identity(program);
     if program != list && !inputs.iter().any(|input| identity(input) == own) {
         let message = format!("`{}` does not list `{}`", list.display(), program.display());
-        return Err(Problem::new(Code::Io, message).help("list every input, one a line"));
+        return Err(RawDiagnostic::new(Code::Io, message).help("list every input, one a line"));
     }
     Ok(inputs)
 }

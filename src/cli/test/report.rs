@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
-use crate::diagnostic::{Escaped, Result};
+use crate::diagnostic::Result;
+use crate::source::Escaped;
 use crate::tools::runner::{Record, Verdict};
 
 const RED: &str = "\x1b[31m";

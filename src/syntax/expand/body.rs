@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use super::TextStore;
 use crate::collections::{HashMap, HashSet};
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Span;
+use crate::syntax::Line;
 use crate::syntax::token::{Kind, Scope, Token};
-use crate::syntax::{Line, Span};
 
 /// What an expansion costs before its first token, against the budget for all of them.
 pub(super) const COST_OF_EXPANSION: usize = 64;
@@ -128,13 +130,13 @@ impl<'a> Macro<'a> {
         for (at, token) in words.clone().enumerate() {
             if !matches!(token.kind, Kind::Word | Kind::Foreign) {
                 let message = format!("expected a name, found `{}`", Excerpt(token.text));
-                return Err(Problem::new(Code::Syntax, message).at(token.span));
+                return Err(RawDiagnostic::new(Code::Syntax, message).at(token.span));
             }
             if let Some(first) = (at > 0)
                 .then(|| seen.insert(token.text, token.span))
                 .flatten()
             {
-                return Err(Problem::duplicate(
+                return Err(RawDiagnostic::duplicate(
                     "parameter",
                     token.text,
                     token.span,
@@ -143,7 +145,7 @@ impl<'a> Macro<'a> {
             }
         }
         let unnamed =
-            || Problem::new(Code::Operand, "`.macro` needs a name").at(header.span().after());
+            || RawDiagnostic::new(Code::Operand, "`.macro` needs a name").at(header.span().after());
         let name = *words.clone().next().ok_or_else(unnamed)?;
         let parameters: Vec<_> = words.skip(1).map(|token| token.text).collect();
         body.bind(&parameters);

@@ -1,8 +1,9 @@
 //! `.if` and its kin.
 
 use super::Keyword;
-use crate::diagnostic::{Code, Problem, Result};
-use crate::syntax::{Front, Line, Operands, Span};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Span;
+use crate::syntax::{Front, Line, Operands};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Branch {
@@ -36,9 +37,11 @@ impl Conditions {
     /// A conditional must end in the file or body where it began.
     pub(super) fn close_down_to(&mut self, depth: usize) -> Result<()> {
         match self.0.drain(depth..).next_back() {
-            Some(open) => Err(
-                Problem::new(Code::Misplaced, "this conditional has no `.endif`").at(open.opened),
-            ),
+            Some(open) => Err(RawDiagnostic::new(
+                Code::Misplaced,
+                "this conditional has no `.endif`",
+            )
+            .at(open.opened)),
             None => Ok(()),
         }
     }
@@ -65,7 +68,7 @@ impl Conditions {
             });
         }
         let misplaced =
-            |why| Problem::new(Code::Misplaced, format!("`{}` {why}", keyword.name())).at(at);
+            |why| RawDiagnostic::new(Code::Misplaced, format!("`{}` {why}", keyword.name())).at(at);
         let Some(current) = self.0[outer..].last_mut() else {
             return Err(misplaced("without `.if`"));
         };

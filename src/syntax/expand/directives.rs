@@ -1,7 +1,9 @@
 //! `.assert`, `.error`, `.equ` and `.loc`.
 
-use crate::diagnostic::{Code, Excerpt, Problem, Result};
-use crate::syntax::{Expr, Front, Line, Name, Operands, Origin, Value};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Excerpt;
+use crate::source::Origin;
+use crate::syntax::{Expr, Front, Line, Name, Operands, Value};
 
 pub(super) fn assert(operands: &mut Operands, front: &mut Front) -> Result<()> {
     let test = operands.next("a condition")?;
@@ -11,14 +13,16 @@ pub(super) fn assert(operands: &mut Operands, front: &mut Front) -> Result<()> {
         .transpose()?;
     if front.integer(test)? == 0 {
         let why = text.map_or_else(|| test.ticked(), |text| user_text(&text));
-        return Err(Problem::new(Code::User, format!("assertion failed: {why}")).at(test.span()));
+        return Err(
+            RawDiagnostic::new(Code::User, format!("assertion failed: {why}")).at(test.span()),
+        );
     }
     Ok(())
 }
 
 pub(super) fn error(operands: &mut Operands, front: &mut Front) -> Result<()> {
     let text = front.string(operands.next("a message")?)?;
-    Err(Problem::new(Code::User, user_text(&text)).at(operands.span()))
+    Err(RawDiagnostic::new(Code::User, user_text(&text)).at(operands.span()))
 }
 
 fn user_text(text: &[u8]) -> String {

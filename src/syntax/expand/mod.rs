@@ -15,9 +15,11 @@ use self::conditions::Conditions;
 pub(crate) use self::keyword::Keyword;
 use super::read_ahead::ReadAhead;
 use super::token::{Kind, Scope, Token};
-use super::{Front, Ident, Line, Operands, Origin, SourceFile, Span, decode_source};
+use super::{Front, Line, Operands, decode_source};
 use crate::collections::HashMap;
-use crate::diagnostic::{Code, Problem, Result, plural};
+use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
+use crate::source::{Ident, Origin, SourceFile, Span};
+use crate::syntax::token::statement_length;
 
 /// How deep includes, macro calls and repeats may nest.
 const MAX_DEPTH: usize = 256;
@@ -90,10 +92,15 @@ impl<'a> Expander<'a> {
         at: Span,
         front: &mut Front,
     ) -> Result<()> {
-        let text = decode_source(raw).map_err(|problem| problem.in_file(name))?;
-        let base = front
-            .sources
-            .add_file(Arc::new(SourceFile::new(name.to_owned(), text.clone())), at)?;
+        let text = decode_source(raw).map_err(|error| error.in_file(name))?;
+        let base = front.sources.add_file(
+            Arc::new(SourceFile::new(
+                name.to_owned(),
+                text.clone(),
+                statement_length,
+            )),
+            at,
+        )?;
         let text: &Arc<_> = self.store.files.alloc(text);
         let lines = ReadAhead::new(text, base);
         if self.frames.len() < MAX_READERS {
@@ -141,7 +148,7 @@ impl<'a> Expander<'a> {
                 if let Some(keyword) = Keyword::of(line).filter(|keyword| keyword.is_conditional())
                 {
                     let result = self.conditional(keyword, line, front);
-                    front.problems.check(result);
+                    front.sink.check(result);
                 }
             }
         }
@@ -198,7 +205,7 @@ impl<'a> Expander<'a> {
     fn push(&mut self, source: Source<'a>, at: Span) -> Result<()> {
         if self.frames.len() > MAX_DEPTH {
             let message = format!("macros, repeats and includes nest more than {MAX_DEPTH} deep");
-            return Err(self.abandon(Problem::new(Code::Limit, message).at(at)));
+            return Err(self.abandon(RawDiagnostic::new(Code::Limit, message).at(at)));
         }
         self.frames.push(Frame {
             source,
@@ -212,22 +219,22 @@ impl<'a> Expander<'a> {
     fn pop(&mut self, front: &mut Front) {
         if let Some(frame) = self.frames.pop() {
             front
-                .problems
+                .sink
                 .check(self.conditions.close_down_to(frame.outer_conditions));
         }
         self.origin_moved = true;
     }
 
-    fn abandon(&mut self, problem: Problem) -> Problem {
+    fn abandon(&mut self, error: RawDiagnostic) -> RawDiagnostic {
         self.abandoned = true;
-        problem
+        error
     }
 
     fn spend(&mut self, cost: usize, at: Span) -> Result<()> {
         self.spent = self.spent.saturating_add(cost);
         if self.spent > MAX_EXPANSION {
             let message = "macros, repeats and includes expand to more than 256 MiB of text";
-            return Err(self.abandon(Problem::new(Code::Limit, message).at(at)));
+            return Err(self.abandon(RawDiagnostic::new(Code::Limit, message).at(at)));
         }
         Ok(())
     }
@@ -246,8 +253,9 @@ impl<'a> Expander<'a> {
             .rev()
             .take_while(|frame| frame.outer_conditions == depth);
         if unguarded.any(|frame| same(&frame.source)) {
-            let problem = Problem::new(Code::Cycle, format!("{what} reaches itself without end"));
-            return Err(self.abandon(problem.at(at).help("recursion needs an `.if` to stop it")));
+            let error =
+                RawDiagnostic::new(Code::Cycle, format!("{what} reaches itself without end"));
+            return Err(self.abandon(error.at(at).help("recursion needs an `.if` to stop it")));
         }
         Ok(())
     }
@@ -270,7 +278,7 @@ impl<'a> Expander<'a> {
             (None, Some(called)) => self.call(called.clone(), line, front),
             (None, None) => return false,
         };
-        front.problems.check(result);
+        front.sink.check(result);
         true
     }
 
@@ -299,7 +307,7 @@ impl<'a> Expander<'a> {
                     .next("a file name")
                     .and_then(|path| front.find_file(path));
                 let (path, raw) =
-                    found.inspect_err(|problem| self.abandoned = problem.code() == Code::Io)?;
+                    found.inspect_err(|error| self.abandoned = error.code() == Code::Io)?;
                 let same = |source: &Source| matches!(source, Source::File { path: open, .. } if *open == path);
                 self.check_progress(format!("`{}`", path.display()), at, same)?;
                 self.spend(raw.len() + body::COST_OF_EXPANSION, at)?;
@@ -318,7 +326,7 @@ impl<'a> Expander<'a> {
                     Keyword::Rept
                 };
                 let message = format!("`{}` without `{}`", keyword.name(), opener.name());
-                return Err(Problem::new(Code::Misplaced, message).at(at));
+                return Err(RawDiagnostic::new(Code::Misplaced, message).at(at));
             }
         }
         operands.finish()
@@ -367,7 +375,7 @@ impl<'a> Expander<'a> {
             }
         }
         let message = format!("`{}` has no `{}`", opener.name(), closer.name());
-        Err(self.abandon(Problem::new(Code::Misplaced, message).at(at)))
+        Err(self.abandon(RawDiagnostic::new(Code::Misplaced, message).at(at)))
     }
 
     fn define_macro(&mut self, line: &Line<'a>) -> Result<()> {
@@ -379,10 +387,10 @@ impl<'a> Expander<'a> {
                 "{} is a directive and cannot be a macro",
                 Ident::ticked(name.text)
             );
-            return Err(Problem::new(Code::Duplicate, message).at(name.span));
+            return Err(RawDiagnostic::new(Code::Duplicate, message).at(name.span));
         }
         if let Some(first) = self.macros.get(name.text) {
-            return Err(Problem::duplicate(
+            return Err(RawDiagnostic::duplicate(
                 "macro",
                 name.text,
                 name.span,
@@ -404,7 +412,7 @@ impl<'a> Expander<'a> {
                 Ident::ticked(&name),
                 arguments.len()
             );
-            return Err(Problem::new(Code::Operand, message)
+            return Err(RawDiagnostic::new(Code::Operand, message)
                 .at(at)
                 .also(called.name.span, "defined here"));
         }
@@ -437,7 +445,8 @@ impl<'a> Expander<'a> {
         let times = front.integer(count)?;
         if times < 0 {
             return Err(
-                Problem::new(Code::Range, format!("cannot repeat {times} times")).at(count.span()),
+                RawDiagnostic::new(Code::Range, format!("cannot repeat {times} times"))
+                    .at(count.span()),
             );
         }
         let times = usize::try_from(times).unwrap_or(usize::MAX);

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::diagnostic::nearest;
-use crate::syntax::Ident;
+use crate::source::Ident;
 
 /// `Err` says what is wrong with a command.
 pub(super) type Reply<T = ()> = Result<T, String>;

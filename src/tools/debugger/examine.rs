@@ -3,7 +3,8 @@
 use super::command::{Reply, choose, number, number_or, unknown};
 use super::session::{Session, running};
 use crate::debug_info::CodePlace;
-use crate::diagnostic::{Excerpt, plural};
+use crate::diagnostic::plural;
+use crate::source::Excerpt;
 use crate::tools::watch::object_number;
 use crate::vm::{Inspect, Variable};
 

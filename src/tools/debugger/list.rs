@@ -3,7 +3,8 @@
 use super::command::Reply;
 use super::session::Session;
 use crate::debug_info::CodePlace;
-use crate::diagnostic::{Escaped, plural};
+use crate::diagnostic::plural;
+use crate::source::Escaped;
 use crate::tools::watch::SourceLine;
 
 /// How many lines `list` shows, and how many of them come before the one asked for.

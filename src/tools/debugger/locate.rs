@@ -7,8 +7,9 @@ use super::list::Listed;
 use super::session::Session;
 use crate::collections::HashSet;
 use crate::debug_info::{CodePlace, FunctionId};
-use crate::diagnostic::{Escaped, plural};
-use crate::syntax::{Ident, Span};
+use crate::diagnostic::plural;
+use crate::source::Escaped;
+use crate::source::{Ident, Span};
 use crate::tools::watch::SourceLine;
 
 impl Session<'_, '_> {
@@ -116,7 +117,7 @@ impl Session<'_, '_> {
         let name = program
             .entry
             .as_deref()
-            .unwrap_or(program.target().backend().traits().entry.1);
+            .unwrap_or(program.target().format().entry.name);
         let named = self.functions_named(name).first().copied();
         Some(named.or(self.atlas.functions.keys().next().copied())?.at(0))
     }

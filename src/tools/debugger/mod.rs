@@ -21,7 +21,7 @@ use std::sync::atomic::AtomicBool;
 use self::motion::{Leaving, Motion};
 use self::screen::Screen;
 use self::session::Session;
-use crate::diagnostic::{Code, Diagnostics, Problem};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{Program, RunOptions};
 use crate::tools::watch::Atlas;
 
@@ -89,8 +89,9 @@ pub(crate) fn debug(
             options,
             Some(&mut session),
         );
-        session.ended(&outcome.map_err(Problem::of_streams)?);
+        session.ended(&outcome.map_err(RawDiagnostic::of_streams)?);
     }
-    let failed = |error| Problem::new(Code::Io, format!("cannot write a reply: {error}")).into();
+    let failed =
+        |error| RawDiagnostic::new(Code::Io, format!("cannot write a reply: {error}")).into();
     screen.finish().map_err(failed)
 }

@@ -13,7 +13,7 @@ use super::list::Listed;
 use super::motion::{Leaving, Motion, Stepping};
 use super::screen::Screen;
 use super::sources::Sources;
-use crate::diagnostic::Escaped;
+use crate::source::Escaped;
 use crate::tools::watch::Atlas;
 use crate::vm::Inspect;
 

@@ -4,9 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::collections::HashMap;
-use crate::diagnostic::Escaped;
 use crate::driver::Program;
-use crate::syntax::{SourceFile, decode_source};
+use crate::source::Escaped;
+use crate::source::SourceFile;
+use crate::syntax::decode_source;
+use crate::syntax::token::statement_length;
 use crate::tools::watch::SourceLine;
 
 /// Longer lines are cut short.
@@ -55,7 +57,7 @@ impl<'a> Sources<'a> {
             return Some(file.clone());
         }
         let text = decode_source((self.read)(Path::new(name))?.into()).ok()?;
-        let file = SourceFile::new(name.to_owned(), text);
+        let file = SourceFile::new(name.to_owned(), text, statement_length);
         // The lines of a file that was edited after the build would mislead.
         known
             .is_none_or(|known| known.line_starts() == file.line_starts())

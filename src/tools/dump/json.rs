@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::rows::Meaning;
 use super::{Dump, hex};
-use crate::diagnostic::Escaped;
+use crate::source::Escaped;
 
 impl Dump<'_> {
     /// Written a row at a time, since a tree of values would be many times the size of the file.

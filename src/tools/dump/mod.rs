@@ -6,10 +6,10 @@ mod text;
 
 use self::rows::Row;
 use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Code, Place, Problem};
+use crate::diagnostic::{Code, Place, RawDiagnostic};
 use crate::driver::{Input, InputKind, Options};
+use crate::formats::Target;
 use crate::link::Container;
-use crate::target::Target;
 
 pub(crate) struct Dump<'a> {
     input: &'a Input,
@@ -17,7 +17,7 @@ pub(crate) struct Dump<'a> {
     format: Option<&'static str>,
     rows: Vec<Row>,
     /// Why reading stopped.
-    fault: Option<Problem>,
+    fault: Option<RawDiagnostic>,
 }
 
 impl<'a> Dump<'a> {
@@ -42,9 +42,9 @@ impl<'a> Dump<'a> {
             }
             (InputKind::Source, None) => {
                 let message = "this is no binary, object or archive: its magic is unknown";
-                let problem = Problem::new(Code::Malformed, message).at(Place::Byte(0));
+                let error = RawDiagnostic::new(Code::Malformed, message).at(Place::Byte(0));
                 let help = "assemble a source first, or choose a format with `--target`";
-                (None, Err(problem.note(Target::listed()).help(help)))
+                (None, Err(error.note(Target::listed()).help(help)))
             }
         };
         let rows = rows::arrange(notes.into_list(), input.bytes.len());
@@ -57,8 +57,8 @@ impl<'a> Dump<'a> {
     }
 
     /// The error of a damaged file.
-    pub(crate) fn into_fault(self) -> Option<Problem> {
-        self.fault.map(|problem| problem.in_file(&self.input.name))
+    pub(crate) fn into_fault(self) -> Option<RawDiagnostic> {
+        self.fault.map(|error| error.in_file(&self.input.name))
     }
 
     fn fault_offset(&self) -> Option<usize> {

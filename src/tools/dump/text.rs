@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::rows::{Meaning, Row};
 use super::{Dump, hex};
-use crate::diagnostic::{Escaped, plural};
+use crate::diagnostic::plural;
+use crate::source::Escaped;
 
 const BYTES_PER_LINE: usize = 8;
 const BYTES_WIDTH: usize = 3 * BYTES_PER_LINE - 1;

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use crate::asm::{Opens, Word};
+use crate::formats::Target;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::{Kind, Lexer, Token};
-use crate::target::Target;
 
 pub(crate) struct Dialect {
     pub target: Target,
@@ -49,7 +49,7 @@ impl Dialect {
         let target = known
             .or(stated.first().copied())
             .unwrap_or_else(|| likeliest(text));
-        let has_marks = |target: &Target| target.backend().traits().type_marks;
+        let has_marks = |target: &Target| target.format().type_marks;
         // Conditionals may choose among targets, and a file with none may be included anywhere.
         let certain =
             !stated.is_empty() && stated.iter().all(|t| has_marks(t) == has_marks(&target));

@@ -4,7 +4,7 @@ use super::comments::{self, Trailing, width};
 use super::nesting::Nesting;
 use super::spacing::respace;
 use super::{Dialect, lines};
-use crate::diagnostic::Problems;
+use crate::diagnostic::DiagnosticSink;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::Token;
@@ -17,7 +17,7 @@ const END_OF_FILE: &[u8] = b"\x1a";
 pub(super) struct LaidOut {
     pub text: Vec<u8>,
     /// Lines that do not parse, although nothing could excuse them.
-    pub problems: Problems,
+    pub sink: DiagnosticSink,
     /// Whether every block seems to be closed.
     pub balanced: bool,
 }
@@ -54,7 +54,7 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
         wants_gap: false,
     };
     let mut nesting = Nesting::new(dialect.target.vocabulary());
-    let mut problems = Problems::default();
+    let mut sink = DiagnosticSink::default();
     for (mut line, comment) in lines(text, base) {
         if line.tokens.is_empty() {
             match comment {
@@ -65,7 +65,7 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
         }
         let statement = match respace(&mut line, dialect) {
             Err(_) if nesting.may_be_fragment(&line) => None,
-            respaced => problems.check(respaced).flatten(),
+            respaced => sink.check(respaced).flatten(),
         };
         let depth_before = nesting.depth();
         layout.code(&line, statement, comment, nesting.enter(&line));
@@ -74,7 +74,7 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
     }
     LaidOut {
         text: layout.finish(),
-        problems,
+        sink,
         balanced: nesting.is_balanced(),
     }
 }

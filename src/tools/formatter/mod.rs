@@ -10,16 +10,19 @@ mod spacing;
 pub(crate) use self::dialect::{Dialect, lines};
 use self::encoding::Encoding;
 use crate::asm::{self, Assembled, Hints};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, NoBinary, Problem, Problems};
+use crate::diagnostic::{Code, Diagnostic, DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic};
 use crate::driver::{Input, InputKind, Options};
-use crate::syntax::{SourceFile, SourceMap, Span, decode_source};
+use crate::formats::Target;
+use crate::source::{SourceFile, SourceMap, Span};
+use crate::syntax::decode_source;
+use crate::syntax::token::statement_length;
 
 /// The formatted file, in the encoding and with the line ends that it had. It fails if the source
 /// has syntax errors, and heeds no others.
 pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
-    let refuse = |problem: Problem| Diagnostics::from(problem.in_file(&input.name));
+    let refuse = |error: RawDiagnostic| Diagnostics::from(error.in_file(&input.name));
     if input.kind(options.target) != InputKind::Source {
-        return Err(refuse(Problem::new(
+        return Err(refuse(RawDiagnostic::new(
             Code::Unsupported,
             "only a source can be formatted",
         )));
@@ -28,24 +31,29 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
     let mut dialect = Dialect::of(&text, options.target);
     // Only the assembler knows which macro bodies and conditional lines have to parse.
     let hints = Hints {
-        fallback: Some(dialect.target),
+        fallback: Some(dialect.target.info()),
         ..options.hints()
     };
     let Assembled {
         unit,
         sources,
-        problems,
+        sink,
         ..
-    } = asm::assemble(&input.name, &input.bytes, &hints, &Problems::default());
-    if let Some(unit) = unit.filter(|unit| unit.settings.target != dialect.target) {
-        dialect = Dialect::of(&text, Some(unit.settings.target));
+    } = asm::assemble(
+        &input.name,
+        &input.bytes,
+        &hints,
+        &DiagnosticSink::default(),
+    );
+    if let Some(unit) = unit.filter(|unit| unit.settings.target != dialect.target.info()) {
+        dialect = Dialect::of(&text, Some(Target::of(&unit.settings)));
     }
 
     let mut own_source = SourceMap::default();
-    let file = SourceFile::new(input.name.clone(), text.clone());
+    let file = SourceFile::new(input.name.clone(), text.clone(), statement_length);
     let base = own_source
         .add_file(file.into(), Span::NONE)
-        .map_err(refuse)?;
+        .map_err(|too_large| refuse(too_large.into()))?;
     let laid_out = layout::lay_out(&text, base, &dialect);
 
     let blocks_formatting = |error: &Diagnostic| match error.code {
@@ -53,18 +61,14 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
         Code::Misplaced | Code::UnknownMnemonic => !laid_out.balanced,
         _ => false,
     };
-    let mut errors = Diagnostics::resolve(problems, &sources, &NoBinary);
+    let mut errors = Diagnostics::resolve(sink, &sources, &NoBinary);
     errors.0.retain(blocks_formatting);
     if !errors.is_empty() {
         return Err(errors);
     }
     // The assembler stops early if an included file is missing.
-    if laid_out.problems.failed() {
-        return Err(Diagnostics::resolve(
-            laid_out.problems,
-            &own_source,
-            &NoBinary,
-        ));
+    if laid_out.sink.failed() {
+        return Err(Diagnostics::resolve(laid_out.sink, &own_source, &NoBinary));
     }
     Ok(Encoding::of(&input.bytes, &text).encode(laid_out.text))
 }

@@ -13,8 +13,8 @@ pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u
     // The expander reads its own directives, which hold no types.
     let marks = dialect.type_marks != Some(false) && keyword.is_none();
     let written = (marks && dialect.type_marks.is_none()).then(|| line.tokens.clone());
-    if let Err(problem) = line.parse(marks) {
-        line.tokens = written.ok_or(problem)?;
+    if let Err(error) = line.parse(marks) {
+        line.tokens = written.ok_or(error)?;
         return line.parse(false).map(|()| None);
     }
     let tokens = line.statement();

@@ -7,9 +7,9 @@ use super::index::{File, Index, SymbolKind};
 use super::position::{Position, Range, utf16_length};
 use crate::asm::Word;
 use crate::collections::HashSet;
+use crate::formats::Target;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::Kind;
-use crate::target::Target;
 use crate::tools::formatter::lines;
 
 /// With more than this, the client is told to ask again as the word grows.
@@ -92,7 +92,7 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
             let usage = word.map(|word| vocabulary.usage(word)).unwrap_or_default();
             let parts = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
             let keys = parts.filter(|part| part.len() > 1 && part.ends_with('='));
-            let built_in = index.target.backend().built_in_names().into_iter();
+            let built_in = (index.target.format().built_in_names)().into_iter();
             let built_in = built_in.map(|(_, name)| fixed(&name, ItemKind::Function, None));
             keys.map(|key| fixed(key, ItemKind::Property, None))
                 .chain(symbols)

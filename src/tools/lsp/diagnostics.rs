@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 use super::position::{Range, utf16_length};
 use super::uri;
 use super::workspace::Workspace;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Escaped, Problem, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, RawDiagnostic, Severity};
 use crate::driver::{self, Goal, Input};
-use crate::syntax::Location;
+use crate::source::Escaped;
+use crate::source::Location;
 
 /// Each diagnostic of the program, with the file to show it in.
 pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<(PathBuf, Value)> {
@@ -71,14 +72,14 @@ fn build(paths: &[PathBuf], workspace: &Workspace) -> Diagnostics {
     let (read, options) = (workspace.reader(), workspace.options());
     let input = |path: &PathBuf| match read(path) {
         Ok(bytes) => Ok(Input::new(path.to_string_lossy(), bytes)),
-        Err(error) => Err(Problem::new(
+        Err(error) => Err(RawDiagnostic::new(
             Code::Io,
             format!("cannot read `{}`: {error}", path.display()),
         )),
     };
     let inputs: Vec<_> = match paths.iter().map(input).collect() {
         Ok(inputs) => inputs,
-        Err(problem) => return problem.into(),
+        Err(error) => return error.into(),
     };
     let build = |goal| driver::build(&inputs, &options, goal).map(|program| program.warnings);
     let lacks_entry = |error: &Diagnostic| error.code == Code::Entry && error.location().is_none();

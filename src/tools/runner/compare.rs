@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Observed, diff};
-use crate::diagnostic::Excerpt;
+use crate::source::Excerpt;
 
 /// Lines of standard error that are shown to explain a failure.
 const SHOWN_ERROR_LINES: usize = 10;

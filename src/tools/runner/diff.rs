@@ -2,7 +2,7 @@
 
 use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
-use crate::diagnostic::Escaped;
+use crate::source::Escaped;
 
 const CONTEXT_LINES: usize = 2;
 /// Only this many lines from the first difference are compared, which bounds the time.

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use wait_timeout::ChildExt;
 
 use super::{Capture, Observed};
-use crate::diagnostic::Escaped;
 use crate::driver::Program;
+use crate::source::Escaped;
 
 const PLACEHOLDER: &str = "{}";
 

@@ -1,6 +1,7 @@
 //! A random program as one source.
 
-use crate::target::Settings;
+use crate::formats::Target;
+use crate::settings::Settings;
 
 pub(crate) const DEFAULT_SIZE: u32 = 60;
 /// Much larger programs would overflow the tables of some formats.
@@ -9,8 +10,7 @@ pub(crate) const MAX_SIZE: u32 = 10_000;
 /// The same arguments always give the same text. `size` is about the number of statements.
 pub(crate) fn generate(settings: &Settings, seed: u64, size: u32) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let generated = settings
-        .target
+    let generated = Target::of(settings)
         .backend()
         .generate(&mut rng, size as usize, settings);
     let mut text = format!(".target {settings}\n");

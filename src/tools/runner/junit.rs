@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Write};
 use std::time::Duration;
 
-use crate::diagnostic::{Diagnostics, Escaped};
+use crate::diagnostic::Diagnostics;
+use crate::source::Escaped;
 
 pub(crate) enum Verdict {
     Passed,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Code, Problem, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::syntax::decode_source;
 
 pub(crate) const LINK_EXTENSION: &str = "link";
@@ -11,8 +11,8 @@ pub(crate) const LINK_EXTENSION: &str = "link";
 /// The inputs that the file `list` names in `content`, in link order.
 pub(crate) fn listed_inputs(list: &Path, content: Vec<u8>) -> Result<Vec<PathBuf>> {
     let name = list.to_string_lossy();
-    let refuse = |code, message| Problem::new(code, message).in_file(&name);
-    let text = decode_source(Arc::new(content)).map_err(|problem| problem.in_file(&name))?;
+    let refuse = |code, message| RawDiagnostic::new(code, message).in_file(&name);
+    let text = decode_source(Arc::new(content)).map_err(|error| error.in_file(&name))?;
     let text = std::str::from_utf8(&text)
         .map_err(|_| refuse(Code::Encoding, "this list of inputs is not UTF-8"))?;
     // Joining to `.` keeps a file called `-` from meaning standard input.

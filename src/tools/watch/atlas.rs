@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::collections::IndexMap;
 use crate::debug_info::{CodePlace, FunctionId};
-use crate::diagnostic::{Escaped, Excerpt};
 use crate::driver::Program;
-use crate::syntax::{Origin, Span};
+use crate::source::{Escaped, Excerpt};
+use crate::source::{Origin, Span};
 
 /// A line of assembly, or of a compiler's source. `Display` gives `file:line`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -14,8 +14,8 @@ pub(super) use self::symbols::{ScopeId, Site, SymbolId, SymbolKind, Symbols};
 use super::position::{Position, Range};
 use crate::asm::Word;
 use crate::driver::Options;
-use crate::syntax::SourceFile;
-use crate::target::Target;
+use crate::formats::Target;
+use crate::source::SourceFile;
 
 pub(super) type Read<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
 

@@ -9,11 +9,13 @@ use super::symbols::Viewpoint;
 use super::{File, Index, Mark, Read, Role, ScopeId, SymbolKind, Symbols};
 use crate::asm::{DirectiveInfo, Vocabulary};
 use crate::collections::{HashMap, IndexSet};
-use crate::diagnostic::Problems;
+use crate::diagnostic::DiagnosticSink;
 use crate::driver::{Input, InputKind, Options};
+use crate::formats::Target;
+use crate::source::{Ident, SourceFile, Span};
 use crate::syntax::token::Token;
-use crate::syntax::{Constants, Front, Ident, Includes, Line, SourceFile, Span, decode_source};
-use crate::target::Target;
+use crate::syntax::token::statement_length;
+use crate::syntax::{Constants, Front, Includes, Line, decode_source};
 use crate::tools::formatter::{Dialect, lines};
 use crate::tools::lsp::position::{Range, utf16_length};
 use crate::tools::lsp::uri;
@@ -121,7 +123,11 @@ impl Scanner {
             return known;
         }
         let file = self.files.len();
-        let source = Arc::new(SourceFile::new(path.to_string_lossy().into(), text.clone()));
+        let source = Arc::new(SourceFile::new(
+            path.to_string_lossy().into(),
+            text.clone(),
+            statement_length,
+        ));
         let (marks, scopes, outline) = Default::default();
         self.numbers.insert(path.clone(), file);
         self.files.push(File {
@@ -155,7 +161,7 @@ impl Scanner {
         let mut front = Front::new(
             Constants::default(),
             self.includes.clone(),
-            Problems::default(),
+            DiagnosticSink::default(),
         );
         front
             .sources

@@ -1,7 +1,7 @@
 //! Names, the scopes that hold them, and looking them up.
 
 use crate::collections::{HashMap, HashSet};
-use crate::syntax::Ident;
+use crate::source::Ident;
 use crate::tools::lsp::position::Range;
 
 /// A name with more dots than this is looked up only as a whole.

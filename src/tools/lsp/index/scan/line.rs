@@ -2,10 +2,11 @@
 
 use super::{Block, Pending, Scanner};
 use crate::asm::{DirectiveInfo, IN_CODE, Opens, TOP, Word};
+use crate::formats::Target;
+use crate::source::Ident;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Ident, Line, Name};
-use crate::target::Target;
+use crate::syntax::{Line, Name};
 use crate::tools::lsp::index::symbols::Viewpoint;
 use crate::tools::lsp::index::{Heading, Role, ScopeId, Site, SymbolKind};
 use crate::tools::lsp::position::Range;

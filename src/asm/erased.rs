@@ -1,0 +1,51 @@
+//! [`Assemble`] with its types hidden, so that shared code is compiled once and not per format.
+
+use super::{Assemble, Context, Finished, Vocabulary};
+use crate::diagnostic::Result;
+use crate::link::AnyModule;
+use crate::settings::{Settings, TargetInfo};
+use crate::syntax::Operands;
+
+/// The assemblers that a source may choose from with `.target`.
+pub(crate) trait Assemblers: Sync {
+    fn targets(&self) -> Vec<TargetInfo>;
+    fn vocabulary(&self, settings: &Settings) -> &'static Vocabulary;
+    fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
+}
+
+/// The methods are those of [`Assemble`].
+pub(crate) trait AnyAssembler {
+    fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
+    fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
+    fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
+    fn end(&mut self, opener: &'static str, code: Option<Finished>, cx: &mut Context)
+    -> Result<()>;
+    fn finish(self: Box<Self>, cx: &mut Context) -> AnyModule;
+}
+
+impl<A: Assemble<Module: Send + Sync + 'static>> AnyAssembler for A {
+    fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        Assemble::instruction(self, row, operands, cx)
+    }
+
+    fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        (A::DIRECTIVES[row].run)(self, operands, cx)
+    }
+
+    fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()> {
+        Assemble::data(self, bytes, cx)
+    }
+
+    fn end(
+        &mut self,
+        opener: &'static str,
+        code: Option<Finished>,
+        cx: &mut Context,
+    ) -> Result<()> {
+        Assemble::end(self, opener, code, cx)
+    }
+
+    fn finish(self: Box<Self>, cx: &mut Context) -> AnyModule {
+        Box::new(Assemble::finish(*self, cx))
+    }
+}

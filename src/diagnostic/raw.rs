@@ -1,0 +1,221 @@
+//! A fault as a phase raises it.
+
+use super::{Code, Severity, nearest};
+use crate::debug_info::{CodePlace, Item};
+use crate::source::SourcesTooLarge;
+use crate::source::{Ident, Span};
+
+pub(crate) type Result<T, E = RawDiagnostic> = std::result::Result<T, E>;
+
+/// Where a problem is. Code and items are shown as source lines when debug information has them,
+/// and as byte offsets otherwise, so a verifier never needs to know where its module came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Source(Span),
+    /// An offset from the start of the binary being read.
+    Byte(usize),
+    Code(CodePlace),
+    Item(Item),
+}
+
+impl From<Span> for Place {
+    fn from(span: Span) -> Self {
+        Place::Source(span)
+    }
+}
+
+impl From<CodePlace> for Place {
+    fn from(place: CodePlace) -> Self {
+        Place::Code(place)
+    }
+}
+
+impl From<Item> for Place {
+    fn from(item: Item) -> Self {
+        Place::Item(item)
+    }
+}
+
+/// Boxed, so that a `Result` on the hot path stays small.
+#[derive(Clone, Debug)]
+pub(crate) struct RawDiagnostic(pub(super) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    pub severity: Severity,
+    pub code: Code,
+    pub message: String,
+    pub place: Option<Place>,
+    pub label: String,
+    pub related: Vec<(Place, String)>,
+    pub notes: Vec<String>,
+    /// The input that a place without source lies in.
+    pub file: Option<String>,
+    pub follow_on: bool,
+}
+
+impl RawDiagnostic {
+    #[cold]
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        RawDiagnostic(Box::new(Details {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            place: None,
+            label: String::new(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            file: None,
+            follow_on: false,
+        }))
+    }
+
+    /// An error that is not shown, because its cause has a diagnostic of its own.
+    pub(crate) fn follow_on() -> Self {
+        let mut error =
+            RawDiagnostic::new(Code::Undefined, "an earlier error has consequences here");
+        error.0.follow_on = true;
+        error
+    }
+
+    /// "`name` is defined twice", showing both places.
+    pub(crate) fn duplicate(
+        noun: &str,
+        name: &[u8],
+        again: impl Into<Place>,
+        first: impl Into<Place>,
+    ) -> Self {
+        RawDiagnostic::new(
+            Code::Duplicate,
+            format!("{noun} {} is defined twice", Ident::ticked(name)),
+        )
+        .at(again)
+        .label("defined again here")
+        .also(first, "first defined here")
+    }
+
+    /// "undefined label `name`". Follow it with [`RawDiagnostic::suggest`].
+    pub(crate) fn undefined(noun: &str, name: &[u8], place: impl Into<Place>) -> Self {
+        RawDiagnostic::new(
+            Code::Undefined,
+            format!("undefined {noun} {}", Ident::ticked(name)),
+        )
+        .at(place)
+    }
+
+    /// A table of the format has no room for another entry.
+    pub(crate) fn table_full(table: &str, limit: usize) -> Self {
+        RawDiagnostic::new(
+            Code::Limit,
+            format!("the {table} is full: it holds at most {limit} entries"),
+        )
+    }
+
+    /// A stream of a running program failed.
+    pub(crate) fn of_streams(error: std::io::Error) -> Self {
+        RawDiagnostic::new(
+            Code::Io,
+            format!("the program's input or output failed: {error}"),
+        )
+    }
+
+    pub(crate) fn at(mut self, place: impl Into<Place>) -> Self {
+        self.0.place = Some(place.into());
+        self
+    }
+
+    /// Sets the place unless there is one.
+    pub(crate) fn or_at(mut self, place: impl Into<Place>) -> Self {
+        self.0.place.get_or_insert(place.into());
+        self
+    }
+
+    /// Words to put under the main place.
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
+        self.0.label = label.into();
+        self
+    }
+
+    /// A second place that explains the first.
+    pub(crate) fn also(mut self, place: impl Into<Place>, label: impl Into<String>) -> Self {
+        self.0.related.push((place.into(), label.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl AsRef<str>) -> Self {
+        self.0.notes.push(format!("note: {}", note.as_ref()));
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
+        self.0.notes.push(format!("help: {}", help.as_ref()));
+        self
+    }
+
+    /// Adds "did you mean", if one of `known` is close to `name`.
+    pub(crate) fn suggest<T: AsRef<[u8]>>(
+        self,
+        name: &[u8],
+        known: impl IntoIterator<Item = T>,
+    ) -> Self {
+        let Some(near) = nearest(name, known) else {
+            return self;
+        };
+        let near = near.as_ref();
+        let reason = if near.eq_ignore_ascii_case(name) {
+            " Names are case-sensitive."
+        } else {
+            ""
+        };
+        self.help(format!("did you mean {}?{reason}", Ident::ticked(near)))
+    }
+
+    pub(crate) fn in_file(mut self, name: &str) -> Self {
+        self.0.file.get_or_insert_with(|| name.to_owned());
+        self
+    }
+
+    pub(crate) fn code(&self) -> Code {
+        self.0.code
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn place(&self) -> Option<Place> {
+        self.0.place
+    }
+
+    /// Moves source places as [`SourceMap::append`](crate::source::SourceMap::append) asks.
+    pub(crate) fn shift(&mut self, by: u32) {
+        let details = &mut *self.0;
+        let related = details.related.iter_mut().map(|(place, _)| place);
+        for place in details.place.iter_mut().chain(related) {
+            if let Place::Source(span) = place {
+                span.shift(by);
+            }
+        }
+    }
+}
+
+impl From<SourcesTooLarge> for RawDiagnostic {
+    fn from(_: SourcesTooLarge) -> Self {
+        RawDiagnostic::new(
+            Code::Limit,
+            "the sources of one program may total at most 4 GiB",
+        )
+    }
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    match count {
+        1 => format!("1 {noun}"),
+        _ if noun.ends_with('s') => format!("{count} {noun}es"),
+        _ => match noun.strip_suffix('y') {
+            Some(stem) => format!("{count} {stem}ies"),
+            None => format!("{count} {noun}s"),
+        },
+    }
+}

@@ -1,0 +1,40 @@
+//! Turning places in a module into byte offsets in its file, for errors that have no source line.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use crate::binary::{Notes, Reader};
+use crate::diagnostic::Place;
+use crate::formats::Target;
+use crate::settings::Settings;
+
+/// A module does not remember where its parts were. So the file is decoded again, taking notes,
+/// but only once an offset is asked for.
+pub(super) struct ByteOffsets {
+    file: Arc<Vec<u8>>,
+    settings: Settings,
+    notes: OnceCell<Notes>,
+}
+
+impl ByteOffsets {
+    pub(super) fn new(file: Arc<Vec<u8>>, settings: Settings) -> Self {
+        ByteOffsets {
+            file,
+            settings,
+            notes: OnceCell::new(),
+        }
+    }
+
+    pub(super) fn of(&self, place: Place) -> Option<usize> {
+        let notes = self.notes.get_or_init(|| {
+            let notes = Notes::default();
+            let mut reader = Reader::new(&self.file, Some(&notes));
+            let backend = Target::of(&self.settings).backend();
+
+            // What was noted before an error is still right.
+            let _ = backend.decode(&mut reader, &self.settings);
+            notes
+        });
+        notes.offset_of(place)
+    }
+}

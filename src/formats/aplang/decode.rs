@@ -1,0 +1,309 @@
+//! Bytes to a module.
+
+use byteorder::{BE, ByteOrder};
+
+use super::isa::{Instruction, bit_fields};
+use super::module::{
+    Class, ClassId, Constant, ConstantId, Content, Kind, MAGIC, MAX_CODE, MAX_SHORT, Member,
+    MemberId, Module, Number, RefId, Reference, Signature, Sort, Type,
+};
+use super::print;
+use crate::binary::Reader;
+use crate::debug_info::{FunctionId, ItemKind};
+use crate::diagnostic::{Result, plural};
+use crate::print::Listing;
+use crate::source::Ident;
+
+const ORIGINAL_MAGIC: &[u8] = b"APLANG-lite";
+
+pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
+    if reader.rest().starts_with(ORIGINAL_MAGIC) {
+        let message = "this file starts with `APLANG-lite`, so the original compiler wrote it";
+        return Err(Reader::error_at(MAGIC.len(), message).note(
+            "that compiler leaves out counts that a reader needs, so nothing can read its files",
+        ));
+    }
+    reader.magic(MAGIC, "an APLang")?;
+    let mut module = Module::default();
+    for index in 0..reader.u16::<BE>("constant count")? {
+        module
+            .constants
+            .push(reader.item(ItemKind::Constant.item(index.into()), constant)?);
+    }
+    for index in 0..reader.u16::<BE>("reference count")? {
+        module
+            .references
+            .push(reader.item(ItemKind::Reference.item(index.into()), reference)?);
+    }
+    definitions(reader, &mut module, None, 0)?;
+    if !reader.is_empty() {
+        let message = format!(
+            "the file goes on for {} after its last class",
+            plural(reader.rest().len(), "byte")
+        );
+        return Err(Reader::error_at(reader.offset(), message));
+    }
+    Ok(module)
+}
+
+/// The three tables of the top level or of a class.
+fn definitions(
+    reader: &mut Reader,
+    module: &mut Module,
+    owner: Option<ClassId>,
+    depth: usize,
+) -> Result<()> {
+    let count = |reader: &mut Reader, what| match owner {
+        Some(_) => reader.u8(what).map(u16::from),
+        None => reader.u16::<BE>(what),
+    };
+    for _ in 0..count(reader, "field count")? {
+        let id = FunctionId(module.members.len() as u32);
+        let item = ItemKind::Field.item(id.index());
+        module
+            .members
+            .push(reader.item(item, |reader| field(reader, id, owner))?);
+    }
+    for _ in 0..count(reader, "method count")? {
+        let id = FunctionId(module.members.len() as u32);
+        let item = ItemKind::Function.item(id.index());
+        module
+            .members
+            .push(reader.item(item, |reader| method(reader, id, owner))?);
+    }
+    for _ in 0..count(reader, "class count")? {
+        if depth == MAX_SHORT {
+            let message = format!("classes nest more than {MAX_SHORT} deep");
+            return Err(Reader::error_at(reader.offset(), message));
+        }
+        let id = module.classes.len();
+        reader.item(ItemKind::Class.item(id), |reader| {
+            module.classes.push(class(reader, owner)?);
+            definitions(reader, module, Some(ClassId(id as u32)), depth + 1)
+        })?;
+    }
+    Ok(())
+}
+
+fn class(reader: &mut Reader, outer: Option<ClassId>) -> Result<Class> {
+    let name = name(reader)?;
+    let supers = (0..reader.u8("super count")?).map(|_| index(reader, "super"));
+    Ok(Class {
+        outer,
+        name,
+        supers: supers.collect::<Result<_>>()?,
+    })
+}
+
+fn index(reader: &mut Reader, what: &str) -> Result<RefId> {
+    Ok(RefId(reader.u16::<BE>(what)?.into()))
+}
+
+/// An error about the byte just read.
+fn refuse<T>(reader: &Reader, message: impl Into<String>) -> Result<T> {
+    Err(Reader::error_at(reader.offset() - 1, message))
+}
+
+fn utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u8]> {
+    let start = reader.offset();
+    let bytes = reader.text(length, what)?;
+    std::str::from_utf8(bytes).map(|_| bytes).map_err(|error| {
+        Reader::error_at(
+            start + error.valid_up_to(),
+            format!("this {what} is not UTF-8"),
+        )
+    })
+}
+
+fn name(reader: &mut Reader) -> Result<Ident> {
+    match reader.u8("name length")? {
+        0 => refuse(reader, "a name cannot be empty"),
+        length => utf8(reader, length.into(), "name").map(Ident::new),
+    }
+}
+
+fn number(reader: &mut Reader, kind: Kind) -> Result<Number> {
+    let read = |bytes: &[u8]| Number::new(kind, BE::read_uint(bytes, bytes.len()));
+    let show = |bytes| Listing::fragment(|out| print::bare_number(read(bytes), out));
+    reader.field(kind.bytes(), "value", show).map(read)
+}
+
+fn constant(reader: &mut Reader) -> Result<Constant> {
+    let explain = |tag: &[u8]| match tag[0] {
+        Constant::STRING_TAG => format!("{} (string)", tag[0]),
+        tag => format!("{tag} ({})", type_name(tag.saturating_add(1))),
+    };
+    match reader.field(1, "tag", explain)?[0] {
+        Constant::STRING_TAG => {
+            let length = reader.u32::<BE>("string length")?;
+            Ok(Constant::String(
+                utf8(reader, length as usize, "string")?.into(),
+            ))
+        }
+        tag => match Kind::ALL.get(usize::from(tag) + 1) {
+            Some(&kind) => number(reader, kind).map(Constant::Number),
+            None => refuse(
+                reader,
+                format!("there is no constant tag {tag}: the last is 6"),
+            ),
+        },
+    }
+}
+
+fn type_name(code: u8) -> &'static str {
+    Kind::ALL
+        .get(usize::from(code))
+        .map_or("unknown", |kind| kind.name())
+}
+
+/// The kind for a type code in the byte just read.
+fn kind(reader: &Reader, code: u8) -> Result<Kind> {
+    match Kind::ALL.get(usize::from(code)) {
+        Some(&kind) => Ok(kind),
+        None => refuse(
+            reader,
+            format!("there is no type code {code}: the last is 6"),
+        ),
+    }
+}
+
+/// The type code and the R bit of a reference or method.
+fn optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
+    match (flags >> 4, flags & 8 != 0) {
+        (code, true) => kind(reader, code).map(Some),
+        (0, false) => Ok(None),
+        (code, false) => refuse(
+            reader,
+            format!("there is a type code, {code}, but the R bit is 0"),
+        ),
+    }
+}
+
+fn explain_optional_kind(flags: u8) -> String {
+    let name = if flags & 8 == 0 {
+        "no type"
+    } else {
+        type_name(flags >> 4)
+    };
+    format!("D={:04b} R={} ({name})", flags >> 4, flags >> 3 & 1)
+}
+
+fn full_type(reader: &mut Reader, kind: Kind) -> Result<Type> {
+    Ok(if kind == Kind::Object {
+        Type::Object(index(reader, "class")?)
+    } else {
+        Type::Number(kind)
+    })
+}
+
+fn signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Signature> {
+    let value = value.map(|kind| full_type(reader, kind)).transpose()?;
+    let mut signature = Signature {
+        value,
+        ..Signature::default()
+    };
+    if sort == Sort::Method {
+        for _ in 0..reader.u8("parameter count")? {
+            let explain = |code: &[u8]| format!("{} ({})", code[0], type_name(code[0]));
+            let code = reader.field(1, "parameter", explain)?[0];
+            signature
+                .parameters
+                .push(full_type(reader, kind(reader, code)?)?);
+        }
+    }
+    Ok(signature)
+}
+
+fn reference(reader: &mut Reader) -> Result<Reference> {
+    let sort_of = |flags: u8| Sort::ALL[usize::from(flags & 3)];
+    let flags = reader.field(1, "flags", |flags| {
+        let (ty, sort) = (explain_optional_kind(flags[0]), sort_of(flags[0]));
+        format!(
+            "{ty} P={} T={:02b} ({})",
+            flags[0] >> 2 & 1,
+            sort as u8,
+            sort.noun()
+        )
+    })?[0];
+    let (sort, value) = (sort_of(flags), optional_kind(reader, flags)?);
+    if sort != Sort::Method && value.is_some() != (sort == Sort::Field) {
+        let needed = u8::from(value.is_none());
+        return refuse(
+            reader,
+            format!("the R bit of a {} reference must be {needed}", sort.noun()),
+        );
+    }
+    let parent = (flags & 4 != 0)
+        .then(|| index(reader, "parent"))
+        .transpose()?;
+    Ok(Reference {
+        sort,
+        parent,
+        name: name(reader)?,
+        signature: signature(reader, value, sort)?,
+    })
+}
+
+fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
+    let flags = reader.field(1, "flags", |flags| {
+        let (code, spare, form) = (flags[0] >> 4, flags[0] >> 2 & 3, flags[0] & 3);
+        let initialiser = ["code", "constant", "value", "unknown"][usize::from(form)];
+        format!(
+            "D={code:04b} ({}) g={spare:02b} V={form:02b} ({initialiser})",
+            type_name(code)
+        )
+    })?[0];
+    let kind = kind(reader, flags >> 4)?;
+    match (flags & 3, kind) {
+        (3, _) => return refuse(reader, "there is no initialiser of form 3"),
+        (2, Kind::Object) => return refuse(reader, "an object field cannot have a direct value"),
+        _ => {}
+    }
+    let (name, signature) = (name(reader)?, signature(reader, Some(kind), Sort::Field)?);
+    let content = match flags & 3 {
+        0 => Content::Code(code(reader, id)?),
+        1 => Content::Constant(ConstantId(reader.u16::<BE>("constant")?.into())),
+        _ => Content::Value(number(reader, kind)?),
+    };
+    Ok(Member {
+        owner,
+        name,
+        signature,
+        content,
+        spare: flags >> 2 & 3,
+    })
+}
+
+fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
+    let explain =
+        |flags: &[u8]| format!("{} g={:03b}", explain_optional_kind(flags[0]), flags[0] & 7);
+    let flags = reader.field(1, "flags", explain)?[0];
+    let result = optional_kind(reader, flags)?;
+    let (name, signature) = (name(reader)?, signature(reader, result, Sort::Method)?);
+    let content = Content::Method(code(reader, id)?);
+    Ok(Member {
+        owner,
+        name,
+        signature,
+        content,
+        spare: flags & 7,
+    })
+}
+
+fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
+    let stated_at = reader.offset();
+    let length = reader.u32::<BE>("code length")? as usize;
+    if length > MAX_CODE {
+        let message = format!("this code has {length} bytes, but the limit is {MAX_CODE}");
+        return Err(Reader::error_at(stated_at, message));
+    }
+    let explain = |code: &[u8], position: usize| {
+        let (instruction, end) = Instruction::at(code, position)?;
+        let text = print::raw_instruction(instruction);
+        Some((
+            end - position,
+            format!("{text} ({})", bit_fields(&code[position..])),
+        ))
+    };
+    Ok(reader.code(id, length, explain)?.to_vec())
+}

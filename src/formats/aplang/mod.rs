@@ -1,0 +1,147 @@
+//! APLang: a typed machine with a stack and registers, classes with several supers, and pools that
+//! refer to everything by name.
+
+mod assemble;
+mod catalog;
+mod decode;
+mod encode;
+mod generate;
+mod host;
+mod isa;
+mod link;
+mod module;
+mod names;
+mod print;
+mod relocate;
+mod symbols;
+mod verify;
+mod vm;
+mod words;
+
+use self::module::Module;
+use super::{Format, Verifier};
+use crate::asm::InstructionInfo;
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::Result;
+use crate::generate::Generated;
+use crate::link::{Import, Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::EntrySymbol;
+use crate::settings::{FormatInfo, Profile, Settings};
+use crate::source::Escaped;
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+pub(super) struct Aplang;
+
+impl Format for Aplang {
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
+    const INFO: FormatInfo = FormatInfo {
+        profiles: &[Profile {
+            name: "aplang",
+            extension: "apvm",
+        }],
+        magic: module::MAGIC,
+        entry: EntrySymbol {
+            kind: ItemKind::Method,
+            name: "main()",
+        },
+        libraries_first: true,
+        advice,
+        built_in_names,
+        ..FormatInfo::DEFAULT
+    };
+
+    fn instructions() -> Vec<InstructionInfo> {
+        isa::TABLE.iter().map(isa::Row::info).collect()
+    }
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
+    }
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        Ok(encode::encode(module))
+    }
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
+    }
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
+    }
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        let mut symbols = Symbols::default();
+        symbols::collect(
+            module,
+            &DebugInfo::default(),
+            whole,
+            Import::Declared,
+            &mut symbols,
+        );
+        Ok(symbols)
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
+        _: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let bodies = module.numbered_members().filter_map(|(id, member)| {
+            let code = member.code()?;
+            Some((
+                id,
+                Some(Escaped(module.member_name(member)).to_string()),
+                code,
+            ))
+        });
+        bodies.collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
+        Box::new(print::describer(module, debug))
+    }
+
+    fn run(module: &Module, host: &mut Host) -> Termination {
+        vm::run(module, host)
+    }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
+    }
+}
+
+fn advice(word: &[u8]) -> Option<&'static str> {
+    Some(match word {
+        b".func" => "functions are defined with `.method NAME(TYPE, ...) -> TYPE`",
+        b".entry" => "a program always starts at the top-level `main()`",
+        b"push" | b"dict" | b"dfct" | b"icst" => "`const` makes numbers and strings",
+        b"mov" | b"move" => "copy a register with `load` and `store`",
+        b"if" | b"jz" | b"jnz" => {
+            "`ifeq`, `ifne`, `iflt`, `ifle`, `ifgt` and `ifge` compare an integer with 0"
+        }
+        b"ret" => "it is spelled `return`",
+        b"jmp" | b"goto" => "it is spelled `jump`",
+        b"mod" => "it is spelled `rem`",
+        b"inv" => "`not` flips bits, and `neg` negates",
+        b"null" => "there is no null literal: read a global that has no initial value",
+        _ => return None,
+    })
+}
+
+fn built_in_names() -> Vec<(ItemKind, String)> {
+    symbols::built_in_names()
+}

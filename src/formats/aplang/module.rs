@@ -1,0 +1,393 @@
+//! Everything that an APLang file holds. Nested definitions are kept flat, so nothing recurses.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::debug_info::{FunctionId, Item, ItemKind};
+use crate::index::{Index, index_type};
+use crate::source::Ident;
+use crate::vm::NumberType;
+
+pub(super) const MAGIC: &[u8] = b"APLA";
+pub(super) const MAX_CODE: usize = 1 << 16;
+/// For the pools and the top-level tables.
+pub(super) const MAX_ENTRIES: usize = u16::MAX as usize;
+/// For the bytes of a name, parameters, the tables of a class, and the nesting of classes.
+pub(super) const MAX_SHORT: usize = u8::MAX as usize;
+
+pub(super) const INIT: &[u8] = b"<init>";
+pub(super) const MAIN: &[u8] = b"main";
+pub(super) const ANY: &[u8] = b"Any";
+pub(super) const STRING: &[u8] = b"String";
+
+index_type! {
+    /// Wider than in a file, since the assembler and the linker collect entries before they merge.
+    pub(super) struct RefId(u32);
+}
+index_type! { pub(super) struct ConstantId(u32); }
+index_type! { pub(super) struct ClassId(u32); }
+
+/// Fields and methods are numbered together, since both can hold code.
+pub(super) type MemberId = FunctionId;
+
+/// What a register, field or stack entry holds. The order is that of the type codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Object,
+    I8,
+    I16,
+    I32,
+    I64,
+    F32,
+    F64,
+}
+
+impl Kind {
+    pub(super) const ALL: [Kind; 7] = [
+        Kind::Object,
+        Kind::I8,
+        Kind::I16,
+        Kind::I32,
+        Kind::I64,
+        Kind::F32,
+        Kind::F64,
+    ];
+
+    #[inline]
+    pub(super) fn of(number: NumberType) -> Kind {
+        use Kind::*;
+        [I8, I16, I32, I64, I8, I16, I32, I64, F32, F64][number as usize]
+    }
+
+    /// With integers read as signed.
+    #[inline]
+    pub(super) fn number_type(self) -> NumberType {
+        use NumberType::*;
+        [U64, I8, I16, I32, I64, F32, F64][self as usize]
+    }
+
+    #[inline]
+    pub(super) fn bytes(self) -> usize {
+        self.number_type().bits() as usize / 8
+    }
+
+    #[inline]
+    pub(super) fn is_integer(self) -> bool {
+        self.number_type().is_signed_integer()
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        if self == Kind::Object {
+            "an object"
+        } else {
+            self.number_type().name()
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Type {
+    Number(Kind),
+    Object(RefId),
+}
+
+impl Type {
+    #[inline]
+    pub(super) fn kind(self) -> Kind {
+        match self {
+            Type::Number(kind) => kind,
+            Type::Object(_) => Kind::Object,
+        }
+    }
+
+    pub(super) fn class(self) -> Option<RefId> {
+        match self {
+            Type::Number(_) => None,
+            Type::Object(class) => Some(class),
+        }
+    }
+}
+
+/// The types of a field or method. A package or class has none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Signature {
+    /// A field's type or a method's result.
+    pub value: Option<Type>,
+    pub parameters: SmallVec<[Type; 2]>,
+}
+
+impl Signature {
+    pub(super) fn classes(&self) -> impl Iterator<Item = RefId> {
+        self.parameters
+            .iter()
+            .chain(&self.value)
+            .filter_map(|ty| ty.class())
+    }
+
+    pub(super) fn classes_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
+        self.parameters
+            .iter_mut()
+            .chain(&mut self.value)
+            .filter_map(|ty| match ty {
+                Type::Number(_) => None,
+                Type::Object(class) => Some(class),
+            })
+    }
+}
+
+/// An integer's bits are sign-extended, and an `f32` is in the low half.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Number {
+    pub kind: Kind,
+    pub bits: u64,
+}
+
+impl Number {
+    #[inline]
+    pub(super) fn new(kind: Kind, bits: u64) -> Self {
+        Number {
+            kind,
+            bits: kind.number_type().wrap(bits),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Constant {
+    Number(Number),
+    String(Arc<[u8]>),
+}
+
+impl Constant {
+    pub(super) const STRING_TAG: u8 = 6;
+
+    pub(super) fn kind(&self) -> Kind {
+        match self {
+            Constant::Number(number) => number.kind,
+            Constant::String(_) => Kind::Object,
+        }
+    }
+}
+
+/// What a reference names, in the order of the codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Sort {
+    Package,
+    Class,
+    Field,
+    Method,
+}
+
+impl Sort {
+    pub(super) const ALL: [Sort; 4] = [Sort::Package, Sort::Class, Sort::Field, Sort::Method];
+
+    pub(super) fn noun(self) -> &'static str {
+        ["package", "class", "field", "method"][self as usize]
+    }
+
+    pub(super) fn is_member(self) -> bool {
+        matches!(self, Sort::Field | Sort::Method)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Reference {
+    pub sort: Sort,
+    pub parent: Option<RefId>,
+    pub name: Ident,
+    pub signature: Signature,
+}
+
+impl Reference {
+    /// A package or class.
+    pub(super) fn scope(sort: Sort, parent: Option<RefId>, name: &[u8]) -> Self {
+        Reference {
+            sort,
+            parent,
+            name: Ident::new(name),
+            signature: Signature::default(),
+        }
+    }
+
+    /// The other references that this one is made of.
+    pub(super) fn parts(&self) -> impl Iterator<Item = RefId> {
+        self.parent.into_iter().chain(self.signature.classes())
+    }
+
+    pub(super) fn parts_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
+        self.parent.iter_mut().chain(self.signature.classes_mut())
+    }
+
+    #[inline]
+    pub(super) fn is_init(&self) -> bool {
+        self.sort == Sort::Method && *self.name == *INIT
+    }
+}
+
+/// A method's code, or one of the three initialisers of a field.
+#[derive(Clone, Debug)]
+pub(super) enum Content {
+    Method(Vec<u8>),
+    Code(Vec<u8>),
+    Constant(ConstantId),
+    Value(Number),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub owner: Option<ClassId>,
+    pub name: Ident,
+    pub signature: Signature,
+    pub content: Content,
+    pub spare: u8,
+}
+
+impl Member {
+    pub(super) fn sort(&self) -> Sort {
+        if matches!(self.content, Content::Method(_)) {
+            Sort::Method
+        } else {
+            Sort::Field
+        }
+    }
+
+    /// `None` for a field that runs nothing.
+    pub(super) fn code(&self) -> Option<&[u8]> {
+        match &self.content {
+            Content::Method(code) => Some(code),
+            Content::Code(code) if !code.is_empty() => Some(code),
+            _ => None,
+        }
+    }
+
+    pub(super) fn code_mut(&mut self) -> Option<&mut Vec<u8>> {
+        match &mut self.content {
+            Content::Method(code) | Content::Code(code) => Some(code),
+            _ => None,
+        }
+    }
+
+    /// The kinds in `r0`, `r1`, … when its code starts.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = Kind> {
+        let receiver = self.owner.map(|_| Kind::Object);
+        receiver
+            .into_iter()
+            .chain(self.signature.parameters.iter().map(|ty| ty.kind()))
+    }
+
+    /// Members lie in a file in the order of this key.
+    pub(super) fn table(&self) -> (Option<ClassId>, bool) {
+        (self.owner, self.sort() == Sort::Method)
+    }
+
+    pub(super) fn item(&self, id: MemberId) -> Item {
+        let kind = if self.sort() == Sort::Field {
+            ItemKind::Field
+        } else {
+            ItemKind::Function
+        };
+        kind.item(id.index())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Class {
+    pub outer: Option<ClassId>,
+    pub name: Ident,
+    pub supers: Vec<RefId>,
+}
+
+/// Every table is in the order of the file, so a class comes right before those nested in it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module {
+    pub(super) constants: Vec<Constant>,
+    pub(super) references: Vec<Reference>,
+    pub(super) members: Vec<Member>,
+    pub(super) classes: Vec<Class>,
+}
+
+impl Module {
+    pub(super) fn numbered_members(&self) -> impl Iterator<Item = (MemberId, &Member)> + Clone {
+        (0..).map(FunctionId).zip(&self.members)
+    }
+
+    pub(super) fn numbered_classes(&self) -> impl Iterator<Item = (ClassId, &Class)> {
+        (0..).map(ClassId).zip(&self.classes)
+    }
+
+    pub(super) fn numbered_references(&self) -> impl Iterator<Item = (RefId, &Reference)> {
+        (0..).map(RefId).zip(&self.references)
+    }
+
+    /// The fields and then the methods of a class, or of the top level.
+    pub(super) fn members_of(
+        &self,
+        owner: Option<ClassId>,
+    ) -> impl Iterator<Item = (MemberId, &Member)> + Clone {
+        let first = self.members.partition_point(|member| member.owner < owner);
+        let numbered = (first as u32..).map(FunctionId).zip(&self.members[first..]);
+        numbered.take_while(move |(_, member)| member.owner == owner)
+    }
+
+    pub(super) fn main(&self) -> Option<(MemberId, &Member)> {
+        self.members_of(None).find(|(_, member)| {
+            member.sort() == Sort::Method
+                && *member.name == *MAIN
+                && member.signature.parameters.is_empty()
+        })
+    }
+
+    /// Whether a reference's parent is a class.
+    #[inline]
+    pub(super) fn is_in_class(&self, reference: &Reference) -> bool {
+        let parent = reference
+            .parent
+            .and_then(|parent| self.references.get(parent.index()));
+        parent.is_some_and(|parent| parent.sort == Sort::Class)
+    }
+
+    /// Whether a call of this reference takes a receiver.
+    #[inline]
+    pub(super) fn is_virtual(&self, method: RefId) -> bool {
+        let method = self.references.get(method.index());
+        method.is_some_and(|method| self.is_in_class(method) && !method.is_init())
+    }
+
+    /// The references that definitions use outside their code.
+    pub(super) fn declared_classes_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
+        let types = self
+            .members
+            .iter_mut()
+            .flat_map(|member| member.signature.classes_mut());
+        types.chain(self.classes.iter_mut().flat_map(|class| &mut class.supers))
+    }
+
+    /// The references, each after its parts. One that leads to a cycle or a bad index is left out.
+    pub(super) fn dependency_order(&self) -> Vec<RefId> {
+        let count = self.references.len();
+        let (mut seen, mut placed) = (vec![false; count], vec![false; count]);
+        let (mut order, mut pending) = (Vec::with_capacity(count), Vec::new());
+        for root in (0..count as u32).map(RefId) {
+            pending.push((root, false));
+            while let Some((id, parts_are_done)) = pending.pop() {
+                let Some(reference) = self.references.get(id.index()) else {
+                    continue;
+                };
+                if parts_are_done {
+                    if reference
+                        .parts()
+                        .all(|part| placed.get(part.index()) == Some(&true))
+                    {
+                        placed[id.index()] = true;
+                        order.push(id);
+                    }
+                } else if !std::mem::replace(&mut seen[id.index()], true) {
+                    pending.push((id, true));
+                    pending.extend(reference.parts().map(|part| (part, false)));
+                }
+            }
+        }
+        order
+    }
+}

@@ -1,0 +1,173 @@
+//! A module to source.
+
+mod body;
+mod instruction;
+mod spelling;
+
+use self::body::Body;
+pub(super) use self::instruction::{bare_number, raw_instruction};
+use self::spelling::Spelling;
+use super::catalog::Target;
+use super::isa::Instruction;
+use super::module::{ClassId, Constant, Content, Kind, Member, MemberId, Module, Sort};
+use super::symbols;
+use crate::collections::{HashMap, IndexSet};
+use crate::debug_info::{CodePlace, DebugInfo};
+use crate::link::{Import, Symbols, without_signature};
+use crate::print::Listing;
+use crate::source::{Ident, Span};
+
+pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
+    let spelling = Spelling::new(module, debug);
+    out.gap();
+    for package in &spelling.declared_packages {
+        out.line(".package").operand().name(package);
+    }
+    for name in imports(&spelling) {
+        out.line(".import").operand().name(&name);
+    }
+    spelling.pools(out);
+    out.gap();
+    members(&spelling, None, out);
+    let mut open = Vec::new();
+    for (id, class) in module.numbered_classes() {
+        while open.pop_if(|open| Some(*open) != class.outer).is_some() {
+            out.close();
+        }
+        open.push(id);
+        definition_name(&class.name, out.open(".class").operand());
+        match class.supers[..] {
+            [] => {}
+            [only] => spelling.reference(only, Sort::Class, out.attribute("parent")),
+            _ => {
+                let write = |out: &mut Listing, &id| spelling.reference(id, Sort::Class, out);
+                out.attribute("parent")
+                    .raw("[")
+                    .list(&class.supers, write)
+                    .raw("]");
+            }
+        }
+        members(&spelling, Some(id), out);
+    }
+    open.iter().for_each(|_| out.close());
+}
+
+/// The names that must be declared for the text to assemble alone.
+fn imports(spelling: &Spelling) -> IndexSet<Ident> {
+    let module = spelling.module;
+    let mut symbols = Symbols::default();
+    symbols::collect(
+        module,
+        &DebugInfo::default(),
+        Span::NONE,
+        Import::Implied,
+        &mut symbols,
+    );
+    let open = symbols
+        .iter()
+        .filter(|(.., symbol)| symbol.definition.is_none() && symbol.import != Import::Optional);
+    let missing = module
+        .numbered_references()
+        .filter(|&(id, _)| spelling.catalog.target(id) == Target::Missing);
+    let lacking = missing.filter_map(|(id, _)| symbols::outermost_class(module, id));
+    let open = open.map(|(_, key, _)| Ident::new(without_signature(&key.1)));
+    open.chain(lacking.map(|class| Ident::new(module.path(class))))
+        .collect()
+}
+
+fn definition_name(name: &[u8], out: &mut Listing) {
+    if super::words::is_reserved(name) {
+        out.quoted_name(name)
+    } else {
+        out.name(name)
+    };
+}
+
+fn members(spelling: &Spelling, owner: Option<ClassId>, out: &mut Listing) {
+    for (id, member) in spelling.module.members_of(owner) {
+        if out.is_full() {
+            return;
+        }
+        let body = member.code().map(|code| Body::new(spelling, id, code));
+        head(spelling, member, body.as_ref(), out);
+        if let Some(body) = body {
+            body.print(out);
+            out.close();
+        }
+    }
+}
+
+/// The line that defines a member.
+fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Listing) {
+    match (member.sort(), body, member.owner) {
+        (Sort::Method, ..) => out.open(".method"),
+        (_, Some(_), _) => out.open(".init"),
+        (_, None, Some(_)) => out.line(".field"),
+        (_, None, None) => out.line(".global"),
+    };
+    definition_name(&member.name, out.operand());
+    if member.sort() == Sort::Method {
+        let parameters = member
+            .signature
+            .parameters
+            .iter()
+            .zip(usize::from(member.owner.is_some())..);
+        out.raw("(").list(parameters, |out, (&ty, register)| {
+            if let Some(name) = body.and_then(|body| body.register_name(register)) {
+                definition_name(name, out);
+                out.raw(": ");
+            }
+            spelling.ty(ty, out);
+        });
+        out.raw(")");
+    }
+    if let Some(ty) = member.signature.value {
+        spelling.ty(
+            ty,
+            out.raw(if member.sort() == Sort::Method {
+                " -> "
+            } else {
+                ": "
+            }),
+        );
+    }
+    let kind = member.signature.value.map_or(Kind::Object, |ty| ty.kind());
+    match member.content {
+        Content::Value(number) => bare_number(number, out.raw(" = ")),
+        Content::Constant(id) => match spelling.literal(id) {
+            Some(&Constant::Number(number)) if number.kind == kind => {
+                bare_number(number, out.raw(" = "));
+                out.flag("pooled");
+            }
+            Some(Constant::String(text)) if kind == Kind::Object => _ = out.raw(" = ").string(text),
+            _ => spelling.constant_name(id, out.raw(" = ")),
+        },
+        Content::Method(_) | Content::Code(_) => {}
+    }
+    if member.spare != 0 {
+        out.attribute("spare").int(member.spare);
+    }
+}
+
+pub(super) fn describer<'a>(
+    module: &'a Module,
+    debug: &'a DebugInfo,
+) -> impl Fn(CodePlace) -> String + 'a {
+    let spelling = Spelling::new(module, debug);
+    let scopes = std::cell::RefCell::new(HashMap::<MemberId, _>::default());
+    move |CodePlace { function, position }| {
+        let code = module
+            .members
+            .get(function.index())
+            .and_then(Member::code)
+            .unwrap_or_default();
+        let Some((instruction, end)) = Instruction::at(code, position as usize) else {
+            return "the end of the code".to_owned();
+        };
+        let mut scopes = scopes.borrow_mut();
+        let scope = scopes
+            .entry(function)
+            .or_insert_with(|| Body::new(&spelling, function, code).scope);
+        Listing::fragment(|out| instruction::write(instruction, end, Some((&spelling, scope)), out))
+    }
+}

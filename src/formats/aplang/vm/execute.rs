@@ -1,0 +1,280 @@
+//! The interpreter's loop.
+
+use super::fault::Fault;
+use super::image::{Entry, Op};
+use super::machine::{Frame, Machine, Roots};
+use super::math;
+use crate::formats::aplang::isa::Test;
+use crate::vm::{Exhausted, Observer};
+
+/// Why the inner loop stopped.
+enum Pause {
+    /// The current operation is paid for, and needs the whole machine.
+    Slow,
+    Stepped,
+    Finished,
+    Fault(Fault),
+}
+
+#[inline(always)]
+fn extend(value: u64, unused: u8) -> u64 {
+    (value as i64)
+        .wrapping_shl(unused.into())
+        .wrapping_shr(unused.into()) as u64
+}
+
+#[inline(always)]
+fn outcome(outcomes: [i8; 3], a: i64, b: i64) -> u64 {
+    outcomes[usize::from(a >= b) + usize::from(a > b)] as u64
+}
+
+impl Machine<'_, '_> {
+    /// Runs until the outermost frame returns.
+    pub(super) fn execute<const METERED: bool, const OBSERVED: bool>(
+        &mut self,
+        mut observer: Option<&mut dyn Observer>,
+    ) -> Result<(), Fault> {
+        loop {
+            if let Some(observer) = observer.as_mut().filter(|_| OBSERVED)
+                && self.image.steps[self.roots.current.pc as usize] > 0
+            {
+                observer.step(self)?;
+            }
+            match self.run_quick_ops::<METERED, OBSERVED>() {
+                Pause::Slow => self.run_slow_op()?,
+                Pause::Stepped => {}
+                Pause::Finished => return Ok(()),
+                Pause::Fault(fault) => return Err(fault),
+            }
+        }
+    }
+
+    fn run_slow_op(&mut self) -> Result<(), Fault> {
+        match self.image.ops[self.roots.current.pc as usize] {
+            Op::Call {
+                arguments,
+                target,
+                frame_size,
+            } => self.enter(arguments, Entry { target, frame_size })?,
+            Op::CallVirtual { arguments, method } => self.call_virtual(arguments, method)?,
+            Op::New { d, class } => self.new_instance(d, class)?,
+            Op::CallInitialiser { object } => self.call_initialiser(object)?,
+            Op::StoreInitial { object } => self.store_initial(object),
+            Op::CallHost {
+                arguments,
+                native,
+                method,
+            } => {
+                let values = [*self.slot(arguments), *self.slot(arguments + 1)];
+                *self.slot(arguments) = self.call_host(native, method, values)?;
+                self.roots.current.pc += 1;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Runs the operations that need no memory, with the machine's state in local variables.
+    #[inline(never)]
+    fn run_quick_ops<const METERED: bool, const OBSERVED: bool>(&mut self) -> Pause {
+        let Machine {
+            image,
+            roots,
+            objects,
+            caller_room,
+            ..
+        } = self;
+        let Roots {
+            slots,
+            callers,
+            globals,
+            current,
+            ..
+        } = roots;
+        let (ops, slots, caller_room) = (&image.ops[..], &mut slots[..], *caller_room);
+        let (mut pc, mut base, mut fuel) = (current.pc as usize, current.base as usize, self.fuel);
+        macro_rules! at {
+            ($slot:expr) => {
+                slots[base + $slot as usize]
+            };
+        }
+        let pause = loop {
+            macro_rules! attempt {
+                ($result:expr) => {
+                    match $result {
+                        Ok(value) => value,
+                        Err(fault) => break Pause::Fault(fault),
+                    }
+                };
+            }
+            macro_rules! go_to {
+                ($target:expr) => {{
+                    pc = $target as usize;
+                    if OBSERVED {
+                        break Pause::Stepped;
+                    } else {
+                        continue;
+                    }
+                }};
+            }
+            macro_rules! call {
+                ($arguments:expr, $target:expr, $frame_size:expr) => {{
+                    let callee = base + $arguments as usize;
+                    if callers.len() >= caller_room || callee + $frame_size as usize > slots.len() {
+                        break Pause::Slow;
+                    }
+                    callers.push(Frame {
+                        pc: pc as u32,
+                        base: base as u32,
+                    });
+                    base = callee;
+                    go_to!($target)
+                }};
+            }
+            macro_rules! leave {
+                () => {{
+                    let Some(caller) = callers.pop() else {
+                        break Pause::Finished;
+                    };
+                    (pc, base) = (caller.pc as usize, caller.base as usize);
+                }};
+            }
+            macro_rules! double {
+                ($d:expr, $a:ident $operator:tt $b:ident) => {
+                    at!($d) = (f64::from_bits(at!($a)) $operator f64::from_bits(at!($b))).to_bits()
+                };
+            }
+            if METERED && fuel.spend(image.steps[pc].into()).is_err() {
+                break Pause::Fault(Exhausted::Steps.into());
+            }
+            match ops[pc] {
+                Op::Nop => {}
+                Op::Move { d, a } => at!(d) = at!(a),
+                Op::Const { d, bits } => at!(d) = bits,
+                Op::Dup {
+                    top,
+                    count: 1,
+                    below: 0,
+                } => at!(top) = at!(top - 1),
+                Op::Dup { top, count, below } => {
+                    duplicate(slots, base + top as usize, count.into(), below.into())
+                }
+                Op::Swap { a } => slots.swap(base + a as usize, base + a as usize + 1),
+                Op::Add { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_add(at!(b)), unused),
+                Op::Sub { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_sub(at!(b)), unused),
+                Op::Mul { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_mul(at!(b)), unused),
+                Op::AddImmediate { d, a, b, unused } => {
+                    at!(d) = extend(at!(a).wrapping_add(b as u64), unused)
+                }
+                Op::AddDouble { d, a, b } => double!(d, a + b),
+                Op::SubDouble { d, a, b } => double!(d, a - b),
+                Op::MulDouble { d, a, b } => double!(d, a * b),
+                Op::Math {
+                    d,
+                    a,
+                    b,
+                    operator,
+                    ty,
+                } => at!(d) = attempt!(math::apply(operator, ty, at!(a), at!(b))),
+                Op::MathImmediate {
+                    d,
+                    a,
+                    b,
+                    operator,
+                    ty,
+                } => {
+                    at!(d) = attempt!(math::apply(operator, ty, at!(a), b as u64));
+                }
+                Op::Compare { d, a, b, outcomes } => {
+                    at!(d) = outcome(outcomes, at!(a) as i64, at!(b) as i64)
+                }
+                Op::CompareImmediate { d, a, b, outcomes } => {
+                    at!(d) = outcome(outcomes, at!(a) as i64, b.into())
+                }
+                Op::Invert { a, negate, operand } => at!(a) = math::invert(operand, negate, at!(a)),
+                Op::Convert { d, a, from, to } => at!(d) = math::convert(from, to, at!(a)),
+                Op::Jump { target } => go_to!(target),
+                Op::Branch {
+                    a,
+                    b,
+                    condition,
+                    target,
+                } => {
+                    if condition.holds(at!(a) as i64, at!(b) as i64) {
+                        go_to!(target)
+                    }
+                }
+                Op::BranchImmediate {
+                    a,
+                    b,
+                    condition,
+                    target,
+                } => {
+                    if condition.holds(at!(a) as i64, b.into()) {
+                        go_to!(target)
+                    }
+                }
+                Op::GetGlobal { d, global } => at!(d) = globals[global.index()],
+                Op::PutGlobal { global, a } => globals[global.index()] = at!(a),
+                Op::GetField { d, object, field } => {
+                    at!(d) = *attempt!(objects.field(&image.catalog, at!(object), field));
+                }
+                Op::PutField { object, field, a } => {
+                    *attempt!(objects.field(&image.catalog, at!(object), field)) = at!(a);
+                }
+                Op::Test {
+                    object,
+                    test,
+                    class,
+                } => {
+                    let is_instance = objects.is_instance(at!(object), image.catalog.target(class));
+                    if test != Test::Cast {
+                        at!(object) = (is_instance == (test == Test::Check)).into();
+                    } else if !is_instance && at!(object) != 0 {
+                        break Pause::Fault(Fault::Cast(class, objects.classify(at!(object))));
+                    }
+                }
+                Op::Call {
+                    arguments,
+                    target,
+                    frame_size,
+                } => call!(arguments, target, frame_size),
+                Op::CallVirtual { arguments, method } => {
+                    let Some(found) = objects.remembered_method(at!(arguments), method) else {
+                        break Pause::Slow;
+                    };
+                    call!(
+                        arguments,
+                        image.entries[found].target,
+                        image.entries[found].frame_size
+                    )
+                }
+                Op::Return { a } => {
+                    at!(0) = at!(a);
+                    leave!()
+                }
+                Op::ReturnNothing => leave!(),
+                Op::CallHost { .. }
+                | Op::New { .. }
+                | Op::CallInitialiser { .. }
+                | Op::StoreInitial { .. } => {
+                    break Pause::Slow;
+                }
+            }
+            go_to!(pc + 1)
+        };
+        *current = Frame {
+            pc: pc as u32,
+            base: base as u32,
+        };
+        self.fuel = fuel;
+        pause
+    }
+}
+
+/// `top` is the first free slot.
+fn duplicate(slots: &mut [u64], top: usize, count: usize, below: usize) {
+    let lowest = top - count - below;
+    slots.copy_within(lowest..top, lowest + count);
+    slots.copy_within(top..top + count, lowest);
+}

@@ -1,0 +1,158 @@
+//! [`Format`] with its types hidden, so that the driver and tools are compiled once, not per format.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use super::{Format, Verifier};
+use crate::asm::{AnyAssembler, Assemble, Vocabulary};
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
+use crate::diagnostic::Result;
+use crate::generate::Generated;
+use crate::link::{AnyModule, Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::{FormatInfo, Settings};
+
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+/// The methods are those of [`Format`]. Each `module` must come from the same backend.
+pub(crate) trait Backend: Sync {
+    fn info(&self) -> &'static FormatInfo;
+    fn vocabulary(&self) -> Vocabulary;
+    fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String;
+    fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
+    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule>;
+    fn encode(&self, module: &dyn Any) -> Result<Vec<u8>>;
+    fn verify(&self, module: &dyn Any, verifier: &mut Verifier);
+    fn print(
+        &self,
+        module: &dyn Any,
+        settings: &Settings,
+        debug: &DebugInfo,
+        out: &mut Listing,
+    ) -> Result<()>;
+    fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
+    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
+    fn functions<'a>(
+        &self,
+        module: &'a dyn Any,
+        settings: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])>;
+    fn describer<'a>(
+        &self,
+        module: &'a dyn Any,
+        settings: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a>;
+    fn run(&self, module: &dyn Any, host: &mut Host) -> Termination;
+    fn generate(&self, rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
+}
+
+pub(super) struct Erased<F>(PhantomData<fn() -> F>);
+
+const OWN_MODULE: &str = "the driver never mixes targets";
+
+impl<F: Format> Erased<F> {
+    pub(super) const NEW: Self = Erased(PhantomData);
+
+    fn own(module: &dyn Any) -> &F::Module {
+        module.downcast_ref().expect(OWN_MODULE)
+    }
+}
+
+impl<F: Format> Backend for Erased<F> {
+    fn info(&self) -> &'static FormatInfo {
+        &F::INFO
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::new(
+            F::instructions(),
+            F::Assembler::DIRECTIVES
+                .iter()
+                .map(|directive| directive.info)
+                .collect(),
+        )
+    }
+
+    fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String {
+        F::unnamed_function(Self::own(module), function)
+    }
+
+    fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler> {
+        Box::new(F::Assembler::new(settings))
+    }
+
+    fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule> {
+        Ok(Box::new(F::decode(reader, settings)?))
+    }
+
+    fn encode(&self, module: &dyn Any) -> Result<Vec<u8>> {
+        F::encode(Self::own(module))
+    }
+
+    fn verify(&self, module: &dyn Any, verifier: &mut Verifier) {
+        F::verify(Self::own(module), verifier);
+    }
+
+    fn print(
+        &self,
+        module: &dyn Any,
+        settings: &Settings,
+        debug: &DebugInfo,
+        out: &mut Listing,
+    ) -> Result<()> {
+        F::print(Self::own(module), settings, debug, out)
+    }
+
+    fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols> {
+        F::symbols(Self::own(module), settings, whole)
+    }
+
+    fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>> {
+        let typed = |Unit {
+                         module,
+                         settings,
+                         symbols,
+                         debug,
+                         is_binary,
+                     }: Unit| Unit {
+            module: *module.downcast::<F::Module>().expect(OWN_MODULE),
+            settings,
+            symbols,
+            debug,
+            is_binary,
+        };
+        let Linked { module, debug } = F::link(units.into_iter().map(typed).collect(), linker)?;
+        Ok(Linked {
+            module: Box::new(module),
+            debug,
+        })
+    }
+
+    fn functions<'a>(
+        &self,
+        module: &'a dyn Any,
+        settings: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        F::functions(Self::own(module), settings)
+    }
+
+    fn describer<'a>(
+        &self,
+        module: &'a dyn Any,
+        settings: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
+        F::describer(Self::own(module), settings, debug)
+    }
+
+    fn run(&self, module: &dyn Any, host: &mut Host) -> Termination {
+        F::run(Self::own(module), host)
+    }
+
+    fn generate(&self, rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
+        F::generate(rng, size, settings)
+    }
+}

@@ -1,0 +1,118 @@
+//! E#: a typed stack machine with calls by name, and no branch.
+
+mod assemble;
+mod decode;
+mod encode;
+mod generate;
+mod isa;
+mod link;
+mod module;
+mod names;
+mod print;
+mod types;
+mod verify;
+mod vm;
+
+use self::module::Module;
+use super::{Format, Verifier};
+use crate::asm::InstructionInfo;
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::Result;
+use crate::generate::Generated;
+use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::{FormatInfo, Profile, Settings};
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+pub(super) struct Esharp;
+
+impl Format for Esharp {
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
+    const INFO: FormatInfo = FormatInfo {
+        profiles: &[Profile {
+            name: "esharp",
+            extension: "esbin",
+        }],
+        magic: module::MAGIC,
+        refuses_labels: Some(isa::NO_BRANCH),
+        prints_exactly: true,
+        advice,
+        built_in_names,
+        ..FormatInfo::DEFAULT
+    };
+
+    fn instructions() -> Vec<InstructionInfo> {
+        isa::TABLE.iter().map(isa::Row::info).collect()
+    }
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
+    }
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        encode::encode(module)
+    }
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
+    }
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
+    }
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        let mut symbols = Symbols::default();
+        link::add_symbols(module, &mut symbols, |_| whole);
+        Ok(symbols)
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
+        _: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let named = module.numbered_functions().map(|(id, function)| {
+            (
+                id,
+                Some(print::Brief(&module.constants).name_text(function.name)),
+                &function.code[..],
+            )
+        });
+        named.collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
+        Box::new(print::describer(module, debug))
+    }
+
+    fn run(module: &Module, host: &mut Host) -> Termination {
+        vm::run(module, host)
+    }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
+    }
+}
+
+fn advice(word: &[u8]) -> Option<&'static str> {
+    isa::advice(word)
+}
+
+fn built_in_names() -> Vec<(ItemKind, String)> {
+    isa::Native::ALL
+        .map(|native| (ItemKind::Function, native.name().to_owned()))
+        .into()
+}

@@ -1,0 +1,96 @@
+//! What a format must supply.
+
+use crate::asm::{Assemble, InstructionInfo};
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
+use crate::diagnostic::{DiagnosticSink, Result};
+use crate::generate::Generated;
+use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::FormatInfo;
+use crate::settings::Settings;
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+/// How much of a program a module must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Completeness {
+    /// An object, or a source looked at alone: imports may be open, and anything missing.
+    Part,
+    /// A whole file, whose imports may be open.
+    Open,
+    /// Every import is resolved, but there need be no entry point.
+    Closed,
+    /// It is about to run.
+    Runnable,
+}
+
+pub(crate) struct Verifier<'a> {
+    pub settings: Settings,
+    pub completeness: Completeness,
+    /// For names in messages, and to skip open imports. It is empty for a bare binary.
+    pub debug: &'a DebugInfo,
+    /// Report every independent fault, at a [`CodePlace`] or an [`Item`](crate::debug_info::Item),
+    /// and stop once it [is full](DiagnosticSink::is_full).
+    pub sink: &'a mut DiagnosticSink,
+}
+
+pub(crate) trait Format: 'static {
+    /// Everything that a file holds, so that `encode(decode(bytes))` is `bytes`. Decoding accepts
+    /// whatever this can hold, and leaves the rest to the verifier.
+    type Module: Send + Sync + 'static;
+    type Assembler: Assemble<Module = Self::Module>;
+
+    const INFO: FormatInfo;
+
+    /// The instruction table in words. A row's place here is its number for the assembler.
+    fn instructions() -> Vec<InstructionInfo>;
+
+    /// What `dis` calls a function that has no name, so that other tools can call it the same.
+    fn unnamed_function(_module: &Self::Module, function: FunctionId) -> String {
+        format!("#{}", function.0)
+    }
+
+    fn decode(reader: &mut Reader, settings: &Settings) -> Result<Self::Module>;
+
+    fn encode(module: &Self::Module) -> Result<Vec<u8>>;
+
+    fn verify(module: &Self::Module, verifier: &mut Verifier);
+
+    /// Source for the same bytes, after the `.target` line. It must cope with any module that
+    /// decodes, and with debug information that does not fit the module.
+    fn print(
+        module: &Self::Module,
+        settings: &Settings,
+        debug: &DebugInfo,
+        out: &mut Listing,
+    ) -> Result<()>;
+
+    /// What a finished binary defines and imports, when it is linked with other inputs. Give every
+    /// symbol the span `whole`.
+    fn symbols(module: &Self::Module, settings: &Settings, whole: Span) -> Result<Symbols>;
+
+    /// Merges units, of which there is at least one; a lone one stays as it is, `--gc` aside. This
+    /// is called after errors too, to find more undefined names, and must not trust its input.
+    fn link(units: Vec<Unit<Self::Module>>, linker: &mut Linker) -> Result<Linked<Self::Module>>;
+
+    /// The code of every function, with its name if the file holds one.
+    fn functions<'a>(
+        module: &'a Self::Module,
+        settings: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])>;
+
+    /// Makes a function that gives any instruction of `module` as one line of source, for traces.
+    fn describer<'a>(
+        module: &'a Self::Module,
+        settings: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a>;
+
+    /// Runs a module that has verified as [`Completeness::Runnable`].
+    fn run(module: &Self::Module, host: &mut Host) -> Termination;
+
+    /// A program of about `size` statements that verifies, ends without a trap, reads no more than
+    /// empty input gives, and prints what it computes.
+    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
+}

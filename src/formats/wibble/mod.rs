@@ -1,0 +1,151 @@
+//! micro-wibble: a stack machine on untyped words, with a collected heap and a pool of untyped
+//! entries. The `mwrt` profile is the same machine with a flat pool.
+
+mod assemble;
+mod decode;
+mod decoded;
+mod encode;
+mod generate;
+mod isa;
+mod link;
+mod module;
+mod natives;
+mod outline;
+mod piece;
+mod print;
+mod reloc;
+mod stack_size;
+mod survey;
+mod varint;
+mod verify;
+mod vm;
+
+use self::isa::{Binary, Unary};
+use self::module::{Dialect, Module};
+use self::outline::{Outline, Shape};
+use super::{Format, Verifier};
+use crate::asm::InstructionInfo;
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::generate::Generated;
+use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::EntrySymbol;
+use crate::settings::{FormatInfo, Profile, Settings};
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+pub(super) struct Wibble;
+
+impl Format for Wibble {
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
+    const INFO: FormatInfo = FormatInfo {
+        profiles: &[
+            Profile {
+                name: "wibble",
+                extension: "mw",
+            },
+            module::MWRT,
+        ],
+        magic: module::MAGIC,
+        entry: EntrySymbol {
+            kind: ItemKind::Name,
+            name: "main",
+        },
+        has_word_size: true,
+        prints_exactly: true,
+        advice,
+        ..FormatInfo::DEFAULT
+    };
+
+    fn instructions() -> Vec<InstructionInfo> {
+        isa::TABLE.iter().map(isa::Row::info).collect()
+    }
+
+    fn unnamed_function(module: &Module, function: FunctionId) -> String {
+        let is_main = module.main == Some(function.0.into());
+        if is_main {
+            "main".to_owned()
+        } else {
+            format!("f{}", function.0)
+        }
+    }
+
+    fn decode(reader: &mut Reader, settings: &Settings) -> Result<Module> {
+        decode::decode(reader, Dialect::of(settings))
+    }
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        Ok(encode::encode(module))
+    }
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
+    }
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
+    }
+
+    fn symbols(module: &Module, _: &Settings, _: Span) -> Result<Symbols> {
+        if module.dialect.mwrt {
+            let message =
+                "a finished `mwrt` file does not show where its items are, so it cannot be linked";
+            return Err(RawDiagnostic::new(Code::Unsupported, message)
+                .help("use `-c` to assemble its source to an object, and link that"));
+        }
+        Ok(Symbols::default())
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
+        _: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        let parts = Outline::of(module, &DebugInfo::default()).parts;
+        let shown = parts.iter().filter(|part| part.shape == Shape::Code);
+        let functions = shown.filter_map(|part| module.code_object(part.number as i64));
+        functions
+            .map(|function| (function.id, None, function.code))
+            .collect()
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
+        Box::new(print::describer(module, debug))
+    }
+
+    fn run(module: &Module, host: &mut Host) -> Termination {
+        vm::run(module, host)
+    }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
+        generate::generate(rng, size, settings)
+    }
+}
+
+fn advice(word: &[u8]) -> Option<&'static str> {
+    match word {
+        b"jz" | b"jnz" | b"jumpif" => Some("a conditional jump is `if`, and then `jump`"),
+        b"push" | b"const" => Some("`ld` pushes an integer, and `ldc` a string"),
+        b"pop" => Some("`drop` discards the top value"),
+        b"return" => Some("`retn N` returns N values"),
+        _ if Binary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
+            Some("operators follow `binary`, as in `binary add`")
+        }
+        _ if Unary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
+            Some("operators on one value follow `unary`, as in `unary not`")
+        }
+        _ => None,
+    }
+}

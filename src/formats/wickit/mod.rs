@@ -1,0 +1,137 @@
+//! Wickit: a stack machine of objects with named properties, whose files declare structural types.
+
+mod assemble;
+mod builtin;
+mod decode;
+mod draft;
+mod encode;
+mod generate;
+mod graph;
+mod isa;
+mod link;
+mod module;
+mod print;
+mod scopes;
+mod text;
+mod verify;
+mod vm;
+mod words;
+
+use self::module::Module;
+use super::{Format, Verifier};
+use crate::asm::InstructionInfo;
+use crate::binary::Reader;
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::diagnostic::Result;
+use crate::generate::Generated;
+use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::print::Listing;
+use crate::settings::EntrySymbol;
+use crate::settings::{FormatInfo, Profile, Settings};
+use crate::source::Span;
+use crate::vm::{Host, Termination};
+
+/// The static property that is called after the initialiser, unless another is asked for.
+const ENTRY: &str = "main";
+
+pub(super) struct Wickit;
+
+impl Format for Wickit {
+    type Module = Module;
+    type Assembler = assemble::Assembler;
+
+    const INFO: FormatInfo = FormatInfo {
+        profiles: &[Profile {
+            name: "wickit",
+            extension: "opp",
+        }],
+        magic: module::MAGIC,
+        entry: EntrySymbol {
+            kind: ItemKind::Name,
+            name: ENTRY,
+        },
+        has_entry_option: true,
+        type_marks: true,
+        libraries_first: true,
+        advice,
+        built_in_names,
+        ..FormatInfo::DEFAULT
+    };
+
+    fn instructions() -> Vec<InstructionInfo> {
+        isa::TABLE.iter().map(isa::Row::info).collect()
+    }
+
+    fn decode(reader: &mut Reader, _: &Settings) -> Result<Module> {
+        decode::decode(reader)
+    }
+
+    fn encode(module: &Module) -> Result<Vec<u8>> {
+        encode::encode(module)
+    }
+
+    fn verify(module: &Module, verifier: &mut Verifier) {
+        verify::verify(module, verifier);
+    }
+
+    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
+        print::print(module, debug, out);
+        Ok(())
+    }
+
+    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+        Ok(link::symbols::of_binary(module, whole))
+    }
+
+    fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
+        link::link(units, linker)
+    }
+
+    fn functions<'a>(
+        module: &'a Module,
+        _: &Settings,
+    ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
+        print::functions(module)
+    }
+
+    fn unnamed_function(_: &Module, function: FunctionId) -> String {
+        format!("f{}", function.0)
+    }
+
+    fn describer<'a>(
+        module: &'a Module,
+        _: &Settings,
+        debug: &'a DebugInfo,
+    ) -> Box<dyn Fn(CodePlace) -> String + 'a> {
+        Box::new(print::describer(module, debug))
+    }
+
+    fn run(module: &Module, host: &mut Host) -> Termination {
+        vm::run(module, host)
+    }
+
+    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
+        generate::generate(rng, size)
+    }
+}
+
+fn advice(word: &[u8]) -> Option<&'static str> {
+    Some(match word {
+        b"pop" | b"drop" | b"swap" => "there is no `pop` or `swap`: `store` values in spare locals",
+        b"call" => "push the function and then its arguments, and `invoke`",
+        b"jmp" | b"jump" | b"br" => "the jumps are `goto` and the `gotoif` family",
+        b"jz" | b"gotoifnot" | b"gotoiffalse" => "jumps are taken on true: use `lnot` first",
+        b"ret" => "`return` gives nothing, and `vreturn` the top value",
+        b"true" | b"false" => "`blconst_true` and `blconst_false` push a `Bool`",
+        b".class" => "declare a `.template`, with `.prop` lines and a `.constructor`",
+        b".field" => "a contract or template lists its properties with `.prop`",
+        b".entry" => "a Wickit file does not record its entry point: name one with `--entry`",
+        _ => return None,
+    })
+}
+
+fn built_in_names() -> Vec<(ItemKind, String)> {
+    builtin::NAMES
+        .map(|name| (ItemKind::Name, name.to_owned()))
+        .into()
+}

@@ -1,0 +1,71 @@
+//! The words of the source language that both the assembler and the printer know.
+
+use super::module::{Access, FREE_PATH_BYTES, Kind};
+use crate::source::Ident;
+
+pub(super) const VOID: &str = "void";
+pub(super) const FUNCTION: &str = "fn";
+pub(super) const SWITCH: &str = "switch";
+/// `ref(#name, A, B)`: a reference whose path is given as a constant.
+pub(super) const REFERENCE: &str = "ref";
+/// `generic(2)`: a generic parameter by number.
+pub(super) const PARAMETER: &str = "generic";
+pub(super) const EMPTY_UNION: &str = "any";
+pub(super) const EMPTY_INTERSECTION: &str = "all";
+/// `type(A | B)`: a type as the value of `.const`.
+pub(super) const TYPE: &str = "type";
+/// The empty path.
+pub(super) const ROOT: &str = ".";
+/// In place of a declaration's name.
+pub(super) const NAMELESS: &str = "_";
+pub(super) const DUPLICATE: &str = "duplicate";
+pub(super) const PARTIAL: &str = "partial";
+
+pub(super) const FUNC: &str = ".func";
+pub(super) const INIT: &str = ".init";
+pub(super) const CODE: &str = ".code";
+pub(super) const LAMBDA: &str = ".lambda";
+pub(super) const METHOD: &str = ".method";
+pub(super) const CONST: &str = ".const";
+pub(super) const POOL: &str = ".pool";
+pub(super) const HEADER: &str = ".header";
+pub(super) const ARG: &str = ".arg";
+pub(super) const VAR: &str = ".var";
+
+/// A function holds only so much code, so the initialiser hands each run of this many assignments
+/// to a helper.
+pub(super) const ASSIGNMENTS_PER_HELPER: usize = 2048;
+
+/// What the initialiser's helpers are called, from 1.
+pub(super) fn helper_name(number: usize) -> Ident {
+    Ident::new(format!("{INIT}{number}"))
+}
+
+/// The usual name of a function that is stored as `name` of `owner`; empty if that is too long.
+pub(super) fn function_name(owner: &[u8], name: &[u8]) -> Ident {
+    match owner {
+        _ if owner.len() + name.len() > FREE_PATH_BYTES => Ident::default(),
+        [] => Ident::new(name),
+        _ => Ident::new([owner, b".", name].concat()),
+    }
+}
+
+/// Whether a bare word after a directive whose name is optional would be one of its flags.
+pub(super) fn is_flag(word: &[u8]) -> bool {
+    let mut flags = Access::ALL.into_iter().map(Access::word).chain([DUPLICATE]);
+    flags.any(|flag| word.eq_ignore_ascii_case(flag.as_bytes()))
+}
+
+pub(super) const fn directive(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Alias => ".type",
+        Kind::Namespace => ".namespace",
+        Kind::Contract => ".contract",
+        Kind::Constructor => ".constructor",
+        Kind::Switch => ".switch",
+        Kind::Template | Kind::PartialTemplate => ".template",
+        Kind::Static => ".global",
+        Kind::Case => ".case",
+        Kind::Property | Kind::PartialProperty => ".prop",
+    }
+}

@@ -1,0 +1,196 @@
+//! Plain facts about a format, and the choices made for one job. Shared code acts on these, and so
+//! needs no access to the registry of formats.
+
+use std::fmt;
+
+use crate::debug_info::ItemKind;
+
+/// One name that `.target` takes. Most formats have one.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Profile {
+    pub name: &'static str,
+    pub extension: &'static str,
+}
+
+/// A command-line flag that changes how one format runs.
+pub(crate) struct Switch {
+    /// The flag without its dashes.
+    pub name: &'static str,
+    pub help: &'static str,
+}
+
+/// Facts about a format that shared code acts on.
+pub(crate) struct FormatInfo {
+    /// The first is taken for a binary whose extension names none of them.
+    pub profiles: &'static [Profile],
+    pub magic: &'static [u8],
+    /// The symbol that a program starts at.
+    pub entry: EntrySymbol<'static>,
+    pub switches: &'static [Switch],
+    /// The exit status after a trap.
+    pub trap_status: u8,
+    pub has_word_size: bool,
+    /// Whether `--entry` can choose another entry point.
+    pub has_entry_option: bool,
+    /// Why a label is an error, in a format that has no use for one.
+    pub refuses_labels: Option<&'static str>,
+    /// Whether types are written with `<…>` and `?`.
+    pub type_marks: bool,
+    /// Whether initialisers run in input order, so that archive members must come first.
+    pub libraries_first: bool,
+    /// Whether the printer is exact by construction. If not, `dis` assembles its text to make sure.
+    pub prints_exactly: bool,
+    /// Returns what to say about a lower-case word that users may expect and the format lacks.
+    pub advice: fn(word: &[u8]) -> Option<&'static str>,
+    /// Lists the names that need no definition, for "did you mean".
+    pub built_in_names: fn() -> Vec<(ItemKind, String)>,
+}
+
+impl FormatInfo {
+    /// The usual answers, for `..FormatInfo::DEFAULT`.
+    pub(crate) const DEFAULT: FormatInfo = FormatInfo {
+        profiles: &[],
+        magic: &[],
+        entry: EntrySymbol {
+            kind: ItemKind::Function,
+            name: "main",
+        },
+        switches: &[],
+        trap_status: 70,
+        has_word_size: false,
+        has_entry_option: false,
+        refuses_labels: None,
+        type_marks: false,
+        libraries_first: false,
+        prints_exactly: false,
+        advice: |_| None,
+        built_in_names: Vec::new,
+    };
+}
+
+/// The symbol at which a program starts.
+#[derive(Clone, Copy)]
+pub(crate) struct EntrySymbol<'a> {
+    pub kind: ItemKind,
+    pub name: &'a str,
+}
+
+/// What shared code knows of a [`Target`](crate::Target): its format's facts, and its profile.
+#[derive(Clone, Copy)]
+pub(crate) struct TargetInfo {
+    pub format: &'static FormatInfo,
+    pub profile: &'static Profile,
+}
+
+impl TargetInfo {
+    /// The name that `.target` takes.
+    pub(crate) fn name(self) -> &'static str {
+        self.profile.name
+    }
+}
+
+impl PartialEq for TargetInfo {
+    /// No two profiles have the same name, even in different formats.
+    fn eq(&self, other: &Self) -> bool {
+        self.profile == other.profile
+    }
+}
+
+impl Eq for TargetInfo {}
+
+impl fmt::Display for TargetInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for TargetInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Returns a sentence that lists `targets`, for an error about one that is missing or unknown.
+pub(crate) fn list_targets(targets: impl IntoIterator<Item = TargetInfo>) -> String {
+    let names: Vec<_> = targets.into_iter().map(TargetInfo::name).collect();
+    format!("the targets are {}", names.join(", "))
+}
+
+/// The width of a machine word, for a format whose files do not record it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WordSize {
+    /// 32 bits.
+    Bits32,
+    /// 64 bits.
+    #[default]
+    Bits64,
+}
+
+impl WordSize {
+    pub(crate) fn from_bits(bits: u32) -> Option<WordSize> {
+        match bits {
+            32 => Some(WordSize::Bits32),
+            64 => Some(WordSize::Bits64),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn bits(self) -> u32 {
+        match self {
+            WordSize::Bits32 => 32,
+            WordSize::Bits64 => 64,
+        }
+    }
+}
+
+impl fmt::Display for WordSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.bits().fmt(f)
+    }
+}
+
+/// The choices that a format's code may need. `Display` gives the operands of `.target`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub target: TargetInfo,
+    /// The word size that was stated, if one was.
+    pub word_size: Option<WordSize>,
+    /// Whether to keep to what the format's upstream VM runs the same way.
+    pub portable: bool,
+    /// Seconds since 1970, for a header that holds a time.
+    pub timestamp: u64,
+}
+
+impl Settings {
+    pub(crate) fn new(target: TargetInfo) -> Self {
+        Settings {
+            target,
+            word_size: None,
+            portable: false,
+            timestamp: 0,
+        }
+    }
+
+    pub(crate) fn format(&self) -> &'static FormatInfo {
+        self.target.format
+    }
+
+    /// The word size in force. A format that has no choice ignores one that was stated.
+    pub(crate) fn word_size(&self) -> WordSize {
+        match self.word_size {
+            Some(stated) if self.format().has_word_size => stated,
+            _ => WordSize::default(),
+        }
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.target)?;
+        if self.word_size() != WordSize::default() {
+            write!(f, " word_size={}", self.word_size())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,13 @@
+//! Source text as data: files, positions in them, names, and showing users' text safely.
+
+mod escape;
+mod file;
+mod ident;
+mod map;
+mod span;
+
+pub(crate) use escape::{Escaped, Excerpt, char_start, is_unsafe, write_quoted};
+pub(crate) use file::{Location, SourceFile};
+pub(crate) use ident::Ident;
+pub(crate) use map::{Origin, SourceMap, SourcesTooLarge};
+pub(crate) use span::{Pos, Span};
