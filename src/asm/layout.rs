@@ -25,6 +25,7 @@ impl<A> Directive<A> {
     /// `.place`, with the target's words for its operands.
     pub(crate) const fn place(operands: &'static str, run: Handler<A>) -> Self {
         Directive::new(".place", operands, &[LAYOUT], run)
+            .keys(&["overlap"])
             .help("Puts a part next, or `overlap` bytes before the end of what is placed.")
     }
 }

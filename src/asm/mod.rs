@@ -25,7 +25,7 @@ pub(crate) use rewrite::{Rewriter, Rewritten};
 pub(crate) use sizing::{JumpStyle, Reach};
 pub(crate) use source::{Assembled, Hints, assemble};
 pub(crate) use vocabulary::{
-    Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
+    Defines, Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
 };
 
 use crate::diagnostic::Result;

@@ -150,6 +150,8 @@ impl Row {
                 Op::Pop => "[NAME]".to_owned(),
                 _ => words.map(|(name, _)| name).collect::<Vec<_>>().join(", "),
             },
+            keys: &[],
+            takes_label: false,
             encoding: format!("{:02x}{stored}", self.opcode),
             stack: self.stack,
             help: self.help,

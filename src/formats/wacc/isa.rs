@@ -245,6 +245,11 @@ impl Row {
         InstructionInfo {
             mnemonic: self.mnemonic,
             operands: written.join(", "),
+            keys: &[],
+            takes_label: self
+                .operands
+                .iter()
+                .any(|operand| operand.kind == Kind::Target),
             encoding: encoding.join(" "),
             stack: "",
             help: self.help,

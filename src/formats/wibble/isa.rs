@@ -155,6 +155,8 @@ impl Row {
                 Op::Sizen => String::new(),
                 _ => names().collect::<Vec<_>>().join(", "),
             },
+            keys: &[],
+            takes_label: self.operands.contains(&Kind::Target),
             encoding: names().fold(format!("{:02x}", self.op as u8), |text, name| {
                 format!("{text} {name}:sint")
             }),

@@ -341,6 +341,8 @@ impl Row {
         InstructionInfo {
             mnemonic: self.mnemonic,
             operands: word.to_owned(),
+            keys: &[],
+            takes_label: self.operand == Operand::Target,
             encoding,
             stack: self.stack,
             help: if self.wide {

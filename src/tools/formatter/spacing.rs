@@ -1,4 +1,4 @@
-//! The spaces within one statement.
+//! Chooses the spaces within one statement.
 
 use super::Dialect;
 use crate::diagnostic::Result;
@@ -6,76 +6,118 @@ use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::{Kind, Lexer, Token};
 
-/// The statement with regular spacing, or `None` if it must stay as it is written. It fails if the
-/// line does not parse.
+/// Returns the statement with regular spacing, or `None` if it must stay as it is written. It
+/// fails if the line does not parse.
 pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u8>>> {
-    let keyword = Keyword::of(line);
     // The expander reads its own directives, which hold no types.
-    let marks = dialect.type_marks != Some(false) && keyword.is_none();
-    let written = (marks && dialect.type_marks.is_none()).then(|| line.tokens.clone());
-    if let Err(error) = line.parse(marks) {
+    let has_type_marks = dialect.type_marks != Some(false) && Keyword::of(line).is_none();
+
+    // Parsing changes the tokens, so a second try needs a copy of them.
+    let may_try_again = has_type_marks && dialect.type_marks.is_none();
+    let written = may_try_again.then(|| line.tokens.clone());
+    if let Err(error) = line.parse(has_type_marks) {
         line.tokens = written.ok_or(error)?;
-        return line.parse(false).map(|()| None);
+        line.parse(false)?;
+        return Ok(None);
     }
+
     let tokens = line.statement();
-    let word = tokens
-        .first()
-        .and_then(|head| dialect.target.vocabulary().find(head.text));
-    let usage = || {
-        word.map(|word| dialect.target.vocabulary().usage(word))
-            .unwrap_or_default()
-    };
-    let text = join(tokens, usage);
-    Ok(reads_as(&text, tokens, marks).then_some(text))
-}
+    let vocabulary = dialect.target.vocabulary();
+    let word = tokens.first().and_then(|head| vocabulary.find(head.text));
+    let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
+    let text = join(tokens, keys);
 
-/// Whether `text` has the same tokens, with the same ones taken for type marks.
-fn reads_as(text: &[u8], tokens: &[Token], marks: bool) -> bool {
-    let mut again = Line::default();
-    again.tokens.extend(Lexer::new(text, 1));
-    if marks {
-        again.mark_types();
+    // A change of spacing can join two tokens, or make an operator of a type mark.
+    let mut respaced = Line::default();
+    respaced.tokens.extend(Lexer::new(&text, 1));
+    if has_type_marks {
+        respaced.mark_types();
     }
-    let is_mark = |kind| {
-        matches!(
-            kind,
-            Kind::OpenAngle | Kind::CloseAngle | Kind::OptionalMark
-        )
-    };
-    let same = |(a, b): (&Token, &Token)| a.text == b.text && is_mark(a.kind) == is_mark(b.kind);
-    again.tokens.len() == tokens.len() && again.tokens.iter().zip(tokens).all(same)
+    let reads_the_same = are_same_tokens(&respaced.tokens, tokens);
+    drop(respaced);
+    Ok(reads_the_same.then_some(text))
 }
 
-fn join(tokens: &[Token], usage: impl Fn() -> String) -> Vec<u8> {
-    let mut text = Vec::new();
-    // The `?`s that wait for their `:`, within the innermost brackets and within each outer pair.
-    let (mut choices, mut outer_choices) = (0usize, Vec::new());
-    let mut allows_space = false;
-    for (at, token) in tokens.iter().enumerate() {
-        let after_value = at > 1 && ends_value(tokens[at - 1].kind);
-        let (before, after) = match token.kind {
-            Kind::Comma => (false, true),
-            Kind::Colon if choices == 0 => (false, true),
-            Kind::Equals if is_attribute(tokens, at, outer_choices.is_empty(), &usage) => {
-                (false, false)
+/// Whether two statements have the same tokens, with the same ones taken for type marks.
+fn are_same_tokens(left: &[Token], right: &[Token]) -> bool {
+    let is_same = |(left, right): (&Token, &Token)| {
+        left.text == right.text && is_type_mark(left.kind) == is_type_mark(right.kind)
+    };
+    left.len() == right.len() && left.iter().zip(right).all(is_same)
+}
+
+fn is_type_mark(kind: Kind) -> bool {
+    matches!(
+        kind,
+        Kind::OpenAngle | Kind::CloseAngle | Kind::OptionalMark
+    )
+}
+
+/// The sides on which a token allows a space. Two tokens get one if both allow it.
+#[derive(Clone, Copy)]
+enum Space {
+    Neither,
+    Before,
+    After,
+    Both,
+}
+
+/// The brackets and the `?` operators that are open at some point of a statement.
+#[derive(Default)]
+struct Nesting {
+    /// How many `?` wait for their `:` within the innermost brackets.
+    conditionals: usize,
+    /// The same count for each outer level.
+    outer_conditionals: Vec<usize>,
+}
+
+impl Nesting {
+    fn is_outermost(&self) -> bool {
+        self.outer_conditionals.is_empty()
+    }
+
+    fn step_over(&mut self, kind: Kind) {
+        match kind {
+            Kind::Question => self.conditionals += 1,
+            Kind::Colon => self.conditionals = self.conditionals.saturating_sub(1),
+            kind if kind.opens() => {
+                self.outer_conditionals.push(self.conditionals);
+                self.conditionals = 0;
             }
-            Kind::Hash | Kind::Not => (true, false),
-            Kind::Sign => (true, after_value),
-            Kind::OptionalMark => (false, true),
-            kind if kind.opens() => (!after_value, false),
-            kind if kind.closes() => (false, true),
-            _ => (true, true),
-        };
-        match token.kind {
-            Kind::Question => choices += 1,
-            Kind::Colon => choices = choices.saturating_sub(1),
-            kind if kind.opens() => outer_choices.push(std::mem::take(&mut choices)),
-            kind if kind.closes() => choices = outer_choices.pop().unwrap_or(0),
+            kind if kind.closes() => self.conditionals = self.outer_conditionals.pop().unwrap_or(0),
             _ => {}
         }
-        text.extend((allows_space && before).then_some(b' '));
+    }
+}
+
+/// Writes the tokens of a statement whose attributes have the given `keys`.
+fn join(tokens: &[Token], keys: &[&str]) -> Vec<u8> {
+    let mut text = Vec::new();
+    let mut nesting = Nesting::default();
+    let mut previous_allows_space = false;
+
+    for (at, token) in tokens.iter().enumerate() {
+        // The first token is the mnemonic or directive, which is no value.
+        let follows_value = at > 1 && ends_value(tokens[at - 1].kind);
+        let keys_here = if nesting.is_outermost() { keys } else { &[] };
+        let space = match token.kind {
+            Kind::Comma | Kind::OptionalMark => Space::After,
+            Kind::Colon if nesting.conditionals == 0 => Space::After,
+            Kind::Equals if is_attribute(tokens, at, keys_here) => Space::Neither,
+            Kind::Hash | Kind::Not => Space::Before,
+            Kind::Sign if !follows_value => Space::Before,
+            kind if kind.opens() && follows_value => Space::Neither,
+            kind if kind.opens() => Space::Before,
+            kind if kind.closes() => Space::After,
+            _ => Space::Both,
+        };
+        nesting.step_over(token.kind);
+
+        if previous_allows_space && matches!(space, Space::Before | Space::Both) {
+            text.push(b' ');
+        }
         text.extend_from_slice(token.text);
-        allows_space = after;
+        previous_allows_space = matches!(space, Space::After | Space::Both);
     }
     text
 }
@@ -85,25 +127,22 @@ fn ends_value(kind: Kind) -> bool {
 }
 
 /// Whether the `=` at `at` is that of `key=value`, and not of an initial value.
-fn is_attribute(tokens: &[Token], at: usize, outermost: bool, usage: impl Fn() -> String) -> bool {
+fn is_attribute(tokens: &[Token], at: usize, known_keys: &[&str]) -> bool {
     let [.., before, key] = &tokens[..at] else {
         return false;
     };
     if key.kind != Kind::Word {
         return false;
     }
+
+    // Only an attribute can follow a value with no comma between them.
     if at > 2 && ends_value(before.kind) {
         return true;
     }
+
+    // `a=1` and `a = 1` parse alike, so where the key is not a known one, the author decides.
     let starts_operand = at == 2 || before.kind == Kind::Comma || before.kind.opens();
-    let is_listed = || {
-        let usage = usage();
-        let mut words = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        words.any(|word| {
-            word.strip_suffix('=')
-                .is_some_and(|word| word.as_bytes() == key.text)
-        })
-    };
-    // `a=1` and `a = 1` parse alike, so where the usage does not tell, the author decides.
-    starts_operand && (key.span.end == tokens[at].span.start || outermost && is_listed())
+    let touches_key = key.span.end == tokens[at].span.start;
+    let is_known = known_keys.iter().any(|known| known.as_bytes() == key.text);
+    starts_operand && (touches_key || is_known)
 }

@@ -89,12 +89,11 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
             .map(|target| fixed(target.name(), ItemKind::Constant, None))
             .collect(),
         word => {
-            let usage = word.map(|word| vocabulary.usage(word)).unwrap_or_default();
-            let parts = usage.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            let keys = parts.filter(|part| part.len() > 1 && part.ends_with('='));
+            let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
             let built_in = (index.target.format().built_in_names)().into_iter();
             let built_in = built_in.map(|(_, name)| fixed(&name, ItemKind::Function, None));
-            keys.map(|key| fixed(key, ItemKind::Property, None))
+            keys.iter()
+                .map(|key| fixed(&format!("{key}="), ItemKind::Property, None))
                 .chain(symbols)
                 .chain(built_in)
                 .collect()

@@ -57,13 +57,13 @@ impl Assemble for Assembler {
     const DIRECTIVES: &'static [Directive<Self>] = &[
         Directive::new(".method", "NAME([name:] TYPE, ...) [-> TYPE]", &[TOP, CLASS], Self::method).opens(Opens::Code).defines()
             .help("Defines a method: static at the top level, virtual in a class."),
-        Directive::new(".arg", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, true)).defines()
+        Directive::new(".arg", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, true)).defines_list()
             .help("Names the next parameters."),
-        Directive::new(".var", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, false)).defines()
+        Directive::new(".var", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, false)).defines_list()
             .help("Names the next registers after the parameters."),
         Directive::new(".global", "NAME: TYPE [= VALUE [pooled]]", &[TOP], Self::field).defines()
             .help("Defines a global. Without a value it starts as zero or null."),
-        Directive::new(CLASS, "NAME [parent=CLASS] [parent=[CLASS, ...]]", &[TOP, CLASS], Self::class).opens(Opens::Block).defines()
+        Directive::new(CLASS, "NAME [parent=CLASS] [parent=[CLASS, ...]]", &[TOP, CLASS], Self::class).keys(&["parent"]).opens(Opens::Block).defines()
             .help("Defines a class, with any number of supers."),
         Directive::new(".field", "NAME: TYPE [= VALUE [pooled]]", &[CLASS], Self::field).defines()
             .help("Defines a field of each instance."),
@@ -75,7 +75,7 @@ impl Assemble for Assembler {
             .help("Names an entry of the constant pool. Only in `.pool` can it go without a name."),
         Directive::new(POOL, "", &[TOP], Self::pool).opens(Opens::Block)
             .help("Lists the first entries of the pools, in order. Whatever else the code names follows them."),
-        Directive::new(".ref", "package|class|field|method, NAME [parent=#N] [index=N]", &[POOL], |this: &mut Self, operands, cx| this.mentions.pin(operands, cx))
+        Directive::new(".ref", "package|class|field|method, NAME [parent=#N] [index=N]", &[POOL], |this: &mut Self, operands, cx| this.mentions.pin(operands, cx)).keys(&["parent", "index"])
             .help("Adds an entry to the reference pool, with all its types. `index` checks its number."),
     ];
 

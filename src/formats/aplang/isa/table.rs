@@ -179,6 +179,8 @@ impl Row {
         InstructionInfo {
             mnemonic,
             operands: operands.to_owned(),
+            keys: if self.op == Op::Dup { &["below"] } else { &[] },
+            takes_label: matches!(self.op, Op::If(_)),
             encoding,
             stack,
             help,

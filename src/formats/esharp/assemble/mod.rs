@@ -57,25 +57,25 @@ impl Assemble for Assembler {
 
     #[rustfmt::skip]
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(FUNC, SIGNATURE, &[TOP, CLASS], Self::func).opens(Opens::Code).defines()
+        Directive::new(FUNC, SIGNATURE, &[TOP, CLASS], Self::func).keys(&["pool"]).opens(Opens::Code).defines()
             .help("Defines a function, or in a class a method. With no `->` it returns nothing."),
-        Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare).defines()
+        Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare).keys(&["pool"]).defines()
             .help("Declares a function whose code another file supplies."),
-        Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arg).defines()
+        Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arg).defines_list()
             .help("Names the next arguments, if the signature does not."),
-        Directive::new(".var", "NAME, ...", &[IN_CODE], Self::var).defines()
+        Directive::new(".var", "NAME, ...", &[IN_CODE], Self::var).defines_list()
             .help("Names the locals that the next `pop` instructions make."),
-        Directive::new(CLASS, "NAME [parent=CLASS] [pool=CONSTANT]", &[TOP], Self::class).opens(Opens::Block).defines()
+        Directive::new(CLASS, "NAME [parent=CLASS] [pool=CONSTANT]", &[TOP], Self::class).keys(&["parent", "pool"]).opens(Opens::Block).defines()
             .help("Defines a class."),
-        Directive::new(FIELD, TYPED_NAME, &[CLASS], Self::field).defines()
+        Directive::new(FIELD, TYPED_NAME, &[CLASS], Self::field).keys(&["pool"]).defines()
             .help("Adds a field to a class."),
-        Directive::new(GLOBAL, TYPED_NAME, &[TOP], Self::field).defines()
+        Directive::new(GLOBAL, TYPED_NAME, &[TOP], Self::field).keys(&["pool"]).defines()
             .help("Adds a field to the top-level table."),
         Directive::new(CONST, "NAME, VALUE", &[TOP, CLASS, POOL, IN_CODE], Self::constant).defines()
             .help("Names a constant within this file. In `.pool` the name is optional."),
         Directive::new(POOL, "", &[TOP], Self::pool).opens(Opens::Block)
             .help("Lists the first entries of the constant table in order, repeats included."),
-        Directive::new(HEADER, "reserved=[A, B, C, D]", &[TOP], Self::header)
+        Directive::new(HEADER, "reserved=[A, B, C, D]", &[TOP], Self::header).keys(&["reserved"])
             .help("Sets the header's four reserved words, which are otherwise 0."),
         Directive::LAYOUT,
         Directive::place("constants|classes|functions|fields [overlap=N]", Self::place),

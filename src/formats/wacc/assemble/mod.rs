@@ -100,11 +100,11 @@ impl Assemble for Assembler {
     type Module = Module;
 
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(FUNC, "NAME [args=N] [vars=N] [regs=N]", &[TOP], Self::func).opens(Opens::Code).defines().help("Defines a function. `args` defaults to the number of `.arg` names; `vars` and `regs` are counted."),
-        Directive::new(".arg", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.function.arguments.declare_all(operands)).defines().help("Names the next arguments."),
-        Directive::new(".var", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.function.variables.declare_all(operands)).defines().help("Names the next variables."),
-        Directive::new(CLASS, "NAME [parent=CLASS] [size=N] [standalone]", &[TOP], Self::class).opens(Opens::Block).defines().help("Defines a class. It starts with its parent's fields and methods, unless it is `standalone`."),
-        Directive::new(".field", "NAME [width=N] [offset=N]", &[CLASS], Self::field).defines().help("Adds a field of 4 bytes, or of 1, after the others and aligned to its width."),
+        Directive::new(FUNC, "NAME [args=N] [vars=N] [regs=N]", &[TOP], Self::func).keys(&["args", "vars", "regs"]).opens(Opens::Code).defines().help("Defines a function. `args` defaults to the number of `.arg` names; `vars` and `regs` are counted."),
+        Directive::new(".arg", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.function.arguments.declare_all(operands)).defines_list().help("Names the next arguments."),
+        Directive::new(".var", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.function.variables.declare_all(operands)).defines_list().help("Names the next variables."),
+        Directive::new(CLASS, "NAME [parent=CLASS] [size=N] [standalone]", &[TOP], Self::class).keys(&["parent", "size"]).opens(Opens::Block).defines().help("Defines a class. It starts with its parent's fields and methods, unless it is `standalone`."),
+        Directive::new(".field", "NAME [width=N] [offset=N]", &[CLASS], Self::field).keys(&["width", "offset"]).defines().help("Adds a field of 4 bytes, or of 1, after the others and aligned to its width."),
         Directive::new(".method", "NAME[, FUNCTION]", &[CLASS], Self::method).defines().help("Adds or overrides a virtual method. The function defaults to `CLASS.NAME`."),
         Directive::new(".string", "NAME, \"TEXT\"", &[TOP, IN_CODE], Self::string).defines().help("Adds a string that several `ldstr` can share."),
         Directive::new(".entry", "FUNCTION", &[TOP], Self::entry).help("Puts this function last, where the program starts, instead of `main`."),

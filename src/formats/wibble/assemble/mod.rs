@@ -47,17 +47,17 @@ impl Assemble for Assembler {
 
     #[rustfmt::skip]
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(".func", "NAME [args=N] [locals=N] [stack=N]", &[TOP], Self::func)
+        Directive::new(".func", "NAME [args=N] [locals=N] [stack=N]", &[TOP], Self::func).keys(&["args", "locals", "stack"])
             .opens(Opens::Code).defines()
             .help("Defines a function. `args` makes room for unnamed arguments; `locals` and `stack` are derived."),
         Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arguments)
-            .defines()
+            .defines_list()
             .help("Names the next arguments, which are the first locals."),
         Directive::new(".var", "NAME, ...", &[IN_CODE], Self::variables)
-            .defines()
+            .defines_list()
             .help("Names the next locals after the arguments."),
         Directive::new(".global", "NAME, ...", &[TOP], Self::global)
-            .defines()
+            .defines_list()
             .help("Names the next globals. They start at 0."),
         Directive::new(".const", "NAME, VALUE", &[TOP, IN_CODE], Self::constant)
             .defines()
@@ -72,7 +72,7 @@ impl Assemble for Assembler {
             .help("Defines a pool entry from `.byte` and `.incbin` lines."),
         Directive::new(".entry", "FUNCTION", &[TOP], Self::entry)
             .help("Starts the program at this function instead of `main`."),
-        Directive::new(".header", "globals=N", &[TOP], Self::header)
+        Directive::new(".header", "globals=N", &[TOP], Self::header).keys(&["globals"])
             .help("In `mwrt`, states the count of globals instead of deriving it."),
     ];
 

@@ -70,19 +70,22 @@ impl Assemble for Assembler {
             IN_SCOPE,
             |this: &mut Self, operands, cx| this.with_code(Kind::Static, operands, cx),
         )
+        .bare_parameters_are_names()
         .opens(Opens::Code)
         .defines()
         .help("Declares a static property that holds this function from the start."),
         Directive::new(ARG, "NAME, ...", &[IN_CODE], Self::arg)
-            .defines()
+            .defines_list()
             .help("Names the next arguments."),
         Directive::new(VAR, "NAME, ...", &[IN_CODE], Self::var)
-            .defines()
+            .defines_list()
             .help("Names the next locals after the arguments."),
         Directive::new(LAMBDA, "[NAME][(a, ...)]", &[IN_CODE], Self::lambda)
+            .bare_parameters_are_names()
             .opens(Opens::Code)
             .help("Pushes a function literal. It captures nothing."),
         Directive::new(METHOD, "NAME[(a, ...)]", &[IN_CODE], Self::method)
+            .bare_parameters_are_names()
             .opens(Opens::Code)
             .defines()
             .help("Stores a function literal as a property of `this`."),
@@ -120,6 +123,7 @@ impl Assemble for Assembler {
             IN_SCOPE,
             |this: &mut Self, operands, cx| this.scope(Kind::Contract, operands, cx),
         )
+        .keys(&["parent"])
         .opens(Opens::Block)
         .defines()
         .help("Declares a type that any value with the right properties satisfies."),
@@ -129,6 +133,7 @@ impl Assemble for Assembler {
             IN_SCOPE,
             |this: &mut Self, operands, cx| this.scope(Kind::Template, operands, cx),
         )
+        .keys(&["parent"])
         .opens(Opens::Block)
         .defines()
         .help("Like a contract, but an object must also have been through its constructor."),
@@ -146,6 +151,7 @@ impl Assemble for Assembler {
             IN_SCOPE,
             |this: &mut Self, operands, cx| this.with_code(Kind::Constructor, operands, cx),
         )
+        .bare_parameters_are_names()
         .opens(Opens::Code)
         .defines()
         .help("Declares a constructor. One without a name is its template's own."),
@@ -164,6 +170,7 @@ impl Assemble for Assembler {
             &[SWITCH],
             |this: &mut Self, operands, cx| this.with_code(Kind::Case, operands, cx),
         )
+        .bare_parameters_are_names()
         .opens(Opens::Code)
         .defines()
         .help("Adds a case, which can also be run by name."),
@@ -171,6 +178,7 @@ impl Assemble for Assembler {
             .defines()
             .help("Adds a constant: a literal, a path or `type(TYPE)`."),
         Directive::new(CODE, "NAME[(a, ...)]", &[TOP], Self::code)
+            .bare_parameters_are_names()
             .opens(Opens::Code)
             .defines()
             .help("Adds a function literal as a named constant, with no declaration."),
@@ -183,6 +191,7 @@ impl Assemble for Assembler {
             &[TOP],
             Self::header,
         )
+        .keys(&["major", "minor", "time", "checksum", "init"])
         .help("States fields of the header."),
         Directive::LAYOUT,
         Directive::place("#FUNCTION [overlap=N]", Self::place),

@@ -1,7 +1,7 @@
 //! What one line defines, opens, closes and uses.
 
 use super::{Block, Pending, Scanner};
-use crate::asm::{DirectiveInfo, IN_CODE, Opens, TOP, Word};
+use crate::asm::{Defines, DirectiveInfo, IN_CODE, Opens, TOP, Word};
 use crate::formats::Target;
 use crate::source::Ident;
 use crate::syntax::expand::Keyword;
@@ -244,28 +244,28 @@ impl Scanner {
             .filter(|_| is_local)
             .map_or(scope, |block| block.scope);
         let mut heading = None;
-        if info.defines {
+        if info.defines != Defines::Nothing {
             heading = self.define(statement, 1, kind, scope, extent);
-            let takes_many = info.opens == Opens::Nothing
-                && (is_local || info.operands.starts_with("NAME, ..."));
+            let takes_many =
+                info.opens == Opens::Nothing && (is_local || info.defines == Defines::EachName);
             for (at, depth) in statement.depths() {
                 if takes_many && depth == 0 && statement.kind(at) == Some(Kind::Comma) {
                     self.define(statement, at + 1, kind, scope, extent);
                 }
             }
         }
-        let inner = match (info.opens, statement.name(1).filter(|_| info.defines)) {
+        let inner = match (
+            info.opens,
+            statement
+                .name(1)
+                .filter(|_| info.defines != Defines::Nothing),
+        ) {
             (Opens::Nothing, _) => return,
             (Opens::Code, _) => self.symbols.open_scope(self.scope(), None),
             (_, Some(name)) => self.symbols.open_scope(scope, Some(name)),
             (_, None) => self.scope(),
         };
-        // The usage tells whether a bare word in a signature is a parameter's name or its type.
-        let signature = info
-            .operands
-            .split_once('(')
-            .map_or("", |(_, signature)| signature);
-        let names_come_first = signature.starts_with(|c: char| c.is_ascii_lowercase());
+        let names_come_first = info.bare_parameters_are_names;
         let mut in_signature = false;
         for (at, depth) in statement.depths() {
             let before = statement.kind(at - 1);
@@ -295,10 +295,7 @@ impl Scanner {
             marked,
         } = statement;
         let wants_label = match word {
-            Some(Word::Instruction(row)) => {
-                takes_label(&self.vocabulary.instructions[row].operands)
-            }
-            Some(Word::Directive(row)) => takes_label(self.vocabulary.directives[row].operands),
+            Some(Word::Instruction(row)) => self.vocabulary.instructions[row].takes_label,
             _ => false,
         };
         let from = Viewpoint {
@@ -335,8 +332,4 @@ impl Scanner {
             self.mark(*file, range, role);
         }
     }
-}
-
-fn takes_label(operands: &str) -> bool {
-    operands.contains("label") || operands.contains("LABEL")
 }
