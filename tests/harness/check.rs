@@ -58,24 +58,27 @@ fn compare_with_snapshot(actual: String, snapshot: &Path) -> Result<(), Failed> 
 
 /// Runs a command, with the checks that hold for every run and every disassembly.
 pub fn run(shell: &Shell, command: &str) -> Result<Output, Failed> {
-    let output = shell.run(command)?;
-    if command.contains("bcasm --run") && !command.contains("--plain") {
-        plain_run_agrees(shell, command, &output)?;
-    }
+    let output = if command.contains("bcasm --run") && !command.contains("--plain") {
+        run_both_ways(shell, command)?
+    } else {
+        shell.run(command)?
+    };
     if command.starts_with("bcasm dis ") {
         disassembly_comes_back(shell, command)?;
     }
     Ok(output)
 }
 
-fn plain_run_agrees(shell: &Shell, command: &str, fast: &Output) -> Result<(), Failed> {
+fn run_both_ways(shell: &Shell, command: &str) -> Result<Output, Failed> {
+    // The plain run goes first, so that files are left as the case's own command writes them.
     let plain_command = command.replace("bcasm --run", "bcasm --run --plain");
     let plain = shell.run(&plain_command)?;
-    if plain == *fast {
-        return Ok(());
+    let fast = shell.run(command)?;
+    if fast == plain {
+        return Ok(fast);
     }
 
-    let fast = transcript::entry(command, fast);
+    let fast = transcript::entry(command, &fast);
     let plain = transcript::entry(&plain_command, &plain);
     Err(format!("the fast and the plain run differ:\n{fast}{plain}").into())
 }

@@ -1,0 +1,5 @@
+; A debug file brings names back.
+;
+; $ cp "$EXAMPLES"/wickit/vectors.s .
+; $ bcasm -g vectors.s
+; $ bcasm dis vectors.opp
