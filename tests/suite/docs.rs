@@ -67,16 +67,13 @@ fn commands_print_what_the_pages_show() {
 fn whole_programs_assemble() {
     let mut programs = 0;
     for path in pages() {
-        let blocks = blocks(&fs::read_to_string(&path).unwrap(), "asm");
-        for source in blocks
-            .iter()
-            .filter(|block| block.lines().any(|line| line.starts_with(".target")))
-        {
-            ok(bcasm::verify(
-                &Input::new(path.to_string_lossy(), source.as_str()),
-                &Options::new(),
-            ));
-            programs += 1;
+        for source in blocks(&fs::read_to_string(&path).unwrap(), "asm") {
+            let is_whole = source.lines().any(|line| line.starts_with(".target"));
+            if is_whole {
+                let input = Input::new(path.to_string_lossy(), source);
+                ok(bcasm::verify(&input, &Options::new()));
+                programs += 1;
+            }
         }
     }
     assert!(programs > 0);
@@ -86,22 +83,21 @@ fn whole_programs_assemble() {
 fn links_lead_somewhere() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
+
+        // Every second piece between backticks is code.
         let prose: String = page
             .split("```")
             .step_by(2)
             .flat_map(|text| text.split('`').step_by(2))
             .collect();
-        for link in prose
-            .split("](")
-            .skip(1)
-            .filter(|link| !link.starts_with("http"))
-        {
+
+        for link in prose.split("](").skip(1) {
+            if link.starts_with("http") {
+                continue;
+            }
             let file = link.split([')', '#']).next().unwrap();
-            assert!(
-                path.parent().unwrap().join(file).exists(),
-                "{}: {file}",
-                path.display()
-            );
+            let exists = path.parent().unwrap().join(file).exists();
+            assert!(exists, "{}: {file}", path.display());
         }
     }
 }

@@ -1,22 +1,22 @@
-//! Every integration test, in one binary so that it links once.
+//! The tests that are programs, in one binary so that it links once. A test that is only an input,
+//! a command and a result belongs in `tests/cases/`.
 
 mod support;
 
-mod aplang;
+mod aplang_instructions;
 mod architecture;
-mod cli;
+mod builds;
 mod compiler;
+mod damaged;
 mod debugger;
 mod docs;
 mod dump;
 mod editor;
-mod esharp;
-mod faults;
+mod encodings;
 mod findings;
 mod formatter;
-mod language;
+mod large;
 mod linker;
+mod readable;
 mod runner;
-mod wacc;
-mod wibble;
-mod wickit;
+mod step_limits;

@@ -1,12 +1,12 @@
 //! Helpers for driving the library and the binary.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
-use bcasm::{Diagnostics, Input, Options, Program, RunOptions};
+use bcasm::{Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions, Target, WordSize};
 
 pub const BCASM: &str = env!("CARGO_BIN_EXE_bcasm");
 
@@ -17,19 +17,97 @@ pub fn project(path: &str) -> PathBuf {
 
 /// The files below a folder of the project that have `extension`. There must be some.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let walk = walkdir::WalkDir::new(project(folder))
+    let found: Vec<_> = walkdir::WalkDir::new(project(folder))
         .sort_by_file_name()
-        .into_iter();
-    let paths = walk.map(|entry| entry.unwrap().into_path());
-    let found: Vec<_> = paths
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path())
         .filter(|path| path.extension() == Some(OsStr::new(extension)))
         .collect();
     assert!(!found.is_empty(), "no .{extension} file in {folder}");
     found
 }
 
+/// Whether `path` is directly inside a folder of that name.
+pub fn is_in(path: &Path, folder: &str) -> bool {
+    path.parent().unwrap().ends_with(folder)
+}
+
 pub fn input(path: &Path) -> Input {
     Input::new(path.to_string_lossy(), fs::read(path).unwrap())
+}
+
+/// The examples that are whole programs, each with its binary. Every target has some.
+pub fn examples() -> Vec<(PathBuf, Program)> {
+    let mut examples = Vec::new();
+    for path in files("examples", "s") {
+        if !is_in(&path, "linking") {
+            let program = ok(bcasm::link(&[input(&path)], &Options::new()));
+            examples.push((path, program));
+        }
+    }
+
+    for target in Target::all() {
+        let has_example = examples.iter().any(|(_, own)| own.target() == target);
+        assert!(has_example, "{target} has no example");
+    }
+    examples
+}
+
+/// A binary in `tests/vectors/` that runs.
+pub struct Vector {
+    pub path: PathBuf,
+    /// States what the file does not record about itself.
+    pub options: Options,
+}
+
+impl Vector {
+    /// Returns the vectors with `extension` that are quick enough to run often in a debug build.
+    pub fn runnable(extension: &str) -> Vec<Vector> {
+        let mut vectors = Vec::new();
+        for path in files("tests/vectors", extension) {
+            let runs = path.with_extension("stdout").exists() && !path.ends_with("reject_jump.mw");
+            let is_slow = is_in(&path, "bench") || path.ends_with("gc_roots.mw");
+            if !runs || is_slow {
+                continue;
+            }
+
+            let mut options = Options::new();
+            if is_in(&path, "w32") {
+                options = options.word_size(WordSize::Bits32);
+            }
+            vectors.push(Vector { path, options });
+        }
+        assert!(!vectors.is_empty(), "no .{extension} vector runs");
+        vectors
+    }
+
+    #[track_caller]
+    pub fn program(&self) -> Program {
+        ok(bcasm::link(&[input(&self.path)], &self.options))
+    }
+
+    /// Checks that `program`, which was made from this vector, still prints what it should.
+    #[track_caller]
+    pub fn assert_same_output(&self, program: &Program) {
+        let stdin = fs::read(self.path.with_extension("stdin")).unwrap_or_default();
+        let expected = fs::read(self.path.with_extension("stdout")).unwrap();
+        let ran = run(program, &stdin);
+        assert_eq!(ran.stdout, expected, "{}", self.path.display());
+    }
+}
+
+/// A WACC program whose `main` holds `body`, which starts on line 3.
+pub fn wacc_main(body: &str) -> String {
+    format!(".target wacc\n.func main\n{body}\nret r0\n.end\n")
+}
+
+/// Bytes from pairs of hexadecimal digits, with any spaces between them.
+pub fn hex(text: &str) -> Vec<u8> {
+    let digits: String = text.split_whitespace().collect();
+    (0..digits.len())
+        .step_by(2)
+        .map(|start| u8::from_str_radix(&digits[start..start + 2], 16).unwrap())
+        .collect()
 }
 
 #[track_caller]
@@ -42,11 +120,12 @@ pub fn ok<T>(result: Result<T, Diagnostics>) -> T {
 
 /// Links sources named `0.s`, `1.s`, ….
 pub fn link(sources: &[&str], options: &Options) -> Result<Program, Diagnostics> {
-    let named = sources
+    let inputs: Vec<_> = sources
         .iter()
         .enumerate()
-        .map(|(n, text)| Input::new(format!("{n}.s"), *text));
-    bcasm::link(&named.collect::<Vec<_>>(), options)
+        .map(|(number, text)| Input::new(format!("{number}.s"), *text))
+        .collect();
+    bcasm::link(&inputs, options)
 }
 
 #[track_caller]
@@ -70,6 +149,26 @@ pub fn errors(sources: &[&str]) -> String {
     link(sources, &Options::new())
         .expect_err("the sources should be refused")
         .to_string()
+}
+
+/// The errors in a binary that must be refused.
+#[track_caller]
+pub fn refusal(name: &str, bytes: &[u8]) -> Diagnostics {
+    bcasm::verify(&Input::new(name, bytes), &Options::new())
+        .expect_err("the file should be refused")
+}
+
+/// The byte offset of the first error.
+#[track_caller]
+pub fn first_offset(errors: &Diagnostics) -> Option<usize> {
+    errors.iter().next().unwrap().offset()
+}
+
+#[track_caller]
+pub fn assert_lacks(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(!text.contains(part), "did not expect {part:?} in:\n{text}");
+    }
 }
 
 #[track_caller]
@@ -100,74 +199,88 @@ impl Ran {
     }
 }
 
-#[track_caller]
-pub fn run_with(program: &Program, mut stdin: &[u8], options: &RunOptions) -> Ran {
-    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
-    let outcome = ok(program.run(&mut stdin, &mut stdout, &mut stderr, options));
-    stderr.extend(
-        outcome
-            .trap
-            .map(|trap| trap + "\n")
-            .unwrap_or_default()
-            .bytes(),
-    );
-    Ran {
-        status: outcome.status.into(),
-        stdout,
-        stderr: String::from_utf8_lossy(&stderr).into_owned(),
-    }
-}
-
 /// Runs both the fast and the plain way, which must agree.
 #[track_caller]
 pub fn run(program: &Program, stdin: &[u8]) -> Ran {
-    let mut plain = RunOptions::default();
-    plain.plain = true;
-    let ran = run_with(program, stdin, &RunOptions::default());
-    assert_eq!(
-        ran,
-        run_with(program, stdin, &plain),
-        "the fast and the plain way differ"
-    );
-    ran
+    run_limited(program, stdin, Limits::default())
+}
+
+/// Runs both ways with no input, and traps after `steps` instructions.
+#[track_caller]
+pub fn run_for_steps(program: &Program, steps: u64) -> Ran {
+    let mut limits = Limits::default();
+    limits.steps = Some(steps);
+    run_limited(program, b"", limits)
+}
+
+#[track_caller]
+fn run_limited(program: &Program, stdin: &[u8], limits: Limits) -> Ran {
+    let mut options = RunOptions::default();
+    options.limits = limits;
+    let fast = ok(Execution::of(program, stdin, &options));
+    options.plain = true;
+    let plain = ok(Execution::of(program, stdin, &options));
+    assert_eq!(fast, plain, "the fast and the plain way differ");
+
+    let mut stderr = String::from_utf8_lossy(&fast.stderr).into_owned();
+    if let Some(trap) = fast.outcome.trap {
+        stderr += &trap;
+        stderr.push('\n');
+    }
+    Ran {
+        status: fast.outcome.status.into(),
+        stdout: fast.stdout,
+        stderr,
+    }
+}
+
+/// All that one run in memory gives.
+#[derive(Debug, PartialEq)]
+pub struct Execution {
+    pub outcome: Outcome,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+}
+
+impl Execution {
+    /// Fails if the program cannot start.
+    pub fn of(
+        program: &Program,
+        mut stdin: &[u8],
+        options: &RunOptions,
+    ) -> Result<Self, Diagnostics> {
+        let mut stdout = Vec::new();
+        let mut stderr = Vec::new();
+        let outcome = program.run(&mut stdin, &mut stdout, &mut stderr, options)?;
+        Ok(Execution {
+            outcome,
+            stdout,
+            stderr,
+        })
+    }
 }
 
 /// Disassembles and assembles again, expects the same bytes, and returns the text.
 #[track_caller]
 pub fn round_trip(name: &str, bytes: &[u8], options: &Options) -> String {
     let text = ok(bcasm::disassemble(&Input::new(name, bytes), options));
+    let again = ok(link(&[&text], options));
     assert!(
-        ok(link(&[&text], options)).bytes() == bytes,
+        again.bytes() == bytes,
         "{name} does not come back from:\n{text}"
     );
     text
 }
 
-/// A binary must verify, come back through text, and run as the files beside it say.
+/// The text of a program, which must give the same bytes again.
 #[track_caller]
-pub fn check_vector(path: &Path, options: &Options) -> Ran {
-    let program = ok(bcasm::link(&[input(path)], options));
-    round_trip(&path.to_string_lossy(), program.bytes(), options);
-    let ran = run(
-        &program,
-        &fs::read(path.with_extension("stdin")).unwrap_or_default(),
-    );
-    let status = fs::read_to_string(path.with_extension("exit")).unwrap();
-    let stdout = fs::read(path.with_extension("stdout")).unwrap();
-    assert!(
-        ran.stdout == stdout,
-        "{} printed:\n{}{}",
-        path.display(),
-        ran.text(),
-        ran.stderr
-    );
-    assert_eq!(
-        ran.status,
-        status.trim().parse::<i32>().unwrap(),
-        "{}",
-        path.display()
-    );
-    ran
+pub fn disassembly(program: &Program) -> String {
+    round_trip(&file_name(program), program.bytes(), &Options::new())
+}
+
+/// A name for a program's file, whose extension tells the target.
+pub fn file_name(program: &Program) -> String {
+    format!("a.{}", program.target().extension())
 }
 
 /// A folder to run the binary in. It is removed when dropped.
@@ -206,14 +319,13 @@ impl Scratch {
 
     /// A command that starts here, with `bcasm` on its path.
     pub fn command(&self, program: &str) -> Command {
-        let inherited = std::env::var_os("PATH").unwrap_or_default();
-        let own = Path::new(BCASM).parent().map(Path::to_owned);
-        let path = std::env::join_paths(own.into_iter().chain(std::env::split_paths(&inherited)));
+        let mut path = vec![Path::new(BCASM).parent().unwrap().to_owned()];
+        path.extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
+
         let mut command = Command::new(program);
         command
             .current_dir(self.0.path())
-            .env("PATH", path.unwrap());
-        command
+            .env("PATH", env::join_paths(path).unwrap())
             .env_remove("SOURCE_DATE_EPOCH")
             .env_remove("NO_COLOR");
         command
@@ -232,23 +344,26 @@ impl Scratch {
     }
 }
 
+/// Runs a command to its end, with `stdin` as its input.
 pub fn finish(command: &mut Command, stdin: &[u8]) -> Ran {
-    let piped = command
+    let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = piped.spawn().unwrap();
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+
     let mut pipe = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The child may end without reading.
         scope.spawn(move || pipe.write_all(stdin).ok());
         child.wait_with_output().unwrap()
     });
+
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    let status = output
-        .status
-        .code()
-        .unwrap_or_else(|| panic!("killed by a signal: {stderr}"));
+    let Some(status) = output.status.code() else {
+        panic!("killed by a signal: {stderr}");
+    };
     Ran {
         status,
         stdout: output.stdout,

@@ -3,7 +3,7 @@
 #[path = "../../../examples/tiny/compiler/mod.rs"]
 mod tiny;
 
-use std::{fs, io};
+use std::fs;
 
 use bcasm::{Program, RunOptions};
 
@@ -17,15 +17,17 @@ fn sample(name: &str) -> String {
 
 #[track_caller]
 fn compiled(name: &str, source: &str, back_end: &dyn BackEnd) -> Program {
-    ok(tiny::build(
-        name,
-        tiny::compile(name, source, back_end).unwrap(),
-    ))
+    let assembly = tiny::compile(name, source, back_end).unwrap();
+    ok(tiny::build(name, assembly))
 }
 
 #[test]
 fn a_program_can_be_built_on_one_thread_and_run_on_others() {
-    let source = ".target wacc\n.func main\nread_int r0\nexit r0\n.end";
+    let source = ".target wacc
+        .func main
+            read_int r0
+            exit r0
+        .end";
     let program = std::thread::spawn(|| build(source)).join().unwrap();
     let statuses = std::thread::scope(|scope| {
         let runs = [b"3", b"4"].map(|input| scope.spawn(|| run(&program, input).status));
@@ -40,9 +42,11 @@ fn the_samples_print_their_known_results_on_every_vm() {
         let name = path.file_name().unwrap().to_str().unwrap();
         let expected = fs::read_to_string(path.with_extension("stdout")).unwrap();
         for &back_end in BACK_ENDS {
-            let (program, target) = (compiled(name, &sample(name), back_end), back_end.target());
+            let target = back_end.target();
+            let program = compiled(name, &sample(name), back_end);
             assert_eq!(program.target().name(), target);
             assert!(program.warnings().is_empty(), "{}", program.warnings());
+
             let ran = run(&program, b"");
             assert_eq!(ran.text(), expected, "{name} on {target}: {}", ran.stderr);
             assert_eq!(ran.status != 0, name == "trap.tiny", "{name} on {target}");
@@ -64,13 +68,8 @@ fn the_manual_shows_what_is_emitted() {
 
 fn backtrace_of_trap(back_end: &dyn BackEnd) -> String {
     let program = compiled("trap.tiny", &sample("trap.tiny"), back_end);
-    ok(program.run(
-        &mut io::empty(),
-        &mut io::sink(),
-        &mut io::sink(),
-        &RunOptions::default(),
-    ))
-    .backtrace
+    let execution = ok(Execution::of(&program, b"", &RunOptions::default()));
+    execution.outcome.backtrace
 }
 
 #[test]
@@ -105,12 +104,8 @@ fn names_that_mean_something_in_assembly_are_safe() {
                   fn main() { let inf = inf(9); print inf; return println(5); }";
     for &back_end in BACK_ENDS {
         let ran = run(&compiled("a.tiny", source, back_end), b"");
-        assert_eq!(
-            (ran.text().as_str(), ran.status),
-            ("7\n", 5),
-            "{}",
-            back_end.target()
-        );
+        assert_eq!(ran.text(), "7\n", "{}", back_end.target());
+        assert_eq!(ran.status, 5, "{}", back_end.target());
     }
 }
 
@@ -120,11 +115,10 @@ fn the_debugger_steps_through_tiny_lines() {
         let scratch = Scratch::new();
         let source = sample("recursion.tiny");
         scratch.write("a.s", tiny::compile("a.tiny", &source, back_end).unwrap());
+        scratch.write("a.tiny", source);
+
         let commands = b"break a.tiny:18\nrun\nnext\nprint rest\n";
-        let text = scratch
-            .write("a.tiny", source)
-            .bcasm_with(&["debug", "a.s"], commands)
-            .text();
+        let text = scratch.bcasm_with(&["debug", "a.s"], commands).text();
         assert_contains(
             &text,
             &["    19          a = b;\n(bcasm) print rest\nrest = 147"],

@@ -18,44 +18,46 @@ pub struct Client {
     pub capabilities: Value,
 }
 
+/// Puts the protocol's header before a message.
 pub fn frame(body: &str) -> String {
     format!("Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
-/// As in `3:4-9`.
+/// Shows a range within one line, as in `3:4-9`.
 pub fn range(range: &Value) -> String {
-    let (start, end) = (&range["start"], &range["end"]);
-    format!(
-        "{}:{}-{}",
-        start["line"], start["character"], end["character"]
-    )
+    let line = &range["start"]["line"];
+    let start = &range["start"]["character"];
+    let end = &range["end"]["character"];
+    format!("{line}:{start}-{end}")
 }
 
 impl Client {
     pub fn start(args: &[&str]) -> Client {
         let scratch = Scratch::new();
-        let mut command = scratch.command(BCASM);
-        command
+        let mut server = scratch
+            .command(BCASM)
             .arg("lsp")
             .args(args)
             .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
-        let mut server = command.spawn().unwrap();
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let (diagnostics, capabilities) = Default::default();
+
         let mut client = Client {
             scratch,
             server,
             output,
             last_id: 0,
-            diagnostics,
-            capabilities,
+            diagnostics: BTreeMap::new(),
+            capabilities: Value::Null,
         };
         client.capabilities = client.request("initialize", json!({}))["capabilities"].take();
         client.notify("initialized", json!({}));
         client
     }
 
+    /// Starts a server, and opens one document.
     pub fn with(name: &str, text: &str) -> Client {
         let mut client = Client::start(&[]);
         client.open(name, text);
@@ -78,21 +80,20 @@ impl Client {
         self.send(json!({"jsonrpc": "2.0", "method": method, "params": params}));
     }
 
+    /// Sends a request and waits for its response, keeping any diagnostics that come first.
     pub fn response(&mut self, method: &str, params: Value) -> Response {
         self.last_id += 1;
-        self.send(
-            json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}),
-        );
+        let id = self.last_id;
+        self.send(json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}));
+
         loop {
-            match Message::read(&mut self.output)
-                .unwrap()
-                .expect("the server has ended")
-            {
+            let message = Message::read(&mut self.output).unwrap();
+            match message.expect("the server has ended") {
                 Message::Response(response) => return response,
                 Message::Notification(told) if told.method.ends_with("publishDiagnostics") => {
+                    let uri = told.params["uri"].as_str().unwrap().to_owned();
                     let list = told.params["diagnostics"].as_array().unwrap().clone();
-                    self.diagnostics
-                        .insert(told.params["uri"].as_str().unwrap().to_owned(), list);
+                    self.diagnostics.insert(uri, list);
                 }
                 _ => {}
             }
@@ -110,7 +111,8 @@ impl Client {
 
     /// Replaces the columns `start..end` of a line.
     pub fn edit(&mut self, name: &str, line: u32, (start, end): (u32, u32), text: &str) {
-        let [start, end] = [start, end].map(|column| json!({"line": line, "character": column}));
+        let start = json!({"line": line, "character": start});
+        let end = json!({"line": line, "character": end});
         let changes = json!([{"range": {"start": start, "end": end}, "text": text}]);
         let params = json!({"textDocument": {"uri": self.uri(name)}, "contentChanges": changes});
         self.notify("textDocument/didChange", params);
@@ -123,6 +125,7 @@ impl Client {
         );
     }
 
+    /// Makes the request `textDocument/WHAT` about a position.
     pub fn ask(&mut self, what: &str, name: &str, line: u32, character: u32) -> Value {
         let params = json!({
             "textDocument": {"uri": self.uri(name)},
@@ -134,20 +137,21 @@ impl Client {
 
     /// The locations in an answer, as in `a.s 3:4-9`.
     pub fn places(&mut self, what: &str, name: &str, line: u32, character: u32) -> Vec<String> {
-        let (answer, folder) = (self.ask(what, name, line, character), self.uri(""));
-        let place = |location: &Value| {
-            let file = location["uri"]
-                .as_str()
-                .unwrap()
-                .strip_prefix(&folder)
-                .unwrap();
-            format!("{file} {}", range(&location["range"]))
-        };
-        answer.as_array().into_iter().flatten().map(place).collect()
+        let answer = self.ask(what, name, line, character);
+        let folder = self.uri("");
+
+        let mut places = Vec::new();
+        for location in answer.as_array().into_iter().flatten() {
+            let uri = location["uri"].as_str().unwrap();
+            let file = uri.strip_prefix(&folder).unwrap();
+            places.push(format!("{file} {}", range(&location["range"])));
+        }
+        places
     }
 
-    /// The server publishes before it answers any request.
+    /// Returns the latest diagnostics of a document.
     pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        // The server publishes before it answers any request.
         self.response("$/nothing", Value::Null);
         self.diagnostics
             .get(&self.uri(name))
@@ -155,7 +159,7 @@ impl Client {
             .clone()
     }
 
-    /// As in `3:4-9 undefined`.
+    /// Returns the range and code of each diagnostic, as in `3:4-9 undefined`.
     pub fn errors(&mut self, name: &str) -> Vec<String> {
         let brief =
             |one: &Value| format!("{} {}", range(&one["range"]), one["code"].as_str().unwrap());

@@ -3,23 +3,41 @@
 use super::client::Client;
 use crate::support::*;
 
-const APP: &str = ".target wacc\n.func main\n    call r0, helper\n    ret r0\n.end\n";
-const LIBRARY: &str = ".target wacc\n.func helper\n    const r0, 1\n    ret r0\n.end\n";
+const APP: &str = "\
+.target wacc
+.func main
+    call r0, helper
+    ret r0
+.end
+";
+
+const LIBRARY: &str = "\
+.target wacc
+.func helper
+    const r0, 1
+    ret r0
+.end
+";
 
 #[test]
 fn errors_are_those_of_a_build_and_follow_the_text() {
-    let source = ".target wacc\r\n.func main\r\n`é😀`: jmp nowhere\r\n    rte r0\r\n.end\r\n";
+    let source = "\
+.target wacc\r
+.func main\r
+`é😀`: jmp nowhere\r
+    rte r0\r
+.end\r
+";
     let mut client = Client::with("my é.s", source);
     assert_eq!(
         client.errors("my é.s"),
         ["2:11-18 undefined", "3:4-7 unknown-mnemonic"]
     );
+
     let built = link(&[source], &bcasm::Options::new()).unwrap_err();
     for (shown, built) in client.diagnostics("my é.s").iter().zip(&built) {
-        assert_eq!(
-            shown["message"].as_str().unwrap().lines().next(),
-            Some(built.message())
-        );
+        let first_line = shown["message"].as_str().unwrap().lines().next();
+        assert_eq!(first_line, Some(built.message()));
     }
     assert_contains(
         &client.diagnostics("my é.s")[1].to_string(),
@@ -78,10 +96,13 @@ fn includes_come_from_buffers_or_else_from_disk() {
 #[test]
 fn an_included_file_is_checked_as_part_of_its_includer() {
     let mut client = Client::start(&[]);
-    client.scratch.write(
-        "a.s",
-        ".target wacc\n.func main\n.include \"body.inc\"\nend: ret r0\n.end",
-    );
+    let includer = "\
+.target wacc
+.func main
+    .include \"body.inc\"
+end: ret r0
+.end";
+    client.scratch.write("a.s", includer);
     client.open("body.inc", "jmp end\njmp ned\n");
     assert_eq!(client.errors("body.inc"), ["1:4-7 undefined"]);
     assert_eq!(client.places("definition", "body.inc", 0, 4), ["a.s 3:0-3"]);

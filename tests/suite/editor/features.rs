@@ -160,43 +160,38 @@ fn completion_suits_the_place() {
         (0, 8, &["wacc"], "main"),
     ] {
         let answer = client.ask("completion", "a.s", line, column);
-        let labels: Vec<_> = answer["items"]
-            .as_array()
-            .unwrap()
+        let items = answer["items"].as_array().unwrap();
+        let labels: Vec<_> = items
             .iter()
-            .map(|item| &item["label"])
+            .flat_map(|item| item["label"].as_str())
             .collect();
-        assert!(
-            offered.iter().all(|name| labels.contains(&&json!(name))),
-            "{labels:?}"
-        );
-        assert!(!labels.contains(&&json!(withheld)), "{labels:?}");
+        for name in offered {
+            assert!(labels.contains(name), "no {name} in {labels:?}");
+        }
+        assert!(!labels.contains(&withheld), "{withheld} in {labels:?}");
     }
+
     let first = &client.ask("completion", "a.s", 18, 18)["items"][0];
     assert_eq!(range(&first["textEdit"]["range"]), "18:16-18");
     assert_eq!(client.ask("completion", "a.s", 18, 25), Value::Null);
 }
 
-fn sketch(entries: &Value) -> String {
-    let one = |entry: &Value| {
-        let (from, to) = (
-            &entry["range"]["start"]["line"],
-            &entry["range"]["end"]["line"],
-        );
-        format!(
-            "{} {from}-{to}[{}]",
-            entry["name"].as_str().unwrap(),
-            sketch(&entry["children"])
-        )
-    };
-    entries
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(one)
-        .collect::<Vec<_>>()
-        .join(" ")
-        .replace("[]", "")
+/// Shows each symbol with its lines and its children, as in `Point 2-4[x 3-3]`.
+fn outline(symbols: &Value) -> String {
+    let mut shown = Vec::new();
+    for symbol in symbols.as_array().unwrap() {
+        let name = symbol["name"].as_str().unwrap();
+        let first_line = &symbol["range"]["start"]["line"];
+        let last_line = &symbol["range"]["end"]["line"];
+        let mut text = format!("{name} {first_line}-{last_line}");
+
+        let children = outline(&symbol["children"]);
+        if !children.is_empty() {
+            text += &format!("[{children}]");
+        }
+        shown.push(text);
+    }
+    shown.join(" ")
 }
 
 #[test]
@@ -204,41 +199,54 @@ fn the_outline_is_nested_and_survives_a_missing_end() {
     let mut client = Client::with("a.s", SOURCE);
     let whole = "LIMIT 1-1 Point 2-4[x 3-3] Pixel 5-6 twice 7-9[top 8-8] top 11-16[top 13-13] \
                  main 17-22[`😀` 18-18 top 19-19]";
-    assert_eq!(sketch(&client.ask("documentSymbol", "a.s", 0, 0)), whole);
+    assert_eq!(outline(&client.ask("documentSymbol", "a.s", 0, 0)), whole);
     client.edit("a.s", 16, (0, 4), "");
     assert_eq!(
-        sketch(&client.ask("documentSymbol", "a.s", 0, 0)),
+        outline(&client.ask("documentSymbol", "a.s", 0, 0)),
         whole.replace("11-16", "11-15")
     );
 }
 
-#[test]
-fn tokens_are_classified() {
-    let source = ".target wacc\n.func f args=1\n`😀`: ldstr r0, \"é😀\" ; c\n jmp `😀`\n.end";
+/// Decodes the semantic tokens of `source`, each as `TEXT=TYPE`.
+fn semantic_tokens(source: &str) -> Vec<String> {
     let mut client = Client::with("a.s", source);
-    let data: Vec<usize> =
-        serde_json::from_value(client.ask("semanticTokens/full", "a.s", 0, 0)["data"].take())
-            .unwrap();
+    let data = client.ask("semanticTokens/full", "a.s", 0, 0)["data"].take();
+    let numbers: Vec<usize> = serde_json::from_value(data).unwrap();
     let types = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
+
+    // Columns count UTF-16 units.
     let lines: Vec<Vec<u16>> = source
         .lines()
         .map(|line| line.encode_utf16().collect())
         .collect();
-    let (mut line, mut column) = (0, 0);
-    let token = |token: &[usize]| {
-        (line, column) = (
-            line + token[0],
-            if token[0] == 0 {
-                column + token[1]
-            } else {
-                token[1]
-            },
-        );
-        let text = String::from_utf16(&lines[line][column..][..token[2]]).unwrap();
-        format!("{text}={}", types[token[3]].as_str().unwrap())
-    };
+
+    let mut tokens = Vec::new();
+    let mut line = 0;
+    let mut column = 0;
+    for &[line_step, column_step, length, kind, _modifiers] in numbers.as_chunks::<5>().0 {
+        // A column is relative to the token before, if that is on the same line.
+        if line_step > 0 {
+            column = 0;
+        }
+        line += line_step;
+        column += column_step;
+
+        let text = String::from_utf16(&lines[line][column..column + length]).unwrap();
+        tokens.push(format!("{text}={}", types[kind].as_str().unwrap()));
+    }
+    tokens
+}
+
+#[test]
+fn tokens_are_classified() {
+    let source = "\
+.target wacc
+.func f args=1
+`😀`: ldstr r0, \"é😀\" ; c
+    jmp `😀`
+.end";
     assert_eq!(
-        data.chunks(5).map(token).collect::<Vec<_>>().join(" "),
+        semantic_tokens(source).join(" "),
         ".target=macro .func=macro f=function args=property 1=number `😀`=label ldstr=keyword \
          r0=variable \"é😀\"=string ; c=comment jmp=keyword `😀`=label .end=macro"
     );

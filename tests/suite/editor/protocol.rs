@@ -9,21 +9,22 @@ const INITIALIZE: &str = r#"{"id":1,"method":"initialize","params":{}}"#;
 const SHUTDOWN: &str = r#"{"id":2,"method":"shutdown"}"#;
 const EXIT: &str = r#"{"method":"exit"}"#;
 
-/// The exit status, and the error code of each response or 0.
+/// Returns the exit status, and the error code of each response or 0.
 fn session(input: &str) -> (i32, Vec<i64>) {
     let ran = Scratch::new().bcasm_with(&["lsp", "--stdio"], input.as_bytes());
-    let text = ran.text();
-    let bodies = text
-        .split("Content-Length")
-        .filter_map(|message| message.split_once("\r\n\r\n"));
-    let messages = bodies.map(|(_, body)| serde_json::from_str::<Value>(body).unwrap());
-    let responses = messages.filter(|message| message.get("id").is_some());
-    (
-        ran.status,
-        responses
-            .map(|response| response["error"]["code"].as_i64().unwrap_or(0))
-            .collect(),
-    )
+
+    let mut codes = Vec::new();
+    for framed in ran.text().split("Content-Length") {
+        let Some((_header, body)) = framed.split_once("\r\n\r\n") else {
+            continue;
+        };
+        let message: Value = serde_json::from_str(body).unwrap();
+        let is_response = message.get("id").is_some();
+        if is_response {
+            codes.push(message["error"]["code"].as_i64().unwrap_or(0));
+        }
+    }
+    (ran.status, codes)
 }
 
 #[test]
@@ -115,13 +116,12 @@ fn random_edits_never_stop_the_server() {
     let mut rng = fastrand::Rng::with_seed(7);
     let mut client = Client::with("a.s", include_str!("../../../examples/hello.s"));
     for _ in 0..40 {
-        let (line, column) = (rng.u32(..25), rng.u32(..12));
-        client.edit(
-            "a.s",
-            line,
-            (column, rng.u32(..12)),
-            pieces[rng.usize(..pieces.len())],
-        );
+        let line = rng.u32(..25);
+        let column = rng.u32(..12);
+        let end_column = rng.u32(..12);
+        let piece = pieces[rng.usize(..pieces.len())];
+        client.edit("a.s", line, (column, end_column), piece);
+
         for what in [
             "definition",
             "references",

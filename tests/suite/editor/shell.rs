@@ -5,9 +5,12 @@ use crate::support::*;
 /// The subcommands, as `--help` lists them.
 fn subcommands(scratch: &Scratch) -> Vec<String> {
     let help = scratch.bcasm(&["--help"]).success().text();
-    let lines = help.split("Commands:\n").nth(1).unwrap().lines();
-    let names = lines.map_while(|line| line.split_whitespace().next());
-    let names: Vec<_> = names
+    let (_, list) = help.split_once("Commands:\n").unwrap();
+
+    // An empty line ends the list.
+    let names: Vec<_> = list
+        .lines()
+        .map_while(|line| line.split_whitespace().next())
         .filter(|&name| name != "help")
         .map(str::to_owned)
         .collect();
@@ -21,10 +24,9 @@ fn every_shell_has_a_script() {
     let names = subcommands(&scratch);
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
         let script = scratch.bcasm(&["completions", shell]).success().text();
-        assert_contains(
-            &script,
-            &names.iter().map(String::as_str).collect::<Vec<_>>(),
-        );
+        for name in &names {
+            assert_contains(&script, &[name]);
+        }
         assert_contains(&script, &["max-steps", "bless"]);
     }
     assert_eq!(scratch.bcasm(&["completions", "other"]).status, 2);
@@ -53,22 +55,23 @@ fn the_manual_page_has_every_subcommand_with_its_options() {
             "--color",
         ],
     );
+
     for name in subcommands(&scratch) {
-        let section = page
-            .split(&format!(".SS \"bcasm {name}\"\n"))
-            .nth(1)
-            .expect(&name);
-        let section = section.split("\n.SS").next().unwrap();
-        let help = scratch.bcasm(&[&name, "-h"]).text();
-        let words = help
-            .lines()
-            .filter_map(|line| line.split_whitespace().next());
-        let common = ["--message-format", "--color"];
-        for option in words.filter(|word| word.starts_with("--") && !common.contains(word)) {
-            assert_contains(
-                section,
-                &[option.trim_end_matches(|c: char| !c.is_alphanumeric())],
-            );
+        let heading = format!(".SS \"bcasm {name}\"\n");
+        let (_, rest) = page.split_once(&heading).expect(&name);
+        let section = rest.split("\n.SS").next().unwrap();
+        for option in own_options(&scratch.bcasm(&[&name, "-h"]).text()) {
+            assert_contains(section, &[option]);
         }
     }
+}
+
+/// Returns the long options in a subcommand's help, without those that all subcommands have.
+fn own_options(help: &str) -> Vec<&str> {
+    let common = ["--message-format", "--color"];
+    help.lines()
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|word| word.starts_with("--") && !common.contains(word))
+        .map(|option| option.trim_end_matches(|c: char| !c.is_alphanumeric()))
+        .collect()
 }

@@ -19,8 +19,10 @@ fn run(program: &Program) {
         );
         (ran.map_err(|errors| errors.to_string()), output)
     });
+
     // APLang programs can print the time.
-    assert!(fast == plain || program.bytes().windows(7).any(|name| name == b"timeNow"));
+    let reads_the_clock = || program.bytes().windows(7).any(|name| name == b"timeNow");
+    assert!(fast == plain || reads_the_clock());
 }
 
 /// A binary is refused with an offset or comes back exactly; if it verifies, it runs and links.
@@ -37,6 +39,7 @@ pub fn binary(target: &str, bytes: &[u8]) {
     };
     let options = Options::new().target(target).word_size(size);
     let input = Input::new(format!("fuzz.{}", target.extension()), bytes);
+
     match bcasm::disassemble(&input, &options) {
         Ok(text) => {
             let again = bcasm::link(
@@ -56,6 +59,7 @@ pub fn binary(target: &str, bytes: &[u8]) {
             return;
         }
     }
+
     if let Ok(program) = bcasm::link(std::slice::from_ref(&input), &options) {
         run(&program);
     }
@@ -77,7 +81,8 @@ pub fn objects(file: &[u8]) {
     let Some((frame, payload)) = file.split_at_checked(20) else {
         return;
     };
-    let (length, checksum) = (payload.len() as u64, crc32fast::hash(payload));
+    let length = payload.len() as u64;
+    let checksum = crc32fast::hash(payload);
     let mended = [
         &frame[..8],
         &length.to_le_bytes(),
@@ -85,6 +90,7 @@ pub fn objects(file: &[u8]) {
         payload,
     ]
     .concat();
+
     let inputs = [Input::new("fuzz.bco", mended), Input::new("empty.s", "")];
     let _ = bcasm::disassemble(&inputs[0], &Options::new()).map_err(|errors| errors.to_string());
     for (count, gc) in [(1, false), (2, true)] {

@@ -11,13 +11,14 @@ use crate::support::*;
 fn vectors_examples_and_samples_pass_the_fuzzers_checks() {
     for target in bcasm::Target::all() {
         let vectors = files("tests/vectors", target.extension());
-        vectors
-            .iter()
-            .take(4)
-            .for_each(|path| checks::binary(target.name(), &fs::read(path).unwrap()));
+        for path in vectors.iter().take(4) {
+            checks::binary(target.name(), &fs::read(path).unwrap());
+        }
     }
+
     checks::source(&fs::read(project("examples/hello.s")).unwrap());
-    files("tests/samples", "bca")
-        .iter()
-        .for_each(|path| checks::objects(&fs::read(path).unwrap()));
+
+    for path in files("tests/samples", "bca") {
+        checks::objects(&fs::read(path).unwrap());
+    }
 }

@@ -1,209 +1,131 @@
-//! The linker, over every format's multi-file example.
+//! The linker, over every format's example of several files.
 
-mod errors;
 mod stored;
 
 use std::fs;
+
+use bcasm::Options;
 
 use crate::support::*;
 
 pub const FORMATS: [&str; 5] = ["wacc", "wibble", "aplang", "esharp", "wickit"];
 
 /// A format's example in a folder of its own, with an object made from each source.
-pub struct Example {
-    pub scratch: Scratch,
-    /// Without their extension, in link order.
+struct Example {
+    scratch: Scratch,
+    /// The names of the sources without their extension, in link order.
     names: Vec<String>,
-    pub stdout: Vec<u8>,
 }
 
 impl Example {
-    pub fn new(format: &str) -> Self {
+    fn new(format: &str) -> Self {
         let scratch = Scratch::new();
         scratch.copy(&format!("examples/{format}/linking"), ".");
+
+        let mut names = Vec::new();
         let list = fs::read_to_string(scratch.path("app.link")).unwrap();
-        let names: Vec<_> = list
-            .lines()
-            .map(|name| name.trim_end_matches(".s").to_owned())
-            .collect();
-        names
-            .iter()
-            .for_each(|name| drop(scratch.bcasm(&["-c", &format!("{name}.s")]).success()));
-        Example {
-            stdout: scratch.read("app.stdout"),
-            scratch,
-            names,
+        for source in list.lines() {
+            scratch.bcasm(&["-c", source]).success();
+            names.push(source.trim_end_matches(".s").to_owned());
         }
+        Example { scratch, names }
     }
 
-    /// The inputs, with one extension for `app` and another for the libraries.
-    pub fn inputs(&self, app: &str, libraries: &str) -> String {
-        self.names
-            .iter()
-            .map(|name| format!(" {name}.{}", if name == "app" { app } else { libraries }))
-            .collect()
+    /// Lists the inputs, with one extension for `app` and another for the libraries.
+    fn inputs(&self, app: &str, libraries: &str) -> String {
+        let mut line = String::new();
+        for name in &self.names {
+            let extension = if name == "app" { app } else { libraries };
+            line += &format!(" {name}.{extension}");
+        }
+        line
     }
 
-    pub fn bcasm(&self, line: &str) -> Ran {
-        self.scratch
-            .bcasm(&line.split_whitespace().collect::<Vec<_>>())
+    fn bcasm(&self, line: &str) -> Ran {
+        let arguments: Vec<_> = line.split_whitespace().collect();
+        self.scratch.bcasm(&arguments)
     }
 
-    pub fn archive_libraries(&self) {
-        self.bcasm(&format!(
-            "ar -o lib.bca {}",
-            self.inputs("", "bco").replace(" app.", "")
-        ))
-        .success();
+    /// Makes `lib.bca` from every object but `app.bco`.
+    fn archive_libraries(&self) {
+        let libraries = self.inputs("bco", "bco").replace(" app.bco", "");
+        self.bcasm(&format!("ar -o lib.bca {libraries}")).success();
+    }
+
+    /// Links, checks the output of the program in memory and in its file, and returns the file.
+    #[track_caller]
+    fn link_and_run(&self, arguments: &str) -> Vec<u8> {
+        let expected = self.scratch.read("app.stdout");
+        let in_memory = self.bcasm(&format!("--run {arguments} -o out")).success();
+        let from_file = self.bcasm("--run out").success();
+        assert_eq!(in_memory.stdout, expected, "{arguments}");
+        assert_eq!(from_file.stdout, expected, "{arguments}");
+        self.scratch.read("out")
+    }
+
+    /// Links in every way with `flag`, and returns the file that the sources give.
+    fn link_every_way(&self, flag: &str) -> Vec<u8> {
+        let from_sources = self.link_and_run(&format!("{flag} {}", self.inputs("s", "s")));
+        for (app, libraries) in [("bco", "bco"), ("s", "bco"), ("bco", "s")] {
+            let arguments = format!("{flag} {}", self.inputs(app, libraries));
+            assert!(self.link_and_run(&arguments) == from_sources, "{arguments}");
+        }
+
+        // An archive may change the order of the inputs, and so the bytes.
+        for inputs in ["app.s lib.bca", "lib.bca app.bco", "all.bca"] {
+            self.link_and_run(&format!("{flag} {inputs}"));
+        }
+        from_sources
     }
 }
 
 #[test]
 fn every_way_of_linking_gives_the_same_output() {
-    for example in FORMATS.map(Example::new) {
+    for format in FORMATS {
+        let example = Example::new(format);
         example.archive_libraries();
-        example
-            .bcasm(&format!("ar -o all.bca {}", example.inputs("bco", "bco")))
-            .success();
-        let mixes = [
-            example.inputs("s", "s"),
-            example.inputs("bco", "bco"),
-            example.inputs("s", "bco"),
-            example.inputs("bco", "s"),
-        ];
-        let archives = ["app.s lib.bca", "lib.bca app.bco", "all.bca"].map(String::from);
-        let mut sizes = Vec::new();
-        for gc in ["", "--gc"] {
-            let bytes = |inputs: &String| {
-                assert_eq!(
-                    example
-                        .bcasm(&format!("--run {gc} {inputs} -o out"))
-                        .success()
-                        .stdout,
-                    example.stdout,
-                    "{gc} {inputs}"
-                );
-                assert_eq!(example.bcasm("--run out").success().stdout, example.stdout);
-                example.scratch.read("out")
-            };
-            let [whole, others @ ..] = mixes.each_ref().map(bytes);
-            assert!(others.iter().all(|bytes| *bytes == whole));
-            archives.iter().for_each(|inputs| drop(bytes(inputs)));
-            sizes.push(whole.len());
-        }
+        let objects = example.inputs("bco", "bco");
+        example.bcasm(&format!("ar -o all.bca {objects}")).success();
+
+        let whole = example.link_every_way("");
+        let collected = example.link_every_way("--gc");
         assert!(
-            sizes[1] < sizes[0],
-            "--gc dropped nothing from {}",
-            example.inputs("s", "s")
+            collected.len() < whole.len(),
+            "--gc dropped nothing from {format}"
         );
     }
 }
 
 #[test]
-fn finished_binaries_link_where_files_hold_names() {
-    for example in ["aplang", "esharp", "wickit"].map(Example::new) {
-        let library = example.inputs("", "s").replace(" app.", "");
-        example
-            .bcasm(&format!(
-                "--partial {library} -o {}",
-                library.replace(".s", ".bin")
-            ))
-            .success();
-        let ran = example.bcasm(&format!("--run {}", example.inputs("s", "bin")));
-        assert_eq!(ran.success().stdout, example.stdout);
+fn gc_does_not_change_what_wickit_vectors_do() {
+    for vector in Vector::runnable("opp") {
+        let collected = bcasm::link(&[input(&vector.path)], &Options::new().gc(true));
+        vector.assert_same_output(&ok(collected));
     }
 }
 
 #[test]
-fn the_map_lists_what_is_kept_and_what_is_dropped() {
-    for example in FORMATS.map(Example::new) {
-        let map = example
-            .bcasm(&format!(
-                "{} --gc --map - -o out",
-                example.inputs("bco", "s")
-            ))
-            .success()
-            .text();
-        let (kept, removed) = map.split_once("# removed by --gc\n").unwrap();
-        assert!(
-            kept.lines().any(|line| line.contains("\tapp.bco\tmain")),
-            "{map}"
-        );
-        assert!(
-            removed
-                .lines()
-                .all(|line| line.split('\t').nth(1) == Some("-")),
-            "{map}"
-        );
-        assert!(
-            map.lines()
-                .filter(|line| !line.starts_with("# removed"))
-                .all(|line| line.split('\t').count() == 5),
-            "{map}"
-        );
-    }
-}
-
-#[test]
-fn objects_and_archives_can_be_inspected() {
-    for example in FORMATS.map(Example::new) {
-        example.archive_libraries();
-        example.bcasm("verify app.bco lib.bca").success();
-        assert_contains(
-            &example.bcasm("dis app.bco").success().text(),
-            &["; imports ", ".target ", "main"],
-        );
-        assert_contains(
-            &example.bcasm("dis lib.bca").success().text(),
-            &["; member lib.bca(", "; exports "],
-        );
-    }
-}
-
-#[test]
-fn a_debug_file_is_used_only_with_its_own_binary() {
+fn a_damaged_or_newer_object_is_refused_by_name() {
     let example = Example::new("wacc");
-    example.bcasm("app.s counter.s -o plain.waccc").success();
-    example
-        .bcasm("app.bco counter.bco -g -o out.waccc")
-        .success();
-    assert_eq!(
-        example.scratch.read("plain.waccc"),
-        example.scratch.read("out.waccc")
-    );
-    assert_contains(
-        &example.bcasm("dis out.waccc").text(),
-        &[
-            ".class Doubler parent=Counter",
-            "ldarg r0, counter",
-            "Counter.value",
-        ],
-    );
-    assert_contains(
-        &example.bcasm("--run out.waccc --max-depth 2").stderr,
-        &["0: tick at counter.s:", "1: main at app.s:"],
-    );
-    example.bcasm("app.s counter.s --gc -o out.waccc").success();
-    assert!(
-        !example
-            .bcasm("dis out.waccc")
-            .success()
-            .text()
-            .contains("Doubler")
-    );
-}
+    example.archive_libraries();
 
-#[test]
-fn members_are_linked_only_when_needed() {
-    let scratch = Scratch::new();
-    let function =
-        |name: &str, body: &str| format!(".target wacc\n.func {name}\n{body}\nret r0\n.end\n");
-    scratch
-        .write("a.s", function("a", "call r0, b"))
-        .write("b.s", function("b", "print_int r0"));
-    scratch
-        .write("c.s", function("c", "call r0, missing"))
-        .write("app.s", function("main", "call r0, a"));
-    let ran = scratch.shell("bcasm ar a.s -o one.bca && bcasm ar c.s b.s -o two.bca && bcasm --run two.bca one.bca app.s");
-    assert_eq!(ran.success().text(), "0");
+    for name in ["counter.bco", "lib.bca"] {
+        let good = example.scratch.read(name);
+        let changed_at = |offset: usize| {
+            let mut bytes = good.clone();
+            bytes[offset] += 1;
+            bytes
+        };
+
+        for (bytes, reason) in [
+            (changed_at(0), "wrong magic"),
+            (changed_at(4), "newer bcasm"),
+            (changed_at(21), "checksum"),
+            (good[..40].to_vec(), "ends too soon"),
+        ] {
+            example.scratch.write(name, bytes);
+            let ran = example.bcasm(&format!("app.s {name}"));
+            assert_contains(&ran.stderr, &[name, reason]);
+        }
+    }
 }

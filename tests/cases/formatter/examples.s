@@ -1,0 +1,3 @@
+; The examples are formatted.
+;
+; $ bcasm fmt --check "$EXAMPLES"

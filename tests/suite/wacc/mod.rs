@@ -1,7 +1,0 @@
-//! WACC.
-
-mod classes;
-mod layout;
-mod running;
-mod vectors;
-mod verifier;
