@@ -98,6 +98,12 @@ impl Boundaries {
         self.instruction_at(target)
     }
 
+    /// The number of the first instruction that starts at `target` or later. It is
+    /// [`Boundaries::count`] if there is none.
+    pub(crate) fn instruction_from(&self, target: u32) -> usize {
+        self.starts.partition_point(|&start| start < target)
+    }
+
     /// Whether a label can stand at `target`: before an instruction, or at the end of the code.
     #[inline]
     pub(crate) fn can_label(&self, target: impl TryInto<u32>) -> bool {

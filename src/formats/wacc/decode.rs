@@ -1,260 +1,337 @@
-//! Bytes to a module. Offsets are followed wherever they lead, and the layout is kept.
+//! Reading bytes as a module. Offsets are followed wherever they lead, and the layout is kept.
 
 use byteorder::LE;
 
 use super::isa::Instruction;
-use super::module::*;
+use super::module::{
+    CLASS_ENTRY_SIZE, Class, ClassId, FUNCTION_ENTRY_SIZE, Field, Function, HEADER_SIZE, MAGIC,
+    Module, Part, PartKind, VERSION, WORD_SIZE,
+};
 use super::print::raw_instruction;
-use crate::binary::{Reader, placements};
+use crate::binary::{Placement, Reader, placements};
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::diagnostic::{Result, plural};
 
-/// An offset, and where the file states it.
-#[derive(Clone, Copy)]
-struct Pointer {
-    to: usize,
-    stated_at: usize,
-}
-
-fn pointer(reader: &mut Reader, what: &str) -> Result<Pointer> {
-    Ok(Pointer {
-        stated_at: reader.offset(),
-        to: reader.u32::<LE>(what)? as usize,
-    })
-}
-
-struct Decoder<'a> {
-    file: Reader<'a>,
-    /// Where each part starts, by kind.
-    starts: [Vec<usize>; PartKind::ALL.len()],
-}
-
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
-    let (size, [functions, classes, strings]) = reader.item(ItemKind::Header.item(0), header)?;
+    let header = reader.item(ItemKind::Header.item(0), Header::read)?;
     let mut decoder = Decoder {
         file: reader.clone(),
         starts: Default::default(),
     };
+
     // A wrong size is reported first, but only after reading, so that `dump` shows what is there.
-    let read = (|| -> Result<Module> {
-        let functions = decoder.functions(functions)?;
-        let classes = decoder.classes(classes)?;
-        Ok(Module {
-            functions,
-            classes,
-            strings: decoder.strings(strings)?,
-            layout: Vec::new(),
-        })
-    })();
-    let actual = reader.file().len();
-    if size.to != actual {
-        let message = format!(
-            "the header gives the file's size as {}, but it has {}",
-            size.to,
-            plural(actual, "byte")
-        );
-        return Err(Reader::error_at(
-            if actual < size.to {
-                actual
-            } else {
-                size.stated_at
-            },
-            message,
-        ));
-    }
-    let mut module: Module = read?;
-    let range = |part: Part| {
-        let start = decoder.starts[part.kind as usize][part.index as usize];
-        (part, start..start + module.size_of(part))
-    };
-    module.layout = placements(
-        reader.file(),
-        HEADER_SIZE,
-        module.parts().map(range).collect(),
-    );
+    let module = decoder.read_module(&header);
+    check_file_size(header.file_size, reader.file().len())?;
+
+    let mut module = module?;
+    module.layout = decoder.layout(&module);
     Ok(module)
 }
 
-type Table = (Pointer, usize);
-
-fn header(reader: &mut Reader) -> Result<(Pointer, [Table; 3])> {
-    reader.magic(MAGIC, "a WACC")?;
-    let size = pointer(reader, "file size")?;
-    let at = reader.offset();
-    let version = reader.u32::<LE>("version")?;
-    if version != VERSION {
-        return Err(Reader::error_at(
-            at,
-            format!("the version is {version}, but only {VERSION} exists"),
-        ));
+fn check_file_size(stated: Offset, actual: usize) -> Result<()> {
+    if stated.value == actual {
+        return Ok(());
     }
-    let mut table =
-        |offset, count| Ok((pointer(reader, offset)?, reader.u32::<LE>(count)? as usize));
-    let tables: [Result<Table>; 3] = [
-        table("function table offset", "function count"),
-        table("class table offset", "class count"),
-        table("string table offset", "string count"),
-    ];
-    let [functions, classes, strings] = tables;
-    Ok((size, [functions?, classes?, strings?]))
+
+    // A file that was cut short goes wrong at its end. Otherwise the header is to blame.
+    let place = if actual < stated.value {
+        actual
+    } else {
+        stated.stated_at
+    };
+    let message = format!(
+        "the header gives the file's size as {}, but it has {}",
+        stated.value,
+        plural(actual, "byte")
+    );
+    Err(Reader::error_at(place, message))
+}
+
+/// An offset into the file, and where the file states it.
+#[derive(Clone, Copy)]
+struct Offset {
+    value: usize,
+    stated_at: usize,
+}
+
+impl Offset {
+    fn read(reader: &mut Reader, what: &str) -> Result<Offset> {
+        let stated_at = reader.offset();
+        let value = reader.u32::<LE>(what)? as usize;
+        Ok(Offset { value, stated_at })
+    }
+}
+
+/// What the header says about one table.
+#[derive(Clone, Copy)]
+struct Table {
+    start: Offset,
+    count: usize,
+}
+
+impl Table {
+    fn read(reader: &mut Reader, offset_name: &str, count_name: &str) -> Result<Table> {
+        Ok(Table {
+            start: Offset::read(reader, offset_name)?,
+            count: reader.u32::<LE>(count_name)? as usize,
+        })
+    }
+}
+
+struct Header {
+    file_size: Offset,
+    functions: Table,
+    classes: Table,
+    strings: Table,
+}
+
+impl Header {
+    fn read(reader: &mut Reader) -> Result<Header> {
+        reader.magic(MAGIC, "a WACC")?;
+        let file_size = Offset::read(reader, "file size")?;
+
+        let version_offset = reader.offset();
+        let version = reader.u32::<LE>("version")?;
+        if version != VERSION {
+            let message = format!("the version is {version}, but only {VERSION} exists");
+            return Err(Reader::error_at(version_offset, message));
+        }
+
+        Ok(Header {
+            file_size,
+            functions: Table::read(reader, "function table offset", "function count")?,
+            classes: Table::read(reader, "class table offset", "class count")?,
+            strings: Table::read(reader, "string table offset", "string count")?,
+        })
+    }
+}
+
+/// An entry of one of the three tables.
+trait Entry: Sized {
+    const TABLE: PartKind;
+    const KIND: ItemKind;
+    const SIZE: usize;
+
+    fn read(reader: &mut Reader) -> Result<Self>;
+}
+
+struct FunctionEntry {
+    args: u16,
+    vars: u16,
+    code: Offset,
+}
+
+impl Entry for FunctionEntry {
+    const TABLE: PartKind = PartKind::FunctionTable;
+    const KIND: ItemKind = ItemKind::Function;
+    const SIZE: usize = FUNCTION_ENTRY_SIZE;
+
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(FunctionEntry {
+            args: reader.u16::<LE>("args")?,
+            vars: reader.u16::<LE>("vars")?,
+            code: Offset::read(reader, "code offset")?,
+        })
+    }
+}
+
+struct ClassEntry {
+    parent: ClassId,
+    size: u16,
+    fields: Offset,
+    vtable: Offset,
+}
+
+impl Entry for ClassEntry {
+    const TABLE: PartKind = PartKind::ClassTable;
+    const KIND: ItemKind = ItemKind::Class;
+    const SIZE: usize = CLASS_ENTRY_SIZE;
+
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(ClassEntry {
+            parent: ClassId(reader.u16::<LE>("parent")?),
+            size: reader.u16::<LE>("size")?,
+            fields: Offset::read(reader, "field list offset")?,
+            vtable: Offset::read(reader, "vtable offset")?,
+        })
+    }
+}
+
+struct StringEntry {
+    text: Offset,
+}
+
+impl Entry for StringEntry {
+    const TABLE: PartKind = PartKind::StringTable;
+    const KIND: ItemKind = ItemKind::String;
+    const SIZE: usize = WORD_SIZE;
+
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let text = Offset::read(reader, "offset")?;
+        Ok(StringEntry { text })
+    }
+}
+
+struct Decoder<'a> {
+    file: Reader<'a>,
+    /// Where each part starts, by its kind and then its index.
+    starts: [Vec<usize>; PartKind::ALL.len()],
 }
 
 impl<'a> Decoder<'a> {
-    fn part<T>(
-        &mut self,
-        part: Part,
-        pointer: Pointer,
-        read: impl FnOnce(&mut Reader<'a>) -> Result<T>,
-    ) -> Result<T> {
-        self.starts[part.kind as usize].push(pointer.to);
-        self.file
-            .at(pointer.to, part, pointer.stated_at)?
-            .group(part, read)
+    fn read_module(&mut self, header: &Header) -> Result<Module> {
+        // Strings come last, since each ends where some other part starts.
+        Ok(Module {
+            functions: self.read_functions(header.functions)?,
+            classes: self.read_classes(header.classes)?,
+            strings: self.read_strings(header.strings)?,
+            layout: Vec::new(),
+        })
     }
 
-    fn table<T>(
+    fn layout(&self, module: &Module) -> Vec<Placement<Part>> {
+        let ranges = module.parts().map(|part| {
+            let start = self.starts[part.kind as usize][part.index as usize];
+            (part, start..start + module.size_of(part))
+        });
+        placements(self.file.file(), HEADER_SIZE, ranges.collect())
+    }
+
+    /// Goes to `start`, notes that `part` lies there, and reads it.
+    fn read_part<T>(
         &mut self,
-        kind: PartKind,
-        (pointer, count): Table,
-        (item, entry_size): (ItemKind, usize),
-        mut entry: impl FnMut(&mut Reader<'a>) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        self.part(kind.part(0), pointer, |reader| {
-            reader.expect_room(
-                count,
-                entry_size,
-                &format!("a table of {}", plural(count, item.noun())),
-            )?;
-            (0..count)
-                .map(|index| reader.item(item.item(index), &mut entry))
+        part: Part,
+        start: Offset,
+        read: impl FnOnce(&mut Reader<'a>) -> Result<T>,
+    ) -> Result<T> {
+        self.starts[part.kind as usize].push(start.value);
+        let mut reader = self.file.at(start.value, part, start.stated_at)?;
+        reader.group(part, read)
+    }
+
+    fn read_table<E: Entry>(&mut self, table: Table) -> Result<Vec<E>> {
+        self.read_part(E::TABLE.part(0), table.start, |reader| {
+            let what = format!("a table of {}", plural(table.count, E::KIND.noun()));
+            reader.expect_room(table.count, E::SIZE, &what)?;
+            (0..table.count)
+                .map(|index| reader.item(E::KIND.item(index), E::read))
                 .collect()
         })
     }
 
-    fn functions(&mut self, table: Table) -> Result<Vec<Function>> {
-        let entry = |reader: &mut Reader| {
-            Ok((
-                reader.u16::<LE>("args")?,
-                reader.u16::<LE>("vars")?,
-                pointer(reader, "code offset")?,
-            ))
-        };
-        let entries = self.table(
-            PartKind::Functions,
-            table,
-            (ItemKind::Function, FUNCTION_ENTRY_SIZE),
-            entry,
-        )?;
-        let function = |(index, (args, vars, code))| {
-            self.part(PartKind::Code.part(index), code, |reader| {
-                let length = reader.u32::<LE>("length")? as usize;
-                let regs = reader.u16::<LE>("regs")?;
-                let explain = |code: &[u8], position| {
-                    Instruction::at(code, position).map(|i| (i.bytes.len(), raw_instruction(i)))
-                };
-                Ok(Function {
-                    args,
-                    vars,
-                    regs,
-                    code: reader
-                        .code(FunctionId(index as u32), length, explain)?
-                        .to_vec(),
-                })
-            })
-        };
-        entries.into_iter().enumerate().map(function).collect()
+    fn read_functions(&mut self, table: Table) -> Result<Vec<Function>> {
+        let entries: Vec<FunctionEntry> = self.read_table(table)?;
+
+        let mut functions = Vec::with_capacity(entries.len());
+        for (index, entry) in entries.iter().enumerate() {
+            let function = self.read_part(PartKind::Code.part(index), entry.code, |reader| {
+                read_code(reader, FunctionId(index as u32), entry)
+            })?;
+            functions.push(function);
+        }
+        Ok(functions)
     }
 
-    fn classes(&mut self, table: Table) -> Result<Vec<Class>> {
-        let entry = |reader: &mut Reader| {
-            let (parent, size) = (
-                ClassId(reader.u16::<LE>("parent")?),
-                reader.u16::<LE>("size")?,
-            );
-            Ok((
-                parent,
-                size,
-                pointer(reader, "field list offset")?,
-                pointer(reader, "vtable offset")?,
-            ))
-        };
-        let entries = self.table(
-            PartKind::Classes,
-            table,
-            (ItemKind::Class, CLASS_ENTRY_SIZE),
-            entry,
-        )?;
-        let class = |(index, (parent, size, fields, vtable))| {
-            let field = |reader: &mut Reader| {
-                Ok(Field {
-                    offset: reader.u16::<LE>("offset")?,
-                    width: reader.u16::<LE>("width")?,
-                })
-            };
-            let method = |reader: &mut Reader| reader.u32::<LE>("function").map(FunctionId);
-            let fields = self.part(PartKind::Fields.part(index), fields, |reader| {
-                members(reader, ItemKind::Field, index, field)
+    fn read_classes(&mut self, table: Table) -> Result<Vec<Class>> {
+        let entries: Vec<ClassEntry> = self.read_table(table)?;
+
+        let mut classes = Vec::with_capacity(entries.len());
+        for (index, entry) in entries.iter().enumerate() {
+            let fields = self.read_part(PartKind::Fields.part(index), entry.fields, |reader| {
+                read_members(reader, ItemKind::Field, index, read_field)
             })?;
-            let vtable = self.part(PartKind::Vtable.part(index), vtable, |reader| {
-                members(reader, ItemKind::Method, index, method)
+            let vtable = self.read_part(PartKind::Vtable.part(index), entry.vtable, |reader| {
+                read_members(reader, ItemKind::Method, index, read_method)
             })?;
-            Ok(Class {
-                parent,
-                size,
+            classes.push(Class {
+                parent: entry.parent,
+                size: entry.size,
                 fields,
                 vtable,
-            })
-        };
-        entries.into_iter().enumerate().map(class).collect()
+            });
+        }
+        Ok(classes)
     }
 
-    /// A string has no length, and may hold zeros. It ends at the last 0 before the next part, or
-    /// at its first 0 if it runs on into that part.
-    fn strings(&mut self, table: Table) -> Result<Vec<Vec<u8>>> {
-        let pointers = self.table(
-            PartKind::Strings,
-            table,
-            (ItemKind::String, WORD_SIZE),
-            |reader| pointer(reader, "offset"),
-        )?;
-        let mut starts: Vec<_> = pointers
-            .iter()
-            .map(|pointer| pointer.to)
-            .chain(self.starts.iter().flatten().copied())
-            .collect();
-        starts.sort_unstable();
-        let string = |(index, pointer): (usize, &Pointer)| {
-            self.part(PartKind::String.part(index), *pointer, |reader| {
-                let rest = reader.rest();
-                let next = starts.get(starts.partition_point(|&start| start <= pointer.to));
-                let own =
-                    &rest[..next.map_or(rest.len(), |next| (next - pointer.to).min(rest.len()))];
-                let length = memchr::memrchr(0, own).or_else(|| memchr::memchr(0, rest));
-                let unended = || {
-                    Reader::error_at(
-                        pointer.to,
-                        format!("string {index} has no final 0 before the file ends"),
-                    )
-                };
-                let text = reader.text(length.ok_or_else(unended)?, "text")?.to_vec();
-                reader.charge(own.len().saturating_sub(text.len()))?;
-                reader.u8("end")?;
-                Ok(text)
-            })
-        };
-        pointers.iter().enumerate().map(string).collect()
+    fn read_strings(&mut self, table: Table) -> Result<Vec<Vec<u8>>> {
+        let entries: Vec<StringEntry> = self.read_table(table)?;
+
+        let mut part_starts = self.starts.concat();
+        part_starts.extend(entries.iter().map(|entry| entry.text.value));
+        part_starts.sort_unstable();
+
+        let mut strings = Vec::with_capacity(entries.len());
+        for (index, entry) in entries.iter().enumerate() {
+            let start = entry.text.value;
+            let later_starts = &part_starts[part_starts.partition_point(|&other| other <= start)..];
+            let room = later_starts.first().map_or(usize::MAX, |next| next - start);
+
+            let string = self.read_part(PartKind::String.part(index), entry.text, |reader| {
+                read_string(reader, index, room)
+            })?;
+            strings.push(string);
+        }
+        Ok(strings)
     }
 }
 
-fn members<T>(
+fn read_code(reader: &mut Reader, id: FunctionId, entry: &FunctionEntry) -> Result<Function> {
+    let length = reader.u32::<LE>("length")? as usize;
+    let regs = reader.u16::<LE>("regs")?;
+    let code = reader.code(id, length, |code, position| {
+        let instruction = Instruction::at(code, position)?;
+        Some((instruction.bytes.len(), raw_instruction(instruction)))
+    })?;
+
+    Ok(Function {
+        args: entry.args,
+        vars: entry.vars,
+        regs,
+        code: code.to_vec(),
+    })
+}
+
+/// Reads a counted list of one class's fields or methods.
+fn read_members<T>(
     reader: &mut Reader,
     kind: ItemKind,
     class: usize,
-    entry: impl Fn(&mut Reader) -> Result<T>,
+    read_member: fn(&mut Reader) -> Result<T>,
 ) -> Result<Vec<T>> {
     let count = reader.u32::<LE>("count")? as usize;
     reader.expect_room(count, WORD_SIZE, "the list")?;
     (0..count)
-        .map(|index| reader.item(kind.member(class, index), &entry))
+        .map(|index| reader.item(kind.member(class, index), read_member))
         .collect()
+}
+
+fn read_field(reader: &mut Reader) -> Result<Field> {
+    Ok(Field {
+        offset: reader.u16::<LE>("offset")?,
+        width: reader.u16::<LE>("width")?,
+    })
+}
+
+fn read_method(reader: &mut Reader) -> Result<FunctionId> {
+    reader.u32::<LE>("function").map(FunctionId)
+}
+
+/// Reads a string that has `room` bytes before the next part.
+///
+/// A string has no length, and may hold zeros. It ends at the last 0 before the next part, or at
+/// its first 0 if it runs on into that part.
+fn read_string(reader: &mut Reader, index: usize, room: usize) -> Result<Vec<u8>> {
+    let rest = reader.rest();
+    let own_bytes = &rest[..room.min(rest.len())];
+    let end = memchr::memrchr(0, own_bytes).or_else(|| memchr::memchr(0, rest));
+    let Some(length) = end else {
+        let message = format!("string {index} has no final 0 before the file ends");
+        return Err(Reader::error_at(reader.offset(), message));
+    };
+
+    let text = reader.text(length, "text")?.to_vec();
+    // The search above counts as reading, so that many entries for one string take linear time.
+    reader.charge(own_bytes.len().saturating_sub(text.len()))?;
+    reader.u8("end")?;
+    Ok(text)
 }

@@ -40,7 +40,7 @@ impl Format for Wacc {
         switches: &[vm::UNSIGNED],
         trap_status: 255,
         prints_exactly: true,
-        advice,
+        advice: isa::advice,
         ..FormatInfo::DEFAULT
     };
 
@@ -49,8 +49,7 @@ impl Format for Wacc {
     }
 
     fn unnamed_function(module: &Module, function: FunctionId) -> String {
-        let is_last = function.index() + 1 == module.functions.len();
-        if is_last {
+        if module.entry_point() == Some(function) {
             Self::INFO.entry.name.to_owned()
         } else {
             format!("f{}", function.0)
@@ -75,11 +74,9 @@ impl Format for Wacc {
     }
 
     fn symbols(_: &Module, _: &Settings, _: Span) -> Result<Symbols> {
-        Err(RawDiagnostic::new(
-            Code::Unsupported,
-            "a finished WACC file has no symbols, so it cannot be linked",
-        )
-        .help("use `-c` to assemble its source to an object, and link that"))
+        let message = "a finished WACC file has no symbols, so it cannot be linked";
+        Err(RawDiagnostic::new(Code::Unsupported, message)
+            .help("use `-c` to assemble its source to an object, and link that"))
     }
 
     fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
@@ -111,9 +108,4 @@ impl Format for Wacc {
     fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
         generate::generate(rng, size, settings.portable)
     }
-}
-
-fn advice(word: &[u8]) -> Option<&'static str> {
-    matches!(word, b"jz" | b"je" | b"jne" | b"beq" | b"bne")
-        .then_some("the only conditional jump is `jnz`; compare or `not` first")
 }

@@ -1,20 +1,23 @@
 //! Laying out fields and vtables, which must wait for the link: a parent can be in any file.
 
-use super::{Merge, tasks};
+use super::merge::Merge;
+use super::symbols::{UnitReloc, relocs};
+use crate::analysis::post_order;
 use crate::collections::{HashMap, IndexMap};
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wacc::module::{Class, ClassId, Field, FieldLayout};
-use crate::formats::wacc::reloc::Task;
-use crate::link::{Reloc, SymbolId};
+use crate::formats::wacc::module::{Class, ClassId, FieldLayout};
+use crate::formats::wacc::reloc::RelocKind;
+use crate::link::{SymbolId, Symbols};
 use crate::source::{Ident, Span};
 
 /// Each class repeats what it inherits, so a few lines could otherwise ask for gigabytes.
-const MAX_MEMBERS: usize = 1 << 26;
+const MAX_MEMBERS_IN_ALL: usize = 1 << 26;
 
 /// An instruction holds a field's or method's number in 16 bits.
-const MAX_NAMED: usize = 1 << 16;
+const MAX_USABLE_MEMBERS: usize = 1 << 16;
 
+/// The result of looking for the number that a name stands for.
 pub(super) enum Lookup {
     Found(usize),
     /// It may be in a file that is not part of this link.
@@ -23,9 +26,9 @@ pub(super) enum Lookup {
 }
 
 impl Lookup {
-    pub(super) fn map(self, change: impl FnOnce(usize) -> usize) -> Lookup {
+    pub(super) fn and_then(self, next: impl FnOnce(usize) -> Lookup) -> Lookup {
         match self {
-            Lookup::Found(number) => Lookup::Found(change(number)),
+            Lookup::Found(number) => next(number),
             other => other,
         }
     }
@@ -37,334 +40,361 @@ impl From<Option<usize>> for Lookup {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Progress {
-    #[default]
-    Waiting,
-    Started,
-    Done,
+/// A field's number or a method's slot, and the line that gave it.
+#[derive(Clone, Copy)]
+struct Member {
+    number: usize,
+    span: Span,
 }
 
+/// The class that another inherits from, and where that is said.
+#[derive(Clone, Copy)]
+struct Base {
+    class: usize,
+    span: Span,
+}
+
+/// What the linker knows of one class.
 #[derive(Default)]
-struct Plan<'a> {
-    unit: usize,
-    tasks: Vec<(Task, &'a Reloc)>,
-    /// The class that it inherits from, and where that is said.
-    base: Option<(usize, Span)>,
-    ancestors: usize,
-    /// Whether it or an ancestor has a parent that is left open.
-    incomplete: bool,
-    /// The members that it adds or overrides, each with its number.
-    names: IndexMap<(ItemKind, &'a [u8]), (usize, Span)>,
-    progress: Progress,
+struct ClassLayout<'a> {
+    base: Option<Base>,
+    /// The relocations for its own members and its size, in the order of the source.
+    pending: Vec<UnitReloc<'a>>,
+    ancestor_count: usize,
+    /// Whether it or an ancestor has a parent that is left open, and so may have more members.
+    has_open_ancestor: bool,
+    /// The members that it adds or overrides.
+    own_members: IndexMap<(ItemKind, &'a [u8]), Member>,
+    is_complete: bool,
 }
 
-pub(super) struct Classes<'a> {
-    plans: Vec<Plan<'a>>,
-    /// For each method name: its slot, and another if classes disagree.
-    methods: HashMap<&'a [u8], Vec<(usize, Span)>>,
-    members: usize,
+/// The members of every class, by name.
+pub(super) struct ClassLayouts<'a> {
+    classes: Vec<ClassLayout<'a>>,
+    /// For each method name: its slot, and a second one if classes disagree.
+    method_slots: HashMap<&'a [u8], Vec<Member>>,
+    /// The fields and methods of all complete classes, inherited ones included.
+    member_count: usize,
 }
 
-impl<'a> Classes<'a> {
-    pub(super) fn lay_out(merge: &mut Merge<'a, '_>) -> Result<Self> {
-        let plans = merge
-            .module
-            .classes
-            .iter()
-            .map(|_| Plan::default())
-            .collect();
-        let mut classes = Classes {
-            plans,
-            methods: HashMap::default(),
-            members: 0,
+impl<'a> ClassLayouts<'a> {
+    /// Turns each class's own members into its full lists.
+    pub(super) fn complete(merge: &mut Merge<'a, '_>) -> Result<Self> {
+        let count = merge.module.classes.len();
+        let mut layouts = ClassLayouts {
+            classes: (0..count).map(|_| ClassLayout::default()).collect(),
+            method_slots: HashMap::default(),
+            member_count: 0,
         };
-        for (unit, task, reloc) in tasks(merge.symbols) {
-            use Task::*;
-            if matches!(
-                task,
-                Inherit | Parent | DeriveSize | FixedField | Field | Method
-            ) {
-                let class = merge
-                    .numbering
-                    .number(ItemKind::Class, unit, reloc.item as usize);
-                classes.note(
-                    class.ok_or_else(|| merge.linker.damaged(unit))?,
-                    unit,
-                    task,
-                    reloc,
-                    merge,
-                );
-            }
+        for found in relocs(merge.symbols) {
+            layouts.note_reloc(merge, found)?;
         }
-        for class in 0..classes.plans.len() {
-            let mut chain = Vec::new();
-            let mut next = Some(class);
-            while let Some(class) =
-                next.filter(|&class| classes.plans[class].progress == Progress::Waiting)
-            {
-                classes.plans[class].progress = Progress::Started;
-                chain.push(class);
-                next = classes.plans[class].base.map(|(base, _)| base);
+
+        // A cycle is reported by `inherit`, when it finds a base that is not complete.
+        let base_of = |class: usize, successors: &mut Vec<usize>| {
+            if let Some(base) = layouts.classes[class].base {
+                successors.push(base.class);
             }
-            for class in chain.into_iter().rev() {
-                classes.complete(class, merge)?;
-            }
+        };
+        for class in post_order(count, 0..count, base_of, |_| {}) {
+            layouts.complete_class(merge, class)?;
         }
-        Ok(classes)
+        Ok(layouts)
     }
 
-    fn note(&mut self, class: usize, unit: usize, task: Task, reloc: &'a Reloc, merge: &mut Merge) {
-        let plan = &mut self.plans[class];
-        plan.unit = unit;
-        if !matches!(task, Task::Inherit | Task::Parent) {
-            return plan.tasks.push((task, reloc));
+    /// Files a relocation under its class, if it is about one.
+    fn note_reloc(&mut self, merge: &mut Merge, found: UnitReloc<'a>) -> Result<()> {
+        let UnitReloc { unit, kind, reloc } = found;
+        let names_parent = match kind {
+            RelocKind::Inherit | RelocKind::Parent => true,
+            RelocKind::DeriveSize
+            | RelocKind::FixedField
+            | RelocKind::Field
+            | RelocKind::Method => false,
+            _ => return Ok(()),
+        };
+        let Some(class) = merge.number(ItemKind::Class, unit, reloc.item as usize) else {
+            return Err(merge.linker.damaged(unit));
+        };
+
+        let layout = &mut self.classes[class];
+        if !names_parent {
+            layout.pending.push(found);
+            return Ok(());
         }
-        match merge.resolve(ItemKind::Class, unit, reloc.symbol) {
-            Some(parent) => {
-                merge.module.classes[class].parent = ClassId(parent as u16);
-                plan.base = (task == Task::Inherit).then_some((parent, reloc.span));
-            }
-            None => {
-                plan.incomplete = true;
-                merge
-                    .debug
-                    .open_items
-                    .insert(ItemKind::Class.item(class), merge.written(unit, reloc));
-            }
-        }
+
+        let Some(parent) = merge.resolve(ItemKind::Class, unit, reloc.symbol) else {
+            layout.has_open_ancestor = true;
+            let name = merge.written_name(unit, reloc);
+            merge
+                .debug
+                .open_items
+                .insert(ItemKind::Class.item(class), name);
+            return Ok(());
+        };
+        merge.module.classes[class].parent = ClassId(parent as u16);
+        layout.base = (kind == RelocKind::Inherit).then_some(Base {
+            class: parent,
+            span: reloc.span,
+        });
+        Ok(())
     }
 
-    /// Turns a class's own members into its full lists. Its base is done, unless they form a cycle.
-    fn complete(&mut self, class: usize, merge: &mut Merge) -> Result<()> {
-        let name = || merge.debug.describe(ItemKind::Class.item(class));
-        let mut inherited = None;
-        if let Some((base, span)) = self.plans[class].base {
-            let Plan {
-                progress,
-                ancestors,
-                incomplete,
-                ..
-            } = self.plans[base];
-            if progress != Progress::Done {
-                return Err(RawDiagnostic::new(
-                    Code::Cycle,
-                    format!("{} is its own ancestor", name()),
-                )
-                .at(span));
-            }
-            if ancestors == FieldLayout::MAX_ANCESTORS {
-                return Err(RawDiagnostic::new(
-                    Code::Limit,
-                    format!("{} has more than {ancestors} ancestors", name()),
-                )
-                .at(span));
-            }
-            (self.plans[class].ancestors, self.plans[class].incomplete) =
-                (ancestors + 1, incomplete);
-            inherited = Some(merge.module.classes[base].clone());
-        }
-        let mut layout = FieldLayout::after(inherited.as_ref());
+    fn complete_class(&mut self, merge: &mut Merge, class: usize) -> Result<()> {
+        let inherited = self.inherit(merge, class)?;
+        let mut field_layout = FieldLayout::after(inherited.as_ref());
         let own = std::mem::take(&mut merge.module.classes[class]);
         let mut full = Class {
             parent: own.parent,
             size: own.size,
             ..inherited.unwrap_or_default()
         };
-        let unit = self.plans[class].unit;
-        let too_large = |span| {
-            RawDiagnostic::new(Code::Limit, "an object can have at most 65535 bytes").at(span)
-        };
-        let mut derive_size = None;
-        for (task, reloc) in std::mem::take(&mut self.plans[class].tasks) {
+
+        let mut size_derived_at = None;
+        for found in std::mem::take(&mut self.classes[class].pending) {
+            let UnitReloc { unit, kind, reloc } = found;
             let Some(name) = reloc.member.as_deref() else {
-                derive_size = Some(reloc.span);
+                // Of these relocations, only the one for the size names no member.
+                size_derived_at = Some(reloc.span);
                 continue;
             };
+            let position = reloc.position as usize;
             let damaged = || merge.linker.damaged(unit);
-            if task == Task::Method {
-                let stated = *own
-                    .vtable
-                    .get(reloc.position as usize)
-                    .ok_or_else(damaged)?;
-                self.add_method(class, name, reloc, stated, &mut full.vtable, merge);
-                continue;
+
+            if kind == RelocKind::Method {
+                let stated = *own.vtable.get(position).ok_or_else(damaged)?;
+                let slot = self.add_method(merge, class, name, reloc.span, full.vtable.len());
+                let function = method_function(merge, class, slot, found).unwrap_or(stated);
+                match full.vtable.get_mut(slot) {
+                    Some(overridden) => *overridden = function,
+                    None => full.vtable.push(function),
+                }
+            } else {
+                let mut field = *own.fields.get(position).ok_or_else(damaged)?;
+                if kind == RelocKind::Field {
+                    field.offset =
+                        fit_in_object(field_layout.next_offset(field.width), reloc.span)?;
+                }
+                field_layout.add(field);
+
+                let member = Member {
+                    number: full.fields.len(),
+                    span: reloc.span,
+                };
+                self.name_member(merge, class, ItemKind::Field, name, member);
+                full.fields.push(field);
             }
-            let mut field: Field = *own
-                .fields
-                .get(reloc.position as usize)
-                .ok_or_else(damaged)?;
-            if task == Task::Field {
-                field.offset = layout
-                    .next_offset(field.width)
-                    .try_into()
-                    .map_err(|_| too_large(reloc.span))?;
-            }
-            layout.add(field);
-            self.name_member(
-                ItemKind::Field,
-                class,
-                name,
-                (full.fields.len(), reloc.span),
-                merge,
+        }
+        if let Some(span) = size_derived_at {
+            full.size = fit_in_object(field_layout.size(), span)?;
+        }
+
+        self.member_count += full.fields.len() + full.vtable.len();
+        if self.member_count > MAX_MEMBERS_IN_ALL {
+            let message = format!(
+                "the classes have more than {MAX_MEMBERS_IN_ALL} fields and methods in all"
             );
-            full.fields.push(field);
+            return Err(RawDiagnostic::new(Code::Limit, message));
         }
-        if let Some(span) = derive_size {
-            full.size = layout.size().try_into().map_err(|_| too_large(span))?;
-        }
-        self.members += full.fields.len() + full.vtable.len();
-        if self.members > MAX_MEMBERS {
-            return Err(RawDiagnostic::new(
-                Code::Limit,
-                format!("the classes have more than {MAX_MEMBERS} fields and methods in all"),
-            ));
-        }
+
         merge.module.classes[class] = full;
-        self.plans[class].progress = Progress::Done;
+        self.classes[class].is_complete = true;
         Ok(())
     }
 
+    /// Returns a copy of the class's base, if it has one.
+    fn inherit(&mut self, merge: &Merge, class: usize) -> Result<Option<Class>> {
+        let Some(base) = self.classes[class].base else {
+            return Ok(None);
+        };
+        let ClassLayout {
+            is_complete,
+            ancestor_count,
+            has_open_ancestor,
+            ..
+        } = self.classes[base.class];
+        let name = || merge.debug.describe(ItemKind::Class.item(class));
+
+        // Bases are completed first, so one that is not must be waiting for this class.
+        if !is_complete {
+            let message = format!("{} is its own ancestor", name());
+            return Err(RawDiagnostic::new(Code::Cycle, message).at(base.span));
+        }
+        if ancestor_count == Class::MAX_ANCESTORS {
+            let message = format!("{} has more than {ancestor_count} ancestors", name());
+            return Err(RawDiagnostic::new(Code::Limit, message).at(base.span));
+        }
+
+        let layout = &mut self.classes[class];
+        layout.ancestor_count = ancestor_count + 1;
+        layout.has_open_ancestor = has_open_ancestor;
+        Ok(Some(merge.module.classes[base.class].clone()))
+    }
+
+    /// Gives a method its slot: that of the method which it overrides, or else `next_slot`.
     fn add_method(
         &mut self,
+        merge: &mut Merge,
         class: usize,
         name: &'a Ident,
-        reloc: &Reloc,
-        stated: FunctionId,
-        vtable: &mut Vec<FunctionId>,
-        merge: &mut Merge,
-    ) {
-        let unit = self.plans[class].unit;
-        let slot = self
-            .find(ItemKind::Method, class, name)
-            .unwrap_or(vtable.len());
-        let named = merge
-            .resolve(ItemKind::Function, unit, reloc.symbol)
-            .map(|function| FunctionId(function as u32));
-        if named.is_none() && reloc.symbol != SymbolId::NONE {
-            merge.debug.open_items.insert(
-                ItemKind::Method.member(class, slot),
-                Ident::new(merge.symbols[unit].name(reloc.symbol)),
-            );
+        span: Span,
+        next_slot: usize,
+    ) -> usize {
+        let number = self
+            .number_of(class, ItemKind::Method, name)
+            .unwrap_or(next_slot);
+        let member = Member { number, span };
+        self.name_member(merge, class, ItemKind::Method, name, member);
+
+        // Two different slots are enough to show that the bare name is ambiguous.
+        let slots = self.method_slots.entry(name).or_default();
+        if slots.len() < 2 && slots.iter().all(|known| known.number != number) {
+            slots.push(member);
         }
-        vtable.resize(vtable.len().max(slot + 1), stated);
-        vtable[slot] = named.unwrap_or(stated);
-        self.name_member(ItemKind::Method, class, name, (slot, reloc.span), merge);
-        let slots = self.methods.entry(name).or_default();
-        if slots.len() < 2 && slots.iter().all(|&(known, _)| known != slot) {
-            slots.push((slot, reloc.span));
-        }
+        number
     }
 
     fn name_member(
         &mut self,
-        kind: ItemKind,
-        class: usize,
-        name: &'a Ident,
-        (number, span): (usize, Span),
         merge: &mut Merge,
+        class: usize,
+        kind: ItemKind,
+        name: &'a Ident,
+        member: Member,
     ) {
-        merge.debug.set_item(kind.member(class, number), name, span);
-        if let Some((_, first)) = self.plans[class].names.insert((kind, name), (number, span)) {
-            merge
-                .linker
-                .sink
-                .push(RawDiagnostic::duplicate(kind.noun(), name, span, first));
+        merge
+            .debug
+            .set_item(kind.member(class, member.number), name, member.span);
+
+        if let Some(first) = self.classes[class].own_members.insert((kind, name), member) {
+            let error = RawDiagnostic::duplicate(kind.noun(), name, member.span, first.span);
+            merge.linker.sink.push(error);
         }
     }
 
-    /// The class, then its ancestors.
-    fn lineage(&self, class: usize) -> impl Iterator<Item = &Plan<'a>> {
-        std::iter::successors(Some(&self.plans[class]), |plan| {
-            plan.base.map(|(base, _)| &self.plans[base])
+    /// The class, and then its ancestors.
+    fn lineage(&self, class: usize) -> impl Iterator<Item = &ClassLayout<'a>> {
+        std::iter::successors(Some(&self.classes[class]), |layout| {
+            Some(&self.classes[layout.base?.class])
         })
     }
 
-    fn find(&self, kind: ItemKind, class: usize, name: &[u8]) -> Option<usize> {
-        self.lineage(class).find_map(|plan| {
-            let names: &IndexMap<(ItemKind, &[u8]), _> = &plan.names;
-            names.get(&(kind, name)).map(|&(number, _)| number)
+    /// The number of a member of the class or, failing that, of its nearest ancestor.
+    fn number_of(&self, class: usize, kind: ItemKind, name: &[u8]) -> Option<usize> {
+        self.lineage(class).find_map(|layout| {
+            // The annotation shortens the keys' lifetime to that of `name`.
+            let members: &IndexMap<(ItemKind, &[u8]), Member> = &layout.own_members;
+            Some(members.get(&(kind, name))?.number)
         })
     }
 
-    pub(super) fn member(
+    /// Looks up `Class.name`, as used at `span`.
+    pub(super) fn find_member(
         &self,
-        kind: ItemKind,
+        merge: &Merge,
         class: usize,
+        kind: ItemKind,
         name: &[u8],
         span: Span,
-        merge: &Merge,
     ) -> Lookup {
-        match self.find(kind, class, name) {
-            Some(number) => fit(number, kind, span),
-            None if self.plans[class].incomplete => Lookup::Open,
-            None => {
-                let known = self
-                    .lineage(class)
-                    .flat_map(|plan| plan.names.keys())
-                    .filter(|key| key.0 == kind)
-                    .map(|key| key.1);
-                let class = merge.debug.describe(ItemKind::Class.item(class));
-                Lookup::Missing(
-                    missing(kind, name, span, known, merge).label(format!("not in {class}")),
-                )
+        if let Some(number) = self.number_of(class, kind, name) {
+            return usable_member(kind, number, span);
+        }
+        if self.classes[class].has_open_ancestor {
+            return Lookup::Open;
+        }
+
+        let known = self
+            .lineage(class)
+            .flat_map(|layout| layout.own_members.keys())
+            .filter(|(known_kind, _)| *known_kind == kind)
+            .map(|&(_, known_name)| known_name);
+        let class = merge.debug.describe(ItemKind::Class.item(class));
+        let error = undefined_member(merge, kind, name, span, known);
+        Lookup::Missing(error.label(format!("not in {class}")))
+    }
+
+    /// Looks up a method that is named without its class. All classes must agree on its slot.
+    pub(super) fn find_method_of_any_class(
+        &self,
+        merge: &Merge,
+        name: &[u8],
+        span: Span,
+    ) -> Lookup {
+        match self.method_slots.get(name).map(Vec::as_slice) {
+            Some([only]) => usable_member(ItemKind::Method, only.number, span),
+            Some([first, second]) => {
+                let message = format!(
+                    "method {} has different slots in different classes",
+                    Ident::ticked(name)
+                );
+                let error = RawDiagnostic::new(Code::Mismatch, message)
+                    .at(span)
+                    .also(first.span, format!("slot {}", first.number))
+                    .also(second.span, format!("slot {}", second.number))
+                    .help("name the class too, as in `Shape.area`");
+                Lookup::Missing(error)
+            }
+            _ if merge.linker.partial => Lookup::Open,
+            _ => {
+                let known = self.method_slots.keys().copied();
+                Lookup::Missing(undefined_member(merge, ItemKind::Method, name, span, known))
             }
         }
     }
-
-    /// A method named without its class.
-    pub(super) fn any_method(&self, name: &[u8], span: Span, merge: &Merge) -> Lookup {
-        match self.methods.get(name).map(Vec::as_slice) {
-            Some(&[(slot, _)]) => fit(slot, ItemKind::Method, span),
-            Some(&[(one, first), (other, second)]) => Lookup::Missing(
-                RawDiagnostic::new(
-                    Code::Mismatch,
-                    format!(
-                        "method {} has different slots in different classes",
-                        Ident::ticked(name)
-                    ),
-                )
-                .at(span)
-                .also(first, format!("slot {one}"))
-                .also(second, format!("slot {other}"))
-                .help("name the class too, as in `Shape.area`"),
-            ),
-            _ if merge.linker.partial => Lookup::Open,
-            _ => Lookup::Missing(missing(
-                ItemKind::Method,
-                name,
-                span,
-                self.methods.keys().copied(),
-                merge,
-            )),
-        }
-    }
 }
 
-fn fit(number: usize, kind: ItemKind, span: Span) -> Lookup {
-    if number < MAX_NAMED {
+/// The function that a `.method` line names. There is none if the line gave a number, or if the
+/// name is open, which is then noted.
+fn method_function(
+    merge: &mut Merge,
+    class: usize,
+    slot: usize,
+    method: UnitReloc,
+) -> Option<FunctionId> {
+    let symbol = method.reloc.symbol;
+    if let Some(function) = merge.resolve(ItemKind::Function, method.unit, symbol) {
+        return Some(FunctionId(function as u32));
+    }
+
+    if symbol != SymbolId::NONE {
+        let name = Ident::new(merge.symbols[method.unit].name(symbol));
+        merge
+            .debug
+            .open_items
+            .insert(ItemKind::Method.member(class, slot), name);
+    }
+    None
+}
+
+/// Checks that an offset or a size fits the 16 bits that the file has for it.
+fn fit_in_object(bytes: u32, span: Span) -> Result<u16> {
+    u16::try_from(bytes).map_err(|_| {
+        RawDiagnostic::new(Code::Limit, "an object can have at most 65535 bytes").at(span)
+    })
+}
+
+fn usable_member(kind: ItemKind, number: usize, span: Span) -> Lookup {
+    if number < MAX_USABLE_MEMBERS {
         return Lookup::Found(number);
     }
-    Lookup::Missing(
-        RawDiagnostic::new(
-            Code::Limit,
-            format!(
-                "only the first {MAX_NAMED} {}s of a class can be used",
-                kind.noun()
-            ),
-        )
-        .at(span),
-    )
+    let message = format!(
+        "only the first {MAX_USABLE_MEMBERS} {}s of a class can be used",
+        kind.noun()
+    );
+    Lookup::Missing(RawDiagnostic::new(Code::Limit, message).at(span))
 }
 
-fn missing<'n>(
+fn undefined_member<'n>(
+    merge: &Merge,
     kind: ItemKind,
     name: &[u8],
     span: Span,
     known: impl Iterator<Item = &'n [u8]>,
-    merge: &Merge,
 ) -> RawDiagnostic {
-    if merge.linker.sink.is_full() || merge.symbols.iter().any(|symbols| symbols.is_excused(name)) {
+    // The line that would have defined the name may have an error of its own.
+    let is_excused = |symbols: &Symbols| symbols.is_excused(name);
+    if merge.linker.sink.is_full() || merge.symbols.iter().any(is_excused) {
         return RawDiagnostic::follow_on();
     }
     RawDiagnostic::undefined(kind.noun(), name, span).suggest(name, known)

@@ -1,170 +1,278 @@
-//! Names for a module's functions, classes, members and strings: from debug information where it
-//! has them, else from their numbers.
+//! Names for what a module only numbers: from debug information where it has them, and otherwise
+//! made from the numbers.
 
 use crate::collections::HashMap;
-use crate::debug_info::{DebugInfo, ItemKind};
-use crate::formats::wacc::isa::{Kind, instructions};
-use crate::formats::wacc::module::{Class, FieldLayout, Module};
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, Item, ItemKind};
+use crate::formats::wacc::isa::{FieldRef, OperandKind, instructions};
+use crate::formats::wacc::module::{Class, Function, Module};
 use crate::index::Index;
-use crate::print::{Listing, Names};
+use crate::print::{Labels, Listing, Names, local_names};
 use crate::source::Ident;
 
-pub(super) struct Naming {
+/// The names of a module's functions, classes, members and strings.
+pub(super) struct ModuleNames<'a> {
+    module: &'a Module,
+    debug: &'a DebugInfo,
     /// Whether class 0 is the one that the assembler makes by itself.
     pub has_placeholder: bool,
     pub functions: Vec<Ident>,
     pub classes: Vec<ClassNames>,
-    /// Each with whether it could stand in place: it has one use, and no name from source.
-    pub strings: Vec<(Ident, bool)>,
-    /// The name that means a slot whatever the class, if there is one.
-    pub slots: Vec<Option<Ident>>,
+    pub strings: Vec<StringName>,
+    /// For each vtable slot, the name that means it whatever the class, if there is one.
+    slots: Vec<Option<Ident>>,
 }
 
-#[derive(Default)]
 pub(super) struct ClassNames {
     pub name: Ident,
     /// Whether it starts with all that its parent has, so that it need not repeat it.
     pub inherits: bool,
-    ancestors: usize,
+    ancestor_count: usize,
     pub fields: Vec<Ident>,
     pub methods: Vec<Ident>,
 }
 
-impl Naming {
-    pub(super) fn new(module: &Module, debug: &DebugInfo) -> Self {
-        let known = |kind: ItemKind, index| debug.name(kind.item(index)).map(|name| &**name);
-        let mut used = Names::default();
-        let function = |index| {
-            let usual = (index + 1 == module.functions.len()).then_some(&b"main"[..]);
-            used.choose(known(ItemKind::Function, index).or(usual), "f", index)
-        };
-        let functions = (0..module.functions.len()).map(function).collect();
-        let mut used = Names::default();
-        let string = |(index, uses)| {
-            let name = known(ItemKind::String, index);
-            (used.choose(name, "s", index), uses == 1 && name.is_none())
-        };
-        let strings = string_uses(module)
-            .into_iter()
-            .enumerate()
-            .map(string)
-            .collect();
-        let classes = class_names(module, debug);
-        let has_placeholder = module.classes.first() == Some(&Class::PLACEHOLDER);
-        Naming {
-            has_placeholder,
-            functions,
-            slots: slot_names(&classes),
-            classes,
-            strings,
+pub(super) struct StringName {
+    pub name: Ident,
+    /// Whether it could stand in its instruction: it has one use, and no name from source.
+    pub can_be_literal: bool,
+}
+
+/// The names that belong to one function.
+pub(super) struct FunctionNames {
+    pub labels: Labels,
+    pub arguments: Vec<Ident>,
+    pub variables: Vec<Ident>,
+}
+
+impl FunctionNames {
+    /// `targets` are the positions that get a label.
+    pub(super) fn new(
+        id: FunctionId,
+        function: &Function,
+        targets: Vec<u32>,
+        debug: &DebugInfo,
+    ) -> Self {
+        let info = debug.function(id);
+        FunctionNames {
+            labels: Labels::new(targets, info),
+            arguments: local_names(info, true, function.args.into()),
+            variables: local_names(info, false, function.vars.into()),
         }
-    }
-
-    pub(super) fn function(&self, index: usize, out: &mut Listing) {
-        name_or_number(self.functions.get(index), index, out);
-    }
-
-    pub(super) fn class_names(&self, index: usize) -> Option<&ClassNames> {
-        self.classes
-            .get(index)
-            .filter(|_| index > 0 || !self.has_placeholder)
-    }
-
-    pub(super) fn class(&self, index: usize, out: &mut Listing) {
-        name_or_number(self.class_names(index).map(|class| &class.name), index, out);
     }
 }
 
+impl<'a> ModuleNames<'a> {
+    pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
+        let classes = class_names(module, debug);
+        ModuleNames {
+            module,
+            debug,
+            has_placeholder: module.classes.first() == Some(&Class::PLACEHOLDER),
+            functions: function_names(module, debug),
+            strings: string_names(module, debug),
+            slots: slot_names(&classes),
+            classes,
+        }
+    }
+
+    /// The import that the instruction at `place` waits for, if its operand is a placeholder.
+    #[inline]
+    pub(super) fn open_import(&self, place: CodePlace) -> Option<&Ident> {
+        self.debug.open_code.get(&place)
+    }
+
+    pub(super) fn write_function(&self, index: usize, out: &mut Listing) {
+        write_name_or_number(self.functions.get(index), index, out);
+    }
+
+    /// The placeholder is not printed, so it has no name.
+    fn printed_class(&self, index: usize) -> Option<&ClassNames> {
+        if index == 0 && self.has_placeholder {
+            return None;
+        }
+        self.classes.get(index)
+    }
+
+    pub(super) fn write_class(&self, index: usize, out: &mut Listing) {
+        let name = self.printed_class(index).map(|class| &class.name);
+        write_name_or_number(name, index, out);
+    }
+
+    /// Writes `Class.field`, or two operands if the class has no such field.
+    pub(super) fn write_field(&self, FieldRef { class, field }: FieldRef, out: &mut Listing) {
+        self.write_class(class, out);
+        match self
+            .printed_class(class)
+            .and_then(|names| names.fields.get(field))
+        {
+            Some(name) => out.raw(".").segment(name),
+            None => out.operand().index(field),
+        };
+    }
+
+    pub(super) fn write_method(&self, slot: usize, out: &mut Listing) {
+        match self.slots.get(slot) {
+            Some(Some(name)) => out.segment(name),
+            _ => out.index(slot),
+        };
+    }
+
+    pub(super) fn write_string_name(&self, index: usize, out: &mut Listing) {
+        let name = self.strings.get(index).map(|string| &string.name);
+        write_name_or_number(name, index, out);
+    }
+
+    pub(super) fn write_string_literal(&self, index: usize, out: &mut Listing) {
+        match self.module.strings.get(index) {
+            Some(text) => out.string(text),
+            None => out.index(index),
+        };
+    }
+}
+
+/// A number that is out of range has no name, and is written as it is.
 #[inline]
-pub(super) fn name_or_number(name: Option<&Ident>, number: usize, out: &mut Listing) {
+fn write_name_or_number(name: Option<&Ident>, number: usize, out: &mut Listing) {
     match name {
         Some(name) => out.name(name),
         None => out.index(number),
     };
 }
 
-fn string_uses(module: &Module) -> Vec<usize> {
-    let mut uses = vec![0; module.strings.len()];
-    if !uses.is_empty() {
-        let all = module
-            .functions
-            .iter()
-            .flat_map(|function| instructions(&function.code))
-            .filter_map(|(_, instruction)| instruction);
-        for (_, string) in all
-            .flat_map(|instruction| instruction.operands())
-            .filter(|&(kind, _)| kind == Kind::String)
-        {
-            uses.get_mut(string as usize)
-                .into_iter()
-                .for_each(|count| *count += 1);
+fn source_name(debug: &DebugInfo, item: Item) -> Option<&[u8]> {
+    debug.name(item).map(|name| &name[..])
+}
+
+fn function_names(module: &Module, debug: &DebugInfo) -> Vec<Ident> {
+    let mut used = Names::default();
+    let mut names = Vec::with_capacity(module.functions.len());
+    for (id, _) in module.numbered_functions() {
+        let mut wanted = source_name(debug, ItemKind::Function.item(id.index()));
+        if wanted.is_none() && module.entry_point() == Some(id) {
+            wanted = Some(b"main");
+        }
+        names.push(used.choose(wanted, "f", id.index()));
+    }
+    names
+}
+
+fn string_names(module: &Module, debug: &DebugInfo) -> Vec<StringName> {
+    let mut used = Names::default();
+    let mut names = Vec::with_capacity(module.strings.len());
+    for (index, use_count) in count_string_uses(module).into_iter().enumerate() {
+        let wanted = source_name(debug, ItemKind::String.item(index));
+        names.push(StringName {
+            name: used.choose(wanted, "s", index),
+            can_be_literal: use_count == 1 && wanted.is_none(),
+        });
+    }
+    names
+}
+
+fn count_string_uses(module: &Module) -> Vec<usize> {
+    let mut counts = vec![0; module.strings.len()];
+    if counts.is_empty() {
+        return counts;
+    }
+
+    for function in &module.functions {
+        let strings = instructions(&function.code)
+            .filter_map(|scanned| scanned.instruction?.operand(OperandKind::String));
+        for string in strings {
+            if let Some(count) = counts.get_mut(string as usize) {
+                *count += 1;
+            }
         }
     }
-    uses
+    counts
 }
 
 fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {
-    let mut all: Vec<ClassNames> = Vec::new();
     let mut used = Names::default();
-    let none = ClassNames::default();
+    let mut all = Vec::with_capacity(module.classes.len());
     for (index, class) in module.classes.iter().enumerate() {
-        let parent = class.parent.index();
-        let base = all.get(parent).filter(|base| {
-            let Class { fields, vtable, .. } = &module.classes[parent];
-            parent != 0
-                && base.ancestors < FieldLayout::MAX_ANCESTORS
-                && class.fields.starts_with(fields)
-                && class.vtable.len() >= vtable.len()
-        });
-        let members = |kind: ItemKind, count: usize, inherited: &[Ident]| {
-            let mut used = Names::default();
-            let name = |number: usize| {
-                let known = inherited
-                    .get(number)
-                    .or_else(|| debug.name(kind.member(index, number)));
-                used.choose(known.map(|name| &**name), kind.noun(), number)
-            };
-            (0..count).map(name).collect()
-        };
-        all.push(ClassNames {
-            name: used.choose(
-                debug.name(ItemKind::Class.item(index)).map(|name| &**name),
-                "C",
-                index,
-            ),
+        let base = base_names(module, class, &all);
+        let inherited_fields = base.map_or(&[][..], |base| &base.fields);
+        let inherited_methods = base.map_or(&[][..], |base| &base.methods);
+        let field = |number| ItemKind::Field.member(index, number);
+        let method = |number| ItemKind::Method.member(index, number);
+
+        let names = ClassNames {
+            name: used.choose(source_name(debug, ItemKind::Class.item(index)), "C", index),
             inherits: base.is_some(),
-            ancestors: base.map_or(0, |base| base.ancestors + 1),
-            fields: members(
-                ItemKind::Field,
-                class.fields.len(),
-                &base.unwrap_or(&none).fields,
+            ancestor_count: base.map_or(0, |base| base.ancestor_count + 1),
+            fields: member_names(debug, (0..class.fields.len()).map(field), inherited_fields),
+            methods: member_names(
+                debug,
+                (0..class.vtable.len()).map(method),
+                inherited_methods,
             ),
-            methods: members(
-                ItemKind::Method,
-                class.vtable.len(),
-                &base.unwrap_or(&none).methods,
-            ),
-        });
+        };
+        all.push(names);
     }
     all
 }
 
-fn slot_names(classes: &[ClassNames]) -> Vec<Option<Ident>> {
-    let mut names: Vec<Option<&Ident>> = Vec::new();
-    let mut slots: HashMap<&Ident, Option<usize>> = HashMap::default();
-    for (slot, name) in classes
-        .iter()
-        .flat_map(|class| class.methods.iter().enumerate())
-    {
-        match names.get_mut(slot) {
-            Some(known) => *known = known.filter(|&known| known == name),
-            None => names.push(Some(name)),
-        }
-        let known = slots.entry(name).or_insert(Some(slot));
-        *known = known.filter(|&known| known == slot);
+/// The names of a class's parent, if inheriting from it gives the class back as it is.
+/// `earlier` has the names of the classes before this one, and only those can be inherited from.
+fn base_names<'n>(
+    module: &Module,
+    class: &Class,
+    earlier: &'n [ClassNames],
+) -> Option<&'n ClassNames> {
+    let parent_index = class.parent.index();
+    let names = earlier.get(parent_index)?;
+    let parent = &module.classes[parent_index];
+
+    let can_inherit = parent_index != 0
+        && names.ancestor_count < Class::MAX_ANCESTORS
+        && class.fields.starts_with(&parent.fields)
+        && class.vtable.len() >= parent.vtable.len();
+    can_inherit.then_some(names)
+}
+
+/// Names a class's fields or methods. The first of them keep their `inherited` names.
+fn member_names(
+    debug: &DebugInfo,
+    members: impl Iterator<Item = Item>,
+    inherited: &[Ident],
+) -> Vec<Ident> {
+    let mut used = Names::default();
+    let mut names = Vec::new();
+    for (number, member) in members.enumerate() {
+        let wanted = match inherited.get(number) {
+            Some(name) => Some(&name[..]),
+            None => source_name(debug, member),
+        };
+        names.push(used.choose(wanted, member.kind.noun(), number));
     }
     names
+}
+
+/// A virtual call holds only a slot. It can be given a name if every class calls that slot the
+/// same, and no class uses the name for another slot.
+fn slot_names(classes: &[ClassNames]) -> Vec<Option<Ident>> {
+    // An entry of either table becomes `None` once two classes disagree.
+    let mut name_of_slot: Vec<Option<&Ident>> = Vec::new();
+    let mut slot_of_name: HashMap<&Ident, Option<usize>> = HashMap::default();
+    for class in classes {
+        for (slot, name) in class.methods.iter().enumerate() {
+            if slot == name_of_slot.len() {
+                name_of_slot.push(Some(name));
+            } else if name_of_slot[slot] != Some(name) {
+                name_of_slot[slot] = None;
+            }
+
+            let known_slot = slot_of_name.entry(name).or_insert(Some(slot));
+            if *known_slot != Some(slot) {
+                *known_slot = None;
+            }
+        }
+    }
+
+    let has_one_slot = |name: &&Ident| slot_of_name[name].is_some();
+    name_of_slot
         .into_iter()
-        .map(|name| name.filter(|name| slots[name].is_some()).cloned())
+        .map(|name| name.filter(has_one_slot).cloned())
         .collect()
 }

@@ -1,22 +1,21 @@
 //! What the tracer and the debugger see of a stopped machine.
 
-use super::heap::Shape;
-use super::machine::LINK_WORDS;
-use super::plain::{Frame, Plain};
+use std::ops::Range;
+
+use super::heap::{Block, BlockKind};
+use super::load::LINK_WORDS;
+use super::plain::{Frame, Interpreter};
 use crate::debug_info::{CodePlace, ItemKind};
+use crate::formats::wacc::module::ClassId;
 use crate::index::Index;
 use crate::source::Excerpt;
-use crate::vm::{Inspect, Variable};
+use crate::vm::{Inspect, SHOWN_ENTRIES, SlotNames, Variable, list_entries};
 
-const SHOWN_ELEMENTS: usize = 32;
+/// How many levels of parents are searched for a field's name. In a binary, parents can form a
+/// cycle.
+const SEARCHED_ANCESTORS: usize = 32;
 
-impl Plain<'_, '_> {
-    fn frame(&self, frame: usize) -> Frame {
-        self.frames[self.frames.len() - 1 - frame]
-    }
-}
-
-impl Inspect for Plain<'_, '_> {
+impl Inspect for Interpreter<'_, '_> {
     fn depth(&self) -> usize {
         self.frames.len()
     }
@@ -26,99 +25,96 @@ impl Inspect for Plain<'_, '_> {
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
-        let Frame { function, base, .. } = self.frame(frame);
-        let shape = self.shape(function);
-        let groups = [
-            ("arg", LINK_WORDS..shape.variables),
-            ("var", shape.variables..shape.registers),
-            ("r", shape.registers..shape.size),
-        ];
-        let numbered = groups.into_iter().flat_map(|(stem, slots)| {
-            slots.enumerate().map(move |(number, slot)| {
-                Variable::new(
-                    format!("{stem}{number}"),
-                    self.words[base as usize + slot] as i32,
-                )
-            })
-        });
-        let mut variables: Vec<_> = numbered.collect();
-        for local in self
-            .machine
-            .host
-            .debug
-            .function(function)
-            .iter()
-            .flat_map(|info| &info.locals)
-        {
-            let slots = if local.is_argument {
-                LINK_WORDS..shape.variables
-            } else {
-                shape.variables..shape.registers
-            };
-            if let Some(slot) = slots.into_iter().nth(local.index as usize) {
-                variables[slot - LINK_WORDS].name = local.name.to_string();
-            }
-        }
-        variables
+        let frame = self.frame(frame);
+        let layout = self.layout(frame.function);
+        let words = &self.words[frame.base as usize..];
+        let values = |slots: Range<usize>| words[slots].iter().map(|&word| word as i32);
+
+        let arguments = values(LINK_WORDS..layout.first_variable);
+        let variables = values(layout.first_variable..layout.first_register);
+        let registers = values(layout.first_register..layout.size);
+
+        let locals = self.machine.host.debug.locals(frame.function);
+        let named_arguments = locals.iter().filter(|local| local.is_argument);
+        let named_variables = locals.iter().filter(|local| !local.is_argument);
+        let argument_names = SlotNames::from_source("arg", arguments.len(), named_arguments);
+        let variable_names = SlotNames::from_source("var", variables.len(), named_variables);
+
+        argument_names
+            .variables(arguments)
+            .chain(variable_names.variables(variables))
+            .chain(SlotNames::numbered("r").variables(registers))
+            .collect()
     }
 
+    /// WACC has no globals.
     fn globals(&self) -> Vec<Variable> {
         Vec::new()
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        let (heap, debug) = (&self.machine.heap, self.machine.host.debug);
         let handle = u32::try_from(number).ok()?;
-        let block = heap.live(handle).ok()?;
-        let elements = || {
-            let words = (0..SHOWN_ELEMENTS as u32)
-                .map_while(|index| heap.element(handle, block.shape, index).ok());
-            let more = (block.data.len() > 4 * SHOWN_ELEMENTS).then(|| "…".to_owned());
-            words
-                .map(|word| (word as i32).to_string())
-                .chain(more)
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        Some(match block.shape {
-            Shape::Bytes => {
-                format!(
-                    "array of {} bytes \"{}\"",
-                    block.data.len(),
-                    Excerpt(&block.data)
-                )
-            }
-            Shape::Words => format!("array of {} words [{}]", block.data.len() / 4, elements()),
-            Shape::Pair => format!("pair ({})", elements()),
-            Shape::Object | Shape::Free => {
-                let classes = &self.machine.module.classes;
-                let lineage = || {
-                    std::iter::successors(Some(block.class.index()), |&class| {
-                        Some(classes[class].parent.index())
-                    })
-                    .take(SHOWN_ELEMENTS)
-                };
-                let field = |(number, &field)| {
-                    let name = lineage()
-                        .find_map(|class| debug.name(ItemKind::Field.member(class, number)));
-                    let name = name.map_or_else(|| format!("field{number}"), ToString::to_string);
-                    Some(format!(
-                        "{name}: {}",
-                        heap.field(handle, field).ok()? as i32
-                    ))
-                };
-                let fields = classes[block.class.index()]
-                    .fields
-                    .iter()
-                    .enumerate()
-                    .take(SHOWN_ELEMENTS)
-                    .filter_map(field);
-                format!(
-                    "object of {} {{{}}}",
-                    debug.describe(ItemKind::Class.item(block.class.index())),
-                    fields.collect::<Vec<_>>().join(", ")
-                )
-            }
+        let block = self.machine.heap.live_block(handle).ok()?;
+
+        let length = block.data.len() / block.kind.element_width();
+        Some(match block.kind {
+            BlockKind::ByteArray => format!("array of {length} bytes \"{}\"", Excerpt(&block.data)),
+            BlockKind::WordArray => format!(
+                "array of {length} words [{}]",
+                self.list_words(handle, block)
+            ),
+            BlockKind::Pair => format!("pair ({})", self.list_words(handle, block)),
+            BlockKind::Object | BlockKind::Free => self.describe_object(handle, block.class),
         })
+    }
+}
+
+impl Interpreter<'_, '_> {
+    /// The frame that is `depth` calls out from the innermost.
+    fn frame(&self, depth: usize) -> Frame {
+        self.frames[self.frames.len() - 1 - depth]
+    }
+
+    fn list_words(&self, handle: u32, block: &Block) -> String {
+        let element = |index| self.machine.heap.element(handle, block.kind, index).ok();
+        list_entries(
+            (0..)
+                .map_while(element)
+                .map(|word| (word as i32).to_string()),
+        )
+    }
+
+    fn describe_object(&self, handle: u32, class: ClassId) -> String {
+        let fields = &self.machine.module.classes[class.index()].fields;
+
+        let mut shown = Vec::new();
+        for (number, &field) in fields.iter().enumerate().take(SHOWN_ENTRIES + 1) {
+            if let Ok(value) = self.machine.heap.field(handle, field) {
+                shown.push(format!(
+                    "{}: {}",
+                    self.field_name(class, number),
+                    value as i32
+                ));
+            }
+        }
+
+        let class = self
+            .machine
+            .host
+            .debug
+            .describe(ItemKind::Class.item(class.index()));
+        format!("object of {class} {{{}}}", list_entries(shown))
+    }
+
+    /// Debug information names a field only in the class that adds it.
+    fn field_name(&self, mut class: ClassId, number: usize) -> String {
+        for _ in 0..SEARCHED_ANCESTORS {
+            let field = ItemKind::Field.member(class.index(), number);
+            if let Some(name) = self.machine.host.debug.name(field) {
+                return name.to_string();
+            }
+            class = self.machine.module.classes[class.index()].parent;
+        }
+        format!("field{number}")
     }
 }

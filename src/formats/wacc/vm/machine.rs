@@ -3,38 +3,19 @@
 use byteorder::{ByteOrder, LE};
 
 use super::UNSIGNED;
-use super::fault::Fault;
-use super::heap::{Heap, Shape};
+use super::heap::{BlockKind, Heap};
+use super::host::InputState;
+use super::trap::{Trap, TrapKind};
 use crate::debug_info::FunctionId;
-use crate::formats::wacc::isa::Op;
+use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::{ClassId, Function, Module};
 use crate::index::Index;
 use crate::vm::{Exhausted, Fuel, Host, Limits};
 
 const DEFAULT_DEPTH: usize = 4_000_000;
 
-/// The words at the start of a frame that lead back to its caller.
-pub(super) const LINK_WORDS: usize = 3;
-
-/// A frame is one run of words: the link, the arguments, the variables and the registers.
-#[derive(Clone, Copy)]
-pub(super) struct FrameShape {
-    pub variables: usize,
-    pub registers: usize,
-    pub size: usize,
-}
-
-impl FrameShape {
-    pub(super) fn of(function: &Function) -> Self {
-        let variables = LINK_WORDS + usize::from(function.args);
-        let registers = variables + usize::from(function.vars);
-        FrameShape {
-            variables,
-            registers,
-            size: registers + usize::from(function.regs),
-        }
-    }
-}
+/// The class of a block that is no object.
+const NO_CLASS: ClassId = ClassId(0);
 
 pub(super) struct Machine<'a, 'h> {
     pub module: &'a Module,
@@ -43,140 +24,154 @@ pub(super) struct Machine<'a, 'h> {
     pub fuel: Fuel,
     pub max_depth: usize,
     /// The most words that frames have ever taken. That much is charged as memory.
-    pub high_water: usize,
+    pub peak_frame_words: usize,
+    /// Whether division and comparison take their operands as unsigned.
     pub unsigned: bool,
-    pub read_failed: bool,
-    pub bytes_read: u64,
+    pub input: InputState,
 }
 
 impl<'a, 'h> Machine<'a, 'h> {
+    /// `module` must have verified.
     pub(super) fn new(module: &'a Module, host: &'a mut Host<'h>) -> Self {
         Machine {
             module,
             heap: Heap::new(host.limits.memory_or(Limits::DEFAULT_MEMORY)),
             fuel: host.limits.fuel(),
             max_depth: host.limits.depth_or(DEFAULT_DEPTH),
-            high_water: 0,
+            peak_frame_words: 0,
             unsigned: host.switches.iter().any(|name| name == UNSIGNED.name),
-            read_failed: false,
-            bytes_read: 0,
+            input: InputState::default(),
             host,
         }
     }
 
-    pub(super) fn entry(&self) -> FunctionId {
-        FunctionId(self.module.functions.len() as u32 - 1)
+    pub(super) fn entry_point(&self) -> FunctionId {
+        let entry = self.module.entry_point();
+        entry.expect("a verified program has a function")
     }
 
-    /// Checks that frame number `depth`, counted from 1, may end at word `top`.
-    pub(super) fn admit_frame(&mut self, depth: usize, top: usize) -> Result<(), Fault> {
+    #[inline]
+    pub(super) fn function(&self, id: FunctionId) -> &'a Function {
+        &self.module.functions[id.index()]
+    }
+
+    /// Checks the limits for frame number `depth`, counted from 1, which is to end at word `end`.
+    pub(super) fn admit_frame(&mut self, depth: usize, end: usize) -> Result<(), Trap> {
         if depth > self.max_depth {
             return Err(Exhausted::Depth.into());
         }
-        if top > self.high_water {
+
+        if end > self.peak_frame_words {
             // A link holds a frame's start in one word.
-            u32::try_from(top).map_err(|_| Exhausted::Memory)?;
-            self.heap
-                .charge(size_of::<u32>() * (top - self.high_water))?;
-            self.high_water = top;
+            u32::try_from(end).map_err(|_| Exhausted::Memory)?;
+            let new_words = end - self.peak_frame_words;
+            self.heap.charge(new_words * size_of::<u32>())?;
+            self.peak_frame_words = end;
         }
         Ok(())
     }
 
-    /// The function that a virtual call reaches.
+    /// The function that a virtual call with `passed` arguments reaches.
     #[inline]
-    pub(super) fn method(
+    pub(super) fn find_method(
         &self,
         receiver: u32,
         slot: usize,
         passed: usize,
-    ) -> Result<FunctionId, Fault> {
-        let class = &self.module.classes[self.heap.block(receiver, Shape::Object)?.class.index()];
-        let function = *class.vtable.get(slot).ok_or(Fault::NoSuchSlot)?;
-        if usize::from(self.module.functions[function.index()].args) == passed {
-            Ok(function)
-        } else {
-            Err(Fault::ArgumentCount)
+    ) -> Result<FunctionId, Trap> {
+        let object = self.heap.block(receiver, BlockKind::Object)?;
+        let vtable = &self.module.classes[object.class.index()].vtable;
+        let method = *vtable.get(slot).ok_or(TrapKind::NoSuchSlot)?;
+
+        if usize::from(self.function(method).args) != passed {
+            return Err(TrapKind::ArgumentCount.into());
         }
+        Ok(method)
     }
 
+    /// Makes a block whose size the program chooses, and pays for clearing it.
     #[inline]
     fn allocate(
         &mut self,
-        shape: Shape,
+        kind: BlockKind,
         class: ClassId,
         size: usize,
-    ) -> Result<(u32, &mut [u8]), Fault> {
+    ) -> Result<(u32, &mut [u8]), Trap> {
         self.fuel.spend_on_work(size)?;
-        self.heap.allocate(shape, class, size)
+        self.heap.allocate(kind, class, size)
     }
 
-    pub(super) fn new_array(&mut self, width: u32, length: u32) -> Result<u32, Fault> {
+    pub(super) fn new_array(&mut self, width: u32, length: u32) -> Result<u32, Trap> {
         let size = (width as usize)
             .checked_mul(length as usize)
             .ok_or(Exhausted::Memory)?;
-        Ok(self.allocate(Shape::array(width), ClassId(0), size)?.0)
-    }
-
-    #[inline]
-    pub(super) fn new_object(&mut self, class: ClassId) -> Result<u32, Fault> {
-        Ok(self
-            .allocate(
-                Shape::Object,
-                class,
-                self.module.classes[class.index()].size.into(),
-            )?
-            .0)
-    }
-
-    #[inline]
-    pub(super) fn new_pair(&mut self, first: u32, second: u32) -> Result<u32, Fault> {
-        let (handle, data) = self.heap.allocate(Shape::Pair, ClassId(0), 8)?;
-        LE::write_u32_into(&[first, second], data);
+        let (handle, _) = self.allocate(BlockKind::array(width), NO_CLASS, size)?;
         Ok(handle)
     }
 
-    pub(super) fn new_string(&mut self, index: u32) -> Result<u32, Fault> {
-        let text = &self.module.strings[index as usize];
-        let text = &text[..memchr::memchr(0, text).unwrap_or(text.len())];
-        let (handle, data) = self.allocate(Shape::Bytes, ClassId(0), text.len())?;
+    #[inline]
+    pub(super) fn new_object(&mut self, class: ClassId) -> Result<u32, Trap> {
+        let size = self.module.classes[class.index()].size;
+        let (handle, _) = self.allocate(BlockKind::Object, class, size.into())?;
+        Ok(handle)
+    }
+
+    #[inline]
+    pub(super) fn new_pair(&mut self, first: u32, second: u32) -> Result<u32, Trap> {
+        let pair = [first, second];
+        let (handle, data) = self
+            .heap
+            .allocate(BlockKind::Pair, NO_CLASS, size_of_val(&pair))?;
+        LE::write_u32_into(&pair, data);
+        Ok(handle)
+    }
+
+    pub(super) fn new_string(&mut self, index: u32) -> Result<u32, Trap> {
+        let text = up_to_zero(&self.module.strings[index as usize]);
+        let (handle, data) = self.allocate(BlockKind::ByteArray, NO_CLASS, text.len())?;
         data.copy_from_slice(text);
         Ok(handle)
     }
 
-    pub(super) fn length(&self, array: u32) -> Result<u32, Fault> {
-        self.heap
-            .array(array)
-            .map(|(data, width)| (data.len() / width) as u32)
+    pub(super) fn array_length(&self, handle: u32) -> Result<u32, Trap> {
+        let array = self.heap.array(handle)?;
+        Ok((array.data.len() / array.kind.element_width()) as u32)
     }
 }
 
-/// The instructions from `add` to `or`.
+/// A string ends at its first 0, as in C, or else with its bytes.
+pub(super) fn up_to_zero(bytes: &[u8]) -> &[u8] {
+    let end = memchr::memchr(0, bytes).unwrap_or(bytes.len());
+    &bytes[..end]
+}
+
+/// Runs one of the instructions from `add` to `or`.
 #[inline(always)]
-pub(super) fn binary(op: Op, a: u32, b: u32, unsigned: bool) -> Result<u32, Fault> {
+pub(super) fn binary(opcode: Opcode, lhs: u32, rhs: u32, unsigned: bool) -> Result<u32, Trap> {
     let order = || {
         if unsigned {
-            a.cmp(&b)
+            lhs.cmp(&rhs)
         } else {
-            (a as i32).cmp(&(b as i32))
+            (lhs as i32).cmp(&(rhs as i32))
         }
     };
-    Ok(match op {
-        Op::Add => a.wrapping_add(b),
-        Op::Sub => a.wrapping_sub(b),
-        Op::Mul => a.wrapping_mul(b),
-        Op::Div | Op::Mod if b == 0 => return Err(Fault::DivideByZero),
-        Op::Div if unsigned => a / b,
-        Op::Mod if unsigned => a % b,
-        Op::Div => (a as i32).wrapping_div(b as i32) as u32,
-        Op::Mod => (a as i32).wrapping_rem(b as i32) as u32,
-        Op::Eq => (a == b).into(),
-        Op::Ne => (a != b).into(),
-        Op::Gt => order().is_gt().into(),
-        Op::Lt => order().is_lt().into(),
-        Op::Ge => order().is_ge().into(),
-        Op::Le => order().is_le().into(),
-        Op::And => (a != 0 && b != 0).into(),
-        _ => (a != 0 || b != 0).into(),
+
+    Ok(match opcode {
+        Opcode::Add => lhs.wrapping_add(rhs),
+        Opcode::Sub => lhs.wrapping_sub(rhs),
+        Opcode::Mul => lhs.wrapping_mul(rhs),
+        Opcode::Div | Opcode::Mod if rhs == 0 => return Err(TrapKind::DivideByZero.into()),
+        Opcode::Div if unsigned => lhs / rhs,
+        Opcode::Mod if unsigned => lhs % rhs,
+        Opcode::Div => (lhs as i32).wrapping_div(rhs as i32) as u32,
+        Opcode::Mod => (lhs as i32).wrapping_rem(rhs as i32) as u32,
+        Opcode::Eq => (lhs == rhs).into(),
+        Opcode::Ne => (lhs != rhs).into(),
+        Opcode::Gt => order().is_gt().into(),
+        Opcode::Lt => order().is_lt().into(),
+        Opcode::Ge => order().is_ge().into(),
+        Opcode::Le => order().is_le().into(),
+        Opcode::And => (lhs != 0 && rhs != 0).into(),
+        _ => (lhs != 0 || rhs != 0).into(),
     })
 }

@@ -1,13 +1,18 @@
-//! The WACC VM. `plain` runs instructions as they are, and is the reference; `fast` translates them first.
+//! The WACC VM.
+//!
+//! `plain` runs instructions as `load` reads them, and is the reference. `fast` runs the operations
+//! that `translate` makes of them. Both work on one `machine`.
 
-mod decoded;
 mod fast;
-mod fault;
 mod heap;
+mod host;
 mod inspect;
-mod io;
+mod load;
 mod machine;
+mod op;
 mod plain;
+mod translate;
+mod trap;
 
 use self::machine::Machine;
 use super::module::Module;
@@ -23,7 +28,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let observer = host.observer.take();
     let machine = Machine::new(module, host);
     if machine.host.plain || !fast::can_run(&machine) {
-        plain::Plain::start(machine, observer)
+        plain::run(machine, observer)
     } else {
         fast::run(machine)
     }

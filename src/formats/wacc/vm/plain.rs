@@ -1,236 +1,253 @@
 //! Running instructions one at a time, exactly as the file has them.
 
-use super::decoded::{Decoded, decode};
-use super::fault::Fault;
-use super::heap::Shape;
-use super::machine::{FrameShape, LINK_WORDS, Machine, binary};
+use super::heap::BlockKind;
+use super::load::{FrameLayout, LINK_WORDS, LoadedInstruction, load};
+use super::machine::{Machine, binary};
+use super::trap::{self, Trap, TrapKind};
 use crate::debug_info::{CodePlace, FunctionId};
-use crate::formats::wacc::isa::{Op, split_field};
+use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::ClassId;
-use crate::vm::{Inspect, Observer, Termination};
+use crate::vm::{Observer, Termination};
 
+/// Runs the program from its entry point.
+pub(super) fn run(machine: Machine, observer: Option<&mut dyn Observer>) -> Termination {
+    let entry = Frame {
+        function: machine.entry_point(),
+        instruction: 0,
+        base: 0,
+    };
+    let mut interpreter = Interpreter::new(machine, vec![entry], Vec::new());
+
+    match interpreter.machine.admit_frame(1, interpreter.words.len()) {
+        Ok(()) => interpreter.run(observer),
+        Err(trap) => interpreter.terminate(trap, observer),
+    }
+}
+
+/// A call in progress.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub function: FunctionId,
     /// The number of the instruction in progress.
-    pub at: u32,
-    /// Where it starts in `words`.
+    pub instruction: u32,
+    /// Where the frame starts in [`Interpreter::words`].
     pub base: u32,
 }
 
-pub(super) struct Plain<'a, 'h> {
+pub(super) struct Interpreter<'a, 'h> {
     pub machine: Machine<'a, 'h>,
-    /// Each function, once it has been called.
-    code: Vec<Option<Vec<Decoded<'a>>>>,
-    /// The innermost is last, and there is always one.
+    /// Each function's instructions, once it has been called.
+    code: Vec<Option<Vec<LoadedInstruction<'a>>>>,
+    /// The innermost frame is last, and there is always one.
     pub frames: Vec<Frame>,
+    /// The slots of all frames.
     pub words: Vec<u32>,
 }
 
-impl<'a, 'h> Plain<'a, 'h> {
-    /// Runs the program from its entry point.
-    pub(super) fn start(
-        machine: Machine<'a, 'h>,
-        observer: Option<&mut dyn Observer>,
-    ) -> Termination {
-        let entry = Frame {
-            function: machine.entry(),
-            at: 0,
-            base: 0,
-        };
-        let mut plain = Plain::resume(machine, vec![entry], Vec::new());
-        match plain.machine.admit_frame(1, plain.words.len()) {
-            Ok(()) => plain.run(observer),
-            Err(fault) => plain.trap(fault, observer),
-        }
-    }
-
-    /// Takes over calls that are in progress.
-    pub(super) fn resume(machine: Machine<'a, 'h>, frames: Vec<Frame>, words: Vec<u32>) -> Self {
-        let mut plain = Plain {
+impl<'a, 'h> Interpreter<'a, 'h> {
+    /// Takes over the calls in `frames`, whose slots are in `words`.
+    pub(super) fn new(machine: Machine<'a, 'h>, frames: Vec<Frame>, words: Vec<u32>) -> Self {
+        let mut interpreter = Interpreter {
             code: vec![None; machine.module.functions.len()],
             machine,
             frames: Vec::new(),
             words,
         };
-        frames.into_iter().for_each(|frame| plain.push_frame(frame));
-        plain.fit_words();
-        plain
+        for frame in frames {
+            interpreter.push_frame(frame);
+        }
+        interpreter.fit_words();
+        interpreter
     }
 
     pub(super) fn run(&mut self, mut observer: Option<&mut dyn Observer>) -> Termination {
-        let mut run = || loop {
-            let instruction = self.fetch(self.top()).ok_or(Fault::EndOfCode)?;
-            self.machine.fuel.spend(1)?;
-            if let Some(observer) = &mut observer {
-                observer.step(self)?;
+        loop {
+            if let Err(trap) = self.step(&mut observer) {
+                return self.terminate(trap, observer);
             }
-            if let Some(status) = self.execute(instruction)? {
-                return Ok(status);
-            }
-        };
-        run().map_or_else(|fault| self.trap(fault, observer), Termination::Exit)
+        }
+    }
+
+    pub(super) fn terminate(&self, trap: Trap, observer: Option<&mut dyn Observer>) -> Termination {
+        trap.terminate(self, observer, |cause| {
+            trap::report(cause, self.place_of(self.top()), self.machine.module)
+        })
+    }
+
+    fn step(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<(), Trap> {
+        // The end of the code is no instruction, so it costs no step.
+        let instruction = self.fetch(self.top()).ok_or(TrapKind::EndOfCode)?;
+        self.machine.fuel.spend(1)?;
+        if let Some(observer) = observer {
+            observer.step(self)?;
+        }
+        self.execute(instruction)
     }
 
     fn top(&self) -> Frame {
         self.frames[self.frames.len() - 1]
     }
 
-    pub(super) fn shape(&self, function: FunctionId) -> FrameShape {
-        FrameShape::of(&self.machine.module.functions[function.index()])
+    /// Makes the innermost frame go on at instruction `number`.
+    fn go_to(&mut self, number: u32) {
+        let top = self.frames.len() - 1;
+        self.frames[top].instruction = number;
     }
 
-    fn fetch(&self, frame: Frame) -> Option<Decoded<'a>> {
-        self.code[frame.function.index()]
-            .as_ref()?
-            .get(frame.at as usize)
-            .copied()
+    pub(super) fn layout(&self, function: FunctionId) -> FrameLayout {
+        FrameLayout::of(self.machine.function(function))
+    }
+
+    /// The frame's instruction in progress, or `None` if it has run past the last.
+    fn fetch(&self, frame: Frame) -> Option<LoadedInstruction<'a>> {
+        let code = self.code[frame.function.index()].as_ref()?;
+        code.get(frame.instruction as usize).copied()
     }
 
     pub(super) fn place_of(&self, frame: Frame) -> CodePlace {
-        let end = self.machine.module.functions[frame.function.index()]
-            .code
-            .len();
-        frame.function.at(self
-            .fetch(frame)
-            .map_or(end, |instruction| instruction.position as usize))
-    }
-
-    pub(super) fn trap(&self, fault: Fault, observer: Option<&mut dyn Observer>) -> Termination {
-        let place = self.place(0);
-        let report = fault.report(
-            place,
-            &self.machine.module.functions[place.function.index()].code,
-        );
-        let exhausted = if let Fault::Exhausted(limit) = fault {
-            Some(limit)
-        } else {
-            None
+        let position = match self.fetch(frame) {
+            Some(instruction) => instruction.position as usize,
+            None => self.machine.function(frame.function).code.len(),
         };
-        Termination::trap(self, observer, report, exhausted)
+        frame.function.at(position)
     }
 
     fn push_frame(&mut self, frame: Frame) {
-        let function = &self.machine.module.functions[frame.function.index()];
-        self.code[frame.function.index()].get_or_insert_with(|| decode(function));
+        let function = self.machine.function(frame.function);
+        self.code[frame.function.index()].get_or_insert_with(|| load(function));
         self.frames.push(frame);
     }
 
     /// Makes `words` end with the innermost frame. New words are 0.
     fn fit_words(&mut self) {
-        let Frame { function, base, .. } = self.top();
-        self.words
-            .resize(base as usize + self.shape(function).size, 0);
+        let top = self.top();
+        let end = top.base as usize + self.layout(top.function).size;
+        self.words.resize(end, 0);
     }
 
-    fn call(&mut self, instruction: Decoded) -> Result<(), Fault> {
+    fn call(&mut self, call: LoadedInstruction) -> Result<(), Trap> {
         let caller = self.top();
-        let registers = caller.base as usize + self.shape(caller.function).registers;
-        let arguments = || {
-            instruction
-                .source
-                .arguments()
-                .map(|register| registers + usize::from(register))
+        let first_register = caller.base as usize + self.layout(caller.function).first_register;
+        let argument_words = || {
+            let registers = call.original.arguments();
+            registers.map(|register| first_register + usize::from(register))
         };
-        let callee = match (instruction.op, arguments().next()) {
-            (Op::Vcall, Some(receiver)) => self.machine.method(
-                self.words[receiver],
-                instruction.operands[1] as usize,
-                arguments().len(),
-            )?,
-            _ => FunctionId(instruction.operands[1]),
+
+        let callee = match (call.opcode, argument_words().next()) {
+            (Opcode::Vcall, Some(receiver)) => {
+                let slot = call.operands[1] as usize;
+                let passed = argument_words().len();
+                self.machine
+                    .find_method(self.words[receiver], slot, passed)?
+            }
+            _ => FunctionId(call.operands[1]),
         };
+
         let base = self.words.len();
-        self.machine
-            .admit_frame(self.frames.len() + 1, base + self.shape(callee).size)?;
+        let end = base + self.layout(callee).size;
+        self.machine.admit_frame(self.frames.len() + 1, end)?;
         self.push_frame(Frame {
             function: callee,
-            at: 0,
+            instruction: 0,
             base: base as u32,
         });
         self.fit_words();
-        for (slot, argument) in (base + LINK_WORDS..).zip(arguments()) {
-            self.words[slot] = self.words[argument];
+
+        for (parameter, argument) in (base + LINK_WORDS..).zip(argument_words()) {
+            self.words[parameter] = self.words[argument];
         }
         Ok(())
     }
 
-    /// Returns the exit status if the program ends.
-    fn execute(&mut self, instruction: Decoded) -> Result<Option<u8>, Fault> {
-        let depth = self.frames.len();
-        let Frame { at, base, .. } = self.top();
-        let Plain { machine, words, .. } = self;
-        let frame = &mut words[base as usize..];
+    fn return_to_caller(&mut self, result: u32) {
+        self.words.truncate(self.top().base as usize);
+        self.frames.pop();
+
+        let caller = self.top();
+        let call = self.fetch(caller).expect("a caller waits at its call");
+        self.words[(caller.base + call.operands[0]) as usize] = result;
+        self.go_to(caller.instruction + 1);
+    }
+
+    /// Runs one instruction. One that traps leaves the machine as it was, for the debugger.
+    fn execute(&mut self, instruction: LoadedInstruction) -> Result<(), Trap> {
+        use Opcode::*;
+
+        let top = self.top();
+        let is_entry_point = self.frames.len() == 1;
+        let machine = &mut self.machine;
+        let frame = &mut self.words[top.base as usize..];
+
+        // Most instructions write the slot that their first operand names, and read the next two.
         let [first, second, third, fourth] = instruction.operands;
-        let [d, a, b] = [first as usize, second as usize, third as usize];
-        let field = |operand| {
-            let (class, field) = split_field(operand);
-            machine.module.classes[class].fields[field]
-        };
-        let mut next = at + 1;
-        use Op::*;
-        match instruction.op {
-            Exit => return Ok(Some(frame[d] as u8)),
-            Ret if depth == 1 => return Ok(Some(0)),
+        let [x, y, z] = [first, second, third].map(|slot| slot as usize);
+
+        let mut next = top.instruction + 1;
+        match instruction.opcode {
+            Exit => return Err(Trap::Exit(frame[x] as u8)),
+            Ret if is_entry_point => return Err(Trap::Exit(0)),
             Ret => {
-                let result = frame[d];
-                self.words.truncate(base as usize);
-                self.frames.pop();
-                let caller = self.top();
-                let destination = self.fetch(caller).map_or(0, |call| call.operands[0]);
-                self.words[(caller.base + destination) as usize] = result;
-                self.frames[depth - 2].at += 1;
-                return Ok(None);
+                let result = frame[x];
+                self.return_to_caller(result);
+                return Ok(());
             }
-            Call | Vcall => return self.call(instruction).map(|()| None),
+            Call | Vcall => return self.call(instruction),
             Jmp => next = first,
-            Jnz if frame[d] != 0 => next = second,
+            Jnz if frame[x] != 0 => next = second,
             Jnz => {}
-            Ldarg | Starg if depth == 1 => return Err(Fault::NoSuchArgument),
-            Mov | Ldvar | Ldarg => frame[d] = frame[a],
-            Stvar | Starg => frame[a] = frame[d],
-            Const => frame[d] = second,
-            op @ (Add | Sub | Mul | Div | Mod | Eq | Gt | Lt | Ge | Le | Ne | And | Or) => {
-                frame[d] = binary(op, frame[a], frame[b], machine.unsigned)?;
+
+            Ldarg | Starg if is_entry_point => return Err(TrapKind::NoSuchArgument.into()),
+            Mov | Ldvar | Ldarg => frame[x] = frame[y],
+            Stvar | Starg => frame[y] = frame[x],
+            Const => frame[x] = second,
+
+            opcode @ (Add | Sub | Mul | Div | Mod | Eq | Gt | Lt | Ge | Le | Ne | And | Or) => {
+                frame[x] = binary(opcode, frame[y], frame[z], machine.unsigned)?;
             }
-            Not => frame[d] = (frame[a] == 0).into(),
-            Neg => frame[d] = frame[a].wrapping_neg(),
-            Ord | Chr => frame[d] = frame[a] & 0xff,
+            Not => frame[x] = (frame[y] == 0).into(),
+            Neg => frame[x] = frame[y].wrapping_neg(),
+            Ord | Chr => frame[x] = frame[y] & 0xff,
+
             Aload => {
-                frame[d] = machine
+                frame[x] = machine
                     .heap
-                    .element(frame[a], Shape::array(fourth), frame[b])?
+                    .element(frame[y], BlockKind::array(fourth), frame[z])?
             }
             Astore => {
+                let kind = BlockKind::array(fourth);
                 machine
                     .heap
-                    .set_element(frame[a], Shape::array(fourth), frame[b], frame[d])?
+                    .set_element(frame[y], kind, frame[z], frame[x])?;
             }
-            Len => frame[d] = machine.length(frame[a])?,
-            Getfield => frame[d] = machine.heap.field(frame[a], field(third))?,
-            Setfield => machine.heap.set_field(frame[a], field(third), frame[d])?,
-            op @ (Getfst | Getsnd) => {
-                frame[d] = machine
-                    .heap
-                    .element(frame[a], Shape::Pair, (op == Getsnd).into())?
+            Len => frame[x] = machine.array_length(frame[y])?,
+            Getfield => frame[x] = machine.heap.field(frame[y], machine.module.field(third))?,
+            Setfield => {
+                let field = machine.module.field(third);
+                machine.heap.set_field(frame[y], field, frame[x])?;
             }
-            op @ (Setfst | Setsnd) => {
-                machine
-                    .heap
-                    .set_element(frame[d], Shape::Pair, (op == Setsnd).into(), frame[a])?
-            }
-            Newarray => frame[d] = machine.new_array(second, third)?,
-            Newobj => frame[d] = machine.new_object(ClassId(second as u16))?,
-            Newpair => frame[d] = machine.new_pair(frame[a], frame[b])?,
-            Ldstr => frame[d] = machine.new_string(second)?,
-            Free => machine.heap.free(frame[d])?,
-            op @ (ReadInt | ReadChar) => frame[d] = machine.read(op)?,
-            op @ (PrintInt | PrintBool | PrintChar | PrintString | PrintRef | PrintlnInt
+            Getfst => frame[x] = machine.heap.element(frame[y], BlockKind::Pair, 0)?,
+            Getsnd => frame[x] = machine.heap.element(frame[y], BlockKind::Pair, 1)?,
+            Setfst => machine
+                .heap
+                .set_element(frame[x], BlockKind::Pair, 0, frame[y])?,
+            Setsnd => machine
+                .heap
+                .set_element(frame[x], BlockKind::Pair, 1, frame[y])?,
+
+            Newarray => frame[x] = machine.new_array(second, third)?,
+            Newobj => frame[x] = machine.new_object(ClassId(second as u16))?,
+            Newpair => frame[x] = machine.new_pair(frame[y], frame[z])?,
+            Ldstr => frame[x] = machine.new_string(second)?,
+            Free => machine.heap.free(frame[x])?,
+
+            opcode @ (ReadInt | ReadChar) => frame[x] = machine.read(opcode)?,
+            opcode @ (PrintInt | PrintBool | PrintChar | PrintString | PrintRef | PrintlnInt
             | PrintlnBool | PrintlnChar | PrintlnString | PrintlnRef) => {
-                machine.print(op, frame[d])?;
+                machine.print(opcode, frame[x])?;
             }
         }
-        self.frames[depth - 1].at = next;
-        Ok(None)
+
+        self.go_to(next);
+        Ok(())
     }
 }

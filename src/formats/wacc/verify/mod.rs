@@ -1,0 +1,66 @@
+//! The verifier. What it accepts, the VM runs without checking any index in the code.
+
+mod code;
+mod tables;
+
+use self::code::{FunctionVerifier, Scratch};
+use super::module::Module;
+use crate::debug_info::ItemKind;
+use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
+use crate::formats::{Completeness, Verifier};
+
+pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
+    if module.entry_point().is_none() && verifier.completeness > Completeness::Part {
+        let error = RawDiagnostic::new(Code::Entry, "the file has no function to start at");
+        verifier.sink.push(error.at(ItemKind::Header.item(0)));
+    }
+
+    tables::verify_classes(module, verifier);
+
+    let mut scratch = Scratch::default();
+    for (id, function) in module.numbered_functions() {
+        let function_verifier = FunctionVerifier {
+            module,
+            id,
+            function,
+            verifier,
+            scratch: &mut scratch,
+        };
+        function_verifier.verify();
+        if verifier.sink.is_full() {
+            return;
+        }
+    }
+}
+
+/// Checks that `number` is one of the `count` things called `noun` that `owner` has.
+#[inline]
+fn check_index(noun: &str, number: usize, count: usize, owner: &str) -> Result<()> {
+    if number >= count {
+        return Err(out_of_range(noun, number, count, owner));
+    }
+    Ok(())
+}
+
+#[cold]
+fn out_of_range(noun: &str, number: usize, count: usize, owner: &str) -> RawDiagnostic {
+    let message = format!(
+        "there is no {noun} {number}: {owner} has {}",
+        plural(count, noun)
+    );
+    RawDiagnostic::new(Code::Invalid, message)
+}
+
+/// Checks that the file has function, class or string `number`.
+#[inline]
+fn check_item(module: &Module, kind: ItemKind, number: usize) -> Result<()> {
+    check_index(kind.noun(), number, module.count(kind), "the file")
+}
+
+fn check_width(width: u32) -> Result<()> {
+    if width != 1 && width != 4 {
+        let message = format!("a width must be 1 or 4, not {width}");
+        return Err(RawDiagnostic::new(Code::Invalid, message));
+    }
+    Ok(())
+}
