@@ -1,5 +1,7 @@
 //! Names and source lines for a module, whatever its format. The assembler makes them, the linker
 //! renumbers them, and verifier errors, backtraces, listings and `dis` read them.
+//!
+//! These types are stored in objects and debug files, in the order of their fields and variants.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,10 +17,12 @@ use crate::source::{Ident, Pos, Span};
 pub(crate) struct FunctionId(pub u32);
 
 impl FunctionId {
+    /// Returns the number as an index into a table of functions.
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
+    /// Returns the place of the instruction at byte offset `position` in this function.
     pub(crate) fn at(self, position: usize) -> CodePlace {
         CodePlace {
             function: self,
@@ -66,6 +70,7 @@ impl ItemKind {
     /// The number of kinds, for tables that have a place for each.
     pub(crate) const COUNT: usize = ItemKind::Package as usize + 1;
 
+    /// Returns the word for this kind in messages.
     pub(crate) fn noun(self) -> &'static str {
         match self {
             ItemKind::Function => "function",
@@ -83,6 +88,7 @@ impl ItemKind {
         }
     }
 
+    /// Returns entry number `index` of the module's table of this kind.
     pub(crate) fn item(self, index: usize) -> Item {
         Item {
             kind: self,
@@ -104,6 +110,7 @@ impl ItemKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Item {
     pub kind: ItemKind,
+    /// The class whose table this entry is in, or `None` for a table of the module.
     pub owner: Option<u32>,
     pub index: u32,
 }
@@ -127,6 +134,7 @@ pub(crate) struct LocalName {
     pub name: Ident,
 }
 
+/// The names and source lines of one function.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct FunctionInfo {
     /// Empty if it has none.
@@ -134,28 +142,34 @@ pub(crate) struct FunctionInfo {
     pub span: Span,
     /// The position at which each statement's bytes start, in order.
     pub lines: Vec<(u32, Pos)>,
+    /// Each label, after the position that it marks.
     pub labels: Vec<(u32, Ident)>,
     pub locals: Vec<LocalName>,
 }
 
 impl FunctionInfo {
-    /// The statement that holds `position`; the function's own line if none does.
+    /// Returns the statement that holds `position`, or the function's own line if none does.
     pub(crate) fn span_at(&self, position: u32) -> Span {
         let after = self.lines.partition_point(|&(start, _)| start <= position);
-        after
-            .checked_sub(1)
-            .map_or(self.span, |line| self.lines[line].1.into())
+        match self.lines[..after].last() {
+            Some(&(_, statement)) => statement.into(),
+            None => self.span,
+        }
     }
 
-    /// Follows code whose instructions have moved.
+    /// Updates the lines and labels after instructions have moved. `new_position` is given an old
+    /// position.
     pub(crate) fn move_positions(&mut self, new_position: impl Fn(u32) -> u32) {
-        let lines = self.lines.iter_mut().map(|(position, _)| position);
-        for position in lines.chain(self.labels.iter_mut().map(|(position, _)| position)) {
+        for (position, _) in &mut self.lines {
+            *position = new_position(*position);
+        }
+        for (position, _) in &mut self.labels {
             *position = new_position(*position);
         }
     }
 }
 
+/// The name of a table entry, and the line that defines it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ItemInfo {
     /// Empty if it has none.
@@ -163,24 +177,29 @@ pub(crate) struct ItemInfo {
     pub span: Span,
 }
 
+/// The names and source lines of one module.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct DebugInfo {
     /// By [`FunctionId`]. It may be short, and numbers that are no function hold the default.
     pub functions: Vec<FunctionInfo>,
+    /// The table entries other than functions.
     pub items: BTreeMap<Item, ItemInfo>,
     /// Imports left open in a format that cannot write them down. The bytes there are
     /// placeholders: a verifier skips them, a printer shows the name, and no binary is written.
     #[serde(skip)]
     pub open_code: BTreeMap<CodePlace, Ident>,
+    /// The same as `open_code`, for imports that table entries refer to.
     #[serde(skip)]
     pub open_items: BTreeMap<Item, Ident>,
 }
 
 impl DebugInfo {
+    /// Returns what is known of a function.
     pub(crate) fn function(&self, id: FunctionId) -> Option<&FunctionInfo> {
         self.functions.get(id.index())
     }
 
+    /// Records a function's information, growing the table if it is too short.
     pub(crate) fn set_function(&mut self, id: FunctionId, info: FunctionInfo) {
         if self.functions.len() <= id.index() {
             self.functions
@@ -197,14 +216,10 @@ impl DebugInfo {
             .unwrap_or_default()
     }
 
+    /// Records the name of a table entry and the line that defines it.
     pub(crate) fn set_item(&mut self, item: Item, name: &[u8], span: Span) {
-        self.items.insert(
-            item,
-            ItemInfo {
-                name: Ident::new(name),
-                span,
-            },
-        );
+        let name = Ident::new(name);
+        self.items.insert(item, ItemInfo { name, span });
     }
 
     /// The names that source gave to a function's slots.
@@ -231,31 +246,32 @@ impl DebugInfo {
             .collect();
     }
 
-    fn info(&self, item: Item) -> Option<(&Ident, Span)> {
-        match item.kind {
-            ItemKind::Function => self
-                .function(FunctionId(item.index))
-                .map(|info| (&info.name, info.span)),
-            _ => self.items.get(&item).map(|info| (&info.name, info.span)),
+    /// Looks an item up in whichever of the two tables holds its kind.
+    fn name_and_span(&self, item: Item) -> Option<(&Ident, Span)> {
+        if item.kind == ItemKind::Function {
+            let function = self.function(FunctionId(item.index))?;
+            return Some((&function.name, function.span));
         }
+        let info = self.items.get(&item)?;
+        Some((&info.name, info.span))
     }
 
+    /// Returns the name that source gave to `item`, if it has one.
     pub(crate) fn name(&self, item: Item) -> Option<&Ident> {
-        self.info(item)
-            .map(|(name, _)| name)
-            .filter(|name| !name.is_empty())
+        let (name, _) = self.name_and_span(item)?;
+        (!name.is_empty()).then_some(name)
     }
 
+    /// Returns the line that defines `item`, if it is known.
     pub(crate) fn span(&self, item: Item) -> Option<Span> {
-        self.info(item)
-            .map(|(_, span)| span)
-            .filter(|&span| span != Span::NONE)
+        let (_, span) = self.name_and_span(item)?;
+        (span != Span::NONE).then_some(span)
     }
 
+    /// Returns the statement that an instruction was assembled from, if it is known.
     pub(crate) fn span_at(&self, place: CodePlace) -> Option<Span> {
-        self.function(place.function)
-            .map(|info| info.span_at(place.position))
-            .filter(|&span| span != Span::NONE)
+        let span = self.function(place.function)?.span_at(place.position);
+        (span != Span::NONE).then_some(span)
     }
 
     /// "function `fib`" if the name is known, else "function 3".
@@ -266,11 +282,17 @@ impl DebugInfo {
         }
     }
 
+    /// Moves every source position by the amount that
+    /// [`SourceMap::append`](crate::source::SourceMap::append) returned.
     pub(crate) fn shift(&mut self, by: u32) {
         for function in &mut self.functions {
             function.span.shift(by);
-            function.lines.iter_mut().for_each(|(_, pos)| pos.shift(by));
+            for (_, statement) in &mut function.lines {
+                statement.shift(by);
+            }
         }
-        self.items.values_mut().for_each(|item| item.span.shift(by));
+        for item in self.items.values_mut() {
+            item.span.shift(by);
+        }
     }
 }

@@ -29,9 +29,11 @@ macro_rules! index_type {
 
 pub(crate) use index_type;
 
+/// A typed index into one table. Define one with [`index_type`].
 pub(crate) trait Index: Copy {
+    /// Returns the index as a plain number, for use with a slice.
     fn index(self) -> usize;
 
-    /// `None` if `index` does not fit.
+    /// Returns the typed index, or `None` if `index` does not fit its integer type.
     fn from_index(index: usize) -> Option<Self>;
 }

@@ -10,17 +10,30 @@ pub(crate) fn worth_sharing(bytes: usize) -> bool {
     bytes >= MIN_BYTES && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
-/// Does `here` and `beside`, at once if an input of `bytes` is worth it and a thread can be had.
+/// Runs `here` on this thread and `beside` on another, and returns the result of `beside`.
+///
+/// They run one after the other if an input of `bytes` is too small to be worth a thread, or if no
+/// thread can be started.
 pub(crate) fn both<T: Send>(bytes: usize, here: impl FnOnce(), beside: impl Fn() -> T + Sync) -> T {
     thread::scope(|scope| {
-        let start = || thread::Builder::new().spawn_scoped(scope, &beside).ok();
-        let helper = worth_sharing(bytes).then(start).flatten();
+        let helper = if worth_sharing(bytes) {
+            thread::Builder::new().spawn_scoped(scope, &beside).ok()
+        } else {
+            None
+        };
+
         here();
+
         match helper {
-            Some(helper) => helper
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Some(helper) => join(helper),
             None => beside(),
         }
     })
+}
+
+/// Waits for a thread's result. If the thread panicked, the panic continues on this one.
+pub(crate) fn join<T>(thread: thread::ScopedJoinHandle<'_, T>) -> T {
+    thread
+        .join()
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -1,17 +1,20 @@
 //! The stable names of errors and warnings.
 
+/// Defines [`Code`] from rows of a variant, its stable name and its meaning.
 macro_rules! codes {
     ($($variant:ident $name:literal $meaning:literal,)*) => {
-        /// What kind of problem a diagnostic reports.
+        /// The kind of error or warning that a diagnostic reports.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Code {
             $(#[doc = $meaning] $variant,)*
         }
 
         impl Code {
+            /// Each code's name and meaning, to check the manual against.
             #[cfg(test)]
             pub(crate) const MEANINGS: &[(&str, &str)] = &[$(($name, $meaning),)*];
 
+            /// Returns the name that messages show and `-W` takes.
             pub(crate) fn name(self) -> &'static str {
                 match self {
                     $(Code::$variant => $name,)*

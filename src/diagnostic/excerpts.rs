@@ -5,108 +5,157 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
-use crate::source::Escaped;
-use crate::source::Location;
-use crate::source::{char_start, is_unsafe};
+use crate::source::{Escaped, Location, char_start, is_unsafe};
 
-/// Bytes shown of one line.
+/// The most bytes that are shown of one line.
 const WINDOW: usize = 200;
 
+/// The excerpts of one diagnostic. A file's id is its index.
 #[derive(Default)]
-pub(super) struct Excerpts(Vec<File>);
+pub(super) struct Excerpts {
+    files: Vec<File>,
+}
 
+/// Some lines of one source file, seen through one window.
+#[derive(Default)]
 struct File {
     name: String,
     /// Where the window starts in each line. Another window on the same file is another `File`.
     skipped: usize,
+    /// The lines as they are shown, in the order in which they were added.
     text: String,
-    lines: Vec<(usize, Range<usize>)>,
-    /// The true column of each label's start, by offset in `text`.
-    columns: Vec<(usize, usize)>,
+    lines: Vec<ShownLine>,
+    label_starts: Vec<LabelStart>,
+}
+
+struct ShownLine {
+    /// The line's index in the real file, from 0.
+    index: usize,
+    /// Where it lies in [`File::text`], with its line feed.
+    range: Range<usize>,
+}
+
+/// The real column of a label, which cannot be counted in a line that was cut.
+struct LabelStart {
+    /// The offset in [`File::text`].
+    offset: usize,
+    column: usize,
 }
 
 impl Excerpts {
-    /// Adds the line of `location`, unless its text is not at hand.
+    /// Adds the line of `location`, unless its text is not at hand. Returns the file's id and the
+    /// range to underline.
     pub(super) fn add(&mut self, location: &Location) -> Option<(usize, Range<usize>)> {
         let line = location.file.line_text(location.line)?;
-        let Range { start, end } = location.bytes;
-        let far = line.len() > WINDOW && start > WINDOW / 2;
-        let skipped = if far {
+
+        // A place far into a long line is shown a quarter of the way into the window.
+        let start = location.bytes.start;
+        let is_far = line.len() > WINDOW && start > WINDOW / 2;
+        let skipped = if is_far {
             char_start(line, start - WINDOW / 4)
         } else {
             0
         };
+
         let name = Escaped(&location.file.name).to_string();
-        let known = self
-            .0
-            .iter()
-            .position(|file| file.name == name && file.skipped == skipped);
-        let id = known.unwrap_or_else(|| {
-            let (text, lines, columns) = Default::default();
-            self.0.push(File {
-                name,
-                skipped,
-                text,
-                lines,
-                columns,
-            });
-            self.0.len() - 1
-        });
-        let file = &mut self.0[id];
-        let shown = file.add_line(location.line - 1, line);
-        // A single line between two labels is printed too.
-        if let Some(next) = location.file.line_text(location.line + 1) {
-            file.add_line(location.line, next);
-        }
-        let window = window(line, skipped);
-        let offset = |at: usize| {
-            let before = &line[window.start..at.clamp(window.start, window.end)];
-            (shown.start + display(before, skipped > 0).len()).min(shown.end - 1)
-        };
-        file.columns.push((offset(start), location.column()));
-        Some((id, offset(start)..offset(end)))
+        let id = self.find_or_add_file(name, skipped);
+        Some((id, self.files[id].add_label(location, line)))
     }
 
-    fn get(&self, id: usize) -> Result<&File, Error> {
-        self.0.get(id).ok_or(Error::FileMissing)
+    fn find_or_add_file(&mut self, name: String, skipped: usize) -> usize {
+        let is_same = |file: &File| file.name == name && file.skipped == skipped;
+        if let Some(id) = self.files.iter().position(is_same) {
+            return id;
+        }
+        self.files.push(File {
+            name,
+            skipped,
+            ..File::default()
+        });
+        self.files.len() - 1
+    }
+
+    fn file(&self, id: usize) -> Result<&File, Error> {
+        self.files.get(id).ok_or(Error::FileMissing)
     }
 }
 
 impl File {
-    fn add_line(&mut self, index: usize, line: &[u8]) -> Range<usize> {
-        if let Some((_, range)) = self.lines.iter().find(|(known, _)| *known == index) {
-            return range.clone();
+    /// Adds `line`, which `location` is on, and returns the range of `text` to underline.
+    fn add_label(&mut self, location: &Location, line: &[u8]) -> Range<usize> {
+        let shown = self.add_line(location.line - 1, line);
+        // A single line between two labels is printed too.
+        if let Some(next) = location.file.line_text(location.line + 1) {
+            self.add_line(location.line, next);
         }
-        let window = window(line, self.skipped);
-        let start = self.text.len();
-        self.text += &display(&line[window.clone()], self.skipped > 0);
-        self.text += if window.end < line.len() {
-            "…\n"
-        } else {
-            "\n"
-        };
-        self.lines.push((index, start..self.text.len()));
-        start..self.text.len()
+
+        let start = self.offset_in_text(line, &shown, location.bytes.start);
+        let end = self.offset_in_text(line, &shown, location.bytes.end);
+        self.label_starts.push(LabelStart {
+            offset: start,
+            column: location.column(),
+        });
+        start..end
     }
-}
 
-fn window(line: &[u8], skipped: usize) -> Range<usize> {
-    let start = skipped.min(line.len());
-    start..char_start(line, (start + WINDOW).min(line.len())).max(start)
-}
-
-fn display(text: &[u8], cut: bool) -> String {
-    let shown = |c| {
-        if c != '\t' && is_unsafe(c) {
-            char::REPLACEMENT_CHARACTER
-        } else {
-            c
+    /// Adds a line unless it is there already, and returns where it lies in `text`.
+    fn add_line(&mut self, index: usize, line: &[u8]) -> Range<usize> {
+        if let Some(known) = self.line(index) {
+            return known.range.clone();
         }
-    };
-    cut.then_some('…')
-        .into_iter()
-        .chain(String::from_utf8_lossy(text).chars().map(shown))
-        .collect()
+
+        let window = self.window(line);
+        let start = self.text.len();
+        self.text += &self.display(&line[window.clone()]);
+        if window.end < line.len() {
+            self.text.push('…');
+        }
+        self.text.push('\n');
+
+        let range = start..self.text.len();
+        self.lines.push(ShownLine {
+            index,
+            range: range.clone(),
+        });
+        range
+    }
+
+    fn line(&self, index: usize) -> Option<&ShownLine> {
+        self.lines.iter().find(|line| line.index == index)
+    }
+
+    /// Converts byte offset `at` of `line` to an offset in `text`, where the line lies at `shown`.
+    fn offset_in_text(&self, line: &[u8], shown: &Range<usize>, at: usize) -> usize {
+        let window = self.window(line);
+        let before = &line[window.start..at.clamp(window.start, window.end)];
+        let line_feed = shown.end - 1;
+        (shown.start + self.display(before).len()).min(line_feed)
+    }
+
+    /// Returns the bytes of `line` that are shown.
+    fn window(&self, line: &[u8]) -> Range<usize> {
+        let start = self.skipped.min(line.len());
+        let end = char_start(line, (start + WINDOW).min(line.len()));
+        start..end.max(start)
+    }
+
+    /// Returns bytes from the start of the window as they are shown.
+    fn display(&self, bytes: &[u8]) -> String {
+        let mut shown = String::new();
+        if self.skipped > 0 {
+            shown.push('…');
+        }
+        for c in String::from_utf8_lossy(bytes).chars() {
+            // A tab stays, since codespan-reporting turns it into spaces.
+            let is_safe = c == '\t' || !is_unsafe(c);
+            shown.push(if is_safe {
+                c
+            } else {
+                char::REPLACEMENT_CHARACTER
+            });
+        }
+        shown
+    }
 }
 
 impl<'a> Files<'a> for Excerpts {
@@ -115,38 +164,27 @@ impl<'a> Files<'a> for Excerpts {
     type Source = &'a str;
 
     fn name(&'a self, id: usize) -> Result<&'a str, Error> {
-        Ok(&self.get(id)?.name)
+        Ok(&self.file(id)?.name)
     }
 
     fn source(&'a self, id: usize) -> Result<&'a str, Error> {
-        Ok(&self.get(id)?.text)
+        Ok(&self.file(id)?.text)
     }
 
     fn line_index(&'a self, id: usize, at: usize) -> Result<usize, Error> {
-        let line = self
-            .get(id)?
-            .lines
-            .iter()
-            .find(|(_, range)| range.contains(&at));
-        line.map(|&(index, _)| index).ok_or(Error::FileMissing)
+        let lines = &self.file(id)?.lines;
+        let line = lines.iter().find(|line| line.range.contains(&at));
+        Ok(line.ok_or(Error::FileMissing)?.index)
     }
 
     fn column_number(&'a self, id: usize, _line: usize, at: usize) -> Result<usize, Error> {
-        let column = self
-            .get(id)?
-            .columns
-            .iter()
-            .find(|&&(known, _)| known == at);
-        column.map(|&(_, column)| column).ok_or(Error::FileMissing)
+        let starts = &self.file(id)?.label_starts;
+        let start = starts.iter().find(|start| start.offset == at);
+        Ok(start.ok_or(Error::FileMissing)?.column)
     }
 
     fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, Error> {
-        let line = self
-            .get(id)?
-            .lines
-            .iter()
-            .find(|(known, _)| *known == index);
-        line.map(|(_, range)| range.clone())
-            .ok_or(Error::FileMissing)
+        let line = self.file(id)?.line(index).ok_or(Error::FileMissing)?;
+        Ok(line.range.clone())
     }
 }

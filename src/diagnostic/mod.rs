@@ -1,18 +1,24 @@
-//! Errors and warnings. A [`RawDiagnostic`] is what a phase raises, with cheap places; a [`Diagnostic`]
-//! is the same with files and lines looked up, ready to show.
+//! Errors and warnings.
+//!
+//! A phase raises a [`RawDiagnostic`], whose places are cheap numbers, and a [`DiagnosticSink`]
+//! collects them. When the job ends, each becomes a [`Diagnostic`]: the same with files and lines
+//! looked up, ready to show.
 
 mod code;
 mod excerpts;
 mod raw;
 mod render;
 mod report;
+mod resolve;
 mod sink;
 mod suggest;
+mod warnings;
 
 pub(crate) use code::Code;
 pub(crate) use raw::{Place, RawDiagnostic, Result, plural};
 pub(crate) use render::MessageFormat;
 pub use report::{Diagnostic, Diagnostics, Severity};
-pub(crate) use report::{Locate, Located, NoBinary};
-pub(crate) use sink::{DiagnosticSink, WarningLevels};
+pub(crate) use resolve::{Locate, Located, NoBinary};
+pub(crate) use sink::DiagnosticSink;
 pub(crate) use suggest::nearest;
+pub(crate) use warnings::WarningLevels;

@@ -1,14 +1,14 @@
-//! A fault as a phase raises it.
+//! An error or warning as a phase raises it, before its places are looked up.
 
 use super::{Code, Severity, nearest};
 use crate::debug_info::{CodePlace, Item};
-use crate::source::SourcesTooLarge;
-use crate::source::{Ident, Span};
+use crate::source::{Ident, SourcesTooLarge, Span};
 
 pub(crate) type Result<T, E = RawDiagnostic> = std::result::Result<T, E>;
 
-/// Where a problem is. Code and items are shown as source lines when debug information has them,
-/// and as byte offsets otherwise, so a verifier never needs to know where its module came from.
+/// What a diagnostic points at. Code and items are shown as source lines when debug information has
+/// them, and as byte offsets otherwise, so a verifier never needs to know where its module came
+/// from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Source(Span),
@@ -36,25 +36,32 @@ impl From<Item> for Place {
     }
 }
 
-/// Boxed, so that a `Result` on the hot path stays small.
+/// An error or warning whose places are not yet looked up. It is boxed, so that a `Result` on the
+/// hot path stays small.
 #[derive(Clone, Debug)]
 pub(crate) struct RawDiagnostic(pub(super) Box<Details>);
 
+/// The content of a [`RawDiagnostic`].
 #[derive(Clone, Debug)]
 pub(super) struct Details {
     pub severity: Severity,
     pub code: Code,
     pub message: String,
     pub place: Option<Place>,
+    /// The words under the main place.
     pub label: String,
+    /// Further places, each with the words under it.
     pub related: Vec<(Place, String)>,
+    /// Lines to show at the end, each with its `note:` or `help:`.
     pub notes: Vec<String>,
     /// The input that a place without source lies in.
     pub file: Option<String>,
+    /// Whether this is only a consequence of another error.
     pub follow_on: bool,
 }
 
 impl RawDiagnostic {
+    /// Makes an error with no place.
     #[cold]
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         RawDiagnostic(Box::new(Details {
@@ -78,47 +85,39 @@ impl RawDiagnostic {
         error
     }
 
-    /// "`name` is defined twice", showing both places.
+    /// Makes the error "`name` is defined twice", which shows both places.
     pub(crate) fn duplicate(
         noun: &str,
         name: &[u8],
         again: impl Into<Place>,
         first: impl Into<Place>,
     ) -> Self {
-        RawDiagnostic::new(
-            Code::Duplicate,
-            format!("{noun} {} is defined twice", Ident::ticked(name)),
-        )
-        .at(again)
-        .label("defined again here")
-        .also(first, "first defined here")
+        let message = format!("{noun} {} is defined twice", Ident::ticked(name));
+        RawDiagnostic::new(Code::Duplicate, message)
+            .at(again)
+            .label("defined again here")
+            .also(first, "first defined here")
     }
 
-    /// "undefined label `name`". Follow it with [`RawDiagnostic::suggest`].
+    /// Makes an error such as "undefined label `name`". Follow it with [`RawDiagnostic::suggest`].
     pub(crate) fn undefined(noun: &str, name: &[u8], place: impl Into<Place>) -> Self {
-        RawDiagnostic::new(
-            Code::Undefined,
-            format!("undefined {noun} {}", Ident::ticked(name)),
-        )
-        .at(place)
+        let message = format!("undefined {noun} {}", Ident::ticked(name));
+        RawDiagnostic::new(Code::Undefined, message).at(place)
     }
 
-    /// A table of the format has no room for another entry.
+    /// Makes the error for a table of the format that has no room for another entry.
     pub(crate) fn table_full(table: &str, limit: usize) -> Self {
-        RawDiagnostic::new(
-            Code::Limit,
-            format!("the {table} is full: it holds at most {limit} entries"),
-        )
+        let message = format!("the {table} is full: it holds at most {limit} entries");
+        RawDiagnostic::new(Code::Limit, message)
     }
 
-    /// A stream of a running program failed.
+    /// Makes the error for a failed stream of a running program.
     pub(crate) fn of_streams(error: std::io::Error) -> Self {
-        RawDiagnostic::new(
-            Code::Io,
-            format!("the program's input or output failed: {error}"),
-        )
+        let message = format!("the program's input or output failed: {error}");
+        RawDiagnostic::new(Code::Io, message)
     }
 
+    /// Sets the main place.
     pub(crate) fn at(mut self, place: impl Into<Place>) -> Self {
         self.0.place = Some(place.into());
         self
@@ -130,23 +129,25 @@ impl RawDiagnostic {
         self
     }
 
-    /// Words to put under the main place.
+    /// Sets the words to put under the main place.
     pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
         self.0.label = label.into();
         self
     }
 
-    /// A second place that explains the first.
+    /// Adds a further place that explains the main one.
     pub(crate) fn also(mut self, place: impl Into<Place>, label: impl Into<String>) -> Self {
         self.0.related.push((place.into(), label.into()));
         self
     }
 
+    /// Adds a fact that explains the diagnostic.
     pub(crate) fn note(mut self, note: impl AsRef<str>) -> Self {
         self.0.notes.push(format!("note: {}", note.as_ref()));
         self
     }
 
+    /// Adds advice on what to change.
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
         self.0.notes.push(format!("help: {}", help.as_ref()));
         self
@@ -170,6 +171,7 @@ impl RawDiagnostic {
         self.help(format!("did you mean {}?{reason}", Ident::ticked(near)))
     }
 
+    /// Names the input, unless one is already named.
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         self.0.file.get_or_insert_with(|| name.to_owned());
         self
@@ -185,6 +187,13 @@ impl RawDiagnostic {
 
     pub(crate) fn place(&self) -> Option<Place> {
         self.0.place
+    }
+
+    /// Whether this says the same as `other`, about the same place.
+    pub(super) fn repeats(&self, other: &RawDiagnostic) -> bool {
+        self.place() == other.place()
+            && self.message() == other.message()
+            && self.0.file == other.0.file
     }
 
     /// Moves source places as [`SourceMap::append`](crate::source::SourceMap::append) asks.
@@ -208,14 +217,15 @@ impl From<SourcesTooLarge> for RawDiagnostic {
     }
 }
 
-/// "1 argument", "2 arguments".
+/// Returns a count with its noun, such as "1 argument", "2 classes" or "3 entries".
 pub(crate) fn plural(count: usize, noun: &str) -> String {
-    match count {
-        1 => format!("1 {noun}"),
-        _ if noun.ends_with('s') => format!("{count} {noun}es"),
-        _ => match noun.strip_suffix('y') {
-            Some(stem) => format!("{count} {stem}ies"),
-            None => format!("{count} {noun}s"),
-        },
+    if count == 1 {
+        format!("1 {noun}")
+    } else if noun.ends_with('s') {
+        format!("{count} {noun}es")
+    } else if let Some(stem) = noun.strip_suffix('y') {
+        format!("{count} {stem}ies")
+    } else {
+        format!("{count} {noun}s")
     }
 }

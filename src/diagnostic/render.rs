@@ -1,4 +1,6 @@
-//! The three message formats.
+//! Writing a diagnostic in one of the three message formats.
+//!
+//! The layout and the colours of the human format are those of codespan-reporting.
 
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::term::{self, termcolor::Buffer};
@@ -6,6 +8,7 @@ use serde_json::json;
 
 use super::excerpts::Excerpts;
 use super::report::Label;
+use super::resolve::join_known;
 use super::{Diagnostic, Severity};
 use crate::source::Escaped;
 
@@ -31,7 +34,7 @@ impl Severity {
 }
 
 impl Diagnostic {
-    /// The whole message, ending in a line feed.
+    /// Returns the whole message, ending in a line feed. Only the human format heeds `color`.
     pub(crate) fn render(&self, format: MessageFormat, color: bool) -> String {
         match format {
             MessageFormat::Human => self.human(color),
@@ -40,112 +43,86 @@ impl Diagnostic {
         }
     }
 
-    /// The place of a diagnostic that has no source line.
+    /// Returns the place of a diagnostic that has no source line, in words.
     fn binary_place(&self) -> Option<String> {
         let offset = self
             .offset
             .map(|offset| format!("byte offset {offset} ({offset:#x})"));
-        let parts: Vec<_> = [self.within.clone(), offset]
-            .into_iter()
-            .flatten()
-            .collect();
-        (!parts.is_empty()).then(|| parts.join(", "))
+        join_known([self.within.clone(), offset])
     }
 
     fn human(&self, color: bool) -> String {
         let mut excerpts = Excerpts::default();
-        let mut labels = Vec::new();
-        let mut notes = Vec::new();
-        if self.location().is_none() {
-            let file = self.file.as_ref().map(|file| Escaped(file).to_string());
-            let parts: Vec<_> = [file, self.binary_place()].into_iter().flatten().collect();
-            notes.extend((!parts.is_empty()).then(|| format!("in {}", parts.join(", "))));
-        }
-        for Label {
-            location,
-            message,
-            primary,
-        } in &self.labels
-        {
-            let style = match primary {
-                true => codespan::LabelStyle::Primary,
-                false => codespan::LabelStyle::Secondary,
-            };
-            match excerpts.add(location) {
-                Some((file, range)) => labels
-                    .push(codespan::Label::new(style, file, range).with_message(Escaped(message))),
-                None if message.is_empty() => notes.push(format!("at {location}")),
-                None => notes.push(format!("at {location}: {message}")),
-            }
-        }
-        notes.extend(
-            self.origin
-                .iter()
-                .map(|origin| format!("note: compiled from {origin}")),
-        );
-        notes.extend(self.notes.iter().cloned());
-        let severity = match self.severity {
-            Severity::Error => codespan::Severity::Error,
-            Severity::Warning => codespan::Severity::Warning,
-        };
-        let diagnostic = codespan::Diagnostic::new(severity)
-            .with_code(self.code())
-            .with_message(Escaped(&self.message))
-            .with_labels(labels)
-            .with_notes(notes.iter().map(|note| Escaped(note).to_string()).collect());
+        let diagnostic = self.to_codespan(&mut excerpts);
+
         let mut out = if color {
             Buffer::ansi()
         } else {
             Buffer::no_color()
         };
-        match term::emit_to_write_style(&mut out, &term::Config::default(), &excerpts, &diagnostic)
-        {
+        let config = term::Config::default();
+        match term::emit_to_write_style(&mut out, &config, &excerpts, &diagnostic) {
             Ok(()) => String::from_utf8_lossy(out.as_slice()).into_owned(),
+            // A message without its excerpt is better than none.
             Err(_) => self.short(),
         }
     }
 
-    fn short(&self) -> String {
-        let place = match self.location() {
-            Some(location) => location.to_string(),
-            None => self
-                .file
-                .clone()
-                .unwrap_or_else(|| env!("CARGO_PKG_NAME").to_owned()),
+    /// Converts this for codespan-reporting, and adds the lines that it underlines to `excerpts`.
+    fn to_codespan(&self, excerpts: &mut Excerpts) -> codespan::Diagnostic<usize> {
+        let mut notes = Vec::new();
+        if self.location().is_none() {
+            let file = self.file.as_ref().map(|file| Escaped(file).to_string());
+            if let Some(place) = join_known([file, self.binary_place()]) {
+                notes.push(format!("in {place}"));
+            }
+        }
+
+        let mut labels = Vec::new();
+        for label in &self.labels {
+            match label.to_codespan(excerpts) {
+                Some(underlined) => labels.push(underlined),
+                None => notes.push(label.to_note()),
+            }
+        }
+
+        if let Some(origin) = &self.origin {
+            notes.push(format!("note: compiled from {origin}"));
+        }
+        notes.extend(self.notes.iter().cloned());
+
+        let severity = match self.severity {
+            Severity::Error => codespan::Severity::Error,
+            Severity::Warning => codespan::Severity::Warning,
         };
-        let origin = self
-            .origin
-            .as_ref()
-            .map(|origin| format!("compiled from {origin}"));
-        let extra = self
-            .binary_place()
-            .or(origin)
-            .map(|extra| format!(" [{extra}]"));
-        let severity = self.severity.word();
-        let line = format!(
-            "{place}: {severity}: {}{}",
-            self.message,
-            extra.unwrap_or_default()
-        );
+        codespan::Diagnostic::new(severity)
+            .with_code(self.code())
+            .with_message(Escaped(&self.message))
+            .with_labels(labels)
+            .with_notes(notes.iter().map(|note| Escaped(note).to_string()).collect())
+    }
+
+    fn short(&self) -> String {
+        let place = match (self.location(), &self.file) {
+            (Some(location), _) => location.to_string(),
+            (None, Some(file)) => file.clone(),
+            (None, None) => env!("CARGO_PKG_NAME").to_owned(),
+        };
+        let mut line = format!("{place}: {}: {}", self.severity.word(), self.message);
+
+        if let Some(place) = self.binary_place() {
+            line += &format!(" [{place}]");
+        } else if let Some(origin) = &self.origin {
+            line += &format!(" [compiled from {origin}]");
+        }
         format!("{}\n", Escaped(line))
     }
 
     fn json(&self) -> String {
-        let span = |Label {
-                        location,
-                        message,
-                        primary,
-                    }: &Label| {
-            json!({
-                "file": location.file.name,
-                "line": location.line,
-                "column": location.column(),
-                "end_column": location.end_column(),
-                "primary": primary,
-                "label": message,
-            })
-        };
-        let origin = self.origin.as_ref();
+        let spans: Vec<_> = self.labels.iter().map(Label::to_json).collect();
+        let origin = self.origin.as_ref().map(
+            |origin| json!({"file": *origin.file, "line": origin.line, "column": origin.column}),
+        );
         let object = json!({
             "severity": self.severity.word(),
             "code": self.code(),
@@ -153,10 +130,43 @@ impl Diagnostic {
             "file": self.file(),
             "offset": self.offset,
             "within": self.within,
-            "spans": self.labels.iter().map(span).collect::<Vec<_>>(),
-            "origin": origin.map(|o| json!({"file": *o.file, "line": o.line, "column": o.column})),
+            "spans": spans,
+            "origin": origin,
             "notes": self.notes,
         });
         format!("{object}\n")
+    }
+}
+
+impl Label {
+    /// Converts this for codespan-reporting, unless the text of its line is not at hand.
+    fn to_codespan(&self, excerpts: &mut Excerpts) -> Option<codespan::Label<usize>> {
+        let (file, range) = excerpts.add(&self.location)?;
+        let label = if self.primary {
+            codespan::Label::primary(file, range)
+        } else {
+            codespan::Label::secondary(file, range)
+        };
+        Some(label.with_message(Escaped(&self.message)))
+    }
+
+    /// Returns the note that stands for this label when its line cannot be shown.
+    fn to_note(&self) -> String {
+        if self.message.is_empty() {
+            format!("at {}", self.location)
+        } else {
+            format!("at {}: {}", self.location, self.message)
+        }
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        json!({
+            "file": self.location.file.name,
+            "line": self.location.line,
+            "column": self.location.column(),
+            "end_column": self.location.end_column(),
+            "primary": self.primary,
+            "label": self.message,
+        })
     }
 }

@@ -4,9 +4,15 @@ use std::fmt::{self, Display, Write};
 
 /// Whether a character can move the cursor, hide text or reorder it.
 pub(crate) fn is_unsafe(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
-        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}')
+    match c {
+        // The Arabic letter mark, zero-width characters, and the marks of direction.
+        '\u{61c}' | '\u{200b}'..='\u{200f}' => true,
+        // Line and paragraph separators, and the embeddings and overrides of direction.
+        '\u{2028}'..='\u{202e}' => true,
+        // Invisible joiners and operators, the isolates of direction, and the byte-order mark.
+        '\u{2060}'..='\u{2069}' | '\u{feff}' => true,
+        _ => c.is_control(),
+    }
 }
 
 /// Shows bytes as text, with control characters and invalid UTF-8 as escapes.
@@ -44,12 +50,16 @@ impl<T: AsRef<[u8]>> Display for Excerpt<T> {
     }
 }
 
-/// The nearest offset at or before `at` that is not inside a UTF-8 sequence.
+/// Returns the nearest offset at or before `at` that is not inside a UTF-8 sequence.
 pub(crate) fn char_start(text: &[u8], at: usize) -> usize {
-    let continues = |at: &usize| text.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
-    (at.saturating_sub(3)..=at)
+    const MAX_CONTINUATION_BYTES: usize = 3;
+    let is_continuation = |offset: usize| text.get(offset).is_some_and(|byte| byte & 0xc0 == 0x80);
+
+    // A longer run of continuation bytes is not UTF-8, so it may be cut anywhere.
+    let earliest = at.saturating_sub(MAX_CONTINUATION_BYTES);
+    (earliest..=at)
         .rev()
-        .find(|at| !continues(at))
+        .find(|&offset| !is_continuation(offset))
         .unwrap_or(at)
 }
 
@@ -69,10 +79,9 @@ pub(crate) fn write_quoted(bytes: &[u8], quote: u8, out: &mut Vec<u8>) {
                 _ => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
             }
         }
-        chunk
-            .invalid()
-            .iter()
-            .for_each(|&byte| write_byte_escape(byte, out));
+        for &byte in chunk.invalid() {
+            write_byte_escape(byte, out);
+        }
     }
     out.push(quote);
 }

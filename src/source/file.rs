@@ -6,13 +6,15 @@ use std::sync::{Arc, OnceLock};
 
 use super::Escaped;
 
-/// So that many errors on one huge line do not each read all of it.
+/// The most bytes that are searched for the end of a statement, so that many errors on one huge
+/// line do not each read all of it.
 const MAX_UNDERLINED: usize = 4096;
 
 /// Returns the length of the statement that a piece of a line starts with, without its comment.
 /// Only the lexer can tell, so whoever reads a file supplies this.
 pub(crate) type StatementLength = fn(&[u8]) -> u32;
 
+/// A file's name, its text if that is at hand, and where its lines start.
 pub(crate) struct SourceFile {
     pub name: String,
     /// Absent when the file is known only from an object or a debug file.
@@ -32,62 +34,84 @@ impl SourceFile {
         }
     }
 
-    /// A file of which only the lengths of its lines are known.
+    /// Makes a file of which only the lengths of its lines are known.
     pub(super) fn without_text(name: String, line_lengths: &[u32]) -> Self {
-        let ends = line_lengths.iter().scan(0u32, |end, length| {
-            *end = end.saturating_add(*length);
-            Some(*end)
-        });
+        let mut line_starts = vec![0];
+        let mut start = 0u32;
+        for &length in line_lengths {
+            // The lengths come from a stored file, which may be damaged.
+            start = start.saturating_add(length);
+            line_starts.push(start);
+        }
+
         SourceFile {
             name,
             text: None,
+            line_starts: line_starts.into(),
             statement_length: |_| 0,
-            line_starts: std::iter::once(0).chain(ends).collect::<Vec<_>>().into(),
         }
+    }
+
+    /// Returns the length of each line that has an end, as [`SourceFile::without_text`] takes them.
+    pub(super) fn line_lengths(&self) -> Vec<u32> {
+        self.line_starts()
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .collect()
     }
 
     pub(crate) fn text(&self) -> Option<&[u8]> {
         self.text.as_ref().map(|text| text.as_slice())
     }
 
-    /// The offset of each line. LF, CR LF and CR all end one.
+    /// Returns the offset of each line. LF, CR LF and CR all end one.
     pub(crate) fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let text = self.text().unwrap_or_default();
-            let ends = memchr::memchr2_iter(b'\n', b'\r', text)
-                .filter(|&at| !text[at..].starts_with(b"\r\n"));
-            std::iter::once(0)
-                .chain(ends.map(|at| at as u32 + 1))
-                .collect()
+            let mut starts = vec![0];
+            for at in memchr::memchr2_iter(b'\n', b'\r', text) {
+                // CR LF is one line end, which is counted at its LF.
+                if !text[at..].starts_with(b"\r\n") {
+                    starts.push(at as u32 + 1);
+                }
+            }
+            starts
         })
     }
 
-    /// A line without its end; lines count from 1.
+    /// Returns a line without its end. Lines count from 1.
     pub(crate) fn line_text(&self, line: usize) -> Option<&[u8]> {
+        let text = self.text()?;
         let starts = self.line_starts();
         let start = *starts.get(line.checked_sub(1)?)? as usize;
-        let text = self.text()?;
-        let text = &text[start..starts.get(line).map_or(text.len(), |&end| end as usize)];
-        let text = text.strip_suffix(b"\n").unwrap_or(text);
-        Some(text.strip_suffix(b"\r").unwrap_or(text))
+        let end = starts.get(line).map_or(text.len(), |&next| next as usize);
+
+        let whole = &text[start..end];
+        let without_lf = whole.strip_suffix(b"\n").unwrap_or(whole);
+        Some(without_lf.strip_suffix(b"\r").unwrap_or(without_lf))
     }
 
-    /// With no `length`, the place runs to the end of the statement.
+    /// Finds the line that holds byte `offset`. With no `length`, the location runs to the end of
+    /// the statement.
     pub(super) fn locate(self: &Arc<Self>, offset: u32, length: Option<u32>) -> Location {
-        let line = self.line_starts().partition_point(|&start| start <= offset);
-        let start = (offset - self.line_starts()[line - 1]) as usize;
-        let length = length.unwrap_or_else(|| {
-            let rest = self
-                .line_text(line)
-                .and_then(|text| text.get(start..))
-                .unwrap_or_default();
-            (self.statement_length)(&rest[..rest.len().min(MAX_UNDERLINED)])
-        });
+        let starts = self.line_starts();
+        let line = starts.partition_point(|&start| start <= offset);
+        let start = (offset - starts[line - 1]) as usize;
+        let length = length.unwrap_or_else(|| self.rest_of_statement(line, start));
+
         Location {
             file: self.clone(),
             line,
             bytes: start..start + length as usize,
         }
+    }
+
+    /// Returns how many bytes of the statement on `line` lie at or after its byte `start`.
+    fn rest_of_statement(&self, line: usize, start: usize) -> u32 {
+        let text = self.line_text(line).unwrap_or_default();
+        let rest = text.get(start..).unwrap_or_default();
+        let searched = &rest[..rest.len().min(MAX_UNDERLINED)];
+        (self.statement_length)(searched)
     }
 }
 
@@ -101,45 +125,42 @@ impl fmt::Debug for SourceFile {
 #[derive(Clone, Debug)]
 pub(crate) struct Location {
     pub file: Arc<SourceFile>,
-    /// From 1.
+    /// The line number, from 1.
     pub line: usize,
     /// Byte offsets within the line.
     pub bytes: Range<usize>,
 }
 
 impl Location {
-    /// In characters from 1; in bytes if the text is not at hand.
+    /// Returns the column of the start, from 1. It counts characters, or bytes if the text is not
+    /// at hand.
     pub(crate) fn column(&self) -> usize {
         self.column_at(self.bytes.start)
     }
 
+    /// Returns the column just after the end, counted as [`Location::column`] is.
     pub(crate) fn end_column(&self) -> usize {
         self.column_at(self.bytes.end)
     }
 
     fn column_at(&self, offset: usize) -> usize {
-        let before = self
-            .file
-            .line_text(self.line)
-            .map(|line| &line[..offset.min(line.len())]);
-        1 + before.map_or(offset, |text| String::from_utf8_lossy(text).chars().count())
+        let Some(line) = self.file.line_text(self.line) else {
+            return offset + 1;
+        };
+        let before = &line[..offset.min(line.len())];
+        String::from_utf8_lossy(before).chars().count() + 1
     }
 }
 
 impl PartialEq for Location {
     fn eq(&self, other: &Self) -> bool {
-        (&self.file.name, self.line, &self.bytes) == (&other.file.name, other.line, &other.bytes)
+        self.file.name == other.file.name && self.line == other.line && self.bytes == other.bytes
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}:{}:{}",
-            Escaped(&self.file.name),
-            self.line,
-            self.column()
-        )
+        let file = Escaped(&self.file.name);
+        write!(f, "{file}:{}:{}", self.line, self.column())
     }
 }

@@ -23,10 +23,9 @@ impl Ident {
     pub(crate) fn is_plain(name: &[u8]) -> bool {
         let starts = |byte: &u8| byte.is_ascii_alphabetic() || b"_$.".contains(byte);
         let continues = |byte: &u8| starts(byte) || byte.is_ascii_digit() || *byte == b'#';
-        name.first().is_some_and(starts)
-            && name.iter().all(continues)
-            && !name.eq_ignore_ascii_case(b"inf")
-            && !name.eq_ignore_ascii_case(b"nan")
+        let is_word = name.first().is_some_and(starts) && name.iter().all(continues);
+        let is_float = name.eq_ignore_ascii_case(b"inf") || name.eq_ignore_ascii_case(b"nan");
+        is_word && !is_float
     }
 
     /// Writes `name` so that it reads back the same, in backticks if need be.
@@ -38,7 +37,7 @@ impl Ident {
         }
     }
 
-    /// `name` in backticks for a message: escaped, and cut short if it is very long.
+    /// Returns `name` in backticks for a message: escaped, and cut short if it is very long.
     pub(crate) fn ticked(name: &[u8]) -> String {
         format!("`{}`", Excerpt(name))
     }
@@ -64,6 +63,7 @@ impl Borrow<[u8]> for Ident {
     }
 }
 
+/// A name hashes as its bytes do, so that a table of names can be searched with a slice.
 impl Hash for Ident {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.as_slice().hash(state);

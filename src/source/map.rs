@@ -1,10 +1,12 @@
-//! Positions in source text.
+//! The source map, which turns positions into files and lines.
 //!
-//! Every file, and every expansion of a macro or repeat, gets its own range in one 32-bit space.
-//! So four bytes name a place together with the whole chain of expansions that led to it.
+//! Every file, and every expansion of a macro or repeat, gets its own range in one 32-bit space. So
+//! four bytes name a place together with the whole chain of expansions that led to it.
+//!
+//! The map is stored in objects and debug files, in the order of its fields and variants. A stored
+//! map may be damaged, so no look-up trusts its indices or positions.
 
 use std::fmt;
-
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -31,13 +33,13 @@ impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", Escaped(&*self.file), self.line)?;
         if self.column > 0 {
-            write!(f, ":{}", self.column)
-        } else {
-            Ok(())
+            write!(f, ":{}", self.column)?;
         }
+        Ok(())
     }
 }
 
+/// The positions of one file or expansion. They run up to the start of the next region.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Region {
     start: u32,
@@ -46,11 +48,38 @@ struct Region {
     content: Content,
 }
 
+impl Region {
+    /// Adjusts a region of an appended map, whose positions and files come after those of the map
+    /// that takes it.
+    fn shift(&mut self, by: u32, first_file: u32) {
+        shift(&mut self.start, by);
+        self.parent.shift(by);
+        match &mut self.content {
+            Content::File(file) | Content::Binary(file) => {
+                *file = file.saturating_add(first_file);
+            }
+            Content::Expansion { body, .. } => shift(body, by),
+        }
+    }
+
+    /// Returns the words that a diagnostic puts under the line that led into this region.
+    fn describe_parent(&self) -> String {
+        match &self.content {
+            Content::Expansion { name, .. } => match name {
+                Some(name) => format!("in this use of macro {}", Ident::ticked(name)),
+                None => "in this repeat".to_owned(),
+            },
+            Content::File(_) | Content::Binary(_) => "in the file included here".to_owned(),
+        }
+    }
+}
+
+/// What the positions of a [`Region`] stand for.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Content {
-    /// By index in `files`.
+    /// The text of a file, by its index in `files`.
     File(u32),
-    /// A finished binary, which has a name and no lines.
+    /// A finished binary, by its index in `files`. It has a name and no lines.
     Binary(u32),
     /// A copy of the text that starts at `body`. A repeat has no `name`.
     Expansion { body: u32, name: Option<Ident> },
@@ -61,6 +90,7 @@ enum Content {
 pub(crate) struct SourceMap {
     #[serde(with = "without_text")]
     files: Vec<Arc<SourceFile>>,
+    /// The regions, in the order of their positions.
     regions: Vec<Region>,
     /// The `.loc` in force from each position to the next entry or the end of its region.
     origins: Vec<(u32, Option<Origin>)>,
@@ -69,13 +99,18 @@ pub(crate) struct SourceMap {
 }
 
 impl SourceMap {
+    /// Takes `length` more positions, and returns the highest one that was in use before.
     fn reserve(&mut self, length: usize) -> Result<u32> {
+        let length = u32::try_from(length).map_err(|_| SourcesTooLarge)?;
         let before = self.end;
-        let end = u32::try_from(length)
-            .ok()
-            .and_then(|length| before.checked_add(length));
-        self.end = end.ok_or(SourcesTooLarge)?;
+        self.end = before.checked_add(length).ok_or(SourcesTooLarge)?;
         Ok(before)
+    }
+
+    /// Adds a file to the list, and returns its index.
+    fn push_file(&mut self, file: Arc<SourceFile>) -> u32 {
+        self.files.push(file);
+        self.files.len() as u32 - 1
     }
 
     /// Returns the region's first position. It has one more at the end, for errors there.
@@ -89,24 +124,22 @@ impl SourceMap {
         Ok(start)
     }
 
+    /// Gives positions to a file's text, and returns the first.
     pub(crate) fn add_file(&mut self, file: Arc<SourceFile>, included_at: Span) -> Result<u32> {
         let length = file.text().map_or(0, <[u8]>::len);
-        self.files.push(file);
-        self.add_region(
-            length,
-            included_at,
-            Content::File(self.files.len() as u32 - 1),
-        )
+        let index = self.push_file(file);
+        self.add_region(length, included_at, Content::File(index))
     }
 
-    /// A span that stands for the whole of a finished binary.
+    /// Returns a new span that stands for the whole of a finished binary.
     pub(crate) fn add_binary(&mut self, name: &str) -> Result<Span> {
-        self.files
-            .push(Arc::new(SourceFile::without_text(name.to_owned(), &[])));
-        let start = self.add_region(0, Span::NONE, Content::Binary(self.files.len() as u32 - 1))?;
+        let file = SourceFile::without_text(name.to_owned(), &[]);
+        let index = self.push_file(Arc::new(file));
+        let start = self.add_region(0, Span::NONE, Content::Binary(index))?;
         Ok(Span { start, end: start })
     }
 
+    /// Gives positions to a copy of `body`, and returns the first. A repeat has no `name`.
     pub(crate) fn add_expansion(
         &mut self,
         body: Span,
@@ -114,21 +147,20 @@ impl SourceMap {
         name: Option<Ident>,
     ) -> Result<u32> {
         let length = (body.end - body.start) as usize;
-        self.add_region(
-            length,
-            call,
-            Content::Expansion {
-                body: body.start,
-                name,
-            },
-        )
+        let content = Content::Expansion {
+            body: body.start,
+            name,
+        };
+        self.add_region(length, call, content)
     }
 
+    /// Records the `.loc` that is in force from position `from`.
     pub(crate) fn set_origin(&mut self, from: u32, origin: Option<Origin>) {
         self.origins.push((from, origin));
     }
 
-    /// Call once the last line is read: expansions are visited out of order.
+    /// Prepares the `.loc` entries for searching. Call it once the last line is read, since
+    /// expansions are visited out of the order of their positions.
     pub(crate) fn sort_origins(&mut self) {
         self.origins.sort_by_key(|&(from, _)| from);
     }
@@ -137,25 +169,15 @@ impl SourceMap {
     pub(crate) fn append(&mut self, other: SourceMap) -> Result<u32> {
         let by = self.reserve(other.end as usize)?;
         let first_file = self.files.len() as u32;
+
         self.files.extend(other.files);
-        self.regions
-            .extend(other.regions.into_iter().map(|mut region| {
-                shift(&mut region.start, by);
-                region.parent.shift(by);
-                match &mut region.content {
-                    Content::File(file) | Content::Binary(file) => {
-                        *file = file.saturating_add(first_file)
-                    }
-                    Content::Expansion { body, .. } => shift(body, by),
-                }
-                region
-            }));
-        self.origins.extend(
-            other
-                .origins
-                .into_iter()
-                .map(|(from, origin)| (from.saturating_add(by), origin)),
-        );
+        for mut region in other.regions {
+            region.shift(by, first_file);
+            self.regions.push(region);
+        }
+        for (from, origin) in other.origins {
+            self.origins.push((from.saturating_add(by), origin));
+        }
         Ok(by)
     }
 
@@ -163,49 +185,50 @@ impl SourceMap {
         &self.files
     }
 
-    /// Gives each file the name that `rename` returns, to store the map.
+    /// Returns a copy for storing, in which each file has the name that `rename` gives it, and no
+    /// text.
     pub(crate) fn renamed(&self, rename: impl Fn(&str) -> String) -> SourceMap {
-        let copy = |file: &Arc<SourceFile>| {
-            Arc::new(SourceFile::without_text(
-                rename(&file.name),
-                &line_lengths(file),
-            ))
-        };
-        SourceMap {
-            files: self.files.iter().map(copy).collect(),
-            ..self.clone()
+        let mut copy = self.clone();
+        for file in &mut copy.files {
+            let name = rename(&file.name);
+            *file = Arc::new(SourceFile::without_text(name, &file.line_lengths()));
         }
+        copy
     }
 
+    /// Returns the region that holds `position`.
     fn region(&self, position: u32) -> Option<&Region> {
         let after = self
             .regions
             .partition_point(|region| region.start <= position);
-        self.regions
-            .get(after.checked_sub(1)?)
-            .filter(|region| region.start <= position)
+        let region = self.regions[..after].last()?;
+
+        // The regions of a damaged map may be out of order.
+        (region.start <= position).then_some(region)
     }
 
-    /// Where the text of `span` is written.
+    /// Returns where the text of `span` is written. For an expansion, that is in the body that it
+    /// copies.
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
+        // A span that ends at 0 has no length: it runs to the end of its statement.
+        let length = span.end.checked_sub(span.start);
+
         let mut position = span.start;
         loop {
             let region = self.region(position)?;
             let offset = position - region.start;
             match region.content {
-                Content::File(file) => {
-                    return Some(
-                        self.files
-                            .get(file as usize)?
-                            .locate(offset, span.end.checked_sub(span.start)),
-                    );
+                Content::File(index) => {
+                    let file = self.files.get(index as usize)?;
+                    return Some(file.locate(offset, length));
                 }
                 Content::Binary(_) => return None,
-                // A body always lies before its copies, unless a stored map is damaged.
                 Content::Expansion { body, .. } => {
-                    position = body
-                        .checked_add(offset)
-                        .filter(|&earlier| earlier < region.start)?;
+                    position = body.checked_add(offset)?;
+                    // A body lies before its copies. A damaged map could loop for ever.
+                    if position >= region.start {
+                        return None;
+                    }
                 }
             }
         }
@@ -219,30 +242,25 @@ impl SourceMap {
         Some(&self.files.get(file as usize)?.name)
     }
 
-    /// The regions that `span` is inside of, innermost first, the outermost file aside.
-    fn enclosing(&self, span: Span) -> impl Iterator<Item = &Region> {
-        let entered = |position| {
-            self.region(position)
-                .filter(|region| (1..region.start).contains(&region.parent.start))
-        };
-        std::iter::successors(entered(span.start), move |region| {
-            entered(region.parent.start)
-        })
+    /// Returns the region that holds `position`, if a line included or expanded it.
+    fn nested_region(&self, position: u32) -> Option<&Region> {
+        let region = self.region(position)?;
+
+        // A parent lies before its region, so a walk outwards ends even in a damaged map.
+        let has_parent = (1..region.start).contains(&region.parent.start);
+        has_parent.then_some(region)
     }
 
-    /// The lines that led to `span`, innermost first, each with words for it.
+    /// Returns the regions that `span` is inside of, innermost first, without the outermost file.
+    fn enclosing(&self, span: Span) -> impl Iterator<Item = &Region> {
+        let innermost = self.nested_region(span.start);
+        std::iter::successors(innermost, |region| self.nested_region(region.parent.start))
+    }
+
+    /// Returns the lines that led to `span`, innermost first, each with words for it.
     pub(crate) fn chain(&self, span: Span) -> Vec<(Span, String)> {
-        let words = |region: &Region| match &region.content {
-            Content::Expansion {
-                name: Some(name), ..
-            } => {
-                format!("in this use of macro {}", Ident::ticked(name))
-            }
-            Content::Expansion { name: None, .. } => "in this repeat".to_owned(),
-            Content::File(_) | Content::Binary(_) => "in the file included here".to_owned(),
-        };
         self.enclosing(span)
-            .map(|region| (region.parent, words(region)))
+            .map(|region| (region.parent, region.describe_parent()))
             .collect()
     }
 
@@ -254,45 +272,41 @@ impl SourceMap {
         key
     }
 
-    /// The `.loc` in force at `span`.
+    /// Returns the `.loc` in force at `span`.
     pub(crate) fn origin(&self, span: Span) -> Option<&Origin> {
         let after = self
             .origins
             .partition_point(|&(from, _)| from <= span.start);
-        let (from, origin) = self.origins.get(after.checked_sub(1)?)?;
-        origin.as_ref().filter(|_| {
-            self.region(span.start)
-                .is_some_and(|region| region.start <= *from)
-        })
-    }
-}
+        let (from, origin) = self.origins[..after].last()?;
 
-fn line_lengths(file: &SourceFile) -> Vec<u32> {
-    file.line_starts()
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .collect()
+        // An entry holds only to the end of its own region.
+        if *from < self.region(span.start)?.start {
+            return None;
+        }
+        origin.as_ref()
+    }
 }
 
 /// Stored maps hold each file's name and line lengths, never its text.
 mod without_text {
     use serde::{Deserialize, Deserializer, Serializer};
 
-    use super::{Arc, SourceFile, line_lengths};
+    use super::{Arc, SourceFile};
 
     pub(super) fn serialize<S: Serializer>(
         files: &[Arc<SourceFile>],
         out: S,
     ) -> Result<S::Ok, S::Error> {
-        out.collect_seq(files.iter().map(|file| (&file.name, line_lengths(file))))
+        out.collect_seq(files.iter().map(|file| (&file.name, file.line_lengths())))
     }
 
     pub(super) fn deserialize<'a, D: Deserializer<'a>>(
         input: D,
     ) -> Result<Vec<Arc<SourceFile>>, D::Error> {
-        let files = Vec::<(String, Vec<u32>)>::deserialize(input)?.into_iter();
-        Ok(files
-            .map(|(name, lengths)| Arc::new(SourceFile::without_text(name, &lengths)))
-            .collect())
+        let stored = Vec::<(String, Vec<u32>)>::deserialize(input)?;
+        let files = stored
+            .into_iter()
+            .map(|(name, line_lengths)| Arc::new(SourceFile::without_text(name, &line_lengths)));
+        Ok(files.collect())
     }
 }

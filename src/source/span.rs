@@ -17,8 +17,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// The span of something that has no source.
     pub(crate) const NONE: Span = Span { start: 0, end: 0 };
 
+    /// Returns the span from the start of this one to the end of `last`.
     #[inline]
     pub(crate) fn to(self, last: Span) -> Span {
         Span {
@@ -35,13 +37,14 @@ impl Span {
         }
     }
 
-    /// Where it lies in a text that starts at position `base`.
+    /// Returns the span's byte offsets in a text that starts at position `base`.
     #[inline]
     pub(crate) fn offsets_from(self, base: u32) -> Range<usize> {
         (self.start - base) as usize..(self.end - base) as usize
     }
 
-    /// Some bytes of a token; all of it if it stands for a longer macro argument.
+    /// Returns the span of some bytes of a token. A macro argument has its parameter's span, which
+    /// may be too short to hold those bytes; the whole span is returned then.
     pub(crate) fn part(self, bytes: Range<usize>) -> Span {
         if bytes.end > (self.end - self.start) as usize {
             return self;
@@ -52,6 +55,7 @@ impl Span {
         }
     }
 
+    /// Moves this up, after its source map was appended to another.
     pub(crate) fn shift(&mut self, by: u32) {
         shift(&mut self.start, by);
         shift(&mut self.end, by);
@@ -59,11 +63,13 @@ impl Span {
 }
 
 impl Pos {
+    /// Moves this up, after its source map was appended to another.
     pub(crate) fn shift(&mut self, by: u32) {
         shift(&mut self.0, by);
     }
 }
 
+/// Moves a position up, unless it is 0: what is nowhere stays nowhere.
 pub(super) fn shift(position: &mut u32, by: u32) {
     if *position != 0 {
         *position = position.saturating_add(by);

@@ -1,0 +1,64 @@
+//! The `-W` switches, which turn warnings on, off or into errors.
+
+use super::{Code, Severity};
+
+/// Which warnings are on, and which count as errors.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WarningLevels {
+    /// The levels that the user chose, in order. `None` turns a warning off.
+    chosen: Vec<(Code, Option<Severity>)>,
+    /// Whether every warning that is on counts as an error.
+    all_are_errors: bool,
+}
+
+impl WarningLevels {
+    /// Applies `NAME`, `no-NAME`, `error=NAME` or `error`, where `NAME` may be `all`.
+    pub(crate) fn set(&mut self, switch: &str) -> Result<(), String> {
+        if switch == "error" {
+            self.all_are_errors = true;
+            return Ok(());
+        }
+
+        let (name, level) = if let Some(name) = switch.strip_prefix("no-") {
+            (name, None)
+        } else if let Some(name) = switch.strip_prefix("error=") {
+            (name, Some(Severity::Error))
+        } else {
+            (switch, Some(Severity::Warning))
+        };
+
+        let named: Vec<Code> = all_warnings()
+            .filter(|code| name == "all" || name == code.name())
+            .collect();
+        if named.is_empty() {
+            let names: Vec<_> = all_warnings().map(Code::name).collect();
+            return Err(format!("the warnings are {} and all", names.join(", ")));
+        }
+
+        for code in named {
+            self.chosen.push((code, level));
+        }
+        Ok(())
+    }
+
+    /// Returns the severity with which a warning is reported, or `None` if it is off.
+    pub(super) fn severity(&self, warning: Code) -> Option<Severity> {
+        let is_on_by_default = Code::WARNINGS.contains(&(warning, true));
+        let last_choice = self.chosen.iter().rfind(|(code, _)| *code == warning);
+        let level = match last_choice {
+            Some(&(_, level)) => level?,
+            None if is_on_by_default => Severity::Warning,
+            None => return None,
+        };
+
+        if self.all_are_errors {
+            Some(Severity::Error)
+        } else {
+            Some(level)
+        }
+    }
+}
+
+fn all_warnings() -> impl Iterator<Item = Code> {
+    Code::WARNINGS.iter().map(|&(code, _)| code)
+}
