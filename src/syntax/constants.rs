@@ -1,45 +1,53 @@
-//! `.equ` names and the evaluation of expressions.
+//! The constants that `.equ` and `-D` define.
 //!
 //! Lines are assembled as they are read, so a constant used before its `.equ` is unknown at first.
 //! Each such miss is noted. If the name has a value by the end of the file, the file is assembled
 //! again with that value known from the start.
 
-use super::arithmetic::{self, Float, Operator, Value};
-use super::tree::Shape;
-use super::{Expr, Name};
+use super::postfix::{self, ConstantUse, Postfix, Step};
+use super::{Name, Value};
 use crate::collections::{HashMap, HashSet, NameMap};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
 
-/// One step of an expression in postfix order.
-#[derive(Clone)]
-pub(super) enum Step {
-    Push(Value),
-    Load(Ident),
-    Unary(Operator),
-    Binary(Operator),
-    Choose,
-    Nan,
-}
+/// How many constants of a cycle its error shows.
+const MAX_CYCLE_SHOWN: usize = 6;
 
-pub(super) type Postfix = Vec<(Step, Span)>;
+struct Definition {
+    /// The name in the `.equ` line.
+    span: Span,
+    state: State,
+}
 
 enum State {
     Known(Value),
-    /// It names a constant that has no value yet.
+    /// Its expression names a constant that has no value yet.
     Waiting(Postfix),
+    /// It is on the path of [`Constants::solve`], so meeting it again means a cycle.
     Solving,
+    /// Its expression has an error, which has been reported.
     Failed,
 }
 
+/// A constant on the path of [`Constants::solve`].
+struct Visit {
+    /// Its index in [`Constants::defined`].
+    index: usize,
+    steps: Postfix,
+    /// The first step whose constant, if it reads one, has not been visited.
+    next_step: usize,
+}
+
+/// The constants of one pass over a source.
 #[derive(Default)]
 pub(crate) struct Constants {
-    defined: NameMap<Ident, (Span, State)>,
-    /// Values found by the pass before.
+    defined: NameMap<Ident, Definition>,
+    /// The values that earlier passes found for constants that are used before their `.equ`.
     earlier: HashMap<Ident, Value>,
+    /// The names that this pass asked for when they had no value.
     missed: HashSet<Ident>,
     /// Set once so many errors are known that looking for near spellings would be wasted.
-    pub hurried: bool,
+    pub(super) skip_suggestions: bool,
 }
 
 impl Constants {
@@ -48,13 +56,14 @@ impl Constants {
         self.defined.contains_key(name)
     }
 
-    /// Whether `name` is a constant, for an operand that may also name something else.
+    /// Whether `name` is a constant, for an operand that may also name something else. If it is
+    /// not, the miss is noted, since a later line may define it.
     pub(crate) fn contains(&mut self, name: &[u8]) -> bool {
-        let known = self.is_defined(name) || self.earlier.contains_key(name);
-        if !known {
-            self.miss(name);
+        let is_known = self.is_defined(name) || self.earlier.contains_key(name);
+        if !is_known {
+            self.note_miss(name);
         }
-        known
+        is_known
     }
 
     /// Whether another pass might go differently.
@@ -62,91 +71,74 @@ impl Constants {
         !self.missed.is_empty()
     }
 
-    fn miss(&mut self, name: &[u8]) {
+    fn note_miss(&mut self, name: &[u8]) {
+        // Looking first saves copying a name that is missed many times.
         if !self.missed.contains(name) {
             self.missed.insert(Ident::new(name));
         }
     }
 
+    /// Defines a constant. It is defined even if its value is an error, so that its uses are not
+    /// reported too.
     pub(super) fn define(&mut self, name: &Name, value: Result<Postfix>) -> Result<()> {
-        if let Some((first, _)) = self.defined.get(&**name) {
-            let error = RawDiagnostic::duplicate("constant", name, name.span, *first);
+        if let Some(first) = self.defined.get(&**name) {
+            let error = RawDiagnostic::duplicate("constant", name, name.span, first.span);
             return Err(error.note("to give a default that `-D` can replace, use `.ifndef`"));
         }
-        let state = value.and_then(|steps| {
-            let waits =
-                |(step, _): &(Step, Span)| matches!(step, Step::Load(n) if self.get(n).is_none());
-            if steps.iter().any(waits) {
-                Ok(State::Waiting(steps))
-            } else {
-                self.run(&steps).map(State::Known)
-            }
-        });
-        let (state, outcome) = match state {
+
+        let (state, outcome) = match value.and_then(|steps| self.initial_state(steps)) {
             Ok(state) => (state, Ok(())),
             Err(error) => (State::Failed, Err(error)),
         };
-        self.defined.insert(name.ident(), (name.span, state));
+        let span = name.span;
+        self.defined
+            .insert(name.ident(), Definition { span, state });
         outcome
     }
 
-    fn get(&self, name: &[u8]) -> Option<&Value> {
-        match self.defined.get(name) {
-            Some((_, State::Known(value))) => Some(value),
+    /// Evaluates a new constant at once, unless it needs one that has no value yet.
+    fn initial_state(&mut self, steps: Postfix) -> Result<State> {
+        let must_wait = steps
+            .iter()
+            .filter_map(Step::constant)
+            .any(|name| self.value(name).is_none());
+        if must_wait {
+            Ok(State::Waiting(steps))
+        } else {
+            self.evaluate(&steps).map(State::Known)
+        }
+    }
+
+    fn value(&self, name: &[u8]) -> Option<&Value> {
+        match self.defined.get(name).map(|definition| &definition.state) {
+            Some(State::Known(value)) => Some(value),
             _ => self.earlier.get(name),
         }
     }
 
-    fn load(&mut self, name: &Ident, span: Span, explain: bool) -> Result<Value> {
-        if let Some(value) = self.get(name) {
+    /// Evaluates an expression with the values that are known so far.
+    pub(super) fn evaluate(&mut self, steps: &[Step]) -> Result<Value> {
+        postfix::evaluate(steps, |used| self.load(used))
+    }
+
+    fn load(&mut self, used: ConstantUse) -> Result<Value> {
+        let name = used.name;
+        if let Some(value) = self.value(name) {
             return Ok(value.clone());
         }
-        self.miss(name);
+        self.note_miss(name);
+
+        // Either the next pass will know its value, or its own line has an error.
         if self.is_defined(name) {
             return Err(RawDiagnostic::follow_on());
         }
-        let error = RawDiagnostic::undefined("constant", name, span);
-        Err(if explain && !self.hurried {
-            error.suggest(name, self.defined.keys())
-        } else {
-            error
-        })
-    }
 
-    pub(super) fn run(&mut self, steps: &Postfix) -> Result<Value> {
-        // Errors are values here, so that `0 && 1 / 0` is 0.
-        let mut stack: smallvec::SmallVec<[Result<Value>; 8]> = smallvec::SmallVec::new();
-        let mut explain = true;
-        for (step, span) in steps {
-            let mut pop = || {
-                stack
-                    .pop()
-                    .unwrap_or_else(|| Err(RawDiagnostic::follow_on()))
-            };
-            let value = match step {
-                Step::Push(value) => Ok(value.clone()),
-                Step::Load(name) => self.load(name, *span, explain),
-                Step::Unary(operator) => pop().and_then(|a| arithmetic::unary(*operator, a, *span)),
-                Step::Binary(operator) => {
-                    let right = pop();
-                    pop().and_then(|left| arithmetic::binary(*operator, left, right, *span))
-                }
-                Step::Choose => {
-                    let (no, yes) = (pop(), pop());
-                    pop().and_then(|test| if test.int(*span)? != 0 { yes } else { no })
-                }
-                Step::Nan => pop().and_then(|bits| {
-                    let message = "these bits are not a NaN, as an f32 or as an f64";
-                    let nan = Float::nan_with(bits.int(*span)?).map(Value::Float);
-                    nan.ok_or_else(|| RawDiagnostic::new(Code::Range, message).at(*span))
-                }),
-            };
-            explain &= value.is_ok();
-            stack.push(value);
+        // An expression reports one error, so it searches for a near spelling at most once.
+        let error = RawDiagnostic::undefined("constant", name, used.span);
+        if used.is_after_error || self.skip_suggestions {
+            return Err(error);
         }
-        stack
-            .pop()
-            .unwrap_or_else(|| Err(RawDiagnostic::follow_on()))
+        Err(error.suggest(name, self.defined.keys()))
     }
 
     /// Ends a pass. Returns the constants to start another with, if one is needed.
@@ -154,137 +146,107 @@ impl Constants {
         for index in 0..self.defined.len() {
             self.solve(index, sink);
         }
-        if let Some(name) = self
-            .earlier
-            .keys()
-            .filter(|name| !self.is_defined(name))
-            .min()
-        {
-            let message = format!(
-                "whether {} is defined depends on a later constant",
-                Ident::ticked(name)
-            );
-            sink.push(
-                RawDiagnostic::new(Code::Cycle, message)
-                    .help("define constants before the `.if` lines that use them"),
-            );
-        }
-        let mut again = false;
-        for (name, (span, state)) in self.defined {
-            let State::Known(value) = state else { continue };
-            match self.earlier.get(&name) {
-                Some(assumed) if *assumed != value => {
+        sink.check(self.check_still_defined());
+
+        let mut needs_another_pass = false;
+        for (name, definition) in self.defined {
+            let State::Known(value) = definition.state else {
+                continue;
+            };
+            if let Some(assumed) = self.earlier.get(&name) {
+                // Knowing the value from the start must not change it.
+                if *assumed != value {
                     let message =
                         format!("the value of {} depends on itself", Ident::ticked(&name));
-                    sink.push(RawDiagnostic::new(Code::Cycle, message).at(span));
+                    sink.push(RawDiagnostic::new(Code::Cycle, message).at(definition.span));
                 }
-                Some(_) => {}
-                None if self.missed.contains(&name) => {
-                    self.earlier.insert(name, value);
-                    again = true;
-                }
-                None => {}
+            } else if self.missed.contains(&name) {
+                self.earlier.insert(name, value);
+                needs_another_pass = true;
             }
         }
-        again.then(|| Constants {
+
+        needs_another_pass.then(|| Constants {
             earlier: self.earlier,
             ..Constants::default()
         })
     }
 
-    /// Evaluates a waiting constant after those it needs, without recursion.
+    /// Fails if this pass skipped the definition of a constant whose value it took from an earlier
+    /// one.
+    fn check_still_defined(&self) -> Result<()> {
+        // The least name is chosen, so that the error does not depend on the order of a hash table.
+        let vanished = self.earlier.keys().filter(|name| !self.is_defined(name));
+        let Some(name) = vanished.min() else {
+            return Ok(());
+        };
+
+        let name = Ident::ticked(name);
+        let message = format!("whether {name} is defined depends on a later constant");
+        Err(RawDiagnostic::new(Code::Cycle, message)
+            .help("define constants before the `.if` lines that use them"))
+    }
+
+    /// Evaluates a waiting constant after those that it needs. The search is depth first, with its
+    /// own stack, since a chain of constants may be of any length.
     fn solve(&mut self, root: usize, sink: &mut DiagnosticSink) {
-        let mut path: Vec<(usize, Postfix, usize)> = Vec::new();
-        let mut next = Some(root);
-        loop {
-            if let Some(index) = next.take() {
-                match std::mem::replace(&mut self.defined[index].1, State::Solving) {
-                    State::Waiting(steps) => path.push((index, steps, 0)),
-                    State::Solving if sink.is_full() => {}
-                    State::Solving => sink.push(self.cycle(index, &path)),
-                    done => self.defined[index].1 = done,
-                }
-            }
-            let Some((index, steps, cursor)) = path.last_mut() else {
-                return;
-            };
-            if let Some((step, _)) = steps.get(*cursor) {
-                *cursor += 1;
-                if let Step::Load(name) = step {
-                    next = self.defined.get_index_of(name);
+        let mut path = Vec::new();
+        self.enter(root, &mut path, sink);
+
+        while let Some(visit) = path.last_mut() {
+            if let Some(step) = visit.steps.get(visit.next_step) {
+                visit.next_step += 1;
+                if let Some(name) = step.constant()
+                    && let Some(needed) = self.defined.get_index_of(name)
+                {
+                    self.enter(needed, &mut path, sink);
                 }
                 continue;
             }
-            self.hurried = sink.is_full();
-            self.defined[*index].1 = sink
-                .check(self.run(steps))
-                .map_or(State::Failed, State::Known);
+
+            // All that it needs has a value by now, or never will.
+            self.skip_suggestions = sink.is_full();
+            let value = sink.check(self.evaluate(&visit.steps));
+            self.defined[visit.index].state = value.map_or(State::Failed, State::Known);
             path.pop();
         }
     }
 
-    fn cycle(&self, start: usize, path: &[(usize, Postfix, usize)]) -> RawDiagnostic {
-        const SHOWN: usize = 6;
-        let entry = |index| {
-            self.defined
-                .get_index(index)
-                .map(|(name, (span, _))| (Ident::ticked(name), *span))
-        };
-        let members = path
+    /// Puts a waiting constant on the path, or reports a cycle if it is there already.
+    fn enter(&mut self, index: usize, path: &mut Vec<Visit>, sink: &mut DiagnosticSink) {
+        let state = &mut self.defined[index].state;
+        match state {
+            State::Waiting(steps) => {
+                path.push(Visit {
+                    index,
+                    steps: std::mem::take(steps),
+                    next_step: 0,
+                });
+                *state = State::Solving;
+            }
+            // Describing a cycle walks the path, which is wasted on an error that would be dropped.
+            State::Solving if !sink.is_full() => sink.push(self.cycle_error(index, path)),
+            State::Solving | State::Known(_) | State::Failed => {}
+        }
+    }
+
+    /// Makes the error for the cycle that runs from constant number `start` to the end of `path`.
+    fn cycle_error(&self, start: usize, path: &[Visit]) -> RawDiagnostic {
+        let mut members = path
             .iter()
-            .map(|step| step.0)
-            .skip_while(|&index| index != start);
-        let mut members = members.filter_map(entry).take(SHOWN);
-        let Some((name, span)) = members.next() else {
+            .skip_while(|visit| visit.index != start)
+            .filter_map(|visit| self.defined.get_index(visit.index))
+            .take(MAX_CYCLE_SHOWN);
+        let Some((name, definition)) = members.next() else {
             return RawDiagnostic::follow_on();
         };
-        let error = RawDiagnostic::new(
-            Code::Cycle,
-            format!("constant {name} is defined in terms of itself"),
-        );
-        members.fold(error.at(span), |error, (name, span)| {
-            error.also(span, format!("through {name}"))
-        })
-    }
-}
 
-/// `read_file` serves `incbin("path")`.
-pub(super) fn compile(
-    root: Expr,
-    mut read_file: impl FnMut(Expr) -> Result<Value>,
-) -> Result<Postfix> {
-    // Visiting a node and then its children from the right gives postfix order backwards.
-    let mut steps = Vec::new();
-    let mut pending = vec![root];
-    while let Some(expr) = pending.pop() {
-        let expr = expr.bare();
-        let mut children = expr.children();
-        let mut span = expr.span();
-        let step = match expr.shape() {
-            Shape::Literal => Step::Push(Value::of_literal(expr.first_token())?),
-            Shape::Name if expr.is_word("inf") => Step::Push(Value::Float(Float::INFINITY)),
-            Shape::Name if expr.is_word("nan") => Step::Push(Value::Float(Float::NAN)),
-            Shape::Name => Step::Load(Name::of(expr.first_token()).ident()),
-            Shape::Unary => Step::Unary(arithmetic::operator(expr.first_token())),
-            Shape::Binary => {
-                span = expr.operator().span;
-                Step::Binary(arithmetic::operator(expr.operator()))
-            }
-            Shape::Choice => Step::Choose,
-            shape => {
-                let call = (shape == Shape::Call && children.count() == 2).then(|| children.next());
-                match call.flatten() {
-                    Some(function) if function.is_word("nan") => Step::Nan,
-                    Some(function) if function.is_word("incbin") => {
-                        Step::Push(read_file(children.next().unwrap_or(expr))?)
-                    }
-                    _ => return Err(expr.expected("a number, a string or a constant")),
-                }
-            }
-        };
-        steps.push((step, span));
-        pending.extend(children);
+        let name = Ident::ticked(name);
+        let message = format!("constant {name} is defined in terms of itself");
+        let mut error = RawDiagnostic::new(Code::Cycle, message).at(definition.span);
+        for (name, definition) in members {
+            error = error.also(definition.span, format!("through {}", Ident::ticked(name)));
+        }
+        error
     }
-    steps.reverse();
-    Ok(steps)
 }

@@ -1,4 +1,4 @@
-//! Source files as people save them.
+//! Turning source files in UTF-8, UTF-16 or UTF-32 into the UTF-8 that the lexer reads.
 
 use std::sync::Arc;
 
@@ -13,11 +13,10 @@ pub(crate) const MAX_SOURCE_BYTES: usize = 1 << 30;
 /// harm in a comment; the parser names them anywhere else.
 pub(crate) fn decode_source(raw: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
     if raw.len() > MAX_SOURCE_BYTES {
-        return Err(RawDiagnostic::new(
-            Code::Limit,
-            "a source file may be at most 1 GiB",
-        ));
+        let message = "a source file may be at most 1 GiB";
+        return Err(RawDiagnostic::new(Code::Limit, message));
     }
+
     // Without a mark, the first character gives the encoding away: it is always ASCII.
     let text = match raw.as_slice() {
         [0xef, 0xbb, 0xbf, rest @ ..] => return Ok(Arc::new(rest.to_vec())),
@@ -27,9 +26,9 @@ pub(crate) fn decode_source(raw: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
         [0xfe, 0xff, ..] | [0, 1..128, 0, 1..128, ..] => utf16::<BE>(&raw),
         _ => return Ok(raw),
     }?;
-    Ok(Arc::new(
-        text.strip_prefix('\u{feff}').unwrap_or(&text).into(),
-    ))
+
+    let without_mark = text.strip_prefix('\u{feff}').unwrap_or(&text);
+    Ok(Arc::new(without_mark.into()))
 }
 
 fn utf16<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
@@ -40,7 +39,7 @@ fn utf16<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
         offset += 2 * c.len_utf16();
         text.push(c);
     }
-    whole(text, offset, raw, "UTF-16")
+    check_complete(text, offset, raw, "UTF-16")
 }
 
 fn utf32<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
@@ -50,10 +49,12 @@ fn utf32<Order: ByteOrder>(raw: &[u8]) -> Result<String> {
         .map_while(char::from_u32)
         .collect();
     let offset = 4 * text.chars().count();
-    whole(text, offset, raw, "UTF-32")
+    check_complete(text, offset, raw, "UTF-32")
 }
 
-fn whole(text: String, decoded: usize, raw: &[u8], encoding: &str) -> Result<String> {
+/// Returns `text` if all of `raw` was decoded, and otherwise an error at the first byte that was
+/// not.
+fn check_complete(text: String, decoded: usize, raw: &[u8], encoding: &str) -> Result<String> {
     if decoded == raw.len() {
         return Ok(text);
     }

@@ -1,20 +1,16 @@
 //! Read-only views of a parsed operand.
 
-use std::borrow::Cow;
-use std::ops::Deref;
-
-use super::token::{Kind, Scope, Token};
+use super::token::{Kind, Token};
 use super::tree::{Node, NodeId, Shape};
-use super::{Line, literal};
+use super::{Line, Name, literal};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::source::Excerpt;
-use crate::source::{Ident, Span};
+use crate::source::{Excerpt, Span};
 
 /// An operand, or a part of one.
 ///
-/// Brackets, prefixes and arrows nest at most [`MAX_NESTING`](super::line::MAX_NESTING) deep. Chains
-/// that grow to the left have no limit: `a | b | …` (use [`Expr::chain`]), `f()()…` and `T??…`.
-/// Never recurse into the left side of those.
+/// Brackets, prefixes and arrows nest at most [`MAX_NESTING`](super::nesting::MAX_NESTING) deep.
+/// Chains that grow to the left have no limit: `a | b | …` (use [`Expr::chain`]), `f()()…` and
+/// `T??…`. Never recurse into the left side of those.
 #[derive(Clone, Copy)]
 pub(crate) struct Expr<'a> {
     line: &'a Line<'a>,
@@ -60,12 +56,13 @@ impl<'a> Expr<'a> {
         Expr { line, id }
     }
 
-    /// The token, if this is an operand that has no other.
+    /// Returns the token, if this is an operand that has no other.
     #[inline(always)]
     fn only_token(self) -> Option<&'a Token<'a>> {
         self.id.token().map(|token| &self.line.tokens[token])
     }
 
+    /// Returns the node. An operand of one token has none in the tree, so one is made for it.
     #[inline(always)]
     fn node(self) -> Node {
         match self.id.token() {
@@ -87,6 +84,7 @@ impl<'a> Expr<'a> {
         &self.line.tokens[self.node().first_token as usize]
     }
 
+    /// Returns the operator of a [`Shape::Binary`].
     pub(super) fn operator(self) -> &'a Token<'a> {
         &self.line.tokens[self.node().operator as usize]
     }
@@ -98,6 +96,7 @@ impl<'a> Expr<'a> {
         }
     }
 
+    /// Returns the children of this one's parent that come after it.
     fn siblings(self) -> Exprs<'a> {
         Exprs {
             line: self.line,
@@ -105,7 +104,7 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// Without any parentheses round it.
+    /// Returns the expression without any parentheses round it.
     #[inline]
     pub(super) fn bare(mut self) -> Self {
         while self.shape() == Shape::Tuple {
@@ -120,15 +119,18 @@ impl<'a> Expr<'a> {
 
     #[inline]
     pub(crate) fn span(self) -> Span {
-        self.first_token()
-            .span
-            .to(self.line.tokens[self.node().last_token as usize].span)
+        let last_token = &self.line.tokens[self.node().last_token as usize];
+        self.first_token().span.to(last_token.span)
     }
 
+    /// Returns the outermost construct, for a target to match on.
     pub(crate) fn form(self) -> Form<'a> {
         let this = self.bare();
+
+        // Only the arms for shapes that have these children look at them.
         let first = Expr::new(self.line, this.node().first_child);
         let second = || Expr::new(self.line, first.node().next_sibling);
+
         match this.shape() {
             Shape::Name if this.is_word("inf") || this.is_word("nan") => Form::Value,
             Shape::Name => Form::Name,
@@ -149,26 +151,29 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// The items of `()`, `(a)` or `(a, b)`, as on the left of an arrow.
+    /// Returns the items of `()`, `(a)` or `(a, b)`, as on the left of an arrow.
     pub(crate) fn parenthesized(self) -> Option<Exprs<'a>> {
         (self.shape() == Shape::Tuple).then(|| self.children())
     }
 
-    /// The terms of `a | b | c` or `a & b & c`, from left to right.
+    /// Returns the terms of `a | b | c` or `a & b & c`, from left to right.
     pub(crate) fn chain(self) -> Vec<Expr<'a>> {
         let mut left = self.bare();
-        let kind = left.operator().kind;
+        let operator = left.operator().kind;
+
+        // The tree is `(a | b) | c`, so walking down its left side meets the terms backwards.
         let mut terms = Vec::new();
-        while left.shape() == Shape::Binary && left.operator().kind == kind {
+        while left.shape() == Shape::Binary && left.operator().kind == operator {
             left = Expr::new(self.line, left.node().first_child);
             terms.extend(left.siblings());
         }
         terms.push(left);
+
         terms.reverse();
         terms
     }
 
-    /// The text of a bare word: what a register, a keyword or a built-in type must be.
+    /// Returns the text of a bare word: what a register, a keyword or a built-in type must be.
     #[inline]
     pub(crate) fn word(self) -> Option<&'a [u8]> {
         self.name_token()
@@ -178,19 +183,19 @@ impl<'a> Expr<'a> {
 
     #[inline(always)]
     fn name_token(self) -> Option<&'a Token<'a>> {
-        self.only_token()
-            .or_else(|| self.leaf_token())
-            .filter(|token| token.kind != Kind::Literal)
+        let token = self.only_token().or_else(|| self.leaf_token())?;
+        (token.kind != Kind::Literal).then_some(token)
     }
 
-    /// The token of a name or literal in the tree, which may be in parentheses.
+    /// Returns the token of a name or literal in the tree, which may be in parentheses.
     #[inline(never)]
     fn leaf_token(self) -> Option<&'a Token<'a>> {
         let inner = self.bare();
         matches!(inner.shape(), Shape::Name | Shape::Literal).then(|| inner.first_token())
     }
 
-    /// The value, if this operand is just a short decimal number: a shortcut past evaluation.
+    /// Returns the value, if this operand is just a short decimal number. It is a shortcut past
+    /// evaluation.
     #[inline(always)]
     pub(crate) fn short_decimal(self) -> Option<u64> {
         literal::short_decimal(self.only_token()?.text)
@@ -202,7 +207,7 @@ impl<'a> Expr<'a> {
             .is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
     }
 
-    /// The number in `r12`, if this is a register. Numbers past `u32` saturate.
+    /// Returns the number in `r12`, if this is a register. Numbers past `u32` saturate.
     #[inline(always)]
     pub(crate) fn register(self) -> Option<u32> {
         match *self.word()? {
@@ -212,7 +217,7 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// The name, if this is one, bare or quoted.
+    /// Returns the name, if this is one, bare or quoted.
     #[inline]
     pub(crate) fn name(self) -> Option<Name<'a>> {
         self.name_token().map(Name::of)
@@ -224,45 +229,52 @@ impl<'a> Expr<'a> {
         self.name().ok_or_else(|| self.expected(what))
     }
 
-    /// The error "expected `what`, found …".
+    /// Makes the error "expected `what`, found …".
     #[cold]
     pub(crate) fn expected(self, what: &str) -> RawDiagnostic {
-        RawDiagnostic::new(
-            Code::Operand,
-            format!("expected {what}, found {}", self.ticked()),
-        )
-        .at(self.span())
+        let message = format!("expected {what}, found {}", self.ticked());
+        RawDiagnostic::new(Code::Operand, message).at(self.span())
     }
 
-    /// The text in backticks, for a message.
+    /// Returns the text in backticks, for a message.
     pub(crate) fn ticked(self) -> String {
-        let Node {
-            first_token,
-            last_token,
-            ..
-        } = self.node();
-        let tokens = &self.line.tokens[first_token as usize..=last_token as usize];
+        // An excerpt shows less than this, so a huge operand need not be copied whole.
+        const MAX_TOKENS: usize = 100;
+        const MAX_TOKEN_BYTES: usize = 200;
+
+        // The text is put together from the tokens, since a macro's arguments are written
+        // elsewhere.
+        let node = self.node();
+        let tokens = &self.line.tokens[node.first_token as usize..=node.last_token as usize];
         let mut text = Vec::new();
-        let mut end = tokens[0].span.start;
-        for token in tokens.iter().take(100) {
-            text.extend((token.span.start > end).then_some(b' '));
-            text.extend(token.text.iter().take(200));
-            end = token.span.end;
+        let mut previous_end = tokens[0].span.start;
+        for token in tokens.iter().take(MAX_TOKENS) {
+            if token.span.start > previous_end {
+                text.push(b' ');
+            }
+            text.extend(token.text.iter().take(MAX_TOKEN_BYTES));
+            previous_end = token.span.end;
         }
         format!("`{}`", Excerpt(text))
     }
 }
 
+/// Reads the digits after a register's `r`.
 fn register_number(digits: &[u8]) -> Option<u32> {
-    let push = |sum: u32, digit: &u8| {
-        digit
-            .is_ascii_digit()
-            .then(|| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
-    };
-    digits
-        .iter()
-        .try_fold(0, push)
-        .filter(|_| !digits.is_empty())
+    if digits.is_empty() {
+        return None;
+    }
+
+    let mut number = 0u32;
+    for &digit in digits {
+        if !digit.is_ascii_digit() {
+            return None;
+        }
+        number = number
+            .saturating_mul(10)
+            .saturating_add((digit - b'0').into());
+    }
+    Some(number)
 }
 
 /// The items between two brackets.
@@ -276,84 +288,11 @@ impl<'a> Iterator for Exprs<'a> {
     type Item = Expr<'a>;
 
     fn next(&mut self) -> Option<Expr<'a>> {
-        let item = (self.next != NodeId::NONE).then(|| Expr::new(self.line, self.next))?;
+        if self.next == NodeId::NONE {
+            return None;
+        }
+        let item = Expr::new(self.line, self.next);
         self.next = item.node().next_sibling;
         Some(item)
-    }
-}
-
-/// A name as it stands in a line. It dereferences to its bytes, with quotes resolved.
-#[derive(Clone, Debug)]
-pub(crate) struct Name<'a> {
-    bytes: Cow<'a, [u8]>,
-    written: &'a [u8],
-    pub span: Span,
-    /// Only labels heed this.
-    pub scope: Scope,
-}
-
-impl<'a> Name<'a> {
-    #[inline]
-    pub(crate) fn of(token: &Token<'a>) -> Self {
-        let bytes = match token.kind {
-            Kind::Quoted => Cow::Owned(unquote(token.text)),
-            _ => Cow::Borrowed(token.text),
-        };
-        Name {
-            bytes,
-            written: token.text,
-            span: token.span,
-            scope: token.scope,
-        }
-    }
-
-    pub(crate) fn ident(&self) -> Ident {
-        Ident::new(&self.bytes)
-    }
-
-    /// Whether any part is in backticks. Such a name is never a register or a keyword.
-    pub(crate) fn is_quoted(&self) -> bool {
-        matches!(self.bytes, Cow::Owned(_))
-    }
-
-    /// The parts between dots. A dot inside backticks does not split: `` a.`b.c` `` has two parts.
-    pub(crate) fn segments(&self) -> Vec<Ident> {
-        let mut segments = Vec::new();
-        let mut current = Vec::new();
-        for (run, quoted) in runs(self.written) {
-            for &byte in run.iter() {
-                if byte == b'.' && !quoted {
-                    segments.push(Ident::new(std::mem::take(&mut current)));
-                } else {
-                    current.push(byte);
-                }
-            }
-        }
-        segments.push(Ident::new(current));
-        segments
-    }
-
-    /// The name in backticks, for a message.
-    pub(crate) fn ticked(&self) -> String {
-        Ident::ticked(self)
-    }
-}
-
-#[cold]
-fn unquote(text: &[u8]) -> Vec<u8> {
-    runs(text).flat_map(|(run, _)| run.into_owned()).collect()
-}
-
-fn runs(text: &[u8]) -> impl Iterator<Item = (Cow<'_, [u8]>, bool)> {
-    literal::name_runs(text)
-        .map(|(run, quoted)| (literal::unescape(run).unwrap_or(run.into()), quoted))
-}
-
-impl Deref for Name<'_> {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        &self.bytes
     }
 }

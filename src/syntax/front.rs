@@ -1,9 +1,9 @@
-//! What reading one source builds up, whatever its target.
+//! The state that reading one source builds up, whatever its target, and evaluating operands in it.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::constants::{Postfix, compile};
+use super::includes::IncludedFile;
+use super::postfix::{self, Postfix};
 use super::tree::Shape;
 use super::{Constants, Expr, Includes, Name, Value};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
@@ -12,11 +12,13 @@ use crate::source::{SourceMap, Span};
 /// Strings and binary includes may add up to this much, each use counted.
 const MAX_DATA_BYTES: usize = 1 << 30;
 
+/// The front end's state during one pass over a source.
 pub(crate) struct Front {
     pub sources: SourceMap,
     pub constants: Constants,
     pub includes: Includes,
     pub sink: DiagnosticSink,
+    /// How much of [`MAX_DATA_BYTES`] is used.
     data_bytes: usize,
 }
 
@@ -31,8 +33,10 @@ impl Front {
         }
     }
 
+    /// Returns the value of an operand.
     #[inline]
     pub(crate) fn evaluate(&mut self, expr: Expr) -> Result<Value> {
+        // Most operands are literals, which need no postfix form.
         let value = match expr.shape() {
             Shape::Literal => Value::of_literal(expr.first_token())?,
             _ => self.compute(expr)?,
@@ -45,13 +49,13 @@ impl Front {
 
     fn compute(&mut self, expr: Expr) -> Result<Value> {
         let steps = self.compile(expr)?;
-        self.constants.hurried = self.sink.is_full();
-        self.constants.run(&steps)
+        self.constants.skip_suggestions = self.sink.is_full();
+        self.constants.evaluate(&steps)
     }
 
     fn compile(&mut self, expr: Expr) -> Result<Postfix> {
-        compile(expr, |path| {
-            // Only a literal, so that this never recurses.
+        postfix::compile(expr, |path| {
+            // The path must be a literal, so that evaluating it never comes back here.
             if path.shape() != Shape::Literal {
                 return Err(path.expected("a file name in double quotes"));
             }
@@ -59,6 +63,7 @@ impl Front {
         })
     }
 
+    /// Counts `bytes` against [`MAX_DATA_BYTES`].
     fn count_data(&mut self, bytes: usize, span: Span) -> Result<()> {
         self.data_bytes = self.data_bytes.saturating_add(bytes);
         if self.data_bytes > MAX_DATA_BYTES {
@@ -74,6 +79,7 @@ impl Front {
         self.constants.define(name, steps)
     }
 
+    /// Returns the value of an operand that must be an integer.
     #[inline]
     pub(crate) fn integer(&mut self, expr: Expr) -> Result<i128> {
         match self.evaluate(expr)? {
@@ -82,6 +88,7 @@ impl Front {
         }
     }
 
+    /// Returns the value of an operand that must be a string.
     pub(crate) fn string(&mut self, expr: Expr) -> Result<Arc<[u8]>> {
         match self.evaluate(expr) {
             Ok(Value::Str(text)) => Ok(text),
@@ -93,19 +100,17 @@ impl Front {
         }
     }
 
-    pub(super) fn find_file(&mut self, path: Expr) -> Result<(PathBuf, Arc<Vec<u8>>)> {
+    /// Reads the file that `path` names, looking first beside the file in which `path` is written.
+    pub(super) fn find_file(&mut self, path: Expr) -> Result<IncludedFile> {
         let name = self.string(path)?;
-        let from = self.sources.locate(path.span());
-        self.includes.find(
-            &name,
-            from.as_ref().map_or("", |from| &from.file.name),
-            path.span(),
-        )
+        let location = self.sources.locate(path.span());
+        let from = location.as_ref().map_or("", |location| &location.file.name);
+        self.includes.find(&name, from, path.span())
     }
 
     /// The bytes of the file that `path` names.
     pub(crate) fn read_data(&mut self, path: Expr) -> Result<Arc<Vec<u8>>> {
-        let (_, bytes) = self.find_file(path)?;
+        let bytes = self.find_file(path)?.bytes;
         self.count_data(bytes.len(), path.span())?;
         Ok(bytes)
     }

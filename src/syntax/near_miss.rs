@@ -11,30 +11,41 @@ pub(super) fn explain(error: RawDiagnostic, line: &Line) -> RawDiagnostic {
     let Some(Place::Source(failed)) = error.place() else {
         return error;
     };
-    let tokens = &line.tokens;
-    let foreign_comment = tokens.iter().enumerate().find_map(|(at, token)| {
-        let next = tokens
-            .get(at + 1)
-            .filter(|next| next.span.start == token.span.end);
-        let mark = match (token.text, next.map(|next| next.text)) {
-            (b"/", Some(b"/")) => "//",
-            (b"/", Some(b"*")) => "/*",
-            (b"-", Some(b"-")) if at == 0 => "--",
-            (b"#", _) if at == 0 || next.is_none_or(|next| next.kind != Kind::Literal) => "#",
-            _ => return None,
-        };
-        (token.span.start <= failed.start).then_some((mark, token.span))
-    });
-    match foreign_comment {
-        Some((mark, span)) => {
-            RawDiagnostic::new(Code::Syntax, format!("`{mark}` does not start a comment"))
-                .at(span)
-                .help("a comment starts with `;`")
+
+    for (index, token) in line.tokens.iter().enumerate() {
+        // A comment that starts after the error cannot be its cause.
+        if token.span.start <= failed.start
+            && let Some(mark) = foreign_comment_mark(&line.tokens, index)
+        {
+            let message = format!("`{mark}` does not start a comment");
+            return RawDiagnostic::new(Code::Syntax, message)
+                .at(token.span)
+                .help("a comment starts with `;`");
         }
-        None => error,
+    }
+    error
+}
+
+/// Returns the mark, if another language's comment seems to start at token number `index`.
+fn foreign_comment_mark(tokens: &[Token], index: usize) -> Option<&'static str> {
+    let token = &tokens[index];
+    let touching = tokens
+        .get(index + 1)
+        .filter(|next| next.span.start == token.span.end);
+
+    // Among the operands, `--1` is arithmetic and `#1` is a raw index.
+    let starts_line = index == 0;
+    let is_before_literal = touching.is_some_and(|next| next.kind == Kind::Literal);
+    match (token.text, touching.map(|next| next.text)) {
+        (b"/", Some(b"/")) => Some("//"),
+        (b"/", Some(b"*")) => Some("/*"),
+        (b"-", Some(b"-")) if starts_line => Some("--"),
+        (b"#", _) if starts_line || !is_before_literal => Some("#"),
+        _ => None,
     }
 }
 
+/// Makes the error for text that is no token.
 pub(super) fn stray(token: &Token) -> RawDiagnostic {
     let message = match token.text[0] {
         b'"' => "this string has no closing `\"`".to_owned(),
@@ -51,29 +62,44 @@ pub(super) fn stray(token: &Token) -> RawDiagnostic {
     }
 }
 
+/// Fails at the first byte of `token` that is not UTF-8.
 pub(super) fn check_utf8(token: &Token) -> Result<()> {
     let Err(error) = std::str::from_utf8(token.text) else {
         return Ok(());
     };
     let at = error.valid_up_to();
     let byte = token.text[at];
+
     let message = format!("byte {byte:#04x} is not UTF-8: is the file in Latin-1 or a code page?");
+    let help =
+        format!("save the file as UTF-8, or write `\\x{byte:02x}` in a string for that byte");
     Err(RawDiagnostic::new(Code::Encoding, message)
         .at(token.span.part(at..at + 1))
-        .help(format!(
-            "save the file as UTF-8, or write `\\x{byte:02x}` in a string for that byte"
-        )))
+        .help(help))
 }
 
-/// Beyond ASCII, only letters and digits can be in a bare name.
+/// Checks a bare name, in which only letters and digits may lie beyond ASCII.
 pub(super) fn check_letters(token: &Token) -> Result<()> {
     check_utf8(token)?;
     let text = String::from_utf8_lossy(token.text);
-    let other = text
+    let forbidden = text
         .char_indices()
         .find(|(_, c)| !c.is_ascii() && !c.is_alphanumeric());
-    let Some((at, c)) = other else { return Ok(()) };
-    let (what, help) = match c {
+    let Some((at, c)) = forbidden else {
+        return Ok(());
+    };
+
+    let (description, help) = description_and_help(c);
+    let message = format!("found {description} (U+{:04X})", u32::from(c));
+    Err(RawDiagnostic::new(Code::Syntax, message)
+        .at(token.span.part(at..at + c.len_utf8()))
+        .help(help))
+}
+
+/// Names a character that cannot be in a bare name, and says what to write instead. Most of these
+/// come from text that was pasted from a document.
+fn description_and_help(c: char) -> (&'static str, &'static str) {
+    match c {
         '“' | '”' | '„' | '«' | '»' => ("a curly quote", "write a straight `\"`"),
         '‘' | '’' | '‚' => ("a curly quote", "write a straight `'`"),
         '\u{a0}' | '\u{202f}' => ("a no-break space", "write a plain space"),
@@ -88,9 +114,5 @@ pub(super) fn check_letters(token: &Token) -> Result<()> {
             "a character that is no letter",
             "a name with other characters goes in backticks",
         ),
-    };
-    let message = format!("found {what} (U+{:04X})", u32::from(c));
-    Err(RawDiagnostic::new(Code::Syntax, message)
-        .at(token.span.part(at..at + c.len_utf8()))
-        .help(help))
+    }
 }

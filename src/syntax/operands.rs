@@ -2,20 +2,23 @@
 
 use smallvec::SmallVec;
 
+use super::tree::{Separator, Shape};
 use super::{Expr, Form, Line, Name};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::source::Excerpt;
-use crate::source::Span;
+use crate::source::{Excerpt, Ident, Span};
 
-/// Attributes are looked for among this many last operands.
-const MAX_ATTRIBUTES: usize = 32;
+/// Attributes are looked for among this many last operands: one for each bit of a mask.
+const MAX_ATTRIBUTES: usize = u32::BITS as usize;
 
+/// A cursor over the operands of a parsed line.
+///
 /// Take the positional operands first, then ask for each attribute (`args=1`) and flag (`wide`).
 /// The assembler reports whatever is left over.
 pub(crate) struct Operands<'a> {
     line: &'a Line<'a>,
+    /// The index of the next positional operand.
     cursor: usize,
-    /// One bit for each attribute taken, counted from the end.
+    /// One bit for each attribute taken. Bit 0 stands for the last operand.
     taken: u32,
     /// The attributes asked for, kept only while there are operands left to explain.
     offered: SmallVec<[&'static str; 4]>,
@@ -32,16 +35,16 @@ impl<'a> Operands<'a> {
         }
     }
 
-    /// The whole statement.
+    /// Returns the span of the whole statement.
     pub(crate) fn span(&self) -> Span {
         self.line.span()
     }
 
-    /// The next operand. `what` is such as "a register".
+    /// Takes the next operand. `what` names it in the error, as in "a register".
     #[inline]
     pub(crate) fn next(&mut self, what: &str) -> Result<Expr<'a>> {
         match self.line.operand(self.cursor) {
-            Some((operand, false)) => {
+            Some((operand, Separator::Comma)) => {
                 self.cursor += 1;
                 Ok(operand)
             }
@@ -49,66 +52,85 @@ impl<'a> Operands<'a> {
         }
     }
 
-    /// The next operand, which must be a name.
+    /// Takes the next operand, which must be a name.
     #[inline]
     pub(crate) fn name(&mut self, what: &str) -> Result<Name<'a>> {
         self.next(what)?.expect_name(what)
     }
 
-    /// The next operand without taking it, unless it is an attribute.
+    /// Returns the next operand without taking it, unless it is an attribute.
     #[inline]
     pub(crate) fn peek(&self) -> Option<Expr<'a>> {
-        let (operand, spaced) = self.line.operand(self.cursor)?;
-        (!spaced && operand.shape() != super::tree::Shape::Assign).then_some(operand)
+        self.positional(self.cursor)
     }
 
-    /// The next operand, if there is one and it is no attribute.
+    /// Takes the next operand, if there is one and it is no attribute.
     #[inline]
     pub(crate) fn optional(&mut self) -> Option<Expr<'a>> {
-        self.peek().inspect(|_| self.cursor += 1)
+        let operand = self.peek()?;
+        self.cursor += 1;
+        Some(operand)
     }
 
-    /// How many times [`Operands::optional`] would give an operand.
+    /// Returns how many times [`Operands::optional`] would give an operand.
     pub(crate) fn remaining(&self) -> usize {
-        let mut rest = Operands {
-            cursor: self.cursor,
-            ..Operands::new(self.line)
-        };
-        std::iter::from_fn(|| rest.optional()).count()
+        (self.cursor..)
+            .map_while(|index| self.positional(index))
+            .count()
     }
 
-    /// The value in `key=value`.
+    /// Returns operand number `index`, unless it is written as an attribute.
+    #[inline]
+    fn positional(&self, index: usize) -> Option<Expr<'a>> {
+        let (expr, separator) = self.line.operand(index)?;
+        let is_positional = separator == Separator::Comma && expr.shape() != Shape::Assign;
+        is_positional.then_some(expr)
+    }
+
+    /// Takes the attribute `key=value`, and returns its value.
     #[inline]
     pub(crate) fn attribute(&mut self, key: &'static str) -> Option<Expr<'a>> {
-        self.take(key, |operand| match operand.form() {
+        self.take_attribute(key, |operand| match operand.form() {
             Form::Assign(name, value) if name.is_word(key) => Some(value),
             _ => None,
         })
     }
 
-    /// Whether the bare word `key` follows the operands.
+    /// Takes the bare word `key`, and returns whether it follows the operands.
     #[inline]
     pub(crate) fn flag(&mut self, key: &'static str) -> bool {
-        self.take(key, |operand| operand.is_word(key).then_some(operand))
-            .is_some()
+        let flag = self.take_attribute(key, |operand| operand.is_word(key).then_some(operand));
+        flag.is_some()
     }
 
+    /// Takes the first operand after the cursor for which `value_of` gives a value.
     #[inline]
-    fn take(
+    fn take_attribute(
         &mut self,
         key: &'static str,
-        pick: impl Fn(Expr<'a>) -> Option<Expr<'a>>,
+        value_of: impl Fn(Expr<'a>) -> Option<Expr<'a>>,
     ) -> Option<Expr<'a>> {
         let count = self.line.operand_count();
         if self.cursor == count {
             return None;
         }
         self.offered.push(key);
-        (self.cursor.max(count.saturating_sub(MAX_ATTRIBUTES))..count).find_map(|index| {
-            let value = pick(self.line.operand(index)?.0)?;
-            self.taken |= 1 << (count - 1 - index);
-            Some(value)
-        })
+
+        let first = self.cursor.max(count.saturating_sub(MAX_ATTRIBUTES));
+        for index in first..count {
+            let (operand, _) = self.line.operand(index)?;
+            if let Some(value) = value_of(operand) {
+                let from_end = count - 1 - index;
+                self.taken |= 1 << from_end;
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    fn is_taken_attribute(&self, index: usize) -> bool {
+        let from_end = self.line.operand_count() - 1 - index;
+        from_end < MAX_ATTRIBUTES && self.taken & (1 << from_end) != 0
     }
 
     /// Fails if an operand was not taken.
@@ -122,65 +144,71 @@ impl<'a> Operands<'a> {
     }
 
     fn check_leftovers(&self) -> Result<()> {
-        let count = self.line.operand_count();
-        let taken = |index: usize| {
-            count - index <= MAX_ATTRIBUTES && self.taken >> (count - 1 - index) & 1 == 1
-        };
-        let left = (self.cursor..count).find(|&index| !taken(index));
-        let Some((operand, spaced)) = left.and_then(|index| self.line.operand(index)) else {
-            return Ok(());
-        };
+        let mut rest = self.cursor..self.line.operand_count();
+        let leftover = rest.find(|&index| !self.is_taken_attribute(index));
+        match leftover.and_then(|index| self.line.operand(index)) {
+            Some((operand, separator)) => {
+                Err(self.unexpected(operand, separator).at(operand.span()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the error for an operand that nobody took.
+    #[cold]
+    fn unexpected(&self, operand: Expr, separator: Separator) -> RawDiagnostic {
+        let is_spaced = separator == Separator::Space;
+
+        // A bare word may be a misspelt flag only if the statement has attributes at all.
         let key = match operand.form() {
             Form::Assign(key, _) => key.word(),
-            _ => operand
-                .word()
-                .filter(|_| spaced && !self.offered.is_empty()),
+            _ if is_spaced && !self.offered.is_empty() => operand.word(),
+            _ => None,
         };
-        let head = self.head();
-        let error = |message: String| RawDiagnostic::new(Code::Operand, message).at(operand.span());
-        Err(match key {
-            Some(key)
-                if self
-                    .offered
-                    .iter()
-                    .any(|known| key.eq_ignore_ascii_case(known.as_bytes())) =>
-            {
-                error(format!(
-                    "`{}` is repeated or in the wrong form",
-                    Excerpt(key)
-                ))
-            }
-            Some(key) => error(format!("{head} has no attribute `{}`", Excerpt(key)))
-                .suggest(key, &self.offered),
-            None if spaced => error(format!(
-                "expected `,` or the end of the line, found {}",
-                operand.ticked()
-            )),
-            None => error(format!("too many operands for {head}")).label("unexpected operand"),
-        })
+
+        if let Some(key) = key {
+            self.unexpected_attribute(key)
+        } else if is_spaced {
+            let found = operand.ticked();
+            let message = format!("expected `,` or the end of the line, found {found}");
+            RawDiagnostic::new(Code::Operand, message)
+        } else {
+            let message = format!("too many operands for {}", self.ticked_head());
+            RawDiagnostic::new(Code::Operand, message).label("unexpected operand")
+        }
     }
 
-    fn head(&self) -> String {
-        format!(
-            "`{}`",
-            Excerpt(self.line.head().map_or(&b""[..], |head| head.text))
-        )
+    fn unexpected_attribute(&self, key: &[u8]) -> RawDiagnostic {
+        let is_known = self
+            .offered
+            .iter()
+            .any(|known| key.eq_ignore_ascii_case(known.as_bytes()));
+        if is_known {
+            let message = format!("`{}` is repeated or in the wrong form", Excerpt(key));
+            return RawDiagnostic::new(Code::Operand, message);
+        }
+
+        let message = format!("{} has no attribute `{}`", self.ticked_head(), Excerpt(key));
+        RawDiagnostic::new(Code::Operand, message).suggest(key, &self.offered)
     }
 
+    /// Makes the error for a positional operand that is not there, or has no comma before it.
     #[cold]
     fn missing(&self, what: &str) -> RawDiagnostic {
-        match self.line.operand(self.cursor) {
-            Some((operand, _)) => RawDiagnostic::new(
-                Code::Operand,
-                format!("expected `,` before {}", operand.ticked()),
-            )
-            .at(operand.span()),
-            None => RawDiagnostic::new(
-                Code::Operand,
-                format!("{} is missing an operand: expected {what}", self.head()),
-            )
-            .at(self.span().after())
-            .label(format!("expected {what}")),
+        if let Some((expr, _)) = self.line.operand(self.cursor) {
+            let message = format!("expected `,` before {}", expr.ticked());
+            return RawDiagnostic::new(Code::Operand, message).at(expr.span());
         }
+
+        let head = self.ticked_head();
+        let message = format!("{head} is missing an operand: expected {what}");
+        RawDiagnostic::new(Code::Operand, message)
+            .at(self.span().after())
+            .label(format!("expected {what}"))
+    }
+
+    fn ticked_head(&self) -> String {
+        let head = self.line.head().map(|head| head.text);
+        Ident::ticked(head.unwrap_or_default())
     }
 }

@@ -1,4 +1,9 @@
 //! The lexer.
+//!
+//! Each match that logos returns has a fixed cost, which outweighs that of the few bytes in a
+//! typical token. So the patterns take a word together with the space or comma after it, and
+//! [`Lexer`] splits such matches again. Strings and quoted names are only delimited here; `parse`
+//! checks their content.
 
 use logos::Logos;
 
@@ -16,10 +21,10 @@ pub(crate) enum Kind {
     /// A name, mnemonic, directive or register.
     #[regex(br"(?&start)(?&more)*")]
     Word,
-    /// A word and what most often follows one. Each is a round of the lexer saved; [`Lexer`] takes
-    /// them apart again.
+    /// A word with the space after it, which saves a match. [`Lexer`] yields only the word.
     #[regex(br"(?&start)(?&more)* ")]
     WordAndSpace,
+    /// A word with a comma and a space after it. [`Lexer`] yields the word and the comma.
     #[regex(br"(?&start)(?&more)*, ")]
     WordAndComma,
     /// A number, string or character. Its first byte tells which.
@@ -27,7 +32,7 @@ pub(crate) enum Kind {
     #[regex(br"[0-9][0-9_]*\.[0-9_]*([eE][+-]?[0-9]+)?")]
     #[regex(br"[0-9][0-9_]*[eE][+-][0-9]+")]
     Literal,
-    /// A comma and a line end take the blanks after them, which saves the lexer a round for each.
+    /// A comma and a line end take the blanks after them, which saves a match for each.
     #[regex(b", *")]
     Comma,
     #[token(b":")]
@@ -100,10 +105,12 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// Whether this is a name of any sort: bare, quoted or beyond ASCII.
     pub(crate) fn is_name(self) -> bool {
         matches!(self, Kind::Word | Kind::Quoted | Kind::Foreign)
     }
 
+    /// Whether this is an opening bracket.
     pub(crate) fn opens(self) -> bool {
         matches!(
             self,
@@ -111,6 +118,12 @@ impl Kind {
         )
     }
 
+    /// Whether a value can end with this token, so that an operator after it is infix.
+    pub(super) fn ends_value(self) -> bool {
+        self.is_name() || self == Kind::Literal || self.closes()
+    }
+
+    /// Whether this is a closing bracket.
     pub(crate) fn closes(self) -> bool {
         matches!(
             self,
@@ -119,11 +132,18 @@ impl Kind {
     }
 }
 
-/// What the parser sees of a token: its kind, and its number in the line. Both are full words:
-/// the parser stalls on copying narrower fields, and then takes a third longer.
+/// What the parser sees of a token.
+///
+/// Both fields are full words: the parser stalls on copying narrower ones, and then takes a third
+/// longer.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Terminal<'k>(pub &'k Kind, pub usize);
+pub(crate) struct Terminal<'k> {
+    pub kind: &'k Kind,
+    /// The token's index in its line.
+    pub index: usize,
+}
 
+/// A set of token kinds, with one bit for each.
 #[derive(Clone, Copy)]
 pub(super) struct KindSet(u64);
 
@@ -135,21 +155,37 @@ impl KindSet {
         KindSet(self.0 | 1 << kind as u8)
     }
 
+    /// Whether the two sets have a kind in common.
     #[inline]
-    pub(super) fn meets(self, other: KindSet) -> bool {
+    pub(super) fn intersects(self, other: KindSet) -> bool {
         self.0 & other.0 != 0
     }
 }
 
-/// The expansion that a label is private to, or 0.
+/// The number of the expansion that a label is private to, or 0 outside any.
 pub(crate) type Scope = u32;
 
+/// A token, with its text and its place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a [u8],
+    /// The tokens of a macro argument all have the span of the parameter that they replace.
     pub span: Span,
     pub scope: Scope,
+}
+
+impl<'a> Token<'a> {
+    /// Makes the token at `span` of `text`, whose first byte has position `base`.
+    #[inline(always)]
+    pub(super) fn in_text(kind: Kind, span: Span, text: &'a [u8], base: u32) -> Self {
+        Token {
+            kind,
+            text: &text[span.offsets_from(base)],
+            span,
+            scope: 0,
+        }
+    }
 }
 
 /// Cuts text into tokens, comments and line ends included.
@@ -161,7 +197,7 @@ pub(crate) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    /// `base` is the position of the first byte.
+    /// Starts at the beginning of `text`, whose first byte has position `base`.
     pub(crate) fn new(text: &'a [u8], base: u32) -> Self {
         // Old editors end a file with Ctrl-Z.
         let inner = Kind::lexer(text.strip_suffix(b"\x1a").unwrap_or(text));
@@ -172,69 +208,42 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Visits the next line's tokens, without its comment and end. False if it was the last line.
+    /// Visits the next line's tokens, without its comment and end. Returns false if it was the last
+    /// line.
     #[inline(always)]
     pub(super) fn scan_line(&mut self, mut visit: impl FnMut(Kind, Span)) -> bool {
         while let Some(kind) = self.inner.next() {
             match kind.unwrap_or(Kind::Stray) {
                 Kind::Newline => return true,
                 Kind::Comment => {}
-                kind => self.take_apart(kind, &mut visit),
+                kind => self.split_match(kind, &mut visit),
             }
         }
         false
     }
 
-    /// Visits the one or two tokens in the last match.
+    /// Visits the one or two tokens in the last match, without the blanks that it took.
     #[inline(always)]
-    fn take_apart(&self, kind: Kind, mut visit: impl FnMut(Kind, Span)) {
+    fn split_match(&self, kind: Kind, mut visit: impl FnMut(Kind, Span)) {
         let matched = self.inner.span();
-        let (start, end) = (
-            self.base + matched.start as u32,
-            self.base + matched.end as u32,
-        );
+        let start = self.base + matched.start as u32;
+        let end = self.base + matched.end as u32;
+        let span = |start, end| Span { start, end };
+
         match kind {
-            Kind::WordAndSpace => visit(
-                Kind::Word,
-                Span {
-                    start,
-                    end: end - 1,
-                },
-            ),
+            Kind::WordAndSpace => visit(Kind::Word, span(start, end - 1)),
             Kind::WordAndComma => {
-                visit(
-                    Kind::Word,
-                    Span {
-                        start,
-                        end: end - 2,
-                    },
-                );
-                visit(
-                    Kind::Comma,
-                    Span {
-                        start: end - 2,
-                        end: end - 1,
-                    },
-                );
+                let comma = end - ", ".len() as u32;
+                visit(Kind::Word, span(start, comma));
+                visit(Kind::Comma, span(comma, comma + 1));
             }
-            Kind::Comma => visit(
-                kind,
-                Span {
-                    start,
-                    end: start + 1,
-                },
-            ),
+            Kind::Comma => visit(kind, span(start, start + 1)),
             Kind::Newline => {
-                let length = 1 + u32::from(self.inner.slice().starts_with(b"\r\n"));
-                visit(
-                    kind,
-                    Span {
-                        start,
-                        end: start + length,
-                    },
-                );
+                let is_crlf = self.inner.slice().starts_with(b"\r\n");
+                let length = if is_crlf { 2 } else { 1 };
+                visit(kind, span(start, start + length));
             }
-            _ => visit(kind, Span { start, end }),
+            _ => visit(kind, span(start, end)),
         }
     }
 }
@@ -243,26 +252,24 @@ impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
-        self.pending.take().or_else(|| {
-            let kind = self.inner.next()?.unwrap_or(Kind::Stray);
-            let (mut first, mut second) = (None, None);
-            self.take_apart(kind, |kind, span| {
-                let text = &self.inner.source()[span.offsets_from(self.base)];
-                let free = if first.is_none() {
-                    &mut first
-                } else {
-                    &mut second
-                };
-                *free = Some(Token {
-                    kind,
-                    text,
-                    span,
-                    scope: 0,
-                });
-            });
-            self.pending = second;
-            first
-        })
+        if let Some(comma) = self.pending.take() {
+            return Some(comma);
+        }
+
+        let kind = self.inner.next()?.unwrap_or(Kind::Stray);
+        let mut first = None;
+        let mut second = None;
+        self.split_match(kind, |kind, span| {
+            let token = Token::in_text(kind, span, self.inner.source(), self.base);
+            if first.is_none() {
+                first = Some(token);
+            } else {
+                second = Some(token);
+            }
+        });
+
+        self.pending = second;
+        first
     }
 }
 

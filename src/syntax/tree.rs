@@ -1,34 +1,54 @@
-//! The operands of one line, as a flat array that is reused for the next. Children come before
-//! their parent, so nothing here is recursive, however long the expression.
+//! The operands of one line, as a flat array that is reused for the next.
+//!
+//! The grammar's actions build it. Children come before their parent and are linked by index, so
+//! nothing here is recursive, however long the expression. Tokens are named by their index in the
+//! line.
 
 use super::token::Terminal;
 
 /// What a node is. [`Form`](super::Form) is the view that targets match on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
+    /// A bare or quoted name.
     Name,
+    /// A number, string or character.
     Literal,
+    /// `-a`, `+a`, `!a` or `~a`
     Unary,
+    /// `#a`
     Index,
+    /// `a + b`, or any other infix operator.
     Binary,
+    /// `test ? yes : no`
     Choice,
+    /// `left -> result`
     Arrow,
+    /// `value: type`
     Typed,
+    /// `left = value`
     Assign,
+    /// `()`, `(a)` or `(a, b)`
     Tuple,
+    /// `[a, b]`
     List,
+    /// `{a, b}`
     Record,
+    /// `base(a, b)`
     Call,
+    /// `base<a, b>`
     Generic,
+    /// `base?`
     Optional,
 }
 
+/// The index of a node in its [`Tree`], or of a token that is a whole operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeId(u32);
 
 impl NodeId {
+    /// The end of a list of siblings.
     pub(super) const NONE: NodeId = NodeId(u32::MAX);
-    /// Marks an operand of one token. It has no node: the other bits are the token's number.
+    /// Marks an operand of one token. It has no node: the other bits are the token's index.
     const TOKEN: u32 = 1 << 31;
 
     #[inline]
@@ -36,12 +56,15 @@ impl NodeId {
         NodeId(token as u32 | NodeId::TOKEN)
     }
 
+    /// Returns the token's index, if this is an operand of one token.
     #[inline]
     pub(super) fn token(self) -> Option<usize> {
-        (self.0 >= NodeId::TOKEN).then_some((self.0 & !NodeId::TOKEN) as usize)
+        let is_token = self.0 >= NodeId::TOKEN;
+        is_token.then_some((self.0 & !NodeId::TOKEN) as usize)
     }
 }
 
+/// One construct of an operand.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub shape: Shape,
@@ -54,6 +77,7 @@ pub(super) struct Node {
 }
 
 impl Node {
+    /// Makes a node of one token.
     #[inline]
     pub(super) fn leaf(shape: Shape, token: usize) -> Node {
         Node {
@@ -65,6 +89,22 @@ impl Node {
             next_sibling: NodeId::NONE,
         }
     }
+}
+
+/// What stands between an operand and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separator {
+    /// A comma. The first operand counts as having one.
+    Comma,
+    /// Only a space, which is enough before an attribute or a flag.
+    Space,
+}
+
+/// The root of one operand.
+#[derive(Clone, Copy)]
+pub(super) struct OperandNode {
+    pub id: NodeId,
+    pub separator: Separator,
 }
 
 /// Siblings under construction.
@@ -81,16 +121,17 @@ impl List {
     };
 }
 
+/// The parsed operands of one line.
 #[derive(Default)]
 pub(crate) struct Tree {
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     /// How many operands of one token each, with commas between, come first. Most lines have no
     /// others, and then nothing more is stored.
-    leading: u32,
-    /// The token of the first of those.
-    first_leading: u32,
-    /// Each further operand, and whether only a space comes before it.
-    others: Vec<(NodeId, bool)>,
+    pub(super) leading: u32,
+    /// The token of the first leading operand.
+    pub(super) first_leading: u32,
+    /// The operands after the leading ones.
+    pub(super) others: Vec<OperandNode>,
 }
 
 impl Tree {
@@ -106,16 +147,19 @@ impl Tree {
         self.leading as usize + self.others.len()
     }
 
-    /// An operand, and whether only a space comes before it.
     #[inline]
-    pub(super) fn operand_at(&self, index: usize) -> Option<(NodeId, bool)> {
-        match index.checked_sub(self.leading as usize) {
-            None => Some((
-                NodeId::of_token(self.first_leading as usize + 2 * index),
-                false,
-            )),
-            Some(further) => self.others.get(further).copied(),
+    pub(super) fn operand(&self, index: usize) -> Option<OperandNode> {
+        let leading = self.leading as usize;
+        if index >= leading {
+            return self.others.get(index - leading).copied();
         }
+
+        // Leading operands alternate with their commas.
+        let token = self.first_leading as usize + 2 * index;
+        Some(OperandNode {
+            id: NodeId::of_token(token),
+            separator: Separator::Comma,
+        })
     }
 
     #[inline]
@@ -134,64 +178,75 @@ impl Tree {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// Makes `next` the sibling that follows `node`.
     fn link(&mut self, node: NodeId, next: NodeId) {
         self.nodes[node.0 as usize].next_sibling = next;
     }
+}
 
+/// The actions of the grammar.
+impl Tree {
+    /// Records the line's next operand.
     #[inline]
-    pub(crate) fn operand(&mut self, node: NodeId, spaced: bool) {
-        self.others.push((node, spaced));
+    pub(crate) fn push_operand(&mut self, id: NodeId, separator: Separator) {
+        self.others.push(OperandNode { id, separator });
     }
 
+    /// Records a first operand that is one token.
     #[inline]
-    pub(crate) fn first_token_operand(&mut self, Terminal(_, token): Terminal) {
-        (self.leading, self.first_leading) = (1, token as u32);
+    pub(crate) fn first_token_operand(&mut self, token: Terminal) {
+        self.leading = 1;
+        self.first_leading = token.index as u32;
     }
 
+    /// Records an operand of one token that follows a comma.
     #[inline]
-    pub(crate) fn next_token_operand(&mut self, Terminal(_, token): Terminal) {
-        match self.others.is_empty() {
-            true => self.leading += 1,
-            false => self.operand(NodeId::of_token(token), false),
+    pub(crate) fn next_token_operand(&mut self, token: Terminal) {
+        if self.others.is_empty() {
+            self.leading += 1;
+        } else {
+            self.push_operand(NodeId::of_token(token.index), Separator::Comma);
         }
     }
 
+    /// Adds a name or a literal.
     #[inline]
-    pub(crate) fn leaf(&mut self, shape: Shape, Terminal(_, token): Terminal) -> NodeId {
-        self.add(shape, token as u32, token as u32, NodeId::NONE)
+    pub(crate) fn leaf(&mut self, shape: Shape, token: Terminal) -> NodeId {
+        let index = token.index as u32;
+        self.add(shape, index, index, NodeId::NONE)
     }
 
+    /// Adds a node with two children.
     pub(crate) fn pair(&mut self, shape: Shape, left: NodeId, right: NodeId) -> NodeId {
         self.link(left, right);
-        self.add(
-            shape,
-            self.node(left).first_token,
-            self.node(right).last_token,
-            left,
-        )
+        let first_token = self.node(left).first_token;
+        let last_token = self.node(right).last_token;
+        self.add(shape, first_token, last_token, left)
     }
 
+    /// Adds `left operator right`.
     pub(crate) fn binary(&mut self, left: NodeId, operator: Terminal, right: NodeId) -> NodeId {
         let node = self.pair(Shape::Binary, left, right);
-        self.nodes[node.0 as usize].operator = operator.1 as u32;
+        self.nodes[node.0 as usize].operator = operator.index as u32;
         node
     }
 
+    /// Adds `test ? yes : no`.
     pub(crate) fn choice(&mut self, test: NodeId, yes: NodeId, no: NodeId) -> NodeId {
         self.link(test, yes);
         self.link(yes, no);
-        self.add(
-            Shape::Choice,
-            self.node(test).first_token,
-            self.node(no).last_token,
-            test,
-        )
+        let first_token = self.node(test).first_token;
+        let last_token = self.node(no).last_token;
+        self.add(Shape::Choice, first_token, last_token, test)
     }
 
-    pub(crate) fn prefix(&mut self, shape: Shape, sign: Terminal, value: NodeId) -> NodeId {
-        self.add(shape, sign.1 as u32, self.node(value).last_token, value)
+    /// Adds a prefix operator with its operand.
+    pub(crate) fn prefix(&mut self, shape: Shape, operator: Terminal, value: NodeId) -> NodeId {
+        let last_token = self.node(value).last_token;
+        self.add(shape, operator.index as u32, last_token, value)
     }
 
+    /// Adds items between two brackets.
     pub(crate) fn group(
         &mut self,
         shape: Shape,
@@ -199,9 +254,10 @@ impl Tree {
         items: List,
         close: Terminal,
     ) -> NodeId {
-        self.add(shape, open.1 as u32, close.1 as u32, items.first)
+        self.add(shape, open.index as u32, close.index as u32, items.first)
     }
 
+    /// Adds a node whose children are `base` and then `items`, such as `base(a, b)`.
     pub(crate) fn postfix(
         &mut self,
         shape: Shape,
@@ -210,81 +266,18 @@ impl Tree {
         close: Terminal,
     ) -> NodeId {
         self.link(base, items.first);
-        self.add(shape, self.node(base).first_token, close.1 as u32, base)
+        let first_token = self.node(base).first_token;
+        self.add(shape, first_token, close.index as u32, base)
     }
 
-    pub(crate) fn append(&mut self, list: List, item: NodeId) -> List {
+    /// Returns `list` with `item` at its end.
+    pub(crate) fn append(&mut self, mut list: List, item: NodeId) -> List {
         if list.first == NodeId::NONE {
-            return List {
-                first: item,
-                last: item,
-            };
+            list.first = item;
+        } else {
+            self.link(list.last, item);
         }
-        self.link(list.last, item);
-        List {
-            first: list.first,
-            last: item,
-        }
+        list.last = item;
+        list
     }
-}
-
-/// The trees of many lines, end to end. They are taken in the order in which they were added.
-#[derive(Default)]
-pub(super) struct Forest {
-    nodes: Vec<Node>,
-    others: Vec<(NodeId, bool)>,
-    nodes_taken: usize,
-    others_taken: usize,
-}
-
-/// The counts of a [`Tree`].
-#[derive(Clone, Copy)]
-pub(super) struct TreeSize {
-    nodes: u8,
-    leading: u8,
-    first_leading: u8,
-    others: u8,
-}
-
-impl Forest {
-    /// A line with no more tokens than this has a tree that fits.
-    pub(super) const MAX_TOKENS: usize = 127;
-
-    pub(super) fn clear(&mut self) {
-        self.nodes.clear();
-        self.others.clear();
-        (self.nodes_taken, self.others_taken) = (0, 0);
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, tree: &Tree) -> TreeSize {
-        if !tree.others.is_empty() {
-            self.nodes.extend_from_slice(&tree.nodes);
-            self.others.extend_from_slice(&tree.others);
-        }
-        TreeSize {
-            nodes: tree.nodes.len() as u8,
-            leading: tree.leading as u8,
-            first_leading: tree.first_leading as u8,
-            others: tree.others.len() as u8,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn take(&mut self, size: TreeSize, tree: &mut Tree) {
-        tree.clear();
-        (tree.leading, tree.first_leading) = (size.leading.into(), size.first_leading.into());
-        if size.others > 0 {
-            tree.nodes
-                .extend_from_slice(next(&self.nodes, &mut self.nodes_taken, size.nodes));
-            tree.others
-                .extend_from_slice(next(&self.others, &mut self.others_taken, size.others));
-        }
-    }
-}
-
-#[inline]
-fn next<'a, T>(items: &'a [T], taken: &mut usize, count: u8) -> &'a [T] {
-    let start = std::mem::replace(taken, *taken + usize::from(count));
-    &items[start..*taken]
 }

@@ -1,24 +1,29 @@
-//! `.if` and its kin.
+//! Conditional assembly: `.if`, `.ifdef`, `.ifndef`, `.elif`, `.else` and `.endif`.
 
 use super::Keyword;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
 use crate::syntax::{Front, Line, Operands};
 
+/// How far a conditional has got with choosing a branch.
 #[derive(Clone, Copy, PartialEq)]
 enum Branch {
+    /// The current branch is being assembled.
     Taking,
+    /// No condition has held yet.
     Seeking,
-    /// One was taken, or the whole conditional is skipped or in error.
+    /// A branch was taken, or the whole conditional is skipped or in error.
     Done,
 }
 
+/// A conditional whose `.endif` has not been read.
 struct Condition {
     opened: Span,
     branch: Branch,
     seen_else: bool,
 }
 
+/// The open conditionals, innermost last.
 #[derive(Default)]
 pub(super) struct Conditions(Vec<Condition>);
 
@@ -27,26 +32,27 @@ impl Conditions {
         self.0.len()
     }
 
+    /// Whether lines are being left out. A conditional inside a skipped branch takes none of its
+    /// own, so the innermost one can tell.
     #[inline]
-    pub(super) fn skipping(&self) -> bool {
+    pub(super) fn is_skipping(&self) -> bool {
         self.0
             .last()
             .is_some_and(|condition| condition.branch != Branch::Taking)
     }
 
-    /// A conditional must end in the file or body where it began.
+    /// Drops all but the first `depth` conditionals, and fails if there were others: a conditional
+    /// must end in the file or body where it began.
     pub(super) fn close_down_to(&mut self, depth: usize) -> Result<()> {
-        match self.0.drain(depth..).next_back() {
-            Some(open) => Err(RawDiagnostic::new(
-                Code::Misplaced,
-                "this conditional has no `.endif`",
-            )
-            .at(open.opened)),
-            None => Ok(()),
-        }
+        let Some(innermost) = self.0.drain(depth..).next_back() else {
+            return Ok(());
+        };
+        let message = "this conditional has no `.endif`";
+        Err(RawDiagnostic::new(Code::Misplaced, message).at(innermost.opened))
     }
 
-    /// The first `outer` conditionals belong to enclosing frames.
+    /// Carries out a conditional directive. The first `outer` conditionals belong to enclosing
+    /// frames, and are out of its reach.
     pub(super) fn apply(
         &mut self,
         keyword: Keyword,
@@ -54,55 +60,82 @@ impl Conditions {
         outer: usize,
         front: &mut Front,
     ) -> Result<()> {
-        let at = line.span();
         if matches!(keyword, Keyword::If | Keyword::Ifdef | Keyword::Ifndef) {
-            let branch = if self.skipping() {
-                Branch::Done
+            self.open(line.span());
+        }
+        let Some(current) = self.0[outer..].last_mut() else {
+            return Err(misplaced(keyword, "without `.if`", line));
+        };
+
+        if keyword == Keyword::Endif {
+            self.0.pop();
+            return check_no_operands(line);
+        }
+        current.start_branch(keyword, line, front)
+    }
+
+    fn open(&mut self, opened: Span) {
+        let branch = if self.is_skipping() {
+            Branch::Done
+        } else {
+            Branch::Seeking
+        };
+        self.0.push(Condition {
+            opened,
+            branch,
+            seen_else: false,
+        });
+    }
+}
+
+impl Condition {
+    /// Ends the current branch, and decides whether to take the one that `line` starts.
+    fn start_branch(&mut self, keyword: Keyword, line: &mut Line, front: &mut Front) -> Result<()> {
+        let was_seeking = self.branch == Branch::Seeking;
+        let was_after_else = self.seen_else;
+
+        // This is set first, so that an error below skips the rest of the conditional.
+        self.branch = Branch::Done;
+        self.seen_else = keyword == Keyword::Else;
+        if was_after_else {
+            return Err(misplaced(keyword, "after `.else`", line));
+        }
+        if keyword == Keyword::Else {
+            check_no_operands(line)?;
+        }
+
+        // A condition that cannot matter is not even parsed.
+        if was_seeking {
+            let is_taken = keyword == Keyword::Else || holds(keyword, line, front)?;
+            self.branch = if is_taken {
+                Branch::Taking
             } else {
                 Branch::Seeking
             };
-            self.0.push(Condition {
-                opened: at,
-                branch,
-                seen_else: false,
-            });
-        }
-        let misplaced =
-            |why| RawDiagnostic::new(Code::Misplaced, format!("`{}` {why}", keyword.name())).at(at);
-        let Some(current) = self.0[outer..].last_mut() else {
-            return Err(misplaced("without `.if`"));
-        };
-        if keyword == Keyword::Endif {
-            self.0.pop();
-            return test(keyword, line, front).map(drop);
-        }
-        let seeking = std::mem::replace(&mut current.branch, Branch::Done) == Branch::Seeking;
-        if std::mem::replace(&mut current.seen_else, keyword == Keyword::Else) {
-            return Err(misplaced("after `.else`"));
-        }
-        if seeking || keyword == Keyword::Else {
-            let holds = test(keyword, line, front)?;
-            if seeking {
-                current.branch = if holds {
-                    Branch::Taking
-                } else {
-                    Branch::Seeking
-                };
-            }
         }
         Ok(())
     }
 }
 
-fn test(keyword: Keyword, line: &mut Line, front: &mut Front) -> Result<bool> {
+/// Whether the condition of an `.if`, `.elif`, `.ifdef` or `.ifndef` holds.
+fn holds(keyword: Keyword, line: &mut Line, front: &mut Front) -> Result<bool> {
     line.parse(false)?;
     let mut operands = Operands::new(line);
     let holds = match keyword {
-        Keyword::If | Keyword::Elif => front.integer(operands.next("a condition")?)? != 0,
-        Keyword::Ifdef | Keyword::Ifndef => {
-            front.constants.is_defined(&operands.name("a name")?) == (keyword == Keyword::Ifdef)
-        }
-        _ => true,
+        Keyword::Ifdef => front.constants.is_defined(&operands.name("a name")?),
+        Keyword::Ifndef => !front.constants.is_defined(&operands.name("a name")?),
+        _ => front.integer(operands.next("a condition")?)? != 0,
     };
-    operands.finish().map(|()| holds)
+    operands.finish()?;
+    Ok(holds)
+}
+
+fn check_no_operands(line: &mut Line) -> Result<()> {
+    line.parse(false)?;
+    Operands::new(line).finish()
+}
+
+fn misplaced(keyword: Keyword, reason: &str, line: &Line) -> RawDiagnostic {
+    let message = format!("`{}` {reason}", keyword.name());
+    RawDiagnostic::new(Code::Misplaced, message).at(line.span())
 }

@@ -1,0 +1,63 @@
+//! The limits that make every expansion end: on its depth, on its size, and on endless recursion.
+
+use super::{Expander, Source};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Span;
+
+/// How deep includes, macro calls and repeats may nest.
+const MAX_DEPTH: usize = 256;
+
+/// The budget for all expansion in one source: bytes of text, with the costs below added.
+pub(super) const MAX_EXPANSION: usize = 256 << 20;
+
+/// What an include, a call or a repeat costs before its first token.
+pub(super) const COST_OF_EXPANSION: usize = 64;
+
+/// What a token costs besides its text.
+pub(super) const COST_OF_TOKEN: usize = 4;
+
+impl Expander<'_> {
+    /// Fails if no further frame may be opened.
+    pub(super) fn check_depth(&mut self, at: Span) -> Result<()> {
+        if self.frames.len() > MAX_DEPTH {
+            let message = format!("macros, repeats and includes nest more than {MAX_DEPTH} deep");
+            return Err(self.abandon(RawDiagnostic::new(Code::Limit, message).at(at)));
+        }
+        Ok(())
+    }
+
+    /// Takes `cost` from the budget, before the work is done.
+    pub(super) fn spend(&mut self, cost: usize, at: Span) -> Result<()> {
+        self.spent = self.spent.saturating_add(cost);
+        if self.spent > MAX_EXPANSION {
+            let message = "macros, repeats and includes expand to more than 256 MiB of text";
+            return Err(self.abandon(RawDiagnostic::new(Code::Limit, message).at(at)));
+        }
+        Ok(())
+    }
+
+    /// Refuses to enter a file or macro that is already open with no conditional in between to end
+    /// the recursion. `is_same` recognises it, and `name` names it in the error.
+    pub(super) fn check_recursion(
+        &mut self,
+        at: Span,
+        is_same: impl Fn(&Source) -> bool,
+        name: impl FnOnce() -> String,
+    ) -> Result<()> {
+        let depth = self.conditions.depth();
+        let mut unguarded = self
+            .frames
+            .iter()
+            .rev()
+            .take_while(|frame| frame.outer_conditions == depth);
+        if !unguarded.any(|frame| is_same(&frame.source)) {
+            return Ok(());
+        }
+
+        let message = format!("{} reaches itself without end", name());
+        let error = RawDiagnostic::new(Code::Cycle, message)
+            .at(at)
+            .help("recursion needs an `.if` to stop it");
+        Err(self.abandon(error))
+    }
+}
