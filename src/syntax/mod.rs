@@ -5,11 +5,11 @@
 //!
 //! 1. `encoding` turns a file into UTF-8.
 //! 2. `read_ahead` cuts it into pieces, and `batch` lexes and parses each piece, on a second core
-//! if the file is large. The lexer is in `token`, and the grammar in `grammar/line.lalrpop`.
+//!    if the file is large. The lexer is in `token`, and the grammar in `grammar/line.lalrpop`.
 //! 3. `expand` hands the assembler one [`Line`] after another, carrying out includes, macros,
-//! repeats and conditionals on the way.
+//!    repeats and conditionals on the way.
 //! 4. The assembler takes the line's [`Operands`], looks at each as an [`Expr`], and has the
-//! [`Front`] evaluate those that are values.
+//!    [`Front`] evaluate those that are values.
 //!
 //! This is the assembler's hot path, so it is built round the commonest line: a mnemonic and a few
 //! operands of one token each. Such a line allocates nothing, since all buffers are reused, and
