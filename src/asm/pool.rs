@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::collections::NameMap;
+use crate::collections::IndexMap;
 use crate::diagnostic::{RawDiagnostic, Result};
 
 /// Entries in the order of their first use. Linkers use it too, to merge equal entries.
@@ -11,7 +11,7 @@ pub(crate) struct Pool<T> {
     name: &'static str,
     limit: usize,
     entries: Vec<T>,
-    first: NameMap<T, usize>,
+    first: IndexMap<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash> Pool<T> {
@@ -20,7 +20,7 @@ impl<T: Clone + Eq + Hash> Pool<T> {
             name,
             limit,
             entries: Vec::new(),
-            first: NameMap::default(),
+            first: IndexMap::default(),
         }
     }
 

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use indexmap::Equivalent;
 use serde::{Deserialize, Serialize};
 
-use crate::collections::{HashMap, HashSet, NameMap};
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
@@ -114,7 +114,7 @@ impl Equivalent<Key> for KeyRef<'_> {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Symbols {
     #[serde(with = "indexmap::map::serde_seq")]
-    table: NameMap<Key, Symbol>,
+    table: IndexMap<Key, Symbol>,
     pub relocs: Vec<Reloc>,
     /// Names on lines that had an error.
     #[serde(skip)]

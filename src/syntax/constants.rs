@@ -6,7 +6,7 @@
 
 use super::postfix::{self, ConstantUse, Postfix, Step};
 use super::{Name, Value};
-use crate::collections::{HashMap, HashSet, NameMap};
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
 
@@ -41,7 +41,7 @@ struct Visit {
 /// The constants of one pass over a source.
 #[derive(Default)]
 pub(crate) struct Constants {
-    defined: NameMap<Ident, Definition>,
+    defined: IndexMap<Ident, Definition>,
     /// The values that earlier passes found for constants that are used before their `.equ`.
     earlier: HashMap<Ident, Value>,
     /// The names that this pass asked for when they had no value.

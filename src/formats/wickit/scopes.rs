@@ -3,7 +3,7 @@
 use super::builtin::{BuiltInType, HOST, HostFunction};
 use super::isa::instructions;
 use super::module::{ConstId, Constant, DeclId, Kind, Module};
-use crate::collections::{HashMap, NameMap};
+use crate::collections::{HashMap, IndexMap};
 use crate::index::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Named {
 /// An index of a module's declarations. Of several with one name, it knows the first.
 pub(super) struct Scopes<'m> {
     module: &'m Module,
-    members: NameMap<(Option<DeclId>, &'m str), DeclId>,
+    members: IndexMap<(Option<DeclId>, &'m str), DeclId>,
     nameless: HashMap<DeclId, DeclId>,
     /// For each declaration that repeats a name, the first.
     namesakes: HashMap<DeclId, DeclId>,
@@ -53,7 +53,7 @@ impl<'m> Scopes<'m> {
             .iter()
             .filter(|own| !own.kind.is_property())
             .count();
-        let members = NameMap::with_capacity_and_hasher(count, Default::default());
+        let members = IndexMap::with_capacity_and_hasher(count, Default::default());
         let (nameless, namesakes) = Default::default();
         let mut scopes = Scopes {
             module,
