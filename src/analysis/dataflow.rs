@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 /// ```
 pub(crate) struct Flow<State> {
     states: Vec<Option<State>>,
+    /// Whether each node is in `pending`, so that none is there twice.
     queued: Vec<bool>,
     pending: BinaryHeap<Reverse<usize>>,
 }
@@ -26,23 +27,34 @@ impl<State: Clone> Flow<State> {
             queued: vec![false; nodes],
             pending: BinaryHeap::new(),
         };
+
+        // No node has a state yet, so there is nothing to merge with.
         flow.reach(0, start, |_, _| false);
         flow
     }
 
-    /// Brings `incoming` to `node`. Nodes past the end are ignored.
+    /// Brings the state `incoming` to `node`, and queues the node if that tells it something new.
+    /// If the node has a state, `merge` combines the two and returns whether it changed. Nodes past
+    /// the end are ignored.
     pub(crate) fn reach(
         &mut self,
         node: usize,
         incoming: State,
         merge: impl FnOnce(&mut State, State) -> bool,
     ) {
-        let changed = match self.states.get_mut(node) {
-            Some(Some(known)) => merge(known, incoming),
-            Some(unseen) => unseen.replace(incoming).is_none(),
-            None => false,
+        let Some(state) = self.states.get_mut(node) else {
+            return;
         };
-        if changed && !std::mem::replace(&mut self.queued[node], true) {
+
+        let has_changed = match state {
+            Some(known) => merge(known, incoming),
+            None => {
+                *state = Some(incoming);
+                true
+            }
+        };
+        if has_changed && !self.queued[node] {
+            self.queued[node] = true;
             self.pending.push(Reverse(node));
         }
     }
@@ -56,6 +68,7 @@ impl<State: Clone> Flow<State> {
 impl<State: Clone> Iterator for Flow<State> {
     type Item = (usize, State);
 
+    /// Takes the lowest pending node, with the state before it.
     fn next(&mut self) -> Option<(usize, State)> {
         let Reverse(node) = self.pending.pop()?;
         self.queued[node] = false;

@@ -1,22 +1,24 @@
 //! The code of one function while it is assembled.
 
 use super::JumpStyle;
+use super::buffer::{CodeBuffer, UnsizedPosition};
 use super::labels::Labels;
-use super::sizing::{Mark, Sketch};
 use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::link::Reloc;
 use crate::source::{Pos, Span};
 use crate::syntax::Name;
 
-/// Its buffers are reused from one function to the next.
+/// The function being assembled. Its buffers are reused from one function to the next.
 #[derive(Default)]
 pub(crate) struct Body {
-    sketch: Sketch,
-    /// Each jump of the sketch is the use with the same number.
+    buffer: CodeBuffer,
+    /// Each jump in the buffer is the use of a label with the same number.
     labels: Labels,
-    lines: Vec<(Mark, Pos)>,
-    relocs: Vec<(Mark, Reloc)>,
+    /// Where each statement starts, in the code and in the source.
+    lines: Vec<(UnsizedPosition, Pos)>,
+    /// Each relocation, with the start of its instruction.
+    relocs: Vec<(UnsizedPosition, Reloc)>,
     /// Whether the last instruction never passes on to the next.
     flow_ended: bool,
 }
@@ -30,10 +32,11 @@ pub(crate) struct Finished {
 }
 
 impl Body {
-    /// The buffer to append to. Its length is no position: jump operands are not in it yet.
+    /// Returns the bytes to append to. Their length is no position, as they lack the jumps'
+    /// operands.
     #[inline]
     pub(crate) fn bytes(&mut self) -> &mut Vec<u8> {
-        &mut self.sketch.bytes
+        &mut self.buffer.bytes
     }
 
     /// Says that the instruction just written never passes on to the next.
@@ -45,21 +48,17 @@ impl Body {
     /// Asks the linker to finish the current instruction. `position` is set to its start.
     #[inline]
     pub(crate) fn add_reloc(&mut self, reloc: Reloc) {
-        self.relocs.push((
-            self.lines
-                .last()
-                .map_or(Mark::default(), |&(start, _)| start),
-            reloc,
-        ));
+        let start = self.lines.last().map(|&(start, _)| start);
+        self.relocs.push((start.unwrap_or_default(), reloc));
     }
 
     /// Starts an entry in the line table. A directive that adds instructions calls this itself.
     #[inline]
     pub(crate) fn begin_statement(&mut self, start: Pos) {
-        self.lines.push((self.sketch.here(), start));
+        self.lines.push((self.buffer.here(), start));
     }
 
-    /// True once for each run of code that nothing can reach.
+    /// Whether the next instruction is unreachable. It is true only once for each such run of code.
     #[inline]
     pub(super) fn take_flow_ended(&mut self) -> bool {
         std::mem::take(&mut self.flow_ended)
@@ -68,58 +67,66 @@ impl Body {
     #[inline]
     pub(super) fn define_label(&mut self, name: &Name) {
         self.flow_ended = false;
-        self.labels.define(name, self.sketch.here());
+        self.labels.define(name, self.buffer.here());
     }
 
+    /// Ends the current instruction with a jump to the label `name`, in `shortest_form` or a longer
+    /// one.
     #[inline]
     pub(super) fn jump_to(&mut self, name: &Name, style: &'static JumpStyle, shortest_form: usize) {
         self.labels.add_use(name);
-        self.sketch.jump(style, shortest_form);
+        self.buffer.jump(style, shortest_form);
     }
 
-    /// `opened` is the line that began the function. Leaves the body empty.
+    /// Takes the finished function, and leaves the body empty. `opened` is the line that began it.
     pub(super) fn finish(&mut self, opened: Span, sink: &mut DiagnosticSink) -> Finished {
-        self.labels
-            .resolve(sink, |jump, mark| self.sketch.jumps[jump].target = mark);
-        let code = self.sketch.finish(|jump, distance| {
-            if let Some((used, defined)) = self.labels.spans(jump) {
-                let message = format!(
-                    "this jump cannot reach its label, {} bytes away",
-                    distance.abs()
-                );
-                sink.push(
-                    RawDiagnostic::new(Code::Range, message)
-                        .at(used)
-                        .also(defined, "the label"),
-                );
-            }
-        });
-        let position = |mark| self.sketch.position(mark);
+        let code = self.link_jumps(sink);
+
+        // The jumps have their sizes, so every position is known.
+        let position = |at| self.buffer.position(at);
         let lines = self
             .lines
             .drain(..)
-            .map(|(mark, pos)| (position(mark), pos))
+            .map(|(start, source)| (position(start), source))
             .collect();
-        let relocs = self
-            .relocs
-            .drain(..)
-            .map(|(mark, reloc)| Reloc {
-                position: position(mark),
-                ..reloc
-            })
-            .collect();
-        let labels = self.labels.finish(position, sink);
-        self.sketch.clear();
-        self.flow_ended = false;
-        Finished {
-            code,
-            info: FunctionInfo {
-                span: opened,
-                lines,
-                labels,
-                ..FunctionInfo::default()
-            },
-            relocs,
+        let mut relocs = Vec::with_capacity(self.relocs.len());
+        for (start, mut reloc) in self.relocs.drain(..) {
+            reloc.position = position(start);
+            relocs.push(reloc);
         }
+        let labels = self.labels.finish(position, sink);
+
+        self.buffer.clear();
+        self.flow_ended = false;
+
+        let info = FunctionInfo {
+            span: opened,
+            lines,
+            labels,
+            ..FunctionInfo::default()
+        };
+        Finished { code, info, relocs }
     }
+
+    /// Points each jump at its label, and returns the code with the jumps' operands in it.
+    fn link_jumps(&mut self, sink: &mut DiagnosticSink) -> Vec<u8> {
+        let jumps = &mut self.buffer.jumps;
+        self.labels
+            .resolve(sink, |jump, target| jumps[jump].target = target);
+
+        self.buffer.finish(|jump, distance| {
+            // A jump with no label has been reported already.
+            if let Some((used, defined)) = self.labels.spans(jump) {
+                sink.push(out_of_reach(distance, used, defined));
+            }
+        })
+    }
+}
+
+fn out_of_reach(distance: i64, used: Span, defined: Span) -> RawDiagnostic {
+    let bytes = distance.abs();
+    let message = format!("this jump cannot reach its label, {bytes} bytes away");
+    RawDiagnostic::new(Code::Range, message)
+        .at(used)
+        .also(defined, "the label")
 }

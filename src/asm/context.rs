@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{Body, Finished, JumpStyle};
-use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, ItemKind};
+use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
-use crate::link::{Reloc, SymbolId, Symbols};
+use crate::link::{SymbolId, Symbols};
 use crate::settings::Settings;
 use crate::source::Ident;
 use crate::syntax::{Expr, Form, Front, Name, Value};
 
+/// The state of one source's assembly that does not depend on its format.
 pub(crate) struct Context {
     pub settings: Settings,
     /// The innermost block of code.
@@ -31,18 +32,21 @@ impl Context {
         &self.raw_source
     }
 
+    /// Evaluates an operand.
     #[inline]
     pub(crate) fn value(&mut self, expr: Expr) -> Result<Value> {
         self.front.evaluate(expr)
     }
 
-    /// The name, if `expr` is one and no `.equ` has it: for an operand that takes a value or a name.
+    /// Returns the name, if `expr` is one and no `.equ` has it. This is for an operand that may be
+    /// either a value or the name of something else.
     pub(crate) fn symbol_name<'a>(&mut self, expr: Expr<'a>) -> Option<Name<'a>> {
-        let name = expr.name().filter(|_| matches!(expr.form(), Form::Name))?;
-        (!self.front.constants.contains(&name)).then_some(name)
+        let name = expr.name()?;
+        let is_symbol = matches!(expr.form(), Form::Name) && !self.front.constants.contains(&name);
+        is_symbol.then_some(name)
     }
 
-    /// An integer in `range`. `what` is such as "a variable number".
+    /// Evaluates an integer that must be in `range`. `what` is such as "a variable number".
     #[inline]
     pub(crate) fn int_in<T>(
         &mut self,
@@ -54,47 +58,50 @@ impl Context {
         T: Copy + Into<i128> + TryFrom<i128>,
     {
         let value = self.integer(expr, what)?;
-        let (min, max) = ((*range.start()).into(), (*range.end()).into());
-        let fitted = T::try_from(value)
-            .ok()
-            .filter(|_| (min..=max).contains(&value));
-        fitted.ok_or_else(|| out_of_range(expr, value, min..=max, what))
+        let min = (*range.start()).into();
+        let max = (*range.end()).into();
+        match T::try_from(value) {
+            Ok(fitted) if (min..=max).contains(&value) => Ok(fitted),
+            _ => Err(out_of_range(expr, value, min..=max, what)),
+        }
     }
 
-    /// An integer that fits `width` bits, signed or unsigned, as those bits.
+    /// Evaluates an integer that must fit `width` bits, signed or unsigned, and returns those bits.
     #[inline]
     pub(crate) fn bits(&mut self, expr: Expr, width: u32) -> Result<u64> {
         let value = self.integer(expr, "an integer")?;
-        let range = -(1i128 << (width - 1))..=(1i128 << width) - 1;
+        let signed_min = -(1i128 << (width - 1));
+        let unsigned_max = (1i128 << width) - 1;
+        let range = signed_min..=unsigned_max;
         if !range.contains(&value) {
-            return Err(out_of_range(
-                expr,
-                value,
-                range,
-                &format!("a value of {width} bits"),
-            ));
+            let what = format!("a value of {width} bits");
+            return Err(out_of_range(expr, value, range, &what));
         }
-        Ok((value & range.end()) as u64)
+
+        // The mask turns a negative value into its two's complement of this width.
+        Ok((value & unsigned_max) as u64)
     }
 
     #[inline]
     fn integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
-        expr.short_decimal().map_or_else(
-            || self.computed_integer(expr, what),
-            |value| Ok(value.into()),
-        )
+        // Most operands are plain small numbers, which need no evaluator.
+        match expr.short_decimal() {
+            Some(value) => Ok(value.into()),
+            None => self.computed_integer(expr, what),
+        }
     }
 
     #[inline(never)]
     fn computed_integer(&mut self, expr: Expr, what: &str) -> Result<i128> {
         match self.front.evaluate(expr) {
             Ok(Value::Int(value)) => Ok(value),
+            // A register is an operand of the wrong sort, rather than an undefined constant.
             Err(error) if expr.register().is_none() => Err(error),
             _ => Err(expr.expected(what)),
         }
     }
 
-    /// The bits of an `f32`. An integer is rounded to one.
+    /// Evaluates a number, and returns its bits as an `f32`. An integer is rounded to one.
     pub(crate) fn f32_bits(&mut self, expr: Expr) -> Result<u32> {
         match self.value(expr)? {
             Value::Int(value) => Ok((value as f32).to_bits()),
@@ -103,7 +110,7 @@ impl Context {
         }
     }
 
-    /// The bits of an `f64`. An integer is rounded to one.
+    /// Evaluates a number, and returns its bits as an `f64`. An integer is rounded to one.
     pub(crate) fn f64_bits(&mut self, expr: Expr) -> Result<u64> {
         match self.value(expr)? {
             Value::Int(value) => Ok((value as f64).to_bits()),
@@ -112,6 +119,7 @@ impl Context {
         }
     }
 
+    /// Evaluates an operand that must be a string.
     pub(crate) fn string(&mut self, expr: Expr) -> Result<Arc<[u8]>> {
         self.front.string(expr)
     }
@@ -127,12 +135,13 @@ impl Context {
         Ok(())
     }
 
-    /// The number in `r3`, which may be at most `last`.
+    /// Returns the number of a register such as `r3`, which may be at most `last`.
     #[inline(always)]
     pub(crate) fn register(&self, expr: Expr, last: u32) -> Result<u32> {
-        expr.register()
-            .filter(|&number| number <= last)
-            .ok_or_else(|| bad_register(expr, last))
+        match expr.register() {
+            Some(number) if number <= last => Ok(number),
+            _ => Err(bad_register(expr, last)),
+        }
     }
 
     /// Ends the current instruction with a jump to a label, or with the raw operand `#n`.
@@ -150,11 +159,12 @@ impl Context {
         let Form::Index(raw) = target.form() else {
             return Err(target.expected("a label"));
         };
-        let widest = style.forms[style.forms.len() - 1];
+
+        // A raw operand does not depend on where anything ends up, so it is written at once.
+        let widest_form = style.forms.len() - 1;
+        let widest = style.forms[widest_form];
         let value = self.int_in(raw, widest.min..=widest.max, "a jump's operand")?;
-        let form = style
-            .form_for(value, shortest_form)
-            .unwrap_or(style.forms.len() - 1);
+        let form = style.form_for(value, shortest_form).unwrap_or(widest_form);
         (style.write)(self.body.bytes(), value, form);
         Ok(())
     }
@@ -168,36 +178,37 @@ impl Context {
     /// Defines a top-level name. A duplicate is reported here, so that its block is still checked.
     pub(crate) fn define(&mut self, kind: ItemKind, name: &Name, index: usize) -> SymbolId {
         let defined = self.symbols.define(kind, name, index, name.span);
-        self.sink()
-            .check(defined)
-            .unwrap_or_else(|| self.refer(kind, name))
+        match self.sink().check(defined) {
+            Some(id) => id,
+            None => self.refer(kind, name),
+        }
     }
 
-    /// Files a function's lines, labels and fixups under its number, and returns its code.
+    /// Records a function's lines, labels and relocations under its number, and returns its code.
     pub(crate) fn add_function(
         &mut self,
         id: FunctionId,
         name: Ident,
         finished: Finished,
     ) -> Vec<u8> {
-        self.symbols
-            .relocs
-            .extend(finished.relocs.into_iter().map(|reloc| Reloc {
-                item: id.0,
-                ..reloc
-            }));
-        self.debug.set_function(
-            id,
-            FunctionInfo {
-                name,
-                ..finished.info
-            },
-        );
-        finished.code
+        let Finished {
+            code,
+            mut info,
+            mut relocs,
+        } = finished;
+
+        for reloc in &mut relocs {
+            reloc.item = id.0;
+        }
+        self.symbols.relocs.append(&mut relocs);
+
+        info.name = name;
+        self.debug.set_function(id, info);
+        code
     }
 
-    /// "undefined `noun` `name`" with a near spelling; silent if the line that would have defined
-    /// the name had an error.
+    /// Returns the error "undefined `noun` `name`", with the nearest spelling among `known`. The
+    /// error is silent if the line that would have defined the name had one of its own.
     pub(crate) fn undefined<T: AsRef<[u8]>>(
         &self,
         noun: &str,
@@ -220,11 +231,8 @@ fn out_of_range(expr: Expr, value: i128, range: RangeInclusive<i128>, what: &str
 }
 
 fn float_range(expr: Expr, width: u32) -> RawDiagnostic {
-    RawDiagnostic::new(
-        Code::Range,
-        format!("{} does not fit an f{width}", expr.ticked()),
-    )
-    .at(expr.span())
+    let message = format!("{} does not fit an f{width}", expr.ticked());
+    RawDiagnostic::new(Code::Range, message).at(expr.span())
 }
 
 #[cold]

@@ -13,7 +13,8 @@ pub(crate) trait Assemblers: Sync {
     fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
 }
 
-/// The methods are those of [`Assemble`].
+/// The assembler of any format. Its methods are those of [`Assemble`], and `directive` runs a row
+/// of [`Assemble::DIRECTIVES`].
 pub(crate) trait AnyAssembler {
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
     fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;

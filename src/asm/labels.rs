@@ -2,7 +2,7 @@
 
 use indexmap::map::Entry;
 
-use super::sizing::Mark;
+use super::buffer::UnsizedPosition;
 use crate::collections::IndexMap;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::source::{Ident, Span};
@@ -33,7 +33,7 @@ impl ScopedName {
 /// The first definition of a name.
 struct Label {
     span: Span,
-    mark: Mark,
+    start: UnsizedPosition,
     is_used: bool,
 }
 
@@ -59,14 +59,14 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    /// Defines a label at `mark`. A duplicate is reported by [`Labels::resolve`].
+    /// Defines a label. A duplicate is reported by [`Labels::resolve`].
     #[inline]
-    pub(super) fn define(&mut self, name: &Name, mark: Mark) {
+    pub(super) fn define(&mut self, name: &Name, start: UnsizedPosition) {
         match self.defined.entry(ScopedName::of(name)) {
             Entry::Vacant(entry) => {
                 entry.insert(Label {
                     span: name.span,
-                    mark,
+                    start,
                     is_used: false,
                 });
             }
@@ -86,12 +86,12 @@ impl Labels {
         });
     }
 
-    /// Passes each use's number and its label's mark to `found`. Reports the duplicate labels, and
-    /// then the uses that have no label.
+    /// Passes each use's number and its label's position to `found`. Reports the duplicate labels,
+    /// and then the uses that have no label.
     pub(super) fn resolve(
         &mut self,
         sink: &mut DiagnosticSink,
-        mut found: impl FnMut(usize, Mark),
+        mut found: impl FnMut(usize, UnsizedPosition),
     ) {
         for duplicate in &self.duplicates {
             if let Some((key, first)) = self.defined.get_index(duplicate.label) {
@@ -104,7 +104,7 @@ impl Labels {
         for (number, used) in self.uses.iter().enumerate() {
             if let Some(label) = self.defined.get_mut(&used.name) {
                 label.is_used = true;
-                found(number, label.mark);
+                found(number, label.start);
             } else if !sink.is_full() {
                 // The search for a near spelling reads every label, so it stops with the reports.
                 sink.push(self.undefined(used));
@@ -122,7 +122,7 @@ impl Labels {
     /// Returns each label's position and name, warns of the unused ones, and leaves this empty.
     pub(super) fn finish(
         &mut self,
-        position: impl Fn(Mark) -> u32,
+        position: impl Fn(UnsizedPosition) -> u32,
         sink: &mut DiagnosticSink,
     ) -> Vec<(u32, Ident)> {
         let warns_of_unused = sink.wants(Code::UnusedLabel);
@@ -132,7 +132,7 @@ impl Labels {
                 let message = format!("label {} is never used", Ident::ticked(&name));
                 sink.warn(RawDiagnostic::new(Code::UnusedLabel, message).at(label.span));
             }
-            placed.push((position(label.mark), name));
+            placed.push((position(label.start), name));
         }
 
         if placed.len() > RETAINED_CAPACITY {
@@ -167,7 +167,7 @@ mod tests {
     fn matched(defined: &str, used: &str) -> (Vec<Option<u32>>, bool) {
         let mut labels = Labels::default();
         for (token, fixed) in Lexer::new(defined.as_bytes(), 1).zip(0..) {
-            labels.define(&Name::of(&token), Mark { fixed, jumps: 0 });
+            labels.define(&Name::of(&token), UnsizedPosition { fixed, jumps: 0 });
         }
         for token in Lexer::new(used.as_bytes(), 100) {
             labels.add_use(&Name::of(&token));
@@ -175,7 +175,7 @@ mod tests {
 
         let mut found = vec![None; labels.uses.len()];
         let mut sink = DiagnosticSink::default();
-        labels.resolve(&mut sink, |number, mark| found[number] = Some(mark.fixed));
+        labels.resolve(&mut sink, |number, start| found[number] = Some(start.fixed));
         (found, sink.failed())
     }
 

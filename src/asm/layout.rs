@@ -18,11 +18,12 @@ impl<Part> Default for LayoutBlock<Part> {
 const LAYOUT: &str = ".layout";
 
 impl<A> Directive<A> {
+    /// The `.layout` directive, which is the same for every target that has it.
     pub(crate) const LAYOUT: Self = Directive::new(LAYOUT, "", &[TOP], |_, _, _| Ok(()))
         .opens(Opens::Data)
         .help("Lists parts of the file in order, with `.byte` for gaps. Other parts follow.");
 
-    /// `.place`, with the target's words for its operands.
+    /// Returns the `.place` directive, with the target's words for its operands.
     pub(crate) const fn place(operands: &'static str, run: Handler<A>) -> Self {
         Directive::new(".place", operands, &[LAYOUT], run)
             .keys(&["overlap"])
@@ -38,9 +39,10 @@ impl<Part> LayoutBlock<Part> {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
-        let overlap = operands
-            .attribute("overlap")
-            .map_or(Ok(0), |n| cx.int_in(n, 0..=u32::MAX, "an overlap"))?;
+        let overlap = match operands.attribute("overlap") {
+            Some(bytes) => cx.int_in(bytes, 0..=u32::MAX, "an overlap")?,
+            None => 0,
+        };
         self.0.push(Placement::Part {
             part,
             overlap: overlap as usize,
@@ -48,6 +50,7 @@ impl<Part> LayoutBlock<Part> {
         Ok(())
     }
 
+    /// Adds bytes that belong to no part.
     pub(crate) fn gap(&mut self, bytes: &[u8]) {
         self.0.push(Placement::Gap(bytes.to_vec()));
     }

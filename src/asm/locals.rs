@@ -7,9 +7,10 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
 use crate::syntax::{Expr, Name, Operands};
 
-/// Names take the numbers 0, 1, … in the order in which they are declared.
+/// The slots of one kind in a frame. Names take the numbers 0, 1, … in the order in which they are
+/// declared.
 pub(crate) struct Locals {
-    /// Such as "local" or "argument".
+    /// What messages call a slot, such as "local" or "argument".
     noun: &'static str,
     limit: u32,
     names: IndexMap<Ident, Span>,
@@ -17,7 +18,7 @@ pub(crate) struct Locals {
 }
 
 impl Locals {
-    /// There can be `limit` of them.
+    /// Starts with no slots, and allows `limit` of them.
     pub(crate) fn new(noun: &'static str, limit: u32) -> Self {
         Locals {
             noun,
@@ -27,15 +28,18 @@ impl Locals {
         }
     }
 
+    /// Gives `name` the next number, and returns it.
     pub(crate) fn declare(&mut self, name: &Name) -> Result<u32> {
         if let Some(&first) = self.names.get(&**name) {
             return Err(RawDiagnostic::duplicate(self.noun, name, name.span, first));
         }
+
         let index = self.named();
         if index == self.limit {
             let message = format!("a function can have at most {} {}s", self.limit, self.noun);
             return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
         }
+
         self.names.insert(name.ident(), name.span);
         Ok(self.use_slot(index))
     }
@@ -49,22 +53,22 @@ impl Locals {
         Ok(())
     }
 
+    /// Returns the slot with this name.
     pub(crate) fn get(&self, name: &[u8]) -> Option<u32> {
         self.names.get_index_of(name).map(|index| index as u32)
     }
 
-    /// The slot that an operand gives by name or by number.
+    /// Returns the slot that an operand gives by name or by number.
     #[inline(always)]
     pub(crate) fn resolve(&mut self, expr: Expr, cx: &mut Context) -> Result<u32> {
-        match expr
-            .short_decimal()
-            .filter(|&index| index < self.limit.into())
-        {
-            Some(index) => Ok(self.use_slot(index as u32)),
-            None => self.look_up(expr, cx),
+        // A plain number is the usual operand in compiled code, so it skips the lookup.
+        match expr.short_decimal() {
+            Some(index) if index < self.limit.into() => Ok(self.use_slot(index as u32)),
+            _ => self.look_up(expr, cx),
         }
     }
 
+    /// Makes sure that the frame has room for slot `index`, and returns it.
     #[inline]
     fn use_slot(&mut self, index: u32) -> u32 {
         self.count = self.count.max(index + 1);
@@ -76,24 +80,27 @@ impl Locals {
             if let Some(index) = self.get(&name) {
                 return Ok(index);
             }
+            // The name of a constant may stand for a slot number.
             if cx.symbol_name(expr).is_some() {
                 return Err(cx.undefined(self.noun, &name, self.names.keys()));
             }
         }
-        Ok(self.use_slot(cx.int_in(expr, 0..=self.limit - 1, "a slot number")?))
+
+        let index = cx.int_in(expr, 0..=self.limit - 1, "a slot number")?;
+        Ok(self.use_slot(index))
     }
 
-    /// How many have names.
+    /// Returns how many slots have names.
     pub(crate) fn named(&self) -> u32 {
         self.names.len() as u32
     }
 
-    /// The highest slot named or used, plus one.
+    /// Returns how many slots the frame needs: the highest one named or used, plus one.
     pub(crate) fn count(&self) -> u32 {
         self.count
     }
 
-    /// For [`FunctionInfo::locals`](crate::debug_info::FunctionInfo::locals).
+    /// Returns the names, for [`FunctionInfo::locals`](crate::debug_info::FunctionInfo::locals).
     pub(crate) fn into_names(self, is_argument: bool) -> impl Iterator<Item = LocalName> {
         self.names
             .into_keys()

@@ -3,8 +3,10 @@
 
 mod blocks;
 mod body;
+mod buffer;
 mod context;
 mod erased;
+mod jump;
 mod labels;
 mod layout;
 mod locals;
@@ -13,16 +15,17 @@ mod rewrite;
 mod sizing;
 mod source;
 mod statement;
+mod target;
 mod vocabulary;
 
 pub(crate) use body::{Body, Finished};
 pub(crate) use context::Context;
 pub(crate) use erased::{AnyAssembler, Assemblers};
+pub(crate) use jump::{JumpStyle, Reach};
 pub(crate) use layout::LayoutBlock;
 pub(crate) use locals::Locals;
 pub(crate) use pool::Pool;
 pub(crate) use rewrite::{Rewriter, Rewritten};
-pub(crate) use sizing::{JumpStyle, Reach};
 pub(crate) use source::{Assembled, Hints, assemble};
 pub(crate) use vocabulary::{
     Defines, Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
@@ -37,6 +40,7 @@ use crate::syntax::Operands;
 pub(crate) trait Assemble: Sized + 'static {
     type Module;
 
+    /// The target's own directives, each with the function that assembles it.
     const DIRECTIVES: &'static [Directive<Self>];
 
     fn new(settings: &Settings) -> Self;
@@ -45,7 +49,8 @@ pub(crate) trait Assemble: Sized + 'static {
     /// [`Format::instructions`](crate::formats::Format::instructions).
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
 
-    /// `.byte` in a block that [`Opens::Data`]. In code, bytes go to the body without asking.
+    /// Takes the bytes of `.byte` or `.incbin` in a block that [`Opens::Data`]. In code, bytes go
+    /// to the body without asking.
     fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
 
     /// Closes the block that the directive named `opener` opened without an error.

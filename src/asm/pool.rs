@@ -5,16 +5,19 @@ use std::hash::Hash;
 use crate::collections::IndexMap;
 use crate::diagnostic::{RawDiagnostic, Result};
 
-/// Entries in the order of their first use. Linkers use it too, to merge equal entries.
+/// A table with its entries in the order of their first use. Linkers use it too, to merge equal
+/// entries.
 pub(crate) struct Pool<T> {
-    /// Such as "constant pool".
+    /// What messages call the table, such as "constant pool".
     name: &'static str,
     limit: usize,
     entries: Vec<T>,
+    /// The index of the first entry with each value.
     first: IndexMap<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash> Pool<T> {
+    /// Makes an empty table that can hold `limit` entries.
     pub(crate) fn new(name: &'static str, limit: usize) -> Self {
         Pool {
             name,
@@ -24,9 +27,12 @@ impl<T: Clone + Eq + Hash> Pool<T> {
         }
     }
 
-    /// The index of the first equal entry, which is added if there is none.
+    /// Returns the index of the first equal entry, which is added if there is none.
     pub(crate) fn intern(&mut self, entry: T) -> Result<usize> {
-        self.find(&entry).map_or_else(|| self.append(entry), Ok)
+        match self.find(&entry) {
+            Some(index) => Ok(index),
+            None => self.append(entry),
+        }
     }
 
     /// Adds an entry even if an equal one is there: for tables that a source spells out.
@@ -35,11 +41,13 @@ impl<T: Clone + Eq + Hash> Pool<T> {
         if index == self.limit {
             return Err(RawDiagnostic::table_full(self.name, self.limit));
         }
+
         self.first.entry(entry.clone()).or_insert(index);
         self.entries.push(entry);
         Ok(index)
     }
 
+    /// Returns the index of the first equal entry.
     pub(crate) fn find(&self, entry: &T) -> Option<usize> {
         self.first.get(entry).copied()
     }

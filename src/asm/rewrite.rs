@@ -3,37 +3,48 @@
 use std::cell::Cell;
 
 use super::JumpStyle;
-use super::sizing::{Mark, Sketch};
+use super::buffer::{CodeBuffer, UnsizedPosition};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 
-/// Call [`Rewriter::instruction`] for each old instruction in order, and append its new bytes.
+/// Builds new code from old. Call [`Rewriter::instruction`] for each old instruction in order, and
+/// append its new bytes.
 ///
 /// A linker passes each jump's present form as the shortest, so that nothing narrows. A printer
 /// passes 0 and compares [`Rewritten::forms`] with the file, to find the jumps that are wider than
 /// the assembler would make them.
 #[derive(Default)]
 pub(crate) struct Rewriter {
-    sketch: Sketch,
-    starts: Vec<(u32, Mark)>,
+    buffer: CodeBuffer,
+    /// The old position of each instruction, with its start in the buffer.
+    starts: Vec<(u32, UnsizedPosition)>,
+    /// The old position that each jump goes to.
     old_targets: Vec<u32>,
 }
 
+/// The new code, and where everything has moved to.
 pub(crate) struct Rewritten {
     pub code: Vec<u8>,
     /// The form of each jump, in order.
     pub forms: Vec<usize>,
     /// The old and new position of each instruction, and of the end.
-    moves: Vec<(u32, u32)>,
-    /// How many of `moves` start at or before the position asked for last. Most come in order.
+    moves: Vec<Move>,
+    /// How many of `moves` start at or before the position that was asked for last.
     passed: Cell<usize>,
+}
+
+/// Where an instruction was, and where it is.
+#[derive(Clone, Copy)]
+struct Move {
+    old: u32,
+    new: u32,
 }
 
 impl Rewriter {
     /// Starts the instruction that was at `old_position`, and returns the buffer to append it to.
     #[inline]
     pub(crate) fn instruction(&mut self, old_position: usize) -> &mut Vec<u8> {
-        self.starts.push((old_position as u32, self.sketch.here()));
-        &mut self.sketch.bytes
+        self.starts.push((old_position as u32, self.buffer.here()));
+        &mut self.buffer.bytes
     }
 
     /// Ends the instruction with a jump to the one that was at `old_target`, or to the end.
@@ -43,68 +54,85 @@ impl Rewriter {
         shortest_form: usize,
         old_target: usize,
     ) {
-        self.sketch.jump(style, shortest_form);
-        self.old_targets
-            .push(u32::try_from(old_target).unwrap_or(u32::MAX));
+        self.buffer.jump(style, shortest_form);
+
+        // A target too large to keep matches no instruction, which `finish` reports.
+        let old_target = u32::try_from(old_target).unwrap_or(u32::MAX);
+        self.old_targets.push(old_target);
     }
 
+    /// Sizes the jumps and returns the new code. Fails if a jump lands on no instruction, or if it
+    /// no longer reaches its target.
     pub(crate) fn finish(mut self, old_length: usize) -> Result<Rewritten> {
+        // A jump may go to the end of the code, so that counts as a start too.
         self.instruction(old_length);
-        for (jump, old) in self.sketch.jumps.iter_mut().zip(&self.old_targets) {
-            let found = self
-                .starts
-                .binary_search_by_key(old, |&(position, _)| position)
-                .map_err(|_| {
-                    RawDiagnostic::new(
-                        Code::Invalid,
-                        format!("a jump to position {old} lands on no instruction"),
-                    )
-                })?;
-            jump.target = self.starts[found].1;
-        }
+        self.point_jumps_at_targets()?;
+
         let mut too_far = None;
-        let code = self.sketch.finish(|_, distance| too_far = Some(distance));
+        let code = self.buffer.finish(|_, distance| too_far = Some(distance));
         if let Some(distance) = too_far {
-            return Err(RawDiagnostic::new(
-                Code::Limit,
-                format!("a jump of {distance} bytes no longer fits its widest form"),
-            ));
+            let message = format!("a jump of {distance} bytes no longer fits its widest form");
+            return Err(RawDiagnostic::new(Code::Limit, message));
         }
-        let moves = self
-            .starts
-            .iter()
-            .map(|&(old, mark)| (old, self.sketch.position(mark)))
-            .collect();
+
+        let moves = self.starts.iter().map(|&(old, start)| Move {
+            old,
+            new: self.buffer.position(start),
+        });
         Ok(Rewritten {
             code,
-            forms: self.sketch.jumps.iter().map(|jump| jump.form).collect(),
-            moves,
+            forms: self.buffer.jumps.iter().map(|jump| jump.form).collect(),
+            moves: moves.collect(),
             passed: Cell::new(0),
         })
+    }
+
+    fn point_jumps_at_targets(&mut self) -> Result<()> {
+        for (jump, old_target) in self.buffer.jumps.iter_mut().zip(&self.old_targets) {
+            let Ok(index) = self
+                .starts
+                .binary_search_by_key(old_target, |&(old, _)| old)
+            else {
+                let message = format!("a jump to position {old_target} lands on no instruction");
+                return Err(RawDiagnostic::new(Code::Invalid, message));
+            };
+            let (_, start) = self.starts[index];
+            jump.target = start;
+        }
+        Ok(())
     }
 }
 
 impl Rewritten {
-    /// For [`FunctionInfo::move_positions`](crate::debug_info::FunctionInfo::move_positions).
+    /// Returns where a position of the old code is in the new, as
+    /// [`FunctionInfo::move_positions`](crate::debug_info::FunctionInfo::move_positions) needs.
     #[inline]
     pub(crate) fn new_position(&self, old: u32) -> u32 {
-        let is_passed = |&(position, _): &(u32, u32)| position <= old;
-        let is_answer = |&after: &usize| {
-            after
-                .checked_sub(1)
-                .and_then(|last| self.moves.get(last))
-                .is_some_and(is_passed)
-                && !self.moves.get(after).is_some_and(is_passed)
-        };
-        let near = [self.passed.get(), self.passed.get() + 1]
-            .into_iter()
-            .find(is_answer);
-        let after = near.unwrap_or_else(|| self.moves.partition_point(is_passed));
-        self.passed.set(after);
-        after.checked_sub(1).map_or(old, |index| {
-            self.moves[index]
-                .1
-                .saturating_add(old - self.moves[index].0)
-        })
+        let passed = self.count_starts_up_to(old);
+        self.passed.set(passed);
+
+        // A position inside an instruction keeps its distance from the start of that.
+        match self.moves[..passed].last() {
+            Some(start) => start.new.saturating_add(old - start.old),
+            None => old,
+        }
+    }
+
+    /// Returns how many instructions started at or before the position `old`.
+    #[inline]
+    fn count_starts_up_to(&self, old: u32) -> usize {
+        let is_passed = |start: &Move| start.old <= old;
+
+        // Most positions are asked for in order, so the last answer or the next saves a search.
+        let last_answer = self.passed.get();
+        for count in [last_answer, last_answer + 1] {
+            if let Some((before, after)) = self.moves.split_at_checked(count)
+                && before.last().is_some_and(is_passed)
+                && !after.first().is_some_and(is_passed)
+            {
+                return count;
+            }
+        }
+        self.moves.partition_point(is_passed)
     }
 }

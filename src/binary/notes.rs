@@ -12,23 +12,31 @@ use crate::diagnostic::Place;
 #[derive(Clone, Debug)]
 pub(crate) struct Note {
     pub bytes: Range<usize>,
+    /// How many groups it is in.
     pub depth: usize,
     pub name: String,
-    /// `None` for a group.
+    /// What the field means, or `None` for a group.
     pub value: Option<String>,
+    /// For an instruction, its position in the code of its function.
+    pub position: Option<usize>,
 }
 
+/// What has been noted of one file. Readers share it, so it changes through a shared reference.
 #[derive(Default)]
 pub(crate) struct Notes {
     /// Whether to keep every field, or only where items and code start.
-    pub(super) detailed: bool,
-    pub(super) list: RefCell<Vec<Note>>,
-    pub(super) depth: Cell<usize>,
-    pub(super) items: RefCell<HashMap<Item, usize>>,
-    pub(super) code: RefCell<HashMap<FunctionId, usize>>,
+    detailed: bool,
+    list: RefCell<Vec<Note>>,
+    /// How many groups are open.
+    depth: Cell<usize>,
+    /// The offset at which each table entry starts.
+    items: RefCell<HashMap<Item, usize>>,
+    /// The offset at which each function's code starts.
+    code: RefCell<HashMap<FunctionId, usize>>,
 }
 
 impl Notes {
+    /// Makes notes that keep every field, as `dump` needs.
     pub(crate) fn detailed() -> Self {
         Notes {
             detailed: true,
@@ -36,7 +44,66 @@ impl Notes {
         }
     }
 
-    /// In the order of reading, which need not be that of the file.
+    /// Whether every field is kept, and not only where items and code start.
+    #[inline]
+    pub(super) fn is_detailed(&self) -> bool {
+        self.detailed
+    }
+
+    pub(super) fn add_field(&self, bytes: Range<usize>, name: &str, value: String) {
+        self.list.borrow_mut().push(Note {
+            bytes,
+            depth: self.depth.get(),
+            name: name.to_owned(),
+            value: Some(value),
+            position: None,
+        });
+    }
+
+    pub(super) fn add_instruction(&self, bytes: Range<usize>, position: usize, text: String) {
+        self.list.borrow_mut().push(Note {
+            bytes,
+            depth: self.depth.get(),
+            name: format!("position {position}"),
+            value: Some(text),
+            position: Some(position),
+        });
+    }
+
+    /// Starts a group at `offset`, and returns its index for [`Notes::close_group`].
+    pub(super) fn open_group(&self, offset: usize, name: String) -> usize {
+        let depth = self.depth.get();
+        self.depth.set(depth + 1);
+
+        let mut list = self.list.borrow_mut();
+        list.push(Note {
+            bytes: offset..offset,
+            depth,
+            name,
+            value: None,
+            position: None,
+        });
+        list.len() - 1
+    }
+
+    /// Ends the group with this index at the offset `end`.
+    pub(super) fn close_group(&self, index: usize, end: usize) {
+        let group = &mut self.list.borrow_mut()[index];
+        group.bytes.end = end;
+        self.depth.set(group.depth);
+    }
+
+    /// Records where an item starts. An item that is read in several parts starts at the first.
+    pub(super) fn record_item(&self, item: Item, offset: usize) {
+        self.items.borrow_mut().entry(item).or_insert(offset);
+    }
+
+    /// Records where the code of a function starts.
+    pub(super) fn record_code(&self, function: FunctionId, offset: usize) {
+        self.code.borrow_mut().insert(function, offset);
+    }
+
+    /// Returns the notes in the order of reading, which need not be that of the file.
     pub(crate) fn into_list(self) -> Vec<Note> {
         self.list.into_inner()
     }
@@ -55,17 +122,21 @@ impl Notes {
     }
 
     pub(crate) fn offset_of_code(&self, place: CodePlace) -> Option<usize> {
-        Some(self.code.borrow().get(&place.function)? + place.position as usize)
+        let start = *self.code.borrow().get(&place.function)?;
+        Some(start + place.position as usize)
     }
 
     /// Each instruction that detailed notes list, as the offset of its function's code and its
     /// position there, in order.
     pub(crate) fn instructions(&self) -> Vec<(usize, usize)> {
-        let instruction = |note: &Note| {
-            let position = note.name.strip_prefix("position ")?.parse().ok()?;
-            Some((note.bytes.start.checked_sub(position)?, position))
-        };
-        let mut found: Vec<_> = self.list.borrow().iter().filter_map(instruction).collect();
+        let mut found = Vec::new();
+        for note in self.list.borrow().iter() {
+            if let Some(position) = note.position {
+                found.push((note.bytes.start - position, position));
+            }
+        }
+
+        // Functions may share their code, which is then read more than once.
         found.sort_unstable();
         found.dedup();
         found
@@ -77,18 +148,18 @@ impl Notes {
         let field = list
             .iter()
             .rposition(|note| note.value.is_some() && note.bytes.contains(&offset))?;
-        let mut path = vec![&list[field]];
+
+        // The group that a note is in is the nearest note before it that is less deep.
+        let mut outermost = &list[field];
+        let mut names = vec![outermost.name.as_str()];
         for note in list[..field].iter().rev() {
-            if path.last().is_some_and(|inner| note.depth < inner.depth) {
-                path.push(note);
+            if note.depth < outermost.depth {
+                names.push(&note.name);
+                outermost = note;
             }
         }
-        Some(
-            path.iter()
-                .rev()
-                .map(|note| note.name.as_str())
-                .collect::<Vec<_>>()
-                .join(", "),
-        )
+
+        names.reverse();
+        Some(names.join(", "))
     }
 }

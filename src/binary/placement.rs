@@ -8,27 +8,29 @@ use std::ops::Range;
 
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 
+/// What comes next in a file.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Placement<Part> {
-    /// It starts `overlap` bytes before the end of all that is placed so far.
+    /// A part, which starts `overlap` bytes before the end of all that is placed so far.
     Part { part: Part, overlap: usize },
     /// Bytes that belong to no part.
     Gap(Vec<u8>),
 }
 
-/// The layout of `file[start..]`, or nothing if the parts lie back to back as `usual` lists them.
+/// Returns the layout of `file[start..]`, which is empty if the parts lie back to back in the order
+/// in which `usual` lists them.
 pub(crate) fn placements<Part: Copy>(
     file: &[u8],
     start: usize,
     mut usual: Vec<(Part, Range<usize>)>,
 ) -> Vec<Placement<Part>> {
-    let packed = usual.iter().try_fold(start, |end, (_, range)| {
-        (range.start == end).then_some(range.end)
-    });
-    if packed == Some(file.len()) {
+    if is_packed(&usual, start..file.len()) {
         return Vec::new();
     }
+
+    // An empty part goes before another at the same offset, so that it needs no overlap.
     usual.sort_by_key(|(_, range)| (range.start, !range.is_empty()));
+
     let mut layout = Vec::new();
     let mut end = start;
     for (part, range) in usual {
@@ -41,77 +43,103 @@ pub(crate) fn placements<Part: Copy>(
         });
         end = end.max(range.end);
     }
-    layout.extend((end < file.len()).then(|| Placement::Gap(file[end..].to_vec())));
+    if end < file.len() {
+        layout.push(Placement::Gap(file[end..].to_vec()));
+    }
     layout
 }
 
-/// Offsets for every part, and then the file they make.
+/// Whether the parts, in this order, fill `space` with no gap and no overlap.
+fn is_packed<Part>(parts: &[(Part, Range<usize>)], space: Range<usize>) -> bool {
+    let mut end = space.start;
+    for (_, range) in parts {
+        if range.start != end {
+            return false;
+        }
+        end = range.end;
+    }
+    end == space.end
+}
+
+/// The offset of every part of a file that is about to be written.
 pub(crate) struct Arrangement<Part> {
-    /// Sorted by part. Most lookups come in that order, so this beats a hash table.
+    /// Each part with its offset, sorted by part. Most lookups come in that order, so this beats a
+    /// hash table.
     offsets: Vec<(Part, usize)>,
-    /// Each part with its offset, in the order in which they must be written.
+    /// Each part or gap with its offset, in the order in which they must be written.
     order: Vec<(Placement<Part>, usize)>,
     size: usize,
 }
 
 impl<Part: Copy + Ord + Display> Arrangement<Part> {
-    /// Follows `layout` from `start`. Parts that it leaves out come after it in their `usual` order,
-    /// which lists every part with its size; parts that no longer exist are passed over.
+    /// Follows `layout` from the offset `start`. `usual` lists every part with its size, and gives
+    /// the order of those that `layout` leaves out. Parts that no longer exist are passed over.
     pub(crate) fn new(
         start: usize,
         layout: &[Placement<Part>],
         usual: &[(Part, usize)],
     ) -> Result<Self> {
-        let mut unplaced: BTreeMap<_, _> = usual
-            .iter()
-            .copied()
-            .filter(|_| !layout.is_empty())
-            .collect();
         let mut arranged = Arrangement {
             offsets: Vec::new(),
             order: Vec::new(),
             size: start,
         };
-        for placement in layout {
-            match *placement {
-                Placement::Gap(ref bytes) => {
-                    arranged.order.push((placement.clone(), arranged.size));
-                    arranged.size += bytes.len();
-                }
-                Placement::Part { part, overlap } => {
-                    unplaced
-                        .remove(&part)
-                        .map_or(Ok(()), |size| arranged.place(part, size, overlap))?;
-                }
+
+        if layout.is_empty() {
+            // Nearly every file has no layout, and is spared the table of unplaced parts.
+            for &(part, size) in usual {
+                arranged.place(part, size, 0)?;
             }
+        } else {
+            arranged.follow(layout, usual)?;
         }
-        for &(part, size) in usual
-            .iter()
-            .filter(|(part, _)| layout.is_empty() || unplaced.contains_key(part))
-        {
-            arranged.place(part, size, 0)?;
-        }
+
         arranged.offsets.sort_unstable();
         Ok(arranged)
     }
 
+    /// Places what `layout` lists, and then the parts that it leaves out.
+    fn follow(&mut self, layout: &[Placement<Part>], usual: &[(Part, usize)]) -> Result<()> {
+        let mut unplaced: BTreeMap<Part, usize> = usual.iter().copied().collect();
+        for placement in layout {
+            match placement {
+                Placement::Gap(bytes) => {
+                    self.order.push((placement.clone(), self.size));
+                    self.size += bytes.len();
+                }
+                &Placement::Part { part, overlap } => {
+                    if let Some(size) = unplaced.remove(&part) {
+                        self.place(part, size, overlap)?;
+                    }
+                }
+            }
+        }
+
+        for &(part, size) in usual {
+            if unplaced.contains_key(&part) {
+                self.place(part, size, 0)?;
+            }
+        }
+        Ok(())
+    }
+
     fn place(&mut self, part: Part, size: usize, overlap: usize) -> Result<()> {
-        let early = || {
-            RawDiagnostic::new(
-                Code::Range,
-                format!("the overlap puts {part} before the start"),
-            )
+        let Some(offset) = self.size.checked_sub(overlap) else {
+            let message = format!("the overlap puts {part} before the start");
+            return Err(RawDiagnostic::new(Code::Range, message));
         };
-        let offset = self.size.checked_sub(overlap).ok_or_else(early)?;
+
         self.offsets.push((part, offset));
         self.order.push((Placement::Part { part, overlap }, offset));
         self.size = self.size.max(offset + size);
         Ok(())
     }
 
-    /// `part` must be one of those listed.
+    /// Returns the offset of a part, which must be one of those listed.
     pub(crate) fn offset(&self, part: Part) -> usize {
-        self.offsets[self.offsets.partition_point(|&(other, _)| other < part)].1
+        let index = self.offsets.partition_point(|&(other, _)| other < part);
+        let (_, offset) = self.offsets[index];
+        offset
     }
 
     /// The offset of the end, `start` included.
@@ -127,21 +155,37 @@ impl<Part: Copy + Ord + Display> Arrangement<Part> {
     ) -> Result<()> {
         out.reserve(self.size.saturating_sub(out.len()));
         for (placement, offset) in &self.order {
-            let end = out.len();
             match placement {
                 Placement::Gap(bytes) => out.extend_from_slice(bytes),
                 &Placement::Part { part, .. } => {
+                    let appended_at = out.len();
                     write(part, out);
-                    let shared = (end - offset).min(out.len() - end);
-                    if out[*offset..offset + shared] != out[end..end + shared] {
-                        let message = format!("{part} overlaps other bytes, and differs from them");
-                        let help = "remove its `overlap` from the `.layout` block";
-                        return Err(RawDiagnostic::new(Code::Mismatch, message).help(help));
-                    }
-                    out.drain(end..end + shared);
+                    remove_overlap(out, part, *offset, appended_at)?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Moves a part that has been appended to `out` back to its `offset`, by removing its first bytes.
+/// Fails unless those equal the bytes that they overlap.
+fn remove_overlap(
+    out: &mut Vec<u8>,
+    part: impl Display,
+    offset: usize,
+    appended_at: usize,
+) -> Result<()> {
+    let part_size = out.len() - appended_at;
+    let shared = (appended_at - offset).min(part_size);
+    let earlier = offset..offset + shared;
+    let repeated = appended_at..appended_at + shared;
+
+    if out[earlier] != out[repeated.clone()] {
+        let message = format!("{part} overlaps other bytes, and differs from them");
+        let help = "remove its `overlap` from the `.layout` block";
+        return Err(RawDiagnostic::new(Code::Mismatch, message).help(help));
+    }
+    out.drain(repeated);
+    Ok(())
 }

@@ -2,8 +2,9 @@
 
 use byteorder::ByteOrder;
 
+/// A buffer to which numbers can be appended in either byte order.
 pub(crate) trait Put {
-    /// The low `width` bytes of `value`, from 1 to 8.
+    /// Appends the low `width` bytes of `value`. `width` is from 1 to 8.
     fn put_uint<Order: ByteOrder>(&mut self, value: u64, width: usize);
 
     #[inline]
@@ -25,8 +26,10 @@ pub(crate) trait Put {
 impl Put for Vec<u8> {
     #[inline]
     fn put_uint<Order: ByteOrder>(&mut self, value: u64, width: usize) {
+        // `write_uint` panics on a value that is too wide, so the rest is cut off first.
+        let mask = u64::MAX >> (64 - 8 * width);
         let mut bytes = [0; 8];
-        Order::write_uint(&mut bytes, value & (u64::MAX >> (64 - 8 * width)), width);
+        Order::write_uint(&mut bytes, value & mask, width);
         self.extend_from_slice(&bytes[..width]);
     }
 }

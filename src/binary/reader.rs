@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use byteorder::ByteOrder;
 
-use super::{Note, Notes};
+use super::Notes;
 use crate::debug_info::{FunctionId, Item};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result, plural};
 use crate::source::Excerpt;
 
-/// Tables may point at the same bytes, but only until this much has been read again.
+/// Tables may point at the same bytes, so a small file could take long to decode. A decoder may
+/// read the whole file twice, and this many bytes more.
 const MAX_REREAD_BYTES: usize = 8 << 20;
 
 /// A cursor over a range of a file. Offsets are always from the start of the file.
@@ -29,19 +30,19 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// Starts at the beginning of `file`. What is read is recorded in `notes`, if they are given.
     pub(crate) fn new(file: &'a [u8], notes: Option<&'a Notes>) -> Self {
-        let allowance = Rc::new(Cell::new(
-            file.len()
-                .saturating_mul(2)
-                .saturating_add(MAX_REREAD_BYTES),
-        ));
+        let allowance = file
+            .len()
+            .saturating_mul(2)
+            .saturating_add(MAX_REREAD_BYTES);
         Reader {
             file,
             offset: 0,
             end: file.len(),
             bound: "file",
             notes,
-            allowance,
+            allowance: Rc::new(Cell::new(allowance)),
         }
     }
 
@@ -68,7 +69,8 @@ impl<'a> Reader<'a> {
         RawDiagnostic::new(Code::Malformed, message).at(Place::Byte(offset))
     }
 
-    /// A reader from `offset` to the end of the file. `stated_at` is where the file gave the offset.
+    /// Returns a reader from `offset` to the end of the file. `stated_at` is where the file gave
+    /// the offset, and is where the error points if it is too large.
     pub(crate) fn at(
         &self,
         offset: usize,
@@ -77,11 +79,10 @@ impl<'a> Reader<'a> {
     ) -> Result<Reader<'a>> {
         if offset > self.file.len() {
             let size = plural(self.file.len(), "byte");
-            return Err(Reader::error_at(
-                stated_at,
-                format!("{what} is at offset {offset}, but the file has {size}"),
-            ));
+            let message = format!("{what} is at offset {offset}, but the file has {size}");
+            return Err(Reader::error_at(stated_at, message));
         }
+
         Ok(Reader {
             offset,
             end: self.file.len(),
@@ -93,9 +94,11 @@ impl<'a> Reader<'a> {
     /// Splits off the next `length` bytes, to be read as `what`.
     pub(crate) fn part(&mut self, length: usize, what: &'static str) -> Result<Reader<'a>> {
         self.need(length, what)?;
+
+        let start = self.offset;
         self.offset += length;
         Ok(Reader {
-            offset: self.offset - length,
+            offset: start,
             end: self.offset,
             bound: what,
             ..self.clone()
@@ -118,7 +121,8 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn cut_short(&self, length: usize, what: &str) -> RawDiagnostic {
-        let (needed, left) = (plural(length, "byte"), self.end - self.offset);
+        let needed = plural(length, "byte");
+        let left = self.end - self.offset;
         let message = format!(
             "the {} ends too soon: `{what}` needs {needed}, with {left} left",
             self.bound
@@ -131,19 +135,27 @@ impl<'a> Reader<'a> {
     pub(crate) fn take(&mut self, length: usize, what: &str) -> Result<&'a [u8]> {
         self.need(length, what)?;
         self.charge(length)?;
+
+        let start = self.offset;
         self.offset += length;
-        Ok(&self.file[self.offset - length..self.offset])
+        Ok(&self.file[start..self.offset])
     }
 
     /// Counts bytes that are used without being read, such as a body that several entries share.
     #[inline]
     pub(crate) fn charge(&self, length: usize) -> Result<()> {
-        let message = "tables point at the same bytes too many times: the limit is the file's size plus 8 MiB";
-        let left = self.allowance.get().checked_sub(length);
-        self.allowance.set(left.ok_or_else(|| {
-            RawDiagnostic::new(Code::Limit, message).at(Place::Byte(self.offset))
-        })?);
+        let Some(left) = self.allowance.get().checked_sub(length) else {
+            return Err(self.read_too_often());
+        };
+        self.allowance.set(left);
         Ok(())
+    }
+
+    #[cold]
+    fn read_too_often(&self) -> RawDiagnostic {
+        let message = "tables point at the same bytes too many times: \
+                       the limit is the file's size plus 8 MiB";
+        RawDiagnostic::new(Code::Limit, message).at(Place::Byte(self.offset))
     }
 
     /// Reads a field of `length` bytes; `meaning` runs only when notes are kept.
@@ -154,21 +166,24 @@ impl<'a> Reader<'a> {
         what: &str,
         meaning: impl FnOnce(&'a [u8]) -> T,
     ) -> Result<&'a [u8]> {
+        let start = self.offset;
         let bytes = self.take(length, what)?;
-        self.note(self.offset - length..self.offset, what, || meaning(bytes));
+        self.note(start..self.offset, what, || meaning(bytes));
         Ok(bytes)
     }
 
-    /// Bytes with no further meaning.
+    /// Reads a field of bytes that have no further meaning.
     pub(crate) fn bytes(&mut self, length: usize, what: &str) -> Result<&'a [u8]> {
         self.field(length, what, |bytes| plural(bytes.len(), "byte"))
     }
 
-    /// Bytes that are shown as text.
+    /// Reads a field of bytes that are shown as text.
     pub(crate) fn text(&mut self, length: usize, what: &str) -> Result<&'a [u8]> {
         self.field(length, what, |bytes| format!("\"{}\"", Excerpt(bytes)))
     }
 
+    /// Reads the bytes `magic`, or fails at the first that differs. `format` is such as "an
+    /// object".
     pub(crate) fn magic(&mut self, magic: &[u8], format: &str) -> Result<()> {
         let differs = magic.iter().zip(self.rest()).position(|(a, b)| a != b);
         if let Some(at) = differs {
@@ -176,7 +191,10 @@ impl<'a> Reader<'a> {
             let message = format!("wrong magic: {format} file starts with {}", hex.join(" "));
             return Err(Reader::error_at(self.offset + at, message));
         }
-        self.text(magic.len(), "magic").map(drop)
+
+        // A file that ends within the magic is reported here, as cut short.
+        self.text(magic.len(), "magic")?;
+        Ok(())
     }
 
     #[inline]
@@ -207,30 +225,31 @@ impl<'a> Reader<'a> {
         length: usize,
         explain: impl Fn(&[u8], usize) -> Option<(usize, String)>,
     ) -> Result<&'a [u8]> {
-        let start = self.offset;
         if let Some(notes) = self.notes {
-            notes.code.borrow_mut().insert(function, start);
+            notes.record_code(function, self.offset);
         }
-        // Explained first, so that code which is cut short is still shown.
-        let code = &self.rest()[..length.min(self.rest().len())];
-        let mut position = 0;
-        while self.is_noting() && position < code.len() {
-            let (size, text) =
-                explain(code, position).unwrap_or_else(|| (1, "not an instruction".to_owned()));
-            let at = start + position;
-            self.note(at..at + size, &format!("position {position}"), || text);
-            position += size.max(1);
+
+        // It is explained before it is taken, so that code which is cut short is still shown.
+        if let Some(notes) = self.detailed_notes() {
+            let rest = self.rest();
+            let code = &rest[..length.min(rest.len())];
+            note_instructions(notes, code, self.offset, explain);
         }
         self.take(length, "code")
     }
 
-    /// Whether notes are kept, for work that only `dump` needs.
+    /// Whether every field is noted, for work that only `dump` needs.
     #[inline]
     pub(crate) fn is_noting(&self) -> bool {
-        self.notes.is_some_and(|notes| notes.detailed)
+        self.detailed_notes().is_some()
     }
 
-    /// Says what some bytes of the file mean.
+    #[inline]
+    fn detailed_notes(&self) -> Option<&'a Notes> {
+        self.notes.filter(|notes| notes.is_detailed())
+    }
+
+    /// Says what some bytes of the file mean. `meaning` runs only when every field is noted.
     #[inline]
     pub(crate) fn note<T: Display>(
         &self,
@@ -238,48 +257,36 @@ impl<'a> Reader<'a> {
         what: &str,
         meaning: impl FnOnce() -> T,
     ) {
-        if let Some(notes) = self
-            .notes
-            .filter(|notes| notes.detailed && !bytes.is_empty())
+        if let Some(notes) = self.detailed_notes()
+            && !bytes.is_empty()
         {
-            let (depth, value) = (notes.depth.get(), Some(meaning().to_string()));
-            notes.list.borrow_mut().push(Note {
-                bytes,
-                depth,
-                name: what.to_owned(),
-                value,
-            });
+            notes.add_field(bytes, what, meaning().to_string());
         }
     }
 
-    /// Reads a structure whose fields belong together. `format_args!` makes a free `name`.
+    /// Reads a structure whose fields belong together. `name` is formatted only when every field is
+    /// noted, so one from `format_args!` costs nothing otherwise.
     #[inline]
     pub(crate) fn group<T>(
         &mut self,
         name: impl Display,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let noting = self.notes.filter(|notes| notes.detailed);
-        let opened = noting.map(|notes| {
-            let depth = notes.depth.replace(notes.depth.get() + 1);
-            let mut list = notes.list.borrow_mut();
-            list.push(Note {
-                bytes: self.offset..self.offset,
-                depth,
-                name: name.to_string(),
-                value: None,
-            });
-            (notes, list.len() - 1, depth)
-        });
+        let mut opened = None;
+        if let Some(notes) = self.detailed_notes() {
+            let index = notes.open_group(self.offset, name.to_string());
+            opened = Some((notes, index));
+        }
+
+        // The group is closed after an error too, since `dump` shows what was read until then.
         let result = read(self);
-        if let Some((notes, index, depth)) = opened {
-            notes.depth.set(depth);
-            notes.list.borrow_mut()[index].bytes.end = self.offset;
+        if let Some((notes, index)) = opened {
+            notes.close_group(index, self.offset);
         }
         result
     }
 
-    /// A [`Reader::group`] for a table entry that a verifier may point at.
+    /// Reads a [`Reader::group`] that is a table entry, which a verifier may point at.
     #[inline]
     pub(crate) fn item<T>(
         &mut self,
@@ -287,8 +294,27 @@ impl<'a> Reader<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         if let Some(notes) = self.notes {
-            notes.items.borrow_mut().entry(item).or_insert(self.offset);
+            notes.record_item(item, self.offset);
         }
         self.group(item, read)
+    }
+}
+
+/// Notes each instruction of `code`, which starts at `offset` in the file.
+fn note_instructions(
+    notes: &Notes,
+    code: &[u8],
+    offset: usize,
+    explain: impl Fn(&[u8], usize) -> Option<(usize, String)>,
+) {
+    let mut position = 0;
+    while position < code.len() {
+        let explained = explain(code, position);
+        let (size, text) = explained.unwrap_or_else(|| (1, "not an instruction".to_owned()));
+        if size > 0 {
+            let start = offset + position;
+            notes.add_instruction(start..start + size, position, text);
+        }
+        position += size.max(1);
     }
 }

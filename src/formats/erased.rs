@@ -1,4 +1,4 @@
-//! [`Format`] with its types hidden, so that the driver and tools are compiled once, not per format.
+//! [`Format`] with its types hidden, so that the driver and the tools are compiled only once.
 
 use std::any::Any;
 use std::marker::PhantomData;
@@ -12,11 +12,11 @@ use crate::generate::Generated;
 use crate::link::{AnyModule, Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
 use crate::settings::{FormatInfo, Settings};
-
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
-/// The methods are those of [`Format`]. Each `module` must come from the same backend.
+/// Any format. The methods are those of [`Format`], and each `module` must come from the same
+/// backend.
 pub(crate) trait Backend: Sync {
     fn info(&self) -> &'static FormatInfo;
     fn vocabulary(&self) -> Vocabulary;
@@ -49,15 +49,29 @@ pub(crate) trait Backend: Sync {
     fn generate(&self, rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
 }
 
+/// The [`Backend`] of the format `F`.
 pub(super) struct Erased<F>(PhantomData<fn() -> F>);
 
+/// Why a module always has the type that its backend expects.
 const OWN_MODULE: &str = "the driver never mixes targets";
 
 impl<F: Format> Erased<F> {
     pub(super) const NEW: Self = Erased(PhantomData);
 
+    /// Gives a module its type back.
     fn own(module: &dyn Any) -> &F::Module {
         module.downcast_ref().expect(OWN_MODULE)
+    }
+
+    /// Gives a unit's module its type back.
+    fn own_unit(unit: Unit) -> Unit<F::Module> {
+        Unit {
+            module: *unit.module.downcast().expect(OWN_MODULE),
+            settings: unit.settings,
+            symbols: unit.symbols,
+            debug: unit.debug,
+            is_binary: unit.is_binary,
+        }
     }
 }
 
@@ -67,13 +81,8 @@ impl<F: Format> Backend for Erased<F> {
     }
 
     fn vocabulary(&self) -> Vocabulary {
-        Vocabulary::new(
-            F::instructions(),
-            F::Assembler::DIRECTIVES
-                .iter()
-                .map(|directive| directive.info)
-                .collect(),
-        )
+        let directives = F::Assembler::DIRECTIVES.iter().map(|row| row.info);
+        Vocabulary::new(F::instructions(), directives.collect())
     }
 
     fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String {
@@ -111,20 +120,8 @@ impl<F: Format> Backend for Erased<F> {
     }
 
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>> {
-        let typed = |Unit {
-                         module,
-                         settings,
-                         symbols,
-                         debug,
-                         is_binary,
-                     }: Unit| Unit {
-            module: *module.downcast::<F::Module>().expect(OWN_MODULE),
-            settings,
-            symbols,
-            debug,
-            is_binary,
-        };
-        let Linked { module, debug } = F::link(units.into_iter().map(typed).collect(), linker)?;
+        let units = units.into_iter().map(Self::own_unit).collect();
+        let Linked { module, debug } = F::link(units, linker)?;
         Ok(Linked {
             module: Box::new(module),
             debug,

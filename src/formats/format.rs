@@ -7,8 +7,7 @@ use crate::diagnostic::{DiagnosticSink, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::settings::FormatInfo;
-use crate::settings::Settings;
+use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -25,6 +24,7 @@ pub(crate) enum Completeness {
     Runnable,
 }
 
+/// What a format is given to verify a module with.
 pub(crate) struct Verifier<'a> {
     pub settings: Settings,
     pub completeness: Completeness,
@@ -35,12 +35,14 @@ pub(crate) struct Verifier<'a> {
     pub sink: &'a mut DiagnosticSink,
 }
 
+/// One bytecode format: its file, its assembler, its linker and its VM.
 pub(crate) trait Format: 'static {
     /// Everything that a file holds, so that `encode(decode(bytes))` is `bytes`. Decoding accepts
     /// whatever this can hold, and leaves the rest to the verifier.
     type Module: Send + Sync + 'static;
     type Assembler: Assemble<Module = Self::Module>;
 
+    /// The facts about the format that shared code needs.
     const INFO: FormatInfo;
 
     /// The instruction table in words. A row's place here is its number for the assembler.
@@ -51,10 +53,13 @@ pub(crate) trait Format: 'static {
         format!("#{}", function.0)
     }
 
+    /// Reads a whole file. An error gives the offset of the byte at fault.
     fn decode(reader: &mut Reader, settings: &Settings) -> Result<Self::Module>;
 
+    /// Returns the file for a module.
     fn encode(module: &Self::Module) -> Result<Vec<u8>>;
 
+    /// Reports each rule of the format that the module breaks.
     fn verify(module: &Self::Module, verifier: &mut Verifier);
 
     /// Source for the same bytes, after the `.target` line. It must cope with any module that

@@ -5,9 +5,7 @@ use std::io::Write;
 
 use crate::binary::Placement;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::source::Escaped;
-use crate::source::Ident;
-use crate::source::write_quoted;
+use crate::source::{Escaped, Ident, write_quoted};
 
 /// A literal longer than this that is used more than once should be printed once and named, or a
 /// small file could make a huge text.
@@ -16,11 +14,19 @@ pub(crate) const LONG_LITERAL: usize = 256;
 const INDENT: usize = 4;
 const BYTES_PER_LINE: usize = 16;
 
-/// Calls chain: `out.line("add").operand().register(0).operand().int(1)`. A line ends when the
-/// next begins.
+/// The bits that a plain `nan` assembles to as an `f32`. Any other NaN is printed with its bits.
+const PLAIN_NAN_32: u32 = 0x7fc0_0000;
+
+/// The bits that a plain `nan` assembles to as an `f64`.
+const PLAIN_NAN_64: u64 = 0x7ff8_0000_0000_0000;
+
+/// Source text that is being written. Calls chain, as in `out.line("add").operand().register(0)`. A
+/// line ends when the next begins.
 pub(crate) struct Listing {
     text: Vec<u8>,
+    /// How many blocks are open.
     depth: usize,
+    /// How many operands the current line has.
     operands: usize,
     /// Whether the next line needs an empty one before it.
     wants_gap: bool,
@@ -28,7 +34,8 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    /// Text past `limit` bytes is dropped, and [`Listing::finish`] fails.
+    /// Starts an empty text. What goes past `limit` bytes is dropped, and [`Listing::finish`] then
+    /// fails.
     pub(crate) fn new(limit: usize) -> Self {
         Listing {
             text: Vec::new(),
@@ -39,27 +46,30 @@ impl Listing {
         }
     }
 
-    /// One line that `write` makes, such as an instruction for a trace.
+    /// Returns the one line that `write` makes, such as an instruction for a trace.
     pub(crate) fn fragment(write: impl FnOnce(&mut Listing)) -> String {
         let mut out = Listing::new(usize::MAX);
         write(&mut out);
         String::from_utf8_lossy(&out.text).into_owned()
     }
 
-    /// True once the limit is passed. A loop that can print far more than it reads should stop.
+    /// Whether the limit is passed. A loop that can print far more than it reads should then stop.
     #[inline]
     pub(crate) fn is_full(&self) -> bool {
         self.text.len() > self.limit
     }
 
+    /// Ends the current line, and indents the next by `depth` levels.
     #[inline]
     fn begin(&mut self, depth: usize) {
         if !self.text.is_empty() {
             self.text.push(b'\n');
-            if std::mem::take(&mut self.wants_gap) {
+            if self.wants_gap {
+                self.wants_gap = false;
                 self.text.push(b'\n');
             }
         }
+
         self.text.resize(self.text.len() + depth * INDENT, b' ');
         self.operands = 0;
     }
@@ -98,12 +108,12 @@ impl Listing {
         self
     }
 
-    /// A comment on a line of its own.
+    /// Writes a comment on a line of its own.
     pub(crate) fn comment(&mut self, text: impl Display) {
         self.line("; ").show(Escaped(text.to_string()));
     }
 
-    /// The space or comma before an operand.
+    /// Writes the space or comma that comes before an operand.
     #[inline]
     pub(crate) fn operand(&mut self) -> &mut Self {
         if self.operands > 0 {
@@ -114,16 +124,17 @@ impl Listing {
         self
     }
 
-    /// ` key=`, to be followed by the value.
+    /// Writes ` key=`, which the value must follow.
     pub(crate) fn attribute(&mut self, key: &str) -> &mut Self {
         self.flag(key).raw("=")
     }
 
+    /// Writes an attribute that has no value.
     pub(crate) fn flag(&mut self, key: &str) -> &mut Self {
         self.raw(" ").raw(key)
     }
 
-    /// Text of ours, never the user's.
+    /// Writes text as it is. It must be ours and never the user's, since nothing is escaped.
     #[inline]
     pub(crate) fn raw(&mut self, text: &str) -> &mut Self {
         self.text.extend_from_slice(text.as_bytes());
@@ -144,13 +155,15 @@ impl Listing {
         self.raw(itoa::Buffer::new().format(value))
     }
 
-    /// `#3`
+    /// Writes a raw index, such as `#3`.
     pub(crate) fn index(&mut self, value: impl itoa::Integer) -> &mut Self {
         self.raw("#").int(value)
     }
 
+    /// Writes a register, such as `r3`.
     #[inline]
     pub(crate) fn register(&mut self, number: u32) -> &mut Self {
+        // Most registers have one digit, which needs no general conversion.
         if number < 10 {
             self.text.extend_from_slice(&[b'r', b'0' + number as u8]);
             return self;
@@ -158,7 +171,7 @@ impl Listing {
         self.raw("r").int(number)
     }
 
-    /// In backticks if need be.
+    /// Writes a name, in backticks if it needs them.
     #[inline]
     pub(crate) fn name(&mut self, name: &[u8]) -> &mut Self {
         if !self.is_full() {
@@ -167,7 +180,7 @@ impl Listing {
         self
     }
 
-    /// One part of a dotted name, so also in backticks if it holds a dot.
+    /// Writes one part of a dotted name, which also needs backticks if it holds a dot.
     pub(crate) fn segment(&mut self, name: &[u8]) -> &mut Self {
         if name.contains(&b'.') {
             self.quoted_name(name)
@@ -176,16 +189,17 @@ impl Listing {
         }
     }
 
-    /// Always in backticks: for a name that would read as a register, keyword or path.
+    /// Writes a name in backticks, for one that would read as a register, keyword or path.
     pub(crate) fn quoted_name(&mut self, name: &[u8]) -> &mut Self {
         self.quoted(name, b'`')
     }
 
+    /// Writes a string literal.
     pub(crate) fn string(&mut self, bytes: &[u8]) -> &mut Self {
         self.quoted(bytes, b'"')
     }
 
-    /// Text between two `quote`s, with escapes.
+    /// Writes text between two `quote`s, with escapes.
     pub(crate) fn quoted(&mut self, bytes: &[u8], quote: u8) -> &mut Self {
         if !self.is_full() {
             write_quoted(bytes, quote, &mut self.text);
@@ -193,19 +207,19 @@ impl Listing {
         self
     }
 
-    /// A literal that reads back as the same bits.
+    /// Writes a literal that reads back as the `f32` with these bits.
     pub(crate) fn f32(&mut self, bits: u32) -> &mut Self {
         match f32::from_bits(bits) {
-            _ if bits == 0x7fc0_0000 => self.raw("nan"),
+            _ if bits == PLAIN_NAN_32 => self.raw("nan"),
             value if value.is_nan() => self.show(format_args!("nan({bits:#x})")),
             value => self.show(format_args!("{value:?}")),
         }
     }
 
-    /// A literal that reads back as the same bits.
+    /// Writes a literal that reads back as the `f64` with these bits.
     pub(crate) fn f64(&mut self, bits: u64) -> &mut Self {
         match f64::from_bits(bits) {
-            _ if bits == 0x7ff8 << 48 => self.raw("nan"),
+            _ if bits == PLAIN_NAN_64 => self.raw("nan"),
             value if value.is_nan() => self.show(format_args!("nan({bits:#x})")),
             value => self.show(format_args!("{value:?}")),
         }
@@ -218,12 +232,15 @@ impl Listing {
         mut write: impl FnMut(&mut Self, T),
     ) -> &mut Self {
         for (index, item) in items.into_iter().enumerate() {
-            write(self.raw(if index > 0 { ", " } else { "" }), item);
+            if index > 0 {
+                self.raw(", ");
+            }
+            write(self, item);
         }
         self
     }
 
-    /// `.byte` lines.
+    /// Writes `.byte` lines.
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
         for row in bytes.chunks(BYTES_PER_LINE) {
             self.line(".byte");
@@ -233,7 +250,8 @@ impl Listing {
         }
     }
 
-    /// A `.layout` block, unless `layout` is empty. `name_part` writes the operands of `.place`.
+    /// Writes a `.layout` block, unless `layout` is empty. `name_part` writes the operands of
+    /// `.place`.
     pub(crate) fn layout<Part: Copy>(
         &mut self,
         layout: &[Placement<Part>],
@@ -242,6 +260,7 @@ impl Listing {
         if layout.is_empty() {
             return;
         }
+
         self.open(".layout");
         for placement in layout {
             match *placement {
@@ -257,6 +276,7 @@ impl Listing {
         self.close();
     }
 
+    /// Returns the text, or fails if it has passed its limit.
     pub(crate) fn finish(mut self) -> Result<String> {
         if self.is_full() {
             let message = format!(
@@ -265,8 +285,11 @@ impl Listing {
             );
             return Err(RawDiagnostic::new(Code::Limit, message));
         }
+
         self.text.push(b'\n');
-        Ok(String::from_utf8(self.text)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+        Ok(match String::from_utf8(self.text) {
+            Ok(text) => text,
+            Err(error) => String::from_utf8_lossy(error.as_bytes()).into_owned(),
+        })
     }
 }

@@ -10,17 +10,20 @@ use crate::source::Ident;
 pub(crate) struct Names(HashSet<Ident>);
 
 impl Names {
-    /// `wanted` if it is given and free; else `stem` and `number`, as in `f3`.
+    /// Returns a name that has not been handed out. It is `wanted` if that is free, and has
+    /// `number` appended if it is not. With no `wanted` it is `stem` and `number`, as in `f3`.
     pub(crate) fn choose(&mut self, wanted: Option<&[u8]>, stem: &str, number: usize) -> Ident {
         let mut name = match wanted {
             Some(wanted) if self.0.contains(wanted) => {
                 [wanted, format!("_{number}").as_bytes()].concat()
             }
             Some(wanted) => wanted.to_vec(),
-            None => [stem, itoa::Buffer::new().format(number)]
-                .concat()
-                .into_bytes(),
+            None => {
+                let mut digits = itoa::Buffer::new();
+                [stem.as_bytes(), digits.format(number).as_bytes()].concat()
+            }
         };
+
         while !self.0.insert(Ident::new(&name)) {
             name.push(b'_');
         }
@@ -28,60 +31,53 @@ impl Names {
     }
 }
 
-/// The names that source gave to slots 0, 1, … of a frame: at most `most`, and all different.
+/// Returns the names that the source gave to slots 0, 1, … of a frame: at most `most`, and all
+/// different. `arguments` says whether the slots are those of the arguments, or the other locals.
 pub(crate) fn local_names(
     debug: Option<&FunctionInfo>,
     arguments: bool,
     most: usize,
 ) -> Vec<Ident> {
-    let Some(info) = debug.filter(|info| !info.locals.is_empty()) else {
+    let Some(info) = debug else {
         return Vec::new();
     };
-    let mut used = Names::default();
-    let named = info
+    let locals = info
         .locals
         .iter()
-        .filter(|local| local.is_argument == arguments)
-        .take(most)
-        .enumerate();
-    let in_order = named.take_while(|(number, local)| local.index as usize == *number);
-    in_order
-        .map(|(number, local)| used.choose(Some(&local.name), "", number))
-        .collect()
+        .filter(|local| local.is_argument == arguments);
+
+    let mut used = Names::default();
+    let mut names = Vec::new();
+    for (number, local) in locals.take(most).enumerate() {
+        // A name takes its number from the order of declaration, so none can follow a gap.
+        if local.index as usize != number {
+            break;
+        }
+        names.push(used.choose(Some(&local.name), "", number));
+    }
+    names
 }
 
 /// The labels of one function: from debug information if it has them, else `L0`, `L1`, ….
 pub(crate) struct Labels {
+    /// The position of each label, in ascending order.
     positions: Vec<u32>,
-    /// Empty if all are numbered.
+    /// The name of each label; empty if all are numbered.
     names: Vec<Ident>,
-    /// How many have been defined.
+    /// How many labels have had their lines written.
     written: usize,
 }
 
 impl Labels {
-    /// `targets` are the positions jumped to, in any order. Each must start a line of the listing,
-    /// or be the end of the code.
+    /// Makes a label for each of `targets`, the positions jumped to, in any order. Each must start
+    /// a line of the listing, or be the end of the code.
     pub(crate) fn new(mut targets: Vec<u32>, debug: Option<&FunctionInfo>) -> Self {
         targets.sort_unstable();
         targets.dedup();
-        let mut known: Vec<_> = debug.iter().flat_map(|info| &info.labels).collect();
-        known.sort_by_key(|(position, _)| *position);
-        let mut used = Names::default();
-        let name = |(number, &position): (usize, &u32)| {
-            let first = known.get(known.partition_point(|(known, _)| *known < position));
-            used.choose(
-                first
-                    .filter(|(known, _)| *known == position)
-                    .map(|(_, name)| &**name),
-                "L",
-                number,
-            )
-        };
-        let names = if known.is_empty() {
-            Vec::new()
-        } else {
-            targets.iter().enumerate().map(name).collect()
+
+        let names = match debug {
+            Some(info) if !info.labels.is_empty() => label_names(&targets, info),
+            _ => Vec::new(),
         };
         Labels {
             positions: targets,
@@ -93,10 +89,8 @@ impl Labels {
     /// Writes the label's line if one is at `position`. Call it in order, the end included.
     #[inline]
     pub(crate) fn define(&mut self, position: usize, out: &mut Listing) {
-        if self
-            .positions
-            .get(self.written)
-            .is_some_and(|&next| next as usize == position)
+        if let Some(&next) = self.positions.get(self.written)
+            && next as usize == position
         {
             self.write(self.written, out.begin_label());
             out.raw(":");
@@ -106,12 +100,12 @@ impl Labels {
 
     /// Writes the name of the label at `position`, or `#raw` if there is none.
     pub(crate) fn refer(&self, position: i64, raw: i64, out: &mut Listing) {
-        match u32::try_from(position)
-            .ok()
-            .and_then(|position| self.positions.binary_search(&position).ok())
+        if let Ok(position) = u32::try_from(position)
+            && let Ok(number) = self.positions.binary_search(&position)
         {
-            Some(number) => self.write(number, out),
-            None => _ = out.index(raw),
+            self.write(number, out);
+        } else {
+            out.index(raw);
         }
     }
 
@@ -121,4 +115,23 @@ impl Labels {
             None => out.raw("L").int(number),
         };
     }
+}
+
+/// Names each of `positions` after the source's first label there, or else by its number.
+fn label_names(positions: &[u32], info: &FunctionInfo) -> Vec<Ident> {
+    // A debug file is an input like any other, so its labels need not be in order.
+    let mut labels: Vec<_> = info.labels.iter().collect();
+    labels.sort_by_key(|(position, _)| *position);
+
+    let mut used = Names::default();
+    let mut names = Vec::with_capacity(positions.len());
+    for (number, position) in positions.iter().enumerate() {
+        let first = labels.partition_point(|(other, _)| other < position);
+        let wanted = match labels.get(first) {
+            Some((other, name)) if other == position => Some(&**name),
+            _ => None,
+        };
+        names.push(used.choose(wanted, "L", number));
+    }
+    names
 }

@@ -2,39 +2,66 @@
 
 use fastrand::Rng;
 
-/// Makes one change, or a few. Most keep the length, so that many results still decode.
+/// How many changes to make, of which one entry is chosen at random.
+const CHANGE_COUNTS: [usize; 5] = [1, 1, 1, 2, 4];
+
+/// Bytes that make a number zero, or as large or as small as it can be.
+const EXTREME_BYTES: [u8; 4] = [0, 0x7f, 0x80, 0xff];
+
+/// Makes one change to a file, or a few.
 pub(super) fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
-    for _ in 0..[1, 1, 1, 2, 4][rng.usize(..5)] {
+    let count = CHANGE_COUNTS[rng.usize(..CHANGE_COUNTS.len())];
+    for _ in 0..count {
         if bytes.is_empty() {
             return;
         }
-        let (at, other) = (rng.usize(..bytes.len()), rng.usize(..bytes.len()));
-        let length = rng.usize(1..=8).min(bytes.len() - at.max(other));
-        match rng.u8(..16) {
-            0..=3 => bytes[at] ^= 1 << rng.u8(..8),
-            4..=6 => bytes[at] = rng.u8(..),
-            7..=9 => bytes[at] = bytes[at].wrapping_add_signed(rng.i8(-4..=4)),
-            10 => bytes[at..at + length].fill([0, 0x7f, 0x80, 0xff][rng.usize(..4)]),
-            11 | 12 => bytes.copy_within(other..other + length, at),
-            13 => drop(bytes.drain(at..at + length)),
-            14 => drop(bytes.splice(at..at, bytes[other..other + length].to_vec())),
-            _ => bytes.truncate(at),
-        }
+        change_once(bytes, rng);
     }
 }
 
-/// Drops, repeats or swaps whole lines, or puts a word from elsewhere in place of another.
+fn change_once(bytes: &mut Vec<u8>, rng: &mut Rng) {
+    let at = rng.usize(..bytes.len());
+    let other = rng.usize(..bytes.len());
+    let length = rng.usize(1..=8).min(bytes.len() - at.max(other));
+
+    // Most changes keep the length, so that many results still decode.
+    match rng.u8(..16) {
+        0..=3 => bytes[at] ^= 1 << rng.u8(..8),
+        4..=6 => bytes[at] = rng.u8(..),
+        7..=9 => bytes[at] = bytes[at].wrapping_add_signed(rng.i8(-4..=4)),
+        10 => {
+            let extreme = EXTREME_BYTES[rng.usize(..EXTREME_BYTES.len())];
+            bytes[at..at + length].fill(extreme);
+        }
+        11 | 12 => bytes.copy_within(other..other + length, at),
+        13 => {
+            bytes.drain(at..at + length);
+        }
+        14 => {
+            let copy = bytes[other..other + length].to_vec();
+            bytes.splice(at..at, copy);
+        }
+        _ => bytes.truncate(at),
+    }
+}
+
+/// Drops, repeats, swaps or replaces a few lines of a source, or a few of its words.
 pub(super) fn edit(text: &str, rng: &mut Rng) -> String {
     let separator = if rng.bool() { '\n' } else { ' ' };
-    let mut pieces: Vec<_> = text.split_inclusive(separator).collect();
-    for _ in 0..rng.usize(1..4).min(pieces.len()) {
-        let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
+    let mut parts: Vec<_> = text.split_inclusive(separator).collect();
+
+    let count = rng.usize(1..4).min(parts.len());
+    for _ in 0..count {
+        let at = rng.usize(..parts.len());
+        let other = rng.usize(..parts.len());
         match rng.u8(..4) {
-            0 => _ = pieces.remove(at),
-            1 => pieces.insert(at, pieces[other]),
-            2 => pieces.swap(at, other),
-            _ => pieces[at] = pieces[other],
+            0 => {
+                parts.remove(at);
+            }
+            1 => parts.insert(at, parts[other]),
+            2 => parts.swap(at, other),
+            _ => parts[at] = parts[other],
         }
     }
-    pieces.concat()
+    parts.concat()
 }

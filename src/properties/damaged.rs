@@ -8,21 +8,34 @@ use super::damage::{damage, edit};
 use super::*;
 use crate::link::DebugFile;
 
+/// Limits that soon stop a damaged program, which may loop or allocate without end.
 const SMALL: Limits = Limits {
     steps: Some(20_000),
     memory: Some(16 << 20),
     depth: Some(300),
 };
 
-/// The project's own small files below `folder` that have `extension`.
+/// Larger samples than this would slow the tests down.
+const MAX_SAMPLE_BYTES: usize = 8 << 10;
+
+/// Where the frame of an object or a debug file has its length, its checksum and its payload.
+const LENGTH_OFFSET: usize = 8;
+const CHECKSUM_OFFSET: usize = 16;
+const PAYLOAD_OFFSET: usize = 20;
+
+/// Reads the project's own small files below `folder` that have `extension`.
 fn samples(folder: &str, extension: &str) -> Vec<Vec<u8>> {
-    let walk = walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))
-        .sort_by_file_name();
-    let paths = walk.into_iter().map(|entry| entry.unwrap().into_path());
-    let files = paths
-        .filter(|path| path.extension().is_some_and(|own| own == extension))
-        .map(|path| std::fs::read(path).unwrap());
-    files.filter(|bytes| bytes.len() < 8 << 10).collect()
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(root).sort_by_file_name() {
+        let path = entry.unwrap().into_path();
+        if path.extension().is_some_and(|own| own == extension) {
+            files.push(std::fs::read(path).unwrap());
+        }
+    }
+
+    files.retain(|bytes| bytes.len() < MAX_SAMPLE_BYTES);
+    files
 }
 
 /// Calls `check` with an original to damage: one of `samples`, or what `make` gives for a generated
@@ -37,46 +50,48 @@ fn for_each_original(
         .map(|target| (target, samples(target)))
         .collect();
     for_each_case(count, |settings, rng| {
-        let own = samples
-            .iter()
-            .filter(|(target, _)| target.info() == settings.target)
-            .flat_map(|(_, files)| files);
-        let sample = rng
-            .choice(own.collect::<Vec<_>>())
-            .filter(|_| rng.bool())
-            .cloned();
-        let original = sample.unwrap_or_else(|| make(items(settings, rng).concat(), settings));
-        (0..10).for_each(|_| check(original.clone(), settings, rng));
+        let is_own = |(target, _): &&(Target, _)| target.info() == settings.target;
+        let (_, own_samples) = samples.iter().find(is_own).unwrap();
+        let original = match rng.choice(own_samples) {
+            Some(sample) if rng.bool() => sample.clone(),
+            _ => make(items(settings, rng).concat(), settings),
+        };
+
+        for _ in 0..10 {
+            check(original.clone(), settings, rng);
+        }
     });
 }
 
 #[test]
 fn a_binary_is_refused_with_an_offset_or_comes_back() {
-    let (mut refused, mut decoded, mut ran) = (0, 0, 0);
+    let mut refused = 0;
+    let mut decoded = 0;
+    let mut ran = 0;
+
     let vectors = |target: Target| samples("tests/vectors", target.extension());
     let make =
         |text: String, settings: &Settings| build(&text, &options(settings)).bytes().to_vec();
     for_each_original(cases(), vectors, make, |mut bytes, settings, rng| {
         damage(&mut bytes, rng);
-        let (input, options) = (binary(&bytes, settings), options(settings));
+        let input = binary(&bytes, settings);
+        let options = options(settings);
+
         match crate::disassemble(&input, &options) {
             Ok(text) => {
-                assert!(
-                    build(&text, &options.clone().verify(false)).bytes() == bytes,
-                    "{text}"
-                );
+                let rebuilt = build(&text, &options.clone().verify(false));
+                assert!(rebuilt.bytes() == bytes, "{text}");
                 decoded += 1;
             }
             Err(errors) => {
-                assert!(
-                    errors
-                        .iter()
-                        .all(|error| error.offset().is_some() && error.code() != "inexact"),
-                    "{errors}"
-                );
+                for error in errors.iter() {
+                    assert!(error.offset().is_some(), "{errors}");
+                    assert!(error.code() != "inexact", "{errors}");
+                }
                 refused += 1;
             }
         }
+
         match crate::link(&[input], &options) {
             Ok(program) => ran += usize::from(run_both_ways(&program, SMALL).is_ok()),
             Err(errors) => assert!(
@@ -85,87 +100,86 @@ fn a_binary_is_refused_with_an_offset_or_comes_back() {
             ),
         }
     });
+
     println!("damaged binaries: {refused} refused, {decoded} came back, {ran} of those ran");
     assert!(refused > 0 && decoded > ran && ran > 0);
 }
 
 #[test]
 fn a_source_is_refused_or_comes_back() {
-    let (mut refused, mut built) = (0, 0);
+    let mut refused = 0;
+    let mut built = 0;
+
     let examples = |target: Target| {
         let line = format!(".target {target}\n");
-        samples("examples", "s")
-            .into_iter()
-            .filter(|text| String::from_utf8_lossy(text).contains(&line))
-            .collect()
+        let mut sources = samples("examples", "s");
+        sources.retain(|text| String::from_utf8_lossy(text).contains(&line));
+        sources
     };
-    for_each_original(
-        cases().div_ceil(2),
-        examples,
-        |text, _| text.into_bytes(),
-        |mut text, settings, rng| {
-            match rng.u8(..3) {
-                0 => damage(&mut text, rng),
-                _ => text = edit(&String::from_utf8_lossy(&text), rng).into_bytes(),
+    let make = |text: String, _: &Settings| text.into_bytes();
+    let count = cases().div_ceil(2);
+    for_each_original(count, examples, make, |mut text, settings, rng| {
+        match rng.u8(..3) {
+            0 => damage(&mut text, rng),
+            _ => text = edit(&String::from_utf8_lossy(&text), rng).into_bytes(),
+        }
+
+        let inputs = [Input::new("case.s", text)];
+        match crate::tools::roundtrip::check("case.s", &inputs, &options(settings)) {
+            Ok(program) => built += usize::from(run_both_ways(&program, SMALL).is_ok()),
+            Err(errors) => {
+                // Rendering is under test too, so it happens even if the assertion holds.
+                let shown = errors.to_string();
+                let is_inexact = errors.iter().any(|error| error.code() == "inexact");
+                assert!(!errors.is_empty() && !is_inexact, "{shown}");
+                refused += 1;
             }
-            match crate::tools::roundtrip::check(
-                "case.s",
-                &[Input::new("case.s", text)],
-                &options(settings),
-            ) {
-                Ok(program) => built += usize::from(run_both_ways(&program, SMALL).is_ok()),
-                Err(errors) => {
-                    let shown = errors.to_string();
-                    assert!(
-                        !errors.is_empty() && errors.iter().all(|error| error.code() != "inexact"),
-                        "{shown}"
-                    );
-                    refused += 1;
-                }
-            }
-        },
-    );
+        }
+    });
+
     assert!(refused > 0 && built > 0);
 }
 
 /// Damages the payload of one of our own files, and mends the frame so that it is read.
 fn damage_payload(file: &mut Vec<u8>, rng: &mut Rng) {
-    let mut payload = file.split_off(20);
+    let mut payload = file.split_off(PAYLOAD_OFFSET);
     damage(&mut payload, rng);
-    LE::write_u64(&mut file[8..], payload.len() as u64);
-    LE::write_u32(&mut file[16..], crc32fast::hash(&payload));
+
+    LE::write_u64(&mut file[LENGTH_OFFSET..], payload.len() as u64);
+    LE::write_u32(&mut file[CHECKSUM_OFFSET..], crc32fast::hash(&payload));
     file.extend(payload);
 }
 
 #[test]
 fn an_object_never_panics_the_linker() {
-    let (mut refused, mut linked) = (0, 0);
+    let mut refused = 0;
+    let mut linked = 0;
+
+    let no_samples = |_| Vec::new();
     let make = |text: String, settings: &Settings| {
-        ok(crate::assemble(
-            &Input::new("case.s", text),
-            &options(settings),
-        ))
-        .bytes()
-        .to_vec()
+        let source = Input::new("case.s", text);
+        let object = ok(crate::assemble(&source, &options(settings)));
+        object.bytes().to_vec()
     };
-    for_each_original(
-        cases().div_ceil(2),
-        |_| Vec::new(),
-        make,
-        |mut bytes, settings, rng| {
-            damage_payload(&mut bytes, rng);
-            let (object, options) = (
-                Input::new("case.bco", bytes),
-                options(settings).gc(rng.bool()),
-            );
-            let _ = crate::disassemble(&object, &options).map_err(|errors| errors.to_string());
-            let inputs = [Input::new("empty.s", ""), object];
-            match crate::link(&inputs[rng.usize(..2)..], &options) {
-                Ok(program) => linked += usize::from(run_both_ways(&program, SMALL).is_ok()),
-                Err(errors) => refused += usize::from(!errors.to_string().is_empty()),
-            }
-        },
-    );
+    let count = cases().div_ceil(2);
+    for_each_original(count, no_samples, make, |mut bytes, settings, rng| {
+        damage_payload(&mut bytes, rng);
+        let object = Input::new("case.bco", bytes);
+        let options = options(settings).gc(rng.bool());
+
+        if let Err(errors) = crate::disassemble(&object, &options) {
+            assert!(!errors.to_string().is_empty());
+        }
+
+        // A lone unit takes other paths through the linker than one of several.
+        let inputs = [Input::new("empty.s", ""), object];
+        let first = rng.usize(..inputs.len());
+        match crate::link(&inputs[first..], &options) {
+            Ok(program) => linked += usize::from(run_both_ways(&program, SMALL).is_ok()),
+            Err(errors) => refused += usize::from(!errors.to_string().is_empty()),
+        }
+    });
+
     assert!(refused > 0 && linked > 0);
 }
 
@@ -178,23 +192,27 @@ fn a_debug_file_never_makes_a_disassembly_wrong() {
         for round in 0..6 {
             let mut file =
                 DebugFile::write(program.bytes(), &program.debug, &program.sources).unwrap();
+
+            // The first round tries the file as it was written.
             if round > 0 {
                 damage_payload(&mut file, rng);
+                used += usize::from(DebugFile::read(&file, program.bytes()).is_some());
             }
-            used += usize::from(round > 0 && DebugFile::read(&file, program.bytes()).is_some());
+
             let input = Input {
                 debug_file: Some(file.into()),
                 ..binary(program.bytes(), settings)
             };
             let text = ok(crate::disassemble(&input, &options));
             assert!(build(&text, &options).bytes() == program.bytes(), "{text}");
-            ok(run_both_ways(
-                &ok(crate::link(&[input], &options)),
-                Limits {
-                    steps: Some(rng.u64(..200)),
-                    ..SMALL
-                },
-            ));
+
+            // A run that is cut short has a backtrace, which reads the debug information.
+            let loaded = ok(crate::link(&[input], &options));
+            let limits = Limits {
+                steps: Some(rng.u64(..200)),
+                ..SMALL
+            };
+            ok(run_both_ways(&loaded, limits));
         }
     });
     assert!(used > 0);

@@ -19,14 +19,17 @@ fn come_back_through_text_and_end_well() {
         };
         let options = options(settings);
         let program = build(&items(settings, rng).concat(), &options);
+
         let text = ok(crate::disassemble(
             &binary(program.bytes(), settings),
             &options,
         ));
         assert!(build(&text, &options).bytes() == program.bytes(), "{text}");
+
+        // Counting steps must not change what the program does.
         let counted = ok(run_both_ways(&program, ENOUGH));
-        assert_eq!(counted.0.trap, None);
-        assert_eq!(ok(run(&program, Limits::default(), false)), counted);
+        assert_eq!(counted.outcome.trap, None);
+        assert_eq!(ok(run(&program, Limits::default(), Mode::Fast)), counted);
     });
 }
 
@@ -40,11 +43,14 @@ fn reach_every_instruction() {
             .map(|row| row.mnemonic)
             .collect();
         assert!(!unseen.is_empty());
+
         for seed in 0..100 {
             let text = items(&Settings::new(target.info()), &mut Rng::with_seed(seed)).concat();
-            text.lines()
-                .filter_map(|line| line.split_whitespace().next())
-                .for_each(|head| _ = unseen.remove(head));
+            for line in text.lines() {
+                if let Some(mnemonic) = line.split_whitespace().next() {
+                    unseen.remove(mnemonic);
+                }
+            }
         }
         assert!(unseen.is_empty(), "no {target} program has {unseen:?}");
     }
@@ -58,19 +64,15 @@ fn stop_at_the_same_place_both_ways() {
         for round in 0..8 {
             let depth = (round == 0).then(|| rng.u64(1..4));
             let steps = Some(rng.u64(..8 << round));
-            stopped += usize::from(
-                ok(run_both_ways(
-                    &program,
-                    Limits {
-                        steps,
-                        depth,
-                        memory: None,
-                    },
-                ))
-                .0
-                .exhausted
-                .is_some(),
-            );
+            let limits = Limits {
+                steps,
+                depth,
+                memory: None,
+            };
+            let run = ok(run_both_ways(&program, limits));
+            if run.outcome.exhausted.is_some() {
+                stopped += 1;
+            }
         }
     });
     assert!(stopped > 0);
@@ -81,18 +83,22 @@ fn behave_the_same_when_split_and_linked() {
     for_each_case(cases(), |settings, rng| {
         let options = options(settings);
         let items = items(settings, rng);
-        let whole = ok(run(&build(&items.concat(), &options), ENOUGH, false));
-        let files = items.chunk_by(|_, _| rng.u8(..3) > 0).enumerate();
-        let sources: Vec<_> = files
-            .map(|(number, run)| Input::new(format!("{number}.s"), run.concat()))
-            .collect();
-        let object =
-            |source: &Input| Input::new("part.bco", ok(crate::assemble(source, &options)).bytes());
-        let objects: Vec<_> = sources.iter().map(object).collect();
+        let whole = ok(run(&build(&items.concat(), &options), ENOUGH, Mode::Fast));
+
+        // The items keep their order, and a new file starts after about every third.
+        let mut sources = Vec::new();
+        let mut objects = Vec::new();
+        for (number, file) in items.chunk_by(|_, _| rng.u8(..3) > 0).enumerate() {
+            let source = Input::new(format!("{number}.s"), file.concat());
+            let object = ok(crate::assemble(&source, &options));
+            objects.push(Input::new("part.bco", object.bytes()));
+            sources.push(source);
+        }
+
         for gc in [false, true] {
             let options = options.clone().gc(gc);
             let linked = ok(crate::link(&sources, &options));
-            assert_eq!(ok(run(&linked, ENOUGH, false)), whole, "with gc {gc}");
+            assert_eq!(ok(run(&linked, ENOUGH, Mode::Fast)), whole, "with gc {gc}");
             assert!(
                 ok(crate::link(&objects, &options)).bytes() == linked.bytes(),
                 "objects give other bytes"

@@ -13,8 +13,12 @@ use crate::formats::Target;
 use crate::settings::{Settings, WordSize};
 use crate::{Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions};
 
+/// Returns how many seeds to try for each target.
 fn cases() -> u64 {
-    std::env::var("BCASM_CASES").map_or(12, |count| count.parse().expect("BCASM_CASES is a number"))
+    match std::env::var("BCASM_CASES") {
+        Ok(count) => count.parse().expect("BCASM_CASES is a number"),
+        Err(_) => 12,
+    }
 }
 
 /// Calls `check` for `count` seeds of each target.
@@ -26,9 +30,9 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
                 word_size: narrow.then_some(WordSize::Bits32),
                 ..Settings::new(target.info())
             };
-            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| {
-                check(&settings, &mut Rng::with_seed(seed))
-            })) {
+
+            let case = AssertUnwindSafe(|| check(&settings, &mut Rng::with_seed(seed)));
+            if let Err(panic) = catch_unwind(case) {
                 eprintln!("this happened for `{settings}` with seed {seed}");
                 resume_unwind(panic);
             }
@@ -38,10 +42,12 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
 
 fn options(settings: &Settings) -> Options {
     let mut options = Options::new().target(Target::of(settings));
-    (options.word_size, options.portable) = (settings.word_size, settings.portable);
+    options.word_size = settings.word_size;
+    options.portable = settings.portable;
     options
 }
 
+/// Generates a program, and returns the source of each of its top-level items.
 fn items(settings: &Settings, rng: &mut Rng) -> Vec<String> {
     let size = rng.usize(1..120);
     Target::of(settings)
@@ -50,6 +56,7 @@ fn items(settings: &Settings, rng: &mut Rng) -> Vec<String> {
         .items
 }
 
+/// Unwraps a result, and shows the diagnostics as the user would see them if it failed.
 #[track_caller]
 fn ok<T>(result: Result<T, Diagnostics>) -> T {
     match result {
@@ -63,33 +70,51 @@ fn build(text: &str, options: &Options) -> Program {
     ok(crate::link(&[Input::new("case.s", text)], options))
 }
 
+/// Makes an input of a binary, named so that it is taken for one even if its magic is damaged.
 fn binary(bytes: &[u8], settings: &Settings) -> Input {
     Input::new(format!("case.{}", Target::of(settings).extension()), bytes)
 }
 
 /// How a run ended, and what it wrote to its two streams.
-type Run = (Outcome, Vec<u8>, Vec<u8>);
-
-fn run(program: &Program, limits: Limits, plain: bool) -> Result<Run, Diagnostics> {
-    let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let options = RunOptions {
-        limits,
-        plain,
-        ..RunOptions::default()
-    };
-    Ok((
-        program.run(&mut &b""[..], &mut output, &mut errors, &options)?,
-        output,
-        errors,
-    ))
+#[derive(Debug, PartialEq)]
+struct Run {
+    outcome: Outcome,
+    output: Vec<u8>,
+    errors: Vec<u8>,
 }
 
+/// Which of a VM's two loops runs a program.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Fast,
+    Plain,
+}
+
+/// Runs a program on empty input.
+fn run(program: &Program, limits: Limits, mode: Mode) -> Result<Run, Diagnostics> {
+    let options = RunOptions {
+        limits,
+        plain: mode == Mode::Plain,
+        ..RunOptions::default()
+    };
+
+    let mut output = Vec::new();
+    let mut errors = Vec::new();
+    let outcome = program.run(&mut std::io::empty(), &mut output, &mut errors, &options)?;
+    Ok(Run {
+        outcome,
+        output,
+        errors,
+    })
+}
+
+/// Runs a program in both modes, and asserts that they agree.
 #[track_caller]
 fn run_both_ways(program: &Program, limits: Limits) -> Result<Run, Diagnostics> {
-    let fast = run(program, limits, false)?;
+    let fast = run(program, limits, Mode::Fast)?;
+    let plain = ok(run(program, limits, Mode::Plain));
     assert_eq!(
-        fast,
-        ok(run(program, limits, true)),
+        fast, plain,
         "the fast and the plain way differ with {limits:?}"
     );
     Ok(fast)
