@@ -3,27 +3,30 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::diagnostic::{Diagnostics, RawDiagnostic};
 use crate::formats::Target;
-use crate::link::Container;
+use crate::link::{Container, Member};
 
 /// A source, object, archive or binary, in memory. Its content tells which.
 #[derive(Clone, Debug)]
 pub struct Input {
     pub(crate) name: String,
     pub(crate) bytes: Arc<Vec<u8>>,
-    /// What `-g` wrote beside it.
+    /// For a binary, the debug file that `-g` wrote beside it.
     pub(crate) debug_file: Option<Arc<Vec<u8>>>,
 }
 
+/// What an input turns out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InputKind {
     Source,
     Binary(Target),
+    /// One of bcasm's own files: an object, an archive or a debug file.
     Ours(Container),
 }
 
 impl Input {
-    /// `name` is shown in diagnostics, and `.include` looks beside it.
+    /// Makes an input. `name` is shown in diagnostics, and `.include` looks beside it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Input {
             name: name.into(),
@@ -32,6 +35,22 @@ impl Input {
         }
     }
 
+    /// Returns a member of this archive as an input of its own, named as in `lib.bca(list.bco)`.
+    pub(super) fn member(&self, member: Member) -> Input {
+        Input::new(format!("{}({})", self.name, member.name), member.object)
+    }
+
+    /// Attaches this input's name to an error that names no file yet.
+    pub(super) fn blame(&self, error: RawDiagnostic) -> RawDiagnostic {
+        error.in_file(&self.name)
+    }
+
+    /// Returns what a job fails with when one error in this input stops it.
+    pub(super) fn refuse(&self, error: RawDiagnostic) -> Diagnostics {
+        self.blame(error).into()
+    }
+
+    /// Returns the extension of the name, which is empty if there is none.
     fn extension(&self) -> &str {
         Path::new(&self.name)
             .extension()
@@ -39,24 +58,31 @@ impl Input {
             .unwrap_or_default()
     }
 
-    /// `asked` is the user's choice of target. A file that has lost its magic is still taken for
-    /// what its extension says, so that the error is about that.
+    /// Tells what the input is, by its magic if it has one. `asked` is the user's choice of target.
     pub(crate) fn kind(&self, asked: Option<Target>) -> InputKind {
-        let named = Target::from_extension(self.extension());
-        let candidates = || asked.into_iter().chain(named).chain(Target::all());
+        let extension = self.extension();
+        let by_extension = Target::from_extension(extension);
+
+        // The profiles of a format share its magic, so the likelier targets are tried first.
+        let candidates = || asked.into_iter().chain(by_extension).chain(Target::all());
         if let Some(target) = candidates().find(|target| self.bytes.starts_with(target.magic())) {
             return InputKind::Binary(target);
         }
-        if let Some(container) = Container::recognize(&self.bytes, self.extension()) {
+        if let Some(container) = Container::recognize(&self.bytes, extension) {
             return InputKind::Ours(container);
         }
-        let cut_short =
-            |target: &Target| !self.bytes.is_empty() && target.magic().starts_with(&self.bytes);
-        let damaged = named.or_else(|| {
-            candidates()
-                .find(cut_short)
-                .filter(|_| self.extension() != "s")
-        });
-        damaged.map_or(InputKind::Source, InputKind::Binary)
+
+        // A binary whose magic is damaged or cut short is still taken for one, so that the error
+        // is about its magic and not about its syntax as a source.
+        if let Some(target) = by_extension {
+            return InputKind::Binary(target);
+        }
+        if self.bytes.is_empty() || extension == "s" {
+            return InputKind::Source;
+        }
+        match candidates().find(|target| target.magic().starts_with(&self.bytes)) {
+            Some(target) => InputKind::Binary(target),
+            None => InputKind::Source,
+        }
     }
 }

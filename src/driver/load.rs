@@ -12,57 +12,72 @@ use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::Target;
 use crate::link::{Archive, Container, DebugFile, Symbols, Unit, select_members};
-use crate::settings::EntrySymbol;
-use crate::settings::Settings;
+use crate::settings::{Settings, TargetInfo};
 use crate::source::{SourceMap, Span};
 
+/// A unit, with what the driver knows of where it came from.
 pub(super) struct Loaded {
+    /// The name of its input or archive member.
     pub name: String,
     pub unit: Unit,
-    /// From an archive: linked only if needed.
-    pub optional: bool,
-    /// For a binary, the span that stands for all of it.
-    pub whole: Span,
-    /// For a binary, its bytes.
-    pub binary: Option<Arc<Vec<u8>>>,
+    /// Whether it is a member of an archive, which is linked only if it is needed.
+    pub is_optional: bool,
+    /// The file, if the unit is a finished binary.
+    pub binary: Option<BinaryFile>,
 }
 
+impl Loaded {
+    fn new(input: &Input, unit: Unit) -> Self {
+        Loaded {
+            name: input.name.clone(),
+            unit,
+            is_optional: false,
+            binary: None,
+        }
+    }
+}
+
+/// A finished binary among the inputs.
+pub(super) struct BinaryFile {
+    pub bytes: Arc<Vec<u8>>,
+    /// The span that stands for all of it, since its symbols have no source lines.
+    span: Span,
+}
+
+/// The units of one build, with the source map and the diagnostics that they share.
 pub(super) struct Loader<'a> {
     options: &'a Options,
     hints: Hints,
     pub units: Vec<Loaded>,
     pub sources: SourceMap,
     pub sink: DiagnosticSink,
+    /// Every file that a source has included.
     pub included: IndexSet<PathBuf>,
-    /// False if an input gave no unit, so that undefined names would be noise.
-    pub complete: bool,
+    /// Whether every input gave its units. If not, reports of undefined names would be noise.
+    pub is_complete: bool,
 }
 
 impl<'a> Loader<'a> {
+    /// Loads every input. One that fails is reported in the sink, and the rest are still loaded.
     pub(super) fn load(inputs: &[Input], options: &'a Options) -> Self {
-        let (units, sources, included) = Default::default();
-        let sink = DiagnosticSink::new(options.warnings.clone());
         let mut loader = Loader {
             options,
             hints: options.hints(),
-            units,
-            sources,
-            sink,
-            included,
-            complete: true,
+            units: Vec::new(),
+            sources: SourceMap::default(),
+            sink: DiagnosticSink::new(options.warnings.clone()),
+            included: IndexSet::default(),
+            is_complete: true,
         };
-        if let (Some(asked), Some((implied, output))) = (options.target, &options.output_target)
-            && asked != *implied
-        {
-            let message = format!(
-                "`--target` asks for `{asked}`, but the output's name `{output}` asks for `{implied}`"
-            );
-            loader.fail(RawDiagnostic::new(Code::Target, message));
+
+        if let Err(error) = options.check_targets_agree() {
+            loader.fail(error);
             return loader;
         }
+
         for input in inputs {
             if let Err(error) = loader.add(input) {
-                loader.fail(error.in_file(&input.name));
+                loader.fail(input.blame(error));
             }
         }
         loader
@@ -70,33 +85,39 @@ impl<'a> Loader<'a> {
 
     fn fail(&mut self, error: RawDiagnostic) {
         self.sink.push(error);
-        self.complete = false;
+        self.is_complete = false;
     }
 
     fn add(&mut self, input: &Input) -> Result<()> {
-        let asked = self.options.target;
-        match input.kind(asked) {
-            InputKind::Source => self.add_source(input),
-            InputKind::Binary(target) => self.add_binary(input, target),
-            InputKind::Ours(Container::Object) => {
-                self.add_object(input.name.clone(), &input.bytes, false)
+        let loaded = match input.kind(self.options.target) {
+            InputKind::Source => self.load_source(input)?,
+            InputKind::Binary(target) => self.load_binary(input, target)?,
+            InputKind::Ours(Container::Object) => self.load_object(input)?,
+            InputKind::Ours(Container::Archive) => return self.add_archive(input),
+            InputKind::Ours(Container::Debug) => {
+                let message = "a debug file is not an input: name the binary beside it";
+                return Err(RawDiagnostic::new(Code::Unsupported, message));
             }
-            InputKind::Ours(Container::Archive) => {
-                for member in Archive::read(&input.bytes)?.members {
-                    let name = format!("{}({})", input.name, member.name);
-                    self.add_object(name.clone(), &member.object, true)
-                        .map_err(|error| error.in_file(&name))?;
-                }
-                Ok(())
-            }
-            InputKind::Ours(Container::Debug) => Err(RawDiagnostic::new(
-                Code::Unsupported,
-                "a debug file is not an input: name the binary beside it",
-            )),
-        }
+        };
+        self.push(loaded)
     }
 
-    fn add_source(&mut self, input: &Input) -> Result<()> {
+    fn add_archive(&mut self, archive: &Input) -> Result<()> {
+        for member in Archive::read(&archive.bytes)?.members {
+            let member = archive.member(member);
+            self.add_member(&member)
+                .map_err(|error| member.blame(error))?;
+        }
+        Ok(())
+    }
+
+    fn add_member(&mut self, member: &Input) -> Result<()> {
+        let mut loaded = self.load_object(member)?;
+        loaded.is_optional = true;
+        self.push(loaded)
+    }
+
+    fn load_source(&mut self, input: &Input) -> Result<Loaded> {
         let Assembled {
             unit,
             sources,
@@ -104,40 +125,31 @@ impl<'a> Loader<'a> {
             includes,
         } = asm::assemble(&input.name, &input.bytes, &self.hints, &self.sink);
         self.included.extend(includes.paths().cloned());
-        let by = self.sources.append(sources)?;
-        self.sink.absorb(sink, |mut error| {
-            error.shift(by);
-            Some(error)
+
+        // The source has a map of its own, so its spans move when that joins the build's map.
+        let distance = self.sources.append(sources)?;
+        self.sink.absorb(sink, |mut diagnostic| {
+            diagnostic.shift(distance);
+            Some(diagnostic)
         });
+
         let mut unit = unit.ok_or_else(RawDiagnostic::follow_on)?;
-        unit.shift(by);
-        self.push(Loaded {
-            name: input.name.clone(),
-            unit,
-            optional: false,
-            whole: Span::NONE,
-            binary: None,
-        })
+        unit.shift(distance);
+        Ok(Loaded::new(input, unit))
     }
 
-    fn add_object(&mut self, name: String, bytes: &[u8], optional: bool) -> Result<()> {
-        let (mut unit, sources) = read_object(bytes)?;
-        unit.shift(self.sources.append(sources)?);
-        self.push(Loaded {
-            name,
-            unit,
-            optional,
-            whole: Span::NONE,
-            binary: None,
-        })
+    fn load_object(&mut self, input: &Input) -> Result<Loaded> {
+        let (mut unit, sources) = read_object(&input.bytes)?;
+        let distance = self.sources.append(sources)?;
+        unit.shift(distance);
+        Ok(Loaded::new(input, unit))
     }
 
-    fn add_binary(&mut self, input: &Input, target: Target) -> Result<()> {
+    fn load_binary(&mut self, input: &Input, target: Target) -> Result<Loaded> {
         let settings = self.options.settings(target);
-        let module = target
-            .backend()
-            .decode(&mut Reader::new(&input.bytes, None), &settings)?;
-        let whole = self.sources.add_binary(&input.name)?;
+        let mut reader = Reader::new(&input.bytes, None);
+        let module = target.backend().decode(&mut reader, &settings)?;
+        let span = self.sources.add_binary(&input.name)?;
         let mut unit = Unit {
             module,
             settings,
@@ -145,122 +157,146 @@ impl<'a> Loader<'a> {
             debug: DebugInfo::default(),
             is_binary: true,
         };
-        if let Some(file) = input
-            .debug_file
-            .as_ref()
-            .and_then(|file| DebugFile::read(file, &input.bytes))
+
+        if let Some(bytes) = &input.debug_file
+            && let Some(debug_file) = DebugFile::read(bytes, &input.bytes)
         {
-            unit.debug = file.debug.into_owned();
-            unit.shift(self.sources.append(file.sources)?);
+            unit.debug = debug_file.debug.into_owned();
+            let distance = self.sources.append(debug_file.sources)?;
+            unit.shift(distance);
         }
-        self.push(Loaded {
-            name: input.name.clone(),
-            unit,
-            optional: false,
-            whole,
-            binary: Some(input.bytes.clone()),
-        })
+
+        let mut loaded = Loaded::new(input, unit);
+        loaded.binary = Some(BinaryFile {
+            bytes: input.bytes.clone(),
+            span,
+        });
+        Ok(loaded)
     }
 
+    /// Adds a unit, unless it is for another target than the build.
     fn push(&mut self, loaded: Loaded) -> Result<()> {
         let target = loaded.unit.settings.target;
-        let earlier = self
-            .units
-            .first()
-            .map(|first| (first.unit.settings.target, format!("`{}`", first.name)));
-        if let Some((wanted, who)) = self
-            .hints
-            .required
-            .clone()
-            .or(earlier)
-            .filter(|&(wanted, _)| wanted != target)
+        if let Some((wanted, decided_by)) = self.decided_target()
+            && wanted != target
         {
             let message = format!(
-                "mixed targets: `{}` is for `{target}`, but {who} is for `{wanted}`",
+                "mixed targets: `{}` is for `{target}`, but {decided_by} is for `{wanted}`",
                 loaded.name
             );
             return Err(RawDiagnostic::new(Code::Target, message));
         }
+
+        // A later source with no `.target` takes this one.
         self.hints.fallback = Some(target);
         self.units.push(loaded);
         Ok(())
     }
 
-    /// Drops the archive members that nothing needs, and puts the rest where the target wants them.
-    pub(super) fn select_members(&mut self) {
-        let Some(first) = self.units.iter().find(|loaded| loaded.optional) else {
-            return;
-        };
-        let traits = first.unit.settings.format();
-        let (members, units): (Vec<_>, Vec<_>) = std::mem::take(&mut self.units)
-            .into_iter()
-            .partition(|loaded| loaded.optional);
-        fn units_of(list: &[Loaded]) -> Vec<&Unit> {
-            list.iter().map(|loaded| &loaded.unit).collect()
+    /// Returns the build's target, with words for the option or the first input that decided it.
+    fn decided_target(&self) -> Option<(TargetInfo, String)> {
+        if let Some(required) = &self.hints.required {
+            return Some(required.clone());
         }
-        let entry = EntrySymbol {
-            name: self.options.entry.as_deref().unwrap_or(traits.entry.name),
-            ..traits.entry
-        };
-        let chosen = select_members(&units_of(&units), &units_of(&members), entry);
-        let mut members: Vec<_> = members.into_iter().map(Some).collect();
-        let chosen = chosen.into_iter().filter_map(|index| members[index].take());
-        self.units = if traits.libraries_first {
-            chosen.chain(units).collect()
-        } else {
-            units.into_iter().chain(chosen).collect()
-        };
+        let first = self.units.first()?;
+        Some((first.unit.settings.target, format!("`{}`", first.name)))
     }
 
-    /// The settings that all units agree on. A binary does not record its word size, so it takes
-    /// that of the others.
-    pub(super) fn settle(&mut self) -> Result<Settings> {
-        let nothing = || {
-            RawDiagnostic::new(
-                Code::Entry,
-                "there is nothing to link: no input is needed or defines an entry point",
-            )
-        };
-        let mut settings = self.options.settings(Target::of(
-            &self.units.first().ok_or_else(nothing)?.unit.settings,
-        ));
-        let mut decider = settings.word_size.map(|_| "`--word-size`".to_owned());
-        for Loaded { name, unit, .. } in self.units.iter().filter(|loaded| !loaded.unit.is_binary) {
-            let (own, wanted) = (unit.settings.word_size(), settings.word_size());
-            match &decider {
-                None => (settings.word_size, decider) = (Some(own), Some(format!("`{name}`"))),
-                Some(who) if own != wanted => {
-                    let message = format!(
-                        "mixed word sizes: `{name}` has {own} bits, but {who} has {wanted}"
-                    );
-                    return Err(RawDiagnostic::new(Code::Target, message).in_file(name));
-                }
-                Some(_) => {}
-            }
+    /// Whether there is exactly one unit, and it is a finished binary.
+    pub(super) fn holds_one_binary(&self) -> bool {
+        matches!(&self.units[..], [only] if only.unit.is_binary)
+    }
+
+    /// Keeps every archive member, whether or not anything needs it.
+    pub(super) fn require_all_members(&mut self) {
+        for loaded in &mut self.units {
+            loaded.is_optional = false;
         }
-        self.units
-            .iter_mut()
-            .for_each(|loaded| loaded.unit.settings = settings);
-        Ok(settings)
     }
 
     /// Gives the binaries their symbols, which only a real link needs.
-    pub(super) fn name_binaries(&mut self) {
-        for Loaded {
-            name, unit, whole, ..
-        } in self.units.iter_mut().filter(|loaded| loaded.unit.is_binary)
-        {
-            match Target::of(&unit.settings).backend().symbols(
-                &*unit.module,
-                &unit.settings,
-                *whole,
-            ) {
+    pub(super) fn read_symbols_of_binaries(&mut self) {
+        for loaded in &mut self.units {
+            let Some(binary) = &loaded.binary else {
+                continue;
+            };
+
+            let unit = &mut loaded.unit;
+            let backend = Target::of(&unit.settings).backend();
+            match backend.symbols(&*unit.module, &unit.settings, binary.span) {
                 Ok(symbols) => unit.symbols = symbols,
                 Err(error) => {
-                    self.sink.push(error.in_file(name));
-                    self.complete = false;
+                    self.sink.push(error.in_file(&loaded.name));
+                    self.is_complete = false;
                 }
             }
         }
     }
+
+    /// Drops the archive members that nothing needs, and puts the rest where the format wants them.
+    pub(super) fn select_members(&mut self) {
+        let Some(first_member) = self.units.iter().find(|loaded| loaded.is_optional) else {
+            return;
+        };
+        let format = first_member.unit.settings.format();
+
+        let all = std::mem::take(&mut self.units).into_iter();
+        let (members, required): (Vec<_>, Vec<_>) = all.partition(|loaded| loaded.is_optional);
+        let entry = self.options.entry_point();
+        let indices = select_members(
+            &units_of(&required),
+            &units_of(&members),
+            entry.symbol(format),
+        );
+
+        // The members are chosen in the order of their needs, and are moved out in that order.
+        let mut members: Vec<_> = members.into_iter().map(Some).collect();
+        let chosen = indices
+            .into_iter()
+            .filter_map(|index| members[index].take());
+        self.units = if format.libraries_first {
+            chosen.chain(required).collect()
+        } else {
+            required.into_iter().chain(chosen).collect()
+        };
+    }
+
+    /// Returns the settings of the whole build, and gives them to every unit. Fails if there is no
+    /// unit, or if the word sizes differ.
+    pub(super) fn agree_on_settings(&mut self) -> Result<Settings> {
+        let Some(first) = self.units.first() else {
+            let message = "there is nothing to link: no input is needed or defines an entry point";
+            return Err(RawDiagnostic::new(Code::Entry, message));
+        };
+        let mut settings = self.options.settings(Target::of(&first.unit.settings));
+
+        // A binary does not record its word size, so it takes that of the others.
+        let with_word_size = self.units.iter().filter(|loaded| !loaded.unit.is_binary);
+        let mut decided_by = settings.word_size.map(|_| "`--word-size`".to_owned());
+        for Loaded { name, unit, .. } in with_word_size {
+            let own = unit.settings.word_size();
+            let Some(decider) = &decided_by else {
+                settings.word_size = Some(own);
+                decided_by = Some(format!("`{name}`"));
+                continue;
+            };
+
+            let wanted = settings.word_size();
+            if own != wanted {
+                let message = format!(
+                    "mixed word sizes: `{name}` has {own} bits, but {decider} has {wanted}"
+                );
+                return Err(RawDiagnostic::new(Code::Target, message).in_file(name));
+            }
+        }
+
+        for loaded in &mut self.units {
+            loaded.unit.settings = settings;
+        }
+        Ok(settings)
+    }
+}
+
+fn units_of(list: &[Loaded]) -> Vec<&Unit> {
+    list.iter().map(|loaded| &loaded.unit).collect()
 }

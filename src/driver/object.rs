@@ -1,19 +1,80 @@
-//! Turning a unit into an object file and back, which takes its format's encoder and decoder.
+//! Assembling a source to an object file, and reading such a file back.
 
+use super::build::finish;
+use super::load::Loader;
+use super::{Goal, Input, InputKind, Options, Program};
 use crate::binary::Reader;
-use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::formats::Target;
 use crate::link::{ObjectFile, Unit};
 use crate::settings::Settings;
 use crate::source::SourceMap;
 
-pub(crate) fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
+/// An assembled source that is not yet linked: the content of a `.bco` file.
+#[derive(Debug)]
+pub struct Object {
+    pub(super) bytes: Vec<u8>,
+    /// The source linked alone, for listings.
+    pub(crate) alone: Program,
+}
+
+impl Object {
+    /// The object file. Pass it to [`link`](crate::link()) as an [`Input`].
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The warnings of its source.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.alone.warnings
+    }
+}
+
+/// Assembles one source to an object, and verifies what can be verified before linking.
+///
+/// ```
+/// use bcasm::{Input, Options};
+///
+/// let options = Options::new();
+/// let library = Input::new("lib.s", ".target wacc\n.func one\n const r0, 1\n ret r0\n.end");
+/// let object = bcasm::assemble(&library, &options)?;
+/// let app = Input::new("app.s", ".target wacc\n.func main\n call r0, one\n ret r0\n.end");
+/// let from_object = bcasm::link(&[app.clone(), Input::new("lib.bco", object.bytes())], &options)?;
+/// assert_eq!(from_object.bytes(), bcasm::link(&[app, library], &options)?.bytes());
+/// # Ok::<(), bcasm::Diagnostics>(())
+/// ```
+pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
+    if source.kind(options.target) != InputKind::Source {
+        let message = "only a source can be assembled to an object";
+        return Err(source.refuse(RawDiagnostic::new(Code::Unsupported, message)));
+    }
+
+    // What is garbage cannot be known until the whole program is linked.
+    let options = options.clone().gc(false);
+    let inputs = std::slice::from_ref(source);
+    let mut loader = Loader::load(inputs, &options);
+
+    // The object is written first, because linking consumes the unit.
+    let mut bytes = Vec::new();
+    if let Some(loaded) = loader.units.first()
+        && !loader.sink.failed()
+    {
+        let written = write_object(&loaded.unit, &loader.sources);
+        bytes = loader.sink.check(written).unwrap_or_default();
+    }
+
+    let alone = finish(loader, inputs, &options, Goal::Part)?;
+    Ok(Object { bytes, alone })
+}
+
+/// Returns the object file for a unit whose spans belong to `sources`.
+fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
     let backend = Target::of(&unit.settings).backend();
     let module = backend.encode(&*unit.module)?;
     ObjectFile::new(unit, module, sources).write()
 }
 
-/// The unit's spans belong to the map that comes with it.
+/// Returns the unit in an object file, and the source map that its spans belong to.
 pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
     let object = ObjectFile::read(file)?;
     let Some(target) = Target::from_name(&object.target) else {

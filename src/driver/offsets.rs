@@ -8,8 +8,8 @@ use crate::diagnostic::Place;
 use crate::formats::Target;
 use crate::settings::Settings;
 
-/// A module does not remember where its parts were. So the file is decoded again, taking notes,
-/// but only once an offset is asked for.
+/// Finds the places of a module in its file. A module does not remember where its parts were, so
+/// the file is decoded again with notes, but only once an offset is asked for.
 pub(super) struct ByteOffsets {
     file: Arc<Vec<u8>>,
     settings: Settings,
@@ -25,6 +25,7 @@ impl ByteOffsets {
         }
     }
 
+    /// Returns the byte offset of an instruction or a table entry.
     pub(super) fn of(&self, place: Place) -> Option<usize> {
         let notes = self.notes.get_or_init(|| {
             let notes = Notes::default();

@@ -1,14 +1,14 @@
 //! The choices for a build.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::entry::EntryPoint;
 use crate::asm::Hints;
-use crate::diagnostic::WarningLevels;
-use crate::formats::Registry;
-use crate::formats::Target;
+use crate::diagnostic::{Code, RawDiagnostic, Result, WarningLevels};
+use crate::formats::{Registry, Target};
 use crate::settings::{Settings, WordSize};
 use crate::source::Ident;
 use crate::syntax::{FileReader, Includes};
@@ -26,10 +26,11 @@ pub struct Options {
     pub(crate) partial: bool,
     pub(crate) gc: bool,
     pub(crate) wants_map: bool,
-    /// Another entry point than the format's own.
+    /// The name that `--entry` gives. The driver reads it through [`Options::entry_point`].
     pub(crate) entry: Option<String>,
     pub(crate) timestamp: u64,
     pub(crate) warnings: WarningLevels,
+    /// The defined constants, as `.equ` lines.
     definitions: String,
     include_folders: Vec<PathBuf>,
     reader: Option<FileReader>,
@@ -77,13 +78,10 @@ impl Options {
 
     /// Defines a constant in every source. `value` is an expression, as after `.equ NAME,`.
     pub fn define(mut self, name: &str, value: &str) -> Self {
-        // Writing to a string cannot fail.
-        let _ = writeln!(
-            self.definitions,
-            ".equ {}, {}",
-            Ident::new(name),
-            value.replace(['\r', '\n'], " ")
-        );
+        // A line break would end the `.equ`, and make a statement of what follows it.
+        let value = value.replace(['\r', '\n'], " ");
+        let line = format!(".equ {}, {value}\n", Ident::new(name));
+        self.definitions.push_str(&line);
         self
     }
 
@@ -105,17 +103,35 @@ impl Options {
         }
     }
 
-    /// The target that every input must have, and words for who asks.
-    pub(crate) fn required_target(&self) -> Option<(Target, String)> {
-        let by_output = self
-            .output_target
-            .as_ref()
-            .map(|(target, name)| (*target, format!("the output's name `{name}`")));
-        self.target
-            .map(|target| (target, "`--target`".to_owned()))
-            .or(by_output)
+    pub(super) fn entry_point(&self) -> EntryPoint {
+        EntryPoint::new(self.entry.clone())
     }
 
+    /// Returns the target that every input must have, with words for the option that asks for it.
+    pub(crate) fn required_target(&self) -> Option<(Target, String)> {
+        if let Some(target) = self.target {
+            return Some((target, "`--target`".to_owned()));
+        }
+        let (target, output) = self.output_target.as_ref()?;
+        Some((*target, format!("the output's name `{output}`")))
+    }
+
+    /// Fails if `--target` and the output's extension ask for different targets.
+    pub(super) fn check_targets_agree(&self) -> Result<()> {
+        if let Some(asked) = self.target
+            && let Some((implied, output)) = &self.output_target
+            && asked != *implied
+        {
+            let message = format!(
+                "`--target` asks for `{asked}`, \
+                 but the output's name `{output}` asks for `{implied}`"
+            );
+            return Err(RawDiagnostic::new(Code::Target, message));
+        }
+        Ok(())
+    }
+
+    /// Returns the settings for a job on `target`.
     pub(crate) fn settings(&self, target: Target) -> Settings {
         Settings {
             target: target.info(),
@@ -125,6 +141,7 @@ impl Options {
         }
     }
 
+    /// Returns what the assembler needs to know before it reads a source.
     pub(crate) fn hints(&self) -> Hints {
         Hints {
             assemblers: &Registry,

@@ -4,10 +4,13 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::entry::EntryPoint;
 use super::offsets::ByteOffsets;
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
-use crate::diagnostic::{DiagnosticSink, Diagnostics, Locate, Located, Place};
+use crate::diagnostic::{
+    Code, DiagnosticSink, Diagnostics, Locate, Located, Place, RawDiagnostic, Result,
+};
 use crate::formats::{Completeness, Target, Verifier};
 use crate::link::AnyModule;
 use crate::settings::Settings;
@@ -18,17 +21,18 @@ pub struct Program {
     /// The input's name, if there was only one.
     pub(crate) name: Option<String>,
     pub(crate) settings: Settings,
-    /// The entry point it was linked for, if that is not the format's own.
-    pub(crate) entry: Option<String>,
+    pub(super) entry: EntryPoint,
     pub(crate) module: AnyModule,
     pub(crate) debug: DebugInfo,
     pub(crate) sources: SourceMap,
     pub(crate) bytes: Arc<Vec<u8>>,
     pub(crate) warnings: Diagnostics,
+    /// The text of the link map, if one was asked for.
     pub(crate) map: Option<String>,
+    /// Every file that its sources included.
     pub(crate) included: Vec<PathBuf>,
-    /// How far it has been verified.
-    pub(super) checked: Option<Completeness>,
+    /// How complete the verifier has found it; `None` if the verifier has not run.
+    pub(super) verified_as: Option<Completeness>,
 }
 
 impl Program {
@@ -47,7 +51,13 @@ impl Program {
         &self.warnings
     }
 
-    pub(super) fn check(&self, completeness: Completeness, sink: &mut DiagnosticSink) {
+    /// Returns the name of the function that the program starts at.
+    pub(crate) fn entry_name(&self) -> &str {
+        self.entry.symbol(self.settings.format()).name
+    }
+
+    /// Runs the format's verifier on the module.
+    pub(super) fn verify(&self, completeness: Completeness, sink: &mut DiagnosticSink) {
         let mut verifier = Verifier {
             settings: self.settings,
             completeness,
@@ -57,51 +67,64 @@ impl Program {
         self.target().backend().verify(&*self.module, &mut verifier);
     }
 
-    pub(super) fn resolve(&self, sink: DiagnosticSink) -> Diagnostics {
-        let named = sink.in_file(self.name.as_deref());
-        Diagnostics::resolve(
-            named,
-            &self.sources,
-            &Places {
-                program: self,
-                offsets: ByteOffsets::new(self.bytes.clone(), self.settings),
-            },
-        )
-    }
-
-    /// Every function with its code, and a name that is safe to print: from debug information, else
-    /// from the file, else as `dis` would make one up.
-    pub(crate) fn functions(&self) -> Vec<(FunctionId, String, &[u8])> {
-        let name = |id: FunctionId, own: Option<String>| {
-            let known = self
-                .debug
-                .name(ItemKind::Function.item(id.index()))
-                .map(Ident::to_string);
-            own.or(known)
-                .unwrap_or_else(|| self.target().backend().unnamed_function(&*self.module, id))
+    /// Fails if placeholders stand for imports that the format cannot hold.
+    pub(super) fn check_no_placeholders(&self) -> Result<()> {
+        let (place, name) = if let Some((&code, name)) = self.debug.open_code.iter().next() {
+            (Place::Code(code), name)
+        } else if let Some((&item, name)) = self.debug.open_items.iter().next() {
+            (Place::Item(item), name)
+        } else {
+            return Ok(());
         };
-        let functions = self
-            .target()
-            .backend()
-            .functions(&*self.module, &self.settings);
+
+        let message = format!(
+            "{} is undefined, and a {} file cannot leave an import open",
+            Ident::ticked(name),
+            self.target()
+        );
+        Err(RawDiagnostic::new(Code::Undefined, message)
+            .at(place)
+            .help("add the file that defines it, or make an object with `-c`"))
+    }
+
+    /// Looks up the places of diagnostics about this program, in its sources or else in its bytes.
+    pub(super) fn resolve(&self, sink: DiagnosticSink) -> Diagnostics {
+        let locator = ProgramLocator {
+            program: self,
+            offsets: ByteOffsets::new(self.bytes.clone(), self.settings),
+        };
+        resolve_diagnostics(sink, self.name.as_deref(), &self.sources, &locator)
+    }
+
+    /// Returns every function with a name that is safe to print, and its code.
+    pub(crate) fn functions(&self) -> Vec<(FunctionId, String, &[u8])> {
+        let backend = self.target().backend();
+        let mut functions = Vec::new();
+        for (id, name_in_file, code) in backend.functions(&*self.module, &self.settings) {
+            let name = name_in_file.unwrap_or_else(|| self.name_outside_file(id));
+            functions.push((id, name, code));
+        }
         functions
-            .into_iter()
-            .map(|(id, own, code)| (id, name(id, own), code))
-            .collect()
     }
 
+    /// Names a function that the file does not: from debug information, or else as `dis` would.
+    fn name_outside_file(&self, id: FunctionId) -> String {
+        match self.debug.name(ItemKind::Function.item(id.index())) {
+            Some(name) => name.to_string(),
+            None => self.target().backend().unnamed_function(&*self.module, id),
+        }
+    }
+
+    /// Returns the names that [`Program::functions`] gives, by function.
     pub(crate) fn function_names(&self) -> HashMap<FunctionId, String> {
-        self.functions()
-            .into_iter()
-            .map(|(id, name, _)| (id, name))
-            .collect()
+        let functions = self.functions().into_iter();
+        functions.map(|(id, name, _)| (id, name)).collect()
     }
 
-    /// A function that gives any instruction as source text.
+    /// Returns a function that gives any instruction as source text.
     pub(crate) fn describer(&self) -> Box<dyn Fn(CodePlace) -> String + '_> {
-        self.target()
-            .backend()
-            .describer(&*self.module, &self.settings, &self.debug)
+        let backend = self.target().backend();
+        backend.describer(&*self.module, &self.settings, &self.debug)
     }
 }
 
@@ -114,35 +137,48 @@ impl fmt::Debug for Program {
     }
 }
 
-struct Places<'a> {
+/// Turns what a build has collected into diagnostics for the user. If the build had only one
+/// input, `lone_input` is its name, and whatever names no file is about that input.
+pub(super) fn resolve_diagnostics(
+    sink: DiagnosticSink,
+    lone_input: Option<&str>,
+    sources: &SourceMap,
+    locator: &dyn Locate,
+) -> Diagnostics {
+    Diagnostics::resolve(sink.in_file(lone_input), sources, locator)
+}
+
+/// Finds a program's instructions and table entries in its sources or its bytes.
+struct ProgramLocator<'a> {
     program: &'a Program,
     offsets: ByteOffsets,
 }
 
-impl Locate for Places<'_> {
+impl Locate for ProgramLocator<'_> {
     fn locate(&self, place: Place) -> Located {
         let Program { debug, sources, .. } = self.program;
         let (span, words) = match place {
             Place::Code(code) => {
                 let function = debug.describe(ItemKind::Function.item(code.function.index()));
-                (
-                    debug.span_at(code),
-                    format!("{function}, position {}", code.position),
-                )
+                let words = format!("{function}, position {}", code.position);
+                (debug.span_at(code), words)
             }
             Place::Item(item) => (debug.span(item), debug.describe(item)),
             Place::Source(_) | Place::Byte(_) => return Located::default(),
         };
-        if span.and_then(|span| sources.locate(span)).is_some() {
+
+        // A source line says more than an offset, and needs no second decoding.
+        let has_source_line = span.is_some_and(|span| sources.locate(span).is_some());
+        if has_source_line {
             return Located {
                 span,
                 ..Located::default()
             };
         }
-        let offset = self.offsets.of(place);
+
         Located {
             span: None,
-            offset,
+            offset: self.offsets.of(place),
             words: Some(words),
         }
     }

@@ -1,12 +1,13 @@
 //! What a target is given to merge units with.
 
-use super::{Found, MapEntry, Resolution, SymbolId, Symbols, Visibility};
+use super::{Found, MapEntry, Resolution, SymbolId, Symbols};
 use crate::debug_info::DebugInfo;
-use crate::diagnostic::Place;
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, nearest};
-use crate::settings::EntrySymbol;
-use crate::settings::Settings;
+use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic, nearest};
+use crate::settings::{EntrySymbol, Settings};
 use crate::source::Ident;
+
+/// How many inputs the error for a full table lists by name.
+const LISTED_INPUTS: usize = 8;
 
 /// The result of a merge.
 pub(crate) struct Linked<Module> {
@@ -14,13 +15,15 @@ pub(crate) struct Linked<Module> {
     pub debug: DebugInfo,
 }
 
+/// The options and the resolved symbols of one link.
 pub(crate) struct Linker<'a> {
     pub settings: Settings,
     /// The entry point that `--entry` asks for, which `--gc` must keep.
     pub entry: Option<&'a str>,
-    /// Drop what the entry point and initialisers cannot reach.
+    /// Whether to drop what the entry point and the initialisers cannot reach.
     pub gc: bool,
-    /// The result need not be a whole program: imports may be open and the entry point missing.
+    /// Whether the result may be less than a program: imports may be open, and the entry point
+    /// missing.
     pub partial: bool,
     /// False with `--no-verify`: faults that the verifier would find are then no errors here.
     pub verifying: bool,
@@ -30,15 +33,17 @@ pub(crate) struct Linker<'a> {
     pub inputs: &'a [String],
     /// Returns the byte offset of a place in a unit, if that unit is a finished binary.
     pub offset_in_input: &'a dyn Fn(usize, Place) -> Option<usize>,
-    /// Present if the user asked for a map.
+    /// The lines of the link map so far, if the user asked for one.
     pub map: Option<Vec<MapEntry>>,
 }
 
 impl Linker<'_> {
-    /// The definition of one of `unit`'s symbols. `None` if it is open, or already reported.
+    /// Returns the definition of one of `unit`'s symbols, or `None` if it is open or already
+    /// reported.
     #[inline]
     pub(crate) fn find(&self, unit: usize, symbol: SymbolId) -> Option<Found> {
-        *self.resolution.found.get(unit)?.get(symbol.0 as usize)?
+        let of_unit = self.resolution.found.get(unit)?;
+        *of_unit.get(symbol.0 as usize)?
     }
 
     /// The definition of the format's usual entry point. An exported one wins over a local one.
@@ -51,13 +56,10 @@ impl Linker<'_> {
             .into_iter()
             .enumerate()
             .filter_map(|(unit, symbols)| Some((unit, symbols.definition(kind, name.as_bytes())?)));
-        let (unit, definition) =
-            defined.min_by_key(|(_, definition)| definition.visibility == Visibility::Local)?;
-        Some(Found {
-            unit,
-            index: definition.index as usize,
-            span: definition.span,
-        })
+
+        // Of equal keys the first is taken, and `false` sorts first.
+        let (unit, definition) = defined.min_by_key(|(_, definition)| definition.is_local())?;
+        Some(Found::new(unit, definition))
     }
 
     /// The error for a program that lacks the usual entry point.
@@ -66,30 +68,24 @@ impl Linker<'_> {
         symbols: impl IntoIterator<Item = &'s Symbols>,
     ) -> RawDiagnostic {
         let name = self.settings.format().entry.name;
-        let defined = symbols
-            .into_iter()
-            .flat_map(Symbols::iter)
-            .filter(|(_, _, symbol)| symbol.definition.is_some());
-        let error = RawDiagnostic::new(
-            Code::Entry,
-            format!("the program has no `{name}` to start at"),
-        );
-        match nearest(name.as_bytes(), defined.map(|(_, key, _)| &key.1)) {
-            Some(near) => error.note(format!(
-                "there is {}, but names are exact and case-sensitive",
-                Ident::ticked(near)
-            )),
-            None => error,
-        }
+        let message = format!("the program has no `{name}` to start at");
+        let error = RawDiagnostic::new(Code::Entry, message);
+
+        let defined = symbols.into_iter().flat_map(Symbols::defined_names);
+        let Some(near) = nearest(name.as_bytes(), defined) else {
+            return error;
+        };
+        let near = Ident::ticked(near);
+        error.note(format!(
+            "there is {near}, but names are exact and case-sensitive"
+        ))
     }
 
-    /// What to append to a `.local` name, in a format whose files hold names, because another unit
-    /// has the name too.
+    /// Returns what to append to a `.local` name that another unit has too. Only a format whose
+    /// files hold names needs it.
     pub(crate) fn suffix(&self, unit: usize, symbol: SymbolId) -> Option<&[u8]> {
-        self.resolution
-            .renamed
-            .get(&(unit, symbol))
-            .map(|suffix| &**suffix)
+        let suffix = self.resolution.suffixes.get(&(unit, symbol))?;
+        Some(suffix)
     }
 
     /// Adds a line to the map, if one is wanted.
@@ -107,22 +103,21 @@ impl Linker<'_> {
         needed: usize,
         shares: impl IntoIterator<Item = usize>,
     ) -> RawDiagnostic {
-        const SHOWN: usize = 8;
+        // The largest shares come first, since those inputs are the ones to cut down.
         let mut shares: Vec<_> = self.inputs.iter().zip(shares).collect();
         shares.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let mut listed: Vec<_> = shares
-            .iter()
-            .take(SHOWN)
-            .map(|(name, count)| format!("{name} ({count})"))
-            .collect();
-        listed.extend(
-            (shares.len() > SHOWN).then(|| format!("{} more inputs", shares.len() - SHOWN)),
-        );
-        RawDiagnostic::new(
-            Code::Limit,
-            format!("the {table} would have {needed} entries, but holds at most {limit}"),
-        )
-        .note(format!("they come from {}", listed.join(", ")))
+
+        let mut listed = Vec::new();
+        for (name, count) in shares.iter().take(LISTED_INPUTS) {
+            listed.push(format!("{name} ({count})"));
+        }
+        if shares.len() > LISTED_INPUTS {
+            listed.push(format!("{} more inputs", shares.len() - LISTED_INPUTS));
+        }
+
+        let message = format!("the {table} would have {needed} entries, but holds at most {limit}");
+        RawDiagnostic::new(Code::Limit, message)
+            .note(format!("they come from {}", listed.join(", ")))
     }
 
     /// Places an error that lies in one input: at its source line if `debug` has one, and otherwise
@@ -151,12 +146,9 @@ impl Linker<'_> {
         }
     }
 
-    /// The error for symbols or fixups that do not fit their unit's module.
+    /// Returns the error for symbols or relocations that do not fit their unit's module.
     pub(crate) fn damaged(&self, unit: usize) -> RawDiagnostic {
-        RawDiagnostic::new(
-            Code::Malformed,
-            "this object is damaged: its symbols do not match its code",
-        )
-        .in_file(&self.inputs[unit])
+        let message = "this object is damaged: its symbols do not match its code";
+        RawDiagnostic::new(Code::Malformed, message).in_file(&self.inputs[unit])
     }
 }

@@ -22,7 +22,6 @@ pub(crate) use symbols::{Import, Reloc, SymbolId, Symbols, Visibility, without_s
 use std::any::Any;
 
 use crate::debug_info::DebugInfo;
-
 use crate::settings::Settings;
 
 /// The module of some format, which only that format can look inside.
@@ -31,13 +30,14 @@ pub(crate) type AnyModule = Box<dyn Any + Send + Sync>;
 /// One input to the linker: an assembled source, an object, or a finished binary.
 ///
 /// An object stores `module` in the target's own encoding, so it must encode and decode as it is,
-/// with placeholders where fixups apply. An object can also be damaged in ways that its checksum
-/// does not show: a target checks every index it takes from `symbols`.
+/// with placeholders where relocations apply. An object can also be damaged in ways that its
+/// checksum does not show: a target checks every index it takes from `symbols`.
 pub(crate) struct Unit<Module = AnyModule> {
     pub module: Module,
     pub settings: Settings,
     pub symbols: Symbols,
     pub debug: DebugInfo,
+    /// Whether it is a finished binary, which has no source and was not made for linking.
     pub is_binary: bool,
 }
 

@@ -16,7 +16,7 @@ use crate::source::SourceMap;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct ObjectFile<'a> {
     pub target: String,
-    /// 0 if the source did not say.
+    /// The word size in bits, or 0 if the source did not state one.
     word_bits: u8,
     #[serde(with = "serde_bytes")]
     pub module: Vec<u8>,
@@ -26,7 +26,7 @@ pub(crate) struct ObjectFile<'a> {
 }
 
 impl<'a> ObjectFile<'a> {
-    /// `module` is the encoding of the unit's module.
+    /// Makes the object for `unit`, whose module is encoded as `module`.
     pub(crate) fn new(unit: &'a Unit, module: Vec<u8>, sources: &SourceMap) -> Self {
         ObjectFile {
             target: unit.settings.target.name().to_owned(),
@@ -39,11 +39,11 @@ impl<'a> ObjectFile<'a> {
     }
 
     pub(crate) fn write(&self) -> Result<Vec<u8>> {
-        Container::Object.seal(self)
+        Container::Object.write(self)
     }
 
     pub(crate) fn read(file: &[u8]) -> Result<Self> {
-        Container::Object.open(file)
+        Container::Object.read(file)
     }
 
     /// The word size that the source stated, if it stated one.
@@ -52,13 +52,14 @@ impl<'a> ObjectFile<'a> {
     }
 }
 
-/// An absolute path would make the file depend on the folder it was built in.
+/// Returns the name under which a file is stored. Of an absolute path only the last part is kept,
+/// or the output would depend on the folder it was built in.
 pub(super) fn portable_name(name: &str) -> String {
     let path = Path::new(name);
-    path.file_name()
-        .filter(|_| path.is_absolute())
-        .map_or(name.into(), |name| name.to_string_lossy())
-        .into_owned()
+    match path.file_name() {
+        Some(file_name) if path.is_absolute() => file_name.to_string_lossy().into_owned(),
+        _ => name.to_owned(),
+    }
 }
 
 /// What `-g` writes beside a binary.
@@ -71,8 +72,9 @@ pub(crate) struct DebugFile<'a> {
 }
 
 impl DebugFile<'_> {
+    /// Returns the debug file for `binary`.
     pub(crate) fn write(binary: &[u8], debug: &DebugInfo, sources: &SourceMap) -> Result<Vec<u8>> {
-        Container::Debug.seal(&DebugFile {
+        Container::Debug.write(&DebugFile {
             binary_length: binary.len() as u64,
             binary_checksum: crc32fast::hash(binary),
             debug: Cow::Borrowed(debug),
@@ -80,11 +82,12 @@ impl DebugFile<'_> {
         })
     }
 
-    /// `None` if `file` is damaged or was written for other bytes: a binary works without it.
+    /// Reads the debug file for `binary`. Returns `None` if it is damaged or was written for other
+    /// bytes, since a binary works without it.
     pub(crate) fn read(file: &[u8], binary: &[u8]) -> Option<Self> {
-        let read: Self = Container::Debug.open(file).ok()?;
-        let matches = read.binary_length == binary.len() as u64
-            && read.binary_checksum == crc32fast::hash(binary);
-        matches.then_some(read)
+        let debug_file: Self = Container::Debug.read(file).ok()?;
+        let is_for_binary = debug_file.binary_length == binary.len() as u64
+            && debug_file.binary_checksum == crc32fast::hash(binary);
+        is_for_binary.then_some(debug_file)
     }
 }

@@ -2,206 +2,267 @@
 
 use std::cell::LazyCell;
 
-use super::symbols::{Definition, Key, KeyRef, without_signature};
+use super::symbols::{Definition, Key, KeyRef, Symbol, without_signature};
 use super::{Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
+
+/// How many definitions of the same name an "undefined" error points at.
+const SHOWN_NAMESAKES: usize = 4;
 
 /// A definition, somewhere among the units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Found {
     pub unit: usize,
-    /// As the target gave it to [`Symbols::define`](super::Symbols::define).
+    /// Its number in that unit's module, as given to [`Symbols::define`](super::Symbols::define).
     pub index: usize,
     pub span: Span,
 }
 
+impl Found {
+    pub(super) fn new(unit: usize, definition: Definition) -> Self {
+        Found {
+            unit,
+            index: definition.index as usize,
+            span: definition.span,
+        }
+    }
+}
+
+/// The definition of every symbol of every unit.
 #[derive(Default)]
 pub(crate) struct Resolution {
-    /// By unit and symbol.
+    /// The definitions by unit and symbol; `None` for an open import, or after an error.
     pub(super) found: Vec<Vec<Option<Found>>>,
-    /// New names for local symbols whose own names another unit has too.
-    pub(super) renamed: HashMap<(usize, SymbolId), Ident>,
+    /// What to append to each local symbol whose name another unit has too.
+    pub(super) suffixes: HashMap<(usize, SymbolId), Ident>,
     /// Whether any import is left open.
     pub any_open: bool,
 }
 
-type Exports<'a> = HashMap<KeyRef<'a>, (usize, Definition)>;
+/// The first definition of a name that is not `.local`.
+struct Global {
+    unit: usize,
+    definition: Definition,
+}
+
+type Globals<'a> = HashMap<KeyRef<'a>, Global>;
+
+/// A definition that an error may point at.
+struct Candidate<'a> {
+    key: &'a Key,
+    span: Span,
+}
 
 impl Resolution {
-    /// Imports of `tolerated` or a laxer sort may stay open.
+    /// Resolves every symbol, and reports the duplicate and the undefined ones. Imports of the sort
+    /// `tolerated`, or of a laxer one, may stay open.
     pub(crate) fn new(units: &[Unit], tolerated: Import, sink: &mut DiagnosticSink) -> Self {
-        let exports = if units.len() > 1 {
-            exports(units, sink)
-        } else {
-            Exports::default()
-        };
+        // A lone unit can only use its own definitions, so it is spared the tables.
         let mut resolution = Resolution::default();
-        let defined = LazyCell::new(|| definitions(units));
-        for (number, unit) in units.iter().enumerate() {
-            let found = unit.symbols.iter().map(|(_, Key(kind, name), symbol)| {
-                let own = symbol.definition.map(|definition| (number, definition));
-                match own.or_else(|| exports.get(&KeyRef(*kind, name)).copied()) {
-                    Some((home, definition))
-                        if home != number && definition.visibility == Visibility::Private =>
-                    {
-                        sink.push(hidden(name, symbol.first_use, definition.span, "private"));
-                    }
-                    Some((unit, Definition { index, span, .. })) => {
-                        return Some(Found {
-                            unit,
-                            index: index as usize,
-                            span,
-                        });
-                    }
-                    None if symbol.import >= tolerated => resolution.any_open = true,
-                    None if sink.is_full() => {}
-                    None => sink.push(undefined(
-                        units,
-                        &defined,
-                        *kind,
-                        name,
-                        symbol.first_use,
-                        symbol.import,
-                    )),
-                }
-                None
-            });
-            let found = found.collect();
-            resolution.found.push(found);
-        }
+        let mut globals = Globals::default();
         if units.len() > 1 {
+            globals = collect_globals(units, sink);
             resolution.rename_clashing_locals(units);
+        }
+
+        // Only an error needs the list of all definitions.
+        let candidates = LazyCell::new(|| all_definitions(units));
+
+        for (number, unit) in units.iter().enumerate() {
+            let mut of_unit = Vec::with_capacity(unit.symbols.iter().len());
+            for (_, key, symbol) in unit.symbols.iter() {
+                let mut found = None;
+                if let Some(own) = symbol.definition {
+                    found = Some(Found::new(number, own));
+                } else if let Some(global) = globals.get(&key.borrowed()) {
+                    found = sink.check(global.use_from(number, key, symbol));
+                } else if symbol.import >= tolerated {
+                    resolution.any_open = true;
+                } else if !sink.is_full() {
+                    sink.push(undefined(units, &candidates, key, symbol));
+                }
+                of_unit.push(found);
+            }
+            resolution.found.push(of_unit);
         }
         resolution
     }
 
-    /// For formats whose files hold names. The suffix makes a name that no unit mentions.
+    /// Chooses a suffix for each `.local` name that another unit has too, for the formats whose
+    /// files hold names. With its suffix, the name is one that no unit has.
     fn rename_clashing_locals(&mut self, units: &[Unit]) {
-        let is_local = |definition: Option<Definition>| {
-            definition.is_some_and(|d| d.visibility == Visibility::Local)
-        };
-        let all = || {
-            units
-                .iter()
-                .enumerate()
-                .flat_map(|(number, unit)| unit.symbols.iter().map(move |entry| (number, entry)))
-        };
-        if !all().any(|(_, (_, _, symbol))| is_local(symbol.definition)) {
+        let all_symbols = || units.iter().flat_map(|unit| unit.symbols.iter());
+        if !all_symbols().any(|(_, _, symbol)| symbol.is_local()) {
             return;
         }
-        let mut mentions: HashMap<KeyRef, usize> = HashMap::default();
-        all().for_each(|(_, (_, key, _))| *mentions.entry(KeyRef(key.0, &key.1)).or_default() += 1);
-        let taken: HashSet<&[u8]> = mentions
+
+        let mut units_with_name: HashMap<KeyRef, usize> = HashMap::default();
+        for (_, key, _) in all_symbols() {
+            *units_with_name.entry(key.borrowed()).or_default() += 1;
+        }
+        let taken: HashSet<&[u8]> = units_with_name
             .keys()
-            .map(|key| without_signature(key.1))
+            .map(|KeyRef(_, name)| without_signature(name))
             .collect();
-        for (number, (id, Key(kind, name), symbol)) in all() {
-            if is_local(symbol.definition) && mentions[&KeyRef(*kind, name)] > 1 {
-                let mut suffix = format!("${}", number + 1);
-                while taken.contains(&*[without_signature(name), suffix.as_bytes()].concat()) {
-                    suffix.push('$');
+
+        for (number, unit) in units.iter().enumerate() {
+            for (id, key, symbol) in unit.symbols.iter() {
+                if symbol.is_local() && units_with_name[&key.borrowed()] > 1 {
+                    let suffix = free_suffix(without_signature(key.name()), number, &taken);
+                    self.suffixes.insert((number, id), suffix);
                 }
-                self.renamed.insert((number, id), Ident::new(suffix));
             }
         }
     }
 }
 
-fn exports<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Exports<'a> {
-    let mut exports = Exports::default();
+impl Global {
+    /// Resolves `user`'s symbol to this definition, unless it is private to another unit.
+    fn use_from(&self, user: usize, key: &Key, symbol: &Symbol) -> Result<Found> {
+        if self.unit != user && self.definition.visibility == Visibility::Private {
+            return Err(hidden(
+                key.name(),
+                symbol.first_use,
+                self.definition.span,
+                "private",
+            ));
+        }
+        Ok(Found::new(self.unit, self.definition))
+    }
+}
+
+/// Returns `$` and the unit's number from 1, with as many more `$` as make the name a new one.
+fn free_suffix(name: &[u8], unit: usize, taken: &HashSet<&[u8]>) -> Ident {
+    let mut suffix = format!("${}", unit + 1);
+    while taken.contains([name, suffix.as_bytes()].concat().as_slice()) {
+        suffix.push('$');
+    }
+    Ident::new(suffix)
+}
+
+/// Gathers the definitions that are not `.local`, and reports the names that two units define.
+fn collect_globals<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Globals<'a> {
+    let mut globals = Globals::default();
     for (number, unit) in units.iter().enumerate() {
-        for (_, Key(kind, name), symbol) in unit.symbols.iter() {
-            let Some(definition) = symbol
-                .definition
-                .filter(|d| d.visibility != Visibility::Local)
-            else {
+        for (_, key, symbol) in unit.symbols.iter() {
+            let Some(definition) = symbol.global_definition() else {
                 continue;
             };
-            let &mut (home, first) = exports
-                .entry(KeyRef(*kind, name))
-                .or_insert((number, definition));
-            let shared = first.visibility == Visibility::Shared
-                && definition.visibility == Visibility::Shared;
-            if home != number && !shared {
+
+            let first = globals.entry(key.borrowed()).or_insert(Global {
+                unit: number,
+                definition,
+            });
+            if first.unit != number && !first.definition.can_coexist_with(definition.visibility) {
                 sink.push(RawDiagnostic::duplicate(
-                    kind.noun(),
-                    name,
+                    key.kind().noun(),
+                    key.name(),
                     definition.span,
-                    first.span,
+                    first.definition.span,
                 ));
             }
         }
     }
-    exports
+    globals
 }
 
+fn all_definitions(units: &[Unit]) -> Vec<Candidate<'_>> {
+    let mut candidates = Vec::new();
+    for (_, key, symbol) in units.iter().flat_map(|unit| unit.symbols.iter()) {
+        if let Some(Definition { span, .. }) = symbol.definition {
+            candidates.push(Candidate { key, span });
+        }
+    }
+    candidates
+}
+
+/// Returns the error for a use of another file's name, which `how` says is "local" or "private".
 fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> RawDiagnostic {
-    RawDiagnostic::new(
-        Code::Private,
-        format!("{} is {how} to another file", Ident::ticked(name)),
-    )
-    .at(used)
-    .also(defined, format!("defined here, as {how}"))
+    let message = format!("{} is {how} to another file", Ident::ticked(name));
+    RawDiagnostic::new(Code::Private, message)
+        .at(used)
+        .also(defined, format!("defined here, as {how}"))
 }
 
-fn definitions(units: &[Unit]) -> Vec<(&Key, Span)> {
-    let symbols = units.iter().flat_map(|unit| unit.symbols.iter());
-    symbols
-        .filter_map(|(_, key, symbol)| Some((key, symbol.definition?.span)))
-        .collect()
-}
-
+/// Returns the error for a symbol that no unit exports, with hints at what may have been meant.
 fn undefined(
     units: &[Unit],
-    defined: &[(&Key, Span)],
-    kind: ItemKind,
-    name: &[u8],
-    used: Span,
-    import: Import,
+    candidates: &[Candidate],
+    key: &Key,
+    symbol: &Symbol,
 ) -> RawDiagnostic {
+    let kind = key.kind();
+    let name = key.name();
     if units.iter().any(|unit| unit.symbols.is_excused(name)) {
         return RawDiagnostic::follow_on();
     }
+
+    // The name is not among the globals, so any definition of it is a local one.
     if let Some(local) = units
         .iter()
         .find_map(|unit| unit.symbols.definition(kind, name))
     {
-        return hidden(name, used, local.span, "local");
+        return hidden(name, symbol.first_use, local.span, "local");
     }
-    let defined = || defined.iter().copied();
-    let mut error = RawDiagnostic::undefined(kind.noun(), name, used);
-    let inside = [b".", without_signature(name)].concat();
-    let namesakes = defined().filter(|(key, _)| {
-        let other = without_signature(&key.1);
-        other == without_signature(name) || other.ends_with(&inside)
-    });
-    let namesakes: Vec<_> = namesakes.take(4).collect();
-    for (Key(kind, name), span) in &namesakes {
-        error = error.also(
-            *span,
-            format!("there is {} {}", kind.noun(), Ident::ticked(name)),
+
+    let mut error = RawDiagnostic::undefined(kind.noun(), name, symbol.first_use);
+    let namesakes = namesakes(name, candidates);
+    for Candidate { key, span } in &namesakes {
+        let words = format!(
+            "there is {} {}",
+            key.kind().noun(),
+            Ident::ticked(key.name())
         );
+        error = error.also(*span, words);
     }
-    let mut built_in = (units[0].settings.format().built_in_names)();
-    built_in.retain(|(other, _)| *other == kind);
-    let built_in = built_in.iter().map(|(_, name)| name);
-    let overloads = built_in
-        .clone()
-        .filter(|other| without_signature(other.as_bytes()) == without_signature(name));
-    let overloads: Vec<_> = overloads.map(|name| format!("`{name}`")).collect();
+
+    let built_in = built_in_names(&units[0], kind);
+    let overloads: Vec<_> = built_in
+        .iter()
+        .filter(|other| without_signature(other.as_bytes()) == without_signature(name))
+        .map(|overload| format!("`{overload}`"))
+        .collect();
     if !overloads.is_empty() {
         error = error.note(format!("built in are {}", overloads.join(", ")));
     } else if namesakes.is_empty() {
-        let own = defined()
-            .filter(|(key, _)| key.0 == kind)
-            .map(|(key, _)| &*key.1);
-        error = error.suggest(name, own.chain(built_in.map(String::as_bytes)));
+        // Nothing has this name, so it may be misspelt.
+        let defined = candidates
+            .iter()
+            .filter(|candidate| candidate.key.kind() == kind)
+            .map(|candidate| candidate.key.name());
+        error = error.suggest(name, defined.chain(built_in.iter().map(String::as_bytes)));
     }
-    match import {
-        Import::Implied => error,
-        _ => error.help("add the file that defines it, or pass `--partial` to leave it open"),
+
+    if symbol.import == Import::Implied {
+        return error;
     }
+    error.help("add the file that defines it, or pass `--partial` to leave it open")
+}
+
+/// Returns the first few definitions of `name` as another kind, with another signature, or as the
+/// last part of a dotted name.
+fn namesakes<'a>(name: &[u8], candidates: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
+    let name = without_signature(name);
+    let as_last_part = [b".", name].concat();
+    let is_namesake = |candidate: &&Candidate| {
+        let other = without_signature(candidate.key.name());
+        other == name || other.ends_with(&as_last_part)
+    };
+    candidates
+        .iter()
+        .filter(is_namesake)
+        .take(SHOWN_NAMESAKES)
+        .collect()
+}
+
+/// Returns the names of one kind that the unit's format supplies by itself.
+fn built_in_names(unit: &Unit, kind: ItemKind) -> Vec<String> {
+    let all = (unit.settings.format().built_in_names)();
+    all.into_iter()
+        .filter(|(other, _)| *other == kind)
+        .map(|(_, name)| name)
+        .collect()
 }

@@ -5,20 +5,21 @@ use std::hash::{Hash, Hasher};
 use indexmap::Equivalent;
 use serde::{Deserialize, Serialize};
 
-use crate::collections::{HashMap, HashSet, IndexMap};
+use crate::collections::{HashSet, IndexMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
 
-/// A symbol of one unit.
+/// The number of a symbol within its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct SymbolId(pub(super) u32);
 
 impl SymbolId {
-    /// For a fixup that needs no symbol. It is never found.
+    /// For a relocation that needs no symbol. It is never found.
     pub(crate) const NONE: SymbolId = SymbolId(u32::MAX);
 }
 
+/// What other files may do with a name that a unit defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Visibility {
     Exported,
@@ -41,6 +42,7 @@ pub(crate) enum Import {
     Optional,
 }
 
+/// Where and how a unit defines a name.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Definition {
     /// Its number in the unit's module, as the target counts.
@@ -49,11 +51,36 @@ pub(crate) struct Definition {
     pub visibility: Visibility,
 }
 
+impl Definition {
+    pub(super) fn is_local(&self) -> bool {
+        self.visibility == Visibility::Local
+    }
+
+    /// Whether the name may be defined again, with the visibility `other`.
+    pub(super) fn can_coexist_with(&self, other: Visibility) -> bool {
+        self.visibility == Visibility::Shared && other == Visibility::Shared
+    }
+}
+
+/// What a unit knows of a name that it defines or uses.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Symbol {
     pub definition: Option<Definition>,
     pub first_use: Span,
     pub import: Import,
+}
+
+impl Symbol {
+    /// Returns the unit's own definition, unless it is `.local` and so hidden from other units.
+    pub(super) fn global_definition(&self) -> Option<Definition> {
+        self.definition.filter(|definition| !definition.is_local())
+    }
+
+    /// Whether the unit defines it as `.local`.
+    pub(super) fn is_local(&self) -> bool {
+        self.definition
+            .is_some_and(|definition| definition.is_local())
+    }
 }
 
 /// A place that the linker must fill in. Beyond `symbol` and `span`, a target gives the fields
@@ -83,10 +110,26 @@ impl Reloc {
     }
 }
 
-/// Each kind has its own names.
+/// What identifies a symbol: its kind and its name. Each kind has its own names.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Key(pub ItemKind, pub Ident);
 
+impl Key {
+    pub(crate) fn kind(&self) -> ItemKind {
+        self.0
+    }
+
+    pub(crate) fn name(&self) -> &[u8] {
+        &self.1
+    }
+
+    #[inline]
+    pub(super) fn borrowed(&self) -> KeyRef<'_> {
+        KeyRef(self.0, &self.1)
+    }
+}
+
+/// A [`Key`] that borrows its name, for looking one up without a copy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct KeyRef<'a>(pub ItemKind, pub &'a [u8]);
 
@@ -99,18 +142,19 @@ impl Hash for KeyRef<'_> {
 
 impl Hash for Key {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        KeyRef(self.0, &self.1).hash(state);
+        // A table is searched with borrowed keys, so the two must hash alike.
+        self.borrowed().hash(state);
     }
 }
 
 impl Equivalent<Key> for KeyRef<'_> {
     fn equivalent(&self, key: &Key) -> bool {
-        *self == KeyRef(key.0, &key.1)
+        *self == key.borrowed()
     }
 }
 
-/// An overloaded name carries its signature, as in `add(i32, i32)`; `.local add` and `.import add`
-/// then cover every overload.
+/// The symbol table and the relocations of one unit. An overloaded name carries its signature, as
+/// in `add(i32, i32)`; `.local add` and `.import add` then cover every overload.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Symbols {
     #[serde(with = "indexmap::map::serde_seq")]
@@ -122,24 +166,23 @@ pub(crate) struct Symbols {
 }
 
 impl Symbols {
-    /// Notes a use.
+    /// Returns the symbol for a name that is used at `span`, adding it if it is new.
     #[inline]
     pub(crate) fn refer(&mut self, kind: ItemKind, name: &[u8], span: Span) -> SymbolId {
-        self.find(kind, name).unwrap_or_else(|| {
-            let symbol = Symbol {
-                definition: None,
-                first_use: span,
-                import: Import::Implied,
-            };
-            SymbolId(
-                self.table
-                    .insert_full(Key(kind, Ident::new(name)), symbol)
-                    .0 as u32,
-            )
-        })
+        if let Some(id) = self.find(kind, name) {
+            return id;
+        }
+
+        let symbol = Symbol {
+            definition: None,
+            first_use: span,
+            import: Import::Implied,
+        };
+        let (index, _) = self.table.insert_full(Key(kind, Ident::new(name)), symbol);
+        SymbolId(index as u32)
     }
 
-    /// Notes a use that may stay open.
+    /// Like [`Symbols::refer`], for a use that may stay open as far as `import` says.
     pub(crate) fn import(
         &mut self,
         kind: ItemKind,
@@ -153,6 +196,7 @@ impl Symbols {
         id
     }
 
+    /// Defines an exported name as item `index` of the module. Fails if it is already defined.
     pub(crate) fn define(
         &mut self,
         kind: ItemKind,
@@ -163,6 +207,7 @@ impl Symbols {
         self.define_as(kind, name, index, span, Visibility::Exported)
     }
 
+    /// Like [`Symbols::define`], with any visibility. Of shared definitions, the first counts.
     pub(crate) fn define_as(
         &mut self,
         kind: ItemKind,
@@ -172,33 +217,31 @@ impl Symbols {
         visibility: Visibility,
     ) -> Result<SymbolId> {
         let id = self.refer(kind, name, span);
-        match &mut self.table[id.0 as usize].definition {
-            Some(first)
-                if first.visibility == Visibility::Shared && visibility == Visibility::Shared => {}
-            Some(first) => {
-                return Err(RawDiagnostic::duplicate(
-                    kind.noun(),
-                    name,
-                    span,
-                    first.span,
-                ));
-            }
-            none => {
-                *none = Some(Definition {
-                    index: index as u32,
-                    span,
-                    visibility,
-                })
-            }
+        let symbol = &mut self.table[id.0 as usize];
+
+        let Some(first) = symbol.definition else {
+            symbol.definition = Some(Definition {
+                index: index as u32,
+                span,
+                visibility,
+            });
+            return Ok(id);
+        };
+        if !first.can_coexist_with(visibility) {
+            return Err(RawDiagnostic::duplicate(
+                kind.noun(),
+                name,
+                span,
+                first.span,
+            ));
         }
         Ok(id)
     }
 
     #[inline]
     pub(crate) fn find(&self, kind: ItemKind, name: &[u8]) -> Option<SymbolId> {
-        self.table
-            .get_index_of(&KeyRef(kind, name))
-            .map(|index| SymbolId(index as u32))
+        let index = self.table.get_index_of(&KeyRef(kind, name))?;
+        Some(SymbolId(index as u32))
     }
 
     /// This unit's own definition of a name.
@@ -206,14 +249,15 @@ impl Symbols {
         self.table.get(&KeyRef(kind, name))?.definition
     }
 
-    /// Empty for an id that is not in the table.
+    /// Returns a symbol's name, which is empty for an id that is not in the table.
     pub(crate) fn name(&self, id: SymbolId) -> &[u8] {
-        self.table
-            .get_index(id.0 as usize)
-            .map_or(&[], |(key, _)| &key.1)
+        match self.table.get_index(id.0 as usize) {
+            Some((key, _)) => key.name(),
+            None => &[],
+        }
     }
 
-    /// In the order of first mention.
+    /// Returns the symbols in the order in which they were first used or defined.
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (SymbolId, &Key, &Symbol)> {
         self.table
             .iter()
@@ -221,6 +265,16 @@ impl Symbols {
             .map(|(index, (key, symbol))| (SymbolId(index as u32), key, symbol))
     }
 
+    /// Returns every name that this unit defines.
+    pub(super) fn defined_names(&self) -> impl Iterator<Item = &[u8]> {
+        self.table
+            .iter()
+            .filter(|(_, symbol)| symbol.definition.is_some())
+            .map(|(key, _)| key.name())
+    }
+
+    /// Records that a name stood on a directive that failed, so that its uses are not reported as
+    /// undefined too.
     pub(crate) fn excuse(&mut self, name: &[u8]) {
         self.excused.insert(Ident::new(name));
     }
@@ -232,7 +286,8 @@ impl Symbols {
         self.excused.contains(name) || self.excused.contains(last_part)
     }
 
-    /// Applies `.local` and `.import`.
+    /// Applies the names of `.local` and `.import` lines, and reports each `.local` that is not
+    /// defined.
     pub(crate) fn set_visibility(
         &mut self,
         locals: &[(Ident, Span)],
@@ -242,48 +297,50 @@ impl Symbols {
         if locals.is_empty() && imports.is_empty() {
             return;
         }
-        let mut found: HashMap<&[u8], bool> =
-            locals.iter().map(|(name, _)| (&**name, false)).collect();
-        let imports: HashSet<&[u8]> = imports.iter().map(|name| &**name).collect();
-        for (Key(_, name), symbol) in &mut self.table {
-            for name in [name, without_signature(name)] {
-                if imports.contains(name) {
+
+        let local_names: HashSet<&[u8]> = locals.iter().map(|(name, _)| &**name).collect();
+        let imported_names: HashSet<&[u8]> = imports.iter().map(|name| &**name).collect();
+        let mut unmatched = local_names.clone();
+        for (key, symbol) in &mut self.table {
+            // A name without a signature covers every overload.
+            for name in [key.name(), without_signature(key.name())] {
+                if imported_names.contains(name) {
                     symbol.import = symbol.import.max(Import::Declared);
                 }
-                if let Some((definition, found)) =
-                    symbol.definition.as_mut().zip(found.get_mut(name))
+                if let Some(definition) = &mut symbol.definition
+                    && let Some(local) = local_names.get(name)
                 {
-                    (definition.visibility, *found) = (Visibility::Local, true);
+                    definition.visibility = Visibility::Local;
+                    unmatched.remove(local);
                 }
             }
         }
+
         for (name, span) in locals {
-            if !found[&**name] && !self.is_excused(name) && !sink.is_full() {
-                let defined = self
-                    .table
-                    .iter()
-                    .filter(|(_, symbol)| symbol.definition.is_some());
+            if unmatched.contains(&**name) && !self.is_excused(name) && !sink.is_full() {
                 let error = RawDiagnostic::undefined("name", name, *span)
-                    .label("`.local` needs a definition in this file");
-                sink.push(error.suggest(name, defined.map(|(key, _)| without_signature(&key.1))));
+                    .label("`.local` needs a definition in this file")
+                    .suggest(name, self.defined_names().map(without_signature));
+                sink.push(error);
             }
         }
     }
 
+    /// Moves every span, for when the unit's source map is appended to another.
     pub(super) fn shift(&mut self, by: u32) {
         for symbol in self.table.values_mut() {
             symbol.first_use.shift(by);
-            symbol
-                .definition
-                .iter_mut()
-                .for_each(|definition| definition.span.shift(by));
+            if let Some(definition) = &mut symbol.definition {
+                definition.span.shift(by);
+            }
         }
-        self.relocs
-            .iter_mut()
-            .for_each(|reloc| reloc.span.shift(by));
+        for reloc in &mut self.relocs {
+            reloc.span.shift(by);
+        }
     }
 }
 
+/// Returns `add` for `add(i32, i32)`, and any name without a signature as it is.
 pub(crate) fn without_signature(name: &[u8]) -> &[u8] {
     name.split(|&byte| byte == b'(').next().unwrap_or(name)
 }

@@ -6,17 +6,27 @@ use super::Exhausted;
 
 const BUFFER_BYTES: usize = 32 << 10;
 
-/// Output is buffered. It is flushed before the program may wait for input, and by whoever started
-/// the run when it ends.
+/// Whether a program's output may wait before it is written.
+#[derive(Clone, Copy)]
+pub(crate) enum Buffering {
+    Buffered,
+    /// Each write goes out at once, for when a tool shares the terminal.
+    Unbuffered,
+}
+
+/// The input, output and error streams of a running program. Buffered output is flushed before the
+/// program may wait for input, and by whoever started the run when it ends.
 pub(crate) struct Console<'a> {
     input: &'a mut dyn BufRead,
     output: &'a mut dyn Write,
     errors: &'a mut dyn Write,
+    /// Output that is not yet written.
     pending: Vec<u8>,
-    /// Input bytes that can be had without waiting.
+    /// How many bytes of input can be had without waiting.
     available: usize,
     /// How much output may be pending: none while a tool shares the terminal.
     capacity: usize,
+    /// The first I/O error of the run.
     failure: Option<io::Error>,
 }
 
@@ -25,9 +35,12 @@ impl<'a> Console<'a> {
         input: &'a mut dyn BufRead,
         output: &'a mut dyn Write,
         errors: &'a mut dyn Write,
-        buffered: bool,
+        buffering: Buffering,
     ) -> Self {
-        let capacity = if buffered { BUFFER_BYTES } else { 0 };
+        let capacity = match buffering {
+            Buffering::Buffered => BUFFER_BYTES,
+            Buffering::Unbuffered => 0,
+        };
         Console {
             input,
             output,
@@ -39,6 +52,7 @@ impl<'a> Console<'a> {
         }
     }
 
+    /// Writes to standard output.
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Exhausted> {
         self.pending.extend_from_slice(bytes);
@@ -49,7 +63,7 @@ impl<'a> Console<'a> {
         }
     }
 
-    /// In decimal.
+    /// Writes an integer to standard output, in decimal.
     pub(crate) fn write_int(&mut self, value: impl itoa::Integer) -> Result<(), Exhausted> {
         self.write(itoa::Buffer::new().format(value).as_bytes())
     }
@@ -65,6 +79,7 @@ impl<'a> Console<'a> {
         if self.pending.is_empty() {
             return Ok(());
         }
+
         let written = self
             .output
             .write_all(&self.pending)
@@ -73,6 +88,7 @@ impl<'a> Console<'a> {
         self.check(written)
     }
 
+    /// Turns an I/O error into a reason to stop, and keeps it for [`Console::finish`].
     fn check<T>(&mut self, result: io::Result<T>) -> Result<T, Exhausted> {
         result.map_err(|error| {
             self.failure.get_or_insert(error);
@@ -80,22 +96,26 @@ impl<'a> Console<'a> {
         })
     }
 
-    /// The next byte of input, left unread; `None` at the end.
+    /// Returns the next byte of input and leaves it unread. Returns `None` at the end.
     pub(crate) fn peek(&mut self) -> Result<Option<u8>, Exhausted> {
+        // The read may block, and the user must see the prompt before it does.
         if self.available == 0 {
             self.flush()?;
         }
-        let next = loop {
+
+        let filled = loop {
             match self.input.fill_buf() {
+                Ok(bytes) => break Ok((bytes.len(), bytes.first().copied())),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                filled => break filled.map(|bytes| (bytes.len(), bytes.first().copied())),
+                Err(error) => break Err(error),
             }
         };
-        let (available, byte) = self.check(next)?;
+        let (available, byte) = self.check(filled)?;
         self.available = available;
         Ok(byte)
     }
 
+    /// Takes the next byte of input. Returns `None` at the end.
     pub(crate) fn read(&mut self) -> Result<Option<u8>, Exhausted> {
         let byte = self.peek()?;
         if byte.is_some() {
@@ -107,7 +127,11 @@ impl<'a> Console<'a> {
 
     /// Flushes, and gives the first I/O error of the run.
     pub(crate) fn finish(&mut self) -> io::Result<()> {
+        // An error here is kept in `failure` like any other.
         let _ = self.flush();
-        self.failure.take().map_or(Ok(()), Err)
+        match self.failure.take() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }

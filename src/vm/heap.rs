@@ -7,20 +7,29 @@ use super::Exhausted;
 /// The heap is not collected before it holds this much.
 const FIRST_COLLECTION: usize = 1 << 20;
 
-/// A large heap counts as full once this many collections in a row leave under 1/32 of it free.
-/// Otherwise every allocation could cost a whole collection, and a step limit would not bound time.
+/// A large heap counts as full once this many collections in a row have been tight. Otherwise
+/// every allocation could cost a whole collection, and a step limit would not bound time.
 const MAX_TIGHT_COLLECTIONS: u32 = 64;
+
+/// A collection is tight if it leaves less than one part in this many of the limit free.
+const TIGHT_DIVISOR: usize = 32;
+
+/// No collection is tight while the heap holds no more than this, since such a one is cheap.
 const LARGE_HEAP: usize = 64 << 10;
+
+/// How many bytes may be allocated between collections for each entry that a sweep must visit.
+const BYTES_PER_SWEPT_ENTRY: usize = 8;
 
 /// The number of a live object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Handle(pub u32);
 
+/// What the collector needs to know of an object.
 pub(crate) trait Trace {
     /// Marks every handle that this object holds.
     fn trace(&self, tracer: &mut Tracer);
 
-    /// The bytes it counts for now, the entry itself included.
+    /// Returns how many bytes it counts for at present, its entry in the heap included.
     fn size(&self) -> usize;
 }
 
@@ -28,31 +37,35 @@ pub(crate) trait Trace {
 #[derive(Default)]
 pub(crate) struct Tracer {
     marked: Vec<bool>,
+    /// The marked objects whose own handles are not yet marked.
     pending: Vec<Handle>,
 }
 
 impl Tracer {
     #[inline]
     pub(crate) fn mark(&mut self, handle: Handle) {
-        if self
-            .marked
-            .get_mut(handle.0 as usize)
-            .is_some_and(|mark| !std::mem::replace(mark, true))
+        if let Some(is_marked) = self.marked.get_mut(handle.0 as usize)
+            && !*is_marked
         {
+            *is_marked = true;
             self.pending.push(handle);
         }
     }
 }
 
-/// To allocate, call [`Heap::reserve`] while every operand is still among the roots, then
-/// [`Heap::insert`]. To grow an object, or to hold memory outside the heap, only reserve.
+/// The objects of one run. To allocate, call [`Heap::reserve`] while every operand is still among
+/// the roots, then [`Heap::insert`]. To grow an object, or to hold memory outside the heap, only
+/// reserve.
 pub(crate) struct Heap<T> {
     objects: Vec<Option<T>>,
     free: Vec<Handle>,
+    /// The bytes that were live at the last collection, and all reserved since.
     used: usize,
     /// The part of `used` that is in no object, such as frames.
     outside: usize,
+    /// The value of `used` past which to collect.
     next_collection: usize,
+    /// How many collections in a row have been tight.
     tight_collections: u32,
     limit: usize,
     tracer: Tracer,
@@ -60,16 +73,15 @@ pub(crate) struct Heap<T> {
 
 impl<T: Trace> Heap<T> {
     pub(crate) fn new(limit: usize) -> Self {
-        let (objects, free, tracer) = Default::default();
         Heap {
-            objects,
-            free,
+            objects: Vec::new(),
+            free: Vec::new(),
             used: 0,
             outside: 0,
             next_collection: FIRST_COLLECTION.min(limit),
             tight_collections: 0,
             limit,
-            tracer,
+            tracer: Tracer::default(),
         }
     }
 
@@ -82,21 +94,30 @@ impl<T: Trace> Heap<T> {
     ) -> Result<(), Exhausted> {
         if self.used.saturating_add(bytes) > self.next_collection {
             self.collect(roots);
-            let needed = self.used.saturating_add(bytes);
-            let is_tight = needed > (self.limit - self.limit / 32).max(LARGE_HEAP);
-            self.tight_collections = if is_tight {
-                self.tight_collections + 1
-            } else {
-                0
-            };
-            if needed > self.limit || self.tight_collections >= MAX_TIGHT_COLLECTIONS {
-                return Err(Exhausted::Memory);
-            }
-            // A sweep visits every entry, so the gap to the next must grow with their number.
-            let gap = needed.max(self.objects.len() * 8).max(FIRST_COLLECTION);
-            self.next_collection = needed.saturating_add(gap).min(self.limit);
+            self.plan_next_collection(bytes)?;
         }
         self.used += bytes;
+        Ok(())
+    }
+
+    /// Decides, just after a collection, whether `bytes` more fit, and when to collect again.
+    fn plan_next_collection(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        let needed = self.used.saturating_add(bytes);
+        let nearly_full = self.limit - self.limit / TIGHT_DIVISOR;
+        if needed > nearly_full.max(LARGE_HEAP) {
+            self.tight_collections += 1;
+        } else {
+            self.tight_collections = 0;
+        }
+        if needed > self.limit || self.tight_collections >= MAX_TIGHT_COLLECTIONS {
+            return Err(Exhausted::Memory);
+        }
+
+        // Marking visits what is live and sweeping visits every entry, so the gap to the next
+        // collection must grow with both.
+        let for_sweeping = self.objects.len() * BYTES_PER_SWEPT_ENTRY;
+        let gap = needed.max(for_sweeping).max(FIRST_COLLECTION);
+        self.next_collection = needed.saturating_add(gap).min(self.limit);
         Ok(())
     }
 
@@ -123,6 +144,7 @@ impl<T: Trace> Heap<T> {
         handle
     }
 
+    /// Returns the object, or `None` if the handle names no live one.
     #[inline]
     pub(crate) fn get(&self, handle: Handle) -> Option<&T> {
         self.objects.get(handle.0 as usize)?.as_ref()
@@ -138,6 +160,13 @@ impl<T: Trace> Heap<T> {
         self.tracer.marked.clear();
         self.tracer.marked.resize(self.objects.len(), false);
         roots(&mut self.tracer);
+
+        self.mark_reachable();
+        self.sweep();
+    }
+
+    /// Marks all that the marked roots lead to, and counts the bytes in use afresh.
+    fn mark_reachable(&mut self) {
         self.used = self.outside;
         while let Some(handle) = self.tracer.pending.pop() {
             if let Some(object) = &self.objects[handle.0 as usize] {
@@ -145,16 +174,16 @@ impl<T: Trace> Heap<T> {
                 object.trace(&mut self.tracer);
             }
         }
-        // From the top, so that low numbers are taken first.
+    }
+
+    /// Drops the unmarked objects, and lists every empty entry as free.
+    fn sweep(&mut self) {
         self.free.clear();
-        for (number, (entry, &marked)) in self
-            .objects
-            .iter_mut()
-            .zip(&self.tracer.marked)
-            .enumerate()
-            .rev()
-        {
-            if !marked || entry.is_none() {
+
+        // The list is used as a stack, so going from the top has low numbers taken first.
+        let entries = self.objects.iter_mut().zip(&self.tracer.marked);
+        for (number, (entry, &is_marked)) in entries.enumerate().rev() {
+            if !is_marked || entry.is_none() {
                 *entry = None;
                 self.free.push(Handle(number as u32));
             }
@@ -193,7 +222,9 @@ mod tests {
 
     impl Trace for Node {
         fn trace(&self, tracer: &mut Tracer) {
-            self.0.into_iter().for_each(|next| tracer.mark(next));
+            if let Some(next) = self.0 {
+                tracer.mark(next);
+            }
         }
 
         fn size(&self) -> usize {
@@ -204,7 +235,8 @@ mod tests {
     /// Keeps a list of `live` nodes in a heap with room for 1000, then makes dead cycles. Returns
     /// how many of 10,000 it could make.
     fn cycles_beside(live: usize) -> usize {
-        let (mut heap, mut list) = (Heap::new(1000 * NODE_BYTES), None);
+        let mut heap = Heap::new(1000 * NODE_BYTES);
+        let mut list = None;
         let add = |heap: &mut Heap<Node>, root: Option<Handle>| {
             heap.reserve(NODE_BYTES, |tracer| Node(root).trace(tracer))
                 .ok()?;
@@ -213,12 +245,17 @@ mod tests {
         for _ in 0..live {
             list = Some(add(&mut heap, list).unwrap());
         }
-        let cycle = |_| add(&mut heap, list).map(|node| heap[node].0 = Some(node));
-        let made = (0..10_000).map_while(cycle).count();
-        assert_eq!(
-            std::iter::successors(list, |&node| heap[node].0).count(),
-            live
-        );
+
+        let mut made = 0;
+        while made < 10_000
+            && let Some(node) = add(&mut heap, list)
+        {
+            heap[node].0 = Some(node);
+            made += 1;
+        }
+
+        let survivors = std::iter::successors(list, |&node| heap[node].0).count();
+        assert_eq!(survivors, live);
         made
     }
 

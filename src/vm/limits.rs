@@ -1,4 +1,7 @@
-//! Bounds on a run.
+//! Bounds on a run, and counting steps against them.
+
+/// How many bytes, elements or word operations of a built-in function count as one step.
+const WORK_PER_STEP: u64 = 256;
 
 /// Bounds on a run. `None` leaves the target's default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,27 +17,31 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// For formats that state no figure of their own.
+    /// The memory limit for formats that state no figure of their own.
     pub(crate) const DEFAULT_MEMORY: usize = 2 << 30;
 
+    /// Returns the memory limit in bytes, which is `default` unless the user set one.
     pub(crate) fn memory_or(&self, default: usize) -> usize {
-        self.memory.map_or(default, |bytes| {
-            usize::try_from(bytes).unwrap_or(usize::MAX)
-        })
+        self.memory.map_or(default, saturating_usize)
     }
 
+    /// Returns the limit on calls in progress, which is `default` unless the user set one.
     pub(crate) fn depth_or(&self, default: usize) -> usize {
-        self.depth.map_or(default, |frames| {
-            usize::try_from(frames).unwrap_or(usize::MAX)
-        })
+        self.depth.map_or(default, saturating_usize)
     }
 
+    /// Returns the steps that a run starts with.
     pub(crate) fn fuel(&self) -> Fuel {
         Fuel(self.steps.unwrap_or(u64::MAX))
     }
 }
 
-/// A reason to stop that every VM has. Each reports it as a trap, in its format's words if it has any.
+fn saturating_usize(limit: u64) -> usize {
+    usize::try_from(limit).unwrap_or(usize::MAX)
+}
+
+/// A reason to stop that every VM has. Each reports it as a trap, in its format's words if it has
+/// any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exhausted {
     Steps,
@@ -60,17 +67,17 @@ impl Exhausted {
 pub(crate) struct Fuel(pub u64);
 
 impl Fuel {
-    /// Takes nothing if there is too little.
+    /// Pays for `steps` instructions. If too few steps are left, it fails and takes none.
     #[inline(always)]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Exhausted> {
         self.0 = self.0.checked_sub(steps).ok_or(Exhausted::Steps)?;
         Ok(())
     }
 
-    /// Pays, before it is done, for work whose size the program chooses: one step for every 256
-    /// bytes, elements or word operations.
+    /// Pays, before it is done, for work whose size the program chooses. `units` counts bytes,
+    /// elements or word operations.
     #[inline]
     pub(crate) fn spend_on_work(&mut self, units: usize) -> Result<(), Exhausted> {
-        self.spend(units as u64 / 256)
+        self.spend(units as u64 / WORK_PER_STEP)
     }
 }

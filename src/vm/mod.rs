@@ -8,7 +8,7 @@ mod observe;
 mod trap;
 mod variables;
 
-pub(crate) use console::Console;
+pub(crate) use console::{Buffering, Console};
 pub(crate) use heap::{Handle, Heap, Trace, Tracer};
 pub use limits::Limits;
 pub(crate) use limits::{Exhausted, Fuel};
@@ -24,8 +24,8 @@ pub(crate) struct Host<'a> {
     pub console: Console<'a>,
     pub limits: Limits,
     pub debug: &'a DebugInfo,
-    /// Run instructions one at a time, as decoded, without the translation that makes them fast.
-    /// Always set when there is an observer.
+    /// Whether to run instructions one at a time, as decoded, without the translation that makes
+    /// them fast. It is always set when there is an observer.
     pub plain: bool,
     /// The target's own [`Switch`](crate::settings::Switch)es that are on.
     pub switches: &'a [String],

@@ -5,7 +5,7 @@ use crate::debug_info::CodePlace;
 
 /// A stopped machine. Frame 0 is the innermost.
 pub(crate) trait Inspect {
-    /// At least 1 whenever an observer sees the machine.
+    /// Returns the number of frames, which is at least 1 whenever an observer sees the machine.
     fn depth(&self) -> usize;
 
     /// The instruction about to run, or for a caller its call.
@@ -21,6 +21,7 @@ pub(crate) trait Inspect {
     fn object(&self, number: u64) -> Option<String>;
 }
 
+/// A tool that follows a run, instruction by instruction.
 pub(crate) trait Observer {
     /// Called before each instruction. An error ends the run.
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted>;

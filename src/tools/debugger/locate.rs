@@ -114,10 +114,7 @@ impl Session<'_, '_> {
     /// Where the program starts, or else its first function.
     pub(super) fn entry(&self) -> Option<CodePlace> {
         let program = self.atlas.program;
-        let name = program
-            .entry
-            .as_deref()
-            .unwrap_or(program.target().format().entry.name);
+        let name = program.entry_name();
         let named = self.functions_named(name).first().copied();
         Some(named.or(self.atlas.functions.keys().next().copied())?.at(0))
     }

@@ -1,0 +1,111 @@
+//! Resolving the symbols of loaded units, and having their format merge them.
+
+use super::load::Loaded;
+use super::offsets::ByteOffsets;
+use super::{Goal, Options};
+use crate::diagnostic::{Code, DiagnosticSink};
+use crate::formats::{Completeness, Target};
+use crate::link::{AnyModule, Import, Linked, Linker, Resolution, Unit, render_map};
+use crate::settings::Settings;
+
+/// The one module that the inputs make, before it is verified and encoded.
+pub(super) struct Merged {
+    pub settings: Settings,
+    pub linked: Linked<AnyModule>,
+    /// How much of a program the verifier may expect it to be.
+    pub completeness: Completeness,
+    /// The text of the link map, if one was asked for.
+    pub map: Option<String>,
+}
+
+impl Merged {
+    /// Takes a finished binary as it is, without the linker.
+    pub(super) fn unchanged(binary: Unit) -> Self {
+        Merged {
+            settings: binary.settings,
+            linked: Linked {
+                module: binary.module,
+                debug: binary.debug,
+            },
+            completeness: Completeness::Open,
+            map: None,
+        }
+    }
+}
+
+/// Links the units into one module. There may be errors in `sink` even if it returns one.
+pub(super) fn merge(
+    loaded_units: Vec<Loaded>,
+    settings: Settings,
+    options: &Options,
+    goal: Goal,
+    sink: &mut DiagnosticSink,
+) -> Option<Merged> {
+    let mut names = Vec::new();
+    let mut units = Vec::new();
+    let mut offsets = Vec::new();
+    for loaded in loaded_units {
+        names.push(loaded.name);
+        units.push(loaded.unit);
+        offsets.push(
+            loaded
+                .binary
+                .map(|binary| ByteOffsets::new(binary.bytes, settings)),
+        );
+    }
+
+    let is_partial = match goal {
+        Goal::Part => true,
+        Goal::File => options.partial,
+        Goal::Run => false,
+    };
+    let tolerated = if is_partial {
+        Import::Implied
+    } else if units.len() == 1 && goal != Goal::Run {
+        Import::Declared
+    } else {
+        Import::Optional
+    };
+    let resolution = Resolution::new(&units, tolerated, sink);
+
+    let is_lone_binary = matches!(&units[..], [only] if only.is_binary);
+    let completeness = if goal == Goal::Part {
+        Completeness::Part
+    } else if is_partial || resolution.any_open || is_lone_binary {
+        Completeness::Open
+    } else {
+        Completeness::Closed
+    };
+
+    // After errors, the merge runs only for the names that it alone can find undefined.
+    let is_after_errors = sink.failed();
+    let entry = options.entry_point();
+    let mut linker_sink = sink.fork();
+    let mut linker = Linker {
+        settings,
+        entry: entry.requested(),
+        gc: options.gc && !is_after_errors,
+        partial: is_partial,
+        verifying: !options.skip_verify,
+        sink: &mut linker_sink,
+        resolution,
+        inputs: &names,
+        offset_in_input: &|unit, place| offsets[unit].as_ref()?.of(place),
+        map: options.wants_map.then(Vec::new),
+    };
+    let result = Target::of(&settings).backend().link(units, &mut linker);
+    let map = linker.map.map(|entries| render_map(entries, &names));
+
+    let linked = linker_sink.check(result);
+    sink.absorb(linker_sink, |diagnostic| {
+        let is_worth_reporting = !is_after_errors || diagnostic.code() == Code::Undefined;
+        is_worth_reporting.then_some(diagnostic)
+    });
+
+    Some(Merged {
+        settings,
+        linked: linked?,
+        completeness,
+        map,
+    })
+}
