@@ -1,4 +1,4 @@
-//! `lsp`.
+//! The `lsp` command, which serves an editor on standard input and output.
 
 use std::io::{self, BufReader};
 use std::path::Path;
@@ -10,7 +10,7 @@ use super::files;
 use super::flags::SourceFlags;
 use super::terminal::{REFUSED, Status, Terminal};
 use crate::diagnostic::{Code, RawDiagnostic};
-use crate::tools::lsp;
+use crate::tools::lsp::{self, Departure};
 
 #[derive(Args)]
 pub(super) struct Lsp {
@@ -23,15 +23,18 @@ pub(super) struct Lsp {
 
 impl Lsp {
     pub(super) fn run(self, _: &Terminal) -> Status {
-        let (input, options) = (BufReader::new(io::stdin()), self.source.options()?);
-        let orderly = lsp::serve(
-            input,
-            &mut io::stdout().lock(),
-            options,
-            Arc::new(read_file),
-        )
-        .map_err(|error| RawDiagnostic::new(Code::Io, format!("the editor is gone: {error}")))?;
-        Ok(if orderly { 0 } else { REFUSED })
+        let options = self.source.options()?;
+        let input = BufReader::new(io::stdin());
+        let mut output = io::stdout().lock();
+
+        match lsp::serve(input, &mut output, options, Arc::new(read_file)) {
+            Ok(Departure::Orderly) => Ok(0),
+            Ok(Departure::Abrupt) => Ok(REFUSED),
+            Err(error) => {
+                let message = format!("the editor is gone: {error}");
+                Err(RawDiagnostic::new(Code::Io, message).into())
+            }
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use super::flags::RunFlags;
 use super::terminal::{Failure, REFUSED, Status, Terminal};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::driver::Program;
-use crate::tools::watch::{Atlas, Profile, Trace, Watch};
+use crate::tools::watch::{LineTable, Profile, Trace, Watch};
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -24,39 +24,47 @@ pub(super) struct Running {
 }
 
 impl Running {
+    /// Runs `program`, and returns its exit status.
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
-        let options = self.flags.options();
         program
             .check_runnable()
             .map_err(|errors| Failure::from(errors).before_run())?;
+
         let mut trace_out = io::stderr();
         let mut watch = Watch {
-            trace: self
-                .trace
-                .then(|| Trace::new(Atlas::new(program), &mut trace_out)),
+            trace: None,
             profile: self.profile.then(Profile::default),
         };
+        if self.trace {
+            watch.trace = Some(Trace::new(LineTable::new(program), &mut trace_out));
+        }
+
         let outcome = program.run_observed(
             &mut io::stdin().lock(),
             &mut io::stdout().lock(),
             &mut io::stderr(),
-            &options,
+            &self.flags.options(),
             watch.observer(),
         );
-        let traced = watch.trace.map_or(Ok(()), Trace::finish);
-        traced.map_err(|error| {
-            RawDiagnostic::new(Code::Io, format!("cannot write the trace: {error}"))
-        })?;
+
+        // A trace that cannot be written stops the run, so its error is the one to report.
+        if let Some(trace) = watch.trace
+            && let Err(error) = trace.finish()
+        {
+            let message = format!("cannot write the trace: {error}");
+            return Err(RawDiagnostic::new(Code::Io, message).into());
+        }
         let outcome = match outcome {
             // The reader has gone, as `head` does. That ends the run, but needs no message.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(REFUSED),
             outcome => outcome.map_err(RawDiagnostic::of_streams)?,
         };
+
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));
         }
         if let Some(profile) = watch.profile {
-            terminal.say(&profile.render(&Atlas::new(program)));
+            terminal.say(&profile.render(&LineTable::new(program)));
         }
         Ok(outcome.status)
     }

@@ -13,10 +13,12 @@ pub(crate) fn check(
     options: &Options,
 ) -> Result<Program, Diagnostics> {
     let program = driver::link(inputs, options)?;
-    // From the bytes alone, so that neither names nor the module in memory can help.
+
+    // It is read again from the bytes alone, so that neither names nor the module in memory help.
     let mut bare = Options::new().target(program.target()).verify(false);
     bare.word_size = program.settings.word_size;
     let binary = driver::link(&[Input::new(name, program.bytes())], &bare)?;
+
     binary
         .print()
         .and_then(|text| binary.check_text(&text))
@@ -31,18 +33,12 @@ pub(crate) fn check_run(
     mut stdin: &[u8],
     options: &RunOptions,
 ) -> Result<(), Diagnostics> {
-    let outcome = program.run(
-        &mut stdin,
-        &mut io::sink(),
-        &mut io::sink(),
-        &bounded(options),
-    )?;
+    let options = bounded(options);
+    let outcome = program.run(&mut stdin, &mut io::sink(), &mut io::sink(), &options)?;
     let Some(trap) = outcome.trap else {
         return Ok(());
     };
-    let error = RawDiagnostic::new(
-        Code::Trap,
-        format!("the program traps: {}", trap.replace('\n', ", ")),
-    );
-    Err(error.in_file(name).into())
+
+    let message = format!("the program traps: {}", trap.replace('\n', ", "));
+    Err(RawDiagnostic::new(Code::Trap, message).in_file(name).into())
 }

@@ -3,19 +3,25 @@
 use crate::collections::HashSet;
 use crate::debug_info::CodePlace;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Lifetime {
+    UntilDeleted,
+    OneHit,
+}
+
 pub(super) struct Breakpoint {
-    /// From 1. A number is never used again.
+    /// The number by which the user names it, counting from 1. A number is never used again.
     pub number: usize,
-    /// A line of a macro, or a label that several functions have, is more than one.
+    /// Where it stops. A line of a macro, or a label that several functions have, gives several.
     pub places: Vec<CodePlace>,
-    pub once: bool,
+    pub lifetime: Lifetime,
     pub hits: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Breakpoints {
     list: Vec<Breakpoint>,
-    /// The places of all of them: this is asked before every instruction.
+    /// The places of all of them, as a set because it is asked before every instruction.
     armed: HashSet<CodePlace>,
     last_number: usize,
 }
@@ -25,26 +31,31 @@ impl Breakpoints {
         &self.list
     }
 
-    pub(super) fn add(&mut self, places: Vec<CodePlace>, once: bool) -> usize {
+    pub(super) fn exists(&self, number: usize) -> bool {
+        self.list.iter().any(|known| known.number == number)
+    }
+
+    /// Adds a breakpoint, and returns its number.
+    pub(super) fn add(&mut self, places: Vec<CodePlace>, lifetime: Lifetime) -> usize {
         self.last_number += 1;
         self.armed.extend(&places);
         self.list.push(Breakpoint {
             number: self.last_number,
             places,
-            once,
+            lifetime,
             hits: 0,
         });
         self.last_number
     }
 
-    pub(super) fn remove(&mut self, unwanted: impl Fn(&Breakpoint) -> bool) {
-        self.list.retain(|breakpoint| !unwanted(breakpoint));
-        self.armed = self
-            .list
-            .iter()
-            .flat_map(|breakpoint| &breakpoint.places)
-            .copied()
-            .collect();
+    pub(super) fn remove(&mut self, is_unwanted: impl Fn(&Breakpoint) -> bool) {
+        self.list.retain(|breakpoint| !is_unwanted(breakpoint));
+
+        // Another breakpoint may share a place with a removed one, so the set is made anew.
+        self.armed.clear();
+        for breakpoint in &self.list {
+            self.armed.extend(&breakpoint.places);
+        }
     }
 
     /// Counts an arrival at `place`, and returns the number of the first breakpoint there.
@@ -53,16 +64,15 @@ impl Breakpoints {
         if !self.armed.contains(&place) {
             return None;
         }
+
         let mut first = None;
-        for breakpoint in self
-            .list
-            .iter_mut()
-            .filter(|point| point.places.contains(&place))
-        {
-            breakpoint.hits += 1;
-            first.get_or_insert(breakpoint.number);
+        for breakpoint in &mut self.list {
+            if breakpoint.places.contains(&place) {
+                breakpoint.hits += 1;
+                first.get_or_insert(breakpoint.number);
+            }
         }
-        self.remove(|breakpoint| breakpoint.once && breakpoint.hits > 0);
+        self.remove(|breakpoint| breakpoint.lifetime == Lifetime::OneHit && breakpoint.hits > 0);
         first
     }
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use crate::diagnostic::nearest;
 use crate::source::Ident;
 
-/// `Err` says what is wrong with a command.
+/// The result of a command. `Err` tells the user what is wrong with it.
 pub(super) type Reply<T = ()> = Result<T, String>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,55 +33,94 @@ pub(super) enum Verb {
     Quit,
 }
 
+/// What a command takes after its name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operand {
+    Nothing,
+    Place,
+    Value,
+    Number,
+    Numbers,
+    Input,
+    Topic,
+    Command,
+}
+
+impl Operand {
+    fn usage(self) -> &'static str {
+        match self {
+            Operand::Nothing => "",
+            Operand::Place => "[PLACE]",
+            Operand::Value => "[VALUE]",
+            Operand::Number => "[N]",
+            Operand::Numbers => "[N...]",
+            Operand::Input => "[< FILE]",
+            Operand::Topic => "TOPIC",
+            Operand::Command => "[COMMAND]",
+        }
+    }
+}
+
 struct Command {
     verb: Verb,
     /// The full name, then the other ways to write it.
     names: &'static [&'static str],
-    operand: &'static str,
+    operand: Operand,
     help: &'static str,
 }
 
 macro_rules! commands {
-    ($($verb:ident $names:tt $operand:literal $help:literal,)*) => {
-        &[$(Command { verb: Verb::$verb, names: &$names, operand: $operand, help: $help }),*]
+    ($($verb:ident $names:tt $operand:ident $help:literal,)*) => {
+        &[$(Command {
+            verb: Verb::$verb,
+            names: &$names,
+            operand: Operand::$operand,
+            help: $help,
+        }),*]
     };
 }
 
 const COMMANDS: &[Command] = commands! {
-    Break ["break", "b"] "[PLACE]" "Stop before the instruction at PLACE",
-    BreakOnce ["tbreak"] "[PLACE]" "Stop there once",
-    Delete ["delete", "d"] "[N...]" "Remove breakpoints; all, if none is named",
-    Run ["run", "r"] "[< FILE]" "Run from the start, with FILE as the program's input",
-    Start ["start"] "[< FILE]" "The same, and stop before the first instruction",
-    Continue ["continue", "c"] "" "Run on",
-    Step ["step", "s"] "[N]" "Run one line, into calls",
-    Next ["next", "n"] "[N]" "Run one line, over calls",
-    StepInstruction ["stepi", "si"] "[N]" "Run one instruction, into calls",
-    NextInstruction ["nexti", "ni"] "[N]" "Run one instruction, over calls",
-    Finish ["finish"] "" "Run until the selected frame returns",
-    Backtrace ["backtrace", "bt", "where"] "[N]" "Show the calls in progress, or the innermost N",
-    Frame ["frame", "f"] "[N]" "Show the selected frame, or select frame N",
-    Up ["up"] "[N]" "Select the caller",
-    Down ["down"] "[N]" "Select the frame that was called",
-    Print ["print", "p"] "[VALUE]" "Show a value, or all of the selected frame",
-    Info ["info", "i"] "TOPIC" "Show breakpoints, functions, frame, registers, locals or globals",
-    List ["list", "l"] "[PLACE]" "Show the source round PLACE, or more of it",
-    Disassemble ["disassemble"] "[PLACE]" "Show the instructions round PLACE, or more of them",
-    Help ["help", "h"] "[COMMAND]" "Show this list, or one command",
-    Quit ["quit", "q", "exit"] "" "Leave",
+    Break ["break", "b"] Place "Stop before the instruction at PLACE",
+    BreakOnce ["tbreak"] Place "Stop there once",
+    Delete ["delete", "d"] Numbers "Remove breakpoints; all, if none is named",
+    Run ["run", "r"] Input "Run from the start, with FILE as the program's input",
+    Start ["start"] Input "The same, and stop before the first instruction",
+    Continue ["continue", "c"] Nothing "Run on",
+    Step ["step", "s"] Number "Run one line, into calls",
+    Next ["next", "n"] Number "Run one line, over calls",
+    StepInstruction ["stepi", "si"] Number "Run one instruction, into calls",
+    NextInstruction ["nexti", "ni"] Number "Run one instruction, over calls",
+    Finish ["finish"] Nothing "Run until the selected frame returns",
+    Backtrace ["backtrace", "bt", "where"] Number "Show the calls in progress, or the innermost N",
+    Frame ["frame", "f"] Number "Show the selected frame, or select frame N",
+    Up ["up"] Number "Select the caller",
+    Down ["down"] Number "Select the frame that was called",
+    Print ["print", "p"] Value "Show a value, or all of the selected frame",
+    Info ["info", "i"] Topic "Show breakpoints, functions, frame, registers, locals or globals",
+    List ["list", "l"] Place "Show the source round PLACE, or more of it",
+    Disassemble ["disassemble"] Place "Show the instructions round PLACE, or more of them",
+    Help ["help", "h"] Command "Show this list, or one command",
+    Quit ["quit", "q", "exit"] Nothing "Leave",
 };
 
-const PLACES: &str = "A PLACE is FUNCTION, LABEL, FUNCTION:LABEL, FILE:LINE, LINE, FUNCTION+POSITION or \
-                      *OFFSET (in the file).\nAny function can be named by its number, as #3.";
+const PLACES: &str = "A PLACE is FUNCTION, LABEL, FUNCTION:LABEL, FILE:LINE, LINE, \
+                      FUNCTION+POSITION or *OFFSET (in the file).\n\
+                      Any function can be named by its number, as #3.";
 const VALUES: &str = "A VALUE is NAME, @N (a heap object), *NAME (the object it points at), \
                       registers, locals, stack or globals.";
 
+/// The width of the column of names in the help.
+const USAGE_WIDTH: usize = 26;
+
 impl Verb {
+    /// Looks up a command by one of its names, or by the start of one.
     pub(super) fn named(word: &str) -> Reply<Verb> {
-        let names = COMMANDS
+        let names: Vec<(&str, Verb)> = COMMANDS
             .iter()
-            .flat_map(|row| row.names.iter().map(|name| (*name, row.verb)));
-        choose("command", word, &names.collect::<Vec<_>>())
+            .flat_map(|command| command.names.iter().map(|&name| (name, command.verb)))
+            .collect();
+        choose("command", word, &names)
     }
 
     /// Whether an empty line does it again. The others would only do harm.
@@ -92,9 +131,10 @@ impl Verb {
         )
     }
 
+    /// Refuses an operand after a command that takes none.
     pub(super) fn check_operand(self, operand: &str) -> Reply {
         match COMMANDS.iter().find(|command| command.verb == self) {
-            Some(command) if command.operand.is_empty() && !operand.is_empty() => {
+            Some(command) if command.operand == Operand::Nothing && !operand.is_empty() => {
                 Err(format!("`{}` takes nothing after it", command.names[0]))
             }
             _ => Ok(()),
@@ -102,93 +142,84 @@ impl Verb {
     }
 }
 
-/// The choice that `word` is, or else is the start of.
+/// Returns the choice that `word` names, or else the only one whose name it starts.
 pub(super) fn choose<T: Copy + PartialEq>(
     noun: &str,
     word: &str,
     choices: &[(&str, T)],
 ) -> Reply<T> {
-    let begun: Vec<_> = choices
-        .iter()
-        .filter(|(name, _)| name.starts_with(word))
-        .collect();
-    let exact = begun.iter().find(|(name, _)| *name == word);
-    match exact.or(begun
-        .first()
-        .filter(|first| begun.iter().all(|other| other.1 == first.1)))
-    {
-        Some((_, choice)) => Ok(*choice),
-        None if begun.is_empty() => Err(unknown(noun, word, choices.iter().map(|(name, _)| name))),
-        None => {
-            let names: Vec<_> = begun.iter().map(|(name, _)| *name).collect();
-            Err(format!("which {noun}: {}?", names.join(", ")))
-        }
+    if let Some(&(_, exact)) = choices.iter().find(|(name, _)| *name == word) {
+        return Ok(exact);
     }
+
+    let (names, meanings): (Vec<&str>, Vec<T>) = choices
+        .iter()
+        .copied()
+        .filter(|(name, _)| name.starts_with(word))
+        .unzip();
+    let Some(&first) = meanings.first() else {
+        return Err(unknown(noun, word, choices.iter().map(|(name, _)| name)));
+    };
+
+    // Several names may stand for one choice.
+    if meanings.iter().any(|&other| other != first) {
+        return Err(format!("which {noun}: {}?", names.join(", ")));
+    }
+    Ok(first)
 }
 
-/// "there is no such …", with a near spelling if `known` has one.
+/// Says that there is no such thing, and suggests a near spelling if `known` has one.
 pub(super) fn unknown<T: AsRef<[u8]>>(
     noun: &str,
     word: &str,
     known: impl IntoIterator<Item = T>,
 ) -> String {
-    let near = nearest(word.as_bytes(), known)
-        .map(|near| format!("; did you mean {}?", Ident::ticked(near.as_ref())));
-    format!(
-        "there is no {noun} {}{}",
-        Ident::ticked(word.as_bytes()),
-        near.unwrap_or_default()
-    )
+    let mut message = format!("there is no {noun} {}", Ident::ticked(word.as_bytes()));
+    if let Some(near) = nearest(word.as_bytes(), known) {
+        message += &format!("; did you mean {}?", Ident::ticked(near.as_ref()));
+    }
+    message
 }
 
-/// Decimal, or hexadecimal after `0x`.
+/// Reads a number in decimal, or in hexadecimal after `0x`.
 pub(super) fn number(text: &str) -> Reply<usize> {
     let parsed = match text.strip_prefix("0x") {
         Some(digits) => usize::from_str_radix(digits, 16),
         None => usize::from_str(text),
     };
     parsed.map_err(|_| {
-        format!(
-            "expected a number, found {}",
-            Ident::ticked(text.as_bytes())
-        )
+        let found = Ident::ticked(text.as_bytes());
+        format!("expected a number, found {found}")
     })
 }
 
+/// Reads a number that may be left out.
 pub(super) fn number_or(text: &str, default: usize) -> Reply<usize> {
     if text.is_empty() {
-        Ok(default)
-    } else {
-        number(text)
+        return Ok(default);
     }
+    number(text)
 }
 
+/// Returns the help for the command that `topic` names, or for all if it is empty.
 pub(super) fn help(topic: &str) -> Reply<String> {
-    let only = (!topic.is_empty())
-        .then(|| Verb::named(topic))
-        .transpose()?;
-    let shown = || {
-        COMMANDS
-            .iter()
-            .filter(|command| only.is_none_or(|verb| verb == command.verb))
-    };
-    let line = |Command {
-                    names,
-                    operand,
-                    help,
-                    ..
-                }: &Command| {
-        format!("{:<26}{help}", format!("{} {operand}", names.join(", ")))
-    };
-    let mut lines: Vec<_> = shown().map(line).collect();
-    for (operand, text) in [("[PLACE]", PLACES), ("[VALUE]", VALUES)] {
-        lines.extend(
-            shown()
-                .any(|command| command.operand == operand)
-                .then(|| text.to_owned()),
-        );
+    let mut shown: Vec<&Command> = COMMANDS.iter().collect();
+    if !topic.is_empty() {
+        let verb = Verb::named(topic)?;
+        shown.retain(|command| command.verb == verb);
     }
-    if only.is_none() {
+
+    let mut lines = Vec::new();
+    for command in &shown {
+        let usage = format!("{} {}", command.names.join(", "), command.operand.usage());
+        lines.push(format!("{usage:<USAGE_WIDTH$}{}", command.help));
+    }
+    for (operand, explanation) in [(Operand::Place, PLACES), (Operand::Value, VALUES)] {
+        if shown.iter().any(|command| command.operand == operand) {
+            lines.push(explanation.to_owned());
+        }
+    }
+    if topic.is_empty() {
         lines.push("A command can be cut short, and an empty line repeats the last.".to_owned());
     }
     Ok(lines.join("\n"))

@@ -1,6 +1,8 @@
 //! Looking at frames and values.
 
+use super::breakpoints::Lifetime;
 use super::command::{Reply, choose, number, number_or, unknown};
+use super::motion::Granularity;
 use super::session::{Session, running};
 use crate::debug_info::CodePlace;
 use crate::diagnostic::plural;
@@ -28,16 +30,20 @@ impl Group {
         ("globals", Group::Globals),
     ];
 
+    /// Sorts a variable of a frame: `r0` is a register, `stack0` is on the stack, and any other is
+    /// a local.
     fn of(variable: &Variable) -> Group {
-        match variable.name.trim_end_matches(|c: char| c.is_ascii_digit()) {
-            stem if stem.len() == variable.name.len() => Group::Locals,
-            "r" => Group::Registers,
-            "stack" => Group::Stack,
+        let stem = variable.name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_numbered = stem.len() < variable.name.len();
+        match stem {
+            "r" if is_numbered => Group::Registers,
+            "stack" if is_numbered => Group::Stack,
             _ => Group::Locals,
         }
     }
 }
 
+/// What `info` can show.
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
     Breakpoints,
@@ -59,19 +65,34 @@ const TOPICS: &[(&str, Topic)] = &[
 ];
 
 impl Session<'_, '_> {
-    /// `main+12 at hello.s:14`
+    /// Describes a place as `main+12 at hello.s:14`.
     pub(super) fn describe(&self, place: CodePlace) -> String {
-        let line = self.atlas.line(place).map(|line| format!(" at {line}"));
-        self.atlas.label(place) + &line.unwrap_or_default()
+        self.line_table.label(place) + &self.line_suffix(place)
+    }
+
+    /// Returns ` at hello.s:14`, or nothing if the place has no line.
+    fn line_suffix(&self, place: CodePlace) -> String {
+        match self.line_table.line(place) {
+            Some(line) => format!(" at {line}"),
+            None => String::new(),
+        }
+    }
+
+    /// Describes the first of `places`, and says how many others there are.
+    pub(super) fn describe_all(&self, places: &[CodePlace]) -> String {
+        let first = self.describe(places[0]);
+        match places.len() - 1 {
+            0 => first,
+            others => format!("{first}, and {}", plural(others, "other place")),
+        }
     }
 
     fn show_frame(&self, machine: &dyn Inspect, frame: usize) {
-        self.screen.say(format_args!(
-            "#{frame:<2} {}",
-            self.describe(machine.place(frame))
-        ));
+        let place = self.describe(machine.place(frame));
+        self.screen.say(format_args!("#{frame:<2} {place}"));
     }
 
+    /// Shows the innermost `count` frames, or both ends of the stack if `count` is empty.
     pub(super) fn backtrace(&self, machine: &dyn Inspect, count: &str) -> Reply {
         let depth = machine.depth();
         let inner = number_or(count, BACKTRACE_ENDS)?.min(depth);
@@ -80,76 +101,89 @@ impl Session<'_, '_> {
         } else {
             0
         };
-        (0..inner).for_each(|frame| self.show_frame(machine, frame));
-        if inner + outer < depth {
-            self.screen
-                .say(format_args!("... {} more", depth - inner - outer));
+        let left_out = depth - inner - outer;
+
+        for frame in 0..inner {
+            self.show_frame(machine, frame);
         }
-        (depth - outer..depth).for_each(|frame| self.show_frame(machine, frame));
+        if left_out > 0 {
+            self.screen.say(format_args!("... {left_out} more"));
+        }
+        for frame in depth - outer..depth {
+            self.show_frame(machine, frame);
+        }
         Ok(())
     }
 
+    /// Makes `frame` the one that commands look at, and shows it.
     pub(super) fn select(&mut self, machine: &dyn Inspect, frame: usize) -> Reply {
         if frame >= machine.depth() {
             return Err(format!("the outermost frame is #{}", machine.depth() - 1));
         }
+
         self.selected = frame;
         self.show_frame(machine, frame);
-        self.show_line(machine.place(frame), true);
+        self.show_line(machine.place(frame), Granularity::Instruction);
         Ok(())
     }
 
+    /// Shows the value that `text` names, or the whole selected frame if it is empty.
     pub(super) fn print(&self, machine: &dyn Inspect, text: &str) -> Reply {
-        let frame = machine.variables(self.selected);
+        let mut in_sight = machine.variables(self.selected);
         if text.is_empty() {
-            self.show_values(&frame, "The frame holds no values.");
+            self.show_values(&in_sight, "The frame holds no values.");
             return Ok(());
         }
-        let all: Vec<_> = frame.into_iter().chain(machine.globals()).collect();
-        let find = |text: &str| {
-            let bare = text.strip_prefix('$').unwrap_or(text);
-            let is_register = |variable: &&Variable| {
-                Group::of(variable) == Group::Registers && variable.name.eq_ignore_ascii_case(bare)
-            };
-            let named = |name| all.iter().find(|variable| variable.name == name);
-            named(text)
-                .or_else(|| named(bare))
-                .or_else(|| all.iter().find(is_register))
-        };
-        let missing = |text| unknown("value", text, all.iter().map(|variable| &variable.name));
-        if let Some(variable) = find(text) {
-            self.show_values(std::slice::from_ref(variable), "");
-            let object = object_number(&variable.value).filter(|_| variable.value.starts_with('@'));
-            object.map_or(Ok(()), |object| self.show_object(machine, object))
-        } else if let Some(&(_, group)) = Group::ALL.iter().find(|(name, _)| *name == text) {
-            self.show_group(machine, group);
-            Ok(())
-        } else if let Some(digits) = text.strip_prefix('@') {
-            self.show_object(machine, number(digits)? as u64)
-        } else if let Some(name) = text.strip_prefix('*').map(str::trim) {
-            let Variable { name, value } = find(name).ok_or_else(|| missing(name))?;
-            let no_object = || format!("`{}` is {value}, which is no heap object", Excerpt(name));
-            self.show_object(machine, object_number(value).ok_or_else(no_object)?)
-        } else {
-            Err(missing(text))
+
+        // Variables come first, so that one called `stack` or `@1` can still be shown.
+        in_sight.extend(machine.globals());
+        if let Some(variable) = find_variable(text, &in_sight) {
+            self.show_value(variable);
+            // A plain number may be no handle at all, so it is followed only after `*`.
+            if variable.value.starts_with('@')
+                && let Some(object) = object_number(&variable.value)
+            {
+                self.show_object(machine, object)?;
+            }
+            return Ok(());
         }
+
+        if let Some(&(_, group)) = Group::ALL.iter().find(|(name, _)| *name == text) {
+            self.show_group(machine, group);
+            return Ok(());
+        }
+        if let Some(digits) = text.strip_prefix('@') {
+            return self.show_object(machine, number(digits)? as u64);
+        }
+
+        let missing = |name| unknown("value", name, in_sight.iter().map(|known| &known.name));
+        let name = text.strip_prefix('*').ok_or_else(|| missing(text))?.trim();
+        let pointer = find_variable(name, &in_sight).ok_or_else(|| missing(name))?;
+        let Some(object) = object_number(&pointer.value) else {
+            let name = Excerpt(&pointer.name);
+            let value = &pointer.value;
+            return Err(format!("`{name}` is {value}, which is no heap object"));
+        };
+        self.show_object(machine, object)
     }
 
     fn show_object(&self, machine: &dyn Inspect, number: u64) -> Reply {
-        let missing = || format!("there is no heap object @{number}");
-        self.screen.say(format_args!(
-            "@{number} = {}",
-            machine.object(number).ok_or_else(missing)?
-        ));
+        let Some(contents) = machine.object(number) else {
+            return Err(format!("there is no heap object @{number}"));
+        };
+        self.screen.say(format_args!("@{number} = {contents}"));
         Ok(())
     }
 
     fn show_group(&self, machine: &dyn Inspect, group: Group) {
-        let mut values = match group {
-            Group::Globals => machine.globals(),
-            _ => machine.variables(self.selected),
+        let values = if group == Group::Globals {
+            machine.globals()
+        } else {
+            let mut frame = machine.variables(self.selected);
+            frame.retain(|variable| Group::of(variable) == group);
+            frame
         };
-        values.retain(|variable| group == Group::Globals || Group::of(variable) == group);
+
         let if_none = match group {
             Group::Registers => "No registers.",
             Group::Locals => "No locals.",
@@ -160,12 +194,17 @@ impl Session<'_, '_> {
     }
 
     fn show_values(&self, values: &[Variable], if_none: &str) {
-        for Variable { name, value } in values {
-            self.screen.say(format_args!("{name} = {value}"));
-        }
         if values.is_empty() {
             self.screen.say(if_none);
         }
+        for variable in values {
+            self.show_value(variable);
+        }
+    }
+
+    fn show_value(&self, variable: &Variable) {
+        let Variable { name, value, .. } = variable;
+        self.screen.say(format_args!("{name} = {value}"));
     }
 
     pub(super) fn info(&mut self, machine: Option<&dyn Inspect>, topic: &str) -> Reply {
@@ -173,8 +212,9 @@ impl Session<'_, '_> {
             Topic::Breakpoints => self.show_breakpoints(),
             Topic::Functions => self.show_functions(),
             Topic::Frame => {
-                self.select(running(machine)?, self.selected)?;
-                self.print(running(machine)?, "")?;
+                let machine = running(machine)?;
+                self.select(machine, self.selected)?;
+                self.print(machine, "")?;
             }
             Topic::Calls => self.backtrace(running(machine)?, "")?,
             Topic::Values(group) => self.show_group(running(machine)?, group),
@@ -182,40 +222,42 @@ impl Session<'_, '_> {
         Ok(())
     }
 
-    /// The first of `places`, and how many others there are.
-    pub(super) fn describe_all(&self, places: &[CodePlace]) -> String {
-        let others = places.len() - 1;
-        let more = (others > 0).then(|| format!(", and {}", plural(others, "other place")));
-        self.describe(places[0]) + &more.unwrap_or_default()
-    }
-
     fn show_breakpoints(&self) {
-        for breakpoint in self.breakpoints.list() {
-            let hits = match breakpoint.once {
-                true => "once".to_owned(),
-                false => format!("hit {}", plural(breakpoint.hits, "time")),
-            };
-            let places = self.describe_all(&breakpoint.places);
-            self.screen
-                .say(format_args!("{:<3} {places} ({hits})", breakpoint.number));
-        }
         if self.breakpoints.list().is_empty() {
             self.screen.say("No breakpoints.");
+        }
+
+        for breakpoint in self.breakpoints.list() {
+            let number = breakpoint.number;
+            let places = self.describe_all(&breakpoint.places);
+            let hits = match breakpoint.lifetime {
+                Lifetime::OneHit => "once".to_owned(),
+                Lifetime::UntilDeleted => format!("hit {}", plural(breakpoint.hits, "time")),
+            };
+            self.screen.say(format!("{number:<3} {places} ({hits})"));
         }
     }
 
     fn show_functions(&self) {
-        for (&function, (_, code)) in &self.atlas.functions {
-            let line = self
-                .atlas
-                .line(function.at(0))
-                .map(|line| format!(" at {line}"));
-            let (name, size) = (self.atlas.function(function), plural(code.len(), "byte"));
-            self.screen.say(format_args!(
-                "#{:<3} {name}, {size}{}",
-                function.0,
-                line.unwrap_or_default()
-            ));
+        for (&id, function) in &self.line_table.functions {
+            let name = self.line_table.function_name(id);
+            let size = plural(function.code.len(), "byte");
+            let line = self.line_suffix(id.at(0));
+            self.screen
+                .say(format!("#{:<3} {name}, {size}{line}", id.0));
         }
     }
+}
+
+/// Finds a variable by its name. As in gdb it may have a `$`, and a register may be in upper case.
+fn find_variable<'a>(text: &str, variables: &'a [Variable]) -> Option<&'a Variable> {
+    let bare = text.strip_prefix('$').unwrap_or(text);
+    let named = |name| variables.iter().find(|variable| variable.name == name);
+    let is_that_register = |variable: &&Variable| {
+        Group::of(variable) == Group::Registers && variable.name.eq_ignore_ascii_case(bare)
+    };
+
+    named(text)
+        .or_else(|| named(bare))
+        .or_else(|| variables.iter().find(is_that_register))
 }

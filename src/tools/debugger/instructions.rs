@@ -8,8 +8,15 @@ use crate::driver::Program;
 
 pub(super) struct Instructions<'a> {
     program: &'a Program,
-    /// Made by decoding again, which most sessions never need.
-    decoded: OnceCell<(Notes, Vec<(usize, usize)>)>,
+    /// It is made by decoding the program again, which most sessions never need.
+    decoded: OnceCell<Decoded>,
+}
+
+struct Decoded {
+    notes: Notes,
+    /// For each instruction, the offset of its function's code in the file and its position in that
+    /// code. The pairs are sorted.
+    starts: Vec<(usize, usize)>,
 }
 
 impl<'a> Instructions<'a> {
@@ -20,34 +27,35 @@ impl<'a> Instructions<'a> {
         }
     }
 
-    fn decoded(&self) -> &(Notes, Vec<(usize, usize)>) {
+    fn decoded(&self) -> &Decoded {
         self.decoded.get_or_init(|| {
             let notes = Notes::detailed();
             let mut reader = Reader::new(self.program.bytes(), Some(&notes));
+            let backend = self.program.target().backend();
             // These bytes have verified, so they decode.
-            let _ = self
-                .program
-                .target()
-                .backend()
-                .decode(&mut reader, &self.program.settings);
-            let instructions = notes.instructions();
-            (notes, instructions)
+            let _ = backend.decode(&mut reader, &self.program.settings);
+
+            let starts = notes.instructions();
+            Decoded { notes, starts }
         })
     }
 
-    /// Where a function's code is in the file.
+    /// Returns where a function's code is in the file.
     pub(super) fn offset(&self, function: FunctionId) -> Option<usize> {
-        self.decoded().0.offset_of_code(function.at(0))
+        self.decoded().notes.offset_of_code(function.at(0))
     }
 
-    /// In order. Empty for code that the decoder takes for data.
+    /// Returns the position of each instruction in a function of `size` bytes, in order. There are
+    /// none in code that the decoder takes for data.
     pub(super) fn positions(&self, function: FunctionId, size: usize) -> Vec<usize> {
-        let (Some(offset), all) = (self.offset(function), &self.decoded().1) else {
+        let Some(offset) = self.offset(function) else {
             return Vec::new();
         };
-        let own = all[all.partition_point(|&instruction| instruction < (offset, 0))..].iter();
-        own.take_while(|&&instruction| instruction < (offset, size))
-            .map(|&(_, at)| at)
-            .collect()
+
+        let starts = &self.decoded().starts;
+        let first = starts.partition_point(|&start| start < (offset, 0));
+        let end = starts.partition_point(|&start| start < (offset, size));
+        let own = &starts[first..end];
+        own.iter().map(|&(_, position)| position).collect()
     }
 }

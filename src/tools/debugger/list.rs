@@ -1,6 +1,7 @@
 //! Showing source and instructions.
 
 use super::command::Reply;
+use super::motion::Granularity;
 use super::session::Session;
 use crate::debug_info::CodePlace;
 use crate::diagnostic::plural;
@@ -17,53 +18,70 @@ pub(super) enum Listed {
     Code(CodePlace),
 }
 
+/// What stands before the row that is about to run, and before any other.
+const CURRENT: &str = "=>";
+const NOT_CURRENT: &str = "  ";
+
 impl Session<'_, '_> {
-    /// The line that `place` is on. The instruction is added if that line does not show it and
-    /// the user is going `by_instruction`.
-    pub(super) fn show_line(&mut self, place: CodePlace, by_instruction: bool) {
+    /// Shows the line that `place` is on, or its instruction if no source is at hand.
+    pub(super) fn show_line(&mut self, place: CodePlace, granularity: Granularity) {
         self.listed = None;
-        let shown = self
-            .readable_line(place)
-            .and_then(|line| self.source_row(&line, false));
-        let compiled = self.atlas.compiled_line(place).is_some();
-        shown.iter().for_each(|row| self.screen.say(row));
-        if shown.is_none() || compiled && by_instruction {
-            self.screen.say(self.code_row(place, true));
+
+        let line = self.readable_line(place);
+        let Some(row) = line.and_then(|line| self.source_row(NOT_CURRENT, &line)) else {
+            self.show_code_row(place, Some(place));
+            return;
+        };
+        self.screen.say(row);
+
+        // A compiler's line does not tell which of its instructions comes next.
+        let is_compiled = self.line_table.compiled_line(place).is_some();
+        if is_compiled && granularity == Granularity::Instruction {
+            self.show_code_row(place, Some(place));
         }
     }
 
+    /// Shows the source around the place that `text` names, or the next page if it is empty.
     pub(super) fn list(&mut self, text: &str, here: Option<CodePlace>) -> Reply {
-        let around = |line: SourceLine| SourceLine {
-            number: line.number.saturating_sub(LEAD).max(1),
-            ..line
+        if text.is_empty()
+            && let Some(Listed::Source(next)) = &self.listed
+        {
+            return self.show_page(next.clone(), here);
+        }
+
+        let mut line = self.as_line(text, here)?;
+        if line.is_none() {
+            line = self.readable_line(self.asked_place(text, here)?);
+        }
+        let Some(mut first) = line else {
+            return self.disassemble(text, here);
         };
-        let first = match (&self.listed, self.as_line(text, here)?) {
-            (Some(Listed::Source(next)), _) if text.is_empty() => next.clone(),
-            (_, Some(line)) => around(line),
-            (_, None) => match self
-                .asked_place(text, here)
-                .map(|at| self.readable_line(at))?
-            {
-                Some(line) => around(line),
-                None => return self.disassemble(text, here),
-            },
-        };
-        let current = here.map(|here| [self.atlas.line(here), self.atlas.assembly_line(here)]);
+        first.number = first.number.saturating_sub(LEAD).max(1);
+        self.show_page(first, here)
+    }
+
+    fn show_page(&mut self, first: SourceLine, here: Option<CodePlace>) -> Reply {
+        // The page may be of the compiler's source or of the assembly, and either is marked.
+        let current_lines = [
+            here.and_then(|here| self.line_table.line(here)),
+            here.and_then(|here| self.line_table.assembly_line(here)),
+        ];
+
         let mut line = first.clone();
-        while line.number - first.number < PAGE {
-            let is_current = current
-                .iter()
-                .flatten()
-                .any(|at| at.as_ref() == Some(&line));
-            let Some(row) = self.source_row(&line, is_current) else {
+        for _ in 0..PAGE {
+            let is_current = current_lines.iter().flatten().any(|at| *at == line);
+            let marker = if is_current { CURRENT } else { NOT_CURRENT };
+            let Some(row) = self.source_row(marker, &line) else {
                 break;
             };
             self.screen.say(row);
             line.number += 1;
         }
+
         if line == first {
             let file = Escaped(&*first.file);
-            return Err(match self.sources.text(&SourceLine { number: 1, ..line }) {
+            let top = SourceLine { number: 1, ..line };
+            return Err(match self.sources.text(&top) {
                 Some(_) => format!("`{file}` ends before line {}", first.number),
                 None => format!("`{file}` is missing, or has changed since the build"),
             });
@@ -72,50 +90,57 @@ impl Session<'_, '_> {
         Ok(())
     }
 
+    /// Shows the instructions around the place that `text` names, or the next page if it is empty.
     pub(super) fn disassemble(&mut self, text: &str, here: Option<CodePlace>) -> Reply {
         let (from, lead) = match self.listed {
             Some(Listed::Code(next)) if text.is_empty() => (next, 0),
             _ => (self.asked_place(text, here)?, LEAD),
         };
-        let CodePlace { function, position } = from;
-        let size = self.code_size(function);
+        let function = from.function;
+        let position = from.position as usize;
+
         // A bare binary can call what its decoder took for data.
-        if !self.atlas.functions.contains_key(&function) {
-            self.screen.say(self.code_row(from, here == Some(from)));
+        if !self.line_table.functions.contains_key(&function) {
+            self.show_code_row(from, here);
             return Ok(());
         }
-        if position as usize >= size {
-            let name = self.atlas.function(function);
-            return Err(format!(
-                "`{name}` ends after {} of code",
-                plural(size, "byte")
-            ));
+
+        let size = self.code_size(function);
+        if position >= size {
+            let name = self.line_table.function_name(function);
+            let size = plural(size, "byte");
+            return Err(format!("`{name}` ends after {size} of code"));
         }
+
         let mut starts = self.instructions.positions(function, size);
-        starts.extend(starts.is_empty().then_some(position as usize));
-        let first = starts
-            .partition_point(|&start| start < position as usize)
-            .saturating_sub(lead);
-        for &start in starts.iter().skip(first).take(PAGE) {
-            let place = function.at(start);
-            self.screen.say(self.code_row(place, here == Some(place)));
+        if starts.is_empty() {
+            starts.push(position);
         }
+        let asked = starts.partition_point(|&start| start < position);
+        let first = asked.saturating_sub(lead);
+        for &start in starts.iter().skip(first).take(PAGE) {
+            self.show_code_row(function.at(start), here);
+        }
+
         let next = starts.get(first + PAGE).copied().unwrap_or(size);
         self.listed = Some(Listed::Code(function.at(next)));
         Ok(())
     }
 
-    /// The first place that `text` names; by default the current one, or the entry point.
+    /// Returns the first place that `text` names; by default the current one, or the entry point.
     fn asked_place(&self, text: &str, here: Option<CodePlace>) -> Reply<CodePlace> {
-        let default = here.or_else(|| self.entry().filter(|_| text.is_empty()));
+        let default = match here {
+            None if text.is_empty() => self.entry(),
+            _ => here,
+        };
         Ok(self.locate(text, default)?[0])
     }
 
-    /// The compiler's line if its text is at hand, else the line of assembly if that is.
+    /// Returns the compiler's line if its text is at hand, or else the line of assembly if that is.
     fn readable_line(&mut self, place: CodePlace) -> Option<SourceLine> {
         let lines = [
-            self.atlas.compiled_line(place),
-            self.atlas.assembly_line(place),
+            self.line_table.compiled_line(place),
+            self.line_table.assembly_line(place),
         ];
         lines
             .into_iter()
@@ -123,22 +148,19 @@ impl Session<'_, '_> {
             .find(|line| self.sources.text(line).is_some())
     }
 
-    fn source_row(&mut self, line: &SourceLine, is_current: bool) -> Option<String> {
-        let row = format!(
-            "{}{:>4}  {}",
-            marker(is_current),
-            line.number,
-            self.sources.text(line)?
-        );
+    fn source_row(&mut self, marker: &str, line: &SourceLine) -> Option<String> {
+        let text = self.sources.text(line)?;
+        let row = format!("{marker}{:>4}  {text}", line.number);
         Some(row.trim_end().to_owned())
     }
 
-    fn code_row(&self, place: CodePlace, is_current: bool) -> String {
-        let (label, instruction) = (self.atlas.label(place), self.atlas.instruction(place));
-        format!("{} {label:<12}  {instruction}", marker(is_current))
+    /// Shows the instruction at `place`, marked if it is the one at `here`.
+    fn show_code_row(&self, place: CodePlace, here: Option<CodePlace>) {
+        let is_current = here == Some(place);
+        let marker = if is_current { CURRENT } else { NOT_CURRENT };
+        let label = self.line_table.label(place);
+        let instruction = self.line_table.instruction(place);
+        self.screen
+            .say(format!("{marker} {label:<12}  {instruction}"));
     }
-}
-
-fn marker(is_current: bool) -> &'static str {
-    if is_current { "=>" } else { "  " }
 }

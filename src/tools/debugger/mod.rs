@@ -18,27 +18,31 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
+use self::breakpoints::Breakpoints;
+use self::instructions::Instructions;
 use self::motion::{Leaving, Motion};
 use self::screen::Screen;
 use self::session::Session;
+use self::sources::Sources;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{Program, RunOptions};
-use crate::tools::watch::Atlas;
+use crate::tools::watch::LineTable;
 
 pub(crate) const PROMPT: &str = "(bcasm) ";
 
-/// What the debugger has of the world.
+/// The streams and files through which the debugger talks to its user.
 pub(crate) struct Surroundings<'a> {
-    /// The next line of commands; `None` at the end.
+    /// Reads the next line of commands, or returns `None` at the end.
     pub read_command: &'a mut dyn FnMut() -> Option<String>,
     /// Whether to write each command after the prompt, because no terminal shows it.
     pub echo: bool,
-    /// For replies, and the program's output.
+    /// The stream for replies, and for the program's output.
     pub output: &'a mut dyn Write,
-    /// For mistakes in commands, and the program's errors.
+    /// The stream for mistakes in commands, and for the program's errors.
     pub errors: &'a mut dyn Write,
     /// The program's standard input, until `run < FILE` gives another.
     pub input: Vec<u8>,
+    /// Reads the file of `run < FILE`.
     pub read_input: &'a dyn Fn(&Path) -> io::Result<Vec<u8>>,
     /// Finds a source file by the name that the program gives it.
     pub read_source: &'a dyn Fn(&Path) -> Option<Vec<u8>>,
@@ -53,18 +57,19 @@ pub(crate) fn debug(
     world: Surroundings,
 ) -> Result<(), Diagnostics> {
     program.check_runnable()?;
+
     let screen = Screen::new(world.output, world.errors);
     let mut session = Session {
-        atlas: Atlas::new(program),
-        sources: sources::Sources::new(program, world.read_source),
-        instructions: instructions::Instructions::new(program),
+        line_table: LineTable::new(program),
+        sources: Sources::new(program, world.read_source),
+        instructions: Instructions::new(program),
         screen: &screen,
         read_command: world.read_command,
         echo: world.echo,
         read_input: world.read_input,
         interrupt: world.interrupt,
         input: world.input.into(),
-        breakpoints: Default::default(),
+        breakpoints: Breakpoints::default(),
         repeated: String::new(),
         listed: None,
         selected: 0,
@@ -72,7 +77,10 @@ pub(crate) fn debug(
         stopped_here: false,
         leaving: None,
     };
+
+    // Each round is one run of the program.
     loop {
+        // A `run` or `quit` that cut the last run short has already said what comes next.
         if session.leaving.is_none() {
             session.prompt(None);
         }
@@ -80,18 +88,20 @@ pub(crate) fn debug(
             break;
         };
         session.motion = motion;
+
         let input = session.input.clone();
-        let (mut output, mut errors) = (screen.output(), screen.errors());
         let outcome = program.run_observed(
             &mut &*input,
-            &mut output,
-            &mut errors,
+            &mut screen.output(),
+            &mut screen.errors(),
             options,
             Some(&mut session),
         );
         session.ended(&outcome.map_err(RawDiagnostic::of_streams)?);
     }
-    let failed =
-        |error| RawDiagnostic::new(Code::Io, format!("cannot write a reply: {error}")).into();
-    screen.finish().map_err(failed)
+
+    screen.finish().map_err(|error| {
+        let message = format!("cannot write a reply: {error}");
+        RawDiagnostic::new(Code::Io, message).into()
+    })
 }

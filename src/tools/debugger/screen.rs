@@ -9,17 +9,17 @@ pub(super) struct Screen<'a> {
     errors: RefCell<&'a mut dyn Write>,
     /// Whether the program's output so far stops in the middle of a line.
     mid_line: Cell<bool>,
+    /// The first error in writing a reply.
     failure: RefCell<Option<io::Error>>,
 }
 
 impl<'a> Screen<'a> {
     pub(super) fn new(output: &'a mut dyn Write, errors: &'a mut dyn Write) -> Self {
-        let (mid_line, failure) = Default::default();
         Screen {
-            output: output.into(),
-            errors: errors.into(),
-            mid_line,
-            failure,
+            output: RefCell::new(output),
+            errors: RefCell::new(errors),
+            mid_line: Cell::new(false),
+            failure: RefCell::new(None),
         }
     }
 
@@ -39,7 +39,7 @@ impl<'a> Screen<'a> {
         }
     }
 
-    /// The terminal has written something of its own, such as `^C`.
+    /// Notes that the terminal has written something of its own, such as `^C`.
     pub(super) fn mark_mid_line(&self) {
         self.mid_line.set(true);
     }
@@ -51,15 +51,17 @@ impl<'a> Screen<'a> {
         }
     }
 
+    /// Writes a reply on a line of its own. An error is kept for [`Screen::finish`].
     pub(super) fn say(&self, line: impl Display) {
         self.fresh_line();
+
         let mut output = self.output.borrow_mut();
         if let Err(error) = writeln!(output, "{line}").and_then(|()| output.flush()) {
             self.failure.borrow_mut().get_or_insert(error);
         }
     }
 
-    /// If this fails, there is nowhere left to complain.
+    /// Reports a mistake in a command. If this fails, there is nowhere left to complain.
     pub(super) fn complain(&self, message: &str) {
         let _ = writeln!(self.errors.borrow_mut(), "error: {message}");
     }
@@ -68,16 +70,16 @@ impl<'a> Screen<'a> {
         self.failure.borrow().is_some()
     }
 
-    /// A reader that has gone away is no failure.
+    /// Returns the first error in writing a reply. A reader that has gone away is no failure.
     pub(super) fn finish(&self) -> io::Result<()> {
-        let failure = self
-            .failure
-            .take()
-            .filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
-        failure.map_or(Ok(()), Err)
+        match self.failure.take() {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(()),
+        }
     }
 }
 
+/// The program's handle on one of the screen's streams.
 struct Shared<'s, 'a> {
     stream: &'s RefCell<&'a mut dyn Write>,
     mid_line: Option<&'s Cell<bool>>,
@@ -86,7 +88,9 @@ struct Shared<'s, 'a> {
 impl Write for Shared<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.stream.borrow_mut().write(bytes)?;
-        if let (Some(mid_line), Some(&last)) = (self.mid_line, bytes[..written].last()) {
+        if let Some(mid_line) = self.mid_line
+            && let Some(&last) = bytes[..written].last()
+        {
             mid_line.set(last != b'\n');
         }
         Ok(written)

@@ -6,19 +6,21 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::PROMPT;
-use super::breakpoints::Breakpoints;
+use super::breakpoints::{Breakpoints, Lifetime};
 use super::command::{self, Reply, Verb, number, number_or};
 use super::instructions::Instructions;
 use super::list::Listed;
-use super::motion::{Leaving, Motion, Stepping};
+use super::motion::{Granularity, Leaving, Motion, Stepping};
 use super::screen::Screen;
 use super::sources::Sources;
+use crate::debug_info::CodePlace;
 use crate::source::Escaped;
-use crate::tools::watch::Atlas;
+use crate::tools::watch::LineTable;
 use crate::vm::Inspect;
 
+/// The debugger's state, which lasts from one run of the program to the next.
 pub(super) struct Session<'a, 's> {
-    pub atlas: Atlas<'a>,
+    pub line_table: LineTable<'a>,
     pub sources: Sources<'a>,
     pub instructions: Instructions<'a>,
     pub screen: &'a Screen<'s>,
@@ -47,35 +49,30 @@ enum Then {
     Resume,
 }
 
+/// Returns the machine, for a command that needs a stopped program.
 pub(super) fn running(machine: Option<&dyn Inspect>) -> Reply<&dyn Inspect> {
     machine.ok_or_else(|| "the program is not running: use `run` or `start`".to_owned())
+}
+
+/// Splits a line into the command's word and its operand. `run<FILE` needs no space.
+fn split_command(line: &str) -> (&str, &str) {
+    match line.find(|c: char| c.is_whitespace() || c == '<') {
+        Some(end) if end > 0 => (&line[..end], line[end..].trim()),
+        _ => (line, ""),
+    }
 }
 
 impl Session<'_, '_> {
     /// Obeys commands until one sets `motion` or `leaving`.
     pub(super) fn prompt(&mut self, machine: Option<&dyn Inspect>) {
         self.selected = 0;
-        loop {
-            self.screen.fresh_line();
-            let line = if self.screen.has_failed() {
-                None
-            } else {
-                (self.read_command)()
-            };
-            let Some(line) = line else {
-                self.leaving = Some(Leaving::Quit);
-                return;
-            };
-            let line = match line.trim() {
-                comment if comment.starts_with('#') => continue,
-                "" if self.repeated.is_empty() => continue,
-                "" => self.repeated.clone(),
-                line => line.to_owned(),
-            };
+        while let Some(line) = self.next_command() {
             if self.echo {
-                self.screen
-                    .say(format_args!("{PROMPT}{}", Escaped(line.replace('\t', " "))));
+                let shown = Escaped(line.replace('\t', " "));
+                self.screen.say(format_args!("{PROMPT}{shown}"));
             }
+
+            // An interrupt from before this command must not stop what the command starts.
             self.interrupt.store(false, Ordering::Relaxed);
             match self.obey(&line, machine) {
                 Ok(Then::Resume) => return,
@@ -83,35 +80,53 @@ impl Session<'_, '_> {
                 Err(message) => self.screen.complain(&message),
             }
         }
+        self.leaving = Some(Leaving::Quit);
+    }
+
+    /// Returns `None` at the end of the commands, or once replies cannot be written.
+    fn next_command(&mut self) -> Option<String> {
+        loop {
+            self.screen.fresh_line();
+            if self.screen.has_failed() {
+                return None;
+            }
+
+            match (self.read_command)()?.trim() {
+                comment if comment.starts_with('#') => {}
+                "" if self.repeated.is_empty() => {}
+                "" => return Some(self.repeated.clone()),
+                line => return Some(line.to_owned()),
+            }
+        }
     }
 
     fn obey(&mut self, line: &str, machine: Option<&dyn Inspect>) -> Reply<Then> {
         self.repeated.clear();
-        let word_end = line
-            .find(|c: char| c.is_whitespace() || c == '<')
-            .filter(|&end| end > 0);
-        let (word, operand) = line.split_at(word_end.unwrap_or(line.len()));
-        let (verb, operand) = (Verb::named(word)?, operand.trim());
+        let (word, operand) = split_command(line);
+        let verb = Verb::named(word)?;
         verb.check_operand(operand)?;
-        if verb.repeats() {
-            let goes_on = matches!(verb, Verb::List | Verb::Disassemble);
-            self.repeated = if goes_on { word } else { line }.to_owned();
+
+        if matches!(verb, Verb::List | Verb::Disassemble) {
+            // Without its operand, the command goes on to the next page.
+            self.repeated = word.to_owned();
+        } else if verb.repeats() {
+            self.repeated = line.to_owned();
         }
+
         let here = machine.map(|machine| machine.place(self.selected));
         match verb {
-            Verb::Break | Verb::BreakOnce => {
-                let places = self.locate(operand, here)?;
-                let described = self.describe_all(&places);
-                let number = self.breakpoints.add(places, verb == Verb::BreakOnce);
-                self.screen
-                    .say(format_args!("Breakpoint {number}: {described}"));
-            }
+            Verb::Break => self.add_breakpoint(operand, here, Lifetime::UntilDeleted)?,
+            Verb::BreakOnce => self.add_breakpoint(operand, here, Lifetime::OneHit)?,
             Verb::Delete => self.delete(operand)?,
             Verb::Run => return self.restart(operand, Motion::Continue),
             Verb::Start => return self.restart(operand, Motion::Start),
-            Verb::Continue => return running(machine).map(|_| self.resume(Motion::Continue)),
+            Verb::Continue => {
+                running(machine)?;
+                return Ok(self.resume(Motion::Continue));
+            }
             Verb::Step | Verb::Next | Verb::StepInstruction | Verb::NextInstruction => {
-                return self.step_by(verb, number_or(operand, 1)?, running(machine)?);
+                let count = number_or(operand, 1)?;
+                return Ok(self.step_by(verb, count, running(machine)?));
             }
             Verb::Finish => return self.finish(running(machine)?),
             Verb::Backtrace => self.backtrace(running(machine)?, operand)?,
@@ -121,10 +136,8 @@ impl Session<'_, '_> {
                 self.select(running(machine)?, frame)?;
             }
             Verb::Down => {
-                let (machine, frame) = (
-                    running(machine)?,
-                    self.selected.checked_sub(number_or(operand, 1)?),
-                );
+                let machine = running(machine)?;
+                let frame = self.selected.checked_sub(number_or(operand, 1)?);
                 self.select(machine, frame.ok_or("the innermost frame is #0")?)?;
             }
             Verb::Print => self.print(running(machine)?, operand)?,
@@ -140,34 +153,46 @@ impl Session<'_, '_> {
         Ok(Then::Prompt)
     }
 
+    fn add_breakpoint(
+        &mut self,
+        place: &str,
+        here: Option<CodePlace>,
+        lifetime: Lifetime,
+    ) -> Reply {
+        let places = self.locate(place, here)?;
+        let described = self.describe_all(&places);
+        let number = self.breakpoints.add(places, lifetime);
+        self.screen.say(format!("Breakpoint {number}: {described}"));
+        Ok(())
+    }
+
+    /// Deletes the numbered breakpoints, or all. If a number is wrong, it deletes none.
     fn delete(&mut self, operand: &str) -> Reply {
-        let numbers: Vec<_> = operand
+        let numbers: Vec<usize> = operand
             .split_whitespace()
             .map(number)
             .collect::<Reply<_>>()?;
-        let exists = |number| {
-            self.breakpoints
-                .list()
-                .iter()
-                .any(|point| point.number == number)
-        };
-        if let Some(missing) = numbers.iter().find(|&&number| !exists(number)) {
-            return Err(format!("there is no breakpoint {missing}"));
+        for &number in &numbers {
+            if !self.breakpoints.exists(number) {
+                return Err(format!("there is no breakpoint {number}"));
+            }
         }
+
         self.breakpoints
-            .remove(|point| numbers.is_empty() || numbers.contains(&point.number));
+            .remove(|breakpoint| numbers.is_empty() || numbers.contains(&breakpoint.number));
         Ok(())
     }
 
     fn restart(&mut self, operand: &str, motion: Motion) -> Reply<Then> {
-        if !operand.is_empty() {
-            let name = operand.strip_prefix('<').map(str::trim);
-            let name = name.ok_or("a program takes no arguments; give it input with `< FILE`")?;
-            let unreadable = |error| format!("cannot read `{}`: {error}", Escaped(name));
-            self.input = (self.read_input)(Path::new(name))
-                .map_err(unreadable)?
-                .into();
+        if let Some(name) = operand.strip_prefix('<') {
+            let name = name.trim();
+            let input = (self.read_input)(Path::new(name))
+                .map_err(|error| format!("cannot read `{}`: {error}", Escaped(name)))?;
+            self.input = input.into();
+        } else if !operand.is_empty() {
+            return Err("a program takes no arguments; give it input with `< FILE`".to_owned());
         }
+
         self.leaving = Some(Leaving::Restart(motion));
         Ok(Then::Resume)
     }
@@ -177,31 +202,35 @@ impl Session<'_, '_> {
         Then::Resume
     }
 
-    fn step_by(&mut self, verb: Verb, count: usize, machine: &dyn Inspect) -> Reply<Then> {
+    fn step_by(&mut self, verb: Verb, count: usize, machine: &dyn Inspect) -> Then {
         if count == 0 {
-            return Ok(Then::Prompt);
+            return Then::Prompt;
         }
+
         let over_calls = matches!(verb, Verb::Next | Verb::NextInstruction);
-        let by_instruction = matches!(verb, Verb::StepInstruction | Verb::NextInstruction);
-        let from = self.foothold(machine, if over_calls { self.selected } else { 0 });
-        Ok(self.resume(Motion::Step(Stepping {
+        let granularity = match verb {
+            Verb::StepInstruction | Verb::NextInstruction => Granularity::Instruction,
+            _ => Granularity::Line,
+        };
+
+        // After `up`, a step over calls first lets the inner frames return.
+        let frame = if over_calls { self.selected } else { 0 };
+        self.resume(Motion::Step(Stepping {
             over_calls,
-            by_instruction,
+            granularity,
             count,
-            from,
-        })))
+            from: self.step_origin(machine, frame),
+        }))
     }
 
     fn finish(&mut self, machine: &dyn Inspect) -> Reply<Then> {
         let depth = machine.depth() - self.selected;
         if depth == 1 {
-            return Err(
-                "the outermost frame has no caller to return to: use `continue`".to_owned(),
-            );
+            let message = "the outermost frame has no caller to return to: use `continue`";
+            return Err(message.to_owned());
         }
-        Ok(self.resume(Motion::Finish {
-            depth,
-            caller: machine.variables(self.selected + 1),
-        }))
+
+        let caller = machine.variables(self.selected + 1);
+        Ok(self.resume(Motion::Finish { depth, caller }))
     }
 }

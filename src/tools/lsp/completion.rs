@@ -1,13 +1,14 @@
-//! What could be typed at the cursor.
+//! Lists what could be typed at the cursor.
 
-use serde_json::{Value, json};
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, Position, Range, TextEdit};
 
 use super::hover::{explain, markdown};
 use super::index::{File, Index, SymbolKind};
-use super::position::{Position, Range, utf16_length};
-use crate::asm::Word;
+use super::position::{offset_of, range_on_line, utf16_length};
+use crate::asm::{Vocabulary, Word};
 use crate::collections::HashSet;
 use crate::formats::Target;
+use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::Kind;
 use crate::tools::formatter::lines;
@@ -15,116 +16,178 @@ use crate::tools::formatter::lines;
 /// With more than this, the client is told to ask again as the word grows.
 const MAX_ITEMS: usize = 1000;
 
-/// The protocol's `CompletionItemKind`.
-#[derive(Clone, Copy)]
-enum ItemKind {
-    Function = 3,
-    Field = 5,
-    Variable = 6,
-    Class = 7,
-    Property = 10,
-    Keyword = 14,
-    Reference = 18,
-    Constant = 21,
-}
-
 struct Candidate {
     label: String,
-    kind: ItemKind,
+    kind: CompletionItemKind,
+    /// The mnemonic or directive that it is, if it is one.
     word: Option<Word>,
 }
 
-pub(super) fn completion(index: &Index, file: &File, position: Position) -> Option<Value> {
-    let text = file.line(position.line);
-    let before = &text[..Position {
-        line: 0,
-        ..position
+impl Candidate {
+    fn new(label: impl Into<String>, kind: CompletionItemKind) -> Self {
+        Candidate {
+            label: label.into(),
+            kind,
+            word: None,
+        }
     }
-    .offset_in(&text)];
-    let (mut line, comment) = lines(before.as_bytes(), 0).next().unwrap_or_default();
-    let last = line
-        .tokens
-        .last()
-        .filter(|last| last.span.end as usize == before.len());
-    if comment.is_some()
-        || last.is_some_and(|last| matches!(last.kind, Kind::Stray | Kind::Literal))
-    {
-        return None;
-    }
-    let is_typing = last.is_some_and(|last| last.kind.is_name());
-    let typed = line
-        .tokens
-        .pop_if(|_| is_typing)
-        .map_or(&[][..], |token| token.text);
-    let end = utf16_length(before.as_bytes());
-    let range = Range::on_line(position.line, end - utf16_length(typed), end);
 
-    let vocabulary = index.target.vocabulary();
-    let at_head = line.statement().is_empty();
-    let scope = file
-        .scopes
-        .get(position.line as usize)
-        .copied()
-        .unwrap_or_default();
-    let symbols = index.symbols.reachable(scope, file.unit);
-    let symbols = symbols.filter(|(_, symbol)| (symbol.kind == SymbolKind::Macro) == at_head);
-    let symbols = symbols.map(|(label, symbol)| Candidate {
-        label,
-        kind: item_kind(symbol.kind),
-        word: None,
-    });
-    let fixed = |label: &str, kind, word| Candidate {
-        label: label.to_owned(),
-        kind,
-        word,
-    };
-    let mut candidates: Vec<_> = match line.head().and_then(|head| vocabulary.find(head.text)) {
-        _ if at_head => {
-            let words = vocabulary
-                .entries()
-                .map(|(name, word)| fixed(name, ItemKind::Keyword, Some(word)));
-            words.chain(symbols).collect()
+    /// Makes an item that replaces the text in `range`.
+    fn into_item(self, range: Range, vocabulary: &Vocabulary) -> CompletionItem {
+        let edit = TextEdit {
+            range,
+            new_text: self.label.clone(),
+        };
+        let explanation = self.word.map(|word| markdown(explain(vocabulary, word)));
+
+        CompletionItem {
+            label: self.label,
+            kind: Some(self.kind),
+            text_edit: Some(edit.into()),
+            detail: self.word.map(|word| vocabulary.usage(word)),
+            documentation: explanation.map(Into::into),
+            ..Default::default()
         }
-        Some(Word::Keyword(Keyword::Target)) if line.statement().len() == 1 => Target::all()
-            .map(|target| fixed(target.name(), ItemKind::Constant, None))
-            .collect(),
-        word => {
-            let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
-            let built_in = (index.target.format().built_in_names)().into_iter();
-            let built_in = built_in.map(|(_, name)| fixed(&name, ItemKind::Function, None));
-            keys.iter()
-                .map(|key| fixed(&format!("{key}="), ItemKind::Property, None))
-                .chain(symbols)
-                .chain(built_in)
-                .collect()
-        }
-    };
-    let is_incomplete = candidates.len() > MAX_ITEMS;
-    let mut seen = HashSet::default();
-    candidates.retain(|candidate| {
-        (!is_incomplete || candidate.label.as_bytes().starts_with(typed))
-            && seen.insert(candidate.label.clone())
-    });
-    let item = |Candidate { label, kind, word }: Candidate| {
-        let edit = json!({"range": range, "newText": label});
-        let mut item = json!({"label": label, "kind": kind as u32, "textEdit": edit});
-        if let Some(word) = word {
-            item["detail"] = vocabulary.usage(word).into();
-            item["documentation"] = markdown(explain(vocabulary, word));
-        }
-        item
-    };
-    let items: Vec<_> = candidates.into_iter().take(MAX_ITEMS).map(item).collect();
-    Some(json!({"isIncomplete": is_incomplete, "items": items}))
+    }
 }
 
-fn item_kind(kind: SymbolKind) -> ItemKind {
+/// Returns `None` where no name can be typed, such as in a comment or a number.
+pub(super) fn completion(index: &Index, file: &File, position: Position) -> Option<CompletionList> {
+    let text = file.line(position.line);
+    let within_line = Position {
+        line: 0,
+        character: position.character,
+    };
+    let before_cursor = &text.as_bytes()[..offset_of(within_line, &text)];
+    let (mut line, comment) = lines(before_cursor, 0).next().unwrap_or_default();
+    if comment.is_some() {
+        return None;
+    }
+
+    // A name that touches the cursor is being typed, so it is replaced and gives no context.
+    let mut typed: &[u8] = &[];
+    if let Some(&last) = line.tokens.last()
+        && last.span.end as usize == before_cursor.len()
+    {
+        if matches!(last.kind, Kind::Stray | Kind::Literal) {
+            return None;
+        }
+        if last.kind.is_name() {
+            typed = last.text;
+            line.tokens.pop();
+        }
+    }
+    let cursor = utf16_length(before_cursor);
+    let replaced = range_on_line(position.line, cursor - utf16_length(typed), cursor);
+
+    // The client filters a complete list by itself.
+    let mut candidates = candidates(index, file, position.line, &line);
+    let is_incomplete = candidates.len() > MAX_ITEMS;
+    if is_incomplete {
+        candidates.retain(|candidate| candidate.label.as_bytes().starts_with(typed));
+    }
+    let mut seen = HashSet::default();
+    candidates.retain(|candidate| seen.insert(candidate.label.clone()));
+
+    let items = candidates
+        .into_iter()
+        .take(MAX_ITEMS)
+        .map(|candidate| candidate.into_item(replaced, index.target.vocabulary()));
+    Some(CompletionList {
+        is_incomplete,
+        items: items.collect(),
+        ..Default::default()
+    })
+}
+
+/// Returns everything that could follow `so_far`, the start of the line with the given number.
+fn candidates(index: &Index, file: &File, line_number: u32, so_far: &Line) -> Vec<Candidate> {
+    let vocabulary = index.target.vocabulary();
+    let head = so_far.head().and_then(|head| vocabulary.find(head.text));
+    if head == Some(Word::Keyword(Keyword::Target)) && so_far.statement().len() == 1 {
+        return Target::all()
+            .map(|target| Candidate::new(target.name(), CompletionItemKind::Constant))
+            .collect();
+    }
+
+    // A macro can only start a statement, and no other symbol can.
+    let starts_statement = so_far.statement().is_empty();
+    let scope = file.scopes.get(line_number as usize).copied();
+    let symbols = index
+        .symbols
+        .reachable(scope.unwrap_or_default(), file.unit)
+        .filter(|(_, symbol)| (symbol.kind == SymbolKind::Macro) == starts_statement)
+        .map(|(path, symbol)| Candidate::new(path, item_kind(symbol.kind)));
+
+    if starts_statement {
+        let words = vocabulary.entries().map(|(name, word)| Candidate {
+            word: Some(word),
+            ..Candidate::new(name, CompletionItemKind::Keyword)
+        });
+        return words.chain(symbols).collect();
+    }
+
+    let keys = head.map(|word| vocabulary.keys(word)).unwrap_or_default();
+    let keys = keys
+        .iter()
+        .map(|key| Candidate::new(format!("{key}="), CompletionItemKind::Property));
+    let built_ins = (index.target.format().built_in_names)()
+        .into_iter()
+        .map(|(_, name)| Candidate::new(name, CompletionItemKind::Function));
+    keys.chain(symbols).chain(built_ins).collect()
+}
+
+fn item_kind(kind: SymbolKind) -> CompletionItemKind {
     match kind {
-        SymbolKind::Function | SymbolKind::Macro => ItemKind::Function,
-        SymbolKind::Type => ItemKind::Class,
-        SymbolKind::Member => ItemKind::Field,
-        SymbolKind::Global | SymbolKind::Variable | SymbolKind::Parameter => ItemKind::Variable,
-        SymbolKind::Label => ItemKind::Reference,
-        SymbolKind::Constant => ItemKind::Constant,
+        SymbolKind::Function | SymbolKind::Macro => CompletionItemKind::Function,
+        SymbolKind::Type => CompletionItemKind::Class,
+        SymbolKind::Member => CompletionItemKind::Field,
+        SymbolKind::Global | SymbolKind::Variable | SymbolKind::Parameter => {
+            CompletionItemKind::Variable
+        }
+        SymbolKind::Label => CompletionItemKind::Reference,
+        SymbolKind::Constant => CompletionItemKind::Constant,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::asm::{Defines, Word};
+    use crate::collections::IndexSet;
+    use crate::formats::Target;
+
+    /// The tables state these facts twice: as fields for tools, and in the usage for people.
+    #[test]
+    fn the_fields_that_editors_read_agree_with_the_usage() {
+        for target in Target::formats() {
+            let vocabulary = target.vocabulary();
+            for (_, word) in vocabulary.entries() {
+                let usage = vocabulary.usage(word);
+                let shown_keys: IndexSet<&str> = usage
+                    .split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+                    .filter_map(|part| part.strip_suffix('='))
+                    .filter(|key| !key.is_empty())
+                    .collect();
+                assert_eq!(Vec::from_iter(shown_keys), vocabulary.keys(word), "{usage}");
+
+                match word {
+                    Word::Instruction(row) => {
+                        let shows_label = usage.to_lowercase().contains("label");
+                        let takes_label = vocabulary.instructions[row].takes_label;
+                        assert_eq!(takes_label, shows_label, "{usage}");
+                    }
+                    Word::Directive(row) => {
+                        let info = vocabulary.directives[row];
+                        let shows_names = usage.contains("(a");
+                        assert_eq!(info.bare_parameters_are_names, shows_names, "{usage}");
+                        if info.defines != Defines::Nothing {
+                            let shows_list = info.operands == "NAME, ...";
+                            assert_eq!(info.defines == Defines::EachName, shows_list, "{usage}");
+                        }
+                    }
+                    Word::Keyword(_) => {}
+                }
+            }
+        }
     }
 }

@@ -1,138 +1,197 @@
-//! Building a program, and putting what the build says into the protocol's form.
+//! Builds a program, and puts what the build says into the protocol's form.
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Range};
 
-use super::position::{Range, utf16_length};
+use super::position::{range_on_line, utf16_length};
 use super::uri;
 use super::workspace::Workspace;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, RawDiagnostic, Severity};
 use crate::driver::{self, Goal, Input};
-use crate::source::Escaped;
-use crate::source::Location;
+use crate::source::{Escaped, Location};
 
-/// Each diagnostic of the program, with the file to show it in.
-pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<(PathBuf, Value)> {
+/// A diagnostic with the file to show it in.
+pub(super) struct FileDiagnostic {
+    pub path: PathBuf,
+    pub diagnostic: lsp_types::Diagnostic,
+}
+
+/// A place that an editor can show.
+#[derive(Clone)]
+struct FileRange {
+    path: PathBuf,
+    range: Range,
+}
+
+/// Returns the diagnostics of the program that `inputs` make.
+pub(super) fn check(inputs: &[PathBuf], workspace: &Workspace) -> Vec<FileDiagnostic> {
     let mut shown = Vec::new();
     for diagnostic in &build(inputs, workspace) {
-        let places = diagnostic
-            .labels
-            .iter()
-            .map(|label| place(&label.location, workspace));
-        let places: Vec<_> = places.collect();
-        let labelled = || diagnostic.labels.iter().zip(&places);
-        let main = labelled()
-            .find(|(label, _)| label.primary)
-            .and_then(|(_, place)| place.clone());
-        let related: Vec<_> = labelled()
-            .filter(|(label, _)| !label.primary)
-            .filter_map(|(label, place)| {
-                let (path, range) = place.as_ref()?;
-                let location = json!({"uri": workspace.uri(path), "range": range});
-                Some(json!({"location": location, "message": label.message}))
-            })
-            .collect();
-        let is_open = |path: &PathBuf| workspace.documents.contains_key(path);
+        let primary_label = diagnostic.labels.iter().find(|label| label.primary);
+        let primary = primary_label.and_then(|label| file_range(&label.location, workspace));
+
         // What lies in no open file is also shown at the line that leads to it, or at the top.
-        let echo = match &main {
-            Some((path, _)) if is_open(path) => None,
-            _ => places
-                .iter()
-                .flatten()
-                .rfind(|(path, _)| is_open(path))
-                .cloned(),
+        let echo = match &primary {
+            Some(primary) if workspace.is_open(&primary.path) => None,
+            Some(_) => last_open_label(diagnostic, workspace),
+            None => last_open_label(diagnostic, workspace).or_else(|| top(inputs, workspace)),
         };
-        let top = inputs.iter().find(|path| is_open(path)).or(inputs.first());
-        let top = top
-            .filter(|_| main.is_none())
-            .map(|path| (path.clone(), Range::default()));
-        let entry = |range: Range, elsewhere: bool| {
-            json!({
-                "range": range,
-                "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
-                "code": diagnostic.code(),
-                "source": env!("CARGO_PKG_NAME"),
-                "message": message(diagnostic, elsewhere),
-                "relatedInformation": related,
-            })
-        };
-        if let Some((path, range)) = echo.or(top) {
-            let elsewhere = diagnostic
-                .file()
-                .is_some_and(|file| Path::new(file) != path);
-            shown.push((path, entry(range, elsewhere)));
+
+        if let Some(echo) = echo {
+            let message = message(diagnostic, true_place(diagnostic, &echo.path));
+            shown.push(convert(diagnostic, echo, message, workspace));
         }
-        shown.extend(main.map(|(path, range)| (path, entry(range, false))));
+        if let Some(primary) = primary {
+            let message = message(diagnostic, None);
+            shown.push(convert(diagnostic, primary, message, workspace));
+        }
     }
     shown
 }
 
+/// Returns the errors and warnings of a build.
 fn build(paths: &[PathBuf], workspace: &Workspace) -> Diagnostics {
-    let (read, options) = (workspace.reader(), workspace.options());
-    let input = |path: &PathBuf| match read(path) {
-        Ok(bytes) => Ok(Input::new(path.to_string_lossy(), bytes)),
-        Err(error) => Err(RawDiagnostic::new(
-            Code::Io,
-            format!("cannot read `{}`: {error}", path.display()),
-        )),
-    };
-    let inputs: Vec<_> = match paths.iter().map(input).collect() {
+    let inputs = match read_inputs(paths, workspace) {
         Ok(inputs) => inputs,
         Err(error) => return error.into(),
     };
-    let build = |goal| driver::build(&inputs, &options, goal).map(|program| program.warnings);
-    let lacks_entry = |error: &Diagnostic| error.code == Code::Entry && error.location().is_none();
-    let result = match build(Goal::File) {
-        // It is a library, then. Its other errors stand.
-        Err(mut errors) if errors.iter().any(lacks_entry) => {
-            errors.0.retain(|error| !lacks_entry(error));
-            let any_left = errors.iter().any(|error| error.severity == Severity::Error);
-            if any_left {
-                Err(errors)
-            } else {
-                build(Goal::Part)
-            }
-        }
-        built => built,
+    let options = workspace.options();
+    let build_as = |goal| match driver::build(&inputs, &options, goal) {
+        Ok(program) => program.warnings,
+        Err(errors) => errors,
     };
-    result.unwrap_or_else(|errors| errors)
-}
 
-fn message(diagnostic: &Diagnostic, elsewhere: bool) -> String {
-    let place = diagnostic.location().map(Location::to_string);
-    let place = place.or(diagnostic.file.clone()).filter(|_| elsewhere);
-    let place = place.map(|place| format!("in {place}"));
-    let origin = diagnostic
-        .origin
-        .iter()
-        .map(|origin| format!("compiled from {origin}"));
-    let lines = [diagnostic.message.clone()]
-        .into_iter()
-        .chain(place)
-        .chain(diagnostic.within.clone());
-    let lines = lines.chain(origin).chain(diagnostic.notes.iter().cloned());
-    lines
-        .map(|line| Escaped(line).to_string())
-        .collect::<Vec<_>>()
-        .join("\n")
-}
-
-/// `None` for text that is in no file, such as that of `-D`.
-fn place(location: &Location, workspace: &Workspace) -> Option<(PathBuf, Range)> {
-    let mut path = PathBuf::from(&location.file.name);
-    if !workspace.documents.contains_key(&path) {
-        path = uri::normalize(&std::path::absolute(path).ok()?);
+    let mut diagnostics = build_as(Goal::File);
+    let lacks_entry = |found: &Diagnostic| found.code == Code::Entry && found.location().is_none();
+    if !diagnostics.iter().any(lacks_entry) {
+        return diagnostics;
     }
-    if !workspace.documents.contains_key(&path) && !path.is_file() {
+
+    // A program with no entry point is taken for a library. Its other errors stand.
+    diagnostics.0.retain(|found| !lacks_entry(found));
+    let is_error = |found: &Diagnostic| found.severity == Severity::Error;
+    if diagnostics.iter().any(is_error) {
+        return diagnostics;
+    }
+    build_as(Goal::Part)
+}
+
+fn read_inputs(paths: &[PathBuf], workspace: &Workspace) -> Result<Vec<Input>, RawDiagnostic> {
+    let read = workspace.reader();
+    let mut inputs = Vec::new();
+    for path in paths {
+        let bytes = read(path).map_err(|error| {
+            let message = format!("cannot read `{}`: {error}", path.display());
+            RawDiagnostic::new(Code::Io, message)
+        })?;
+        inputs.push(Input::new(path.to_string_lossy(), bytes));
+    }
+    Ok(inputs)
+}
+
+/// Returns the place of the last label that lies in an open document.
+fn last_open_label(diagnostic: &Diagnostic, workspace: &Workspace) -> Option<FileRange> {
+    diagnostic
+        .labels
+        .iter()
+        .filter_map(|label| file_range(&label.location, workspace))
+        .rfind(|place| workspace.is_open(&place.path))
+}
+
+/// Returns the start of the first input that is open, or else of the first input.
+fn top(inputs: &[PathBuf], workspace: &Workspace) -> Option<FileRange> {
+    let first_open = inputs.iter().find(|path| workspace.is_open(path));
+    Some(FileRange {
+        path: first_open.or(inputs.first())?.clone(),
+        range: Range::default(),
+    })
+}
+
+/// Says where a diagnostic belongs, if that is not the file in which it is shown.
+fn true_place(diagnostic: &Diagnostic, shown_in: &Path) -> Option<String> {
+    if Path::new(diagnostic.file()?) == shown_in {
         return None;
     }
-    let line = location.file.line_text(location.line);
-    let column = |offset: usize| {
-        line.map_or(offset as u32, |line| {
-            utf16_length(&line[..offset.min(line.len())])
-        })
+    match diagnostic.location() {
+        Some(location) => Some(location.to_string()),
+        None => diagnostic.file.clone(),
+    }
+}
+
+/// Returns the message with its context and notes, one to a line.
+fn message(diagnostic: &Diagnostic, true_place: Option<String>) -> String {
+    let mut lines = vec![diagnostic.message.clone()];
+    if let Some(place) = true_place {
+        lines.push(format!("in {place}"));
+    }
+    if let Some(within) = &diagnostic.within {
+        lines.push(within.clone());
+    }
+    if let Some(origin) = &diagnostic.origin {
+        lines.push(format!("compiled from {origin}"));
+    }
+    lines.extend(diagnostic.notes.iter().cloned());
+
+    let escaped: Vec<String> = lines.iter().map(|line| Escaped(line).to_string()).collect();
+    escaped.join("\n")
+}
+
+fn convert(
+    diagnostic: &Diagnostic,
+    place: FileRange,
+    message: String,
+    workspace: &Workspace,
+) -> FileDiagnostic {
+    let severity = if diagnostic.severity == Severity::Error {
+        DiagnosticSeverity::Error
+    } else {
+        DiagnosticSeverity::Warning
     };
-    let (start, end) = (column(location.bytes.start), column(location.bytes.end));
-    Some((path, Range::on_line(location.line as u32 - 1, start, end)))
+
+    let mut related = Vec::new();
+    for label in diagnostic.labels.iter().filter(|label| !label.primary) {
+        if let Some(FileRange { path, range }) = file_range(&label.location, workspace) {
+            related.push(DiagnosticRelatedInformation {
+                location: workspace.location(&path, range),
+                message: label.message.clone(),
+            });
+        }
+    }
+
+    FileDiagnostic {
+        path: place.path,
+        diagnostic: lsp_types::Diagnostic {
+            range: place.range,
+            severity: Some(severity),
+            code: Some(diagnostic.code().to_owned().into()),
+            source: Some(env!("CARGO_PKG_NAME").to_owned()),
+            message: message.into(),
+            related_information: Some(related),
+            ..Default::default()
+        },
+    }
+}
+
+/// Converts a location. It returns `None` for text that is in no file, such as that of `-D`.
+fn file_range(location: &Location, workspace: &Workspace) -> Option<FileRange> {
+    // The path of a document that has never been saved is relative, and must stay so.
+    let mut path = PathBuf::from(&location.file.name);
+    if !workspace.is_open(&path) {
+        path = uri::normalize(&std::path::absolute(path).ok()?);
+    }
+    if !workspace.is_open(&path) && !path.is_file() {
+        return None;
+    }
+
+    // An object knows its lines but not their text, so there a byte counts as a column.
+    let line_text = location.file.line_text(location.line);
+    let column = |offset: usize| match line_text {
+        Some(text) => utf16_length(&text[..offset.min(text.len())]),
+        None => offset as u32,
+    };
+    let start = column(location.bytes.start);
+    let end = column(location.bytes.end);
+    let range = range_on_line(location.line as u32 - 1, start, end);
+    Some(FileRange { path, range })
 }

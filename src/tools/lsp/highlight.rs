@@ -1,9 +1,8 @@
-//! Semantic tokens.
+//! Tells the editor how to colour each token, through the protocol's semantic tokens.
 
-use serde_json::{Value, json};
+use lsp_types::{Position, SemanticToken, SemanticTokens, SemanticTokensLegend};
 
 use super::index::{File, Index, Role, SymbolKind};
-use super::position::Position;
 use crate::asm::Word;
 
 macro_rules! token_types {
@@ -31,59 +30,82 @@ token_types! {
     Label "label",
 }
 
-const MODIFIERS: [&str; 2] = ["declaration", "readonly"];
-const DECLARATION: u32 = 1;
-const READONLY: u32 = 2;
+/// The bit that stands for a modifier is given by its place here.
+const MODIFIERS: &[&str] = &["declaration", "readonly"];
+const DECLARATION: u32 = 1 << 0;
+const READONLY: u32 = 1 << 1;
 
-pub(super) fn legend() -> Value {
-    json!({"tokenTypes": TOKEN_TYPES, "tokenModifiers": MODIFIERS})
+/// Returns the names of the numbers that [`tokens`] uses.
+pub(super) fn legend() -> SemanticTokensLegend {
+    let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+    SemanticTokensLegend {
+        token_types: owned(TOKEN_TYPES),
+        token_modifiers: owned(MODIFIERS),
+    }
 }
 
-pub(super) fn tokens(index: &Index, file: &File) -> Value {
+pub(super) fn tokens(index: &Index, file: &File) -> SemanticTokens {
     let mut data = Vec::new();
     let mut previous = Position::default();
     for mark in &file.marks {
-        let (start, end) = (mark.range.start, mark.range.end);
-        let from = if start.line == previous.line {
-            previous.character
-        } else {
-            0
-        };
-        let Some((token_type, modifiers)) = classify(index, mark.role) else {
+        let Some(token_type) = token_type(index, mark.role) else {
             continue;
         };
-        data.extend([start.line - previous.line, start.character - from]);
-        data.extend([
-            end.character - start.character,
-            token_type as u32,
-            modifiers,
-        ]);
+
+        // A token's place is relative to the one before it, and its column only on the same line.
+        let start = mark.range.start;
+        let delta_line = start.line - previous.line;
+        let delta_start = match delta_line {
+            0 => start.character - previous.character,
+            _ => start.character,
+        };
+        data.push(SemanticToken {
+            delta_line,
+            delta_start,
+            length: mark.range.end.character - start.character,
+            token_type: token_type as u32,
+            token_modifiers_bitset: modifiers(index, mark.role),
+        });
         previous = start;
     }
-    json!({"data": data})
+
+    SemanticTokens {
+        result_id: None,
+        data,
+    }
 }
 
-fn classify(index: &Index, role: Role) -> Option<(TokenType, u32)> {
-    let (symbol, modifiers) = match role {
-        Role::Comment => return Some((TokenType::Comment, 0)),
-        Role::Number => return Some((TokenType::Number, 0)),
-        Role::String | Role::Include(_) => return Some((TokenType::String, 0)),
-        Role::Word(Word::Instruction(_)) => return Some((TokenType::Keyword, 0)),
-        Role::Word(_) => return Some((TokenType::Macro, 0)),
-        Role::Register => return Some((TokenType::Variable, 0)),
-        Role::Key => return Some((TokenType::Property, 0)),
+fn token_type(index: &Index, role: Role) -> Option<TokenType> {
+    Some(match role {
+        Role::Comment => TokenType::Comment,
+        Role::Number => TokenType::Number,
+        Role::String | Role::Include(_) => TokenType::String,
+        Role::Word(Word::Instruction(_)) => TokenType::Keyword,
+        Role::Word(_) => TokenType::Macro,
+        Role::Register => TokenType::Variable,
+        Role::Key => TokenType::Property,
         Role::Undefined(_) => return None,
-        Role::Definition(symbol) => (symbol, DECLARATION),
-        Role::Use(symbol) => (symbol, 0),
-    };
-    Some(match index.symbols[symbol].kind {
-        SymbolKind::Function => (TokenType::Function, modifiers),
-        SymbolKind::Type => (TokenType::Type, modifiers),
-        SymbolKind::Member => (TokenType::Property, modifiers),
-        SymbolKind::Global | SymbolKind::Variable => (TokenType::Variable, modifiers),
-        SymbolKind::Parameter => (TokenType::Parameter, modifiers),
-        SymbolKind::Label => (TokenType::Label, modifiers),
-        SymbolKind::Constant => (TokenType::Variable, modifiers | READONLY),
-        SymbolKind::Macro => (TokenType::Macro, modifiers),
+        Role::Definition(symbol) | Role::Use(symbol) => match index.symbols[symbol].kind {
+            SymbolKind::Function => TokenType::Function,
+            SymbolKind::Type => TokenType::Type,
+            SymbolKind::Member => TokenType::Property,
+            SymbolKind::Global | SymbolKind::Variable | SymbolKind::Constant => TokenType::Variable,
+            SymbolKind::Parameter => TokenType::Parameter,
+            SymbolKind::Label => TokenType::Label,
+            SymbolKind::Macro => TokenType::Macro,
+        },
     })
+}
+
+fn modifiers(index: &Index, role: Role) -> u32 {
+    let mut modifiers = 0;
+    if let Role::Definition(_) = role {
+        modifiers |= DECLARATION;
+    }
+    if let Some(symbol) = role.symbol()
+        && index.symbols[symbol].kind == SymbolKind::Constant
+    {
+        modifiers |= READONLY;
+    }
+    modifiers
 }

@@ -1,102 +1,112 @@
-//! Definitions, references and the outline.
+//! Answers requests for definitions, references and the outline.
 
-use serde_json::{Value, json};
+use lsp_types::{DocumentSymbol, Location, Position, Range};
 
 use super::index::{File, Heading, Index, Role, SymbolKind};
-use super::position::{Position, Range};
 use super::workspace::Workspace;
 
 /// Deeper definitions are listed flat, since clients limit how far JSON may nest.
 const MAX_OUTLINE_DEPTH: usize = 24;
 
-fn location(file: &File, range: Range, workspace: &Workspace) -> Value {
-    json!({"uri": workspace.uri(&file.path), "range": range})
+/// Which mentions of a name count as references to it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mentions {
+    Uses,
+    UsesAndDefinitions,
 }
 
+/// Finds where the name at `position` is defined, or the file that is included there.
 pub(super) fn definition(
     index: &Index,
     file: &File,
     position: Position,
     workspace: &Workspace,
-) -> Option<Value> {
+) -> Option<Vec<Location>> {
     let role = file.mark_at(position)?.role;
     if let Role::Include(included) = role {
-        return Some(json!([location(
-            &index.files[included],
-            Range::default(),
-            workspace
-        )]));
+        let top = workspace.location(&index.files[included].path, Range::default());
+        return Some(vec![top]);
     }
-    let sites = index.symbols[role.symbol()?].sites.iter();
-    Some(
-        sites
-            .map(|site| location(&index.files[site.file], site.range, workspace))
-            .collect(),
-    )
+
+    let locations = index.symbols[role.symbol()?]
+        .sites
+        .iter()
+        .map(|site| workspace.location(&index.files[site.file].path, site.range));
+    Some(locations.collect())
 }
 
+/// Finds the mentions of the name at `position`, in every file of the program.
 pub(super) fn references(
     index: &Index,
     file: &File,
     position: Position,
-    with_definitions: bool,
+    wanted: Mentions,
     workspace: &Workspace,
-) -> Option<Value> {
-    let role = file.mark_at(position)?.role;
-    let (used, defined) = match role {
-        Role::Undefined(_) => (role, None),
-        _ => role
-            .symbol()
-            .map(|symbol| (Role::Use(symbol), Some(Role::Definition(symbol))))?,
+) -> Option<Vec<Location>> {
+    let wanted_roles = match file.mark_at(position)?.role {
+        Role::Definition(symbol) | Role::Use(symbol) => match wanted {
+            Mentions::Uses => vec![Role::Use(symbol)],
+            Mentions::UsesAndDefinitions => vec![Role::Use(symbol), Role::Definition(symbol)],
+        },
+        undefined @ Role::Undefined(_) => vec![undefined],
+        _ => return None,
     };
-    let wanted = |role| role == used || with_definitions && Some(role) == defined;
-    let marks = index
-        .files
-        .iter()
-        .flat_map(|file| file.marks.iter().map(move |mark| (file, mark)));
-    let found = marks.filter(|(_, mark)| wanted(mark.role));
-    Some(
-        found
-            .map(|(file, mark)| location(file, mark.range, workspace))
-            .collect(),
-    )
+
+    let mut locations = Vec::new();
+    for file in &index.files {
+        for mark in &file.marks {
+            if wanted_roles.contains(&mark.role) {
+                locations.push(workspace.location(&file.path, mark.range));
+            }
+        }
+    }
+    Some(locations)
 }
 
-pub(super) fn outline(index: &Index, file: &File) -> Value {
-    nest(index, &file.outline, 0).into()
+/// Returns the definitions of a file as a tree.
+pub(super) fn outline(index: &Index, file: &File) -> Vec<DocumentSymbol> {
+    nest(index, &file.outline, 0)
 }
 
-fn nest(index: &Index, mut headings: &[Heading], depth: usize) -> Vec<Value> {
+/// Makes a tree of `headings`, in which each is followed by those that it encloses.
+fn nest(index: &Index, mut headings: &[Heading], depth: usize) -> Vec<DocumentSymbol> {
     let mut entries = Vec::new();
     while let [heading, rest @ ..] = headings {
-        let is_inside =
-            |inner: &&Heading| inner.whole.end <= heading.whole.end && inner.whole != heading.whole;
-        let inside = if depth < MAX_OUTLINE_DEPTH {
-            rest.iter().take_while(is_inside).count()
-        } else {
-            0
-        };
+        let is_child = |later: &&Heading| depth < MAX_OUTLINE_DEPTH && encloses(heading, later);
+        let child_count = rest.iter().take_while(is_child).count();
+        let (children, siblings) = rest.split_at(child_count);
+
         let symbol = &index.symbols[heading.symbol];
-        entries.push(json!({
-            "name": symbol.name.to_string(),
-            "kind": outline_kind(symbol.kind),
-            "range": heading.whole,
-            "selectionRange": heading.name,
-            "children": nest(index, &rest[..inside], depth + 1),
-        }));
-        headings = &rest[inside..];
+        #[expect(deprecated, reason = "the struct has no default for its old field")]
+        entries.push(DocumentSymbol {
+            name: symbol.name.to_string(),
+            kind: outline_kind(symbol.kind),
+            range: heading.whole,
+            selection_range: heading.name,
+            children: Some(nest(index, children, depth + 1)),
+            detail: None,
+            tags: None,
+            deprecated: None,
+        });
+        headings = siblings;
     }
     entries
 }
 
-/// The protocol's `SymbolKind`.
-fn outline_kind(kind: SymbolKind) -> u32 {
+/// Names that one statement defines have the same extent, and none of them encloses another.
+fn encloses(heading: &Heading, later: &Heading) -> bool {
+    later.whole.end <= heading.whole.end && later.whole != heading.whole
+}
+
+fn outline_kind(kind: SymbolKind) -> lsp_types::SymbolKind {
+    use lsp_types::SymbolKind as Shown;
+
     match kind {
-        SymbolKind::Type => 5,
-        SymbolKind::Member => 8,
-        SymbolKind::Function | SymbolKind::Macro => 12,
-        SymbolKind::Global | SymbolKind::Variable | SymbolKind::Parameter => 13,
-        SymbolKind::Constant => 14,
-        SymbolKind::Label => 20,
+        SymbolKind::Type => Shown::Class,
+        SymbolKind::Member => Shown::Field,
+        SymbolKind::Function | SymbolKind::Macro => Shown::Function,
+        SymbolKind::Global | SymbolKind::Variable | SymbolKind::Parameter => Shown::Variable,
+        SymbolKind::Constant => Shown::Constant,
+        SymbolKind::Label => Shown::Key,
     }
 }

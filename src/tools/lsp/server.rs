@@ -1,22 +1,25 @@
-//! Answering requests and following the client's documents.
+//! Answers requests, and follows the client's documents.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::Path;
 use std::sync::Arc;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use serde::Deserialize;
+use lsp_types::{LogMessageParams, MessageType, Position, Range, TextEdit};
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::index::Index;
-use super::position::{Position, Range};
+use super::navigation::{self, Mentions};
+use super::params::{Params, Refusal};
+use super::publish::Publisher;
 use super::workspace::{Document, Workspace};
-use super::{completion, diagnostics, highlight, hover, navigation, uri};
+use super::{capabilities, completion, highlight, hover, position};
 use crate::driver::Input;
 use crate::tools::formatter;
 
+const DID_CHANGE: &str = "textDocument/didChange";
+
+/// Where the server is in the protocol's life cycle.
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Starting,
@@ -24,64 +27,50 @@ enum Phase {
     ShutDown,
 }
 
-/// A program as it was last built. Its index is replaced whenever one of its files changes.
-struct Checked {
-    index: Rc<Index>,
-    diagnostics: Vec<(PathBuf, Value)>,
+/// A request that is answered from the index of a document's program.
+enum Query {
+    Definition(Position),
+    References(Position, Mentions),
+    Hover(Position),
+    Completion(Position),
+    Outline,
+    SemanticTokens,
+}
+
+impl Query {
+    fn parse(method: &str, params: &Params) -> Result<Query, Refusal> {
+        Ok(match method {
+            "textDocument/definition" => Query::Definition(params.position()?),
+            "textDocument/references" if params.includes_declaration() => {
+                Query::References(params.position()?, Mentions::UsesAndDefinitions)
+            }
+            "textDocument/references" => Query::References(params.position()?, Mentions::Uses),
+            "textDocument/hover" => Query::Hover(params.position()?),
+            "textDocument/completion" => Query::Completion(params.position()?),
+            "textDocument/documentSymbol" => Query::Outline,
+            "textDocument/semanticTokens/full" => Query::SemanticTokens,
+            _ => {
+                let message = format!("unknown method {method}");
+                return Err(Refusal::new(ErrorCode::MethodNotFound, message));
+            }
+        })
+    }
 }
 
 pub(super) struct Server<'a> {
     pub output: &'a mut dyn Write,
     workspace: Workspace,
     phase: Phase,
-    checked: Vec<Checked>,
-    /// What the client now shows, by URI.
-    published: BTreeMap<String, Vec<Value>>,
-    /// The URIs of the documents that have changed since then. `None` if nothing at all has.
-    changed: Option<BTreeSet<String>>,
-}
-
-type Refusal = (ErrorCode, String);
-
-#[derive(Deserialize)]
-struct Change {
-    range: Option<Range>,
-    text: String,
-}
-
-fn field<'a, T: Deserialize<'a>>(params: &'a Value, pointer: &str) -> Result<T, Refusal> {
-    T::deserialize(params.pointer(pointer).unwrap_or(&Value::Null))
-        .map_err(|error| (ErrorCode::InvalidParams, format!("{pointer}: {error}")))
-}
-
-fn capabilities() -> Value {
-    const INCREMENTAL: u32 = 2;
-    json!({
-        "capabilities": {
-            "positionEncoding": "utf-16",
-            "textDocumentSync": {"openClose": true, "change": INCREMENTAL, "save": true},
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "hoverProvider": true,
-            "completionProvider": {"triggerCharacters": ["."]},
-            "documentSymbolProvider": true,
-            "documentFormattingProvider": true,
-            "semanticTokensProvider": {"legend": highlight::legend(), "full": true},
-        },
-        "serverInfo": {"name": env!("CARGO_PKG_NAME"), "version": env!("CARGO_PKG_VERSION")},
-    })
+    publisher: Publisher,
 }
 
 impl<'a> Server<'a> {
     pub(super) fn new(workspace: Workspace, output: &'a mut dyn Write) -> Self {
-        let (checked, published) = Default::default();
         Server {
             output,
             workspace,
             phase: Phase::Starting,
-            checked,
-            published,
-            changed: None,
+            publisher: Publisher::default(),
         }
     }
 
@@ -89,224 +78,165 @@ impl<'a> Server<'a> {
         self.phase == Phase::ShutDown
     }
 
+    /// Obeys one message. It fails only if the client cannot be written to.
     pub(super) fn handle(&mut self, message: Message) -> io::Result<()> {
         match message {
-            Message::Request(Request { id, method, params }) => {
-                self.publish()?;
-                let response = match self.request(&method, &params) {
-                    Ok(result) => Response::new_ok(id, result),
-                    Err((code, message)) => Response::new_err(id, code as i32, message),
-                };
-                Message::from(response).write(&mut self.output)
+            Message::Request(request) => self.handle_request(request),
+            Message::Notification(notification) if self.phase == Phase::Serving => {
+                self.handle_notification(notification)
             }
-            Message::Notification(Notification { method, params })
-                if self.phase == Phase::Serving =>
-            {
-                let is_typing = method == "textDocument/didChange";
-                if !is_typing {
-                    self.publish()?;
-                }
-                if let Err((_, why)) = self.notification(&method, &params) {
-                    const WARNING: u32 = 2;
-                    let message = format!("{method} is ignored: {why}");
-                    self.notify(
-                        "window/logMessage",
-                        json!({"type": WARNING, "message": message}),
-                    )?;
-                }
-                if is_typing { Ok(()) } else { self.publish() }
-            }
-            _ => Ok(()),
+            Message::Notification(_) | Message::Response(_) => Ok(()),
         }
-    }
-
-    fn notify(&mut self, method: &str, params: Value) -> io::Result<()> {
-        Message::from(Notification {
-            method: method.to_owned(),
-            params,
-        })
-        .write(&mut self.output)
-    }
-
-    fn request(&mut self, method: &str, params: &Value) -> Result<Value, Refusal> {
-        let refuse = |code, why: &str| Err((code, why.to_owned()));
-        match (self.phase, method) {
-            (Phase::Starting, "initialize") => {
-                self.phase = Phase::Serving;
-                Ok(capabilities())
-            }
-            (Phase::Starting, _) => {
-                refuse(ErrorCode::ServerNotInitialized, "send `initialize` first")
-            }
-            (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
-            (_, "initialize") => refuse(
-                ErrorCode::InvalidRequest,
-                "the server is initialized already",
-            ),
-            (_, "shutdown") => {
-                self.phase = Phase::ShutDown;
-                Ok(Value::Null)
-            }
-            _ => self.query(method, params).map(Option::unwrap_or_default),
-        }
-    }
-
-    /// `None` if there is nothing to say.
-    fn query(&mut self, method: &str, params: &Value) -> Result<Option<Value>, Refusal> {
-        let path = || field(params, "/textDocument/uri").map(uri::to_path);
-        let position = || field::<Position>(params, "/position");
-        let mut answer =
-            |query: &dyn Fn(&Index, &super::index::File, &Workspace) -> Option<Value>| {
-                let path = path()?;
-                let index = self.workspace.program(&path);
-                Ok(index
-                    .file(&path)
-                    .and_then(|file| query(&index, file, &self.workspace)))
-            };
-        match method.strip_prefix("textDocument/").unwrap_or_default() {
-            "definition" => {
-                let at = position()?;
-                answer(&|index, file, workspace| navigation::definition(index, file, at, workspace))
-            }
-            "references" => {
-                let (at, all) = (position()?, params["context"]["includeDeclaration"] == true);
-                answer(&|index, file, workspace| {
-                    navigation::references(index, file, at, all, workspace)
-                })
-            }
-            "hover" => {
-                let at = position()?;
-                answer(&|index, file, _| hover::hover(index, file, at))
-            }
-            "completion" => {
-                let at = position()?;
-                answer(&|index, file, _| completion::completion(index, file, at))
-            }
-            "documentSymbol" => answer(&|index, file, _| Some(navigation::outline(index, file))),
-            "semanticTokens/full" => answer(&|index, file, _| Some(highlight::tokens(index, file))),
-            "formatting" => Ok(self.format(&path()?)),
-            _ => Err((
-                ErrorCode::MethodNotFound,
-                format!("unknown method {method}"),
-            )),
-        }
-    }
-
-    fn format(&self, path: &Path) -> Option<Value> {
-        let old = &self.workspace.documents.get(path)?.text;
-        let input = Input::new(path.to_string_lossy(), old.as_bytes());
-        let new =
-            String::from_utf8(formatter::format(&input, &self.workspace.options()).ok()?).ok()?;
-        let range = Range {
-            start: Position::default(),
-            end: Position::end_of(old),
-        };
-        Some(
-            (new != **old)
-                .then(|| json!({"range": range, "newText": new}))
-                .into_iter()
-                .collect(),
-        )
-    }
-
-    fn notification(&mut self, method: &str, params: &Value) -> Result<(), Refusal> {
-        let uri = || field::<&str>(params, "/textDocument/uri");
-        let version = params["textDocument"]["version"].as_i64();
-        let documents = &mut self.workspace.documents;
-        match method {
-            "textDocument/didOpen" => {
-                let text = Arc::new(field(params, "/textDocument/text")?);
-                documents.insert(
-                    uri::to_path(uri()?),
-                    Document {
-                        uri: uri()?.into(),
-                        version,
-                        text,
-                    },
-                );
-            }
-            "textDocument/didChange" => {
-                let path = uri::to_path(uri()?);
-                let not_open = || {
-                    (
-                        ErrorCode::InvalidParams,
-                        "the document is not open".to_owned(),
-                    )
-                };
-                let document = documents.get_mut(&path).ok_or_else(not_open)?;
-                for change in field::<Vec<Change>>(params, "/contentChanges")? {
-                    change.apply(Arc::make_mut(&mut document.text));
-                }
-                document.version = version;
-                self.changed
-                    .get_or_insert_default()
-                    .insert(document.uri.clone());
-                self.workspace.forget(&path);
-                return Ok(());
-            }
-            "textDocument/didClose" => drop(documents.remove(&uri::to_path(uri()?))),
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
-            _ => return Ok(()),
-        }
-        self.workspace.forget_all();
-        self.changed
-            .get_or_insert_default()
-            .extend(uri().map(str::to_owned));
-        Ok(())
     }
 
     /// Builds the programs that have changed, and tells the client what differs.
     pub(super) fn publish(&mut self) -> io::Result<()> {
-        let Some(mut changed) = self.changed.take() else {
-            return Ok(());
-        };
-        let mut old = std::mem::take(&mut self.checked);
-        for path in self.workspace.documents.keys().cloned().collect::<Vec<_>>() {
-            let index = self.workspace.program(&path);
-            let is_same = |checked: &Checked| Rc::ptr_eq(&checked.index, &index);
-            if !self.checked.iter().any(is_same) {
-                self.checked.push(match old.iter().position(is_same) {
-                    Some(at) => old.swap_remove(at),
-                    None => Checked {
-                        diagnostics: diagnostics::check(&index.inputs, &self.workspace),
-                        index,
-                    },
-                });
-            }
+        for update in self.publisher.updates(&mut self.workspace) {
+            self.notify("textDocument/publishDiagnostics", update)?;
         }
-        let mut now: BTreeMap<String, Vec<Value>> = BTreeMap::new();
-        for (path, diagnostic) in self.checked.iter().flat_map(|checked| &checked.diagnostics) {
-            let list = now.entry(self.workspace.uri(path)).or_default();
-            // A file may be part of several programs.
-            if !list.contains(diagnostic) {
-                list.push(diagnostic.clone());
-            }
-        }
-        let uris = now.keys().chain(self.published.keys());
-        changed.extend(
-            uris.filter(|&uri| now.get(uri) != self.published.get(uri))
-                .cloned(),
-        );
-        for uri in changed {
-            let list = now.get(&uri).map(Vec::as_slice).unwrap_or_default();
-            let mut params = json!({"uri": uri, "diagnostics": list});
-            let document = self.workspace.documents.get(&uri::to_path(&uri));
-            if let Some(version) = document.and_then(|document| document.version) {
-                params["version"] = version.into();
-            }
-            self.notify("textDocument/publishDiagnostics", params)?;
-        }
-        self.published = now;
         Ok(())
     }
-}
 
-impl Change {
-    fn apply(self, text: &mut String) {
-        let Some(range) = self.range else {
-            return *text = self.text;
+    fn notify(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
+        let notification = Notification::new(method.to_owned(), params);
+        Message::from(notification).write(&mut self.output)
+    }
+
+    fn handle_request(&mut self, request: Request) -> io::Result<()> {
+        self.publish()?;
+
+        let response = match self.answer(&request.method, &Params(request.params)) {
+            Ok(result) => Response::new_ok(request.id, result),
+            Err(refusal) => Response::new_err(request.id, refusal.code as i32, refusal.message),
         };
-        let (start, end) = (range.start.offset_in(text), range.end.offset_in(text));
-        text.replace_range(start..end.max(start), &self.text);
+        Message::from(response).write(&mut self.output)
+    }
+
+    fn answer(&mut self, method: &str, params: &Params) -> Result<Value, Refusal> {
+        let invalid = |why| Err(Refusal::new(ErrorCode::InvalidRequest, why));
+        match (self.phase, method) {
+            (Phase::Starting, "initialize") => {
+                self.phase = Phase::Serving;
+                Ok(json!(capabilities::initialize_result()))
+            }
+            (Phase::Starting, _) => Err(Refusal::new(
+                ErrorCode::ServerNotInitialized,
+                "send `initialize` first",
+            )),
+            (Phase::ShutDown, _) => invalid("the server is shut down"),
+            (Phase::Serving, "initialize") => invalid("the server is initialized already"),
+            (Phase::Serving, "shutdown") => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            (Phase::Serving, "textDocument/formatting") => Ok(json!(self.format(&params.path()?))),
+            (Phase::Serving, _) => {
+                let query = Query::parse(method, params)?;
+                Ok(self.query(query, &params.path()?))
+            }
+        }
+    }
+
+    /// Returns `null` if there is nothing to say.
+    fn query(&mut self, query: Query, path: &Path) -> Value {
+        let index = &*self.workspace.program(path);
+        let Some(file) = index.file(path) else {
+            return Value::Null;
+        };
+
+        let workspace = &self.workspace;
+        match query {
+            Query::Definition(at) => json!(navigation::definition(index, file, at, workspace)),
+            Query::References(at, wanted) => {
+                json!(navigation::references(index, file, at, wanted, workspace))
+            }
+            Query::Hover(at) => json!(hover::hover(index, file, at)),
+            Query::Completion(at) => json!(completion::completion(index, file, at)),
+            Query::Outline => json!(navigation::outline(index, file)),
+            Query::SemanticTokens => json!(highlight::tokens(index, file)),
+        }
+    }
+
+    /// Returns the edits that format a document, or `None` if it is not open or does not parse.
+    fn format(&self, path: &Path) -> Option<Vec<TextEdit>> {
+        let old_text = self.workspace.documents.get(path)?.text.as_str();
+        let input = Input::new(path.to_string_lossy(), old_text.as_bytes());
+        let formatted = formatter::format(&input, &self.workspace.options()).ok()?;
+        let new_text = String::from_utf8(formatted).ok()?;
+        if new_text == old_text {
+            return Some(Vec::new());
+        }
+
+        let range = Range {
+            start: Position::default(),
+            end: position::end_of(old_text),
+        };
+        Some(vec![TextEdit { range, new_text }])
+    }
+
+    fn handle_notification(&mut self, notification: Notification) -> io::Result<()> {
+        let Notification { method, params } = notification;
+
+        // Keystrokes come in bursts, so they are checked only when the client pauses.
+        let is_typing = method == DID_CHANGE;
+        if !is_typing {
+            self.publish()?;
+        }
+
+        // A notification has no response, so a refusal can only be logged.
+        if let Err(refusal) = self.follow(&method, &Params(params)) {
+            let warning = LogMessageParams {
+                kind: MessageType::Warning,
+                message: format!("{method} is ignored: {}", refusal.message),
+            };
+            self.notify("window/logMessage", warning)?;
+        }
+
+        if !is_typing {
+            self.publish()?;
+        }
+        Ok(())
+    }
+
+    /// Brings the workspace up to date with a notification. Unknown ones are ignored.
+    fn follow(&mut self, method: &str, params: &Params) -> Result<(), Refusal> {
+        match method {
+            DID_CHANGE => return self.edit(params),
+            "textDocument/didOpen" => {
+                let document = Document {
+                    text: Arc::new(params.text()?),
+                    uri: params.uri()?.to_owned(),
+                    version: params.version(),
+                };
+                self.workspace.documents.insert(params.path()?, document);
+            }
+            "textDocument/didClose" => {
+                self.workspace.documents.remove(&params.path()?);
+            }
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
+            _ => return Ok(()),
+        }
+
+        // Any of these can change which program a file belongs to.
+        self.workspace.forget_all();
+        self.publisher.note_change(params.uri().ok());
+        Ok(())
+    }
+
+    fn edit(&mut self, params: &Params) -> Result<(), Refusal> {
+        let path = params.path()?;
+        let Some(document) = self.workspace.documents.get_mut(&path) else {
+            let message = "the document is not open";
+            return Err(Refusal::new(ErrorCode::InvalidParams, message));
+        };
+
+        for change in params.changes()? {
+            change.apply(Arc::make_mut(&mut document.text));
+        }
+        document.version = params.version();
+
+        self.publisher.note_change(Some(&document.uri));
+        self.workspace.forget(&path);
+        Ok(())
     }
 }

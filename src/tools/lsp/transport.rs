@@ -8,43 +8,53 @@ use serde_json::{Value, json};
 
 const MAX_HEADER_BYTES: u64 = 1 << 16;
 const MAX_MESSAGE_BYTES: u64 = 1 << 30;
-const LENGTH: &str = "content-length:";
+const LENGTH_HEADER: &str = "content-length:";
 
+/// One message from the client.
 pub(super) enum Incoming {
     Message(Message),
     Exit,
-    /// With the response to it.
+    /// A message that is not JSON-RPC, with the response to it.
     Malformed(Value),
 }
 
-/// `None` at the end of the input.
+/// Reads the next message, or returns `None` at the end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
+    let Some(length) = read_headers(input)? else {
+        return Ok(None);
+    };
+    if length > MAX_MESSAGE_BYTES {
+        let message = "a message may be at most 1 GiB";
+        return Ok(Some(malformed(None, ErrorCode::ParseError, message)));
+    }
+
+    // The buffer grows with what arrives, since the length may be a lie.
+    let mut body = Vec::new();
+    input.take(length).read_to_end(&mut body)?;
+    if (body.len() as u64) < length {
+        return Ok(None);
+    }
+    Ok(Some(parse(&body)))
+}
+
+/// Reads up to the body of the next message, and returns that body's length.
+///
+/// Whatever comes before a length is skipped, so that the stream recovers from a bad header.
+fn read_headers(input: &mut impl BufRead) -> io::Result<Option<u64>> {
     let mut length = None;
-    // Whatever comes before a length is skipped, so that the stream recovers from a bad header.
-    let length: u64 = loop {
+    loop {
         let mut line = Vec::new();
         if input.take(MAX_HEADER_BYTES).read_until(b'\n', &mut line)? == 0 {
             return Ok(None);
         }
+
         let line = String::from_utf8_lossy(&line).trim().to_ascii_lowercase();
-        match (line.rsplit_once(LENGTH), length) {
-            (Some((_, value)), _) => length = value.trim().parse().ok(),
-            (None, Some(length)) if line.is_empty() => break length,
-            _ => {}
+        if let Some((_, value)) = line.rsplit_once(LENGTH_HEADER) {
+            length = value.trim().parse().ok();
+        } else if line.is_empty() && length.is_some() {
+            return Ok(length);
         }
-    };
-    if length > MAX_MESSAGE_BYTES {
-        return Ok(Some(malformed(
-            None,
-            ErrorCode::ParseError,
-            "a message may be at most 1 GiB",
-        )));
     }
-    let mut body = Vec::new();
-    if (input.take(length).read_to_end(&mut body)? as u64) < length {
-        return Ok(None);
-    }
-    Ok(Some(parse(&body)))
 }
 
 fn parse(body: &[u8]) -> Incoming {
@@ -53,16 +63,23 @@ fn parse(body: &[u8]) -> Incoming {
         Ok(value) => value,
         Err(error) => return malformed(None, ErrorCode::ParseError, &error.to_string()),
     };
-    let (id, is_object) = (value.get("id").cloned(), value.is_object());
-    match serde_json::from_value(value).ok().filter(|_| is_object) {
+    let id = value.get("id").cloned();
+    let has_id = id.as_ref().is_some_and(|id| !id.is_null());
+
+    // Serde would also read a message from an array of its fields.
+    let message = match value {
+        Value::Object(_) => serde_json::from_value(value).ok(),
+        _ => None,
+    };
+    match message {
         Some(Message::Notification(notification)) if notification.method == "exit" => {
             Incoming::Exit
         }
-        Some(Message::Notification(_)) if id.as_ref().is_some_and(|id| !id.is_null()) => malformed(
-            id,
-            ErrorCode::InvalidRequest,
-            "an id is a string or a 32-bit integer",
-        ),
+        // A request whose id does not fit is read as a notification, but its sender still waits.
+        Some(Message::Notification(_)) if has_id => {
+            let message = "an id is a string or a 32-bit integer";
+            malformed(id, ErrorCode::InvalidRequest, message)
+        }
         Some(message) => Incoming::Message(message),
         None => malformed(id, ErrorCode::InvalidRequest, "this is no JSON-RPC message"),
     }
@@ -73,7 +90,7 @@ fn malformed(id: Option<Value>, code: ErrorCode, message: &str) -> Incoming {
     Incoming::Malformed(json!({"jsonrpc": "2.0", "id": id, "error": error}))
 }
 
-/// For a response whose id `lsp_server` cannot hold.
+/// Writes a response whose id `lsp_server` cannot hold.
 pub(super) fn write_json(output: &mut dyn Write, message: &Value) -> io::Result<()> {
     let text = message.to_string();
     write!(output, "Content-Length: {}\r\n\r\n{text}", text.len())?;

@@ -1,61 +1,56 @@
-//! Between the protocol's URIs and paths.
+//! Converts between the protocol's URIs and paths.
 
-use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+/// Everything but the separator and the unreserved characters of RFC 3986.
+const ESCAPED_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
+
+/// Returns the path that a URI names.
+///
 /// A URI that names no file, such as that of a new buffer, gives a relative path that no file has.
 pub(super) fn to_path(uri: &str) -> PathBuf {
-    let Some(rest) = uri.strip_prefix("file:") else {
-        return encode(uri, b"").into();
+    let Some(after_scheme) = uri.strip_prefix("file:") else {
+        return utf8_percent_encode(uri, NON_ALPHANUMERIC)
+            .to_string()
+            .into();
     };
-    let rest = rest
+    let encoded = after_scheme
         .strip_prefix("//localhost")
-        .or(rest.strip_prefix("//"))
-        .unwrap_or(rest);
-    let mut bytes = Vec::new();
-    let mut rest = rest.as_bytes();
-    while let [first, after @ ..] = rest {
-        let digit = |at: usize| char::from(*after.get(at)?).to_digit(16);
-        let (byte, used) = match (first, digit(0), digit(1)) {
-            (b'%', Some(high), Some(low)) => ((high * 16 + low) as u8, 3),
-            _ => (*first, 1),
-        };
-        bytes.push(byte);
-        rest = &rest[used..];
-    }
-    let has_drive = cfg!(windows) && matches!(bytes[..], [b'/', _, b':', ..]);
-    normalize(Path::new(&*String::from_utf8_lossy(
-        &bytes[has_drive.into()..],
-    )))
+        .or(after_scheme.strip_prefix("//"))
+        .unwrap_or(after_scheme);
+    let decoded = percent_decode_str(encoded).decode_utf8_lossy();
+
+    // A URI has a slash before a drive letter, as in `/C:/work`, and a path has none.
+    let has_drive = cfg!(windows) && matches!(decoded.as_bytes(), [b'/', _, b':', ..]);
+    let path = if has_drive { &decoded[1..] } else { &decoded };
+    normalize(Path::new(path))
 }
 
+/// Returns the `file:` URI of an absolute path.
 pub(super) fn from_path(path: &Path) -> String {
     let text = path
         .to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", encode(text.trim_start_matches('/'), b"/-._~"))
+    let encoded = utf8_percent_encode(text.trim_start_matches('/'), ESCAPED_IN_PATH);
+    format!("file:///{encoded}")
 }
 
-fn encode(text: &str, kept: &[u8]) -> String {
-    let mut out = String::new();
-    for byte in text.bytes() {
-        if byte.is_ascii_alphanumeric() || kept.contains(&byte) {
-            out.push(byte.into());
-        } else {
-            // Writing to a string cannot fail.
-            let _ = write!(out, "%{byte:02X}");
-        }
-    }
-    out
-}
-
-/// Without `.` and `..`, as an editor would name the file.
+/// Removes `.` and `..` from a path, which gives the name that an editor has for the file.
 pub(super) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
+            Component::ParentDir if normal.file_name().is_some() => {
+                normal.pop();
+            }
             _ => normal.push(component),
         }
     }

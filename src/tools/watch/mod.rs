@@ -1,11 +1,11 @@
 //! `--trace` and `--profile`, and the views of a running program that they share with the debugger.
 
-mod atlas;
+mod line_table;
 mod profile;
 mod snapshot;
 mod trace;
 
-pub(crate) use atlas::{Atlas, SourceLine};
+pub(crate) use line_table::{LineTable, SourceLine};
 pub(crate) use profile::Profile;
 pub(crate) use snapshot::{changed, object_number};
 pub(crate) use trace::Trace;
@@ -19,7 +19,7 @@ pub(crate) struct Watch<'a> {
 }
 
 impl Watch<'_> {
-    /// `None` if nothing is watched, which leaves the VM free to run at full speed.
+    /// Returns `None` if nothing is watched, which leaves the VM free to run at full speed.
     pub(crate) fn observer(&mut self) -> Option<&mut dyn Observer> {
         if self.trace.is_some() || self.profile.is_some() {
             Some(self)
@@ -34,11 +34,10 @@ impl Observer for Watch<'_> {
         if let Some(profile) = &mut self.profile {
             profile.count(machine.place(0).function);
         }
-        let traced = self
-            .trace
-            .as_mut()
-            .map_or(Ok(()), |trace| trace.step(machine));
-        traced.map_err(|_| Exhausted::Host)
+        if let Some(trace) = &mut self.trace {
+            trace.step(machine)?;
+        }
+        Ok(())
     }
 
     fn trapped(&mut self, machine: &dyn Inspect, _: &str) {

@@ -1,12 +1,12 @@
-//! A line for each instruction.
+//! Writes a line for each instruction that runs, with the values that it changed.
 
 use std::io::{self, Write};
 
-use super::Atlas;
+use super::LineTable;
 use super::snapshot::Snapshot;
 use crate::collections::HashMap;
 use crate::debug_info::CodePlace;
-use crate::vm::{Inspect, Variable};
+use crate::vm::{Exhausted, Inspect, Variable};
 
 /// The widths of the columns, which a longer entry pushes aside.
 const LABEL_WIDTH: usize = 14;
@@ -14,41 +14,43 @@ const LINE_WIDTH: usize = 22;
 const INSTRUCTION_WIDTH: usize = 28;
 
 pub(crate) struct Trace<'a> {
-    atlas: Atlas<'a>,
+    line_table: LineTable<'a>,
     out: &'a mut dyn Write,
-    /// The fixed part of each line so far.
-    heads: HashMap<CodePlace, String>,
+    /// The fixed columns of each instruction that has run so far.
+    prefixes: HashMap<CodePlace, String>,
     /// The instruction in progress. Its line waits until its effects can be seen.
     pending: Option<CodePlace>,
     snapshot: Snapshot,
+    /// The first error of `out`, after which nothing more is written.
     failure: Option<io::Error>,
 }
 
 impl<'a> Trace<'a> {
     /// Each line goes to `out` in one write, so it keeps its place among the program's output.
-    pub(crate) fn new(atlas: Atlas<'a>, out: &'a mut dyn Write) -> Self {
-        let (heads, pending, snapshot, failure) = Default::default();
+    pub(crate) fn new(line_table: LineTable<'a>, out: &'a mut dyn Write) -> Self {
         Trace {
-            atlas,
+            line_table,
             out,
-            heads,
-            pending,
-            snapshot,
-            failure,
+            prefixes: HashMap::default(),
+            pending: None,
+            snapshot: Snapshot::default(),
+            failure: None,
         }
     }
 
-    pub(super) fn step(&mut self, machine: &dyn Inspect) -> Result<(), ()> {
+    /// Notes that an instruction is about to run. It stops the run if the trace cannot be written.
+    pub(super) fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         let changes = self.snapshot.advance(machine);
         self.write_pending(&changes);
         self.pending = Some(machine.place(0));
+
         if self.failure.is_some() {
-            Err(())
-        } else {
-            Ok(())
+            return Err(Exhausted::Host);
         }
+        Ok(())
     }
 
+    /// Writes the line of the instruction that trapped, while its effects can still be seen.
     pub(super) fn trapped(&mut self, machine: &dyn Inspect) {
         let changes = self.snapshot.advance(machine);
         self.write_pending(&changes);
@@ -61,34 +63,37 @@ impl<'a> Trace<'a> {
     }
 
     fn write_pending(&mut self, changes: &[Variable]) {
-        let Some(place) = self.pending.take().filter(|_| self.failure.is_none()) else {
+        let Some(place) = self.pending.take() else {
             return;
         };
-        let head = self
-            .heads
-            .entry(place)
-            .or_insert_with(|| head(&self.atlas, place));
-        let mut line = if changes.is_empty() {
-            head.trim_end()
-        } else {
-            head
+        if self.failure.is_some() {
+            return;
         }
-        .to_owned();
-        for (index, Variable { name, value }) in changes.iter().enumerate() {
-            line.extend([if index == 0 { " ; " } else { ", " }, name, " = ", value]);
+
+        let prefix = self
+            .prefixes
+            .entry(place)
+            .or_insert_with(|| prefix(&self.line_table, place));
+        let mut line = match changes {
+            [] => prefix.trim_end().to_owned(),
+            _ => prefix.clone(),
+        };
+        for (index, change) in changes.iter().enumerate() {
+            let separator = if index == 0 { " ; " } else { ", " };
+            line.extend([separator, &change.name, " = ", &change.value]);
         }
         line.push('\n');
+
         self.failure = self.out.write_all(line.as_bytes()).err();
     }
 }
 
-fn head(atlas: &Atlas, place: CodePlace) -> String {
-    let line = atlas
-        .line(place)
-        .map(|line| format!("{:LINE_WIDTH$} ", line.to_string()));
-    let (label, instruction) = (atlas.label(place), atlas.instruction(place));
-    format!(
-        "{label:LABEL_WIDTH$} {}{instruction:INSTRUCTION_WIDTH$}",
-        line.unwrap_or_default()
-    )
+/// Returns the columns that are the same each time that an instruction runs.
+fn prefix(line_table: &LineTable, place: CodePlace) -> String {
+    let mut text = format!("{:LABEL_WIDTH$} ", line_table.label(place));
+    if let Some(line) = line_table.line(place) {
+        text += &format!("{:LINE_WIDTH$} ", line.to_string());
+    }
+    text += &format!("{:INSTRUCTION_WIDTH$}", line_table.instruction(place));
+    text
 }

@@ -10,8 +10,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use lsp_types::{Position, Range};
+
 pub(super) use self::symbols::{ScopeId, Site, SymbolId, SymbolKind, Symbols};
-use super::position::{Position, Range};
 use crate::asm::Word;
 use crate::driver::Options;
 use crate::formats::Target;
@@ -20,7 +21,7 @@ use crate::source::SourceFile;
 pub(super) type Read<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
 
 pub(super) struct Index {
-    /// In link order.
+    /// The program's inputs, in link order.
     pub inputs: Vec<PathBuf>,
     pub target: Target,
     /// Whether any file has a `.target` line.
@@ -35,11 +36,11 @@ pub(super) struct File {
     pub source: Arc<SourceFile>,
     /// The input that it is, or was first included from.
     pub unit: usize,
-    /// In order of position.
+    /// Its tokens, in order of position.
     pub marks: Vec<Mark>,
     /// The scope in force at the start of each line.
     pub scopes: Vec<ScopeId>,
-    /// In order of position.
+    /// Its definitions, in order of position.
     pub outline: Vec<Heading>,
 }
 
@@ -59,7 +60,7 @@ pub(super) enum Role {
     Include(usize),
     Word(Word),
     Register,
-    /// Such as `args` in `args=1`.
+    /// The key of an attribute, such as `args` in `args=1`.
     Key,
     Definition(SymbolId),
     Use(SymbolId),
@@ -71,7 +72,7 @@ pub(super) enum Role {
 pub(super) struct Heading {
     pub symbol: SymbolId,
     pub name: Range,
-    /// With its block, if it has one.
+    /// The defining statement, with its block if it has one.
     pub whole: Range,
 }
 
@@ -95,19 +96,18 @@ impl Index {
 }
 
 impl File {
-    /// A cursor just after a token counts as on it.
+    /// Returns the token at `position`. A cursor just after a token counts as on it.
     pub(super) fn mark_at(&self, position: Position) -> Option<Mark> {
-        let after = self
+        let started = self
             .marks
             .partition_point(|mark| mark.range.start <= position);
-        self.marks[..after]
-            .last()
-            .copied()
-            .filter(|mark| position <= mark.range.end)
+        let mark = *self.marks[..started].last()?;
+        (position <= mark.range.end).then_some(mark)
     }
 
-    /// Lines count from 0.
+    /// Returns the text of a line, counting from 0. A line past the end is empty.
     pub(super) fn line(&self, line: u32) -> String {
-        String::from_utf8_lossy(self.source.line_text(line as usize + 1).unwrap_or_default()).into()
+        let text = self.source.line_text(line as usize + 1).unwrap_or_default();
+        String::from_utf8_lossy(text).into_owned()
     }
 }

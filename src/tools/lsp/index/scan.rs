@@ -2,8 +2,10 @@
 
 mod line;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use lsp_types::Range;
 
 use super::symbols::Viewpoint;
 use super::{File, Index, Mark, Read, Role, ScopeId, SymbolKind, Symbols};
@@ -13,11 +15,10 @@ use crate::diagnostic::DiagnosticSink;
 use crate::driver::{Input, InputKind, Options};
 use crate::formats::Target;
 use crate::source::{Ident, SourceFile, Span};
-use crate::syntax::token::Token;
-use crate::syntax::token::statement_length;
+use crate::syntax::token::{Token, statement_length};
 use crate::syntax::{Constants, Front, Includes, Line, decode_source};
 use crate::tools::formatter::{Dialect, lines};
-use crate::tools::lsp::position::{Range, utf16_length};
+use crate::tools::lsp::position::{range_on_line, utf16_length};
 use crate::tools::lsp::uri;
 
 /// How deep includes are followed.
@@ -28,79 +29,104 @@ const FIRST_POSITION: u32 = 1;
 
 /// A block, macro or repeat that is open.
 struct Block {
-    /// `None` for a macro or repeat.
+    /// The directive that opened it, or `None` for a macro or repeat.
     directive: Option<DirectiveInfo>,
     scope: ScopeId,
-    /// Its file, and its place in that file's outline.
-    heading: Option<(usize, usize)>,
+    heading: Option<HeadingId>,
+}
+
+/// An entry in the outline of some file.
+#[derive(Clone, Copy)]
+struct HeadingId {
+    file: usize,
+    index: usize,
 }
 
 /// A name that is looked up once every definition is known.
-struct Pending {
+struct PendingName {
     file: usize,
     range: Range,
     name: Ident,
-    quoted: bool,
-    is_head: bool,
+    is_quoted: bool,
+    starts_statement: bool,
     from: Viewpoint,
+}
+
+/// An input that is a source, with its text in UTF-8.
+struct Source {
+    path: PathBuf,
+    text: Arc<Vec<u8>>,
 }
 
 struct Scanner {
     includes: Includes,
     target: Target,
     vocabulary: &'static Vocabulary,
+    /// What the first `.target` line says.
     stated_target: Option<Target>,
     files: Vec<File>,
-    numbers: HashMap<PathBuf, usize>,
+    /// The place of each path in `files`.
+    file_numbers: HashMap<PathBuf, usize>,
     symbols: Symbols,
+    /// The open blocks, innermost last.
     blocks: Vec<Block>,
-    pending: Vec<Pending>,
+    pending: Vec<PendingName>,
     undefined: IndexSet<Ident>,
+    /// The number of the source that is being read.
     unit: usize,
     include_depth: usize,
 }
 
+/// Indexes the sources among `inputs`. Those that cannot be read are left out.
 pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index {
-    let source = |path: &PathBuf| {
-        let input = Input::new(path.to_string_lossy(), read(path).ok()?);
-        let text = (input.kind(options.target) == InputKind::Source).then_some(input.bytes)?;
-        Some((path.clone(), decode_source(text).ok()?))
-    };
-    let sources: Vec<_> = inputs.iter().filter_map(source).collect();
-    let first = sources.first().map_or(&[][..], |(_, text)| text);
-    let mut scanner = Scanner::run(&sources, Dialect::of(first, options.target).target, options);
-    // The `.target` line may be in an included file.
+    let sources: Vec<Source> = inputs
+        .iter()
+        .filter_map(|path| Source::read(path, options, read))
+        .collect();
+    let first_text = sources.first().map_or(&[][..], |source| &source.text);
+    let likely_target = Dialect::of(first_text, options.target).target;
+
+    // The `.target` line may be in an included file, which only a scan can find.
+    let mut scanner = Scanner::run(&sources, likely_target, options);
     if let Some(stated) = scanner.stated_target
-        && stated != scanner.target
+        && stated != likely_target
     {
         scanner = Scanner::run(&sources, stated, options);
     }
     scanner.resolve();
-    let Scanner {
-        target,
-        stated_target,
-        files,
-        symbols,
-        ..
-    } = scanner;
+
     Index {
         inputs,
-        target,
-        states_target: stated_target.is_some(),
-        files,
-        symbols,
+        target: scanner.target,
+        states_target: scanner.stated_target.is_some(),
+        files: scanner.files,
+        symbols: scanner.symbols,
+    }
+}
+
+impl Source {
+    fn read(path: &Path, options: &Options, read: Read) -> Option<Source> {
+        let input = Input::new(path.to_string_lossy(), read(path).ok()?);
+        if input.kind(options.target) != InputKind::Source {
+            return None;
+        }
+
+        Some(Source {
+            path: path.to_owned(),
+            text: decode_source(input.bytes).ok()?,
+        })
     }
 }
 
 impl Scanner {
-    fn run(sources: &[(PathBuf, Arc<Vec<u8>>)], target: Target, options: &Options) -> Self {
+    fn run(sources: &[Source], target: Target, options: &Options) -> Self {
         let mut scanner = Scanner {
             includes: options.hints().includes,
             target,
             vocabulary: target.vocabulary(),
             stated_target: None,
             files: Vec::new(),
-            numbers: HashMap::default(),
+            file_numbers: HashMap::default(),
             symbols: Symbols::new(),
             blocks: Vec::new(),
             pending: Vec::new(),
@@ -108,161 +134,187 @@ impl Scanner {
             unit: 0,
             include_depth: 0,
         };
-        for (path, text) in sources {
-            scanner.file(path.clone(), text.clone());
+
+        for source in sources {
+            scanner.file(source.path.clone(), source.text.clone());
             scanner.blocks.clear();
             scanner.unit += 1;
         }
         scanner
     }
 
-    /// Returns the file's number. One that several sources include is read once.
+    /// Scans a file and returns its number. One that several sources include is read once.
     fn file(&mut self, path: PathBuf, text: Arc<Vec<u8>>) -> usize {
-        if let Some(&known) = self.numbers.get(&path) {
+        if let Some(&known) = self.file_numbers.get(&path) {
             self.symbols.share(known, self.unit);
             return known;
         }
+
         let file = self.files.len();
-        let source = Arc::new(SourceFile::new(
-            path.to_string_lossy().into(),
-            text.clone(),
-            statement_length,
-        ));
-        let (marks, scopes, outline) = Default::default();
-        self.numbers.insert(path.clone(), file);
+        let name = path.to_string_lossy().into_owned();
+        let source = Arc::new(SourceFile::new(name, text.clone(), statement_length));
+        self.file_numbers.insert(path.clone(), file);
         self.files.push(File {
             path,
             source: source.clone(),
             unit: self.unit,
-            marks,
-            scopes,
-            outline,
+            marks: Vec::new(),
+            scopes: Vec::new(),
+            outline: Vec::new(),
         });
-        for (number, (line, comment)) in (0..).zip(lines(&text, FIRST_POSITION)) {
-            let scope = self.scope();
-            self.files[file].scopes.push(scope);
-            let written = source.line_text(number as usize + 1).unwrap_or_default();
-            let mut ranges = ranges(number, written, line.tokens.iter().chain(&comment));
-            if let Some(range) = ranges.pop_if(|_| comment.is_some()) {
+
+        for (number, (line, comment)) in lines(&text, FIRST_POSITION).enumerate() {
+            self.record_scope(file);
+            let written = source.line_text(number + 1).unwrap_or_default();
+            let tokens = line.tokens.iter().chain(&comment);
+            let mut ranges = token_ranges(number as u32, written, tokens);
+            if comment.is_some()
+                && let Some(range) = ranges.pop()
+            {
                 self.mark(file, range, Role::Comment);
             }
             self.line(file, &line, &ranges);
         }
-        let scope = self.scope();
-        self.files[file].scopes.push(scope);
+
+        // The cursor can stand after the last line end.
+        self.record_scope(file);
         file
     }
 
-    /// Finds the file as the assembler would, if its name is a literal.
+    /// Records the scope in force at the start of the file's next line.
+    fn record_scope(&mut self, file: usize) {
+        let scope = self.scope();
+        self.files[file].scopes.push(scope);
+    }
+
+    /// Scans the file that an `.include` names, and returns its number. The file is found as the
+    /// assembler would find it, if its name is a literal.
     fn include(&mut self, from: usize, statement: &[Token]) -> Option<usize> {
         if self.include_depth == MAX_INCLUDE_DEPTH {
             return None;
         }
+
+        // The front end must know the including file, since it searches that file's folder.
         let mut front = Front::new(
             Constants::default(),
             self.includes.clone(),
             DiagnosticSink::default(),
         );
-        front
-            .sources
-            .add_file(self.files[from].source.clone(), Span::NONE)
-            .ok()?;
+        let including = self.files[from].source.clone();
+        front.sources.add_file(including, Span::NONE).ok()?;
+
         let mut line = Line::default();
         line.tokens.extend(statement);
         line.parse(false).ok()?;
         let raw = front.read_data(line.operand(0)?.0).ok()?;
-        let path = uri::normalize(&std::path::absolute(front.includes.paths().last()?).ok()?);
+        let found_at = front.includes.paths().last()?;
+        let path = uri::normalize(&std::path::absolute(found_at).ok()?);
+        let text = decode_source(raw).ok()?;
+
         self.include_depth += 1;
-        let file = decode_source(raw).ok().map(|text| self.file(path, text));
+        let file = self.file(path, text);
         self.include_depth -= 1;
-        file
+        Some(file)
     }
 
+    /// Returns the scope of the innermost open block.
     fn scope(&self) -> ScopeId {
-        self.blocks
-            .last()
-            .map(|block| block.scope)
-            .unwrap_or_default()
+        let innermost = self.blocks.last();
+        innermost.map(|block| block.scope).unwrap_or_default()
     }
 
     fn mark(&mut self, file: usize, range: Range, role: Role) {
         self.files[file].marks.push(Mark { range, role });
     }
 
+    /// Gives each pending name its role.
     fn resolve(&mut self) {
         for pending in std::mem::take(&mut self.pending) {
-            self.resolve_name(pending);
+            if pending.starts_statement {
+                self.resolve_head(&pending);
+            } else {
+                self.resolve_operand(&pending);
+            }
         }
+
         for file in &mut self.files {
             file.marks.sort_by_key(|mark| mark.range.start);
         }
     }
 
-    /// In `Point.x`, each part is a use of its own symbol.
-    fn resolve_name(
-        &mut self,
-        Pending {
-            file,
-            mut range,
-            name,
-            quoted,
-            is_head,
-            from,
-        }: Pending,
-    ) {
-        if is_head {
-            let found = self.symbols.find(&name, from);
-            let is_macro = |kind| matches!(kind, SymbolKind::Macro | SymbolKind::Parameter);
-            let called = found
-                .filter(|&symbol| is_macro(self.symbols[symbol].kind))
-                .map(Role::Use);
-            if let Some(role) = called.or(self.vocabulary.find(&name).map(Role::Word)) {
-                self.mark(file, range, role);
-            }
+    /// Resolves the first word of a statement. A macro or a macro's parameter hides a mnemonic.
+    fn resolve_head(&mut self, head: &PendingName) {
+        if let Some(symbol) = self.symbols.find(&head.name, head.from)
+            && let SymbolKind::Macro | SymbolKind::Parameter = self.symbols[symbol].kind
+        {
+            self.mark(head.file, head.range, Role::Use(symbol));
+        } else if let Some(word) = self.vocabulary.find(&head.name) {
+            self.mark(head.file, head.range, Role::Word(word));
+        }
+    }
+
+    /// Resolves a name in an operand. In `Point.x`, each part is a use of its own symbol.
+    fn resolve_operand(&mut self, operand: &PendingName) {
+        let file = operand.file;
+        let mut name = &operand.name[..];
+        let mut range = operand.range;
+
+        let may_be_register = !operand.is_quoted && is_register(name);
+        if may_be_register && self.symbols.find(name, operand.from).is_none() {
+            self.mark(file, range, Role::Register);
             return;
         }
-        if !quoted && is_register(&name) && self.symbols.find(&name, from).is_none() {
-            return self.mark(file, range, Role::Register);
-        }
-        let mut rest = &name[..];
-        while let Some(symbol) = self.symbols.find_or_guess(rest, from) {
-            let own = &self.symbols[symbol].name;
-            let owner = rest
-                .strip_suffix(&own[..])
+
+        // Each round marks the last part of the name, and goes on with its owner.
+        while let Some(symbol) = self.symbols.find_or_guess(name, operand.from) {
+            let owner = name
+                .strip_suffix(&self.symbols[symbol].name[..])
                 .and_then(|owner| owner.strip_suffix(b"."));
-            let Some(owner) = owner.filter(|_| !quoted) else {
-                return self.mark(file, range, Role::Use(symbol));
+
+            // The columns of a quoted name do not follow its bytes, so it is not split.
+            let Some(owner) = owner.filter(|_| !operand.is_quoted) else {
+                self.mark(file, range, Role::Use(symbol));
+                return;
             };
-            let mut part = range;
-            range.end.character = range.start.character + utf16_length(owner);
-            part.start.character = range.end.character + 1;
-            self.mark(file, part, Role::Use(symbol));
-            rest = owner;
+
+            let dot_column = range.start.character + utf16_length(owner);
+            let mut member_range = range;
+            member_range.start.character = dot_column + 1;
+            self.mark(file, member_range, Role::Use(symbol));
+
+            name = owner;
+            range.end.character = dot_column;
         }
-        let (number, _) = self.undefined.insert_full(Ident::new(rest));
+
+        let (number, _) = self.undefined.insert_full(Ident::new(name));
         self.mark(file, range, Role::Undefined(number));
     }
 }
 
 fn is_register(word: &[u8]) -> bool {
-    matches!(word, [b'r' | b'R', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
+    let [b'r' | b'R', digits @ ..] = word else {
+        return false;
+    };
+    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
-/// The place of each token of the line `written`, in one pass over it.
-fn ranges<'t>(
+/// Returns the place of each token, in one pass. The tokens' texts are slices of `written`.
+fn token_ranges<'t>(
     line: u32,
     written: &[u8],
     tokens: impl Iterator<Item = &'t Token<'t>>,
 ) -> Vec<Range> {
-    let (mut column, mut reached) = (0, written.as_ptr().addr());
-    let place = |token: &Token| {
-        // Only ASCII spaces lie between tokens.
-        let start = column + (token.text.as_ptr().addr() - reached) as u32;
-        (column, reached) = (
-            start + utf16_length(token.text),
-            token.text.as_ptr_range().end.addr(),
-        );
-        Range::on_line(line, start, column)
-    };
-    tokens.map(place).collect()
+    let mut ranges = Vec::new();
+    let mut column = 0;
+    let mut previous_end = written.as_ptr().addr();
+
+    for token in tokens {
+        // Only ASCII spaces lie between tokens, so there a byte is a column.
+        let addresses = token.text.as_ptr_range();
+        let start = column + (addresses.start.addr() - previous_end) as u32;
+        column = start + utf16_length(token.text);
+        previous_end = addresses.end.addr();
+        ranges.push(range_on_line(line, start, column));
+    }
+    ranges
 }

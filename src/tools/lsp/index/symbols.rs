@@ -1,8 +1,9 @@
 //! Names, the scopes that hold them, and looking them up.
 
+use lsp_types::Range;
+
 use crate::collections::{HashMap, HashSet};
 use crate::source::Ident;
-use crate::tools::lsp::position::Range;
 
 /// A name with more dots than this is looked up only as a whole.
 const MAX_DOTS: usize = 32;
@@ -10,7 +11,7 @@ const MAX_DOTS: usize = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::tools::lsp) struct SymbolId(usize);
 
-/// The default is the top level.
+/// The number of a scope. The default is the top level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::tools::lsp) struct ScopeId(usize);
 
@@ -19,7 +20,7 @@ pub(in crate::tools::lsp) enum SymbolKind {
     Function,
     /// Whatever opens a block of declarations.
     Type,
-    /// Declared in such a block.
+    /// Whatever is declared in such a block.
     Member,
     Global,
     Variable,
@@ -29,6 +30,7 @@ pub(in crate::tools::lsp) enum SymbolKind {
     Macro,
 }
 
+/// Where a name is defined.
 #[derive(Clone, Copy)]
 pub(in crate::tools::lsp) struct Site {
     pub file: usize,
@@ -39,7 +41,7 @@ pub(in crate::tools::lsp) struct Symbol {
     pub name: Ident,
     pub kind: SymbolKind,
     pub scope: ScopeId,
-    /// More than one for overloads, and for the branches of a conditional.
+    /// Its definitions. Overloads and the branches of a conditional give more than one.
     pub sites: Vec<Site>,
     unit: usize,
 }
@@ -82,37 +84,42 @@ impl std::ops::Index<SymbolId> for Symbols {
 
 impl Symbols {
     pub(super) fn new() -> Self {
-        let (symbols, by_name, named_scopes, members, hidden, shared) = Default::default();
-        let scopes = vec![Scope {
+        let top_level = Scope {
             parent: None,
             name: None,
-        }];
+        };
         Symbols {
-            symbols,
-            scopes,
-            by_name,
-            named_scopes,
-            members,
-            hidden,
-            shared,
+            symbols: Vec::new(),
+            scopes: vec![top_level],
+            by_name: HashMap::default(),
+            named_scopes: HashMap::default(),
+            members: HashMap::default(),
+            hidden: HashSet::default(),
+            shared: HashSet::default(),
         }
     }
 
-    /// Blocks of one name share a scope, since a namespace can be opened again.
+    /// Returns the scope for a block. Blocks of one name share a scope, since a namespace can be
+    /// opened again.
     pub(super) fn open_scope(&mut self, parent: ScopeId, name: Option<Ident>) -> ScopeId {
-        let new = ScopeId(self.scopes.len());
-        let id = name.clone().map_or(new, |name| {
-            *self.named_scopes.entry((parent, name)).or_insert(new)
-        });
-        if id == new {
-            self.scopes.push(Scope {
-                parent: Some(parent),
-                name,
-            });
+        let id = ScopeId(self.scopes.len());
+        if let Some(name) = &name {
+            let key = (parent, name.clone());
+            if let Some(&known) = self.named_scopes.get(&key) {
+                return known;
+            }
+            self.named_scopes.insert(key, id);
         }
+
+        self.scopes.push(Scope {
+            parent: Some(parent),
+            name,
+        });
         id
     }
 
+    /// Records a definition. If the unit has defined the same name as the same kind of thing in
+    /// this scope, it is one more site of that symbol.
     pub(super) fn define(
         &mut self,
         name: Ident,
@@ -122,12 +129,14 @@ impl Symbols {
         site: Site,
     ) -> SymbolId {
         let namesakes = self.by_name.entry((scope, name.clone())).or_default();
-        let same =
-            |id: &&SymbolId| (self.symbols[id.0].unit, self.symbols[id.0].kind) == (unit, kind);
-        if let Some(&id) = namesakes.iter().find(same) {
-            self.symbols[id.0].sites.push(site);
-            return id;
+        for &id in namesakes.iter() {
+            let known = &mut self.symbols[id.0];
+            if known.unit == unit && known.kind == kind {
+                known.sites.push(site);
+                return id;
+            }
         }
+
         let id = SymbolId(self.symbols.len());
         namesakes.push(id);
         if self.scopes[scope.0].name.is_some() {
@@ -143,123 +152,145 @@ impl Symbols {
         id
     }
 
-    /// Where a name declared in `scope` belongs. One that begins with its block's name is written
-    /// in full, and so is found from outside as it stands.
+    /// Returns the scope to which a name that is declared in `scope` belongs.
+    ///
+    /// A name that begins with its block's name is written in full, and so is found from outside
+    /// as it stands.
     pub(super) fn home(&self, scope: ScopeId, name: &[u8]) -> ScopeId {
-        let Scope {
-            parent,
-            name: owner,
-        } = &self.scopes[scope.0];
-        let rest = owner
-            .as_ref()
-            .and_then(|owner| name.strip_prefix(&owner[..]));
-        parent
-            .filter(|_| matches!(rest, Some([b'.' | b'#', ..])))
-            .unwrap_or(scope)
+        let block = &self.scopes[scope.0];
+        if let Some(block_name) = &block.name
+            && let Some([b'.' | b'#', ..]) = name.strip_prefix(&block_name[..])
+        {
+            return block.parent.unwrap_or(scope);
+        }
+        scope
     }
 
+    /// Records that `unit` keeps a name from the other units.
     pub(super) fn hide(&mut self, unit: usize, name: Ident) {
         self.hidden.insert((unit, name));
     }
 
+    /// Records that `unit` includes a file that was first read for another unit.
     pub(super) fn share(&mut self, file: usize, unit: usize) {
         self.shared.insert((file, unit));
     }
 
-    /// `scope` and those around it, innermost first.
+    /// Returns `scope` and those around it, innermost first.
     fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(scope), |scope| self.scopes[scope.0].parent)
     }
 
     fn is_visible(&self, symbol: &Symbol, unit: usize) -> bool {
-        symbol.unit == unit
-            || self.shared.contains(&(symbol.sites[0].file, unit))
-            || !matches!(symbol.kind, SymbolKind::Constant | SymbolKind::Macro)
-                && !self.hidden.contains(&(symbol.unit, symbol.name.clone()))
+        let unit_reads_it =
+            symbol.unit == unit || self.shared.contains(&(symbol.sites[0].file, unit));
+        if unit_reads_it {
+            return true;
+        }
+
+        // Constants and macros are gone by the time that units are linked.
+        let is_linked = !matches!(symbol.kind, SymbolKind::Constant | SymbolKind::Macro);
+        is_linked && !self.hidden.contains(&(symbol.unit, symbol.name.clone()))
     }
 
+    /// Looks a name up in one scope. A unit's own symbols come first, then those of the sort that
+    /// the operand takes.
     fn in_scope(&self, scope: ScopeId, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
-        let namesakes = self
-            .by_name
-            .get(&(scope, Ident::new(name)))?
+        let namesakes = self.by_name.get(&(scope, Ident::new(name)))?;
+        namesakes
             .iter()
-            .copied();
-        let visible = namesakes.filter(|&id| self.is_visible(&self[id], from.unit));
-        visible.min_by_key(|&id| (self[id].unit != from.unit, self.is_unwanted(id, from)))
+            .copied()
+            .filter(|&id| self.is_visible(&self[id], from.unit))
+            .min_by_key(|&id| (self[id].unit != from.unit, self.is_unwanted(id, from)))
     }
 
+    /// Whether a symbol is a label where none is wanted, or the reverse.
     fn is_unwanted(&self, id: SymbolId, from: Viewpoint) -> bool {
         (self[id].kind == SymbolKind::Label) != from.wants_label
     }
 
-    /// A name in `scope`, or a dotted path from it.
+    /// Looks up a name in `scope`, or a dotted path from it.
     fn below(&self, mut scope: ScopeId, mut name: &[u8], from: Viewpoint) -> Option<SymbolId> {
         loop {
             if let Some(found) = self.in_scope(scope, name, from) {
                 return Some(found);
             }
-            (scope, name) = dots(name).into_iter().rev().find_map(|dot| {
+
+            // A block's own name can hold dots, so the longest prefix that names one is taken.
+            let (dot, inner) = dots(name).into_iter().rev().find_map(|dot| {
                 let inner = self.named_scopes.get(&(scope, Ident::new(&name[..dot])))?;
-                Some((*inner, &name[dot + 1..]))
+                Some((dot, *inner))
             })?;
+            scope = inner;
+            name = &name[dot + 1..];
         }
     }
 
+    /// Looks a name up from the innermost scope outwards.
     pub(super) fn find(&self, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
-        let found = || {
-            self.outwards(from.scope)
-                .filter_map(|scope| self.below(scope, name, from))
-        };
-        let nearest = found().next()?;
+        let mut found = self
+            .outwards(from.scope)
+            .filter_map(|scope| self.below(scope, name, from));
+        let nearest = found.next()?;
+
         // A label hides nothing from an operand that takes no label.
-        let hides = self[nearest].kind == SymbolKind::Label && !from.wants_label;
-        hides
-            .then(|| found().find(|&id| !self.is_unwanted(id, from)))
-            .flatten()
-            .or(Some(nearest))
+        if self[nearest].kind == SymbolKind::Label && !from.wants_label {
+            let hidden = found.find(|&id| !self.is_unwanted(id, from));
+            return hidden.or(Some(nearest));
+        }
+        Some(nearest)
     }
 
-    /// Like [`Symbols::find`], and failing that any member of the name: one that is inherited, or
+    /// Like [`Symbols::find`], but falls back on any member of the name: one that is inherited, or
     /// that is written without its owner.
     pub(super) fn find_or_guess(&self, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
-        self.find(name, from).or_else(|| {
-            let member = match dots(name).last() {
-                Some(&dot) => self.find(&name[..dot], from).map(|_| &name[dot + 1..])?,
-                None => name,
-            };
-            self.members.get(member).copied()
-        })
+        if let Some(found) = self.find(name, from) {
+            return Some(found);
+        }
+
+        let mut member = name;
+        if let Some(&dot) = dots(name).last() {
+            // An owner that is written must at least exist.
+            self.find(&name[..dot], from)?;
+            member = &name[dot + 1..];
+        }
+        self.members.get(member).copied()
     }
 
-    /// Every symbol that can be named from `scope`, as it would be written there.
+    /// Returns every symbol that can be named from `scope`, as it would be written there.
     pub(in crate::tools::lsp) fn reachable(
         &self,
         scope: ScopeId,
         unit: usize,
     ) -> impl Iterator<Item = (String, &Symbol)> {
-        let around: HashSet<_> = self.outwards(scope).collect();
+        let enclosing: HashSet<ScopeId> = self.outwards(scope).collect();
         self.symbols
             .iter()
             .filter(move |symbol| self.is_visible(symbol, unit))
-            .filter_map(move |symbol| {
-                let mut path = vec![symbol.name.to_string()];
-                for owner in self
-                    .outwards(symbol.scope)
-                    .take_while(|owner| !around.contains(owner))
-                {
-                    path.push(self.scopes[owner.0].name.as_ref()?.to_string());
-                }
-                path.reverse();
-                Some((path.join("."), symbol))
-            })
+            .filter_map(move |symbol| Some((self.path_to(symbol, &enclosing)?, symbol)))
+    }
+
+    /// Returns the dotted path to `symbol` from the nearest of the `enclosing` scopes, or `None` if
+    /// a scope on the way has no name.
+    fn path_to(&self, symbol: &Symbol, enclosing: &HashSet<ScopeId>) -> Option<String> {
+        let mut path = vec![symbol.name.to_string()];
+        for owner in self.outwards(symbol.scope) {
+            if enclosing.contains(&owner) {
+                break;
+            }
+            path.push(self.scopes[owner.0].name.as_ref()?.to_string());
+        }
+
+        path.reverse();
+        Some(path.join("."))
     }
 }
 
+/// Returns the offsets at which a name can be split into an owner and a member.
 fn dots(name: &[u8]) -> Vec<usize> {
-    let dots: Vec<_> = memchr::memchr_iter(b'.', name).take(MAX_DOTS + 1).collect();
+    let dots: Vec<usize> = memchr::memchr_iter(b'.', name).take(MAX_DOTS + 1).collect();
     if dots.len() > MAX_DOTS {
-        Vec::new()
-    } else {
-        dots
+        return Vec::new();
     }
+    dots
 }

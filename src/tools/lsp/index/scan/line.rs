@@ -1,6 +1,8 @@
-//! What one line defines, opens, closes and uses.
+//! Finds what one line defines, opens, closes and uses.
 
-use super::{Block, Pending, Scanner};
+use lsp_types::Range;
+
+use super::{Block, HeadingId, PendingName, Scanner};
 use crate::asm::{Defines, DirectiveInfo, IN_CODE, Opens, TOP, Word};
 use crate::formats::Target;
 use crate::source::Ident;
@@ -9,153 +11,207 @@ use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Line, Name};
 use crate::tools::lsp::index::symbols::Viewpoint;
 use crate::tools::lsp::index::{Heading, Role, ScopeId, Site, SymbolKind};
-use crate::tools::lsp::position::Range;
 
 /// Blocks nested deeper than the assembler allows are not told apart.
 const MAX_BLOCKS: usize = 600;
 
-/// The head and operands of a line, and which of them have been given a role.
+/// The place of the first operand among the tokens of a statement.
+const FIRST_OPERAND: usize = 1;
+
+/// A run of tokens, and which of them have been given a role.
 struct Statement<'a> {
     file: usize,
     tokens: &'a [Token<'a>],
+    /// The place of each token.
     ranges: &'a [Range],
+    /// The place of all of them together.
+    extent: Range,
     marked: Vec<bool>,
 }
 
-impl Statement<'_> {
+impl<'a> Statement<'a> {
+    /// Returns `None` if there are no tokens.
+    fn new(file: usize, tokens: &'a [Token<'a>], ranges: &'a [Range]) -> Option<Self> {
+        let extent = Range {
+            start: ranges.first()?.start,
+            end: ranges.last()?.end,
+        };
+        Some(Statement {
+            file,
+            tokens,
+            ranges,
+            extent,
+            marked: vec![false; tokens.len()],
+        })
+    }
+
     fn name(&self, at: usize) -> Option<Ident> {
-        self.tokens
-            .get(at)
-            .filter(|token| token.kind.is_name())
-            .map(|token| Name::of(token).ident())
+        let token = self.tokens.get(at)?;
+        token.kind.is_name().then(|| Name::of(token).ident())
     }
 
     fn kind(&self, at: usize) -> Option<Kind> {
         self.tokens.get(at).map(|token| token.kind)
     }
 
-    /// The operands, each with the number of brackets around it.
-    fn depths(&self) -> Vec<(usize, usize)> {
-        let mut depth = 0usize;
-        let step = |(at, token): (usize, &Token)| {
-            let angles = |mark| token.text.iter().take_while(|&&byte| byte == mark).count();
-            let (opens, closes) = match token.kind {
-                Kind::Ordering | Kind::Shift => (angles(b'<'), angles(b'>')),
-                kind => (kind.opens().into(), kind.closes().into()),
-            };
-            depth = (depth + opens).saturating_sub(closes);
-            (at, depth)
+    /// Whether the token at `at` is the key of an attribute, such as `args` in `args=1`.
+    fn is_key(&self, at: usize) -> bool {
+        let [key, next, ..] = &self.tokens[at..] else {
+            return false;
         };
-        self.tokens.iter().enumerate().skip(1).map(step).collect()
+        let touches_equals = next.kind == Kind::Equals && next.span.start == key.span.end;
+        at >= FIRST_OPERAND && key.kind == Kind::Word && touches_equals
+    }
+
+    /// Returns the place of each token of the operands, with the number of brackets open after it.
+    fn depths(&self) -> Vec<(usize, usize)> {
+        let mut depths = Vec::new();
+        let mut depth = 0usize;
+        for (at, token) in self.tokens.iter().enumerate().skip(FIRST_OPERAND) {
+            // The line is not parsed, so angle brackets are still operators, and `>>` is two.
+            let leading = |mark| token.text.iter().take_while(|&&byte| byte == mark).count();
+            depth = match token.kind {
+                Kind::Ordering | Kind::Shift => {
+                    (depth + leading(b'<')).saturating_sub(leading(b'>'))
+                }
+                kind if kind.opens() => depth + 1,
+                kind if kind.closes() => depth.saturating_sub(1),
+                _ => depth,
+            };
+            depths.push((at, depth));
+        }
+        depths
     }
 }
 
 impl Block {
-    /// Macros and repeats count as code.
+    fn is_macro_or_repeat(&self) -> bool {
+        self.directive.is_none()
+    }
+
+    fn is_repeat(&self) -> bool {
+        self.is_macro_or_repeat() && self.heading.is_none()
+    }
+
+    /// Whether instructions can stand in it. Macros and repeats count as code.
     fn holds_code(&self) -> bool {
         self.directive
             .is_none_or(|directive| directive.opens == Opens::Code)
     }
+
+    /// Whether `directive` can stand in it. Anything can stand in a macro or repeat.
+    fn allows(&self, directive: &DirectiveInfo) -> bool {
+        let Some(opener) = self.directive else {
+            return true;
+        };
+        directive.within.contains(&opener.name)
+            || (opener.opens == Opens::Code && directive.within.contains(&IN_CODE))
+    }
 }
 
 impl Scanner {
-    /// `ranges` has the place of each token.
+    /// Scans one line of `file`. `ranges` has the place of each token.
     pub(super) fn line(&mut self, file: usize, line: &Line, ranges: &[Range]) {
-        let Some(last) = ranges.last() else { return };
-        let mut whole = Statement {
-            file,
-            tokens: &line.tokens,
-            ranges,
-            marked: vec![false; ranges.len()],
+        let Some(last_range) = ranges.last() else {
+            return;
         };
-        if line.label().is_some() {
-            self.define(&mut whole, 0, SymbolKind::Label, self.scope(), ranges[0]);
+        if line.label().is_some()
+            && let Some(mut label) = Statement::new(file, &line.tokens[..1], &ranges[..1])
+        {
+            self.define(&mut label, 0, SymbolKind::Label, self.scope());
         }
-        let start = line.tokens.len() - line.statement().len();
-        let marked = whole.marked.split_off(start);
-        let mut statement = Statement {
-            file,
-            tokens: line.statement(),
-            ranges: &ranges[start..],
-            marked,
-        };
+
         let word = line.head().and_then(|head| self.vocabulary.find(head.text));
-        // A block reaches to its last line so far, in case it is never closed.
-        self.stretch_innermost(file, *last, word);
-        let extent = Range {
-            start: statement.ranges.first().unwrap_or(last).start,
-            end: last.end,
+        if let Some(Word::Directive(row)) = word {
+            self.close_unended_blocks(&self.vocabulary.directives[row]);
+        }
+        self.extend_open_blocks(file, *last_range);
+
+        let start = line.tokens.len() - line.statement().len();
+        let Some(mut statement) = Statement::new(file, line.statement(), &ranges[start..]) else {
+            return;
         };
         match word {
-            Some(Word::Keyword(keyword)) => self.keyword(keyword, &mut statement, extent),
+            Some(Word::Keyword(keyword)) => self.keyword(keyword, &mut statement),
             Some(Word::Directive(row)) => {
-                self.directive(self.vocabulary.directives[row], &mut statement, extent)
+                self.directive(self.vocabulary.directives[row], &mut statement);
             }
-            _ => {}
+            Some(Word::Instruction(_)) | None => {}
         }
         self.mark_the_rest(&statement, word);
     }
 
-    /// First closes the blocks whose `.end` is evidently missing.
-    fn stretch_innermost(&mut self, file: usize, to: Range, word: Option<Word>) {
-        if let Some(Word::Directive(row)) = word {
-            let info = self.vocabulary.directives[row];
-            let is_no_home = |block: &mut Block| {
-                block.directive.is_some_and(|open| {
-                    !(info.within.contains(&open.name)
-                        || open.opens == Opens::Code && info.within.contains(&IN_CODE))
-                })
-            };
-            while info.opens != Opens::Nothing && self.blocks.pop_if(is_no_home).is_some() {}
+    /// Closes the blocks whose `.end` is evidently missing, because `next` opens a block that
+    /// cannot stand in them.
+    fn close_unended_blocks(&mut self, next: &DirectiveInfo) {
+        if next.opens == Opens::Nothing {
+            return;
         }
-        for (own_file, heading) in self.blocks.iter().filter_map(|block| block.heading) {
-            if own_file == file {
-                self.files[file].outline[heading].whole.end = to.end;
+        while self.blocks.last().is_some_and(|block| !block.allows(next)) {
+            self.blocks.pop();
+        }
+    }
+
+    /// Makes each open block reach to its last token so far, in case it is never closed.
+    fn extend_open_blocks(&mut self, file: usize, last_token: Range) {
+        for heading in self.blocks.iter().filter_map(|block| block.heading) {
+            if heading.file == file {
+                self.files[file].outline[heading.index].whole.end = last_token.end;
             }
         }
     }
 
-    /// Returns the definition's place in the outline, if it has one.
+    /// Defines the name at `at`, if that token is one. It returns the definition's entry in the
+    /// outline, if it gets one.
     fn define(
         &mut self,
         statement: &mut Statement,
         at: usize,
         kind: SymbolKind,
         scope: ScopeId,
-        whole: Range,
-    ) -> Option<(usize, usize)> {
+    ) -> Option<HeadingId> {
         let name = statement.name(at)?;
         // In a macro, `.func name` defines whatever the parameter `name` stands for.
-        let from = Viewpoint {
-            scope: self.scope(),
-            unit: self.unit,
-            wants_label: false,
-        };
-        if kind != SymbolKind::Parameter
-            && self.blocks.iter().any(|block| block.directive.is_none())
-            && self
-                .symbols
-                .find(&name, from)
-                .is_some_and(|symbol| self.symbols[symbol].kind == SymbolKind::Parameter)
-        {
+        if kind != SymbolKind::Parameter && self.is_macro_parameter(&name) {
             return None;
         }
-        let (file, range) = (statement.file, statement.ranges[at]);
+
+        let file = statement.file;
+        let range = statement.ranges[at];
+        let site = Site { file, range };
         let scope = self.symbols.home(scope, &name);
-        let symbol = self
-            .symbols
-            .define(name, kind, scope, self.unit, Site { file, range });
+        let symbol = self.symbols.define(name, kind, scope, self.unit, site);
         statement.marked[at] = true;
         self.mark(file, range, Role::Definition(symbol));
+
         if matches!(kind, SymbolKind::Parameter | SymbolKind::Variable) {
             return None;
         }
-        self.files[file].outline.push(Heading {
+        let outline = &mut self.files[file].outline;
+        let index = outline.len();
+        outline.push(Heading {
             symbol,
             name: range,
-            whole,
+            whole: statement.extent,
         });
-        Some((file, self.files[file].outline.len() - 1))
+        Some(HeadingId { file, index })
+    }
+
+    fn is_macro_parameter(&self, name: &[u8]) -> bool {
+        if !self.blocks.iter().any(Block::is_macro_or_repeat) {
+            return false;
+        }
+        let found = self.symbols.find(name, self.viewpoint());
+        found.is_some_and(|symbol| self.symbols[symbol].kind == SymbolKind::Parameter)
+    }
+
+    /// Returns the viewpoint of an operand on the current line that takes no label.
+    fn viewpoint(&self) -> Viewpoint {
+        Viewpoint {
+            scope: self.scope(),
+            unit: self.unit,
+            wants_label: false,
+        }
     }
 
     fn open(&mut self, block: Block) {
@@ -164,172 +220,187 @@ impl Scanner {
         }
     }
 
-    fn keyword(&mut self, keyword: Keyword, statement: &mut Statement, extent: Range) {
-        let top = ScopeId::default();
+    fn keyword(&mut self, keyword: Keyword, statement: &mut Statement) {
+        let top_level = ScopeId::default();
+        let count = statement.tokens.len();
+
         match keyword {
-            Keyword::Equ => drop(self.define(statement, 1, SymbolKind::Constant, top, extent)),
-            Keyword::Macro | Keyword::Rept => {
-                let scope = self.symbols.open_scope(self.scope(), None);
-                let count = statement.tokens.len();
-                let (heading, first_parameter) = match keyword {
-                    Keyword::Macro => {
-                        (self.define(statement, 1, SymbolKind::Macro, top, extent), 2)
-                    }
-                    _ if count > 3 && statement.kind(count - 2) == Some(Kind::Comma) => {
-                        (None, count - 1)
-                    }
-                    _ => (None, count),
-                };
-                for at in first_parameter..count {
-                    self.define(statement, at, SymbolKind::Parameter, scope, extent);
-                }
-                self.open(Block {
-                    directive: None,
-                    scope,
-                    heading,
-                });
+            Keyword::Equ => {
+                self.define(statement, FIRST_OPERAND, SymbolKind::Constant, top_level);
+            }
+            Keyword::Macro => {
+                let heading = self.define(statement, FIRST_OPERAND, SymbolKind::Macro, top_level);
+                self.open_macro_or_repeat(statement, FIRST_OPERAND + 1, heading);
+            }
+            Keyword::Rept => {
+                // The counter is a last operand of one token, as in `.rept COUNT, NAME`.
+                let has_counter = count > 3 && statement.kind(count - 2) == Some(Kind::Comma);
+                let first_parameter = if has_counter { count - 1 } else { count };
+                self.open_macro_or_repeat(statement, first_parameter, None);
             }
             Keyword::Endm | Keyword::Endr => {
-                let opener = self
-                    .blocks
-                    .iter()
-                    .rposition(|block| block.directive.is_none());
-                self.blocks.truncate(opener.unwrap_or(self.blocks.len()));
+                if let Some(opener) = self.blocks.iter().rposition(Block::is_macro_or_repeat) {
+                    self.blocks.truncate(opener);
+                }
             }
-            Keyword::End => drop(self.blocks.pop_if(|block| block.directive.is_some())),
+            Keyword::End => {
+                self.blocks.pop_if(|block| !block.is_macro_or_repeat());
+            }
             Keyword::Local => {
-                for name in (1..statement.tokens.len()).filter_map(|at| statement.name(at)) {
+                for name in (FIRST_OPERAND..count).filter_map(|at| statement.name(at)) {
                     self.symbols.hide(self.unit, name);
                 }
             }
-            Keyword::Target => {
-                let name = statement.name(1).unwrap_or_default();
-                let target = Target::from_name(&String::from_utf8_lossy(&name));
-                self.stated_target = self.stated_target.or(target);
+            Keyword::Target if self.stated_target.is_none() => {
+                let name = statement.name(FIRST_OPERAND).unwrap_or_default();
+                self.stated_target = Target::from_name(&String::from_utf8_lossy(&name));
             }
             Keyword::Include => {
                 if let Some(included) = self.include(statement.file, statement.tokens) {
-                    statement.marked[1] = true;
-                    self.mark(statement.file, statement.ranges[1], Role::Include(included));
+                    let range = statement.ranges[FIRST_OPERAND];
+                    statement.marked[FIRST_OPERAND] = true;
+                    self.mark(statement.file, range, Role::Include(included));
                 }
             }
             _ => {}
         }
     }
 
-    fn directive(&mut self, info: DirectiveInfo, statement: &mut Statement, extent: Range) {
-        // What could stand at the top level is not private to the function it stands in.
-        let is_local = info.opens == Opens::Nothing
-            && self.blocks.last().is_some_and(Block::holds_code)
-            && !info.within.contains(&TOP)
-            && info.within.contains(&IN_CODE);
-        let home = self
-            .blocks
-            .iter()
-            .rfind(|block| is_local || !block.holds_code());
-        let scope = home.map(|block| block.scope).unwrap_or_default();
-        let kind = match info.opens {
-            Opens::Code => SymbolKind::Function,
-            Opens::Block | Opens::Data => SymbolKind::Type,
-            Opens::Nothing if is_local => SymbolKind::Variable,
-            Opens::Nothing if scope == ScopeId::default() => SymbolKind::Global,
-            Opens::Nothing => SymbolKind::Member,
-        };
-        // A repeat has no names of its own but its labels.
-        let function = self
-            .blocks
-            .iter()
-            .rfind(|block| block.directive.is_some() || block.heading.is_some());
-        let scope = function
-            .filter(|_| is_local)
-            .map_or(scope, |block| block.scope);
-        let mut heading = None;
-        if info.defines != Defines::Nothing {
-            heading = self.define(statement, 1, kind, scope, extent);
-            let takes_many =
-                info.opens == Opens::Nothing && (is_local || info.defines == Defines::EachName);
-            for (at, depth) in statement.depths() {
-                if takes_many && depth == 0 && statement.kind(at) == Some(Kind::Comma) {
-                    self.define(statement, at + 1, kind, scope, extent);
-                }
-            }
+    /// Opens a block whose parameters are the names from `first_parameter` on.
+    fn open_macro_or_repeat(
+        &mut self,
+        statement: &mut Statement,
+        first_parameter: usize,
+        heading: Option<HeadingId>,
+    ) {
+        let scope = self.symbols.open_scope(self.scope(), None);
+        for at in first_parameter..statement.tokens.len() {
+            self.define(statement, at, SymbolKind::Parameter, scope);
         }
-        let inner = match (
-            info.opens,
-            statement
-                .name(1)
-                .filter(|_| info.defines != Defines::Nothing),
-        ) {
-            (Opens::Nothing, _) => return,
-            (Opens::Code, _) => self.symbols.open_scope(self.scope(), None),
-            (_, Some(name)) => self.symbols.open_scope(scope, Some(name)),
-            (_, None) => self.scope(),
-        };
-        let names_come_first = info.bare_parameters_are_names;
-        let mut in_signature = false;
-        for (at, depth) in statement.depths() {
-            let before = statement.kind(at - 1);
-            in_signature =
-                depth > 0 && (in_signature || depth == 1 && before == Some(Kind::OpenParen));
-            let is_name = statement.kind(at + 1) == Some(Kind::Colon)
-                || names_come_first && matches!(before, Some(Kind::OpenParen | Kind::Comma));
-            if info.opens == Opens::Code && in_signature && depth == 1 && is_name {
-                self.define(statement, at, SymbolKind::Parameter, inner, extent);
-            }
-            if before == Some(Kind::Arrow) && depth <= 1 && !in_signature {
-                break;
-            }
-        }
+
         self.open(Block {
-            directive: Some(info),
-            scope: inner,
+            directive: None,
+            scope,
             heading,
         });
     }
 
-    fn mark_the_rest(&mut self, statement: &Statement, word: Option<Word>) {
-        let Statement {
-            file,
-            tokens,
-            ranges,
-            marked,
-        } = statement;
-        let wants_label = match word {
-            Some(Word::Instruction(row)) => self.vocabulary.instructions[row].takes_label,
-            _ => false,
-        };
-        let from = Viewpoint {
-            scope: self.scope(),
-            unit: self.unit,
-            wants_label,
-        };
-        for (at, (token, &range)) in tokens.iter().zip(*ranges).enumerate() {
-            let touches_equals = || {
-                tokens.get(at + 1).is_some_and(|next| {
-                    next.kind == Kind::Equals && next.span.start == token.span.end
-                })
-            };
-            let role = match token.kind {
-                _ if marked[at] => continue,
-                Kind::Literal => Role::Number,
-                Kind::Text => Role::String,
-                Kind::Word if at > 0 && touches_equals() => Role::Key,
-                kind if kind.is_name() => {
-                    let (name, quoted) = (Name::of(token).ident(), kind == Kind::Quoted);
-                    let is_head = at == 0;
-                    self.pending.push(Pending {
-                        file: *file,
-                        range,
-                        name,
-                        quoted,
-                        is_head,
-                        from,
-                    });
-                    continue;
+    fn directive(&mut self, info: DirectiveInfo, statement: &mut Statement) {
+        let (kind, scope) = self.classify_definition(&info);
+
+        let mut name = None;
+        let mut heading = None;
+        if info.defines != Defines::Nothing {
+            name = statement.name(FIRST_OPERAND);
+            heading = self.define(statement, FIRST_OPERAND, kind, scope);
+        }
+        if info.defines == Defines::EachName {
+            for (at, depth) in statement.depths() {
+                if depth == 0 && statement.kind(at) == Some(Kind::Comma) {
+                    self.define(statement, at + 1, kind, scope);
                 }
-                _ => continue,
-            };
-            self.mark(*file, range, role);
+            }
+        }
+
+        let inner_scope = match info.opens {
+            Opens::Nothing => return,
+            Opens::Code => self.symbols.open_scope(self.scope(), None),
+            Opens::Block | Opens::Data if name.is_some() => self.symbols.open_scope(scope, name),
+            Opens::Block | Opens::Data => self.scope(),
+        };
+        if info.opens == Opens::Code {
+            self.define_parameters(&info, statement, inner_scope);
+        }
+        self.open(Block {
+            directive: Some(info),
+            scope: inner_scope,
+            heading,
+        });
+    }
+
+    /// Returns what kind of thing a directive on the current line defines, and in which scope.
+    fn classify_definition(&self, info: &DirectiveInfo) -> (SymbolKind, ScopeId) {
+        // What could stand at the top level is not private to the function that it stands in.
+        let is_local = info.opens == Opens::Nothing
+            && self.blocks.last().is_some_and(Block::holds_code)
+            && info.within.contains(&IN_CODE)
+            && !info.within.contains(&TOP);
+        if is_local {
+            // A repeat has no names of its own but its labels.
+            let function = self.blocks.iter().rfind(|block| !block.is_repeat());
+            let scope = function.map_or(self.scope(), |block| block.scope);
+            return (SymbolKind::Variable, scope);
+        }
+
+        let owner = self.blocks.iter().rfind(|block| !block.holds_code());
+        let scope = owner.map(|block| block.scope).unwrap_or_default();
+        let kind = match info.opens {
+            Opens::Code => SymbolKind::Function,
+            Opens::Block | Opens::Data => SymbolKind::Type,
+            Opens::Nothing if scope == ScopeId::default() => SymbolKind::Global,
+            Opens::Nothing => SymbolKind::Member,
+        };
+        (kind, scope)
+    }
+
+    /// Defines the names in a function's signature.
+    fn define_parameters(
+        &mut self,
+        info: &DirectiveInfo,
+        statement: &mut Statement,
+        scope: ScopeId,
+    ) {
+        let mut in_signature = false;
+        for (at, depth) in statement.depths() {
+            let previous = statement.kind(at - 1);
+            if depth == 0 {
+                in_signature = false;
+            } else if depth == 1 && previous == Some(Kind::OpenParen) {
+                in_signature = true;
+            }
+
+            let has_type = statement.kind(at + 1) == Some(Kind::Colon);
+            let starts_parameter = matches!(previous, Some(Kind::OpenParen | Kind::Comma));
+            let is_name = has_type || (info.bare_parameters_are_names && starts_parameter);
+            if in_signature && depth == 1 && is_name {
+                self.define(statement, at, SymbolKind::Parameter, scope);
+            }
+
+            // The result's type can have parentheses too, but they hold no parameters.
+            if previous == Some(Kind::Arrow) && depth <= 1 && !in_signature {
+                break;
+            }
+        }
+    }
+
+    /// Gives a role to each token that has none yet. Names wait until all definitions are known.
+    fn mark_the_rest(&mut self, statement: &Statement, word: Option<Word>) {
+        let file = statement.file;
+        let mut from = self.viewpoint();
+        if let Some(Word::Instruction(row)) = word {
+            from.wants_label = self.vocabulary.instructions[row].takes_label;
+        }
+
+        for (at, token) in statement.tokens.iter().enumerate() {
+            if statement.marked[at] {
+                continue;
+            }
+
+            let range = statement.ranges[at];
+            match token.kind {
+                Kind::Literal => self.mark(file, range, Role::Number),
+                Kind::Text => self.mark(file, range, Role::String),
+                Kind::Word if statement.is_key(at) => self.mark(file, range, Role::Key),
+                kind if kind.is_name() => self.pending.push(PendingName {
+                    file,
+                    range,
+                    name: Name::of(token).ident(),
+                    is_quoted: kind == Kind::Quoted,
+                    starts_statement: at == 0,
+                    from,
+                }),
+                _ => {}
+            }
         }
     }
 }

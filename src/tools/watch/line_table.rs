@@ -1,4 +1,4 @@
-//! Words for the places in a program's code.
+//! Maps places in a program's code to function names, source lines and disassembly.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,14 +6,13 @@ use std::sync::Arc;
 use crate::collections::IndexMap;
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::driver::Program;
-use crate::source::{Escaped, Excerpt};
-use crate::source::{Origin, Span};
+use crate::source::{Escaped, Excerpt, Origin, Span};
 
 /// A line of assembly, or of a compiler's source. `Display` gives `file:line`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SourceLine {
     pub file: Arc<str>,
-    /// From 1.
+    /// The line's number, counting from 1.
     pub number: usize,
 }
 
@@ -32,68 +31,76 @@ impl fmt::Display for SourceLine {
     }
 }
 
-pub(crate) struct Atlas<'a> {
-    pub program: &'a Program,
-    /// Each function's name and code, in the order of the file.
-    pub functions: IndexMap<FunctionId, (String, &'a [u8])>,
-    describe: Box<dyn Fn(CodePlace) -> String + 'a>,
+pub(crate) struct Function<'a> {
+    pub name: String,
+    pub code: &'a [u8],
 }
 
-impl<'a> Atlas<'a> {
+/// What the trace, the profile and the debugger know about each place in a program's code.
+pub(crate) struct LineTable<'a> {
+    pub program: &'a Program,
+    /// The functions, in the order of the file.
+    pub functions: IndexMap<FunctionId, Function<'a>>,
+    disassemble: Box<dyn Fn(CodePlace) -> String + 'a>,
+}
+
+impl<'a> LineTable<'a> {
     pub(crate) fn new(program: &'a Program) -> Self {
         let functions = program
             .functions()
             .into_iter()
-            .map(|(id, name, code)| (id, (name, code)));
-        Atlas {
+            .map(|(id, name, code)| (id, Function { name, code }));
+        LineTable {
             program,
             functions: functions.collect(),
-            describe: program.describer(),
+            disassemble: program.describer(),
         }
     }
 
-    pub(crate) fn function(&self, id: FunctionId) -> String {
-        let name = self
-            .functions
-            .get(&id)
-            .map(|(name, _)| Excerpt(name).to_string());
-        name.unwrap_or_else(|| format!("#{}", id.0))
+    /// Returns a function's name, safe to print, or its number if the decoder did not find it.
+    pub(crate) fn function_name(&self, id: FunctionId) -> String {
+        match self.functions.get(&id) {
+            Some(function) => Excerpt(&function.name).to_string(),
+            None => format!("#{}", id.0),
+        }
     }
 
-    /// `main+12`, which is also how the debugger reads a place.
+    /// Writes a place as `main+12`, which is also how the debugger reads one.
     pub(crate) fn label(&self, place: CodePlace) -> String {
-        format!("{}+{}", self.function(place.function), place.position)
+        format!("{}+{}", self.function_name(place.function), place.position)
     }
 
+    /// Returns the text of the instruction at `place`, safe to print.
     pub(crate) fn instruction(&self, place: CodePlace) -> String {
-        Excerpt((self.describe)(place).trim()).to_string()
+        Excerpt((self.disassemble)(place).trim()).to_string()
     }
 
+    /// Returns the line on which `span` starts.
     pub(crate) fn line_of(&self, span: Span) -> Option<SourceLine> {
         // An empty span spares the search for the statement's end.
-        let location = self.program.sources.locate(Span {
+        let start = Span {
             end: span.start,
             ..span
-        })?;
+        };
+        let location = self.program.sources.locate(start)?;
         Some(SourceLine {
             file: location.file.name.as_str().into(),
             number: location.line,
         })
     }
 
+    /// Returns the line of the statement that made the code at `place`.
     pub(crate) fn assembly_line(&self, place: CodePlace) -> Option<SourceLine> {
         self.line_of(self.program.debug.span_at(place)?)
     }
 
-    /// The line that `.loc` gave.
+    /// Returns the line that `.loc` gave for the code at `place`.
     pub(crate) fn compiled_line(&self, place: CodePlace) -> Option<SourceLine> {
-        self.program
-            .sources
-            .origin(self.program.debug.span_at(place)?)
-            .map(SourceLine::from)
+        let span = self.program.debug.span_at(place)?;
+        self.program.sources.origin(span).map(SourceLine::from)
     }
 
-    /// The line that the program's author wrote.
+    /// Returns the line that the program's author wrote, in whichever language.
     pub(crate) fn line(&self, place: CodePlace) -> Option<SourceLine> {
         self.compiled_line(place)
             .or_else(|| self.assembly_line(place))
