@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::files::{self, Outputs};
+use super::files;
 use super::flags::SourceFlags;
+use super::outputs::Outputs;
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostics;
 use crate::driver::{self, Goal, Input, Options, Program};
-use crate::formats::Target;
 use crate::link::{Container, DebugFile};
 use crate::tools::{depfile, listing};
 
@@ -19,7 +19,8 @@ pub(super) struct Build {
     /// Sources, objects, archives and binaries; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     inputs: Vec<PathBuf>,
-    /// Where to write; `-` is standard output [default: the first input, with the target's extension]
+    /// Where to write; `-` is standard output [default: the first input, with the target's
+    /// extension]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Assemble each source to an object, without linking
@@ -57,26 +58,24 @@ pub(super) struct Build {
 
 /// Reads every input, and reports all that cannot be read.
 pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
-    if paths.iter().filter(|path| files::is_standard(path)).count() > 1 {
-        return Err(Failure::Usage(
-            "standard input can be read only once".to_owned(),
-        ));
-    }
+    files::check_one_standard_input(paths)?;
+
+    let mut inputs = Vec::new();
     let mut errors = Diagnostics::default();
-    let read = |path: &PathBuf| {
-        files::read_input(path)
-            .map_err(|error| errors.0.extend(Diagnostics::from(error).0))
-            .ok()
-    };
-    let inputs = paths.iter().filter_map(read).collect();
-    if errors.is_empty() {
-        Ok(inputs)
-    } else {
-        Err(errors.into())
+    for path in paths {
+        match files::read_input(path) {
+            Ok(input) => inputs.push(input),
+            Err(error) => errors.0.extend(Diagnostics::from(error).0),
+        }
     }
+
+    if !errors.is_empty() {
+        return Err(errors.into());
+    }
+    Ok(inputs)
 }
 
-/// `-o`, or else the first input's name with `extension`.
+/// Returns the path that `-o` gives, or else the first input's name with `extension`.
 fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
     match given {
         Some(path) => path.clone(),
@@ -91,12 +90,13 @@ impl Build {
             return self.make_objects(terminal);
         }
         if self.run {
-            return self
-                .running
-                .run(&self.link(terminal).map_err(Failure::before_run)?, terminal);
+            let program = self.link(terminal).map_err(Failure::before_run)?;
+            return self.running.run(&program, terminal);
         }
+
         // The process is about to end, and freeing a large program takes measurable time.
-        std::mem::forget(self.link(terminal)?);
+        let program = self.link(terminal)?;
+        std::mem::forget(program);
         Ok(0)
     }
 
@@ -107,104 +107,103 @@ impl Build {
             .partial(self.partial)
             .gc(self.gc);
         options.wants_map = self.map.is_some();
-        options.output_target = self.output.as_ref().and_then(|path| {
-            Some((
-                Target::from_extension(path.extension()?.to_str()?)?,
-                path.display().to_string(),
-            ))
-        });
+
+        if let Some(path) = &self.output
+            && let Some(target) = files::target_of(path)
+        {
+            options.output_target = Some((target, path.display().to_string()));
+        }
         Ok(options)
     }
 
+    /// Assembles each source by itself. One that fails does not stop the others.
     fn make_objects(&self, terminal: &Terminal) -> Status {
-        if self.inputs.len() > 1
-            && self
-                .output
-                .as_ref()
-                .or(self.listing.as_ref())
-                .or(self.depfile.as_ref())
-                .is_some()
-        {
+        let names_one_file =
+            self.output.is_some() || self.listing.is_some() || self.depfile.is_some();
+        if names_one_file && self.inputs.len() > 1 {
             let why = "with `-c`, only one source can have `-o`, `--listing` or `--depfile`";
-            return Err(Failure::Usage(why.to_owned()));
+            return Err(Failure::usage(why));
         }
         let options = self.options()?;
+        let inputs = read_inputs(&self.inputs)?;
+
         let mut status = 0;
-        for (path, input) in self.inputs.iter().zip(read_inputs(&self.inputs)?) {
-            let made = driver::assemble(&input, &options)
-                .map_err(Failure::from)
-                .and_then(|object| {
-                    terminal.report(object.warnings());
-                    let output =
-                        output_path(self.output.as_ref(), path, Container::Object.extension());
-                    self.write(Some(&output), object.bytes(), &object.alone)
-                });
-            status = made.map_or_else(|failure| terminal.fail(failure), |()| status);
+        for (path, input) in self.inputs.iter().zip(inputs) {
+            if let Err(failure) = self.make_object(path, &input, &options, terminal) {
+                status = terminal.fail(failure);
+            }
         }
         Ok(status)
     }
 
+    fn make_object(
+        &self,
+        path: &Path,
+        input: &Input,
+        options: &Options,
+        terminal: &Terminal,
+    ) -> Result<(), Failure> {
+        let object = driver::assemble(input, options)?;
+        terminal.report(object.warnings());
+
+        let output = output_path(self.output.as_ref(), path, Container::Object.extension());
+        self.write(Some(&output), object.bytes(), &object.alone)
+    }
+
+    /// Builds the program, and writes the files that were asked for.
     fn link(&self, terminal: &Terminal) -> Result<Program, Failure> {
-        let (options, goal) = (
-            self.options()?,
-            if self.run { Goal::Run } else { Goal::File },
-        );
+        let options = self.options()?;
+        let goal = if self.run { Goal::Run } else { Goal::File };
         let program = driver::build(&read_inputs(&self.inputs)?, &options, goal)?;
         terminal.report(program.warnings());
-        let path = output_path(
-            self.output.as_ref(),
-            &self.inputs[0],
-            program.target().extension(),
-        );
-        let wanted = !self.run || self.output.is_some();
-        self.write(wanted.then_some(&path), program.bytes(), &program)?;
+
+        let extension = program.target().extension();
+        let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
+        let wants_binary = !self.run || self.output.is_some();
+        self.write(wants_binary.then_some(&path), program.bytes(), &program)?;
         Ok(program)
     }
 
-    fn write(&self, path: Option<&Path>, bytes: &[u8], program: &Program) -> Result<(), Failure> {
-        let file = path.filter(|path| !files::is_standard(path));
-        let needs_file = |flag: &str| {
-            Failure::Usage(format!("`{flag}` needs an output file: name one with `-o`"))
+    /// Writes `bytes` to `output`, if there is one, and the files that go with them: all or none.
+    fn write(&self, output: Option<&Path>, bytes: &[u8], program: &Program) -> Result<(), Failure> {
+        let output_file = |flag: &str| match output {
+            Some(path) if !files::is_standard(path) => Ok(path),
+            _ => Err(Failure::usage(format!(
+                "`{flag}` needs an output file: name one with `-o`"
+            ))),
         };
+        let input_files = || self.inputs.iter().filter(|path| !files::is_standard(path));
+
         // An object always holds its lines, and a run has them in memory.
-        let debug = match self.debug && !self.object && path.is_some() {
-            true => Some((
-                files::debug_path(file.ok_or_else(|| needs_file("-g"))?),
-                DebugFile::write(bytes, &program.debug, &program.sources)?,
-            )),
-            false => None,
-        };
-        let read = || self.inputs.iter().filter(|path| !files::is_standard(path));
-        let rule = match &self.depfile {
-            Some(_) => depfile::rule(
-                file.ok_or_else(|| needs_file("--depfile"))?,
-                read(),
-                &program.included,
-            )?,
-            None => Vec::new(),
-        };
-        let listing = self
-            .listing
-            .as_ref()
-            .map(|_| listing::render(program))
-            .unwrap_or_default();
-        let mut outputs = Outputs::new(read().chain(&program.included));
-        let texts = [
-            (&self.depfile, &rule[..]),
-            (&self.listing, listing.as_bytes()),
-            (
-                &self.map,
-                program.map.as_deref().unwrap_or_default().as_bytes(),
-            ),
-        ];
-        for (path, text) in texts {
-            path.iter().try_for_each(|path| outputs.text(path, text))?;
+        let mut debug_file = None;
+        if self.debug && !self.object && output.is_some() {
+            let path = files::debug_path(output_file("-g")?);
+            let content = DebugFile::write(bytes, &program.debug, &program.sources)?;
+            debug_file = Some((path, content));
         }
-        debug
-            .iter()
-            .try_for_each(|(path, bytes)| outputs.binary(path, bytes))?;
-        path.iter()
-            .try_for_each(|path| outputs.binary(path, bytes))?;
+
+        let mut texts: Vec<(&Path, Vec<u8>)> = Vec::new();
+        if let Some(path) = &self.depfile {
+            let rule = depfile::rule(output_file("--depfile")?, input_files(), &program.included)?;
+            texts.push((path, rule));
+        }
+        if let Some(path) = &self.listing {
+            texts.push((path, listing::render(program).into_bytes()));
+        }
+        if let Some(path) = &self.map {
+            texts.push((path, program.map.clone().unwrap_or_default().into_bytes()));
+        }
+
+        let mut outputs = Outputs::new(input_files().chain(&program.included));
+        for (path, text) in &texts {
+            outputs.text(path, text)?;
+        }
+        if let Some((path, content)) = &debug_file {
+            outputs.binary(path, content)?;
+        }
+        if let Some(path) = output {
+            outputs.binary(path, bytes)?;
+        }
         Ok(outputs.commit()?)
     }
 }
@@ -223,16 +222,13 @@ pub(super) struct Archive {
 
 impl Archive {
     pub(super) fn run(self) -> Status {
-        let bytes = driver::archive(&read_inputs(&self.inputs)?, &self.source.options()?)?;
+        let inputs = read_inputs(&self.inputs)?;
+        let bytes = driver::archive(&inputs, &self.source.options()?)?;
+
+        let extension = Container::Archive.extension();
+        let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
         let mut outputs = Outputs::new(&self.inputs);
-        outputs.binary(
-            &output_path(
-                self.output.as_ref(),
-                &self.inputs[0],
-                Container::Archive.extension(),
-            ),
-            &bytes,
-        )?;
+        outputs.binary(&path, &bytes)?;
         outputs.commit()?;
         Ok(0)
     }

@@ -1,10 +1,10 @@
-//! `completions`.
+//! The `completions` command, which prints a completion script for a shell.
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
 use super::files;
-use super::terminal::{Status, Terminal};
+use super::terminal::Status;
 
 #[derive(Args)]
 pub(super) struct Completions {
@@ -13,10 +13,11 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self, _: &Terminal) -> Status {
+    pub(super) fn run(self) -> Status {
         let mut command = super::Cli::command();
         let name = command.get_name().to_owned();
-        // Through a buffer, since the generator panics if a write fails.
+
+        // It goes through a buffer, since the generator panics if a write fails.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, name, &mut script);
         files::print(&script)?;

@@ -1,4 +1,4 @@
-//! `debug`: commands from a terminal or a pipe.
+//! The `debug` command, which gives the debugger its commands from a terminal or a pipe.
 
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -39,35 +39,39 @@ pub(super) struct Debug {
 
 impl Debug {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        if self
-            .inputs
-            .iter()
-            .chain(&self.stdin)
-            .any(|path| files::is_standard(path))
-        {
+        let mut paths = self.inputs.iter().chain(&self.stdin);
+        if paths.any(|path| files::is_standard(path)) {
             let message = "`debug` reads commands from standard input, so no file can be `-`";
-            return Err(Failure::Usage(message.to_owned()));
+            return Err(Failure::usage(message));
         }
+
         let options = self.flags.build_options(&self.source)?;
         let program = driver::build(&read_inputs(&self.inputs)?, &options, Goal::Run)?;
         terminal.report(program.warnings());
-        let input = self.stdin.as_ref().map(|path| {
-            files::read_bounded(path).map_err(|error| files::io_problem("read", path, error))
-        });
+        let input = match &self.stdin {
+            Some(path) => files::read(path)?,
+            None => Vec::new(),
+        };
+
+        // Only a user at a terminal gets line editing, and a Ctrl-C that returns to the prompt.
+        let mut editor = None;
+        if io::stdin().is_terminal() {
+            editor = DefaultEditor::new().ok();
+        }
         let interrupt = Arc::new(AtomicBool::new(false));
-        let mut editor = io::stdin()
-            .is_terminal()
-            .then(DefaultEditor::new)
-            .and_then(Result::ok);
         if editor.is_some() {
             catch_interrupts(&interrupt);
         }
+
         let world = Surroundings {
             echo: editor.is_none(),
-            read_command: &mut || editor.as_mut().map_or_else(piped_line, edited_line),
+            read_command: &mut || match &mut editor {
+                Some(editor) => edited_line(editor),
+                None => piped_line(),
+            },
             output: &mut io::stdout(),
             errors: &mut io::stderr(),
-            input: input.transpose()?.unwrap_or_default(),
+            input,
             read_input: &files::read_bounded,
             read_source: &|name| self.read_source(name),
             interrupt: &interrupt,
@@ -76,16 +80,18 @@ impl Debug {
         Ok(0)
     }
 
-    /// Looks from the current folder, then beside each input. The name comes from the program, so
-    /// a device or FIFO, which might never end, is left alone.
+    /// Looks for a source file from the current folder, and then beside each input.
     fn read_source(&self, name: &Path) -> Option<Vec<u8>> {
-        let folders = self.inputs.iter().filter_map(|input| input.parent());
-        let names = [name, Path::new(name.file_name()?)];
-        let beside = folders.flat_map(|folder| names.map(|name| folder.join(name)));
-        let path = std::iter::once(name.to_owned())
-            .chain(beside)
-            .find(|path| path.is_file())?;
-        files::read_bounded(&path).ok()
+        let file_name = name.file_name()?;
+        let mut candidates = vec![name.to_owned()];
+        for folder in self.inputs.iter().filter_map(|input| input.parent()) {
+            candidates.push(folder.join(name));
+            candidates.push(folder.join(file_name));
+        }
+
+        // The name comes from the program, so a device or FIFO, which might not end, is left alone.
+        let path = candidates.iter().find(|path| path.is_file())?;
+        files::read_bounded(path).ok()
     }
 }
 
@@ -104,6 +110,7 @@ fn edited_line(editor: &mut DefaultEditor) -> Option<String> {
                 let _ = editor.add_history_entry(&line);
                 return Some(line);
             }
+            // Ctrl-C, or input that is not UTF-8, drops the line and prompts again.
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
             Err(_) => return None,
@@ -112,11 +119,11 @@ fn edited_line(editor: &mut DefaultEditor) -> Option<String> {
 }
 
 fn piped_line() -> Option<String> {
+    let mut input = io::stdin().lock().take(LONGEST_COMMAND);
     let mut line = Vec::new();
-    let length = io::stdin()
-        .lock()
-        .take(LONGEST_COMMAND)
-        .read_until(b'\n', &mut line)
-        .ok()?;
-    (length > 0).then(|| String::from_utf8_lossy(&line).into_owned())
+    input.read_until(b'\n', &mut line).ok()?;
+    if line.is_empty() {
+        return None;
+    }
+    Some(String::from_utf8_lossy(&line).into_owned())
 }

@@ -1,12 +1,14 @@
-//! `dump`.
+//! The `dump` command, which shows every byte of a file with its meaning.
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::files;
 use super::flags::TargetFlags;
-use super::terminal::{Status, Terminal};
+use super::terminal::Status;
 use crate::tools::dump;
+
+const BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -24,20 +26,21 @@ pub(super) struct Dump {
 }
 
 impl Dump {
-    pub(super) fn run(self, _: &Terminal) -> Status {
+    pub(super) fn run(self) -> Status {
         let input = files::read_input(&self.input)?;
         let dump = dump::Dump::read(&input, &self.target.options());
-        let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
         let written = if self.json {
             dump.write_json(&mut out)
         } else {
             dump.write_text(&mut out)
         };
-        match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(files::io_problem("write", Path::new("-"), error).into())
-            }
-            _ => dump.into_fault().map_or(Ok(0), |error| Err(error.into())),
+        files::check_printed(written.and_then(|()| out.flush()))?;
+
+        match dump.into_error() {
+            Some(error) => Err(error.into()),
+            None => Ok(0),
         }
     }
 }

@@ -30,18 +30,17 @@ fn targets() -> impl TypedValueParser<Value = Target> {
 }
 
 fn word_sizes() -> impl TypedValueParser<Value = WordSize> {
-    PossibleValuesParser::new(["32", "64"]).try_map(|bits| {
-        bits.parse()
-            .ok()
-            .and_then(WordSize::from_bits)
-            .ok_or("unknown size")
+    PossibleValuesParser::new(["32", "64"]).try_map(|text| {
+        let bits = text.parse().ok();
+        bits.and_then(WordSize::from_bits).ok_or("unknown size")
     })
 }
 
 impl TargetFlags {
     pub(super) fn options(&self) -> Options {
         let mut options = Options::new();
-        (options.target, options.word_size) = (self.target, self.word_size);
+        options.target = self.target;
+        options.word_size = self.word_size;
         options
     }
 }
@@ -65,34 +64,36 @@ pub(super) struct SourceFlags {
     portable: bool,
 }
 
+/// Checks the value of a `-W`, so that clap reports a wrong one as it does any other.
 fn warning(switch: &str) -> Result<String, String> {
-    WarningLevels::default()
-        .set(switch)
-        .map(|()| switch.to_owned())
+    WarningLevels::default().set(switch)?;
+    Ok(switch.to_owned())
 }
 
 impl SourceFlags {
     pub(super) fn options(&self) -> Result<Options, Failure> {
         let mut options = self.target.options().file_reader(files::read_bounded);
+        options.portable = self.portable;
+
         for definition in &self.define {
             let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
             options = options.define(name, value);
         }
-        options = self.include.iter().fold(options, Options::include_folder);
-        self.warn
-            .iter()
-            .try_for_each(|switch| options.warnings.set(switch))
-            .map_err(Failure::Usage)?;
-        options.portable = self.portable;
-        if let Some(seconds) =
-            std::env::var_os("SOURCE_DATE_EPOCH").filter(|value| !value.is_empty())
-        {
-            let wrong =
-                || Failure::Usage("SOURCE_DATE_EPOCH must be a whole number of seconds".to_owned());
-            options.timestamp = seconds
-                .to_str()
-                .and_then(|seconds| seconds.parse().ok())
-                .ok_or_else(wrong)?;
+        for folder in &self.include {
+            options = options.include_folder(folder);
+        }
+        for switch in &self.warn {
+            options.warnings.set(switch).map_err(Failure::Usage)?;
+        }
+
+        // This is the usual way to give a reproducible build its time.
+        let epoch = std::env::var_os("SOURCE_DATE_EPOCH").unwrap_or_default();
+        if !epoch.is_empty() {
+            let Ok(seconds) = epoch.to_string_lossy().parse() else {
+                let message = "SOURCE_DATE_EPOCH must be a whole number of seconds";
+                return Err(Failure::usage(message));
+            };
+            options.timestamp = seconds;
         }
         Ok(options)
     }
@@ -121,21 +122,21 @@ pub(super) struct RunFlags {
     switches: Switches,
 }
 
+/// Reads a number of bytes, which may have a unit.
 fn size(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a number of bytes, such as 1000000 or 64M";
+
     let digits = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let shift = match text[digits.len()..].to_ascii_uppercase().as_str() {
-        "" | "B" => Some(0),
-        "K" | "KB" | "KIB" => Some(10),
-        "M" | "MB" | "MIB" => Some(20),
-        "G" | "GB" | "GIB" => Some(30),
-        _ => None,
+    let unit = match text[digits.len()..].to_ascii_uppercase().as_str() {
+        "" | "B" => 1,
+        "K" | "KB" | "KIB" => 1 << 10,
+        "M" | "MB" | "MIB" => 1 << 20,
+        "G" | "GB" | "GIB" => 1 << 30,
+        _ => return Err(EXPECTED),
     };
-    let bytes = digits
-        .parse::<u64>()
-        .ok()
-        .zip(shift)
-        .and_then(|(number, shift)| number.checked_mul(1 << shift));
-    bytes.ok_or("expected a number of bytes, such as 1000000 or 64M")
+
+    let count: u64 = digits.parse().map_err(|_| EXPECTED)?;
+    count.checked_mul(unit).ok_or(EXPECTED)
 }
 
 impl RunFlags {
@@ -168,14 +169,15 @@ fn declared_switches() -> impl Iterator<Item = &'static Switch> {
 
 impl FromArgMatches for Switches {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = declared_switches().filter(|switch| matches.get_flag(switch.name));
-        Ok(Switches(
-            given.map(|switch| switch.name.to_owned()).collect(),
-        ))
+        let given = declared_switches()
+            .filter(|switch| matches.get_flag(switch.name))
+            .map(|switch| switch.name.to_owned());
+        Ok(Switches(given.collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Switches::from_arg_matches(matches).map(|switches| *self = switches)
+        *self = Switches::from_arg_matches(matches)?;
+        Ok(())
     }
 }
 

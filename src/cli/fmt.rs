@@ -1,12 +1,12 @@
-//! `fmt`.
+//! The `fmt` command, which formats sources in place or checks that they are formatted.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::files::{self, Outputs};
 use super::flags::SourceFlags;
-use super::terminal::{Failure, REFUSED, Status, Terminal};
+use super::terminal::{REFUSED, Status, Terminal};
+use super::{files, outputs};
 use crate::diagnostic::Diagnostics;
 use crate::driver::Options;
 use crate::source::Escaped;
@@ -28,56 +28,48 @@ pub(super) struct Fmt {
 }
 
 fn is_source(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|own| ["s", "inc"].iter().any(|e| own.eq_ignore_ascii_case(e)))
+    files::has_extension(path, "s") || files::has_extension(path, "inc")
 }
 
 impl Fmt {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        if self
-            .paths
-            .iter()
-            .filter(|path| files::is_standard(path))
-            .count()
-            > 1
-        {
-            return Err(Failure::Usage(
-                "standard input can be read only once".to_owned(),
-            ));
-        }
+        files::check_one_standard_input(&self.paths)?;
         let options = self.source.options()?;
+
         let mut status = 0;
         for path in files::find_files(&self.paths, is_source)? {
-            let accepted = self.format(&path, &options).unwrap_or_else(|errors| {
-                terminal.report(&errors);
-                false
-            });
-            if !accepted {
-                status = REFUSED;
+            match self.format(&path, &options) {
+                Ok(true) => {}
+                Ok(false) => status = REFUSED,
+                Err(errors) => {
+                    terminal.report(&errors);
+                    status = REFUSED;
+                }
             }
         }
         Ok(status)
     }
 
-    /// False if `--check` finds a difference.
+    /// Formats or checks one file. It returns false if `--check` finds a difference.
     fn format(&self, path: &Path, options: &Options) -> Result<bool, Diagnostics> {
         let input = files::read_input(path)?;
         let formatted = formatter::format(&input, options)?;
-        let unchanged = formatted == *input.bytes;
-        if self.check && !unchanged {
-            let lines = diff(
-                &decode_source(input.bytes)?,
-                &decode_source(formatted.into())?,
-            );
-            files::print(format!("{} is not formatted\n{lines}", Escaped(input.name)).as_bytes())?;
-            return Ok(false);
+        let is_formatted = formatted == *input.bytes;
+
+        if self.check {
+            if !is_formatted {
+                let old_text = decode_source(input.bytes)?;
+                let new_text = decode_source(formatted.into())?;
+                let lines = diff(&old_text, &new_text);
+                let report = format!("{} is not formatted\n{lines}", Escaped(input.name));
+                files::print(report.as_bytes())?;
+            }
+            return Ok(is_formatted);
         }
-        if !self.check && files::is_standard(path) {
-            files::print(&formatted)?;
-        } else if !unchanged {
-            let mut outputs = Outputs::new([]);
-            outputs.text(path, &formatted)?;
-            outputs.commit()?;
+
+        // A file that needs no change is left alone, and so keeps its time.
+        if files::is_standard(path) || !is_formatted {
+            outputs::write_text(path, &formatted)?;
         }
         Ok(true)
     }

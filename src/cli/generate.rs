@@ -1,12 +1,12 @@
-//! `gen`.
+//! The `gen` command, which prints a random valid program.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::files::Outputs;
 use super::flags::TargetFlags;
-use super::terminal::{Failure, Status, Terminal};
+use super::outputs;
+use super::terminal::{Failure, Status};
 use crate::tools::runner::{self, DEFAULT_SIZE, MAX_SIZE};
 
 #[derive(Args)]
@@ -30,16 +30,15 @@ pub(super) struct Gen {
 }
 
 impl Gen {
-    pub(super) fn run(self, _: &Terminal) -> Status {
+    pub(super) fn run(self) -> Status {
         let mut options = self.target.options();
         options.portable = self.portable;
-        let target = options
-            .target
-            .ok_or(Failure::Usage("`--target` is needed".to_owned()))?;
+        let Some(target) = options.target else {
+            return Err(Failure::usage("`--target` is needed"));
+        };
+
         let text = runner::generate(&options.settings(target), self.seed, self.size);
-        let mut outputs = Outputs::new([]);
-        outputs.text(&self.output, text.as_bytes())?;
-        outputs.commit()?;
+        outputs::write_text(&self.output, text.as_bytes())?;
         Ok(0)
     }
 }

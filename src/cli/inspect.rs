@@ -1,11 +1,12 @@
-//! `dis` and `verify`.
+//! The `dis` and `verify` commands, which read a file without running it.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::files::{self, Outputs};
+use super::files;
 use super::flags::{SourceFlags, TargetFlags};
+use super::outputs::Outputs;
 use super::terminal::{REFUSED, Status, Terminal};
 use crate::driver;
 
@@ -23,7 +24,9 @@ pub(super) struct Disassemble {
 
 impl Disassemble {
     pub(super) fn run(self) -> Status {
-        let text = driver::disassemble(&files::read_input(&self.input)?, &self.target.options())?;
+        let input = files::read_input(&self.input)?;
+        let text = driver::disassemble(&input, &self.target.options())?;
+
         let mut outputs = Outputs::new([&self.input]);
         outputs.text(&self.output, text.as_bytes())?;
         outputs.commit()?;
@@ -46,15 +49,19 @@ pub(super) struct Verify {
 impl Verify {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
         let options = self.source.options()?.partial(self.partial);
+
         let mut status = 0;
         for path in &self.inputs {
-            let result = files::read_input(path)
+            let verified = files::read_input(path)
                 .map_err(Into::into)
                 .and_then(|input| driver::verify(&input, &options));
-            if result.is_err() {
-                status = REFUSED;
+            match verified {
+                Ok(warnings) => terminal.report(&warnings),
+                Err(errors) => {
+                    terminal.report(&errors);
+                    status = REFUSED;
+                }
             }
-            terminal.report(&result.unwrap_or_else(|errors| errors));
         }
         Ok(status)
     }

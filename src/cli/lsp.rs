@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::files;
 use super::flags::SourceFlags;
-use super::terminal::{REFUSED, Status, Terminal};
+use super::terminal::{REFUSED, Status};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::tools::lsp::{self, Departure};
 
@@ -22,7 +22,7 @@ pub(super) struct Lsp {
 }
 
 impl Lsp {
-    pub(super) fn run(self, _: &Terminal) -> Status {
+    pub(super) fn run(self) -> Status {
         let options = self.source.options()?;
         let input = BufReader::new(io::stdin());
         let mut output = io::stdout().lock();

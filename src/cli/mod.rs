@@ -12,6 +12,7 @@ mod generate;
 mod inspect;
 mod lsp;
 mod man;
+mod outputs;
 mod roundtrip;
 mod run;
 mod terminal;
@@ -22,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use self::terminal::{Failure, Terminal};
+use self::terminal::Terminal;
 
 /// Assemble, link, disassemble, verify and run bytecode
 #[derive(Parser)]
@@ -70,42 +71,50 @@ enum Command {
     Man(man::Man),
 }
 
-/// Turns `bcasm --color never verify` round. After any other option, a word is a file's name.
+/// The options that may stand before a subcommand. Each takes a value.
+const GLOBAL_OPTIONS: [&str; 2] = ["--color", "--message-format"];
+
+/// Moves a subcommand in front of the global options, as in `bcasm --color never verify`.
+///
+/// Clap would take it for the name of a file to build, as it rightly does after any other option.
 fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let mut at = 1;
     while let Some(word) = arguments.get(at).and_then(|word| word.to_str()) {
         if Command::has_subcommand(word) {
             arguments[1..=at].rotate_right(1);
-        } else if matches!(word.split('=').next(), Some("--color" | "--message-format")) {
-            at += if word.contains('=') { 1 } else { 2 };
-            continue;
+            break;
         }
-        break;
+
+        match word.split_once('=') {
+            Some((option, _value)) if GLOBAL_OPTIONS.contains(&option) => at += 1,
+            None if GLOBAL_OPTIONS.contains(&word) => at += 2,
+            _ => break,
+        }
     }
     arguments
 }
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Cli {
-        command,
-        build,
-        terminal,
-    } = Cli::parse_from(command_first(std::env::args_os().collect()));
-    let result = match command {
-        None => build.run(&terminal),
+    let cli = Cli::parse_from(command_first(std::env::args_os().collect()));
+    let terminal = &cli.terminal;
+
+    let result = match cli.command {
+        None => cli.build.run(terminal),
         Some(Command::Ar(command)) => command.run(),
         Some(Command::Dis(command)) => command.run(),
-        Some(Command::Verify(command)) => command.run(&terminal),
-        Some(Command::Roundtrip(command)) => command.run(&terminal),
-        Some(Command::Test(command)) => command.run(&terminal),
-        Some(Command::Gen(command)) => command.run(&terminal),
-        Some(Command::Dump(command)) => command.run(&terminal),
-        Some(Command::Debug(command)) => command.run(&terminal),
-        Some(Command::Fmt(command)) => command.run(&terminal),
-        Some(Command::Lsp(command)) => command.run(&terminal),
-        Some(Command::Completions(command)) => command.run(&terminal),
-        Some(Command::Man(command)) => command.run(&terminal),
+        Some(Command::Verify(command)) => command.run(terminal),
+        Some(Command::Roundtrip(command)) => command.run(terminal),
+        Some(Command::Test(command)) => command.run(terminal),
+        Some(Command::Gen(command)) => command.run(),
+        Some(Command::Dump(command)) => command.run(),
+        Some(Command::Debug(command)) => command.run(terminal),
+        Some(Command::Fmt(command)) => command.run(terminal),
+        Some(Command::Lsp(command)) => command.run(),
+        Some(Command::Completions(command)) => command.run(),
+        Some(Command::Man(command)) => command.run(),
     };
-    ExitCode::from(result.unwrap_or_else(|failure: Failure| terminal.fail(failure)))
+
+    let status = result.unwrap_or_else(|failure| terminal.fail(failure));
+    ExitCode::from(status)
 }

@@ -1,4 +1,4 @@
-//! `roundtrip`.
+//! The `roundtrip` command, which checks that files come back byte for byte through text.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,9 @@ use clap::Args;
 use super::files;
 use super::flags::{RunFlags, SourceFlags};
 use super::terminal::{REFUSED, Status, Terminal};
-use super::test::programs;
+use super::test::programs::{self, FoundProgram};
+use crate::diagnostic::Diagnostics;
+use crate::driver::Options;
 use crate::tools::roundtrip;
 
 #[derive(Args)]
@@ -29,37 +31,35 @@ pub(super) struct Roundtrip {
 
 impl Roundtrip {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let options = self
-            .running
-            .build_options(&self.source)?
-            .verify(!self.no_verify);
-        let found = programs::find(&self.paths)?;
+        let options = self.running.build_options(&self.source)?;
+        let options = options.verify(!self.no_verify);
+        let programs = programs::find(&self.paths)?;
+
         let mut failed = 0;
-        for found in &found {
-            let checked = found.read_inputs().map_err(Into::into).and_then(|inputs| {
-                let name = found.path.to_string_lossy();
-                let name = if let [only] = &inputs[..] {
-                    &only.name
-                } else {
-                    &*name
-                };
-                let program = roundtrip::check(name, &inputs, &options)?;
-                if !self.run {
-                    return Ok(());
-                }
-                roundtrip::check_run(
-                    &program,
-                    name,
-                    &found.read_stdin()?,
-                    &self.running.options(),
-                )
-            });
-            if let Err(errors) = checked {
+        for found in &programs {
+            if let Err(errors) = self.check(found, &options) {
                 terminal.report(&errors);
                 failed += 1;
             }
         }
-        files::print(format!("{} passed, {failed} failed\n", found.len() - failed).as_bytes())?;
+
+        let passed = programs.len() - failed;
+        files::print(format!("{passed} passed, {failed} failed\n").as_bytes())?;
         Ok(if failed > 0 { REFUSED } else { 0 })
+    }
+
+    fn check(&self, found: &FoundProgram, options: &Options) -> Result<(), Diagnostics> {
+        let inputs = found.read_inputs()?;
+        let name = match &inputs[..] {
+            [only] => only.name.clone(),
+            _ => found.path.display().to_string(),
+        };
+
+        let program = roundtrip::check(&name, &inputs, options)?;
+        if self.run {
+            let stdin = found.read_stdin()?;
+            roundtrip::check_run(&program, &name, &stdin, &self.running.options())?;
+        }
+        Ok(())
     }
 }

@@ -1,26 +1,35 @@
 //! Standard error, and how a command fails.
 
-use std::io::{IsTerminal, Write};
+use std::env;
+use std::io::{self, IsTerminal, Write};
 
+use clap::error::ErrorKind;
 use clap::{Args, ColorChoice, CommandFactory};
 
 use crate::diagnostic::{Diagnostics, MessageFormat, RawDiagnostic};
 
+/// The exit status for refused input or a failed check.
 pub(super) const REFUSED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
-/// With `--run`, 1 could be the program's own status.
+/// The exit status for input that `--run` refuses, since 1 could be the program's own status.
 pub(super) const NOTHING_RAN: u8 = 65;
 
-/// `Ok` holds the exit status.
+/// The result of a command. `Ok` holds the exit status.
 pub(super) type Status = Result<u8, Failure>;
 
 pub(super) enum Failure {
+    /// The input has errors, which give this exit status.
     Refused(Diagnostics, u8),
+    /// The command line is wrong in a way that clap cannot see.
     Usage(String),
 }
 
 impl Failure {
-    /// For a command that was to run a program.
+    pub(super) fn usage(message: impl Into<String>) -> Failure {
+        Failure::Usage(message.into())
+    }
+
+    /// Gives the failure the status of a command that was to run a program.
     pub(super) fn before_run(self) -> Failure {
         match self {
             Failure::Refused(diagnostics, _) => Failure::Refused(diagnostics, NOTHING_RAN),
@@ -59,30 +68,33 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
+    /// Whether to write colours to `stream`.
     pub(super) fn colors(&self, stream: &impl IsTerminal) -> bool {
-        let set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                stream.is_terminal()
-                    && set("NO_COLOR").is_none()
-                    && set("TERM").is_none_or(|term| term != "dumb")
+                let user_declines = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+                let is_dumb = env::var_os("TERM").is_some_and(|term| term == "dumb");
+                stream.is_terminal() && !user_declines && !is_dumb
             }
         }
     }
 
+    /// Writes errors and warnings to standard error.
     pub(super) fn report(&self, diagnostics: &Diagnostics) {
         for diagnostic in diagnostics {
-            self.say(&diagnostic.render(self.message_format, self.colors(&std::io::stderr())));
+            let colors = self.colors(&io::stderr());
+            self.say(&diagnostic.render(self.message_format, colors));
         }
     }
 
     /// Writes to standard error. If that fails there is nowhere left to complain.
     pub(super) fn say(&self, text: &str) {
-        let _ = std::io::stderr().write_all(text.as_bytes());
+        let _ = io::stderr().write_all(text.as_bytes());
     }
 
+    /// Reports a failure, and returns its exit status.
     pub(super) fn fail(&self, failure: Failure) -> u8 {
         match failure {
             Failure::Refused(diagnostics, status) => {
@@ -90,9 +102,9 @@ impl Terminal {
                 status
             }
             Failure::Usage(message) => {
-                let _ = super::Cli::command()
-                    .error(clap::error::ErrorKind::ArgumentConflict, message)
-                    .print();
+                // Clap writes it, so that it looks like the usage errors that clap finds itself.
+                let error = super::Cli::command().error(ErrorKind::ArgumentConflict, message);
+                let _ = error.print();
                 WRONG_USAGE
             }
         }

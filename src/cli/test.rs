@@ -1,4 +1,4 @@
-//! `test`.
+//! The `test` command, which runs programs and compares them with their expected files.
 
 pub(super) mod programs;
 mod report;
@@ -9,15 +9,16 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use self::programs::Found;
+use self::programs::FoundProgram;
 use self::report::Report;
-use super::files::{self, Outputs};
+use super::files;
 use super::flags::{RunFlags, SourceFlags};
+use super::outputs::Outputs;
 use super::terminal::{Failure, REFUSED, Status, Terminal};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::{self, Goal, Options};
-use crate::tools::runner::{self, Expected, ExternalVm, Record, Stream, Verdict};
+use crate::tools::runner::{self, Expected, ExternalVm, Observed, Record, Stream, Verdict};
 
 const NOTHING_EXPECTED: &str = "it has no .stdout, .exit or .stderr file; `--bless` writes them";
 
@@ -50,55 +51,55 @@ pub(super) struct Test {
     running: RunFlags,
 }
 
+/// What is done with a program whose run differs from its expected files.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    /// The files are rewritten.
+    Bless,
+    /// The program fails.
+    Check,
+}
+
+/// Reads the value of `--timeout`.
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|&seconds| seconds > 0.0 && seconds <= 1e6);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("expected seconds, above 0 and at most 1000000")
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 && seconds <= 1e6 => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err("expected seconds, above 0 and at most 1000000"),
+    }
 }
 
 impl Test {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
         if self.paths.iter().any(|path| files::is_standard(path)) {
             let message = "`test` needs a file's name, to find the expected files beside it";
-            return Err(Failure::Usage(message.to_owned()));
+            return Err(Failure::usage(message));
         }
         let options = self.running.build_options(&self.source)?;
-        let found = programs::find(&self.paths)?;
-        let threads = self.jobs.and_then(|jobs| NonZeroUsize::new(jobs.into()));
-        let threads = threads.or(std::thread::available_parallelism().ok());
+        let programs = programs::find(&self.paths)?;
+
+        // Blessing comes first, since the other programs may be checked against what it writes.
         let mut report = Report::new(terminal);
-        report.progress(0, found.len());
-        let (to_bless, to_check) = self.choose_blessed(&found);
-        for (round, bless) in [(to_bless, true), (to_check, false)] {
-            let before = report.records.len();
-            let work = |program: &&Found| {
-                let start = Instant::now();
-                let verdict = self
-                    .check(program, &options, bless)
-                    .unwrap_or_else(Verdict::Refused);
-                Record {
-                    name: program.path.display().to_string(),
-                    verdict,
-                    time: start.elapsed(),
+        report.progress(0, programs.len());
+        let (to_bless, to_check) = self.choose_blessed(&programs);
+        for (round, mode) in [(to_bless, Mode::Bless), (to_check, Mode::Check)] {
+            let ended_before = report.records.len();
+            let work = |found: &&FoundProgram| self.test(found, &options, mode);
+            runner::in_parallel(&round, self.threads(), work, |ended, records| {
+                for record in records {
+                    report.add(record);
                 }
-            };
-            let threads = threads.unwrap_or(NonZeroUsize::MIN);
-            runner::in_parallel(&round, threads, work, |ended, records| {
-                records.into_iter().for_each(|record| report.add(record));
-                report.progress(before + ended, found.len());
+                report.progress(ended_before + ended, programs.len());
             });
         }
         report.summarize()?;
+
         if let Some(path) = &self.junit {
             let xml = runner::junit(&report.records);
-            let mut outputs = Outputs::new(found.iter().map(|program| &program.path));
+            let mut outputs = Outputs::new(programs.iter().map(|found| &found.path));
             outputs.text(path, xml.as_bytes())?;
             outputs.commit()?;
         }
+
         if report.passed + report.failed == 0 {
             let message = "nothing was tested: every program was skipped";
             return Err(RawDiagnostic::new(Code::Io, message).into());
@@ -106,69 +107,118 @@ impl Test {
         Ok(if report.failed > 0 { REFUSED } else { 0 })
     }
 
-    /// The programs to bless, and those to check afterwards. A source and a binary of one name
-    /// share their expected files, which the source decides.
-    fn choose_blessed<'a>(&self, found: &'a [Found]) -> (Vec<&'a Found>, Vec<&'a Found>) {
-        let stem = |program: &Found| program.path.with_extension("");
-        let mut decided: HashSet<_> = found.iter().filter(|p| !p.is_binary()).map(stem).collect();
-        found
-            .iter()
-            .partition(|p| self.bless && (!p.is_binary() || decided.insert(stem(p))))
+    fn threads(&self) -> NonZeroUsize {
+        let threads = match self.jobs {
+            Some(jobs) => NonZeroUsize::new(jobs.into()),
+            None => std::thread::available_parallelism().ok(),
+        };
+        threads.unwrap_or(NonZeroUsize::MIN)
     }
 
-    fn check(&self, found: &Found, options: &Options, bless: bool) -> Result<Verdict, Diagnostics> {
+    /// Returns the programs to bless, and those to check afterwards.
+    fn choose_blessed<'a>(
+        &self,
+        programs: &'a [FoundProgram],
+    ) -> (Vec<&'a FoundProgram>, Vec<&'a FoundProgram>) {
+        if !self.bless {
+            return (Vec::new(), programs.iter().collect());
+        }
+
+        // Programs of one name share their expected files. The source decides them, or else the
+        // first binary does.
+        let stem = |found: &FoundProgram| found.path.with_extension("");
+        let sources = programs.iter().filter(|found| !found.is_binary());
+        let mut decided: HashSet<PathBuf> = sources.map(stem).collect();
+        programs
+            .iter()
+            .partition(|found| !found.is_binary() || decided.insert(stem(found)))
+    }
+
+    fn test(&self, found: &FoundProgram, options: &Options, mode: Mode) -> Record {
+        let start = Instant::now();
+        let verdict = self.judge(found, options, mode);
+        Record {
+            name: found.path.display().to_string(),
+            verdict: verdict.unwrap_or_else(Verdict::Refused),
+            time: start.elapsed(),
+        }
+    }
+
+    fn judge(
+        &self,
+        found: &FoundProgram,
+        options: &Options,
+        mode: Mode,
+    ) -> Result<Verdict, Diagnostics> {
+        // A folder may hold libraries and other files that are not meant as tests.
         let mut expected = read_expected(found)?;
-        let optional = expected.is_missing() && !found.named;
+        let may_skip = expected.is_missing() && !found.is_named;
+
         let program = match driver::build(&found.read_inputs()?, options, Goal::Run) {
-            Err(errors) if optional && errors.iter().all(|error| error.code == Code::Entry) => {
+            Err(errors) if may_skip && errors.iter().all(|error| error.code == Code::Entry) => {
                 return Ok(Verdict::Skipped("it has no entry point"));
             }
             built => built?,
         };
         let stdin = found.read_stdin()?;
-        let running = self.running.options();
+        let run_options = self.running.options();
         program.check_runnable()?;
+
+        // With no expected files, another VM can still be compared with ours.
         let mut origin = "expected";
-        if expected.is_missing() && !bless {
+        if expected.is_missing() && mode == Mode::Check {
             match self.vm {
-                None if optional => return Ok(Verdict::Skipped(NOTHING_EXPECTED)),
+                None if may_skip => return Ok(Verdict::Skipped(NOTHING_EXPECTED)),
                 None => return Ok(Verdict::Failed(NOTHING_EXPECTED.to_owned())),
                 Some(_) => {}
             }
-            let ours = runner::observe(&program, &stdin, &running);
+
+            let ours = runner::observe(&program, &stdin, &run_options);
             if let Some(why) = ours.cut_short {
                 return Ok(Verdict::Failed(format!("on bcasm's own VM, {why}")));
             }
-            (expected, origin) = (Expected::same_as(ours), "bcasm's VM");
+            expected = Expected::same_as(ours);
+            origin = "bcasm's VM";
         }
+
         let seen = match &self.vm {
             Some(vm) => vm.observe(&program, &found.path, &stdin, self.timeout),
-            None => runner::observe(&program, &stdin, &running),
+            None => runner::observe(&program, &stdin, &run_options),
         };
         let differences = expected.differences(&seen, origin);
-        if !bless || seen.cut_short.is_some() || differences.is_none() && !expected.is_missing() {
-            return Ok(differences.map_or(Verdict::Passed, Verdict::Failed));
+
+        let files_are_outdated = differences.is_some() || expected.is_missing();
+        if mode == Mode::Bless && files_are_outdated && seen.cut_short.is_none() {
+            write_expected(found, &expected, seen)?;
+            return Ok(Verdict::Blessed);
         }
-        let updates = expected.updates(seen);
-        let mut outputs = Outputs::new([&found.path]);
-        for (stream, content) in &updates {
-            outputs.text(&found.path.with_extension(stream.extension()), content)?;
-        }
-        outputs.commit()?;
-        Ok(Verdict::Blessed)
+        Ok(differences.map_or(Verdict::Passed, Verdict::Failed))
     }
 }
 
-fn read_expected(found: &Found) -> Result<Expected> {
+fn read_expected(found: &FoundProgram) -> Result<Expected> {
     let read = |stream: Stream| found.read_beside(stream.extension());
-    let status = read(Stream::Exit)?.map(|text| {
+    let exit_file = read(Stream::Exit)?;
+    let stdout = read(Stream::Stdout)?;
+
+    let status = exit_file.as_deref().and_then(runner::parse_status);
+    if exit_file.is_some() && status.is_none() {
         let path = found.path.with_extension(Stream::Exit.extension());
-        runner::parse_status(&text)
-            .ok_or_else(|| files::io_problem("read", &path, "it should hold one number"))
-    });
+        return Err(files::io_error("read", &path, "it should hold one number"));
+    }
+
     Ok(Expected {
-        stdout: read(Stream::Stdout)?,
-        status: status.transpose()?,
+        stdout,
+        status,
         stderr: read(Stream::Stderr)?,
     })
+}
+
+fn write_expected(found: &FoundProgram, old: &Expected, seen: Observed) -> Result<()> {
+    let updates = old.updates(seen);
+    let mut outputs = Outputs::new([&found.path]);
+    for (stream, content) in &updates {
+        outputs.text(&found.path.with_extension(stream.extension()), content)?;
+    }
+    outputs.commit()
 }

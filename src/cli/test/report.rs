@@ -2,15 +2,17 @@
 
 use std::io::{self, IsTerminal};
 
+use anstyle::{AnsiColor, Style};
+
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::Result;
 use crate::source::Escaped;
 use crate::tools::runner::{Record, Verdict};
 
-const RED: &str = "\x1b[31m";
-const GREEN: &str = "\x1b[32m";
-const YELLOW: &str = "\x1b[33m";
+const RED: Style = AnsiColor::Red.on_default();
+const GREEN: Style = AnsiColor::Green.on_default();
+const YELLOW: Style = AnsiColor::Yellow.on_default();
 
 pub(super) struct Report<'a> {
     terminal: &'a Terminal,
@@ -43,6 +45,7 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// Rewrites the progress line, if standard error is a terminal.
     pub(super) fn progress(&mut self, ended: usize, total: usize) {
         if self.shows_progress {
             let line = format!("testing: {ended}/{total}, {} failed", self.failed);
@@ -51,30 +54,14 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn print(&mut self, text: &str) {
-        let width = std::mem::take(&mut self.progress_width);
-        if width > 0 {
-            self.terminal.say(&format!("\r{:width$}\r", ""));
-        }
-        if self.written.is_ok() {
-            self.written = files::print(text.as_bytes());
-        }
-    }
-
-    fn paint(&self, color: &str, text: &str) -> String {
-        if self.colors {
-            format!("{color}{text}\x1b[0m")
-        } else {
-            text.to_owned()
-        }
-    }
-
+    /// Counts a result, and shows it unless it is a plain pass.
     pub(super) fn add(&mut self, record: Record) {
         let name = Escaped(&record.name);
         match &record.verdict {
             Verdict::Passed => self.passed += 1,
             Verdict::Blessed => {
-                (self.passed, self.blessed) = (self.passed + 1, self.blessed + 1);
+                self.passed += 1;
+                self.blessed += 1;
                 self.print(&format!("{} {name}\n", self.paint(GREEN, "BLESS")));
             }
             Verdict::Skipped(why) => {
@@ -83,13 +70,8 @@ impl<'a> Report<'a> {
             }
             Verdict::Failed(report) => {
                 self.failed += 1;
-                let indented = |line: &str| match line.as_bytes().first() {
-                    Some(b'-') => format!("    {}\n", self.paint(RED, line)),
-                    Some(b'+') => format!("    {}\n", self.paint(GREEN, line)),
-                    _ => format!("    {line}\n"),
-                };
-                let lines: String = report.lines().map(indented).collect();
-                self.print(&format!("{} {name}\n{lines}", self.paint(RED, "FAIL")));
+                let details = self.indent(report);
+                self.print(&format!("{} {name}\n{details}", self.paint(RED, "FAIL")));
             }
             Verdict::Refused(errors) => {
                 self.failed += 1;
@@ -100,13 +82,49 @@ impl<'a> Report<'a> {
         self.records.push(record);
     }
 
+    /// Prints the totals. It fails if any part of the report could not be written.
     pub(super) fn summarize(&mut self) -> Result<()> {
-        for (count, word) in [(self.blessed, "blessed"), (self.skipped, "skipped")] {
-            if count > 0 {
-                self.print(&format!("{count} {word}\n"));
-            }
+        if self.blessed > 0 {
+            self.print(&format!("{} blessed\n", self.blessed));
+        }
+        if self.skipped > 0 {
+            self.print(&format!("{} skipped\n", self.skipped));
         }
         self.print(&format!("{} passed, {} failed\n", self.passed, self.failed));
         self.written.clone()
+    }
+
+    fn print(&mut self, text: &str) {
+        // Both streams may be one terminal, so the progress line is erased first.
+        if self.progress_width > 0 {
+            let blank = " ".repeat(self.progress_width);
+            self.terminal.say(&format!("\r{blank}\r"));
+            self.progress_width = 0;
+        }
+
+        if self.written.is_ok() {
+            self.written = files::print(text.as_bytes());
+        }
+    }
+
+    /// Indents the report of a failure, and colours the lines of its diffs.
+    fn indent(&self, report: &str) -> String {
+        let mut text = String::new();
+        for line in report.lines() {
+            let style = match line.chars().next() {
+                Some('-') => RED,
+                Some('+') => GREEN,
+                _ => Style::new(),
+            };
+            text += &format!("    {}\n", self.paint(style, line));
+        }
+        text
+    }
+
+    fn paint(&self, style: Style, text: &str) -> String {
+        if !self.colors {
+            return text.to_owned();
+        }
+        format!("{}{text}{}", style.render(), style.render_reset())
     }
 }

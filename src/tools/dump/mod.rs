@@ -16,8 +16,8 @@ pub(crate) struct Dump<'a> {
     /// A target's name or one of our own kinds of file; `None` if the magic is unknown.
     format: Option<&'static str>,
     rows: Vec<Row>,
-    /// Why reading stopped.
-    fault: Option<RawDiagnostic>,
+    /// Why reading stopped before the end, if it did.
+    error: Option<RawDiagnostic>,
 }
 
 impl<'a> Dump<'a> {
@@ -25,44 +25,36 @@ impl<'a> Dump<'a> {
     pub(crate) fn read(input: &'a Input, options: &Options) -> Self {
         let notes = Notes::detailed();
         let mut reader = Reader::new(&input.bytes, Some(&notes));
-        let (format, read) = match (input.kind(options.target), options.target) {
+
+        // A file whose magic is damaged looks like a source, but `--target` says how to read it.
+        let (format, error) = match (input.kind(options.target), options.target) {
             (InputKind::Binary(target), _) | (InputKind::Source, Some(target)) => {
-                let decoded = target
-                    .backend()
-                    .decode(&mut reader, &options.settings(target));
-                (Some(target.name()), decoded.map(drop))
+                let settings = options.settings(target);
+                let decoded = target.backend().decode(&mut reader, &settings);
+                (Some(target.name()), decoded.err())
             }
             (InputKind::Ours(container), _) => {
-                let format = match container {
-                    Container::Object => "object",
-                    Container::Archive => "archive",
-                    Container::Debug => "debug",
-                };
-                (Some(format), container.payload(&mut reader).map(drop))
+                let payload = container.payload(&mut reader);
+                (Some(container_name(container)), payload.err())
             }
-            (InputKind::Source, None) => {
-                let message = "this is no binary, object or archive: its magic is unknown";
-                let error = RawDiagnostic::new(Code::Malformed, message).at(Place::Byte(0));
-                let help = "assemble a source first, or choose a format with `--target`";
-                (None, Err(error.note(Target::listed()).help(help)))
-            }
+            (InputKind::Source, None) => (None, Some(unknown_magic())),
         };
-        let rows = rows::arrange(notes.into_list(), input.bytes.len());
+
         Dump {
             input,
             format,
-            rows,
-            fault: read.err(),
+            rows: rows::arrange(notes.into_list(), input.bytes.len()),
+            error,
         }
     }
 
-    /// The error of a damaged file.
-    pub(crate) fn into_fault(self) -> Option<RawDiagnostic> {
-        self.fault.map(|error| error.in_file(&self.input.name))
+    /// Returns the error of a damaged file.
+    pub(crate) fn into_error(self) -> Option<RawDiagnostic> {
+        self.error.map(|error| error.in_file(&self.input.name))
     }
 
-    fn fault_offset(&self) -> Option<usize> {
-        match self.fault.as_ref()?.place()? {
+    fn error_offset(&self) -> Option<usize> {
+        match self.error.as_ref()?.place()? {
             Place::Byte(offset) => Some(offset),
             _ => None,
         }
@@ -73,6 +65,24 @@ impl<'a> Dump<'a> {
     }
 }
 
+fn container_name(container: Container) -> &'static str {
+    match container {
+        Container::Object => "object",
+        Container::Archive => "archive",
+        Container::Debug => "debug",
+    }
+}
+
+fn unknown_magic() -> RawDiagnostic {
+    let message = "this is no binary, object or archive: its magic is unknown";
+    RawDiagnostic::new(Code::Malformed, message)
+        .at(Place::Byte(0))
+        .note(Target::listed())
+        .help("assemble a source first, or choose a format with `--target`")
+}
+
+/// Returns the two digits of a byte, without the cost of `format!`.
 fn hex(byte: u8) -> [u8; 2] {
-    [byte >> 4, byte & 0xf].map(|digit| b"0123456789abcdef"[usize::from(digit)])
+    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    [byte >> 4, byte & 0xf].map(|digit| DIGITS[usize::from(digit)])
 }

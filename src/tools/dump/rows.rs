@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::binary::Note;
 
-/// A group is followed by its members, which are one deeper.
+/// One entry of a dump. A group is followed by its members, which are one deeper.
 pub(super) struct Row {
     pub bytes: Range<usize>,
     pub depth: usize,
@@ -25,19 +25,17 @@ pub(super) enum Meaning {
 
 /// Sorts the members of each group by offset, and adds a row for each run of bytes left over.
 pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
+    // A note on a damaged file can reach past its end.
     for Note { bytes, .. } in &mut notes {
-        let end = bytes.end.min(file_size);
-        *bytes = bytes.start.min(end)..end;
+        bytes.end = bytes.end.min(file_size);
+        bytes.start = bytes.start.min(bytes.end);
     }
     let ends = subtree_ends(&notes);
     fit_groups(&mut notes, &ends);
     let mut gaps = gaps(&notes, file_size).into_iter().peekable();
-    let unexplained = |bytes, depth| Row {
-        bytes,
-        depth,
-        meaning: Meaning::Unexplained,
-    };
 
+    // The stack holds the members still to come of each open group. The file decides how deep
+    // groups nest, so this does not recurse.
     let mut rows = Vec::with_capacity(notes.len());
     let mut open = vec![in_file_order(&notes, &ends, 0..notes.len())];
     while let Some(siblings) = open.last_mut() {
@@ -46,12 +44,14 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
             continue;
         };
         let depth = open.len() - 1;
-        let note = &mut notes[index];
-        let (bytes, name) = (note.bytes.clone(), std::mem::take(&mut note.name));
+        let bytes = notes[index].bytes.clone();
+
         while let Some(gap) = gaps.next_if(|gap| gap.end <= bytes.start) {
             rows.push(unexplained(gap, depth));
         }
-        let meaning = match note.value.take() {
+
+        let name = std::mem::take(&mut notes[index].name);
+        let meaning = match notes[index].value.take() {
             Some(value) => Meaning::Field { name, value },
             None => {
                 open.push(in_file_order(&notes, &ends, index + 1..ends[index]));
@@ -64,30 +64,41 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
             meaning,
         });
     }
+
     rows.extend(gaps.map(|gap| unexplained(gap, 0)));
     rows
 }
 
-/// For each note, the index of the first one after it that is not inside it.
+fn unexplained(bytes: Range<usize>, depth: usize) -> Row {
+    Row {
+        bytes,
+        depth,
+        meaning: Meaning::Unexplained,
+    }
+}
+
+fn is_group(note: &Note) -> bool {
+    note.value.is_none()
+}
+
+/// Returns, for each note, the index of the first one after it that is not inside it.
 fn subtree_ends(notes: &[Note]) -> Vec<usize> {
-    let mut ends: Vec<_> = (1..=notes.len()).collect();
-    for (index, group) in notes
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(_, note)| note.value.is_none())
-    {
-        while notes
-            .get(ends[index])
-            .is_some_and(|next| next.depth > group.depth)
-        {
-            ends[index] = ends[ends[index]];
+    let mut ends = vec![0; notes.len()];
+
+    // Going backwards, the ends of a group's members are known, so each is skipped whole.
+    for (index, note) in notes.iter().enumerate().rev() {
+        let mut end = index + 1;
+        if is_group(note) {
+            while notes.get(end).is_some_and(|next| next.depth > note.depth) {
+                end = ends[end];
+            }
         }
+        ends[index] = end;
     }
     ends
 }
 
-/// The outermost notes among `within`.
+/// Returns the indices of the outermost notes among `within`.
 fn members(ends: &[usize], within: Range<usize>) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(within.start), |&index| ends.get(index).copied())
         .take_while(move |&index| index < within.end)
@@ -95,39 +106,51 @@ fn members(ends: &[usize], within: Range<usize>) -> impl Iterator<Item = usize> 
 
 /// Makes each group span its members, which may have been read from anywhere in the file.
 fn fit_groups(notes: &mut [Note], ends: &[usize]) {
+    // Going backwards fits the inner groups first.
     for index in (0..notes.len()).rev() {
-        if notes[index].value.is_none() {
-            let start = notes[index].bytes.start;
-            notes[index].bytes = members(ends, index + 1..ends[index])
-                .map(|member| notes[member].bytes.clone())
-                .filter(|bytes| !bytes.is_empty())
-                .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
-                .unwrap_or(start..start);
+        if !is_group(&notes[index]) {
+            continue;
         }
+
+        let start = notes[index].bytes.start;
+        let spanned = members(ends, index + 1..ends[index])
+            .map(|member| notes[member].bytes.clone())
+            .filter(|bytes| !bytes.is_empty())
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        notes[index].bytes = spanned.unwrap_or(start..start);
     }
 }
 
+/// Returns the outermost notes among `within` by offset. At one offset, the empty come first.
 fn in_file_order(
     notes: &[Note],
     ends: &[usize],
     within: Range<usize>,
 ) -> std::vec::IntoIter<usize> {
-    let mut siblings: Vec<_> = members(ends, within).collect();
-    siblings.sort_by_key(|&index| (notes[index].bytes.start, !notes[index].bytes.is_empty()));
+    let mut siblings: Vec<usize> = members(ends, within).collect();
+    siblings.sort_by_key(|&index| {
+        let bytes = &notes[index].bytes;
+        (bytes.start, !bytes.is_empty())
+    });
     siblings.into_iter()
 }
 
+/// Returns the runs of bytes that no field covers, in order.
 fn gaps(notes: &[Note], file_size: usize) -> Vec<Range<usize>> {
-    let fields = notes.iter().filter(|note| note.value.is_some());
-    let mut covered: Vec<_> = fields
-        .map(|field| (field.bytes.start, field.bytes.end))
-        .collect();
-    covered.sort_unstable();
+    let fields = notes.iter().filter(|note| !is_group(note));
+    let mut covered: Vec<_> = fields.map(|field| field.bytes.clone()).collect();
+    covered.sort_unstable_by_key(|bytes| bytes.start);
+
     let mut gaps = Vec::new();
     let mut reached = 0;
-    for (start, end) in covered.into_iter().chain([(file_size, file_size)]) {
-        gaps.extend((start > reached).then_some(reached..start));
-        reached = reached.max(end);
+    for bytes in covered {
+        if bytes.start > reached {
+            gaps.push(reached..bytes.start);
+        }
+        reached = reached.max(bytes.end);
+    }
+    if reached < file_size {
+        gaps.push(reached..file_size);
     }
     gaps
 }

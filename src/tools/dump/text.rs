@@ -8,46 +8,53 @@ use crate::diagnostic::plural;
 use crate::source::Escaped;
 
 const BYTES_PER_LINE: usize = 8;
-const BYTES_WIDTH: usize = 3 * BYTES_PER_LINE - 1;
+/// Each byte takes two digits and a space, and one more space ends the column.
+const BYTES_WIDTH: usize = 3 * BYTES_PER_LINE + 1;
 /// Deeper rows are not indented further, so that the text stays in proportion to the file.
 const MAX_INDENT: usize = 32;
 
 impl Dump<'_> {
     pub(crate) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut unmarked = self.fault.as_ref().map(|fault| fault.message());
-        let spot = self.fault_offset();
-        let mut shown = 0..0;
+        let error_offset = self.error_offset();
+        let mut unshown_error = self.error.as_ref().map(|error| error.message());
+        let mut last_shown = 0..0;
+
         for row in &self.rows {
-            let mut words = words(row);
-            let start = row.bytes.start;
-            // The bit fields of one byte come as several notes.
-            if matches!(row.meaning, Meaning::Group { .. }) || row.bytes == shown {
-                line(out, start, &[], &words)?;
+            let mut meaning = meaning(row);
+
+            // The bit fields of one byte come as several notes, and only the first shows the byte.
+            if matches!(row.meaning, Meaning::Group { .. }) || row.bytes == last_shown {
+                write_line(out, row.bytes.start, &[], &meaning)?;
                 continue;
             }
-            shown = row.bytes.clone();
-            let lines = self.bytes(row).chunks(BYTES_PER_LINE);
-            for (bytes, offset) in lines.zip((start..).step_by(BYTES_PER_LINE)) {
-                let column = bytes
-                    .iter()
-                    .map(|&byte| hex(byte))
-                    .collect::<Vec<_>>()
-                    .join(&b' ');
-                line(out, offset, &column, &std::mem::take(&mut words))?;
-                if let Some(spot) = spot.filter(|at| (offset..offset + bytes.len()).contains(at))
-                    && let Some(message) = unmarked.take()
+            last_shown = row.bytes.clone();
+
+            for (index, bytes) in self.bytes(row).chunks(BYTES_PER_LINE).enumerate() {
+                let offset = row.bytes.start + index * BYTES_PER_LINE;
+                let digits: Vec<[u8; 2]> = bytes.iter().copied().map(hex).collect();
+                write_line(out, offset, &digits.join(&b' '), &meaning)?;
+                meaning.clear();
+
+                if let Some(at) = error_offset
+                    && (offset..offset + bytes.len()).contains(&at)
+                    && let Some(message) = unshown_error.take()
                 {
-                    mark(out, spot, spot - offset, message)?;
+                    write_error(out, at, at - offset, message)?;
                 }
             }
         }
-        unmarked.map_or(Ok(()), |text| {
-            mark(out, spot.unwrap_or(self.input.bytes.len()), 0, text)
-        })
+
+        // An error at the end of the file, or with no place, has no byte to stand under.
+        if let Some(message) = unshown_error {
+            let offset = error_offset.unwrap_or(self.input.bytes.len());
+            write_error(out, offset, 0, message)?;
+        }
+        Ok(())
     }
 }
 
-fn words(row: &Row) -> String {
+/// Returns the text of a row's last column.
+fn meaning(row: &Row) -> String {
     let indent = "  ".repeat(row.depth.min(MAX_INDENT));
     match &row.meaning {
         Meaning::Group { name } => format!("{indent}{}", Escaped(name)),
@@ -58,23 +65,20 @@ fn words(row: &Row) -> String {
     }
 }
 
-fn line(out: &mut dyn Write, offset: usize, column: &[u8], words: &str) -> io::Result<()> {
+fn write_line(out: &mut dyn Write, offset: usize, digits: &[u8], meaning: &str) -> io::Result<()> {
     write!(out, "{offset:08x}  ")?;
-    out.write_all(column)?;
-    if !words.is_empty() {
-        out.write_all(&[b' '; BYTES_WIDTH + 2][column.len()..])?;
-        out.write_all(words.as_bytes())?;
+    out.write_all(digits)?;
+    if !meaning.is_empty() {
+        let padding = &[b' '; BYTES_WIDTH][digits.len()..];
+        out.write_all(padding)?;
+        out.write_all(meaning.as_bytes())?;
     }
     out.write_all(b"\n")
 }
 
-/// Points at byte number `byte` of the line above.
-fn mark(out: &mut dyn Write, offset: usize, byte: usize, message: &str) -> io::Result<()> {
-    let column = "   ".repeat(byte) + "^^";
-    line(
-        out,
-        offset,
-        column.as_bytes(),
-        &format!("error: {}", Escaped(message)),
-    )
+/// Writes an error that points at byte number `byte` of the line above.
+fn write_error(out: &mut dyn Write, offset: usize, byte: usize, message: &str) -> io::Result<()> {
+    let pointer = "   ".repeat(byte) + "^^";
+    let meaning = format!("error: {}", Escaped(message));
+    write_line(out, offset, pointer.as_bytes(), &meaning)
 }

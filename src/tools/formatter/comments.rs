@@ -2,13 +2,18 @@
 
 const TAB_STOP: usize = 8;
 
-/// The columns that `text` takes at the start of a line.
+/// Returns the columns that `text` takes at the start of a line.
 pub(super) fn width(text: &[u8]) -> usize {
-    text.iter().fold(0, |column, byte| match byte {
-        b'\t' => (column / TAB_STOP + 1) * TAB_STOP,
-        0x80..0xc0 => column,
-        _ => column + 1,
-    })
+    let mut column = 0;
+    for byte in text {
+        match byte {
+            b'\t' => column += TAB_STOP - column % TAB_STOP,
+            // These bytes continue a character of UTF-8.
+            0x80..0xc0 => {}
+            _ => column += 1,
+        }
+    }
+    column
 }
 
 /// A comment after code, or one that continues it on the next line.
@@ -22,15 +27,20 @@ pub(super) struct Trailing {
     pub new_code_width: usize,
 }
 
-/// The row and new column of each comment. Those that shared a column still do, as far from the
-/// longest of their lines as before.
-pub(super) fn columns(comments: &[Trailing]) -> impl Iterator<Item = (usize, usize)> {
-    let groups =
-        comments.chunk_by(|a, b| (a.paragraph, a.old_column) == (b.paragraph, b.old_column));
-    groups.flat_map(|group| {
-        let widest = |width: fn(&Trailing) -> usize| group.iter().map(width).max().unwrap_or(0);
-        let gap = group[0].old_column - widest(|comment| comment.old_code_width);
-        let column = widest(|comment| comment.new_code_width) + gap.max(1);
-        group.iter().map(move |comment| (comment.row, column))
-    })
+/// Splits the comments into runs that shared a column, and so will again.
+pub(super) fn aligned_groups(comments: &[Trailing]) -> impl Iterator<Item = &[Trailing]> {
+    comments.chunk_by(|a, b| a.paragraph == b.paragraph && a.old_column == b.old_column)
+}
+
+/// Returns the column for a group, which is as far from the longest of its lines as before.
+pub(super) fn new_column(group: &[Trailing]) -> usize {
+    let mut old_width = 0;
+    let mut new_width = 0;
+    for comment in group {
+        old_width = old_width.max(comment.old_code_width);
+        new_width = new_width.max(comment.new_code_width);
+    }
+
+    let gap = group[0].old_column - old_width;
+    new_width + gap.max(1)
 }

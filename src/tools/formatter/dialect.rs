@@ -14,17 +14,18 @@ pub(crate) struct Dialect {
     pub type_marks: Option<bool>,
 }
 
-/// Every line, empty ones included, with its comment. `base` is the position of the first byte.
+/// Returns every line, empty ones included, with its comment. `base` is the position of the first
+/// byte.
 pub(crate) fn lines(text: &[u8], base: u32) -> impl Iterator<Item = (Line<'_>, Option<Token<'_>>)> {
     let mut tokens = Lexer::new(text, base).peekable();
     std::iter::from_fn(move || {
         tokens.peek()?;
-        let (mut line, mut comment) = (Line::default(), None);
-        for token in tokens
-            .by_ref()
-            .take_while(|token| token.kind != Kind::Newline)
-        {
+
+        let mut line = Line::default();
+        let mut comment = None;
+        for token in tokens.by_ref() {
             match token.kind {
+                Kind::Newline => break,
                 Kind::Comment => comment = Some(token),
                 _ => line.tokens.push(token),
             }
@@ -34,52 +35,79 @@ pub(crate) fn lines(text: &[u8], base: u32) -> impl Iterator<Item = (Line<'_>, O
 }
 
 impl Dialect {
-    /// `known` is the target, if something besides the text has chosen it.
+    /// Finds a text's dialect. `known` is the target, if something besides the text has chosen it.
     pub(crate) fn of(text: &[u8], known: Option<Target>) -> Dialect {
-        let stated = |line: Line| {
-            let name = line
-                .statement()
-                .get(1)
-                .filter(|_| Keyword::of(&line) == Some(Keyword::Target));
-            Target::from_name(std::str::from_utf8(name?.text).ok()?)
-        };
-        let stated: Vec<_> = lines(text, 0)
-            .filter_map(|(line, _)| stated(line))
+        let stated: Vec<Target> = lines(text, 0)
+            .filter_map(|(line, _)| stated_target(&line))
             .collect();
         let target = known
             .or(stated.first().copied())
-            .unwrap_or_else(|| likeliest(text));
-        let has_marks = |target: &Target| target.format().type_marks;
+            .unwrap_or_else(|| likeliest_target(text));
+
         // Conditionals may choose among targets, and a file with none may be included anywhere.
-        let certain =
-            !stated.is_empty() && stated.iter().all(|t| has_marks(t) == has_marks(&target));
+        let type_marks = target.format().type_marks;
+        let agrees = |other: &Target| other.format().type_marks == type_marks;
+        let is_certain = !stated.is_empty() && stated.iter().all(agrees);
         Dialect {
             target,
-            type_marks: certain.then(|| has_marks(&target)),
+            type_marks: is_certain.then_some(type_marks),
         }
     }
 }
 
-/// The format that knows most of the text's words and, among equals, pairs its blocks best.
-fn likeliest(text: &[u8]) -> Target {
-    let mut scores: Vec<_> = Target::formats()
-        .map(|target| (target, 0usize, 0isize))
-        .collect();
-    for (line, _) in lines(text, 0) {
-        let Some(head) = line.head() else { continue };
-        for (target, known, open) in &mut scores {
-            let vocabulary = target.vocabulary();
-            let word = vocabulary.find(head.text);
-            *known += usize::from(word.is_some());
-            *open += match word {
-                Some(Word::Directive(row)) => {
-                    (vocabulary.directives[row].opens != Opens::Nothing).into()
-                }
-                Some(Word::Keyword(Keyword::End)) => -1,
-                _ => 0,
-            };
+/// Returns the target that a `.target` line names.
+fn stated_target(line: &Line) -> Option<Target> {
+    if Keyword::of(line) != Some(Keyword::Target) {
+        return None;
+    }
+    let name = line.statement().get(1)?.text;
+    Target::from_name(std::str::from_utf8(name).ok()?)
+}
+
+/// How well a text fits one target.
+struct Fit {
+    target: Target,
+    known_words: usize,
+    /// The blocks opened less the blocks ended.
+    open_blocks: isize,
+}
+
+impl Fit {
+    /// Counts a statement that starts with `head`.
+    fn count(&mut self, head: &[u8]) {
+        let vocabulary = self.target.vocabulary();
+        let Some(word) = vocabulary.find(head) else {
+            return;
+        };
+
+        self.known_words += 1;
+        match word {
+            Word::Directive(row) if vocabulary.directives[row].opens != Opens::Nothing => {
+                self.open_blocks += 1;
+            }
+            Word::Keyword(Keyword::End) => self.open_blocks -= 1,
+            _ => {}
         }
     }
-    scores.sort_by_key(|&(_, known, open)| (Reverse(known), open.abs()));
-    scores[0].0
+}
+
+/// Returns the format that knows most of the text's words and, among equals, pairs its blocks best.
+fn likeliest_target(text: &[u8]) -> Target {
+    let mut fits: Vec<Fit> = Target::formats()
+        .map(|target| Fit {
+            target,
+            known_words: 0,
+            open_blocks: 0,
+        })
+        .collect();
+
+    for (line, _) in lines(text, 0) {
+        let Some(head) = line.head() else { continue };
+        for fit in &mut fits {
+            fit.count(head.text);
+        }
+    }
+
+    fits.sort_by_key(|fit| (Reverse(fit.known_words), fit.open_blocks.abs()));
+    fits[0].target
 }

@@ -12,6 +12,7 @@ use crate::syntax::token::Token;
 const INDENT: usize = 4;
 /// Deeper lines move no further right, so that the text grows only linearly.
 const MAX_DEPTH: usize = 320;
+/// The Ctrl-Z with which old editors end a file.
 const END_OF_FILE: &[u8] = b"\x1a";
 
 pub(super) struct LaidOut {
@@ -22,39 +23,46 @@ pub(super) struct LaidOut {
     pub balanced: bool,
 }
 
+/// One line of the new text.
 #[derive(Default)]
 struct Row<'a> {
-    /// With its indentation.
+    /// The label and statement, with their indentation.
     code: Vec<u8>,
     comment: &'a [u8],
     comment_column: usize,
 }
 
+/// A comment on a line of its own, which is about the code below it.
+struct Leading {
+    row: usize,
+    old_column: usize,
+}
+
+#[derive(Default)]
 struct Layout<'a> {
+    /// The old text, and the position of its first byte.
     text: &'a [u8],
     base: u32,
     rows: Vec<Row<'a>>,
     trailing: Vec<Trailing>,
-    /// The rows of the comments since the last code or empty line, with their old columns.
-    leading: Vec<(usize, usize)>,
+    /// The comments since the last code or empty line.
+    leading: Vec<Leading>,
+    /// How many empty lines have been written.
     paragraph: usize,
+    /// Whether an empty line is due before the next row. A run of them thus becomes one.
     wants_gap: bool,
 }
 
-/// `base` is the position of the first byte.
+/// Lays out a whole text. `base` is the position of its first byte.
 pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
-    let (rows, trailing, leading) = Default::default();
     let mut layout = Layout {
         text,
         base,
-        rows,
-        trailing,
-        leading,
-        paragraph: 0,
-        wants_gap: false,
+        ..Layout::default()
     };
     let mut nesting = Nesting::new(dialect.target.vocabulary());
     let mut sink = DiagnosticSink::default();
+
     for (mut line, comment) in lines(text, base) {
         if line.tokens.is_empty() {
             match comment {
@@ -63,15 +71,20 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
             }
             continue;
         }
+
         let statement = match respace(&mut line, dialect) {
             Err(_) if nesting.may_be_fragment(&line) => None,
             respaced => sink.check(respaced).flatten(),
         };
         let depth_before = nesting.depth();
-        layout.code(&line, statement, comment, nesting.enter(&line));
-        let ends_block = Keyword::of(&line) == Some(Keyword::End) && depth_before == 1;
-        layout.wants_gap = ends_block && nesting.depth() == 0;
+        let depth = nesting.enter(&line);
+        layout.code(&line, statement, comment, depth);
+
+        // An empty line follows each block at the top level.
+        let is_end = Keyword::of(&line) == Some(Keyword::End);
+        layout.wants_gap = is_end && depth_before == 1 && nesting.depth() == 0;
     }
+
     LaidOut {
         text: layout.finish(),
         sink,
@@ -83,49 +96,70 @@ fn indentation(depth: usize) -> usize {
     depth.min(MAX_DEPTH) * INDENT
 }
 
+/// Returns the line end of the first line of `text`.
+fn line_end(text: &[u8]) -> &'static [u8] {
+    let first = memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len());
+    match text[first..] {
+        [b'\r', b'\n', ..] => b"\r\n",
+        [b'\r', ..] => b"\r",
+        _ => b"\n",
+    }
+}
+
 impl<'a> Layout<'a> {
+    /// Returns the offset of a position in the old text.
     fn offset(&self, position: u32) -> usize {
         (position - self.base) as usize
     }
 
-    /// The column of a position in the old text.
+    /// Returns the column of a position in the old text.
     fn column(&self, position: u32) -> usize {
         let before = &self.text[..self.offset(position)];
-        width(&before[memchr::memrchr2(b'\n', b'\r', before).map_or(0, |end| end + 1)..])
+        let line_start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |end| end + 1);
+        width(&before[line_start..])
     }
 
-    /// Returns the row's number.
+    /// Adds a row, after the empty line that may be due, and returns its number.
     fn push(&mut self, row: Row<'a>) -> usize {
-        if std::mem::take(&mut self.wants_gap) && !self.rows.is_empty() {
+        if self.wants_gap && !self.rows.is_empty() {
             self.rows.push(Row::default());
             self.paragraph += 1;
             self.leading.clear();
         }
+        self.wants_gap = false;
+
         self.rows.push(row);
         self.rows.len() - 1
     }
 
+    /// Adds a line that has only a comment.
     fn lone_comment(&mut self, token: Token<'a>, depth: usize) {
         let old_column = self.column(token.span.start);
-        let (comment, comment_column) = (token.text.trim_ascii_end(), indentation(depth));
+        let indent = indentation(depth);
         let row = self.push(Row {
             code: Vec::new(),
-            comment,
-            comment_column,
+            comment: token.text.trim_ascii_end(),
+            comment_column: indent,
         });
-        let above = self.trailing.last().filter(|above| above.row + 1 == row);
-        match above.filter(|above| above.old_column == old_column && old_column != comment_column) {
-            Some(above) => self.trailing.push(Trailing {
+
+        // A comment directly under one that follows code continues it, and moves with it.
+        if let Some(above) = self.trailing.last()
+            && above.row + 1 == row
+            && above.old_column == old_column
+            && old_column != indent
+        {
+            self.trailing.push(Trailing {
                 row,
                 old_code_width: 0,
                 new_code_width: 0,
                 ..*above
-            }),
-            None => self.leading.push((row, old_column)),
+            });
+        } else {
+            self.leading.push(Leading { row, old_column });
         }
     }
 
-    /// Without `statement`, it stays as it is written.
+    /// Adds a line of code. Without a respaced `statement`, that part stays as it is written.
     fn code(
         &mut self,
         line: &Line,
@@ -133,28 +167,34 @@ impl<'a> Layout<'a> {
         comment: Option<Token<'a>>,
         depth: usize,
     ) {
-        let (indent, label_indent) = (indentation(depth), indentation(depth.saturating_sub(1)));
-        let mut code = Vec::new();
         let has_label = line.label().is_some();
+        let label_indent = indentation(depth.saturating_sub(1));
+        let span = line.span();
+
+        let mut code = Vec::new();
         if has_label {
             code.resize(label_indent, b' ');
-            code.extend(line.tokens[0].text.iter().chain(b":"));
+            code.extend_from_slice(line.tokens[0].text);
+            code.push(b':');
         }
-        let span = line.span();
         if !line.statement().is_empty() {
-            let spaces = indent.saturating_sub(width(&code)).max(has_label.into());
+            // A long label pushes its statement to the right.
+            let room = indentation(depth).saturating_sub(width(&code));
+            let spaces = if has_label { room.max(1) } else { room };
             code.resize(code.len() + spaces, b' ');
+
             let written = &self.text[self.offset(span.start)..self.offset(span.end)];
             code.extend_from_slice(statement.as_deref().unwrap_or(written));
         }
+
+        // A comment's column is chosen at the end, when its neighbours are known.
         let new_code_width = width(&code);
-        let text = comment.map_or(&[][..], |comment| comment.text.trim_ascii_end());
         let row = self.push(Row {
             code,
-            comment: text,
-            comment_column: 0,
+            ..Row::default()
         });
         if let Some(comment) = comment {
+            self.rows[row].comment = comment.text.trim_ascii_end();
             self.trailing.push(Trailing {
                 row,
                 paragraph: self.paragraph,
@@ -163,39 +203,36 @@ impl<'a> Layout<'a> {
                 new_code_width,
             });
         }
+
         // A comment that was written level with its label stays with it.
-        for (row, old_column) in self.leading.drain(..) {
-            if has_label && old_column <= label_indent {
-                self.rows[row].comment_column = label_indent;
+        for leading in self.leading.drain(..) {
+            if has_label && leading.old_column <= label_indent {
+                self.rows[leading.row].comment_column = label_indent;
             }
         }
     }
 
-    /// Every line ends as the first one did.
+    /// Returns the new text, in which every line ends as the first one did.
     fn finish(mut self) -> Vec<u8> {
-        for (row, column) in comments::columns(&self.trailing) {
-            self.rows[row].comment_column = column;
-        }
-        let first_end = memchr::memchr2(b'\n', b'\r', self.text).map(|at| &self.text[at..]);
-        let line_end = match first_end {
-            Some([b'\r', b'\n', ..]) => "\r\n",
-            Some([b'\r', ..]) => "\r",
-            _ => "\n",
-        };
-        let mut out = Vec::with_capacity(self.text.len());
-        for Row {
-            code,
-            comment,
-            comment_column,
-        } in &self.rows
-        {
-            out.extend_from_slice(code);
-            if !comment.is_empty() {
-                out.resize(out.len() + comment_column - width(code), b' ');
-                out.extend_from_slice(comment);
+        for group in comments::aligned_groups(&self.trailing) {
+            let column = comments::new_column(group);
+            for comment in group {
+                self.rows[comment.row].comment_column = column;
             }
-            out.extend_from_slice(line_end.as_bytes());
         }
+
+        let line_end = line_end(self.text);
+        let mut out = Vec::with_capacity(self.text.len());
+        for row in &self.rows {
+            out.extend_from_slice(&row.code);
+            if !row.comment.is_empty() {
+                let spaces = row.comment_column - width(&row.code);
+                out.resize(out.len() + spaces, b' ');
+                out.extend_from_slice(row.comment);
+            }
+            out.extend_from_slice(line_end);
+        }
+
         if self.text.ends_with(END_OF_FILE) {
             out.extend_from_slice(END_OF_FILE);
         }

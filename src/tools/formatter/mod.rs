@@ -9,7 +9,7 @@ mod spacing;
 
 pub(crate) use self::dialect::{Dialect, lines};
 use self::encoding::Encoding;
-use crate::asm::{self, Assembled, Hints};
+use crate::asm::{self, Hints};
 use crate::diagnostic::{Code, Diagnostic, DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic};
 use crate::driver::{Input, InputKind, Options};
 use crate::formats::Target;
@@ -17,35 +17,32 @@ use crate::source::{SourceFile, SourceMap, Span};
 use crate::syntax::decode_source;
 use crate::syntax::token::statement_length;
 
-/// The formatted file, in the encoding and with the line ends that it had. It fails if the source
-/// has syntax errors, and heeds no others.
+/// Returns the formatted file, in the encoding and with the line ends that it had. It fails if the
+/// source has syntax errors, and heeds no others.
 pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
     let refuse = |error: RawDiagnostic| Diagnostics::from(error.in_file(&input.name));
     if input.kind(options.target) != InputKind::Source {
-        return Err(refuse(RawDiagnostic::new(
-            Code::Unsupported,
-            "only a source can be formatted",
-        )));
+        let message = "only a source can be formatted";
+        return Err(refuse(RawDiagnostic::new(Code::Unsupported, message)));
     }
     let text = decode_source(input.bytes.clone()).map_err(refuse)?;
+
+    // Only the assembler knows which macro bodies and conditional lines have to parse, and what
+    // target an included file chooses.
     let mut dialect = Dialect::of(&text, options.target);
-    // Only the assembler knows which macro bodies and conditional lines have to parse.
     let hints = Hints {
         fallback: Some(dialect.target.info()),
         ..options.hints()
     };
-    let Assembled {
-        unit,
-        sources,
-        sink,
-        ..
-    } = asm::assemble(
+    let assembled = asm::assemble(
         &input.name,
         &input.bytes,
         &hints,
         &DiagnosticSink::default(),
     );
-    if let Some(unit) = unit.filter(|unit| unit.settings.target != dialect.target.info()) {
+    if let Some(unit) = &assembled.unit
+        && unit.settings.target != dialect.target.info()
+    {
         dialect = Dialect::of(&text, Some(Target::of(&unit.settings)));
     }
 
@@ -56,17 +53,19 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
         .map_err(|too_large| refuse(too_large.into()))?;
     let laid_out = layout::lay_out(&text, base, &dialect);
 
-    let blocks_formatting = |error: &Diagnostic| match error.code {
+    // A misplaced or unknown word matters only if it may be why the blocks do not pair up.
+    let prevents_formatting = |error: &Diagnostic| match error.code {
         Code::Syntax | Code::Encoding => error.file() == Some(&input.name),
         Code::Misplaced | Code::UnknownMnemonic => !laid_out.balanced,
         _ => false,
     };
-    let mut errors = Diagnostics::resolve(sink, &sources, &NoBinary);
-    errors.0.retain(blocks_formatting);
+    let mut errors = Diagnostics::resolve(assembled.sink, &assembled.sources, &NoBinary);
+    errors.0.retain(prevents_formatting);
     if !errors.is_empty() {
         return Err(errors);
     }
-    // The assembler stops early if an included file is missing.
+
+    // The assembler stops early if an included file is missing, so it may not have seen every line.
     if laid_out.sink.failed() {
         return Err(Diagnostics::resolve(laid_out.sink, &own_source, &NoBinary));
     }

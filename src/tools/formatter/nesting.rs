@@ -10,13 +10,14 @@ struct Wrapper<'a> {
     closer: Keyword,
     /// The depth of its first line.
     depth: usize,
+    /// How many blocks were open at its first line.
     blocks_before: isize,
     macro_name: Option<&'a [u8]>,
 }
 
 pub(super) struct Nesting<'a> {
     vocabulary: &'static Vocabulary,
-    /// Open blocks. Only a macro's body can close more than were opened.
+    /// How many blocks are open. Only a macro's body can close more than were opened.
     blocks: isize,
     wrappers: Vec<Wrapper<'a>>,
     /// How many blocks a use of each macro opens, or closes if negative.
@@ -27,25 +28,25 @@ pub(super) struct Nesting<'a> {
 
 impl<'a> Nesting<'a> {
     pub(super) fn new(vocabulary: &'static Vocabulary) -> Self {
-        let (wrappers, macros) = Default::default();
         Nesting {
             vocabulary,
             blocks: 0,
-            wrappers,
-            macros,
+            wrappers: Vec::new(),
+            macros: HashMap::default(),
             has_include: false,
             unmatched_end: false,
         }
     }
 
+    /// Returns the depth of a next line that opens and closes nothing.
     pub(super) fn depth(&self) -> usize {
-        match self.wrappers.last() {
-            Some(wrapper) => {
-                let opened = self.blocks.saturating_sub(wrapper.blocks_before).max(0);
-                wrapper.depth.saturating_add(1 + opened.unsigned_abs())
-            }
-            None => self.blocks.unsigned_abs(),
-        }
+        let Some(wrapper) = self.wrappers.last() else {
+            return self.blocks.unsigned_abs();
+        };
+
+        // A line never stands further left than its wrapper's body, whatever blocks that closes.
+        let opened = self.blocks.saturating_sub(wrapper.blocks_before).max(0);
+        wrapper.depth.saturating_add(1 + opened.unsigned_abs())
     }
 
     /// Whether everything opened has been closed, and nothing else.
@@ -55,15 +56,14 @@ impl<'a> Nesting<'a> {
 
     /// Whether the line may be skipped, or have its tokens replaced or moved, before it is parsed.
     pub(super) fn may_be_fragment(&self, line: &Line) -> bool {
-        let may_be_macro = |name| {
-            self.macros.contains_key(name)
-                || self.has_include
-                    && Keyword::named(name).is_none()
-                    && self.vocabulary.find(name).is_none()
-        };
         !self.wrappers.is_empty()
             || Keyword::of(line) == Some(Keyword::Macro)
-            || line.head().is_some_and(|head| may_be_macro(head.text))
+            || line.head().is_some_and(|head| self.may_be_macro(head.text))
+    }
+
+    fn may_be_macro(&self, name: &[u8]) -> bool {
+        // An included file can define a macro of any name that means nothing else.
+        self.macros.contains_key(name) || (self.has_include && self.vocabulary.find(name).is_none())
     }
 
     /// Moves past a line, and returns its depth.
@@ -72,71 +72,93 @@ impl<'a> Nesting<'a> {
         let Some(head) = line.head() else {
             return depth;
         };
-        let change = match (self.macros.get(head.text), self.vocabulary.find(head.text)) {
-            (_, Some(Word::Keyword(Keyword::End))) => -1,
-            (_, Some(Word::Keyword(keyword))) => return self.keyword(keyword, line),
-            (Some(&change), _) => change,
-            (_, Some(Word::Directive(row))) => {
-                (self.vocabulary.directives[row].opens != Opens::Nothing).into()
+
+        // A macro hides a target's directive of the same name, but not a keyword.
+        let word = self.vocabulary.find(head.text);
+        let opened = match (word, self.macros.get(head.text)) {
+            (Some(Word::Keyword(Keyword::End)), _) => -1,
+            (Some(Word::Keyword(keyword)), _) => return self.keyword(keyword, line),
+            (_, Some(&opened)) => opened,
+            (Some(Word::Directive(row)), None) => {
+                isize::from(self.vocabulary.directives[row].opens != Opens::Nothing)
             }
-            _ => 0,
+            (Some(Word::Instruction(_)) | None, None) => 0,
         };
-        self.blocks = self.blocks.saturating_add(change);
-        self.settle();
+        self.blocks = self.blocks.saturating_add(opened);
+        self.forget_unmatched_ends();
+
+        // A line that opens or closes a block stands outside it.
         depth.min(self.depth())
     }
 
-    fn settle(&mut self) {
+    /// Keeps a stray `.end` from shifting the rest of the file.
+    fn forget_unmatched_ends(&mut self) {
         if self.blocks < 0 && self.wrappers.is_empty() {
-            (self.blocks, self.unmatched_end) = (0, true);
+            self.blocks = 0;
+            self.unmatched_end = true;
         }
     }
 
+    /// Moves past a line that starts with `keyword`, and returns its depth.
     fn keyword(&mut self, keyword: Keyword, line: &Line<'a>) -> usize {
-        use Keyword::*;
         let depth = self.depth();
-        let closer = match keyword {
-            Macro => Endm,
-            Rept => Endr,
-            If | Ifdef | Ifndef => Endif,
-            Elif | Else | Endif | Endm | Endr => return self.leave(keyword).unwrap_or(depth),
-            _ => {
-                self.has_include |= keyword == Include;
-                return depth;
+        match keyword {
+            Keyword::Macro => {
+                let name = line.statement().get(1).map(|name| name.text);
+                self.open(Keyword::Endm, name);
             }
-        };
-        let macro_name = line
-            .statement()
-            .get(1)
-            .filter(|_| keyword == Macro)
-            .map(|name| name.text);
-        self.wrappers.push(Wrapper {
-            closer,
-            depth,
-            blocks_before: self.blocks,
-            macro_name,
-        });
+            Keyword::Rept => self.open(Keyword::Endr, None),
+            Keyword::If | Keyword::Ifdef | Keyword::Ifndef => self.open(Keyword::Endif, None),
+            Keyword::Elif | Keyword::Else => return self.next_branch().unwrap_or(depth),
+            Keyword::Endif | Keyword::Endm | Keyword::Endr => {
+                return self.close(keyword).unwrap_or(depth);
+            }
+            Keyword::Include => self.has_include = true,
+            _ => {}
+        }
         depth
     }
 
-    /// Ends a wrapper or one of its branches, and returns the depth of its first line.
-    fn leave(&mut self, keyword: Keyword) -> Option<usize> {
-        let is_branch = matches!(keyword, Keyword::Elif | Keyword::Else);
-        let closer = if is_branch { Keyword::Endif } else { keyword };
+    fn open(&mut self, closer: Keyword, macro_name: Option<&'a [u8]>) {
+        self.wrappers.push(Wrapper {
+            closer,
+            depth: self.depth(),
+            blocks_before: self.blocks,
+            macro_name,
+        });
+    }
+
+    /// Starts another branch of a conditional, and returns the depth of its `.if`.
+    fn next_branch(&mut self) -> Option<usize> {
+        match self.wrappers.last() {
+            Some(wrapper) if wrapper.closer == Keyword::Endif => {
+                // Only one branch is assembled, so each starts with the same blocks open.
+                self.blocks = wrapper.blocks_before;
+                Some(wrapper.depth)
+            }
+            _ => {
+                self.unmatched_end = true;
+                None
+            }
+        }
+    }
+
+    /// Ends a wrapper, and returns the depth of its first line.
+    fn close(&mut self, closer: Keyword) -> Option<usize> {
         let Some(wrapper) = self.wrappers.pop_if(|wrapper| wrapper.closer == closer) else {
             self.unmatched_end = true;
             return None;
         };
-        let depth = wrapper.depth;
-        if let Some(name) = wrapper.macro_name {
-            self.macros
-                .insert(name, self.blocks.saturating_sub(wrapper.blocks_before));
-        }
-        if is_branch || closer == Keyword::Endm {
+
+        // A macro's body opens and closes blocks where it is used, not where it is defined.
+        if closer == Keyword::Endm {
+            if let Some(name) = wrapper.macro_name {
+                let opened = self.blocks.saturating_sub(wrapper.blocks_before);
+                self.macros.insert(name, opened);
+            }
             self.blocks = wrapper.blocks_before;
         }
-        self.wrappers.extend(is_branch.then_some(wrapper));
-        self.settle();
-        Some(depth)
+        self.forget_unmatched_ends();
+        Some(wrapper.depth)
     }
 }

@@ -1,7 +1,5 @@
 //! What a run should do, and how it differs from what it did.
 
-use std::fmt::Write;
-
 use super::{Observed, diff};
 use crate::source::Excerpt;
 
@@ -26,28 +24,24 @@ impl Stream {
     }
 }
 
-/// Each part is `None` if its file is missing.
+/// What a run should do. Each part is `None` if its file is missing.
 pub(crate) struct Expected {
-    /// Missing means empty.
+    /// Without it, the output must be empty.
     pub stdout: Option<Vec<u8>>,
-    /// Missing means 0.
+    /// Without it, the status must be 0.
     pub status: Option<i32>,
-    /// Missing means anything.
+    /// Without it, anything may be written to standard error.
     pub stderr: Option<Vec<u8>>,
 }
 
-/// The number in an `.exit` file.
+/// Reads the number in an `.exit` file.
 pub(crate) fn parse_status(text: &[u8]) -> Option<i32> {
-    std::str::from_utf8(text)
-        .ok()?
-        .trim_start_matches('\u{feff}')
-        .trim()
-        .parse()
-        .ok()
+    let text = std::str::from_utf8(text).ok()?;
+    text.trim_start_matches('\u{feff}').trim().parse().ok()
 }
 
 impl Expected {
-    /// For another VM to match. The wording of its traps is its own affair.
+    /// Expects another VM to do what ours did. The wording of its traps is its own affair.
     pub(crate) fn same_as(ours: Observed) -> Self {
         Expected {
             stdout: Some(ours.stdout),
@@ -56,54 +50,50 @@ impl Expected {
         }
     }
 
+    /// Whether the program has no expected file at all.
     pub(crate) fn is_missing(&self) -> bool {
         self.stdout.is_none() && self.status.is_none() && self.stderr.is_none()
     }
 
-    /// A report of every difference, safe to print, or `None` if there is none. Its first line
-    /// stands alone. `origin` names where the expectation comes from.
+    /// Returns a report of every difference, safe to print, or `None` if there is none. Its first
+    /// line stands alone. `origin` names where the expectation comes from.
     pub(crate) fn differences(&self, seen: &Observed, origin: &str) -> Option<String> {
-        // Writing to a string cannot fail.
-        let mut report = String::new();
-        let mut stderr_shown = false;
+        // The output of a run that was cut short is not worth comparing.
         if let Some(why) = &seen.cut_short {
-            let _ = writeln!(report, "{why}");
-        } else {
-            let status = self.status.unwrap_or(0);
-            if status != seen.status {
-                let _ = writeln!(report, "the exit status is {}, not {status}", seen.status);
-            }
-            let mut compare = |stream: &str, wanted: &[u8], got: &[u8]| {
-                if wanted != got {
-                    let lines = diff(wanted, got);
-                    let _ = write!(report, "{stream} differs (- {origin}, + this run)\n{lines}");
-                }
-                wanted != got
-            };
-            compare(
-                "standard output",
-                self.stdout.as_deref().unwrap_or_default(),
-                &seen.stdout,
-            );
-            if let Some(wanted) = &self.stderr {
-                stderr_shown = compare("standard error", wanted, &seen.stderr);
-            }
+            let stderr = last_lines(&seen.stderr);
+            return Some(format!("{why}\n{stderr}{}", seen.backtrace));
         }
-        if report.is_empty() {
+
+        let stream_differs = |stream: &str, wanted: &[u8], got: &[u8]| {
+            let lines = diff(wanted, got);
+            format!("{stream} differs (- {origin}, + this run)\n{lines}")
+        };
+        let mut report = String::new();
+
+        let status = self.status.unwrap_or(0);
+        if seen.status != status {
+            report += &format!("the exit status is {}, not {status}\n", seen.status);
+        }
+        let stdout = self.stdout.as_deref().unwrap_or_default();
+        if seen.stdout != stdout {
+            report += &stream_differs("standard output", stdout, &seen.stdout);
+        }
+
+        if let Some(stderr) = &self.stderr
+            && seen.stderr != *stderr
+        {
+            report += &stream_differs("standard error", stderr, &seen.stderr);
+        } else if report.is_empty() {
             return None;
-        }
-        if !stderr_shown && !seen.stderr.is_empty() {
-            let lines = seen.stderr.trim_ascii_end().rsplit(|&byte| byte == b'\n');
-            let last: Vec<_> = lines.take(SHOWN_ERROR_LINES).collect();
-            report += "standard error ends with\n";
-            for line in last.into_iter().rev() {
-                let _ = writeln!(report, "  {}", Excerpt(line));
-            }
+        } else {
+            // Standard error is as it should be, but may explain the other differences.
+            report += &last_lines(&seen.stderr);
         }
         Some(report + &seen.backtrace)
     }
 
-    /// The files that record `seen`. Those that would say nothing are written only if they exist.
+    /// Returns the files that record `seen`. Those that would say nothing are written only if they
+    /// exist.
     pub(crate) fn updates(&self, seen: Observed) -> Vec<(Stream, Vec<u8>)> {
         let mut files = vec![(Stream::Stdout, seen.stdout)];
         if seen.status != 0 || self.status.is_some() {
@@ -114,4 +104,19 @@ impl Expected {
         }
         files
     }
+}
+
+/// Quotes the end of a run's standard error under a heading, or returns nothing if it is empty.
+fn last_lines(stderr: &[u8]) -> String {
+    if stderr.is_empty() {
+        return String::new();
+    }
+
+    let lines_from_end = stderr.trim_ascii_end().rsplit(|&byte| byte == b'\n');
+    let shown: Vec<&[u8]> = lines_from_end.take(SHOWN_ERROR_LINES).collect();
+    let mut text = "standard error ends with\n".to_owned();
+    for line in shown.into_iter().rev() {
+        text += &format!("  {}\n", Excerpt(line));
+    }
+    text
 }

@@ -16,6 +16,9 @@ use crate::source::Escaped;
 
 const PLACEHOLDER: &str = "{}";
 
+/// How many characters of the program's name the binary's name keeps.
+const MAX_STEM_LENGTH: usize = 100;
+
 /// How long output is waited for once the VM has ended. Only a process that has left the VM's
 /// group can keep the pipes open for this long.
 const GRACE: Duration = Duration::from_secs(2);
@@ -23,7 +26,7 @@ const GRACE: Duration = Duration::from_secs(2);
 /// A command with `{}` for the binary.
 #[derive(Clone)]
 pub(crate) struct ExternalVm {
-    /// There is at least one.
+    /// The program and its arguments. There is at least one word.
     words: Vec<String>,
 }
 
@@ -40,7 +43,7 @@ impl ExternalVm {
         Ok(ExternalVm { words })
     }
 
-    /// `name` is the file that the program came from.
+    /// Runs `program` for at most `limit`. `name` is the file that the program came from.
     pub(crate) fn observe(
         &self,
         program: &Program,
@@ -48,11 +51,13 @@ impl ExternalVm {
         stdin: &[u8],
         limit: Duration,
     ) -> Observed {
-        self.try_observe(program, name, stdin, limit)
-            .unwrap_or_else(|error| Observed {
+        match self.try_observe(program, name, stdin, limit) {
+            Ok(observed) => observed,
+            Err(error) => Observed {
                 cut_short: Some(format!("cannot run `{}`: {error}", Escaped(&self.words[0]))),
                 ..Observed::default()
-            })
+            },
+        }
     }
 
     fn try_observe(
@@ -66,56 +71,63 @@ impl ExternalVm {
         let binary = folder.path().join(harmless_stem(name));
         let binary = binary.with_extension(program.target().extension());
         fs::write(&binary, program.bytes())?;
+
         // A file, unlike a pipe, cannot block us if the VM never reads.
         let input = binary.with_extension("stdin");
         fs::write(&input, stdin)?;
 
         let mut command = Command::new(substitute(&self.words[0], &binary));
-        command.args(self.words[1..].iter().map(|word| substitute(word, &binary)));
         command
-            .stdin(File::open(input)?)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        let group = ProcessGroup::around(&mut command);
-        let mut child = command.spawn()?;
-        let (stdout, stderr) = (
-            Drain::new(child.stdout.take()),
-            Drain::new(child.stderr.take()),
-        );
-        let ended = child.wait_timeout(limit);
-        drop(group);
-        // Killing fails only if it has ended already.
-        let _ = child.kill();
-        child.wait()?;
-
-        let deadline = Instant::now() + GRACE;
-        let mut observed = Observed::captured(stdout.finish(deadline), stderr.finish(deadline));
-        let status = match ended? {
-            Some(status) => status
-                .code()
-                .ok_or_else(|| format!("the VM is killed ({status})")),
-            None => Err(format!(
-                "it is still running after {limit:?}; `--timeout` allows more"
-            )),
-        };
-        match status {
-            Ok(status) => observed.status = status,
-            Err(why) => observed.cut_short = observed.cut_short.or(Some(why)),
-        }
-        Ok(observed)
+            .args(self.words[1..].iter().map(|word| substitute(word, &binary)))
+            .stdin(File::open(input)?);
+        run_within(limit, command)
     }
 }
 
-/// A name that means nothing to a shell, in case the command passes it to one.
-fn harmless_stem(path: &Path) -> String {
-    let stem = path
-        .file_stem()
-        .unwrap_or("program".as_ref())
-        .to_string_lossy();
-    let keep = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
-    stem.chars().take(100).map(keep).collect()
+/// Runs a command and captures its output. Nothing that it starts outlives `limit`.
+fn run_within(limit: Duration, mut command: Command) -> io::Result<Observed> {
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let group = ProcessGroup::around(&mut command);
+    let mut child = command.spawn()?;
+    let stdout = Drain::new(child.stdout.take());
+    let stderr = Drain::new(child.stderr.take());
+
+    // An error in waiting is reported only after the processes have been ended.
+    let ended = child.wait_timeout(limit);
+    drop(group);
+    // Killing fails only if it has ended already.
+    let _ = child.kill();
+    child.wait()?;
+
+    let deadline = Instant::now() + GRACE;
+    let mut observed = Observed::captured(stdout.finish(deadline), stderr.finish(deadline));
+    let why = match ended? {
+        Some(status) => match status.code() {
+            Some(code) => {
+                observed.status = code;
+                return Ok(observed);
+            }
+            None => format!("the VM is killed ({status})"),
+        },
+        None => format!("it is still running after {limit:?}; `--timeout` allows more"),
+    };
+
+    // Too much output closes a pipe, which can kill the VM. That first cause is the one to report.
+    observed.cut_short.get_or_insert(why);
+    Ok(observed)
 }
 
+/// Returns a name that means nothing to a shell, in case the command passes it to one.
+fn harmless_stem(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or("program".as_ref());
+    stem.to_string_lossy()
+        .chars()
+        .take(MAX_STEM_LENGTH)
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+        .collect()
+}
+
+/// Replaces each placeholder in `word` with the binary's path, which need not be UTF-8.
 fn substitute(word: &str, binary: &Path) -> OsString {
     let mut parts = word.split(PLACEHOLDER);
     let mut argument = OsString::from(parts.next().unwrap_or_default());
@@ -147,14 +159,17 @@ impl Drain {
         Drain { captured, done }
     }
 
+    /// Returns what has been read by the end of the pipe, or by `deadline` if that comes first.
     fn finish(self, deadline: Instant) -> Capture {
-        let _ = self
-            .done
-            .recv_timeout(deadline.saturating_duration_since(Instant::now()));
+        // Nothing is ever sent: the wait ends when the thread drops its end of the channel.
+        let time_left = deadline.saturating_duration_since(Instant::now());
+        let _ = self.done.recv_timeout(time_left);
+
         std::mem::take(&mut self.captured.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
+/// The reading thread's handle on a capture. It holds the lock only while it writes.
 struct Shared(Arc<Mutex<Capture>>);
 
 impl io::Write for Shared {
@@ -184,8 +199,7 @@ impl ProcessGroup {
         let mut leader = Command::new("/bin/sh");
         leader
             .args(["-c", "read line; kill -s KILL 0"])
-            .process_group(0);
-        leader
+            .process_group(0)
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null());
@@ -202,7 +216,9 @@ impl ProcessGroup {
 
 impl Drop for ProcessGroup {
     fn drop(&mut self) {
+        // The end of its input tells the leader to kill the group.
         drop(self.0.stdin.take());
+
         // The leader does not answer if the VM has stopped the whole group.
         if !matches!(self.0.wait_timeout(GRACE), Ok(Some(_))) {
             let _ = self.0.kill();

@@ -6,13 +6,14 @@ use std::time::Duration;
 use crate::diagnostic::Diagnostics;
 use crate::source::Escaped;
 
+/// How the test of one program came out.
 pub(crate) enum Verdict {
     Passed,
     /// Its expected files were written.
     Blessed,
-    /// With the reason.
+    /// It was not run, for this reason.
     Skipped(&'static str),
-    /// With a report whose first line stands alone.
+    /// It did not do as expected. The first line of the report stands alone.
     Failed(String),
     /// It could not be read or built.
     Refused(Diagnostics),
@@ -25,77 +26,77 @@ pub(crate) struct Record {
     pub time: Duration,
 }
 
+/// Returns a JUnit report with one suite.
 pub(crate) fn junit(records: &[Record]) -> String {
-    let (mut failures, mut errors, mut skipped) = (0, 0, 0);
-    let mut cases = String::new();
-    for Record {
-        name,
-        verdict,
-        time,
-    } in records
-    {
-        let inner = match verdict {
-            Verdict::Passed | Verdict::Blessed => String::new(),
-            Verdict::Skipped(why) => {
-                skipped += 1;
-                format!("<skipped message=\"{}\"/>", Xml(why))
-            }
-            Verdict::Failed(report) => {
-                failures += 1;
-                element("failure", report)
-            }
-            Verdict::Refused(diagnostics) => {
-                errors += 1;
-                element("error", &diagnostics.to_string())
-            }
-        };
-        // Writing to a string cannot fail.
-        let _ = writeln!(
-            cases,
-            "    <testcase classname=\"bcasm\" name=\"{}\" time=\"{:.3}\">{inner}</testcase>",
-            Xml(&Escaped(name).to_string()),
-            time.as_secs_f64()
-        );
+    let mut failures = 0;
+    let mut errors = 0;
+    let mut skipped = 0;
+    let mut time = Duration::ZERO;
+    for record in records {
+        time += record.time;
+        match record.verdict {
+            Verdict::Passed | Verdict::Blessed => {}
+            Verdict::Skipped(_) => skipped += 1,
+            Verdict::Failed(_) => failures += 1,
+            Verdict::Refused(_) => errors += 1,
+        }
     }
-    let time = records
-        .iter()
-        .map(|record| record.time)
-        .sum::<Duration>()
-        .as_secs_f64();
-    let totals = format!(
-        "tests=\"{}\" failures=\"{failures}\" errors=\"{errors}\" time=\"{time:.3}\"",
-        records.len()
+
+    let tests = records.len();
+    let time = time.as_secs_f64();
+    let totals =
+        format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#);
+    let cases: String = records.iter().map(test_case).collect();
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites {totals}>
+  <testsuite name="bcasm" {totals} skipped="{skipped}">
+{cases}  </testsuite>
+</testsuites>
+"#
+    )
+}
+
+fn test_case(record: &Record) -> String {
+    let name = Escaped(&record.name).to_string();
+    let time = record.time.as_secs_f64();
+    let attributes = format!(
+        r#"classname="bcasm" name="{}" time="{time:.3}""#,
+        Xml(&name)
     );
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  \
-         <testsuite name=\"bcasm\" {totals} skipped=\"{skipped}\">\n{cases}  </testsuite>\n\
-         </testsuites>\n"
-    )
+
+    let outcome = match &record.verdict {
+        Verdict::Passed | Verdict::Blessed => String::new(),
+        Verdict::Skipped(why) => format!(r#"<skipped message="{}"/>"#, Xml(why)),
+        Verdict::Failed(report) => element("failure", report),
+        Verdict::Refused(diagnostics) => element("error", &diagnostics.to_string()),
+    };
+    format!("    <testcase {attributes}>{outcome}</testcase>\n")
 }
 
+/// Returns an element that holds `report`, and has its first line as the message.
 fn element(tag: &str, report: &str) -> String {
-    let message = report.lines().next().unwrap_or_default();
-    format!(
-        "<{tag} message=\"{}\">{}</{tag}>",
-        Xml(message),
-        Xml(report)
-    )
+    let message = Xml(report.lines().next().unwrap_or_default());
+    format!(r#"<{tag} message="{message}">{}</{tag}>"#, Xml(report))
 }
 
-/// Text for an element or an attribute.
+/// Text that is escaped for an element or an attribute.
 struct Xml<'a>(&'a str);
 
 impl Display for Xml<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            '\n' => f.write_char(c),
-            // XML cannot hold these at all, even as references.
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => c.escape_default().fmt(f),
-            _ => f.write_char(c),
-        })
+        for c in self.0.chars() {
+            match c {
+                '&' => f.write_str("&amp;")?,
+                '<' => f.write_str("&lt;")?,
+                '>' => f.write_str("&gt;")?,
+                '"' => f.write_str("&quot;")?,
+                '\n' => f.write_char(c)?,
+                // XML cannot hold most of these at all, even as references.
+                '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => c.escape_default().fmt(f)?,
+                _ => f.write_char(c)?,
+            }
+        }
+        Ok(())
     }
 }

@@ -25,7 +25,8 @@ use crate::vm::Exhausted;
 const DEFAULT_STEPS: u64 = 1_000_000_000;
 
 /// How much a program under test may write to each stream.
-const MAX_OUTPUT: usize = 64 << 20;
+const MAX_OUTPUT_MIB: usize = 64;
+const MAX_OUTPUT: usize = MAX_OUTPUT_MIB << 20;
 
 /// What a run did.
 #[derive(Default)]
@@ -39,7 +40,7 @@ pub(crate) struct Observed {
     pub cut_short: Option<String>,
 }
 
-/// `options`, with a step limit if they have none.
+/// Returns `options`, with a step limit if they have none.
 pub(crate) fn bounded(options: &RunOptions) -> RunOptions {
     let mut options = options.clone();
     options.limits.steps.get_or_insert(DEFAULT_STEPS);
@@ -48,26 +49,32 @@ pub(crate) fn bounded(options: &RunOptions) -> RunOptions {
 
 /// Runs a program on our VM, within bounds on its steps and its output.
 pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions) -> Observed {
-    let (mut stdout, mut stderr) = (Capture::default(), Capture::default());
+    let mut stdout = Capture::default();
+    let mut stderr = Capture::default();
     let result = program.run(&mut stdin, &mut stdout, &mut stderr, &bounded(options));
     let mut observed = Observed::captured(stdout, stderr);
-    match result {
-        Ok(outcome) => {
-            (observed.status, observed.backtrace) = (outcome.status.into(), outcome.backtrace);
-            let Some(report) = outcome.trap else {
-                return observed;
-            };
-            // A limit that the user chose is an ordinary trap, which a test may expect.
-            if options.limits.steps.is_none() && outcome.exhausted == Some(Exhausted::Steps) {
-                observed.cut_short = Some(format!(
-                    "it is still running after {DEFAULT_STEPS} steps; `--max-steps` allows more"
-                ));
-            }
-            observed.stderr.extend(report.bytes().chain([b'\n']));
-        }
+
+    let outcome = match result {
+        Ok(outcome) => outcome,
         Err(errors) => {
+            // A full capture also fails the run, and has given the better reason.
             let messages: Vec<_> = errors.iter().map(|error| error.message()).collect();
             observed.cut_short.get_or_insert(messages.join("; "));
+            return observed;
+        }
+    };
+    observed.status = outcome.status.into();
+    observed.backtrace = outcome.backtrace;
+
+    if let Some(report) = outcome.trap {
+        observed.stderr.extend_from_slice(report.as_bytes());
+        observed.stderr.push(b'\n');
+
+        // A limit that the user chose is an ordinary trap, which a test may expect.
+        if options.limits.steps.is_none() && outcome.exhausted == Some(Exhausted::Steps) {
+            observed.cut_short = Some(format!(
+                "it is still running after {DEFAULT_STEPS} steps; `--max-steps` allows more"
+            ));
         }
     }
     observed
@@ -75,8 +82,8 @@ pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions)
 
 impl Observed {
     fn captured(stdout: Capture, stderr: Capture) -> Self {
-        let cut_short = (stdout.overflowed || stderr.overflowed)
-            .then(|| format!("it writes more than {} MiB", MAX_OUTPUT >> 20));
+        let overflowed = stdout.overflowed || stderr.overflowed;
+        let cut_short = overflowed.then(|| format!("it writes more than {MAX_OUTPUT_MIB} MiB"));
         Observed {
             stdout: stdout.bytes,
             stderr: stderr.bytes,

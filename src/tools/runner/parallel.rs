@@ -5,6 +5,8 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
+/// Does `work` for each job, on up to `threads` threads.
+///
 /// Whenever a job ends, `progress` is called on this thread with the number that have ended and
 /// the results that are next in order.
 pub(crate) fn in_parallel<Job: Sync, Output: Send>(
@@ -13,30 +15,37 @@ pub(crate) fn in_parallel<Job: Sync, Output: Send>(
     work: impl Fn(&Job) -> Output + Sync,
     mut progress: impl FnMut(usize, Vec<Output>),
 ) {
-    let taken = AtomicUsize::new(0);
-    let (sender, results) = mpsc::channel();
-    std::thread::scope(|scope| {
-        for _ in 0..threads.get().min(jobs.len()) {
-            let (sender, taken, work) = (sender.clone(), &taken, &work);
-            scope.spawn(move || {
-                loop {
-                    let index = taken.fetch_add(1, Ordering::Relaxed);
-                    if jobs
-                        .get(index)
-                        .is_none_or(|job| sender.send((index, work(job))).is_err())
-                    {
-                        break;
-                    }
-                }
-            });
+    let next_job = AtomicUsize::new(0);
+    let worker = |results: mpsc::Sender<(usize, Output)>| {
+        loop {
+            let index = next_job.fetch_add(1, Ordering::Relaxed);
+            let Some(job) = jobs.get(index) else { break };
+            if results.send((index, work(job))).is_err() {
+                break;
+            }
         }
+    };
+
+    std::thread::scope(|scope| {
+        let (sender, results) = mpsc::channel();
+        for _ in 0..threads.get().min(jobs.len()) {
+            let sender = sender.clone();
+            scope.spawn(|| worker(sender));
+        }
+        // The results end when the last sender is dropped.
         drop(sender);
-        let mut early = BTreeMap::new();
-        let mut next = 0;
-        for (earlier, (index, output)) in results.into_iter().enumerate() {
-            early.insert(index, output);
-            let ready = std::iter::from_fn(|| early.remove(&next).inspect(|_| next += 1));
-            progress(earlier + 1, ready.collect());
+
+        let mut waiting = BTreeMap::new();
+        let mut delivered = 0;
+        for (index, output) in results {
+            waiting.insert(index, output);
+
+            let mut ready = Vec::new();
+            while let Some(output) = waiting.remove(&delivered) {
+                ready.push(output);
+                delivered += 1;
+            }
+            progress(delivered + waiting.len(), ready);
         }
     });
 }
