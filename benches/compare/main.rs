@@ -1,4 +1,4 @@
-//! Whole-process times of bcasm and its peers, all measured in one run. Start it with `benches/run`.
+//! Times whole processes of bcasm and its peers, all in one run. Start it with `benches/run`.
 
 mod measure;
 mod shapes;
@@ -7,11 +7,11 @@ mod workload;
 use std::error::Error;
 use std::fs;
 
-use measure::{Bench, Cost};
+use measure::{Bench, MUST_FAIL};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// A hundred instructions each.
+/// How many functions the large program has. Each has a hundred instructions.
 const FUNCTIONS: usize = 10_000;
 
 fn main() -> Outcome {
@@ -22,6 +22,7 @@ fn main() -> Outcome {
         // The `wat` crate is a library, so this program stands in as its command.
         return Ok(fs::write(binary, wat::parse_file(text)?)?);
     }
+
     let bench = Bench::new()?;
     let sections = [
         ("assemble", assemble as fn(&Bench) -> Outcome),
@@ -38,148 +39,168 @@ fn main() -> Outcome {
     Ok(())
 }
 
+/// Prints the head of a Markdown table.
 fn table(heads: &[&str]) {
-    println!("| {} |\n|{}", heads.join(" | "), "---|".repeat(heads.len()));
+    println!("| {} |", heads.join(" | "));
+    println!("|{}", "---|".repeat(heads.len()));
+}
+
+/// One row of a table that compares tools.
+struct Tool {
+    name: String,
+    command: String,
+}
+
+fn tool(name: &str, command: &str) -> Tool {
+    Tool {
+        name: name.to_owned(),
+        command: command.to_owned(),
+    }
 }
 
 fn assemble(bench: &Bench) -> Outcome {
     bench.write("big.wat", workload::peers::wat(FUNCTIONS))?;
     bench.write("x86.s", workload::peers::x86(FUNCTIONS))?;
-    let mut rows = vec![
-        (
-            "`wat` crate".to_owned(),
-            "compare wat big.wat crate.wasm".to_owned(),
-        ),
-        (
-            "wat2wasm".to_owned(),
-            "wat2wasm big.wat -o big.wasm".to_owned(),
-        ),
-        ("GNU as".to_owned(), "as x86.s -o x86.o".to_owned()),
+    let mut assemblers = vec![
+        tool("`wat` crate", "compare wat big.wat crate.wasm"),
+        tool("wat2wasm", "wat2wasm big.wat -o big.wasm"),
+        tool("GNU as", "as x86.s -o x86.o"),
     ];
     for (target, source) in workload::TARGETS {
         bench.write(&format!("{target}.s"), source(FUNCTIONS))?;
-        rows.push((format!("bcasm, `{target}`"), format!("bcasm {target}.s")));
+        assemblers.push(Tool {
+            name: format!("bcasm, `{target}`"),
+            command: format!("bcasm {target}.s"),
+        });
     }
-    compare(bench, "Assembling a million instructions", &rows)?;
+    compare(bench, "Assembling a million instructions", &assemblers)?;
     println!();
-    let rows = [
-        ("wasm2wat", "wasm2wat big.wasm -o out.wat"),
-        ("bcasm, `wacc`", "bcasm dis wacc.waccc -o out.s"),
+
+    // These read what the assemblers have just written.
+    let disassemblers = [
+        tool("wasm2wat", "wasm2wat big.wasm -o out.wat"),
+        tool("bcasm, `wacc`", "bcasm dis wacc.waccc -o out.s"),
     ];
-    compare(
-        bench,
-        "Disassembling them",
-        &rows.map(|(name, command)| (name.to_owned(), command.to_owned())),
-    )
+    compare(bench, "Disassembling them", &disassemblers)
 }
 
-/// The first row is the yardstick.
-fn compare(bench: &Bench, title: &str, rows: &[(String, String)]) -> Outcome {
+/// Prints the cost of each tool, and its speed against the first.
+fn compare(bench: &Bench, title: &str, tools: &[Tool]) -> Outcome {
     table(&[title, "Time", "Peak memory", "Speed"]);
-    let costs = bench.measure(
-        &rows
-            .iter()
-            .map(|(_, command)| command.as_str())
-            .collect::<Vec<_>>(),
-    )?;
-    for ((name, _), cost) in rows.iter().zip(&costs) {
+    let commands: Vec<&str> = tools.iter().map(|tool| tool.command.as_str()).collect();
+    let costs = bench.measure(&commands)?;
+
+    for (tool, cost) in tools.iter().zip(&costs) {
+        let speed = costs[0].seconds / cost.seconds;
         println!(
-            "| {name} | {:.3} s | {:.0} MiB | {:.2}x |",
-            cost.seconds,
-            cost.mebibytes,
-            costs[0].seconds / cost.seconds
+            "| {} | {:.3} s | {:.0} MiB | {speed:.2}x |",
+            tool.name, cost.seconds, cost.mebibytes
         );
     }
     Ok(())
 }
+
+/// The Lua program, with its arguments, that one of ours is timed against.
+enum Lua {
+    /// It does the same work, and must print the same.
+    Twin(&'static str),
+    /// It does other work, and only gives the machine's speed.
+    Yardstick(&'static str),
+}
+
+/// A program for one of our VMs.
+struct VmBenchmark {
+    name: &'static str,
+    /// The path from the project's folder.
+    program: &'static str,
+    lua: Lua,
+}
+
+const VM_BENCHMARKS: &[VmBenchmark] = &[
+    VmBenchmark {
+        name: "WACC `fib`",
+        program: "tests/vectors/wacc/bench/fib.waccc",
+        lua: Lua::Twin("fib.lua 31"),
+    },
+    VmBenchmark {
+        name: "WACC `sieve`",
+        program: "tests/vectors/wacc/bench/sieve.waccc",
+        lua: Lua::Twin("sieve.lua"),
+    },
+    VmBenchmark {
+        name: "WACC `matmul`",
+        program: "tests/vectors/wacc/bench/matmul.waccc",
+        lua: Lua::Twin("matmul.lua"),
+    },
+    VmBenchmark {
+        name: "WACC `objects`",
+        program: "tests/vectors/wacc/bench/objects.waccc",
+        lua: Lua::Yardstick("fib.lua 31"),
+    },
+    VmBenchmark {
+        name: "micro-wibble `fib`",
+        program: "tests/vectors/wibble/bench/fib.mw",
+        lua: Lua::Twin("fib.lua 32"),
+    },
+    VmBenchmark {
+        name: "micro-wibble `alloc`",
+        program: "tests/vectors/wibble/bench/alloc.mw",
+        lua: Lua::Yardstick("fib.lua 32"),
+    },
+    VmBenchmark {
+        name: "APLang `fib`",
+        program: "benches/programs/fib.aplang.s",
+        lua: Lua::Twin("fib.lua 32"),
+    },
+    VmBenchmark {
+        name: "Wickit `fib`",
+        program: "benches/programs/fib.wickit.s",
+        lua: Lua::Twin("fib.lua 32"),
+    },
+    VmBenchmark {
+        name: "`hello.s`, from source",
+        program: "examples/hello.s",
+        lua: Lua::Twin("hello.lua"),
+    },
+];
 
 fn run(bench: &Bench) -> Outcome {
-    let rows = [
-        (
-            "WACC `fib`",
-            "@tests/vectors/wacc/bench/fib.waccc",
-            "fib.lua 31",
-            true,
-        ),
-        (
-            "WACC `sieve`",
-            "@tests/vectors/wacc/bench/sieve.waccc",
-            "sieve.lua",
-            true,
-        ),
-        (
-            "WACC `matmul`",
-            "@tests/vectors/wacc/bench/matmul.waccc",
-            "matmul.lua",
-            true,
-        ),
-        (
-            "WACC `objects`",
-            "@tests/vectors/wacc/bench/objects.waccc",
-            "fib.lua 31",
-            false,
-        ),
-        (
-            "micro-wibble `fib`",
-            "@tests/vectors/wibble/bench/fib.mw",
-            "fib.lua 32",
-            true,
-        ),
-        (
-            "micro-wibble `alloc`",
-            "@tests/vectors/wibble/bench/alloc.mw",
-            "fib.lua 32",
-            false,
-        ),
-        (
-            "APLang `fib`",
-            "@benches/programs/fib.aplang.s",
-            "fib.lua 32",
-            true,
-        ),
-        (
-            "Wickit `fib`",
-            "@benches/programs/fib.wickit.s",
-            "fib.lua 32",
-            true,
-        ),
-        (
-            "`hello.s`, from source",
-            "@examples/hello.s",
-            "hello.lua",
-            true,
-        ),
-    ];
     table(&["Running", "bcasm", "Lua 5.4", "Lua's program", "Speed"]);
-    for (name, ours, theirs, same_work) in rows {
-        let commands = [
-            format!("bcasm --run {ours}"),
-            format!("lua5.4 @benches/programs/{theirs}"),
-        ];
-        if same_work && bench.output(&commands[0])? != bench.output(&commands[1])? {
-            return Err(format!("{name} and {theirs} print different results").into());
+    for VmBenchmark { name, program, lua } in VM_BENCHMARKS {
+        let (Lua::Twin(script) | Lua::Yardstick(script)) = lua;
+        let ours = format!("bcasm --run @{program}");
+        let theirs = format!("lua5.4 @benches/programs/{script}");
+        if matches!(lua, Lua::Twin(_)) && bench.output(&ours)? != bench.output(&theirs)? {
+            return Err(format!("{name} and {script} print different results").into());
         }
-        let costs = bench.measure(&[&commands[0], &commands[1]])?;
-        let (ours, lua) = (costs[0].seconds * 1e3, costs[1].seconds * 1e3);
-        println!(
-            "| {name} | {ours:.1} ms | {lua:.1} ms | `{theirs}` | {:.2}x |",
-            lua / ours
-        );
+
+        let costs = bench.measure(&[&ours, &theirs])?;
+        let our_ms = costs[0].seconds * 1e3;
+        let lua_ms = costs[1].seconds * 1e3;
+        let speed = lua_ms / our_ms;
+        println!("| {name} | {our_ms:.1} ms | {lua_ms:.1} ms | `{script}` | {speed:.2}x |");
     }
     Ok(())
 }
 
-/// Writes and assembles `count` files of ten functions. Returns the lists of sources and of objects.
-fn many_files(bench: &Bench, count: usize) -> Outcome<[String; 2]> {
+/// Writes and assembles `count` files of ten functions, and returns their names without extensions.
+fn many_files(bench: &Bench, count: usize) -> Outcome<Vec<String>> {
+    let mut stems = Vec::new();
     for (file, text) in workload::wacc::files(10 * count, count).enumerate() {
-        bench.write(&format!("{count}-{file}.s"), text)?;
-        bench.output(&format!("bcasm -c {count}-{file}.s"))?;
+        let stem = format!("{count}-{file}");
+        bench.write(&format!("{stem}.s"), text)?;
+        bench.output(&format!("bcasm -c {stem}.s"))?;
+        stems.push(stem);
     }
-    Ok(["s", "bco"].map(|extension| {
-        (0..count)
-            .map(|file| format!(" {count}-{file}.{extension}"))
-            .collect()
-    }))
+    Ok(stems)
+}
+
+fn link_command(stems: &[String], extension: &str) -> String {
+    let files: Vec<String> = stems
+        .iter()
+        .map(|stem| format!("{stem}.{extension}"))
+        .collect();
+    format!("bcasm {} -o linked.waccc", files.join(" "))
 }
 
 fn link(bench: &Bench) -> Outcome {
@@ -190,13 +211,14 @@ fn link(bench: &Bench) -> Outcome {
         "Peak memory",
     ]);
     for count in [100, 1000] {
-        let [sources, objects] =
-            many_files(bench, count)?.map(|files| format!("bcasm{files} -o linked.waccc"));
-        let costs = bench.measure(&[&sources, &objects])?;
-        let Cost { seconds, mebibytes } = costs[1];
+        let stems = many_files(bench, count)?;
+        let costs = bench.measure(&[&link_command(&stems, "s"), &link_command(&stems, "bco")])?;
+
+        let sources = costs[0];
+        let objects = costs[1];
         println!(
-            "| {count} | {:.3} s | {seconds:.3} s | {mebibytes:.0} MiB |",
-            costs[0].seconds
+            "| {count} | {:.3} s | {:.3} s | {:.0} MiB |",
+            sources.seconds, objects.seconds, objects.mebibytes
         );
     }
     Ok(())
@@ -204,23 +226,26 @@ fn link(bench: &Bench) -> Outcome {
 
 fn scale(bench: &Bench) -> Outcome {
     table(&["Ten times as many", "Target", "From", "Time", "Memory"]);
-    for shapes::Shape {
-        name,
-        target,
-        count,
-        source,
-    } in shapes::all()
-    {
+    for shape in shapes::all() {
+        let shapes::Shape {
+            name,
+            target,
+            count,
+            source,
+        } = shape;
         bench.write("small.s", source(count))?;
         bench.write("large.s", source(10 * count))?;
-        let refused = if name == shapes::ERRORS { "!" } else { "" };
-        let [small, large] =
-            ["small", "large"].map(|file| format!("{refused}bcasm --target {target} {file}.s"));
-        let costs = bench.measure(&[&small, &large])?;
-        let (time, memory) = (
-            costs[1].seconds / costs[0].seconds,
-            costs[1].mebibytes / costs[0].mebibytes,
-        );
+
+        let mark = if name == shapes::ERRORS {
+            MUST_FAIL
+        } else {
+            ""
+        };
+        let command = |file| format!("{mark}bcasm --target {target} {file}");
+        let costs = bench.measure(&[&command("small.s"), &command("large.s")])?;
+
+        let time = costs[1].seconds / costs[0].seconds;
+        let memory = costs[1].mebibytes / costs[0].mebibytes;
         println!("| {name} | `{target}` | {count} | {time:.1}x | {memory:.1}x |");
     }
     Ok(())

@@ -7,6 +7,9 @@ use std::time::Instant;
 
 use crate::Outcome;
 
+/// Stands before a command that must end with status 1.
+pub const MUST_FAIL: &str = "!";
+
 const MIN_ROUNDS: usize = 15;
 /// Short commands are repeated until this much time has gone.
 const MIN_SECONDS: f64 = 1.0;
@@ -38,21 +41,27 @@ impl Bench {
         Ok(fs::write(self.folder.path().join(name), text)?)
     }
 
+    /// Returns the program or argument that one word of a command stands for.
+    fn expand(&self, word: &str) -> Outcome<PathBuf> {
+        if let Some(path) = word.strip_prefix('@') {
+            return Ok(self.project.join(path));
+        }
+        Ok(match word {
+            "bcasm" => self.project.join("target/release/bcasm"),
+            "compare" => std::env::current_exe()?,
+            _ => word.into(),
+        })
+    }
+
     fn command(&self, line: &str) -> Outcome<Command> {
-        let mut words = line.split(' ').map(|word| {
-            Ok::<_, std::io::Error>(match word.trim_start_matches('!') {
-                "bcasm" => self.project.join("target/release/bcasm"),
-                "compare" => std::env::current_exe()?,
-                word => word
-                    .strip_prefix('@')
-                    .map_or(word.into(), |path| self.project.join(path)),
-            })
-        });
-        let mut command = Command::new(words.next().ok_or("an empty command")??);
-        command
-            .args(words.collect::<Result<Vec<_>, _>>()?)
-            .current_dir(&self.folder)
-            .stdin(Stdio::null());
+        let mut words = line.trim_start_matches(MUST_FAIL).split(' ');
+        let program = words.next().ok_or("an empty command")?;
+
+        let mut command = Command::new(self.expand(program)?);
+        for word in words {
+            command.arg(self.expand(word)?);
+        }
+        command.current_dir(&self.folder).stdin(Stdio::null());
         Ok(command)
     }
 
@@ -62,55 +71,69 @@ impl Bench {
             .command(line)?
             .output()
             .map_err(|error| format!("{line:.60}: {error}"))?;
-        if output.status.code() != Some(line.starts_with('!').into()) {
-            return Err(format!(
-                "{line:.60}: {}\n{:.2000}",
-                output.status,
-                String::from_utf8_lossy(&output.stderr)
-            )
-            .into());
+
+        let expected_status = if line.starts_with(MUST_FAIL) { 1 } else { 0 };
+        if output.status.code() != Some(expected_status) {
+            let errors = String::from_utf8_lossy(&output.stderr);
+            return Err(format!("{line:.60}: {}\n{errors:.2000}", output.status).into());
         }
         Ok(output.stdout)
     }
 
-    /// The commands take turns, so that a busy moment hits them alike.
+    /// Returns the cost of each command.
     pub fn measure(&self, lines: &[&str]) -> Outcome<Vec<Cost>> {
-        let memory: Vec<_> = lines
-            .iter()
-            .map(|line| self.peak_memory(line))
-            .collect::<Outcome<_>>()?;
+        // This first run also checks the exit status, and warms the file cache.
+        let mut memory = Vec::new();
+        for line in lines {
+            memory.push(self.peak_memory(line)?);
+        }
+
+        // The commands take turns, so that a busy moment hits them alike.
         let mut times = vec![Vec::new(); lines.len()];
         let start = Instant::now();
         while times[0].len() < MIN_ROUNDS || start.elapsed().as_secs_f64() < MIN_SECONDS {
             for (line, times) in lines.iter().zip(&mut times) {
-                let mut command = self.command(line)?;
-                let began = Instant::now();
-                command
-                    .stdout(Stdio::null())
-                    .stderr(Stdio::null())
-                    .status()?;
-                times.push(began.elapsed().as_secs_f64());
+                times.push(self.time(line)?);
             }
         }
-        let cost = |(mut times, mebibytes): (Vec<f64>, f64)| {
-            times.sort_by(f64::total_cmp);
-            Cost {
-                seconds: times[times.len() / 2],
+
+        let costs = times
+            .into_iter()
+            .zip(memory)
+            .map(|(times, mebibytes)| Cost {
+                seconds: median(times),
                 mebibytes,
-            }
-        };
-        Ok(times.into_iter().zip(memory).map(cost).collect())
+            });
+        Ok(costs.collect())
     }
 
-    /// This run also checks the exit status, and warms the file cache.
-    fn peak_memory(&self, line: &str) -> Outcome<f64> {
-        let mark = if line.starts_with('!') { "!" } else { "" };
-        self.output(&format!(
-            "{mark}time --quiet --format=%M --output=peak {line}"
-        ))?;
-        Ok(fs::read_to_string(self.folder.path().join("peak"))?
-            .trim()
-            .parse::<f64>()?
-            / 1024.0)
+    /// Runs a command once, and returns its wall time in seconds.
+    fn time(&self, line: &str) -> Outcome<f64> {
+        let mut command = self.command(line)?;
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+
+        let start = Instant::now();
+        command.status()?;
+        Ok(start.elapsed().as_secs_f64())
     }
+
+    /// Runs a command once under GNU time, and returns its peak memory in MiB.
+    fn peak_memory(&self, line: &str) -> Outcome<f64> {
+        let (mark, command) = match line.strip_prefix(MUST_FAIL) {
+            Some(command) => (MUST_FAIL, command),
+            None => ("", line),
+        };
+        self.output(&format!(
+            "{mark}time --quiet --format=%M --output=peak {command}"
+        ))?;
+
+        let report = fs::read_to_string(self.folder.path().join("peak"))?;
+        let kibibytes: f64 = report.trim().parse()?;
+        Ok(kibibytes / 1024.0)
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

@@ -3,84 +3,83 @@
 
 use crate::workload::{Source, TARGETS};
 
+/// The name of the shape that does not assemble.
 pub const ERRORS: &str = "errors";
 
 pub struct Shape {
+    /// What there is more and more of.
     pub name: &'static str,
     pub target: &'static str,
+    /// How many the smaller input has.
     pub count: usize,
     pub source: Source,
 }
 
-fn repeat(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
-
-fn wacc_main(body: String) -> String {
-    format!(".func main\n{body}ret r0\n.end\n")
-}
-
-/// `count` lines in functions of a hundred, for a format that limits a function's size.
-fn in_functions(count: usize, head: &str, tail: &str, line: impl Fn(usize) -> String) -> String {
-    repeat(count / 100, |function| {
-        format!(
-            "{head} f{function}()\n{}{tail}\n.end\n",
-            repeat(100, |n| line(function * 100 + n))
-        )
-    })
-}
-
-pub fn all() -> Vec<Shape> {
-    let functions = TARGETS.map(|(target, source)| Shape {
-        name: "functions",
-        target,
-        count: 1000,
-        source,
-    });
-    let shape = |name, target, count, source| Shape {
+fn shape(name: &'static str, target: &'static str, count: usize, source: Source) -> Shape {
+    Shape {
         name,
         target,
         count,
         source,
-    };
-    let others = [
-        shape(
-            "instructions in one function",
-            "wacc",
-            100_000,
-            (|n| wacc_main("add r0, r1, r2\n".repeat(n))) as Source,
-        ),
-        shape("instructions in one function", "esharp", 100_000, |n| {
-            format!(".func main()\n{}ret\n.end\n", "ldc 1\npop\n".repeat(n / 2))
+    }
+}
+
+pub fn all() -> Vec<Shape> {
+    let mut shapes = Vec::new();
+    for (target, source) in TARGETS {
+        shapes.push(shape("functions", target, 1000, source));
+    }
+    shapes.extend(instructions());
+    shapes.extend(labels());
+    shapes.extend(constants());
+    shapes.extend(classes());
+    shapes.push(shape(ERRORS, "wacc", 50_000, |n| {
+        let body = repeat(n, |i| format!("call r0, missing{i}\njmp nowhere{i}\n"));
+        wacc_main(&body)
+    }));
+    shapes
+}
+
+fn instructions() -> Vec<Shape> {
+    const NAME: &str = "instructions in one function";
+    vec![
+        shape(NAME, "wacc", 100_000, |n| {
+            wacc_main(&"add r0, r1, r2\n".repeat(n))
         }),
+        shape(NAME, "esharp", 100_000, |n| {
+            let body = "ldc 1\npop\n".repeat(n / 2);
+            format!(".func main()\n{body}ret\n.end\n")
+        }),
+    ]
+}
+
+fn labels() -> Vec<Shape> {
+    vec![
         shape("labels", "wacc", 50_000, |n| {
-            wacc_main(repeat(n, |i| format!("L{i}: jnz r0, L{}\n", i * 7919 % n)))
+            wacc_main(&scattered_jumps(n, "jnz r0,"))
         }),
         shape("labels", "wibble", 1200, |n| {
-            format!(
-                ".func main\n{}.end\n",
-                repeat(n, |i| format!("L{i}: jump L{}\n", i * 7919 % n))
-            )
+            format!(".func main\n{}.end\n", scattered_jumps(n, "jump"))
         }),
         shape("labels", "aplang", 2000, |n| {
-            format!(
-                ".method main()\n{}.end\n",
-                repeat(n, |i| format!("L{i}: jump L{}\n", (i + 70).min(n - 1)))
-            )
+            let body = repeat(n, |i| format!("L{i}: jump L{}\n", (i + 70).min(n - 1)));
+            format!(".method main()\n{body}.end\n")
         }),
         shape("labels", "wickit", 2000, |n| {
-            format!(
-                ".func main()\n{}.end\n",
-                repeat(n, |i| format!("L{i}: goto L{}\n", i * 7919 % n))
-            )
+            format!(".func main()\n{}.end\n", scattered_jumps(n, "goto"))
         }),
+    ]
+}
+
+fn constants() -> Vec<Shape> {
+    vec![
         shape("`.equ` constants", "wacc", 30_000, |n| {
-            wacc_main("const r0, C0\n".into())
-                + &repeat(n, |i| format!(".equ C{i}, C{} + 1\n", i + 1))
-                + &format!(".equ C{n}, 0\n")
+            let main = wacc_main("const r0, C0\n");
+            let chain = repeat(n, |i| format!(".equ C{i}, C{} + 1\n", i + 1));
+            format!("{main}{chain}.equ C{n}, 0\n")
         }),
         shape("constants", "wacc", 50_000, |n| {
-            wacc_main(repeat(n, |i| format!("ldstr r0, \"s{i}\"\n")))
+            wacc_main(&repeat(n, |i| format!("ldstr r0, \"s{i}\"\n")))
         }),
         shape("constants", "wibble", 6000, |n| {
             repeat(n, |i| format!(".const c{i}, \"s{i}\"\n")) + ".func main\nretn 0\n.end\n"
@@ -92,30 +91,44 @@ pub fn all() -> Vec<Shape> {
             in_functions(n, ".func", "ret", |i| format!("ldc \"s{i}\"\n"))
         }),
         shape("constants", "wickit", 6000, |n| {
-            in_functions(n, ".func", "return", |i| {
-                format!("const \"s{i}\"\nstore 0\n")
-            })
+            let line = |i| format!("const \"s{i}\"\nstore 0\n");
+            in_functions(n, ".func", "return", line)
         }),
+    ]
+}
+
+fn classes() -> Vec<Shape> {
+    let with_typed_field: Source = |n| repeat(n, |i| format!(".class C{i}\n.field x: i32\n.end\n"));
+    vec![
         shape("classes", "wacc", 6000, |n| {
-            wacc_main(String::new())
-                + &repeat(n, |i| {
-                    format!(".class C{i}\n.field x\n.method m, main\n.end\n")
-                })
+            let class = |i| format!(".class C{i}\n.field x\n.method m, main\n.end\n");
+            wacc_main("") + &repeat(n, class)
         }),
-        shape("classes", "aplang", 6000, |n| {
-            repeat(n, |i| format!(".class C{i}\n.field x: i32\n.end\n"))
-        }),
-        shape("classes", "esharp", 6000, |n| {
-            repeat(n, |i| format!(".class C{i}\n.field x: i32\n.end\n"))
-        }),
+        shape("classes", "aplang", 6000, with_typed_field),
+        shape("classes", "esharp", 6000, with_typed_field),
         shape("classes", "wickit", 6000, |n| {
             repeat(n, |i| format!(".template C{i}\n.prop x: Int\n.end\n"))
         }),
-        shape(ERRORS, "wacc", 50_000, |n| {
-            wacc_main(repeat(n, |i| {
-                format!("call r0, missing{i}\njmp nowhere{i}\n")
-            }))
-        }),
-    ];
-    functions.into_iter().chain(others).collect()
+    ]
+}
+
+fn repeat(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+fn wacc_main(body: &str) -> String {
+    format!(".func main\n{body}ret r0\n.end\n")
+}
+
+/// Returns `count` labelled jumps. Multiplying by a prime spreads their targets over the labels.
+fn scattered_jumps(count: usize, jump: &str) -> String {
+    repeat(count, |i| format!("L{i}: {jump} L{}\n", i * 7919 % count))
+}
+
+/// Returns `count` lines in functions of a hundred, for a format that limits a function's size.
+fn in_functions(count: usize, head: &str, tail: &str, line: impl Fn(usize) -> String) -> String {
+    repeat(count / 100, |function| {
+        let body = repeat(100, |n| line(function * 100 + n));
+        format!("{head} f{function}()\n{body}{tail}\n.end\n")
+    })
 }

@@ -32,11 +32,12 @@ fn main() -> ExitCode {
     })
 }
 
+/// Returns the assembly for the source file at `path`.
 fn compile(target: &str, path: &str) -> Result<String, Box<dyn Error>> {
     let back_end = BACK_ENDS
         .iter()
-        .find(|back_end| back_end.target() == target);
-    let back_end = back_end.ok_or_else(|| format!("there is no back end for `{target}`"))?;
+        .find(|back_end| back_end.target() == target)
+        .ok_or_else(|| format!("there is no back end for `{target}`"))?;
     let source = std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?;
     Ok(compiler::compile(path, &source, *back_end)?)
 }
@@ -49,8 +50,13 @@ fn emit(target: &str, path: &str) -> Result<ExitCode, Box<dyn Error>> {
 fn run(target: &str, path: &str) -> Result<ExitCode, Box<dyn Error>> {
     let program = compiler::build(path, compile(target, path)?)?;
     eprint!("{}", program.warnings());
-    let (mut input, mut output, mut errors) = (io::stdin().lock(), io::stdout(), io::stderr());
-    let outcome = program.run(&mut input, &mut output, &mut errors, &RunOptions::default())?;
+
+    let outcome = program.run(
+        &mut io::stdin().lock(),
+        &mut io::stdout(),
+        &mut io::stderr(),
+        &RunOptions::default(),
+    )?;
     if let Some(trap) = outcome.trap {
         eprint!("{trap}\n{}", outcome.backtrace);
     }

@@ -1,22 +1,34 @@
 //! A large APLang program, for assembling rather than running.
 
-use std::fmt::Write;
+use super::{Loop, loops};
 
 /// Each method has ten loops of ten instructions, and a `return`. A file holds at most 65,535
 /// top-level methods, `main` included.
 pub fn source(functions: usize) -> String {
     let mut text = ".target aplang\n".to_owned();
     for function in 0..functions {
-        writeln!(text, ".method f{function}(i32) -> i32").unwrap();
-        for block in 0..10 {
-            let (callee, value) = ((function * 7 + block) % functions, function + block);
-            writeln!(
-                text,
-                "L{block}:\n    load r0\n    const {value}\n    add i32\n    store r1\n    \
-                 const 7\n    mul i32, r1, stack\n    call f{callee}(i32)\n    dup\n    \
-                 store r0\n    ifne L{block}"
-            )
-            .unwrap();
+        text += &format!(".method f{function}(i32) -> i32\n");
+        for Loop {
+            label,
+            callee,
+            value,
+        } in loops(function, functions)
+        {
+            text += &format!(
+                "\
+L{label}:
+    load r0
+    const {value}
+    add i32
+    store r1
+    const 7
+    mul i32, r1, stack
+    call f{callee}(i32)
+    dup
+    store r0
+    ifne L{label}
+"
+            );
         }
         text += "    return r0\n.end\n";
     }

@@ -19,13 +19,21 @@ pub const TARGETS: [(&str, Source); 5] = [
     ("wickit", wickit::source),
 ];
 
-/// The loops of one function: each one's number, the function it calls and the constant it adds.
-fn loops(function: usize, functions: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-    (0..10).map(move |number| {
-        (
-            number,
-            (function * 7 + number) % functions,
-            function + number,
-        )
+/// One of the ten loops of a function.
+struct Loop {
+    /// Its number within the function.
+    label: usize,
+    /// The function that it calls.
+    callee: usize,
+    /// The constant that it adds.
+    value: usize,
+}
+
+/// Returns the loops of one function in a program that has `functions` of them.
+fn loops(function: usize, functions: usize) -> impl Iterator<Item = Loop> {
+    (0..10).map(move |label| Loop {
+        label,
+        callee: (function * 7 + label) % functions,
+        value: function + label,
     })
 }

@@ -1,35 +1,66 @@
 //! The large program in the peers' languages.
 
-use super::loops;
+use super::{Loop, loops};
 
 pub fn wat(functions: usize) -> String {
-    let function = |number| {
-        let body = loops(number, functions).map(|(label, callee, value)| {
-            format!(
-                "loop $L{label}\n    local.get 0\n    i32.const {value}\n    i32.add\n    local.set 1\n    \
-                 local.get 1\n    i32.const 7\n    i32.mul\n    call $f{callee}\n    local.tee 0\n    \
-                 br_if $L{label}\nend\n"
-            )
-        });
-        let body: String = body.collect();
-        format!("(func $f{number} (param i32) (result i32) (local i32 i32)\n{body}local.get 0)\n")
-    };
-    format!(
-        "(module\n{})\n",
-        (0..functions).map(function).collect::<String>()
-    )
+    let mut text = "(module\n".to_owned();
+    for function in 0..functions {
+        text += &format!("(func $f{function} (param i32) (result i32) (local i32 i32)\n");
+        for Loop {
+            label,
+            callee,
+            value,
+        } in loops(function, functions)
+        {
+            text += &format!(
+                "\
+loop $L{label}
+    local.get 0
+    i32.const {value}
+    i32.add
+    local.set 1
+    local.get 1
+    i32.const 7
+    i32.mul
+    call $f{callee}
+    local.tee 0
+    br_if $L{label}
+end
+"
+            );
+        }
+        text += "local.get 0)\n";
+    }
+    text + ")\n"
 }
 
 pub fn x86(functions: usize) -> String {
-    let function = |number| {
-        let body = loops(number, functions).map(|(label, callee, value)| {
-            format!(
-                ".L{number}_{label}:\n    mov (%rbp), %eax\n    mov ${value}, %ebx\n    add %ebx, %eax\n    \
-                 mov %eax, 4(%rbp)\n    mov 4(%rbp), %ecx\n    mov $7, %edx\n    imul %edx, %ecx\n    \
-                 call f{callee}\n    mov %eax, (%rbp)\n    jnz .L{number}_{label}\n"
-            )
-        });
-        format!("f{number}:\n{}    ret\n", body.collect::<String>())
-    };
-    (0..functions).map(function).collect()
+    let mut text = String::new();
+    for function in 0..functions {
+        text += &format!("f{function}:\n");
+        for Loop {
+            label,
+            callee,
+            value,
+        } in loops(function, functions)
+        {
+            text += &format!(
+                "\
+.L{function}_{label}:
+    mov (%rbp), %eax
+    mov ${value}, %ebx
+    add %ebx, %eax
+    mov %eax, 4(%rbp)
+    mov 4(%rbp), %ecx
+    mov $7, %edx
+    imul %edx, %ecx
+    call f{callee}
+    mov %eax, (%rbp)
+    jnz .L{function}_{label}
+"
+            );
+        }
+        text += "    ret\n";
+    }
+    text
 }

@@ -1,32 +1,48 @@
 //! The large WACC program.
 
-use super::loops;
+use super::{Loop, loops};
 
-fn function(number: usize, functions: usize) -> String {
-    let body = loops(number, functions).map(|(label, callee, value)| {
-        format!(
-            "L{label}:\n    ldvar r0, 0\n    const r1, {value}\n    add r2, r0, r1\n    stvar r2, 1\n    \
-             ldvar r3, 1\n    const r4, 7\n    mul r5, r3, r4\n    call r6, f{callee}, r5\n    \
-             stvar r6, 0\n    jnz r6, L{label}\n"
-        )
-    });
-    format!(
-        ".func f{number} args=1 vars=2\n{}    ret r6\n.end\n",
-        body.collect::<String>()
-    )
+fn function_text(function: usize, functions: usize) -> String {
+    let mut text = format!(".func f{function} args=1 vars=2\n");
+    for Loop {
+        label,
+        callee,
+        value,
+    } in loops(function, functions)
+    {
+        text += &format!(
+            "\
+L{label}:
+    ldvar r0, 0
+    const r1, {value}
+    add r2, r0, r1
+    stvar r2, 1
+    ldvar r3, 1
+    const r4, 7
+    mul r5, r3, r4
+    call r6, f{callee}, r5
+    stvar r6, 0
+    jnz r6, L{label}
+"
+        );
+    }
+    text + "    ret r6\n.end\n"
 }
 
-/// The program cut into `count` files.
+/// Returns the program cut into `count` files, of which the last has `main`.
 pub fn files(functions: usize, count: usize) -> impl Iterator<Item = String> {
     (0..count).map(move |file| {
-        let own = file * functions / count..(file + 1) * functions / count;
-        let text: String = own.map(|number| function(number, functions)).collect();
-        let main = if file + 1 == count {
-            ".func main\n    const r0, 0\n    ret r0\n.end\n"
-        } else {
-            ""
-        };
-        format!(".target wacc\n{text}{main}")
+        let first = file * functions / count;
+        let end = (file + 1) * functions / count;
+
+        let mut text = ".target wacc\n".to_owned();
+        for function in first..end {
+            text += &function_text(function, functions);
+        }
+        if file + 1 == count {
+            text += ".func main\n    const r0, 0\n    ret r0\n.end\n";
+        }
+        text
     })
 }
 

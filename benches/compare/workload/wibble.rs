@@ -1,20 +1,33 @@
 //! A large micro-wibble program, for assembling and not for running.
 
-use std::fmt::Write;
+use super::{Loop, loops};
 
 /// Each function has ten loops of ten instructions, and two more to return.
 pub fn source(functions: usize) -> String {
-    let mut text = String::from(".target wibble\n");
+    let mut text = ".target wibble\n".to_owned();
     for function in 0..functions {
-        writeln!(text, ".func f{function} args=1").unwrap();
-        for block in 0..10 {
-            let (callee, value) = ((function * 7 + block) % functions, function + block);
-            writeln!(
-                text,
-                "L{block}:\n    ldl 0\n    ld {value}\n    binary add\n    stl 1\n    ldl 1\n    \
-                 ld f{callee}\n    calln 1\n    unary not\n    if\n    jump L{block}"
-            )
-            .unwrap();
+        text += &format!(".func f{function} args=1\n");
+        for Loop {
+            label,
+            callee,
+            value,
+        } in loops(function, functions)
+        {
+            text += &format!(
+                "\
+L{label}:
+    ldl 0
+    ld {value}
+    binary add
+    stl 1
+    ldl 1
+    ld f{callee}
+    calln 1
+    unary not
+    if
+    jump L{label}
+"
+            );
         }
         text += "    ldl 1\n    retn 1\n.end\n";
     }

@@ -1,6 +1,6 @@
 //! A large Wickit program, for assembling and not for running.
 
-use std::fmt::Write;
+use super::{Loop, loops};
 
 /// Each function has ten loops of ten instructions.
 ///
@@ -9,18 +9,29 @@ use std::fmt::Write;
 pub fn source(functions: usize) -> String {
     let mut text = ".target wickit\n".to_owned();
     for function in 0..functions {
-        writeln!(text, ".func f{function}(n: Int) -> Int").unwrap();
-        for block in 0..10 {
-            let (callee, value) = (
-                (function * 7 + block) % functions,
-                (function + block) % 32768,
+        text += &format!(".func f{function}(n: Int) -> Int\n");
+        for Loop {
+            label,
+            callee,
+            value,
+        } in loops(function, functions)
+        {
+            let value = value % 32_768;
+            text += &format!(
+                "\
+L{label}:
+    const f{callee}
+    load n
+    iconst {value}
+    add
+    iconst 7
+    mul
+    invoke
+    dup
+    store n
+    gotoiftruthy L{label}
+"
             );
-            writeln!(
-                text,
-                "L{block}:\n    const f{callee}\n    load n\n    iconst {value}\n    add\n    \
-                 iconst 7\n    mul\n    invoke\n    dup\n    store n\n    gotoiftruthy L{block}"
-            )
-            .unwrap();
         }
         text += "    load n\n    vreturn\n.end\n";
     }

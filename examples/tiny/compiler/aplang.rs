@@ -17,10 +17,8 @@ impl BackEnd for Aplang {
 
     fn begin_function(&self, out: &mut Assembly) {
         let function = out.function;
-        out.top(format_args!(
-            ".method {} -> i32",
-            method(&function.name, function.parameter_count)
-        ));
+        let method = method(&function.name, function.parameter_count);
+        out.top(format_args!(".method {method} -> i32"));
         out.declare(".arg", function.parameters());
         out.declare(".var", function.locals());
         // The verifier refuses a read of a register that may be unset.
@@ -34,7 +32,7 @@ impl BackEnd for Aplang {
         out.line(format_args!("store `{variable}`"));
     }
 
-    /// Not with `println`, which a tiny function of that name would replace.
+    /// It does not call `println`, which a tiny function of that name would replace.
     fn print(&self, out: &mut Assembly, value: &Expression) {
         evaluate(out, value);
         out.line("call print(i32)");
@@ -68,15 +66,17 @@ fn evaluate(out: &mut Assembly, expression: &Expression) {
         Expression::Number(number) => out.line(format_args!("const {number}")),
         Expression::Variable(name) => out.line(format_args!("load `{name}`")),
         Expression::Binary(at, operator, operands) => {
-            operands.iter().for_each(|operand| evaluate(out, operand));
-            instructions(*operator)
-                .iter()
-                .for_each(|line| out.at(*at).line(line));
+            for operand in operands.iter() {
+                evaluate(out, operand);
+            }
+            for line in instructions(*operator) {
+                out.at(*at).line(line);
+            }
         }
         Expression::Call(at, name, arguments) => {
-            arguments
-                .iter()
-                .for_each(|argument| evaluate(out, argument));
+            for argument in arguments {
+                evaluate(out, argument);
+            }
             out.at(*at)
                 .line(format_args!("call {}", method(name, arguments.len())));
         }

@@ -8,7 +8,7 @@ use super::tree::{Action, Expression, Function, Place, Statement};
 /// a register or a number.
 pub trait BackEnd {
     fn target(&self) -> &'static str;
-    /// The `.target` line, and what else comes before the functions.
+    /// Writes the `.target` line, and what else comes before the functions.
     fn begin_program(&self, out: &mut Assembly);
     fn begin_function(&self, out: &mut Assembly);
     fn assign(&self, out: &mut Assembly, variable: &str, value: &Expression);
@@ -23,20 +23,22 @@ pub struct Assembly<'a> {
     text: String,
     /// The source file's name, as a string literal.
     file: String,
-    /// The place that the next instruction belongs to, and the last that a `.loc` stated.
+    /// The place that the next instruction belongs to.
     place: Place,
+    /// The place that the last `.loc` stated.
     stated: Option<Place>,
+    /// How many labels the current function has.
     labels: usize,
     pub function: &'a Function,
 }
 
 impl Assembly<'_> {
-    /// A directive at the top level.
+    /// Writes a directive at the top level.
     pub fn top(&mut self, line: impl Display) {
         self.text += &format!("{line}\n");
     }
 
-    /// An instruction or directive in a function.
+    /// Writes an instruction or directive in a function.
     pub fn line(&mut self, line: impl Display) {
         self.state_place("    ");
         self.text += &format!("    {line}\n");
@@ -49,13 +51,15 @@ impl Assembly<'_> {
         self
     }
 
+    /// Writes a `.loc` if the place has changed. Only the first needs to name the file.
     fn state_place(&mut self, indent: &str) {
         let Place { line, column } = self.place;
-        match self.stated.replace(self.place) {
+        match self.stated {
             None => self.text += &format!("{indent}.loc {}, {line}, {column}\n", self.file),
             Some(stated) if stated == self.place => {}
             Some(_) => self.text += &format!("{indent}.loc {line}, {column}\n"),
         }
+        self.stated = Some(self.place);
     }
 
     pub fn new_label(&mut self, stem: &str) -> String {
@@ -67,7 +71,7 @@ impl Assembly<'_> {
         self.top(format_args!("{label}:"));
     }
 
-    /// A directive such as `.var` with `names`, if there are any.
+    /// Writes a directive such as `.var` with `names`, if there are any.
     pub fn declare(&mut self, directive: &str, names: &[String]) {
         if !names.is_empty() {
             self.line(format_args!("{directive} `{}`", names.join("`, `")));
@@ -75,25 +79,23 @@ impl Assembly<'_> {
     }
 }
 
+/// Returns the assembly for `functions`, of which there is at least one.
 pub fn program(path: &str, functions: &[Function], back_end: &dyn BackEnd) -> String {
-    let escaped = |byte: u8| match byte {
-        b' '..=b'~' if byte != b'"' && byte != b'\\' => char::from(byte).to_string(),
-        _ => format!("\\x{byte:02x}"),
-    };
-    let file = format!("\"{}\"", path.bytes().map(escaped).collect::<String>());
-    let (text, function) = (String::new(), &functions[0]);
     let mut out = Assembly {
-        text,
-        file,
-        place: function.at,
+        text: String::new(),
+        file: string_literal(path),
+        place: functions[0].at,
         stated: None,
         labels: 0,
-        function,
+        function: &functions[0],
     };
     back_end.begin_program(&mut out);
+
     for function in functions {
-        // Labels belong to their function.
-        (out.function, out.labels) = (function, 0);
+        out.function = function;
+        // Labels belong to their function, so their numbers can start again.
+        out.labels = 0;
+
         out.top("");
         out.at(function.at).state_place("");
         back_end.begin_function(&mut out);
@@ -101,6 +103,15 @@ pub fn program(path: &str, functions: &[Function], back_end: &dyn BackEnd) -> St
         out.top(".end");
     }
     out.text
+}
+
+fn string_literal(text: &str) -> String {
+    let escaped = |byte: u8| match byte {
+        b' '..=b'~' if byte != b'"' && byte != b'\\' => char::from(byte).to_string(),
+        _ => format!("\\x{byte:02x}"),
+    };
+    let content: String = text.bytes().map(escaped).collect();
+    format!("\"{content}\"")
 }
 
 fn block(out: &mut Assembly, statements: &[Statement], back_end: &dyn BackEnd) {
@@ -117,7 +128,8 @@ fn block(out: &mut Assembly, statements: &[Statement], back_end: &dyn BackEnd) {
                 out.label(&end);
             }
             Action::If(condition, then, otherwise) => {
-                let (other, end) = (out.new_label("else"), out.new_label("end"));
+                let other = out.new_label("else");
+                let end = out.new_label("end");
                 back_end.jump_unless(out, condition, &other);
                 block(out, then, back_end);
                 back_end.jump(out, &end);
@@ -126,7 +138,8 @@ fn block(out: &mut Assembly, statements: &[Statement], back_end: &dyn BackEnd) {
                 out.label(&end);
             }
             Action::While(condition, body) => {
-                let (again, end) = (out.new_label("while"), out.new_label("end"));
+                let again = out.new_label("while");
+                let end = out.new_label("end");
                 out.label(&again);
                 back_end.jump_unless(out, condition, &end);
                 block(out, body, back_end);

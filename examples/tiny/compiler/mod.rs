@@ -12,6 +12,7 @@ mod wickit;
 use bcasm::{Diagnostics, Input, Options, Program};
 
 pub use self::emit::BackEnd;
+use self::tree::Mistake;
 
 pub const BACK_ENDS: &[&dyn BackEnd] = &[
     &wacc::Wacc,
@@ -20,18 +21,19 @@ pub const BACK_ENDS: &[&dyn BackEnd] = &[
     &wickit::Wickit,
 ];
 
-/// The assembly for `source`, or the first mistake in it.
+/// Returns the assembly for `source`, or the first mistake in it.
 pub fn compile(path: &str, source: &str, back_end: &dyn BackEnd) -> Result<String, String> {
-    let functions = lexer::tokens(source)
-        .and_then(parser::parse)
-        .map_err(|(at, message)| format!("{path}:{}:{}: error: {message}", at.line, at.column))?;
-    Ok(emit::program(path, &functions, back_end))
+    match lexer::tokens(source).and_then(parser::parse) {
+        Ok(functions) => Ok(emit::program(path, &functions, back_end)),
+        Err(Mistake { at, message }) => Err(format!(
+            "{path}:{}:{}: error: {message}",
+            at.line, at.column
+        )),
+    }
 }
 
 /// Assembles, links and verifies, all in memory.
 pub fn build(path: &str, assembly: String) -> Result<Program, Diagnostics> {
-    bcasm::link(
-        &[Input::new(format!("{path}.s"), assembly)],
-        &Options::new(),
-    )
+    let input = Input::new(format!("{path}.s"), assembly);
+    bcasm::link(&[input], &Options::new())
 }

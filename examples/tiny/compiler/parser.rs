@@ -8,7 +8,7 @@ type Parsed<T> = Result<T, Mistake>;
 
 const KEYWORDS: &[&str] = &["fn", "let", "if", "else", "while", "print", "return"];
 
-/// From the loosest to the tightest.
+/// The levels of precedence, from the loosest to the tightest.
 const OPERATORS: &[&[(&str, Operator)]] = &[
     &[
         ("==", Operator::Equal),
@@ -26,16 +26,29 @@ const OPERATORS: &[&[(&str, Operator)]] = &[
     ],
 ];
 
-/// The parser and the back ends recurse over the tree.
+/// The parser and the back ends recurse over the tree, so its depth must have a limit.
 const MAX_DEPTH: usize = 100;
 
 struct Parser<'a> {
-    /// In reverse, so that the next is last.
+    /// The tokens still to read, in reverse, so that the next is last.
     tokens: Vec<Token<'a>>,
+    /// The variables that the current function has declared so far.
     variables: Vec<String>,
-    /// Each with how many arguments it passes.
-    calls: Vec<(Place, String, usize)>,
+    /// The calls so far. They are checked at the end, since a callee may be defined later.
+    calls: Vec<Call>,
     depth: usize,
+}
+
+struct Call {
+    at: Place,
+    name: String,
+    argument_count: usize,
+}
+
+struct Block {
+    statements: Vec<Statement>,
+    /// The place of the `}`.
+    end: Place,
 }
 
 pub fn parse(mut tokens: Vec<Token>) -> Parsed<Vec<Function>> {
@@ -46,32 +59,37 @@ pub fn parse(mut tokens: Vec<Token>) -> Parsed<Vec<Function>> {
         calls: Vec::new(),
         depth: 0,
     };
+
     let mut functions = Vec::new();
     while !parser.peek().text.is_empty() {
         functions.push(parser.function()?);
     }
-    for (at, name, passed) in parser.calls {
-        let callee = functions.iter().find(|function| function.name == name);
-        if callee.is_some_and(Function::is_main) {
-            return Err((at, "`main` cannot be called".to_owned()));
-        }
-        if let Some(wanted) = callee
-            .map(|f| f.parameter_count)
-            .filter(|&count| count != passed)
-        {
-            return Err((
-                at,
-                format!("`{name}` takes {wanted} arguments, not {passed}"),
-            ));
-        }
+
+    for call in &parser.calls {
+        check_call(call, &functions)?;
     }
-    match functions
-        .iter()
-        .any(|f| f.is_main() && f.parameter_count == 0)
-    {
-        true => Ok(functions),
-        false => Err((parser.tokens[0].at, "there is no `fn main()`".to_owned())),
+    let is_entry = |function: &Function| function.is_main() && function.parameter_count == 0;
+    if !functions.iter().any(is_entry) {
+        return Err(Mistake::new(parser.peek().at, "there is no `fn main()`"));
     }
+    Ok(functions)
+}
+
+fn check_call(call: &Call, functions: &[Function]) -> Parsed<()> {
+    let Some(callee) = functions.iter().find(|function| function.name == call.name) else {
+        return Ok(());
+    };
+    if callee.is_main() {
+        return Err(Mistake::new(call.at, "`main` cannot be called"));
+    }
+
+    let wanted = callee.parameter_count;
+    let passed = call.argument_count;
+    if wanted != passed {
+        let message = format!("`{}` takes {wanted} arguments, not {passed}", call.name);
+        return Err(Mistake::new(call.at, message));
+    }
+    Ok(())
 }
 
 impl<'a> Parser<'a> {
@@ -79,12 +97,13 @@ impl<'a> Parser<'a> {
         self.tokens[self.tokens.len() - 1]
     }
 
+    /// Takes the next token if it is `text`, and returns whether it was.
     fn accept(&mut self, text: &str) -> bool {
         self.tokens.pop_if(|token| token.text == text).is_some()
     }
 
     fn expected<T>(&self, what: &str) -> Parsed<T> {
-        Err((self.peek().at, format!("expected {what}")))
+        Err(Mistake::new(self.peek().at, format!("expected {what}")))
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
@@ -115,7 +134,10 @@ impl<'a> Parser<'a> {
 
     fn declare(&mut self, at: Place, name: String) -> Parsed<String> {
         if self.variables.contains(&name) {
-            return Err((at, format!("`{name}` is declared twice in this function")));
+            return Err(Mistake::new(
+                at,
+                format!("`{name}` is declared twice in this function"),
+            ));
         }
         self.variables.push(name.clone());
         Ok(name)
@@ -125,11 +147,11 @@ impl<'a> Parser<'a> {
         if self.variables.contains(&name) {
             Ok(name)
         } else {
-            Err((at, format!("`{name}` is not declared")))
+            Err(Mistake::new(at, format!("`{name}` is not declared")))
         }
     }
 
-    /// What follows a `(`.
+    /// Reads what follows a `(`: items with commas between them, and the `)`.
     fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         while !self.accept(")") {
@@ -146,68 +168,78 @@ impl<'a> Parser<'a> {
         self.expect("fn")?;
         let name = self.name()?;
         self.expect("(")?;
-        let parameters = self.list(|parser| {
-            let (at, name) = (parser.peek().at, parser.name()?);
-            parser.declare(at, name)
-        })?;
-        let (mut body, end) = self.block()?;
-        if !matches!(
-            body.last(),
-            Some(Statement {
-                action: Action::Return(_),
-                ..
-            })
-        ) {
+        let parameters = self.list(Self::parameter)?;
+        let block = self.block()?;
+
+        // A function that reaches its end returns 0.
+        let mut body = block.statements;
+        let last_action = body.last().map(|statement| &statement.action);
+        if !matches!(last_action, Some(Action::Return(_))) {
             body.push(Statement {
-                at: end,
+                at: block.end,
                 action: Action::Return(Expression::Number(0)),
             });
         }
-        let variables = std::mem::take(&mut self.variables);
+
         Ok(Function {
             at,
             name,
-            variables,
+            variables: std::mem::take(&mut self.variables),
             parameter_count: parameters.len(),
             body,
         })
     }
 
-    /// Also returns the place of the `}`.
-    fn block(&mut self) -> Parsed<(Vec<Statement>, Place)> {
+    fn parameter(&mut self) -> Parsed<String> {
+        let at = self.peek().at;
+        let name = self.name()?;
+        self.declare(at, name)
+    }
+
+    fn block(&mut self) -> Parsed<Block> {
         self.expect("{")?;
         let mut statements = Vec::new();
-        loop {
-            let at = self.peek().at;
-            if self.accept("}") {
-                return Ok((statements, at));
-            }
+        while self.peek().text != "}" {
             statements.push(self.statement()?);
         }
+
+        let end = self.peek().at;
+        self.expect("}")?;
+        Ok(Block { statements, end })
     }
 
     fn statement(&mut self) -> Parsed<Statement> {
         let at = self.peek().at;
         self.descend()?;
+
         let action = if self.accept("if") {
-            let (condition, (then, _)) = (self.expression()?, self.block()?);
-            let otherwise = match self.accept("else") {
-                true if self.peek().text == "if" => vec![self.statement()?],
-                true => self.block()?.0,
-                false => Vec::new(),
-            };
-            Action::If(condition, then, otherwise)
+            let condition = self.expression()?;
+            let then = self.block()?.statements;
+            Action::If(condition, then, self.else_branch()?)
         } else if self.accept("while") {
-            Action::While(self.expression()?, self.block()?.0)
+            let condition = self.expression()?;
+            Action::While(condition, self.block()?.statements)
         } else {
             let action = self.simple_action(at)?;
             self.expect(";")?;
             action
         };
+
         self.depth -= 1;
         Ok(Statement { at, action })
     }
 
+    fn else_branch(&mut self) -> Parsed<Vec<Statement>> {
+        if !self.accept("else") {
+            return Ok(Vec::new());
+        }
+        if self.peek().text == "if" {
+            return Ok(vec![self.statement()?]);
+        }
+        Ok(self.block()?.statements)
+    }
+
+    /// Reads a statement that has no block, up to its `;`.
     fn simple_action(&mut self, at: Place) -> Parsed<Action> {
         if self.accept("print") {
             return self.expression().map(Action::Print);
@@ -215,14 +247,18 @@ impl<'a> Parser<'a> {
         if self.accept("return") {
             return self.expression().map(Action::Return);
         }
-        let (is_new, name) = (self.accept("let"), self.name()?);
+
+        let is_new = self.accept("let");
+        let name = self.name()?;
         self.expect("=")?;
         let value = self.expression()?;
+
+        // A new variable is declared after its value, which therefore cannot use it.
         let name = if is_new {
-            self.declare(at, name)
+            self.declare(at, name)?
         } else {
-            self.declared(at, name)
-        }?;
+            self.declared(at, name)?
+        };
         Ok(Action::Assign(name, value))
     }
 
@@ -230,21 +266,26 @@ impl<'a> Parser<'a> {
         self.binary(OPERATORS)
     }
 
+    /// Reads an expression whose operators are all in `levels`.
     fn binary(&mut self, levels: &[&[(&str, Operator)]]) -> Parsed<Expression> {
         let Some((level, tighter)) = levels.split_first() else {
             return self.operand();
         };
+
         let outer_depth = self.depth;
         let mut left = self.binary(tighter)?;
-        loop {
+        while let Some(&(symbol, operator)) = level.iter().find(|row| row.0 == self.peek().text) {
             let at = self.peek().at;
-            let Some(&(_, operator)) = level.iter().find(|(symbol, _)| self.accept(symbol)) else {
-                self.depth = outer_depth;
-                return Ok(left);
-            };
-            left = Expression::Binary(at, operator, Box::new([left, self.binary(tighter)?]));
+            self.expect(symbol)?;
+            let right = self.binary(tighter)?;
+            left = Expression::Binary(at, operator, Box::new([left, right]));
+
+            // A chain of operators deepens the tree, although it is read in a loop.
             self.descend()?;
         }
+
+        self.depth = outer_depth;
+        Ok(left)
     }
 
     fn operand(&mut self) -> Parsed<Expression> {
@@ -267,7 +308,11 @@ impl<'a> Parser<'a> {
             let name = self.name().or_else(|_| self.expected("a value"))?;
             if self.accept("(") {
                 let arguments = self.list(Self::expression)?;
-                self.calls.push((at, name.clone(), arguments.len()));
+                self.calls.push(Call {
+                    at,
+                    name: name.clone(),
+                    argument_count: arguments.len(),
+                });
                 Expression::Call(at, name, arguments)
             } else {
                 Expression::Variable(self.declared(at, name)?)

@@ -1,13 +1,26 @@
 //! A parsed program. Every value is a 32-bit integer, and any but 0 is true.
 
-/// Both count from 1.
+/// A place in the source. Lines and columns count from 1.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place {
     pub line: usize,
     pub column: usize,
 }
 
-pub type Mistake = (Place, String);
+/// An error in the source.
+pub struct Mistake {
+    pub at: Place,
+    pub message: String,
+}
+
+impl Mistake {
+    pub fn new(at: Place, message: impl Into<String>) -> Self {
+        Mistake {
+            at,
+            message: message.into(),
+        }
+    }
+}
 
 pub struct Function {
     pub at: Place,
@@ -15,12 +28,12 @@ pub struct Function {
     /// The parameters, then the others, which start as 0.
     pub variables: Vec<String>,
     pub parameter_count: usize,
-    /// It ends with a `Return`.
+    /// The statements, of which the last is always a `Return`.
     pub body: Vec<Statement>,
 }
 
 impl Function {
-    /// The program starts here, and the result is its exit status.
+    /// Whether the program starts here. The result of that function is the exit status.
     pub fn is_main(&self) -> bool {
         self.name == "main"
     }
@@ -43,6 +56,7 @@ pub enum Action {
     Assign(String, Expression),
     Print(Expression),
     Return(Expression),
+    /// The condition, the statements for when it holds, and those for when it does not.
     If(Expression, Vec<Statement>, Vec<Statement>),
     While(Expression, Vec<Statement>),
 }

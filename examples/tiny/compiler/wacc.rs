@@ -23,10 +23,8 @@ impl BackEnd for Wacc {
 
     fn assign(&self, out: &mut Assembly, variable: &str, value: &Expression) {
         evaluate(out, value, 0);
-        out.line(format_args!(
-            "st{} r0, `{variable}`",
-            slot_kind(out, variable)
-        ));
+        let kind = slot_kind(out, variable);
+        out.line(format_args!("st{kind} r0, `{variable}`"));
     }
 
     fn print(&self, out: &mut Assembly, value: &Expression) {
@@ -54,17 +52,11 @@ impl BackEnd for Wacc {
     }
 }
 
+/// Returns the end of the mnemonics that load and store `variable`.
 fn slot_kind(out: &Assembly, variable: &str) -> &'static str {
-    if out
-        .function
-        .parameters()
-        .iter()
-        .any(|name| name == variable)
-    {
-        "arg"
-    } else {
-        "var"
-    }
+    let parameters = out.function.parameters();
+    let is_parameter = parameters.iter().any(|name| name == variable);
+    if is_parameter { "arg" } else { "var" }
 }
 
 /// Leaves the value in register `r`, and keeps those below it.
@@ -77,11 +69,9 @@ fn evaluate(out: &mut Assembly, expression: &Expression, r: usize) {
         Expression::Binary(at, operator, operands) => {
             evaluate(out, &operands[0], r);
             evaluate(out, &operands[1], r + 1);
-            out.at(*at).line(format_args!(
-                "{} r{r}, r{r}, r{}",
-                mnemonic(*operator),
-                r + 1
-            ));
+            let mnemonic = mnemonic(*operator);
+            out.at(*at)
+                .line(format_args!("{mnemonic} r{r}, r{r}, r{}", r + 1));
         }
         Expression::Call(at, name, arguments) => {
             let mut passed = String::new();

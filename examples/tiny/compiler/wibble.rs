@@ -34,7 +34,7 @@ impl BackEnd for Wibble {
         out.line("sys io.write_byte");
     }
 
-    /// The VM would print what `main` returns.
+    /// The VM would print what `main` returns, so `main` exits instead.
     fn give_back(&self, out: &mut Assembly, value: &Expression) {
         evaluate(out, value);
         out.line(if out.function.is_main() {
@@ -65,19 +65,19 @@ fn evaluate(out: &mut Assembly, expression: &Expression) {
         Expression::Binary(at, operator, operands) => {
             for operand in operands.iter() {
                 evaluate(out, operand);
-                // There is no `>`, no `<=` and no swap, but inverting both sides reverses the order.
+                // There is no `>`, no `<=` and no swap, but inverting both sides reverses order.
                 if matches!(operator, Operator::Greater | Operator::LessOrEqual) {
                     out.line("unary inv");
                 }
             }
-            instructions(*operator)
-                .iter()
-                .for_each(|line| out.at(*at).line(line));
+            for line in instructions(*operator) {
+                out.at(*at).line(line);
+            }
         }
         Expression::Call(at, name, arguments) => {
-            arguments
-                .iter()
-                .for_each(|argument| evaluate(out, argument));
+            for argument in arguments {
+                evaluate(out, argument);
+            }
             out.at(*at).line(format_args!("ld `{name}`"));
             out.line(format_args!("calln {}", arguments.len()));
         }

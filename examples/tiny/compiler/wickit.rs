@@ -77,12 +77,13 @@ fn evaluate(out: &mut Assembly, expression: &Expression, spare: usize) {
         Expression::Variable(name) => out.line(format_args!("load `{name}`")),
         Expression::Binary(at, operator, operands) => {
             if has_call(&operands[1]) {
-                set_aside(out, &operands[..], spare)
-                    .for_each(|n| out.line(format_args!("load {n}")));
+                // The call would take the left operand off the stack.
+                let locals = set_aside(out, &operands[..], spare);
+                load_all(out, locals);
             } else {
-                operands
-                    .iter()
-                    .for_each(|operand| evaluate(out, operand, spare));
+                for operand in operands.iter() {
+                    evaluate(out, operand, spare);
+                }
             }
             apply(out.at(*at), *operator);
         }
@@ -93,7 +94,7 @@ fn evaluate(out: &mut Assembly, expression: &Expression, spare: usize) {
     }
 }
 
-/// Returns the locals that hold the values.
+/// Stores the values in the locals from `spare` up, and returns those locals.
 fn set_aside(out: &mut Assembly, values: &[Expression], spare: usize) -> Range<usize> {
     for (value, local) in values.iter().zip(spare..) {
         evaluate(out, value, local);
@@ -102,9 +103,15 @@ fn set_aside(out: &mut Assembly, values: &[Expression], spare: usize) -> Range<u
     spare..spare + values.len()
 }
 
+fn load_all(out: &mut Assembly, locals: Range<usize>) {
+    for local in locals {
+        out.line(format_args!("load {local}"));
+    }
+}
+
 fn invoke(out: &mut Assembly, path: &str, arguments: Range<usize>) {
     out.line(format_args!("const {path}"));
-    arguments.for_each(|local| out.line(format_args!("load {local}")));
+    load_all(out, arguments);
     out.line("invoke");
 }
 
@@ -122,8 +129,10 @@ fn apply(out: &mut Assembly, operator: Operator) {
         Operator::Greater => "grt",
         Operator::GreaterOrEqual => "gte",
     };
+
     // Only a branch turns a `Bool` into a number.
-    let (yes, end) = (out.new_label("true"), out.new_label("end"));
+    let yes = out.new_label("true");
+    let end = out.new_label("end");
     out.line(comparison);
     out.line(format_args!("gotoif {yes}"));
     out.line("iconst 0");

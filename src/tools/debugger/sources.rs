@@ -30,7 +30,7 @@ impl<'a> Sources<'a> {
         }
     }
 
-    /// Returns the text of a line, safe to print, or `None` if its file cannot be had or is shorter.
+    /// Returns a line, safe to print, or `None` if its file cannot be had or is shorter.
     pub(super) fn text(&mut self, line: &SourceLine) -> Option<String> {
         if !self.files.contains_key(&line.file) {
             self.files.insert(line.file.clone(), self.load(&line.file));
