@@ -1,28 +1,26 @@
 //! micro-wibble: a stack machine on untyped words, with a collected heap and a pool of untyped
 //! entries. The `mwrt` profile is the same machine with a flat pool.
 
+mod analysis;
 mod assemble;
 mod decode;
-mod decoded;
+mod dialect;
 mod encode;
 mod generate;
+mod host;
 mod isa;
+mod layout;
 mod link;
 mod module;
-mod natives;
-mod outline;
-mod piece;
 mod print;
 mod reloc;
-mod stack_size;
-mod survey;
 mod varint;
 mod verify;
 mod vm;
 
-use self::isa::{Binary, Unary};
-use self::module::{Dialect, Module};
-use self::outline::{Outline, Shape};
+use self::analysis::PoolClassification;
+use self::dialect::Dialect;
+use self::module::Module;
 use super::{Format, Verifier};
 use crate::asm::InstructionInfo;
 use crate::binary::Reader;
@@ -31,8 +29,7 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::settings::EntrySymbol;
-use crate::settings::{FormatInfo, Profile, Settings};
+use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -48,7 +45,7 @@ impl Format for Wibble {
                 name: "wibble",
                 extension: "mw",
             },
-            module::MWRT,
+            dialect::MWRT,
         ],
         magic: module::MAGIC,
         entry: EntrySymbol {
@@ -57,7 +54,7 @@ impl Format for Wibble {
         },
         has_word_size: true,
         prints_exactly: true,
-        advice,
+        advice: isa::advice,
         ..FormatInfo::DEFAULT
     };
 
@@ -66,9 +63,8 @@ impl Format for Wibble {
     }
 
     fn unnamed_function(module: &Module, function: FunctionId) -> String {
-        let is_main = module.main == Some(function.0.into());
-        if is_main {
-            "main".to_owned()
+        if module.is_main(function) {
+            Self::INFO.entry.name.to_owned()
         } else {
             format!("f{}", function.0)
         }
@@ -92,7 +88,7 @@ impl Format for Wibble {
     }
 
     fn symbols(module: &Module, _: &Settings, _: Span) -> Result<Symbols> {
-        if module.dialect.mwrt {
+        if module.dialect.is_mwrt {
             let message =
                 "a finished `mwrt` file does not show where its items are, so it cannot be linked";
             return Err(RawDiagnostic::new(Code::Unsupported, message)
@@ -109,10 +105,10 @@ impl Format for Wibble {
         module: &'a Module,
         _: &Settings,
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        let parts = Outline::of(module, &DebugInfo::default()).parts;
-        let shown = parts.iter().filter(|part| part.shape == Shape::Code);
-        let functions = shown.filter_map(|part| module.code_object(part.number as i64));
-        functions
+        let pool = PoolClassification::of(module, &DebugInfo::default());
+        pool.items
+            .iter()
+            .filter_map(|item| item.function(module))
             .map(|function| (function.id, None, function.code))
             .collect()
     }
@@ -131,21 +127,5 @@ impl Format for Wibble {
 
     fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
         generate::generate(rng, size, settings)
-    }
-}
-
-fn advice(word: &[u8]) -> Option<&'static str> {
-    match word {
-        b"jz" | b"jnz" | b"jumpif" => Some("a conditional jump is `if`, and then `jump`"),
-        b"push" | b"const" => Some("`ld` pushes an integer, and `ldc` a string"),
-        b"pop" => Some("`drop` discards the top value"),
-        b"return" => Some("`retn N` returns N values"),
-        _ if Binary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
-            Some("operators follow `binary`, as in `binary add`")
-        }
-        _ if Unary::ALL.iter().any(|(_, name)| name.as_bytes() == word) => {
-            Some("operators on one value follow `unary`, as in `unary not`")
-        }
-        _ => None,
     }
 }

@@ -1,25 +1,41 @@
-//! What a unit leaves to the linker. A file has neither names nor types, so both are fixups.
+//! What a unit leaves to the linker. A file has neither names nor types, so both are relocations.
 
 use crate::link::{Reloc, SymbolId};
 use crate::source::Span;
 
-/// The meaning of a [`Reloc`]. Stored in objects: only add at the end.
+/// What source defined a pool entry as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Task {
-    /// The first five say what the unit's next entry is. `position` is its length.
+pub(crate) enum ChunkKind {
     Function,
     /// A function whose max stack is to be derived.
     UnsizedFunction,
     Frozen,
     Integer,
     Bytes,
-    /// The next four mark the instruction, slot or integer at `position` of entry `item`. With no
-    /// `symbol`, what is there is a number of the unit's own.
+}
+
+impl ChunkKind {
+    #[inline]
+    pub(super) fn is_function(self) -> bool {
+        matches!(self, ChunkKind::Function | ChunkKind::UnsizedFunction)
+    }
+}
+
+/// The meaning of a [`Reloc`] and of its fields.
+///
+/// `Jump`, `Index`, `Value` and `Global` apply to the instruction, slot or integer at `position` of
+/// entry `item`. With no `symbol`, that place holds a number of the unit's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum RelocKind {
+    /// The unit's next entry is of this kind, and is `position` bytes long.
+    Define(ChunkKind),
+    /// The place holds the position of another instruction.
     Jump,
-    /// It holds the number of an entry.
+    /// The place holds the number of an entry.
     Index,
-    /// It holds a function value or a constant reference, whichever suits the entry.
+    /// The place holds a function value or a constant reference, whichever suits the entry.
     Value,
+    /// The place holds the number of a global.
     Global,
     /// `symbol`, or else the module's `main`, is the entry point.
     Entry,
@@ -27,45 +43,57 @@ pub(super) enum Task {
     GlobalCount,
 }
 
-impl Task {
-    const ALL: [Task; 11] = {
-        use Task::*;
-        [
-            Function,
-            UnsizedFunction,
-            Frozen,
-            Integer,
-            Bytes,
-            Jump,
-            Index,
-            Value,
-            Global,
-            Entry,
-            GlobalCount,
-        ]
-    };
+/// A stored kind has its number in the low four bits, and a width in the high four.
+const WIDTH_SHIFT: u8 = 4;
+const NUMBER_MASK: u8 = (1 << WIDTH_SHIFT) - 1;
 
-    /// `width` is the line's `bytes=` or `align=`, and shares a byte with the task.
+/// Objects store these numbers, so they never change.
+impl RelocKind {
+    #[inline]
+    fn number(self) -> u8 {
+        match self {
+            RelocKind::Define(ChunkKind::Function) => 0,
+            RelocKind::Define(ChunkKind::UnsizedFunction) => 1,
+            RelocKind::Define(ChunkKind::Frozen) => 2,
+            RelocKind::Define(ChunkKind::Integer) => 3,
+            RelocKind::Define(ChunkKind::Bytes) => 4,
+            RelocKind::Jump => 5,
+            RelocKind::Index => 6,
+            RelocKind::Value => 7,
+            RelocKind::Global => 8,
+            RelocKind::Entry => 9,
+            RelocKind::GlobalCount => 10,
+        }
+    }
+
+    /// Returns `None` for a number that only a damaged object can hold.
+    #[inline]
+    pub(super) fn of(reloc: &Reloc) -> Option<RelocKind> {
+        Some(match reloc.kind & NUMBER_MASK {
+            0 => RelocKind::Define(ChunkKind::Function),
+            1 => RelocKind::Define(ChunkKind::UnsizedFunction),
+            2 => RelocKind::Define(ChunkKind::Frozen),
+            3 => RelocKind::Define(ChunkKind::Integer),
+            4 => RelocKind::Define(ChunkKind::Bytes),
+            5 => RelocKind::Jump,
+            6 => RelocKind::Index,
+            7 => RelocKind::Value,
+            8 => RelocKind::Global,
+            9 => RelocKind::Entry,
+            10 => RelocKind::GlobalCount,
+            _ => return None,
+        })
+    }
+
+    /// Makes a relocation. `width` is its line's `bytes=` or `align=`.
     #[inline]
     pub(super) fn reloc(self, width: u8, symbol: SymbolId, span: Span) -> Reloc {
-        Reloc::new(self as u8 | width << 4, symbol, span)
+        Reloc::new(self.number() | (width << WIDTH_SHIFT), symbol, span)
     }
+}
 
-    /// The task and its width.
-    #[inline]
-    pub(super) fn of(reloc: &Reloc) -> Option<(Task, u8)> {
-        Some((
-            *Task::ALL.get(usize::from(reloc.kind & 15))?,
-            reloc.kind >> 4,
-        ))
-    }
-
-    #[inline]
-    pub(super) fn is_function(self) -> bool {
-        matches!(self, Task::Function | Task::UnsizedFunction)
-    }
-
-    pub(super) fn defines_entry(self) -> bool {
-        self as u8 <= Task::Bytes as u8
-    }
+/// The width that [`RelocKind::reloc`] was given.
+#[inline]
+pub(super) fn stated_width(reloc: &Reloc) -> u8 {
+    reloc.kind >> WIDTH_SHIFT
 }

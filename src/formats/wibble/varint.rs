@@ -3,48 +3,63 @@
 
 pub(super) const MAX_BYTES: u8 = 10;
 
-/// The value and its width; `None` if it is cut short or does not fit 64 bits.
+/// This bit is set in every byte but the last.
+const CONTINUES: u8 = 0x80;
+const PAYLOAD: u8 = 0x7f;
+
+/// Returns the value and its width, or `None` if it is cut short or does not fit 64 bits.
 #[inline]
 pub(super) fn read(bytes: &[u8]) -> Option<(u64, u8)> {
     let first = *bytes.first()?;
-    if first < 0x80 {
+    if first < CONTINUES {
         return Some((first.into(), 1));
     }
+
     let mut value = 0;
     for (&byte, width) in bytes.iter().zip(1..MAX_BYTES + 1) {
-        value |= u64::from(byte & 0x7f) << (7 * (width - 1));
-        if byte < 0x80 {
-            return (width < MAX_BYTES || byte < 2).then_some((value, width));
+        value |= u64::from(byte & PAYLOAD) << (7 * (width - 1));
+        if byte < CONTINUES {
+            // Nine bytes hold 63 bits, which leaves one bit for the tenth.
+            let fits = width < MAX_BYTES || byte <= 1;
+            return fits.then_some((value, width));
         }
     }
     None
 }
 
+/// The width of the shortest form of `value`.
 #[inline]
 pub(super) fn width(value: u64) -> u8 {
     (value | 1).ilog2() as u8 / 7 + 1
 }
 
-/// In the shortest form that has at least `least` bytes.
+/// Writes `value` in the shortest form that has at least `least_width` bytes.
 #[inline]
-pub(super) fn write(out: &mut Vec<u8>, mut value: u64, least: u8) {
+pub(super) fn write(out: &mut Vec<u8>, mut value: u64, least_width: u8) {
     let mut written = 1;
-    while value >= 0x80 || written < least.min(MAX_BYTES) {
-        out.push(value as u8 | 0x80);
+    while value >= u64::from(CONTINUES) || written < least_width.min(MAX_BYTES) {
+        out.push(value as u8 | CONTINUES);
         value >>= 7;
         written += 1;
     }
     out.push(value as u8);
 }
 
+/// Maps 0, -1, 1, -2 and so on to 0, 1, 2, 3, so that small negative numbers are short too.
 #[inline]
 fn zigzag(value: i64) -> u64 {
     ((value << 1) ^ (value >> 63)) as u64
 }
 
 #[inline]
+fn unzigzag(encoded: u64) -> i64 {
+    (encoded >> 1) as i64 ^ -((encoded & 1) as i64)
+}
+
+#[inline]
 pub(super) fn read_signed(bytes: &[u8]) -> Option<(i64, u8)> {
-    read(bytes).map(|(value, width)| ((value >> 1) as i64 ^ -((value & 1) as i64), width))
+    let (encoded, width) = read(bytes)?;
+    Some((unzigzag(encoded), width))
 }
 
 #[inline]
@@ -53,44 +68,47 @@ pub(super) fn signed_width(value: i64) -> u8 {
 }
 
 #[inline]
-pub(super) fn write_signed(out: &mut Vec<u8>, value: i64, least: u8) {
-    write(out, zigzag(value), least);
+pub(super) fn write_signed(out: &mut Vec<u8>, value: i64, least_width: u8) {
+    write(out, zigzag(value), least_width);
 }
 
 /// The value of a pool entry that is one signed number and nothing else.
-pub(super) fn whole_signed(bytes: &[u8]) -> Option<i64> {
-    read_signed(bytes)
-        .filter(|&(_, width)| usize::from(width) == bytes.len())
-        .map(|read| read.0)
+pub(super) fn read_integer_entry(bytes: &[u8]) -> Option<i64> {
+    let (value, width) = read_signed(bytes)?;
+    (usize::from(width) == bytes.len()).then_some(value)
 }
 
-/// How a number's bytes add up, for `dump`: `44 + 2*2^7 = 300`.
-pub(super) fn spell(bytes: &[u8]) -> String {
+/// The bytes of a pool entry that `ldk` reads as `value`.
+pub(super) fn integer_entry(value: i64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_signed(&mut bytes, value, 1);
+    bytes
+}
+
+/// Shows how a number's bytes add up, for `dump`: `44 + 2*2^7 = 300`.
+pub(super) fn explain(bytes: &[u8]) -> String {
     let (value, used) = read(bytes).unwrap_or_default();
     if used == 1 {
         return value.to_string();
     }
-    let group = |(place, byte): (usize, &u8)| match place {
-        0 => (byte & 0x7f).to_string(),
-        _ => format!("{}*2^{}", byte & 0x7f, 7 * place),
-    };
-    let groups: Vec<_> = bytes
-        .iter()
-        .take(used.into())
-        .enumerate()
-        .map(group)
-        .collect();
+
+    let mut terms = Vec::new();
+    for (index, byte) in bytes.iter().take(used.into()).enumerate() {
+        let payload = byte & PAYLOAD;
+        terms.push(match index {
+            0 => payload.to_string(),
+            _ => format!("{payload}*2^{}", 7 * index),
+        });
+    }
+
     let padding = if used > width(value) { ", padded" } else { "" };
-    format!("{} = {value}{padding}", groups.join(" + "))
+    format!("{} = {value}{padding}", terms.join(" + "))
 }
 
-/// Like [`spell`], with the signed value that the number stands for.
-pub(super) fn spell_signed(bytes: &[u8]) -> String {
-    format!(
-        "varint {}, zigzag for {}",
-        spell(bytes),
-        read_signed(bytes).unwrap_or_default().0
-    )
+/// Like [`explain`], with the signed value that the number stands for.
+pub(super) fn explain_signed(bytes: &[u8]) -> String {
+    let (value, _) = read_signed(bytes).unwrap_or_default();
+    format!("varint {}, zigzag for {value}", explain(bytes))
 }
 
 #[cfg(test)]

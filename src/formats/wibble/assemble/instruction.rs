@@ -1,63 +1,114 @@
 //! Encoding one instruction by its row in the table. An operand written as `#n` may be any number;
 //! any other is held to what makes sense for it.
 
-use super::{Assembler, integer_entry, width};
+use super::{Assembler, read_width};
 use crate::asm::Context;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wibble::isa::{JUMP, Kind, Op, Row};
-use crate::formats::wibble::module::{MAX_GLOBALS, MAX_SLOTS};
-use crate::formats::wibble::natives::Native;
-use crate::formats::wibble::reloc::Task;
+use crate::formats::wibble::host::Native;
+use crate::formats::wibble::isa::{JUMP, Opcode, OperandKind, Row, UNPADDED};
+use crate::formats::wibble::module::{MAX_COUNT, MAX_GLOBALS, MAX_SLOTS};
+use crate::formats::wibble::reloc::RelocKind;
 use crate::formats::wibble::varint;
 use crate::link::SymbolId;
+use crate::source::Span;
 use crate::syntax::{Expr, Form, Operands, Value};
 
 /// An operand's number, and what the linker must do about it.
-type Immediate = (i64, Option<(Task, SymbolId)>);
+struct Immediate {
+    value: i64,
+    reloc: Option<OperandReloc>,
+}
+
+/// A relocation that still lacks its width, which comes after the operands.
+struct OperandReloc {
+    kind: RelocKind,
+    symbol: SymbolId,
+    span: Span,
+}
+
+impl Immediate {
+    #[inline]
+    fn fixed(value: i64) -> Self {
+        Immediate { value, reloc: None }
+    }
+
+    #[inline]
+    fn relocated(value: i64, kind: RelocKind, symbol: SymbolId, expr: Expr) -> Self {
+        let span = expr.span();
+        let reloc = Some(OperandReloc { kind, symbol, span });
+        Immediate { value, reloc }
+    }
+}
 
 impl Assembler {
     #[inline]
-    pub(super) fn encode(
+    pub(super) fn write_instruction(
         &mut self,
         row: &Row,
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
-        if let Some(advice) = row.op.advice_for_mwrt().filter(|_| self.dialect().mwrt) {
+        if self.dialect().is_mwrt
+            && let Some(advice) = row.opcode.advice_for_mwrt()
+        {
             let message = format!("`mwrt` has no `{}` instruction", row.mnemonic);
             return Err(RawDiagnostic::new(Code::Unsupported, message).help(advice));
         }
-        if row.op.ends_flow() {
+        if row.opcode.ends_flow() {
             cx.body.end_flow();
         }
-        let Some(&kind) = row.operands.first() else {
-            cx.body.bytes().push(row.op as u8);
-            return Ok(());
+
+        match row.operands {
+            [] => {
+                cx.body.bytes().push(row.opcode as u8);
+                Ok(())
+            }
+            [OperandKind::Target] => write_jump(operands, cx),
+            _ => self.write_with_operands(row, operands, cx),
+        }
+    }
+
+    #[inline]
+    fn write_with_operands(
+        &mut self,
+        row: &Row,
+        operands: &mut Operands,
+        cx: &mut Context,
+    ) -> Result<()> {
+        let first_kind = row.operands[0];
+        let first = match first_kind {
+            OperandKind::Ignored => operands.optional(),
+            _ => Some(operands.next(first_kind.description())?),
         };
-        let expr = match kind {
-            Kind::Ignored => operands.optional(),
-            _ => Some(operands.next(kind.words().1)?),
-        };
-        let (mut values, mut mark) = ([0; 2], None);
-        match expr {
-            Some(label) if kind == Kind::Target => return jump(label, operands, cx),
-            Some(name) if row.op == Op::Sys && operands.peek().is_none() => values = native(name)?,
+
+        let mut values = [0; 2];
+        let mut reloc = None;
+        match first {
+            // One name stands for both numbers of a native function.
+            Some(name) if row.opcode == Opcode::Sys && operands.peek().is_none() => {
+                values = find_native(name)?.operands();
+            }
             Some(first) => {
-                (values[0], mark) = self.immediate(kind, first, cx)?;
+                let immediate = self.read_immediate(first_kind, first, cx)?;
+                values[0] = immediate.value;
+                reloc = immediate.reloc;
+
                 if let Some(&kind) = row.operands.get(1) {
-                    values[1] = self.immediate(kind, operands.next(kind.words().1)?, cx)?.0;
+                    let second = operands.next(kind.description())?;
+                    values[1] = self.read_immediate(kind, second, cx)?.value;
                 }
             }
             None => {}
         }
-        let widths = widths(row.operands.len(), operands, cx)?;
-        if let Some(((task, symbol), expr)) = mark.zip(expr) {
-            cx.body
-                .add_reloc(task.reloc(widths[0], symbol, expr.span()));
+
+        let widths = read_widths(row.operands.len(), operands, cx)?;
+        if let Some(OperandReloc { kind, symbol, span }) = reloc {
+            cx.body.add_reloc(kind.reloc(widths[0], symbol, span));
         }
+
         let code = cx.body.bytes();
-        code.push(row.op as u8);
+        code.push(row.opcode as u8);
         varint::write_signed(code, values[0], widths[0]);
         if row.operands.len() > 1 {
             varint::write_signed(code, values[1], widths[1]);
@@ -66,147 +117,204 @@ impl Assembler {
     }
 
     #[inline]
-    fn immediate(&mut self, kind: Kind, expr: Expr, cx: &mut Context) -> Result<Immediate> {
-        let what = kind.words().1;
-        let number = match (kind, expr.form()) {
-            (_, Form::Index(raw)) => cx.int_in(raw, i64::MIN..=i64::MAX, "an operand")?,
-            (Kind::Value | Kind::Constant | Kind::Integer | Kind::Global, Form::Name)
-                if cx.symbol_name(expr).is_some() =>
-            {
-                return self.symbol(kind, expr, cx);
+    fn read_immediate(
+        &mut self,
+        kind: OperandKind,
+        expr: Expr,
+        cx: &mut Context,
+    ) -> Result<Immediate> {
+        let takes_symbol = matches!(
+            kind,
+            OperandKind::Value | OperandKind::Constant | OperandKind::Integer | OperandKind::Global
+        );
+        let value = match expr.form() {
+            Form::Index(raw) => cx.int_in(raw, i64::MIN..=i64::MAX, "an operand")?,
+            Form::Name if takes_symbol && cx.symbol_name(expr).is_some() => {
+                return self.read_symbol(kind, expr, cx);
             }
-            (Kind::Constant, _) => match cx.value(expr)? {
-                Value::Str(text) => {
-                    let index = self.literal(&text, expr.span())?;
-                    return Ok((index, Some((Task::Index, SymbolId::NONE))));
+            _ => {
+                if kind == OperandKind::Constant
+                    && let Value::Str(text) = cx.value(expr)?
+                {
+                    let number = self.add_literal(&text, expr.span())?;
+                    return Ok(Immediate::relocated(
+                        number,
+                        RelocKind::Index,
+                        SymbolId::NONE,
+                        expr,
+                    ));
                 }
-                _ => cx.int_in(expr, 0..=i32::MAX.into(), what)?,
-            },
-            (Kind::Integer, _) => {
-                self.literal(&integer_entry(self.word(expr, cx)?), expr.span())?
+                self.read_number(kind, expr, cx)?
             }
-            (Kind::Value | Kind::Ignored, _) => self.readable(self.word(expr, cx)?, expr)?,
-            (Kind::Slot, _) => {
-                let last = i64::MAX >> (64 - self.dialect().word_bits());
-                self.readable(cx.int_in(expr, 0..=last, what)?, expr)?
-            }
-            (Kind::Local, _) => self.frame.resolve(expr, cx)?,
-            (Kind::Global, _) => cx.int_in(expr, 0..=MAX_GLOBALS as i64 - 1, what)?,
-            (Kind::UnaryOperator | Kind::BinaryOperator, _) => self.operator(kind, expr, cx)?,
-            (Kind::Size, _) => cx.int_in(expr, 0..=MAX_SLOTS, what)?,
-            _ => cx.int_in(expr, 0..=255, what)?,
         };
+
         // A number in a flat pool is a place in the finished file, which the linker cannot follow.
-        let task = match kind {
-            Kind::Constant | Kind::Integer if !self.dialect().mwrt => Some(Task::Index),
-            Kind::Global => Some(Task::Global),
-            _ => None,
+        let reloc_kind = match kind {
+            OperandKind::Constant | OperandKind::Integer if !self.dialect().is_mwrt => {
+                RelocKind::Index
+            }
+            OperandKind::Global => RelocKind::Global,
+            _ => return Ok(Immediate::fixed(value)),
         };
-        Ok((number, task.map(|task| (task, SymbolId::NONE))))
+        Ok(Immediate::relocated(
+            value,
+            reloc_kind,
+            SymbolId::NONE,
+            expr,
+        ))
     }
 
-    fn symbol(&self, kind: Kind, expr: Expr, cx: &mut Context) -> Result<Immediate> {
+    /// Evaluates an operand that is no symbol, no string and no `#n`.
+    #[inline]
+    fn read_number(&mut self, kind: OperandKind, expr: Expr, cx: &mut Context) -> Result<i64> {
+        let what = kind.description();
+        match kind {
+            OperandKind::Constant => cx.int_in(expr, 0..=i32::MAX.into(), what),
+            OperandKind::Integer => {
+                let word = self.read_word(expr, cx)?;
+                self.add_literal(&varint::integer_entry(word), expr.span())
+            }
+            OperandKind::Value | OperandKind::Ignored => {
+                let word = self.read_word(expr, cx)?;
+                self.check_readable(word, expr)?;
+                Ok(word)
+            }
+            OperandKind::Slot => {
+                let largest_word = i64::MAX >> (i64::BITS - self.dialect().word_bits());
+                let slot = cx.int_in(expr, 0..=largest_word, what)?;
+                self.check_readable(slot, expr)?;
+                Ok(slot)
+            }
+            OperandKind::Local => self.frame.resolve_local(expr, cx),
+            OperandKind::Global => cx.int_in(expr, 0..=MAX_GLOBALS as i64 - 1, what),
+            OperandKind::UnaryOperator | OperandKind::BinaryOperator => {
+                self.read_operator(kind, expr, cx)
+            }
+            OperandKind::Size => cx.int_in(expr, 0..=MAX_SLOTS, what),
+            _ => cx.int_in(expr, 0..=MAX_COUNT, what),
+        }
+    }
+
+    /// Reads a name whose number only the linker knows.
+    fn read_symbol(&self, kind: OperandKind, expr: Expr, cx: &mut Context) -> Result<Immediate> {
         let name = expr.expect_name("a name")?;
-        let (task, space) = match kind {
-            Kind::Value if self.dialect().mwrt => {
+        let (reloc_kind, namespace) = match kind {
+            // There, functions and constants are addresses, which only a running VM knows.
+            OperandKind::Value if self.dialect().is_mwrt => {
                 let message = format!(
                     "in `mwrt`, `ld` takes a number, and {} is none",
                     name.ticked()
                 );
-                let error = RawDiagnostic::new(Code::Unsupported, message).at(name.span);
-                return Err(error.help("push a function or a constant with `ldc`"));
+                return Err(RawDiagnostic::new(Code::Unsupported, message)
+                    .at(name.span)
+                    .help("push a function or a constant with `ldc`"));
             }
-            Kind::Value => (Task::Value, ItemKind::Name),
-            Kind::Global => (Task::Global, ItemKind::Global),
-            _ => (Task::Index, ItemKind::Name),
+            OperandKind::Value => (RelocKind::Value, ItemKind::Name),
+            OperandKind::Global => (RelocKind::Global, ItemKind::Global),
+            _ => (RelocKind::Index, ItemKind::Name),
         };
-        Ok((0, Some((task, cx.refer(space, &name)))))
+
+        let symbol = cx.refer(namespace, &name);
+        Ok(Immediate::relocated(0, reloc_kind, symbol, expr))
     }
 
     /// Refuses an immediate that the profile's own VM would misread.
     #[inline]
-    fn readable(&self, value: i64, expr: Expr) -> Result<i64> {
-        let range = self.dialect().portable_range();
-        if !self.dialect().mwrt || range.contains(&value) {
-            return Ok(value);
+    fn check_readable(&self, value: i64, expr: Expr) -> Result<()> {
+        if !self.dialect().misreads(value) {
+            return Ok(());
         }
-        Err(RawDiagnostic::new(
-            Code::Range,
-            format!("mwrt would read {value} with the wrong sign"),
-        )
-        .at(expr.span())
-        .label(format!("must be {} to {}", range.start(), range.end())))
+
+        let range = self.dialect().portable_range();
+        let message = format!("mwrt would read {value} with the wrong sign");
+        Err(RawDiagnostic::new(Code::Range, message)
+            .at(expr.span())
+            .label(format!("must be {} to {}", range.start(), range.end())))
     }
 
+    /// Reads an operator's name or number.
     #[inline]
-    fn operator(&self, kind: Kind, expr: Expr, cx: &mut Context) -> Result<i64> {
-        let names = || kind.operators(self.dialect());
+    fn read_operator(&self, kind: OperandKind, expr: Expr, cx: &mut Context) -> Result<i64> {
+        let names = || kind.operator_names(self.dialect());
         let word = expr.word().unwrap_or_default();
         if let Some(number) = names().position(|name| word.eq_ignore_ascii_case(name.as_bytes())) {
             return Ok(number as i64);
         }
         let Some(name) = cx.symbol_name(expr) else {
-            return cx.int_in(expr, 0..=names().count() as i64 - 1, "an operator");
+            let last = names().count() as i64 - 1;
+            return cx.int_in(expr, 0..=last, "an operator");
         };
+
         let error = RawDiagnostic::undefined("operator", &name, name.span);
-        let error = match (kind, &name.to_ascii_lowercase()[..]) {
-            (Kind::BinaryOperator, b"ge") => error.help("write `binary lt` and then `unary not`"),
-            (Kind::BinaryOperator, b"le" | b"gt") => {
-                error.help("swap the two operands, and compare the other way")
-            }
-            (Kind::BinaryOperator, b"ne") => error.help("write `binary eq` and then `unary not`"),
+        let error = match advice_for_comparison(&name) {
+            Some(advice) if kind == OperandKind::BinaryOperator => error.help(advice),
             _ => error.suggest(&name, names()),
         };
-        Err(error.note(format!(
-            "the operators are {}",
-            names().collect::<Vec<_>>().join(", ")
-        )))
+        let all: Vec<_> = names().collect();
+        Err(error.note(format!("the operators are {}", all.join(", "))))
+    }
+}
+
+/// Returns what to write for a comparison that a profile may lack.
+fn advice_for_comparison(name: &[u8]) -> Option<&'static str> {
+    match &name.to_ascii_lowercase()[..] {
+        b"ge" => Some("write `binary lt` and then `unary not`"),
+        b"le" | b"gt" => Some("swap the two operands, and compare the other way"),
+        b"ne" => Some("write `binary eq` and then `unary not`"),
+        _ => None,
     }
 }
 
 #[inline]
-fn jump(label: Expr, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-    let [width, _] = widths(1, operands, cx)?;
+fn write_jump(operands: &mut Operands, cx: &mut Context) -> Result<()> {
+    let label = operands.next(OperandKind::Target.description())?;
+    let [width, _] = read_widths(1, operands, cx)?;
+
+    // The linker may lengthen other operands, and a jump must then follow its label.
     if label.name().is_some() {
         cx.body
-            .add_reloc(Task::Jump.reloc(width, SymbolId::NONE, label.span()));
+            .add_reloc(RelocKind::Jump.reloc(width, SymbolId::NONE, label.span()));
     }
-    cx.body.bytes().push(Op::Jump as u8);
-    cx.jump(label, &JUMP, usize::from(width) - 1)
+
+    cx.body.bytes().push(Opcode::Jump as u8);
+    let least_form = usize::from(width) - 1;
+    cx.jump(label, &JUMP, least_form)
 }
 
-fn native(expr: Expr) -> Result<[i64; 2]> {
-    let name = expr.expect_name(Kind::NativeModule.words().1)?;
-    let names = || Native::ALL.iter().map(|native| native.name());
-    if let Some(index) = names().position(|known| name.eq_ignore_ascii_case(known.as_bytes())) {
-        return Ok(Native::ALL[index].numbers());
-    }
-    let error = RawDiagnostic::undefined("native function", &name, name.span);
-    let lacks_module = |known: &&str| {
-        known
-            .split('.')
-            .nth(1)
-            .is_some_and(|it| it.as_bytes() == &*name)
-    };
-    Err(match names().find(lacks_module) {
-        Some(whole) => error.help(format!("name its module too, as in `{whole}`")),
-        None => error.suggest(&name, names()),
-    })
-}
-
-/// The least width of each operand: `bytes=2`, or `bytes=[1, 2]` where there are two.
-#[inline]
-fn widths(count: usize, operands: &mut Operands, cx: &mut Context) -> Result<[u8; 2]> {
-    let Some(stated) = operands.attribute("bytes") else {
-        return Ok([1, 1]);
-    };
-    let Form::List(mut items) = stated.form() else {
-        return Ok([width(stated, cx)?, 1]);
-    };
-    match (items.next(), items.next(), items.next()) {
-        (Some(first), Some(second), None) if count == 2 => {
-            Ok([width(first, cx)?, width(second, cx)?])
+/// Looks up a name such as `io.write`.
+fn find_native(expr: Expr) -> Result<Native> {
+    let name = expr.expect_name(OperandKind::NativeModule.description())?;
+    for &native in Native::ALL {
+        if name.eq_ignore_ascii_case(native.name().as_bytes()) {
+            return Ok(native);
         }
+    }
+
+    let error = RawDiagnostic::undefined("native function", &name, name.span);
+    let names = || Native::ALL.iter().map(|native| native.name());
+    let lacks_only_its_module = |whole: &&str| {
+        let parts = whole.split_once('.');
+        parts.is_some_and(|(_, function)| function.as_bytes() == &*name)
+    };
+    match names().find(lacks_only_its_module) {
+        Some(whole) => Err(error.help(format!("name its module too, as in `{whole}`"))),
+        None => Err(error.suggest(&name, names())),
+    }
+}
+
+/// Reads the least width of each of `count` operands: `bytes=2`, or `bytes=[1, 2]` for two.
+#[inline]
+fn read_widths(count: usize, operands: &mut Operands, cx: &mut Context) -> Result<[u8; 2]> {
+    let Some(stated) = operands.attribute("bytes") else {
+        return Ok(UNPADDED);
+    };
+    let Form::List(items) = stated.form() else {
+        return Ok([read_width(stated, cx)?, 1]);
+    };
+
+    let items: Vec<_> = items.collect();
+    match items[..] {
+        [first, second] if count == 2 => Ok([read_width(first, cx)?, read_width(second, cx)?]),
         _ => Err(stated.expected("a width for each operand")),
     }
 }

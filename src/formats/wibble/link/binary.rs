@@ -1,93 +1,115 @@
-//! A finished file as a unit: its marks are recovered from the code that is known to be code.
+//! A finished file as a unit: its relocations are recovered from what is known to be code.
 
-use crate::debug_info::DebugInfo;
-use crate::formats::wibble::decoded::{Decoded, Node};
-use crate::formats::wibble::isa::Op;
-use crate::formats::wibble::module::{MAX_GLOBALS, Module};
-use crate::formats::wibble::piece::{Content, Mark, Piece};
-use crate::formats::wibble::reloc::Task;
-use crate::formats::wibble::survey::Survey;
+use super::merge::UnitContents;
+use crate::debug_info::{CodePlace, DebugInfo};
+use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode};
+use crate::formats::wibble::isa::UNPADDED;
+use crate::formats::wibble::layout::{Chunk, ChunkReloc, RelocTarget};
+use crate::formats::wibble::module::Module;
+use crate::formats::wibble::reloc::ChunkKind;
 
 pub(super) struct Recovered {
-    /// A mark's index or global is still the file's own.
-    pub pieces: Vec<Piece>,
-    pub globals: usize,
-    pub has_computed_call: bool,
-}
-
-/// The valid global that an instruction uses.
-fn global(node: &Node) -> Option<u8> {
-    let number = u8::try_from(node.operand())
-        .ok()
-        .filter(|&n| usize::from(n) < MAX_GLOBALS);
-    number.filter(|_| matches!(node.op, Op::Ldg | Op::Stg))
-}
-
-fn global_count(code: &Decoded) -> usize {
-    code.nodes
-        .iter()
-        .filter_map(global)
-        .max()
-        .map_or(0, |highest| usize::from(highest) + 1)
+    /// The indices and globals in its relocations are still the file's own.
+    pub contents: UnitContents,
+    /// The first computed call that was found in known code.
+    pub computed_call: Option<CodePlace>,
 }
 
 pub(super) fn recover(module: Module) -> Recovered {
-    let known = Survey::new(&module, &DebugInfo::default()).known_code();
-    let mut code = Decoded::new(module.dialect);
-    let mut marks = vec![None; module.entries.len()];
-    let (mut globals, mut has_computed_call) = (0, false);
+    let known = CallAnalysis::new(&module, &DebugInfo::default()).find_known_code();
+
+    let mut code = DecodedCode::new(module.dialect);
+    let mut relocs_by_entry = vec![None; module.entries.len()];
+    let mut global_count = 0;
+    let mut computed_call = None;
     for function in known.iter().filter_map(|&id| module.function(id)) {
-        code.load(function.code);
-        globals = globals.max(global_count(&code));
-        has_computed_call |= code.has_computed_call();
-        marks[function.id.index()] = Some(marks_of(&code));
-    }
-    if has_computed_call {
-        for function in (0..module.entries.len()).filter_map(|n| module.code_object(n as i64)) {
-            code.load(function.code);
-            if code.fault.is_none() {
-                globals = globals.max(global_count(&code));
-            }
+        code.read(function.code);
+        relocs_by_entry[function.id.index()] = Some(recover_relocs(&code));
+        global_count = global_count.max(code.global_count());
+        if computed_call.is_none() {
+            computed_call = code
+                .first_computed_call()
+                .map(|call| call.place_in(function.id));
         }
     }
-    let pieces = module
-        .entries
-        .into_iter()
-        .zip(marks)
-        .map(|(entry, marks)| Piece {
-            task: if marks.is_some() {
-                Task::Function
-            } else {
-                Task::Bytes
-            },
+
+    // A computed call can run any entry, and its globals must not be given to another unit.
+    if computed_call.is_some() {
+        global_count = global_count.max(count_globals_everywhere(&module));
+    }
+
+    let mut chunks = Vec::with_capacity(module.entries.len());
+    for (entry, relocs) in module.entries.into_iter().zip(relocs_by_entry) {
+        let kind = match relocs {
+            Some(_) => ChunkKind::Function,
+            None => ChunkKind::Bytes,
+        };
+        chunks.push(Chunk {
+            kind,
             spacing: entry.length_width,
             bytes: entry.bytes,
-            marks: marks.unwrap_or_default(),
+            relocs: relocs.unwrap_or_default(),
         });
+    }
+
     Recovered {
-        pieces: pieces.collect(),
-        globals,
-        has_computed_call,
+        contents: UnitContents {
+            chunks,
+            global_count,
+        },
+        computed_call,
     }
 }
 
-/// Padded operands are marked too, since code that changes is written in the shortest form.
-fn marks_of(code: &Decoded) -> Vec<Mark> {
-    let marks = code.nodes.iter().enumerate().filter_map(|(index, node)| {
-        let is_index =
-            matches!(node.op, Op::Ldc | Op::Ldk) || code.literal_callee(index + 1).is_some();
-        let content = match (global(node), usize::try_from(node.operand())) {
-            (Some(number), _) => Content::Global(number),
-            (_, Ok(own)) if is_index => Content::Index(own),
-            _ if node.target.is_some() => Content::Jump,
-            _ if node.padded_widths() != [1, 1] => Content::Same,
-            _ => return None,
+/// The highest global in any entry that decodes into whole instructions, plus one.
+fn count_globals_everywhere(module: &Module) -> usize {
+    let mut code = DecodedCode::new(module.dialect);
+    let mut count = 0;
+    for number in 0..module.entries.len() {
+        let Some(function) = module.code_object(number as i64) else {
+            continue;
         };
-        Some(Mark {
-            position: node.position,
-            width: 1,
-            content,
-        })
-    });
-    marks.collect()
+        code.read(function.code);
+        if code.first_bad_byte.is_none() {
+            count = count.max(code.global_count());
+        }
+    }
+    count
+}
+
+fn recover_relocs(code: &DecodedCode) -> Vec<ChunkReloc> {
+    let mut relocs = Vec::new();
+    for (index, instruction) in code.instructions.iter().enumerate() {
+        if let Some(target) = recover_target(code, index) {
+            relocs.push(ChunkReloc {
+                position: instruction.position,
+                width: 1,
+                target,
+            });
+        }
+    }
+    relocs
+}
+
+/// What the operand of instruction `index` names, if it needs a relocation.
+fn recover_target(code: &DecodedCode, index: usize) -> Option<RelocTarget> {
+    let instruction = &code.instructions[index];
+    if let Some(global) = instruction.global() {
+        return Some(RelocTarget::Global(global as u8));
+    }
+
+    let names_callee = code.literal_callee(index + 1).is_some();
+    if (instruction.opcode.names_constant() || names_callee)
+        && let Ok(own) = usize::try_from(instruction.operand())
+    {
+        return Some(RelocTarget::Index(own));
+    }
+
+    if instruction.target.is_some() {
+        return Some(RelocTarget::Jump);
+    }
+
+    // Code that changes is written in the shortest form, so padded operands are rewritten too.
+    let is_padded = instruction.padded_widths() != UNPADDED;
+    is_padded.then_some(RelocTarget::Unchanged)
 }

@@ -1,254 +1,287 @@
-//! Building the linked module, its debug information and its map from pieces that have their places.
+//! Building the linked module and its debug information from chunks that have their places.
 
 use byteorder::{ByteOrder, LE};
 
-use super::join::Joined;
+use super::merge::Merge;
+use super::symbols::{EntryPoint, EntryTarget};
 use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, ItemInfo, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic};
-use crate::formats::wibble::decoded::Decoded;
+use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode, Unbounded, derive_stack_size};
+use crate::formats::wibble::dialect::MWRT_FRAME_LIMIT;
+use crate::formats::wibble::layout::{Chunk, Layout, RelocTarget};
 use crate::formats::wibble::module::{
-    Dialect, Entry, FLAT_UNIT, MAX_CODE_BYTES, MWRT_FRAME_LIMIT, Module,
+    CODE_LENGTH_OFFSET, CodeObject, Entry, FLAT_UNIT, MAX_CODE_BYTES, Module,
 };
-use crate::formats::wibble::piece::{Content, Piece, Placed};
-use crate::formats::wibble::reloc::Task;
-use crate::formats::wibble::stack_size::derive;
-use crate::formats::wibble::survey::Survey;
-use crate::formats::wibble::verify::too_long;
-use crate::link::{Linked, Linker, MapEntry, Unit};
+use crate::formats::wibble::reloc::ChunkKind;
+use crate::formats::wibble::verify::code_too_long;
+use crate::link::{Linked, Linker, Renumbering, Unit};
 use crate::source::Ident;
 
 /// Debug information is a table by function number, which in a flat pool grows with the data too.
 /// Functions past this number, 16 MiB into the pool, go without.
 const MAX_DESCRIBED_FUNCTION: usize = 1 << 22;
 
-pub(super) struct Output<'a, 'l> {
-    pub module: Module,
-    pub debug: DebugInfo,
-    /// By piece.
-    kept: &'a [bool],
+pub(super) fn build(
+    units: &mut [Unit<Module>],
+    merge: Merge,
+    entry: Option<EntryPoint>,
+    kept: &Renumbering,
+    layout: Layout,
+    linker: &mut Linker,
+) -> Linked<Module> {
+    let mut output = Output {
+        module: Module::new(merge.dialect),
+        debug: DebugInfo::default(),
+        kept,
+        layout,
+        linker,
+        unsized_functions: Vec::new(),
+    };
+
+    if let Some(entry) = entry {
+        output.set_entry(entry);
+    }
+    output.add_globals(units, &merge);
+    output.add_open_imports(&merge);
+    output.add_chunks(units, merge);
+    output.derive_stack_sizes();
+
+    Linked {
+        module: output.module,
+        debug: output.debug,
+    }
+}
+
+struct Output<'a, 'l> {
+    module: Module,
+    debug: DebugInfo,
+    kept: &'a Renumbering,
+    layout: Layout,
     linker: &'a mut Linker<'l>,
+    /// The functions whose sources state no stack size.
     unsized_functions: Vec<FunctionId>,
 }
 
-impl<'a, 'l> Output<'a, 'l> {
-    pub(super) fn new(dialect: Dialect, kept: &'a [bool], linker: &'a mut Linker<'l>) -> Self {
-        let (debug, unsized_functions) = Default::default();
-        Output {
-            module: Module::new(dialect),
-            debug,
-            kept,
-            linker,
-            unsized_functions,
-        }
+impl Output<'_, '_> {
+    fn is_kept(&self, chunk: usize) -> bool {
+        self.kept.get(chunk).is_some()
     }
 
-    /// The number by which code names the piece at `place`.
-    pub(super) fn number(&self, place: usize) -> usize {
-        if self.module.dialect.mwrt {
-            place / FLAT_UNIT
-        } else {
-            place
-        }
+    fn set_entry(&mut self, entry: EntryPoint) {
+        self.module.main = Some(match entry.target {
+            EntryTarget::Chunk(chunk) => self.layout.number(chunk) as u64,
+            EntryTarget::Number(number) => number,
+        });
+        self.module.main_width = entry.width;
+        self.debug
+            .set_item(ItemKind::Header.item(0), b"", entry.span);
     }
 
-    pub(super) fn add_globals(&mut self, units: &[Unit<Module>], joined: &Joined) {
-        let staying = joined
-            .pieces
+    fn add_globals(&mut self, units: &[Unit<Module>], merge: &Merge) {
+        let stated = merge
+            .headers
             .iter()
-            .zip(self.kept)
-            .filter(|&(_, &is_kept)| is_kept);
-        let counts = staying
-            .flat_map(|(piece, _)| &piece.marks)
-            .map(|mark| match mark.content {
-                Content::Global(number) => number + 1,
-                _ => 0,
-            });
-        let stated = joined
-            .shares
-            .iter()
-            .filter_map(|share| share.stated_globals)
-            .max();
-        self.module.globals = stated.or_else(|| counts.max()).unwrap_or(0);
-        for (unit, share) in joined.shares.iter().enumerate() {
-            for (own, number) in share.globals.clone().enumerate() {
-                let kind = ItemKind::Global;
-                let info = units[unit].debug.items.get(&kind.item(own));
-                self.debug
-                    .items
-                    .extend(info.map(|info| (kind.item(number), info.clone())));
-                let name = || info.map(|info| info.name.to_string()).unwrap_or_default();
-                let (index, unit) = (Some(number), Some(unit));
-                self.linker.record(|| MapEntry {
-                    kind,
-                    name: name(),
-                    index,
-                    size: 0,
-                    unit,
-                });
-            }
-        }
-    }
+            .filter_map(|header| header.stated_globals);
+        self.module.globals = stated
+            .max()
+            .unwrap_or_else(|| self.count_used_globals(merge));
 
-    pub(super) fn add_open_uses(&mut self, joined: &Joined, placed: &Placed) {
-        for open in joined.open.iter().filter(|open| self.kept[open.piece]) {
-            let (number, name) = (self.number(placed.places[open.piece]), open.name.clone());
-            if joined.pieces[open.piece].task.is_function() {
-                let moves = placed.changed[open.piece]
-                    .as_ref()
-                    .and_then(|new| new.moves.as_ref());
-                let position = moves.map_or(open.position, |it| it.new_position(open.position));
-                self.debug
-                    .open_code
-                    .insert(FunctionId(number as u32).at(position as usize), name);
-            } else {
-                let slot = open.position as usize / joined.dialect.word_bytes();
-                let item = ItemKind::Constant.member(number, slot);
-                self.debug.set_item(item, b"", open.span);
-                self.debug.open_items.insert(item, name);
-            }
-        }
-    }
-
-    pub(super) fn add_pieces(
-        &mut self,
-        units: &mut [Unit<Module>],
-        joined: Joined,
-        placed: Placed,
-    ) {
-        let mut is_named = vec![false; joined.pieces.len()];
-        let marks = joined.pieces.iter().flat_map(|piece| &piece.marks);
-        marks
-            .filter_map(|mark| mark.content.piece())
-            .for_each(|piece| is_named[piece] = true);
-        let owners = joined.shares.iter().enumerate();
-        let owners =
-            owners.flat_map(|(unit, share)| (0..share.pieces.len()).map(move |own| (unit, own)));
-        let outcomes = joined
-            .pieces
-            .into_iter()
-            .zip(placed.changed)
-            .zip(owners)
-            .enumerate();
-        for (index, ((mut piece, changed), (unit, own))) in outcomes {
-            let Unit {
-                debug, is_binary, ..
-            } = &mut units[unit];
-            let mut function = debug.take_function(FunctionId(own as u32));
-            let constant = debug.items.remove(&ItemKind::Constant.item(own));
-            if let Some(changed) = changed {
-                piece.bytes = changed.bytes;
-                piece.spacing = if *is_binary { 0 } else { piece.spacing };
-                if let Some(moves) = changed.moves {
-                    function.move_positions(|old| moves.new_position(old));
+        for (number, unit) in units.iter().enumerate() {
+            for (own, global) in merge.globals_of(number).enumerate() {
+                if let Some(info) = unit.debug.items.get(&ItemKind::Global.item(own)) {
+                    self.debug
+                        .items
+                        .insert(ItemKind::Global.item(global), info.clone());
                 }
             }
-            let (place, is_function) = (placed.places[index], piece.task.is_function());
-            let number = self.kept[index].then(|| self.number(place));
-            self.linker.record(|| MapEntry {
-                kind: if is_function {
-                    ItemKind::Function
-                } else {
-                    ItemKind::Constant
-                },
-                name: match &constant {
-                    Some(constant) => constant.name.to_string(),
-                    None if !function.name.is_empty() => function.name.to_string(),
-                    None if *is_binary => String::new(),
-                    None => MapEntry::literal(&piece.bytes),
-                },
-                index: number,
-                size: piece.bytes.len(),
-                unit: Some(unit),
-            });
-            let Some(number) = number else { continue };
-            let id = FunctionId(number as u32);
-            self.module
-                .declared
-                .extend((is_function && !*is_binary).then_some(id));
-            self.unsized_functions
-                .extend((piece.task == Task::UnsizedFunction).then_some(id));
-            if let Some(constant) = constant {
-                self.describe_constant(constant, place, is_named[index]);
+        }
+    }
+
+    /// The highest global that the kept code uses, plus one.
+    fn count_used_globals(&self, merge: &Merge) -> u8 {
+        let mut count = 0;
+        for (index, chunk) in merge.chunks.iter().enumerate() {
+            if !self.is_kept(index) {
+                continue;
             }
-            self.append(piece, place, &function);
-            if !function.lines.is_empty() || !function.name.is_empty() {
-                (number < MAX_DESCRIBED_FUNCTION).then(|| self.debug.set_function(id, function));
+            for reloc in &chunk.relocs {
+                if let RelocTarget::Global(number) = reloc.target {
+                    count = count.max(number + 1);
+                }
+            }
+        }
+        count
+    }
+
+    /// Notes the places that hold only a placeholder, for the verifier and the printer.
+    fn add_open_imports(&mut self, merge: &Merge) {
+        for import in &merge.open_imports {
+            if !self.is_kept(import.chunk) {
+                continue;
+            }
+
+            let number = self.layout.number(import.chunk);
+            if merge.chunks[import.chunk].kind.is_function() {
+                let position = self.layout.new_position(import.chunk, import.position);
+                let place = FunctionId(number as u32).at(position as usize);
+                self.debug.open_code.insert(place, import.name.clone());
+            } else {
+                let slot = import.position as usize / merge.dialect.word_bytes();
+                let item = ItemKind::Constant.member(number, slot);
+                self.debug.set_item(item, b"", import.span);
+                self.debug.open_items.insert(item, import.name.clone());
             }
         }
     }
 
-    fn describe_constant(&mut self, info: ItemInfo, place: usize, is_named: bool) {
-        if !self.module.dialect.mwrt || place.is_multiple_of(FLAT_UNIT) {
-            self.debug
-                .items
-                .insert(ItemKind::Constant.item(self.number(place)), info);
-        } else if is_named {
+    /// Moves the kept chunks into the pool, with what their units know about them.
+    fn add_chunks(&mut self, units: &mut [Unit<Module>], mut merge: Merge) {
+        let mut is_referenced = vec![false; merge.chunks.len()];
+        for reloc in merge.chunks.iter().flat_map(|chunk| &chunk.relocs) {
+            if let Some(target) = reloc.target.chunk() {
+                is_referenced[target] = true;
+            }
+        }
+
+        for (index, chunk) in std::mem::take(&mut merge.chunks).into_iter().enumerate() {
+            if !self.is_kept(index) {
+                continue;
+            }
+
+            let number = merge.unit_of(index);
+            let own = index - merge.chunks_of(number).start;
+            let unit = &mut units[number];
+            if let Some(info) = unit.debug.items.remove(&ItemKind::Constant.item(own)) {
+                if is_referenced[index] {
+                    self.check_has_number(index, &info);
+                }
+                self.describe_constant(index, info);
+            }
+            self.add_chunk(index, chunk, unit, own);
+        }
+    }
+
+    /// Whether instructions can name a chunk. In a flat pool, that depends on its offset.
+    fn has_number(&self, chunk: usize) -> bool {
+        !self.module.dialect.is_mwrt || self.layout.places[chunk].is_multiple_of(FLAT_UNIT)
+    }
+
+    fn check_has_number(&mut self, chunk: usize, info: &ItemInfo) {
+        if !self.has_number(chunk) {
             let message = "only data at a multiple of 4 bytes can be used by name";
             let error = RawDiagnostic::new(Code::Range, message).help("remove `align=1`");
             self.linker.sink.push(error.at(info.span));
         }
     }
 
-    fn append(&mut self, mut piece: Piece, place: usize, function: &FunctionInfo) {
-        if !self.module.dialect.mwrt {
-            return self.module.entries.push(Entry {
-                bytes: piece.bytes,
-                length_width: piece.spacing,
-            });
+    fn describe_constant(&mut self, chunk: usize, info: ItemInfo) {
+        if self.has_number(chunk) {
+            let item = ItemKind::Constant.item(self.layout.number(chunk));
+            self.debug.items.insert(item, info);
         }
-        if piece.task.is_function() {
-            let length = piece.code(self.module.dialect).len();
-            if length > MAX_CODE_BYTES {
-                let name = format!("function {}", Ident::ticked(&function.name));
-                self.linker
-                    .sink
-                    .push(too_long(&name, length).at(function.span));
-            }
-            LE::write_u16(&mut piece.bytes[2..], u16::try_from(length).unwrap_or(0));
-        }
-        let pool = &mut self.module.entries[0].bytes;
-        pool.resize(place, 0);
-        pool.extend(piece.bytes);
     }
 
-    /// Derives the stack sizes that sources did not state.
-    pub(super) fn finish(self) -> Linked<Module> {
-        let Output {
-            mut module,
-            debug,
-            linker,
-            unsized_functions,
-            ..
-        } = self;
-        let limit = module.dialect.frame_limit();
-        let mut survey = Survey::new(&module, &debug);
-        let mut code = Decoded::new(module.dialect);
-        let mut sizes = Vec::with_capacity(unsized_functions.len());
-        for function in unsized_functions
-            .iter()
-            .filter_map(|&id| module.function(id))
-        {
-            code.load(function.code);
-            let size = derive(function.id, &code, &mut survey).unwrap_or_else(|unbounded| {
-                let name = debug.describe(ItemKind::Function.item(function.id.index()));
-                if let Some((error, position)) = unbounded.explain(&name, limit) {
-                    let span = debug.span_at(function.id.at(position as usize));
-                    linker
-                        .sink
-                        .push(span.into_iter().fold(error, RawDiagnostic::at));
-                }
-                // Until a later link knows better, the most that passes every check.
-                if linker.settings.portable {
-                    MWRT_FRAME_LIMIT
-                } else {
-                    limit
-                }
-            });
-            sizes.push((function.id, size));
+    /// Adds chunk `index`, which is entry number `own` of `unit`.
+    fn add_chunk(&mut self, index: usize, mut chunk: Chunk, unit: &mut Unit<Module>, own: usize) {
+        let mut info = unit.debug.take_function(FunctionId(own as u32));
+        if let Some(relocated) = self.layout.relocated[index].take() {
+            chunk.bytes = relocated.bytes;
+            if let Some(moves) = relocated.moves {
+                info.move_positions(|old| moves.new_position(old));
+            }
+            // What changes in a finished file is written in the shortest form, its length too.
+            if unit.is_binary {
+                chunk.spacing = 0;
+            }
         }
-        sizes
-            .into_iter()
-            .for_each(|(id, size)| module.set_max_stack(id, size));
-        Linked { module, debug }
+
+        let number = self.layout.number(index);
+        let id = FunctionId(number as u32);
+        if chunk.kind.is_function() && !unit.is_binary {
+            self.module.declared.push(id);
+        }
+        if chunk.kind == ChunkKind::UnsizedFunction {
+            self.unsized_functions.push(id);
+        }
+
+        if self.module.dialect.is_mwrt {
+            self.append_to_flat_pool(chunk, self.layout.places[index], &info);
+        } else {
+            self.module.entries.push(Entry {
+                bytes: chunk.bytes,
+                length_width: chunk.spacing,
+            });
+        }
+
+        let has_info = !info.lines.is_empty() || !info.name.is_empty();
+        if has_info && number < MAX_DESCRIBED_FUNCTION {
+            self.debug.set_function(id, info);
+        }
+    }
+
+    fn append_to_flat_pool(&mut self, mut chunk: Chunk, offset: usize, info: &FunctionInfo) {
+        // The length of a function is known only once its operands have their widths.
+        if chunk.kind.is_function() {
+            let length = chunk.code(self.module.dialect).len();
+            if length > MAX_CODE_BYTES {
+                let name = format!("function {}", Ident::ticked(&info.name));
+                self.linker
+                    .sink
+                    .push(code_too_long(&name, length).at(info.span));
+            }
+            let stored_length = u16::try_from(length).unwrap_or(0);
+            LE::write_u16(&mut chunk.bytes[CODE_LENGTH_OFFSET..], stored_length);
+        }
+
+        let pool = self.module.flat_pool_mut();
+        pool.resize(offset, 0);
+        pool.extend(chunk.bytes);
+    }
+
+    fn derive_stack_sizes(&mut self) {
+        let mut calls = CallAnalysis::new(&self.module, &self.debug);
+        let mut code = DecodedCode::new(self.module.dialect);
+        let limit = self.module.dialect.frame_limit();
+
+        // Until a later link knows better, a function gets the most that passes every check.
+        let fallback = if self.linker.settings.portable {
+            MWRT_FRAME_LIMIT
+        } else {
+            limit
+        };
+
+        let mut sizes = Vec::with_capacity(self.unsized_functions.len());
+        for &id in &self.unsized_functions {
+            let Some(function) = self.module.function(id) else {
+                continue;
+            };
+            code.read(function.code);
+
+            let size = derive_stack_size(id, &code, &mut calls);
+            if let Err(unbounded) = size
+                && let Some(error) = unbounded_error(unbounded, function, limit, &self.debug)
+            {
+                self.linker.sink.push(error);
+            }
+            sizes.push((id, size.unwrap_or(fallback)));
+        }
+
+        for (id, size) in sizes {
+            self.module.set_max_stack(id, size);
+        }
+    }
+}
+
+/// The error for a function whose stack size cannot be derived, unless a later link can derive it.
+fn unbounded_error(
+    unbounded: Unbounded,
+    function: CodeObject,
+    limit: u8,
+    debug: &DebugInfo,
+) -> Option<RawDiagnostic> {
+    let (error, position) = unbounded.explain(&debug.describe(function.item()), limit)?;
+    match debug.span_at(function.id.at(position as usize)) {
+        Some(span) => Some(error.at(span)),
+        None => Some(error),
     }
 }

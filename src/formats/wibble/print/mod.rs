@@ -1,182 +1,145 @@
 //! A module to source: the header's overrides, the globals, and then the pool in order.
 
-mod function;
-mod operands;
+mod code;
+mod data;
+mod instruction;
+mod names;
 mod widths;
 
-use self::operands::Writer;
-pub(super) use self::operands::{describer, raw_instruction};
-use super::decoded::Decoded;
-use super::module::{FLAT_UNIT, Module};
-use super::outline::{Outline, Part, Shape};
-use super::survey::Survey;
+pub(super) use self::instruction::{describer, raw_instruction};
+use self::names::ModuleNames;
+use super::analysis::{CallAnalysis, DecodedCode, PoolClassification, PoolItem};
+use super::module::Module;
 use crate::collections::{HashMap, IndexSet};
-use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
+use crate::debug_info::DebugInfo;
 use crate::print::Listing;
+use crate::source::Ident;
 
 const OPERANDS_PER_LINE: usize = 8;
 
 pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
-    let writer = Writer::new(module, debug);
-    let outline = &writer.outline;
+    let names = ModuleNames::new(module, debug);
+    let pool = &names.pool;
     let mut printer = Printer {
         module,
         debug,
-        outline,
-        writer: &writer,
-        survey: Survey::new(module, debug),
-        code: Decoded::new(module.dialect),
-        states_all_widths: module.dialect.mwrt && !widths::offsets_follow(module, outline, debug),
-        needs_name: vec![false; outline.parts.len()],
+        pool,
+        names: &names,
+        calls: CallAnalysis::new(module, debug),
+        code: DecodedCode::new(module.dialect),
+        states_all_widths: module.dialect.is_mwrt
+            && !widths::is_natural_layout(module, pool, debug),
+        needs_name: vec![false; pool.items.len()],
         literals: HashMap::default(),
-        next_part: 0,
+        next_item: 0,
         out,
     };
-    printer.header();
-    while let Some(part) = outline.parts.get(printer.next_part) {
-        printer.next_part += 1;
-        let function = module.function(FunctionId(part.number as u32));
-        match function.filter(|_| part.shape == Shape::Code) {
-            Some(function) => printer.function(printer.next_part - 1, function),
-            None => printer.constant(printer.next_part - 1),
-        }
-    }
+
+    printer.print_imports();
+    printer.print_entry();
+    printer.print_globals();
+    printer.print_pool();
 }
 
+/// Items are named by their index in [`PoolClassification::items`].
 struct Printer<'a> {
     module: &'a Module,
     debug: &'a DebugInfo,
-    outline: &'a Outline<'a>,
-    writer: &'a Writer<'a>,
-    survey: Survey<'a>,
-    code: Decoded,
-    /// The assembler would find a tighter layout, so every wide operand must say its width.
+    pool: &'a PoolClassification<'a>,
+    names: &'a ModuleNames<'a>,
+    calls: CallAnalysis<'a>,
+    /// The function that is being printed.
+    code: DecodedCode,
+    /// Whether the linker would find a tighter layout, so that every wide operand must say its
+    /// width.
     states_all_widths: bool,
-    /// The parts that have been mentioned by name, and so cannot become literals.
+    /// For each item, whether it has been referred to by name, and so cannot become a literal.
     needs_name: Vec<bool>,
-    /// The part that the assembler has made for each literal so far.
+    /// The item that the assembler will have made for each literal so far.
     literals: HashMap<&'a [u8], usize>,
-    /// The part that the assembler will make next.
-    next_part: usize,
+    /// The item that the assembler will make next.
+    next_item: usize,
     out: &'a mut Listing,
 }
 
 impl Printer<'_> {
-    fn header(&mut self) {
-        let Printer {
-            module,
-            debug,
-            outline,
-            writer,
-            out,
-            ..
-        } = self;
-        let imports: IndexSet<_> = debug
-            .open_code
-            .values()
-            .chain(debug.open_items.values())
-            .collect();
+    fn print_imports(&mut self) {
+        let in_code = self.debug.open_code.values();
+        let in_data = self.debug.open_items.values();
+        let imports: IndexSet<_> = in_code.chain(in_data).collect();
         for name in imports {
-            out.line(".import").operand().name(name);
-        }
-        if let Some(number) = module.main {
-            let part = i64::try_from(number)
-                .ok()
-                .and_then(|number| outline.find(number));
-            let name = part.map(|part| &writer.part_names[part]);
-            if module.main_width > 0 || name.is_none_or(|name| &**name != b"main") {
-                match name {
-                    Some(name) => out.line(".entry").operand().name(name),
-                    None => out.line(".entry").operand().index(number),
-                };
-                if module.main_width > 0 {
-                    out.attribute("bytes").int(module.main_width);
-                }
-            }
-            part.into_iter()
-                .for_each(|part| self.needs_name[part] = true);
-        }
-        if module.dialect.mwrt && usize::from(module.globals) != outline.globals {
-            out.line(".header").attribute("globals").int(module.globals);
-        }
-        for row in writer.global_names.chunks(OPERANDS_PER_LINE) {
-            out.line(".global")
-                .operand()
-                .list(row, |out, name| _ = out.name(name));
+            self.out.line(".import").operand().name(name);
         }
     }
 
-    /// The override that sets a part apart from the one before.
-    fn spacing(&mut self, part: &Part) {
-        if part.spacing > 0 {
-            let key = if self.module.dialect.mwrt {
+    fn print_entry(&mut self) {
+        let Some(number) = self.module.main else {
+            return;
+        };
+        let item = self.pool.find(number);
+        if let Some(item) = item {
+            self.needs_name[item] = true;
+        }
+
+        let name = item.map(|item| &self.names.items[item]);
+        let is_padded = self.module.main_width > 0;
+        let is_called_main = name.is_some_and(|name| name[..] == *b"main");
+        if is_called_main && !is_padded {
+            return;
+        }
+
+        let out = self.out.line(".entry").operand();
+        match name {
+            Some(name) => out.name(name),
+            None => out.index(number),
+        };
+        if is_padded {
+            self.out.attribute("bytes").int(self.module.main_width);
+        }
+    }
+
+    fn print_globals(&mut self) {
+        let count = self.module.globals;
+        if self.module.dialect.is_mwrt && usize::from(count) != self.pool.global_count {
+            self.out.line(".header").attribute("globals").int(count);
+        }
+
+        for names in self.names.globals.chunks(OPERANDS_PER_LINE) {
+            self.print_names(".global", names);
+        }
+    }
+
+    fn print_pool(&mut self) {
+        // A function moves `next_item` on past the items that it shows as literals.
+        while let Some(item) = self.pool.items.get(self.next_item) {
+            let index = self.next_item;
+            self.next_item += 1;
+            match item.function(self.module) {
+                Some(function) => self.print_function(index, function),
+                None => self.print_data(index),
+            }
+        }
+    }
+
+    /// Prints a directive that declares `names`, unless there are none.
+    fn print_names(&mut self, directive: &'static str, names: &[Ident]) {
+        if names.is_empty() {
+            return;
+        }
+        self.out.line(directive).operand().list(names, |out, name| {
+            out.name(name);
+        });
+    }
+
+    /// Writes the override that sets an item apart from the one before, if it needs one.
+    fn write_spacing(&mut self, item: &PoolItem) {
+        if item.spacing > 0 {
+            let key = if self.module.dialect.is_mwrt {
                 "align"
             } else {
                 "bytes"
             };
-            self.out.attribute(key).int(part.spacing);
+            self.out.attribute(key).int(item.spacing);
         }
-    }
-
-    fn constant(&mut self, index: usize) {
-        let (part, names, debug) = (
-            &self.outline.parts[index],
-            &self.writer.part_names,
-            self.debug,
-        );
-        let open = |slot| {
-            debug
-                .open_items
-                .get(&ItemKind::Constant.member(part.number, slot))
-        };
-        let open_integer = open(0).filter(|_| part.shape != Shape::Frozen);
-        if open_integer.is_some() || matches!(part.shape, Shape::Integer(_) | Shape::Text) {
-            let out = self
-                .out
-                .line(".const")
-                .operand()
-                .name(&names[index])
-                .operand();
-            match (open_integer, part.shape) {
-                (Some(import), _) => out.name(import),
-                (_, Shape::Integer(value)) => out.int(value),
-                _ => out.string(part.bytes),
-            };
-            return self.spacing(part);
-        }
-        let directive = if part.shape == Shape::Frozen {
-            ".frozen"
-        } else {
-            ".data"
-        };
-        self.out.open(directive).operand().name(&names[index]);
-        self.spacing(part);
-        if part.shape != Shape::Frozen {
-            self.out.bytes(part.bytes);
-            return self.out.close();
-        }
-        let dialect = self.module.dialect;
-        for (slot, value) in (0..).map_while(|slot| Some((slot, dialect.word(part.bytes, slot)?))) {
-            if slot % OPERANDS_PER_LINE == 0 {
-                self.out.line(".slot");
-            }
-            match open(slot).or(self.function_at(value).map(|other| &names[other])) {
-                Some(name) => self.out.operand().name(name),
-                None => self.out.operand().int(value),
-            };
-        }
-        self.out.close();
-    }
-
-    /// The function whose offset a slot of a flat pool holds. The slot must follow it when the text
-    /// is edited.
-    fn function_at(&self, offset: i64) -> Option<usize> {
-        let could_be = self.module.dialect.mwrt && offset > 0 && offset % FLAT_UNIT as i64 == 0;
-        let index = self
-            .outline
-            .find(offset / FLAT_UNIT as i64)
-            .filter(|_| could_be)?;
-        let part = &self.outline.parts[index];
-        (part.shape == Shape::Code && self.module.main != Some(part.number as u64)).then_some(index)
     }
 }

@@ -1,88 +1,113 @@
 //! Finding operands that are wider than the assembler would make them. A jump or an offset can be
 //! so without padding, when only its own width puts its target out of reach of a shorter form.
 
-use crate::debug_info::{DebugInfo, FunctionId};
-use crate::formats::wibble::decoded::{Decoded, Node};
-use crate::formats::wibble::isa::Op;
-use crate::formats::wibble::module::Module;
-use crate::formats::wibble::outline::{Outline, Shape};
-use crate::formats::wibble::piece::{Content, Mark, Piece, place, reencode};
-use crate::formats::wibble::reloc::Task;
+use crate::debug_info::DebugInfo;
+use crate::formats::wibble::analysis::{
+    DecodedCode, DecodedInstruction, PoolClassification, is_open_import,
+};
+use crate::formats::wibble::isa::Opcode;
+use crate::formats::wibble::layout::{
+    Chunk, ChunkReloc, Layout, NewOperand, RelocTarget, reencode,
+};
+use crate::formats::wibble::module::{CodeObject, Module};
+use crate::formats::wibble::reloc::ChunkKind;
+use crate::link::Renumbering;
 
-/// Whether an instruction is a jump that is printed with a label.
-pub(super) fn has_label(node: &Node, code: &[u8]) -> bool {
-    node.target.is_some() || node.op == Op::Jump && node.operand() == code.len() as i64
+/// The jumps that are printed with a label: those to an instruction, or to the end of `bytes`.
+pub(super) fn labelled_jumps<'a>(
+    code: &'a DecodedCode,
+    bytes: &[u8],
+) -> impl Iterator<Item = &'a DecodedInstruction> + use<'a> {
+    let end = bytes.len() as i64;
+    code.instructions.iter().filter(move |instruction| {
+        let jumps_to_end = instruction.opcode == Opcode::Jump && instruction.operand() == end;
+        instruction.target.is_some() || jumps_to_end
+    })
 }
 
-/// A mark for each jump that has a label, with the width that it must state, or 1.
-pub(super) fn jump_widths(decoded: &Decoded, code: &[u8]) -> Vec<Mark> {
-    let jumps = || decoded.nodes.iter().filter(|node| has_label(node, code));
-    let mark = |node: &Node| Mark {
-        position: node.position,
+/// Returns a relocation for each labelled jump, with the width that it must state, or else 1.
+pub(super) fn jump_relocs(code: &DecodedCode, bytes: &[u8]) -> Vec<ChunkReloc> {
+    let unpadded = |jump: &DecodedInstruction| ChunkReloc {
+        position: jump.position,
         width: 1,
-        content: Content::Jump,
+        target: RelocTarget::Jump,
     };
-    let mut marks: Vec<_> = jumps().map(mark).collect();
-    if jumps().any(|jump| jump.widths[0] > 1) {
-        let natural = reencode(code, &marks, |_| (None, 1), decoded.dialect);
-        let forms = natural.map(|natural| natural.forms).unwrap_or_default();
-        for (index, (mark, jump)) in marks.iter_mut().zip(jumps()).enumerate() {
-            if forms.get(index).map(|form| form + 1) != Some(jump.widths[0].into()) {
-                mark.width = jump.widths[0];
-            }
+    let mut relocs: Vec<_> = labelled_jumps(code, bytes).map(unpadded).collect();
+
+    // No jump is shorter than one byte, so most functions need no trial.
+    if labelled_jumps(code, bytes).all(|jump| jump.widths[0] == 1) {
+        return relocs;
+    }
+
+    let shortest = |_: &ChunkReloc| NewOperand {
+        value: None,
+        least_width: 1,
+    };
+    let natural_forms = match reencode(bytes, &relocs, shortest, code.dialect) {
+        Some(natural) => natural.forms,
+        None => Vec::new(),
+    };
+    for (index, jump) in labelled_jumps(code, bytes).enumerate() {
+        let natural_width = natural_forms.get(index).map(|form| form + 1);
+        if natural_width != Some(jump.widths[0].into()) {
+            relocs[index].width = jump.widths[0];
         }
     }
-    marks
+    relocs
 }
 
 /// Whether the linker, given the usual overrides, puts each item of a flat pool where it is.
-pub(super) fn offsets_follow(module: &Module, outline: &Outline, debug: &DebugInfo) -> bool {
-    let mut code = Decoded::new(module.dialect);
-    let pieces = outline.parts.iter().map(|part| {
-        let function = module.function(FunctionId(part.number as u32));
-        let function = function.filter(|_| part.shape == Shape::Code);
-        let mut marks = Vec::new();
-        if let Some(function) = function {
-            code.load_past_faults(function.code);
-            marks = jump_widths(&code, function.code);
-            let is_open = |node: &Node| {
-                debug
-                    .open_code
-                    .contains_key(&function.id.at(node.position as usize))
-            };
-            for node in code
-                .nodes
-                .iter()
-                .filter(|node| node.op == Op::Ldc && !is_open(node))
-            {
-                let (position, width) = (node.position, node.padded_widths()[0]);
-                let content = outline.find(node.operand()).map(Content::Index);
-                marks.extend(content.map(|content| Mark {
-                    position,
-                    width,
-                    content,
-                }));
-            }
-            marks.sort_unstable_by_key(|mark| mark.position);
-        }
-        let task = if function.is_some() {
-            Task::Function
-        } else {
-            Task::Bytes
+pub(super) fn is_natural_layout(
+    module: &Module,
+    pool: &PoolClassification,
+    debug: &DebugInfo,
+) -> bool {
+    let mut code = DecodedCode::new(module.dialect);
+    let mut chunks = Vec::with_capacity(pool.items.len());
+    for item in &pool.items {
+        let mut chunk = Chunk {
+            kind: ChunkKind::Bytes,
+            spacing: item.spacing,
+            bytes: item.bytes.to_vec(),
+            relocs: Vec::new(),
         };
-        Piece {
-            task,
-            spacing: part.spacing,
-            bytes: part.bytes.to_vec(),
-            marks,
+        if let Some(function) = item.function(module) {
+            code.read_past_bad_bytes(function.code);
+            chunk.kind = ChunkKind::Function;
+            chunk.relocs = relocs_as_printed(function, &code, pool, debug);
         }
-    });
-    let pieces: Vec<_> = pieces.collect();
-    place(&pieces, &vec![true; pieces.len()], module.dialect).is_ok_and(|placed| {
-        placed.changed.iter().all(Option::is_none)
-            && placed
-                .places
-                .into_iter()
-                .eq(outline.parts.iter().map(|part| part.offset))
-    })
+        chunks.push(chunk);
+    }
+
+    let all = Renumbering::new(chunks.len(), |_| true);
+    let Ok(layout) = Layout::of(&chunks, &all, module.dialect) else {
+        return false;
+    };
+    let offsets = pool.items.iter().map(|item| &item.offset);
+    layout.relocated.iter().all(Option::is_none) && layout.places.iter().eq(offsets)
+}
+
+/// The relocations that the assembler would make for a function's listing.
+fn relocs_as_printed(
+    function: CodeObject,
+    code: &DecodedCode,
+    pool: &PoolClassification,
+    debug: &DebugInfo,
+) -> Vec<ChunkReloc> {
+    let mut relocs = jump_relocs(code, function.code);
+    for instruction in &code.instructions {
+        if instruction.opcode == Opcode::Ldc
+            && !is_open_import(debug, function.id, instruction)
+            && let Some(item) = pool.find(instruction.operand())
+        {
+            relocs.push(ChunkReloc {
+                position: instruction.position,
+                width: instruction.padded_widths()[0],
+                target: RelocTarget::Index(item),
+            });
+        }
+    }
+
+    relocs.sort_unstable_by_key(|reloc| reloc.position);
+    relocs
 }

@@ -1,54 +1,76 @@
-//! The depth of the stack before each instruction, where it is certain.
+//! Checking the depth of the stack before each instruction, where it is certain.
 
 use std::collections::BTreeMap;
 
-use super::Checker;
+use super::FunctionVerifier;
 use crate::analysis::Flow;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, plural};
-use crate::formats::wibble::isa::Op;
+use crate::formats::wibble::analysis::{Callee, Results};
+use crate::formats::wibble::host::Native;
+use crate::formats::wibble::isa::Opcode;
 use crate::formats::wibble::module::CodeObject;
-use crate::formats::wibble::natives::Native;
-use crate::formats::wibble::survey::{Callee, Results};
 
-/// `None` where paths disagree, or an earlier instruction's effect is computed.
-type Depth = Option<u32>;
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    Known(u32),
+    /// Paths disagree, or an earlier instruction's effect is computed. The VM checks such code.
+    Unknown,
+}
 
-enum Misfit {
+impl Depth {
+    /// Merges in the depth of another path, and returns whether that has changed this one.
+    fn merge(&mut self, incoming: Depth) -> bool {
+        let becomes_unknown = *self != incoming && *self != Depth::Unknown;
+        if becomes_unknown {
+            *self = Depth::Unknown;
+        }
+        becomes_unknown
+    }
+}
+
+enum DepthError {
     Underflow { needed: u32, held: u32 },
     Overflow { reached: u32 },
 }
 
-impl Checker<'_> {
-    /// Returns whether execution can run past the last instruction.
+impl FunctionVerifier<'_> {
+    /// Reports wrong depths, and returns whether execution can run past the last instruction.
     pub(super) fn check_depths(&mut self, function: CodeObject, sink: &mut DiagnosticSink) -> bool {
-        let end = self.code.nodes.len();
-        let mut flow = Flow::<Depth>::new(end, Some(0));
-        let (mut misfits, mut straight_on, mut falls_off_end) = (BTreeMap::new(), None, false);
-        while let Some((index, depth)) = straight_on.take().or_else(|| flow.next()) {
+        let end = self.code.instructions.len();
+        let mut errors = BTreeMap::new();
+        let mut falls_off_end = false;
+
+        // Inside a basic block, the next instruction is taken without going through the worklist.
+        let mut flow = Flow::new(end, Depth::Known(0));
+        let mut next_in_block = None;
+        while let Some((index, depth)) = next_in_block.take().or_else(|| flow.next()) {
             let after = match self.depth_after(function, index, depth) {
                 Ok(after) => after,
-                Err(misfit) => {
-                    misfits.insert(index, misfit);
+                Err(error) => {
+                    errors.insert(index, error);
                     continue;
                 }
             };
-            // A depth that was wrong on one path may since have become unknown.
-            if !misfits.is_empty() {
-                misfits.remove(&index);
+
+            // A depth that was wrong on one path may since have become unknown, which is allowed.
+            if !errors.is_empty() {
+                errors.remove(&index);
             }
-            if self.code.runs_on(index) {
-                straight_on = Some((index + 1, after));
+
+            if self.code.continues_block(index) {
+                next_in_block = Some((index + 1, after));
                 continue;
             }
-            for next in self.code.successors(index) {
-                falls_off_end |= next == end && self.comes_back(function, index);
-                flow.reach(next, after, |known, incoming| {
-                    *known != incoming && known.take().is_some()
-                });
+            for successor in self.code.successors(index) {
+                if successor == end && self.completes(function, index) {
+                    falls_off_end = true;
+                }
+                flow.reach(successor, after, Depth::merge);
             }
         }
-        for (index, misfit) in misfits {
-            sink.push(self.explain(function, index, misfit));
+
+        for (index, error) in errors {
+            sink.push(self.explain(function, index, error));
         }
         falls_off_end
     }
@@ -58,60 +80,76 @@ impl Checker<'_> {
         &mut self,
         function: CodeObject,
         index: usize,
-        depth: Depth,
-    ) -> Result<Depth, Misfit> {
-        let Some(held) = depth else { return Ok(None) };
-        let node = &self.code.nodes[index];
-        let (needed, pushes) = node.effect();
-        let left = held
-            .checked_sub(needed)
-            .ok_or(Misfit::Underflow { needed, held })?;
-        let pushes = match node.op {
-            Op::Call | Op::New | Op::Newn => None,
-            Op::Calln => match self.survey.callee(function.id, &self.code, index) {
-                Callee::Known(callee) => self
-                    .survey
-                    .summary(callee)
-                    .and_then(|it| it.fixed_results)
-                    .map(u32::from),
-                _ => None,
-            },
-            _ => Some(pushes),
+        before: Depth,
+    ) -> Result<Depth, DepthError> {
+        let Depth::Known(held) = before else {
+            return Ok(Depth::Unknown);
         };
-        match pushes.map(|pushes| left + pushes) {
-            Some(reached) if reached > function.max_stack.into() => {
-                Err(Misfit::Overflow { reached })
+
+        let instruction = &self.code.instructions[index];
+        let effect = instruction.effect();
+        let needed = effect.pops;
+        if needed > held {
+            return Err(DepthError::Underflow { needed, held });
+        }
+
+        let pushes = match instruction.opcode {
+            // These take a count from the stack.
+            Opcode::Call | Opcode::New | Opcode::Newn => return Ok(Depth::Unknown),
+            Opcode::Calln => match self.fixed_results(function, index) {
+                Some(count) => count.into(),
+                None => return Ok(Depth::Unknown),
+            },
+            _ => effect.pushes,
+        };
+
+        let reached = held - needed + pushes;
+        if reached > function.max_stack.into() {
+            return Err(DepthError::Overflow { reached });
+        }
+        Ok(Depth::Known(reached))
+    }
+
+    /// How many values the call at `index` pushes, if that is certain.
+    #[inline]
+    fn fixed_results(&mut self, function: CodeObject, index: usize) -> Option<u8> {
+        match self.calls.callee(function.id, &self.code, index) {
+            Callee::Known(callee) => self.calls.summary(callee)?.fixed_results,
+            _ => None,
+        }
+    }
+
+    /// Whether execution goes on after instruction `index`. It does not after an exit, or a call
+    /// that never returns. An open import may be such a function.
+    fn completes(&mut self, function: CodeObject, index: usize) -> bool {
+        match self.calls.callee(function.id, &self.code, index) {
+            Callee::Known(callee) => {
+                let summary = self.calls.summary(callee);
+                summary.is_none_or(|summary| summary.results != Results::Never)
             }
-            after => Ok(after),
-        }
-    }
-
-    /// False for an instruction that ends the program, or calls a function that may.
-    fn comes_back(&mut self, function: CodeObject, index: usize) -> bool {
-        match self.survey.callee(function.id, &self.code, index) {
-            Callee::Known(callee) => self
-                .survey
-                .summary(callee)
-                .is_none_or(|it| it.results != Results::Never),
             Callee::Open => false,
-            _ => self.code.nodes[index].native() != Some(Native::Exit),
+            _ => self.code.instructions[index].native() != Some(Native::Exit),
         }
     }
 
-    fn explain(&self, function: CodeObject, index: usize, misfit: Misfit) -> RawDiagnostic {
-        let node = &self.code.nodes[index];
-        let name = node.native().map_or(node.op.row().mnemonic, Native::name);
-        let message = match misfit {
-            Misfit::Underflow { needed, held } => format!(
+    fn explain(&self, function: CodeObject, index: usize, error: DepthError) -> RawDiagnostic {
+        let instruction = &self.code.instructions[index];
+        let name = match instruction.native() {
+            Some(native) => native.name(),
+            None => instruction.opcode.mnemonic(),
+        };
+
+        let message = match error {
+            DepthError::Underflow { needed, held } => format!(
                 "stack underflow: `{name}` takes {}, but the stack holds {held}",
                 plural(needed as usize, "value")
             ),
-            Misfit::Overflow { reached } => format!(
+            DepthError::Overflow { reached } => format!(
                 "stack overflow: `{name}` leaves {}, but the function's stack size is {}",
                 plural(reached as usize, "value"),
                 function.max_stack
             ),
         };
-        RawDiagnostic::new(Code::Stack, message).at(function.id.at(node.position as usize))
+        RawDiagnostic::new(Code::Stack, message).at(instruction.place_in(function.id))
     }
 }

@@ -1,91 +1,56 @@
 //! What each instruction must satisfy by itself, reachable or not.
 
-use super::{Checker, no_entry, no_function};
+use super::{FunctionVerifier, why_no_entry, why_no_function};
+use crate::analysis::jump_off_boundary;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
-use crate::formats::wibble::isa::{Binary, Op, Unary};
-use crate::formats::wibble::module::{CodeObject, MAX_GLOBALS, MAX_SLOTS};
-use crate::formats::wibble::survey::Callee;
+use crate::formats::wibble::analysis::{Callee, DecodedInstruction, is_open_import};
+use crate::formats::wibble::isa::{Binary, Opcode, Unary};
+use crate::formats::wibble::module::{CodeObject, MAX_COUNT, MAX_GLOBALS, MAX_SLOTS};
 use crate::formats::wibble::varint;
 
-#[cold]
-fn invalid(message: String) -> Result<()> {
-    Err(RawDiagnostic::new(Code::Invalid, message))
-}
-
-#[inline]
-fn below(number: i64, count: usize, noun: &str, owner: &str) -> Result<()> {
-    if (number as u64) < count as u64 {
-        return Ok(());
-    }
-    invalid(format!(
-        "there is no {noun} {number}: {owner} has {}",
-        plural(count, noun)
-    ))
-}
-
-#[inline]
-fn at_most(number: i64, most: i64, what: &str) -> Result<()> {
-    if (0..=most).contains(&number) {
-        return Ok(());
-    }
-    invalid(format!("{what} must be 0 to {most}, not {number}"))
-}
-
-impl Checker<'_> {
+impl FunctionVerifier<'_> {
     #[inline]
     pub(super) fn check_operands(&self, function: CodeObject, index: usize) -> Result<()> {
-        let (node, module) = (&self.code.nodes[index], self.survey.module);
-        let [operand, second] = node.operands;
+        let instruction = &self.code.instructions[index];
+        let [operand, second] = instruction.operands;
         self.check_word(operand)?;
-        match node.op {
-            Op::Ldc | Op::Ldk | Op::Ldg | Op::Stg if self.survey.is_open(function.id, node) => {
+
+        match instruction.opcode {
+            // An operand that waits for an import holds only a placeholder.
+            Opcode::Ldc | Opcode::Ldk | Opcode::Ldg | Opcode::Stg
+                if is_open_import(self.calls.debug, function.id, instruction) =>
+            {
                 Ok(())
             }
-            Op::Ldl | Op::Stl => below(operand, function.locals.into(), "local", "this function"),
-            Op::Ldg | Op::Stg => {
-                let count = if module.dialect.mwrt {
-                    module.globals.into()
-                } else {
-                    MAX_GLOBALS
-                };
-                below(operand, count, "global", "the program")
+
+            Opcode::Ldl | Opcode::Stl => {
+                check_index("local", operand, function.locals.into(), "this function")
             }
-            Op::Ldc | Op::Ldk => match module.entry(operand) {
-                None => invalid(no_entry(module, operand.into())),
-                Some(bytes) if node.op == Op::Ldk => self.check_integer(operand as usize, bytes),
-                Some(_) => Ok(()),
-            },
-            Op::Ldsn | Op::Stsn if operand < 0 => invalid(format!(
+            Opcode::Ldg | Opcode::Stg => self.check_global(operand),
+            Opcode::Ldc => self.find_entry(operand).map(drop),
+            Opcode::Ldk => self.check_integer(operand),
+            Opcode::Ldsn | Opcode::Stsn if operand < 0 => Err(invalid(format!(
                 "a slot number cannot be negative, but this is {operand}"
-            )),
-            Op::Unary if Unary::from_number(operand).is_none() => {
-                invalid(format!("there is no unary operator {operand}"))
+            ))),
+
+            Opcode::Unary if Unary::from_number(operand).is_none() => {
+                Err(invalid(format!("there is no unary operator {operand}")))
             }
-            Op::Binary if Binary::from_number(operand).is_none() => {
-                invalid(format!("there is no binary operator {operand}"))
+            Opcode::Binary if Binary::from_number(operand).is_none() => {
+                Err(invalid(format!("there is no binary operator {operand}")))
             }
-            Op::Sys if node.native().is_none() => invalid(format!(
+            Opcode::Sys if instruction.native().is_none() => Err(invalid(format!(
                 "there is no native function {second} in module {operand}"
-            )),
-            Op::Retn => at_most(operand, 255, "a count"),
-            Op::Call | Op::Calln => {
-                at_most(operand, 255, "a count")?;
-                self.check_call(function, index)
+            ))),
+
+            Opcode::Retn => check_at_most("a count", operand, MAX_COUNT),
+            Opcode::Call | Opcode::Calln => self.check_call(function, index),
+            Opcode::Newn | Opcode::Newnn => {
+                check_at_most("the number of slots", operand, MAX_SLOTS)?;
+                check_at_most("the number of slots to fill", second, operand)
             }
-            Op::Newn | Op::Newnn => {
-                at_most(operand, MAX_SLOTS, "the number of slots")?;
-                at_most(second, operand, "the number of slots to fill")
-            }
-            // Past a fault, nobody knows where instructions start.
-            Op::Jump if self.code.fault.is_some_and(|fault| operand >= fault as i64) => Ok(()),
-            Op::Jump if operand == function.code.len() as i64 => {
-                let message = "this jump goes to the end of the function, where no instruction is";
-                Err(RawDiagnostic::new(Code::Invalid, message).help("put one after the label"))
-            }
-            Op::Jump if node.target.is_none() => invalid(format!(
-                "this jump goes to position {operand}, where no instruction starts"
-            )),
+            Opcode::Jump => self.check_jump(function, instruction),
             _ => Ok(()),
         }
     }
@@ -95,39 +60,115 @@ impl Checker<'_> {
         if self.code.dialect.fits(value) {
             return Ok(());
         }
-        invalid(format!(
-            "{value} does not fit a word of {} bits",
-            self.code.dialect.word_bits()
-        ))
+        let bits = self.code.dialect.word_bits();
+        Err(invalid(format!(
+            "{value} does not fit a word of {bits} bits"
+        )))
     }
 
-    fn check_integer(&self, number: usize, bytes: &[u8]) -> Result<()> {
-        let Some(value) = varint::whole_signed(bytes) else {
-            let entry = self.survey.debug.describe(ItemKind::Constant.item(number));
-            return invalid(format!("`ldk` needs an integer, but {entry} is not one"));
+    #[inline]
+    fn check_global(&self, number: i64) -> Result<()> {
+        // Only an `mwrt` header has a count. Elsewhere, all globals always exist.
+        let module = self.calls.module;
+        let count = if module.dialect.is_mwrt {
+            module.globals.into()
+        } else {
+            MAX_GLOBALS
+        };
+        check_index("global", number, count, "the program")
+    }
+
+    #[inline]
+    fn find_entry(&self, number: i64) -> Result<&[u8]> {
+        let module = self.calls.module;
+        module
+            .entry(number)
+            .ok_or_else(|| invalid(why_no_entry(module, number.into())))
+    }
+
+    fn check_integer(&self, number: i64) -> Result<()> {
+        let Some(value) = varint::read_integer_entry(self.find_entry(number)?) else {
+            let entry = self
+                .calls
+                .debug
+                .describe(ItemKind::Constant.item(number as usize));
+            return Err(invalid(format!(
+                "`ldk` needs an integer, but {entry} is not one"
+            )));
         };
         self.check_word(value)
     }
 
     fn check_call(&self, function: CodeObject, index: usize) -> Result<()> {
-        let (passed, debug) = (self.code.nodes[index].operand(), self.survey.debug);
-        match self.survey.callee(function.id, &self.code, index) {
-            Callee::Missing(number) => {
-                invalid(no_function(self.survey.module, number.into(), debug))
-            }
+        // `call` has no operand, which reads as 0: the VM checks the count that it pops.
+        let passed = self.code.instructions[index].operand();
+        check_at_most("a count", passed, MAX_COUNT)?;
+
+        let debug = self.calls.debug;
+        match self.calls.callee(function.id, &self.code, index) {
+            Callee::Missing(number) => Err(invalid(why_no_function(
+                self.calls.module,
+                number.into(),
+                debug,
+            ))),
             Callee::Known(callee) if passed > callee.locals.into() => {
-                let item = ItemKind::Function.item(callee.id.index());
                 let message = format!(
                     "this call passes {}, but {} has {}",
                     plural(passed as usize, "argument"),
-                    debug.describe(item),
+                    debug.describe(callee.item()),
                     plural(callee.locals.into(), "local")
                 );
                 Err(RawDiagnostic::new(Code::Mismatch, message)
-                    .also(item, "defined here")
+                    .also(callee.item(), "defined here")
                     .note("arguments become the first locals: `.arg` or `args=N` makes room"))
             }
-            _ => Ok(()),
+            Callee::Known(_) | Callee::Computed | Callee::Open => Ok(()),
         }
     }
+
+    #[inline]
+    fn check_jump(&self, function: CodeObject, jump: &DecodedInstruction) -> Result<()> {
+        if jump.target.is_some() {
+            return Ok(());
+        }
+
+        // Past a byte that does not decode, nobody knows where instructions start.
+        let position = jump.operand();
+        if let Some(bad_byte) = self.code.first_bad_byte
+            && position >= bad_byte as i64
+        {
+            return Ok(());
+        }
+
+        if position == function.code.len() as i64 {
+            let message = "this jump goes to the end of the function, where no instruction is";
+            return Err(RawDiagnostic::new(Code::Invalid, message).help("put one after the label"));
+        }
+        Err(jump_off_boundary(position))
+    }
+}
+
+#[cold]
+fn invalid(message: String) -> RawDiagnostic {
+    RawDiagnostic::new(Code::Invalid, message)
+}
+
+/// Checks that `number` is one of the `count` things called `noun` that `owner` has.
+#[inline]
+fn check_index(noun: &str, number: i64, count: usize, owner: &str) -> Result<()> {
+    if (0..count as i64).contains(&number) {
+        return Ok(());
+    }
+    let has = plural(count, noun);
+    Err(invalid(format!(
+        "there is no {noun} {number}: {owner} has {has}"
+    )))
+}
+
+#[inline]
+fn check_at_most(what: &str, number: i64, most: i64) -> Result<()> {
+    if (0..=most).contains(&number) {
+        return Ok(());
+    }
+    Err(invalid(format!("{what} must be 0 to {most}, not {number}")))
 }

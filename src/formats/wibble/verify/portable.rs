@@ -3,92 +3,103 @@
 use std::fmt::Display;
 
 use crate::collections::HashMap;
-use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, plural};
-use crate::formats::wibble::decoded::{Decoded, Node};
-use crate::formats::wibble::isa::{Binary, Op};
-use crate::formats::wibble::module::{CodeObject, MWRT_BLOCK_BYTES, MWRT_FRAME_LIMIT};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result, plural};
+use crate::formats::wibble::analysis::DecodedCode;
+use crate::formats::wibble::dialect::{Dialect, MWRT_FRAME_LIMIT};
+use crate::formats::wibble::isa::{Binary, Instruction, Opcode};
+use crate::formats::wibble::module::CodeObject;
 
-fn refuse(what: impl Display, why: impl Display, help: &str) -> RawDiagnostic {
-    RawDiagnostic::new(
-        Code::Unsupported,
-        format!("{what} is not portable: the older mwrt {why}"),
-    )
-    .help(help)
-}
-
-pub(super) fn check_portable(function: CodeObject, code: &Decoded, sink: &mut DiagnosticSink) {
-    for (count, what) in [
-        (function.locals, "local count"),
-        (function.max_stack, "stack size"),
+pub(super) fn check_portable(function: CodeObject, code: &DecodedCode, sink: &mut DiagnosticSink) {
+    for (what, count) in [
+        ("local count", function.locals),
+        ("stack size", function.max_stack),
     ] {
         if count > MWRT_FRAME_LIMIT {
             let why = format!("allows at most {MWRT_FRAME_LIMIT}");
-            let error = refuse(format!("a {what} of {count}"), why, "split the function");
-            sink.push(error.at(ItemKind::Function.item(function.id.index())));
+            let error =
+                not_portable(format!("a {what} of {count}"), why).help("split the function");
+            sink.push(error.at(function.item()));
         }
     }
-    let mut values = Values::default();
-    for (index, node) in code.nodes.iter().enumerate() {
-        if node.is_target {
-            values = Values::default();
+
+    let mut values = KnownValues::default();
+    for (index, instruction) in code.instructions.iter().enumerate() {
+        // Another path arrives here, with values of its own.
+        if instruction.is_target {
+            values = KnownValues::default();
         }
-        if let Some(error) = fault(node, &values, code) {
-            sink.push(error.at(function.id.at(node.position as usize)));
+        if let Err(error) = check_instruction(instruction, &values, code.dialect) {
+            sink.push(error.at(instruction.place_in(function.id)));
         }
-        values.follow(node);
-        if index > 0 && code.nodes[index - 1].op == Op::If {
-            values.forget_conditional(node);
+
+        values.apply(instruction);
+        if code.is_conditional(index) {
+            values.forget_effects_of(instruction);
         }
     }
 }
 
-fn fault(node: &Node, values: &Values, code: &Decoded) -> Option<RawDiagnostic> {
-    let (operand, range) = (node.operand(), code.dialect.portable_range());
-    if let Some(advice) = node.op.advice_for_mwrt() {
-        return Some(refuse(
-            format!("`{}`", node.op.row().mnemonic),
-            "lacks it",
-            advice,
-        ));
+fn not_portable(what: impl Display, why: impl Display) -> RawDiagnostic {
+    let message = format!("{what} is not portable: the older mwrt {why}");
+    RawDiagnostic::new(Code::Unsupported, message)
+}
+
+fn check_instruction(
+    instruction: &Instruction,
+    values: &KnownValues,
+    dialect: Dialect,
+) -> Result<()> {
+    let opcode = instruction.opcode;
+    if let Some(advice) = opcode.advice_for_mwrt() {
+        let what = format!("`{}`", opcode.mnemonic());
+        return Err(not_portable(what, "lacks it").help(advice));
     }
-    let empty = || {
-        refuse(
-            "an object of 0 slots",
-            "gives it no address of its own",
-            "give it a slot",
-        )
-    };
-    let block = MWRT_BLOCK_BYTES / code.dialect.word_bytes();
-    Some(match (node.op, values.below_top(0)) {
-        (Op::Binary, _) if operand == Binary::Ge as i64 => refuse(
-            "`ge`",
-            "reads it as `<=`",
-            "write `binary lt` and then `unary not`",
-        ),
-        (Op::Call, _) => refuse(
-            "`call`",
-            "takes its two operands in the other order",
-            "write `calln`",
-        ),
-        (Op::Newnn, _) if operand == 0 => empty(),
-        (Op::New, _) if values.below_top(1) == Value::Number(0) => empty(),
-        (Op::Size, Value::Object(slots)) if !slots.is_multiple_of(block) => refuse(
-            format!("the `size` of an object of {}", plural(slots, "slot")),
-            format!("rounds it up to a multiple of {block}"),
-            "add slots up to that, or keep the size in a slot",
-        ),
-        _ if !range.contains(&operand) => refuse(
-            operand,
-            format!(
-                "reads only immediates from {} to {}",
-                range.start(),
-                range.end()
-            ),
-            "compute it from smaller numbers",
-        ),
-        _ => return None,
-    })
+
+    let operand = instruction.operand();
+    match opcode {
+        Opcode::Binary if operand == Binary::Ge as i64 => {
+            let error = not_portable("`ge`", "reads it as `<=`");
+            Err(error.help("write `binary lt` and then `unary not`"))
+        }
+        Opcode::Call => {
+            let error = not_portable("`call`", "takes its two operands in the other order");
+            Err(error.help("write `calln`"))
+        }
+        Opcode::Newnn if operand == 0 => Err(empty_object()),
+        Opcode::New if values.peek(1) == Value::Number(0) => Err(empty_object()),
+        Opcode::Size => check_size_of(values.peek(0), dialect),
+        _ => check_immediate(operand, dialect),
+    }
+}
+
+fn empty_object() -> RawDiagnostic {
+    not_portable("an object of 0 slots", "gives it no address of its own").help("give it a slot")
+}
+
+fn check_size_of(value: Value, dialect: Dialect) -> Result<()> {
+    let block = dialect.slots_per_block();
+    if let Value::Object { slots } = value
+        && !slots.is_multiple_of(block)
+    {
+        let what = format!("the `size` of an object of {}", plural(slots, "slot"));
+        let why = format!("rounds it up to a multiple of {block}");
+        let help = "add slots up to that, or keep the size in a slot";
+        return Err(not_portable(what, why).help(help));
+    }
+    Ok(())
+}
+
+fn check_immediate(value: i64, dialect: Dialect) -> Result<()> {
+    let range = dialect.portable_range();
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let why = format!(
+        "reads only immediates from {} to {}",
+        range.start(),
+        range.end()
+    );
+    Err(not_portable(value, why).help("compute it from smaller numbers"))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -96,60 +107,79 @@ enum Value {
     #[default]
     Unknown,
     Number(i64),
-    /// A heap object with this many slots.
-    Object(usize),
+    /// A reference to a heap object.
+    Object {
+        slots: usize,
+    },
 }
 
 /// What straight-line code shows of the top of the stack, the locals and the globals.
 #[derive(Default)]
-struct Values {
+struct KnownValues {
     stack: Vec<Value>,
     locals: HashMap<i64, Value>,
     globals: HashMap<i64, Value>,
 }
 
-impl Values {
-    fn below_top(&self, depth: usize) -> Value {
-        self.stack
-            .iter()
-            .rev()
-            .nth(depth)
-            .copied()
-            .unwrap_or_default()
+impl KnownValues {
+    /// The value `depth` places below the top of the stack.
+    fn peek(&self, depth: usize) -> Value {
+        let value = self.stack.iter().rev().nth(depth);
+        value.copied().unwrap_or_default()
     }
 
-    fn follow(&mut self, node: &Node) {
-        let (operand, top) = (node.operand(), self.below_top(0));
-        let pushed = match (node.op, self.below_top(1)) {
-            (Op::Ld, _) => Value::Number(operand),
-            (Op::Dup, _) => top,
-            (Op::Ldl, _) => self.locals.get(&operand).copied().unwrap_or_default(),
-            (Op::Ldg, _) => self.globals.get(&operand).copied().unwrap_or_default(),
-            (Op::Newn | Op::Newnn, _) => Value::Object(operand as usize),
-            (Op::New, Value::Number(slots)) => Value::Object(slots as usize),
-            _ => Value::Unknown,
+    /// The value that an instruction pushes, if it pushes any.
+    fn result_of(&self, instruction: &Instruction) -> Value {
+        let operand = instruction.operand();
+        let object = |slots: i64| Value::Object {
+            slots: slots as usize,
         };
-        match node.op {
-            Op::Stl => _ = self.locals.insert(operand, top),
-            Op::Stg => _ = self.globals.insert(operand, top),
-            Op::Call | Op::Calln => (self.stack, self.globals) = Default::default(),
-            Op::New | Op::Newn => self.stack.clear(),
+        match instruction.opcode {
+            Opcode::Ld => Value::Number(operand),
+            Opcode::Dup => self.peek(0),
+            Opcode::Ldl => self.locals.get(&operand).copied().unwrap_or_default(),
+            Opcode::Ldg => self.globals.get(&operand).copied().unwrap_or_default(),
+            Opcode::Newn | Opcode::Newnn => object(operand),
+            Opcode::New => match self.peek(1) {
+                Value::Number(slots) => object(slots),
+                _ => Value::Unknown,
+            },
+            _ => Value::Unknown,
+        }
+    }
+
+    fn apply(&mut self, instruction: &Instruction) {
+        let result = self.result_of(instruction);
+        match instruction.opcode {
+            Opcode::Stl => {
+                self.locals.insert(instruction.operand(), self.peek(0));
+            }
+            Opcode::Stg => {
+                self.globals.insert(instruction.operand(), self.peek(0));
+            }
+            // A callee can return any number of values, and change any global.
+            Opcode::Call | Opcode::Calln => {
+                self.stack.clear();
+                self.globals = HashMap::default();
+            }
+            // These pop a number of values that is itself on the stack.
+            Opcode::New | Opcode::Newn => self.stack.clear(),
             _ => {}
         }
-        let (pops, pushes) = node.effect();
-        self.stack
-            .truncate(self.stack.len().saturating_sub(pops as usize));
-        self.stack
-            .extend(std::iter::repeat_n(pushed, pushes as usize));
+
+        let effect = instruction.effect();
+        let left = self.stack.len().saturating_sub(effect.pops as usize);
+        self.stack.truncate(left);
+        self.stack.resize(left + effect.pushes as usize, result);
     }
 
-    /// After an instruction that an `if` may have skipped.
-    fn forget_conditional(&mut self, node: &Node) {
+    /// Forgets what depends on an instruction that an `if` may have skipped.
+    fn forget_effects_of(&mut self, instruction: &Instruction) {
         self.stack.clear();
-        match node.op {
-            Op::Stl => _ = self.locals.remove(&node.operand()),
-            Op::Stg => _ = self.globals.remove(&node.operand()),
-            _ => {}
+        if instruction.opcode == Opcode::Stl {
+            self.locals.remove(&instruction.operand());
+        } else if instruction.opcode == Opcode::Stg {
+            self.globals.remove(&instruction.operand());
         }
     }
 }

@@ -1,91 +1,94 @@
-//! Running fused instructions. Whatever is rare, such as a first call, more room for frames or the
-//! last few steps under a limit, is handed to the machine, so that it is written only once.
+//! Running translated operations. Whatever is rare, such as a first call, more room for frames or
+//! the last few steps under a limit, is handed to the machine, so that it is written only once.
 
 use std::convert::Infallible;
 
-use super::fault::Stop;
-use super::loader::Action;
+use super::load::Action;
 use super::machine::{Caller, FRAME_ROOM, Machine};
-use super::memory::constant_reference;
+use super::memory::function_value;
+use super::op::{Op, OpId, Origin, Resume, Value};
 use super::operators::{binary, unary};
-use super::ops::{Fused, OpId, Origin, Resume, Value};
-use super::translate::{Callable, Translation};
-use crate::formats::wibble::module::Dialect;
+use super::plain;
+use super::translate::{Callable, ProgramPoint, Translation};
+use super::trap::Trap;
+use crate::formats::wibble::dialect::Dialect;
 use crate::index::Index;
 
-pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Stop> {
-    let mut code = Translation::new(machine.host.limits.steps.is_some(), machine.dialect);
-    let sprint = if machine.dialect.wide {
-        sprint::<true>
+pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Trap> {
+    let mut code = Translation::new(&machine.host.limits, machine.dialect);
+    let run_ops = if machine.dialect.is_64_bit {
+        run_ops::<true>
     } else {
-        sprint::<false>
+        run_ops::<false>
     };
-    let mut next = entry(machine, &mut code);
+
+    let mut next = find_entry(machine, &mut code);
     loop {
         let Some(start) = next else {
             machine.step()?;
-            next = entry(machine, &mut code);
+            next = find_entry(machine, &mut code);
             continue;
         };
-        let (stopped, outcome) = sprint(machine, &code, start);
+
+        // A trap too needs the machine's place, for its report.
+        let (stopped, outcome) = run_ops(machine, &code, start);
         let Origin { at, top, unwritten } = code.origins[stopped.index()];
-        (machine.at, machine.top) = (at, machine.base + usize::from(top));
+        machine.at = at;
+        machine.top = machine.base + usize::from(top);
         outcome?;
+
         if let Some(value) = unwritten {
             machine.stack[machine.top - 1] = match value {
                 Value::Slot(slot) => machine.stack[machine.base + usize::from(slot)],
                 Value::Const(value) => value,
             };
         }
+
         next = match code.ops[stopped.index()] {
-            Fused::Fuel(_) => return super::run_plain(machine),
-            Fused::Yield => None,
-            Fused::Execute { continues: true } => {
-                machine.execute().map(|()| Some(OpId(stopped.0 + 1)))?
+            // Too little fuel is left for a whole block, so the run is nearly over.
+            Op::Fuel(_) => return plain::run(machine),
+            Op::Yield => None,
+            Op::Execute { continues: true } => {
+                machine.execute()?;
+                Some(OpId(stopped.0 + 1))
             }
-            _ => execute_and_learn(machine, &mut code)?,
+            _ => execute_and_link(machine, &mut code)?,
         };
     }
 }
 
-/// The fused code for where the machine is.
-fn entry(machine: &Machine, code: &mut Translation) -> Option<OpId> {
-    code.entry(
-        (machine.at, (machine.top - machine.base) as u16),
-        &machine.code,
-    )
+/// The translated code for where the machine is.
+fn find_entry(machine: &Machine, code: &mut Translation) -> Option<OpId> {
+    let point = ProgramPoint {
+        at: machine.at,
+        top: (machine.top - machine.base) as u16,
+    };
+    code.entry(point, &machine.code)
 }
 
-/// Runs one instruction, and notes what would let a call or a return do without the machine.
-fn execute_and_learn(machine: &mut Machine, code: &mut Translation) -> Result<Option<OpId>, Stop> {
-    let (action, base, caller) = (
-        machine.current().action,
-        machine.base,
-        machine.callers.last().copied(),
-    );
+/// Runs one instruction, and returns where to go on. If it is a call or a return, this also notes
+/// what lets the next such one do without the machine.
+fn execute_and_link(machine: &mut Machine, code: &mut Translation) -> Result<Option<OpId>, Trap> {
+    let action = machine.current().action;
+    let base_before = machine.base;
+    let caller_before = machine.callers.last().copied();
+
     machine.execute()?;
-    let Some(entry) = entry(machine, code) else {
+    let Some(entry) = find_entry(machine, code) else {
         return Ok(None);
     };
-    match (action, caller) {
+
+    match (action, caller_before) {
         (Action::Return(_), Some(caller)) => {
-            code.link_return(caller.resume.op, machine.top - base, entry)
+            // The results start where the frame did.
+            let results = machine.top - base_before;
+            code.link_return(caller.resume.op, results, entry);
         }
         (Action::Call(_), _) => {
-            let (callee, dialect) = (machine.current(), machine.dialect);
-            let number = callee.function.0.into();
-            let value = if dialect.mwrt {
-                constant_reference(number, dialect)
-            } else {
-                number
-            };
-            code.callables.insert(
-                value,
-                Callable {
-                    entry,
-                    locals: callee.locals,
-                },
-            );
+            let callee = machine.current();
+            let value = function_value(callee.function.0.into(), machine.dialect);
+            let locals = callee.locals;
+            code.callables.insert(value, Callable { entry, locals });
         }
         _ => {}
     }
@@ -94,21 +97,22 @@ fn execute_and_learn(machine: &mut Machine, code: &mut Translation) -> Result<Op
 
 /// The words that a slot can name. Indexing this with a byte needs no check.
 #[inline(always)]
-fn window(stack: &mut [i64], base: usize) -> &mut [i64; 256] {
+fn frame_at(stack: &mut [i64], base: usize) -> &mut [i64; 256] {
     stack[base..]
         .first_chunk_mut()
         .expect("the stack has room past every frame")
 }
 
-/// Runs until a fused instruction traps or needs the machine, and returns that one.
+/// The hot loop. It runs until an operation traps or needs the machine, and returns that one.
 #[inline(never)]
-fn sprint<const WIDE: bool>(
+fn run_ops<const IS_64_BIT: bool>(
     machine: &mut Machine,
     code: &Translation,
     start: OpId,
-) -> (OpId, Result<(), Stop>) {
+) -> (OpId, Result<(), Trap>) {
+    // With the word size a constant, wrapping a result costs no test.
     let dialect = Dialect {
-        wide: WIDE,
+        is_64_bit: IS_64_BIT,
         ..machine.dialect
     };
     let Machine {
@@ -119,23 +123,32 @@ fn sprint<const WIDE: bool>(
         caller_room,
         ..
     } = machine;
-    let (ops, stack) = (&code.ops[..], &mut stack[..]);
-    let (mut next, mut base) = (start.index(), machine.base);
-    let mut frame = window(stack, base);
+    let ops = &code.ops[..];
+    let stack = &mut stack[..];
+
+    let mut next = start.index();
+    let mut base = machine.base;
+    let mut frame = frame_at(stack, base);
+
+    // `break Ok(())` leaves the current operation to the machine.
     let outcome = loop {
+        /// The word in a slot of the current frame.
         macro_rules! word {
             ($slot:expr) => {
                 frame[usize::from($slot)]
             };
         }
+
+        /// Like `?`, but it leaves only the loop.
         macro_rules! attempt {
             ($result:expr) => {
                 match $result {
                     Ok(value) => value,
-                    Err(stop) => break Err(stop),
+                    Err(trap) => break Err(Trap::from(trap)),
                 }
             };
         }
+
         macro_rules! jump_if {
             ($test:expr, $to:expr) => {
                 if $test {
@@ -144,12 +157,16 @@ fn sprint<const WIDE: bool>(
                 }
             };
         }
-        macro_rules! call {
-            ($first:expr, $arguments:expr, $callee:expr, $results:expr, $call:expr) => {{
-                let (callee, callee_base) = ($callee, base + usize::from($first));
+
+        /// Enters a function, unless frames need more room first.
+        macro_rules! enter {
+            ($callee:expr, $first:expr, $arguments:expr, $results:expr, $call:expr) => {{
+                let callee: Callable = $callee;
+                let callee_base = base + usize::from($first);
                 if callers.len() >= *caller_room || callee_base + FRAME_ROOM > stack.len() {
                     break Ok(());
                 }
+
                 let resume = Resume {
                     op: OpId(next as u32 + 1),
                     results: $results,
@@ -159,85 +176,111 @@ fn sprint<const WIDE: bool>(
                     call: $call,
                     resume,
                 });
-                (base, next) = (callee_base, callee.entry.index());
-                frame = window(stack, base);
+
+                base = callee_base;
+                next = callee.entry.index();
+                frame = frame_at(stack, base);
                 if $arguments < callee.locals {
                     frame[$arguments.into()..callee.locals.into()].fill(0);
                 }
                 continue;
             }};
         }
+
+        /// Returns to a caller whose code expects `$count` results. `$move_results` puts them at
+        /// the start of the frame, where the arguments were.
         macro_rules! leave {
             ($count:expr, $move_results:expr) => {{
                 let Some(caller) = callers.pop_if(|caller| caller.resume.results == $count) else {
                     break Ok(());
                 };
                 $move_results;
-                (base, next) = (caller.base as usize, caller.resume.op.index());
-                frame = window(stack, base);
+
+                base = caller.base as usize;
+                next = caller.resume.op.index();
+                frame = frame_at(stack, base);
                 continue;
             }};
         }
+
         match ops[next] {
-            Fused::Fuel(steps) if fuel.spend(steps.into()).is_ok() => {}
-            Fused::Fuel(_) | Fused::Execute { .. } | Fused::Yield | Fused::Unlinked => break Ok(()),
-            Fused::Copy { d, a } => word!(d) = word!(a),
-            Fused::Set { d, value } => word!(d) = value,
-            Fused::Add { d, a, b } => word!(d) = dialect.wrap(word!(a).wrapping_add(word!(b))),
-            Fused::AddConst { d, a, value } => {
-                word!(d) = dialect.wrap(word!(a).wrapping_add(value))
+            Op::Fuel(steps) => {
+                if fuel.spend(steps.into()).is_err() {
+                    break Ok(());
+                }
             }
-            Fused::Sub { d, a, b } => word!(d) = dialect.wrap(word!(a).wrapping_sub(word!(b))),
-            Fused::Binary { operator, d, a, b } => {
-                word!(d) = attempt!(binary(operator, word!(a), word!(b), dialect))
+            Op::Execute { .. } | Op::Yield | Op::Unlinked => break Ok(()),
+
+            Op::Copy { dest, a } => word!(dest) = word!(a),
+            Op::Set { dest, value } => word!(dest) = value,
+            Op::Add { dest, a, b } => word!(dest) = dialect.wrap(word!(a).wrapping_add(word!(b))),
+            Op::AddConst { dest, a, value } => {
+                word!(dest) = dialect.wrap(word!(a).wrapping_add(value));
             }
-            Fused::BinaryConst {
+            Op::Sub { dest, a, b } => word!(dest) = dialect.wrap(word!(a).wrapping_sub(word!(b))),
+            Op::Binary {
                 operator,
-                d,
+                dest,
+                a,
+                b,
+            } => {
+                word!(dest) = attempt!(binary(operator, word!(a), word!(b), dialect));
+            }
+            Op::BinaryConst {
+                operator,
+                dest,
                 a,
                 value,
-            } => word!(d) = attempt!(binary(operator, word!(a), value, dialect)),
-            Fused::Unary { operator, d, a } => word!(d) = unary(operator, word!(a), dialect),
-            Fused::Jump { to } => jump_if!(true, to),
-            Fused::JumpLess { a, b, to } => jump_if!(word!(a) < word!(b), to),
-            Fused::JumpNotLess { a, b, to } => jump_if!(word!(a) >= word!(b), to),
-            Fused::JumpEqual { a, b, to } => jump_if!(word!(a) == word!(b), to),
-            Fused::JumpNotEqual { a, b, to } => jump_if!(word!(a) != word!(b), to),
-            Fused::JumpLessConst { a, value, to } => jump_if!(word!(a) < value, to),
-            Fused::JumpNotLessConst { a, value, to } => jump_if!(word!(a) >= value, to),
-            Fused::JumpEqualConst { a, value, to } => jump_if!(word!(a) == value, to),
-            Fused::JumpNotEqualConst { a, value, to } => jump_if!(word!(a) != value, to),
-            Fused::LoadGlobal { d, global } => word!(d) = memory.globals[usize::from(global)],
-            Fused::StoreGlobal { global, a } => memory.globals[usize::from(global)] = word!(a),
-            Fused::LoadSlot { d, object, index } => {
-                word!(d) = attempt!(memory.slot(word!(object), word!(index)))
-            }
-            Fused::LoadSlotConst { d, object, index } => {
-                word!(d) = attempt!(memory.slot(word!(object), index))
-            }
-            Fused::StoreSlot { object, index, a } => {
-                attempt!(memory.set_slot(word!(object), word!(index), word!(a)))
-            }
-            Fused::StoreSlotConst { object, index, a } => {
-                attempt!(memory.set_slot(word!(object), index, word!(a)))
-            }
-            Fused::New {
-                d,
-                first,
-                slots,
-                filled,
             } => {
-                let (first, filled) = (base + usize::from(first), usize::from(filled));
-                let object = attempt!(memory.allocate(
-                    slots.into(),
-                    &stack[..first + filled],
-                    first,
-                    filled
-                ));
-                frame = window(stack, base);
-                word!(d) = object;
+                word!(dest) = attempt!(binary(operator, word!(a), value, dialect));
             }
-            Fused::Call {
+            Op::Unary { operator, dest, a } => word!(dest) = unary(operator, word!(a), dialect),
+
+            Op::Jump { to } => {
+                next = to.index();
+                continue;
+            }
+            Op::JumpLess { a, b, to } => jump_if!(word!(a) < word!(b), to),
+            Op::JumpNotLess { a, b, to } => jump_if!(word!(a) >= word!(b), to),
+            Op::JumpEqual { a, b, to } => jump_if!(word!(a) == word!(b), to),
+            Op::JumpNotEqual { a, b, to } => jump_if!(word!(a) != word!(b), to),
+            Op::JumpLessConst { a, value, to } => jump_if!(word!(a) < value, to),
+            Op::JumpNotLessConst { a, value, to } => jump_if!(word!(a) >= value, to),
+            Op::JumpEqualConst { a, value, to } => jump_if!(word!(a) == value, to),
+            Op::JumpNotEqualConst { a, value, to } => jump_if!(word!(a) != value, to),
+
+            Op::LoadGlobal { dest, global } => word!(dest) = memory.globals[usize::from(global)],
+            Op::StoreGlobal { global, a } => memory.globals[usize::from(global)] = word!(a),
+            Op::LoadSlot {
+                dest,
+                object,
+                index,
+            } => {
+                word!(dest) = attempt!(memory.slot(word!(object), word!(index)));
+            }
+            Op::LoadSlotConst {
+                dest,
+                object,
+                index,
+            } => {
+                word!(dest) = attempt!(memory.slot(word!(object), index));
+            }
+            Op::StoreSlot { object, index, a } => {
+                attempt!(memory.set_slot(word!(object), word!(index), word!(a)));
+            }
+            Op::StoreSlotConst { object, index, a } => {
+                attempt!(memory.set_slot(word!(object), index, word!(a)));
+            }
+            Op::New { dest, first, shape } => {
+                // The values are on top of the stack, so the collector's roots end with them.
+                let first = base + usize::from(first);
+                let roots = &stack[..first + usize::from(shape.filled)];
+                let object = attempt!(memory.allocate(shape, roots, first));
+                frame = frame_at(stack, base);
+                word!(dest) = object;
+            }
+
+            Op::Call {
                 first,
                 arguments,
                 locals,
@@ -245,35 +288,31 @@ fn sprint<const WIDE: bool>(
                 call,
                 to,
             } => {
-                call!(
-                    first,
-                    arguments,
-                    Callable { entry: to, locals },
-                    results,
-                    call
-                )
+                let callee = Callable { entry: to, locals };
+                enter!(callee, first, arguments, results, call);
             }
-            Fused::CallValue {
+            Op::CallValue {
                 first,
                 arguments,
                 function,
                 results,
                 call,
-            } => {
-                let known = code.callables.get(&word!(function));
-                let Some(&callee) = known.filter(|callee| callee.locals >= arguments) else {
-                    break Ok(());
-                };
-                call!(first, arguments, callee, results, call)
-            }
-            Fused::ReturnOne { a } => leave!(1, frame[0] = word!(a)),
-            Fused::Return { first, count } => {
-                let results = usize::from(first)..usize::from(first) + usize::from(count);
-                leave!(u16::from(count), frame.copy_within(results, 0))
+            } => match code.callables.get(&word!(function)) {
+                Some(&callee) if callee.locals >= arguments => {
+                    enter!(callee, first, arguments, results, call)
+                }
+                _ => break Ok(()),
+            },
+            Op::ReturnOne { a } => leave!(1, frame[0] = word!(a)),
+            Op::Return { first, count } => {
+                let first = usize::from(first);
+                let results = first..first + usize::from(count);
+                leave!(u16::from(count), frame.copy_within(results, 0));
             }
         }
         next += 1;
     };
+
     machine.base = base;
     (OpId(next as u32), outcome)
 }

@@ -1,33 +1,13 @@
 //! What the tracer and the debugger see of a stopped machine.
 
-use super::loader::StepId;
+use super::load::InstructionId;
 use super::machine::Machine;
-use super::memory::{Object, handle};
+use super::memory::{Object, handle_of};
 use crate::debug_info::{CodePlace, ItemKind};
 use crate::diagnostic::plural;
 use crate::formats::wibble::module::MAX_GLOBALS;
 use crate::source::Excerpt;
-use crate::vm::{Handle, Inspect, Variable};
-
-impl Machine<'_, '_> {
-    /// Where a frame starts, and its instruction in progress.
-    fn frame(&self, frame: usize) -> (usize, StepId) {
-        let caller = frame
-            .checked_sub(1)
-            .map(|out| self.callers[self.callers.len() - 1 - out]);
-        caller.map_or((self.base, self.at), |caller| {
-            (caller.base as usize, caller.call)
-        })
-    }
-
-    /// Words have no type, so one that equals a live reference is shown as that.
-    fn show(&self, word: i64) -> String {
-        match handle(word).filter(|&handle| self.memory.heap.get(handle).is_some()) {
-            Some(Handle(number)) => format!("@{number}"),
-            None => word.to_string(),
-        }
-    }
-}
+use crate::vm::{Handle, Inspect, SlotNames, Variable};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -35,73 +15,89 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        self.code.place(self.frame(frame).1)
+        self.code.place(self.frame(frame).at)
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
-        let (base, at) = self.frame(frame);
-        let end = frame
-            .checked_sub(1)
-            .map_or(self.top, |callee| self.frame(callee).0);
-        let step = self.code.step(at);
-        let locals = usize::from(step.locals);
-        let variable = |(slot, &word): (usize, &i64)| match slot.checked_sub(locals) {
-            Some(depth) => Variable::new(format!("stack{depth}"), self.show(word)),
-            None => Variable::new(format!("local{slot}"), self.show(word)),
+        // A waiting frame ends where that of its callee starts.
+        let Frame { base, at } = self.frame(frame);
+        let end = match frame {
+            0 => self.top,
+            _ => self.frame(frame - 1).base,
         };
-        let mut variables: Vec<_> = self.stack[base..end]
-            .iter()
-            .enumerate()
-            .map(variable)
-            .collect();
-        for local in self
-            .host
-            .debug
-            .function(step.function)
-            .iter()
-            .flat_map(|info| &info.locals)
-        {
-            if let Some(variable) = variables[..locals].get_mut(local.index as usize) {
-                variable.name = local.name.to_string();
-            }
-        }
-        variables
+
+        let instruction = self.code.instruction(at);
+        let (locals, stack) = self.stack[base..end].split_at(instruction.locals.into());
+        let named = self.host.debug.locals(instruction.function);
+        let local_names = SlotNames::from_source("local", locals.len(), named);
+
+        local_names
+            .variables(self.show_all(locals))
+            .chain(SlotNames::numbered("stack").variables(self.show_all(stack)))
+            .collect()
     }
 
     /// All 255 exist, so only those with a name, or up to the highest that code uses, are shown.
     fn globals(&self) -> Vec<Variable> {
-        let shown = self.memory.globals[..MAX_GLOBALS]
-            .iter()
-            .enumerate()
-            .filter_map(|(number, &word)| {
-                match self.host.debug.name(ItemKind::Global.item(number)) {
-                    Some(name) => Some(Variable::new(name, self.show(word))),
-                    None => (number < self.code.globals)
-                        .then(|| Variable::new(format!("g{number}"), self.show(word))),
-                }
-            });
-        shown.collect()
+        let mut shown = Vec::new();
+        for (number, &word) in self.memory.globals[..MAX_GLOBALS].iter().enumerate() {
+            if let Some(name) = self.host.debug.name(ItemKind::Global.item(number)) {
+                shown.push(Variable::new(name, self.show(word)));
+            } else if number < self.code.global_count {
+                shown.push(Variable::new(format!("g{number}"), self.show(word)));
+            }
+        }
+        shown
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        Some(
-            match self.memory.heap.get(Handle(u32::try_from(number).ok()?))? {
-                Object::Slots(slots, _) => {
-                    let values: Vec<_> = slots.iter().map(|&word| self.show(word)).collect();
-                    format!(
-                        "object of {} [{}]",
-                        plural(slots.len(), "slot"),
-                        values.join(", ")
-                    )
-                }
-                Object::Bytes(bytes) => {
-                    format!(
-                        "array of {} \"{}\"",
-                        plural(bytes.len(), "byte"),
-                        Excerpt(bytes)
-                    )
-                }
-            },
-        )
+        let handle = Handle(u32::try_from(number).ok()?);
+        Some(match self.memory.heap.get(handle)? {
+            // An object has at most 64 slots, so all are shown.
+            Object::Slots { words, .. } => {
+                let size = plural(words.len(), "slot");
+                format!("object of {size} [{}]", self.show_all(words).join(", "))
+            }
+            Object::Bytes(bytes) => {
+                let size = plural(bytes.len(), "byte");
+                format!("array of {size} \"{}\"", Excerpt(bytes))
+            }
+        })
+    }
+}
+
+/// Where a frame starts, and its instruction in progress.
+struct Frame {
+    base: usize,
+    at: InstructionId,
+}
+
+impl Machine<'_, '_> {
+    /// The frame that is `depth` calls out from the innermost.
+    fn frame(&self, depth: usize) -> Frame {
+        if depth == 0 {
+            return Frame {
+                base: self.base,
+                at: self.at,
+            };
+        }
+
+        let caller = self.callers[self.callers.len() - depth];
+        Frame {
+            base: caller.base as usize,
+            at: caller.call,
+        }
+    }
+
+    /// Words have no type, so one that equals a live reference is shown as that.
+    fn show(&self, word: i64) -> String {
+        match handle_of(word) {
+            Some(handle) if self.memory.heap.get(handle).is_some() => format!("@{}", handle.0),
+            _ => word.to_string(),
+        }
+    }
+
+    fn show_all(&self, words: &[i64]) -> Vec<String> {
+        words.iter().map(|&word| self.show(word)).collect()
     }
 }

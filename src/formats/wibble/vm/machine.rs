@@ -1,27 +1,29 @@
-//! The machine's state, and running one instruction exactly as the file has it.
+//! The state of a run, and entering and leaving frames.
 //!
-//! All frames lie in one array. A callee's frame starts at its arguments, so the words below `top`
-//! are exactly the roots of the collector.
+//! All frames lie in one array, each as its locals and then its operand stack. A callee's frame
+//! starts at its arguments, so the words below `top` are exactly the collector's roots there.
 
-use super::fault::Stop;
-use super::loader::{Action, Loader, Step, StepId};
+use super::load::{InstructionId, LoadedInstruction, Loader};
 use super::memory::Memory;
-use super::operators::{binary, unary};
-use super::ops::Resume;
-use crate::formats::wibble::module::{Dialect, Module};
+use super::op::Resume;
+use super::trap::{Trap, TrapKind};
+use crate::formats::wibble::dialect::Dialect;
+use crate::formats::wibble::module::Module;
 use crate::vm::{Exhausted, Fuel, Host, Limits};
 
 const DEFAULT_HEAP_BYTES: usize = 64 << 20;
 const DEFAULT_DEPTH: usize = 100_000;
-/// The array always has this many words from the start of a frame on: more than any frame needs.
+const FIRST_CALLER_ROOM: usize = 64;
+
+/// The array always has this many words from the start of a frame on. That is more than any frame
+/// needs, so an instruction can read a few words past its operands.
 pub(super) const FRAME_ROOM: usize = 520;
-const FIRST_CALLERS: usize = 64;
 
 /// A frame that is waiting for a call to return.
 #[derive(Clone, Copy)]
 pub(super) struct Caller {
     pub base: u32,
-    pub call: StepId,
+    pub call: InstructionId,
     pub resume: Resume,
 }
 
@@ -31,142 +33,76 @@ pub(super) struct Machine<'m, 'h> {
     pub code: Loader<'m>,
     pub memory: Memory<'m>,
     pub fuel: Fuel,
+    /// The words of all frames.
     pub stack: Vec<i64>,
     pub callers: Vec<Caller>,
     /// How many callers there can be before the limits are looked at again.
     pub caller_room: usize,
-    /// Where the current frame starts, and the first free word of its stack.
+    /// Where the current frame starts.
     pub base: usize,
+    /// The first free word of the current frame's operand stack.
     pub top: usize,
-    pub at: StepId,
+    /// The instruction in progress.
+    pub at: InstructionId,
+}
+
+/// The current frame counts towards the depth, but is no caller.
+fn max_callers(limits: &Limits) -> usize {
+    limits.depth_or(DEFAULT_DEPTH).saturating_sub(1)
+}
+
+/// The memory that frames take, with room for this many words and callers.
+fn frame_bytes(words: usize, callers: usize) -> usize {
+    words * size_of::<i64>() + callers * size_of::<Caller>()
 }
 
 impl<'m, 'h> Machine<'m, 'h> {
-    /// A machine with no frame yet.
+    /// Returns a machine that is about to run the first instruction of main.
     pub(super) fn new(module: &'m Module, host: &'m mut Host<'h>) -> Self {
-        let max_callers = host.limits.depth_or(DEFAULT_DEPTH).saturating_sub(1);
+        let mut code = Loader::new(module, host.debug);
+        let main = module
+            .main_function()
+            .and_then(|main| code.load(main))
+            .expect("a module is verified before it runs");
+
         Machine {
             dialect: module.dialect,
-            code: Loader::new(module, host.debug),
+            code,
             memory: Memory::new(module, host.limits.memory_or(DEFAULT_HEAP_BYTES)),
             fuel: host.limits.fuel(),
             stack: vec![0; 2 * FRAME_ROOM],
             callers: Vec::new(),
-            caller_room: max_callers.min(FIRST_CALLERS),
+            caller_room: max_callers(&host.limits).min(FIRST_CALLER_ROOM),
             base: 0,
-            top: 0,
-            at: StepId(0),
+            top: main.locals.into(),
+            at: main.first,
             host,
         }
     }
 
     #[inline]
-    pub(super) fn current(&self) -> Step {
-        *self.code.step(self.at)
+    pub(super) fn current(&self) -> LoadedInstruction {
+        *self.code.instruction(self.at)
     }
 
-    /// Takes one step from the fuel for the current instruction, if there is one.
-    #[inline]
-    pub(super) fn pay(&mut self) -> Result<(), Stop> {
-        match self.code.step(self.at).action {
-            Action::End => Err(Stop::Exit(0)),
-            _ => Ok(self.fuel.spend(1)?),
-        }
-    }
-
-    #[inline]
-    pub(super) fn step(&mut self) -> Result<(), Stop> {
-        self.pay()?;
-        self.execute()
-    }
-
-    /// Runs the current instruction, which is paid for. After a trap the machine is as it was.
-    pub(super) fn execute(&mut self) -> Result<(), Stop> {
-        let step = self.current();
-        let floor = self.base + usize::from(step.locals);
-        // Where `count` more values start, below `first`.
-        let below = |first: usize, count: i64| match (first - floor) as u64 >= count as u64 {
-            true => Ok(first - count as usize),
-            false => Err(Stop::StackUnderflow),
-        };
-        let mut first = below(self.top, step.pops.into())?;
-        if first + usize::from(step.pushes) > self.base + step.frame_size() {
-            return Err(Stop::StackOverflow);
-        }
-        let [a, b, c] = [0, 1, 2].map(|operand| self.stack[first + operand]);
-        let mut next = self.at.plus(1);
-        match step.action {
-            Action::End => return Err(Stop::Exit(0)),
-            Action::Break => return Err(Stop::Break),
-            Action::Nop | Action::Drop => {}
-            Action::Dup => self.stack[first + 1] = a,
-            Action::Push(value) => self.stack[first] = value,
-            Action::LoadLocal(local) => {
-                self.stack[first] = self.stack[self.base + usize::from(local)]
-            }
-            Action::StoreLocal(local) => self.stack[self.base + usize::from(local)] = a,
-            Action::LoadGlobal(global) => {
-                self.stack[first] = self.memory.globals[usize::from(global)]
-            }
-            Action::StoreGlobal(global) => self.memory.globals[usize::from(global)] = a,
-            Action::LoadSlot(index) => {
-                self.stack[first] = self.memory.slot(a, index.unwrap_or(b))?
-            }
-            Action::StoreSlot(Some(index)) => self.memory.set_slot(a, index, b)?,
-            Action::StoreSlot(None) => self.memory.set_slot(a, b, c)?,
-            Action::Size => self.stack[first] = self.memory.slot_count(a)?,
-            Action::Unary(operator) => self.stack[first] = unary(operator, a, self.dialect),
-            Action::Binary(operator) => self.stack[first] = binary(operator, a, b, self.dialect)?,
-            Action::If if a != 0 => {}
-            Action::If => {
-                // The instruction that is skipped counts as a step.
-                (self.top, self.at) = (first, next);
-                self.pay()?;
-                next = next.plus(1);
-            }
-            Action::Jump(target) => next = target,
-            Action::Call(Some(count)) => {
-                return self.call(self.stack[self.top - 1], first, count.into());
-            }
-            Action::Call(None) => {
-                let (function, count) = if self.dialect.mwrt { (a, b) } else { (b, a) };
-                return self.call(function, below(first, count)?, count as usize);
-            }
-            Action::Return(Some(count)) => return self.finish_call(first, count.into()),
-            Action::Return(None) => return self.finish_call(below(first, a)?, a as usize),
-            Action::New { slots, filled } => {
-                let (slots, count) = match (slots, filled) {
-                    (Some(slots), Some(filled)) => (slots.into(), filled.into()),
-                    (Some(slots), None) => Memory::object_shape(slots.into(), a)?,
-                    (None, _) => Memory::object_shape(a, b)?,
-                };
-                if filled.is_none() {
-                    first = below(first, count as i64)?;
-                }
-                self.stack[first] =
-                    self.memory
-                        .allocate(slots, &self.stack[..self.top], first, count)?;
-            }
-            Action::Native(native) => self.native(native, first)?,
-        }
-        (self.top, self.at) = (first + usize::from(step.pushes), next);
-        Ok(())
-    }
-
-    fn call(&mut self, function: i64, base: usize, arguments: usize) -> Result<(), Stop> {
-        let callee = self.code.function(function)?;
+    /// Calls the function that `value` names. Its frame starts at its arguments, at `base`.
+    pub(super) fn call(&mut self, value: i64, base: usize, arguments: usize) -> Result<(), Trap> {
+        let callee = self.code.find_or_load(value)?;
         if arguments > callee.locals.into() {
-            return Err(Stop::LocalsOverflow);
+            return Err(TrapKind::LocalsOverflow.into());
         }
         if self.callers.len() >= self.caller_room || base + FRAME_ROOM > self.stack.len() {
             self.grow(base)?;
         }
+
         self.callers.push(Caller {
             base: self.base as u32,
             call: self.at,
             resume: Resume::NONE,
         });
-        (self.base, self.top, self.at) = (base, base + usize::from(callee.locals), callee.first);
+        self.base = base;
+        self.top = base + usize::from(callee.locals);
+        self.at = callee.first;
         self.stack[base + arguments..self.top].fill(0);
         Ok(())
     }
@@ -174,47 +110,62 @@ impl<'m, 'h> Machine<'m, 'h> {
     /// Makes room for one more frame, at `base`.
     #[cold]
     fn grow(&mut self, base: usize) -> Result<(), Exhausted> {
-        let max_callers = self.host.limits.depth_or(DEFAULT_DEPTH).saturating_sub(1);
+        let max_callers = max_callers(&self.host.limits);
         if self.callers.len() >= max_callers {
             return Err(Exhausted::Depth);
         }
-        let (mut words, mut callers) = (self.stack.len(), self.caller_room);
+
+        let mut words = self.stack.len();
         if base + FRAME_ROOM > words {
             words += FRAME_ROOM.max(words / 8);
         }
+        let mut callers = self.caller_room;
         if self.callers.len() >= callers {
             callers = max_callers.min(callers + callers / 8);
         }
-        let bytes = |words, callers| words * size_of::<i64>() + callers * size_of::<Caller>();
+
         // The format's default heap is for objects alone; a stated limit is for everything.
+        let bytes = frame_bytes(words, callers);
         if self.host.limits.memory.is_some() {
-            let more = bytes(words, callers) - bytes(self.stack.len(), self.caller_room);
+            let more = bytes - frame_bytes(self.stack.len(), self.caller_room);
             self.memory
                 .reserve_for_frames(more, &self.stack[..self.top])?;
-        } else if bytes(words, callers) > Limits::DEFAULT_MEMORY {
+        } else if bytes > Limits::DEFAULT_MEMORY {
             return Err(Exhausted::Memory);
         }
-        u32::try_from(words).map_err(|_| Exhausted::Memory)?;
+
+        // A caller keeps its base in 32 bits.
+        if u32::try_from(words).is_err() {
+            return Err(Exhausted::Memory);
+        }
         self.stack.resize(words, 0);
         self.caller_room = callers;
         Ok(())
     }
 
-    fn finish_call(&mut self, first: usize, count: usize) -> Result<(), Stop> {
-        let Some(&Caller { base, call, .. }) = self.callers.last() else {
+    /// Leaves the current frame, and gives its caller the `count` values that start at `first`.
+    pub(super) fn return_values(&mut self, first: usize, count: usize) -> Result<(), Trap> {
+        let Some(&caller) = self.callers.last() else {
+            // The results of main are printed.
             for &result in &self.stack[first..][..count] {
                 self.host.console.write_int(result)?;
                 self.host.console.write(b"\n")?;
             }
-            return Err(Stop::Exit(0));
+            return Err(Trap::Exit(0));
         };
+
+        // The results take the place of the arguments, and must fit the caller's stack.
+        let caller_base = caller.base as usize;
         let top = self.base + count;
-        if top > base as usize + self.code.step(call).frame_size() {
-            return Err(Stop::StackOverflow);
+        if top > caller_base + self.code.instruction(caller.call).frame_size() {
+            return Err(TrapKind::StackOverflow.into());
         }
+
         self.callers.pop();
         self.stack.copy_within(first..first + count, self.base);
-        (self.base, self.top, self.at) = (base as usize, top, call.plus(1));
+        self.base = caller_base;
+        self.top = top;
+        self.at = caller.call.plus(1);
         Ok(())
     }
 }

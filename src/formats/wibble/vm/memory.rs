@@ -2,76 +2,133 @@
 
 use smallvec::SmallVec;
 
-use super::fault::Stop;
-use crate::formats::wibble::module::{Dialect, FLAT_UNIT, MAX_SLOTS, MWRT_BLOCK_BYTES, Module};
+use super::trap::{Trap, TrapKind};
+use crate::formats::wibble::dialect::Dialect;
+use crate::formats::wibble::module::{FLAT_UNIT, MAX_SLOTS, Module};
 use crate::vm::{Exhausted, Handle, Heap, Trace, Tracer};
 
+/// A reference to heap object number `k` is `HEAP_BASE + (k << REFERENCE_SHIFT)`.
 const HEAP_BASE: i64 = 0x4000_0000;
+const REFERENCE_SHIFT: u32 = 3;
 const MAX_OBJECTS: u64 = 1 << 27;
-/// Where a flat pool lies.
+
+/// The address of a flat pool.
 const POOL_BASE: i64 = 0x2000_0000;
+
 /// What an object costs besides its content.
 pub(super) const OBJECT_BYTES: usize = 16;
 
+/// An object of up to this many slots needs no allocation of its own.
+const INLINE_SLOTS: usize = 2;
+
 pub(super) enum Object {
-    /// With whether a word has 64 bits, which its cost depends on.
-    Slots(SmallVec<[i64; 2]>, bool),
+    Slots {
+        words: SmallVec<[i64; INLINE_SLOTS]>,
+        /// An object's cost depends on the size of a word.
+        is_64_bit: bool,
+    },
     Bytes(Box<[u8]>),
 }
 
 impl Trace for Object {
     fn trace(&self, tracer: &mut Tracer) {
-        if let Object::Slots(slots, _) = self {
-            mark(slots, tracer);
+        if let Object::Slots { words, .. } = self {
+            mark_words(words, tracer);
         }
     }
 
     fn size(&self) -> usize {
-        OBJECT_BYTES
-            + match self {
-                Object::Slots(slots, wide) => slots.len() * if *wide { 8 } else { 4 },
-                Object::Bytes(bytes) => bytes.len(),
+        let content = match self {
+            Object::Slots { words, is_64_bit } => {
+                let word_bytes = if *is_64_bit { 8 } else { 4 };
+                words.len() * word_bytes
             }
+            Object::Bytes(bytes) => bytes.len(),
+        };
+        OBJECT_BYTES + content
+    }
+}
+
+/// The size of a new object, and how many of its slots come from the stack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct ObjectShape {
+    pub slots: u8,
+    pub filled: u8,
+}
+
+impl ObjectShape {
+    /// Checks counts that come from the stack.
+    #[inline]
+    pub(super) fn checked(slots: i64, filled: i64) -> Result<Self, TrapKind> {
+        if !(0..=MAX_SLOTS).contains(&slots) {
+            return Err(TrapKind::InvalidSize);
+        }
+        if !(0..=slots).contains(&filled) {
+            return Err(TrapKind::OutOfBounds);
+        }
+        Ok(ObjectShape {
+            slots: slots as u8,
+            filled: filled as u8,
+        })
     }
 }
 
 /// The object that a word would refer to, were it live.
 #[inline(always)]
-pub(super) fn handle(word: i64) -> Option<Handle> {
+pub(super) fn handle_of(word: i64) -> Option<Handle> {
     // Rotating moves the bits that must be 0 to the top, so that one comparison checks everything.
-    let number = (word.wrapping_sub(HEAP_BASE) as u64).rotate_right(3);
+    let offset = word.wrapping_sub(HEAP_BASE) as u64;
+    let number = offset.rotate_right(REFERENCE_SHIFT);
     (number < MAX_OBJECTS).then_some(Handle(number as u32))
 }
 
-fn mark(words: &[i64], tracer: &mut Tracer) {
-    words
-        .iter()
-        .filter_map(|&word| handle(word))
-        .for_each(|handle| tracer.mark(handle));
+/// Collection is conservative: any word that equals a reference keeps its object.
+fn mark_words(words: &[i64], tracer: &mut Tracer) {
+    for &word in words {
+        if let Some(handle) = handle_of(word) {
+            tracer.mark(handle);
+        }
+    }
 }
 
-/// The word that `ldc` pushes.
+/// The word that `ldc` pushes: an address in a flat pool, and otherwise an odd number.
 pub(super) fn constant_reference(number: i64, dialect: Dialect) -> i64 {
-    if dialect.mwrt {
+    if dialect.is_mwrt {
         POOL_BASE + FLAT_UNIT as i64 * number
     } else {
         2 * number + 1
     }
 }
 
+/// The word that calls code object `number`.
+pub(super) fn function_value(number: i64, dialect: Dialect) -> i64 {
+    if dialect.is_mwrt {
+        constant_reference(number, dialect)
+    } else {
+        number
+    }
+}
+
 /// The number of the code object that a function value names.
 pub(super) fn function_number(value: i64, dialect: Dialect) -> Option<i64> {
-    if !dialect.mwrt {
+    if !dialect.is_mwrt {
         return Some(value);
     }
     let offset = value.checked_sub(POOL_BASE)?;
-    (offset % FLAT_UNIT as i64 == 0).then_some(offset / FLAT_UNIT as i64)
+    let unit = FLAT_UNIT as i64;
+    (offset % unit == 0).then_some(offset / unit)
+}
+
+/// Indices are compared as unsigned, so a negative one is too large.
+#[inline(always)]
+pub(super) fn unsigned_index(index: i64) -> usize {
+    usize::try_from(index).unwrap_or(usize::MAX)
 }
 
 pub(super) struct Memory<'m> {
     module: &'m Module,
     pub heap: Heap<Object>,
-    /// One more than there are, so that any byte is an index.
+    /// This has one more than there are, so that any byte is an index.
     pub globals: [i64; 256],
 }
 
@@ -84,148 +141,153 @@ impl<'m> Memory<'m> {
         }
     }
 
-    /// Makes room for `bytes` more. `stack` is the occupied part of every frame.
+    /// Makes room for `bytes` more of objects. `stack` is the occupied part of every frame.
     #[inline(always)]
     pub(super) fn reserve(&mut self, bytes: usize, stack: &[i64]) -> Result<(), Exhausted> {
-        let Memory { heap, globals, .. } = self;
-        heap.reserve(bytes, |tracer| {
-            [&globals[..], stack]
-                .into_iter()
-                .for_each(|it| mark(it, tracer))
+        self.heap.reserve(bytes, |tracer| {
+            mark_words(&self.globals, tracer);
+            mark_words(stack, tracer);
         })
     }
 
+    /// Like [`Memory::reserve`], for frames that count towards the heap's limit.
     pub(super) fn reserve_for_frames(
         &mut self,
         bytes: usize,
         stack: &[i64],
     ) -> Result<(), Exhausted> {
-        let Memory { heap, globals, .. } = self;
-        heap.reserve_outside(bytes, |tracer| {
-            [&globals[..], stack]
-                .into_iter()
-                .for_each(|it| mark(it, tracer))
+        self.heap.reserve_outside(bytes, |tracer| {
+            mark_words(&self.globals, tracer);
+            mark_words(stack, tracer);
         })
     }
 
     /// Adds an object whose room has been reserved, and returns its reference.
     #[inline(always)]
-    pub(super) fn insert(&mut self, object: Object) -> Result<i64, Stop> {
+    pub(super) fn insert(&mut self, object: Object) -> Result<i64, Trap> {
         let Handle(number) = self.heap.insert(object);
         if u64::from(number) >= MAX_OBJECTS {
             return Err(Exhausted::Memory.into());
         }
-        Ok(HEAP_BASE + 8 * i64::from(number))
+        Ok(HEAP_BASE + (i64::from(number) << REFERENCE_SHIFT))
     }
 
-    /// Makes an object of `slots` slots from `stack[first..][..filled]`.
+    /// Makes an object whose first slots are the words of `stack` from `first` on.
     #[inline(always)]
     pub(super) fn allocate(
         &mut self,
-        slots: usize,
+        shape: ObjectShape,
         stack: &[i64],
         first: usize,
-        filled: usize,
-    ) -> Result<i64, Stop> {
+    ) -> Result<i64, Trap> {
         let dialect = self.module.dialect;
-        let slots = match dialect.mwrt {
-            true => slots.next_multiple_of(MWRT_BLOCK_BYTES / dialect.word_bytes()),
-            false => slots,
-        };
+        let mut slots = usize::from(shape.slots);
+        if dialect.is_mwrt {
+            slots = slots.next_multiple_of(dialect.slots_per_block());
+        }
         self.reserve(OBJECT_BYTES + slots * dialect.word_bytes(), stack)?;
-        let values = &stack[first..][..filled];
-        let words = if slots <= 2 {
-            let pair = [0, 1].map(|slot| values.get(slot).copied().unwrap_or(0));
-            SmallVec::from_buf_and_len(pair, slots)
+
+        let values = &stack[first..][..shape.filled.into()];
+        let words = if slots <= INLINE_SLOTS {
+            let inline = [0, 1].map(|slot| values.get(slot).copied().unwrap_or(0));
+            SmallVec::from_buf_and_len(inline, slots)
         } else {
             let mut words = SmallVec::with_capacity(slots);
             words.extend_from_slice(values);
             words.resize(slots, 0);
             words
         };
-        self.insert(Object::Slots(words, dialect.wide))
+
+        let is_64_bit = dialect.is_64_bit;
+        self.insert(Object::Slots { words, is_64_bit })
     }
 
-    /// The counts that `new` takes from the stack, checked.
-    pub(super) fn object_shape(slots: i64, filled: i64) -> Result<(usize, usize), Stop> {
-        match (slots as u64, filled as u64) {
-            (slots, _) if slots > MAX_SLOTS as u64 => Err(Stop::InvalidSize),
-            (slots, filled) if filled > slots => Err(Stop::OutOfBounds),
-            (slots, filled) => Ok((slots as usize, filled as usize)),
+    #[inline(always)]
+    fn object(&self, word: i64) -> Option<&Object> {
+        self.heap.get(handle_of(word)?)
+    }
+
+    #[inline(always)]
+    fn object_mut(&mut self, word: i64) -> Option<&mut Object> {
+        self.heap.get_mut(handle_of(word)?)
+    }
+
+    /// The entry that a constant reference names. The items of a flat pool have no ends, so there
+    /// they cannot be taken whole.
+    fn constant(&self, word: i64) -> Result<&'m [u8], TrapKind> {
+        let is_constant = word & 1 == 1 && !self.module.dialect.is_mwrt;
+        if !is_constant {
+            return Err(TrapKind::InvalidAddress);
         }
+        self.module.entry(word >> 1).ok_or(TrapKind::InvalidAddress)
     }
 
     #[inline(always)]
-    pub(super) fn object(&self, word: i64) -> Option<&Object> {
-        self.heap.get(handle(word)?)
-    }
-
-    fn constant(&self, word: i64) -> Result<&'m [u8], Stop> {
-        let is_constant = word & 1 == 1 && !self.module.dialect.mwrt;
-        self.module
-            .entry(word >> 1)
-            .filter(|_| is_constant)
-            .ok_or(Stop::InvalidAddress)
-    }
-
-    #[inline(always)]
-    pub(super) fn slot(&self, word: i64, index: i64) -> Result<i64, Stop> {
-        let index = usize::try_from(index).unwrap_or(usize::MAX);
+    pub(super) fn slot(&self, word: i64, index: i64) -> Result<i64, TrapKind> {
+        let index = unsigned_index(index);
         match self.object(word) {
-            Some(Object::Slots(slots, _)) => slots.get(index).copied().ok_or(Stop::OutOfBounds),
-            Some(Object::Bytes(_)) => Err(Stop::OutOfBounds),
+            Some(Object::Slots { words, .. }) => {
+                words.get(index).copied().ok_or(TrapKind::OutOfBounds)
+            }
+            // A byte array has no slots.
+            Some(Object::Bytes(_)) => Err(TrapKind::OutOfBounds),
             None => self.frozen_slot(word, index),
         }
     }
 
-    fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, Stop> {
+    fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, TrapKind> {
         let dialect = self.module.dialect;
-        if !dialect.mwrt {
-            return dialect
-                .word(self.constant(word)?, index)
-                .ok_or(Stop::OutOfBounds);
+        if dialect.is_mwrt {
+            return self.flat_slot(word, index).ok_or(TrapKind::InvalidAddress);
         }
-        let offset = word
-            .checked_sub(POOL_BASE)
-            .and_then(|offset| usize::try_from(offset).ok());
-        let offset = offset.filter(|offset| offset.is_multiple_of(dialect.word_bytes()));
-        let rest = offset.and_then(|offset| self.module.flat_pool().get(offset..));
-        rest.and_then(|rest| dialect.word(rest, index))
-            .ok_or(Stop::InvalidAddress)
+        let frozen = self.constant(word)?;
+        dialect
+            .read_slot(frozen, index)
+            .ok_or(TrapKind::OutOfBounds)
+    }
+
+    /// Any aligned word inside a flat pool can be read.
+    fn flat_slot(&self, address: i64, index: usize) -> Option<i64> {
+        let dialect = self.module.dialect;
+        let offset = usize::try_from(address.checked_sub(POOL_BASE)?).ok()?;
+        if !offset.is_multiple_of(dialect.word_bytes()) {
+            return None;
+        }
+        dialect.read_slot(self.module.flat_pool().get(offset..)?, index)
     }
 
     #[inline(always)]
-    pub(super) fn set_slot(&mut self, word: i64, index: i64, value: i64) -> Result<(), Stop> {
-        let index = usize::try_from(index).unwrap_or(usize::MAX);
-        match handle(word).and_then(|handle| self.heap.get_mut(handle)) {
-            Some(Object::Slots(slots, _)) => {
-                *slots.get_mut(index).ok_or(Stop::OutOfBounds)? = value
-            }
-            Some(Object::Bytes(_)) => return Err(Stop::OutOfBounds),
-            None => return Err(Stop::InvalidAddress),
-        }
+    pub(super) fn set_slot(&mut self, word: i64, index: i64, value: i64) -> Result<(), TrapKind> {
+        let slot = match self.object_mut(word) {
+            Some(Object::Slots { words, .. }) => words.get_mut(unsigned_index(index)),
+            Some(Object::Bytes(_)) => None,
+            None => return Err(TrapKind::InvalidAddress),
+        };
+        *slot.ok_or(TrapKind::OutOfBounds)? = value;
         Ok(())
     }
 
-    pub(super) fn slot_count(&self, word: i64) -> Result<i64, Stop> {
-        Ok(match self.object(word) {
-            Some(Object::Slots(slots, _)) => slots.len(),
-            Some(Object::Bytes(_)) => 0,
-            None => self.constant(word)?.len() / self.module.dialect.word_bytes(),
-        } as i64)
+    pub(super) fn slot_count(&self, word: i64) -> Result<usize, TrapKind> {
+        match self.object(word) {
+            Some(Object::Slots { words, .. }) => Ok(words.len()),
+            Some(Object::Bytes(_)) => Ok(0),
+            None => Ok(self.constant(word)?.len() / self.module.dialect.word_bytes()),
+        }
     }
 
-    pub(super) fn bytes(&self, word: i64) -> Result<&[u8], Stop> {
+    /// The bytes of a byte array or of a constant.
+    pub(super) fn bytes(&self, word: i64) -> Result<&[u8], TrapKind> {
         match self.object(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
             _ => self.constant(word),
         }
     }
 
-    pub(super) fn bytes_mut(&mut self, word: i64) -> Result<&mut [u8], Stop> {
-        match handle(word).and_then(|handle| self.heap.get_mut(handle)) {
+    /// The bytes of a byte array. A constant is read-only.
+    pub(super) fn bytes_mut(&mut self, word: i64) -> Result<&mut [u8], TrapKind> {
+        match self.object_mut(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
-            _ => Err(Stop::InvalidAddress),
+            _ => Err(TrapKind::InvalidAddress),
         }
     }
 }

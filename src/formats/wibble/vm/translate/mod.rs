@@ -1,22 +1,34 @@
-//! Translating stack code to fused instructions.
+//! Translating stack code to operations, as a run reaches it.
 //!
 //! Code is translated for one depth of the stack. The format lets paths disagree on that, and then
 //! there are several versions, up to a budget.
 
 mod block;
+mod condition;
+mod select;
 
 use self::block::translate;
-use super::loader::Loader;
-use super::ops::{Fused, OpId, Origin, Point};
+use super::load::{InstructionId, Loader};
+use super::op::{Op, OpId, Origin};
 use crate::collections::HashMap;
-use crate::formats::wibble::module::Dialect;
+use crate::formats::wibble::dialect::Dialect;
 use crate::index::Index;
+use crate::vm::Limits;
 
-/// Translation stops once there are this many fused instructions for each loaded one.
-const OPS_PER_STEP: usize = 6;
+/// Translation stops once there are this many operations for each loaded instruction, and the
+/// spare ones.
+const OPS_PER_INSTRUCTION: usize = 6;
 const SPARE_OPS: usize = 4096;
 
-/// A function that computed calls have reached.
+/// An instruction, with one depth of the stack before it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ProgramPoint {
+    pub at: InstructionId,
+    /// The end of the stack, counted from the start of the frame.
+    pub top: u16,
+}
+
+/// What an operation needs to call a function.
 #[derive(Clone, Copy)]
 pub(super) struct Callable {
     pub entry: OpId,
@@ -24,66 +36,70 @@ pub(super) struct Callable {
 }
 
 pub(super) struct Translation {
-    pub ops: Vec<Fused>,
-    /// One for each of `ops`.
+    pub ops: Vec<Op>,
+    /// There is one for each of `ops`.
     pub origins: Vec<Origin>,
-    /// By function value.
+    /// The functions that the machine has called, by function value.
     pub callables: HashMap<i64, Callable>,
-    entries: HashMap<Point, OpId>,
+    /// The first operation of each point at which translated code can be entered.
+    entries: HashMap<ProgramPoint, OpId>,
     /// Jumps and calls whose targets are still to be translated.
-    pending: Vec<(OpId, Point)>,
+    pending: Vec<(OpId, ProgramPoint)>,
+    /// Whether there is a step limit, so that code must pay for itself.
     is_metered: bool,
     dialect: Dialect,
 }
 
 impl Translation {
-    pub(super) fn new(is_metered: bool, dialect: Dialect) -> Self {
-        let (ops, origins, callables, entries, pending) = Default::default();
+    pub(super) fn new(limits: &Limits, dialect: Dialect) -> Self {
         Translation {
-            ops,
-            origins,
-            callables,
-            entries,
-            pending,
-            is_metered,
+            ops: Vec::new(),
+            origins: Vec::new(),
+            callables: HashMap::default(),
+            entries: HashMap::default(),
+            pending: Vec::new(),
+            is_metered: limits.steps.is_some(),
             dialect,
         }
     }
 
-    /// The fused code for a point, with all that it leads to. `None` once the budget is used up.
-    pub(super) fn entry(&mut self, point: Point, code: &Loader) -> Option<OpId> {
+    /// Returns the first operation for a point, having translated all that it leads to. Returns
+    /// `None` for a new point once the budget is used up.
+    pub(super) fn entry(&mut self, point: ProgramPoint, code: &Loader) -> Option<OpId> {
         if let Some(&known) = self.entries.get(&point) {
             return Some(known);
         }
-        if self.is_spent(code) {
+        if self.is_over_budget(code) {
             return None;
         }
+
         let entry = translate(self, point, code);
-        while let Some((jump, point)) = self.pending.pop() {
-            let known = self.entries.get(&point).copied();
-            let entry = known.unwrap_or_else(|| translate(self, point, code));
-            self.ops[jump.index()]
-                .target()
-                .into_iter()
-                .for_each(|to| *to = entry);
+        while let Some((jump, target)) = self.pending.pop() {
+            let target = match self.entries.get(&target) {
+                Some(&known) => known,
+                None => translate(self, target, code),
+            };
+            if let Some(to) = self.ops[jump.index()].target_mut() {
+                *to = target;
+            }
         }
         Some(entry)
     }
 
-    /// Lets a call whose results were unknown go on at `entry` whenever it returns that many.
+    /// Lets the call before `resume`, if its count of results was unknown, go on at `entry`
+    /// whenever it returns `count` values.
     pub(super) fn link_return(&mut self, resume: OpId, count: usize, entry: OpId) {
-        if let [
-            ..,
-            Fused::Call { results, .. } | Fused::CallValue { results, .. },
-            next @ Fused::Unlinked,
-        ] = &mut self.ops[..=resume.index()]
-        {
-            (*results, *next) = (count as u16, Fused::Jump { to: entry });
+        let [.., call, after_call @ Op::Unlinked] = &mut self.ops[..=resume.index()] else {
+            return;
+        };
+        if let Op::Call { results, .. } | Op::CallValue { results, .. } = call {
+            *results = count as u16;
+            *after_call = Op::Jump { to: entry };
         }
     }
 
-    fn is_spent(&self, code: &Loader) -> bool {
-        self.ops.len() > OPS_PER_STEP * code.steps.len() + SPARE_OPS
+    fn is_over_budget(&self, code: &Loader) -> bool {
+        self.ops.len() > OPS_PER_INSTRUCTION * code.instructions.len() + SPARE_OPS
     }
 
     fn next_op(&self) -> OpId {

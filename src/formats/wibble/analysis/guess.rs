@@ -1,0 +1,106 @@
+//! Guessing which entries are functions that only computed calls can reach.
+
+use super::usage::CodeUsage;
+use crate::analysis::Reachable;
+use crate::collections::{HashMap, IndexSet};
+use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
+use crate::formats::wibble::module::{CodeObject, FLAT_UNIT};
+use crate::formats::wibble::verify::FunctionVerifier;
+
+/// Returns the entries, beyond the `known` code in `usage`, that are best shown as functions.
+///
+/// The assembler verifies whatever is shown as a function, so each of these verifies, and so does
+/// all that it calls.
+pub(super) fn guess_functions<'m>(
+    usage: &CodeUsage<'m>,
+    known: &IndexSet<FunctionId>,
+    debug: &DebugInfo,
+) -> Vec<CodeObject<'m>> {
+    let module = usage.module;
+    let mut verifier = FunctionVerifier::new(module, debug);
+    let mut candidates = find_candidates(usage, &mut verifier);
+
+    // What a candidate calls becomes a candidate too, so the set is its own queue.
+    let mut callers: HashMap<FunctionId, Vec<FunctionId>> = HashMap::default();
+    let mut rejected = Reachable::new();
+    let mut done = 0;
+    while let Some(function) = candidates
+        .get_index(done)
+        .and_then(|&id| module.function(id))
+    {
+        done += 1;
+        if !verifier.accepts(function) {
+            rejected.mark(function.id);
+            continue;
+        }
+
+        for callee in verifier.callees(function.id) {
+            if !known.contains(&callee) {
+                callers.entry(callee).or_default().push(function.id);
+                candidates.insert(callee);
+            }
+        }
+    }
+
+    while let Some(callee) = rejected.take() {
+        for caller in callers.remove(&callee).unwrap_or_default() {
+            rejected.mark(caller);
+        }
+    }
+
+    candidates
+        .into_iter()
+        .filter(|id| !rejected.contains(id))
+        .filter_map(|id| module.function(id))
+        .collect()
+}
+
+/// Tries every number of the pool that lies outside the functions found so far.
+fn find_candidates(usage: &CodeUsage, verifier: &mut FunctionVerifier) -> IndexSet<FunctionId> {
+    let module = usage.module;
+    let end = if module.dialect.is_mwrt {
+        module.pool_bytes() / FLAT_UNIT
+    } else {
+        module.entries.len()
+    };
+
+    let mut candidates = IndexSet::default();
+    let mut number = 0;
+    while number < end {
+        if let Some(function) = module.code_object(number as i64)
+            && looks_like_code(function, usage, verifier)
+        {
+            candidates.insert(function.id);
+            number = usage.extent_of(function).end;
+        } else {
+            number = usage.functions.get(&number).copied().unwrap_or(number + 1);
+        }
+    }
+    candidates
+}
+
+fn looks_like_code(
+    function: CodeObject,
+    usage: &CodeUsage,
+    verifier: &mut FunctionVerifier,
+) -> bool {
+    let dialect = usage.module.dialect;
+    let debug = verifier.calls.debug;
+    let number = function.id.index();
+
+    // In `mwrt`, `ldc` pushes functions too, so it is no sign of data there.
+    let is_used_as_data = !dialect.is_mwrt && usage.constants.contains_key(&(number as i64));
+    let is_data = is_used_as_data || debug.name(ItemKind::Constant.item(number)).is_some();
+
+    // What debug information names as a function is one, whatever it looks like.
+    let is_named = debug.name(function.item()).is_some();
+    if !is_named && (is_data || function.code.is_empty()) {
+        return false;
+    }
+    if !function.frame_fits(dialect) || usage.has_code_in(usage.extent_of(function)) {
+        return false;
+    }
+
+    let summary = verifier.calls.summary(function);
+    summary.is_some_and(|summary| is_named || summary.looks_finished)
+}

@@ -1,0 +1,165 @@
+//! What the units' symbols and relocations say about their pools, their globals and the entry
+//! point.
+
+use super::merge::Merge;
+use crate::debug_info::ItemKind;
+use crate::formats::wibble::dialect::Dialect;
+use crate::formats::wibble::layout::Chunk;
+use crate::formats::wibble::module::{FLAT_UNIT, Module, global_number};
+use crate::formats::wibble::reloc::{RelocKind, stated_width};
+use crate::link::{Found, Linker, Reloc, SymbolId, Symbols, Unit};
+use crate::source::Span;
+
+/// A unit's first relocation of the given kind.
+pub(super) fn find_reloc(symbols: &Symbols, kind: RelocKind) -> Option<&Reloc> {
+    let mut relocs = symbols.relocs.iter();
+    relocs.find(|reloc| RelocKind::of(reloc) == Some(kind))
+}
+
+/// Cuts the pool of an assembled unit into chunks. Returns `None` if its relocations do not
+/// describe that pool.
+pub(super) fn split_pool(module: Module, symbols: &Symbols) -> Option<Vec<Chunk>> {
+    let dialect = module.dialect;
+    let mut entries = module.entries.into_iter().map(|entry| entry.bytes);
+
+    // A unit's flat pool has no padding yet.
+    let flat_pool = if dialect.is_mwrt {
+        entries.next()?
+    } else {
+        Vec::new()
+    };
+    let mut rest = &flat_pool[..];
+
+    let mut chunks = Vec::new();
+    for reloc in &symbols.relocs {
+        let Some(RelocKind::Define(kind)) = RelocKind::of(reloc) else {
+            continue;
+        };
+        let spacing = stated_width(reloc);
+        let bytes = if dialect.is_mwrt {
+            rest.split_off(..reloc.position as usize)?.to_vec()
+        } else {
+            entries.next()?
+        };
+
+        // Later steps take it that a function has a header, and a place that a number can name.
+        let has_header = bytes.len() >= dialect.code_header_bytes();
+        let is_aligned = !dialect.is_mwrt || usize::from(spacing).is_multiple_of(FLAT_UNIT);
+        if kind.is_function() && !(has_header && is_aligned) {
+            return None;
+        }
+
+        chunks.push(Chunk {
+            kind,
+            spacing,
+            bytes,
+            relocs: Vec::new(),
+        });
+    }
+    Some(chunks)
+}
+
+/// The highest global that an assembled unit defines or uses by number, plus one.
+pub(super) fn count_globals(chunks: &[Chunk], symbols: &Symbols, dialect: Dialect) -> usize {
+    let defined = symbols
+        .iter()
+        .filter(|(_, key, _)| key.kind() == ItemKind::Global)
+        .filter_map(|(_, _, symbol)| Some(i64::from(symbol.definition?.index)));
+
+    let numbered = symbols
+        .relocs
+        .iter()
+        .filter(|reloc| reloc.symbol == SymbolId::NONE)
+        .filter(|reloc| RelocKind::of(reloc) == Some(RelocKind::Global))
+        .filter_map(|reloc| {
+            chunks
+                .get(reloc.item as usize)?
+                .number_at(reloc.position, dialect)
+        });
+
+    let highest = defined.chain(numbered).filter_map(global_number).max();
+    highest.map_or(0, |highest| highest + 1)
+}
+
+/// Where the program starts.
+#[derive(Clone, Copy)]
+pub(super) struct EntryPoint {
+    pub target: EntryTarget,
+    /// The least width of its number in the header.
+    pub width: u8,
+    /// Where source chose it.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum EntryTarget {
+    Chunk(usize),
+    /// A number that names no chunk, and goes into the header as it is.
+    Number(u64),
+}
+
+/// Finds the entry point of the first unit that has one: in its header, by `.entry`, or as `main`.
+pub(super) fn find_entry(
+    units: &[Unit<Module>],
+    merge: &Merge,
+    linker: &mut Linker,
+) -> Option<EntryPoint> {
+    let all_symbols = || units.iter().map(|unit| &unit.symbols);
+    let chunk_of = |found: Found| merge.chunk(found.unit, found.index).map(EntryTarget::Chunk);
+    let main = linker.find_entry(all_symbols());
+
+    for (number, unit) in units.iter().enumerate() {
+        if unit.is_binary {
+            return Some(EntryPoint {
+                target: numbered_entry(merge, number),
+                width: merge.headers[number].main_width,
+                span: Span::NONE,
+            });
+        }
+
+        if let Some(stated) = find_reloc(&unit.symbols, RelocKind::Entry) {
+            let target = match stated.symbol {
+                SymbolId::NONE => numbered_entry(merge, number),
+                symbol => chunk_of(linker.find(number, symbol)?)?,
+            };
+            return Some(EntryPoint {
+                target,
+                width: stated_width(stated),
+                span: stated.span,
+            });
+        }
+
+        if let Some(main) = main
+            && main.unit == number
+        {
+            return Some(EntryPoint {
+                target: chunk_of(main)?,
+                width: 0,
+                span: main.span,
+            });
+        }
+    }
+
+    if !linker.partial && linker.verifying {
+        let error = linker
+            .no_entry(all_symbols())
+            .help("define it, name another with `.entry`, or make an object with `-c`");
+        linker.sink.push(error);
+    }
+    None
+}
+
+/// What the number in a unit's header comes to name.
+fn numbered_entry(merge: &Merge, unit: usize) -> EntryTarget {
+    let own = merge.headers[unit].main;
+
+    // A number in a flat pool is a place in the finished file, which the linker cannot follow.
+    if merge.dialect.is_mwrt {
+        return EntryTarget::Number(own);
+    }
+
+    match merge.chunk(unit, own) {
+        Some(chunk) => EntryTarget::Chunk(chunk),
+        None => EntryTarget::Number(own.saturating_add(merge.chunks_of(unit).start as u64)),
+    }
+}

@@ -1,0 +1,57 @@
+//! Traps, by the original VM's names.
+
+use crate::debug_info::CodePlace;
+use crate::vm::{Cause, Exhausted, FormatError};
+
+pub(super) type Trap = crate::vm::Trap<TrapKind>;
+
+/// A report shows these names as they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TrapKind {
+    Break,
+    StackUnderflow,
+    StackOverflow,
+    LocalsOverflow,
+    InvalidAddress,
+    InvalidCodeObject,
+    InvalidSize,
+    InvalidArgument,
+    OutOfBounds,
+    Arithmetic,
+}
+
+impl FormatError for TrapKind {}
+
+impl TrapKind {
+    fn message(self) -> &'static str {
+        match self {
+            Self::Break => "`break` with no debugger",
+            Self::StackUnderflow => "the stack holds too few values",
+            Self::StackOverflow => "the stack would pass the function's stack size",
+            Self::LocalsOverflow => "the call passes more arguments than its function has locals",
+            Self::InvalidAddress => "the value is no object that allows this",
+            Self::InvalidCodeObject => "the value called is no valid function",
+            Self::InvalidSize => "the size is negative or too large",
+            Self::InvalidArgument => "the text is not UTF-8, or the number is no character",
+            Self::OutOfBounds => "an index or a range lies outside its object",
+            Self::Arithmetic => "a division by zero, or of the most negative word by -1",
+        }
+    }
+}
+
+/// Returns the line that reports a trap at `place`.
+pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> String {
+    let name = match cause {
+        Cause::Exhausted(Exhausted::Steps) => "CyclesExceeded".to_owned(),
+        Cause::Exhausted(_) => "OutOfMemory".to_owned(),
+        Cause::Error(kind) => format!("{kind:?}"),
+    };
+    let message = match cause {
+        Cause::Exhausted(limit) => limit.message(),
+        Cause::Error(kind) => kind.message(),
+    };
+
+    let function = place.function.0;
+    let position = place.position;
+    format!("trap {name} at pool index {function}, byte {position}: {message}")
+}
