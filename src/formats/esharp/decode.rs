@@ -1,199 +1,267 @@
-//! Bytes to a module. Each table is read from its own offset, and the layout is kept.
-
-use std::ops::Range;
+//! Reading bytes as a module. Each table is read from its own offset, and the layout is kept.
+//!
+//! Every read names its field and can say what the bytes mean. That gives both the text of errors
+//! and the lines of `dump`.
 
 use byteorder::{BE, ByteOrder};
 
 use super::isa::Instruction;
-use super::module::*;
-use super::print::Brief;
-use super::types::{Flags, MAX_ARRAY_LEVELS, Malformed, Shape, Type};
+use super::module::{
+    CONSTANT_TABLE, Class, ClassId, Constant, ConstantId, EMPTY_TABLE, END_WORD_SIZE, Field,
+    Function, HEADER_SIZE, INDEX_SIZE, MAGIC, MAX_CONSTANTS, MORE_ENTRIES, Module, Table,
+};
+use super::print::Describer;
+use super::types::{MAX_ARRAY_LEVELS, MalformedType, Type, TypeFlags, TypeKind};
 use crate::binary::{Reader, placements};
 use crate::debug_info::{FunctionId, Item, ItemKind};
 use crate::diagnostic::Result;
 use crate::index::Index;
 
-/// A table's offset, and where the header states it.
+pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
+    let header = reader.item(ItemKind::Header.item(0), Header::read)?;
+    let mut decoder = Decoder::default();
+
+    // Constants come first wherever they lie, so that names can be shown in the other tables.
+    let mut ranges = Vec::new();
+    for (table, start) in Table::ALL.into_iter().zip(header.tables) {
+        if start.value < HEADER_SIZE {
+            let message = format!("{table} is at offset {}, inside the header", start.value);
+            return Err(Reader::error_at(start.stated_at, message));
+        }
+
+        let mut table_reader = reader.at(start.value, table, start.stated_at)?;
+        decoder.read_top_level(table, &mut table_reader)?;
+        ranges.push((table, start.value..table_reader.offset()));
+    }
+
+    Ok(Module {
+        reserved: header.reserved,
+        layout: placements(reader.file(), HEADER_SIZE, ranges),
+        ..decoder.module
+    })
+}
+
+/// An offset into the file, and where the file states it.
 #[derive(Clone, Copy, Default)]
-struct Pointer {
-    to: usize,
+struct Offset {
+    value: usize,
     stated_at: usize,
 }
 
-pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
-    let mut module = Module::default();
-    let pointers = reader.item(ItemKind::Header.item(0), |reader| {
-        module.read_header(reader)
-    })?;
-    let mut ranges: Vec<(Table, Range<usize>)> = Vec::new();
-    for (table, Pointer { to, stated_at }) in Table::ALL.into_iter().zip(pointers) {
-        if to < HEADER_SIZE {
-            let message = format!("{table} is at offset {to}, inside the header");
-            return Err(Reader::error_at(stated_at, message));
-        }
-        let mut reader = reader.at(to, table, stated_at)?;
-        match table {
-            Table::Constants => read_table(&mut reader, table, |r| module.read_constant(r))?,
-            Table::Classes => read_table(&mut reader, table, |r| module.read_class(r))?,
-            Table::Functions => module.read_functions(&mut reader, None)?,
-            Table::Fields => {
-                module.globals = module.read_fields(&mut reader, |n| ItemKind::Global.item(n))?
-            }
-        }
-        ranges.push((table, to..reader.offset()));
-    }
-    module.layout = placements(reader.file(), HEADER_SIZE, ranges);
-    Ok(module)
+#[derive(Default)]
+struct Header {
+    /// Where each of [`Table::ALL`] starts.
+    tables: [Offset; 4],
+    reserved: [u32; 4],
 }
 
+impl Header {
+    fn read(reader: &mut Reader) -> Result<Header> {
+        reader.magic(MAGIC, "an E#")?;
+
+        let mut header = Header::default();
+        for (table, start) in Table::ALL.into_iter().zip(&mut header.tables) {
+            start.stated_at = reader.offset();
+            start.value = reader.u32::<BE>(&format!("offset of {}", table.word()))? as usize;
+        }
+        for word in &mut header.reserved {
+            *word = reader.u32::<BE>("reserved")?;
+        }
+        Ok(header)
+    }
+}
+
+/// Reads a whole table, calling `read_entry` for each entry. Tables in a class are read so too.
 fn read_table(
     reader: &mut Reader,
     table: Table,
     mut read_entry: impl FnMut(&mut Reader) -> Result<()>,
 ) -> Result<()> {
     reader.group(table.word(), |reader| {
-        // A marker that is cut short should be reported as that, not as a broken entry.
-        if reader.rest().iter().zip(EMPTY_TABLE).all(|(found, marker)| found == marker) {
-            let what = if reader.is_empty() { table.word() } else { "empty marker" };
-            return reader.field(EMPTY_TABLE.len(), what, |_| "no entries").map(drop);
+        if starts_like_empty_marker(reader.rest()) {
+            return read_empty_marker(reader, table);
         }
+
         loop {
             read_entry(reader)?;
-            let at = reader.offset();
-            let meaning = |bytes| match BE::read_u16(bytes) {
-                MORE => "another entry follows",
-                word if word == table.end_word() => "end of the table",
-                _ => "invalid",
-            };
-            match BE::read_u16(reader.field(2, "end word", meaning)?) {
-                MORE => {}
-                word if word == table.end_word() => return Ok(()),
-                word => {
-                    let end = table.end_word();
-                    let message = format!(
-                        "an entry in {table} must be followed by {MORE:#x} or {end:#x}, not {word:#06x}"
-                    );
-                    return Err(Reader::error_at(at, message));
-                }
+            if read_end_word(reader, table)? != MORE_ENTRIES {
+                return Ok(());
             }
         }
     })
 }
 
-impl Module {
-    fn read_header(&mut self, reader: &mut Reader) -> Result<[Pointer; 4]> {
-        reader.magic(MAGIC, "an E#")?;
-        let mut pointers = [Pointer::default(); 4];
-        for (table, pointer) in Table::ALL.into_iter().zip(&mut pointers) {
-            pointer.stated_at = reader.offset();
-            pointer.to = reader.u32::<BE>(&format!("offset of {}", table.word()))? as usize;
+/// A marker that is cut short counts too, so that it is not reported as a broken entry.
+fn starts_like_empty_marker(bytes: &[u8]) -> bool {
+    bytes.starts_with(EMPTY_TABLE) || EMPTY_TABLE.starts_with(bytes)
+}
+
+fn read_empty_marker(reader: &mut Reader, table: Table) -> Result<()> {
+    // With no byte left, nothing shows that the table was meant to be empty.
+    let what = if reader.is_empty() {
+        table.word()
+    } else {
+        "empty marker"
+    };
+    reader.field(EMPTY_TABLE.len(), what, |_| "no entries")?;
+    Ok(())
+}
+
+/// Reads the word after an entry, which must be [`MORE_ENTRIES`] or the table's own end word.
+fn read_end_word(reader: &mut Reader, table: Table) -> Result<u16> {
+    let end = table.end_word();
+    let meaning = |bytes| match BE::read_u16(bytes) {
+        MORE_ENTRIES => "another entry follows",
+        word if word == end => "end of the table",
+        _ => "invalid",
+    };
+
+    let offset = reader.offset();
+    let word = BE::read_u16(reader.field(END_WORD_SIZE, "end word", meaning)?);
+    if word != MORE_ENTRIES && word != end {
+        let message = format!(
+            "an entry in {table} must be followed by {MORE_ENTRIES:#x} or {end:#x}, \
+             not {word:#06x}"
+        );
+        return Err(Reader::error_at(offset, message));
+    }
+    Ok(word)
+}
+
+fn read_flags(reader: &mut Reader, what: &str) -> Result<TypeFlags> {
+    let meaning = |bytes: &[u8]| {
+        let flags = TypeFlags(bytes[0]);
+        let word = flags.kind().map_or("undefined", TypeKind::word);
+        let modifiers = flags.0 >> 4;
+        format!("{word} (modifiers {modifiers:04b}, ID {:x})", flags.id())
+    };
+    Ok(TypeFlags(reader.field(1, what, meaning)?[0]))
+}
+
+#[derive(Default)]
+struct Decoder {
+    /// The entries that have been read so far.
+    module: Module,
+}
+
+impl Decoder {
+    fn describer(&self) -> Describer<'_> {
+        Describer::new(&self.module)
+    }
+
+    fn read_top_level(&mut self, table: Table, reader: &mut Reader) -> Result<()> {
+        match table {
+            Table::Constants => read_table(reader, table, |reader| self.add_constant(reader)),
+            Table::Classes => read_table(reader, table, |reader| self.add_class(reader)),
+            Table::Functions => self.add_functions(reader, None),
+            Table::Fields => {
+                let global = |index| ItemKind::Global.item(index);
+                self.module.globals = self.read_fields(reader, global)?;
+                Ok(())
+            }
         }
-        for word in &mut self.reserved {
-            *word = reader.u32::<BE>("reserved")?;
-        }
-        Ok(pointers)
     }
 
     fn read_name(&self, reader: &mut Reader, what: &str) -> Result<ConstantId> {
-        let index = |bytes| ConstantId(BE::read_u16(bytes));
         let meaning = |bytes| {
-            format!(
-                "constant {}: {}",
-                index(bytes),
-                Brief(&self.constants).name_text(index(bytes))
-            )
+            let index = ConstantId(BE::read_u16(bytes));
+            format!("constant {index}: {}", self.describer().name(index))
         };
-        reader.field(INDEX_SIZE, what, meaning).map(index)
+        let bytes = reader.field(INDEX_SIZE, what, meaning)?;
+        Ok(ConstantId(BE::read_u16(bytes)))
     }
 
     fn read_type(&self, reader: &mut Reader, mut what: &str) -> Result<Type> {
         let start = reader.offset();
         loop {
-            let at = reader.offset();
-            let meaning = |bytes: &[u8]| {
-                let word = Flags(bytes[0]).shape().map_or("undefined", Shape::word);
-                format!(
-                    "{word} (modifiers {:04b}, ID {:x})",
-                    bytes[0] >> 4,
-                    bytes[0] & 0x0f
-                )
+            let offset = reader.offset();
+            let array_levels = &reader.file()[start..offset];
+            let refuse = |reason: MalformedType| Err(Reader::error_at(offset, reason.message()));
+
+            let flags = read_flags(reader, what)?;
+            let Some(kind) = flags.kind() else {
+                return refuse(MalformedType::UndefinedId(flags));
             };
-            let flags = Flags(reader.field(1, what, meaning)?[0]);
-            let refuse = |why: Malformed| Err(Reader::error_at(at, why.message()));
-            match flags.shape() {
-                None => return refuse(Malformed::UndefinedId(flags)),
-                Some(Shape::Array) if at - start == MAX_ARRAY_LEVELS => {
-                    return refuse(Malformed::TooDeep);
+            if kind == TypeKind::Array {
+                if array_levels.len() == MAX_ARRAY_LEVELS {
+                    return refuse(MalformedType::TooDeep);
                 }
-                Some(Shape::Array) => what = "element type",
-                Some(shape) => {
-                    let mut ty = Type::new(&reader.file()[start..at], flags);
-                    if let Some(kind) = shape.names() {
-                        let name = self.read_name(reader, kind.noun())?;
-                        ty.rename(|_, _| name);
-                    }
-                    return Ok(ty);
-                }
+                what = "element type";
+                continue;
             }
+
+            let mut ty = Type::new(array_levels, flags);
+            if let Some(item_kind) = kind.named_item() {
+                ty.set_name(self.read_name(reader, item_kind.noun())?);
+            }
+            return Ok(ty);
         }
     }
 
-    fn read_constant(&mut self, reader: &mut Reader) -> Result<()> {
-        if self.constants.len() == MAX_CONSTANTS {
+    fn add_constant(&mut self, reader: &mut Reader) -> Result<()> {
+        let index = self.module.constants.len();
+        if index == MAX_CONSTANTS {
             let message = format!("the {CONSTANT_TABLE} holds at most {MAX_CONSTANTS} entries");
             return Err(Reader::error_at(reader.offset(), message));
         }
-        reader.item(ItemKind::Constant.item(self.constants.len()), |reader| {
-            let ty = self.read_type(reader, "type")?;
-            let length = reader.u32::<BE>("length")? as usize;
-            let start = reader.offset();
-            let constant = Constant {
-                ty,
-                value: reader.take(length, "value")?.into(),
-            };
-            reader.note(start..start + length, "value", || {
-                Brief(&self.constants).constant_text(&constant)
-            });
-            self.constants.push(constant);
-            Ok(())
-        })
+
+        let item = ItemKind::Constant.item(index);
+        let constant = reader.item(item, |reader| self.read_constant(reader))?;
+        self.module.constants.push(constant);
+        Ok(())
     }
 
-    fn read_class(&mut self, reader: &mut Reader) -> Result<()> {
-        let id = ClassId(self.classes.len() as u32);
+    fn read_constant(&self, reader: &mut Reader) -> Result<Constant> {
+        let ty = self.read_type(reader, "type")?;
+        let length = reader.u32::<BE>("length")? as usize;
+
+        let start = reader.offset();
+        let value = reader.take(length, "value")?.into();
+        let constant = Constant { ty, value };
+        let meaning = || self.describer().constant(&constant);
+        reader.note(start..start + length, "value", meaning);
+        Ok(constant)
+    }
+
+    fn add_class(&mut self, reader: &mut Reader) -> Result<()> {
+        let id = ClassId(self.module.classes.len() as u32);
+        let field = |index| ItemKind::Field.member(id.index(), index);
+
         reader.item(ItemKind::Class.item(id.index()), |reader| {
-            let name = self.read_name(reader, "name")?;
-            let parent = self.read_name(reader, "super name")?;
-            let fields = self.read_fields(reader, |n| ItemKind::Field.member(id.index(), n))?;
-            self.classes.push(Class {
-                name,
-                parent,
-                fields,
-            });
-            self.read_functions(reader, Some(id))
+            let class = Class {
+                name: self.read_name(reader, "name")?,
+                parent: self.read_name(reader, "super name")?,
+                fields: self.read_fields(reader, field)?,
+            };
+            self.module.classes.push(class);
+            self.add_functions(reader, Some(id))
         })
     }
 
+    /// Reads a table of fields or globals. `item` says which entry has a given number in it.
     fn read_fields(&self, reader: &mut Reader, item: impl Fn(usize) -> Item) -> Result<Vec<Field>> {
         let mut fields = Vec::new();
         read_table(reader, Table::Fields, |reader| {
-            reader.item(item(fields.len()), |reader| {
-                let name = self.read_name(reader, "name")?;
-                fields.push(Field {
-                    name,
-                    ty: self.read_type(reader, "type")?,
-                });
-                Ok(())
-            })
+            let field = reader.item(item(fields.len()), |reader| self.read_field(reader))?;
+            fields.push(field);
+            Ok(())
         })?;
         Ok(fields)
     }
 
-    fn read_functions(&mut self, reader: &mut Reader, owner: Option<ClassId>) -> Result<()> {
+    fn read_field(&self, reader: &mut Reader) -> Result<Field> {
+        Ok(Field {
+            name: self.read_name(reader, "name")?,
+            ty: self.read_type(reader, "type")?,
+        })
+    }
+
+    /// Reads the methods of a class, or with no class the top-level functions.
+    fn add_functions(&mut self, reader: &mut Reader, owner: Option<ClassId>) -> Result<()> {
         read_table(reader, Table::Functions, |reader| {
-            let item = ItemKind::Function.item(self.functions.len());
+            let item = ItemKind::Function.item(self.module.functions.len());
             let function = reader.item(item, |reader| self.read_function(reader, owner))?;
-            self.functions.push(function);
+            self.module.functions.push(function);
             Ok(())
         })
     }
@@ -202,24 +270,25 @@ impl Module {
         let name = self.read_name(reader, "name")?;
         let result = self.read_type(reader, "result type")?;
         let count = reader.u16::<BE>("argument count")?;
-        let parameters = (0..count).map(|_| self.read_type(reader, "argument type"));
-        let parameters = parameters.collect::<Result<_>>()?;
+        let parameters = (0..count)
+            .map(|_| self.read_type(reader, "argument type"))
+            .collect::<Result<_>>()?;
+
+        // A length that does not fit in memory reaches past the end of any file.
         let length = usize::try_from(reader.u64::<BE>("code length")?).unwrap_or(usize::MAX);
-        let explain = |code: &[u8], position| {
+        let id = FunctionId(self.module.functions.len() as u32);
+        let code = reader.code(id, length, |code, position| {
             let instruction = Instruction::at(code, position)?;
-            Some((
-                instruction.bytes.len(),
-                Brief(&self.constants).instruction_text(instruction, None),
-            ))
-        };
-        let id = FunctionId(self.functions.len() as u32);
-        let code = reader.code(id, length, explain)?.to_vec();
+            let text = self.describer().instruction(instruction, None);
+            Some((instruction.bytes.len(), text))
+        })?;
+
         Ok(Function {
             owner,
             name,
             result,
             parameters,
-            code,
+            code: code.to_vec(),
         })
     }
 }

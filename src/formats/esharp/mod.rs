@@ -1,23 +1,34 @@
 //! E#: a typed stack machine with calls by name, and no branch.
+//!
+//! This is the smallest format, and a good one to read first. Start with `isa/table.rs`, `types`
+//! and `module`, which say what a file holds. `decode` and `encode` turn that into bytes and back,
+//! and each method of the [`Format`] below leads to one further phase.
+//!
+//! One fact shapes every phase: a file refers to a class, a function or a value only by an index
+//! into its table of constants. `reloc` finds those indices, and `intern` says which of them mean
+//! the same.
 
 mod assemble;
 mod decode;
 mod encode;
 mod generate;
+mod host;
+mod intern;
 mod isa;
 mod link;
 mod module;
-mod names;
 mod print;
+mod reloc;
 mod types;
 mod verify;
 mod vm;
 
 use self::module::Module;
+use self::print::Describer;
 use super::{Format, Verifier};
 use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
@@ -40,8 +51,8 @@ impl Format for Esharp {
         magic: module::MAGIC,
         refuses_labels: Some(isa::NO_BRANCH),
         prints_exactly: true,
-        advice,
-        built_in_names,
+        advice: isa::advice,
+        built_in_names: host::built_in_names,
         ..FormatInfo::DEFAULT
     };
 
@@ -66,9 +77,9 @@ impl Format for Esharp {
         Ok(())
     }
 
-    fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
+    fn symbols(module: &Module, _: &Settings, whole_file: Span) -> Result<Symbols> {
         let mut symbols = Symbols::default();
-        link::add_symbols(module, &mut symbols, |_| whole);
+        link::add_symbols(module, &mut symbols, |_| whole_file);
         Ok(symbols)
     }
 
@@ -80,14 +91,11 @@ impl Format for Esharp {
         module: &'a Module,
         _: &Settings,
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        let named = module.numbered_functions().map(|(id, function)| {
-            (
-                id,
-                Some(print::Brief(&module.constants).name_text(function.name)),
-                &function.code[..],
-            )
-        });
-        named.collect()
+        let describer = Describer::new(module);
+        module
+            .numbered_functions()
+            .map(|(id, function)| (id, Some(describer.name(function.name)), &function.code[..]))
+            .collect()
     }
 
     fn describer<'a>(
@@ -105,14 +113,4 @@ impl Format for Esharp {
     fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
         generate::generate(rng, size)
     }
-}
-
-fn advice(word: &[u8]) -> Option<&'static str> {
-    isa::advice(word)
-}
-
-fn built_in_names() -> Vec<(ItemKind, String)> {
-    isa::Native::ALL
-        .map(|native| (ItemKind::Function, native.name().to_owned()))
-        .into()
 }

@@ -6,7 +6,6 @@ use std::ops::Range;
 use byteorder::{BE, ByteOrder};
 use smallvec::SmallVec;
 
-use super::isa::{Instruction, instructions};
 use super::types::{Type, TypeRef};
 use crate::binary::Placement;
 use crate::debug_info::{DebugInfo, FunctionId, Item, ItemKind};
@@ -15,76 +14,187 @@ use crate::vm::NumberType;
 
 pub(super) const MAGIC: &[u8] = b"\xe5\x00\xc0\xde";
 pub(super) const HEADER_SIZE: usize = 36;
+
+/// The size of a constant index, in tables and in code.
 pub(super) const INDEX_SIZE: usize = 2;
+/// An index has 16 bits, so a table can be no longer than this.
 pub(super) const MAX_CONSTANTS: usize = 1 << 16;
+/// What messages call the table of constants.
 pub(super) const CONSTANT_TABLE: &str = "constant table";
+
 /// The whole of a table that has no entry.
 pub(super) const EMPTY_TABLE: &[u8] = b"\xde\xad\xca\xfe\xba\xbe\xfa\xde";
-/// The word after every entry but the last.
-pub(super) const MORE: u16 = 0xffff;
+/// A table has no count. This word follows each entry, and [`Table::end_word`] instead the last.
+pub(super) const MORE_ENTRIES: u16 = 0xffff;
+/// The size of the word that follows each entry.
+pub(super) const END_WORD_SIZE: usize = 2;
+
+/// The name of the function at which a program starts.
 pub(super) const ENTRY_POINT: &[u8] = b"main";
 
 index_type! {
-    pub(super) struct ConstantId(u16);
+    /// An index into the table of constants.
+    pub(crate) struct ConstantId(u16);
 }
 
 index_type! {
+    /// An index into the table of classes. The file never stores one.
     pub(super) struct ClassId(u32);
 }
 
 #[derive(Default)]
 pub(crate) struct Module {
+    /// The header's last four words, which mean nothing.
     pub(super) reserved: [u32; 4],
     pub(super) constants: Vec<Constant>,
     pub(super) classes: Vec<Class>,
-    /// In the order of the file: the methods of each class, then the top-level functions.
+    /// The methods of each class and then the top-level functions, as in the file.
     pub(super) functions: Vec<Function>,
-    /// The top-level field table.
+    /// The top-level table of fields.
     pub(super) globals: Vec<Field>,
-    /// Empty if the tables lie in the usual order.
+    /// Where the tables lie in the file. It is empty if they lie in the usual order.
     pub(super) layout: Vec<Placement<Table>>,
 }
 
-/// Numbers and most names fit without an allocation.
+/// The bytes of a constant. Numbers and most names fit without an allocation.
 pub(super) type ValueBytes = SmallVec<[u8; 32]>;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Constant {
+pub(crate) struct Constant {
     pub ty: Type,
     pub value: ValueBytes,
 }
 
+/// The bytes that a number takes in a constant.
+pub(super) fn number_size(number: NumberType) -> usize {
+    number.bits() as usize / 8
+}
+
+impl Constant {
+    #[inline]
+    pub(super) fn string(text: &[u8]) -> Constant {
+        Constant {
+            ty: TypeRef::STRING.to_owned(),
+            value: ValueBytes::from_slice(text),
+        }
+    }
+
+    /// Its bytes, if it is an `[i8]` or a `[u8]`.
+    pub(super) fn text(&self) -> Option<&[u8]> {
+        self.ty.view().is_text().then_some(&self.value)
+    }
+
+    /// Its type and its bits, if it is a number of the right length.
+    pub(super) fn number(&self) -> Option<(NumberType, u64)> {
+        let number = self.ty.view().number()?;
+        if self.value.len() != number_size(number) {
+            return None;
+        }
+
+        let bits = BE::read_uint(&self.value, self.value.len());
+        Some((number, number.wrap(bits)))
+    }
+}
+
+/// A class. It only describes data: no instruction makes an object or touches a field.
+#[derive(Default)]
 pub(super) struct Class {
     pub name: ConstantId,
-    /// Its own name, if it extends nothing.
+    /// The name of the class that it extends, or else its own name.
     pub parent: ConstantId,
     pub fields: Vec<Field>,
 }
 
+/// A field of a class, or a global.
 pub(super) struct Field {
     pub name: ConstantId,
     pub ty: Type,
 }
 
+/// A top-level function or a method. The two share one set of names, and are called alike.
 pub(super) struct Function {
     /// The class of a method.
     pub owner: Option<ClassId>,
     pub name: ConstantId,
     pub result: Type,
     pub parameters: Vec<Type>,
-    /// Empty for a declaration.
     pub code: Vec<u8>,
 }
 
-/// What a constant index stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    /// The operand of `ldc`.
-    Value,
-    Name(ItemKind),
+impl Function {
+    /// Whether it is only a signature, whose code another file supplies.
+    pub(super) fn is_declaration(&self) -> bool {
+        self.code.is_empty()
+    }
+
+    /// Whether a link replaces it with another function of its name. A method is never replaced.
+    pub(super) fn is_import(&self) -> bool {
+        self.is_declaration() && self.owner.is_none()
+    }
+
+    pub(super) fn returns_nothing(&self) -> bool {
+        self.result.view() == TypeRef::VOID
+    }
+
+    /// The result type and then the parameters, as in the file.
+    pub(super) fn signature(&self) -> impl Iterator<Item = TypeRef<'_>> {
+        let types = std::iter::once(&self.result).chain(&self.parameters);
+        types.map(Type::view)
+    }
 }
 
-/// In the usual order.
+/// A key that sorts members as the file does: class by class, and then those of the top level.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum FileOrder {
+    InClass(ClassId),
+    TopLevel,
+}
+
+impl FileOrder {
+    pub(super) fn of(owner: Option<ClassId>) -> Self {
+        owner.map_or(FileOrder::TopLevel, FileOrder::InClass)
+    }
+}
+
+/// Any entry of a table that has a name, which is all but the constants.
+#[derive(Clone, Copy)]
+pub(super) enum Entry<'a> {
+    /// A class by itself. Its fields and methods are entries of their own.
+    Class(&'a Class),
+    Field(&'a Field),
+    Global(&'a Field),
+    Function(&'a Function),
+}
+
+impl Entry<'_> {
+    pub(super) fn name(self) -> ConstantId {
+        match self {
+            Entry::Class(class) => class.name,
+            Entry::Field(field) | Entry::Global(field) => field.name,
+            Entry::Function(function) => function.name,
+        }
+    }
+
+    pub(super) fn kind(self) -> ItemKind {
+        match self {
+            Entry::Class(_) => ItemKind::Class,
+            Entry::Field(_) => ItemKind::Field,
+            Entry::Global(_) => ItemKind::Global,
+            Entry::Function(_) => ItemKind::Function,
+        }
+    }
+
+    /// Whether it defines a name that other files can use.
+    pub(super) fn defines_symbol(self) -> bool {
+        match self {
+            Entry::Class(_) | Entry::Global(_) => true,
+            Entry::Function(function) => !function.is_import(),
+            Entry::Field(_) => false,
+        }
+    }
+}
+
+/// The four tables that the header points to, in their usual order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Table {
     Constants,
@@ -103,12 +213,22 @@ impl Table {
 
     /// Its word in `.place`.
     pub(super) fn word(self) -> &'static str {
-        ["constants", "classes", "functions", "fields"][self as usize]
+        match self {
+            Table::Constants => "constants",
+            Table::Classes => "classes",
+            Table::Functions => "functions",
+            Table::Fields => "fields",
+        }
     }
 
-    /// What follows its last entry.
+    /// The word that follows its last entry.
     pub(super) fn end_word(self) -> u16 {
-        [0xf00f, 0xf10f, 0xfade, 0xbaba][self as usize]
+        match self {
+            Table::Constants => 0xf00f,
+            Table::Classes => 0xf10f,
+            Table::Functions => 0xfade,
+            Table::Fields => 0xbaba,
+        }
     }
 }
 
@@ -116,150 +236,6 @@ impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the table of {}", self.word())
     }
-}
-
-/// The bytes that a number takes in a constant.
-pub(super) fn width(number: NumberType) -> usize {
-    number.bits() as usize / 8
-}
-
-impl Constant {
-    #[inline]
-    pub(super) fn string(text: &[u8]) -> Constant {
-        Constant {
-            ty: TypeRef::STRING.to_owned(),
-            value: ValueBytes::from_slice(text),
-        }
-    }
-
-    /// The bytes of an `[i8]` or a `[u8]`.
-    pub(super) fn text(&self) -> Option<&[u8]> {
-        self.ty.get().is_text().then_some(&self.value)
-    }
-
-    /// The type and bits of a number of the right length.
-    pub(super) fn number(&self) -> Option<(NumberType, u64)> {
-        let number = self
-            .ty
-            .get()
-            .number()
-            .filter(|&number| width(number) == self.value.len())?;
-        Some((
-            number,
-            number.wrap(BE::read_uint(&self.value, self.value.len())),
-        ))
-    }
-}
-
-impl Class {
-    /// Without its fields.
-    pub(super) fn renumber_head(&mut self, mut new: impl FnMut(ConstantId, Role) -> ConstantId) {
-        self.name = new(self.name, Role::Name(ItemKind::Class));
-        self.parent = new(self.parent, Role::Name(ItemKind::Class));
-    }
-}
-
-impl Field {
-    /// `kind` tells a class's field from a global.
-    pub(super) fn renumber(
-        &mut self,
-        kind: ItemKind,
-        mut new: impl FnMut(ConstantId, Role) -> ConstantId,
-    ) {
-        self.name = new(self.name, Role::Name(kind));
-        self.ty.rename(|old, kind| new(old, Role::Name(kind)));
-    }
-}
-
-impl Function {
-    /// Whether linking replaces it with another function of its name.
-    pub(super) fn is_import(&self) -> bool {
-        self.code.is_empty() && self.owner.is_none()
-    }
-
-    /// The result type, then the parameters.
-    pub(super) fn signature(&self) -> impl Iterator<Item = TypeRef<'_>> {
-        std::iter::once(&self.result)
-            .chain(&self.parameters)
-            .map(Type::get)
-    }
-
-    /// Without its code.
-    pub(super) fn renumber_head(&mut self, mut new: impl FnMut(ConstantId, Role) -> ConstantId) {
-        self.name = new(self.name, Role::Name(ItemKind::Function));
-        for ty in std::iter::once(&mut self.result).chain(&mut self.parameters) {
-            ty.rename(|old, kind| new(old, Role::Name(kind)));
-        }
-    }
-
-    fn renumber_code(&mut self, mut new: impl FnMut(ConstantId, Role) -> ConstantId) {
-        let mut position = 0;
-        while position < self.code.len() {
-            let mut changes = SmallVec::<[_; 2]>::new();
-            let size = Instruction::read(&self.code[position..]).map_or(1, |instruction| {
-                instruction.indices(|offset, old, role| changes.push((offset, new(old, role))));
-                instruction.bytes.len()
-            });
-            for (offset, index) in changes {
-                BE::write_u16(&mut self.code[position + offset..], index.0);
-            }
-            position += size;
-        }
-    }
-}
-
-/// Anything that has a name.
-#[derive(Clone, Copy)]
-pub(super) enum Entry<'a> {
-    /// Without its members.
-    Class(&'a Class),
-    Field(&'a Field),
-    Global(&'a Field),
-    Function(&'a Function),
-}
-
-impl Entry<'_> {
-    pub(super) fn name(self) -> ConstantId {
-        match self {
-            Entry::Class(class) => class.name,
-            Entry::Field(field) | Entry::Global(field) => field.name,
-            Entry::Function(function) => function.name,
-        }
-    }
-
-    /// Visits each constant index, in the order of the file.
-    pub(super) fn indices(self, mut visit: impl FnMut(ConstantId, Role)) {
-        let kind = match self {
-            Entry::Class(_) => ItemKind::Class,
-            Entry::Field(_) => ItemKind::Field,
-            Entry::Global(_) => ItemKind::Global,
-            Entry::Function(_) => ItemKind::Function,
-        };
-        visit(self.name(), Role::Name(kind));
-        let in_type = |ty: TypeRef| ty.name().map(|(name, kind)| (name, Role::Name(kind)));
-        match self {
-            Entry::Class(class) => visit(class.parent, Role::Name(kind)),
-            Entry::Field(field) | Entry::Global(field) => {
-                in_type(field.ty.get())
-                    .into_iter()
-                    .for_each(|(name, role)| visit(name, role));
-            }
-            Entry::Function(function) => {
-                function
-                    .signature()
-                    .filter_map(in_type)
-                    .for_each(|(name, role)| visit(name, role));
-                for instruction in instructions(&function.code).filter_map(|(_, read)| read.ok()) {
-                    instruction.indices(|_, index, role| visit(index, role));
-                }
-            }
-        }
-    }
-}
-
-/// Sorts methods by class, and before top-level functions.
-pub(super) fn file_order(owner: Option<ClassId>) -> (bool, Option<ClassId>) {
-    (owner.is_none(), owner)
 }
 
 impl Module {
@@ -275,94 +251,93 @@ impl Module {
         (0..).map(FunctionId).zip(&self.functions)
     }
 
-    /// The methods of a class, or the top-level functions.
-    pub(super) fn functions_of(&self, owner: Option<ClassId>) -> Range<usize> {
-        let order = |function: &Function| file_order(function.owner).cmp(&file_order(owner));
-        self.functions
-            .partition_point(|function| order(function).is_lt())
-            ..self
-                .functions
-                .partition_point(|function| order(function).is_le())
+    /// The number of constants, classes, functions or globals.
+    pub(super) fn count(&self, kind: ItemKind) -> usize {
+        match kind {
+            ItemKind::Constant => self.constants.len(),
+            ItemKind::Class => self.classes.len(),
+            ItemKind::Function => self.functions.len(),
+            ItemKind::Global => self.globals.len(),
+            _ => 0,
+        }
     }
 
-    /// The bytes of a constant that is an `[i8]` or a `[u8]`.
+    /// The numbers of a class's methods, or with no class those of the top-level functions.
+    pub(super) fn functions_of(&self, owner: Option<ClassId>) -> Range<usize> {
+        let wanted = FileOrder::of(owner);
+        let functions = &self.functions;
+        let start = functions.partition_point(|function| FileOrder::of(function.owner) < wanted);
+        let end = functions.partition_point(|function| FileOrder::of(function.owner) <= wanted);
+        start..end
+    }
+
+    /// The bytes of a constant, if it exists and is an `[i8]` or a `[u8]`.
     pub(super) fn text(&self, index: ConstantId) -> Option<&[u8]> {
         self.constants.get(index.index())?.text()
     }
 
-    /// The first top-level function named `main`.
+    /// The names of the functions, methods and declarations.
+    pub(super) fn function_names(&self) -> impl Iterator<Item = &[u8]> {
+        let functions = self.functions.iter();
+        functions.filter_map(|function| self.text(function.name))
+    }
+
+    /// The first top-level function that is named `main`.
     pub(super) fn entry_point(&self) -> Option<FunctionId> {
         let is_main = |&index: &usize| self.text(self.functions[index].name) == Some(ENTRY_POINT);
-        self.functions_of(None)
-            .find(is_main)
-            .map(|index| FunctionId(index as u32))
+        let index = self.functions_of(None).find(is_main)?;
+        Some(FunctionId(index as u32))
     }
 
-    /// In the order of the file.
+    /// Every entry, in the order of the file: each class with its members, then the top-level
+    /// functions, and then the globals.
     pub(super) fn entries(&self) -> impl Iterator<Item = (Item, Entry<'_>)> {
-        let functions = move |owner| {
-            self.functions_of(owner).map(move |index| {
-                (
-                    ItemKind::Function.item(index),
-                    Entry::Function(&self.functions[index]),
-                )
-            })
-        };
-        let classes = self.numbered_classes().flat_map(move |(id, class)| {
-            let fields = class.fields.iter().enumerate().map(move |(index, field)| {
-                (
-                    ItemKind::Field.member(id.index(), index),
-                    Entry::Field(field),
-                )
-            });
-            let head = (ItemKind::Class.item(id.index()), Entry::Class(class));
-            std::iter::once(head)
-                .chain(fields)
-                .chain(functions(Some(id)))
-        });
+        let classes = self
+            .numbered_classes()
+            .flat_map(|(id, _)| self.class_entries(id));
         let globals = self.globals.iter().enumerate();
-        classes.chain(functions(None)).chain(
-            globals.map(|(index, field)| (ItemKind::Global.item(index), Entry::Global(field))),
-        )
+        let globals =
+            globals.map(|(index, field)| (ItemKind::Global.item(index), Entry::Global(field)));
+
+        classes.chain(self.function_entries(None)).chain(globals)
     }
 
-    /// Replaces every constant index.
-    pub(super) fn renumber(&mut self, mut new: impl FnMut(ConstantId, Role) -> ConstantId) {
-        for constant in &mut self.constants {
-            constant.ty.rename(|old, kind| new(old, Role::Name(kind)));
-        }
-        for class in &mut self.classes {
-            class.renumber_head(&mut new);
-            class
-                .fields
-                .iter_mut()
-                .for_each(|field| field.renumber(ItemKind::Field, &mut new));
-        }
-        for function in &mut self.functions {
-            function.renumber_head(&mut new);
-            function.renumber_code(&mut new);
-        }
-        self.globals
-            .iter_mut()
-            .for_each(|global| global.renumber(ItemKind::Global, &mut new));
+    fn class_entries(&self, id: ClassId) -> impl Iterator<Item = (Item, Entry<'_>)> {
+        let class = &self.classes[id.index()];
+        let itself = (ItemKind::Class.item(id.index()), Entry::Class(class));
+        let fields = class.fields.iter().enumerate().map(move |(index, field)| {
+            let item = ItemKind::Field.member(id.index(), index);
+            (item, Entry::Field(field))
+        });
+        let methods = self.function_entries(Some(id));
+
+        std::iter::once(itself).chain(fields).chain(methods)
     }
 
-    /// Puts functions that were added in any order into that of the file.
+    fn function_entries(&self, owner: Option<ClassId>) -> impl Iterator<Item = (Item, Entry<'_>)> {
+        self.functions_of(owner).map(|index| {
+            let item = ItemKind::Function.item(index);
+            (item, Entry::Function(&self.functions[index]))
+        })
+    }
+
+    /// Puts functions that were added in any order into that of the file, on which
+    /// [`Module::functions_of`] depends. Their debug information moves with them.
     pub(super) fn sort_functions(&mut self, debug: &mut DebugInfo) {
-        debug
-            .functions
-            .resize_with(self.functions.len(), Default::default);
-        if !self
-            .functions
-            .is_sorted_by_key(|function| file_order(function.owner))
-        {
-            let mut both: Vec<_> = self
-                .functions
-                .drain(..)
-                .zip(debug.functions.drain(..))
-                .collect();
-            both.sort_by_key(|(function, _)| file_order(function.owner));
-            (self.functions, debug.functions) = both.into_iter().unzip();
+        let count = self.functions.len();
+        debug.functions.resize_with(count, Default::default);
+
+        let file_order = |function: &Function| FileOrder::of(function.owner);
+        if self.functions.is_sorted_by_key(file_order) {
+            return;
+        }
+
+        let infos = debug.functions.drain(..);
+        let mut pairs: Vec<_> = self.functions.drain(..).zip(infos).collect();
+        pairs.sort_by_key(|(function, _)| file_order(function));
+        for (function, info) in pairs {
+            self.functions.push(function);
+            debug.functions.push(info);
         }
     }
 }

@@ -1,9 +1,12 @@
-//! The constant table while a source is read. Indices are given only at the end, so that they follow
-//! the order of the file and not that of the source, and so that `.const` may come after its uses.
+//! Building the table of constants.
+//!
+//! Only the lines of `.pool` get their indices as they are read. Other constants get theirs at the
+//! end, so that they follow the order of the file rather than that of the source, and so that a
+//! `.const` may come after its uses.
 
 use smallvec::SmallVec;
 
-use super::POOL;
+use super::{PLACEHOLDER, POOL, TABLE_START};
 use crate::asm::{Context, Pool};
 use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
@@ -16,79 +19,98 @@ use crate::source::{Ident, Span};
 use crate::syntax::Name;
 
 index_type! {
-    /// One for each different literal or name.
+    /// One of the different literals and names in the source.
     pub(super) struct LiteralId(u32);
 }
 
 index_type! {
-    /// One for each name of a `.const`.
+    /// One of the names that `.const` lines have.
     pub(super) struct LabelId(u32);
 }
 
-/// A constant index as the source gives it.
+/// A constant, as the source refers to it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Reference {
-    Raw(ConstantId),
+    /// By its index, as in `#3`, whether it exists or not.
+    Number(ConstantId),
+    /// By its value, or by the name that it holds.
     Literal(LiteralId),
+    /// By the name of its `.const` line.
     Label(LabelId),
 }
 
+/// A constant as the source gives it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Literal {
     pub constant: Constant,
-    /// What the index in its type is to be.
+    /// What the index in its type is to be, if its type names a class or a function.
     pub type_name: Option<Reference>,
 }
 
+/// Where one literal is, in the source and in the table.
+struct Occurrences {
+    first_use: Span,
+    /// The entries that hold it, in rising order. Only `.pool` can make more than one.
+    indices: SmallVec<[ConstantId; 2]>,
+}
+
+/// What a `.const` line stands for.
 #[derive(Clone, Copy)]
-enum Meaning {
-    /// A line of `.pool`.
+pub(super) enum Definition {
+    /// A line in `.pool` is one particular entry.
     Pinned(ConstantId),
-    Value(LiteralId),
+    /// Any other line is its value, whichever entry comes to hold that.
+    Unpinned(LiteralId),
 }
 
 struct Label {
-    meaning: Option<Meaning>,
+    definition: Option<Definition>,
     /// Its definition, or else its first use.
     span: Span,
 }
 
 pub(super) struct Constants {
     literals: Pool<Literal>,
-    /// By [`LiteralId`]: its first use, and its indices in rising order.
-    places: Vec<(Span, SmallVec<[ConstantId; 2]>)>,
+    /// One for each of `literals`.
+    occurrences: Vec<Occurrences>,
     labels: IndexMap<Ident, Label>,
     /// The `.const` lines outside `.pool`. Their values are kept even if nothing uses them.
-    values: Vec<LiteralId>,
+    unpinned: Vec<LiteralId>,
+    /// The table so far.
     table: Vec<LiteralId>,
 }
 
+/// The methods that are called while the source is read.
 impl Constants {
     pub(super) fn new() -> Self {
-        let (places, labels, values, table) = Default::default();
         Constants {
             literals: Pool::new(CONSTANT_TABLE, MAX_CONSTANTS),
-            places,
-            labels,
-            values,
-            table,
+            occurrences: Vec::new(),
+            labels: IndexMap::default(),
+            unpinned: Vec::new(),
+            table: Vec::new(),
         }
     }
 
+    /// Returns the same ID for equal literals. It does not yet add an entry to the table.
     #[inline]
     pub(super) fn intern(&mut self, literal: Literal, span: Span) -> Result<LiteralId> {
-        let index = self
-            .literals
-            .intern(literal)
-            .map_err(|error| error.at(span))?;
-        if index == self.places.len() {
-            self.places.push((span, SmallVec::new()));
+        let interned = self.literals.intern(literal);
+        let number = interned.map_err(|error| error.at(span))?;
+
+        let is_new = number == self.occurrences.len();
+        if is_new {
+            self.occurrences.push(Occurrences {
+                first_use: span,
+                indices: SmallVec::new(),
+            });
         }
-        Ok(LiteralId(index as u32))
+        Ok(LiteralId(number as u32))
     }
 
+    /// A name is stored as a string, and shares its entry with an equal one.
     #[inline]
-    pub(super) fn name(&mut self, name: &Name) -> Result<Reference> {
+    pub(super) fn intern_name(&mut self, name: &Name) -> Result<Reference> {
         let literal = Literal {
             constant: Constant::string(name),
             type_name: None,
@@ -96,166 +118,194 @@ impl Constants {
         self.intern(literal, name.span).map(Reference::Literal)
     }
 
-    pub(super) fn label(&mut self, name: &Name) -> LabelId {
-        let index = self.labels.get_index_of(&**name).unwrap_or_else(|| {
-            self.labels
-                .insert_full(
-                    name.ident(),
-                    Label {
-                        meaning: None,
-                        span: name.span,
-                    },
-                )
-                .0
-        });
-        LabelId(index as u32)
+    /// Notes a use of the name of a `.const`, which may be defined later.
+    pub(super) fn refer_to_label(&mut self, name: &Name) -> LabelId {
+        if let Some(number) = self.labels.get_index_of(&name[..]) {
+            return LabelId(number as u32);
+        }
+
+        let label = Label {
+            definition: None,
+            span: name.span,
+        };
+        let (number, _) = self.labels.insert_full(name.ident(), label);
+        LabelId(number as u32)
     }
 
-    /// A `.const` line. In `.pool` it is `pinned`: it takes the next index, even if it is a repeat.
-    pub(super) fn define(
+    /// Adds a line of `.pool`. It takes the next index, even if it repeats an earlier line.
+    pub(super) fn add_pinned(&mut self, literal: LiteralId) -> Result<Definition> {
+        self.append(literal).map(Definition::Pinned)
+    }
+
+    /// Adds a `.const` line that stands outside `.pool`.
+    pub(super) fn add_unpinned(&mut self, literal: LiteralId) -> Definition {
+        self.unpinned.push(literal);
+        Definition::Unpinned(literal)
+    }
+
+    pub(super) fn define_label(
         &mut self,
-        name: Option<&Name>,
-        literal: LiteralId,
-        pinned: bool,
+        name: &Name,
+        definition: Definition,
         cx: &mut Context,
     ) -> Result<()> {
-        let meaning = if pinned {
-            Meaning::Pinned(self.append(literal)?)
-        } else {
-            self.values.push(literal);
-            Meaning::Value(literal)
+        // The symbol catches a second definition. Nothing reads its index.
+        cx.symbols
+            .define_as(ItemKind::Constant, name, 0, name.span, Visibility::Local)?;
+
+        let label = self.refer_to_label(name);
+        self.labels[label.index()] = Label {
+            definition: Some(definition),
+            span: name.span,
         };
-        if let Some(name) = name {
-            cx.symbols
-                .define_as(ItemKind::Constant, name, 0, name.span, Visibility::Local)?;
-            let label = self.label(name);
-            self.labels[label.index()] = Label {
-                meaning: Some(meaning),
-                span: name.span,
-            };
-        }
         Ok(())
     }
 
     fn append(&mut self, literal: LiteralId) -> Result<ConstantId> {
-        let full = || RawDiagnostic::table_full(CONSTANT_TABLE, MAX_CONSTANTS);
-        let index = ConstantId::from_index(self.table.len()).ok_or_else(full)?;
+        let Some(index) = ConstantId::from_index(self.table.len()) else {
+            return Err(RawDiagnostic::table_full(CONSTANT_TABLE, MAX_CONSTANTS));
+        };
         self.table.push(literal);
-        self.places[literal.index()].1.push(index);
+        self.occurrences[literal.index()].indices.push(index);
         Ok(index)
     }
+}
 
-    /// The first equal entry at or after `from`, or else the first of all, or else a new one.
+/// The methods that are called once the whole source is read.
+impl Constants {
+    /// Returns the index that `reference` stands for, and adds its constant if the table lacks it.
     #[inline]
-    fn place(&mut self, literal: LiteralId, from: ConstantId) -> Result<ConstantId> {
-        let (span, indices) = &self.places[literal.index()];
-        let later = indices.get(indices.partition_point(|&index| index < from));
-        if let Some(&index) = later.or(indices.first()) {
-            return Ok(index);
-        }
-        let span = *span;
-        // A name has no name in its own type, so this goes one level down at most.
-        if let Some(Reference::Literal(name)) = self.literals.entries()[literal.index()].type_name {
-            self.place(name, from)?;
-        }
-        self.append(literal).map_err(|error| error.at(span))
-    }
-
-    #[inline]
-    pub(super) fn resolve(&mut self, reference: Reference, from: ConstantId) -> Result<ConstantId> {
+    pub(super) fn resolve(
+        &mut self,
+        reference: Reference,
+        search_start: ConstantId,
+    ) -> Result<ConstantId> {
         match reference {
-            Reference::Raw(index) => Ok(index),
-            Reference::Literal(literal) => self.place(literal, from),
-            Reference::Label(label) => match self.labels[label.index()].meaning {
-                Some(Meaning::Pinned(index)) => Ok(index),
-                Some(Meaning::Value(literal)) => self.place(literal, from),
+            Reference::Number(index) => Ok(index),
+            Reference::Literal(literal) => self.find_or_append(literal, search_start),
+            Reference::Label(label) => match self.labels[label.index()].definition {
+                Some(Definition::Pinned(index)) => Ok(index),
+                Some(Definition::Unpinned(literal)) => self.find_or_append(literal, search_start),
+                // `report_undefined_labels` reports it once, however often it is used.
                 None => Err(RawDiagnostic::follow_on()),
             },
         }
     }
 
-    /// For places where a `.const` must have its index before others get theirs.
+    /// Like [`Constants::resolve`], for the places where a `.const` must have its index before
+    /// other constants get theirs: in `pool=`, and in the type of a constant.
     pub(super) fn resolve_pinned(
         &mut self,
         reference: Reference,
         span: Span,
     ) -> Result<ConstantId> {
-        if let Reference::Label(label) = reference
-            && let Some((
-                name,
-                Label {
-                    meaning: Some(Meaning::Value(_)),
-                    span: defined,
-                },
-            )) = self.labels.get_index(label.index())
+        if let Reference::Label(id) = reference
+            && let Some((name, label)) = self.labels.get_index(id.index())
+            && let Some(Definition::Unpinned(_)) = label.definition
         {
-            let message = format!(
-                "to be used here, {} must be in `{POOL}`",
-                Ident::ticked(name)
-            );
+            let name = Ident::ticked(name);
+            let message = format!("to be used here, {name} must be in `{POOL}`");
             return Err(RawDiagnostic::new(Code::Misplaced, message)
                 .at(span)
-                .also(*defined, "defined here"));
+                .also(label.span, "defined here"));
         }
-        self.resolve(reference, ConstantId(0))
+        self.resolve(reference, TABLE_START)
     }
 
-    /// Call it once everything else is resolved.
-    pub(super) fn finish(mut self, cx: &mut Context) -> Vec<Constant> {
-        self.report_undefined(cx);
-        for literal in std::mem::take(&mut self.values) {
-            cx.sink().check(self.place(literal, ConstantId(0)));
+    /// Returns the first entry from `search_start` on that holds `literal`, or else the first of
+    /// all, or else a new one.
+    #[inline]
+    fn find_or_append(
+        &mut self,
+        literal: LiteralId,
+        search_start: ConstantId,
+    ) -> Result<ConstantId> {
+        let Occurrences { first_use, indices } = &self.occurrences[literal.index()];
+        let earlier_count = indices.partition_point(|&index| index < search_start);
+        if let Some(&index) = indices.get(earlier_count).or(indices.first()) {
+            return Ok(index);
         }
+        let first_use = *first_use;
+
+        // The name in a constant's type comes before the constant. A name is a plain string, so
+        // this goes one level down at most.
+        let type_name = self.literals.entries()[literal.index()].type_name;
+        if let Some(Reference::Literal(name)) = type_name {
+            self.find_or_append(name, search_start)?;
+        }
+        self.append(literal).map_err(|error| error.at(first_use))
+    }
+
+    /// Returns the finished table. Every reference outside it must have been resolved.
+    pub(super) fn finish(mut self, cx: &mut Context) -> Vec<Constant> {
+        self.report_undefined_labels(cx);
+
+        // A `.const` that nothing has used goes after all that is used.
+        for literal in std::mem::take(&mut self.unpinned) {
+            cx.sink().check(self.find_or_append(literal, TABLE_START));
+        }
+
+        // The table still grows here, if a type in `.pool` has a name that is not in the pool.
         let mut constants = Vec::with_capacity(self.table.len());
-        // The table grows here if a type in `.pool` has a name that is not in it.
-        while let Some(&literal) = self.table.get(constants.len()) {
-            let Literal {
-                mut constant,
-                type_name,
-            } = self.literals.entries()[literal.index()].clone();
-            let span = self.places[literal.index()].0;
-            if let Some(name) = type_name {
-                let index = cx.sink().check(self.resolve_pinned(name, span));
-                constant.ty.rename(|_, _| index.unwrap_or_default());
-            }
-            // The verifier has nothing to say about a number or a string.
-            if constant.number().is_none() && constant.ty.get() != TypeRef::STRING {
-                cx.debug
-                    .set_item(ItemKind::Constant.item(constants.len()), b"", span);
-            }
+        while constants.len() < self.table.len() {
+            let constant = self.finish_entry(constants.len(), cx);
             constants.push(constant);
         }
-        for (name, label) in &self.labels {
-            let index = match label.meaning {
-                Some(Meaning::Pinned(index)) => Some(index),
-                Some(Meaning::Value(literal)) => self.places[literal.index()].1.first().copied(),
-                None => None,
-            };
-            if let Some(index) = index {
-                cx.debug
-                    .set_item(ItemKind::Constant.item(index.index()), name, label.span);
-            }
-        }
+
+        self.record_labels(cx);
         constants
     }
 
-    fn report_undefined(&self, cx: &mut Context) {
-        let defined = || {
-            self.labels
-                .iter()
-                .filter(|(_, label)| label.meaning.is_some())
-        };
-        for (name, label) in self
-            .labels
-            .iter()
-            .filter(|(_, label)| label.meaning.is_none())
-        {
-            if !cx.symbols.is_excused(name) && !cx.sink().is_full() {
-                let error = RawDiagnostic::undefined("constant", name, label.span)
-                    .label("no `.const` or `.equ` in this file has this name");
-                cx.sink()
-                    .push(error.suggest(name, defined().map(|(name, _)| name)));
+    /// Fills in the type of one entry, and records its place in the source.
+    fn finish_entry(&mut self, index: usize, cx: &mut Context) -> Constant {
+        let id = self.table[index];
+        let literal = &self.literals.entries()[id.index()];
+        let span = self.occurrences[id.index()].first_use;
+
+        let mut constant = literal.constant.clone();
+        if let Some(reference) = literal.type_name {
+            let name = cx.sink().check(self.resolve_pinned(reference, span));
+            constant.ty.set_name(name.unwrap_or(PLACEHOLDER));
+        }
+
+        // The verifier never refuses a number or a string, so those need no place.
+        let is_always_valid = constant.number().is_some() || constant.ty.view() == TypeRef::STRING;
+        if !is_always_valid {
+            cx.debug.set_item(ItemKind::Constant.item(index), b"", span);
+        }
+        constant
+    }
+
+    /// Puts the names of `.const` lines into debug information.
+    fn record_labels(&self, cx: &mut Context) {
+        for (name, label) in &self.labels {
+            let index = match &label.definition {
+                Some(Definition::Pinned(index)) => Some(index),
+                Some(Definition::Unpinned(id)) => self.occurrences[id.index()].indices.first(),
+                None => None,
+            };
+            if let Some(index) = index {
+                let item = ItemKind::Constant.item(index.index());
+                cx.debug.set_item(item, name, label.span);
             }
+        }
+    }
+
+    fn report_undefined_labels(&self, cx: &mut Context) {
+        for (name, label) in &self.labels {
+            if label.definition.is_some() || cx.symbols.is_excused(name) || cx.sink().is_full() {
+                continue;
+            }
+
+            let defined = self
+                .labels
+                .iter()
+                .filter(|(_, other)| other.definition.is_some())
+                .map(|(other_name, _)| other_name);
+            let error = RawDiagnostic::undefined("constant", name, label.span)
+                .label("no `.const` or `.equ` in this file has this name")
+                .suggest(name, defined);
+            cx.sink().push(error);
         }
     }
 }

@@ -1,27 +1,34 @@
-//! Source to a unit: directives and instructions.
+//! Source to a unit. This file has the table of directives, and those that stand alone.
+//!
+//! Source gives names and values in place, but the file holds only constant indices. So while the
+//! source is read, every index in the module is a placeholder. `constants` collects what each is to
+//! stand for, and `relocate` fills them in at the end.
 
+mod class;
 mod constants;
-mod finish;
 mod frame;
 mod function;
-mod operands;
+mod instruction;
+mod literal;
+mod reference;
+mod relocate;
+mod types;
 
-use self::constants::{Constants, Reference};
-use self::finish::{Draft, Hole, Site};
+use self::constants::Constants;
 use self::frame::Frame;
-pub(super) use self::operands::{BYTES, DEFAULT_FLOAT, DEFAULT_INTEGER, MODIFIED};
-use super::isa::{Kind, Op, TABLE};
-use super::module::{Class, ClassId, ConstantId, Field, INDEX_SIZE, Module, Table};
-use super::types::Flags;
+pub(super) use self::literal::{BYTES, DEFAULT_FLOAT, DEFAULT_INTEGER};
+use self::relocate::{CodeReloc, EntryRelocs};
+pub(super) use self::types::MODIFIED;
+use super::isa::TABLE;
+use super::module::{ClassId, ConstantId, Module, Table};
 use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
 use crate::binary::Placement;
-use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::index::Index;
 use crate::settings::Settings;
 use crate::source::{Ident, Span};
-use crate::syntax::{Expr, Form, Operands};
+use crate::syntax::{Form, Operands};
 
+// The words that the printer writes too.
 pub(super) const FUNC: &str = ".func";
 pub(super) const DECLARE: &str = ".declare";
 pub(super) const CLASS: &str = ".class";
@@ -37,94 +44,111 @@ pub(super) const RESERVED_KEY: &str = "reserved";
 const SIGNATURE: &str = "NAME([ARGUMENT:] TYPE, ...) [-> TYPE] [pool=CONSTANT]";
 const TYPED_NAME: &str = "NAME: TYPE [pool=CONSTANT]";
 
+/// Where the search for an equal constant starts, unless `pool=` says otherwise.
+pub(super) const TABLE_START: ConstantId = ConstantId(0);
+
+/// What a constant index holds until it is filled in.
+const PLACEHOLDER: ConstantId = ConstantId(0);
+
 pub(crate) struct Assembler {
+    /// Its functions are in the order of the source until the end.
     module: Module,
     constants: Constants,
-    drafts: Vec<Draft>,
-    holes: Vec<Hole>,
+    entry_relocs: Vec<EntryRelocs>,
+    /// The indices in all code, one function after another.
+    code_relocs: Vec<CodeReloc>,
     layout: LayoutBlock<Table>,
     /// The class whose block is open.
-    class: Option<ClassId>,
+    open_class: Option<ClassId>,
+    /// Whether a `.pool` block is open.
     in_pool: bool,
-    /// The name and the locals of the last function.
+    /// The name of the current function. It is empty if the source gives it by index.
     function_name: Ident,
+    /// The locals of the current function.
     frame: Frame,
-    header: Option<Span>,
+    /// Where the reserved words were given, if they were.
+    reserved_span: Option<Span>,
 }
 
 impl Assemble for Assembler {
     type Module = Module;
 
-    #[rustfmt::skip]
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(FUNC, SIGNATURE, &[TOP, CLASS], Self::func).keys(&["pool"]).opens(Opens::Code).defines()
+        Directive::new(FUNC, SIGNATURE, &[TOP, CLASS], Self::open_function)
+            .keys(&[POOL_KEY])
+            .opens(Opens::Code)
+            .defines()
             .help("Defines a function, or in a class a method. With no `->` it returns nothing."),
-        Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare).keys(&["pool"]).defines()
+        Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare_function)
+            .keys(&[POOL_KEY])
+            .defines()
             .help("Declares a function whose code another file supplies."),
-        Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arg).defines_list()
+        Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::name_arguments)
+            .defines_list()
             .help("Names the next arguments, if the signature does not."),
-        Directive::new(".var", "NAME, ...", &[IN_CODE], Self::var).defines_list()
+        Directive::new(".var", "NAME, ...", &[IN_CODE], Self::name_variables)
+            .defines_list()
             .help("Names the locals that the next `pop` instructions make."),
-        Directive::new(CLASS, "NAME [parent=CLASS] [pool=CONSTANT]", &[TOP], Self::class).keys(&["parent", "pool"]).opens(Opens::Block).defines()
-            .help("Defines a class."),
-        Directive::new(FIELD, TYPED_NAME, &[CLASS], Self::field).keys(&["pool"]).defines()
+        Directive::new(
+            CLASS,
+            "NAME [parent=CLASS] [pool=CONSTANT]",
+            &[TOP],
+            Self::open_class,
+        )
+        .keys(&[PARENT_KEY, POOL_KEY])
+        .opens(Opens::Block)
+        .defines()
+        .help("Defines a class."),
+        Directive::new(FIELD, TYPED_NAME, &[CLASS], Self::add_field)
+            .keys(&[POOL_KEY])
+            .defines()
             .help("Adds a field to a class."),
-        Directive::new(GLOBAL, TYPED_NAME, &[TOP], Self::field).keys(&["pool"]).defines()
+        Directive::new(GLOBAL, TYPED_NAME, &[TOP], Self::add_field)
+            .keys(&[POOL_KEY])
+            .defines()
             .help("Adds a field to the top-level table."),
-        Directive::new(CONST, "NAME, VALUE", &[TOP, CLASS, POOL, IN_CODE], Self::constant).defines()
-            .help("Names a constant within this file. In `.pool` the name is optional."),
-        Directive::new(POOL, "", &[TOP], Self::pool).opens(Opens::Block)
+        Directive::new(
+            CONST,
+            "NAME, VALUE",
+            &[TOP, CLASS, POOL, IN_CODE],
+            Self::add_constant,
+        )
+        .defines()
+        .help("Names a constant within this file. In `.pool` the name is optional."),
+        Directive::new(POOL, "", &[TOP], Self::open_pool)
+            .opens(Opens::Block)
             .help("Lists the first entries of the constant table in order, repeats included."),
-        Directive::new(HEADER, "reserved=[A, B, C, D]", &[TOP], Self::header).keys(&["reserved"])
+        Directive::new(HEADER, "reserved=[A, B, C, D]", &[TOP], Self::set_header)
+            .keys(&[RESERVED_KEY])
             .help("Sets the header's four reserved words, which are otherwise 0."),
         Directive::LAYOUT,
-        Directive::place("constants|classes|functions|fields [overlap=N]", Self::place),
+        Directive::place(
+            "constants|classes|functions|fields [overlap=N]",
+            Self::place_table,
+        ),
     ];
 
     fn new(_: &Settings) -> Self {
         Assembler {
             module: Module::default(),
             constants: Constants::new(),
-            drafts: Vec::new(),
-            holes: Vec::new(),
+            entry_relocs: Vec::new(),
+            code_relocs: Vec::new(),
             layout: LayoutBlock::default(),
-            class: None,
+            open_class: None,
             in_pool: false,
             function_name: Ident::default(),
-            frame: Frame::new(0),
-            header: None,
+            frame: Frame::default(),
+            reserved_span: None,
         }
     }
 
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let row = &TABLE[row];
-        cx.body.bytes().push(row.opcode);
-        for kind in row.operands {
-            match kind {
-                Kind::Type(_) => self.type_operand(operands.next("a type")?, cx)?,
-                Kind::Local => {
-                    let number = self.frame.resolve(operands.next("a local")?, cx)?;
-                    cx.body.bytes().push(number);
-                }
-                Kind::Function => {
-                    let name = self.constants.callee(operands.next("a function")?, cx)?;
-                    self.append(&[0; INDEX_SIZE], Some(name), cx);
-                }
-                Kind::Constant => {
-                    let value = self.constants.value(operands.next("a value")?, cx)?;
-                    self.append(&[0; INDEX_SIZE], Some(value), cx);
-                }
-            }
-        }
-        if row.op == Op::Pop {
-            self.frame.pop(operands.optional())?;
-        } else if row.op.returns() {
-            cx.body.end_flow();
-        }
-        Ok(())
+        self.encode_instruction(&TABLE[row], operands, cx)
     }
 
+    /// The only block that holds data is `.layout`, where bytes are a gap between tables.
     fn data(&mut self, bytes: &[u8], _: &mut Context) -> Result<()> {
         self.layout.gap(bytes);
         Ok(())
@@ -136,10 +160,14 @@ impl Assemble for Assembler {
         code: Option<Finished>,
         cx: &mut Context,
     ) -> Result<()> {
-        match (opener, code) {
-            (_, Some(finished)) => return self.end_function(finished, cx),
-            (CLASS, _) => self.class = None,
-            _ => self.in_pool = false,
+        if let Some(finished) = code {
+            return self.close_function(finished, cx);
+        }
+
+        match opener {
+            CLASS => self.open_class = None,
+            POOL => self.in_pool = false,
+            _ => {}
         }
         Ok(())
     }
@@ -150,167 +178,68 @@ impl Assemble for Assembler {
 }
 
 impl Assembler {
-    /// Appends code, whose last bytes are to be the index of `reference`.
-    #[inline]
-    fn append(&mut self, bytes: &[u8], reference: Option<Reference>, cx: &mut Context) {
-        // With no jumps to size, the length of the buffer is a position.
-        let code = cx.body.bytes();
-        code.extend_from_slice(bytes);
-        if let Some(reference) = reference {
-            self.holes.push(Hole {
-                position: (code.len() - INDEX_SIZE) as u32,
-                reference,
-            });
-        }
-    }
-
-    #[inline]
-    fn type_operand(&mut self, expr: Expr, cx: &mut Context) -> Result<()> {
-        if let Some(flags) = expr.word().and_then(Flags::of_word) {
-            cx.body.bytes().push(flags.0);
-        } else {
-            let (ty, name) = self.constants.ty(expr, cx)?;
-            self.append(ty.get().bytes(), name, cx);
-        }
-        Ok(())
-    }
-
-    /// Reads `pool=`, and notes what the entry at `site` lacks. The caller must then add the entry.
-    fn draft(
-        &mut self,
-        site: Site,
-        head: Vec<Reference>,
-        operands: &mut Operands,
-        cx: &mut Context,
-    ) {
-        let from = operands.attribute(POOL_KEY).and_then(|expr| {
-            let index = if let Form::Index(index) = expr.form() {
-                index
-            } else {
-                expr
-            };
-            let reference = self.constants.index(index, cx);
-            Some((cx.sink().check(reference)?, expr.span()))
-        });
-        self.drafts.push(Draft {
-            site,
-            head,
-            code: self.holes.len()..self.holes.len(),
-            from,
-        });
-    }
-
-    /// Records the line of a class or a field, and its symbol if other files can see it.
-    fn define(item: Item, name: Expr, operands: &Operands, cx: &mut Context) {
-        let name = name.name();
-        cx.debug
-            .set_item(item, name.as_deref().unwrap_or_default(), operands.span());
-        if let Some(name) = name.filter(|_| item.owner.is_none()) {
-            cx.define(item.kind, &name, item.index as usize);
-        }
-    }
-
-    fn class(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let written = operands.next("a name")?;
-        let name = self.constants.any_name(written, "a name", cx)?;
-        let parent = match operands.attribute(PARENT_KEY) {
-            Some(parent) => self.constants.mention(parent, ItemKind::Class, cx)?,
-            None => name,
-        };
-        let id = ClassId(self.module.classes.len() as u32);
-        Self::define(ItemKind::Class.item(id.index()), written, operands, cx);
-        self.draft(Site::Class(id), vec![name, parent], operands, cx);
-        self.module.classes.push(Class {
-            name: ConstantId(0),
-            parent: ConstantId(0),
-            fields: Vec::new(),
-        });
-        self.class = Some(id);
-        Ok(())
-    }
-
-    /// `.field` and `.global`.
-    fn field(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let whole = operands.next("`NAME: TYPE`")?;
-        let Form::Typed(written, ty) = whole.form() else {
-            return Err(whole.expected("`NAME: TYPE`"));
-        };
-        let name = self.constants.any_name(written, "a name", cx)?;
-        let (ty, type_name) = self.constants.ty(ty, cx)?;
-        let fields = match self.class {
-            Some(class) => &mut self.module.classes[class.index()].fields,
-            None => &mut self.module.globals,
-        };
-        let index = fields.len();
-        fields.push(Field {
-            name: ConstantId(0),
-            ty,
-        });
-        let (site, item) = match self.class {
-            Some(class) => (
-                Site::Field(class, index),
-                ItemKind::Field.member(class.index(), index),
-            ),
-            None => (Site::Global(index), ItemKind::Global.item(index)),
-        };
-        Self::define(item, written, operands, cx);
-        self.draft(
-            site,
-            std::iter::once(name).chain(type_name).collect(),
-            operands,
-            cx,
-        );
-        Ok(())
-    }
-
-    fn constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let is_named = !self.in_pool || operands.remaining() > 1;
-        let name = is_named.then(|| operands.name("a name")).transpose()?;
-        let literal = self.constants.literal(operands.next("a value")?, cx)?;
-        self.constants
-            .define(name.as_ref(), literal, self.in_pool, cx)
-    }
-
-    fn pool(&mut self, _: &mut Operands, _: &mut Context) -> Result<()> {
+    fn open_pool(&mut self, _: &mut Operands, _: &mut Context) -> Result<()> {
         self.in_pool = true;
         Ok(())
     }
 
-    fn header(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+    fn add_constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        let has_name = !self.in_pool || operands.remaining() > 1;
+        let name = if has_name {
+            Some(operands.name("a name")?)
+        } else {
+            None
+        };
+        let literal = self.constants.read_literal(operands.next("a value")?, cx)?;
+
+        let definition = if self.in_pool {
+            self.constants.add_pinned(literal)?
+        } else {
+            self.constants.add_unpinned(literal)
+        };
+        if let Some(name) = name {
+            self.constants.define_label(&name, definition, cx)?;
+        }
+        Ok(())
+    }
+
+    fn set_header(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let Some(list) = operands.attribute(RESERVED_KEY) else {
             return Ok(());
         };
-        if let Some(first) = self.header.replace(list.span()) {
-            return Err(RawDiagnostic::duplicate(
-                "attribute",
-                RESERVED_KEY.as_bytes(),
-                list.span(),
-                first,
-            ));
+
+        let span = list.span();
+        let earlier = self.reserved_span.replace(span);
+        if let Some(earlier) = earlier {
+            let key = RESERVED_KEY.as_bytes();
+            return Err(RawDiagnostic::duplicate("attribute", key, span, earlier));
         }
-        match list.form() {
-            Form::List(words) if words.count() == self.module.reserved.len() => {
-                for (word, expr) in self.module.reserved.iter_mut().zip(words) {
-                    *word = cx.int_in(expr, 0..=u32::MAX, "a reserved word")?;
-                }
-                Ok(())
-            }
-            _ => Err(list.expected("a list of four numbers")),
+
+        let words = match list.form() {
+            Form::List(words) if words.count() == self.module.reserved.len() => words,
+            _ => return Err(list.expected("a list of four numbers")),
+        };
+        for (word, expr) in self.module.reserved.iter_mut().zip(words) {
+            *word = cx.int_in(expr, 0..=u32::MAX, "a reserved word")?;
         }
+        Ok(())
     }
 
-    fn place(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let word = operands.next("a table")?;
-        let table = Table::ALL
-            .into_iter()
-            .find(|table| word.is_word(table.word()));
-        let table = table.ok_or_else(|| word.expected("a table"))?;
-        let is_it = |placed: &Placement<Table>| matches!(*placed, Placement::Part { part, .. } if part == table);
-        if self.layout.0.iter().any(is_it) {
-            return Err(RawDiagnostic::new(
-                Code::Duplicate,
-                format!("{table} is placed twice"),
-            ));
+    fn place_table(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        const WANTED: &str = "a table";
+        let word = operands.next(WANTED)?;
+        let is_named = |table: &Table| word.is_word(table.word());
+        let Some(table) = Table::ALL.into_iter().find(is_named) else {
+            return Err(word.expected(WANTED));
+        };
+
+        let is_placed = self.layout.0.iter().any(|placement| match *placement {
+            Placement::Part { part, .. } => part == table,
+            Placement::Gap(_) => false,
+        });
+        if is_placed {
+            let message = format!("{table} is placed twice");
+            return Err(RawDiagnostic::new(Code::Duplicate, message));
         }
         self.layout.place(table, operands, cx)
     }

@@ -1,56 +1,71 @@
 //! The verifier. What it accepts, the VM runs without checking an index, a stack depth or a static
 //! type.
+//!
+//! It has three passes. `tables` and `code` check the structure, which a file must get right by
+//! itself. `typing` checks calls and the stack, which may depend on other files. `program` checks
+//! what only a run needs.
 
-mod structure;
+mod code;
+mod program;
+mod stack;
+mod tables;
 mod typing;
 
-pub(super) use self::structure::check_structure;
-use super::isa::{Native, calls};
-use super::module::{ConstantId, ENTRY_POINT, Module};
-use super::names::{Callee, NameTable};
-use super::print::Brief;
-use super::types::TypeRef;
-use crate::debug_info::{FunctionId, ItemKind};
-use crate::diagnostic::{Code, Place, RawDiagnostic, Result, nearest};
+use super::host::Native;
+use super::intern::{NameId, NameTable};
+use super::module::{ConstantId, Module};
+use super::print::Describer;
+use super::types::{TypeKind, TypeRef};
+use crate::debug_info::{CodePlace, DebugInfo};
+use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic, Result, nearest, plural};
 use crate::formats::{Completeness, Verifier};
-use crate::source::Ident;
+use crate::index::Index;
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     let names = NameTable::new(module);
-    let mut found = verifier.sink.fork();
-    check_structure(module, &names, &mut found);
-    let calls_may_be_open = verifier.completeness == Completeness::Part;
-    typing::check_types(module, &names, calls_may_be_open, &mut found);
+    let rules = Rules {
+        module,
+        names: &names,
+    };
+
+    let mut errors = verifier.sink.fork();
+    tables::verify_tables(rules, &mut errors);
+    typing::verify_types(rules, verifier.completeness, &mut errors);
     if verifier.completeness == Completeness::Runnable {
-        found.check(check_entry_point(module));
-        for error in calls_to_declarations(module, &names) {
-            found.push(error);
-            if found.is_full() {
-                break;
-            }
-        }
+        program::verify_runnable(rules, &mut errors);
     }
-    // Without debug information, a place is only a function's number.
-    verifier.sink.absorb(found, |error| match error.place() {
-        Some(Place::Code(place)) if verifier.debug.span_at(place).is_none() => {
-            Some(in_function(error, module, place.function))
+
+    let explain = |error| Some(name_function(error, module, verifier.debug));
+    verifier.sink.absorb(errors, explain);
+}
+
+/// Checks only the rules that a file must meet by itself, before it is linked.
+pub(super) fn verify_structure(module: &Module, sink: &mut DiagnosticSink) {
+    let names = &NameTable::new(module);
+    tables::verify_tables(Rules { module, names }, sink);
+}
+
+/// Adds the function's name to an error in code that has no source line, since its place would
+/// otherwise show only the function's number.
+pub(super) fn name_function(
+    error: RawDiagnostic,
+    module: &Module,
+    debug: &DebugInfo,
+) -> RawDiagnostic {
+    match error.place() {
+        Some(Place::Code(place)) if debug.span_at(place).is_none() => {
+            let function = &module.functions[place.function.index()];
+            let name = Describer::new(module).ticked_name(function.name);
+            error.note(format!("the function is {name}"))
         }
-        _ => Some(error),
-    });
+        _ => error,
+    }
 }
 
-pub(super) fn in_function(error: RawDiagnostic, module: &Module, id: FunctionId) -> RawDiagnostic {
-    let name = module.functions[id.index()].name;
-    error.note(format!(
-        "the function is {}",
-        Brief(&module.constants).ticked_name(name)
-    ))
-}
-
-/// The error for a `call` whose name is none of `known`, nor a host function's.
+/// The error for a `call` whose name is none of `known`, nor that of a host function.
 pub(super) fn undefined_function<'a>(
     name: &[u8],
-    place: Place,
+    place: CodePlace,
     known: impl Iterator<Item = &'a [u8]>,
 ) -> RawDiagnostic {
     let natives = Native::ALL.map(|native| native.name().as_bytes());
@@ -63,63 +78,81 @@ pub(super) fn undefined_function<'a>(
     }
 }
 
-fn function_names(module: &Module) -> impl Iterator<Item = &[u8]> {
-    module
-        .functions
-        .iter()
-        .filter_map(|function| module.text(function.name))
+#[cold]
+fn invalid(message: impl Into<String>) -> RawDiagnostic {
+    RawDiagnostic::new(Code::Invalid, message)
 }
 
-fn check_entry_point(module: &Module) -> Result<()> {
-    let Some(id) = module.entry_point() else {
-        let error = RawDiagnostic::new(
-            Code::Entry,
-            "the program has no top-level `main` to start at",
-        );
-        return Err(match nearest(ENTRY_POINT, function_names(module)) {
-            Some(near) => error.note(format!(
-                "there is {}, but names are exact and case-sensitive",
-                Ident::ticked(near)
-            )),
-            None => error,
-        });
-    };
-    let main = &module.functions[id.index()];
-    let result = main.result.get();
-    let fault = if main.code.is_empty() {
-        "`main` is declared, but has no code"
-    } else if !main.parameters.is_empty() {
-        "`main` must take no arguments"
-    } else if result != TypeRef::VOID && result.number().is_none_or(|number| number.is_float()) {
-        "`main` must return nothing or an integer"
-    } else {
-        return Ok(());
-    };
-    Err(RawDiagnostic::new(Code::Entry, fault).at(ItemKind::Function.item(id.index())))
+/// A module with its names, and the checks that every pass needs. Their errors have no place yet.
+#[derive(Clone, Copy)]
+struct Rules<'a> {
+    module: &'a Module,
+    names: &'a NameTable<'a>,
 }
 
-fn calls_to_declarations(
-    module: &Module,
-    names: &NameTable,
-) -> impl Iterator<Item = RawDiagnostic> {
-    let declaration = move |name: ConstantId| match names.callee(name)? {
-        Callee::Function(id) => module.functions[id.index()].code.is_empty().then_some(id),
-        Callee::Native(_) => None,
-    };
-    module.numbered_functions().flat_map(move |(id, function)| {
-        calls(&function.code).filter_map(move |(position, name)| {
-            let declared = ItemKind::Function.item(declaration(name)?.index());
-            let name = Brief(&module.constants).ticked_name(name);
-            let error = RawDiagnostic::new(
-                Code::Undefined,
-                format!("function {name} is declared, but has no code"),
-            );
-            Some(
-                error
-                    .at(id.at(position))
-                    .also(declared, "declared here")
-                    .help("link with the file that defines it"),
-            )
+impl<'a> Rules<'a> {
+    fn describer(self) -> Describer<'a> {
+        Describer::new(self.module)
+    }
+
+    #[inline]
+    fn check_index(self, index: ConstantId) -> Result<()> {
+        let count = self.module.constants.len();
+        if index.index() < count {
+            return Ok(());
+        }
+
+        let count = plural(count, "constant");
+        let message = format!("there is no constant {index}: the file has {count}");
+        Err(invalid(message))
+    }
+
+    #[inline]
+    fn check_name(self, index: ConstantId) -> Result<NameId> {
+        let name = self.names.get(index);
+        name.ok_or_else(|| self.explain_bad_name(index))
+    }
+
+    #[cold]
+    fn explain_bad_name(self, index: ConstantId) -> RawDiagnostic {
+        if let Err(error) = self.check_index(index) {
+            return error;
+        }
+
+        invalid(match self.module.text(index) {
+            Some([]) => "a name cannot be empty".to_owned(),
+            Some(_) => "a name must be valid UTF-8".to_owned(),
+            None => format!("constant {index} is used as a name, but is not a string"),
         })
-    })
+    }
+
+    /// Checks a type that a value can have, which is any valid one but `void`.
+    #[inline]
+    fn check_value_type(self, ty: TypeRef) -> Result<()> {
+        // Nearly every type in code is a number, so only that case is inlined.
+        if ty.number().is_some() {
+            return Ok(());
+        }
+        self.check_each_level(ty)
+    }
+
+    fn check_each_level(self, ty: TypeRef) -> Result<()> {
+        for level in ty.levels() {
+            let stray = level.flags().stray_modifiers();
+            if stray != 0 {
+                let word = level.kind().word();
+                let message = format!("modifier {stray:#x} is not valid on `{word}`");
+                return Err(invalid(message));
+            }
+            if level.kind() == TypeKind::Void {
+                return Err(invalid("`void` can only be a function's result type"));
+            }
+        }
+
+        // The name must be a valid one, but nothing need define it.
+        if let Some((name, _)) = ty.name() {
+            self.check_name(name)?;
+        }
+        Ok(())
+    }
 }

@@ -1,393 +1,402 @@
-//! Calls and static types. Code has no branch, so one pass up to the first return is exact.
+//! Checks on calls and static types. Code has no branch, so one pass up to the first return is
+//! exact.
 
-use super::structure::Rules;
-use super::{function_names, undefined_function};
+use super::stack::{StackError, StaticType, TypeStack, fits};
+use super::{Rules, undefined_function};
 use crate::debug_info::{CodePlace, FunctionId, ItemKind};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, plural};
-use crate::formats::esharp::isa::{Instruction, Op, decodable};
-use crate::formats::esharp::module::{ConstantId, Function, Module};
-use crate::formats::esharp::names::{Callee, NameTable, TypeId, TypeTable};
-use crate::formats::esharp::print::Brief;
-use crate::formats::esharp::types::{Shape, TypeRef};
+use crate::formats::Completeness;
+use crate::formats::esharp::intern::{Callee, TypeId, TypeTable};
+use crate::formats::esharp::isa::{Instruction, Opcode, instructions};
+use crate::formats::esharp::module::{ConstantId, Function};
+use crate::formats::esharp::types::{TypeKind, TypeRef};
 use crate::index::Index;
 
-/// `None` where an error that is already reported hides the type. It then fits anything.
-type Known = Option<TypeId>;
+const VOID: StaticType = Some(TypeId::VOID);
+const UNKNOWN: StaticType = None;
 
-struct Signature {
-    result: Known,
-    parameters: Vec<Known>,
-}
+pub(super) fn verify_types(rules: Rules, completeness: Completeness, sink: &mut DiagnosticSink) {
+    let module = rules.module;
+    let mut types = TypeTable::default();
 
-struct Checker<'a> {
-    rules: Rules<'a>,
-    calls_may_be_open: bool,
-    sink: &'a mut DiagnosticSink,
-    types: TypeTable,
-    constants: Vec<Known>,
-    place: CodePlace,
-    stack: Vec<Known>,
-    locals: Vec<Known>,
-    /// Set once it is unknown what lies below `stack`.
-    bottomless: bool,
-}
-
-pub(super) fn check_types(
-    module: &Module,
-    names: &NameTable,
-    calls_may_be_open: bool,
-    sink: &mut DiagnosticSink,
-) {
-    let mut checker = Checker {
-        rules: Rules { module, names },
-        calls_may_be_open,
-        sink,
-        types: TypeTable::default(),
-        constants: Vec::new(),
-        place: FunctionId(0).at(0),
-        stack: Vec::new(),
-        locals: Vec::new(),
-        bottomless: false,
-    };
+    // The types of constants and signatures are looked up once, however often they are used.
+    let mut constant_types = Vec::with_capacity(module.constants.len());
     for constant in &module.constants {
-        let ty = checker
-            .known(constant.ty.get())
-            .filter(|_| checker.rules.constant(constant).is_ok());
-        checker.constants.push(ty);
+        constant_types.push(match rules.check_constant(constant) {
+            Ok(()) => static_type(constant.ty.view(), rules, &mut types),
+            Err(_) => UNKNOWN,
+        });
     }
     let signatures: Vec<_> = module
         .functions
         .iter()
-        .map(|function| checker.signature(function))
+        .map(|function| Signature::of(function, rules, &mut types))
         .collect();
+
+    let mut checker = TypeChecker {
+        rules,
+        allows_open_calls: completeness == Completeness::Part,
+        constant_types: &constant_types,
+        signatures: &signatures,
+        types,
+        sink,
+        place: FunctionId(0).at(0),
+        stack: TypeStack::default(),
+        locals: Vec::new(),
+    };
     for (id, function) in module.numbered_functions() {
-        checker.function(id, function, &signatures);
+        checker.check_function(id, function);
     }
 }
 
+/// An invalid type is unknown here, since the checks on structure have reported it.
 #[inline]
-fn fits(value: Known, wanted: Known) -> bool {
-    value
-        .zip(wanted)
-        .is_none_or(|(value, wanted)| value == wanted || wanted == TypeId::DYN)
+fn static_type(ty: TypeRef, rules: Rules, types: &mut TypeTable) -> StaticType {
+    rules.check_value_type(ty).ok()?;
+    Some(types.intern(ty, rules.names))
 }
 
-impl Checker<'_> {
-    #[inline]
-    fn known(&mut self, ty: TypeRef) -> Known {
-        self.rules
-            .value_type(ty)
-            .ok()
-            .map(|()| self.types.id(ty, self.rules.names))
-    }
+struct Signature {
+    result: StaticType,
+    parameters: Vec<StaticType>,
+}
 
-    fn signature(&mut self, function: &Function) -> Signature {
-        Signature {
-            result: match function.result.get() {
-                TypeRef::VOID => Some(TypeId::VOID),
-                ty => self.known(ty),
-            },
-            parameters: function
-                .parameters
-                .iter()
-                .map(|ty| self.known(ty.get()))
-                .collect(),
-        }
+impl Signature {
+    fn of(function: &Function, rules: Rules, types: &mut TypeTable) -> Self {
+        let result = if function.returns_nothing() {
+            VOID
+        } else {
+            static_type(function.result.view(), rules, types)
+        };
+        let parameters = function
+            .parameters
+            .iter()
+            .map(|parameter| static_type(parameter.view(), rules, types))
+            .collect();
+        Signature { result, parameters }
     }
+}
 
-    fn function(&mut self, id: FunctionId, function: &Function, signatures: &[Signature]) {
-        let own = &signatures[id.index()];
-        self.stack.clear();
-        self.locals.clone_from(&own.parameters);
-        self.bottomless = false;
-        let mut returned = false;
-        for (position, instruction) in decodable(&function.code) {
+struct TypeChecker<'a> {
+    rules: Rules<'a>,
+    /// Whether a call may name a function that this module does not even declare.
+    allows_open_calls: bool,
+    constant_types: &'a [StaticType],
+    signatures: &'a [Signature],
+    types: TypeTable,
+    sink: &'a mut DiagnosticSink,
+    /// The instruction that is being checked.
+    place: CodePlace,
+    stack: TypeStack,
+    locals: Vec<StaticType>,
+}
+
+/// The rule of each instruction.
+impl TypeChecker<'_> {
+    fn check_function(&mut self, id: FunctionId, function: &Function) {
+        self.stack.reset();
+        self.locals
+            .clone_from(&self.signatures[id.index()].parameters);
+
+        let mut has_returned = false;
+        for scanned in instructions(&function.code) {
+            let Some(instruction) = scanned.instruction else {
+                return;
+            };
             if self.sink.is_full() {
                 return;
             }
-            self.place = id.at(position);
-            if !returned {
-                self.instruction(instruction, own.result, signatures);
-                returned = instruction.row.op.returns();
-            } else if instruction.row.op == Op::Call {
-                self.resolve(instruction.constant());
+
+            self.place = id.at(scanned.position);
+            if !has_returned {
+                self.check_instruction(instruction);
+                has_returned = instruction.opcode().is_return();
+            } else if instruction.opcode() == Opcode::Call {
+                // Dead code has no types, but its calls must still name something.
+                self.find_callee(instruction.constant());
             }
         }
     }
 
     #[inline]
-    fn instruction(&mut self, instruction: Instruction, result: Known, signatures: &[Signature]) {
-        let mnemonic = instruction.row.mnemonic;
-        let [first, second] = instruction.types;
-        match instruction.row.op {
-            Op::Nop => {}
-            op @ (Op::Binary(_) | Op::ByOne(_)) => {
-                let mut ty = self.known(first);
-                if ty.is_some() && first.number().is_none() {
-                    let message =
-                        format!("`{mnemonic}` needs a number type, not {}", self.show(ty));
-                    self.report(RawDiagnostic::new(Code::Type, message), [ty]);
-                    ty = None;
-                }
-                self.take(
-                    mnemonic,
-                    &[ty; 2][..if matches!(op, Op::Binary(_)) { 2 } else { 1 }],
-                );
+    fn check_instruction(&mut self, instruction: Instruction) {
+        let opcode = instruction.opcode();
+        let [first_type, second_type] = instruction.types;
+        match opcode {
+            Opcode::Nop => {}
+            Opcode::Add | Opcode::Sub | Opcode::Mul | Opcode::Div => {
+                let ty = self.check_number_type(opcode, first_type);
+                self.take_values(opcode, &[ty, ty]);
                 self.stack.push(ty);
             }
-            Op::Push => {
-                let ty = self.known(first);
-                let fitted = self.local(instruction.local(), ty);
-                self.stack.push(ty.filter(|_| fitted));
+            Opcode::Inc | Opcode::Dec => {
+                let ty = self.check_number_type(opcode, first_type);
+                self.take_values(opcode, &[ty]);
+                self.stack.push(ty);
             }
-            Op::Pop => {
-                let top = self.stack.last().copied().flatten();
-                self.take(mnemonic, &[None]);
-                self.locals.push(top);
+            Opcode::Push => {
+                let ty = self.check_local(instruction.local(), first_type);
+                self.stack.push(ty);
             }
-            Op::Cast => {
-                let (from, to) = (self.known(first), self.known(second));
-                self.take(mnemonic, &[from]);
-                let numeric = first.number().and(second.number()).is_some();
-                if !(numeric || fits(from, to) || fits(to, from)) {
-                    let message = format!("cannot cast {} to {}", self.show(from), self.show(to));
-                    let error = RawDiagnostic::new(Code::Type, message)
-                        .note("a cast goes between number types, or to or from `dyn`");
-                    self.report(error, [from, to]);
-                }
-                self.stack.push(to);
+            Opcode::Pop => {
+                self.locals.push(self.stack.top());
+                self.take_values(opcode, &[UNKNOWN]);
             }
-            Op::Call => self.call(instruction.constant(), signatures),
-            Op::Ret => self.check_result(Some(TypeId::VOID), result),
-            Op::Vret => {
-                let ty = self.known(first);
-                self.check_result(ty, result);
-                self.take(mnemonic, &[ty.filter(|_| ty == result)]);
+            Opcode::Cast => self.check_cast(first_type, second_type),
+            Opcode::Call => self.check_call(instruction.constant()),
+            Opcode::Ret => self.check_result(VOID),
+            Opcode::Vret => {
+                let ty = self.static_type(first_type);
+                self.check_result(ty);
+
+                // If the operand is wrong, a value that differs from it is no second mistake.
+                let wanted = if ty == self.result() { ty } else { UNKNOWN };
+                self.take_values(opcode, &[wanted]);
             }
-            Op::Ldc => self.stack.push(
-                self.constants
-                    .get(instruction.constant().index())
-                    .copied()
-                    .flatten(),
-            ),
+            Opcode::Ldc => {
+                let ty = self.constant_types.get(instruction.constant().index());
+                self.stack.push(ty.copied().unwrap_or(UNKNOWN));
+            }
         }
     }
 
-    /// Whether the local exists and fits `wanted`.
     #[inline]
-    fn local(&mut self, number: u8, wanted: Known) -> bool {
-        match self.locals.get(usize::from(number)).copied() {
-            Some(ty) if fits(ty, wanted) => return true,
-            Some(ty) => {
-                let message = format!(
-                    "this local has type {}, not {}",
-                    self.show(ty),
-                    self.show(wanted)
-                );
-                self.report(RawDiagnostic::new(Code::Type, message), [ty, wanted]);
-            }
-            None => {
-                let count = plural(self.locals.len(), "local");
-                let message = format!("there is no local {number}: the function has {count} here");
-                let error = RawDiagnostic::new(Code::Invalid, message)
-                    .note("the arguments are the first locals, and each `pop` adds one");
-                self.report(error, []);
-            }
-        }
-        false
+    fn static_type(&mut self, ty: TypeRef) -> StaticType {
+        static_type(ty, self.rules, &mut self.types)
     }
 
-    fn check_result(&mut self, returned: Known, result: Known) {
-        if returned
-            .zip(result)
-            .is_some_and(|(returned, result)| returned != result)
-        {
-            let show = |ty| {
-                if ty == Some(TypeId::VOID) {
-                    "nothing".to_owned()
-                } else {
-                    self.show(ty)
-                }
-            };
-            let message = format!(
-                "the function returns {}, but this returns {}",
-                show(result),
-                show(returned)
-            );
-            let item = ItemKind::Function.item(self.place.function.index());
-            self.report(
-                RawDiagnostic::new(Code::Type, message).also(item, "the signature"),
-                [result, returned],
-            );
+    /// The result type of the current function.
+    fn result(&self) -> StaticType {
+        self.signatures[self.place.function.index()].result
+    }
+
+    /// Returns the type that an arithmetic instruction works on.
+    #[inline]
+    fn check_number_type(&mut self, opcode: Opcode, operand: TypeRef) -> StaticType {
+        let ty = self.static_type(operand);
+        if ty == UNKNOWN || operand.number().is_some() {
+            return ty;
+        }
+
+        let mnemonic = opcode.mnemonic();
+        let message = format!("`{mnemonic}` needs a number type, not {}", self.show(ty));
+        self.report(RawDiagnostic::new(Code::Type, message), &[ty]);
+        UNKNOWN
+    }
+
+    /// Checks that a local exists and fits `operand`, and returns the type that `push` gives it.
+    #[inline]
+    fn check_local(&mut self, number: u8, operand: TypeRef) -> StaticType {
+        let wanted = self.static_type(operand);
+        let Some(&found) = self.locals.get(usize::from(number)) else {
+            let count = plural(self.locals.len(), "local");
+            let message = format!("there is no local {number}: the function has {count} here");
+            let error = RawDiagnostic::new(Code::Invalid, message)
+                .note("the arguments are the first locals, and each `pop` adds one");
+            self.report(error, &[]);
+            return UNKNOWN;
+        };
+        if fits(found, wanted) {
+            return wanted;
+        }
+
+        let message = format!(
+            "this local has type {}, not {}",
+            self.show(found),
+            self.show(wanted)
+        );
+        self.report(RawDiagnostic::new(Code::Type, message), &[found, wanted]);
+        UNKNOWN
+    }
+
+    #[inline]
+    fn check_cast(&mut self, from_operand: TypeRef, to_operand: TypeRef) {
+        let from = self.static_type(from_operand);
+        let to = self.static_type(to_operand);
+        self.take_values(Opcode::Cast, &[from]);
+        self.stack.push(to);
+
+        let are_numbers = from_operand.number().is_some() && to_operand.number().is_some();
+        let are_equal_or_dyn = fits(from, to) || fits(to, from);
+        if !are_numbers && !are_equal_or_dyn {
+            let message = format!("cannot cast {} to {}", self.show(from), self.show(to));
+            let error = RawDiagnostic::new(Code::Type, message)
+                .note("a cast goes between number types, or to or from `dyn`");
+            self.report(error, &[from, to]);
         }
     }
 
-    fn resolve(&mut self, name: ConstantId) -> Option<Callee> {
+    /// Checks that a return states exactly the function's result type.
+    fn check_result(&mut self, returned: StaticType) {
+        let result = self.result();
+        if returned == result || returned == UNKNOWN || result == UNKNOWN {
+            return;
+        }
+
+        let show = |ty| match ty {
+            VOID => "nothing".to_owned(),
+            _ => self.show(ty),
+        };
+        let message = format!(
+            "the function returns {}, but this returns {}",
+            show(result),
+            show(returned)
+        );
+        let function = ItemKind::Function.item(self.place.function.index());
+        let error = RawDiagnostic::new(Code::Type, message).also(function, "the signature");
+        self.report(error, &[result, returned]);
+    }
+
+    fn find_callee(&mut self, name: ConstantId) -> Option<Callee> {
         let Rules { module, names } = self.rules;
         let callee = names.callee(name);
-        if callee.is_none() && names.get(name).is_some() && !self.calls_may_be_open {
+
+        // The checks on structure have reported a name that is not valid.
+        if callee.is_none() && names.get(name).is_some() && !self.allows_open_calls {
             let text = module.text(name).unwrap_or_default();
-            self.sink.push(undefined_function(
-                text,
-                self.place.into(),
-                function_names(module),
-            ));
+            let error = undefined_function(text, self.place, module.function_names());
+            self.sink.push(error);
         }
         callee
     }
 
-    fn call(&mut self, name: ConstantId, signatures: &[Signature]) {
-        let native;
-        let (parameters, result, item) = match self.resolve(name) {
+    fn check_call(&mut self, name: ConstantId) {
+        match self.find_callee(name) {
             Some(Callee::Function(id)) => {
-                let Signature { result, parameters } = &signatures[id.index()];
-                (
-                    &parameters[..],
-                    *result,
-                    Some(ItemKind::Function.item(id.index())),
-                )
+                let signature = &self.signatures[id.index()];
+                self.take_arguments(name, &signature.parameters, Some(id));
+                if signature.result != VOID {
+                    self.stack.push(signature.result);
+                }
             }
-            Some(Callee::Native(function)) => {
-                native = [Some(TypeId::of(function.parameter()))];
-                (&native[..], Some(TypeId::VOID), None)
+            Some(Callee::Native(native)) => {
+                let parameter = Some(TypeId::of(native.parameter()));
+                self.take_arguments(name, &[parameter], None);
             }
-            None => {
-                self.stack.clear();
-                self.bottomless = true;
-                return;
-            }
-        };
-        if let Err(misfit) = self.pop(parameters) {
-            let taker = Brief(&self.rules.module.constants).ticked_name(name);
-            let error = self.explain(misfit, &taker, "argument", parameters.len());
-            let error = item
-                .into_iter()
-                .fold(error, |error, item| error.also(item, "its signature"));
-            self.report(error, misfit.types());
-        }
-        if result != Some(TypeId::VOID) {
-            self.stack.push(result);
+            // With no signature, nothing says what the call takes or leaves.
+            None => self.stack.forget(),
         }
     }
 
+    /// Pops the arguments of a call. `callee` is `None` for a host function.
     #[inline]
-    fn take(&mut self, mnemonic: &str, wanted: &[Known]) {
-        if let Err(misfit) = self.pop(wanted) {
-            let error = self.explain(misfit, &format!("`{mnemonic}`"), "value", wanted.len());
-            self.report(error, misfit.types());
+    fn take_arguments(
+        &mut self,
+        name: ConstantId,
+        parameters: &[StaticType],
+        callee: Option<FunctionId>,
+    ) {
+        let Err(cause) = self.stack.pop(parameters) else {
+            return;
+        };
+
+        let taker = self.rules.describer().ticked_name(name);
+        let mut error = self.explain(cause, &taker, "argument", parameters.len());
+        if let Some(id) = callee {
+            error = error.also(ItemKind::Function.item(id.index()), "its signature");
+        }
+        self.report_stack_error(error, cause);
+    }
+
+    /// Pops the inputs of any instruction but a call.
+    #[inline]
+    fn take_values(&mut self, opcode: Opcode, wanted: &[StaticType]) {
+        if let Err(cause) = self.stack.pop(wanted) {
+            let taker = format!("`{}`", opcode.mnemonic());
+            let error = self.explain(cause, &taker, "value", wanted.len());
+            self.report_stack_error(error, cause);
         }
     }
+}
 
-    /// Takes the values off the stack, whether they fit or not.
-    #[inline]
-    fn pop(&mut self, wanted: &[Known]) -> Result<(), Misfit> {
-        let depth = self.stack.len();
-        let start = depth.saturating_sub(wanted.len());
-        let mut pairs = self.stack[start..]
-            .iter()
-            .rev()
-            .zip(wanted.iter().enumerate().rev());
-        let misfit = if depth < wanted.len() && !std::mem::replace(&mut self.bottomless, true) {
-            Some(Misfit::TooFew(depth))
-        } else {
-            let wrong = pairs.find(|&(&found, (_, &wanted))| !fits(found, wanted));
-            wrong.map(|(&found, (index, &wanted))| Misfit::Type {
-                index,
-                found,
-                wanted,
-            })
+/// The wording of errors.
+impl TypeChecker<'_> {
+    fn show(&self, ty: StaticType) -> String {
+        let Some(id) = ty else {
+            return String::new();
         };
-        self.stack.truncate(start);
-        misfit.map_or(Ok(()), Err)
+        let ty = self.types.get(id);
+        self.rules.describer().ticked_type(ty.view())
     }
 
+    /// The error for a `taker` that wants `count` things called `noun`, and does not find them.
     #[cold]
-    fn explain(&self, misfit: Misfit, taker: &str, noun: &str, count: usize) -> RawDiagnostic {
-        match misfit {
-            Misfit::TooFew(depth) => {
-                let held = if depth == 0 {
-                    "is empty".to_owned()
-                } else {
-                    format!("holds {depth}")
+    fn explain(&self, cause: StackError, taker: &str, noun: &str, count: usize) -> RawDiagnostic {
+        match cause {
+            StackError::Underflow { depth } => {
+                let contents = match depth {
+                    0 => "is empty".to_owned(),
+                    _ => format!("holds {depth}"),
                 };
-                let message = format!(
-                    "{taker} takes {}, but the stack {held}",
-                    plural(count, noun)
-                );
+                let wanted = plural(count, noun);
+                let message = format!("{taker} takes {wanted}, but the stack {contents}");
                 RawDiagnostic::new(Code::Stack, message)
             }
-            Misfit::Type {
+            StackError::WrongType {
                 index,
                 found,
                 wanted,
             } => {
-                let which = if count > 1 {
-                    format!(" as {noun} {} of {count}", index + 1)
-                } else {
-                    String::new()
-                };
-                let (wanted_text, found_text) = (self.show(wanted), self.show(found));
-                let message = format!("{taker} needs {wanted_text}{which}, but finds {found_text}");
-                let error = RawDiagnostic::new(Code::Type, message);
-                let is_number = |ty: Known| ty.and_then(TypeId::number).is_some();
-                if found == Some(TypeId::DYN) || is_number(found) && is_number(wanted) {
-                    error.help("no value is converted without a `cast`; a literal takes its type as in `5: i64`")
-                } else {
-                    error
+                let mut message = format!("{taker} needs {}", self.show(wanted));
+                if count > 1 {
+                    message += &format!(" as {noun} {} of {count}", index + 1);
                 }
+                message += &format!(", but finds {}", self.show(found));
+
+                let error = RawDiagnostic::new(Code::Type, message);
+                if !cast_would_help(found, wanted) {
+                    return error;
+                }
+                error.help(
+                    "no value is converted without a `cast`; \
+                     a literal takes its type as in `5: i64`",
+                )
             }
         }
     }
 
-    fn show(&self, ty: Known) -> String {
-        let brief = Brief(&self.rules.module.constants);
-        ty.map_or_else(String::new, |ty| {
-            brief.ticked_type(self.types.get(ty).get())
-        })
+    #[cold]
+    fn report_stack_error(&mut self, error: RawDiagnostic, cause: StackError) {
+        match cause {
+            StackError::Underflow { .. } => self.report(error, &[]),
+            StackError::WrongType { found, wanted, .. } => self.report(error, &[found, wanted]),
+        }
     }
 
-    /// A word that is no built-in type names a class, so a slip in one shows up as a type error.
+    /// Reports an error at the current instruction. `involved` has the types that it speaks of.
     #[cold]
-    fn report<const N: usize>(&mut self, mut error: RawDiagnostic, involved: [Known; N]) {
-        let Rules { module, names } = self.rules;
-        let classes = || module.classes.iter().map(|class| class.name);
-        let unknown = involved.into_iter().flatten().find_map(|ty| {
-            let (name, kind) = self.types.get(ty).get().name()?;
-            let defined = classes().any(|class| names.get(class) == names.get(name));
-            (kind == ItemKind::Class && !defined).then_some(name)
-        });
-        if let Some(name) = unknown {
-            let ticked = Brief(&module.constants).ticked_name(name);
-            let built_in = Shape::simple().map(|(_, shape)| shape.word().as_bytes());
-            let known = classes()
-                .filter_map(|class| module.text(class))
-                .chain(built_in);
-            error = error
-                .note(format!(
-                    "{ticked} is taken for a class, which is not defined here"
-                ))
-                .suggest(module.text(name).unwrap_or_default(), known);
+    fn report(&mut self, mut error: RawDiagnostic, involved: &[StaticType]) {
+        // A word that is no built-in type names a class, so a misspelt type is a type error.
+        let undefined = involved.iter().find_map(|&ty| self.undefined_class(ty?));
+        if let Some(name) = undefined {
+            let module = self.rules.module;
+            let ticked = self.rules.describer().ticked_name(name);
+            let note = format!("{ticked} is taken for a class, which is not defined here");
+
+            let classes = module.classes.iter();
+            let known = classes
+                .filter_map(|class| module.text(class.name))
+                .chain(TypeKind::built_in_words().map(|word| word.as_bytes()));
+            let text = module.text(name).unwrap_or_default();
+            error = error.note(note).suggest(text, known);
         }
         self.sink.push(error.at(self.place));
     }
-}
 
-#[derive(Clone, Copy)]
-enum Misfit {
-    /// With the depth of the stack.
-    TooFew(usize),
-    Type {
-        index: usize,
-        found: Known,
-        wanted: Known,
-    },
-}
+    /// The name of the class in a type, if the module does not define that class.
+    fn undefined_class(&self, ty: TypeId) -> Option<ConstantId> {
+        let Rules { module, names } = self.rules;
+        let (name, ItemKind::Class) = self.types.get(ty).view().name()? else {
+            return None;
+        };
 
-impl Misfit {
-    fn types(self) -> [Known; 2] {
-        match self {
-            Misfit::TooFew(_) => [None; 2],
-            Misfit::Type { found, wanted, .. } => [found, wanted],
-        }
+        let mut classes = module.classes.iter();
+        let is_defined = classes.any(|class| names.get(class.name) == names.get(name));
+        (!is_defined).then_some(name)
     }
+}
+
+fn cast_would_help(found: StaticType, wanted: StaticType) -> bool {
+    let is_number = |ty: StaticType| ty.and_then(TypeId::number).is_some();
+    found == Some(TypeId::DYN) || (is_number(found) && is_number(wanted))
 }

@@ -1,96 +1,73 @@
 //! What the tracer and the debugger see of a stopped machine.
 
-use super::load::Value;
-use super::{Frame, Machine, number_text};
-use crate::collections::HashSet;
+use super::machine::{Frame, Machine};
+use super::value::{Value, number_text};
 use crate::debug_info::CodePlace;
-use crate::formats::esharp::print::Brief;
+use crate::formats::esharp::print::Describer;
 use crate::source::Excerpt;
-use crate::vm::{Inspect, Variable};
-
-impl Machine<'_, '_> {
-    fn frame(&self, frame: usize) -> Frame {
-        if frame == 0 {
-            self.current
-        } else {
-            self.callers[self.callers.len() - frame]
-        }
-    }
-
-    /// An array or an object goes by the number of its constant.
-    fn show(&self, value: Value) -> String {
-        match value {
-            Value::Number(number, bits) => {
-                format!("{}: {}", number_text(number, bits), number.name())
-            }
-            Value::Constant(index, ty) => match self.module.text(index) {
-                Some(text) => format!("@{index} \"{}\"", Excerpt(text)),
-                None => {
-                    let ty =
-                        Brief(&self.module.constants).type_text(self.program.types.get(ty).get());
-                    format!("@{index} {}", Excerpt(ty))
-                }
-            },
-        }
-    }
-}
+use crate::vm::{Inspect, SlotNames, Variable};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
-        self.callers.len() + 1
+        self.frame_count()
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        let Frame { function, at, .. } = self.frame(frame);
-        CodePlace {
-            function,
-            position: self.program.functions[function.index()][at].1,
-        }
+        let frame = self.frame(frame);
+        frame.function.at(self.fetch(frame).position as usize)
     }
 
-    fn variables(&self, frame: usize) -> Vec<Variable> {
-        let own = self.frame(frame);
-        let callee = frame.checked_sub(1).map(|callee| self.frame(callee));
-        let locals =
-            &self.locals[own.locals_start..callee.map_or(self.locals.len(), |f| f.locals_start)];
-        let stack =
-            &self.stack[own.stack_start..callee.map_or(self.stack.len(), |f| f.stack_start)];
-        let numbered =
-            [("local", locals), ("stack", stack)]
-                .into_iter()
-                .flat_map(|(stem, values)| {
-                    let values = values.iter().enumerate();
-                    values.map(move |(number, &value)| {
-                        Variable::new(format!("{stem}{number}"), self.show(value))
-                    })
-                });
-        let mut variables: Vec<_> = numbered.collect();
-        // A name that was given again belongs to the newest of its locals.
-        let mut taken = HashSet::default();
-        let named = self
-            .host
-            .debug
-            .function(own.function)
-            .into_iter()
-            .flat_map(|info| &info.locals);
-        for local in named
-            .rev()
-            .filter(|local| (local.index as usize) < locals.len())
-        {
-            if taken.insert(&local.name) {
-                variables[local.index as usize].name = local.name.to_string();
-            }
-        }
-        variables
+    fn variables(&self, depth: usize) -> Vec<Variable> {
+        // A frame's values end where those of its callee start.
+        let frame = self.frame(depth);
+        let callee = depth.checked_sub(1).map(|depth| self.frame(depth));
+        let locals_end = callee.map_or(self.locals.len(), |callee| callee.locals_start);
+        let stack_end = callee.map_or(self.stack.len(), |callee| callee.stack_start);
+
+        let show = |&value: &Value| self.describe_value(value);
+        let locals = self.locals[frame.locals_start..locals_end].iter().map(show);
+        let stack = self.stack[frame.stack_start..stack_end].iter().map(show);
+
+        let source_names = self.host.debug.locals(frame.function);
+        SlotNames::from_source("local", locals.len(), source_names)
+            .variables(locals)
+            .chain(SlotNames::numbered("stack").variables(stack))
+            .collect()
     }
 
-    /// Top-level fields never hold a value.
+    /// No instruction touches a global, so none ever holds a value.
     fn globals(&self) -> Vec<Variable> {
         Vec::new()
     }
 
+    /// An array or an object goes by the number of its constant.
     fn object(&self, number: u64) -> Option<String> {
         let constant = self.module.constants.get(usize::try_from(number).ok()?)?;
-        Some(Brief(&self.module.constants).constant_text(constant))
+        Some(Describer::new(self.module).constant(constant))
+    }
+}
+
+impl Machine<'_, '_> {
+    /// The frame that is `depth` calls out from the innermost.
+    fn frame(&self, depth: usize) -> Frame {
+        match depth {
+            0 => self.current,
+            _ => self.callers[self.callers.len() - depth],
+        }
+    }
+
+    fn describe_value(&self, value: Value) -> String {
+        match value {
+            Value::Number(number, bits) => {
+                format!("{}: {}", number_text(number, bits), number.name())
+            }
+            Value::Constant(index, ty) => {
+                if let Some(text) = self.module.text(index) {
+                    return format!("@{index} \"{}\"", Excerpt(text));
+                }
+                let ty = Describer::new(self.module).ty(self.program.types.get(ty).view());
+                format!("@{index} {}", Excerpt(ty))
+            }
+        }
     }
 }

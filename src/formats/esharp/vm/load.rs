@@ -1,78 +1,104 @@
-//! Verified code with its names, constants and types looked up: one step for each instruction.
+//! Reading verified code once, so that a run looks up no name, constant or type.
 
-use crate::formats::esharp::isa::{Instruction, Op, decodable};
-use crate::formats::esharp::module::{ConstantId, Module};
-use crate::formats::esharp::names::{Callee, NameTable, TypeId, TypeTable};
+use super::op::Op;
+use super::value::Value;
+use crate::formats::esharp::intern::{NameTable, TypeId, TypeTable};
+use crate::formats::esharp::isa::{Instruction, Opcode, instructions};
+use crate::formats::esharp::module::{Function, Module};
 use crate::index::Index;
-use crate::vm::{Arithmetic, NumberType};
+use crate::vm::Arithmetic;
 
 #[derive(Clone, Copy)]
-pub(super) enum Value {
-    Number(NumberType, u64),
-    /// An array or an object. No instruction makes or changes one, so it is always a constant.
-    Constant(ConstantId, TypeId),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Step {
-    Nothing,
-    Binary(Arithmetic),
-    ByOne(Arithmetic),
-    Local(u8),
-    Pop,
-    /// To any type but `dyn`. Values carry their types, so the one it starts from is not needed.
-    Cast(TypeId),
-    Call(Callee),
-    Return {
-        with_value: bool,
-    },
-    Load(Value),
+pub(super) struct LoadedInstruction {
+    pub op: Op,
+    /// Where it is in its function's code.
+    pub position: u32,
 }
 
 pub(super) struct Program {
-    /// For each function, its steps up to the first return, with their positions.
-    pub functions: Vec<Vec<(Step, u32)>>,
+    /// For each function, its instructions up to the first return.
+    pub functions: Vec<Vec<LoadedInstruction>>,
+    /// The types that values and casts refer to.
     pub types: TypeTable,
 }
 
+/// `module` must have verified as runnable.
 pub(super) fn load(module: &Module) -> Program {
     let names = NameTable::new(module);
     let mut types = TypeTable::default();
-    let constants = module
-        .numbered_constants()
-        .map(|(index, constant)| match constant.number() {
+
+    let mut constants = Vec::with_capacity(module.constants.len());
+    for (index, constant) in module.numbered_constants() {
+        constants.push(match constant.number() {
             Some((number, bits)) => Value::Number(number, bits),
-            None => Value::Constant(index, types.id(constant.ty.get(), &names)),
+            None => Value::Constant(index, types.intern(constant.ty.view(), &names)),
         });
-    let constants: Vec<_> = constants.collect();
-    let mut step = |instruction: Instruction| match instruction.row.op {
-        Op::Nop => Step::Nothing,
-        Op::Binary(operation) => Step::Binary(operation),
-        Op::ByOne(operation) => Step::ByOne(operation),
-        Op::Push => Step::Local(instruction.local()),
-        Op::Pop => Step::Pop,
-        Op::Cast => match types.id(instruction.types[1], &names) {
-            TypeId::DYN => Step::Nothing,
-            to => Step::Cast(to),
-        },
-        Op::Call => Step::Call(
-            names
-                .callee(instruction.constant())
-                .expect("calls are verified"),
-        ),
-        Op::Ret => Step::Return { with_value: false },
-        Op::Vret => Step::Return { with_value: true },
-        Op::Ldc => Step::Load(constants[instruction.constant().index()]),
-    };
-    let functions = module.functions.iter().map(|function| {
-        let mut returned = false;
-        decodable(&function.code)
-            .take_while(|(_, next)| !std::mem::replace(&mut returned, next.row.op.returns()))
-            .map(|(position, instruction)| (step(instruction), position as u32))
-            .collect()
-    });
-    Program {
-        functions: functions.collect(),
+    }
+
+    let mut loader = Loader {
+        names,
         types,
+        constants,
+    };
+    let functions = module
+        .functions
+        .iter()
+        .map(|function| loader.load_function(function))
+        .collect();
+    Program {
+        functions,
+        types: loader.types,
+    }
+}
+
+struct Loader<'a> {
+    names: NameTable<'a>,
+    types: TypeTable,
+    constants: Vec<Value>,
+}
+
+impl Loader<'_> {
+    fn load_function(&mut self, function: &Function) -> Vec<LoadedInstruction> {
+        let mut loaded = Vec::new();
+        for scanned in instructions(&function.code) {
+            let instruction = scanned.instruction.expect("verified code decodes");
+            loaded.push(LoadedInstruction {
+                op: self.translate(instruction),
+                position: scanned.position as u32,
+            });
+
+            if instruction.opcode().is_return() {
+                break;
+            }
+        }
+        loaded
+    }
+
+    fn translate(&mut self, instruction: Instruction) -> Op {
+        match instruction.opcode() {
+            Opcode::Nop => Op::Nop,
+            Opcode::Add => Op::Binary(Arithmetic::Add),
+            Opcode::Sub => Op::Binary(Arithmetic::Sub),
+            Opcode::Mul => Op::Binary(Arithmetic::Mul),
+            Opcode::Div => Op::Binary(Arithmetic::Div),
+            Opcode::Inc => Op::ByOne(Arithmetic::Add),
+            Opcode::Dec => Op::ByOne(Arithmetic::Sub),
+            Opcode::Push => Op::PushLocal(instruction.local()),
+            Opcode::Pop => Op::Pop,
+            Opcode::Cast => {
+                let [_, to] = instruction.types;
+                match self.types.intern(to, &self.names) {
+                    TypeId::DYN => Op::Nop,
+                    to => Op::Cast(to),
+                }
+            }
+            Opcode::Call => {
+                let callee = self.names.callee(instruction.constant());
+                Op::Call(callee.expect("a verified call has a callee"))
+            }
+            Opcode::Ret => Op::Return { has_value: false },
+            Opcode::Vret => Op::Return { has_value: true },
+            Opcode::Ldc => Op::PushConstant(self.constants[instruction.constant().index()]),
+        }
     }
 }
