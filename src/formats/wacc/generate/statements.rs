@@ -48,7 +48,7 @@ impl Generator<'_> {
         let divides = matches!(opcode, Opcode::Div | Opcode::Mod);
         let compares = matches!(opcode, Opcode::Gt | Opcode::Lt | Opcode::Ge | Opcode::Le);
         if self.portable && (divides || compares) {
-            // The original VM takes these as unsigned, which agrees only on small positive numbers.
+            // The original VM takes these as unsigned, so neither number may be negative.
             emit!(self.code, "ord r4, {left}");
             emit!(self.code, "const r5, {}", self.rng.u8(1..));
             left = "r4";

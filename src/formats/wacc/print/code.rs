@@ -15,7 +15,7 @@ pub(super) struct CodePrinter<'a> {
     names: &'a ModuleNames<'a>,
     /// The number that the assembler will give to the next string it meets.
     next_string: usize,
-    /// These two hold the current function, and are kept to reuse their memory.
+    // These two describe the current function, and are kept to reuse their memory.
     scanned: Vec<Scanned<Instruction<'a>>>,
     boundaries: Boundaries,
 }

@@ -23,7 +23,7 @@ const CALLER_BASE: usize = 1;
 const RESULT_SLOT: usize = 2;
 
 /// Returns false for the rare programs that only the plain interpreter runs: those with a frame
-/// that is larger than the window, or an entry point that traps when it reads its arguments.
+/// that fills the window, or an entry point that declares arguments, whose use may trap.
 pub(super) fn can_run(machine: &Machine) -> bool {
     let fits_window = |function| FrameLayout::of(function).size < WINDOW;
     let entry = machine.function(machine.entry_point());

@@ -11,8 +11,8 @@ use crate::index::Index;
 use crate::source::Excerpt;
 use crate::vm::{Inspect, SHOWN_ENTRIES, SlotNames, Variable, list_entries};
 
-/// How many levels of parents are searched for a field's name. In a binary, parents can form a
-/// cycle.
+/// How many classes are searched for a field's name, starting with the object's own. There must be
+/// a limit, since in a binary parents can form a cycle.
 const SEARCHED_ANCESTORS: usize = 32;
 
 impl Inspect for Interpreter<'_, '_> {

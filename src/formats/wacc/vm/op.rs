@@ -57,11 +57,11 @@ pub(super) enum Op {
     JumpLt { lhs: Slot, rhs: Slot, to: OpIndex },
     JumpLe { lhs: Slot, rhs: Slot, to: OpIndex },
     /// Jumps if `src - low`, unsigned, is at most `span`. That covers any comparison with a
-    /// constant.
+    /// constant, unless it is never true.
     JumpInRange { src: Slot, low: u32, span: u32, to: OpIndex },
 
     // These three end a loop. Each adds to `counter` and then does the work of the jump after it,
-    // which is skipped.
+    // which it skips if it does not jump.
     AddImmJumpLt { counter: Slot, imm: u32, limit: Slot, to: OpIndex },
     AddJumpLt { counter: Slot, stride: Slot, limit: Slot, to: OpIndex },
     AddImmJumpInRange { counter: Slot, imm: i8, low: u32, span: u32, to: OpIndex },

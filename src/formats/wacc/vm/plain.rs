@@ -174,7 +174,8 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         use Opcode::*;
 
         let top = self.top();
-        let is_entry_point = self.frames.len() == 1;
+        // The entry point can be called again, and is then a function like any other.
+        let is_outermost = self.frames.len() == 1;
         let machine = &mut self.machine;
         let frame = &mut self.words[top.base as usize..];
 
@@ -185,7 +186,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         let mut next = top.instruction + 1;
         match instruction.opcode {
             Exit => return Err(Trap::Exit(frame[x] as u8)),
-            Ret if is_entry_point => return Err(Trap::Exit(0)),
+            Ret if is_outermost => return Err(Trap::Exit(0)),
             Ret => {
                 let result = frame[x];
                 self.return_to_caller(result);
@@ -196,7 +197,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
             Jnz if frame[x] != 0 => next = second,
             Jnz => {}
 
-            Ldarg | Starg if is_entry_point => return Err(TrapKind::NoSuchArgument.into()),
+            Ldarg | Starg if is_outermost => return Err(TrapKind::NoSuchArgument.into()),
             Mov | Ldvar | Ldarg => frame[x] = frame[y],
             Stvar | Starg => frame[y] = frame[x],
             Const => frame[x] = second,

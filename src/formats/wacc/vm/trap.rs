@@ -20,7 +20,8 @@ pub(super) enum TrapKind {
     NoSuchSlot,
     /// A virtual call passes more or fewer arguments than its method takes.
     ArgumentCount,
-    /// The entry point reads an argument. It is passed none, whatever it declares.
+    /// The first call of the entry point reads or writes an argument. That call passes none,
+    /// whatever the function declares.
     NoSuchArgument,
     EndOfCode,
 }

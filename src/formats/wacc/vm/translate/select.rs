@@ -6,8 +6,8 @@ use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::{ClassId, Module};
 use crate::formats::wacc::vm::op::{Callee, Op, OpIndex, Slot};
 
-/// In the operations that this returns, a jump holds the number of an instruction, and a call that
-/// of a function.
+/// Chooses the operations for one function. In those that it returns, a jump still holds the number
+/// of an instruction, and a call that of a function.
 pub(super) struct Selector<'a> {
     pub module: &'a Module,
     pub body: &'a Body,

@@ -211,7 +211,8 @@ impl Body {
                 continue;
             }
 
-            // Where only one source can be a constant, it had better be the last.
+            // Where only one source can be a constant, going backward gives that to the last, which
+            // is where operations take theirs.
             for position in (0..node.sources.len()).rev() {
                 let source = node.sources[position];
                 let Some(copy) = copies.iter().find(|copy| Value::Slot(copy.slot) == source) else {
