@@ -115,12 +115,13 @@ impl Node {
 
     /// Whether it may take more steps than one, so that the steps after it cannot be paid ahead.
     pub(super) fn has_variable_cost(&self) -> bool {
-        match self.opcode {
-            Opcode::Call | Opcode::Vcall => true,
-            Opcode::Newarray | Opcode::Newobj | Opcode::Ldstr => true,
-            Opcode::PrintString | Opcode::PrintlnString => true,
-            Opcode::ReadInt | Opcode::ReadChar => true,
-            _ => false,
-        }
+        let calls = self.opcode.is_call();
+        let allocates = matches!(
+            self.opcode,
+            Opcode::Newarray | Opcode::Newobj | Opcode::Ldstr
+        );
+        let prints_text = matches!(self.opcode, Opcode::PrintString | Opcode::PrintlnString);
+        let reads = matches!(self.opcode, Opcode::ReadInt | Opcode::ReadChar);
+        calls || allocates || prints_text || reads
     }
 }
