@@ -2,22 +2,22 @@
 //! refer to everything by name.
 
 mod assemble;
-mod catalog;
 mod decode;
 mod encode;
 mod generate;
 mod host;
 mod isa;
+mod keywords;
 mod link;
 mod module;
-mod names;
+mod paths;
 mod print;
-mod relocate;
-mod symbols;
+mod reloc;
+mod resolver;
 mod verify;
 mod vm;
-mod words;
 
+use self::link::symbols;
 use self::module::Module;
 use super::{Format, Verifier};
 use crate::asm::InstructionInfo;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use crate::analysis::post_order;
 use crate::debug_info::{FunctionId, Item, ItemKind};
 use crate::index::{Index, index_type};
 use crate::source::Ident;
@@ -354,7 +355,15 @@ impl Module {
         method.is_some_and(|method| self.is_in_class(method) && !method.is_init())
     }
 
-    /// The references that definitions use outside their code.
+    /// The references that definitions use outside their code: members' types, and then supers.
+    pub(super) fn declared_classes(&self) -> impl Iterator<Item = RefId> {
+        let signatures = self.members.iter().map(|member| &member.signature);
+        let supers = self.classes.iter().flat_map(|class| &class.supers);
+        signatures
+            .flat_map(Signature::classes)
+            .chain(supers.copied())
+    }
+
     pub(super) fn declared_classes_mut(&mut self) -> impl Iterator<Item = &mut RefId> {
         let types = self
             .members
@@ -366,26 +375,20 @@ impl Module {
     /// The references, each after its parts. One that leads to a cycle or a bad index is left out.
     pub(super) fn dependency_order(&self) -> Vec<RefId> {
         let count = self.references.len();
-        let (mut seen, mut placed) = (vec![false; count], vec![false; count]);
-        let (mut order, mut pending) = (Vec::with_capacity(count), Vec::new());
-        for root in (0..count as u32).map(RefId) {
-            pending.push((root, false));
-            while let Some((id, parts_are_done)) = pending.pop() {
-                let Some(reference) = self.references.get(id.index()) else {
-                    continue;
-                };
-                if parts_are_done {
-                    if reference
-                        .parts()
-                        .all(|part| placed.get(part.index()) == Some(&true))
-                    {
-                        placed[id.index()] = true;
-                        order.push(id);
-                    }
-                } else if !std::mem::replace(&mut seen[id.index()], true) {
-                    pending.push((id, true));
-                    pending.extend(reference.parts().map(|part| (part, false)));
-                }
+        let add_parts = |index: usize, parts: &mut Vec<usize>| {
+            // The last part comes first. That shows in the order of a listing's `.package` lines.
+            let first = parts.len();
+            parts.extend(self.references[index].parts().map(RefId::index));
+            parts[first..].reverse();
+        };
+
+        let mut is_listed = vec![false; count];
+        let mut order = Vec::with_capacity(count);
+        for index in post_order(count, 0..count, add_parts, |_| {}) {
+            let mut parts = self.references[index].parts();
+            if parts.all(|part| is_listed.get(part.index()) == Some(&true)) {
+                is_listed[index] = true;
+                order.push(RefId(index as u32));
             }
         }
         order

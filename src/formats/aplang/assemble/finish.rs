@@ -4,14 +4,14 @@
 //! the definitions. The printer expects the same order.
 
 use super::instruction::{CONSTANT, METHOD};
-use super::references::{Draft, Numbering};
+use super::references::{Numbering, ProvisionalPool};
 use super::{Assembler, Definition};
 use crate::asm::Context;
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::formats::aplang::isa::{Action, Instruction, PoolKind};
+use crate::formats::aplang::link::symbols;
 use crate::formats::aplang::module::{ConstantId, Content, Module, RefId, Sort};
-use crate::formats::aplang::relocate::Relocator;
-use crate::formats::aplang::symbols;
+use crate::formats::aplang::reloc::CodePatcher;
 use crate::link::{Import, Reloc};
 use crate::source::{Ident, Span};
 
@@ -19,7 +19,7 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
     let Assembler {
         mut definitions,
         classes,
-        mentions,
+        symbol_refs,
         mut constants,
         mut packages,
         ..
@@ -41,16 +41,16 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
         uses.push(own);
     }
     packages.extend(module.implied_packages());
-    let mut draft = Draft::new(mentions, &packages);
+    let mut provisional = ProvisionalPool::new(symbol_refs, &packages);
     module
         .declared_classes_mut()
-        .for_each(|class| *class = draft.of_mention(*class));
-    draft.install(&mut module, cx);
-    let mut numbering = Numbering::new(&draft, std::mem::take(&mut module.references), cx);
+        .for_each(|class| *class = provisional.of_symbol_ref(*class));
+    provisional.install(&mut module, cx);
+    let mut numbering = Numbering::new(&provisional, std::mem::take(&mut module.references), cx);
     for reloc in uses.iter_mut().flatten() {
         reloc.item = u32::from(match reloc.kind {
             CONSTANT => constants.number(ConstantId(reloc.item), cx),
-            _ => numbering.number(draft.of_mention(RefId(reloc.item)), cx),
+            _ => numbering.number(provisional.of_symbol_ref(RefId(reloc.item)), cx),
         });
     }
     module
@@ -86,7 +86,7 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
 }
 
 fn fill_in(module: &mut Module, uses: &[Vec<Reloc>], cx: &mut Context) {
-    let mut relocator = Relocator::default();
+    let mut patcher = CodePatcher::default();
     for (id, uses) in (0..).map(FunctionId).zip(uses) {
         let Some(code) = module.members[id.index()].code() else {
             continue;
@@ -109,13 +109,13 @@ fn fill_in(module: &mut Module, uses: &[Vec<Reloc>], cx: &mut Context) {
                     *is_static = !module.is_virtual(RefId(item));
                 }
             }
-            relocator.replace(start, end, instruction);
+            patcher.replace(start, end, instruction);
         }
         let Some(code) = module.members[id.index()].code_mut() else {
             continue;
         };
         let info = &mut cx.debug.functions[id.index()];
-        let applied = relocator
+        let applied = patcher
             .apply(code, info)
             .map_err(|error| error.at(info.span));
         cx.sink().check(applied);

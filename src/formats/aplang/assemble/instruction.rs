@@ -5,15 +5,15 @@ use super::{Assembler, spare};
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::{
-    Action, Condition, Destination, Instruction, Inverted, Op, Operand, Register,
+    Action, Condition, Destination, Instruction, Inverted, Mnemonic, PoolIndex, Register,
 };
+use crate::formats::aplang::keywords::STACK;
 use crate::formats::aplang::module::{Constant, Kind, RefId, Sort};
-use crate::formats::aplang::words::STACK;
 use crate::link::{Reloc, SymbolId};
 use crate::source::Span;
 use crate::syntax::{Expr, Form, Operands};
 
-/// The kinds of placeholder. A fixup's `item` is the number of the mention or of the use.
+/// The kinds of placeholder. A relocation's `item` is the number of the symbol reference or of the use.
 pub(super) const REFERENCE: u8 = 0;
 /// A method, which also decides whether the call is static.
 pub(super) const METHOD: u8 = 1;
@@ -22,12 +22,12 @@ pub(super) const CONSTANT: u8 = 2;
 const PLACE: &str = "a register or `stack`";
 
 #[inline]
-fn placeholder(kind: u8, item: u32, raw: Option<u16>, wide: bool, cx: &mut Context) -> Operand {
+fn placeholder(kind: u8, item: u32, raw: Option<u16>, wide: bool, cx: &mut Context) -> PoolIndex {
     cx.body.add_reloc(Reloc {
         item,
         ..Reloc::new(kind, SymbolId::NONE, Span::NONE)
     });
-    let mut operand = Operand { index: 0, wide };
+    let mut operand = PoolIndex { index: 0, wide };
     operand.set(raw.unwrap_or(0));
     operand
 }
@@ -36,29 +36,33 @@ impl Assembler {
     #[inline]
     pub(super) fn encode(
         &mut self,
-        op: Op,
+        op: Mnemonic,
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
         let action = match op {
-            Op::If(condition) => return jump(condition, operands, cx),
-            Op::Nop => Action::Nop,
-            Op::Swap => Action::Swap,
-            Op::Const => self.constant(operands, cx)?,
-            Op::Load => Action::Load(self.registers.register(operands.next("a register")?, cx)?),
-            Op::Store => Action::Store(self.registers.register(operands.next("a register")?, cx)?),
-            Op::Get => {
+            Mnemonic::If(condition) => return jump(condition, operands, cx),
+            Mnemonic::Nop => Action::Nop,
+            Mnemonic::Swap => Action::Swap,
+            Mnemonic::Const => self.constant(operands, cx)?,
+            Mnemonic::Load => {
+                Action::Load(self.registers.register(operands.next("a register")?, cx)?)
+            }
+            Mnemonic::Store => {
+                Action::Store(self.registers.register(operands.next("a register")?, cx)?)
+            }
+            Mnemonic::Get => {
                 let (d, field) = with_destination(operands, "a field")?;
                 let d = d.map_or(Ok(None), |d| self.registers.place(d, cx))?;
-                let field = self.mentions.read(field, Sort::Field, cx)?;
+                let field = self.symbol_refs.read(field, Sort::Field, cx)?;
                 Action::Get {
                     field: self.reference(REFERENCE, field, operands.flag("wide"), cx),
                     d,
                 }
             }
-            Op::Put => {
+            Mnemonic::Put => {
                 let field = self
-                    .mentions
+                    .symbol_refs
                     .read(operands.next("a field")?, Sort::Field, cx)?;
                 let a = self.optional_place(operands, cx)?;
                 let swapped = a.is_none() && operands.flag("swapped");
@@ -68,15 +72,15 @@ impl Assembler {
                     swapped,
                 }
             }
-            Op::Pop => Action::Pop(count(operands, 16, cx)?),
-            Op::Dup => {
+            Mnemonic::Pop => Action::Pop(count(operands, 16, cx)?),
+            Mnemonic::Dup => {
                 let count = count(operands, 4, cx)?;
                 let below = operands
                     .attribute("below")
                     .map_or(Ok(0), |n| cx.int_in(n, 0..=3, "`below`"))?;
                 Action::Dup { count, below }
             }
-            Op::Math(operator) => {
+            Mnemonic::Math(operator) => {
                 let written = operands.next("a number type")?;
                 let ty = expect_number_type(written)?;
                 if !operator.accepts(ty) {
@@ -91,11 +95,11 @@ impl Assembler {
                     registers: self.math_places(operands, cx)?,
                 }
             }
-            Op::Invert { negate } => Action::Invert {
+            Mnemonic::Invert { negate } => Action::Invert {
                 negate,
                 operand: inverted(operands.next("a type")?, negate)?,
             },
-            Op::Convert => {
+            Mnemonic::Convert => {
                 const WANTED: &str = "two number types, as in `i32 -> f64`";
                 let types = operands.next(WANTED)?;
                 let Form::Arrow(from, to) = types.form() else {
@@ -108,11 +112,11 @@ impl Assembler {
                     d: self.optional_place(operands, cx)?,
                 }
             }
-            Op::Call | Op::New => {
+            Mnemonic::Call | Mnemonic::New => {
                 let method = match op {
-                    Op::New => self.mentions.init(operands.next("a class")?, cx)?,
+                    Mnemonic::New => self.symbol_refs.init(operands.next("a class")?, cx)?,
                     _ => self
-                        .mentions
+                        .symbol_refs
                         .read(operands.next("a method")?, Sort::Method, cx)?,
                 };
                 let drop = operands.flag("drop");
@@ -128,13 +132,13 @@ impl Assembler {
                     drop,
                 }
             }
-            Op::Return => {
+            Mnemonic::Return => {
                 cx.body.end_flow();
                 Action::Return(self.optional_place(operands, cx)?)
             }
-            Op::Test(test) => {
+            Mnemonic::Test(test) => {
                 let class = self
-                    .mentions
+                    .symbol_refs
                     .read(operands.next("a class")?, Sort::Class, cx)?;
                 Action::Test {
                     test,
@@ -148,8 +152,14 @@ impl Assembler {
     }
 
     #[inline]
-    fn reference(&self, kind: u8, mention: RefId, wide: bool, cx: &mut Context) -> Operand {
-        placeholder(kind, mention.0, self.mentions.raw_index(mention), wide, cx)
+    fn reference(&self, kind: u8, symbol_ref: RefId, wide: bool, cx: &mut Context) -> PoolIndex {
+        placeholder(
+            kind,
+            symbol_ref.0,
+            self.symbol_refs.raw_index(symbol_ref),
+            wide,
+            cx,
+        )
     }
 
     #[inline]
@@ -193,7 +203,7 @@ impl Assembler {
             Some(d) => match self.registers.find(d, cx)? {
                 Some(register) => Destination::Register(register),
                 None => {
-                    let field = self.mentions.read(d, Sort::Field, cx)?;
+                    let field = self.symbol_refs.read(d, Sort::Field, cx)?;
                     Destination::Field(self.reference(
                         REFERENCE,
                         field,

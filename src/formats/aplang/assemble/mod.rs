@@ -4,17 +4,17 @@
 mod constants;
 mod finish;
 mod instruction;
-mod mentions;
 mod references;
 mod registers;
+mod symbol_refs;
 
 use self::constants::Constants;
-use self::mentions::{Mentions, checked_name};
 use self::registers::Registers;
+use self::symbol_refs::{SymbolRefs, checked_name};
 use super::module::{
     Class, ClassId, Content, MAX_ENTRIES, MAX_SHORT, Member, Module, Signature, Sort, Type,
 };
-use super::names::prefixes;
+use super::paths::prefixes;
 use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, Opens, TOP};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{FunctionInfo, ItemKind};
@@ -26,7 +26,7 @@ use crate::syntax::{Expr, Form, Name, Operands};
 const CLASS: &str = ".class";
 const POOL: &str = ".pool";
 
-/// A field or method whose types and code still hold mentions in place of pool indices.
+/// A field or method whose types and code still hold symbol references in place of pool indices.
 struct Definition {
     member: Member,
     info: FunctionInfo,
@@ -43,7 +43,7 @@ pub(crate) struct Assembler {
     class: Option<ClassId>,
     depth: usize,
     table_sizes: HashMap<(Option<ClassId>, Sort), usize>,
-    mentions: Mentions,
+    symbol_refs: SymbolRefs,
     constants: Constants,
     packages: HashSet<Vec<u8>>,
     registers: Registers,
@@ -75,7 +75,7 @@ impl Assemble for Assembler {
             .help("Names an entry of the constant pool. Only in `.pool` can it go without a name."),
         Directive::new(POOL, "", &[TOP], Self::pool).opens(Opens::Block)
             .help("Lists the first entries of the pools, in order. Whatever else the code names follows them."),
-        Directive::new(".ref", "package|class|field|method, NAME [parent=#N] [index=N]", &[POOL], |this: &mut Self, operands, cx| this.mentions.pin(operands, cx)).keys(&["parent", "index"])
+        Directive::new(".ref", "package|class|field|method, NAME [parent=#N] [index=N]", &[POOL], |this: &mut Self, operands, cx| this.symbol_refs.pin(operands, cx)).keys(&["parent", "index"])
             .help("Adds an entry to the reference pool, with all its types. `index` checks its number."),
     ];
 
@@ -181,7 +181,7 @@ impl Assembler {
         const WANTED: &str = "a name with its parameters, such as `twice(i32)`";
         let whole = operands.next(WANTED)?;
         let (head, result) = match whole.form() {
-            Form::Arrow(head, result) => (head, self.mentions.result(result, cx)?),
+            Form::Arrow(head, result) => (head, self.symbol_refs.result(result, cx)?),
             _ => (whole, None),
         };
         let Form::Call(name, parameters) = head.form() else {
@@ -189,7 +189,7 @@ impl Assembler {
         };
         let signature = Signature {
             value: result,
-            parameters: self.mentions.parameters(parameters, cx)?,
+            parameters: self.symbol_refs.parameters(parameters, cx)?,
         };
         self.registers = Registers::new(self.class.is_some(), parameters)?;
         self.define(
@@ -209,7 +209,7 @@ impl Assembler {
         let Form::Typed(name, ty) = head.form() else {
             return Err(head.expected("a name with its type, such as `count: i32`"));
         };
-        let ty = self.mentions.ty(ty, cx)?;
+        let ty = self.symbol_refs.ty(ty, cx)?;
         Ok((
             name.expect_name("a name")?,
             ty,
@@ -263,7 +263,7 @@ impl Assembler {
         }
         let supers = supers
             .into_iter()
-            .map(|parent| self.mentions.read(parent, Sort::Class, cx));
+            .map(|parent| self.symbol_refs.read(parent, Sort::Class, cx));
         let supers = supers.collect::<Result<_>>()?;
         self.make_room(Sort::Class)?;
         cx.debug.set_item(
@@ -285,10 +285,10 @@ impl Assembler {
         let first = operands.next("a name")?;
         for operand in std::iter::once(first).chain(std::iter::from_fn(|| operands.optional())) {
             let name = operand.expect_name("a name")?;
-            if name.len() > mentions::MAX_PACKAGE {
+            if name.len() > symbol_refs::MAX_PACKAGE {
                 let message = format!(
                     "a package's name can have at most {} bytes",
-                    mentions::MAX_PACKAGE
+                    symbol_refs::MAX_PACKAGE
                 );
                 return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
             }

@@ -1,76 +1,76 @@
-//! From mentions to the reference pool.
+//! From symbol references to the reference pool.
 //!
-//! First comes a draft pool: the pinned entries, then one entry for each distinct thing mentioned.
+//! First comes a provisional pool: the pinned entries, then one entry for each distinct thing mentioned.
 //! The types that were left out are looked up in it. Then its entries get their real numbers.
 
-use super::mentions::{MAX_PACKAGE, Mention, Mentions, Omitted, Path};
+use super::symbol_refs::{MAX_PACKAGE, Omitted, Path, SymbolRef, SymbolRefs};
 use crate::asm::Context;
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic};
-use crate::formats::aplang::catalog::{Catalog, Target};
 use crate::formats::aplang::host::HostType;
+use crate::formats::aplang::link::symbols::{UNTYPED, built_in_names};
 use crate::formats::aplang::module::{
     ANY, INIT, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
-use crate::formats::aplang::symbols::{UNTYPED, built_in_names};
+use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};
 use crate::source::{Ident, Span};
 
-/// Added to a raw index past the pinned entries, to keep it apart from the draft's numbers.
+/// Added to a raw index past the pinned entries, to keep it apart from the provisional pool's numbers.
 const RAW: u32 = 1 << 31;
 
-pub(super) struct Draft {
+pub(super) struct ProvisionalPool {
     pinned: Vec<RefId>,
-    /// What follows the pinned entries, with the first mention of each.
+    /// What follows the pinned entries, with the first symbol reference of each.
     entries: IndexMap<(Reference, Omitted), Span>,
-    by_mention: Vec<RefId>,
+    by_symbol_ref: Vec<RefId>,
     /// `Any` and `String`.
     built_in: [RefId; 2],
     /// Entries whose type the linker must take from the definition, if there is one.
     untyped: HashSet<RefId>,
 }
 
-impl Draft {
-    pub(super) fn new(mentions: Mentions, packages: &HashSet<Vec<u8>>) -> Self {
-        let (entries, by_mention, built_in, untyped) = Default::default();
-        let mut draft = Draft {
-            pinned: mentions.pinned,
+impl ProvisionalPool {
+    pub(super) fn new(symbol_refs: SymbolRefs, packages: &HashSet<Vec<u8>>) -> Self {
+        let (entries, by_symbol_ref, built_in, untyped) = Default::default();
+        let mut provisional = ProvisionalPool {
+            pinned: symbol_refs.pinned,
             entries,
-            by_mention,
+            by_symbol_ref,
             built_in,
             untyped,
         };
-        for (mention, span) in mentions.list {
-            let id = match mention {
-                Mention::Raw(index) if usize::from(index) < draft.pinned.len() => {
+        for (symbol_ref, span) in symbol_refs.list {
+            let id = match symbol_ref {
+                SymbolRef::Raw(index) if usize::from(index) < provisional.pinned.len() => {
                     RefId(index.into())
                 }
-                Mention::Raw(index) => RefId(RAW + u32::from(index)),
-                Mention::Path(path) => draft.add_path(path, span, packages),
-                Mention::Init(class) => {
-                    let class = draft.of_mention(class);
+                SymbolRef::Raw(index) => RefId(RAW + u32::from(index)),
+                SymbolRef::Path(path) => provisional.add_path(path, span, packages),
+                SymbolRef::Init(class) => {
+                    let class = provisional.of_symbol_ref(class);
                     let mut init = Reference::scope(Sort::Method, Some(class), INIT);
                     init.signature.value = Some(Type::Object(class));
-                    draft.add(init, Omitted::default(), span)
+                    provisional.add(init, Omitted::default(), span)
                 }
             };
-            draft.by_mention.push(id);
+            provisional.by_symbol_ref.push(id);
         }
         let class = |name| Reference::scope(Sort::Class, None, name);
-        draft.built_in =
-            [ANY, STRING].map(|name| draft.add(class(name), Omitted::default(), Span::NONE));
-        draft
+        provisional.built_in =
+            [ANY, STRING].map(|name| provisional.add(class(name), Omitted::default(), Span::NONE));
+        provisional
             .pinned
             .iter_mut()
-            .for_each(|id| *id = draft.by_mention[id.index()]);
-        draft
+            .for_each(|id| *id = provisional.by_symbol_ref[id.index()]);
+        provisional
     }
 
     #[inline]
-    pub(super) fn of_mention(&self, mention: RefId) -> RefId {
-        self.by_mention[mention.index()]
+    pub(super) fn of_symbol_ref(&self, symbol_ref: RefId) -> RefId {
+        self.by_symbol_ref[symbol_ref.index()]
     }
 
     fn add(&mut self, reference: Reference, omitted: Omitted, span: Span) -> RefId {
@@ -93,7 +93,7 @@ impl Draft {
             Sort::Package => segments.len(),
             _ => longest_package(&segments, packages),
         };
-        let mut parent = parent.map(|parent| self.of_mention(parent));
+        let mut parent = parent.map(|parent| self.of_symbol_ref(parent));
         for (index, segment) in segments.iter().enumerate() {
             let sort = if index < package_parts {
                 Sort::Package
@@ -108,7 +108,7 @@ impl Draft {
         }
         signature
             .classes_mut()
-            .for_each(|class| *class = self.of_mention(*class));
+            .for_each(|class| *class = self.of_symbol_ref(*class));
         self.add(
             Reference {
                 sort,
@@ -126,37 +126,37 @@ impl Draft {
         self.entries.get_index(id.index() - self.pinned.len())
     }
 
-    /// Makes the draft the pool of `module`, whose definitions must use it already.
+    /// Makes the provisional pool the pool of `module`, whose definitions must use it already.
     pub(super) fn install(&mut self, module: &mut Module, cx: &mut Context) {
         let ids = || (0..(self.pinned.len() + self.entries.len()) as u32).map(RefId);
         let entries = || ids().filter_map(|id| Some((id, self.entry(id)?)));
         module.references = entries()
             .map(|(_, ((reference, _), _))| reference.clone())
             .collect();
-        let mut catalog = Catalog::new(module);
+        let mut resolver = Resolver::new(module);
         // An import's type need be written only once.
-        let identity = |catalog: &Catalog, id: RefId| {
+        let identity = |resolver: &Resolver, id: RefId| {
             let reference = &module.references[id.index()];
             let owner = reference
                 .parent
-                .and_then(|parent| catalog.type_key(Type::Object(parent)));
-            Some((owner, catalog.reference_selector(id)?))
+                .and_then(|parent| resolver.type_key(Type::Object(parent)));
+            Some((owner, resolver.reference_selector(id)?))
         };
         let mut stated = HashMap::default();
         for (id, ((reference, _), _)) in
             entries().filter(|(_, ((_, omitted), _))| *omitted == Omitted::default())
         {
-            identity(&catalog, id).map(|key| stated.entry(key).or_insert(&reference.signature));
+            identity(&resolver, id).map(|key| stated.entry(key).or_insert(&reference.signature));
         }
         let (mut completed, mut untyped) = (Vec::new(), HashSet::default());
         for (id, ((reference, omitted), &span)) in
             entries().filter(|(_, ((_, omitted), _))| *omitted != Omitted::default())
         {
             let target = match omitted.parameters {
-                true => only_overload(&mut catalog, id, span, cx),
-                false => catalog.target(id),
+                true => only_overload(&mut resolver, id, span, cx),
+                false => resolver.target(id),
             };
-            let mut signature = match (self.signature_of(module, target), identity(&catalog, id)) {
+            let mut signature = match (self.signature_of(module, target), identity(&resolver, id)) {
                 (Some(signature), _) => signature,
                 (None, Some(key)) if stated.contains_key(&key) => {
                     completed.push((id, stated[&key].clone()));
@@ -216,8 +216,8 @@ fn longest_package(segments: &[Ident], packages: &HashSet<Vec<u8>>) -> usize {
 }
 
 /// What a method that is named without parameters finds.
-fn only_overload(catalog: &mut Catalog, id: RefId, span: Span, cx: &mut Context) -> Target {
-    let (module, overloads) = (catalog.module, catalog.overloads(id));
+fn only_overload(resolver: &mut Resolver, id: RefId, span: Span, cx: &mut Context) -> Target {
+    let (module, overloads) = (resolver.module, resolver.overloads(id));
     let name = module.path(id);
     let error = match overloads[..] {
         [only] => return only,
@@ -259,10 +259,10 @@ fn only_overload(catalog: &mut Catalog, id: RefId, span: Span, cx: &mut Context)
     Target::Broken
 }
 
-/// Gives the draft's entries their real numbers, in the order in which they are asked for, with
+/// Gives the provisional pool's entries their real numbers, in the order in which they are asked for, with
 /// each after its parts.
 pub(super) struct Numbering<'a> {
-    draft: &'a Draft,
+    provisional: &'a ProvisionalPool,
     completed: Vec<Reference>,
     numbers: Vec<Option<u16>>,
     pub pool: Vec<Reference>,
@@ -270,21 +270,25 @@ pub(super) struct Numbering<'a> {
 }
 
 impl<'a> Numbering<'a> {
-    pub(super) fn new(draft: &'a Draft, completed: Vec<Reference>, cx: &mut Context) -> Self {
+    pub(super) fn new(
+        provisional: &'a ProvisionalPool,
+        completed: Vec<Reference>,
+        cx: &mut Context,
+    ) -> Self {
         let mut numbers = vec![None; completed.len()];
-        for (index, id) in (0..=u16::MAX).zip(&draft.pinned) {
+        for (index, id) in (0..=u16::MAX).zip(&provisional.pinned) {
             numbers[usize::from(index)] = Some(index);
             numbers[id.index()].get_or_insert(index);
         }
-        let pool = completed[..draft.pinned.len()].to_vec();
+        let pool = completed[..provisional.pinned.len()].to_vec();
         let mut this = Numbering {
-            draft,
+            provisional,
             completed,
             numbers,
             pool,
             first: HashMap::default(),
         };
-        for index in 0..draft.pinned.len() as u16 {
+        for index in 0..provisional.pinned.len() as u16 {
             let reference = this.with_numbered_parts(RefId(index.into()), cx);
             this.first.entry(reference.clone()).or_insert(index);
             this.pool[usize::from(index)] = reference;
@@ -302,7 +306,9 @@ impl<'a> Numbering<'a> {
     }
 
     fn span(&self, id: RefId) -> Span {
-        self.draft.entry(id).map_or(Span::NONE, |(_, &span)| span)
+        self.provisional
+            .entry(id)
+            .map_or(Span::NONE, |(_, &span)| span)
     }
 
     fn note_place(&self, id: RefId, index: u16, cx: &mut Context) {
@@ -336,7 +342,7 @@ impl<'a> Numbering<'a> {
                 self.first.insert(reference.clone(), number);
                 self.pool.push(reference);
                 self.note_place(id, number, cx);
-                if self.draft.untyped.contains(&id) {
+                if self.provisional.untyped.contains(&id) {
                     let reloc = Reloc::new(UNTYPED, SymbolId::NONE, self.span(id));
                     cx.symbols.relocs.push(Reloc {
                         item: number.into(),

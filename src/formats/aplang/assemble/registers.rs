@@ -4,7 +4,7 @@ use crate::asm::{Context, Locals};
 use crate::debug_info::LocalName;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::Register;
-use crate::formats::aplang::words::{STACK, THIS, reads_as_register};
+use crate::formats::aplang::keywords::{STACK, THIS, reads_as_register};
 use crate::syntax::{Expr, Form, Operands};
 
 pub(super) struct Registers {

@@ -2,14 +2,14 @@
 //!
 //! Each item spells out its parameter types and packages, so that it can stand in any file.
 
-mod body;
+mod statements;
 mod values;
 
 use std::fmt::Write;
 
 use fastrand::Rng;
 
-use self::body::Body;
+use self::statements::Body;
 use super::module::Kind;
 use crate::generate::Generated;
 

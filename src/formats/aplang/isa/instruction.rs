@@ -4,6 +4,7 @@ use byteorder::BE;
 
 use super::table::OPERATORS;
 use super::{Condition, Inverted, OPCODES, Opcode, Operator, Test};
+use crate::analysis::{Scanned, scan};
 use crate::binary::Put;
 use crate::formats::aplang::module::{ConstantId, Kind, Number, RefId};
 use crate::vm::NumberType;
@@ -18,16 +19,16 @@ pub(crate) enum PoolKind {
 
 /// An index into a pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Operand {
+pub(crate) struct PoolIndex {
     pub index: u16,
     pub wide: bool,
 }
 
-impl Operand {
+impl PoolIndex {
     /// Widens if it must, and never narrows.
     #[inline]
     pub(crate) fn set(&mut self, index: u16) {
-        *self = Operand {
+        *self = PoolIndex {
             index,
             wide: self.wide || index > 0xff,
         };
@@ -56,7 +57,7 @@ impl Operand {
 pub(crate) enum Destination {
     Stack,
     Register(Register),
-    Field(Operand),
+    Field(PoolIndex),
 }
 
 /// Where a register is optional, `None` is the stack.
@@ -64,7 +65,7 @@ pub(crate) enum Destination {
 pub(crate) enum Action {
     Nop,
     Call {
-        method: Operand,
+        method: PoolIndex,
         is_static: bool,
         drop: bool,
     },
@@ -92,17 +93,17 @@ pub(crate) enum Action {
     Load(Register),
     Store(Register),
     Get {
-        field: Operand,
+        field: PoolIndex,
         d: Option<Register>,
     },
     Put {
-        field: Operand,
+        field: PoolIndex,
         a: Option<Register>,
         swapped: bool,
     },
     Test {
         test: Test,
-        class: Operand,
+        class: PoolIndex,
     },
     Pop(u8),
     Dup {
@@ -116,7 +117,7 @@ pub(crate) enum Action {
     },
     Pooled {
         d: Destination,
-        constant: Operand,
+        constant: PoolIndex,
     },
 }
 
@@ -145,9 +146,9 @@ impl Cursor<'_> {
     }
 
     #[inline(always)]
-    fn operand(&mut self, wide: bool) -> Option<Operand> {
+    fn operand(&mut self, wide: bool) -> Option<PoolIndex> {
         let high = if wide { self.byte()? } else { 0 };
-        Some(Operand {
+        Some(PoolIndex {
             index: u16::from_be_bytes([high, self.byte()?]),
             wide,
         })
@@ -203,7 +204,7 @@ impl Instruction {
                 (Action::Return(bit(3).then_some(register)), low & 7)
             }
             Opcode::If => {
-                let (condition, Operand { index, wide }) =
+                let (condition, PoolIndex { index, wide }) =
                     (Condition(low & 7), bytes.operand(bit(3))?);
                 let offset = match (condition, wide) {
                     (Condition::ABSOLUTE, _) => index.into(),
@@ -336,7 +337,7 @@ impl Instruction {
                 field.write(out);
             }
         };
-        let access = |out: &mut Vec<u8>, low: u8, field: Operand, register: Option<Register>| {
+        let access = |out: &mut Vec<u8>, low: u8, field: PoolIndex, register: Option<Register>| {
             out.push(first(
                 Opcode::GetPut,
                 low | bit(field.wide, 2) | bit(register.is_some(), 1),
@@ -442,7 +443,7 @@ impl Action {
     }
 
     #[inline]
-    pub(crate) fn operand_mut(&mut self, pool: PoolKind) -> Option<&mut Operand> {
+    pub(crate) fn operand_mut(&mut self, pool: PoolKind) -> Option<&mut PoolIndex> {
         use PoolKind::*;
         match (self, pool) {
             (
@@ -481,7 +482,7 @@ impl Action {
     }
 
     #[inline]
-    pub(crate) fn operand(mut self, pool: PoolKind) -> Option<Operand> {
+    pub(crate) fn operand(mut self, pool: PoolKind) -> Option<PoolIndex> {
         self.operand_mut(pool).copied()
     }
 
@@ -535,16 +536,11 @@ impl Action {
     }
 }
 
-/// Each instruction with its start and end. A byte that starts none is passed over alone.
+/// Reads a body's code from start to end.
 #[inline]
-pub(crate) fn instructions(
-    code: &[u8],
-) -> impl Iterator<Item = (usize, Option<Instruction>, usize)> {
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let start = (next < code.len()).then_some(next)?;
-        let found = Instruction::at(code, start);
-        next = found.map_or(start + 1, |(_, end)| end);
-        Some((start, found.map(|(instruction, _)| instruction), next))
+pub(crate) fn instructions(code: &[u8]) -> impl Iterator<Item = Scanned<Instruction>> {
+    scan(code, move |position| {
+        let (instruction, end) = Instruction::at(code, position)?;
+        Some((instruction, end - position))
     })
 }

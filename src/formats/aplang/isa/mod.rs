@@ -4,9 +4,9 @@ mod instruction;
 mod table;
 
 pub(super) use instruction::{
-    Action, Destination, Instruction, Operand, PoolKind, Register, instructions,
+    Action, Destination, Instruction, PoolIndex, PoolKind, Register, instructions,
 };
-pub(super) use table::{Op, Row, TABLE};
+pub(super) use table::{Mnemonic, Row, TABLE};
 
 use super::module::Kind;
 use crate::asm::{JumpStyle, Reach};
@@ -138,11 +138,14 @@ impl Operator {
 
     /// The message and the advice for a type that the operator does not accept.
     pub(super) fn refusal(self, ty: NumberType) -> (String, String) {
-        let (mnemonic, name) = (Op::Math(self).mnemonic(), ty.name());
+        let (mnemonic, name) = (Mnemonic::Math(self).mnemonic(), ty.name());
         let (allowed, advice) = match self {
             Operator::Eq | Operator::Ne => {
-                let (compare, test) = (Op::Math(Operator::Cmp).mnemonic(), Condition::of(self));
-                let test = Op::If(test).mnemonic();
+                let (compare, test) = (
+                    Mnemonic::Math(Operator::Cmp).mnemonic(),
+                    Condition::of(self),
+                );
+                let test = Mnemonic::If(test).mnemonic();
                 (
                     "u8",
                     format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`"),

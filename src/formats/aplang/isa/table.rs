@@ -6,7 +6,7 @@ use crate::asm::InstructionInfo;
 
 /// What a mnemonic stands for. Its operands fill in the other bit fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Op {
+pub(crate) enum Mnemonic {
     Nop,
     Const,
     Load,
@@ -27,7 +27,7 @@ pub(crate) enum Op {
 }
 
 pub(crate) struct Row {
-    pub op: Op,
+    pub op: Mnemonic,
     pub mnemonic: &'static str,
     operands: &'static str,
     stack: &'static str,
@@ -36,7 +36,7 @@ pub(crate) struct Row {
 
 type Text = &'static str;
 
-const fn row(op: Op, mnemonic: Text, operands: Text, stack: Text, help: Text) -> Row {
+const fn row(op: Mnemonic, mnemonic: Text, operands: Text, stack: Text, help: Text) -> Row {
     Row {
         op,
         mnemonic,
@@ -48,7 +48,7 @@ const fn row(op: Op, mnemonic: Text, operands: Text, stack: Text, help: Text) ->
 
 const fn math(operator: Operator, mnemonic: Text, help: Text) -> Row {
     row(
-        Op::Math(operator),
+        Mnemonic::Math(operator),
         mnemonic,
         "TYPE[, [d,] a, b]",
         "[a] [b] -> [d]",
@@ -58,7 +58,7 @@ const fn math(operator: Operator, mnemonic: Text, help: Text) -> Row {
 
 const fn branch(comparison: Operator, mnemonic: Text, help: Text) -> Row {
     row(
-        Op::If(Condition::of(comparison)),
+        Mnemonic::If(Condition::of(comparison)),
         mnemonic,
         "LABEL",
         "integer ->",
@@ -68,15 +68,15 @@ const fn branch(comparison: Operator, mnemonic: Text, help: Text) -> Row {
 
 #[rustfmt::skip]
 pub(crate) const TABLE: &[Row] = &[
-    row(Op::Nop, "nop", "", "", "Does nothing."),
-    row(Op::Const, "const", "[d,] VALUE [pooled]", "[object] -> [d]", "Makes a number or string. `d` is a register or a field."),
-    row(Op::Load, "load", "a", "-> a", "Pushes a register."),
-    row(Op::Store, "store", "d", "d ->", "Pops into a register."),
-    row(Op::Get, "get", "[d,] FIELD", "[object] -> [d]", "Reads a global, or a field of an object."),
-    row(Op::Put, "put", "FIELD[, a] [swapped]", "[object] [a] ->", "Writes a global or a field. With `swapped`, the object lies above the value."),
-    row(Op::Pop, "pop", "[COUNT]", "a ->", "Drops 1 to 16 entries."),
-    row(Op::Dup, "dup", "[COUNT] [below=N]", "a -> a a", "Copies 1 to 4 entries. The copies go below the 0 to 3 entries under them."),
-    row(Op::Swap, "swap", "", "a b -> b a", "Exchanges the top two entries."),
+    row(Mnemonic::Nop, "nop", "", "", "Does nothing."),
+    row(Mnemonic::Const, "const", "[d,] VALUE [pooled]", "[object] -> [d]", "Makes a number or string. `d` is a register or a field."),
+    row(Mnemonic::Load, "load", "a", "-> a", "Pushes a register."),
+    row(Mnemonic::Store, "store", "d", "d ->", "Pops into a register."),
+    row(Mnemonic::Get, "get", "[d,] FIELD", "[object] -> [d]", "Reads a global, or a field of an object."),
+    row(Mnemonic::Put, "put", "FIELD[, a] [swapped]", "[object] [a] ->", "Writes a global or a field. With `swapped`, the object lies above the value."),
+    row(Mnemonic::Pop, "pop", "[COUNT]", "a ->", "Drops 1 to 16 entries."),
+    row(Mnemonic::Dup, "dup", "[COUNT] [below=N]", "a -> a a", "Copies 1 to 4 entries. The copies go below the 0 to 3 entries under them."),
+    row(Mnemonic::Swap, "swap", "", "a b -> b a", "Exchanges the top two entries."),
     math(Add, "add", "`a + b`. Integers wrap."),
     math(Sub, "sub", "`a - b`."),
     math(Mul, "mul", "`a * b`."),
@@ -99,22 +99,22 @@ pub(crate) const TABLE: &[Row] = &[
     math(Gt, "gt", "`a > b`."),
     math(Ge, "ge", "`a >= b`."),
     math(Cmp, "cmp", "`a <=> b`, as an `i8` that is -1, 0 or 1. NaN gives 1."),
-    row(Op::Invert { negate: false }, "not", "TYPE", "a -> d", "Flips the bits of an integer, or a `bool`."),
-    row(Op::Invert { negate: true }, "neg", "TYPE", "a -> d", "Negates a number, or flips a `bool`."),
-    row(Op::Convert, "conv", "FROM -> TO[, d]", "a -> [d]", "Converts a number as Rust's `as` does."),
-    row(Op::If(Condition::ALWAYS), "jump", "LABEL [absolute]", "", "Always jumps."),
+    row(Mnemonic::Invert { negate: false }, "not", "TYPE", "a -> d", "Flips the bits of an integer, or a `bool`."),
+    row(Mnemonic::Invert { negate: true }, "neg", "TYPE", "a -> d", "Negates a number, or flips a `bool`."),
+    row(Mnemonic::Convert, "conv", "FROM -> TO[, d]", "a -> [d]", "Converts a number as Rust's `as` does."),
+    row(Mnemonic::If(Condition::ALWAYS), "jump", "LABEL [absolute]", "", "Always jumps."),
     branch(Lt, "iflt", "Jumps if the integer is below 0."),
     branch(Eq, "ifeq", "Jumps if it is 0, or false."),
     branch(Le, "ifle", "Jumps if it is 0 or less."),
     branch(Gt, "ifgt", "Jumps if it is above 0."),
     branch(Ne, "ifne", "Jumps if it is not 0, or true."),
     branch(Ge, "ifge", "Jumps if it is 0 or more."),
-    row(Op::Call, "call", "METHOD [drop]", "[object] arguments -> [result]", "Calls a method; that of a class is virtual. `drop` discards the result."),
-    row(Op::New, "new", "CLASS [drop]", "-> object", "Makes an object and runs its initialisers: a call of `<init>`."),
-    row(Op::Return, "return", "[a]", "[a] ->", "Returns, with the result if the method has one."),
-    row(Op::Test(Test::Cast), "cast", "CLASS", "object -> object", "Traps unless the object is null or an instance."),
-    row(Op::Test(Test::Check), "check", "CLASS", "object -> i8", "1 for an instance, else 0. `check Any` tests for not null."),
-    row(Op::Test(Test::CheckNot), "checknot", "CLASS", "object -> i8", "The opposite of `check`."),
+    row(Mnemonic::Call, "call", "METHOD [drop]", "[object] arguments -> [result]", "Calls a method; that of a class is virtual. `drop` discards the result."),
+    row(Mnemonic::New, "new", "CLASS [drop]", "-> object", "Makes an object and runs its initialisers: a call of `<init>`."),
+    row(Mnemonic::Return, "return", "[a]", "[a] ->", "Returns, with the result if the method has one."),
+    row(Mnemonic::Test(Test::Cast), "cast", "CLASS", "object -> object", "Traps unless the object is null or an instance."),
+    row(Mnemonic::Test(Test::Check), "check", "CLASS", "object -> i8", "1 for an instance, else 0. `check Any` tests for not null."),
+    row(Mnemonic::Test(Test::CheckNot), "checknot", "CLASS", "object -> i8", "The opposite of `check`."),
 ];
 
 /// The operator with each code.
@@ -122,7 +122,7 @@ pub(super) const OPERATORS: [Option<Operator>; 32] = {
     let mut operators = [None; 32];
     let mut row = 0;
     while row < TABLE.len() {
-        if let Op::Math(operator) = TABLE[row].op {
+        if let Mnemonic::Math(operator) = TABLE[row].op {
             operators[operator as usize] = Some(operator);
         }
         row += 1;
@@ -130,7 +130,7 @@ pub(super) const OPERATORS: [Option<Operator>; 32] = {
     operators
 };
 
-impl Op {
+impl Mnemonic {
     #[inline]
     pub(crate) fn mnemonic(self) -> &'static str {
         TABLE
@@ -147,27 +147,27 @@ impl Row {
             bits(opcode).replace(field, &format!("{value:0width$b}", width = field.len())) + rest
         };
         let encoding = match self.op {
-            Op::Nop => bits(Opcode::Nop),
-            Op::Const => {
+            Mnemonic::Nop => bits(Opcode::Nop),
+            Mnemonic::Const => {
                 [Opcode::Dict, Opcode::Dfct, Opcode::Icst]
                     .map(bits)
                     .join("/")
                     + " [d] value"
             }
-            Op::Load => with(Opcode::LoadStore, "M", 0, " a"),
-            Op::Store => with(Opcode::LoadStore, "M", 1, " d"),
-            Op::Get => with(Opcode::GetPut, "M", 0, " field [d]"),
-            Op::Put => with(Opcode::GetPut, "M", 1, " field [a]"),
-            Op::Pop => bits(Opcode::Pop),
-            Op::Dup => bits(Opcode::Dup),
-            Op::Swap => bits(Opcode::Swap),
-            Op::Math(operator) => with(Opcode::Math, "XXXXX", operator as u8, " [a] [b] [d]"),
-            Op::Invert { negate } => with(Opcode::Inv, "M", negate.into(), ""),
-            Op::Convert => bits(Opcode::Conv) + " [d]",
-            Op::If(condition) => with(Opcode::If, "CCC", condition.0, " offset"),
-            Op::Call | Op::New => bits(Opcode::Call) + " method",
-            Op::Return => bits(Opcode::Return) + " a",
-            Op::Test(test) => with(Opcode::Oop, "AA", test as u8, " class"),
+            Mnemonic::Load => with(Opcode::LoadStore, "M", 0, " a"),
+            Mnemonic::Store => with(Opcode::LoadStore, "M", 1, " d"),
+            Mnemonic::Get => with(Opcode::GetPut, "M", 0, " field [d]"),
+            Mnemonic::Put => with(Opcode::GetPut, "M", 1, " field [a]"),
+            Mnemonic::Pop => bits(Opcode::Pop),
+            Mnemonic::Dup => bits(Opcode::Dup),
+            Mnemonic::Swap => bits(Opcode::Swap),
+            Mnemonic::Math(operator) => with(Opcode::Math, "XXXXX", operator as u8, " [a] [b] [d]"),
+            Mnemonic::Invert { negate } => with(Opcode::Inv, "M", negate.into(), ""),
+            Mnemonic::Convert => bits(Opcode::Conv) + " [d]",
+            Mnemonic::If(condition) => with(Opcode::If, "CCC", condition.0, " offset"),
+            Mnemonic::Call | Mnemonic::New => bits(Opcode::Call) + " method",
+            Mnemonic::Return => bits(Opcode::Return) + " a",
+            Mnemonic::Test(test) => with(Opcode::Oop, "AA", test as u8, " class"),
         };
         let Row {
             mnemonic,
@@ -179,8 +179,12 @@ impl Row {
         InstructionInfo {
             mnemonic,
             operands: operands.to_owned(),
-            keys: if self.op == Op::Dup { &["below"] } else { &[] },
-            takes_label: matches!(self.op, Op::If(_)),
+            keys: if self.op == Mnemonic::Dup {
+                &["below"]
+            } else {
+                &[]
+            },
+            takes_label: matches!(self.op, Mnemonic::If(_)),
             encoding,
             stack,
             help,

@@ -1,13 +1,19 @@
-//! What `--gc` keeps.
+//! Garbage collection for `--gc`: finding what must stay. `numbering` drops the rest.
+//!
+//! The roots are `main` and the code that initialises globals. In a library, where other files can
+//! reach more, they are also all that is not `.local`, and classes are kept whole.
 
-use super::join::Joined;
+use super::merge::Merge;
 use crate::analysis::Reachable;
 use crate::collections::HashMap;
-use crate::formats::aplang::catalog::{Catalog, Selector, Target};
+use crate::debug_info::ItemKind;
 use crate::formats::aplang::isa::{PoolKind, instructions};
 use crate::formats::aplang::module::{ClassId, ConstantId, Content, Member, MemberId, RefId, Sort};
+use crate::formats::aplang::resolver::{Resolver, Selector, Target};
 use crate::index::Index;
+use crate::link::Linker;
 
+/// Something that can be reached.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Node {
     Member(MemberId),
@@ -18,128 +24,181 @@ pub(super) enum Node {
     Selector(Selector),
 }
 
-/// Running an initialiser may have effects, whether or not its field is ever read.
-fn runs_by_itself(member: &Member) -> bool {
-    member.sort() == Sort::Field && member.code().is_some()
+/// Returns all that the roots can reach.
+pub(super) fn mark(merge: &Merge, linker: &Linker) -> Reachable<Node> {
+    let module = &merge.module;
+    let resolver = Resolver::new(module);
+    let has_imports = module
+        .numbered_references()
+        .any(|(id, _)| matches!(resolver.target(id), Target::Import | Target::Missing));
+
+    let mut marker = Marker {
+        merge,
+        resolver,
+        is_library: linker.partial || module.main().is_none() || has_imports,
+        members_by_selector: HashMap::default(),
+        nested_classes: HashMap::default(),
+        live: Reachable::new(),
+    };
+    marker.index_definitions();
+    marker.mark_roots();
+
+    while let Some(node) = marker.live.take() {
+        match node {
+            Node::Member(id) => marker.follow_member(id),
+            Node::Class(id) => marker.follow_class(id),
+            Node::Reference(id) => marker.follow_reference(id),
+            Node::Selector(selector) => marker.follow_selector(selector),
+            Node::Constant(_) => {}
+        }
+    }
+    marker.live
 }
 
-/// The roots are `main` and the code that initialises globals. In a library, where other files
-/// can reach more, they are also all that is not `.local`, and classes are kept whole.
-pub(super) fn reachable(joined: &Joined, partial: bool) -> Reachable<Node> {
-    let module = &joined.module;
-    let catalog = Catalog::new(module);
-    let is_open = |(id, _)| matches!(catalog.target(id), Target::Import | Target::Missing);
-    let is_library =
-        partial || module.main().is_none() || module.numbered_references().any(is_open);
-    let mut live = Reachable::new();
-    module
-        .main()
-        .into_iter()
-        .for_each(|(id, _)| live.mark(Node::Member(id)));
-    let mut overriders: HashMap<_, Vec<_>> = HashMap::default();
-    for ((id, member), origin) in module.numbered_members().zip(&joined.member_origins) {
-        match (member.owner, catalog.member_selector(id)) {
-            (None, _) if runs_by_itself(member) || is_library && !origin.is_local => {
-                live.mark(Node::Member(id))
+struct Marker<'a> {
+    merge: &'a Merge,
+    resolver: Resolver<'a>,
+    /// Whether the output may yet be linked with files that use more of it.
+    is_library: bool,
+    /// The members of classes, each with its class.
+    members_by_selector: HashMap<Selector, Vec<(ClassId, MemberId)>>,
+    /// The classes that are nested directly in each class.
+    nested_classes: HashMap<ClassId, Vec<ClassId>>,
+    live: Reachable<Node>,
+}
+
+impl Marker<'_> {
+    fn index_definitions(&mut self) {
+        for (id, member) in self.merge.module.numbered_members() {
+            if let Some(class) = member.owner
+                && let Some(selector) = self.resolver.member_selector(id)
+            {
+                let members = self.members_by_selector.entry(selector).or_default();
+                members.push((class, id));
             }
-            (Some(class), Some(selector)) => {
-                overriders.entry(selector).or_default().push((class, id))
+        }
+        for (id, class) in self.merge.module.numbered_classes() {
+            if let Some(outer) = class.outer {
+                self.nested_classes.entry(outer).or_default().push(id);
             }
+        }
+    }
+
+    fn mark_roots(&mut self) {
+        let merge = self.merge;
+        if let Some((main, _)) = merge.module.main() {
+            self.live.mark(Node::Member(main));
+        }
+
+        for (id, member) in merge.module.members_of(None) {
+            let is_exported = self.is_library && !merge.member_origins[id.index()].is_local;
+            if is_exported || runs_uncalled(member) {
+                self.live.mark(Node::Member(id));
+            }
+        }
+        for (id, class) in merge.module.numbered_classes() {
+            let is_exported = self.is_library && !merge.class_origins[id.index()].is_local;
+            if is_exported && class.outer.is_none() {
+                self.live.mark(Node::Class(id));
+            }
+        }
+    }
+
+    fn follow_member(&mut self, id: MemberId) {
+        let merge = self.merge;
+        let member = &merge.module.members[id.index()];
+        if let Some(class) = member.owner {
+            self.live.mark(Node::Class(class));
+        }
+        for class in member.signature.classes() {
+            self.live.mark(Node::Reference(class));
+        }
+        if let Content::Constant(constant) = member.content {
+            self.live.mark(Node::Constant(constant));
+        }
+
+        // Code still holds the indices of its own unit.
+        let unit = merge.member_origins[id.index()].unit;
+        let first_reference = merge.first(ItemKind::Reference, unit);
+        let first_constant = merge.first(ItemKind::Constant, unit);
+        let code = member.code().unwrap_or_default();
+        for instruction in instructions(code).filter_map(|scanned| scanned.instruction) {
+            if let Some(own) = instruction.action.operand(PoolKind::References) {
+                let reference = RefId(first_reference + u32::from(own.index));
+                self.live.mark(Node::Reference(reference));
+            }
+            if let Some(own) = instruction.action.operand(PoolKind::Constants) {
+                let constant = ConstantId(first_constant + u32::from(own.index));
+                self.live.mark(Node::Constant(constant));
+            }
+        }
+    }
+
+    fn follow_class(&mut self, id: ClassId) {
+        let module = &self.merge.module;
+        let class = &module.classes[id.index()];
+
+        // A nested class is stored inside its outer class, and cannot stay without it.
+        if let Some(outer) = class.outer {
+            self.live.mark(Node::Class(outer));
+        }
+        if self.is_library
+            && let Some(nested) = self.nested_classes.get(&id)
+        {
+            for &inner in nested {
+                self.live.mark(Node::Class(inner));
+            }
+        }
+        for &parent in &class.supers {
+            self.live.mark(Node::Reference(parent));
+        }
+
+        // An override needs both its class and its selector to be live. This handles the case
+        // where the selector is reached first, and `follow_selector` the other.
+        for (member_id, member) in module.members_of(Some(id)) {
+            let selector = self.resolver.member_selector(member_id);
+            let is_called =
+                selector.is_some_and(|selector| self.live.contains(&Node::Selector(selector)));
+            if self.is_library || is_called || runs_uncalled(member) {
+                self.live.mark(Node::Member(member_id));
+            }
+        }
+    }
+
+    fn follow_reference(&mut self, id: RefId) {
+        let module = &self.merge.module;
+        let reference = &module.references[id.index()];
+        for part in reference.parts() {
+            self.live.mark(Node::Reference(part));
+        }
+
+        // An `<init>` reaches its class through its parent, which is one of its parts.
+        match self.resolver.target(id) {
+            Target::Class(class) => self.live.mark(Node::Class(class)),
+            Target::Member(member) => self.live.mark(Node::Member(member)),
             _ => {}
         }
-    }
-    let mut nested: HashMap<_, Vec<_>> = HashMap::default();
-    for ((id, class), origin) in module
-        .numbered_classes()
-        .zip(&joined.class_origins)
-        .filter(|_| is_library)
-    {
-        match class.outer {
-            Some(outer) => nested.entry(outer).or_default().push(id),
-            None if origin.is_local => {}
-            None => live.mark(Node::Class(id)),
+
+        // A virtual call goes by the receiver's class, so it can reach any override.
+        let is_virtual_call = reference.sort == Sort::Method && module.is_virtual(id);
+        if is_virtual_call && let Some(selector) = self.resolver.reference_selector(id) {
+            self.live.mark(Node::Selector(selector));
         }
     }
-    while let Some(node) = live.take() {
-        match node {
-            Node::Constant(_) => {}
-            Node::Member(id) => mark_member(joined, id, &mut live),
-            Node::Class(id) => {
-                let class = &module.classes[id.index()];
-                let relatives = class
-                    .outer
-                    .iter()
-                    .chain(nested.get(&id).into_iter().flatten());
-                relatives.for_each(|&relative| live.mark(Node::Class(relative)));
-                class
-                    .supers
-                    .iter()
-                    .for_each(|&parent| live.mark(Node::Reference(parent)));
-                for (id, member) in module.members_of(Some(id)) {
-                    let is_called = catalog
-                        .member_selector(id)
-                        .is_some_and(|s| live.contains(&Node::Selector(s)));
-                    if is_library || is_called || runs_by_itself(member) {
-                        live.mark(Node::Member(id));
-                    }
-                }
-            }
-            Node::Reference(id) => {
-                let reference = &module.references[id.index()];
-                reference
-                    .parts()
-                    .for_each(|part| live.mark(Node::Reference(part)));
-                match catalog.target(id) {
-                    Target::Class(class) => live.mark(Node::Class(class)),
-                    Target::Member(member) => live.mark(Node::Member(member)),
-                    _ => {}
-                }
-                let is_virtual = reference.sort == Sort::Method && module.is_virtual(id);
-                let selector = catalog.reference_selector(id).filter(|_| is_virtual);
-                selector
-                    .into_iter()
-                    .for_each(|selector| live.mark(Node::Selector(selector)));
-            }
-            Node::Selector(selector) => {
-                for &(class, method) in overriders.get(&selector).into_iter().flatten() {
-                    if live.contains(&Node::Class(class)) {
-                        live.mark(Node::Member(method));
-                    }
-                }
+
+    fn follow_selector(&mut self, selector: Selector) {
+        let Some(methods) = self.members_by_selector.get(&selector) else {
+            return;
+        };
+        for &(class, method) in methods {
+            if self.live.contains(&Node::Class(class)) {
+                self.live.mark(Node::Member(method));
             }
         }
     }
-    live
 }
 
-fn mark_member(joined: &Joined, id: MemberId, live: &mut Reachable<Node>) {
-    let (member, unit) = (
-        &joined.module.members[id.index()],
-        joined.member_origins[id.index()].unit,
-    );
-    member
-        .owner
-        .into_iter()
-        .for_each(|class| live.mark(Node::Class(class)));
-    member
-        .signature
-        .classes()
-        .for_each(|class| live.mark(Node::Reference(class)));
-    if let Content::Constant(constant) = member.content {
-        live.mark(Node::Constant(constant));
-    }
-    for instruction in instructions(member.code().unwrap_or_default()).filter_map(|line| line.1) {
-        let index = |pool| {
-            Some(
-                joined.first(unit, pool) as u32
-                    + u32::from(instruction.action.operand(pool)?.index),
-            )
-        };
-        index(PoolKind::References)
-            .into_iter()
-            .for_each(|id| live.mark(Node::Reference(RefId(id))));
-        index(PoolKind::Constants)
-            .into_iter()
-            .for_each(|id| live.mark(Node::Constant(ConstantId(id))));
-    }
+/// Whether a member is an initialiser with code. That may have effects even if nothing reads it.
+fn runs_uncalled(member: &Member) -> bool {
+    member.sort() == Sort::Field && member.code().is_some()
 }

@@ -1,329 +1,194 @@
-//! Merging equal pool entries, dropping what is dead, and renumbering the rest.
+//! Putting the units' tables end to end, as one module. Equal entries are still apart.
 
-use std::hash::Hash;
-
-use super::gc::Node;
-use super::join::Joined;
-use crate::analysis::Reachable;
-use crate::collections::{HashMap, HashSet, IndexSet};
-use crate::debug_info::{DebugInfo, FunctionId, Item, ItemKind};
-use crate::diagnostic::Result;
-use crate::formats::aplang::isa::{PoolKind, instructions};
-use crate::formats::aplang::module::{
-    ClassId, Constant, ConstantId, Content, MAX_ENTRIES, Module, RefId, Sort,
-};
-use crate::formats::aplang::relocate::Relocator;
-use crate::formats::aplang::symbols::kind_of;
-use crate::formats::aplang::{encode, print};
+use super::locals::LocalItems;
+use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, Item, ItemKind};
+use crate::diagnostic::RawDiagnostic;
+use crate::formats::aplang::module::{ClassId, Content, Member, Module, RefId, Sort};
 use crate::index::Index;
-use crate::link::{Linked, Linker, MapEntry, Renumbering};
-use crate::print::Listing;
-use crate::source::Ident;
+use crate::link::{Concatenation, Linker, Symbols, Unit};
 
-/// New indices for a joined pool.
-struct Merged {
-    /// `None` for an entry that is dropped.
-    numbers: Vec<Option<u32>>,
-    /// The first live one of each set of equal entries.
-    kept: Renumbering,
-    count: usize,
+/// Where a definition comes from.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub unit: usize,
+    /// The definition, by its unit's own number.
+    pub item: Item,
+    pub is_local: bool,
 }
 
-impl Merged {
-    /// Entries with one key merge, and those with none are dropped.
-    fn new<Key: Eq + Hash>(keys: impl Iterator<Item = Option<Key>>) -> Self {
-        let (mut seen, mut is_first) = (IndexSet::default(), Vec::new());
-        let number = |key: Option<Key>| {
-            let inserted = key.map(|key| seen.insert_full(key));
-            is_first.push(inserted.is_some_and(|(_, is_new)| is_new));
-            inserted.map(|(number, _)| number as u32)
+/// A member that has no merged number yet.
+struct PendingMember {
+    member: Member,
+    info: FunctionInfo,
+    origin: Origin,
+}
+
+/// The merged module, with what the later steps of a link need. The indices in code are still
+/// those of each body's own unit.
+#[derive(Default)]
+pub(super) struct Merge {
+    pub module: Module,
+    pub debug: DebugInfo,
+    /// Each unit's symbols.
+    pub symbols: Vec<Symbols>,
+    pub member_origins: Vec<Origin>,
+    pub class_origins: Vec<Origin>,
+    /// The references whose types must come from the definitions that they find.
+    pub untyped: Vec<RefId>,
+    /// Where each unit's references, constants and classes are.
+    tables: Concatenation,
+}
+
+impl Merge {
+    /// `locals` is by unit.
+    pub(super) fn new(units: Vec<Unit<Module>>, locals: &[LocalItems]) -> Self {
+        let mut merge = Merge::default();
+        let mut add_table = |kind, count: fn(&Module) -> usize| {
+            let counts = units.iter().map(|unit| count(&unit.module));
+            merge.tables.add_table(kind, 0, counts);
         };
-        let numbers: Vec<_> = keys.map(number).collect();
-        Merged {
-            kept: Renumbering::new(numbers.len(), |old| is_first[old]),
-            numbers,
-            count: seen.len(),
+        add_table(ItemKind::Reference, |module| module.references.len());
+        add_table(ItemKind::Constant, |module| module.constants.len());
+        add_table(ItemKind::Class, |module| module.classes.len());
+
+        let mut members = Vec::new();
+        for (number, unit) in units.into_iter().enumerate() {
+            merge.append(number, unit, &locals[number], &mut members);
+        }
+
+        // The sort is stable, so globals start in the order of the inputs.
+        members.sort_by_key(|pending| pending.member.table());
+        for pending in members {
+            merge.add_member(pending);
+        }
+        merge
+    }
+
+    fn append(
+        &mut self,
+        number: usize,
+        mut unit: Unit<Module>,
+        locals: &LocalItems,
+        members: &mut Vec<PendingMember>,
+    ) {
+        let origin = |item: Item| Origin {
+            unit: number,
+            item,
+            is_local: locals.contains(&item),
+        };
+        self.shift_indices(number, &mut unit.module);
+        self.tables
+            .merge_items(number, &mut unit.debug, &mut self.debug);
+
+        let first_reference = self.first(ItemKind::Reference, number);
+        for reloc in &unit.symbols.relocs {
+            self.untyped.push(RefId(first_reference + reloc.item));
+        }
+        for (id, member) in (0..).map(FunctionId).zip(unit.module.members) {
+            members.push(PendingMember {
+                info: unit.debug.take_function(id),
+                origin: origin(member.item(id)),
+                member,
+            });
+        }
+        for own in 0..unit.module.classes.len() {
+            self.class_origins.push(origin(ItemKind::Class.item(own)));
+        }
+
+        self.module.references.extend(unit.module.references);
+        self.module.constants.extend(unit.module.constants);
+        self.module.classes.extend(unit.module.classes);
+        self.symbols.push(unit.symbols);
+    }
+
+    /// Turns a unit's own indices into merged ones, everywhere but in code.
+    fn shift_indices(&self, unit: usize, module: &mut Module) {
+        let first_reference = self.first(ItemKind::Reference, unit);
+        for class in module.declared_classes_mut() {
+            class.0 += first_reference;
+        }
+        for reference in &mut module.references {
+            for part in reference.parts_mut() {
+                part.0 += first_reference;
+            }
+        }
+
+        let first_class = self.first(ItemKind::Class, unit);
+        let shift_class = |class: ClassId| ClassId(first_class + class.0);
+        for class in &mut module.classes {
+            class.outer = class.outer.map(shift_class);
+        }
+        for member in &mut module.members {
+            member.owner = member.owner.map(shift_class);
+            if let Content::Constant(id) = &mut member.content {
+                id.0 += self.first(ItemKind::Constant, unit);
+            }
         }
     }
 
-    /// For an entry that something live uses.
+    fn add_member(&mut self, pending: PendingMember) {
+        let PendingMember {
+            member,
+            info,
+            origin,
+        } = pending;
+        if member.sort() == Sort::Field {
+            let item = ItemKind::Field.item(self.module.members.len());
+            self.debug.set_item(item, &info.name, info.span);
+        }
+        self.module.members.push(member);
+        self.debug.functions.push(info);
+        self.member_origins.push(origin);
+    }
+
+    /// The merged index of a unit's first reference, constant or class.
     #[inline]
-    fn number(&self, old: usize) -> u32 {
-        self.numbers[old].unwrap_or_default()
+    pub(super) fn first(&self, kind: ItemKind, unit: usize) -> u32 {
+        self.tables.range(kind, unit).start as u32
     }
-}
 
-struct Plan {
-    references: Merged,
-    constants: Merged,
-    members: Renumbering,
-    classes: Renumbering,
-}
-
-pub(super) fn merge(
-    mut joined: Joined,
-    live: Option<&Reachable<Node>>,
-    linker: &mut Linker,
-) -> Result<Linked<Module>> {
-    let module = &joined.module;
-    let is_live = |node| live.is_none_or(|live| live.contains(&node));
-    // A lone unit keeps its duplicates.
-    let is_lone = joined.symbols.len() == 1;
-    let identities = if is_lone {
-        (0..module.references.len() as u32).map(RefId).collect()
-    } else {
-        identities(module)
-    };
-    // A stand-in for an unknown type equals no real type.
-    let untyped: HashSet<_> = joined.untyped.iter().copied().collect();
-    let references = (0..).map(RefId).zip(identities).map(|(id, identity)| {
-        is_live(Node::Reference(id)).then(|| (identity, untyped.contains(&id)))
-    });
-    let constants = (0..)
-        .map(ConstantId)
-        .zip(&module.constants)
-        .map(|(id, constant)| {
-            is_live(Node::Constant(id)).then_some(if is_lone { Err(id) } else { Ok(constant) })
-        });
-    let plan = Plan {
-        references: Merged::new(references),
-        constants: Merged::new(constants),
-        members: Renumbering::new(module.members.len(), |id| {
-            is_live(Node::Member(FunctionId(id as u32)))
-        }),
-        classes: Renumbering::new(module.classes.len(), |id| {
-            is_live(Node::Class(ClassId(id as u32)))
-        }),
-    };
-    check_sizes(&joined, &plan, linker)?;
-    if linker.map.is_some() {
-        record(&joined, &plan, linker);
+    /// The unit that a reference or constant came from. The linker makes none of its own.
+    pub(super) fn unit_of(&self, kind: ItemKind, index: usize) -> usize {
+        self.tables.unit_of(kind, index).unwrap_or_default()
     }
-    let open = joined.untyped.iter().filter_map(|&id| {
-        let number = plan.references.numbers[id.index()]?;
-        Some((
-            ItemKind::Reference.item(number as usize),
-            Ident::new(module.reference_name(id)),
-        ))
-    });
-    joined.debug.open_items = open.collect();
-    if !is_lone || live.is_some() {
-        renumber_code(&mut joined, &plan, linker);
-        renumber_tables(&mut joined.module, &plan);
-        renumber_debug(&mut joined.debug, &plan);
-    }
-    Ok(Linked {
-        module: joined.module,
-        debug: joined.debug,
-    })
-}
 
-/// For each reference, one that stands for all that are equal to it part for part.
-fn identities(module: &Module) -> Vec<RefId> {
-    let (mut identities, mut known) = (vec![RefId(0); module.references.len()], HashMap::default());
-    for id in module.dependency_order() {
-        let mut reference = module.references[id.index()].clone();
-        reference
-            .parts_mut()
-            .for_each(|part| *part = identities[part.index()]);
-        identities[id.index()] = *known.entry(reference).or_insert(id);
+    /// Places an error about a reference: at its source line, or else in its input.
+    pub(super) fn place_at_reference(
+        &self,
+        error: RawDiagnostic,
+        id: RefId,
+        linker: &Linker,
+    ) -> RawDiagnostic {
+        let kind = ItemKind::Reference;
+        let unit = self.unit_of(kind, id.index());
+        let own = kind.item((id.0 - self.first(kind, unit)) as usize);
+        self.place(error.at(own), kind.item(id.index()), unit, linker)
     }
-    identities
-}
 
-fn check_sizes(joined: &Joined, plan: &Plan, linker: &Linker) -> Result<()> {
-    let check = |table: &str, units: &mut dyn Iterator<Item = usize>| {
-        let mut shares = vec![0; joined.symbols.len()];
-        units.for_each(|unit| shares[unit] += 1);
-        match shares.iter().sum() {
-            needed if needed > MAX_ENTRIES => {
-                Err(linker.overflow(table, MAX_ENTRIES, needed, shares))
-            }
-            _ => Ok(()),
+    /// Places an error about the code of a member: at its source line, or else in its input.
+    pub(super) fn place_at_member(
+        &self,
+        error: RawDiagnostic,
+        index: usize,
+        linker: &Linker,
+    ) -> RawDiagnostic {
+        let origin = self.member_origins[index];
+        let merged = ItemKind::Function.item(index);
+        self.place(error.at(origin.item), merged, origin.unit, linker)
+    }
+
+    /// Source lines go by `merged` numbers by now, but byte offsets go by the unit's own, which
+    /// the place of `error` must use.
+    fn place(
+        &self,
+        error: RawDiagnostic,
+        merged: Item,
+        unit: usize,
+        linker: &Linker,
+    ) -> RawDiagnostic {
+        match self.debug.span(merged) {
+            Some(span) => error.at(span),
+            None => linker.place_in_input(unit, &DebugInfo::default(), error),
         }
-    };
-    let pools = [
-        ("constant pool", PoolKind::Constants, &plan.constants),
-        ("reference pool", PoolKind::References, &plan.references),
-    ];
-    for (table, pool, merged) in pools
-        .into_iter()
-        .filter(|(.., merged)| merged.count > MAX_ENTRIES)
-    {
-        let kept = (0..merged.numbers.len()).filter(|&old| merged.kept.get(old).is_some());
-        check(table, &mut kept.map(|old| joined.unit_of(pool, old)))?;
-    }
-    for (table, sort) in [
-        ("table of globals", Sort::Field),
-        ("method table", Sort::Method),
-    ] {
-        let members = joined.module.members_of(None);
-        let kept = members
-            .filter(|(id, member)| member.sort() == sort && plan.members.get(id.index()).is_some());
-        check(
-            table,
-            &mut kept.map(|(id, _)| joined.member_origins[id.index()].unit),
-        )?;
-    }
-    let classes = joined.module.numbered_classes();
-    let kept = classes
-        .filter(|(id, class)| class.outer.is_none() && plan.classes.get(id.index()).is_some());
-    check(
-        "class table",
-        &mut kept.map(|(id, _)| joined.class_origins[id.index()].unit),
-    )
-}
-
-fn renumber_code(joined: &mut Joined, plan: &Plan, linker: &mut Linker) {
-    let mut relocator = Relocator::default();
-    for index in (0..joined.module.members.len()).filter(|&index| plan.members.get(index).is_some())
-    {
-        let unit = joined.member_origins[index].unit;
-        let pools = [
-            (PoolKind::References, &plan.references),
-            (PoolKind::Constants, &plan.constants),
-        ];
-        let pools = pools.map(|(pool, merged)| (pool, merged, joined.first(unit, pool)));
-        let Some(code) = joined.module.members[index].code_mut() else {
-            continue;
-        };
-        for (start, instruction, end) in instructions(code) {
-            let Some(old) = instruction else { continue };
-            let mut new = old;
-            for (pool, merged, first) in pools {
-                if let Some(operand) = new.action.operand_mut(pool) {
-                    operand.set(merged.number(first + usize::from(operand.index)) as u16);
-                }
-            }
-            if new != old {
-                relocator.replace(start, end, new);
-            }
-        }
-        if let Err(error) = relocator.apply(code, &mut joined.debug.functions[index]) {
-            let name = Ident::ticked(&joined.module.member_name(&joined.module.members[index]));
-            let error = error.note(format!("linking has widened operands in {name}"));
-            linker
-                .sink
-                .push(joined.place(error, ItemKind::Function.item(index), unit, linker));
-        }
-    }
-}
-
-fn renumber_tables(module: &mut Module, plan: &Plan) {
-    plan.references.kept.retain(&mut module.references);
-    plan.constants.kept.retain(&mut module.constants);
-    plan.members.retain(&mut module.members);
-    plan.classes.retain(&mut module.classes);
-    let renumber = |id: &mut RefId| id.0 = plan.references.number(id.index());
-    module
-        .references
-        .iter_mut()
-        .flat_map(|reference| reference.parts_mut())
-        .for_each(renumber);
-    module.declared_classes_mut().for_each(renumber);
-    let moved = |class: Option<ClassId>| ClassId::from_index(plan.classes.get(class?.index())?);
-    module
-        .classes
-        .iter_mut()
-        .for_each(|class| class.outer = moved(class.outer));
-    for member in &mut module.members {
-        member.owner = moved(member.owner);
-        if let Content::Constant(id) = &mut member.content {
-            id.0 = plan.constants.number(id.index());
-        }
-    }
-}
-
-fn renumber_debug(debug: &mut DebugInfo, plan: &Plan) {
-    plan.members.retain(&mut debug.functions);
-    let items = std::mem::take(&mut debug.items)
-        .into_iter()
-        .filter_map(|(item, info)| {
-            let table = match item.kind {
-                ItemKind::Reference => &plan.references.kept,
-                ItemKind::Constant => &plan.constants.kept,
-                ItemKind::Class => &plan.classes,
-                _ => &plan.members,
-            };
-            Some((
-                Item {
-                    index: table.get(item.index as usize)? as u32,
-                    ..item
-                },
-                info,
-            ))
-        });
-    debug.items = items.collect();
-}
-
-/// A class's size leaves out its members, which have lines of their own.
-fn record(joined: &Joined, plan: &Plan, linker: &mut Linker) {
-    let module = &joined.module;
-    let mut add = |kind, name: &[u8], index, size, unit| {
-        let name = String::from_utf8_lossy(name).into_owned();
-        linker.record(|| MapEntry {
-            kind,
-            name,
-            index,
-            size,
-            unit: Some(unit),
-        });
-    };
-    for ((id, member), origin) in module.numbered_members().zip(&joined.member_origins) {
-        let (name, size) = (
-            module.member_name(member),
-            encode::size(member, encode::member),
-        );
-        add(
-            kind_of(member.sort()),
-            &name,
-            plan.members.get(id.index()),
-            size,
-            origin.unit,
-        );
-    }
-    for ((id, class), origin) in module.numbered_classes().zip(&joined.class_origins) {
-        let size = encode::size(class, encode::class) + 3;
-        add(
-            ItemKind::Class,
-            &module.class_name(id),
-            plan.classes.get(id.index()),
-            size,
-            origin.unit,
-        );
-    }
-    // An entry that merged into another gets no line.
-    let fate = |merged: &Merged, old| {
-        Some(merged.kept.get(old)).filter(|kept| kept.is_some() || merged.numbers[old].is_none())
-    };
-    for (old, constant) in module.constants.iter().enumerate() {
-        let Some(index) = fate(&plan.constants, old) else {
-            continue;
-        };
-        let name = match (joined.debug.name(ItemKind::Constant.item(old)), constant) {
-            (Some(name), _) => name.to_string(),
-            (None, Constant::String(text)) => MapEntry::literal(text),
-            (None, Constant::Number(number)) => {
-                Listing::fragment(|out| print::bare_number(*number, out))
-            }
-        };
-        let (size, unit) = (
-            encode::size(constant, encode::constant),
-            joined.unit_of(PoolKind::Constants, old),
-        );
-        add(ItemKind::Constant, name.as_bytes(), index, size, unit);
-    }
-    for (id, reference) in module.numbered_references() {
-        let Some(index) = fate(&plan.references, id.index()) else {
-            continue;
-        };
-        let size = encode::size(reference, encode::reference);
-        add(
-            ItemKind::Reference,
-            &module.reference_name(id),
-            index,
-            size,
-            joined.unit_of_reference(id),
-        );
     }
 }

@@ -1,12 +1,12 @@
 //! One instruction as text.
 
 use super::definition_name;
-use super::spelling::Spelling;
+use super::names::ModuleNames;
 use crate::formats::aplang::isa::{
-    Action, Condition, Destination, Instruction, Inverted, Op, Operand, Register,
+    Action, Condition, Destination, Instruction, Inverted, Mnemonic, PoolIndex, Register,
 };
+use crate::formats::aplang::keywords::{STACK, THIS};
 use crate::formats::aplang::module::{Constant, Kind, Number, Sort};
-use crate::formats::aplang::words::{STACK, THIS};
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
@@ -61,11 +61,11 @@ pub(super) fn constant(constant: &Constant, out: &mut Listing) {
 pub(super) fn write(
     instruction: Instruction,
     end: usize,
-    names: Option<(&Spelling, &Scope)>,
+    names: Option<(&ModuleNames, &Scope)>,
     out: &mut Listing,
 ) {
     let mut writer = Writer {
-        spelling: names.map(|names| names.0),
+        names: names.map(|names| names.0),
         scope: names.map(|names| names.1),
         out,
     };
@@ -76,14 +76,14 @@ pub(super) fn write(
 }
 
 struct Writer<'a> {
-    spelling: Option<&'a Spelling<'a>>,
+    names: Option<&'a ModuleNames<'a>>,
     scope: Option<&'a Scope>,
     out: &'a mut Listing,
 }
 
 impl Writer<'_> {
     #[inline]
-    fn start(&mut self, op: Op) -> &mut Self {
+    fn start(&mut self, op: Mnemonic) -> &mut Self {
         self.out.line(op.mnemonic());
         self
     }
@@ -96,7 +96,7 @@ impl Writer<'_> {
         self
     }
 
-    fn width(&mut self, flag: &str, operand: Operand) -> &mut Self {
+    fn width(&mut self, flag: &str, operand: PoolIndex) -> &mut Self {
         let is_stated =
             operand.index <= 0xff || self.scope.is_some_and(|scope| scope.states_widths);
         self.flag(flag, operand.wide && is_stated)
@@ -122,9 +122,9 @@ impl Writer<'_> {
         self
     }
 
-    fn reference(&mut self, operand: Operand, sort: Sort) -> &mut Self {
-        match self.spelling {
-            Some(spelling) => spelling.reference(operand.reference(), sort, self.out.operand()),
+    fn reference(&mut self, operand: PoolIndex, sort: Sort) -> &mut Self {
+        match self.names {
+            Some(names) => names.reference(operand.reference(), sort, self.out.operand()),
             None => _ = self.out.operand().index(operand.index),
         }
         self
@@ -137,10 +137,10 @@ impl Writer<'_> {
             Destination::Field(field) => field,
         };
         // A global that has the name of a register is told apart by its type.
-        let hidden = self.spelling.zip(self.scope).and_then(|(spelling, scope)| {
-            let path = spelling.module.path(field.reference());
+        let hidden = self.names.zip(self.scope).and_then(|(names, scope)| {
+            let path = names.module.path(field.reference());
             let is_hidden = scope.registers.iter().flatten().any(|name| **name == *path);
-            is_hidden.then(|| spelling.typed_field(field.reference()))?
+            is_hidden.then(|| names.typed_field(field.reference()))?
         });
         match hidden {
             Some(text) => _ = self.out.operand().raw(&text),
@@ -158,11 +158,11 @@ impl Writer<'_> {
     #[inline]
     fn action(&mut self, action: Action, end: usize) {
         match action {
-            Action::Nop => _ = self.start(Op::Nop),
-            Action::Swap => _ = self.start(Op::Swap),
-            Action::Load(a) => _ = self.start(Op::Load).register(Some(a)),
-            Action::Store(d) => _ = self.start(Op::Store).register(Some(d)),
-            Action::Return(a) => _ = self.start(Op::Return).register(a),
+            Action::Nop => _ = self.start(Mnemonic::Nop),
+            Action::Swap => _ = self.start(Mnemonic::Swap),
+            Action::Load(a) => _ = self.start(Mnemonic::Load).register(Some(a)),
+            Action::Store(d) => _ = self.start(Mnemonic::Store).register(Some(d)),
+            Action::Return(a) => _ = self.start(Mnemonic::Return).register(a),
             Action::Call {
                 method,
                 is_static,
@@ -174,7 +174,7 @@ impl Writer<'_> {
                 wide,
             } => {
                 let is_absolute = condition == Condition::ABSOLUTE;
-                self.start(Op::If(if is_absolute {
+                self.start(Mnemonic::If(if is_absolute {
                     Condition::ALWAYS
                 } else {
                     condition
@@ -198,10 +198,13 @@ impl Writer<'_> {
                 } else {
                     operand.kind().name()
                 };
-                self.start(Op::Invert { negate }).out.operand().raw(ty);
+                self.start(Mnemonic::Invert { negate })
+                    .out
+                    .operand()
+                    .raw(ty);
             }
             Action::Convert { from, to, d } => {
-                self.start(Op::Convert)
+                self.start(Mnemonic::Convert)
                     .out
                     .operand()
                     .raw(from.name())
@@ -214,7 +217,10 @@ impl Writer<'_> {
                 ty,
                 registers: [d, a, b],
             } => {
-                self.start(Op::Math(operator)).out.operand().raw(ty.name());
+                self.start(Mnemonic::Math(operator))
+                    .out
+                    .operand()
+                    .raw(ty.name());
                 self.register(d);
                 for source in [a, b].into_iter().filter(|_| d.or(a).or(b).is_some()) {
                     match source {
@@ -224,47 +230,50 @@ impl Writer<'_> {
                 }
             }
             Action::Get { field, d } => {
-                self.start(Op::Get)
+                self.start(Mnemonic::Get)
                     .register(d)
                     .reference(field, Sort::Field)
                     .width("wide", field);
             }
             Action::Put { field, a, swapped } => {
-                self.start(Op::Put)
+                self.start(Mnemonic::Put)
                     .reference(field, Sort::Field)
                     .register(a);
                 self.flag("swapped", swapped).width("wide", field);
             }
             Action::Test { test, class } => {
-                self.start(Op::Test(test))
+                self.start(Mnemonic::Test(test))
                     .reference(class, Sort::Class)
                     .width("wide", class);
             }
-            Action::Pop(count) => self.start(Op::Pop).count(count),
+            Action::Pop(count) => self.start(Mnemonic::Pop).count(count),
             Action::Dup { count, below } => {
-                self.start(Op::Dup).count(count);
+                self.start(Mnemonic::Dup).count(count);
                 if below > 0 {
                     self.out.attribute("below").int(below);
                 }
             }
             Action::Number { d, number: value } => {
-                number(value, self.start(Op::Const).destination(d).out.operand());
+                number(
+                    value,
+                    self.start(Mnemonic::Const).destination(d).out.operand(),
+                );
                 self.destination_width(d);
             }
             Action::Pooled {
                 d,
                 constant: operand,
             } => {
-                self.start(Op::Const).destination(d).out.operand();
+                self.start(Mnemonic::Const).destination(d).out.operand();
                 match self
-                    .spelling
-                    .map(|spelling| (spelling, spelling.literal(operand.constant())))
+                    .names
+                    .map(|names| (names, names.literal(operand.constant())))
                 {
                     Some((_, Some(literal))) => {
                         constant(literal, self.out);
                         self.flag("pooled", literal.kind() != Kind::Object);
                     }
-                    Some((spelling, None)) => spelling.constant_name(operand.constant(), self.out),
+                    Some((names, None)) => names.constant_name(operand.constant(), self.out),
                     None => _ = self.out.index(operand.index),
                 }
                 self.width("wide", operand).destination_width(d);
@@ -278,19 +287,19 @@ impl Writer<'_> {
         }
     }
 
-    fn call(&mut self, method: Operand, is_static: bool, drop: bool) {
+    fn call(&mut self, method: PoolIndex, is_static: bool, drop: bool) {
         match self
-            .spelling
-            .and_then(|spelling| Some((spelling, spelling.made_class(method.reference())?)))
+            .names
+            .and_then(|names| Some((names, names.made_class(method.reference())?)))
         {
-            Some((spelling, class)) => {
-                spelling.reference(class, Sort::Class, self.start(Op::New).out.operand())
+            Some((names, class)) => {
+                names.reference(class, Sort::Class, self.start(Mnemonic::New).out.operand())
             }
-            None => _ = self.start(Op::Call).reference(method, Sort::Method),
+            None => _ = self.start(Mnemonic::Call).reference(method, Sort::Method),
         }
         let is_implied = self
-            .spelling
-            .is_some_and(|spelling| spelling.module.is_virtual(method.reference()) != is_static);
+            .names
+            .is_some_and(|names| names.module.is_virtual(method.reference()) != is_static);
         self.flag("drop", drop)
             .flag(if is_static { "static" } else { "virtual" }, !is_implied)
             .width("wide", method);

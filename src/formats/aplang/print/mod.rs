@@ -1,16 +1,17 @@
 //! A module to source.
 
-mod body;
+mod code;
 mod instruction;
-mod spelling;
+mod names;
+mod uses;
 
-use self::body::Body;
+use self::code::Body;
 pub(super) use self::instruction::{bare_number, raw_instruction};
-use self::spelling::Spelling;
-use super::catalog::Target;
+use self::names::ModuleNames;
 use super::isa::Instruction;
+use super::link::symbols;
 use super::module::{ClassId, Constant, Content, Kind, Member, MemberId, Module, Sort};
-use super::symbols;
+use super::resolver::Target;
 use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::{CodePlace, DebugInfo};
 use crate::link::{Import, Symbols, without_signature};
@@ -18,17 +19,17 @@ use crate::print::Listing;
 use crate::source::{Ident, Span};
 
 pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
-    let spelling = Spelling::new(module, debug);
+    let names = ModuleNames::new(module, debug);
     out.gap();
-    for package in &spelling.declared_packages {
+    for package in &names.declared_packages {
         out.line(".package").operand().name(package);
     }
-    for name in imports(&spelling) {
+    for name in imports(&names) {
         out.line(".import").operand().name(&name);
     }
-    spelling.pools(out);
+    names.pools(out);
     out.gap();
-    members(&spelling, None, out);
+    members(&names, None, out);
     let mut open = Vec::new();
     for (id, class) in module.numbered_classes() {
         while open.pop_if(|open| Some(*open) != class.outer).is_some() {
@@ -38,23 +39,23 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
         definition_name(&class.name, out.open(".class").operand());
         match class.supers[..] {
             [] => {}
-            [only] => spelling.reference(only, Sort::Class, out.attribute("parent")),
+            [only] => names.reference(only, Sort::Class, out.attribute("parent")),
             _ => {
-                let write = |out: &mut Listing, &id| spelling.reference(id, Sort::Class, out);
+                let write = |out: &mut Listing, &id| names.reference(id, Sort::Class, out);
                 out.attribute("parent")
                     .raw("[")
                     .list(&class.supers, write)
                     .raw("]");
             }
         }
-        members(&spelling, Some(id), out);
+        members(&names, Some(id), out);
     }
     open.iter().for_each(|_| out.close());
 }
 
 /// The names that must be declared for the text to assemble alone.
-fn imports(spelling: &Spelling) -> IndexSet<Ident> {
-    let module = spelling.module;
+fn imports(names: &ModuleNames) -> IndexSet<Ident> {
+    let module = names.module;
     let mut symbols = Symbols::default();
     symbols::collect(
         module,
@@ -68,7 +69,7 @@ fn imports(spelling: &Spelling) -> IndexSet<Ident> {
         .filter(|(.., symbol)| symbol.definition.is_none() && symbol.import != Import::Optional);
     let missing = module
         .numbered_references()
-        .filter(|&(id, _)| spelling.catalog.target(id) == Target::Missing);
+        .filter(|&(id, _)| names.resolver.target(id) == Target::Missing);
     let lacking = missing.filter_map(|(id, _)| symbols::outermost_class(module, id));
     let open = open.map(|(_, key, _)| Ident::new(without_signature(&key.1)));
     open.chain(lacking.map(|class| Ident::new(module.path(class))))
@@ -76,20 +77,20 @@ fn imports(spelling: &Spelling) -> IndexSet<Ident> {
 }
 
 fn definition_name(name: &[u8], out: &mut Listing) {
-    if super::words::is_reserved(name) {
+    if super::keywords::is_reserved(name) {
         out.quoted_name(name)
     } else {
         out.name(name)
     };
 }
 
-fn members(spelling: &Spelling, owner: Option<ClassId>, out: &mut Listing) {
-    for (id, member) in spelling.module.members_of(owner) {
+fn members(names: &ModuleNames, owner: Option<ClassId>, out: &mut Listing) {
+    for (id, member) in names.module.members_of(owner) {
         if out.is_full() {
             return;
         }
-        let body = member.code().map(|code| Body::new(spelling, id, code));
-        head(spelling, member, body.as_ref(), out);
+        let body = member.code().map(|code| Body::new(names, id, code));
+        head(names, member, body.as_ref(), out);
         if let Some(body) = body {
             body.print(out);
             out.close();
@@ -98,7 +99,7 @@ fn members(spelling: &Spelling, owner: Option<ClassId>, out: &mut Listing) {
 }
 
 /// The line that defines a member.
-fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Listing) {
+fn head(names: &ModuleNames, member: &Member, body: Option<&Body>, out: &mut Listing) {
     match (member.sort(), body, member.owner) {
         (Sort::Method, ..) => out.open(".method"),
         (_, Some(_), _) => out.open(".init"),
@@ -117,12 +118,12 @@ fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Lis
                 definition_name(name, out);
                 out.raw(": ");
             }
-            spelling.ty(ty, out);
+            names.ty(ty, out);
         });
         out.raw(")");
     }
     if let Some(ty) = member.signature.value {
-        spelling.ty(
+        names.ty(
             ty,
             out.raw(if member.sort() == Sort::Method {
                 " -> "
@@ -134,13 +135,13 @@ fn head(spelling: &Spelling, member: &Member, body: Option<&Body>, out: &mut Lis
     let kind = member.signature.value.map_or(Kind::Object, |ty| ty.kind());
     match member.content {
         Content::Value(number) => bare_number(number, out.raw(" = ")),
-        Content::Constant(id) => match spelling.literal(id) {
+        Content::Constant(id) => match names.literal(id) {
             Some(&Constant::Number(number)) if number.kind == kind => {
                 bare_number(number, out.raw(" = "));
                 out.flag("pooled");
             }
             Some(Constant::String(text)) if kind == Kind::Object => _ = out.raw(" = ").string(text),
-            _ => spelling.constant_name(id, out.raw(" = ")),
+            _ => names.constant_name(id, out.raw(" = ")),
         },
         Content::Method(_) | Content::Code(_) => {}
     }
@@ -153,7 +154,7 @@ pub(super) fn describer<'a>(
     module: &'a Module,
     debug: &'a DebugInfo,
 ) -> impl Fn(CodePlace) -> String + 'a {
-    let spelling = Spelling::new(module, debug);
+    let names = ModuleNames::new(module, debug);
     let scopes = std::cell::RefCell::new(HashMap::<MemberId, _>::default());
     move |CodePlace { function, position }| {
         let code = module
@@ -167,7 +168,7 @@ pub(super) fn describer<'a>(
         let mut scopes = scopes.borrow_mut();
         let scope = scopes
             .entry(function)
-            .or_insert_with(|| Body::new(&spelling, function, code).scope);
-        Listing::fragment(|out| instruction::write(instruction, end, Some((&spelling, scope)), out))
+            .or_insert_with(|| Body::new(&names, function, code).scope);
+        Listing::fragment(|out| instruction::write(instruction, end, Some((&names, scope)), out))
     }
 }

@@ -5,14 +5,14 @@ use super::stacks::{Shape, Shapes, Stacks};
 use super::{expect_sort, no_such};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::aplang::catalog::Catalog;
 use crate::formats::aplang::isa::{Action, Instruction, PoolKind, Register, why_invalid};
 use crate::formats::aplang::module::{Kind, MemberId, Module, Sort};
+use crate::formats::aplang::resolver::Resolver;
 use crate::index::Index;
 use crate::source::Ident;
 
 /// More would not be shown.
-pub(super) const MAX_PROBLEMS: usize = 50;
+pub(super) const MAX_ERRORS: usize = 50;
 
 pub(crate) struct Point {
     pub action: Action,
@@ -59,18 +59,18 @@ impl Analysis {
     /// Verifies a member's code, if it has any.
     pub(crate) fn check(
         &mut self,
-        catalog: &Catalog,
+        resolver: &Resolver,
         id: MemberId,
         debug: &DebugInfo,
     ) -> Vec<RawDiagnostic> {
-        let member = &catalog.module.members[id.index()];
+        let member = &resolver.module.members[id.index()];
         let Some(code) = member.code() else {
             return Vec::new();
         };
         self.registers = member.arguments().count();
-        let sink = self.split(catalog.module, id, code);
+        let sink = self.split(resolver.module, id, code);
         if sink.is_empty() {
-            Dataflow::run(self, catalog, id, debug)
+            Dataflow::run(self, resolver, id, debug)
         } else {
             sink
         }
@@ -80,7 +80,7 @@ impl Analysis {
         self.points.clear();
         self.jumps.clear();
         let (mut sink, mut position) = (Vec::new(), 0);
-        while position < code.len() && sink.len() < MAX_PROBLEMS {
+        while position < code.len() && sink.len() < MAX_ERRORS {
             let Some((Instruction { action, .. }, end)) = Instruction::at(code, position) else {
                 sink.push(
                     RawDiagnostic::new(Code::Invalid, why_invalid(&code[position..]))
@@ -117,7 +117,7 @@ impl Analysis {
                     self.points[jump + 1].starts_block = true;
                     self.points[found].starts_block = true;
                 }
-                Err(_) if sink.len() >= MAX_PROBLEMS => break,
+                Err(_) if sink.len() >= MAX_ERRORS => break,
                 Err(_) => {
                     let message =
                         format!("this jump goes to position {target}, where no instruction starts");

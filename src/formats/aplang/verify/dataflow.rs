@@ -4,14 +4,14 @@
 //! each block is checked once, with the state that reaches it first. A second pass then spreads the
 //! unset registers as bit sets, without looking at instructions again.
 
-use super::code::{Analysis, MAX_PROBLEMS};
+use super::code::{Analysis, MAX_ERRORS};
 use super::stacks::{Stack, Value};
 use crate::analysis::Flow;
 use crate::debug_info::{CodePlace, DebugInfo};
 use crate::diagnostic::{Code, RawDiagnostic, plural};
-use crate::formats::aplang::catalog::Catalog;
 use crate::formats::aplang::isa::{Action, Register};
 use crate::formats::aplang::module::{Kind, Member, MemberId, Sort};
+use crate::formats::aplang::resolver::Resolver;
 use crate::source::Ident;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub(super) struct Stuck;
 
 pub(super) struct Dataflow<'a> {
     pub analysis: &'a mut Analysis,
-    pub catalog: &'a Catalog<'a>,
+    pub resolver: &'a Resolver<'a>,
     pub debug: &'a DebugInfo,
     pub member: &'a Member,
     id: MemberId,
@@ -71,7 +71,7 @@ pub(super) struct Dataflow<'a> {
 impl<'a> Dataflow<'a> {
     pub(super) fn run(
         analysis: &'a mut Analysis,
-        catalog: &'a Catalog<'a>,
+        resolver: &'a Resolver<'a>,
         id: MemberId,
         debug: &'a DebugInfo,
     ) -> Vec<RawDiagnostic> {
@@ -87,7 +87,7 @@ impl<'a> Dataflow<'a> {
             }
             point.block = analysis.blocks.len() as u32 - 1;
         }
-        let member = &catalog.module.members[id.index()];
+        let member = &resolver.module.members[id.index()];
         analysis.entry_kinds.clear();
         analysis.entry_kinds.extend(member.arguments().map(Some));
         analysis
@@ -96,7 +96,7 @@ impl<'a> Dataflow<'a> {
         let mut flow = Flow::new(analysis.blocks.len(), Stack::default());
         let mut this = Dataflow {
             analysis,
-            catalog,
+            resolver,
             debug,
             member,
             id,
@@ -123,7 +123,7 @@ impl<'a> Dataflow<'a> {
         self.kinds[..count]
             .copy_from_slice(&self.analysis.entry_kinds[self.block * count..][..count]);
         self.here = self.analysis.blocks[self.block].first;
-        while self.sink.len() < MAX_PROBLEMS {
+        while self.sink.len() < MAX_ERRORS {
             let (shape, points) = (
                 self.analysis.stacks.shape(self.stack),
                 &mut self.analysis.points,
@@ -242,7 +242,7 @@ impl<'a> Dataflow<'a> {
         }
         for (point, register) in std::mem::take(&mut self.inherited_reads) {
             let block = &self.analysis.blocks[self.analysis.points[point].block as usize];
-            if block.unset.contains(register) && self.sink.len() < MAX_PROBLEMS {
+            if block.unset.contains(register) && self.sink.len() < MAX_ERRORS {
                 self.here = point;
                 let message = format!("{} may be unset here", self.register_name(register));
                 let error = RawDiagnostic::new(Code::Type, message)

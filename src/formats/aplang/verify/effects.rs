@@ -1,11 +1,11 @@
 //! What each instruction takes and gives.
 
-use super::code::MAX_PROBLEMS;
+use super::code::MAX_ERRORS;
 use super::dataflow::{Dataflow, Stuck};
 use super::stacks::Value;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic};
-use crate::formats::aplang::isa::{Action, Destination, Operand, Register, Test};
+use crate::formats::aplang::isa::{Action, Destination, PoolIndex, Register, Test};
 use crate::formats::aplang::module::{Kind, Reference, Type};
 use crate::index::Index;
 
@@ -32,7 +32,7 @@ impl<'a> Dataflow<'a> {
                     .iter()
                     .rev()
                     .try_for_each(|ty| self.pop_kind(ty.kind()))?;
-                if self.catalog.module.is_virtual(method.reference()) {
+                if self.resolver.module.is_virtual(method.reference()) {
                     self.pop_kind(Kind::Object)?;
                 }
                 signature
@@ -112,14 +112,14 @@ impl<'a> Dataflow<'a> {
             Action::Number { d, number } => self.deliver(d, number.kind),
             Action::Pooled { d, constant } => self.deliver(
                 d,
-                self.catalog.module.constants[constant.constant().index()].kind(),
+                self.resolver.module.constants[constant.constant().index()].kind(),
             ),
         }
     }
 
     /// Nothing is known past an import whose type the linker has yet to fill in.
     #[inline]
-    fn reference(&self, operand: Operand) -> Step<&'a Reference> {
+    fn reference(&self, operand: PoolIndex) -> Step<&'a Reference> {
         let index = operand.reference().index();
         match self
             .debug
@@ -127,11 +127,11 @@ impl<'a> Dataflow<'a> {
             .contains_key(&ItemKind::Reference.item(index))
         {
             true => Err(Stuck),
-            false => Ok(&self.catalog.module.references[index]),
+            false => Ok(&self.resolver.module.references[index]),
         }
     }
 
-    fn field_kind(&self, field: Operand) -> Step<Kind> {
+    fn field_kind(&self, field: PoolIndex) -> Step<Kind> {
         self.reference(field)?
             .signature
             .value
@@ -139,8 +139,8 @@ impl<'a> Dataflow<'a> {
             .ok_or(Stuck)
     }
 
-    fn pop_owner(&mut self, field: Operand) -> Step {
-        match self.catalog.module.is_in_class(self.reference(field)?) {
+    fn pop_owner(&mut self, field: PoolIndex) -> Step {
+        match self.resolver.module.is_in_class(self.reference(field)?) {
             true => self.pop_kind(Kind::Object),
             false => Ok(()),
         }
@@ -243,7 +243,7 @@ impl<'a> Dataflow<'a> {
 
     #[cold]
     fn wrong_entry(&mut self, wanted: &str, found: Value) {
-        if self.sink.len() < MAX_PROBLEMS {
+        if self.sink.len() < MAX_ERRORS {
             self.report(self.trace(mismatch(wanted, found.kind), found));
         }
     }

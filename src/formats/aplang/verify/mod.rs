@@ -8,22 +8,22 @@ mod tables;
 
 pub(super) use self::code::Analysis;
 pub(super) use self::stacks::{Shape, Shapes};
-use super::catalog::Catalog;
 use super::module::{Module, RefId, Sort};
+use super::resolver::Resolver;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::Verifier;
 use crate::index::Index;
 use crate::source::Ident;
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
-    let catalog = Catalog::new(module);
-    tables::check(&catalog, verifier);
+    let resolver = Resolver::new(module);
+    tables::check(&resolver, verifier);
     let mut analysis = Analysis::default();
     for (id, member) in module.numbered_members() {
         if verifier.sink.is_full() {
             return;
         }
-        for error in analysis.check(&catalog, id, verifier.debug) {
+        for error in analysis.check(&resolver, id, verifier.debug) {
             verifier.sink.push(match verifier.debug.span_at(id.at(0)) {
                 Some(_) => error,
                 None => error.note(format!(

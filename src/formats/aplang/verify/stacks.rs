@@ -1,4 +1,4 @@
-//! Operand stacks that share their lower entries, so that copying or comparing one is a single step
+//! PoolIndex stacks that share their lower entries, so that copying or comparing one is a single step
 //! however deep it is.
 
 use crate::formats::aplang::module::Kind;

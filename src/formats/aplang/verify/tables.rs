@@ -4,17 +4,17 @@ use super::{expect_sort, no_such};
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::aplang::catalog::{Catalog, MAX_WORK, Selector, Target};
 use crate::formats::aplang::module::{
     ANY, Class, ClassId, Content, INIT, Member, MemberId, Module, RefId, Reference, STRING,
     Signature, Sort, Type,
 };
+use crate::formats::aplang::resolver::{MAX_WORK, Resolver, Selector, Target};
 use crate::formats::{Completeness, Verifier};
 use crate::index::Index;
 use crate::source::Ident;
 
-pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
-    let module = catalog.module;
+pub(super) fn check(resolver: &Resolver, verifier: &mut Verifier) {
+    let module = resolver.module;
     let mut report = |item: Item, check: &dyn Fn() -> Result<()>| {
         if !verifier.sink.is_full() {
             verifier
@@ -28,18 +28,18 @@ pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
         let is_untyped = verifier.debug.open_items.contains_key(&item);
         report(item, &|| {
             check_reference(module, reference, cyclic.contains(&id))?;
-            check_target(catalog, id, verifier.completeness, is_untyped)
+            check_target(resolver, id, verifier.completeness, is_untyped)
         });
     }
     for (id, member) in module.numbered_members() {
-        report(member.item(id), &|| check_member(catalog, id, member));
+        report(member.item(id), &|| check_member(resolver, id, member));
     }
     for (id, class) in module.numbered_classes() {
         report(ItemKind::Class.item(id.index()), &|| {
-            check_class(catalog, id, class)
+            check_class(resolver, id, class)
         });
     }
-    for (class, parent) in catalog.hierarchy.cycles() {
+    for (class, parent) in resolver.hierarchy.cycles() {
         report(ItemKind::Class.item(class.index()), &|| {
             let message = format!(
                 "class {} is its own ancestor",
@@ -52,9 +52,9 @@ pub(super) fn check(catalog: &Catalog, verifier: &mut Verifier) {
                 .fold(error, |error, item| error.also(item, "through this super")))
         });
     }
-    check_overrides(catalog, &mut report);
+    check_overrides(resolver, &mut report);
     let header = ItemKind::Header.item(0);
-    if catalog.hierarchy.is_exhausted() {
+    if resolver.hierarchy.is_exhausted() {
         let message = format!("looking up members would follow supers more than {MAX_WORK} times");
         report(header, &|| Err(RawDiagnostic::new(Code::Limit, &*message)));
     }
@@ -104,21 +104,21 @@ fn check_reference(module: &Module, reference: &Reference, is_cyclic: bool) -> R
 }
 
 fn check_target(
-    catalog: &Catalog,
+    resolver: &Resolver,
     id: RefId,
     completeness: Completeness,
     is_untyped: bool,
 ) -> Result<()> {
-    let module = catalog.module;
+    let module = resolver.module;
     let reference = &module.references[id.index()];
     let name = || Ident::ticked(&module.reference_name(id));
-    let parent = reference.parent.map(|parent| catalog.target(parent));
+    let parent = reference.parent.map(|parent| resolver.target(parent));
     let parts_are_sound = || {
         reference
             .parts()
-            .all(|part| catalog.target(part) != Target::Broken)
+            .all(|part| resolver.target(part) != Target::Broken)
     };
-    match catalog.target(id) {
+    match resolver.target(id) {
         Target::Broken if reference.is_init() && parts_are_sound() => Err(RawDiagnostic::new(
             Code::Invalid,
             match parent {
@@ -126,7 +126,7 @@ fn check_target(
                 _ => "`<init>` must belong to a class, take no parameters and return that class",
             },
         )),
-        Target::Import | Target::Missing if catalog.hierarchy.is_exhausted() => Ok(()),
+        Target::Import | Target::Missing if resolver.hierarchy.is_exhausted() => Ok(()),
         Target::Import | Target::Missing if completeness == Completeness::Runnable => {
             match parent {
                 Some(Target::Import | Target::Missing) => Ok(()),
@@ -156,7 +156,7 @@ fn check_target(
         Target::Host(function) if completeness == Completeness::Part && !function.is_virtual() => {
             Ok(())
         }
-        target if catalog.has_right_type(id) == Some(false) => {
+        target if resolver.has_right_type(id) == Some(false) => {
             let stated = value_name(module, &reference.signature);
             let mismatch = |real: String| {
                 let verb = if reference.sort == Sort::Method {
@@ -191,10 +191,10 @@ fn value_name(module: &Module, signature: &Signature) -> String {
     })
 }
 
-fn check_member(catalog: &Catalog, id: MemberId, member: &Member) -> Result<()> {
-    let module = catalog.module;
+fn check_member(resolver: &Resolver, id: MemberId, member: &Member) -> Result<()> {
+    let module = resolver.module;
     check_types(module, &member.signature)?;
-    if let Some(first) = catalog.earlier_member(id) {
+    if let Some(first) = resolver.earlier_member(id) {
         let (noun, name) = (member.sort().noun(), module.member_name(member));
         return Err(RawDiagnostic::duplicate(
             noun,
@@ -224,16 +224,16 @@ fn check_member(catalog: &Catalog, id: MemberId, member: &Member) -> Result<()> 
     }
 }
 
-fn check_class(catalog: &Catalog, id: ClassId, class: &Class) -> Result<()> {
-    let module = catalog.module;
+fn check_class(resolver: &Resolver, id: ClassId, class: &Class) -> Result<()> {
+    let module = resolver.module;
     let invalid = |message: String| Err(RawDiagnostic::new(Code::Invalid, message));
     if class.outer.is_none() && [ANY, STRING].contains(&&*class.name) {
         return invalid(format!("class {} is built in", Ident::ticked(&class.name)));
     }
     let outer_is_new = class
         .outer
-        .is_none_or(|outer| catalog.earlier_class(outer).is_none());
-    if let Some(first) = catalog.earlier_class(id).filter(|_| outer_is_new) {
+        .is_none_or(|outer| resolver.earlier_class(outer).is_none());
+    if let Some(first) = resolver.earlier_class(id).filter(|_| outer_is_new) {
         let [again, first] = [id, first].map(|class| ItemKind::Class.item(class.index()));
         return Err(RawDiagnostic::duplicate(
             "class",
@@ -245,10 +245,10 @@ fn check_class(catalog: &Catalog, id: ClassId, class: &Class) -> Result<()> {
     let mut listed = HashSet::default();
     for &parent in &class.supers {
         expect_sort(module, parent, Sort::Class)?;
-        if catalog.target(parent) == Target::String {
+        if resolver.target(parent) == Target::String {
             return invalid("`String` cannot be a super".to_owned());
         }
-        let key = catalog.type_key(Type::Object(parent));
+        let key = resolver.type_key(Type::Object(parent));
         if key.is_some_and(|key| !listed.insert(key)) {
             return invalid(format!(
                 "the super {} is listed twice",
@@ -261,16 +261,16 @@ fn check_class(catalog: &Catalog, id: ClassId, class: &Class) -> Result<()> {
 
 /// Methods with one selector must agree in their result wherever a class inherits both. Only
 /// selectors that have several results somewhere need a search.
-fn check_overrides(catalog: &Catalog, report: &mut impl FnMut(Item, &dyn Fn() -> Result<()>)) {
-    let module = catalog.module;
-    let result = |id: MemberId| catalog.value_key(&module.members[id.index()].signature);
+fn check_overrides(resolver: &Resolver, report: &mut impl FnMut(Item, &dyn Fn() -> Result<()>)) {
+    let module = resolver.module;
+    let result = |id: MemberId| resolver.value_key(&module.members[id.index()].signature);
     let mut groups: IndexMap<Selector, Vec<(ClassId, MemberId)>> = IndexMap::default();
     for (id, member) in module.numbered_members() {
         if let (Some(owner), Sort::Method, Some(selector), None) = (
             member.owner,
             member.sort(),
-            catalog.member_selector(id),
-            catalog.earlier_member(id),
+            resolver.member_selector(id),
+            resolver.earlier_member(id),
         ) {
             groups.entry(selector).or_default().push((owner, id));
         }
@@ -289,7 +289,7 @@ fn check_overrides(catalog: &Catalog, report: &mut impl FnMut(Item, &dyn Fn() ->
         }
     ];
     for class in (0..subclasses.len() as u32).map(ClassId) {
-        catalog
+        resolver
             .hierarchy
             .supers(class)
             .for_each(|parent| subclasses[parent.index()].push(class));
@@ -297,7 +297,7 @@ fn check_overrides(catalog: &Catalog, report: &mut impl FnMut(Item, &dyn Fn() ->
     for mut pending in groups.into_values() {
         let mut inherited: HashMap<_, _> = pending.iter().copied().collect();
         while let Some((class, method)) = pending.pop() {
-            if !catalog.hierarchy.spend(subclasses[class.index()].len()) {
+            if !resolver.hierarchy.spend(subclasses[class.index()].len()) {
                 return;
             }
             for &subclass in &subclasses[class.index()] {

@@ -4,26 +4,26 @@
 //! joined operation only the last instruction can be seen to do anything, and a run that stops
 //! inside it has done just what a plain run has.
 
-use super::image::{Op, Outcomes, Slot};
-use super::translate::Draft;
+use super::load::{Op, Outcomes, Slot};
+use super::translate::PendingOp;
 use crate::formats::aplang::isa::{Condition, Operator};
 use crate::vm::NumberType;
 
 /// Slots from `stack` on are stack entries.
-pub(super) fn fuse(drafts: Vec<Draft>, stack: Slot) -> Vec<Draft> {
-    let mut fused: Vec<Draft> = Vec::with_capacity(drafts.len());
-    for mut draft in drafts {
-        draft.op = specialise(draft.op);
+pub(super) fn fuse(pending_ops: Vec<PendingOp>, stack: Slot) -> Vec<PendingOp> {
+    let mut fused: Vec<PendingOp> = Vec::with_capacity(pending_ops.len());
+    for mut pending in pending_ops {
+        pending.op = specialise(pending.op);
         while let Some(&last) = fused
             .last()
-            .filter(|last| !draft.is_entered && draft.steps > 0 && last.steps > 0)
-            && let Some(steps) = last.steps.checked_add(draft.steps)
-            && let Some(op) = join(last.op, draft.op, stack)
+            .filter(|last| !pending.is_entered && pending.steps > 0 && last.steps > 0)
+            && let Some(steps) = last.steps.checked_add(pending.steps)
+            && let Some(op) = join(last.op, pending.op, stack)
         {
             fused.pop();
-            draft = Draft { op, steps, ..last };
+            pending = PendingOp { op, steps, ..last };
         }
-        fused.push(draft);
+        fused.push(pending);
     }
     fused
 }

@@ -1,11 +1,11 @@
 //! What the tracer and the debugger see of a stopped machine.
 
+use super::heap::Object;
 use super::machine::{Frame, Machine};
-use super::objects::Object;
 use super::text;
 use crate::debug_info::CodePlace;
+use crate::formats::aplang::keywords::THIS;
 use crate::formats::aplang::module::{Kind, Member};
-use crate::formats::aplang::words::THIS;
 use crate::source::Excerpt;
 use crate::vm::{Inspect, Variable};
 
@@ -29,7 +29,7 @@ impl Machine<'_, '_> {
             Some(Object::Instance { class, .. }) => {
                 format!(
                     "@{value} {}",
-                    Excerpt(self.image.catalog.module.class_name(*class))
+                    Excerpt(self.program.resolver.module.class_name(*class))
                 )
             }
         }
@@ -52,8 +52,8 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        let first = self.image.first_states[self.frame(frame).pc as usize] as usize;
-        self.image.states[first + if frame == 0 { self.progress } else { 0 }].place
+        let first = self.program.first_states[self.frame(frame).pc as usize] as usize;
+        self.program.states[first + if frame == 0 { self.progress } else { 0 }].place
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
@@ -64,8 +64,8 @@ impl Inspect for Machine<'_, '_> {
                 .map_or(u32::MAX, |callee| self.frame(callee).base),
         );
         let state = self.roots.state(own);
-        let registers = self.image.register_kinds[state.registers as usize].len();
-        let has_receiver = self.image.catalog.module.members[state.place.function.index()]
+        let registers = self.program.register_kinds[state.registers as usize].len();
+        let has_receiver = self.program.resolver.module.members[state.place.function.index()]
             .owner
             .is_some();
         let locals = self
@@ -89,8 +89,8 @@ impl Inspect for Machine<'_, '_> {
 
     fn globals(&self) -> Vec<Variable> {
         let globals = self
-            .image
-            .catalog
+            .program
+            .resolver
             .module
             .members
             .iter()
@@ -101,7 +101,7 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        let module = self.image.catalog.module;
+        let module = self.program.resolver.module;
         Some(
             match self.objects.get(u32::try_from(number).ok()?.into())? {
                 Object::String(text) => {

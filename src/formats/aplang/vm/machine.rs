@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::fault::Fault;
-use super::image::{Entry, Image, Op, Slot, State};
-use super::objects::{Initialiser, Layout, Object, Objects, Site, handle, string_size};
+use super::heap::{Initialiser, Layout, Object, Objects, Site, handle, string_size};
+use super::load::{Entry, Op, Program, Slot, State};
+use super::trap::{Trap, TrapKind};
 use crate::collections::HashMap;
 use crate::debug_info::FunctionId;
 use crate::formats::aplang::module::{ClassId, Constant, Kind, MemberId, RefId, Sort};
@@ -25,7 +25,7 @@ pub(super) struct Frame {
 
 /// Everything that holds values, outside the heap.
 pub(super) struct Roots<'a> {
-    pub image: &'a Image<'a>,
+    pub program: &'a Program<'a>,
     pub slots: Vec<u64>,
     pub callers: Vec<Frame>,
     pub current: Frame,
@@ -37,7 +37,7 @@ pub(super) struct Roots<'a> {
 
 impl Roots<'_> {
     pub(super) fn state(&self, frame: Frame) -> &State {
-        &self.image.states[self.image.first_states[frame.pc as usize] as usize]
+        &self.program.states[self.program.first_states[frame.pc as usize] as usize]
     }
 
     /// The slot and kind of each value in a frame. What lies from `end` on is its callee's.
@@ -49,13 +49,13 @@ impl Roots<'_> {
         let State {
             stack, registers, ..
         } = *self.state(frame);
-        let kinds = &self.image.register_kinds[registers as usize];
+        let kinds = &self.program.register_kinds[registers as usize];
         let registers = kinds
             .iter()
             .enumerate()
             .filter_map(|(slot, kind)| Some((slot, (*kind)?)));
         let stack = self
-            .image
+            .program
             .shapes
             .entries(stack)
             .map(|(height, kind)| (kinds.len() + height, kind));
@@ -67,7 +67,11 @@ impl Roots<'_> {
 
     fn mark(&self, tracer: &mut Tracer) {
         (1..=self.strings).for_each(|value| tracer.mark(handle(value)));
-        for (&value, global) in self.globals.iter().zip(&self.image.catalog.module.members) {
+        for (&value, global) in self
+            .globals
+            .iter()
+            .zip(&self.program.resolver.module.members)
+        {
             if global
                 .signature
                 .value
@@ -87,7 +91,7 @@ impl Roots<'_> {
                 .values(frame, end)
                 .filter(|&(_, kind, _)| kind == Kind::Object);
             objects.for_each(|(.., value)| tracer.mark(handle(value)));
-            if let Op::CallInitialiser { object } = self.image.ops[frame.pc as usize] {
+            if let Op::CallInitialiser { object } = self.program.ops[frame.pc as usize] {
                 tracer.mark(handle(self.slots[(frame.base + object) as usize]));
             }
             end = frame.base;
@@ -96,7 +100,7 @@ impl Roots<'_> {
 }
 
 pub(super) struct Machine<'a, 'h> {
-    pub image: &'a Image<'a>,
+    pub program: &'a Program<'a>,
     pub host: &'a mut Host<'h>,
     pub roots: Roots<'a>,
     pub objects: Objects,
@@ -111,16 +115,16 @@ pub(super) struct Machine<'a, 'h> {
 }
 
 impl<'a, 'h> Machine<'a, 'h> {
-    pub(super) fn new(image: &'a Image<'a>, host: &'a mut Host<'h>) -> Self {
-        let module = image.catalog.module;
+    pub(super) fn new(program: &'a Program<'a>, host: &'a mut Host<'h>) -> Self {
+        let module = program.resolver.module;
         let globals = module
             .members_of(None)
             .take_while(|(_, member)| member.sort() == Sort::Field);
         let (slots, callers, current, strings, has_started) = Default::default();
         Machine {
-            image,
+            program,
             roots: Roots {
-                image,
+                program,
                 slots,
                 callers,
                 current,
@@ -143,7 +147,7 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     pub(super) fn load_strings(&mut self) -> Result<(), Exhausted> {
-        for constant in &self.image.catalog.module.constants {
+        for constant in &self.program.resolver.module.constants {
             if let Constant::String(text) = constant {
                 self.reserve(string_size(text.len()))?;
                 self.roots.strings = self.objects.add(Object::String(text[..].into()));
@@ -156,9 +160,9 @@ impl<'a, 'h> Machine<'a, 'h> {
     pub(super) fn run_program(
         &mut self,
         observer: &mut Option<&mut dyn Observer>,
-    ) -> Result<u8, Fault> {
+    ) -> Result<u8, Trap> {
         for global in 0..self.roots.globals.len() {
-            match Initialiser::of(self.image, FunctionId(global as u32)) {
+            match Initialiser::of(self.program, FunctionId(global as u32)) {
                 Some(Initialiser::Value(bits)) => self.roots.globals[global] = bits,
                 Some(Initialiser::Code(entry)) => {
                     self.roots.globals[global] = self.run_outermost(entry, observer)?
@@ -166,10 +170,10 @@ impl<'a, 'h> Machine<'a, 'h> {
                 None => {}
             }
         }
-        let Some((id, main)) = self.image.catalog.module.main() else {
+        let Some((id, main)) = self.program.resolver.module.main() else {
             return Ok(0);
         };
-        let result = self.run_outermost(self.image.entries[id.index()], observer)?;
+        let result = self.run_outermost(self.program.entries[id.index()], observer)?;
         Ok(main.signature.value.map_or(0, |_| result as u8))
     }
 
@@ -177,7 +181,7 @@ impl<'a, 'h> Machine<'a, 'h> {
         &mut self,
         entry: Entry,
         observer: &mut Option<&mut dyn Observer>,
-    ) -> Result<u64, Fault> {
+    ) -> Result<u64, Trap> {
         (self.roots.current, self.roots.has_started) = (
             Frame {
                 pc: entry.target,
@@ -194,15 +198,15 @@ impl<'a, 'h> Machine<'a, 'h> {
         Ok(self.roots.slots[0])
     }
 
-    /// Works out which instruction of the current operation met `fault`.
-    pub(super) fn point_at(&mut self, fault: Fault) {
-        let last = self.image.steps[self.roots.current.pc as usize]
+    /// Works out which instruction of the current operation met `trap`.
+    pub(super) fn point_at(&mut self, trap: Trap) {
+        let last = self.program.steps[self.roots.current.pc as usize]
             .saturating_sub(1)
             .into();
-        self.progress = match fault {
-            Fault::Exhausted(Exhausted::Steps) => self.fuel.0.min(last),
+        self.progress = match trap {
+            Trap::Exhausted(Exhausted::Steps) => self.fuel.0.min(last),
             // These stop a fused operation only before it starts.
-            Fault::Exhausted(_) => 0,
+            Trap::Exhausted(_) => 0,
             _ => last,
         } as usize;
     }
@@ -258,24 +262,24 @@ impl<'a, 'h> Machine<'a, 'h> {
         Ok(())
     }
 
-    pub(super) fn call_virtual(&mut self, arguments: Slot, method: RefId) -> Result<(), Fault> {
-        let (catalog, receiver) = (&self.image.catalog, *self.slot(arguments));
-        let refusal = Fault::Owner(method, self.objects.classify(receiver));
+    pub(super) fn call_virtual(&mut self, arguments: Slot, method: RefId) -> Result<(), Trap> {
+        let (resolver, receiver) = (&self.program.resolver, *self.slot(arguments));
+        let refusal = TrapKind::Owner(method, self.objects.classify(receiver));
         let Some(&Object::Instance {
             class, ref layout, ..
         }) = self.objects.get(receiver)
         else {
-            return Err(refusal);
+            return Err(refusal.into());
         };
         let found = match self.dispatch.get(&(class, method)) {
             Some(&found) => found,
             None => {
                 self.fuel.spend_on_work(layout.lookup_order.len())?;
-                let selector = catalog
+                let selector = resolver
                     .reference_selector(method)
-                    .filter(|_| layout.has(catalog, method))
+                    .filter(|_| layout.has(resolver, method))
                     .ok_or(refusal)?;
-                let defined = |&class: &ClassId| catalog.hierarchy.defined(Some(class), selector);
+                let defined = |&class: &ClassId| resolver.hierarchy.defined(Some(class), selector);
                 let found = layout
                     .lookup_order
                     .iter()
@@ -289,7 +293,7 @@ impl<'a, 'h> Machine<'a, 'h> {
             class: Some(class),
             found: found.0,
         };
-        Ok(self.enter(arguments, self.image.entries[found.index()])?)
+        Ok(self.enter(arguments, self.program.entries[found.index()])?)
     }
 
     fn layout(&mut self, class: ClassId) -> Result<Rc<Layout>, Exhausted> {
@@ -297,9 +301,9 @@ impl<'a, 'h> Machine<'a, 'h> {
             return Ok(layout.clone());
         }
         // This work is paid for afterwards, but the size of the file bounds it.
-        let ancestry = self.image.catalog.hierarchy.ancestry(class);
+        let ancestry = self.program.resolver.hierarchy.ancestry(class);
         self.fuel.spend_on_work(ancestry.work)?;
-        let layout = Rc::new(Layout::new(self.image, ancestry));
+        let layout = Rc::new(Layout::new(self.program, ancestry));
         self.reserve_for_good(layout.size())?;
         Ok(self.layouts[class.index()].insert(layout).clone())
     }

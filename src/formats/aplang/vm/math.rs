@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::fault::Fault;
+use super::trap::TrapKind;
 use crate::formats::aplang::isa::{Condition, Inverted, Operator};
 use crate::formats::aplang::module::Kind;
 use crate::vm::{Arithmetic, NumberType};
@@ -13,8 +13,8 @@ fn held(ty: NumberType, bits: u64) -> u64 {
 }
 
 #[inline]
-pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Result<u64, Fault> {
-    let arithmetic = |operation| ty.apply(operation, a, b).ok_or(Fault::DivideByZero);
+pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Result<u64, TrapKind> {
+    let arithmetic = |operation| ty.apply(operation, a, b).ok_or(TrapKind::DivideByZero);
     let count = b as u32 & (ty.bits() - 1);
     let bits = match operator {
         Operator::Add => arithmetic(Arithmetic::Add)?,
@@ -28,7 +28,7 @@ pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Resul
         Operator::Pow if ty.is_float() => ty.round(ty.float(a).powf(ty.float(b))),
         Operator::Pow => power(
             a,
-            u64::try_from(ty.integer(b)).map_err(|_| Fault::NegativeExponent)?,
+            u64::try_from(ty.integer(b)).map_err(|_| TrapKind::NegativeExponent)?,
         ),
         Operator::Or => a | b,
         Operator::And => a & b,

@@ -1,53 +1,52 @@
 //! The APLang VM.
 //!
 //! The verifier knows the stack's depth at every instruction, so registers and stack entries are
-//! all slots of a frame. `translate` gives each instruction its slots and what it refers to.
-//! `fuse` then joins neighbours, unless the run is to be plain. `execute` runs either result.
+//! all slots of a frame. `translate` gives each instruction its slots and what it refers to, `fuse`
+//! joins neighbours, and `fast` runs the result.
+//!
+//! There is no separate plain interpreter. `--plain` skips `fuse` and runs the same loop, so it is
+//! a check on fusion only, and none on the translation or the loop.
 
-mod execute;
-mod fault;
+mod fast;
 mod fuse;
-mod image;
+mod heap;
+mod host;
 mod inspect;
+mod load;
 mod machine;
 mod math;
-mod natives;
-mod objects;
 mod text;
 mod translate;
+mod trap;
 
-use self::fault::Fault;
-use self::image::Image;
+use self::load::Program;
 use self::machine::Machine;
-use super::catalog::Catalog;
+use self::trap::Trap;
 use super::module::Module;
-use crate::source::Escaped;
-use crate::vm::{Backtrace, Host, Inspect, Termination, TrapReport, trap_report};
+use super::resolver::Resolver;
+use crate::vm::{Backtrace, Host, Inspect, Termination, TrapReport};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let mut observer = host.observer.take();
-    let image = Image::new(Catalog::new(module), !host.plain);
-    let mut machine = Machine::new(&image, host);
+    let program = Program::new(Resolver::new(module), !host.plain);
+    let mut machine = Machine::new(&program, host);
+
+    // No code has run yet, so this trap has no place.
     if let Err(limit) = machine.load_strings() {
-        let (report, backtrace) = (format!("trap: {}", limit.message()), Backtrace::default());
         return Termination::Trap(TrapReport {
-            text: report,
-            backtrace,
+            text: format!("trap: {}", limit.message()),
+            backtrace: Backtrace::default(),
             exhausted: Some(limit),
         });
     }
-    let fault = match machine.run_program(&mut observer) {
-        Ok(status) | Err(Fault::Exit(status)) => return Termination::Exit(status),
-        Err(fault) => fault,
+
+    let trap = match machine.run_program(&mut observer) {
+        Ok(status) | Err(Trap::Exit(status)) => return Termination::Exit(status),
+        Err(trap) => trap,
     };
-    machine.point_at(fault);
+    machine.point_at(trap);
     let place = machine.place(0);
-    let name = Escaped(module.member_name(&module.members[place.function.index()]));
-    let report = trap_report(fault.message(module), name, place.position);
-    let exhausted = if let Fault::Exhausted(limit) = fault {
-        Some(limit)
-    } else {
-        None
-    };
-    Termination::trap(&machine, observer, report, exhausted)
+    trap.terminate(&machine, observer, |cause| {
+        trap::report(cause, place, module)
+    })
 }

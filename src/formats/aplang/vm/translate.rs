@@ -1,15 +1,15 @@
 //! Each instruction as an operation on slots, with its reference resolved.
 
-use super::image::{Op, Slot};
-use crate::formats::aplang::catalog::{Catalog, Target};
-use crate::formats::aplang::isa::{Action, Destination, Operand, Register};
+use super::load::{Op, Slot};
+use crate::formats::aplang::isa::{Action, Destination, PoolIndex, Register};
 use crate::formats::aplang::module::{Member, MemberId};
+use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::formats::aplang::verify::Analysis;
 use crate::index::Index;
 
 /// An operation whose jump target is still the number of a point.
 #[derive(Clone, Copy)]
-pub(super) struct Draft {
+pub(super) struct PendingOp {
     pub op: Op,
     pub steps: u8,
     /// Of its first instruction.
@@ -20,48 +20,48 @@ pub(super) struct Draft {
 }
 
 pub(super) struct Translator<'a> {
-    catalog: &'a Catalog<'a>,
+    resolver: &'a Resolver<'a>,
     constants: &'a [u64],
     member: &'a Member,
     analysis: &'a Analysis,
-    drafts: Vec<Draft>,
+    pending_ops: Vec<PendingOp>,
     /// The first free slot.
     top: Slot,
-    /// All but the operation of the next draft.
-    next: Draft,
+    /// All but the operation of the next pending.
+    next: PendingOp,
 }
 
 impl<'a> Translator<'a> {
     pub(super) fn new(
-        catalog: &'a Catalog,
+        resolver: &'a Resolver,
         constants: &'a [u64],
         id: MemberId,
         analysis: &'a Analysis,
     ) -> Self {
-        let next = Draft {
+        let next = PendingOp {
             op: Op::Nop,
             steps: 0,
             point: 0,
             state: 0,
             is_entered: false,
         };
-        let (member, drafts) = (
-            &catalog.module.members[id.index()],
+        let (member, pending_ops) = (
+            &resolver.module.members[id.index()],
             Vec::with_capacity(analysis.points.len()),
         );
         Translator {
-            catalog,
+            resolver,
             constants,
             member,
             analysis,
-            drafts,
+            pending_ops,
             top: 0,
             next,
         }
     }
 
-    pub(super) fn finish(self) -> Vec<Draft> {
-        self.drafts
+    pub(super) fn finish(self) -> Vec<PendingOp> {
+        self.pending_ops
     }
 
     /// Adds a reachable point, before which the stack has `depth` entries.
@@ -71,7 +71,7 @@ impl<'a> Translator<'a> {
             number + 1 == self.analysis.points.len(),
         );
         let (steps, is_entered) = ((!is_end).into(), point.starts_block);
-        self.next = Draft {
+        self.next = PendingOp {
             op: Op::Nop,
             steps,
             point: number as u32,
@@ -91,7 +91,7 @@ impl<'a> Translator<'a> {
     }
 
     fn emit(&mut self, op: Op) {
-        self.drafts.push(Draft { op, ..self.next });
+        self.pending_ops.push(PendingOp { op, ..self.next });
         self.next.steps = 0;
     }
 
@@ -108,17 +108,17 @@ impl<'a> Translator<'a> {
         register.map_or(self.top, Slot::from)
     }
 
-    fn global(&self, field: Operand) -> Option<MemberId> {
-        let Target::Member(id) = self.catalog.target(field.reference()) else {
+    fn global(&self, field: PoolIndex) -> Option<MemberId> {
+        let Target::Member(id) = self.resolver.target(field.reference()) else {
             return None;
         };
-        self.catalog.module.members[id.index()]
+        self.resolver.module.members[id.index()]
             .owner
             .is_none()
             .then_some(id)
     }
 
-    fn put(&mut self, field: Operand, a: Slot) -> Op {
+    fn put(&mut self, field: PoolIndex, a: Slot) -> Op {
         match self.global(field) {
             Some(global) => Op::PutGlobal { global, a },
             None => Op::PutField {
@@ -140,13 +140,13 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn call(&mut self, method: Operand) -> Op {
-        let (module, method) = (self.catalog.module, method.reference());
+    fn call(&mut self, method: PoolIndex) -> Op {
+        let (module, method) = (self.resolver.module, method.reference());
         let is_virtual = module.is_virtual(method);
         let arguments = self.pop(
             module.references[method.index()].signature.parameters.len() + usize::from(is_virtual),
         );
-        match self.catalog.target(method) {
+        match self.resolver.target(method) {
             Target::Host(function) => Op::CallHost {
                 arguments,
                 native: function.native,

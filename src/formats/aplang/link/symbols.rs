@@ -1,19 +1,19 @@
 //! The symbols of a module: its top-level definitions, and the references that look for one.
 
-use super::host::HOST_FUNCTIONS;
-use super::module::{ANY, Module, RefId, STRING, Sort};
-use super::names::prefixes;
 use crate::collections::HashSet;
 use crate::debug_info::{DebugInfo, Item, ItemKind};
+use crate::formats::aplang::host::HOST_FUNCTIONS;
+use crate::formats::aplang::module::{ANY, Module, RefId, STRING, Sort};
+use crate::formats::aplang::paths::prefixes;
 use crate::index::Index;
 use crate::link::{Import, Symbols, Visibility};
 use crate::source::Span;
 
-/// The only kind of fixup. Reference number `item` was written without its type, which must be
-/// taken from the definition that it finds.
-pub(super) const UNTYPED: u8 = 0;
+/// The only kind of relocation that an object holds. Reference number `item` was written without
+/// its type, which must be taken from the definition that it finds.
+pub(crate) const UNTYPED: u8 = 0;
 
-pub(super) fn kind_of(sort: Sort) -> ItemKind {
+pub(crate) fn kind_of(sort: Sort) -> ItemKind {
     match sort {
         Sort::Package => ItemKind::Package,
         Sort::Class => ItemKind::Class,
@@ -22,7 +22,7 @@ pub(super) fn kind_of(sort: Sort) -> ItemKind {
     }
 }
 
-pub(super) fn built_in_names() -> Vec<(ItemKind, String)> {
+pub(crate) fn built_in_names() -> Vec<(ItemKind, String)> {
     let methods = HOST_FUNCTIONS.iter().map(|function| {
         let class = if function.is_virtual() { "String." } else { "" };
         (ItemKind::Method, format!("{class}{}", function.symbol()))
@@ -40,7 +40,7 @@ fn is_built_in_class(module: &Module, id: RefId) -> bool {
 
 /// The name of the symbol that a reference uses. What is in a class is found through that class's
 /// symbol, but a built-in class has none.
-pub(super) fn used_by(module: &Module, id: RefId) -> Option<Vec<u8>> {
+pub(crate) fn used_by(module: &Module, id: RefId) -> Option<Vec<u8>> {
     let reference = &module.references[id.index()];
     let has_symbol = match reference.parent {
         _ if reference.sort == Sort::Package || reference.is_init() => false,
@@ -51,7 +51,7 @@ pub(super) fn used_by(module: &Module, id: RefId) -> Option<Vec<u8>> {
 }
 
 /// The top-level class that a reference lies in, unless that is built in. There must be no cycle.
-pub(super) fn outermost_class(module: &Module, id: RefId) -> Option<RefId> {
+pub(crate) fn outermost_class(module: &Module, id: RefId) -> Option<RefId> {
     let outwards = std::iter::successors(Some(id), |id| {
         let reference = &module.references[id.index()];
         reference.parent.filter(|_| module.is_in_class(reference))
@@ -63,7 +63,7 @@ pub(super) fn outermost_class(module: &Module, id: RefId) -> Option<RefId> {
 
 /// `whole` is the span for what `debug` has none for. Two definitions with one name are left for
 /// the verifier, so that such a file can be assembled at all.
-pub(super) fn collect(
+pub(crate) fn collect(
     module: &Module,
     debug: &DebugInfo,
     whole: Span,

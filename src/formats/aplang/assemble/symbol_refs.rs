@@ -1,5 +1,5 @@
 //! Classes, fields and methods as a source names them. Until the pool is built, a [`RefId`] is the
-//! number of a mention.
+//! number of a symbol reference.
 
 use smallvec::SmallVec;
 
@@ -31,7 +31,7 @@ pub(super) struct Path {
     pub omitted: Omitted,
 }
 
-pub(super) enum Mention {
+pub(super) enum SymbolRef {
     Raw(u16),
     Path(Path),
     /// The `<init>` of a class.
@@ -39,12 +39,12 @@ pub(super) enum Mention {
 }
 
 #[derive(Default)]
-pub(super) struct Mentions {
+pub(super) struct SymbolRefs {
     /// Each comes after those that it holds.
-    pub list: Vec<(Mention, Span)>,
+    pub list: Vec<(SymbolRef, Span)>,
     /// The entries of `.pool`.
     pub pinned: Vec<RefId>,
-    /// Mentions by their text, so that most uses allocate nothing.
+    /// SymbolRefs by their text, so that most uses allocate nothing.
     by_text: HashMap<Box<[u8]>, RefId>,
     text: Vec<u8>,
     inits: HashMap<RefId, RefId>,
@@ -83,16 +83,16 @@ fn fingerprint(operand: Expr, out: &mut Vec<u8>) -> Option<()> {
     tail.map_or(Some(()), |(ty, mark)| word(ty, mark, out))
 }
 
-impl Mentions {
-    fn add(&mut self, mention: Mention, span: Span) -> RefId {
-        self.list.push((mention, span));
+impl SymbolRefs {
+    fn add(&mut self, symbol_ref: SymbolRef, span: Span) -> RefId {
+        self.list.push((symbol_ref, span));
         RefId(self.list.len() as u32 - 1)
     }
 
     /// A raw index is known already, and so is its width.
     #[inline]
     pub(super) fn raw_index(&self, id: RefId) -> Option<u16> {
-        if let (Mention::Raw(index), _) = self.list[id.0 as usize] {
+        if let (SymbolRef::Raw(index), _) = self.list[id.0 as usize] {
             Some(index)
         } else {
             None
@@ -108,11 +108,11 @@ impl Mentions {
             return Ok(id);
         }
         let text = is_usual.then(|| self.text[..].into());
-        let mention = match operand.form() {
-            Form::Index(raw) => Mention::Raw(cx.int_in(raw, 0..=u16::MAX, "an index")?),
-            _ => Mention::Path(self.path(operand, sort, cx)?),
+        let symbol_ref = match operand.form() {
+            Form::Index(raw) => SymbolRef::Raw(cx.int_in(raw, 0..=u16::MAX, "an index")?),
+            _ => SymbolRef::Path(self.path(operand, sort, cx)?),
         };
-        let id = self.add(mention, operand.span());
+        let id = self.add(symbol_ref, operand.span());
         self.by_text.extend(text.map(|text| (text, id)));
         Ok(id)
     }
@@ -124,7 +124,7 @@ impl Mentions {
         );
         Ok(*self.inits.entry(class_id).or_insert_with(|| {
             let id = next(&self.list);
-            self.list.push((Mention::Init(class_id), class.span()));
+            self.list.push((SymbolRef::Init(class_id), class.span()));
             id
         }))
     }
@@ -222,7 +222,7 @@ impl Mentions {
         if index == MAX_ENTRIES {
             return Err(RawDiagnostic::table_full("reference pool", MAX_ENTRIES));
         }
-        let id = self.add(Mention::Path(path), operand.span());
+        let id = self.add(SymbolRef::Path(path), operand.span());
         self.pinned.push(id);
         match operands.attribute("index") {
             Some(stated) if usize::from(cx.int_in(stated, 0..=u16::MAX, "an index")?) != index => {

@@ -57,7 +57,7 @@ enum Step<'m> {
 
 type SelectorKey = (PathId, Option<SmallVec<[TypeKey; 2]>>);
 
-pub(super) struct Catalog<'m> {
+pub(super) struct Resolver<'m> {
     pub module: &'m Module,
     pub hierarchy: Hierarchy,
     paths: IndexSet<Step<'m>>,
@@ -78,10 +78,10 @@ pub(super) struct Catalog<'m> {
 const ANY_PATH: PathId = PathId(0);
 const STRING_PATH: PathId = PathId(1);
 
-impl<'m> Catalog<'m> {
+impl<'m> Resolver<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
         let count = module.references.len();
-        let mut catalog = Catalog {
+        let mut resolver = Resolver {
             module,
             hierarchy: Hierarchy::default(),
             paths: [ANY, STRING]
@@ -98,34 +98,34 @@ impl<'m> Catalog<'m> {
             targets: vec![Target::Broken; count],
             overloads: HashMap::default(),
         };
-        catalog.paths.reserve(module.classes.len());
+        resolver.paths.reserve(module.classes.len());
         for (id, class) in module.numbered_classes() {
             let path = match class.outer {
-                Some(outer) => catalog.intern(Step::Inner(
-                    Some(catalog.class_paths[outer.index()]),
+                Some(outer) => resolver.intern(Step::Inner(
+                    Some(resolver.class_paths[outer.index()]),
                     &class.name,
                 )),
-                None => catalog.dotted(None, &class.name),
+                None => resolver.dotted(None, &class.name),
             };
-            catalog.class_paths.push(path);
-            catalog.classes.entry(path).or_insert(id);
+            resolver.class_paths.push(path);
+            resolver.classes.entry(path).or_insert(id);
         }
         let order = module.dependency_order();
         let (members, scopes): (Vec<_>, Vec<_>) = order
             .into_iter()
             .partition(|id| module.references[id.index()].sort.is_member());
         for id in scopes {
-            catalog.targets[id.index()] = catalog.find_scope(id).unwrap_or(Target::Broken);
+            resolver.targets[id.index()] = resolver.find_scope(id).unwrap_or(Target::Broken);
         }
-        catalog.hierarchy = Hierarchy::new(module, &catalog.targets);
-        catalog.add_members();
-        catalog
+        resolver.hierarchy = Hierarchy::new(module, &resolver.targets);
+        resolver.add_members();
+        resolver
             .hierarchy
-            .index_chains(module, &catalog.member_selectors);
+            .index_chains(module, &resolver.member_selectors);
         for id in members {
-            catalog.targets[id.index()] = catalog.find_member(id).unwrap_or(Target::Broken);
+            resolver.targets[id.index()] = resolver.find_member(id).unwrap_or(Target::Broken);
         }
-        catalog
+        resolver
     }
 
     fn intern(&mut self, step: Step<'m>) -> PathId {

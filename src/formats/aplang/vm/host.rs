@@ -2,10 +2,10 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::fault::Fault;
+use super::heap::{Object, string_size};
 use super::machine::Machine;
-use super::objects::{Object, string_size};
 use super::text;
+use super::trap::{Trap, TrapKind};
 use crate::formats::aplang::host::Native;
 use crate::formats::aplang::module::{ClassId, Kind, Module, RefId};
 use crate::index::Index;
@@ -33,11 +33,11 @@ impl Machine<'_, '_> {
         native: Native,
         method: RefId,
         [a, b]: [u64; 2],
-    ) -> Result<u64, Fault> {
+    ) -> Result<u64, Trap> {
         let receiver = self
             .objects
             .string(a)
-            .map_err(|found| Fault::Owner(method, found));
+            .map_err(|found| TrapKind::Owner(method, found));
         match native {
             Native::Print(kind) => self.print(kind, a)?,
             Native::PrintLine(kind) => {
@@ -47,7 +47,7 @@ impl Machine<'_, '_> {
             Native::EmptyLine => self.host.console.write(b"\n")?,
             Native::PutByte => self.host.console.write(&[a as u8])?,
             Native::GetByte => return Ok(self.host.console.read()?.map_or(u64::MAX, u64::from)),
-            Native::Exit => return Err(Fault::Exit(a as u8)),
+            Native::Exit => return Err(Trap::Exit(a as u8)),
             Native::TimeNow => {
                 return Ok(SystemTime::now()
                     .duration_since(UNIX_EPOCH)
@@ -66,11 +66,12 @@ impl Machine<'_, '_> {
             Native::ByteAt => {
                 let text = receiver?;
                 let byte = usize::try_from(b).ok().and_then(|index| text.get(index));
-                return byte.map(|&byte| byte.into()).ok_or(Fault::ByteIndex);
+                let byte = *byte.ok_or(TrapKind::ByteIndex)?;
+                return Ok(byte.into());
             }
             Native::Concat => {
                 let length =
-                    receiver?.len() + self.objects.string(b).map_err(Fault::NotAString)?.len();
+                    receiver?.len() + self.objects.string(b).map_err(TrapKind::NotAString)?.len();
                 self.admit_string(Some(length))?;
                 let parts = [a, b].map(|value| self.objects.string(value).unwrap_or_default());
                 return Ok(self.objects.add(Object::String(parts.concat().into())));
@@ -89,20 +90,20 @@ impl Machine<'_, '_> {
     }
 
     /// Pays for a string before it is made. `None` is a length that overflows.
-    fn admit_string(&mut self, length: Option<usize>) -> Result<(), Fault> {
+    fn admit_string(&mut self, length: Option<usize>) -> Result<(), Trap> {
         let length = length
             .filter(|&length| length <= MAX_STRING)
-            .ok_or(Fault::StringTooLong)?;
+            .ok_or(TrapKind::StringTooLong)?;
         self.fuel.spend_on_work(length)?;
         Ok(self.reserve(string_size(length))?)
     }
 
-    fn short_string(&mut self, text: String) -> Result<u64, Fault> {
+    fn short_string(&mut self, text: String) -> Result<u64, Trap> {
         self.admit_string(Some(text.len()))?;
         Ok(self.objects.add(Object::String(text.into_bytes().into())))
     }
 
-    fn print(&mut self, kind: Kind, value: u64) -> Result<(), Fault> {
+    fn print(&mut self, kind: Kind, value: u64) -> Result<(), Trap> {
         let made;
         let text: &[u8] = match self.objects.get(value) {
             _ if kind.is_integer() => return Ok(self.host.console.write_int(value as i64)?),
@@ -115,7 +116,7 @@ impl Machine<'_, '_> {
             None => b"null",
             Some(Object::String(text)) => text,
             Some(Object::Instance { class, .. }) => {
-                made = instance_text(self.image.catalog.module, *class);
+                made = instance_text(self.program.resolver.module, *class);
                 &made
             }
         };

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::values::{self, NUMBERS, pick};
 use super::{Class, Method, NULL, World};
-use crate::formats::aplang::isa::{Condition, Op, Operator, TABLE};
+use crate::formats::aplang::isa::{Condition, Mnemonic, Operator, TABLE};
 use crate::formats::aplang::module::Kind;
 use crate::vm::NumberType;
 
@@ -178,7 +178,7 @@ impl<'a> Body<'a> {
             (4, _) => self.convert(kind, depth, ""),
             (5, _) => {
                 self.push(kind, depth - 1);
-                let mnemonic = Op::Invert {
+                let mnemonic = Mnemonic::Invert {
                     negate: !kind.is_integer() || self.rng.bool(),
                 }
                 .mnemonic();
@@ -237,7 +237,7 @@ impl<'a> Body<'a> {
             } else {
                 values::number_type(self.rng, kind)
             };
-            if let Op::Math(operator) = TABLE[self.rng.usize(..TABLE.len())].op
+            if let Mnemonic::Math(operator) = TABLE[self.rng.usize(..TABLE.len())].op
                 && operator.accepts(ty)
                 && operator.result(ty) == kind
             {
@@ -279,7 +279,7 @@ impl<'a> Body<'a> {
         emit!(
             self,
             "{} {}{places}",
-            Op::Math(operator).mnemonic(),
+            Mnemonic::Math(operator).mnemonic(),
             ty.name()
         );
     }
@@ -446,7 +446,7 @@ impl<'a> Body<'a> {
         emit!(
             self,
             "{} {otherwise}{}",
-            Op::If(condition).mnemonic(),
+            Mnemonic::If(condition).mnemonic(),
             self.rarely(" wide")
         );
         (0..self.rng.usize(1..3)).for_each(|_| self.statement(nesting));

@@ -4,13 +4,13 @@
 //! for null or one more than its handle.
 
 use super::fuse::fuse;
-use super::translate::{Draft, Translator};
+use super::translate::{PendingOp, Translator};
 use crate::collections::IndexSet;
 use crate::debug_info::{CodePlace, DebugInfo};
-use crate::formats::aplang::catalog::Catalog;
 use crate::formats::aplang::host::Native;
 use crate::formats::aplang::isa::{Condition, Inverted, Operator, Test};
 use crate::formats::aplang::module::{ClassId, Constant, Kind, MemberId, RefId};
+use crate::formats::aplang::resolver::Resolver;
 use crate::formats::aplang::verify::{Analysis, Shape, Shapes};
 use crate::vm::NumberType;
 
@@ -208,7 +208,7 @@ impl Op {
 pub(super) struct State {
     pub place: CodePlace,
     pub stack: Shape,
-    /// A number in [`Image::register_kinds`].
+    /// A number in [`Program::register_kinds`].
     pub registers: u32,
 }
 
@@ -218,8 +218,8 @@ pub(super) struct Entry {
     pub frame_size: u32,
 }
 
-pub(super) struct Image<'m> {
-    pub catalog: Catalog<'m>,
+pub(super) struct Program<'m> {
+    pub resolver: Resolver<'m>,
     pub ops: Vec<Op>,
     /// By operation: how many instructions it stands for. Only the last of them can trap or have
     /// an effect outside the frame. 0 for the rest of an instruction, and for the end of the code.
@@ -235,10 +235,10 @@ pub(super) struct Image<'m> {
     pub constants: Vec<u64>,
 }
 
-impl<'m> Image<'m> {
+impl<'m> Program<'m> {
     /// The module must have verified.
-    pub(super) fn new(catalog: Catalog<'m>, fuses: bool) -> Self {
-        let module = catalog.module;
+    pub(super) fn new(resolver: Resolver<'m>, fuses: bool) -> Self {
+        let module = resolver.module;
         let mut strings = 1..;
         let constants = module.constants.iter().map(|constant| match constant {
             Constant::Number(number) => number.bits,
@@ -247,8 +247,8 @@ impl<'m> Image<'m> {
         let constants = constants.collect();
         let (ops, steps, first_states, states, shapes, register_kinds) = Default::default();
         let entries = vec![Entry::default(); module.members.len()];
-        let mut image = Image {
-            catalog,
+        let mut program = Program {
+            resolver,
             ops,
             steps,
             first_states,
@@ -263,10 +263,10 @@ impl<'m> Image<'m> {
             .numbered_members()
             .filter(|(_, member)| member.code().is_some())
         {
-            analysis.check(&image.catalog, id, &no_debug);
-            image.add_body(id, &analysis, fuses);
+            analysis.check(&program.resolver, id, &no_debug);
+            program.add_body(id, &analysis, fuses);
         }
-        for op in &mut image.ops {
+        for op in &mut program.ops {
             if let Op::Call {
                 target, frame_size, ..
             } = op
@@ -274,22 +274,22 @@ impl<'m> Image<'m> {
                 Entry {
                     target: *target,
                     frame_size: *frame_size,
-                } = image.entries[*target as usize];
+                } = program.entries[*target as usize];
             }
         }
-        image.shapes = analysis.into_shapes();
-        image
+        program.shapes = analysis.into_shapes();
+        program
     }
 
     fn add_body(&mut self, id: MemberId, analysis: &Analysis, fuses: bool) {
-        let Image {
-            catalog,
+        let Program {
+            resolver,
             constants,
             states,
             register_kinds,
             ..
         } = self;
-        let mut translator = Translator::new(catalog, constants, id, analysis);
+        let mut translator = Translator::new(resolver, constants, id, analysis);
         let (mut deepest, mut registers) = (0, 0);
         analysis.replay(|number, point, stack, kinds| {
             if register_kinds
@@ -309,9 +309,9 @@ impl<'m> Image<'m> {
                 registers: registers as u32,
             });
         });
-        let mut drafts = translator.finish();
+        let mut pending_ops = translator.finish();
         if fuses {
-            drafts = fuse(drafts, analysis.registers as Slot);
+            pending_ops = fuse(pending_ops, analysis.registers as Slot);
         }
         let first = self.ops.len() as u32;
         let frame_size = (analysis.registers + deepest + SCRATCH_SLOTS) as u32;
@@ -319,15 +319,16 @@ impl<'m> Image<'m> {
             target: first,
             frame_size,
         };
-        for &Draft {
+        for &PendingOp {
             mut op,
             steps,
             state,
             ..
-        } in &drafts
+        } in &pending_ops
         {
             if let Some(target) = op.jump_target_mut() {
-                *target = first + drafts.partition_point(|draft| draft.point < *target) as u32;
+                *target =
+                    first + pending_ops.partition_point(|pending| pending.point < *target) as u32;
             }
             self.ops.push(op);
             self.steps.push(steps);

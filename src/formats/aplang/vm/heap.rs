@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::fault::{Fault, Found};
-use super::image::{Entry, Image};
+use super::load::{Entry, Program};
+use super::trap::{Found, TrapKind};
 use crate::collections::HashMap;
-use crate::formats::aplang::catalog::{Ancestry, Catalog, Target};
 use crate::formats::aplang::module::{ClassId, Content, Kind, MemberId, RefId, Sort};
+use crate::formats::aplang::resolver::{Ancestry, Resolver, Target};
 use crate::index::Index;
 use crate::vm::{Handle, Heap, Trace, Tracer};
 
@@ -57,14 +57,14 @@ pub(super) enum Initialiser {
 
 impl Initialiser {
     /// `None` for a field that is left alone.
-    pub(super) fn of(image: &Image, field: MemberId) -> Option<Initialiser> {
-        let member = &image.catalog.module.members[field.index()];
+    pub(super) fn of(program: &Program, field: MemberId) -> Option<Initialiser> {
+        let member = &program.resolver.module.members[field.index()];
         match member.content {
             Content::Value(number) => Some(Initialiser::Value(number.bits)),
-            Content::Constant(id) => Some(Initialiser::Value(image.constants[id.index()])),
+            Content::Constant(id) => Some(Initialiser::Value(program.constants[id.index()])),
             _ => member
                 .code()
-                .map(|_| Initialiser::Code(image.entries[field.index()])),
+                .map(|_| Initialiser::Code(program.entries[field.index()])),
         }
     }
 }
@@ -85,14 +85,14 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(image: &Image, ancestry: Ancestry) -> Self {
+    pub(super) fn new(program: &Program, ancestry: Ancestry) -> Self {
         let mut layout = Layout {
             lookup_order: ancestry.lookup_order,
             ..Layout::default()
         };
         let mut template = Vec::new();
         for class in ancestry.initialisation_order {
-            let members = image.catalog.module.members_of(Some(class));
+            let members = program.resolver.module.members_of(Some(class));
             let mut fields = members
                 .take_while(|(_, member)| member.sort() == Sort::Field)
                 .peekable();
@@ -114,7 +114,7 @@ impl Layout {
                 {
                     layout.object_slots.push(slot);
                 }
-                match Initialiser::of(image, id) {
+                match Initialiser::of(program, id) {
                     Some(Initialiser::Value(bits)) if layout.initialisers.is_empty() => {
                         template[slot] = bits
                     }
@@ -140,17 +140,19 @@ impl Layout {
     }
 
     /// Whether an instance belongs to the class that `member` names as its parent.
-    pub(super) fn has(&self, catalog: &Catalog, member: RefId) -> bool {
-        let parent = catalog.module.references[member.index()].parent;
-        matches!(parent.map(|parent| catalog.target(parent)), Some(Target::Class(class)) if self.bases.contains_key(&class))
+    pub(super) fn has(&self, resolver: &Resolver, member: RefId) -> bool {
+        let parent = resolver.module.references[member.index()].parent;
+        matches!(parent.map(|parent| resolver.target(parent)), Some(Target::Class(class)) if self.bases.contains_key(&class))
     }
 
-    fn slot(&self, catalog: &Catalog, field: RefId) -> Option<usize> {
-        let Target::Member(id) = catalog.target(field) else {
+    fn slot(&self, resolver: &Resolver, field: RefId) -> Option<usize> {
+        let Target::Member(id) = resolver.target(field) else {
             return None;
         };
-        let (first, slot) = self.bases.get(&catalog.module.members[id.index()].owner?)?;
-        self.has(catalog, field)
+        let (first, slot) = self
+            .bases
+            .get(&resolver.module.members[id.index()].owner?)?;
+        self.has(resolver, field)
             .then(|| slot + id.index() - first.index())
     }
 }
@@ -209,10 +211,10 @@ impl Objects {
     #[inline]
     pub(super) fn field(
         &mut self,
-        catalog: &Catalog,
+        resolver: &Resolver,
         value: u64,
         field: RefId,
-    ) -> Result<&mut u64, Fault> {
+    ) -> Result<&mut u64, TrapKind> {
         match self.heap.get_mut(handle(value)) {
             Some(Object::Instance {
                 class,
@@ -222,8 +224,8 @@ impl Objects {
                 let site = &mut self.sites[field.index()];
                 if site.class != Some(*class) {
                     let slot = layout
-                        .slot(catalog, field)
-                        .ok_or(Fault::Owner(field, Found::Instance(*class)))?;
+                        .slot(resolver, field)
+                        .ok_or(TrapKind::Owner(field, Found::Instance(*class)))?;
                     *site = Site {
                         class: Some(*class),
                         found: slot as u32,
@@ -231,8 +233,8 @@ impl Objects {
                 }
                 Ok(&mut slots[site.found as usize])
             }
-            Some(Object::String(_)) => Err(Fault::Owner(field, Found::String)),
-            None => Err(Fault::Owner(field, Found::Null)),
+            Some(Object::String(_)) => Err(TrapKind::Owner(field, Found::String)),
+            None => Err(TrapKind::Owner(field, Found::Null)),
         }
     }
 

@@ -1,15 +1,15 @@
 //! How each pool entry is written, and whether the pools must be spelled out.
 
 use super::instruction;
+use super::uses::{PoolUses, follow_uses};
 use crate::collections::{HashSet, IndexSet};
 use crate::debug_info::{DebugInfo, ItemKind};
-use crate::formats::aplang::catalog::{Catalog, Target};
-use crate::formats::aplang::isa::{Action, PoolKind, instructions};
+use crate::formats::aplang::keywords::is_reserved;
 use crate::formats::aplang::module::{
-    Constant, ConstantId, Content, Kind, Module, RefId, Reference, Sort, Type,
+    Constant, ConstantId, Kind, Module, RefId, Reference, Sort, Type,
 };
-use crate::formats::aplang::names::{LONGEST_PATH, prefixes};
-use crate::formats::aplang::words::is_reserved;
+use crate::formats::aplang::paths::{LONGEST_PATH, prefixes};
+use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::print::{LONG_LITERAL, Listing, Names};
 use crate::source::Ident;
@@ -21,37 +21,42 @@ struct Entry {
     text: Option<String>,
     /// No earlier entry is the same.
     is_first: bool,
-    is_reached: bool,
-    is_used_by_number: bool,
 }
 
-pub(super) struct Spelling<'a> {
+pub(super) struct ModuleNames<'a> {
     pub module: &'a Module,
     pub debug: &'a DebugInfo,
-    pub catalog: Catalog<'a>,
+    pub resolver: Resolver<'a>,
     pub declared_packages: IndexSet<Vec<u8>>,
     references: Vec<Entry>,
     /// `None` for a constant that stands in place.
     constant_names: Vec<Option<Ident>>,
-    /// How many references the assembler has numbered as the file does; `None` once it differs.
-    reference_order: Option<usize>,
+    /// The references that some use gives as `#N`.
+    used_by_number: HashSet<RefId>,
+    /// Whether `.pool` must list a pool, since the assembler would not make the same by itself.
+    pins_references: bool,
     pins_constants: bool,
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> ModuleNames<'a> {
     pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
-        let mut this = Spelling {
+        let mut this = ModuleNames {
             module,
             debug,
-            catalog: Catalog::new(module),
+            resolver: Resolver::new(module),
             declared_packages: IndexSet::default(),
             references: vec![Entry::default(); module.references.len()],
             constant_names: Vec::new(),
-            reference_order: Some(0),
+            used_by_number: HashSet::default(),
+            pins_references: false,
             pins_constants: false,
         };
         this.spell_references();
-        this.follow_uses();
+
+        let uses = follow_uses(&this);
+        this.name_constants(&uses);
+        this.pins_references = !uses.reference_order.gives_all(module.references.len());
+        this.used_by_number = uses.used_by_number;
         this
     }
 
@@ -77,7 +82,7 @@ impl<'a> Spelling<'a> {
     }
 
     /// The text of a reference that reads back as this very entry.
-    fn text(&self, id: RefId, sort: Sort) -> Option<&str> {
+    pub(super) fn text(&self, id: RefId, sort: Sort) -> Option<&str> {
         let entry = self.references.get(id.index())?;
         entry
             .text
@@ -124,94 +129,33 @@ impl<'a> Spelling<'a> {
         (text.len() + value.len() <= LONGEST_PATH).then_some(text)
     }
 
-    /// Goes through the uses in the order in which the assembler numbers them.
-    fn follow_uses(&mut self) {
-        let module = self.module;
-        let (mut uses, mut in_order) = (vec![0usize; module.constants.len()], Some(0));
-        let mut use_constant = |id: ConstantId, count: usize| {
-            let Some(uses) = uses.get_mut(id.index()) else {
-                return;
-            };
-            if std::mem::replace(uses, *uses + count) == 0 {
-                in_order = in_order
-                    .filter(|&next| next == id.index())
-                    .map(|next| next + 1);
-            }
-        };
-        for code in module.members.iter().filter_map(|member| member.code()) {
-            for action in
-                instructions(code).filter_map(|(_, instruction, _)| Some(instruction?.action))
-            {
-                if let Some(operand) = action.operand(PoolKind::References) {
-                    self.follow(
-                        operand.reference(),
-                        match action {
-                            Action::Call { .. } => Sort::Method,
-                            Action::Test { .. } => Sort::Class,
-                            _ => Sort::Field,
-                        },
-                    );
-                }
-                action
-                    .operand(PoolKind::Constants)
-                    .into_iter()
-                    .for_each(|id| use_constant(id.constant(), 1));
-            }
-        }
-        let types = module
-            .members
-            .iter()
-            .flat_map(|member| member.signature.classes());
-        let supers = module
-            .classes
-            .iter()
-            .flat_map(|class| class.supers.iter().copied());
-        types
-            .chain(supers)
-            .for_each(|class| self.follow(class, Sort::Class));
-        let mut misfits = HashSet::default();
-        for member in &module.members {
-            if let Content::Constant(id) = member.content {
-                use_constant(id, 1);
-                let kind = module.constants.get(id.index()).map(Constant::kind);
-                misfits
-                    .extend((kind != member.signature.value.map(Type::kind)).then_some(id.index()));
-            }
-        }
-        let (mut seen, mut names) = (HashSet::default(), Names::default());
-        for (index, constant) in module.constants.iter().enumerate() {
-            let is_repeat = !seen.insert(constant);
-            let is_long = matches!(constant, Constant::String(text) if text.len() > LONG_LITERAL);
-            let known = self
-                .debug
-                .name(ItemKind::Constant.item(index))
-                .map(|name| &**name);
-            let needs_name = uses[index] > usize::from(!is_repeat) && (is_repeat || is_long);
-            let is_named = needs_name || known.is_some() || misfits.contains(&index);
-            self.constant_names
-                .push(is_named.then(|| names.choose(known, "c", index)));
-        }
-        self.pins_constants =
-            in_order != Some(module.constants.len()) || seen.len() < module.constants.len();
-    }
+    /// Names the constants that cannot, or should not, stand in place at each use.
+    fn name_constants(&mut self, uses: &PoolUses) {
+        let mut distinct = HashSet::default();
+        let mut names = Names::default();
+        for (index, constant) in self.module.constants.iter().enumerate() {
+            let use_count = uses.constant_counts[index];
+            let known = self.debug.name(ItemKind::Constant.item(index));
 
-    /// Recurses no deeper than a text is long.
-    fn follow(&mut self, id: RefId, sort: Sort) {
-        let (module, is_named) = (self.module, self.text(id, sort).is_some());
-        let Some(entry) = self.references.get_mut(id.index()) else {
-            return;
-        };
-        if !is_named {
-            (entry.is_used_by_number, self.reference_order) = (true, None);
-        } else if !std::mem::replace(&mut entry.is_reached, true) {
-            for part in module.references[id.index()].parts() {
-                self.follow(part, module.references[part.index()].sort);
-            }
-            self.reference_order = self
-                .reference_order
-                .filter(|&next| next == id.index())
-                .map(|next| next + 1);
+            // A literal would read back as the first of the equal entries.
+            let is_repeat = !distinct.insert(constant);
+            // Repeating a long string would let two bytes of code make any amount of text.
+            let is_long = matches!(constant, Constant::String(text) if text.len() > LONG_LITERAL);
+            let needs_name = (is_repeat && use_count > 0)
+                || (is_long && use_count > 1)
+                || uses.mismatched_constants.contains(&index);
+
+            let name = if needs_name || known.is_some() {
+                Some(names.choose(known.map(|name| &**name), "c", index))
+            } else {
+                None
+            };
+            self.constant_names.push(name);
         }
+
+        // The assembler merges equal constants unless `.pool` lists them.
+        let count = self.module.constants.len();
+        self.pins_constants = distinct.len() < count || !uses.constant_order.gives_all(count);
     }
 
     /// A use of a reference, without the type that the assembler can find.
@@ -222,11 +166,11 @@ impl<'a> Spelling<'a> {
         };
         out.raw(text);
         let value = self.module.references[id.index()].signature.value;
-        let is_implied = match self.catalog.target(id) {
+        let is_implied = match self.resolver.target(id) {
             _ if !sort.is_member() => true,
-            _ if self.catalog.hierarchy.is_exhausted() => false,
+            _ if self.resolver.hierarchy.is_exhausted() => false,
             Target::Member(member) => self.module.members[member.index()].signature.value == value,
-            Target::Host(_) => self.catalog.has_right_type(id) == Some(true),
+            Target::Host(_) => self.resolver.has_right_type(id) == Some(true),
             _ => self
                 .debug
                 .open_items
@@ -282,7 +226,6 @@ impl<'a> Spelling<'a> {
 
     /// The named constants, and a `.pool` if the assembler would not make the same by itself.
     pub(super) fn pools(&self, out: &mut Listing) {
-        let pins_references = self.reference_order != Some(self.references.len());
         let constants = |out: &mut Listing| {
             for (constant, name) in self.module.constants.iter().zip(&self.constant_names) {
                 if name.is_some() || self.pins_constants {
@@ -296,12 +239,12 @@ impl<'a> Spelling<'a> {
         if !self.pins_constants {
             constants(out);
         }
-        if self.pins_constants || pins_references {
+        if self.pins_constants || self.pins_references {
             out.open(".pool");
             if self.pins_constants {
                 constants(out);
             }
-            if pins_references {
+            if self.pins_references {
                 self.pinned_references(out);
             }
             out.close();
@@ -342,7 +285,9 @@ impl<'a> Spelling<'a> {
             if let (Some(parent), None) = (reference.parent, &entry.text) {
                 out.attribute("parent").index(parent.0);
             }
-            if entry.is_used_by_number || numbered.contains(&RefId(index as u32)) {
+
+            let id = RefId(index as u32);
+            if self.used_by_number.contains(&id) || numbered.contains(&id) {
                 out.attribute("index").int(index);
             }
         }

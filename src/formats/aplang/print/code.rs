@@ -2,41 +2,43 @@
 
 use super::definition_name;
 use super::instruction::{self, Scope};
-use super::spelling::Spelling;
+use super::names::ModuleNames;
+use crate::analysis::{Boundaries, Scanned};
 use crate::collections::HashSet;
 use crate::debug_info::FunctionInfo;
 use crate::formats::aplang::isa::{Action, Instruction, instructions};
 use crate::formats::aplang::module::{Member, MemberId};
-use crate::formats::aplang::relocate::needed_jump_widths;
+use crate::formats::aplang::reloc::needed_jump_widths;
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
 pub(super) struct Body<'a> {
-    spelling: &'a Spelling<'a>,
+    names: &'a ModuleNames<'a>,
     code: &'a [u8],
-    lines: Vec<(usize, Option<Instruction>, usize)>,
+    lines: Vec<Scanned<Instruction>>,
     arguments: usize,
     pub scope: Scope,
 }
 
 impl<'a> Body<'a> {
-    pub(super) fn new(spelling: &'a Spelling, id: MemberId, code: &'a [u8]) -> Self {
+    pub(super) fn new(names: &'a ModuleNames, id: MemberId, code: &'a [u8]) -> Self {
         let mut lines = Vec::with_capacity(code.len() / 2);
         lines.extend(instructions(code));
-        let starts_line = |target: i64| {
-            target == code.len() as i64
-                || lines
-                    .binary_search_by_key(&target, |line| line.0 as i64)
-                    .is_ok()
-        };
+        let boundaries = Boundaries::new(code, lines.iter().map(|line| line.position));
+
         let (mut targets, mut wide_jumps, mut is_regular) = (Vec::new(), Vec::new(), true);
-        for &(_, instruction, end) in &lines {
+        for &Scanned {
+            instruction, end, ..
+        } in &lines
+        {
             is_regular &=
                 instruction.is_some_and(|instruction| !instruction::is_raw(instruction.action));
             let Some(action @ Action::If { wide, .. }) = instruction.map(|line| line.action) else {
                 continue;
             };
-            let target = action.target(end).filter(|&target| starts_line(target));
+            let target = action
+                .target(end)
+                .filter(|&target| boundaries.can_label(target));
             is_regular &= target.is_some();
             targets.extend(target.map(|target| target as u32));
             wide_jumps.push((end, wide));
@@ -48,10 +50,7 @@ impl<'a> Body<'a> {
                 .zip(needed)
                 .for_each(|((_, wide), needed)| *wide &= !needed);
         }
-        let (member, info) = (
-            &spelling.module.members[id.index()],
-            spelling.debug.function(id),
-        );
+        let (member, info) = (&names.module.members[id.index()], names.debug.function(id));
         let scope = Scope {
             labels: Labels::new(targets, info),
             registers: register_names(member, info),
@@ -63,7 +62,7 @@ impl<'a> Body<'a> {
                 .collect(),
         };
         Body {
-            spelling,
+            names,
             code,
             lines,
             arguments: member.arguments().count(),
@@ -83,11 +82,16 @@ impl<'a> Body<'a> {
                     definition_name(name, out)
                 });
         }
-        for (start, instruction, end) in self.lines {
+        for Scanned {
+            position: start,
+            end,
+            instruction,
+        } in self.lines
+        {
             self.scope.labels.define(start, out);
             match instruction.filter(|instruction| !instruction::is_raw(instruction.action)) {
                 Some(instruction) => {
-                    instruction::write(instruction, end, Some((self.spelling, &self.scope)), out)
+                    instruction::write(instruction, end, Some((self.names, &self.scope)), out)
                 }
                 None => out.bytes(&self.code[start..end]),
             }

@@ -1,9 +1,9 @@
-//! The interpreter's loop.
+//! The interpreter's loop. It runs fused operations, and under `--plain` unfused ones.
 
-use super::fault::Fault;
-use super::image::{Entry, Op};
+use super::load::{Entry, Op};
 use super::machine::{Frame, Machine, Roots};
 use super::math;
+use super::trap::{Trap, TrapKind};
 use crate::formats::aplang::isa::Test;
 use crate::vm::{Exhausted, Observer};
 
@@ -13,7 +13,7 @@ enum Pause {
     Slow,
     Stepped,
     Finished,
-    Fault(Fault),
+    Trap(Trap),
 }
 
 #[inline(always)]
@@ -33,24 +33,24 @@ impl Machine<'_, '_> {
     pub(super) fn execute<const METERED: bool, const OBSERVED: bool>(
         &mut self,
         mut observer: Option<&mut dyn Observer>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Trap> {
         loop {
             if let Some(observer) = observer.as_mut().filter(|_| OBSERVED)
-                && self.image.steps[self.roots.current.pc as usize] > 0
+                && self.program.steps[self.roots.current.pc as usize] > 0
             {
                 observer.step(self)?;
             }
-            match self.run_quick_ops::<METERED, OBSERVED>() {
+            match self.run_ops::<METERED, OBSERVED>() {
                 Pause::Slow => self.run_slow_op()?,
                 Pause::Stepped => {}
                 Pause::Finished => return Ok(()),
-                Pause::Fault(fault) => return Err(fault),
+                Pause::Trap(trap) => return Err(trap),
             }
         }
     }
 
-    fn run_slow_op(&mut self) -> Result<(), Fault> {
-        match self.image.ops[self.roots.current.pc as usize] {
+    fn run_slow_op(&mut self) -> Result<(), Trap> {
+        match self.program.ops[self.roots.current.pc as usize] {
             Op::Call {
                 arguments,
                 target,
@@ -76,9 +76,9 @@ impl Machine<'_, '_> {
 
     /// Runs the operations that need no memory, with the machine's state in local variables.
     #[inline(never)]
-    fn run_quick_ops<const METERED: bool, const OBSERVED: bool>(&mut self) -> Pause {
+    fn run_ops<const METERED: bool, const OBSERVED: bool>(&mut self) -> Pause {
         let Machine {
-            image,
+            program,
             roots,
             objects,
             caller_room,
@@ -91,7 +91,7 @@ impl Machine<'_, '_> {
             current,
             ..
         } = roots;
-        let (ops, slots, caller_room) = (&image.ops[..], &mut slots[..], *caller_room);
+        let (ops, slots, caller_room) = (&program.ops[..], &mut slots[..], *caller_room);
         let (mut pc, mut base, mut fuel) = (current.pc as usize, current.base as usize, self.fuel);
         macro_rules! at {
             ($slot:expr) => {
@@ -103,7 +103,7 @@ impl Machine<'_, '_> {
                 ($result:expr) => {
                     match $result {
                         Ok(value) => value,
-                        Err(fault) => break Pause::Fault(fault),
+                        Err(kind) => break Pause::Trap(Trap::Error(kind)),
                     }
                 };
             }
@@ -144,8 +144,8 @@ impl Machine<'_, '_> {
                     at!($d) = (f64::from_bits(at!($a)) $operator f64::from_bits(at!($b))).to_bits()
                 };
             }
-            if METERED && fuel.spend(image.steps[pc].into()).is_err() {
-                break Pause::Fault(Exhausted::Steps.into());
+            if METERED && fuel.spend(program.steps[pc].into()).is_err() {
+                break Pause::Trap(Exhausted::Steps.into());
             }
             match ops[pc] {
                 Op::Nop => {}
@@ -217,21 +217,23 @@ impl Machine<'_, '_> {
                 Op::GetGlobal { d, global } => at!(d) = globals[global.index()],
                 Op::PutGlobal { global, a } => globals[global.index()] = at!(a),
                 Op::GetField { d, object, field } => {
-                    at!(d) = *attempt!(objects.field(&image.catalog, at!(object), field));
+                    at!(d) = *attempt!(objects.field(&program.resolver, at!(object), field));
                 }
                 Op::PutField { object, field, a } => {
-                    *attempt!(objects.field(&image.catalog, at!(object), field)) = at!(a);
+                    *attempt!(objects.field(&program.resolver, at!(object), field)) = at!(a);
                 }
                 Op::Test {
                     object,
                     test,
                     class,
                 } => {
-                    let is_instance = objects.is_instance(at!(object), image.catalog.target(class));
+                    let is_instance =
+                        objects.is_instance(at!(object), program.resolver.target(class));
                     if test != Test::Cast {
                         at!(object) = (is_instance == (test == Test::Check)).into();
                     } else if !is_instance && at!(object) != 0 {
-                        break Pause::Fault(Fault::Cast(class, objects.classify(at!(object))));
+                        let found = objects.classify(at!(object));
+                        break Pause::Trap(TrapKind::Cast(class, found).into());
                     }
                 }
                 Op::Call {
@@ -245,8 +247,8 @@ impl Machine<'_, '_> {
                     };
                     call!(
                         arguments,
-                        image.entries[found].target,
-                        image.entries[found].frame_size
+                        program.entries[found].target,
+                        program.entries[found].frame_size
                     )
                 }
                 Op::Return { a } => {

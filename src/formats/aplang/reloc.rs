@@ -2,20 +2,21 @@
 
 use super::isa::{Action, Instruction, instructions};
 use super::module::MAX_CODE;
+use crate::analysis::Scanned;
 use crate::asm::{Rewriter, Rewritten};
 use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 
 /// Collects changed instructions, in order. Its buffers are reused from one body to the next.
 #[derive(Default)]
-pub(super) struct Relocator {
+pub(super) struct CodePatcher {
     /// The position of each, and where its new bytes end.
     edits: Vec<(usize, usize)>,
     bytes: Vec<u8>,
     any_grew: bool,
 }
 
-impl Relocator {
+impl CodePatcher {
     #[inline]
     pub(super) fn replace(&mut self, start: usize, end: usize, instruction: Instruction) {
         let before = self.bytes.len();
@@ -73,7 +74,12 @@ fn rewrite<'a>(
 ) -> Result<Rewritten> {
     let mut edits = edits.peekable();
     let mut rewriter = Rewriter::default();
-    for (start, instruction, end) in instructions(code) {
+    for scanned in instructions(code) {
+        let Scanned {
+            position: start,
+            end,
+            instruction,
+        } = scanned;
         let out = rewriter.instruction(start);
         let action = instruction.map_or(Action::Nop, |instruction| instruction.action);
         if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == start) {

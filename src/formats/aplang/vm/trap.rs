@@ -1,0 +1,75 @@
+//! Why a run stops early.
+
+use crate::debug_info::CodePlace;
+use crate::formats::aplang::module::{ClassId, Module, RefId};
+use crate::source::{Escaped, Ident};
+use crate::vm::{Cause, FormatError, trap_report};
+
+pub(super) type Trap = crate::vm::Trap<TrapKind>;
+
+/// What an object value turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Found {
+    Null,
+    String,
+    Instance(ClassId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TrapKind {
+    DivideByZero,
+    NegativeExponent,
+    /// The object is no instance of the class that `cast` names.
+    Cast(RefId, Found),
+    /// The object is no instance of the class that the field or method is in.
+    Owner(RefId, Found),
+    NotAString(Found),
+    ByteIndex,
+    StringTooLong,
+}
+
+impl FormatError for TrapKind {}
+
+impl Found {
+    fn describe(self, module: &Module) -> String {
+        match self {
+            Found::Null => "null".to_owned(),
+            Found::String => "a string".to_owned(),
+            Found::Instance(class) => {
+                let class = Ident::ticked(&module.class_name(class));
+                format!("an instance of {class}")
+            }
+        }
+    }
+}
+
+impl TrapKind {
+    fn message(self, module: &Module) -> String {
+        let name = |id| Ident::ticked(&module.reference_name(id));
+        match self {
+            TrapKind::DivideByZero => "integer division by zero".to_owned(),
+            TrapKind::NegativeExponent => "negative integer exponent".to_owned(),
+            TrapKind::Cast(class, found) => {
+                format!("cannot cast {} to {}", found.describe(module), name(class))
+            }
+            TrapKind::Owner(member, found) => {
+                format!("{} is used on {}", name(member), found.describe(module))
+            }
+            TrapKind::NotAString(found) => {
+                format!("expected a string, found {}", found.describe(module))
+            }
+            TrapKind::ByteIndex => "the index is outside the string".to_owned(),
+            TrapKind::StringTooLong => "a string cannot be longer than 2^30 bytes".to_owned(),
+        }
+    }
+}
+
+/// Returns the text for a trap at `place`.
+pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> String {
+    let message = match cause {
+        Cause::Exhausted(limit) => limit.message().to_owned(),
+        Cause::Error(kind) => kind.message(module),
+    };
+    let member = &module.members[place.function.index()];
+    trap_report(message, Escaped(module.member_name(member)), place.position)
+}
