@@ -1,5 +1,7 @@
 //! Dotted names: as text for symbols and messages, and which of their parts are packages.
 
+use std::iter;
+
 use super::module::{ClassId, Member, Module, RefId, Signature, Sort, Type};
 use crate::collections::HashSet;
 use crate::index::Index;
@@ -9,39 +11,27 @@ use crate::source::Ident;
 /// top-level name is cut.
 pub(super) const LONGEST_PATH: usize = 400;
 
-/// Joins names that are given from the innermost outwards.
-fn join<'a>(names: impl Iterator<Item = &'a Ident>) -> Vec<u8> {
-    let mut text = Vec::new();
-    for name in names {
-        if text.len() > LONGEST_PATH {
-            break;
-        }
-        text.extend((!text.is_empty()).then_some(b'.'));
-        text.extend(name.iter().rev());
-    }
-    text.reverse();
-    text
-}
-
 impl Module {
-    fn class_names(&self, class: Option<ClassId>) -> impl Iterator<Item = &Ident> {
-        let outwards = std::iter::successors(class, |class| self.classes[class.index()].outer);
+    /// The names of a class and of those that it is nested in, from the innermost outwards.
+    fn enclosing_names(&self, class: Option<ClassId>) -> impl Iterator<Item = &Ident> {
+        let outwards = iter::successors(class, |class| self.classes[class.index()].outer);
         outwards.map(|class| &self.classes[class.index()].name)
     }
 
-    /// `geo.Shape.Corner`
+    /// The dotted name of a class, such as `geo.Shape.Corner`.
     pub(super) fn class_name(&self, class: ClassId) -> Vec<u8> {
-        join(self.class_names(Some(class)))
+        join_outwards(self.enclosing_names(Some(class)))
     }
 
-    /// The same for any reference, without its types.
+    /// The dotted name of a reference, without its types. A bad index is shown as `#N`.
     pub(super) fn path(&self, id: RefId) -> Vec<u8> {
-        let get = |id: RefId| self.references.get(id.index());
-        let outwards = std::iter::successors(get(id), |reference| get(reference.parent?));
-        get(id).map_or_else(
-            || format!("#{id}").into_bytes(),
-            |_| join(outwards.map(|reference| &reference.name)),
-        )
+        let Some(innermost) = self.references.get(id.index()) else {
+            return format!("#{id}").into_bytes();
+        };
+        let outwards = iter::successors(Some(innermost), |reference| {
+            self.references.get(reference.parent?.index())
+        });
+        join_outwards(outwards.map(|reference| &reference.name))
     }
 
     pub(super) fn type_name(&self, ty: Type) -> Vec<u8> {
@@ -51,47 +41,73 @@ impl Module {
         }
     }
 
-    /// Adds the parameter types to the name of a method.
-    pub(super) fn overload(&self, mut name: Vec<u8>, sort: Sort, signature: &Signature) -> Vec<u8> {
-        if sort == Sort::Method {
-            name.push(b'(');
-            for (index, &ty) in signature.parameters.iter().enumerate() {
-                name.extend_from_slice(if index > 0 { b", " } else { b"" });
-                name.extend(self.type_name(ty));
-            }
-            name.push(b')');
+    /// The dotted name of a member, with a method's parameter types: `Shape.scale(f64)`.
+    pub(super) fn member_name(&self, member: &Member) -> Vec<u8> {
+        let outwards = iter::once(&member.name).chain(self.enclosing_names(member.owner));
+        let mut name = join_outwards(outwards);
+        if member.sort() == Sort::Method {
+            self.append_parameters(&member.signature, &mut name);
         }
         name
     }
 
-    /// `Shape.scale(f64)`
-    pub(super) fn member_name(&self, member: &Member) -> Vec<u8> {
-        let path = join(std::iter::once(&member.name).chain(self.class_names(member.owner)));
-        self.overload(path, member.sort(), &member.signature)
-    }
-
-    /// The same for a reference, which must exist.
+    /// Like [`Module::member_name`], for a reference. The reference must exist.
     pub(super) fn reference_name(&self, id: RefId) -> Vec<u8> {
         let reference = &self.references[id.index()];
-        self.overload(self.path(id), reference.sort, &reference.signature)
+        let mut name = self.path(id);
+        if reference.sort == Sort::Method {
+            self.append_parameters(&reference.signature, &mut name);
+        }
+        name
+    }
+
+    fn append_parameters(&self, signature: &Signature, name: &mut Vec<u8>) {
+        name.push(b'(');
+        for (index, &ty) in signature.parameters.iter().enumerate() {
+            if index > 0 {
+                name.extend_from_slice(b", ");
+            }
+            name.extend(self.type_name(ty));
+        }
+        name.push(b')');
     }
 
     /// The packages that need no `.package`: the dotted prefixes of top-level names, unless a
     /// class has the same name.
     pub(super) fn implied_packages(&self) -> HashSet<Vec<u8>> {
-        let classes = || self.classes.iter().filter(|class| class.outer.is_none());
-        let members = self.members_of(None).map(|(_, member)| &member.name);
-        let names = members.chain(classes().map(|class| &class.name));
-        let mut packages: HashSet<_> = names
-            .flat_map(|name| prefixes(name))
-            .map(Vec::from)
-            .collect();
-        classes().for_each(|class| _ = packages.remove(&*class.name));
+        let member_names = self.members_of(None).map(|(_, member)| &member.name);
+        let classes = self.classes.iter().filter(|class| class.outer.is_none());
+        let class_names = classes.map(|class| &class.name);
+
+        let mut packages = HashSet::default();
+        for name in member_names.chain(class_names.clone()) {
+            packages.extend(prefixes(name).map(Vec::from));
+        }
+        for name in class_names {
+            packages.remove(&**name);
+        }
         packages
     }
 }
 
-/// `a` and `a.b` for `a.b.c`.
+/// Joins with dots names that are given from the innermost outwards.
+fn join_outwards<'a>(names: impl Iterator<Item = &'a Ident>) -> Vec<u8> {
+    // The text is built backwards, so that it can stop at any length with its inner end whole.
+    let mut text = Vec::new();
+    for name in names {
+        if text.len() > LONGEST_PATH {
+            break;
+        }
+        if !text.is_empty() {
+            text.push(b'.');
+        }
+        text.extend(name.iter().rev());
+    }
+    text.reverse();
+    text
+}
+
+/// What comes before each dot of a name: `a` and `a.b` for `a.b.c`.
 pub(super) fn prefixes(name: &[u8]) -> impl Iterator<Item = &[u8]> {
     memchr::memchr_iter(b'.', name).map(|dot| &name[..dot])
 }

@@ -1,71 +1,73 @@
 //! The code of one method or initialiser.
 
-use super::definition_name;
-use super::instruction::{self, Scope};
+use super::instruction::{Scope, needs_raw_bytes, write_instruction};
 use super::names::ModuleNames;
+use super::write_definition_name;
 use crate::analysis::{Boundaries, Scanned};
 use crate::collections::HashSet;
-use crate::debug_info::FunctionInfo;
+use crate::debug_info::LocalName;
 use crate::formats::aplang::isa::{Action, Instruction, instructions};
 use crate::formats::aplang::module::{Member, MemberId};
 use crate::formats::aplang::reloc::needed_jump_widths;
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
+const REGISTER_COUNT: usize = 256;
+
+/// One body, read and ready to print.
 pub(super) struct Body<'a> {
     names: &'a ModuleNames<'a>,
     code: &'a [u8],
     lines: Vec<Scanned<Instruction>>,
-    arguments: usize,
+    argument_count: usize,
     pub scope: Scope,
+}
+
+struct Jump {
+    /// The position just after it.
+    end: usize,
+    is_wide: bool,
+    /// This is `None` if no label can stand where it goes.
+    target: Option<u32>,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(names: &'a ModuleNames, id: MemberId, code: &'a [u8]) -> Self {
         let mut lines = Vec::with_capacity(code.len() / 2);
         lines.extend(instructions(code));
-        let boundaries = Boundaries::new(code, lines.iter().map(|line| line.position));
+        let jumps = find_jumps(code, &lines);
 
-        let (mut targets, mut wide_jumps, mut is_regular) = (Vec::new(), Vec::new(), true);
-        for &Scanned {
-            instruction, end, ..
-        } in &lines
-        {
-            is_regular &=
-                instruction.is_some_and(|instruction| !instruction::is_raw(instruction.action));
-            let Some(action @ Action::If { wide, .. }) = instruction.map(|line| line.action) else {
-                continue;
-            };
-            let target = action
-                .target(end)
-                .filter(|&target| boundaries.can_label(target));
-            is_regular &= target.is_some();
-            targets.extend(target.map(|target| target as u32));
-            wide_jumps.push((end, wide));
+        // The assembler can move code only if every line is an instruction and every jump a label.
+        let can_move = lines.iter().all(|line| printable(line).is_some())
+            && jumps.iter().all(|jump| jump.target.is_some());
+        let needed_widths = if can_move && jumps.iter().any(|jump| jump.is_wide) {
+            needed_jump_widths(code).unwrap_or_default()
+        } else {
+            Vec::new()
+        };
+
+        let mut widened_jumps = Vec::new();
+        for (number, jump) in jumps.iter().enumerate() {
+            let widens_by_itself = needed_widths.get(number) == Some(&true);
+            if jump.is_wide && !widens_by_itself {
+                widened_jumps.push(jump.end);
+            }
         }
-        if is_regular && wide_jumps.iter().any(|&(_, wide)| wide) {
-            let needed = needed_jump_widths(code).unwrap_or_default();
-            wide_jumps
-                .iter_mut()
-                .zip(needed)
-                .for_each(|((_, wide), needed)| *wide &= !needed);
-        }
-        let (member, info) = (&names.module.members[id.index()], names.debug.function(id));
+
+        let member = &names.module.members[id.index()];
+        let targets = jumps.iter().filter_map(|jump| jump.target).collect();
         let scope = Scope {
-            labels: Labels::new(targets, info),
-            registers: register_names(member, info),
+            labels: Labels::new(targets, names.debug.function(id)),
+            registers: register_names(member, names.debug.locals(id)),
             has_receiver: member.owner.is_some(),
-            states_widths: !is_regular,
-            widened_jumps: wide_jumps
-                .into_iter()
-                .filter_map(|(end, wide)| wide.then_some(end))
-                .collect(),
+            states_widths: !can_move,
+            widened_jumps,
         };
         Body {
             names,
             code,
             lines,
-            arguments: member.arguments().count(),
+            argument_count: member.arguments().count(),
             scope,
         }
     }
@@ -75,56 +77,75 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn print(mut self, out: &mut Listing) {
-        if let Some(variables @ [_, ..]) = self.scope.registers.get(self.arguments..) {
-            out.line(".var")
-                .operand()
-                .list(variables.iter().flatten(), |out, name| {
-                    definition_name(name, out)
-                });
-        }
-        for Scanned {
-            position: start,
-            end,
-            instruction,
-        } in self.lines
+        if let Some(variables) = self.scope.registers.get(self.argument_count..)
+            && !variables.is_empty()
         {
-            self.scope.labels.define(start, out);
-            match instruction.filter(|instruction| !instruction::is_raw(instruction.action)) {
+            out.line(".var").operand();
+            out.list(variables.iter().flatten(), |out, name| {
+                write_definition_name(name, out)
+            });
+        }
+
+        for line in &self.lines {
+            self.scope.labels.define(line.position, out);
+            match printable(line) {
                 Some(instruction) => {
-                    instruction::write(instruction, end, Some((self.names, &self.scope)), out)
+                    write_instruction(instruction, line.end, self.names, &self.scope, out)
                 }
-                None => out.bytes(&self.code[start..end]),
+                None => out.bytes(&self.code[line.position..line.end]),
             }
         }
         self.scope.labels.define(self.code.len(), out);
     }
 }
 
+/// The line's instruction, unless only raw bytes can say it.
+#[inline]
+fn printable(line: &Scanned<Instruction>) -> Option<Instruction> {
+    line.instruction
+        .filter(|instruction| !needs_raw_bytes(instruction.action))
+}
+
+fn find_jumps(code: &[u8], lines: &[Scanned<Instruction>]) -> Vec<Jump> {
+    let boundaries = Boundaries::new(code, lines.iter().map(|line| line.position));
+    let mut jumps = Vec::new();
+    for line in lines {
+        if let Some(instruction) = line.instruction
+            && let Action::If { wide, .. } = instruction.action
+            && let Some(target) = instruction.action.target(line.end)
+        {
+            jumps.push(Jump {
+                end: line.end,
+                is_wide: wide,
+                target: boundaries.can_label(target).then_some(target as u32),
+            });
+        }
+    }
+    jumps
+}
+
 /// The names that source gave, as far as a signature and one `.var` can give them again.
-fn register_names(member: &Member, info: Option<&FunctionInfo>) -> Vec<Option<Ident>> {
-    let Some(info) = info.filter(|info| !info.locals.is_empty()) else {
+fn register_names(member: &Member, locals: &[LocalName]) -> Vec<Option<Ident>> {
+    if locals.is_empty() {
         return Vec::new();
-    };
-    let (mut names, mut used) = (vec![None; 256], HashSet::default());
-    for local in info
-        .locals
-        .iter()
-        .filter(|local| member.owner.is_none() || local.index > 0)
-    {
-        if let Some(name) = names
-            .get_mut(local.index as usize)
-            .filter(|_| used.insert(&local.name))
+    }
+
+    let mut names = vec![None; REGISTER_COUNT];
+    let mut taken = HashSet::default();
+    for local in locals {
+        let is_receiver = member.owner.is_some() && local.index == 0;
+        if !is_receiver
+            && taken.insert(&local.name)
+            && let Some(name) = names.get_mut(local.index as usize)
         {
             *name = Some(local.name.clone());
         }
     }
-    let arguments = member.arguments().count();
-    names.truncate(
-        arguments
-            + names[arguments..]
-                .iter()
-                .take_while(|name| name.is_some())
-                .count(),
-    );
+
+    // `.var` names consecutive registers, so its list ends at the first that has no name.
+    let argument_count = member.arguments().count();
+    let variables = names[argument_count..].iter();
+    let variable_count = variables.take_while(|name| name.is_some()).count();
+    names.truncate(argument_count + variable_count);
     names
 }

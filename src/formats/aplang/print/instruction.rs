@@ -1,12 +1,17 @@
-//! One instruction as text.
+//! Writing one instruction: for a listing, a trace or a dump.
 
-use super::definition_name;
+use std::cell::RefCell;
+
+use super::code::Body;
 use super::names::ModuleNames;
+use super::write_definition_name;
+use crate::collections::HashMap;
+use crate::debug_info::{CodePlace, DebugInfo};
 use crate::formats::aplang::isa::{
     Action, Condition, Destination, Instruction, Inverted, Mnemonic, PoolIndex, Register,
 };
 use crate::formats::aplang::keywords::{STACK, THIS};
-use crate::formats::aplang::module::{Constant, Kind, Number, Sort};
+use crate::formats::aplang::module::{Constant, Kind, Member, MemberId, Module, Number, Sort};
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
@@ -18,63 +23,95 @@ pub(super) struct Scope {
     /// Code with raw bytes or raw jumps must not move once it is written, so every wide operand in
     /// it says so.
     pub states_widths: bool,
-    /// The ends of the jumps that are wider than the assembler would make them.
+    /// The ends of the jumps that are wider than the assembler would make them, in order.
     pub widened_jumps: Vec<usize>,
 }
 
-/// Whether the assembler refuses the mnemonic for this.
+/// Whether the assembler refuses the mnemonic for this instruction.
 #[inline]
-pub(super) fn is_raw(action: Action) -> bool {
+pub(super) fn needs_raw_bytes(action: Action) -> bool {
     matches!(action, Action::Math { operator, ty, .. } if !operator.accepts(ty))
 }
 
-/// With indices in place of names.
-pub(crate) fn raw_instruction(instruction: Instruction) -> String {
-    Listing::fragment(|out| write(instruction, 0, None, out))
+/// Writes an instruction with names for its operands. `end` is the position just after it.
+#[inline]
+pub(super) fn write_instruction(
+    instruction: Instruction,
+    end: usize,
+    names: &ModuleNames,
+    scope: &Scope,
+    out: &mut Listing,
+) {
+    let mut writer = Writer {
+        names: Some(names),
+        scope: Some(scope),
+        out,
+    };
+    writer.write(instruction, end);
 }
 
-/// Without its type.
-pub(crate) fn bare_number(Number { kind, bits }: Number, out: &mut Listing) {
-    match kind {
-        Kind::F32 => out.f32(bits as u32),
-        Kind::F64 => out.f64(bits),
-        _ => out.int(bits as i64),
+/// An instruction with numbers for names, which is all that can be said of it by itself.
+pub(crate) fn raw_instruction(instruction: Instruction) -> String {
+    Listing::fragment(|out| {
+        let mut writer = Writer {
+            names: None,
+            scope: None,
+            out,
+        };
+        writer.write(instruction, 0);
+    })
+}
+
+/// Returns a function that gives any instruction of `module` as one line of source.
+pub(crate) fn describer<'a>(
+    module: &'a Module,
+    debug: &'a DebugInfo,
+) -> impl Fn(CodePlace) -> String + 'a {
+    let names = ModuleNames::new(module, debug);
+    let scopes: RefCell<HashMap<MemberId, Scope>> = RefCell::default();
+
+    move |place| {
+        let member = module.members.get(place.function.index());
+        let code = member.and_then(Member::code).unwrap_or_default();
+        let Some((instruction, end)) = Instruction::at(code, place.position as usize) else {
+            return "the end of the code".to_owned();
+        };
+
+        let mut scopes = scopes.borrow_mut();
+        let scope = scopes
+            .entry(place.function)
+            .or_insert_with(|| Body::new(&names, place.function, code).scope);
+        Listing::fragment(|out| write_instruction(instruction, end, &names, scope, out))
+    }
+}
+
+/// Writes a number without its type.
+pub(crate) fn bare_number(number: Number, out: &mut Listing) {
+    match number.kind {
+        Kind::F32 => out.f32(number.bits as u32),
+        Kind::F64 => out.f64(number.bits),
+        _ => out.int(number.bits as i64),
     };
 }
 
-fn number(number: Number, out: &mut Listing) {
+/// Writes a number, with its type unless a bare literal has that type.
+fn write_number(number: Number, out: &mut Listing) {
     bare_number(number, out);
     if !matches!(number.kind, Kind::I32 | Kind::F64) {
         out.raw(": ").raw(number.kind.name());
     }
 }
 
-pub(super) fn constant(constant: &Constant, out: &mut Listing) {
+pub(super) fn write_constant(constant: &Constant, out: &mut Listing) {
     match constant {
-        Constant::Number(value) => number(*value, out),
-        Constant::String(text) => _ = out.string(text),
+        Constant::Number(number) => write_number(*number, out),
+        Constant::String(text) => {
+            out.string(text);
+        }
     }
 }
 
-/// `end` is the position after the instruction.
-#[inline]
-pub(super) fn write(
-    instruction: Instruction,
-    end: usize,
-    names: Option<(&ModuleNames, &Scope)>,
-    out: &mut Listing,
-) {
-    let mut writer = Writer {
-        names: names.map(|names| names.0),
-        scope: names.map(|names| names.1),
-        out,
-    };
-    writer.action(instruction.action, end);
-    if instruction.spare != 0 {
-        out.attribute("spare").int(instruction.spare);
-    }
-}
-
+/// Writes one line. Without `names` and `scope`, it writes numbers and states every override.
 struct Writer<'a> {
     names: Option<&'a ModuleNames<'a>>,
     scope: Option<&'a Scope>,
@@ -83,225 +120,266 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     #[inline]
-    fn start(&mut self, op: Mnemonic) -> &mut Self {
-        self.out.line(op.mnemonic());
-        self
-    }
-
-    #[inline]
-    fn flag(&mut self, flag: &str, is_set: bool) -> &mut Self {
-        if is_set {
-            self.out.flag(flag);
-        }
-        self
-    }
-
-    fn width(&mut self, flag: &str, operand: PoolIndex) -> &mut Self {
-        let is_stated =
-            operand.index <= 0xff || self.scope.is_some_and(|scope| scope.states_widths);
-        self.flag(flag, operand.wide && is_stated)
-    }
-
-    /// Nothing for `None`.
-    #[inline]
-    fn register(&mut self, register: Option<Register>) -> &mut Self {
-        let Some(register) = register else {
-            return self;
-        };
-        let out = self.out.operand();
-        match self.scope.map(|scope| {
-            (
-                scope.has_receiver,
-                scope.registers.get(usize::from(register)),
-            )
-        }) {
-            Some((_, Some(Some(name)))) => definition_name(name, out),
-            Some((true, _)) if register == 0 => _ = out.raw(THIS),
-            _ => _ = out.register(register.into()),
-        }
-        self
-    }
-
-    fn reference(&mut self, operand: PoolIndex, sort: Sort) -> &mut Self {
-        match self.names {
-            Some(names) => names.reference(operand.reference(), sort, self.out.operand()),
-            None => _ = self.out.operand().index(operand.index),
-        }
-        self
-    }
-
-    fn destination(&mut self, d: Destination) -> &mut Self {
-        let field = match d {
-            Destination::Stack => return self,
-            Destination::Register(register) => return self.register(Some(register)),
-            Destination::Field(field) => field,
-        };
-        // A global that has the name of a register is told apart by its type.
-        let hidden = self.names.zip(self.scope).and_then(|(names, scope)| {
-            let path = names.module.path(field.reference());
-            let is_hidden = scope.registers.iter().flatten().any(|name| **name == *path);
-            is_hidden.then(|| names.typed_field(field.reference()))?
-        });
-        match hidden {
-            Some(text) => _ = self.out.operand().raw(&text),
-            None => _ = self.reference(field, Sort::Field),
-        }
-        self
-    }
-
-    fn destination_width(&mut self, d: Destination) {
-        if let Destination::Field(field) = d {
-            self.width("wide_field", field);
+    fn write(&mut self, instruction: Instruction, end: usize) {
+        self.write_action(instruction.action, end);
+        if instruction.spare != 0 {
+            self.out.attribute("spare").int(instruction.spare);
         }
     }
 
     #[inline]
-    fn action(&mut self, action: Action, end: usize) {
+    fn write_action(&mut self, action: Action, end: usize) {
         match action {
-            Action::Nop => _ = self.start(Mnemonic::Nop),
-            Action::Swap => _ = self.start(Mnemonic::Swap),
-            Action::Load(a) => _ = self.start(Mnemonic::Load).register(Some(a)),
-            Action::Store(d) => _ = self.start(Mnemonic::Store).register(Some(d)),
-            Action::Return(a) => _ = self.start(Mnemonic::Return).register(a),
+            Action::Nop => self.start(Mnemonic::Nop),
+            Action::Swap => self.start(Mnemonic::Swap),
+            Action::Load(a) => {
+                self.start(Mnemonic::Load);
+                self.write_register(a);
+            }
+            Action::Store(d) => {
+                self.start(Mnemonic::Store);
+                self.write_register(d);
+            }
+            Action::Return(a) => {
+                self.start(Mnemonic::Return);
+                self.write_optional_register(a);
+            }
             Action::Call {
                 method,
                 is_static,
                 drop,
-            } => self.call(method, is_static, drop),
+            } => {
+                self.start_call(method);
+                self.write_flag_if("drop", drop);
+
+                let is_implied = self
+                    .names
+                    .is_some_and(|names| names.module.is_virtual(method.reference()) != is_static);
+                let form = if is_static { "static" } else { "virtual" };
+                self.write_flag_if(form, !is_implied);
+                self.write_width("wide", method);
+            }
             Action::If {
                 condition,
                 offset,
                 wide,
             } => {
                 let is_absolute = condition == Condition::ABSOLUTE;
-                self.start(Mnemonic::If(if is_absolute {
+                let shown = if is_absolute {
                     Condition::ALWAYS
                 } else {
                     condition
-                }));
-                match self.scope.zip(action.target(end)) {
-                    Some((scope, target)) => {
-                        scope
-                            .labels
-                            .refer(target, offset.into(), self.out.operand())
-                    }
-                    None => _ = self.out.operand().index(offset),
+                };
+                self.start(Mnemonic::If(shown));
+
+                let mut states_width = wide;
+                if let Some(scope) = self.scope
+                    && let Some(target) = action.target(end)
+                {
+                    scope
+                        .labels
+                        .refer(target, offset.into(), self.out.operand());
+                    states_width = scope.widened_jumps.binary_search(&end).is_ok();
+                } else {
+                    self.out.operand().index(offset);
                 }
-                let wide = self.scope.map_or(wide, |scope| {
-                    scope.widened_jumps.binary_search(&end).is_ok()
-                });
-                self.flag("absolute", is_absolute).flag("wide", wide);
+                self.write_flag_if("absolute", is_absolute);
+                self.write_flag_if("wide", states_width);
             }
             Action::Invert { negate, operand } => {
-                let ty = if operand == Inverted::Boolean {
-                    Inverted::BOOLEAN
-                } else {
-                    operand.kind().name()
-                };
-                self.start(Mnemonic::Invert { negate })
-                    .out
-                    .operand()
-                    .raw(ty);
+                self.start(Mnemonic::Invert { negate });
+                self.out.operand().raw(match operand {
+                    Inverted::Boolean => Inverted::BOOLEAN,
+                    Inverted::Number(kind) => kind.name(),
+                });
             }
             Action::Convert { from, to, d } => {
-                self.start(Mnemonic::Convert)
-                    .out
-                    .operand()
-                    .raw(from.name())
-                    .raw(" -> ")
-                    .raw(to.name());
-                self.register(d);
+                self.start(Mnemonic::Convert);
+                self.out.operand().raw(from.name());
+                self.out.raw(" -> ").raw(to.name());
+                self.write_optional_register(d);
             }
             Action::Math {
                 operator,
                 ty,
                 registers: [d, a, b],
             } => {
-                self.start(Mnemonic::Math(operator))
-                    .out
-                    .operand()
-                    .raw(ty.name());
-                self.register(d);
-                for source in [a, b].into_iter().filter(|_| d.or(a).or(b).is_some()) {
-                    match source {
-                        Some(_) => _ = self.register(source),
-                        None => _ = self.out.operand().raw(STACK),
-                    }
+                self.start(Mnemonic::Math(operator));
+                self.out.operand().raw(ty.name());
+
+                // Once any register is named, both operands must be.
+                if d.is_some() || a.is_some() || b.is_some() {
+                    self.write_optional_register(d);
+                    self.write_place(a);
+                    self.write_place(b);
                 }
             }
             Action::Get { field, d } => {
-                self.start(Mnemonic::Get)
-                    .register(d)
-                    .reference(field, Sort::Field)
-                    .width("wide", field);
+                self.start(Mnemonic::Get);
+                self.write_optional_register(d);
+                self.write_reference(field, Sort::Field);
+                self.write_width("wide", field);
             }
             Action::Put { field, a, swapped } => {
-                self.start(Mnemonic::Put)
-                    .reference(field, Sort::Field)
-                    .register(a);
-                self.flag("swapped", swapped).width("wide", field);
+                self.start(Mnemonic::Put);
+                self.write_reference(field, Sort::Field);
+                self.write_optional_register(a);
+                self.write_flag_if("swapped", swapped);
+                self.write_width("wide", field);
             }
             Action::Test { test, class } => {
-                self.start(Mnemonic::Test(test))
-                    .reference(class, Sort::Class)
-                    .width("wide", class);
+                self.start(Mnemonic::Test(test));
+                self.write_reference(class, Sort::Class);
+                self.write_width("wide", class);
             }
-            Action::Pop(count) => self.start(Mnemonic::Pop).count(count),
+            Action::Pop(count) => {
+                self.start(Mnemonic::Pop);
+                self.write_count(count);
+            }
             Action::Dup { count, below } => {
-                self.start(Mnemonic::Dup).count(count);
+                self.start(Mnemonic::Dup);
+                self.write_count(count);
                 if below > 0 {
                     self.out.attribute("below").int(below);
                 }
             }
-            Action::Number { d, number: value } => {
-                number(
-                    value,
-                    self.start(Mnemonic::Const).destination(d).out.operand(),
-                );
-                self.destination_width(d);
+            Action::Number { d, number } => {
+                self.start_const(d);
+                write_number(number, self.out.operand());
+                self.write_destination_width(d);
             }
-            Action::Pooled {
-                d,
-                constant: operand,
-            } => {
-                self.start(Mnemonic::Const).destination(d).out.operand();
-                match self
-                    .names
-                    .map(|names| (names, names.literal(operand.constant())))
-                {
-                    Some((_, Some(literal))) => {
-                        constant(literal, self.out);
-                        self.flag("pooled", literal.kind() != Kind::Object);
-                    }
-                    Some((names, None)) => names.constant_name(operand.constant(), self.out),
-                    None => _ = self.out.index(operand.index),
-                }
-                self.width("wide", operand).destination_width(d);
+            Action::Pooled { d, constant } => {
+                self.start_const(d);
+                self.write_pooled(constant);
+                self.write_width("wide", constant);
+                self.write_destination_width(d);
             }
         }
     }
 
-    fn count(&mut self, count: u8) {
+    #[inline]
+    fn start(&mut self, mnemonic: Mnemonic) {
+        self.out.line(mnemonic.mnemonic());
+    }
+
+    fn start_call(&mut self, method: PoolIndex) {
+        if let Some(names) = self.names
+            && let Some(class) = names.made_class(method.reference())
+        {
+            self.start(Mnemonic::New);
+            names.write_reference(class, Sort::Class, self.out.operand());
+        } else {
+            self.start(Mnemonic::Call);
+            self.write_reference(method, Sort::Method);
+        }
+    }
+
+    fn start_const(&mut self, d: Destination) {
+        self.start(Mnemonic::Const);
+        match d {
+            Destination::Stack => {}
+            Destination::Register(register) => self.write_register(register),
+            Destination::Field(field) => match self.hidden_field_text(field) {
+                Some(text) => {
+                    self.out.operand().raw(&text);
+                }
+                None => self.write_reference(field, Sort::Field),
+            },
+        }
+    }
+
+    /// The text with a type for a field that a register's name hides. The type tells them apart.
+    fn hidden_field_text(&self, field: PoolIndex) -> Option<String> {
+        let names = self.names?;
+        let path = names.module.path(field.reference());
+        let mut registers = self.scope?.registers.iter().flatten();
+        if !registers.any(|name| **name == *path) {
+            return None;
+        }
+        names.typed_field(field.reference())
+    }
+
+    fn write_pooled(&mut self, operand: PoolIndex) {
+        self.out.operand();
+        let Some(names) = self.names else {
+            self.out.index(operand.index);
+            return;
+        };
+
+        match names.literal(operand.constant()) {
+            Some(literal) => {
+                // A string is always pooled, but a number would go into the instruction.
+                write_constant(literal, self.out);
+                self.write_flag_if("pooled", literal.kind() != Kind::Object);
+            }
+            None => names.write_constant_name(operand.constant(), self.out),
+        }
+    }
+
+    fn write_reference(&mut self, operand: PoolIndex, sort: Sort) {
+        let out = self.out.operand();
+        if let Some(names) = self.names {
+            names.write_reference(operand.reference(), sort, out);
+        } else {
+            out.index(operand.index);
+        }
+    }
+
+    #[inline]
+    fn write_register(&mut self, register: Register) {
+        let out = self.out.operand();
+        let name = self
+            .scope
+            .and_then(|scope| scope.registers.get(usize::from(register))?.as_ref());
+        if let Some(name) = name {
+            write_definition_name(name, out);
+        } else if register == 0 && self.scope.is_some_and(|scope| scope.has_receiver) {
+            out.raw(THIS);
+        } else {
+            out.register(register.into());
+        }
+    }
+
+    #[inline]
+    fn write_optional_register(&mut self, register: Option<Register>) {
+        if let Some(register) = register {
+            self.write_register(register);
+        }
+    }
+
+    /// Writes a register, or else `stack`.
+    #[inline]
+    fn write_place(&mut self, register: Option<Register>) {
+        if let Some(register) = register {
+            self.write_register(register);
+        } else {
+            self.out.operand().raw(STACK);
+        }
+    }
+
+    fn write_count(&mut self, count: u8) {
         if count > 1 {
             self.out.operand().int(count);
         }
     }
 
-    fn call(&mut self, method: PoolIndex, is_static: bool, drop: bool) {
-        match self
-            .names
-            .and_then(|names| Some((names, names.made_class(method.reference())?)))
-        {
-            Some((names, class)) => {
-                names.reference(class, Sort::Class, self.start(Mnemonic::New).out.operand())
-            }
-            None => _ = self.start(Mnemonic::Call).reference(method, Sort::Method),
+    /// Writes `flag` for a wide operand, unless the assembler can be left to widen it.
+    fn write_width(&mut self, flag: &str, operand: PoolIndex) {
+        let could_be_narrow = operand.index <= u8::MAX.into();
+        let must_not_move = self.scope.is_some_and(|scope| scope.states_widths);
+        self.write_flag_if(flag, operand.wide && (could_be_narrow || must_not_move));
+    }
+
+    fn write_destination_width(&mut self, d: Destination) {
+        if let Destination::Field(field) = d {
+            self.write_width("wide_field", field);
         }
-        let is_implied = self
-            .names
-            .is_some_and(|names| names.module.is_virtual(method.reference()) != is_static);
-        self.flag("drop", drop)
-            .flag(if is_static { "static" } else { "virtual" }, !is_implied)
-            .width("wide", method);
+    }
+
+    #[inline]
+    fn write_flag_if(&mut self, flag: &str, is_set: bool) {
+        if is_set {
+            self.out.flag(flag);
+        }
     }
 }

@@ -1,132 +1,138 @@
-//! How each pool entry is written, and whether the pools must be spelled out.
+//! The text by which a listing refers to each pool entry.
 
-use super::instruction;
 use super::uses::{PoolUses, follow_uses};
 use crate::collections::{HashSet, IndexSet};
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::aplang::keywords::is_reserved;
-use crate::formats::aplang::module::{
-    Constant, ConstantId, Kind, Module, RefId, Reference, Sort, Type,
-};
+use crate::formats::aplang::module::{Constant, ConstantId, Module, RefId, Reference, Sort, Type};
 use crate::formats::aplang::paths::{LONGEST_PATH, prefixes};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::print::{LONG_LITERAL, Listing, Names};
 use crate::source::Ident;
 
-#[derive(Clone, Default)]
-struct Entry {
-    /// The name and parameters, if each part can be named and the assembler reads them back so.
-    /// A long one is left out, or two bytes of code could make any amount of text.
-    text: Option<String>,
-    /// No earlier entry is the same.
-    is_first: bool,
-}
-
 pub(super) struct ModuleNames<'a> {
     pub module: &'a Module,
     pub debug: &'a DebugInfo,
     pub resolver: Resolver<'a>,
+    /// The packages that need a `.package` line.
     pub declared_packages: IndexSet<Vec<u8>>,
-    references: Vec<Entry>,
-    /// `None` for a constant that stands in place.
-    constant_names: Vec<Option<Ident>>,
+
+    /// Each reference's name and parameters, if the assembler would read them back the same. A
+    /// long text is left out, or two bytes of code could make any amount of listing.
+    pub reference_texts: Vec<Option<String>>,
+    /// Whether each reference is the first of its equals, which is the one that a name finds.
+    is_first: Vec<bool>,
     /// The references that some use gives as `#N`.
-    used_by_number: HashSet<RefId>,
-    /// Whether `.pool` must list a pool, since the assembler would not make the same by itself.
-    pins_references: bool,
-    pins_constants: bool,
+    pub used_by_number: HashSet<RefId>,
+    /// Each constant's name, or `None` for one that stands in place.
+    pub constant_names: Vec<Option<Ident>>,
+
+    /// Whether `.pool` must list the references, since the assembler would number them otherwise.
+    pub pins_references: bool,
+    /// The same for the constants.
+    pub pins_constants: bool,
 }
 
 impl<'a> ModuleNames<'a> {
     pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
-        let mut this = ModuleNames {
+        let mut distinct = HashSet::default();
+        let is_first = module
+            .references
+            .iter()
+            .map(|reference| distinct.insert(reference));
+
+        let mut names = ModuleNames {
             module,
             debug,
             resolver: Resolver::new(module),
             declared_packages: IndexSet::default(),
-            references: vec![Entry::default(); module.references.len()],
-            constant_names: Vec::new(),
+            reference_texts: vec![None; module.references.len()],
+            is_first: is_first.collect(),
             used_by_number: HashSet::default(),
+            constant_names: Vec::new(),
             pins_references: false,
             pins_constants: false,
         };
-        this.spell_references();
+        names.name_references();
 
-        let uses = follow_uses(&this);
-        this.name_constants(&uses);
-        this.pins_references = !uses.reference_order.gives_all(module.references.len());
-        this.used_by_number = uses.used_by_number;
-        this
+        let uses = follow_uses(&names);
+        names.name_constants(&uses);
+        names.pins_references = !uses.reference_order.gives_all(module.references.len());
+        names.used_by_number = uses.used_by_number;
+        names
     }
 
-    fn spell_references(&mut self) {
+    fn name_references(&mut self) {
         let module = self.module;
-        let mut seen = HashSet::default();
-        for (entry, reference) in self.references.iter_mut().zip(&module.references) {
-            entry.is_first = seen.insert(reference);
-        }
-        let (mut packages, order) = (module.implied_packages(), module.dependency_order());
-        let is_package = |id: &&RefId| module.references[id.index()].sort == Sort::Package;
-        for &id in order.iter().filter(is_package) {
-            let name = self.spell(id, &packages).then(|| module.path(id));
-            if let Some(name) = name.filter(|name| !packages.contains(name)) {
-                packages.extend(prefixes(&name).chain([&*name]).map(Vec::from));
+        let (package_refs, other_refs): (Vec<_>, Vec<_>) = module
+            .dependency_order()
+            .into_iter()
+            .partition(|id| module.references[id.index()].sort == Sort::Package);
+
+        // Packages come first, since declaring one changes how other dotted names are read.
+        let mut packages = module.implied_packages();
+        for id in package_refs {
+            let Some(text) = self.compose_text(id, &packages) else {
+                continue;
+            };
+            self.reference_texts[id.index()] = Some(text);
+
+            let name = module.path(id);
+            if packages.insert(name.clone()) {
+                packages.extend(prefixes(&name).map(Vec::from));
                 self.declared_packages.insert(name);
             }
         }
-        order
-            .iter()
-            .filter(|id| !is_package(id))
-            .for_each(|&id| _ = self.spell(id, &packages));
+
+        for id in other_refs {
+            self.reference_texts[id.index()] = self.compose_text(id, &packages);
+        }
     }
 
-    /// The text of a reference that reads back as this very entry.
-    pub(super) fn text(&self, id: RefId, sort: Sort) -> Option<&str> {
-        let entry = self.references.get(id.index())?;
-        entry
-            .text
-            .as_deref()
-            .filter(|_| entry.is_first && self.module.references[id.index()].sort == sort)
-    }
-
-    fn type_text(&self, ty: Type) -> Option<&str> {
-        ty.class().map_or(Some(ty.kind().name()), |class| {
-            self.text(class, Sort::Class)
-        })
-    }
-
-    fn spell(&mut self, id: RefId, packages: &HashSet<Vec<u8>>) -> bool {
-        self.references[id.index()].text = self.compose(id, packages);
-        self.references[id.index()].text.is_some()
-    }
-
-    /// Its parts must have been spelled.
-    fn compose(&self, id: RefId, packages: &HashSet<Vec<u8>>) -> Option<String> {
+    /// Makes a reference's text from those of its parts, or returns `None` if it can have none.
+    fn compose_text(&self, id: RefId, packages: &HashSet<Vec<u8>>) -> Option<String> {
         let reference = &self.module.references[id.index()];
-        let mut text = String::new();
-        if let Some(parent) = reference.parent {
-            let in_class = self.module.is_in_class(reference) && reference.sort != Sort::Package;
-            text += self.text(parent, if in_class { Sort::Class } else { Sort::Package })?;
-            text.push('.');
-            if in_class && packages.contains(&self.module.path(parent)) {
-                return None;
+        let mut text = match reference.parent {
+            Some(parent) => {
+                let outer = self.parent_text(reference, parent, packages)?;
+                Listing::fragment(|out| {
+                    out.raw(outer).raw(".").segment(&reference.name);
+                })
             }
-        }
-        text += &Listing::fragment(|out| segment(reference, reference.parent.is_none(), out));
+            None => Listing::fragment(|out| write_first_segment(&reference.name, out)),
+        };
+
         if reference.sort == Sort::Method {
-            let types = reference
-                .signature
-                .parameters
-                .iter()
-                .map(|&ty| self.type_text(ty));
-            text = format!("{text}({})", types.collect::<Option<Vec<_>>>()?.join(", "));
+            let mut types = Vec::new();
+            for &ty in &reference.signature.parameters {
+                types.push(self.type_text(ty)?);
+            }
+            text = format!("{text}({})", types.join(", "));
         }
-        let value = reference
-            .signature
-            .value
-            .map_or(Some(""), |ty| self.type_text(ty))?;
-        (text.len() + value.len() <= LONGEST_PATH).then_some(text)
+
+        // The type is no part of the text, but some uses write it too.
+        let value_length = match reference.signature.value {
+            Some(ty) => self.type_text(ty)?.len(),
+            None => 0,
+        };
+        (text.len() + value_length <= LONGEST_PATH).then_some(text)
+    }
+
+    fn parent_text(
+        &self,
+        reference: &Reference,
+        parent: RefId,
+        packages: &HashSet<Vec<u8>>,
+    ) -> Option<&str> {
+        if reference.sort == Sort::Package || !self.module.is_in_class(reference) {
+            return self.text(parent, Sort::Package);
+        }
+
+        // Before a dot, the assembler would take a class for the package of the same name.
+        let text = self.text(parent, Sort::Class)?;
+        let is_hidden = packages.contains(&self.module.path(parent));
+        (!is_hidden).then_some(text)
     }
 
     /// Names the constants that cannot, or should not, stand in place at each use.
@@ -158,150 +164,122 @@ impl<'a> ModuleNames<'a> {
         self.pins_constants = distinct.len() < count || !uses.constant_order.gives_all(count);
     }
 
-    /// A use of a reference, without the type that the assembler can find.
-    pub(super) fn reference(&self, id: RefId, sort: Sort, out: &mut Listing) {
+    /// The text that reads back as this very entry, in a place that calls for `sort`.
+    pub(super) fn text(&self, id: RefId, sort: Sort) -> Option<&str> {
+        let text = self.reference_texts.get(id.index())?.as_deref()?;
+        let reads_back =
+            self.is_first[id.index()] && self.module.references[id.index()].sort == sort;
+        reads_back.then_some(text)
+    }
+
+    fn type_text(&self, ty: Type) -> Option<&str> {
+        match ty {
+            Type::Number(kind) => Some(kind.name()),
+            Type::Object(class) => self.text(class, Sort::Class),
+        }
+    }
+
+    /// Writes a use of a reference, with its type only if the assembler could not find that.
+    pub(super) fn write_reference(&self, id: RefId, sort: Sort, out: &mut Listing) {
         let Some(text) = self.text(id, sort) else {
             out.index(id.0);
             return;
         };
+
         out.raw(text);
-        let value = self.module.references[id.index()].signature.value;
-        let is_implied = match self.resolver.target(id) {
-            _ if !sort.is_member() => true,
-            _ if self.resolver.hierarchy.is_exhausted() => false,
-            Target::Member(member) => self.module.members[member.index()].signature.value == value,
+        if sort.is_member() && !self.is_type_inferred(id) {
+            out.raw(type_separator(sort));
+            if let Some(ty) = self.module.references[id.index()].signature.value {
+                self.write_type(ty, out);
+            } else {
+                out.raw("()");
+            }
+        }
+    }
+
+    /// Whether the assembler would give a field or method reference the type that it has.
+    fn is_type_inferred(&self, id: RefId) -> bool {
+        if self.resolver.hierarchy.is_exhausted() {
+            return false;
+        }
+        match self.resolver.target(id) {
+            Target::Member(member) => {
+                let stated = self.module.references[id.index()].signature.value;
+                stated == self.module.members[member.index()].signature.value
+            }
             Target::Host(_) => self.resolver.has_right_type(id) == Some(true),
+            // An import that still waits for its type has only a stand-in, which is not shown.
             _ => self
                 .debug
                 .open_items
                 .contains_key(&ItemKind::Reference.item(id.index())),
-        };
-        match value {
-            _ if is_implied => {}
-            Some(ty) => self.ty(ty, out.raw(type_mark(sort))),
-            None => _ = out.raw(" -> ()"),
         }
     }
 
+    /// The text of a field with its type, as in `total: i32`.
     pub(super) fn typed_field(&self, id: RefId) -> Option<String> {
         let text = self.text(id, Sort::Field)?;
-        Some(format!(
-            "{text}: {}",
-            self.type_text(self.module.references[id.index()].signature.value?)?
-        ))
+        let ty = self.type_text(self.module.references[id.index()].signature.value?)?;
+        Some(format!("{text}: {ty}"))
     }
 
-    pub(super) fn ty(&self, ty: Type, out: &mut Listing) {
+    pub(super) fn write_type(&self, ty: Type, out: &mut Listing) {
         match ty {
-            Type::Number(kind) => _ = out.raw(Kind::name(kind)),
-            Type::Object(class) => self.reference(class, Sort::Class, out),
+            Type::Number(kind) => {
+                out.raw(kind.name());
+            }
+            Type::Object(class) => self.write_reference(class, Sort::Class, out),
         }
     }
 
-    /// The class, if `new` makes this reference.
+    /// The class for which `new` would make this very reference, if there is one.
     pub(super) fn made_class(&self, id: RefId) -> Option<RefId> {
-        let reference = self
-            .text(id, Sort::Method)
-            .map(|_| &self.module.references[id.index()])?;
-        let (class, signature) = (reference.parent?, &reference.signature);
-        let is_usual =
-            signature.parameters.is_empty() && signature.value == Some(Type::Object(class));
-        (reference.is_init() && is_usual).then_some(class)
+        self.text(id, Sort::Method)?;
+        let reference = &self.module.references[id.index()];
+        let class = reference.parent?;
+
+        let is_usual_init = reference.is_init()
+            && reference.signature.parameters.is_empty()
+            && reference.signature.value == Some(Type::Object(class));
+        is_usual_init.then_some(class)
     }
 
     /// The constant, if it stands in place.
     pub(super) fn literal(&self, id: ConstantId) -> Option<&Constant> {
-        self.module
-            .constants
-            .get(id.index())
-            .filter(|_| self.constant_names[id.index()].is_none())
-    }
-
-    pub(super) fn constant_name(&self, id: ConstantId, out: &mut Listing) {
-        match self.constant_names.get(id.index()) {
-            Some(Some(name)) => super::definition_name(name, out),
-            _ => _ = out.index(id.0),
+        match self.constant_names.get(id.index())? {
+            Some(_) => None,
+            None => self.module.constants.get(id.index()),
         }
     }
 
-    /// The named constants, and a `.pool` if the assembler would not make the same by itself.
-    pub(super) fn pools(&self, out: &mut Listing) {
-        let constants = |out: &mut Listing| {
-            for (constant, name) in self.module.constants.iter().zip(&self.constant_names) {
-                if name.is_some() || self.pins_constants {
-                    out.line(".const");
-                    name.iter()
-                        .for_each(|name| super::definition_name(name, out.operand()));
-                    instruction::constant(constant, out.operand());
-                }
-            }
-        };
-        if !self.pins_constants {
-            constants(out);
-        }
-        if self.pins_constants || self.pins_references {
-            out.open(".pool");
-            if self.pins_constants {
-                constants(out);
-            }
-            if self.pins_references {
-                self.pinned_references(out);
-            }
-            out.close();
-        }
-    }
-
-    fn pinned_references(&self, out: &mut Listing) {
-        let entries = || self.module.references.iter().zip(&self.references);
-        let unspelled = entries().filter(|(_, entry)| entry.text.is_none());
-        let numbered: HashSet<_> = unspelled
-            .flat_map(|(reference, _)| reference.parts())
-            .collect();
-        for (index, (reference, entry)) in entries().enumerate() {
-            let ty =
-                |out: &mut Listing, &ty: &Type| match ty.class().filter(|_| entry.text.is_none()) {
-                    Some(class) => _ = out.index(class.0),
-                    None => self.ty(ty, out),
-                };
-            out.line(".ref")
-                .operand()
-                .raw(reference.sort.noun())
-                .operand();
-            if let Some(text) = &entry.text {
-                out.raw(text);
-            } else {
-                segment(reference, true, out);
-                if reference.sort == Sort::Method {
-                    out.raw("(")
-                        .list(&reference.signature.parameters, ty)
-                        .raw(")");
-                }
-            }
-            reference
-                .signature
-                .value
-                .iter()
-                .for_each(|value| ty(out.raw(type_mark(reference.sort)), value));
-            if let (Some(parent), None) = (reference.parent, &entry.text) {
-                out.attribute("parent").index(parent.0);
-            }
-
-            let id = RefId(index as u32);
-            if self.used_by_number.contains(&id) || numbered.contains(&id) {
-                out.attribute("index").int(index);
-            }
+    pub(super) fn write_constant_name(&self, id: ConstantId, out: &mut Listing) {
+        if let Some(Some(name)) = self.constant_names.get(id.index()) {
+            write_definition_name(name, out);
+        } else {
+            out.index(id.0);
         }
     }
 }
 
-fn type_mark(sort: Sort) -> &'static str {
+/// What stands between the name of a member and its type.
+pub(super) fn type_separator(sort: Sort) -> &'static str {
     if sort == Sort::Method { " -> " } else { ": " }
 }
 
-/// A reference's own name. A keyword needs backticks only where it could stand alone.
-fn segment(reference: &Reference, is_first: bool, out: &mut Listing) {
-    match is_first && is_reserved(&reference.name) {
-        true => out.quoted_name(&reference.name),
-        false => out.segment(&reference.name),
-    };
+/// Writes a name whose dots are part of it, in backticks if it would read as a keyword.
+pub(super) fn write_definition_name(name: &[u8], out: &mut Listing) {
+    if is_reserved(name) {
+        out.quoted_name(name);
+    } else {
+        out.name(name);
+    }
+}
+
+/// Writes the start of a dotted name. Only there can a segment stand alone, and be a keyword.
+pub(super) fn write_first_segment(name: &[u8], out: &mut Listing) {
+    if is_reserved(name) {
+        out.quoted_name(name);
+    } else {
+        out.segment(name);
+    }
 }
