@@ -273,7 +273,7 @@ fn constant(reader: &mut Reader, id: ConstId, bodies: &mut Vec<Body>) -> Result<
         tag::OPTIONAL_TYPE => "optional type",
         tag::FUNCTION => "function",
         tag::STRING => "string",
-        _ => super::builtin::BuiltInType::Number(number_type(tag)).name(),
+        _ => super::host::BuiltInType::Number(number_type(tag)).name(),
     })?;
     let at = reader.offset();
     Ok(match tag {

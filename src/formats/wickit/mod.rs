@@ -1,21 +1,21 @@
 //! Wickit: a stack machine of objects with named properties, whose files declare structural types.
 
 mod assemble;
-mod builtin;
 mod decode;
-mod draft;
 mod encode;
 mod generate;
 mod graph;
+mod host;
 mod isa;
+mod keywords;
 mod link;
 mod module;
 mod print;
+mod relocatable;
 mod scopes;
-mod text;
+mod utf16;
 mod verify;
 mod vm;
-mod words;
 
 use self::module::Module;
 use super::{Format, Verifier};
@@ -131,7 +131,7 @@ fn advice(word: &[u8]) -> Option<&'static str> {
 }
 
 fn built_in_names() -> Vec<(ItemKind, String)> {
-    builtin::NAMES
+    host::NAMES
         .map(|name| (ItemKind::Name, name.to_owned()))
         .into()
 }

@@ -1,6 +1,6 @@
 //! What paths name.
 
-use super::builtin::{BuiltInType, HOST, HostFunction};
+use super::host::{BuiltInType, HOST, HostFunction};
 use super::isa::instructions;
 use super::module::{ConstId, Constant, DeclId, Kind, Module};
 use crate::collections::{HashMap, IndexMap};

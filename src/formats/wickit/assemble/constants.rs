@@ -3,9 +3,9 @@
 use crate::asm::Context;
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wickit::draft::{Draft, Fill};
 use crate::formats::wickit::isa::Op;
 use crate::formats::wickit::module::{ConstId, Constant, MAX_LENGTH};
+use crate::formats::wickit::relocatable::{Draft, Fill};
 use crate::index::Index;
 use crate::source::{Ident, Span};
 use crate::syntax::{Expr, Form};

@@ -5,10 +5,10 @@ use super::types::annotated;
 use super::{Assembler, OpenScope};
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{
     Access, ConstId, Constant, DeclId, Declaration, FREE_PATH_BYTES, Kind, MAX_NESTING, Term, Type,
 };
-use crate::formats::wickit::words;
 use crate::syntax::{Expr, Exprs, Form, Name, Operands};
 
 /// How much the paths of one source may have beyond [`FREE_PATH_BYTES`] each.
@@ -29,7 +29,7 @@ impl<'a> Head<'a> {
     /// `has_code` says whether it may have a signature.
     fn read(kind: Kind, has_code: bool, operands: &mut Operands<'a>) -> Result<Self> {
         let mut head = Head::default();
-        let is_flag = |expr: Expr| expr.word().is_some_and(words::is_flag);
+        let is_flag = |expr: Expr| expr.word().is_some_and(keywords::is_flag);
         if kind.may_be_nameless() && operands.peek().is_none_or(is_flag) {
             return Ok(head);
         }
@@ -66,7 +66,7 @@ impl<'a> Head<'a> {
         if expr.parenthesized().is_some() {
             return Err(expr.expected("a name"));
         }
-        head.name = (!expr.is_word(words::NAMELESS))
+        head.name = (!expr.is_word(keywords::NAMELESS))
             .then(|| expr.expect_name("a name"))
             .transpose()?;
         match &head.name {
@@ -124,7 +124,7 @@ impl Assembler {
                 .filter(|&id| id != ConstId::NONE)
                 .unwrap_or(stated)
         });
-        let is_unique = !operands.flag(words::DUPLICATE);
+        let is_unique = !operands.flag(keywords::DUPLICATE);
         let module = &mut self.constants.draft.module;
         let id = DeclId(module.declarations.len() as u32);
         let parent = self.scopes.last().map(|scope| scope.id);
@@ -188,7 +188,7 @@ impl Assembler {
         cx: &mut Context,
     ) -> Result<()> {
         let head = Head::read(kind, false, operands)?;
-        if kind == Kind::Template && operands.flag(words::PARTIAL) {
+        if kind == Kind::Template && operands.flag(keywords::PARTIAL) {
             kind = Kind::PartialTemplate;
         }
         let id = self.declare(kind, &head, operands, cx)?;
@@ -220,7 +220,7 @@ impl Assembler {
 
     pub(super) fn property(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let head = Head::read(Kind::Property, false, operands)?;
-        let kind = if operands.flag(words::PARTIAL) {
+        let kind = if operands.flag(keywords::PARTIAL) {
             Kind::PartialProperty
         } else {
             Kind::Property
@@ -291,7 +291,7 @@ impl Assembler {
                 self.constants.intern(ty, operands.span())
             }
         };
-        let name = words::function_name(b"", self.constants.draft.module.path(id).as_bytes());
+        let name = keywords::function_name(b"", self.constants.draft.module.path(id).as_bytes());
         let naming = shared.is_none().then_some(Naming::Usual);
         let function = self.open_function(name, naming, operands, cx);
         self.function().outer_generics = outer_generics;

@@ -6,11 +6,11 @@ use super::literal::Push;
 use crate::asm::Context;
 use crate::binary::Placement;
 use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
-use crate::formats::wickit::draft::Routine;
 use crate::formats::wickit::isa::Op;
+use crate::formats::wickit::keywords::{self, ASSIGNMENTS_PER_HELPER};
 use crate::formats::wickit::link::symbols;
 use crate::formats::wickit::module::{ConstId, Constant, DeclId, MAX_CONSTANTS, Module, Part};
-use crate::formats::wickit::words::{self, ASSIGNMENTS_PER_HELPER};
+use crate::formats::wickit::relocatable::Routine;
 use crate::index::Index;
 use crate::link::Linked;
 use crate::source::{Ident, Pos, Span};
@@ -110,7 +110,7 @@ impl Assembler {
             let mut helper = Routine::default();
             sink.check(self.assign(run, &mut helper));
             helpers += 1;
-            let (id, mut end) = self.implied_function(words::helper_name(helpers));
+            let (id, mut end) = self.implied_function(keywords::helper_name(helpers));
             end.prepend(helper);
             self.constants.draft.set_function(id, end);
             prologue.push_call(id);
@@ -118,7 +118,7 @@ impl Assembler {
         let (id, mut routine) = match self.initialiser.take() {
             Some(written) => (self.constants.draft.module.initialiser, written),
             None if prologue.code.is_empty() => return,
-            None => self.implied_function(Ident::new(words::INIT)),
+            None => self.implied_function(Ident::new(keywords::INIT)),
         };
         routine.prepend(prologue);
         self.constants.draft.set_function(id, routine);

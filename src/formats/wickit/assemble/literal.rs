@@ -5,10 +5,10 @@ use super::constants::too_long;
 use super::types::annotated;
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::isa::{Op, Operand};
 use crate::formats::wickit::module::{CONSTANT_NUMBERS, ConstId, Constant, MAX_LENGTH};
-use crate::formats::wickit::{text, words};
+use crate::formats::wickit::{keywords, utf16};
 use crate::syntax::{Expr, Form, Value};
 use crate::vm::NumberType;
 
@@ -70,7 +70,7 @@ impl Assembler {
     #[inline]
     pub(super) fn value(&mut self, expr: Expr, cx: &mut Context) -> Result<ConstId> {
         if let Some(name) = cx.symbol_name(expr) {
-            let is_root = *name == *words::ROOT.as_bytes() && !name.is_quoted();
+            let is_root = *name == *keywords::ROOT.as_bytes() && !name.is_quoted();
             return self
                 .constants
                 .name(if is_root { b"" } else { &name }, name.span);
@@ -154,7 +154,7 @@ fn number(ty: NumberType, expr: Expr, cx: &mut Context) -> Result<Constant> {
 }
 
 fn string(bytes: &[u8], expr: Expr) -> Result<Constant> {
-    let units = text::to_units(bytes).ok_or_else(|| {
+    let units = utf16::to_units(bytes).ok_or_else(|| {
         RawDiagnostic::new(
             Code::Range,
             "a Wickit string is text, but these bytes are not UTF-8",

@@ -1,24 +1,24 @@
 //! Source to a unit. Constants get their numbers only at the end, so a function is first kept with
 //! holes for the operands that depend on them.
 
-mod code;
 mod constants;
 mod declarations;
-mod declared;
+mod duplicates;
 mod finish;
+mod function;
 mod literal;
 mod types;
 
-use self::code::OpenFunction;
 use self::constants::{Constants, Naming};
-use self::declared::Declared;
+use self::duplicates::Declared;
+use self::function::OpenFunction;
 use self::literal::Push;
-use super::draft::Routine;
 use super::isa::TABLE;
-use super::module::{ConstId, DeclId, Header, Kind, Module, Part};
-use super::words::{
+use super::keywords::{
     self, ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL, VAR, directive,
 };
+use super::module::{ConstId, DeclId, Header, Kind, Module, Part};
+use super::relocatable::Routine;
 use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
 use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
@@ -252,7 +252,7 @@ impl Assembler {
             None => (None, first),
         };
         let mut id = match value.form() {
-            Form::Call(base, mut items) if base.is_word(words::TYPE) && items.count() == 1 => {
+            Form::Call(base, mut items) if base.is_word(keywords::TYPE) && items.count() == 1 => {
                 self.ty(items.next().unwrap_or(value), cx)?
             }
             _ => self.value(value, cx)?,

@@ -3,8 +3,8 @@
 use super::Assembler;
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{ConstId, Constant, Signature, Term, Type};
-use crate::formats::wickit::words;
 use crate::source::Span;
 use crate::syntax::{Expr, Exprs, Form};
 
@@ -68,7 +68,7 @@ impl Assembler {
                     pending.push(inner);
                 }
                 Form::Union => pending.extend(expr.chain().into_iter().rev()),
-                _ if is_empty_call(expr, words::EMPTY_UNION) => {}
+                _ if is_empty_call(expr, keywords::EMPTY_UNION) => {}
                 _ => ty.alternatives.push(self.intersection(expr, cx)?),
             }
         }
@@ -88,7 +88,7 @@ impl Assembler {
                         .at(expr.span())
                         .help(help));
                 }
-                _ if is_empty_call(expr, words::EMPTY_INTERSECTION) => {}
+                _ if is_empty_call(expr, keywords::EMPTY_INTERSECTION) => {}
                 _ => terms.push(self.term(expr, cx)?),
             }
         }
@@ -97,7 +97,7 @@ impl Assembler {
 
     fn term(&mut self, expr: Expr, cx: &mut Context) -> Result<Term> {
         Ok(match expr.form() {
-            Form::Name if expr.is_word(words::VOID) => {
+            Form::Name if expr.is_word(keywords::VOID) => {
                 return Err(expr
                     .expected("a type")
                     .note("`void` only stands after `->`"));
@@ -125,13 +125,13 @@ impl Assembler {
         mut items: Exprs,
         cx: &mut Context,
     ) -> Result<Term> {
-        if base.is_word(words::SWITCH) {
+        if base.is_word(keywords::SWITCH) {
             let cases = items.map(|case| self.function_type(case, cx));
             return cases.collect::<Result<_>>().map(Term::Switch);
         }
         match items.next() {
-            Some(path) if base.is_word(words::REFERENCE) => self.reference(path, items, cx),
-            Some(number) if base.is_word(words::PARAMETER) && items.next().is_none() => cx
+            Some(path) if base.is_word(keywords::REFERENCE) => self.reference(path, items, cx),
+            Some(number) if base.is_word(keywords::PARAMETER) && items.next().is_none() => cx
                 .int_in(number, 0..=u32::MAX, "a generic parameter's number")
                 .map(Term::Parameter),
             _ => Err(whole
@@ -172,10 +172,10 @@ impl Assembler {
         let (generics, arguments) = match (left.parenthesized(), left.form()) {
             (Some(arguments), _) => (None, arguments),
             (None, Form::Call(base, arguments)) => match base.form() {
-                Form::Generic(base, generics) if base.is_word(words::FUNCTION) => {
+                Form::Generic(base, generics) if base.is_word(keywords::FUNCTION) => {
                     (Some(generics), arguments)
                 }
-                _ if base.is_word(words::FUNCTION) => (None, arguments),
+                _ if base.is_word(keywords::FUNCTION) => (None, arguments),
                 _ => return Err(expected()),
             },
             _ => return Err(expected()),
@@ -200,7 +200,7 @@ impl Assembler {
             .flatten()
             .map(|item| annotated(item).1.unwrap_or(item));
         let arguments = types.map(|ty| self.checked_type(ty, cx)).collect();
-        let result = result.filter(|result| !result.is_word(words::VOID));
+        let result = result.filter(|result| !result.is_word(keywords::VOID));
         let result = result.map_or(ConstId::NONE, |result| self.checked_type(result, cx));
         Signature {
             result,

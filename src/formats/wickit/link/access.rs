@@ -1,7 +1,7 @@
 //! Paths that lead to or through something private to another file. Shared resolution has already
 //! refused those that name a private declaration outright.
 
-use super::join::Joined;
+use super::merge::Joined;
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wickit::isa::Op;

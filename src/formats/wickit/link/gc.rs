@@ -3,14 +3,14 @@
 
 use std::ops::Range;
 
-use super::join::Joined;
 use super::map::{self, Fate};
+use super::merge::Joined;
 use crate::analysis::Reachable;
 use crate::collections::HashMap;
 use crate::formats::wickit::ENTRY;
-use crate::formats::wickit::draft::{Draft, Fill, Hole};
 use crate::formats::wickit::isa::{Assignment, Op, Operand, TABLE, jump_targets};
 use crate::formats::wickit::module::{ConstId, DeclId, Kind, Sort, Term};
+use crate::formats::wickit::relocatable::{Draft, Fill, Hole};
 use crate::formats::wickit::scopes::{Named, Paths, Scopes};
 use crate::index::Index;
 use crate::link::Linker;

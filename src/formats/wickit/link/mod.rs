@@ -3,12 +3,12 @@
 
 mod access;
 mod gc;
-mod join;
 mod map;
+mod merge;
 pub(super) mod symbols;
 
-use self::join::Joined;
 use self::map::Fate;
+use self::merge::Joined;
 use super::module::{Access, ConstId, MAX_CONSTANTS, Module};
 use super::{decode, encode, verify};
 use crate::binary::{Notes, Reader};

@@ -1,13 +1,13 @@
 //! The lines of a function.
 
-use super::plan::{Home, Plan, pushed};
-use super::spelling::name_unless;
+use super::constants::name_unless;
+use super::names::{Home, Plan, pushed};
 use super::{Printer, is_call_word};
 use crate::debug_info::{DebugInfo, FunctionInfo};
-use crate::formats::wickit::draft::{Hole, fill};
 use crate::formats::wickit::isa::{Instruction, Op, Operand, instructions};
+use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::ConstId;
-use crate::formats::wickit::words;
+use crate::formats::wickit::relocatable::{Hole, fill};
 use crate::print::{Labels, Listing, Names};
 use crate::source::Ident;
 
@@ -190,7 +190,7 @@ impl Printer<'_> {
                 .list(&frame.arguments, |out, name| _ = out.name(name))
                 .raw(")");
         }
-        if directive == words::METHOD {
+        if directive == keywords::METHOD {
             self.rename(id);
         }
         let named = frame.arguments.len();
@@ -203,7 +203,10 @@ impl Printer<'_> {
         let module = plan.spelling.module;
         let code = module.code(id).unwrap_or_default();
         let arguments = frame.arguments.get(named..).unwrap_or_default();
-        for (directive, names) in [(words::ARG, arguments), (words::VAR, &frame.variables)] {
+        for (directive, names) in [
+            (keywords::ARG, arguments),
+            (keywords::VAR, &frame.variables),
+        ] {
             if !names.is_empty() {
                 self.out
                     .line(directive)
@@ -240,11 +243,11 @@ impl Printer<'_> {
                 && let Some(method) = placed(*value, Home::Method)
             {
                 let name = module.name(ConstId(set.value as u32)).map(str::as_bytes);
-                self.literal(words::METHOD, name, method, generics);
+                self.literal(keywords::METHOD, name, method, generics);
                 rest = beyond;
             } else if let Some(lambda) = placed(instruction, Home::Lambda) {
                 self.literal(
-                    words::LAMBDA,
+                    keywords::LAMBDA,
                     plan.spelling.usage(lambda).name.as_deref(),
                     lambda,
                     generics,
@@ -274,7 +277,7 @@ impl Printer<'_> {
             return;
         };
         if start == 0 || code[start..] != [Op::Return as u8] {
-            self.out.open(words::INIT);
+            self.out.open(keywords::INIT);
             self.body(module.initialiser, self.frame(module.initialiser, 0), 0, 0);
         }
     }

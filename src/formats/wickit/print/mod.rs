@@ -2,18 +2,18 @@
 //! functions that none of those holds.
 
 mod code;
-mod plan;
-mod spelling;
+mod constants;
+mod names;
 
 use std::cell::RefCell;
 
 use self::code::Scope;
-use self::plan::{Home, Plan};
-pub(super) use self::spelling::summary;
-use self::spelling::{Spelling, name_unless};
+pub(super) use self::constants::summary;
+use self::constants::{Spelling, name_unless};
+use self::names::{Home, Plan};
 use super::isa::Instruction;
+use super::keywords;
 use super::module::{Access, ConstId, DeclId, Declaration, Header, Kind, Module, Part, Sort};
-use super::words;
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::index::Index;
@@ -41,7 +41,12 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
         .functions()
         .filter(|&(id, _)| plan.home(id) == Some(Home::Alone))
     {
-        printer.literal(words::CODE, plan.spelling.usage(id).name.as_deref(), id, 0);
+        printer.literal(
+            keywords::CODE,
+            plan.spelling.usage(id).name.as_deref(),
+            id,
+            0,
+        );
     }
     printer.initialiser();
     out.layout(&module.layout, |out, Part(id)| {
@@ -114,7 +119,7 @@ impl Printer<'_> {
             time,
             checksum,
         } = module.header;
-        let out = self.out.line(words::HEADER);
+        let out = self.out.line(keywords::HEADER);
         if (major, minor) != (usual.major, usual.minor) {
             out.attribute("major")
                 .int(major)
@@ -133,7 +138,7 @@ impl Printer<'_> {
     fn constants(&mut self) {
         let spelling = &self.plan.spelling;
         if spelling.needs_pool {
-            self.out.open(words::POOL);
+            self.out.open(keywords::POOL);
         }
         for (id, _) in spelling.module.numbered_constants() {
             let name = spelling
@@ -142,7 +147,7 @@ impl Printer<'_> {
                 .as_ref()
                 .filter(|_| spelling.usage(id).needs_name);
             if name.is_some() || spelling.needs_pool {
-                self.out.line(words::CONST);
+                self.out.line(keywords::CONST);
                 name.into_iter()
                     .for_each(|name| _ = self.out.operand().name(name));
                 spelling.value(id, self.out.operand());
@@ -194,7 +199,7 @@ impl Printer<'_> {
         let frame = owned
             .map(|body| self.frame(body, declared))
             .unwrap_or_default();
-        let directive = function.map_or(words::directive(kind), |_| words::FUNC);
+        let directive = function.map_or(keywords::directive(kind), |_| keywords::FUNC);
         let out = if body.is_some() || kind.has_members() {
             self.out.open(directive)
         } else {
@@ -213,7 +218,7 @@ impl Printer<'_> {
             {
                 _ = out.operand()
             }
-            None => _ = out.operand().raw(words::NAMELESS),
+            None => _ = out.operand().raw(keywords::NAMELESS),
         }
         let mut scope = spelling.generics(&declaration.generics, outer, out);
         match signature {
@@ -244,10 +249,10 @@ impl Printer<'_> {
         let flags = [
             (
                 matches!(kind, Kind::PartialTemplate | Kind::PartialProperty),
-                words::PARTIAL,
+                keywords::PARTIAL,
             ),
             (access != Access::Public, access.word()),
-            (is_duplicate, words::DUPLICATE),
+            (is_duplicate, keywords::DUPLICATE),
         ];
         flags
             .into_iter()
@@ -265,8 +270,8 @@ impl Printer<'_> {
 
 /// Whether a declared name needs backticks to be read as one.
 fn is_reserved(name: &[u8]) -> bool {
-    name == words::NAMELESS.as_bytes()
+    name == keywords::NAMELESS.as_bytes()
         || name.contains(&b'.')
-        || words::is_flag(name)
+        || keywords::is_flag(name)
         || is_call_word(name)
 }

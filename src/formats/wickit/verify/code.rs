@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Checker, invalid};
 use crate::analysis::Flow;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::isa::{Instruction, Op, Operand, TABLE, instructions};
 use crate::formats::wickit::module::{ConstId, Kind};
 use crate::formats::wickit::scopes::Named;

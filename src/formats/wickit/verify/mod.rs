@@ -4,7 +4,7 @@
 mod code;
 mod types;
 
-use super::builtin;
+use super::host;
 use super::module::{ConstId, DeclId, Declaration, Kind, Module, Sort};
 use super::scopes::{Named, Paths, Scopes};
 use crate::collections::HashMap;
@@ -119,7 +119,7 @@ impl<'a> Checker<'a, '_> {
                 )
                 .suggest(
                     path.as_bytes(),
-                    declared.chain(builtin::NAMES.map(String::from)),
+                    declared.chain(host::NAMES.map(String::from)),
                 )
                 .help("link the file that declares it"))
             }

@@ -3,7 +3,7 @@
 use super::{Checker, require};
 use crate::analysis::post_order;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, Kind, Term, Type};
 use crate::formats::wickit::scopes::Named;
 use crate::index::Index;

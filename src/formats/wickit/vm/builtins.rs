@@ -6,7 +6,7 @@ use super::machine::{Machine, Result, Then, fail, growth};
 use super::numbers::{self, Refusal, decide, needs_integers};
 use super::value::{Key, Tag, Value};
 use crate::diagnostic::plural;
-use crate::formats::wickit::builtin::{BuiltInType, HostFunction};
+use crate::formats::wickit::host::{BuiltInType, HostFunction};
 use crate::formats::wickit::isa::{Op, TABLE};
 use crate::vm::{Exhausted, NumberType};
 

@@ -2,8 +2,8 @@
 //! program: a call only pushes a frame.
 
 use super::builtins::CALL;
+use super::load::Step;
 use super::machine::{Frame, Machine, Result, Stop, Then, fail};
-use super::program::Step;
 use super::value::{Callee, Key, Tag, Value};
 use crate::diagnostic::plural;
 use crate::formats::wickit::module::{ConstId, DeclId, Kind};

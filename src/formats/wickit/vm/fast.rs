@@ -1,9 +1,9 @@
 //! The common cases of the common instructions, with the machine's state held in locals. Whatever
 //! could allocate, fail or cost more than one step is left to [`Machine::step`].
 
+use super::load::{Program, Step};
 use super::machine::{Frame, Machine, Roots, Then, receiver};
 use super::numbers::{self, decide};
-use super::program::{Program, Step};
 use super::value::{Callee, Cell, INT, Tag, Value};
 use crate::formats::wickit::isa::Op;
 use crate::index::Index;

@@ -2,7 +2,7 @@
 
 use super::machine::{Machine, Result, Stop, fail};
 use super::value::Value;
-use crate::formats::wickit::builtin::HostFunction;
+use crate::formats::wickit::host::HostFunction;
 use crate::source::Escaped;
 use crate::vm::{Exhausted, NumberType};
 

@@ -4,9 +4,9 @@ use super::machine::{Frame, Machine};
 use super::numbers;
 use super::value::{Callee, Cell, INT, Tag, Value};
 use crate::debug_info::{CodePlace, ItemKind};
-use crate::formats::wickit::builtin::{BuiltInType, HOST};
+use crate::formats::wickit::host::{BuiltInType, HOST};
 use crate::formats::wickit::module::Kind;
-use crate::formats::wickit::text;
+use crate::formats::wickit::utf16;
 use crate::index::Index;
 use crate::source::Excerpt;
 use crate::source::Ident;
@@ -15,7 +15,7 @@ use crate::vm::{Handle, Inspect, NumberType, Variable};
 const SHOWN_ENTRIES: usize = 32;
 
 fn quoted(units: &[u16], quote: char) -> String {
-    format!("{quote}{}{quote}", Excerpt(text::start_of(units)))
+    format!("{quote}{}{quote}", Excerpt(utf16::start_of(units)))
 }
 
 fn listed(entries: impl ExactSizeIterator<Item = String>) -> String {

@@ -1,7 +1,7 @@
 //! The state of a run, and its memory.
 
 use super::builtins::BuiltIn;
-use super::program::Program;
+use super::load::Program;
 use super::satisfies::Checks;
 use super::value::{Cell, Key, Object, Tag, Value};
 use crate::formats::wickit::module::{ConstId, Constant};

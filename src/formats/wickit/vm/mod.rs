@@ -5,16 +5,16 @@ mod calls;
 mod fast;
 mod host;
 mod inspect;
+mod load;
 mod machine;
 mod numbers;
 mod plain;
-mod program;
 mod properties;
 mod satisfies;
 mod value;
 
+use self::load::{Member, Program};
 use self::machine::{Machine, Result, Stop, Then, fail};
-use self::program::{Member, Program};
 use self::value::{Callee, Value};
 use super::ENTRY;
 use super::module::{ConstId, Module};

@@ -1,8 +1,8 @@
 //! Running any one instruction. This is the reference.
 
 use super::builtins::{TRUTHY, operator_key};
+use super::load::Step;
 use super::machine::{Frame, Machine, Result, Then, fail};
-use super::program::Step;
 use super::value::{Cell, Object, Tag, Value};
 use crate::diagnostic::plural;
 use crate::formats::wickit::print::type_text;

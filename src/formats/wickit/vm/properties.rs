@@ -1,8 +1,8 @@
 //! Reading and writing properties, and comparing values.
 
 use super::builtins::BuiltIn;
+use super::load::Member;
 use super::machine::{Machine, Result, Stop, fail, growth};
-use super::program::Member;
 use super::value::{Callee, Cell, Key, Tag, Value};
 use crate::index::Index;
 use crate::source::Ident;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::machine::{Machine, Result, fail};
 use super::value::{Tag, Value};
 use crate::collections::{HashMap, HashSet, IndexSet};
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, Module, Term, Type};
 use crate::formats::wickit::scopes::Named;
 use crate::index::{Index, index_type};

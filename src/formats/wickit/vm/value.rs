@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, MAX_CONSTANTS};
 use crate::index::index_type;
 use crate::vm::{Handle, NumberType, Trace, Tracer};

@@ -6,7 +6,7 @@ use super::builtins::BuiltIn;
 use super::value::{Callee, Key, Tag, Value};
 use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::{CodePlace, DebugInfo};
-use crate::formats::wickit::builtin::{HOST, HostFunction};
+use crate::formats::wickit::host::{HOST, HostFunction};
 use crate::formats::wickit::isa::{Instruction, Op, Operand, instructions};
 use crate::formats::wickit::module::{ConstId, Constant, DeclId, Kind, Module};
 use crate::formats::wickit::scopes::{Named, Paths, Scopes};

@@ -6,10 +6,10 @@ use super::literal::immediate;
 use super::types::annotated;
 use crate::asm::{Context, Finished, JumpStyle, Locals, Reach};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wickit::draft::{Fill, Hole, Routine};
 use crate::formats::wickit::isa::{Op, Operand, Row};
+use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{ConstId, Constant};
-use crate::formats::wickit::words;
+use crate::formats::wickit::relocatable::{Fill, Hole, Routine};
 use crate::source::{Ident, Pos};
 use crate::syntax::{Expr, Exprs, Form, Name, Operands};
 
@@ -262,7 +262,7 @@ impl Assembler {
     pub(super) fn method(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let (name, arguments) = named_literal_head(operands)?;
         let property = self.constants.name(&name, name.span)?;
-        let usual = words::function_name(&self.function().name, &name);
+        let usual = keywords::function_name(&self.function().name, &name);
         let id = self.open_literal((usual, Some(Naming::Usual)), arguments, operands, cx);
         let outer = self.enclosing(operands, cx);
         cx.body.bytes().push(Op::This as u8);
@@ -284,7 +284,12 @@ impl Assembler {
     }
 
     pub(super) fn init(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let id = self.open_function(Ident::new(words::INIT), Some(Naming::Usual), operands, cx);
+        let id = self.open_function(
+            Ident::new(keywords::INIT),
+            Some(Naming::Usual),
+            operands,
+            cx,
+        );
         let module = &mut self.constants.draft.module;
         if module.initialiser == ConstId::NONE {
             module.initialiser = id;

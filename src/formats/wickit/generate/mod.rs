@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use fastrand::Rng;
 
-use super::builtin::BuiltInType;
+use super::host::BuiltInType;
 use super::isa::{Op, TABLE};
 use super::module::CONSTANT_NUMBERS;
 use crate::generate::Generated;

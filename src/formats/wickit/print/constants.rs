@@ -1,9 +1,9 @@
 //! How each constant is written: in place where that gives the same index, and else by name.
 
 use crate::collections::HashSet;
-use crate::formats::wickit::builtin::BuiltInType;
+use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, Constant, Module, Signature, Sort, Term, Type};
-use crate::formats::wickit::{text, words};
+use crate::formats::wickit::{keywords, utf16};
 use crate::index::Index;
 use crate::print::{LONG_LITERAL, Listing};
 use crate::source::Excerpt;
@@ -43,7 +43,7 @@ pub(super) struct Spelling<'m> {
 pub(in super::super) fn summary(constant: &Constant) -> String {
     match constant {
         Constant::Name(name) => Ident::ticked(name.as_bytes()),
-        Constant::String(units) => format!("\"{}\"", Excerpt(text::start_of(units))),
+        Constant::String(units) => format!("\"{}\"", Excerpt(utf16::start_of(units))),
         Constant::Number(ty, bits) => Listing::fragment(|out| number(*ty, *bits, out)),
         Constant::Type(_) | Constant::Function(_) => constant.noun().to_owned(),
     }
@@ -200,15 +200,16 @@ impl<'m> Spelling<'m> {
     /// A constant as the value of `.const`.
     pub(super) fn value(&self, id: ConstId, out: &mut Listing) {
         match self.module.constant(id) {
-            Some(Constant::Name(path)) if path.is_empty() => _ = out.raw(words::ROOT),
+            Some(Constant::Name(path)) if path.is_empty() => _ = out.raw(keywords::ROOT),
             Some(Constant::Name(path)) => {
-                let is_reserved = **path == *words::ROOT || self.defined.contains(path.as_bytes());
+                let is_reserved =
+                    **path == *keywords::ROOT || self.defined.contains(path.as_bytes());
                 name_unless(path.as_bytes(), is_reserved, out);
             }
-            Some(Constant::String(units)) => _ = out.string(&text::to_bytes(units)),
+            Some(Constant::String(units)) => _ = out.string(&utf16::to_bytes(units)),
             Some(Constant::Number(ty, bits)) => number(*ty, *bits, out),
             Some(Constant::Type(_)) => {
-                self.whole_type(id, out.raw(words::TYPE).raw("("));
+                self.whole_type(id, out.raw(keywords::TYPE).raw("("));
                 out.raw(")");
             }
             Some(Constant::Function(_)) | None => self.reference(id, Sort::Function, out),
@@ -266,12 +267,12 @@ impl<'m> Spelling<'m> {
         };
         bracketed(ty.optional && is_compound, out, &|out| {
             if ty.alternatives.is_empty() {
-                out.raw(words::EMPTY_UNION).raw("()");
+                out.raw(keywords::EMPTY_UNION).raw("()");
             }
             for (number, terms) in ty.alternatives.iter().enumerate() {
                 out.raw(if number > 0 { " | " } else { "" });
                 if terms.is_empty() {
-                    out.raw(words::EMPTY_INTERSECTION).raw("()");
+                    out.raw(keywords::EMPTY_INTERSECTION).raw("()");
                 }
                 for (number, term) in terms.iter().enumerate() {
                     let is_exposed =
@@ -298,19 +299,21 @@ impl<'m> Spelling<'m> {
             }
             Term::Function(signature) => self.function_type(signature, scope, out),
             Term::Switch(cases) => {
-                let out = out.raw(words::SWITCH).raw("(");
+                let out = out.raw(keywords::SWITCH).raw("(");
                 out.list(cases, |out, case| self.function_type(case, scope, out))
                     .raw(")");
             }
             Term::Reference(path, arguments) => self.named_type(*path, arguments, scope, out),
             &Term::Parameter(number) if (number as usize) < scope => _ = out.raw("T").int(number),
-            &Term::Parameter(number) => _ = out.raw(words::PARAMETER).raw("(").int(number).raw(")"),
+            &Term::Parameter(number) => {
+                _ = out.raw(keywords::PARAMETER).raw("(").int(number).raw(")")
+            }
         }
     }
 
     fn named_type(&self, path: ConstId, arguments: &[ConstId], scope: usize, out: &mut Listing) {
         let Some(text) = self.plain_name(path) else {
-            self.reference(path, Sort::Name, out.raw(words::REFERENCE).raw("("));
+            self.reference(path, Sort::Name, out.raw(keywords::REFERENCE).raw("("));
             arguments
                 .iter()
                 .for_each(|&argument| self.ty(argument, scope, out.raw(", ")));
@@ -321,7 +324,7 @@ impl<'m> Spelling<'m> {
         let is_parameter = digits.is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_digit()));
         name_unless(
             text.as_bytes(),
-            is_parameter || text.eq_ignore_ascii_case(words::VOID),
+            is_parameter || text.eq_ignore_ascii_case(keywords::VOID),
             out,
         );
         if !arguments.is_empty() {
@@ -335,11 +338,11 @@ impl<'m> Spelling<'m> {
         out.raw(if signature.generics.is_empty() {
             ""
         } else {
-            words::FUNCTION
+            keywords::FUNCTION
         });
         self.signature(signature, &[], scope, out);
         if signature.result == ConstId::NONE {
-            out.raw(" -> ").raw(words::VOID);
+            out.raw(" -> ").raw(keywords::VOID);
         }
     }
 

@@ -3,12 +3,12 @@
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{DebugInfo, FunctionInfo};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wickit::draft::{Draft, Fill, Hole, Routine};
 use crate::formats::wickit::isa::{Op, instructions};
+use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{
     ConstId, Constant, DeclId, Declaration, Header, Kind, Module,
 };
-use crate::formats::wickit::words;
+use crate::formats::wickit::relocatable::{Draft, Fill, Hole, Routine};
 use crate::index::Index;
 use crate::link::{Linker, Unit};
 use crate::source::{Ident, Span};
@@ -236,7 +236,7 @@ impl Joined {
             return initialisers.first().copied().unwrap_or_default();
         }
         let info = FunctionInfo {
-            name: Ident::new(words::INIT),
+            name: Ident::new(keywords::INIT),
             ..FunctionInfo::default()
         };
         let mut routine = Routine {

@@ -1,13 +1,13 @@
 //! Where in the text each function stands, and what it is called. A file only has function
 //! literals and code that stores them; this finds the directives that would have made that code.
 
-use super::spelling::Spelling;
+use super::constants::Spelling;
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::wickit::isa::{Assignment, Instruction, Op, instructions, jump_targets};
+use crate::formats::wickit::keywords::{self, ASSIGNMENTS_PER_HELPER, function_name};
 use crate::formats::wickit::module::{ConstId, Constant, DeclId, Module};
 use crate::formats::wickit::scopes::Scopes;
-use crate::formats::wickit::words::{self, ASSIGNMENTS_PER_HELPER, function_name};
 use crate::index::Index;
 use crate::print::Names;
 use crate::source::Ident;
@@ -76,7 +76,7 @@ impl<'m> Plan<'m> {
         planner.place(
             module.initialiser,
             Home::Initialiser,
-            Ident::new(words::INIT),
+            Ident::new(keywords::INIT),
             0,
         );
         planner.match_prologue();
@@ -171,7 +171,7 @@ impl Planner<'_, '_> {
                 break;
             }
             helpers += 1;
-            self.place(helper, Home::Helper, words::helper_name(helpers), 0);
+            self.place(helper, Home::Helper, keywords::helper_name(helpers), 0);
             last = self.adopt(&run);
             self.plan.prologue_end = end;
         }
