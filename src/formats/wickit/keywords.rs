@@ -1,6 +1,7 @@
-//! The words of the source language that both the assembler and the printer know.
+//! The keywords and naming rules of the source language, on which the assembler and the printer
+//! must agree.
 
-use super::module::{Access, FREE_PATH_BYTES, Kind};
+use super::module::{Access, DeclKind, FREE_PATH_BYTES};
 use crate::source::Ident;
 
 pub(super) const VOID: &str = "void";
@@ -16,7 +17,7 @@ pub(super) const EMPTY_INTERSECTION: &str = "all";
 pub(super) const TYPE: &str = "type";
 /// The empty path.
 pub(super) const ROOT: &str = ".";
-/// In place of a declaration's name.
+/// What stands in place of the name of a declaration that has none.
 pub(super) const NAMELESS: &str = "_";
 pub(super) const DUPLICATE: &str = "duplicate";
 pub(super) const PARTIAL: &str = "partial";
@@ -36,17 +37,20 @@ pub(super) const VAR: &str = ".var";
 /// to a helper.
 pub(super) const ASSIGNMENTS_PER_HELPER: usize = 2048;
 
-/// What the initialiser's helpers are called, from 1.
+/// The name of one of the initialiser's helpers, which are numbered from 1.
 pub(super) fn helper_name(number: usize) -> Ident {
     Ident::new(format!("{INIT}{number}"))
 }
 
-/// The usual name of a function that is stored as `name` of `owner`; empty if that is too long.
+/// The default name of a function that is stored as `name` of `owner`. It is empty, which means
+/// that there is none, if it would be too long.
 pub(super) fn function_name(owner: &[u8], name: &[u8]) -> Ident {
-    match owner {
-        _ if owner.len() + name.len() > FREE_PATH_BYTES => Ident::default(),
-        [] => Ident::new(name),
-        _ => Ident::new([owner, b".", name].concat()),
+    if owner.len() + name.len() > FREE_PATH_BYTES {
+        Ident::default()
+    } else if owner.is_empty() {
+        Ident::new(name)
+    } else {
+        Ident::new([owner, b".", name].concat())
     }
 }
 
@@ -56,16 +60,17 @@ pub(super) fn is_flag(word: &[u8]) -> bool {
     flags.any(|flag| word.eq_ignore_ascii_case(flag.as_bytes()))
 }
 
-pub(super) const fn directive(kind: Kind) -> &'static str {
+/// The directive that makes a declaration of this kind.
+pub(super) const fn directive(kind: DeclKind) -> &'static str {
     match kind {
-        Kind::Alias => ".type",
-        Kind::Namespace => ".namespace",
-        Kind::Contract => ".contract",
-        Kind::Constructor => ".constructor",
-        Kind::Switch => ".switch",
-        Kind::Template | Kind::PartialTemplate => ".template",
-        Kind::Static => ".global",
-        Kind::Case => ".case",
-        Kind::Property | Kind::PartialProperty => ".prop",
+        DeclKind::Alias => ".type",
+        DeclKind::Namespace => ".namespace",
+        DeclKind::Contract => ".contract",
+        DeclKind::Constructor => ".constructor",
+        DeclKind::Switch => ".switch",
+        DeclKind::Template | DeclKind::PartialTemplate => ".template",
+        DeclKind::Static => ".global",
+        DeclKind::Case => ".case",
+        DeclKind::Property | DeclKind::PartialProperty => ".prop",
     }
 }

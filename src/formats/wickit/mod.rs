@@ -4,13 +4,13 @@ mod assemble;
 mod decode;
 mod encode;
 mod generate;
-mod graph;
 mod host;
 mod isa;
 mod keywords;
 mod link;
 mod module;
 mod print;
+mod reloc;
 mod relocatable;
 mod scopes;
 mod utf16;
@@ -26,8 +26,7 @@ use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::Listing;
-use crate::settings::EntrySymbol;
-use crate::settings::{FormatInfo, Profile, Settings};
+use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -53,8 +52,8 @@ impl Format for Wickit {
         has_entry_option: true,
         type_marks: true,
         libraries_first: true,
-        advice,
-        built_in_names,
+        advice: isa::advice,
+        built_in_names: host::built_in_names,
         ..FormatInfo::DEFAULT
     };
 
@@ -113,25 +112,4 @@ impl Format for Wickit {
     fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
         generate::generate(rng, size)
     }
-}
-
-fn advice(word: &[u8]) -> Option<&'static str> {
-    Some(match word {
-        b"pop" | b"drop" | b"swap" => "there is no `pop` or `swap`: `store` values in spare locals",
-        b"call" => "push the function and then its arguments, and `invoke`",
-        b"jmp" | b"jump" | b"br" => "the jumps are `goto` and the `gotoif` family",
-        b"jz" | b"gotoifnot" | b"gotoiffalse" => "jumps are taken on true: use `lnot` first",
-        b"ret" => "`return` gives nothing, and `vreturn` the top value",
-        b"true" | b"false" => "`blconst_true` and `blconst_false` push a `Bool`",
-        b".class" => "declare a `.template`, with `.prop` lines and a `.constructor`",
-        b".field" => "a contract or template lists its properties with `.prop`",
-        b".entry" => "a Wickit file does not record its entry point: name one with `--entry`",
-        _ => return None,
-    })
-}
-
-fn built_in_names() -> Vec<(ItemKind, String)> {
-    host::NAMES
-        .map(|name| (ItemKind::Name, name.to_owned()))
-        .into()
 }

@@ -1,14 +1,17 @@
-//! What paths name.
+//! Resolving paths: names joined by dots, which always start at the root.
 
 use super::host::{BuiltInType, HOST, HostFunction};
-use super::isa::instructions;
-use super::module::{ConstId, Constant, DeclId, Kind, Module};
+use super::isa::valid_instructions;
+use super::module::{ConstId, DeclId, DeclKind, Module};
 use crate::collections::{HashMap, IndexMap};
 use crate::index::Index;
+use crate::source::Ident;
 
+/// What a path names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Named {
     Root,
+    /// The namespace `host`.
     Host,
     HostFunction(HostFunction),
     Type(BuiltInType),
@@ -25,7 +28,7 @@ impl Named {
         }
     }
 
-    /// Such as "a namespace".
+    /// Words for a message, such as "a namespace".
     pub(super) fn describe(self, module: &Module) -> String {
         match self {
             Named::Root => "the root".to_owned(),
@@ -37,154 +40,169 @@ impl Named {
     }
 }
 
-/// An index of a module's declarations. Of several with one name, it knows the first.
+/// An index of a module's declarations by name. Of several with one name, it finds the first.
+/// Properties are not in it, since no path leads to one.
 pub(super) struct Scopes<'m> {
     module: &'m Module,
+    /// The key is the scope, which is `None` for the root, and the name.
     members: IndexMap<(Option<DeclId>, &'m str), DeclId>,
-    nameless: HashMap<DeclId, DeclId>,
-    /// For each declaration that repeats a name, the first.
-    namesakes: HashMap<DeclId, DeclId>,
+    /// For each template that has one, its constructor without a name.
+    constructors: HashMap<DeclId, DeclId>,
+    /// For each declaration that repeats a name in its scope, the first with that name.
+    duplicates: HashMap<DeclId, DeclId>,
 }
 
 impl<'m> Scopes<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
-        let count = module
-            .declarations
-            .iter()
-            .filter(|own| !own.kind.is_property())
-            .count();
-        let members = IndexMap::with_capacity_and_hasher(count, Default::default());
-        let (nameless, namesakes) = Default::default();
+        let members = || {
+            let all = module.numbered_declarations();
+            all.filter(|(_, declaration)| !declaration.kind.is_property())
+        };
         let mut scopes = Scopes {
             module,
-            members,
-            nameless,
-            namesakes,
+            members: IndexMap::with_capacity_and_hasher(members().count(), Default::default()),
+            constructors: HashMap::default(),
+            duplicates: HashMap::default(),
         };
-        for (id, declaration) in module.numbered_declarations() {
-            match (module.name(declaration.name), declaration.parent) {
-                _ if declaration.kind.is_property() => {}
-                (Some(name), _) => {
-                    let first = *scopes.members.entry((module.owner(id), name)).or_insert(id);
-                    scopes
-                        .namesakes
-                        .extend((first != id).then_some((id, first)));
+
+        for (id, declaration) in members() {
+            if let Some(name) = module.name(declaration.name) {
+                let first = *scopes.members.entry((module.owner(id), name)).or_insert(id);
+                if first != id {
+                    scopes.duplicates.insert(id, first);
                 }
-                (None, Some(parent)) if module.is_nameless(id) => {
-                    scopes.nameless.entry(parent).or_insert(id);
-                }
-                (None, _) => {}
+            } else if let Some(parent) = declaration.parent
+                && module.is_nameless(id)
+            {
+                scopes.constructors.entry(parent).or_insert(id);
             }
         }
         scopes
     }
 
     /// The earlier declaration that has the name of `id` in the same scope, if there is one.
-    pub(super) fn namesake(&self, id: DeclId) -> Option<DeclId> {
-        self.namesakes.get(&id).copied()
+    pub(super) fn duplicate_of(&self, id: DeclId) -> Option<DeclId> {
+        self.duplicates.get(&id).copied()
     }
 
-    /// A template's own constructor or switch constructor.
+    /// A template's own constructor or switch constructor, which is the one without a name.
     pub(super) fn constructor_of(&self, template: DeclId) -> Option<DeclId> {
-        self.nameless.get(&template).copied()
+        self.constructors.get(&template).copied()
     }
 
-    pub(super) fn member(&self, scope: Named, name: &str) -> Option<Named> {
-        let declared = |owner| {
+    fn member(&self, scope: Named, name: &str) -> Option<Named> {
+        let declared_in = |owner| {
             self.members
                 .get(&(owner, name))
                 .copied()
                 .map(Named::Declared)
         };
         match scope {
-            Named::Root => Named::built_in(name).or_else(|| declared(None)),
-            Named::Declared(id) => declared(Some(id)),
-            Named::Host => {
-                let mut functions = HostFunction::ALL.into_iter();
-                functions
-                    .find(|function| function.name() == name)
-                    .map(Named::HostFunction)
-            }
+            Named::Root => Named::built_in(name).or_else(|| declared_in(None)),
+            Named::Declared(id) => declared_in(Some(id)),
+            Named::Host => HostFunction::named(name).map(Named::HostFunction),
             Named::HostFunction(_) | Named::Type(_) => None,
         }
     }
 
     pub(super) fn resolve(&self, path: &str) -> Option<Named> {
-        if path.is_empty() {
-            return Some(Named::Root);
+        let mut named = Named::Root;
+        if !path.is_empty() {
+            for name in path.split('.') {
+                named = self.member(named, name)?;
+            }
         }
-        path.split('.')
-            .try_fold(Named::Root, |scope, name| self.member(scope, name))
+        Some(named)
     }
 
-    /// Whether looking up a declaration's name in its own scope finds it.
-    fn answers_to_its_name(&self, id: DeclId) -> bool {
-        let at_root = self.module.owner(id).is_none();
-        let is_taken = |name: &str| at_root && (name.is_empty() || Named::built_in(name).is_some());
-        !self.module[id].kind.is_property()
-            && self.namesake(id).is_none()
-            && self
-                .module
-                .name(self.module[id].name)
-                .is_some_and(|n| !n.contains('.') && !is_taken(n))
+    /// Whether looking up a declaration's name in its own scope finds it. In a module that has
+    /// verified, that holds for every declaration that has a name and is no property.
+    fn is_found_by_name(&self, id: DeclId) -> bool {
+        let declaration = &self.module[id];
+        if declaration.kind.is_property() || self.duplicate_of(id).is_some() {
+            return false;
+        }
+        let Some(name) = self.module.name(declaration.name) else {
+            return false;
+        };
+
+        // The empty path is the root itself, and built-in names win over declared ones.
+        let is_at_root = self.module.owner(id).is_none();
+        let is_shadowed = is_at_root && (name.is_empty() || Named::built_in(name).is_some());
+        !is_shadowed && !name.contains('.')
     }
 
-    /// By index, what each constant names when it is read as a path.
-    pub(super) fn resolve_all(&self) -> Paths {
-        let mut paths = vec![None; self.module.slots()];
-        // The names of top-level declarations need no lookup.
+    /// Resolves every constant that is a name as a path.
+    pub(super) fn resolve_all(&self) -> ResolvedPaths {
+        let mut paths = vec![None; self.module.slot_count()];
+
+        // The name of a top-level declaration is also its path, which saves a lookup.
         for (id, declaration) in self.module.numbered_declarations() {
-            if declaration.parent.is_none() && self.answers_to_its_name(id) {
+            if declaration.parent.is_none() && self.is_found_by_name(id) {
                 paths[declaration.name.index()] = Some(Named::Declared(id));
             }
         }
-        for (id, named) in (0..).map(ConstId).zip(&mut paths) {
-            *named = named.or_else(|| self.resolve(self.module.name(id)?));
+
+        for id in self.module.constant_ids() {
+            if paths[id.index()].is_none()
+                && let Some(path) = self.module.name(id)
+            {
+                paths[id.index()] = self.resolve(path);
+            }
         }
-        Paths(paths)
+        ResolvedPaths(paths)
     }
 
     /// The declarations that a path can reach, each with that path.
-    pub(super) fn reachable(&self) -> impl Iterator<Item = (DeclId, String)> {
-        let mut reached = Vec::with_capacity(self.module.declarations.len());
-        self.module
-            .numbered_declarations()
-            .filter_map(move |(id, _)| {
-                let owner_reached = self
-                    .module
-                    .owner(id)
-                    .is_none_or(|owner| reached[owner.index()]);
-                reached.push(owner_reached && self.answers_to_its_name(id));
-                reached[id.index()].then(|| (id, self.module.path(id)))
-            })
+    pub(super) fn declared_paths(&self) -> impl Iterator<Item = (DeclId, String)> {
+        let mut has_path: Vec<bool> = Vec::with_capacity(self.module.declarations.len());
+        for (id, _) in self.module.numbered_declarations() {
+            // An owner comes before its members, so its answer is known.
+            let owner = self.module.owner(id);
+            let owner_has_path = owner.is_none_or(|owner| has_path[owner.index()]);
+            has_path.push(owner_has_path && self.is_found_by_name(id));
+        }
+
+        let all = self.module.numbered_declarations();
+        all.filter(move |(id, _)| has_path[id.index()])
+            .map(|(id, _)| (id, self.module.path(id)))
     }
 
     /// The static property that `setprop name` sets on `scope`.
     pub(super) fn static_property(&self, scope: Named, name: ConstId) -> Option<DeclId> {
         match self.member(scope, self.module.name(name)?)? {
-            Named::Declared(id) if self.module[id].kind == Kind::Static => Some(id),
+            Named::Declared(id) if self.module[id].kind == DeclKind::Static => Some(id),
             _ => None,
         }
     }
 }
 
-/// What each constant names.
-pub(super) struct Paths(Vec<Option<Named>>);
+/// What each constant names when it is read as a path.
+pub(super) struct ResolvedPaths(Vec<Option<Named>>);
 
-impl Paths {
+impl ResolvedPaths {
     #[inline]
-    pub(super) fn get(&self, id: ConstId) -> Option<Named> {
-        *self.0.get(id.index())?
+    pub(super) fn get(&self, path: ConstId) -> Option<Named> {
+        *self.0.get(path.index())?
+    }
+
+    /// The declaration that `path` names, if it names one.
+    #[inline]
+    pub(super) fn declaration(&self, path: ConstId) -> Option<DeclId> {
+        match self.get(path)? {
+            Named::Declared(id) => Some(id),
+            _ => None,
+        }
     }
 }
 
 impl Module {
     pub(super) fn is_nameless(&self, id: DeclId) -> bool {
-        self[id].kind.may_be_nameless() && self[id].name == ConstId::NONE
+        self[id].kind.may_be_nameless() && !self[id].name.is_given()
     }
 
-    /// The scope that holds a declaration's name. The cases of a nameless switch are members of
-    /// the template round it.
+    /// The scope that holds a declaration's name. This is its parent, except that the cases of a
+    /// nameless switch are members of the template round it.
     pub(super) fn owner(&self, id: DeclId) -> Option<DeclId> {
         let parent = self[id].parent?;
         if self.is_nameless(parent) {
@@ -195,35 +213,42 @@ impl Module {
     }
 
     /// A declaration, and then each one that it lies in.
-    pub(super) fn lineage(&self, id: DeclId) -> impl Iterator<Item = DeclId> {
+    pub(super) fn with_ancestors(&self, id: DeclId) -> impl Iterator<Item = DeclId> {
         std::iter::successors(Some(id), |&id| self[id].parent)
     }
 
-    /// A nameless constructor has the path of its template.
+    /// The path of a declaration. A nameless constructor has that of its template.
     pub(super) fn path(&self, id: DeclId) -> String {
-        let mut names: Vec<_> = self
-            .lineage(id)
-            .filter_map(|id| self.name(self[id].name))
-            .collect();
+        let inside_out = self
+            .with_ancestors(id)
+            .filter_map(|id| self.name(self[id].name));
+        let mut names: Vec<_> = inside_out.collect();
         names.reverse();
         names.join(".")
     }
 
-    /// The constants that types and instructions use as paths, each once.
+    /// The path of a declaration in backticks, for a message.
+    pub(super) fn ticked_path(&self, id: DeclId) -> String {
+        Ident::ticked(self.path(id).as_bytes())
+    }
+
+    /// The names that types and instructions use as paths, once for each constant.
     pub(super) fn used_paths(&self) -> impl Iterator<Item = &str> {
-        let mut used = vec![false; self.slots()];
-        let mut mark = |id: ConstId| used.get_mut(id.index()).into_iter().for_each(|u| *u = true);
-        for constant in &self.constants {
-            match constant {
-                Constant::Type(ty) => ty.paths().for_each(&mut mark),
-                Constant::Function(code) => instructions(code)
-                    .filter_map(|(_, found)| found.filter(|found| found.row.operand.takes_path()))
-                    .for_each(|found| mark(ConstId(found.value as u32))),
-                _ => {}
+        let in_types = self.types().flat_map(|(_, ty)| ty.paths());
+        let in_code = self
+            .functions()
+            .flat_map(|(_, code)| valid_instructions(code))
+            .filter(|(_, instruction)| instruction.row.operand.takes_path())
+            .map(|(_, instruction)| instruction.index());
+
+        let mut is_used = vec![false; self.slot_count()];
+        for path in in_types.chain(in_code) {
+            if let Some(is_used) = is_used.get_mut(path.index()) {
+                *is_used = true;
             }
         }
-        (0..)
-            .zip(used)
-            .filter_map(|(id, used)| self.name(ConstId(id)).filter(|_| used))
+
+        let used = self.constant_ids().filter(move |id| is_used[id.index()]);
+        used.filter_map(|id| self.name(id))
     }
 }

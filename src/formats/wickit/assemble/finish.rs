@@ -1,166 +1,91 @@
-//! The end of a source: writing the initialiser, and numbering the constants.
+//! The end of a source: numbering the constants, and making the module and its symbols.
 
 use super::Assembler;
-use super::constants::Naming;
-use super::literal::Push;
+use super::constants::ConstantPool;
 use crate::asm::Context;
 use crate::binary::Placement;
-use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
-use crate::formats::wickit::isa::Op;
-use crate::formats::wickit::keywords::{self, ASSIGNMENTS_PER_HELPER};
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::formats::wickit::link::symbols;
-use crate::formats::wickit::module::{ConstId, Constant, DeclId, MAX_CONSTANTS, Module, Part};
-use crate::formats::wickit::relocatable::Routine;
-use crate::index::Index;
+use crate::formats::wickit::module::{ConstId, DeclId, MAX_CONSTANTS, Module, Part};
+use crate::formats::wickit::relocatable::ConstantOrder;
 use crate::link::Linked;
-use crate::source::{Ident, Pos, Span};
+use crate::source::Span;
 
 impl Assembler {
     pub(super) fn into_module(mut self, cx: &mut Context) -> Module {
         self.write_initialiser(cx.sink());
-        let Assembler {
-            mut constants,
-            header,
-            stated_initialiser,
-            layout,
-            ..
-        } = self;
-        constants.settle_labels(cx);
-        constants.draft.arrange_declarations(|_| true);
-        if let Some(stated) = stated_initialiser {
-            constants.kept.push(std::mem::replace(
-                &mut constants.draft.module.initialiser,
-                stated,
-            ));
-        }
+        self.apply_stated_initialiser();
+
+        let mut constants = self.constants;
+        constants.report_undefined_labels(cx);
+        constants.redirect_defined_names();
+
+        // The default order of constants follows that of the declarations.
+        constants.output.arrange_declarations(|_| true);
         let order = constants.order();
-        if let Some(&first_over) = order.get(MAX_CONSTANTS) {
-            let full = RawDiagnostic::table_full("constant table", MAX_CONSTANTS);
-            let needed = format!("this source needs {}", order.len());
-            cx.sink()
-                .push(full.at(constants.span(first_over)).note(needed));
-        }
-        for &id in &order {
-            if constants.draft.module.ty(id).is_some() {
-                let span = constants.span(id);
-                constants.draft.debug.set_item(id.item(), b"", span);
-            }
-        }
-        let numbers = constants.numbering(&order);
-        let uses: Vec<_> = constants
+        cx.sink().check(check_table_size(&constants, &order));
+        record_spans_of_types(&mut constants, &order);
+
+        let path_uses: Vec<_> = constants
             .path_uses()
-            .map(|(id, span)| (numbers[id.index()], span))
+            .map(|(id, span)| (order.new_index(id), span))
             .collect();
-        let Linked {
-            mut module,
-            mut debug,
-        } = constants.draft.finish(&order, &numbers, cx.sink());
-        module.header = header;
+        let mut linked = constants
+            .output
+            .finish(&order, |_, error| cx.sink().push(error));
+        collect_symbols(&linked, path_uses, cx);
+        linked.debug.items.append(&mut cx.debug.items);
+        cx.debug = linked.debug;
+
+        let mut module = linked.module;
+        module.header = self.header;
         module.header.checksum = self
-            .checksum
+            .stated_checksum
             .unwrap_or_else(|| crc32fast::hash(cx.raw_source()));
-        module.layout = layout.0;
+        module.layout = self.layout.0;
         for placement in &mut module.layout {
             if let Placement::Part { part: Part(id), .. } = placement {
-                *id = numbers[id.index()];
+                *id = order.new_index(*id);
             }
         }
-        let uses = uses
-            .into_iter()
-            .filter_map(|(id, span)| Some((module.name(id)?, span)));
-        symbols::collect(
-            &module,
-            |id| debug.span(id.item()).unwrap_or(Span::NONE),
-            uses,
-            &mut cx.symbols,
-        );
-        debug.items.append(&mut cx.debug.items);
-        cx.debug = debug;
         module
     }
 
-    /// Puts in front of the `.init` block the code that stores each `.func`, in the order of the
-    /// declarations, and then each initial value, in the order of the source.
-    fn write_initialiser(&mut self, sink: &mut DiagnosticSink) {
-        let mut places = vec![0; self.constants.draft.module.declarations.len()];
-        let file_order = self.constants.draft.file_order(|_| true);
-        file_order
-            .into_iter()
-            .enumerate()
-            .for_each(|(place, id)| places[id.index()] = place);
-        self.functions_to_assign
-            .sort_by_key(|(id, _)| places[id.index()]);
-        let functions = self
-            .functions_to_assign
-            .iter()
-            .map(|&(id, code)| (id, Push::Constant(code)));
-        let lists = [
-            functions.collect(),
-            std::mem::take(&mut self.initial_values),
-        ];
-        let (mut prologue, mut helpers) = (Routine::default(), 0);
-        for run in lists
-            .iter()
-            .flat_map(|list| list.chunks(ASSIGNMENTS_PER_HELPER))
-        {
-            if run.len() < ASSIGNMENTS_PER_HELPER {
-                sink.check(self.assign(run, &mut prologue));
-                continue;
-            }
-            let mut helper = Routine::default();
-            sink.check(self.assign(run, &mut helper));
-            helpers += 1;
-            let (id, mut end) = self.implied_function(keywords::helper_name(helpers));
-            end.prepend(helper);
-            self.constants.draft.set_function(id, end);
-            prologue.push_call(id);
+    /// Lets `.header init=` win. The function that it displaces still goes into the file.
+    fn apply_stated_initialiser(&mut self) {
+        if let Some(stated) = self.stated_initialiser {
+            self.constants.keep(self.module().initialiser);
+            self.module_mut().initialiser = stated;
         }
-        let (id, mut routine) = match self.initialiser.take() {
-            Some(written) => (self.constants.draft.module.initialiser, written),
-            None if prologue.code.is_empty() => return,
-            None => self.implied_function(Ident::new(keywords::INIT)),
-        };
-        routine.prepend(prologue);
-        self.constants.draft.set_function(id, routine);
-        self.constants.draft.module.initialiser = id;
     }
+}
 
-    /// A new function that only returns.
-    fn implied_function(&mut self, name: Ident) -> (ConstId, Routine) {
-        let id = self
-            .constants
-            .add(Constant::Function(Vec::new()), Span::NONE);
-        // A usual name gives way to any other, so this cannot fail.
-        let _ = self.constants.define(&name, Naming::Usual, id, Span::NONE);
-        let mut routine = Routine::default();
-        routine.push(Op::Return);
-        routine.info.name = name;
-        (id, routine)
-    }
+fn check_table_size(constants: &ConstantPool, order: &ConstantOrder) -> Result<()> {
+    let Some(&first_too_many) = order.kept.get(MAX_CONSTANTS) else {
+        return Ok(());
+    };
+    Err(RawDiagnostic::table_full("constant table", MAX_CONSTANTS)
+        .at(constants.span(first_too_many))
+        .note(format!("this source needs {}", order.kept.len())))
+}
 
-    fn assign(&mut self, values: &[(DeclId, Push)], out: &mut Routine) -> Result<()> {
-        for &(id, value) in values {
-            let draft = &self.constants.draft;
-            let (name, span) = (
-                draft.module[id].name,
-                draft.debug.span(id.item()).unwrap_or(Span::NONE),
-            );
-            let scope = draft.module[id]
-                .parent
-                .map(|parent| draft.module.path(parent));
-            let scope = self
-                .constants
-                .name(scope.unwrap_or_default().as_bytes(), span)?;
-            out.info
-                .lines
-                .push((out.code.len() as u32, Pos(span.start)));
-            out.push_constant(Op::Const, self.constants.only_path(scope, span));
-            match value {
-                Push::Constant(constant) => out.push_constant(Op::Const, constant),
-                Push::Immediate(op, value) => op.write(value, false, &mut out.code),
-            }
-            out.push_constant(Op::SetProp, name);
+/// The verifier reports an error in a type at its constant, which therefore needs a source line.
+fn record_spans_of_types(constants: &mut ConstantPool, order: &ConstantOrder) {
+    for &id in &order.kept {
+        if constants.output.module.ty(id).is_some() {
+            let span = constants.span(id);
+            constants.output.debug.set_item(id.item(), b"", span);
         }
-        Ok(())
     }
+}
+
+fn collect_symbols(linked: &Linked<Module>, path_uses: Vec<(ConstId, Span)>, cx: &mut Context) {
+    let Linked { module, debug } = linked;
+    let span_of = |id: DeclId| debug.span(id.item()).unwrap_or(Span::NONE);
+
+    // The operand of a `const` may have turned out to be a literal, which is no path.
+    let uses = path_uses
+        .into_iter()
+        .filter_map(|(id, span)| Some((module.name(id)?, span)));
+    symbols::collect(module, span_of, uses, &mut cx.symbols);
 }

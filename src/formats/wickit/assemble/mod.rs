@@ -1,61 +1,79 @@
-//! Source to a unit. Constants get their numbers only at the end, so a function is first kept with
-//! holes for the operands that depend on them.
+//! Source to a unit. Constants get their indices only at the end, so until then each function is
+//! kept with relocations for the operands that depend on them.
 
 mod constants;
 mod declarations;
 mod duplicates;
 mod finish;
 mod function;
+mod head;
+mod initialiser;
+mod instruction;
 mod literal;
+mod overrides;
 mod types;
 
-use self::constants::{Constants, Naming};
-use self::duplicates::Declared;
+use self::constants::ConstantPool;
+use self::duplicates::DeclaredNames;
 use self::function::OpenFunction;
-use self::literal::Push;
+use self::initialiser::StaticValue;
 use super::isa::TABLE;
-use super::keywords::{
-    self, ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL, VAR, directive,
-};
-use super::module::{ConstId, DeclId, Header, Kind, Module, Part};
-use super::relocatable::Routine;
+use super::keywords::{ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL, VAR, directive};
+use super::module::{ConstId, DeclId, DeclKind, Header, Module, Part};
+use super::reloc::RelocatableFunction;
 use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
 use crate::collections::IndexMap;
-use crate::debug_info::ItemKind;
 use crate::diagnostic::Result;
 use crate::settings::Settings;
 use crate::source::Span;
-use crate::syntax::{Form, Operands};
+use crate::syntax::Operands;
 
-const NAMESPACE: &str = directive(Kind::Namespace);
-const CONTRACT: &str = directive(Kind::Contract);
-const TEMPLATE: &str = directive(Kind::Template);
-const SWITCH: &str = directive(Kind::Switch);
+const ALIAS: &str = directive(DeclKind::Alias);
+const CASE: &str = directive(DeclKind::Case);
+const CONSTRUCTOR: &str = directive(DeclKind::Constructor);
+const CONTRACT: &str = directive(DeclKind::Contract);
+const GLOBAL: &str = directive(DeclKind::Static);
+const NAMESPACE: &str = directive(DeclKind::Namespace);
+const PROPERTY: &str = directive(DeclKind::Property);
+const SWITCH: &str = directive(DeclKind::Switch);
+const TEMPLATE: &str = directive(DeclKind::Template);
+
+/// The blocks in which most declarations may stand.
 const IN_SCOPE: &[&str] = &[TOP, NAMESPACE, CONTRACT, TEMPLATE];
 
+/// A namespace, contract, template or switch whose block has not ended.
 struct OpenScope {
     id: DeclId,
+    /// How many generic parameters are in scope outside it.
     outer_generics: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct Assembler {
-    constants: Constants,
-    header: Header,
-    checksum: Option<u32>,
+    /// This holds the module too, as far as it is built.
+    constants: ConstantPool,
+
     /// The open blocks of each sort, innermost last.
     scopes: Vec<OpenScope>,
     functions: Vec<OpenFunction>,
     in_pool: bool,
-    /// The generic parameters in scope, by number.
+    /// The generic parameters in scope, in the order of their numbers.
     generics: IndexMap<Box<[u8]>, Span>,
+    /// How many types enclose the one that is being read.
     type_depth: usize,
-    declared: Declared,
+
+    declared_names: DeclaredNames,
+    /// The bytes that the paths so far have beyond the free length of each.
     path_excess: usize,
-    functions_to_assign: Vec<(DeclId, ConstId)>,
-    initial_values: Vec<(DeclId, Push)>,
-    /// The code of the `.init` block.
-    initialiser: Option<Routine>,
+
+    /// What the initialiser must store for each `.func`, and for each `.global` with a value.
+    static_functions: Vec<StaticValue>,
+    initial_values: Vec<StaticValue>,
+    /// The code of the `.init` block, which waits for those stores to be put in front of it.
+    init_block: Option<RelocatableFunction>,
+
+    header: Header,
+    stated_checksum: Option<u32>,
     stated_initialiser: Option<ConstId>,
     layout: LayoutBlock<Part>,
 }
@@ -68,60 +86,45 @@ impl Assemble for Assembler {
             FUNC,
             "NAME[<T>][(a: A, ...)] [-> RESULT]",
             IN_SCOPE,
-            |this: &mut Self, operands, cx| this.with_code(Kind::Static, operands, cx),
+            Self::open_func,
         )
         .bare_parameters_are_names()
         .opens(Opens::Code)
         .defines()
         .help("Declares a static property that holds this function from the start."),
-        Directive::new(ARG, "NAME, ...", &[IN_CODE], Self::arg)
+        Directive::new(ARG, "NAME, ...", &[IN_CODE], Self::name_arguments)
             .defines_list()
             .help("Names the next arguments."),
-        Directive::new(VAR, "NAME, ...", &[IN_CODE], Self::var)
+        Directive::new(VAR, "NAME, ...", &[IN_CODE], Self::name_variables)
             .defines_list()
             .help("Names the next locals after the arguments."),
-        Directive::new(LAMBDA, "[NAME][(a, ...)]", &[IN_CODE], Self::lambda)
+        Directive::new(LAMBDA, "[NAME][(a, ...)]", &[IN_CODE], Self::open_lambda)
             .bare_parameters_are_names()
             .opens(Opens::Code)
             .help("Pushes a function literal. It captures nothing."),
-        Directive::new(METHOD, "NAME[(a, ...)]", &[IN_CODE], Self::method)
+        Directive::new(METHOD, "NAME[(a, ...)]", &[IN_CODE], Self::open_method)
             .bare_parameters_are_names()
             .opens(Opens::Code)
             .defines()
             .help("Stores a function literal as a property of `this`."),
-        Directive::new(
-            directive(Kind::Static),
-            "NAME[: TYPE] [= VALUE]",
-            IN_SCOPE,
-            Self::global,
-        )
-        .defines()
-        .help("Declares a static property. Without a value it starts as `null`."),
-        Directive::new(INIT, "", &[TOP], Self::init)
+        Directive::new(GLOBAL, "NAME[: TYPE] [= VALUE]", IN_SCOPE, Self::add_global)
+            .defines()
+            .help("Declares a static property. Without a value it starts as `null`."),
+        Directive::new(INIT, "", &[TOP], Self::open_init)
             .opens(Opens::Code)
             .help("Code that runs before `main`, once functions and initial values are stored."),
-        Directive::new(
-            NAMESPACE,
-            "NAME",
-            IN_SCOPE,
-            |this: &mut Self, operands, cx| this.scope(Kind::Namespace, operands, cx),
-        )
-        .opens(Opens::Block)
-        .defines()
-        .help("Opens a namespace. It may be opened again, in this file or another."),
-        Directive::new(
-            directive(Kind::Alias),
-            "NAME[<T>] = TYPE",
-            IN_SCOPE,
-            Self::alias,
-        )
-        .defines()
-        .help("Declares another name for a type."),
+        Directive::new(NAMESPACE, "NAME", IN_SCOPE, Self::open_namespace)
+            .opens(Opens::Block)
+            .defines()
+            .help("Opens a namespace. It may be opened again, in this file or another."),
+        Directive::new(ALIAS, "NAME[<T>] = TYPE", IN_SCOPE, Self::add_alias)
+            .defines()
+            .help("Declares another name for a type."),
         Directive::new(
             CONTRACT,
             "NAME[<T>] [parent=TYPE]",
             IN_SCOPE,
-            |this: &mut Self, operands, cx| this.scope(Kind::Contract, operands, cx),
+            Self::open_contract,
         )
         .keys(&["parent"])
         .opens(Opens::Block)
@@ -131,104 +134,86 @@ impl Assemble for Assembler {
             TEMPLATE,
             "NAME[<T>] [parent=TYPE] [partial]",
             IN_SCOPE,
-            |this: &mut Self, operands, cx| this.scope(Kind::Template, operands, cx),
+            Self::open_template,
         )
         .keys(&["parent"])
         .opens(Opens::Block)
         .defines()
         .help("Like a contract, but an object must also have been through its constructor."),
         Directive::new(
-            directive(Kind::Property),
+            PROPERTY,
             "NAME[: TYPE] [partial]",
             &[CONTRACT, TEMPLATE],
-            Self::property,
+            Self::add_property,
         )
         .defines()
         .help("Requires a property. A partial one is for whatever extends the template to supply."),
         Directive::new(
-            directive(Kind::Constructor),
+            CONSTRUCTOR,
             "[NAME][<T>][(a: A, ...)]",
             IN_SCOPE,
-            |this: &mut Self, operands, cx| this.with_code(Kind::Constructor, operands, cx),
+            Self::open_constructor,
         )
         .bare_parameters_are_names()
         .opens(Opens::Code)
         .defines()
         .help("Declares a constructor. One without a name is its template's own."),
-        Directive::new(
-            SWITCH,
-            "[NAME]",
-            IN_SCOPE,
-            |this: &mut Self, operands, cx| this.scope(Kind::Switch, operands, cx),
-        )
-        .opens(Opens::Block)
-        .defines()
-        .help("Declares a constructor that runs the first case that its arguments satisfy."),
-        Directive::new(
-            directive(Kind::Case),
-            "NAME[<T>][(a: A, ...)]",
-            &[SWITCH],
-            |this: &mut Self, operands, cx| this.with_code(Kind::Case, operands, cx),
-        )
-        .bare_parameters_are_names()
-        .opens(Opens::Code)
-        .defines()
-        .help("Adds a case, which can also be run by name."),
-        Directive::new(CONST, "[NAME,] VALUE", &[TOP, POOL], Self::constant)
+        Directive::new(SWITCH, "[NAME]", IN_SCOPE, Self::open_switch)
+            .opens(Opens::Block)
+            .defines()
+            .help("Declares a constructor that runs the first case that its arguments satisfy."),
+        Directive::new(CASE, "NAME[<T>][(a: A, ...)]", &[SWITCH], Self::open_case)
+            .bare_parameters_are_names()
+            .opens(Opens::Code)
+            .defines()
+            .help("Adds a case, which can also be run by name."),
+        Directive::new(CONST, "[NAME,] VALUE", &[TOP, POOL], Self::add_constant)
             .defines()
             .help("Adds a constant: a literal, a path or `type(TYPE)`."),
-        Directive::new(CODE, "NAME[(a, ...)]", &[TOP], Self::code)
+        Directive::new(CODE, "NAME[(a, ...)]", &[TOP], Self::open_code)
             .bare_parameters_are_names()
             .opens(Opens::Code)
             .defines()
             .help("Adds a function literal as a named constant, with no declaration."),
-        Directive::new(POOL, "", &[TOP], Self::pool)
+        Directive::new(POOL, "", &[TOP], Self::open_pool)
             .opens(Opens::Block)
             .help("Lists constants in the order of the table, from index 1. The others follow."),
         Directive::new(
             HEADER,
             "[major=N] [minor=N] [time=N] [checksum=N] [init=#CONSTANT]",
             &[TOP],
-            Self::header,
+            Self::set_header,
         )
         .keys(&["major", "minor", "time", "checksum", "init"])
         .help("States fields of the header."),
         Directive::LAYOUT,
-        Directive::place("#FUNCTION [overlap=N]", Self::place),
+        Directive::place("#FUNCTION [overlap=N]", Self::place_function),
     ];
 
     fn new(settings: &Settings) -> Self {
-        Assembler {
-            header: Header {
-                time: settings.timestamp,
-                ..Header::default()
-            },
-            ..Self::default()
-        }
+        let mut assembler = Assembler::default();
+        assembler.header.time = settings.timestamp;
+        assembler
     }
 
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        self.encode(&TABLE[row], operands, cx)
+        self.encode_instruction(&TABLE[row], operands, cx)
     }
 
+    /// The only block that holds data is `.layout`, where bytes are a gap between functions.
     fn data(&mut self, bytes: &[u8], _: &mut Context) -> Result<()> {
         self.layout.gap(bytes);
         Ok(())
     }
 
     fn end(&mut self, opener: &'static str, code: Option<Finished>, _: &mut Context) -> Result<()> {
-        match (opener, code) {
-            (_, Some(finished)) => match self.close_function(finished)? {
-                (id, routine) if id == self.constants.draft.module.initialiser => {
-                    self.initialiser = Some(routine)
-                }
-                (id, routine) => self.constants.draft.set_function(id, routine),
-            },
-            (NAMESPACE | CONTRACT | TEMPLATE | SWITCH, None) => {
-                self.generics
-                    .truncate(self.scopes.pop().map_or(0, |scope| scope.outer_generics));
-            }
+        if let Some(finished) = code {
+            return self.close_function(finished);
+        }
+
+        match opener {
+            NAMESPACE | CONTRACT | TEMPLATE | SWITCH => self.close_scope(),
             _ => self.in_pool = false,
         }
         Ok(())
@@ -240,62 +225,11 @@ impl Assemble for Assembler {
 }
 
 impl Assembler {
-    fn pool(&mut self, _: &mut Operands, _: &mut Context) -> Result<()> {
-        self.in_pool = true;
-        Ok(())
+    fn module(&self) -> &Module {
+        &self.constants.output.module
     }
 
-    fn constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let first = operands.next("a value")?;
-        let (name, value) = match operands.optional() {
-            Some(value) => (Some(first.expect_name("a name")?), value),
-            None => (None, first),
-        };
-        let mut id = match value.form() {
-            Form::Call(base, mut items) if base.is_word(keywords::TYPE) && items.count() == 1 => {
-                self.ty(items.next().unwrap_or(value), cx)?
-            }
-            _ => self.value(value, cx)?,
-        };
-        if name.is_some() && self.constants.resolve(id) != id {
-            return Err(value
-                .expected("a value")
-                .note("a constant cannot be another name for one"));
-        }
-        if self.in_pool {
-            id = self.constants.place(id, value.span());
-        }
-        self.constants.kept.push(id);
-        name.map_or(Ok(()), |name| {
-            self.constants.define(&name, Naming::Defined, id, name.span)
-        })
-    }
-
-    fn header(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        if let Some(major) = operands.attribute("major") {
-            self.header.major = cx.int_in(major, 0..=u8::MAX, "a major version")?;
-        }
-        if let Some(minor) = operands.attribute("minor") {
-            self.header.minor = cx.int_in(minor, 0..=u16::MAX, "a minor version")?;
-        }
-        if let Some(time) = operands.attribute("time") {
-            self.header.time = cx.int_in(time, 0..=u64::MAX, "a time")?;
-        }
-        if let Some(checksum) = operands.attribute("checksum") {
-            self.checksum = Some(cx.int_in(checksum, 0..=u32::MAX, "a checksum")?);
-        }
-        if let Some(initialiser) = operands.attribute("init") {
-            self.stated_initialiser = Some(self.constants.expect_reference(initialiser, cx)?);
-        }
-        cx.debug
-            .set_item(ItemKind::Header.item(0), b"", operands.span());
-        Ok(())
-    }
-
-    fn place(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let function = self
-            .constants
-            .expect_reference(operands.next("a function")?, cx)?;
-        self.layout.place(Part(function), operands, cx)
+    fn module_mut(&mut self) -> &mut Module {
+        &mut self.constants.output.module
     }
 }

@@ -1,281 +1,331 @@
-//! Putting the tables of several units one after another.
+//! Putting the units' tables one after another, with namespaces of one path made into one.
 
+use super::origins::{DeclarationOrigin, Origins};
 use crate::collections::{HashMap, HashSet};
-use crate::debug_info::{DebugInfo, FunctionInfo};
-use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::wickit::isa::{Op, instructions};
+use crate::debug_info::{DebugInfo, ItemKind};
+use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
+use crate::formats::wickit::isa::{Opcode, instructions, valid_instructions};
 use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{
-    ConstId, Constant, DeclId, Declaration, Header, Kind, Module,
+    ConstId, Constant, DeclId, DeclKind, Declaration, Header, Module,
 };
-use crate::formats::wickit::relocatable::{Draft, Fill, Hole, Routine};
+use crate::formats::wickit::reloc::{Reloc, RelocKind, RelocatableFunction};
+use crate::formats::wickit::relocatable::RelocatableModule;
 use crate::index::Index;
 use crate::link::{Linker, Unit};
 use crate::source::{Ident, Span};
 
-/// Its declarations are in file order.
-pub(super) struct Joined {
-    pub draft: Draft,
+/// The merged module, with what the later steps of a link need to finish it.
+pub(super) struct Merge {
+    /// Its declarations are in file order.
+    pub output: RelocatableModule,
     pub origins: Origins,
 }
 
-#[derive(Clone)]
-pub(super) struct Origin {
-    pub unit: usize,
-    pub span: Span,
-    /// For a namespace, the later units that declare it too.
-    pub others: HashSet<usize>,
+/// The first declaration of each name in each scope that several units can add to. The scope is a
+/// namespace, or `None` for the root.
+type SharedNames = HashMap<(Option<DeclId>, Box<str>), DeclId>;
+
+/// A declaration on its way from a unit into the merged module.
+struct Incoming {
+    /// Its indices and its parent are those of the merged module already.
+    declaration: Declaration,
+    unit: usize,
+    /// Its number in that unit.
+    own: DeclId,
+    span: Option<Span>,
 }
 
-#[derive(Default)]
-pub(super) struct Origins {
-    /// For each unit, the index of its last constant.
-    ends: Vec<usize>,
-    pub declarations: Vec<Origin>,
-    /// For each unit, the place to blame when nothing closer is known.
-    pub wholes: Vec<Span>,
-}
-
-impl Origins {
-    /// `None` for a constant that the linker made.
-    pub(super) fn unit_of(&self, id: ConstId) -> Option<usize> {
-        Some(self.ends.partition_point(|&end| end < id.index()))
-            .filter(|&unit| unit < self.ends.len())
-    }
-}
-
-/// The first declaration of each name in the root or a namespace.
-type Members = HashMap<(Option<DeclId>, Box<str>), DeclId>;
-
-impl Joined {
-    pub(super) fn new(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Joined> {
-        let mut joined = Joined {
-            draft: Draft::default(),
-            origins: Origins::default(),
+impl Merge {
+    pub(super) fn new(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Merge> {
+        let mut merge = Merge {
+            output: RelocatableModule::default(),
+            origins: Origins::new(&units),
         };
-        let checksums: Vec<_> = units
-            .iter()
-            .flat_map(|unit| unit.module.header.checksum.to_le_bytes())
-            .collect();
-        joined.draft.module.header = match &units[..] {
-            [only] => only.module.header,
-            _ => Header {
-                time: linker.settings.timestamp,
-                checksum: crc32fast::hash(&checksums),
-                ..Header::default()
-            },
-        };
-        let (mut initialisers, mut members) = (Vec::new(), Members::default());
-        for (
-            number,
-            Unit {
-                module,
-                symbols,
-                mut debug,
-                is_binary,
-                ..
-            },
-        ) in units.into_iter().enumerate()
-        {
-            check_indices(&module).map_err(|error| error.in_file(&linker.inputs[number]))?;
-            let whole = symbols
-                .iter()
-                .next()
-                .filter(|_| is_binary)
-                .map(|(_, _, symbol)| symbol.first_use);
-            joined.origins.wholes.push(whole.unwrap_or(Span::NONE));
-            let before = joined.draft.module.constants.len() as u32;
-            let shift = |id: ConstId| {
-                if id == ConstId::NONE {
-                    id
-                } else {
-                    ConstId(id.0 + before)
-                }
-            };
-            initialisers.extend(Some(shift(module.initialiser)).filter(|&id| id != ConstId::NONE));
-            joined.add_constants(module.constants, &mut debug, shift);
-            joined.add_declarations(module.declarations, &debug, shift, &mut members, linker);
+        merge.output.module.header = merged_header(&units, linker);
+
+        let mut initialisers = Vec::new();
+        let mut names = SharedNames::default();
+        for (number, mut unit) in units.into_iter().enumerate() {
+            check_relocatable(number, &unit, linker)?;
+
+            let module = unit.module;
+            if module.initialiser.is_given() {
+                initialisers.push(merge.origins.shift(number).apply(module.initialiser));
+            }
+
+            // Constants come first, since declarations are compared by the text of their names.
+            merge.add_constants(number, module.constants, &mut unit.debug);
+            merge.add_declarations(number, module.declarations, &unit.debug, &mut names, linker);
         }
-        joined.draft.module.initialiser = joined.one_initialiser(&initialisers);
-        joined.arrange(|_| true);
-        Ok(joined)
+        merge.output.module.initialiser = merge.combine_initialisers(&initialisers);
+
+        // What a later unit adds to a namespace must move up to the namespace's other members.
+        merge.arrange_declarations(|_| true);
+        Ok(merge)
     }
 
     /// Puts the declarations in file order, without those that `keep` refuses.
-    pub(super) fn arrange(&mut self, keep: impl Fn(DeclId) -> bool) {
-        let order = self.draft.arrange_declarations(keep);
-        self.origins.declarations = order
+    pub(super) fn arrange_declarations(&mut self, keep: impl Fn(DeclId) -> bool) {
+        let old_ids = self.output.arrange_declarations(keep);
+        let origins = old_ids
             .iter()
-            .map(|old| self.origins.declarations[old.index()].clone())
-            .collect();
+            .map(|&old| self.origins.declaration(old).clone());
+        self.origins.declarations = origins.collect();
     }
 
-    fn add_constants(
-        &mut self,
-        constants: Vec<Constant>,
-        debug: &mut DebugInfo,
-        shift: impl Fn(ConstId) -> ConstId,
-    ) {
-        for (own, mut constant) in (1..).map(ConstId).zip(constants) {
-            if let Some(info) = debug.items.remove(&own.item()) {
-                self.draft.debug.items.insert(shift(own).item(), info);
-            }
-            match constant {
-                Constant::Function(code) => {
-                    let found = instructions(&code)
-                        .filter_map(|(position, found)| Hole::of(position, found?));
-                    let mut holes: Vec<_> = found.collect();
-                    for hole in &mut holes {
-                        if let Fill::Constant(_, id) = &mut hole.fill {
-                            *id = shift(*id);
-                        }
-                    }
-                    self.add_function(Routine {
-                        code,
-                        holes,
-                        info: debug.take_function(own.function()),
-                    });
-                    continue;
+    fn add_constants(&mut self, unit: usize, constants: Vec<Constant>, debug: &mut DebugInfo) {
+        let shift = self.origins.shift(unit);
+
+        for (own, constant) in (1..).map(ConstId).zip(constants) {
+            let id = match constant {
+                Constant::Function(code) => self.output.add_function(RelocatableFunction {
+                    relocs: find_relocs(&code, |id| shift.apply(id)),
+                    code,
+                    info: debug.take_function(own.function()),
+                }),
+                Constant::Type(mut ty) => {
+                    ty.renumber(|id| shift.apply(id));
+                    self.output.add_constant(Constant::Type(ty))
                 }
-                Constant::Type(ref mut ty) => ty.renumber(&shift),
-                _ => {}
-            }
-            self.draft.add(constant);
-        }
-        self.origins.ends.push(self.draft.module.constants.len());
-    }
+                other => self.output.add_constant(other),
+            };
 
-    fn add_function(&mut self, routine: Routine) -> ConstId {
-        let id = self.draft.add(Constant::Function(Vec::new()));
-        self.draft.set_function(id, routine);
-        id
+            if let Some(info) = debug.items.remove(&own.item()) {
+                self.output.debug.items.insert(id.item(), info);
+            }
+        }
     }
 
     fn add_declarations(
         &mut self,
+        unit: usize,
         declarations: Vec<Declaration>,
         debug: &DebugInfo,
-        shift: impl Fn(ConstId) -> ConstId,
-        members: &mut Members,
+        names: &mut SharedNames,
         linker: &mut Linker,
     ) {
-        let Joined {
-            draft:
-                Draft {
-                    module,
-                    debug: joined_debug,
-                    ..
-                },
-            origins,
-        } = self;
-        let unit = origins.wholes.len() - 1;
-        let mut numbers: Vec<DeclId> = Vec::with_capacity(declarations.len());
+        let shift = self.origins.shift(unit);
+
+        // This has the merged number of each declaration so far. Parents precede their members.
+        let mut merged_ids: Vec<DeclId> = Vec::with_capacity(declarations.len());
         for (own, mut declaration) in (0..).map(DeclId).zip(declarations) {
-            declaration.renumber(&shift);
-            declaration.parent = declaration.parent.map(|parent| numbers[parent.index()]);
-            let (id, span) = (
-                DeclId(module.declarations.len() as u32),
-                debug.span(own.item()).unwrap_or(origins.wholes[unit]),
-            );
-            let is_shared = declaration
-                .parent
-                .is_none_or(|parent| module[parent].kind == Kind::Namespace);
-            let name = module.name(declaration.name).filter(|_| is_shared);
-            let first = name.map(|name| {
-                *members
-                    .entry((declaration.parent, name.into()))
-                    .or_insert(id)
-            });
-            if let Some(first) = first
-                .filter(|&first| first != id && origins.declarations[first.index()].unit != unit)
-            {
-                let origin = &mut origins.declarations[first.index()];
-                let path = || module.path(first);
-                if [module[first].kind, declaration.kind] == [Kind::Namespace; 2] {
-                    if module[first].access != declaration.access {
-                        let (path, access) =
-                            (Ident::ticked(path().as_bytes()), declaration.access.word());
-                        let message = format!(
-                            "namespace {path} is {access} here, but not in an earlier file"
-                        );
-                        let earlier = format!("it is {} here", module[first].access.word());
-                        linker.sink.push(
-                            RawDiagnostic::new(Code::Mismatch, message)
-                                .at(span)
-                                .also(origin.span, earlier),
-                        );
-                    }
-                    origin.others.insert(unit);
-                    numbers.push(first);
-                    continue;
-                }
-                let error = RawDiagnostic::duplicate("name", path().as_bytes(), span, origin.span);
-                linker.sink.push(
-                    error.note("a path is declared once in a program, even if it is private"),
-                );
-            }
-            joined_debug.items.extend(
-                debug
-                    .items
-                    .get(&own.item())
-                    .map(|info| (id.item(), info.clone())),
-            );
-            origins.declarations.push(Origin {
+            declaration.renumber(|id| shift.apply(id));
+            declaration.parent = declaration.parent.map(|parent| merged_ids[parent.index()]);
+            let incoming = Incoming {
+                declaration,
                 unit,
-                span,
-                others: HashSet::default(),
-            });
-            module.declarations.push(declaration);
-            numbers.push(id);
+                own,
+                span: debug.span(own.item()),
+            };
+
+            let merged_id = match self.claim_path(&incoming, names) {
+                None => self.append(incoming, debug),
+                Some(earlier) if self.are_both_namespaces(earlier, &incoming) => {
+                    self.reopen_namespace(earlier, &incoming, linker);
+                    earlier
+                }
+                Some(earlier) => {
+                    // It is added all the same, so that its members have a parent.
+                    self.report_duplicate(earlier, &incoming, linker);
+                    self.append(incoming, debug)
+                }
+            };
+            merged_ids.push(merged_id);
         }
     }
 
-    /// Several are called in turn by a new one.
-    fn one_initialiser(&mut self, initialisers: &[ConstId]) -> ConstId {
-        if initialisers.len() < 2 {
-            return initialisers.first().copied().unwrap_or_default();
+    /// Returns the declaration of an earlier unit that has the path of `incoming`. If no unit has
+    /// that path yet, it is recorded for `incoming`, which must then be the next to be appended.
+    fn claim_path(&self, incoming: &Incoming, names: &mut SharedNames) -> Option<DeclId> {
+        let module = &self.output.module;
+        let parent = incoming.declaration.parent;
+
+        // Any other scope is declared by one unit, so only that unit can have members in it.
+        let is_shared_scope =
+            parent.is_none_or(|parent| module[parent].kind == DeclKind::Namespace);
+        if !is_shared_scope {
+            return None;
         }
-        let info = FunctionInfo {
-            name: Ident::new(keywords::INIT),
-            ..FunctionInfo::default()
-        };
-        let mut routine = Routine {
-            info,
-            ..Routine::default()
-        };
-        initialisers.iter().for_each(|&id| routine.push_call(id));
-        routine.push(Op::Return);
-        self.add_function(routine)
+
+        let name = module.name(incoming.declaration.name)?;
+        let next = module.next_declaration();
+        let first = *names.entry((parent, name.into())).or_insert(next);
+
+        // A name that one unit declares twice is left to the verifier.
+        let is_from_earlier_unit =
+            first != next && self.origins.declaration(first).unit != incoming.unit;
+        is_from_earlier_unit.then_some(first)
+    }
+
+    fn are_both_namespaces(&self, earlier: DeclId, incoming: &Incoming) -> bool {
+        self.output.module[earlier].kind == DeclKind::Namespace
+            && incoming.declaration.kind == DeclKind::Namespace
+    }
+
+    /// Adds `incoming` as a new declaration. `debug` is that of its unit.
+    fn append(&mut self, incoming: Incoming, debug: &DebugInfo) -> DeclId {
+        let id = self.output.module.next_declaration();
+        if let Some(info) = debug.items.get(&incoming.own.item()) {
+            self.output.debug.items.insert(id.item(), info.clone());
+        }
+
+        self.origins.declarations.push(DeclarationOrigin {
+            unit: incoming.unit,
+            span: incoming
+                .span
+                .unwrap_or(self.origins.span_of_file(incoming.unit)),
+            reopened_by: HashSet::default(),
+        });
+        self.output.module.declarations.push(incoming.declaration);
+        id
+    }
+
+    /// Lets the namespace `earlier` stand for `incoming` too. Their access levels must agree.
+    fn reopen_namespace(&mut self, earlier: DeclId, incoming: &Incoming, linker: &mut Linker) {
+        let origin = &mut self.origins.declarations[earlier.index()];
+        origin.reopened_by.insert(incoming.unit);
+
+        let module = &self.output.module;
+        let earlier_access = module[earlier].access;
+        if earlier_access == incoming.declaration.access {
+            return;
+        }
+
+        let path = module.ticked_path(earlier);
+        let access = incoming.declaration.access.word();
+        let message = format!("namespace {path} is {access} here, but not in an earlier file");
+        let error = RawDiagnostic::new(Code::Mismatch, message)
+            .also(origin.span, format!("it is {} here", earlier_access.word()));
+        self.report(error, incoming, linker);
+    }
+
+    fn report_duplicate(&self, earlier: DeclId, incoming: &Incoming, linker: &mut Linker) {
+        let path = self.output.module.path(earlier);
+        let earlier_span = self.origins.declaration(earlier).span;
+
+        let error =
+            RawDiagnostic::duplicate("name", path.as_bytes(), incoming.own.item(), earlier_span)
+                .note("a path is declared once in a program, even if it is private");
+        self.report(error, incoming, linker);
+    }
+
+    fn report(&self, error: RawDiagnostic, incoming: &Incoming, linker: &mut Linker) {
+        let own_place = incoming.own.item().into();
+        let error = self
+            .origins
+            .place(error, incoming.unit, own_place, incoming.span, linker);
+        linker.sink.push(error);
+    }
+
+    /// Returns a function that runs `initialisers` in order, since a header can name only one.
+    fn combine_initialisers(&mut self, initialisers: &[ConstId]) -> ConstId {
+        match initialisers {
+            [] => ConstId::NONE,
+            [only] => *only,
+            _ => {
+                let mut function = RelocatableFunction::default();
+                function.info.name = Ident::new(keywords::INIT);
+                for &initialiser in initialisers {
+                    function.push_call(initialiser);
+                }
+                function.push(Opcode::Return);
+                self.output.add_function(function)
+            }
+        }
     }
 }
 
-/// An index past the end, or code that does not decode, cannot be given a meaning in another file.
-fn check_indices(module: &Module) -> Result<()> {
-    let mut last = module.initialiser;
-    module
-        .declarations
-        .iter()
-        .for_each(|own| own.references(|id, _| last = last.max(id)));
-    module
-        .types()
-        .for_each(|(_, ty)| ty.references(|id, _| last = last.max(id)));
-    for (id, code) in module.functions() {
-        for (position, instruction) in instructions(code) {
-            let Some(instruction) = instruction else {
-                let message = format!(
-                    "cannot link this file: {} is no instruction",
-                    id.function().at(position)
-                );
-                return Err(RawDiagnostic::new(Code::Invalid, message));
-            };
-            last = instruction.constant().map_or(last, |(id, _)| last.max(id));
+/// A lone unit keeps its header. For several, the checksum is that of their own checksums.
+fn merged_header(units: &[Unit<Module>], linker: &Linker) -> Header {
+    if let [only] = units {
+        return only.module.header;
+    }
+
+    let mut checksum = crc32fast::Hasher::new();
+    for unit in units {
+        checksum.update(&unit.module.header.checksum.to_le_bytes());
+    }
+    Header {
+        time: linker.settings.timestamp,
+        checksum: checksum.finalize(),
+        ..Header::default()
+    }
+}
+
+/// Returns the relocations of finished code, with the indices that `merged_index` gives.
+fn find_relocs(code: &[u8], merged_index: impl Fn(ConstId) -> ConstId) -> Vec<Reloc> {
+    let mut relocs: Vec<_> = valid_instructions(code)
+        .filter_map(|(position, instruction)| Reloc::for_instruction(position, instruction))
+        .collect();
+
+    for reloc in &mut relocs {
+        if let RelocKind::Constant(_, id) = &mut reloc.kind {
+            *id = merged_index(*id);
         }
     }
-    if last.index() < module.slots() {
+    relocs
+}
+
+/// Refuses a unit that cannot keep its meaning in another file, even with `--no-verify`.
+fn check_relocatable(number: usize, unit: &Unit<Module>, linker: &Linker) -> Result<()> {
+    let Err(obstacle) = check_indices(&unit.module) else {
         return Ok(());
+    };
+
+    let message = format!("cannot link this file: {}", obstacle.reason);
+    let error = RawDiagnostic::new(Code::Invalid, message);
+    Err(if unit.is_binary {
+        linker.place_in_input(number, &DebugInfo::default(), error.at(obstacle.place))
+    } else {
+        error.in_file(&linker.inputs[number])
+    })
+}
+
+/// Why a unit cannot be merged, and where in the unit that lies.
+struct Obstacle {
+    reason: String,
+    place: Place,
+}
+
+/// Checks that all indices can be found and shifted. Code that does not decode may hide some, and
+/// one past the end of the table would point into the next unit.
+fn check_indices(module: &Module) -> std::result::Result<(), Obstacle> {
+    let mut highest = module.initialiser;
+    let mut place_of_highest = Place::from(ItemKind::Header.item(0));
+    let mut note_use = |id: ConstId, place: Place| {
+        if id > highest {
+            highest = id;
+            place_of_highest = place;
+        }
+    };
+
+    for (user, declaration) in module.numbered_declarations() {
+        declaration.visit_indices(|id, _| note_use(id, user.item().into()));
     }
-    Err(RawDiagnostic::new(
-        Code::Invalid,
-        format!("cannot link this file: it uses constant {last}, which it lacks"),
-    ))
+    for (user, ty) in module.types() {
+        ty.visit_indices(|id, _| note_use(id, user.item().into()));
+    }
+    for (user, code) in module.functions() {
+        for scanned in instructions(code) {
+            let place = user.function().at(scanned.position);
+            let Some(instruction) = scanned.instruction else {
+                return Err(Obstacle {
+                    reason: format!("{place} is no instruction"),
+                    place: place.into(),
+                });
+            };
+            if let Some((id, _)) = instruction.constant() {
+                note_use(id, place.into());
+            }
+        }
+    }
+
+    if highest.index() >= module.slot_count() {
+        return Err(Obstacle {
+            reason: format!("it uses constant {highest}, which it lacks"),
+            place: place_of_highest,
+        });
+    }
+    Ok(())
 }

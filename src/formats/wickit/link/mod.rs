@@ -1,141 +1,155 @@
-//! Merging Wickit units. Constants and declarations are joined in input order, namespaces of one
+//! Linking Wickit units. Constants and declarations are merged in input order, namespaces of one
 //! path become one, and code is encoded again for its new indices.
+//!
+//! Code refers to declarations by path, so nothing is filled in from the symbols.
 
 mod access;
 mod gc;
 mod map;
 mod merge;
+mod origins;
 pub(super) mod symbols;
 
-use self::map::Fate;
-use self::merge::Joined;
-use super::module::{Access, ConstId, MAX_CONSTANTS, Module};
-use super::{decode, encode, verify};
-use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Place, RawDiagnostic, Result};
+use self::map::Outcome;
+use self::merge::Merge;
+use super::module::{Access, ConstId, DeclId, MAX_CONSTANTS, Module};
+use super::relocatable::ConstantOrder;
+use super::verify::verify;
+use crate::debug_info::DebugInfo;
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::formats::{Completeness, Verifier};
 use crate::index::Index;
 use crate::link::{Linked, Linker, Unit, Visibility};
 
 pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
     for (number, unit) in units.iter_mut().enumerate() {
-        make_locals_private(unit).ok_or_else(|| linker.damaged(number))?;
+        make_locals_private(number, unit, linker)?;
     }
-    let is_lone = units.len() == 1;
-    if let Some(Unit { module, debug, .. }) = units.pop_if(|_| is_lone && !linker.gc) {
-        let stays = |index| {
-            Some(Fate {
-                index: Some(index),
-                unit: Some(0),
-            })
-        };
-        map::record(
-            &module,
-            &debug,
-            linker,
-            |id| stays(id.index()),
-            |id| stays(id.index()),
-        );
-        return Ok(Linked { module, debug });
+
+    // A lone unit is a finished module already, and keeps its layout and its widths.
+    if units.len() == 1 && !linker.gc {
+        return Ok(pass_through(units.remove(0), linker));
     }
+
     for (number, unit) in units.iter().enumerate() {
         if unit.is_binary && linker.verifying {
-            verify_alone(number, unit, linker);
+            verify_binary(number, unit, linker);
         }
     }
     if linker.sink.failed() {
         return Err(RawDiagnostic::follow_on());
     }
+
     let shares: Vec<_> = units
         .iter()
         .map(|unit| unit.module.constants.len())
         .collect();
-    let mut joined = Joined::new(units, linker)?;
-    access::check(&joined, linker);
-    let order: Vec<ConstId> = match linker.gc {
-        true => gc::collect(&mut joined, linker),
-        false => joined
-            .draft
-            .module
-            .numbered_constants()
-            .map(|(id, _)| id)
-            .collect(),
+    let mut merge = Merge::new(units, linker)?;
+    access::check(&merge, linker);
+
+    let kept = if linker.gc {
+        // The map lists what is dropped too, so that is recorded before the sweep.
+        let liveness = gc::mark(&merge.output, linker);
+        map::record_dropped(&merge, &liveness, linker);
+        gc::sweep(&mut merge, liveness)
+    } else {
+        merge.output.module.constant_ids().collect()
     };
-    if order.len() > MAX_CONSTANTS {
-        return Err(linker.overflow("constant table", MAX_CONSTANTS, order.len(), shares));
+    if kept.len() > MAX_CONSTANTS {
+        return Err(linker.overflow("constant table", MAX_CONSTANTS, kept.len(), shares));
     }
-    let Joined { draft, origins } = joined;
-    let numbers = draft.numbering(&order);
-    let linked = draft.finish(&order, &numbers, linker.sink);
-    map::record(
-        &linked.module,
-        &linked.debug,
-        linker,
-        |id| {
-            Some(Fate {
-                index: Some(id.index()),
-                unit: Some(origins.declarations[id.index()].unit),
-            })
-        },
-        |id| {
-            Some(Fate {
-                index: Some(id.index()),
-                unit: origins.unit_of(order[id.index() - 1]),
-            })
-        },
-    );
-    Ok(linked)
+
+    Ok(finish(merge, kept, linker))
 }
 
-/// `None` if a symbol has no declaration.
-fn make_locals_private(unit: &mut Unit<Module>) -> Option<()> {
-    for definition in unit
+/// Wickit has no local symbols, so `.local` makes a declaration private.
+fn make_locals_private(number: usize, unit: &mut Unit<Module>, linker: &Linker) -> Result<()> {
+    let definitions = unit
         .symbols
         .iter()
-        .filter_map(|(_, _, symbol)| symbol.definition)
-    {
-        let declaration = unit
-            .module
-            .declarations
-            .get_mut(definition.index as usize)?;
+        .filter_map(|(_, _, symbol)| symbol.definition);
+    for definition in definitions {
+        let Some(declaration) = unit.module.declarations.get_mut(definition.index as usize) else {
+            return Err(linker.damaged(number));
+        };
         if definition.visibility == Visibility::Local {
             declaration.access = Access::Private;
         }
     }
-    Some(())
+    Ok(())
 }
 
-/// Faults in a finished file are reported at its own offsets, which the merge would lose.
-fn verify_alone(number: usize, unit: &Unit<Module>, linker: &mut Linker) {
-    let mut sink = linker.sink.fork();
-    let (settings, completeness, debug) = (linker.settings, Completeness::Open, &unit.debug);
-    verify::verify(
+fn pass_through(unit: Unit<Module>, linker: &mut Linker) -> Linked<Module> {
+    map::record(
         &unit.module,
-        &mut Verifier {
-            settings,
-            completeness,
-            debug,
-            sink: &mut sink,
-        },
+        &unit.debug,
+        linker,
+        |id| Some(Outcome::kept(id.index(), Some(0))),
+        |id| Some(Outcome::kept(id.index(), Some(0))),
     );
-    if !sink.failed() {
+    Linked {
+        module: unit.module,
+        debug: unit.debug,
+    }
+}
+
+/// Verifies a finished file by itself, so that its errors get offsets that the merge would lose.
+fn verify_binary(number: usize, unit: &Unit<Module>, linker: &mut Linker) {
+    let mut found = linker.sink.fork();
+    let mut verifier = Verifier {
+        settings: linker.settings,
+        completeness: Completeness::Open,
+        debug: &unit.debug,
+        sink: &mut found,
+    };
+    verify(&unit.module, &mut verifier);
+    if !found.failed() {
         return;
     }
-    let notes = Notes::default();
-    // Without notes a problem only lacks its offset.
-    let _ = encode::encode(&unit.module)
-        .and_then(|bytes| decode::decode(&mut Reader::new(&bytes, Some(&notes))));
-    let input = &linker.inputs[number];
-    linker.sink.absorb(sink, |error| {
-        let offset = match error.place() {
-            Some(Place::Code(place)) => notes.offset_of_code(place),
-            Some(Place::Item(item)) => notes.offset_of_item(item),
-            _ => None,
-        };
-        Some(
-            offset
-                .into_iter()
-                .fold(error.in_file(input), |error, at| error.at(Place::Byte(at))),
-        )
+
+    // Placing an error borrows the whole linker, so its own sink cannot take them directly.
+    let mut placed = linker.sink.fork();
+    placed.absorb(found, |error| {
+        Some(linker.place_in_input(number, &DebugInfo::default(), error))
     });
+    linker.sink.absorb(placed, Some);
+}
+
+/// Numbers the constants that are `kept`, encodes the code to match, and completes the map.
+fn finish(merge: Merge, kept: Vec<ConstId>, linker: &mut Linker) -> Linked<Module> {
+    let Merge { output, origins } = merge;
+    let order = ConstantOrder::new(&output.module, kept);
+
+    let linked = output.finish(&order, |function, mut error| {
+        if error.place().is_none()
+            && let Some(origin) = origins.constant(function)
+            && origins.is_binary(origin.unit)
+        {
+            error = origins.place(
+                error,
+                origin.unit,
+                origin.own.function_item().into(),
+                None,
+                linker,
+            );
+        }
+        linker.sink.push(error);
+    });
+
+    let declaration_outcome = |id: DeclId| {
+        let unit = origins.declaration(id).unit;
+        Some(Outcome::kept(id.index(), Some(unit)))
+    };
+    let constant_outcome = |id: ConstId| {
+        let unit = origins.unit_of(order.kept[id.position()]);
+        Some(Outcome::kept(id.index(), unit))
+    };
+    map::record(
+        &linked.module,
+        &linked.debug,
+        linker,
+        declaration_outcome,
+        constant_outcome,
+    );
+    linked
 }

@@ -1,26 +1,24 @@
-//! The symbols of a module: a path for each declaration, and for each use that it cannot resolve.
+//! The symbols of a module: the path of each declaration, and each path that it uses and lacks.
 
 use crate::debug_info::ItemKind;
-use crate::formats::wickit::module::{Access, DeclId, Kind, Module};
+use crate::formats::wickit::module::{Access, DeclId, DeclKind, Declaration, Module};
 use crate::formats::wickit::scopes::Scopes;
 use crate::index::Index;
 use crate::link::{Import, Symbols, Visibility};
 use crate::source::Span;
 
-/// A definition's index is its [`DeclId`].
-pub(in super::super) fn collect<'a>(
+/// Adds a module's symbols to `symbols`. `uses` has each path that the module uses, with its place.
+/// The index of a definition is its [`DeclId`].
+pub(crate) fn collect<'a>(
     module: &Module,
     span_of: impl Fn(DeclId) -> Span,
     uses: impl Iterator<Item = (&'a str, Span)>,
     symbols: &mut Symbols,
 ) {
     let scopes = Scopes::new(module);
-    for (id, path) in scopes.reachable() {
-        let visibility = match (module[id].kind, module[id].access) {
-            (Kind::Namespace, _) => Visibility::Shared,
-            (_, Access::Private) => Visibility::Private,
-            _ => Visibility::Exported,
-        };
+    for (id, path) in scopes.declared_paths() {
+        let visibility = visibility_of(&module[id]);
+
         // Each path comes once, so this finds no duplicate.
         let _ = symbols.define_as(
             ItemKind::Name,
@@ -30,23 +28,38 @@ pub(in super::super) fn collect<'a>(
             visibility,
         );
     }
-    for (path, span) in uses.filter(|(path, _)| scopes.resolve(path).is_none()) {
-        symbols.refer(ItemKind::Name, path.as_bytes(), span);
+
+    for (path, span) in uses {
+        if scopes.resolve(path).is_none() {
+            symbols.refer(ItemKind::Name, path.as_bytes(), span);
+        }
     }
 }
 
-pub(in super::super) fn of_binary(module: &Module, whole: Span) -> Symbols {
+fn visibility_of(declaration: &Declaration) -> Visibility {
+    if declaration.kind == DeclKind::Namespace {
+        // Several files may declare one namespace, even a private one.
+        Visibility::Shared
+    } else if declaration.access == Access::Private {
+        Visibility::Private
+    } else {
+        Visibility::Exported
+    }
+}
+
+/// Returns the symbols of a finished file. `whole` stands for that file, and is the span of each.
+pub(crate) fn of_binary(module: &Module, whole: Span) -> Symbols {
     let mut symbols = Symbols::default();
-    collect(
-        module,
-        |_| whole,
-        module.used_paths().map(|path| (path, whole)),
-        &mut symbols,
-    );
-    let open = symbols
+    let uses = module.used_paths().map(|path| (path, whole));
+    collect(module, |_| whole, uses, &mut symbols);
+
+    // A file has no `.import` lines, so every path that it lacks counts as declared by one.
+    let undefined: Vec<_> = symbols
         .iter()
-        .filter(|(_, _, symbol)| symbol.definition.is_none());
-    for key in open.map(|(_, key, _)| key.clone()).collect::<Vec<_>>() {
+        .filter(|(_, _, symbol)| symbol.definition.is_none())
+        .map(|(_, key, _)| key.clone())
+        .collect();
+    for key in undefined {
         symbols.import(key.0, &key.1, whole, Import::Declared);
     }
     symbols

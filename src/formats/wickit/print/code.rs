@@ -1,284 +1,210 @@
-//! The lines of a function.
+//! The blocks of functions.
 
-use super::constants::name_unless;
-use super::names::{Home, Plan, pushed};
+use super::constants::write_name;
+use super::instruction::{LocalNames, OperandNames, ScannedCode};
+use super::names::Home;
 use super::{Printer, is_call_word};
-use crate::debug_info::{DebugInfo, FunctionInfo};
-use crate::formats::wickit::isa::{Instruction, Op, Operand, instructions};
+use crate::analysis::Scanned;
+use crate::formats::wickit::isa::{Instruction, Opcode, Width};
 use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::ConstId;
-use crate::formats::wickit::relocatable::{Hole, fill};
-use crate::print::{Labels, Listing, Names};
+use crate::formats::wickit::reloc::{Reloc, relocate};
+use crate::print::Listing;
 use crate::source::Ident;
 
-/// The names of a function's locals, if there is debug information.
-#[derive(Default)]
-pub(super) struct Frame {
-    pub arguments: Vec<Ident>,
-    variables: Vec<Ident>,
-    first_variable: usize,
-}
-
-impl Frame {
-    /// `declared` is the number of arguments in the function's signature.
-    pub(super) fn new(info: Option<&FunctionInfo>, declared: usize) -> Self {
-        let (mut frame, mut used) = (
-            Frame {
-                first_variable: declared,
-                ..Frame::default()
-            },
-            Names::default(),
-        );
-        for local in info.iter().flat_map(|info| &info.locals) {
-            let slot = local.index as usize;
-            if local.is_argument && slot == frame.arguments.len() && frame.variables.is_empty() {
-                frame
-                    .arguments
-                    .push(used.choose(Some(&local.name), "", slot));
-                frame.first_variable = declared.max(slot + 1);
-            } else if slot == frame.first_variable + frame.variables.len() {
-                frame
-                    .variables
-                    .push(used.choose(Some(&local.name), "", slot));
-            }
-        }
-        frame
-    }
-
-    fn name(&self, slot: usize) -> Option<&Ident> {
-        self.arguments
-            .get(slot)
-            .or_else(|| self.variables.get(slot.checked_sub(self.first_variable)?))
-    }
-}
-
-/// What the operands of one function's instructions are written with.
-pub(super) struct Scope {
-    frame: Frame,
-    labels: Labels,
-    generics: usize,
-}
-
-type Decoded = Vec<(usize, Option<Instruction>)>;
-
-/// Whether a label can stand at `target`.
-fn starts_line(decoded: &Decoded, code: &[u8], target: u32) -> bool {
-    target as usize == code.len()
-        || decoded
-            .binary_search_by_key(&(target as usize), |&(position, _)| position)
-            .is_ok()
-}
-
-impl Scope {
-    fn new(
-        decoded: &Decoded,
-        code: &[u8],
-        info: Option<&FunctionInfo>,
-        frame: Frame,
-        generics: usize,
-    ) -> Self {
-        let targets = decoded
-            .iter()
-            .filter_map(|&(_, instruction)| instruction?.target());
-        let targets = targets
-            .filter(|&target| starts_line(decoded, code, target))
-            .collect();
-        Scope {
-            frame,
-            labels: Labels::new(targets, info),
-            generics,
-        }
-    }
-
-    /// For instructions shown on their own.
-    pub(super) fn alone(code: &[u8], id: ConstId, debug: &DebugInfo) -> Self {
-        let info = debug.function(id.function());
-        let first_variable =
-            info.and_then(|info| info.locals.iter().find(|local| !local.is_argument));
-        let frame = Frame::new(info, first_variable.map_or(0, |local| local.index as usize));
-        Scope::new(&instructions(code).collect(), code, info, frame, 0)
-    }
-
-    /// Writes an instruction's operand, if it has one.
-    pub(super) fn operand(&self, instruction: Instruction, plan: &Plan, out: &mut Listing) {
-        let value = instruction.value;
-        if let Some((id, sort)) = instruction.constant() {
-            return plan
-                .spelling
-                .operand(id, sort, self.generics, out.operand());
-        }
-        match instruction.row.operand {
-            Operand::None => {}
-            Operand::Target => self.labels.refer(value.into(), value.into(), out.operand()),
-            Operand::Character if (0x20..0x7f).contains(&value) => {
-                _ = out.operand().quoted(&[value as u8], b'\'')
-            }
-            operand => {
-                match self
-                    .frame
-                    .name(value as usize)
-                    .filter(|_| operand == Operand::Local)
-                {
-                    Some(name) => _ = out.operand().name(name),
-                    None => _ = out.operand().int(value),
-                }
-            }
-        }
-    }
-}
-
-/// The positions of the jumps to labels that are wide, each with whether it must be told to be.
-fn wide_jumps(decoded: &Decoded, code: &[u8]) -> Vec<(usize, bool)> {
-    let jumps = decoded.iter().filter_map(|&(position, instruction)| {
-        instruction?
-            .target()
-            .filter(|&target| starts_line(decoded, code, target))?;
-        Hole::of(position, instruction?)
-    });
-    let jumps: Vec<_> = jumps.collect();
-    if !jumps.iter().any(|jump| jump.wide) {
-        return Vec::new();
-    }
-    let free: Vec<_> = jumps
-        .iter()
-        .map(|&jump| Hole {
-            wide: false,
-            ..jump
-        })
-        .collect();
-    let forms = fill(code, &free, |id| id)
-        .map(|filled| filled.forms)
-        .unwrap_or_default();
-    let wide = jumps.iter().zip(forms).filter(|(jump, _)| jump.wide);
-    wide.map(|(jump, form)| (jump.position as usize, form == 0))
-        .collect()
-}
+/// `.method` stands for a `this`, a `const` and a `setprop`.
+const METHOD_INSTRUCTIONS: usize = 3;
 
 impl Printer<'_> {
-    pub(super) fn frame(&self, id: ConstId, declared: usize) -> Frame {
-        Frame::new(self.debug.function(id.function()), declared)
+    pub(super) fn local_names(&self, function: ConstId, argument_count: usize) -> LocalNames {
+        LocalNames::new(self.debug.locals(function.function()), argument_count)
     }
 
-    /// ` as=NAME`, if the function cannot have the name that its directive would give it.
-    pub(super) fn rename(&mut self, id: ConstId) {
-        let name = self.plan.spelling.usage(id).name.as_ref();
-        if let Some(name) =
-            name.filter(|&name| Some(name) != self.plan.placed(id).map(|own| &own.usual_name))
+    /// Writes ` as=NAME`, if the function cannot have the name that its directive would give it.
+    pub(super) fn write_function_name_override(&mut self, function: ConstId) {
+        if let Some(name) = &self.constants.of(function).name
+            && Some(name) != self.names.default_name(function)
         {
             self.out.attribute("as").name(name);
         }
     }
 
-    /// A `.lambda`, `.method` or `.code` block.
-    pub(super) fn literal(
+    /// Prints the `.init` block, unless the assembler would write all of it.
+    pub(super) fn print_initialiser(&mut self) {
+        let initialiser = self.module.initialiser;
+        let Some(code) = self.module.code(initialiser) else {
+            return;
+        };
+
+        let prologue_end = self.names.prologue_end;
+        let is_implied = prologue_end > 0 && code[prologue_end..] == [Opcode::Return as u8];
+        if !is_implied {
+            self.out.open(keywords::INIT);
+            self.print_body(initialiser, self.local_names(initialiser, 0), 0, 0);
+        }
+    }
+
+    /// Prints a `.lambda`, `.method` or `.code` block, with `generics` parameters in scope.
+    pub(super) fn print_literal(
         &mut self,
         directive: &str,
         name: Option<&[u8]>,
-        id: ConstId,
+        function: ConstId,
         generics: usize,
     ) {
-        let frame = self.frame(id, 0);
+        let locals = self.local_names(function, 0);
+        let argument_count = locals.arguments.len();
+
         self.out.open(directive);
-        if name.is_some() || !frame.arguments.is_empty() {
+        if name.is_some() || argument_count > 0 {
             self.out.operand();
         }
-        name.into_iter()
-            .for_each(|name| name_unless(name, is_call_word(name), self.out));
-        if !frame.arguments.is_empty() {
-            self.out
-                .raw("(")
-                .list(&frame.arguments, |out, name| _ = out.name(name))
-                .raw(")");
+        if let Some(name) = name {
+            write_name(name, is_call_word, self.out);
+        }
+        if argument_count > 0 {
+            write_names(&locals.arguments, self.out.raw("("));
+            self.out.raw(")");
         }
         if directive == keywords::METHOD {
-            self.rename(id);
+            self.write_function_name_override(function);
         }
-        let named = frame.arguments.len();
-        self.body(id, frame, named, generics);
+
+        self.print_body(function, locals, argument_count, generics);
     }
 
-    /// The rest of a block whose first line has named `named` arguments.
-    pub(super) fn body(&mut self, id: ConstId, frame: Frame, named: usize, generics: usize) {
-        let plan = self.plan;
-        let module = plan.spelling.module;
-        let code = module.code(id).unwrap_or_default();
-        let arguments = frame.arguments.get(named..).unwrap_or_default();
-        for (directive, names) in [
-            (keywords::ARG, arguments),
-            (keywords::VAR, &frame.variables),
-        ] {
-            if !names.is_empty() {
-                self.out
-                    .line(directive)
-                    .operand()
-                    .list(names, |out, name| _ = out.name(name));
+    /// Prints the rest of a block whose first line has room for `arguments_in_head` names.
+    pub(super) fn print_body(
+        &mut self,
+        function: ConstId,
+        locals: LocalNames,
+        arguments_in_head: usize,
+        generics: usize,
+    ) {
+        let other_arguments = locals
+            .arguments
+            .get(arguments_in_head..)
+            .unwrap_or_default();
+        self.print_names(keywords::ARG, other_arguments);
+        self.print_names(keywords::VAR, &locals.variables);
+
+        let code = self.module.code(function).unwrap_or_default();
+        let scanned = ScannedCode::new(code);
+        let info = self.debug.function(function.function());
+        let mut names = OperandNames::new(&scanned, info, locals, generics);
+        let mut wide_jumps = find_wide_jumps(&scanned, code).into_iter().peekable();
+
+        let mut next = self.first_printed_line(function, &scanned);
+        while next < scanned.lines.len() && !self.out.is_full() {
+            let line = scanned.lines[next];
+            names.labels.define(line.position, self.out);
+
+            if let Some((method, property)) = self.find_method(&scanned.lines[next..]) {
+                let name = self.module.name(property).map(str::as_bytes);
+                self.print_literal(keywords::METHOD, name, method, names.generics);
+                next += METHOD_INSTRUCTIONS;
+                continue;
             }
-        }
-        let decoded: Decoded = instructions(code).collect();
-        let mut scope = Scope::new(
-            &decoded,
-            code,
-            self.debug.function(id.function()),
-            frame,
-            generics,
-        );
-        let mut wide_jumps = wide_jumps(&decoded, code).into_iter().peekable();
-        let start = if plan.home(id) == Some(Home::Initialiser) {
-            plan.prologue_end
-        } else {
-            0
-        };
-        let mut rest = &decoded[decoded.partition_point(|&(position, _)| position < start)..];
-        let placed = |found: Option<Instruction>, home| {
-            found
-                .and_then(pushed)
-                .filter(|&id| plan.home(id) == Some(home))
-        };
-        while let Some((&(position, instruction), after)) =
-            rest.split_first().filter(|_| !self.out.is_full())
-        {
-            scope.labels.define(position, self.out);
-            rest = after;
-            if let [(_, value), (_, Some(set)), beyond @ ..] = after
-                && let Some(method) = placed(*value, Home::Method)
-            {
-                let name = module.name(ConstId(set.value as u32)).map(str::as_bytes);
-                self.literal(keywords::METHOD, name, method, generics);
-                rest = beyond;
-            } else if let Some(lambda) = placed(instruction, Home::Lambda) {
-                self.literal(
+
+            if let Some(lambda) = self.pushed_literal(line, Home::Lambda) {
+                self.print_literal(
                     keywords::LAMBDA,
-                    plan.spelling.usage(lambda).name.as_deref(),
+                    self.constants.name_of(lambda),
                     lambda,
-                    generics,
+                    names.generics,
                 );
-            } else if let Some(instruction) = instruction {
-                scope.operand(
-                    instruction,
-                    plan,
-                    self.out.line(instruction.row.op.row().mnemonic),
-                );
-                let jump = wide_jumps.next_if(|&(jump, _)| jump == position);
-                if jump.map_or(instruction.is_padded(), |(_, is_forced)| is_forced) {
+            } else if let Some(instruction) = line.instruction {
+                names.write_instruction(instruction, self.constants, self.out);
+                let needs_flag = match wide_jumps.next_if(|jump| jump.position == line.position) {
+                    Some(jump) => jump.needs_flag,
+                    None => instruction.is_padded(),
+                };
+                if needs_flag {
                     self.out.flag("wide");
                 }
             } else {
-                self.out.bytes(&code[position..=position]);
+                self.out.bytes(&code[line.position..line.end]);
             }
+            next += 1;
         }
-        scope.labels.define(code.len(), self.out);
+
+        names.labels.define(code.len(), self.out);
         self.out.close();
     }
 
-    /// The `.init` block, unless the assembler would write all of it.
-    pub(super) fn initialiser(&mut self) {
-        let (module, start) = (self.plan.spelling.module, self.plan.prologue_end);
-        let Some(code) = module.code(module.initialiser) else {
-            return;
-        };
-        if start == 0 || code[start..] != [Op::Return as u8] {
-            self.out.open(keywords::INIT);
-            self.body(module.initialiser, self.frame(module.initialiser, 0), 0, 0);
+    fn print_names(&mut self, directive: &str, names: &[Ident]) {
+        if !names.is_empty() {
+            write_names(names, self.out.line(directive).operand());
         }
     }
+
+    /// The initialiser is printed without the prologue, which the `.func` blocks stand for.
+    fn first_printed_line(&self, function: ConstId, code: &ScannedCode) -> usize {
+        if self.names.home(function) != Some(Home::Initialiser) {
+            return 0;
+        }
+        code.lines
+            .partition_point(|line| line.position < self.names.prologue_end)
+    }
+
+    /// If `lines` start with what a `.method` stands for, returns its function and its property.
+    fn find_method(&self, lines: &[Scanned<Instruction>]) -> Option<(ConstId, ConstId)> {
+        // A function has this home only if its one use lies between a `this` and a `setprop`.
+        let &[_, value, setter] = lines.first_chunk::<METHOD_INSTRUCTIONS>()?;
+        let method = self.pushed_literal(value, Home::Method)?;
+        Some((method, setter.instruction?.index()))
+    }
+
+    /// The function that `line` pushes, if it has the given home.
+    fn pushed_literal(&self, line: Scanned<Instruction>, home: Home) -> Option<ConstId> {
+        let id = line.instruction?.pushed_constant()?;
+        (self.names.home(id) == Some(home)).then_some(id)
+    }
+}
+
+fn write_names(names: &[Ident], out: &mut Listing) {
+    out.list(names, |out, name| {
+        out.name(name);
+    });
+}
+
+/// A jump to a label that has the wide form.
+struct WideJump {
+    position: usize,
+    /// Whether the assembler would choose the narrow form unless it is told `wide`.
+    needs_flag: bool,
+}
+
+/// Returns the wide jumps in order. One's operand does not tell whether it needs `wide`, since its
+/// label may be far only because of other wide jumps. So all are sized as the assembler would.
+fn find_wide_jumps(scanned: &ScannedCode, code: &[u8]) -> Vec<WideJump> {
+    let jumps: Vec<_> = scanned
+        .jumps_to_labels()
+        .filter_map(|(position, jump)| Reloc::for_instruction(position, jump))
+        .collect();
+    if jumps.iter().all(|jump| jump.min_width == Width::Narrow) {
+        return Vec::new();
+    }
+
+    let unforced: Vec<_> = jumps
+        .iter()
+        .map(|&jump| Reloc {
+            min_width: Width::Narrow,
+            ..jump
+        })
+        .collect();
+    let Ok(sized) = relocate(code, &unforced, |id| id) else {
+        return Vec::new();
+    };
+
+    let mut wide_jumps = Vec::new();
+    for (jump, form) in jumps.iter().zip(sized.forms) {
+        if jump.min_width == Width::Wide {
+            wide_jumps.push(WideJump {
+                position: jump.position as usize,
+                needs_flag: form == Width::Narrow as usize,
+            });
+        }
+    }
+    wide_jumps
 }

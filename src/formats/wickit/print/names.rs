@@ -1,10 +1,12 @@
-//! Where in the text each function stands, and what it is called. A file only has function
-//! literals and code that stores them; this finds the directives that would have made that code.
+//! Where in the text each function stands, and what it and other constants are called.
+//!
+//! A file has only function literals and code that stores them. This finds the directives that
+//! would have made that code.
 
-use super::constants::Spelling;
+use super::usage::ConstantUsage;
 use crate::collections::{HashMap, HashSet};
-use crate::debug_info::{DebugInfo, ItemKind};
-use crate::formats::wickit::isa::{Assignment, Instruction, Op, instructions, jump_targets};
+use crate::debug_info::DebugInfo;
+use crate::formats::wickit::isa::{Assignment, Instruction, Opcode, instructions, jump_targets};
 use crate::formats::wickit::keywords::{self, ASSIGNMENTS_PER_HELPER, function_name};
 use crate::formats::wickit::module::{ConstId, Constant, DeclId, Module};
 use crate::formats::wickit::scopes::Scopes;
@@ -14,285 +16,378 @@ use crate::source::Ident;
 
 /// Function literals written in place nest at most this deep.
 const MAX_DEPTH: usize = 8;
-/// A second constant with the text of a name this short is called after it.
+
+/// A name constant that is no longer than this is called after its own text.
 const SHORT_NAME: usize = 40;
 
+/// The block that holds a function's code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Home {
     /// The block of a `.func`, `.constructor` or `.case`.
     Declared(DeclId),
     Initialiser,
-    /// The assembler writes it for the initialiser.
+    /// It has none, since the assembler writes it for the initialiser.
     Helper,
     Method,
     Lambda,
-    /// A `.code` block.
-    Alone,
+    CodeBlock,
 }
 
 #[derive(Clone)]
-pub(super) struct Placed {
-    pub home: Home,
-    /// What the file calls it, by storing it; empty if nothing.
-    pub usual_name: Ident,
+struct Placed {
+    home: Home,
+    /// The name that follows from where the file stores it. It is empty if there is none.
+    default_name: Ident,
 }
 
-pub(super) struct Plan<'m> {
-    pub spelling: Spelling<'m>,
+impl Placed {
+    fn nameless(home: Home) -> Self {
+        Placed {
+            home,
+            default_name: Ident::default(),
+        }
+    }
+}
+
+pub(super) struct ModuleNames<'m> {
+    pub constants: ConstantUsage<'m>,
     pub scopes: Scopes<'m>,
-    /// By index.
+    /// The place of each function, by its index.
     places: Vec<Option<Placed>>,
-    /// The function of each static property that is a `.func`.
-    pub functions: HashMap<DeclId, ConstId>,
-    /// Where the code that stores those ends, in the initialiser.
+    /// The function of each static property that is printed as a `.func`.
+    pub static_functions: HashMap<DeclId, ConstId>,
+    /// The position in the initialiser at which the code that stores those ends.
     pub prologue_end: usize,
 }
 
-struct Planner<'a, 'm> {
-    plan: Plan<'m>,
+impl<'m> ModuleNames<'m> {
+    pub(super) fn new(module: &'m Module, debug: &DebugInfo) -> Self {
+        let names = ModuleNames {
+            constants: ConstantUsage::new(module),
+            scopes: Scopes::new(module),
+            places: vec![None; module.slot_count()],
+            static_functions: HashMap::default(),
+            prologue_end: 0,
+        };
+        let mut builder = NamesBuilder {
+            names,
+            module,
+            debug,
+            taken: Names::default(),
+            pending: Vec::new(),
+        };
+
+        builder.place_initialiser();
+        builder.place_constructors();
+        builder.place_literals();
+        builder.place_remaining_functions();
+        builder.name_other_constants();
+        builder.names
+    }
+
+    fn placed(&self, function: ConstId) -> Option<&Placed> {
+        self.places.get(function.index())?.as_ref()
+    }
+
+    pub(super) fn home(&self, function: ConstId) -> Option<Home> {
+        Some(self.placed(function)?.home)
+    }
+
+    /// The name that a function's directive gives it without `as=`. It is empty if there is none.
+    pub(super) fn default_name(&self, function: ConstId) -> Option<&Ident> {
+        Some(&self.placed(function)?.default_name)
+    }
+}
+
+struct NamesBuilder<'a, 'm> {
+    names: ModuleNames<'m>,
     module: &'m Module,
     debug: &'a DebugInfo,
-    names: Names,
-    /// Functions whose code has not been searched for literals, with how deep each stands.
+    /// The names that constants have so far.
+    taken: Names,
+    /// The functions whose code is not yet searched for literals, with how deep each stands.
     pending: Vec<(ConstId, usize)>,
 }
 
-impl<'m> Plan<'m> {
-    pub(super) fn new(module: &'m Module, debug: &DebugInfo) -> Self {
-        let plan = Plan {
-            spelling: Spelling::new(module),
-            scopes: Scopes::new(module),
-            places: vec![None; module.slots()],
-            functions: HashMap::default(),
-            prologue_end: 0,
+/// Code that stores a function in a static property, just as the assembler does for a `.func`.
+struct FunctionStore {
+    property: DeclId,
+    function: ConstId,
+    /// The position just after it.
+    end: usize,
+}
+
+impl NamesBuilder<'_, '_> {
+    fn is_unplaced_function(&self, id: ConstId) -> bool {
+        self.module.code(id).is_some() && self.names.placed(id).is_none()
+    }
+
+    fn is_used_once(&self, id: ConstId) -> bool {
+        self.names.constants.of(id).uses == 1
+    }
+
+    /// Gives a function its place and its name. The first place that it is offered wins.
+    fn place(&mut self, id: ConstId, placed: Placed, depth: usize) {
+        if self.is_unplaced_function(id) {
+            self.name_function(id, &placed);
+            self.names.places[id.index()] = Some(placed);
+            self.pending.push((id, depth));
+        }
+    }
+
+    fn name_function(&mut self, id: ConstId, placed: &Placed) {
+        // Other directives derive the name, so one from debug information would need an `as=`.
+        let source_name = match placed.home {
+            Home::Lambda | Home::CodeBlock => self.debug.name(id.function_item()),
+            _ => None,
         };
-        let mut planner = Planner {
-            plan,
-            module,
-            debug,
-            names: Names::default(),
-            pending: Vec::new(),
+        let wanted = source_name.unwrap_or(&placed.default_name);
+
+        // A lambda can do without a name, unless `.pool` or `.layout` must mention it.
+        let constants = &mut self.names.constants;
+        let is_listed = constants.needs_pool || !self.module.layout.is_empty();
+        if placed.home == Home::Lambda && wanted.is_empty() && !is_listed {
+            return;
+        }
+
+        let wanted = (!wanted.is_empty()).then_some(&**wanted);
+        let name = self.taken.choose(wanted, "f", id.index());
+        if placed.home == Home::CodeBlock {
+            constants.defined_names.insert(name.clone());
+        }
+        constants.set_name(id, name);
+    }
+
+    fn place_in_declaration(&mut self, function: ConstId, declaration: DeclId) {
+        let placed = Placed {
+            home: Home::Declared(declaration),
+            default_name: function_name(b"", self.module.path(declaration).as_bytes()),
         };
-        planner.place(
-            module.initialiser,
-            Home::Initialiser,
-            Ident::new(keywords::INIT),
-            0,
-        );
-        planner.match_prologue();
-        for (id, declaration) in module
-            .numbered_declarations()
-            .filter(|(_, own)| own.kind.has_body())
+        self.place(function, placed, 0);
+    }
+
+    fn place_constructors(&mut self) {
+        for (id, declaration) in self.module.numbered_declarations() {
+            if declaration.kind.has_body() {
+                self.place_in_declaration(declaration.body, id);
+            }
+        }
+    }
+
+    /// Places the initialiser, and the functions that its prologue stores as `.func` would.
+    fn place_initialiser(&mut self) {
+        let initialiser = self.module.initialiser;
+        let Some(code) = self.module.code(initialiser) else {
+            return;
+        };
+        let placed = Placed {
+            home: Home::Initialiser,
+            default_name: Ident::new(keywords::INIT),
+        };
+        self.place(initialiser, placed, 0);
+
+        // The prologue is not printed, so no label can stand inside it.
+        let code = match jump_targets(code).first() {
+            Some(&target) => &code[..code.len().min(target as usize)],
+            None => code,
+        };
+
+        let mut last_property = None;
+        let mut helper_count = 0;
+        while let Some((helper, call_end)) = self.find_call(code, self.names.prologue_end)
+            && let Some(stores) = self.stores_of_helper(helper, last_property)
         {
-            planner.place_declared(declaration.body, id);
+            helper_count += 1;
+            let placed = Placed {
+                home: Home::Helper,
+                default_name: keywords::helper_name(helper_count),
+            };
+            self.place(helper, placed, 0);
+            self.place_stored_functions(&stores);
+
+            last_property = stores.last().map(|store| store.property);
+            self.names.prologue_end = call_end;
         }
-        planner.place_literals();
-        // What is used once may yet find a place inside another function, so it comes last.
-        for used_once in [false, true] {
-            for (id, _) in module.functions() {
-                if (planner.plan.spelling.usage(id).uses == 1) == used_once {
-                    planner.place(id, Home::Alone, Ident::default(), 0);
-                    planner.place_literals();
-                }
-            }
+
+        // The assembler would hand a full batch to one more helper.
+        let limit = ASSIGNMENTS_PER_HELPER - 1;
+        let stores = self.find_stores(code, self.names.prologue_end, last_property, limit);
+        self.place_stored_functions(&stores);
+        if let Some(last) = stores.last() {
+            self.names.prologue_end = last.end;
         }
-        planner.name_other_constants();
-        planner.plan
     }
 
-    pub(super) fn placed(&self, id: ConstId) -> Option<&Placed> {
-        self.places.get(id.index())?.as_ref()
+    /// If an unplaced function is called at `position`, returns it and where the call ends.
+    fn find_call(&self, code: &[u8], position: usize) -> Option<(ConstId, usize)> {
+        let push = Instruction::at(code, position)?;
+        let callee = push.pushed_constant()?;
+        let invoke_position = position + push.row.size();
+
+        let is_call = code.get(invoke_position) == Some(&(Opcode::Invoke as u8));
+        let matches = is_call && !push.is_padded() && self.is_unplaced_function(callee);
+        matches.then_some((callee, invoke_position + 1))
     }
 
-    pub(super) fn home(&self, id: ConstId) -> Option<Home> {
-        self.placed(id).map(|placed| placed.home)
-    }
-}
+    /// Returns the stores of a function if it is exactly what the assembler writes as a helper.
+    fn stores_of_helper(
+        &self,
+        helper: ConstId,
+        last_property: Option<DeclId>,
+    ) -> Option<Vec<FunctionStore>> {
+        let code = self.module.code(helper)?;
+        let stores = self.find_stores(code, 0, last_property, ASSIGNMENTS_PER_HELPER);
 
-/// The constant that `instruction` pushes.
-pub(super) fn pushed(instruction: Instruction) -> Option<ConstId> {
-    (instruction.row.op == Op::Const).then_some(ConstId(instruction.value as u32))
-}
-
-impl Planner<'_, '_> {
-    fn is_homeless(&self, id: ConstId) -> bool {
-        self.module.code(id).is_some() && self.plan.placed(id).is_none()
-    }
-
-    /// Does nothing unless `id` is a function that has no place yet.
-    fn place(&mut self, id: ConstId, home: Home, usual_name: Ident, depth: usize) {
-        if !self.is_homeless(id) {
-            return;
-        }
-        let is_free = matches!(home, Home::Lambda | Home::Alone);
-        let known = self
-            .debug
-            .name(ItemKind::Function.item(id.index()))
-            .filter(|_| is_free);
-        let wanted = known.or(Some(&usual_name)).filter(|name| !name.is_empty());
-        let is_listed = self.plan.spelling.needs_pool || !self.module.layout.is_empty();
-        if home != Home::Lambda || is_listed || wanted.is_some() {
-            let name = self
-                .names
-                .choose(wanted.map(|name| &**name), "f", id.index());
-            self.plan
-                .spelling
-                .defined
-                .extend((home == Home::Alone).then(|| name.clone()));
-            self.plan.spelling.set_name(id, name);
-        }
-        self.plan.places[id.index()] = Some(Placed { home, usual_name });
-        self.pending.push((id, depth));
+        let is_full_batch = stores.len() == ASSIGNMENTS_PER_HELPER;
+        let then_returns = code[stores.last()?.end..] == [Opcode::Return as u8];
+        let stores_itself = stores.iter().any(|store| store.function == helper);
+        (is_full_batch && then_returns && !stores_itself).then_some(stores)
     }
 
-    fn place_declared(&mut self, function: ConstId, id: DeclId) {
-        let name = function_name(b"", self.module.path(id).as_bytes());
-        self.place(function, Home::Declared(id), name, 0);
-    }
-
-    /// Finds the start of the initialiser that the assembler would write for `.func` blocks.
-    fn match_prologue(&mut self) {
-        let Some(code) = self.module.code(self.module.initialiser) else {
-            return;
-        };
-        let first_target = jump_targets(code)
-            .first()
-            .map_or(code.len(), |&target| target as usize);
-        let code = &code[..first_target.min(code.len())];
-        let (mut last, mut helpers) = (None, 0);
-        while let Some((helper, end)) = self.helper_call(code) {
-            let body = self.module.code(helper).unwrap_or_default();
-            let (run, run_end) = self.stored_functions(body, 0, last, ASSIGNMENTS_PER_HELPER);
-            let stores_itself = run.iter().any(|&(_, function)| function == helper);
-            if run.len() < ASSIGNMENTS_PER_HELPER
-                || body[run_end..] != [Op::Return as u8]
-                || stores_itself
-            {
-                break;
-            }
-            helpers += 1;
-            self.place(helper, Home::Helper, keywords::helper_name(helpers), 0);
-            last = self.adopt(&run);
-            self.plan.prologue_end = end;
-        }
-        let (run, end) = self.stored_functions(
-            code,
-            self.plan.prologue_end,
-            last,
-            ASSIGNMENTS_PER_HELPER - 1,
-        );
-        self.adopt(&run);
-        self.plan.prologue_end = end;
-    }
-
-    /// The function that the prologue calls next, and where that call ends.
-    fn helper_call(&self, code: &[u8]) -> Option<(ConstId, usize)> {
-        let push =
-            Instruction::at(code, self.plan.prologue_end).filter(|push| !push.is_padded())?;
-        let call = self.plan.prologue_end + push.row.size();
-        let helper = pushed(push).filter(|&id| self.is_homeless(id))?;
-        (code.get(call) == Some(&(Op::Invoke as u8))).then_some((helper, call + 1))
-    }
-
-    /// Up to `most` assignments from `position` on that each store another function, in a static
-    /// property that is declared after the last. Also returns where they end.
-    fn stored_functions(
+    /// Returns up to `limit` stores in a row that `.func` blocks would give. The assembler writes
+    /// them in the order of the declarations, each with a function of its own.
+    fn find_stores(
         &self,
         code: &[u8],
         mut position: usize,
-        mut last: Option<DeclId>,
-        most: usize,
-    ) -> (Vec<(DeclId, ConstId)>, usize) {
-        let Plan {
-            spelling, scopes, ..
-        } = &self.plan;
-        let mut seen = HashSet::default();
-        let next = || {
-            let assignment = Assignment::at(code, position, &[]).filter(|found| found.is_tight)?;
-            let (owner, function) = (pushed(assignment.owner)?, pushed(assignment.value)?);
-            let scope = scopes.resolve(self.module.name(owner)?)?;
-            let id = scopes.static_property(scope, assignment.name)?;
-            let is_usual =
-                spelling.usage(owner).copy == 1 && self.module[id].name == assignment.name;
-            (is_usual && Some(id) > last && self.is_homeless(function) && seen.insert(function))
-                .then(|| {
-                    (position, last) = (assignment.end, Some(id));
-                    (id, function)
-                })
-        };
-        (std::iter::from_fn(next).take(most).collect(), position)
-    }
-
-    /// Returns the last declaration.
-    fn adopt(&mut self, run: &[(DeclId, ConstId)]) -> Option<DeclId> {
-        for &(id, function) in run {
-            self.place_declared(function, id);
-            self.plan.functions.insert(id, function);
+        mut last_property: Option<DeclId>,
+        limit: usize,
+    ) -> Vec<FunctionStore> {
+        let mut stores = Vec::new();
+        let mut functions = HashSet::default();
+        while stores.len() < limit
+            && let Some(store) = self.find_store(code, position)
+        {
+            let is_in_order = last_property.is_none_or(|last| last < store.property);
+            if !is_in_order || !functions.insert(store.function) {
+                break;
+            }
+            position = store.end;
+            last_property = Some(store.property);
+            stores.push(store);
         }
-        run.last().map(|&(id, _)| id)
+        stores
     }
 
-    /// Puts each function that is used once where it is used.
+    fn find_store(&self, code: &[u8], position: usize) -> Option<FunctionStore> {
+        let assignment = Assignment::at(code, position, &[])?;
+        let path = assignment.owner.pushed_constant()?;
+        let function = assignment.value.pushed_constant()?;
+        let scope = self.names.scopes.resolve(self.module.name(path)?)?;
+        let property = self.names.scopes.static_property(scope, assignment.name)?;
+
+        // The assembler uses the first constant with the path, and the declaration's own name.
+        let has_default_operands = self.names.constants.of(path).copy == 1
+            && self.module[property].name == assignment.name
+            && !assignment.is_padded;
+        if !has_default_operands || !self.is_unplaced_function(function) {
+            return None;
+        }
+        Some(FunctionStore {
+            property,
+            function,
+            end: assignment.end,
+        })
+    }
+
+    fn place_stored_functions(&mut self, stores: &[FunctionStore]) {
+        for store in stores {
+            self.place_in_declaration(store.function, store.property);
+            self.names
+                .static_functions
+                .insert(store.property, store.function);
+        }
+    }
+
+    /// Searches the functions placed so far, and puts each literal that is used once where it is.
     fn place_literals(&mut self) {
         while let Some((outer, depth)) = self.pending.pop() {
-            let code = self.module.code(outer).unwrap_or_default();
-            let (mut previous, mut targets) = (None, None);
-            for (position, instruction) in instructions(code) {
-                let before = previous.replace(position);
-                let literal = instruction
-                    .filter(|found| !found.is_padded())
-                    .and_then(pushed);
-                let Some(id) = literal.filter(|&id| self.is_homeless(id) && depth < MAX_DEPTH)
-                else {
-                    continue;
-                };
-                if self.plan.spelling.usage(id).uses == 1 {
-                    let targets = targets.get_or_insert_with(|| jump_targets(code));
-                    let stored = before.and_then(|before| Assignment::at(code, before, targets));
-                    let (home, name) = stored
-                        .and_then(|stored| self.stored_as(stored, outer))
-                        .unzip();
-                    self.place(
-                        id,
-                        home.unwrap_or(Home::Lambda),
-                        name.unwrap_or_default(),
-                        depth + 1,
-                    );
-                }
+            if depth < MAX_DEPTH {
+                self.place_literals_in(outer, depth + 1);
             }
         }
     }
 
-    fn stored_as(&self, stored: Assignment, outer: ConstId) -> Option<(Home, Ident)> {
-        let spelling = &self.plan.spelling;
-        if let Some(owner) = pushed(stored.owner) {
-            let [owner, name] =
-                [owner, stored.name].map(|id| self.module.name(id).map(str::as_bytes));
-            return Some((Home::Lambda, function_name(owner?, name?)));
+    fn place_literals_in(&mut self, outer: ConstId, depth: usize) {
+        let code = self.module.code(outer).unwrap_or_default();
+
+        // Most functions hold no literal, so the targets are found only on demand.
+        let mut targets = None;
+        let mut previous_position = None;
+        for scanned in instructions(code) {
+            if let Some(instruction) = scanned.instruction
+                && let Some(id) = instruction.pushed_constant()
+                && !instruction.is_padded()
+                && self.is_unplaced_function(id)
+                && self.is_used_once(id)
+            {
+                let targets = targets.get_or_insert_with(|| jump_targets(code));
+                let placed = previous_position
+                    .and_then(|position| Assignment::at(code, position, targets))
+                    .and_then(|assignment| self.place_by_assignment(assignment, outer));
+                self.place(id, placed.unwrap_or(Placed::nameless(Home::Lambda)), depth);
+            }
+            previous_position = Some(scanned.position);
         }
-        let name = spelling
-            .plain_name(stored.name)
-            .filter(|_| stored.is_tight)?;
-        let owner = spelling.usage(outer).name.as_deref().unwrap_or_default();
-        Some((Home::Method, function_name(owner, name.as_bytes())))
+    }
+
+    /// Returns the place for a literal that `outer` stores at once: a method if it goes to `this`,
+    /// and otherwise a lambda that is called after the property.
+    fn place_by_assignment(&self, assignment: Assignment, outer: ConstId) -> Option<Placed> {
+        if let Some(path) = assignment.owner.pushed_constant() {
+            let owner = self.module.name(path)?;
+            let name = self.module.name(assignment.name)?;
+            let default_name = function_name(owner.as_bytes(), name.as_bytes());
+            return Some(Placed {
+                home: Home::Lambda,
+                default_name,
+            });
+        }
+
+        // `.method` takes no `wide` or `copy=`.
+        if assignment.is_padded {
+            return None;
+        }
+        let name = self.names.constants.plain_name(assignment.name)?;
+        let owner = self.names.constants.name_of(outer).unwrap_or_default();
+        let default_name = function_name(owner, name.as_bytes());
+        Some(Placed {
+            home: Home::Method,
+            default_name,
+        })
+    }
+
+    /// Gives a `.code` block to each function that has found no other place.
+    fn place_remaining_functions(&mut self) {
+        // What is used once may yet find a place inside another function, so it comes last.
+        let functions = self.module.functions().map(|(id, _)| id);
+        let (used_once, others): (Vec<_>, Vec<_>) =
+            functions.partition(|&id| self.is_used_once(id));
+
+        for id in others.into_iter().chain(used_once) {
+            self.place(id, Placed::nameless(Home::CodeBlock), 0);
+            self.place_literals();
+        }
     }
 
     fn name_other_constants(&mut self) {
-        let spelling = &mut self.plan.spelling;
+        let constants = &mut self.names.constants;
         for (id, constant) in self.module.numbered_constants() {
-            let usage = spelling.usage(id);
+            let usage = constants.of(id);
+            if !usage.needs_name {
+                continue;
+            }
+
             let name = match constant {
-                _ if !usage.needs_name => continue,
-                Constant::Name(text) if text.len() <= SHORT_NAME => self.names.choose(
-                    Some(format!("{text}_{}", usage.copy).as_bytes()),
-                    "",
-                    id.index(),
-                ),
-                Constant::Type(_) => self.names.choose(None, "t", id.index()),
-                _ => self.names.choose(None, "k", id.index()),
+                Constant::Name(text) if text.len() <= SHORT_NAME => {
+                    let wanted = format!("{text}_{}", usage.copy);
+                    self.taken.choose(Some(wanted.as_bytes()), "", id.index())
+                }
+                Constant::Type(_) => self.taken.choose(None, "t", id.index()),
+                _ => self.taken.choose(None, "k", id.index()),
             };
-            spelling.defined.insert(name.clone());
-            spelling.set_name(id, name);
+            constants.defined_names.insert(name.clone());
+            constants.set_name(id, name);
         }
     }
 }

@@ -1,126 +1,174 @@
 //! Checks on type constants, and on what declarations extend.
 
-use super::{Checker, require};
+use super::{ModuleVerifier, invalid};
 use crate::analysis::post_order;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wickit::host::BuiltInType;
-use crate::formats::wickit::module::{ConstId, DeclId, Kind, Term, Type};
+use crate::formats::wickit::module::{ConstId, DeclId, DeclKind, Signature, Term, Type};
 use crate::formats::wickit::scopes::Named;
 use crate::index::Index;
 
-impl Checker<'_, '_> {
-    /// Returns, by index, how many generic parameters each type needs to have in scope.
-    pub(super) fn types(&mut self) -> Vec<usize> {
+impl ModuleVerifier<'_, '_> {
+    /// Checks every type. Returns, by index, how many generic parameters each needs in scope.
+    pub(super) fn verify_types(&mut self) -> Vec<usize> {
         let module = self.module;
-        let order = module.types_inside_out(|id| {
-            let error = RawDiagnostic::new(Code::Cycle, "this type contains itself");
-            self.report(
-                id.item(),
-                Err(error.help("recursion must go through a declared name")),
-            );
+        let inside_out = module.types_inside_out(|id| {
+            let error = RawDiagnostic::new(Code::Cycle, "this type contains itself")
+                .help("recursion must go through a declared name");
+            self.report(id.item(), error);
         });
-        let mut needed = vec![0; module.slots()];
-        for (id, ty) in order
-            .into_iter()
-            .filter_map(|id| Some((id, module.ty(id)?)))
-        {
+
+        let mut needed = vec![0; module.slot_count()];
+        for id in inside_out {
             if self.is_full() {
                 break;
             }
-            let whole = !ty.alternatives.is_empty() && !ty.alternatives.iter().any(Vec::is_empty);
-            self.report(
-                id.item(),
-                require(whole, "a union or intersection cannot be empty"),
-            );
-            ty.references(|inner, sort| self.report(id.item(), self.index(inner, sort)));
-            for term in ty.terms() {
-                if let Term::Reference(path, arguments) = term {
-                    self.report(id.item(), self.reference(*path, arguments.len()));
-                }
+            if let Some(ty) = module.ty(id) {
+                self.verify_type(id, ty);
+                needed[id.index()] = ParametersNeeded(&needed).by_type(ty);
             }
-            needed[id.index()] = parameters_needed(ty, &needed);
         }
         needed
     }
 
-    fn reference(&self, path: ConstId, arguments: usize) -> Result<()> {
-        let parameters = |named| match named {
-            Named::Type(ty) => Some(usize::from(ty == BuiltInType::Array)),
+    fn verify_type(&mut self, id: ConstId, ty: &Type) {
+        if ty.alternatives.is_empty() || ty.alternatives.iter().any(Vec::is_empty) {
+            self.report(
+                id.item(),
+                invalid("a union or intersection cannot be empty"),
+            );
+        }
+
+        ty.visit_indices(|inner, kind| {
+            self.report_if_failed(id.item(), self.check_index(inner, kind));
+        });
+
+        for term in ty.terms() {
+            if let Term::Reference(path, arguments) = term {
+                self.report_if_failed(id.item(), self.check_reference(*path, arguments.len()));
+            }
+        }
+    }
+
+    /// Checks that `path` names a type that takes `given` type arguments.
+    fn check_reference(&self, path: ConstId, given: usize) -> Result<()> {
+        self.check_path(path, "expected a type", |named| {
+            self.parameter_count(named).is_some()
+        })?;
+
+        if let Some(named) = self.paths.get(path)
+            && let Some(wanted) = self.parameter_count(named)
+            && wanted != given
+        {
+            let wanted = plural(wanted, "type argument");
+            let message = format!("{} takes {wanted}, but is given {given}", self.ticked(path));
+            return Err(RawDiagnostic::new(Code::Mismatch, message));
+        }
+        Ok(())
+    }
+
+    /// How many generic parameters `named` has of its own, or `None` if it is no type.
+    fn parameter_count(&self, named: Named) -> Option<usize> {
+        match named {
+            Named::Type(BuiltInType::Array) => Some(1),
+            Named::Type(_) => Some(0),
             Named::Declared(id) if self.is_type(id) => Some(self.module[id].generics.len()),
             _ => None,
-        };
-        self.path(path, "expected a type", |named| parameters(named).is_some())?;
-        match self.paths.get(path).and_then(parameters) {
-            Some(wanted) if wanted != arguments => {
-                let (name, wanted) = (self.ticked(path), plural(wanted, "type argument"));
-                let message = format!("{name} takes {wanted}, but is given {arguments}");
-                Err(RawDiagnostic::new(Code::Mismatch, message))
-            }
-            _ => Ok(()),
         }
     }
 
     fn is_type(&self, id: DeclId) -> bool {
-        let kind = self.module[id].kind;
-        kind == Kind::Alias || kind.has_properties()
+        self.module[id].kind.is_type()
     }
 
-    pub(super) fn extension_cycles(&mut self) {
-        // Types are nodes too, after the declarations, so that one that many share is read once.
-        let (module, count) = (self.module, self.module.declarations.len());
-        let named_by = |ty: usize| {
-            let paths = module
-                .ty(ConstId(ty as u32))
-                .into_iter()
-                .flat_map(Type::paths);
-            paths.filter_map(|path| match self.paths.get(path) {
-                Some(Named::Declared(id)) if self.is_type(id) => Some(id.index()),
-                _ => None,
-            })
-        };
-        let successors = |node: usize, out: &mut Vec<usize>| match node.checked_sub(count) {
-            Some(ty) => out.extend(named_by(ty)),
-            None => out.push(count + module.declarations[node].ty.index()),
-        };
-        let types = || {
-            module
-                .numbered_declarations()
-                .filter(|&(id, _)| self.is_type(id))
-        };
-        let mut on_cycle = vec![false; count + module.slots()];
-        let roots = types().map(|(id, _)| id.index());
-        post_order(on_cycle.len(), roots, successors, |node| {
-            on_cycle[node] = true
-        });
-        let closes = |node: usize| on_cycle.get(node) == Some(&true);
-        let cyclic =
-            types().filter(|(id, own)| closes(id.index()) || closes(count + own.ty.index()));
-        for (id, declaration) in cyclic.collect::<Vec<_>>() {
-            let (noun, name) = (declaration.kind.noun(), self.ticked(declaration.name));
-            let verb = if declaration.kind == Kind::Alias {
-                "stands for"
-            } else {
-                "extends"
+    /// Reports declared types that extend themselves, or stand for themselves.
+    pub(super) fn verify_extensions(&mut self) {
+        for id in self.find_cyclic_types() {
+            let declaration = &self.module[id];
+            let noun = declaration.kind.noun();
+            let name = self.ticked(declaration.name);
+            let verb = match declaration.kind {
+                DeclKind::Alias => "stands for",
+                _ => "extends",
             };
+
             let message = format!("following what {noun} {name} {verb} goes round in a circle");
-            self.report(id.item(), Err(RawDiagnostic::new(Code::Cycle, message)));
+            self.report(id.item(), RawDiagnostic::new(Code::Cycle, message));
         }
+    }
+
+    /// Returns the declared types at which a cycle closes.
+    ///
+    /// In the graph, a declaration leads to the type constant that it extends, and that leads to
+    /// the declarations that it names. So a constant that many share is read only once.
+    fn find_cyclic_types(&self) -> Vec<DeclId> {
+        let module = self.module;
+
+        // The nodes of constants come after those of declarations.
+        let first_constant = module.declarations.len();
+        let node_count = first_constant + module.slot_count();
+        let extended_by =
+            |declaration: usize| first_constant + module.declarations[declaration].ty.index();
+        let successors = |node: usize, out: &mut Vec<usize>| match node.checked_sub(first_constant)
+        {
+            Some(constant) => self.list_named_types(ConstId(constant as u32), out),
+            None => out.push(extended_by(node)),
+        };
+
+        let declarations = module.numbered_declarations().map(|(id, _)| id);
+        let mut types: Vec<_> = declarations.filter(|&id| self.is_type(id)).collect();
+        let mut closes_cycle = vec![false; node_count];
+        let roots = types.iter().map(|id| id.index());
+        post_order(node_count, roots, successors, |node| {
+            closes_cycle[node] = true
+        });
+
+        // The index of an extended type may be out of range.
+        let closes = |node: usize| closes_cycle.get(node) == Some(&true);
+        types.retain(|id| closes(id.index()) || closes(extended_by(id.index())));
+        types
+    }
+
+    /// Appends the declared types that the constant `id` names outside any inner type.
+    fn list_named_types(&self, id: ConstId, out: &mut Vec<usize>) {
+        let Some(ty) = self.module.ty(id) else { return };
+        let named = ty.paths().filter_map(|path| self.paths.declaration(path));
+        out.extend(named.filter(|&id| self.is_type(id)).map(DeclId::index));
     }
 }
 
-/// `known` has the answer for the types inside `ty`.
-fn parameters_needed(ty: &Type, known: &[usize]) -> usize {
-    let of = |id: ConstId| known.get(id.index()).copied().unwrap_or(0);
-    let of_term = |term: &Term| match term {
-        Term::Parameter(number) => Some((*number as usize).saturating_add(1)),
-        Term::Contract(properties) => properties.iter().map(|&(_, ty)| of(ty)).max(),
-        Term::Reference(_, arguments) => arguments.iter().copied().map(of).max(),
-        Term::Function(_) | Term::Switch(_) => (term.signatures().iter())
-            .flat_map(|own| {
-                own.types()
-                    .map(|ty| of(ty).saturating_sub(own.generics.len()))
-            })
-            .max(),
-    };
-    ty.terms().filter_map(of_term).max().unwrap_or(0)
+/// Works out how many generic parameters a type needs in scope, from the answers by index for the
+/// types inside it.
+struct ParametersNeeded<'a>(&'a [usize]);
+
+impl ParametersNeeded<'_> {
+    fn by_type(&self, ty: &Type) -> usize {
+        highest(ty.terms().map(|term| self.by_term(term)))
+    }
+
+    fn by_term(&self, term: &Term) -> usize {
+        match term {
+            Term::Parameter(number) => (*number as usize).saturating_add(1),
+            Term::Contract(properties) => {
+                highest(properties.iter().map(|property| self.by_inner(property.ty)))
+            }
+            Term::Reference(_, arguments) => highest(arguments.iter().map(|&id| self.by_inner(id))),
+            Term::Function(signature) => self.by_signature(signature),
+            Term::Switch(cases) => highest(cases.iter().map(|case| self.by_signature(case))),
+        }
+    }
+
+    fn by_signature(&self, signature: &Signature) -> usize {
+        // A signature brings its own parameters into scope.
+        let needed_inside = highest(signature.types().map(|id| self.by_inner(id)));
+        needed_inside.saturating_sub(signature.generics.len())
+    }
+
+    fn by_inner(&self, id: ConstId) -> usize {
+        self.0.get(id.index()).copied().unwrap_or(0)
+    }
+}
+
+fn highest(counts: impl Iterator<Item = usize>) -> usize {
+    counts.max().unwrap_or(0)
 }

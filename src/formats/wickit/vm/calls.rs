@@ -1,272 +1,201 @@
-//! Starting calls and constructors, and passing on their results. Nothing here recurses with the
-//! program: a call only pushes a frame.
+//! Starting calls, and passing on their results.
+//!
+//! A call is known by its `slot` on the stack, which holds the callee with all arguments above it.
+//! Nothing here recurses with the program: a call only pushes a frame.
 
 use super::builtins::CALL;
-use super::load::Step;
-use super::machine::{Frame, Machine, Result, Stop, Then, fail};
+use super::machine::{Continuation, Frame, Machine, receiver};
+use super::op::Op;
+use super::trap::{Result, StackHint, Trap, TrapKind};
 use super::value::{Callee, Key, Tag, Value};
-use crate::diagnostic::plural;
-use crate::formats::wickit::module::{ConstId, DeclId, Kind};
-use crate::formats::wickit::scopes::Named;
-use crate::formats::wickit::verify::WHOLE_STACK;
+use crate::formats::wickit::module::ConstId;
 use crate::index::Index;
-use crate::source::Ident;
 
-/// For an error that a value left below a call would explain.
-fn hint_if(is_likely: bool) -> String {
-    if is_likely {
-        format!(" ({WHOLE_STACK})")
-    } else {
-        String::new()
-    }
+/// What calling a value runs.
+#[derive(Clone, Copy)]
+pub(super) struct Callable {
+    callee: Callee,
+    /// This is `null` if there is no receiver.
+    this: Value,
 }
 
 impl Machine<'_, '_> {
-    /// What calling `value` runs, and with which `this`.
-    pub(super) fn callable(&self, value: Value) -> Option<(Callee, Value)> {
+    /// A function can be called, and so can an object with a function in its own `call`.
+    pub(super) fn as_callable(&self, value: Value) -> Option<Callable> {
         let function = self.own_property(value, CALL).unwrap_or(value);
-        match function.tag {
-            Tag::Function if value.tag == Tag::Object => Some((function.callee(), value)),
-            _ => function
-                .is_function()
-                .then(|| (function.callee(), self.receiver(function))),
+        if !function.is_function() {
+            return None;
         }
+
+        // `call` is fetched as by `getprop`, so it binds to its object unless it is bound already.
+        let binds = value.tag == Tag::Object && function.tag == Tag::Function;
+        Some(Callable {
+            callee: function.callee(),
+            this: if binds {
+                value
+            } else {
+                receiver(&self.heap, function)
+            },
+        })
     }
 
-    /// Calls the value at `slot` with all above it.
-    pub(super) fn invoke(&mut self, slot: usize, then: Then) -> Result<()> {
+    /// Calls the value at `slot`.
+    pub(super) fn invoke(&mut self, slot: usize, continuation: Continuation) -> Result<()> {
         let value = self.roots.stack[slot];
-        let Some((callee, this)) = self.callable(value) else {
-            let above = &self.roots.stack[slot + 1..self.roots.top];
-            let hint = hint_if(above.iter().any(|&other| self.callable(other).is_some()));
-            return fail(format!("cannot call {}{hint}", self.noun(value)));
+        let Some(callable) = self.as_callable(value) else {
+            let mut arguments = self.arguments(slot).iter();
+            let applies = arguments.any(|&argument| self.as_callable(argument).is_some());
+            let hint = StackHint { applies };
+            return Err(TrapKind::NotCallable {
+                found: self.noun(value),
+                hint,
+            }
+            .into());
         };
-        self.start(callee, this, slot, then)
+        self.start(callable, slot, continuation)
     }
 
-    /// Calls a property of the value at `slot` with all above it.
-    pub(super) fn invoke_property(&mut self, key: Key, slot: usize, then: Then) -> Result<()> {
+    /// Calls a property of the value at `slot`.
+    pub(super) fn invoke_property(
+        &mut self,
+        key: Key,
+        slot: usize,
+        continuation: Continuation,
+    ) -> Result<()> {
         let owner = self.roots.stack[slot];
-        let found = self.find(owner, key)?;
-        match self.callable(found.value) {
-            Some((callee, this)) => {
-                self.start(callee, if found.binds { owner } else { this }, slot, then)
-            }
-            None => fail(format!(
-                "cannot call {}, which is {}",
-                self.ticked(key),
-                self.noun(found.value)
-            )),
+        let found = self.find_property(owner, key)?;
+        let Some(mut callable) = self.as_callable(found.value) else {
+            let property = self.program.ticked(key);
+            let found = self.noun(found.value);
+            return Err(TrapKind::PropertyNotCallable { property, found }.into());
+        };
+
+        // No bound function is made for this, since that could need the heap.
+        if found.binds {
+            callable.this = owner;
         }
+        self.start(callable, slot, continuation)
     }
 
-    fn start(&mut self, callee: Callee, this: Value, slot: usize, then: Then) -> Result<()> {
-        self.roots.stack[slot] = this;
-        match callee {
-            Callee::Code(id) => self.enter(id, slot, then),
+    fn start(&mut self, callable: Callable, slot: usize, continuation: Continuation) -> Result<()> {
+        self.roots.stack[slot] = callable.this;
+        match callable.callee {
+            Callee::Code(id) => self.enter(id, slot, continuation),
             Callee::BuiltIn(key) => {
-                self.run_built_in(self.program.built_ins[key.index()], slot, then)
+                self.run_built_in(self.program.built_ins[key.index()], slot, continuation)
             }
         }
     }
 
-    /// The arguments, above `slot`, become the first locals where they are.
-    fn enter(&mut self, id: ConstId, slot: usize, then: Then) -> Result<()> {
-        let function = self.program.functions[id.index()];
-        let (base, locals) = (slot + 1, function.locals as usize);
-        self.fuel.spend_on_work(locals)?;
-        self.admit_frame(base + function.room as usize)?;
-        let (given, floor) = (self.roots.top, base + locals);
-        self.roots.stack[given.min(floor)..floor].fill(Value::NULL);
+    /// Pushes a frame for a function whose `this` is at `slot` already.
+    pub(super) fn enter(
+        &mut self,
+        id: ConstId,
+        slot: usize,
+        continuation: Continuation,
+    ) -> Result<()> {
+        let function = self.program.code.functions[id.index()];
+        let base = slot + 1;
+        let floor = base + function.locals as usize;
+        self.fuel.spend_on_work(function.locals as usize)?;
+        self.admit_frame(base + function.frame_size as usize)?;
+
+        // The arguments become the first locals where they are. Extra ones are dropped.
+        let arguments_end = self.roots.top.min(floor);
+        self.roots.stack[arguments_end..floor].fill(Value::NULL);
         self.roots.top = floor;
+
         self.frames.push(Frame {
-            at: function.start,
+            pc: function.start,
             base: base as u32,
             floor: floor as u32,
-            then,
+            continuation,
         });
         Ok(())
     }
 
+    /// Returns from the innermost frame.
     pub(super) fn leave(&mut self, result: Option<Value>) -> Result<()> {
-        let Frame { base, then, .. } = *self.frame();
+        let frame = *self.frame();
         self.frames.pop();
-        self.deliver(result, base as usize - 1, then)
+        self.finish_call(result, frame.this_slot(), frame.continuation)
     }
 
-    /// Ends the call that started at `slot`, and with it the caller's instruction.
-    pub(super) fn deliver(&mut self, result: Option<Value>, slot: usize, then: Then) -> Result<()> {
-        self.roots.top = slot;
-        let wrong = |machine: &Self, property: &str, wanted: &str| {
-            let found = result.map_or("nothing".to_owned(), |value| machine.noun(value));
-            fail(format!(
-                "`{property}` must return a `{wanted}`, but returned {found}"
-            ))
-        };
-        match (then, result) {
-            (Then::Finish, _) => {
-                return Err(Stop::Returned(
-                    result.and_then(Value::integer).unwrap_or(0) as u8
-                ));
-            }
-            (Then::Push | Then::Require, Some(value)) => self.push(value),
-            (Then::Push, None) => {}
-            (Then::Require, None) => {
-                return fail("an operator must return a value, but returned nothing");
-            }
-            (Then::KeepObject, _) => self.roots.top += 1,
-            (
-                Then::Branch,
-                Some(Value {
-                    tag: Tag::Bool,
-                    bits,
-                }),
-            ) => {
-                if let (Step::GotoIfTruthy(target), 1) =
-                    (self.program.steps[self.frame().at as usize], bits)
-                {
-                    self.frame().at = target;
-                    return Ok(());
-                }
-            }
-            (Then::Branch, _) => return wrong(self, "truthy", "Bool"),
-            (
-                Then::Resume,
-                Some(
-                    text @ Value {
-                        tag: Tag::String, ..
-                    },
-                ),
-            ) => {
-                self.put(slot - 1, text);
-                let waiting = self.waiting.pop();
-                return waiting.map_or(Ok(()), |(built_in, slot, then)| {
-                    self.run_built_in(built_in, slot, then)
-                });
-            }
-            (Then::Resume, _) => return wrong(self, "toString", "String"),
-        }
-        self.frame().at += 1;
-        Ok(())
-    }
-
-    /// `invokecon`, on the object at `slot`.
-    pub(super) fn construct(&mut self, path: ConstId, slot: usize) -> Result<()> {
-        let (module, object) = (self.program.module, self.roots.stack[slot]);
-        if object.tag != Tag::Object {
-            let above = &self.roots.stack[slot + 1..self.roots.top];
-            let hint = hint_if(above.iter().any(|other| other.tag == Tag::Object));
-            return fail(format!(
-                "`invokecon` needs an object, not {}{hint}",
-                self.noun(object)
-            ));
-        }
-        let Some(Named::Declared(named)) = self.program.paths.get(path) else {
-            self.reserve((self.roots.top - slot - 1) * size_of::<Value>())?;
-            let elements = self.roots.stack[slot + 1..self.roots.top].to_vec();
-            if let Some(array) = self.object_mut(object) {
-                array.elements = Some(elements);
-            }
-            return self.deliver(None, slot, Then::KeepObject);
-        };
-        let (template, constructor) = match module[named].kind.is_template() {
-            true => (Some(named), self.program.scopes.constructor_of(named)),
-            false => (
-                module
-                    .owner(named)
-                    .filter(|&owner| Some(owner) != module[named].parent),
-                Some(named),
-            ),
-        };
-        if let Some(template) = template {
-            self.check_partial(template, object)?;
-        }
-        let chosen = self.choose(named, constructor, slot)?;
-        if let Some(template) = template {
-            self.add_origin(object, template)?;
-        }
-        match chosen {
-            Some(id) => self.enter(module[id].body, slot, Then::KeepObject),
-            None => self.deliver(None, slot, Then::KeepObject),
-        }
-    }
-
-    fn path(&self, id: DeclId) -> String {
-        Ident::ticked(self.program.module.path(id).as_bytes())
-    }
-
-    /// The constructor or case that the arguments above `slot` fit.
-    fn choose(
+    /// Ends the call at `slot`, and with it the caller's operation.
+    pub(super) fn finish_call(
         &mut self,
-        named: DeclId,
-        constructor: Option<DeclId>,
+        result: Option<Value>,
         slot: usize,
-    ) -> Result<Option<DeclId>> {
-        let (module, given) = (self.program.module, self.roots.top - slot - 1);
-        let types = |id: DeclId| {
-            module
-                .signature(module[id].ty)
-                .map_or(&[][..], |own| &own.arguments)
-        };
-        let Some(switch) = constructor.filter(|&id| module[id].kind == Kind::Switch) else {
-            let wanted = constructor.map_or(0, |id| types(id).len());
-            if wanted == given {
-                return Ok(constructor);
+        continuation: Continuation,
+    ) -> Result<()> {
+        self.roots.top = slot;
+        match (continuation, result) {
+            (Continuation::Push | Continuation::PushRequired, Some(value)) => self.push(value),
+            (Continuation::Push, None) => {}
+            (Continuation::PushRequired, None) => {
+                return Err(TrapKind::OperatorReturnedNothing.into());
             }
-            let hint = hint_if(given > wanted);
-            return fail(format!(
-                "{} takes {}, but is given {given}{hint}",
-                self.path(named),
-                plural(wanted, "argument")
-            ));
-        };
-        'cases: for (case, _) in module.entries(switch) {
-            self.tick()?;
-            if types(case).len() == given {
-                for (argument, &ty) in (slot + 1..).zip(types(case)) {
-                    if !self.satisfies(self.roots.stack[argument], ty)? {
-                        continue 'cases;
-                    }
-                }
-                return Ok(Some(case));
+            (Continuation::KeepObject, _) => self.roots.top = slot + 1,
+            (Continuation::Branch, _) => return self.finish_branch(result),
+            (Continuation::ResumeBuiltIn, _) => return self.resume_built_in(result, slot),
+            (Continuation::Finish, _) => {
+                // The status is the low 8 bits of an integer result, and otherwise 0.
+                let status = result.and_then(Value::integer).unwrap_or(0);
+                self.finished_with = Some(status as u8);
+                return Ok(());
             }
         }
-        fail(format!(
-            "no case of {} fits these arguments",
-            self.path(named)
-        ))
-    }
 
-    fn check_partial(&mut self, template: DeclId, object: Value) -> Result<()> {
-        let (module, frame) = (self.program.module, *self.frame());
-        let is_delegated =
-            frame.then == Then::KeepObject && self.roots.stack[frame.base as usize - 1] == object;
-        if module[template].kind != Kind::PartialTemplate || is_delegated {
-            return Ok(());
-        }
-        for (_, property) in module.entries(template) {
-            self.tick()?;
-            let key = self.program.key(property.name);
-            if property.kind == Kind::PartialProperty && self.own_property(object, key).is_none() {
-                let (template, name) = (self.path(template), self.ticked(key));
-                return fail(format!(
-                    "the partial template {template} cannot be constructed on an object without {name}"
-                ));
-            }
-        }
+        self.frame().pc += 1;
         Ok(())
     }
 
-    fn add_origin(&mut self, object: Value, template: DeclId) -> Result<()> {
-        self.reserve(size_of::<DeclId>())?;
-        let Some(origins) = self.object_mut(object).map(|own| &mut own.origins) else {
-            return Ok(());
+    /// Ends a `gotoiftruthy` with what the object's `truthy` has returned.
+    fn finish_branch(&mut self, result: Option<Value>) -> Result<()> {
+        let Some(answer) = result.filter(|value| value.tag == Tag::Bool) else {
+            return Err(self.wrong_result("truthy", "Bool", result));
         };
-        if let Err(at) = origins.binary_search(&template) {
-            origins.insert(at, template);
-            let moved = origins.len() - at;
-            self.fuel.spend_on_work(moved)?;
-        }
+
+        let pc = self.frame().pc;
+        self.frame().pc = match self.program.code.ops[pc as usize] {
+            Op::GotoIfTruthy(target) if answer == Value::bool(true) => target,
+            _ => pc + 1,
+        };
         Ok(())
+    }
+
+    /// Runs the waiting built-in function again, with the result of the `toString` at `slot`.
+    fn resume_built_in(&mut self, result: Option<Value>, slot: usize) -> Result<()> {
+        let Some(text) = result.filter(|value| value.tag == Tag::String) else {
+            return Err(self.wrong_result("toString", "String", result));
+        };
+
+        // The text takes the place of the object, which was the last argument.
+        self.replace_from(slot - 1, text);
+        match self.waiting.pop() {
+            Some(waiting) => {
+                self.run_built_in(waiting.built_in, waiting.slot, waiting.continuation)
+            }
+            None => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn wrong_result(
+        &self,
+        method: &'static str,
+        wanted: &'static str,
+        result: Option<Value>,
+    ) -> Trap {
+        let found = match result {
+            Some(value) => self.noun(value),
+            None => "nothing".to_owned(),
+        };
+        TrapKind::WrongResult {
+            method,
+            wanted,
+            found,
+        }
+        .into()
     }
 }

@@ -1,103 +1,102 @@
-//! The common cases of the common instructions, with the machine's state held in locals. Whatever
-//! could allocate, fail or cost more than one step is left to [`Machine::step`].
+//! The hot loop: the common cases of the common operations, with the machine's state in locals.
+//!
+//! Whatever could allocate, trap or cost more than one step is left to [`Machine::step`].
 
-use super::load::{Program, Step};
-use super::machine::{Frame, Machine, Roots, Then, receiver};
-use super::numbers::{self, decide};
+use super::machine::{Continuation, Frame, Machine, receiver};
+use super::numbers::{self, Number};
+use super::op::Op;
 use super::value::{Callee, Cell, INT, Tag, Value};
-use crate::formats::wickit::isa::Op;
+use crate::formats::wickit::isa::Opcode;
 use crate::index::Index;
 
 /// Clearing this many locals or more costs extra steps.
 const COSTLY_LOCALS: u32 = 256;
 
+/// Applies a binary operator to two numbers. Returns `None` for other values, and for a trap.
 #[inline(always)]
-fn binary(op: Op, a: Value, b: Value) -> Option<Value> {
-    if a.tag == INT && b.tag == INT {
-        let (x, y) = (a.bits as i32, b.bits as i32);
-        let compare = |op| decide(op, Some(x.cmp(&y))).map(Value::bool);
-        match op {
-            Op::Add | Op::AddEq => return Some(Value::int(x.wrapping_add(y))),
-            Op::Sub | Op::SubEq => return Some(Value::int(x.wrapping_sub(y))),
-            Op::Mul | Op::MulEq => return Some(Value::int(x.wrapping_mul(y))),
-            Op::Lst => return compare(Op::Lst),
-            Op::Lte => return compare(Op::Lte),
-            Op::Grt => return compare(Op::Grt),
-            Op::Gte => return compare(Op::Gte),
-            Op::Equ => return compare(Op::Equ),
-            Op::Neq => return compare(Op::Neq),
+fn binary(operator: Opcode, lhs: Value, rhs: Value) -> Option<Value> {
+    if lhs.tag == INT && rhs.tag == INT {
+        let lhs = lhs.bits as i32;
+        let rhs = rhs.bits as i32;
+        match operator {
+            Opcode::Add | Opcode::AddEq => return Some(Value::int(lhs.wrapping_add(rhs))),
+            Opcode::Sub | Opcode::SubEq => return Some(Value::int(lhs.wrapping_sub(rhs))),
+            Opcode::Mul | Opcode::MulEq => return Some(Value::int(lhs.wrapping_mul(rhs))),
+            Opcode::Lst => return Some(Value::bool(lhs < rhs)),
+            Opcode::Lte => return Some(Value::bool(lhs <= rhs)),
+            Opcode::Grt => return Some(Value::bool(lhs > rhs)),
+            Opcode::Gte => return Some(Value::bool(lhs >= rhs)),
+            Opcode::Equ => return Some(Value::bool(lhs == rhs)),
+            Opcode::Neq => return Some(Value::bool(lhs != rhs)),
             _ => {}
         }
     }
-    match (a.tag, b.tag) {
-        (Tag::Number(left), Tag::Number(right)) if op != Op::Index => {
-            numbers::binary(op, (left, a.bits), (right, b.bits)).ok()
+
+    // `[]` is the one binary operator that no number has.
+    match (Number::of(lhs), Number::of(rhs)) {
+        (Some(lhs), Some(rhs)) if operator != Opcode::Index => {
+            numbers::binary(operator, lhs, rhs).ok()
         }
         _ => None,
     }
 }
 
+/// Applies one of the commonest unary operators. Returns `None` for any other case.
 #[inline(always)]
-fn unary(op: Op, a: Value) -> Option<Value> {
-    match op {
-        Op::Inc if a.tag == INT => Some(Value::int((a.bits as i32).wrapping_add(1))),
-        Op::Dec if a.tag == INT => Some(Value::int((a.bits as i32).wrapping_sub(1))),
-        Op::LNot if a.tag == Tag::Bool => Some(Value::bool(a.bits == 0)),
+fn unary(operator: Opcode, value: Value) -> Option<Value> {
+    match operator {
+        Opcode::Inc if value.tag == INT => Some(Value::int((value.bits as i32).wrapping_add(1))),
+        Opcode::Dec if value.tag == INT => Some(Value::int((value.bits as i32).wrapping_sub(1))),
+        Opcode::LNot if value.tag == Tag::Bool => Some(Value::bool(value.bits == 0)),
         _ => None,
     }
 }
 
 impl Machine<'_, '_> {
-    /// Runs up to the first instruction that it cannot do, which it leaves untouched.
-    pub(super) fn run_fast(&mut self) {
-        let Frame {
-            at, base, floor, ..
-        } = *self.frame();
-        let (mut at, mut base, mut floor) = (at as usize, base as usize, floor as usize);
-        let Program {
-            steps, functions, ..
-        } = self.program;
-        let Machine {
-            roots:
-                Roots {
-                    stack,
-                    statics,
-                    literals,
-                    ..
-                },
-            frames,
-            heap,
-            ..
-        } = self;
-        let (steps, stack, mut top, mut fuel) =
-            (&steps[..], &mut stack[..], self.roots.top, self.fuel.0);
+    /// Runs up to the first operation that it cannot do, which it leaves untouched.
+    pub(super) fn run_ops(&mut self) {
+        let frame = *self.frame();
+        let mut pc = frame.pc as usize;
+        let mut base = frame.base as usize;
+        let mut floor = frame.floor as usize;
+        let mut top = self.roots.top;
+        let mut fuel = self.fuel.0;
+
+        let ops = &self.program.code.ops[..];
+        let functions = &self.program.code.functions;
+        let stack = &mut self.roots.stack[..];
+        let statics = &self.roots.statics;
+        let literals = &self.roots.literals;
+        let frames = &mut self.frames;
+        let heap = &mut self.heap;
+
         macro_rules! push {
             ($value:expr) => {{
                 stack[top] = $value;
                 top += 1;
             }};
         }
+
+        // The guards that compare `top` with `floor` check that the operands are there.
         while fuel > 0 {
-            let mut next = at + 1;
-            match steps[at] {
-                Step::Nop => {}
-                Step::Load(local) => push!(stack[base + usize::from(local)]),
-                Step::Push(tag, bits) => push!(Value {
-                    tag,
-                    bits: bits as u64
-                }),
-                Step::Static(id) => push!(statics[id.index()]),
-                Step::Literal(id) if literals[id.index()].tag != Tag::Null => {
+            let mut next = pc + 1;
+            match ops[pc] {
+                Op::Nop => {}
+                Op::Load(local) => push!(stack[base + usize::from(local)]),
+                Op::Push(tag, bits) => push!(Value::new(tag, bits as u64)),
+                Op::Static(id) => push!(statics[id.index()]),
+                Op::Literal(id) if literals[id.index()].tag != Tag::Null => {
                     push!(literals[id.index()])
                 }
-                Step::This if stack[base - 1].tag != Tag::Null => push!(stack[base - 1]),
-                Step::Dup if top > floor => push!(stack[top - 1]),
-                Step::Store(local) if top > floor => {
+                Op::This if stack[base - 1].tag != Tag::Null => push!(stack[base - 1]),
+                Op::Dup if top > floor => push!(stack[top - 1]),
+                Op::Store(local) if top > floor => {
                     top -= 1;
                     stack[base + usize::from(local)] = stack[top];
                 }
-                Step::Goto(target) => next = target as usize,
-                Step::GotoIf(target) | Step::GotoIfTruthy(target)
+
+                Op::Goto(target) => next = target as usize,
+                Op::GotoIf(target) | Op::GotoIfTruthy(target)
                     if top > floor && stack[top - 1].tag == Tag::Bool =>
                 {
                     top -= 1;
@@ -105,26 +104,29 @@ impl Machine<'_, '_> {
                         next = target as usize;
                     }
                 }
-                Step::GotoIfNull(wanted, target) if top > floor => {
+                Op::GotoIfNull { negated, target } if top > floor => {
                     top -= 1;
-                    if (stack[top].tag == Tag::Null) == wanted {
+                    let is_null = stack[top].tag == Tag::Null;
+                    if is_null != negated {
                         next = target as usize;
                     }
                 }
-                Step::Unary(op) if top > floor => {
-                    let Some(result) = unary(op, stack[top - 1]) else {
+
+                Op::Unary(operator) if top > floor => {
+                    let Some(result) = unary(operator, stack[top - 1]) else {
                         break;
                     };
                     stack[top - 1] = result;
                 }
-                Step::Binary(op) if top > floor + 1 => {
-                    let Some(result) = binary(op, stack[top - 2], stack[top - 1]) else {
+                Op::Binary(operator) if top > floor + 1 => {
+                    let Some(result) = binary(operator, stack[top - 2], stack[top - 1]) else {
                         break;
                     };
                     top -= 1;
                     stack[top - 1] = result;
                 }
-                Step::Get(key) if top > floor && stack[top - 1].tag == Tag::Object => {
+
+                Op::Get(key) if top > floor && stack[top - 1].tag == Tag::Object => {
                     let owner = stack[top - 1].handle();
                     let Cell::Object(object) = &heap[owner] else {
                         break;
@@ -136,72 +138,81 @@ impl Machine<'_, '_> {
                         value
                     };
                 }
-                Step::Set(key) if top > floor + 1 && stack[top - 2].tag == Tag::Object => {
+                Op::Set(key) if top > floor + 1 && stack[top - 2].tag == Tag::Object => {
                     let Cell::Object(object) = &mut heap[stack[top - 2].handle()] else {
                         break;
                     };
+
+                    // A new property may need memory.
                     let Ok(index) = object.find(key) else { break };
-                    object.properties[index].1 = stack[top - 1];
+                    object.properties[index].value = stack[top - 1];
                     top -= 2;
                 }
-                Step::Invoke if top > floor && stack[floor].is_function() => {
+
+                Op::Invoke if top > floor && stack[floor].is_function() => {
                     let callee = stack[floor];
                     let Callee::Code(id) = callee.callee() else {
                         break;
                     };
                     let function = functions[id.index()];
-                    let fits = frames.len() < self.frame_room
-                        && floor + (function.room as usize) < stack.len();
-                    let Some(caller) = frames
-                        .last_mut()
-                        .filter(|_| fits && function.locals < COSTLY_LOCALS)
-                    else {
+                    let is_paid_for = frames.len() < self.frame_capacity
+                        && floor + (function.frame_size as usize) < stack.len()
+                        && function.locals < COSTLY_LOCALS;
+                    if !is_paid_for {
+                        break;
+                    }
+                    let Some(caller) = frames.last_mut() else {
                         break;
                     };
-                    caller.at = at as u32;
-                    stack[floor] = if callee.tag == Tag::Bound {
-                        receiver(heap, callee.handle())
-                    } else {
-                        Value::NULL
-                    };
-                    (base, next) = (floor + 1, function.start as usize);
+                    caller.pc = pc as u32;
+
+                    // The arguments become the first locals where they are. Extra ones are dropped.
+                    stack[floor] = receiver(heap, callee);
+                    base = floor + 1;
                     floor = base + function.locals as usize;
                     while top < floor {
                         push!(Value::NULL);
                     }
                     top = floor;
+
+                    // The frame gets its `pc` when it makes a call, or when this loop ends.
+                    next = function.start as usize;
                     frames.push(Frame {
-                        at: 0,
+                        pc: 0,
                         base: base as u32,
                         floor: floor as u32,
-                        then: Then::Push,
+                        continuation: Continuation::Push,
                     });
                 }
-                step @ (Step::Return | Step::ReturnValue) => {
-                    let [.., caller, Frame { then, .. }] = frames[..] else {
+                op @ (Op::Return | Op::ReturnValue) => {
+                    let [.., caller, callee] = frames[..] else {
                         break;
                     };
-                    match (step, then) {
-                        (Step::Return, Then::Push) => top = base - 1,
-                        (Step::Return, Then::KeepObject) => top = base,
-                        (Step::ReturnValue, Then::Push | Then::Require) if top > floor => {
+                    match (op, callee.continuation) {
+                        (Op::Return, Continuation::Push) => top = base - 1,
+                        (Op::Return, Continuation::KeepObject) => top = base,
+                        (Op::ReturnValue, Continuation::Push | Continuation::PushRequired)
+                            if top > floor =>
+                        {
                             stack[base - 1] = stack[top - 1];
                             top = base;
                         }
                         _ => break,
                     }
+
                     frames.pop();
-                    (next, base, floor) = (
-                        caller.at as usize + 1,
-                        caller.base as usize,
-                        caller.floor as usize,
-                    );
+                    next = caller.pc as usize + 1;
+                    base = caller.base as usize;
+                    floor = caller.floor as usize;
                 }
                 _ => break,
             }
-            at = next;
+            pc = next;
             fuel -= 1;
         }
-        (self.frame().at, self.roots.top, self.fuel.0) = (at as u32, top, fuel);
+
+        self.frame().pc = pc as u32;
+        self.roots.top = top;
+        self.fuel.0 = fuel;
     }
 }

@@ -1,95 +1,15 @@
-//! Values in words: for errors, the tracer and the debugger.
+//! Values in words: for traps, the tracer and the debugger.
 
-use super::machine::{Frame, Machine};
-use super::numbers;
-use super::value::{Callee, Cell, INT, Tag, Value};
-use crate::debug_info::{CodePlace, ItemKind};
-use crate::formats::wickit::host::{BuiltInType, HOST};
-use crate::formats::wickit::module::Kind;
+use super::machine::Machine;
+use super::numbers::Number;
+use super::value::{Callee, Cell, INT, Object, Property, Tag, Value};
+use crate::debug_info::CodePlace;
+use crate::formats::wickit::host::{HOST, number_name};
+use crate::formats::wickit::module::{DeclId, DeclKind};
 use crate::formats::wickit::utf16;
 use crate::index::Index;
-use crate::source::Excerpt;
-use crate::source::Ident;
-use crate::vm::{Handle, Inspect, NumberType, Variable};
-
-const SHOWN_ENTRIES: usize = 32;
-
-fn quoted(units: &[u16], quote: char) -> String {
-    format!("{quote}{}{quote}", Excerpt(utf16::start_of(units)))
-}
-
-fn listed(entries: impl ExactSizeIterator<Item = String>) -> String {
-    let more = (entries.len() > SHOWN_ENTRIES).then(|| "…".to_owned());
-    entries
-        .take(SHOWN_ENTRIES)
-        .chain(more)
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-impl Machine<'_, '_> {
-    /// Such as "an `Int`".
-    pub(super) fn noun(&self, value: Value) -> String {
-        match (value.built_in_type(), value.tag) {
-            (Some(ty), INT) => format!("an `{}`", ty.name()),
-            (Some(ty), _) => format!("a `{}`", ty.name()),
-            (_, Tag::Null) => "`null`".to_owned(),
-            (_, Tag::Object) if self.elements(value).is_some() => "an array".to_owned(),
-            (_, Tag::Object) => "an object".to_owned(),
-            (_, Tag::Scope) => match value.declaration() {
-                Some(id) => {
-                    let module = self.program.module;
-                    format!(
-                        "{} {}",
-                        module[id].kind.noun(),
-                        Ident::ticked(module.path(id).as_bytes())
-                    )
-                }
-                None if value == Value::HOST => format!("namespace `{HOST}`"),
-                None => "the root".to_owned(),
-            },
-            _ => "a function".to_owned(),
-        }
-    }
-
-    fn show(&self, value: Value) -> String {
-        match value.tag {
-            Tag::Number(ty @ (NumberType::I32 | NumberType::F64)) => {
-                numbers::text((ty, value.bits))
-            }
-            Tag::Number(ty) => {
-                format!(
-                    "{}: {}",
-                    numbers::text((ty, value.bits)),
-                    BuiltInType::Number(ty).name()
-                )
-            }
-            Tag::Null | Tag::Bool => String::from_utf16_lossy(&self.text(value)),
-            Tag::Char => quoted(&self.text(value), '\''),
-            Tag::String => quoted(&self.text(value), '"'),
-            Tag::Object => format!(
-                "@{} {}",
-                value.handle().0,
-                self.elements(value).map_or("object", |_| "array")
-            ),
-            Tag::Scope => self.noun(value),
-            Tag::Function | Tag::Bound => {
-                let function = match value.callee() {
-                    Callee::Code(id) => self
-                        .host
-                        .debug
-                        .describe(ItemKind::Function.item(id.index())),
-                    Callee::BuiltIn(key) => format!("function {}", self.ticked(key)),
-                };
-                if value.tag == Tag::Bound {
-                    format!("{function} of @{}", value.handle().0)
-                } else {
-                    function
-                }
-            }
-        }
-    }
-}
+use crate::source::{Excerpt, Ident};
+use crate::vm::{Handle, Inspect, NumberType, SlotNames, Variable, list_entries};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -97,83 +17,156 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        self.program
-            .place(self.frames[self.frames.len() - 1 - frame].at)
+        let pc = self.frames[self.frame_index(frame)].pc;
+        self.program.code.place(pc)
     }
 
     fn variables(&self, frame: usize) -> Vec<Variable> {
-        let number = self.frames.len() - 1 - frame;
-        let Frame { base, floor, .. } = self.frames[number];
-        let top = self
-            .frames
-            .get(number + 1)
-            .map_or(self.roots.top, |callee| callee.base as usize - 1);
-        let (stack, base, floor) = (&self.roots.stack, base as usize, floor as usize);
-        let numbered = |stem: &str, values: &[Value]| -> Vec<_> {
-            (0..)
-                .zip(values)
-                .map(|(n, &value)| Variable::new(format!("{stem}{n}"), self.show(value)))
-                .collect()
+        let source_names = self.host.debug.locals(self.place(frame).function);
+        let index = self.frame_index(frame);
+        let frame = self.frames[index];
+
+        // A caller's operands end where its call begins.
+        let top = match self.frames.get(index + 1) {
+            Some(callee) => callee.this_slot(),
+            None => self.roots.top,
         };
-        let mut variables = numbered("local", &stack[base..floor]);
-        for local in self
-            .host
-            .debug
-            .function(self.place(frame).function)
-            .iter()
-            .flat_map(|info| &info.locals)
-        {
-            variables
-                .get_mut(local.index as usize)
-                .into_iter()
-                .for_each(|own| own.name = local.name.to_string());
+        let stack = &self.roots.stack;
+        let this = stack[frame.this_slot()];
+        let locals = &stack[frame.base as usize..frame.floor as usize];
+        let operands = &stack[frame.floor as usize..top];
+
+        let show = |value: &Value| self.show(*value);
+        let local_names = SlotNames::from_source("local", locals.len(), source_names);
+        let mut variables: Vec<_> = local_names.variables(locals.iter().map(show)).collect();
+        if this != Value::NULL {
+            variables.push(Variable::new("this", self.show(this)));
         }
-        let this = Some(stack[base - 1]).filter(|&this| this != Value::NULL);
-        variables.extend(this.map(|this| Variable::new("this", self.show(this))));
-        variables.extend(numbered("stack", &stack[floor..top]));
+        variables.extend(SlotNames::numbered("stack").variables(operands.iter().map(show)));
         variables
     }
 
     fn globals(&self) -> Vec<Variable> {
         let module = self.program.module;
-        let statics = module
-            .numbered_declarations()
-            .filter(|(_, own)| own.kind == Kind::Static);
-        statics
-            .map(|(id, _)| {
-                Variable::new(
-                    Ident::new(module.path(id)),
-                    self.show(self.roots.statics[id.index()]),
-                )
-            })
-            .collect()
+        let mut globals = Vec::new();
+        for (id, declaration) in module.numbered_declarations() {
+            if declaration.kind == DeclKind::Static {
+                let value = self.show(self.roots.statics[id.index()]);
+                globals.push(Variable::new(Ident::new(module.path(id)), value));
+            }
+        }
+        globals
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        let object = match self.heap.get(Handle(u32::try_from(number).ok()?))? {
-            Cell::String(units) => return Some(quoted(units, '"')),
-            Cell::Receiver(value) => return Some(self.show(*value)),
-            Cell::Object(object) => object,
-        };
+        let handle = Handle(u32::try_from(number).ok()?);
+        Some(match self.heap.get(handle)? {
+            Cell::String(units) => quoted(units, '"'),
+            Cell::Receiver(value) => self.show(*value),
+            Cell::Object(object) => self.describe_object(object),
+        })
+    }
+}
+
+impl Machine<'_, '_> {
+    /// The index of the frame that is `depth` calls out from the innermost.
+    fn frame_index(&self, depth: usize) -> usize {
+        self.frames.len() - 1 - depth
+    }
+
+    /// Says what sort of value this is, as in "an `Int`".
+    pub(super) fn noun(&self, value: Value) -> String {
+        if let Some(ty) = value.built_in_type() {
+            let article = if value.tag == INT { "an" } else { "a" };
+            return format!("{article} `{}`", ty.name());
+        }
+
+        match value.tag {
+            Tag::Null => "`null`".to_owned(),
+            Tag::Object if self.elements(value).is_some() => "an array".to_owned(),
+            Tag::Object => "an object".to_owned(),
+            Tag::Scope => self.show_scope(value),
+            _ => "a function".to_owned(),
+        }
+    }
+
+    /// Shows a value on one short line.
+    fn show(&self, value: Value) -> String {
+        match value.tag {
+            Tag::Number(ty) => show_number(Number {
+                ty,
+                bits: value.bits,
+            }),
+            Tag::Null | Tag::Bool => String::from_utf16_lossy(&self.text(value)),
+            Tag::Char => quoted(&self.text(value), '\''),
+            Tag::String => quoted(&self.text(value), '"'),
+            Tag::Object if self.elements(value).is_some() => format!("@{} array", value.handle().0),
+            Tag::Object => format!("@{} object", value.handle().0),
+            Tag::Scope => self.show_scope(value),
+            Tag::Function => self.show_callee(value.callee()),
+            Tag::Bound => format!(
+                "{} of @{}",
+                self.show_callee(value.callee()),
+                value.handle().0
+            ),
+        }
+    }
+
+    fn show_scope(&self, scope: Value) -> String {
+        let module = self.program.module;
+        match scope.declaration() {
+            Some(id) => format!("{} {}", module[id].kind.noun(), module.ticked_path(id)),
+            None if scope == Value::HOST => format!("namespace `{HOST}`"),
+            None => "the root".to_owned(),
+        }
+    }
+
+    fn show_callee(&self, callee: Callee) -> String {
+        match callee {
+            Callee::Code(id) => self.host.debug.describe(id.function_item()),
+            Callee::BuiltIn(key) => format!("function {}", self.program.ticked(key)),
+        }
+    }
+
+    /// Shows an object with its elements, its origins and its properties.
+    fn describe_object(&self, object: &Object) -> String {
         let mut text = match &object.elements {
             Some(elements) => {
-                format!(
-                    "array [{}]",
-                    listed(elements.iter().map(|&own| self.show(own)))
-                )
+                let elements = list_entries(elements.iter().map(|&element| self.show(element)));
+                format!("array [{elements}]")
             }
             None => "object".to_owned(),
         };
+
         if !object.origins.is_empty() {
-            let path = |&id| Excerpt(self.program.module.path(id)).to_string();
-            text += &format!(" of {}", listed(object.origins.iter().map(path)));
+            let path = |id: &DeclId| Excerpt(self.program.module.path(*id)).to_string();
+            text += &format!(" of {}", list_entries(object.origins.iter().map(path)));
         }
+
         if object.elements.is_none() || !object.properties.is_empty() {
-            let property = |&(key, value)| {
-                format!("{}: {}", Excerpt(self.program.name(key)), self.show(value))
-            };
-            text += &format!(" {{{}}}", listed(object.properties.iter().map(property)));
+            let properties = object
+                .properties
+                .iter()
+                .map(|&property| self.show_property(property));
+            text += &format!(" {{{}}}", list_entries(properties));
         }
-        Some(text)
+        text
     }
+
+    fn show_property(&self, property: Property) -> String {
+        let name = Excerpt(self.program.name(property.key));
+        format!("{name}: {}", self.show(property.value))
+    }
+}
+
+/// Shows a number as source would write it, with its type unless that is the default.
+fn show_number(number: Number) -> String {
+    match number.ty {
+        NumberType::I32 | NumberType::F64 => number.text(),
+        ty => format!("{}: {}", number.text(), number_name(ty)),
+    }
+}
+
+fn quoted(units: &[u16], quote: char) -> String {
+    format!("{quote}{}{quote}", Excerpt(utf16::excerpt_bytes(units)))
 }

@@ -1,8 +1,12 @@
 //! The state of a run, and its memory.
+//!
+//! All frames share one stack of values. A call's slots are its `this`, its locals, and then its
+//! operands. The slot of `this` is where the caller had pushed the callee.
 
-use super::builtins::BuiltIn;
+use super::builtins::WaitingBuiltIn;
 use super::load::Program;
-use super::satisfies::Checks;
+use super::satisfies::TypeChecks;
+use super::trap::Result;
 use super::value::{Cell, Key, Object, Tag, Value};
 use crate::formats::wickit::module::{ConstId, Constant};
 use crate::index::Index;
@@ -10,74 +14,59 @@ use crate::vm::{Exhausted, Fuel, Handle, Heap, Host, Limits, Trace, Tracer};
 
 const DEFAULT_DEPTH: usize = 1_000_000;
 
-/// Why instructions stop running.
-pub(super) enum Stop {
-    /// The outermost call has returned, with this exit status.
-    Returned(u8),
-    Exit(u8),
-    Error(String),
-    Exhausted(Exhausted),
-}
-
-impl From<Exhausted> for Stop {
-    fn from(reason: Exhausted) -> Self {
-        Stop::Exhausted(reason)
-    }
-}
-
-pub(super) type Result<T> = std::result::Result<T, Stop>;
-
-#[cold]
-pub(super) fn fail<T>(message: impl Into<String>) -> Result<T> {
-    Err(Stop::Error(message.into()))
-}
-
 /// What to do with the result of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Then {
+pub(super) enum Continuation {
     /// Push it, if there is one.
     Push,
-    /// Push it: an operator must have one.
-    Require,
-    /// There is none: leave the object under construction.
+    /// Push it, and trap if there is none, as for an operator.
+    PushRequired,
+    /// A constructor has none: leave the object under construction.
     KeepObject,
-    /// Take the caller's jump if it is true.
+    /// It comes from `truthy`: take the caller's jump if it is true.
     Branch,
-    /// It is the text form that a built-in function waits for.
-    Resume,
+    /// It comes from `toString`: go on with the built-in function that waits for it.
+    ResumeBuiltIn,
+    /// This is the outermost call: make an exit status of it.
     Finish,
 }
 
-/// The slot below `base` holds `this`, or `null` if there is none.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    /// The step in progress.
-    pub at: u32,
-    /// Where its locals start on the stack.
+    /// The number of the operation in progress.
+    pub pc: u32,
+    /// The slot of its first local. The one below holds `this`, or `null` if there is none.
     pub base: u32,
-    /// Where its operands start.
+    /// The slot of the bottom of its operand stack.
     pub floor: u32,
-    pub then: Then,
+    pub continuation: Continuation,
+}
+
+impl Frame {
+    pub(super) fn this_slot(self) -> usize {
+        self.base as usize - 1
+    }
 }
 
 /// All the values that a program can reach directly.
 pub(super) struct Roots {
-    /// Always long enough for the innermost frame.
+    /// It is always long enough for the innermost frame, so a push needs no check.
     pub stack: Vec<Value>,
+    /// The first slot that is not in use.
     pub top: usize,
-    /// By declaration.
+    /// The value of each static property, by its declaration.
     pub statics: Vec<Value>,
-    /// By index; `null` until it is first used.
+    /// The value of each number or string constant, by its index. It is `null` until first used.
     pub literals: Vec<Value>,
 }
 
 impl Roots {
     fn trace(&self, tracer: &mut Tracer) {
-        let tables = [&self.stack[..self.top], &self.statics, &self.literals];
-        tables
-            .into_iter()
-            .flatten()
-            .for_each(|value| value.trace(tracer));
+        for values in [&self.stack[..self.top], &self.statics, &self.literals] {
+            for value in values {
+                value.trace(tracer);
+            }
+        }
     }
 }
 
@@ -87,11 +76,13 @@ pub(super) struct Machine<'a, 'h> {
     pub heap: Heap<Cell>,
     pub roots: Roots,
     pub frames: Vec<Frame>,
-    /// How many frames have been paid for.
-    pub frame_room: usize,
-    /// The built-in functions that wait for `toString`, each with its slot.
-    pub waiting: Vec<(BuiltIn, usize, Then)>,
-    pub checks: Checks<'a>,
+    /// How many frames have been charged as memory. This is never above the limit on depth.
+    pub frame_capacity: usize,
+    /// The built-in functions that wait for a `toString`, innermost last.
+    pub waiting: Vec<WaitingBuiltIn>,
+    /// The exit status, once the outermost call has returned.
+    pub finished_with: Option<u8>,
+    pub checks: TypeChecks<'a>,
     pub fuel: Fuel,
     pub max_memory: usize,
     max_depth: usize,
@@ -100,20 +91,23 @@ pub(super) struct Machine<'a, 'h> {
 impl<'a, 'h> Machine<'a, 'h> {
     pub(super) fn new(program: &'a Program<'a>, host: &'a mut Host<'h>) -> Self {
         let max_memory = host.limits.memory_or(Limits::DEFAULT_MEMORY);
-        let nulls = |count| vec![Value::NULL; count];
+        let roots = Roots {
+            // The outermost callee needs a slot before there is any frame.
+            stack: vec![Value::NULL],
+            top: 0,
+            statics: vec![Value::NULL; program.module.declarations.len()],
+            literals: vec![Value::NULL; program.module.slot_count()],
+        };
+
         Machine {
             program,
             heap: Heap::new(max_memory),
-            roots: Roots {
-                stack: nulls(1),
-                top: 0,
-                statics: nulls(program.module.declarations.len()),
-                literals: nulls(program.module.slots()),
-            },
+            roots,
             frames: Vec::new(),
-            frame_room: 0,
+            frame_capacity: 0,
             waiting: Vec::new(),
-            checks: Checks::default(),
+            finished_with: None,
+            checks: TypeChecks::default(),
             fuel: host.limits.fuel(),
             max_memory,
             max_depth: host.limits.depth_or(DEFAULT_DEPTH),
@@ -121,74 +115,71 @@ impl<'a, 'h> Machine<'a, 'h> {
         }
     }
 
-    /// Makes room for `bytes` more. This may collect whatever the roots do not reach.
+    /// Pays for `bytes` more of the heap. This may collect whatever the roots do not reach.
     pub(super) fn reserve(&mut self, bytes: usize) -> Result<()> {
         self.fuel.spend_on_work(bytes)?;
-        Ok(self
-            .heap
-            .reserve(bytes, |tracer| self.roots.trace(tracer))?)
+        self.heap
+            .reserve(bytes, |tracer| self.roots.trace(tracer))?;
+        Ok(())
     }
 
-    /// Makes room for one more frame, which reaches up to `end` on the stack.
+    /// Checks the limits and makes room for one more frame, whose slots end at `end`.
     pub(super) fn admit_frame(&mut self, end: usize) -> Result<()> {
         if self.frames.len() >= self.max_depth {
             return Err(Exhausted::Depth.into());
         }
-        let grown = |needed: usize, own: usize| {
-            if needed > own {
-                needed + needed / 8
-            } else {
-                own
-            }
-        };
-        let frames = grown(self.frames.len() + 1, self.frame_room).min(self.max_depth);
-        let slots = grown(end, self.roots.stack.len());
+
+        let frames = grown_capacity(self.frame_capacity, self.frames.len() + 1).min(self.max_depth);
+        let slots = grown_capacity(self.roots.stack.len(), end);
+
+        // A frame holds its slots' numbers in 32 bits.
         u32::try_from(slots).map_err(|_| Exhausted::Memory)?;
-        let bytes = (frames - self.frame_room) * size_of::<Frame>()
-            + (slots - self.roots.stack.len()) * size_of::<Value>();
+
+        let new_frames = frames - self.frame_capacity;
+        let new_slots = slots - self.roots.stack.len();
+        let bytes = new_frames * size_of::<Frame>() + new_slots * size_of::<Value>();
         if bytes > 0 {
             self.heap
                 .reserve_outside(bytes, |tracer| self.roots.trace(tracer))?;
             self.frames.reserve_exact(frames - self.frames.len());
-            self.roots
-                .stack
-                .reserve_exact(slots - self.roots.stack.len());
+            self.frame_capacity = frames;
+            self.roots.stack.reserve_exact(new_slots);
             self.roots.stack.resize(slots, Value::NULL);
-            self.frame_room = frames;
         }
         Ok(())
     }
 
-    /// What `cell` refers to must be among the roots.
+    /// Puts `cell` on the heap. What it refers to must be among the roots.
     pub(super) fn allocate(&mut self, cell: Cell) -> Result<Handle> {
         self.reserve(cell.size())?;
         Ok(self.heap.insert(cell))
     }
 
-    /// `write` appends `length` units, once there is room for them.
+    /// Makes a string of `length` units, which `write` appends once they are paid for.
     pub(super) fn new_string(
         &mut self,
         length: usize,
         write: impl FnOnce(&Self, &mut Vec<u16>),
     ) -> Result<Value> {
+        // A string's `length` property is an `Int`.
         i32::try_from(length).map_err(|_| Exhausted::Memory)?;
-        self.reserve(Cell::SIZE + 2 * length)?;
+        self.reserve(Cell::SIZE + length * size_of::<u16>())?;
+
         let mut units = Vec::with_capacity(length);
         write(self, &mut units);
-        Ok(Value::on_heap(
-            Tag::String,
-            self.heap.insert(Cell::String(units.into())),
-        ))
+        let handle = self.heap.insert(Cell::String(units.into()));
+        Ok(Value::on_heap(Tag::String, handle))
     }
 
-    pub(super) fn string_of(&mut self, units: &[u16]) -> Result<Value> {
+    pub(super) fn new_string_from(&mut self, units: &[u16]) -> Result<Value> {
         self.new_string(units.len(), |_, out| out.extend_from_slice(units))
     }
 
+    /// Returns the value of a number or string constant, which is made on its first use.
     pub(super) fn literal(&mut self, id: ConstId) -> Result<Value> {
         if self.roots.literals[id.index()].tag == Tag::Null {
             self.roots.literals[id.index()] = match self.program.module.constant(id) {
-                Some(Constant::String(units)) => self.string_of(units)?,
+                Some(Constant::String(units)) => self.new_string_from(units)?,
                 Some(&Constant::Number(ty, bits)) => Value::number(ty, bits),
                 _ => Value::NULL,
             };
@@ -196,45 +187,44 @@ impl<'a, 'h> Machine<'a, 'h> {
         Ok(self.roots.literals[id.index()])
     }
 
+    /// The units of `value`, if it is a string.
     pub(super) fn string(&self, value: Value) -> Option<&[u16]> {
-        match (value.tag == Tag::String).then(|| &self.heap[value.handle()])? {
-            Cell::String(units) => Some(units),
-            _ => None,
+        if value.tag == Tag::String
+            && let Cell::String(units) = &self.heap[value.handle()]
+        {
+            return Some(units);
         }
+        None
     }
 
     #[inline]
     pub(super) fn object(&self, value: Value) -> Option<&Object> {
-        match (value.tag == Tag::Object).then(|| &self.heap[value.handle()])? {
-            Cell::Object(object) => Some(object),
-            _ => None,
+        if value.tag == Tag::Object
+            && let Cell::Object(object) = &self.heap[value.handle()]
+        {
+            return Some(object);
         }
+        None
     }
 
     #[inline]
     pub(super) fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
-        match (value.tag == Tag::Object).then(|| &mut self.heap[value.handle()])? {
-            Cell::Object(object) => Some(object),
-            _ => None,
+        if value.tag == Tag::Object
+            && let Cell::Object(object) = &mut self.heap[value.handle()]
+        {
+            return Some(object);
         }
+        None
     }
 
+    /// The elements of `value`, if it is an array.
     pub(super) fn elements(&self, value: Value) -> Option<&Vec<Value>> {
         self.object(value)?.elements.as_ref()
     }
 
+    /// A property that was set on an object, as against a built-in or static one.
     pub(super) fn own_property(&self, owner: Value, key: Key) -> Option<Value> {
         self.object(owner)?.get(key)
-    }
-
-    /// The receiver of a function; `null` if it has none.
-    #[inline]
-    pub(super) fn receiver(&self, function: Value) -> Value {
-        if function.tag == Tag::Bound {
-            receiver(&self.heap, function.handle())
-        } else {
-            Value::NULL
-        }
     }
 
     pub(super) fn push(&mut self, value: Value) {
@@ -242,21 +232,32 @@ impl<'a, 'h> Machine<'a, 'h> {
         self.roots.top += 1;
     }
 
-    /// Replaces all from `slot` up with `value`.
-    pub(super) fn put(&mut self, slot: usize, value: Value) {
+    /// Replaces all values from `slot` up with `value`.
+    pub(super) fn replace_from(&mut self, slot: usize, value: Value) {
         self.roots.top = slot;
         self.push(value);
     }
 
+    /// The arguments of a call whose callee is at `slot`.
+    pub(super) fn arguments(&self, slot: usize) -> &[Value] {
+        &self.roots.stack[slot + 1..self.roots.top]
+    }
+
+    /// The innermost frame.
     pub(super) fn frame(&mut self) -> &mut Frame {
-        self.frames
-            .last_mut()
-            .expect("an instruction runs in a frame")
+        let frame = self.frames.last_mut();
+        frame.expect("an instruction runs in a frame")
     }
 }
 
+/// The receiver of a function, or `null` if it has none.
 #[inline]
-pub(super) fn receiver(heap: &Heap<Cell>, handle: Handle) -> Value {
+pub(super) fn receiver(heap: &Heap<Cell>, function: Value) -> Value {
+    if function.tag != Tag::Bound {
+        return Value::NULL;
+    }
+
+    let handle = function.handle();
     match heap[handle] {
         Cell::Receiver(value) => value,
         Cell::Object(_) => Value::on_heap(Tag::Object, handle),
@@ -264,7 +265,21 @@ pub(super) fn receiver(heap: &Heap<Cell>, handle: Handle) -> Value {
     }
 }
 
-/// How many entries to add to a full vector of `length`. They are paid for first.
-pub(super) fn growth(length: usize) -> usize {
-    (length / 2).max(4)
+/// Returns a capacity for `needed` frames or slots. One that grows gets an eighth to spare.
+fn grown_capacity(capacity: usize, needed: usize) -> usize {
+    if needed > capacity {
+        needed + needed / 8
+    } else {
+        capacity
+    }
+}
+
+/// How many entries to add to `list` before a push. The VM grows lists itself, to pay first.
+pub(super) fn growth_for_push<T>(list: &Vec<T>) -> usize {
+    const MIN_GROWTH: usize = 4;
+    if list.len() < list.capacity() {
+        0
+    } else {
+        (list.len() / 2).max(MIN_GROWTH)
+    }
 }

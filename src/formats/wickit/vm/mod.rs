@@ -1,83 +1,91 @@
-//! The Wickit VM. `plain` can run every instruction, and `fast` takes over the common cases.
+//! The Wickit VM.
+//!
+//! `load` makes a program of operations from a module. `plain` can run any of them, and is the
+//! reference. `fast` takes over the common cases. Both work on one `machine`.
 
 mod builtins;
 mod calls;
+mod constructors;
 mod fast;
+mod generics;
 mod host;
 mod inspect;
 mod load;
 mod machine;
 mod numbers;
+mod op;
 mod plain;
 mod properties;
 mod satisfies;
+mod sequences;
+mod translate;
+mod trap;
 mod value;
 
 use self::load::{Member, Program};
-use self::machine::{Machine, Result, Stop, Then, fail};
+use self::machine::{Continuation, Machine};
+use self::trap::{Result, TrapKind};
 use self::value::{Callee, Value};
 use super::ENTRY;
-use super::module::{ConstId, Module};
-use crate::debug_info::ItemKind;
+use super::module::Module;
 use crate::index::Index;
 use crate::source::Ident;
-use crate::vm::{Host, Inspect, Observer, Termination, trap_report};
+use crate::vm::{Host, Observer, Termination};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
+    // Only an observer can look at locals that no instruction uses.
     let mut observer = host.observer.take();
     let program = Program::new(module, observer.is_some().then_some(host.debug));
+
     let mut machine = Machine::new(&program, host);
-    let (message, exhausted) = match machine.run_program(&mut observer) {
-        Ok(status) | Err(Stop::Exit(status) | Stop::Returned(status)) => {
-            return Termination::Exit(status);
-        }
-        Err(Stop::Error(message)) => (message, None),
-        Err(Stop::Exhausted(reason)) => (reason.message().to_owned(), Some(reason)),
-    };
-    let report = match (machine.depth() > 0).then(|| machine.place(0)) {
-        Some(place) => trap_report(
-            message,
-            ItemKind::Function.item(place.function.index()),
-            place.position,
-        ),
-        None => format!("trap: {message}"),
-    };
-    Termination::trap(&machine, observer, report, exhausted)
+    match machine.run_program(&mut observer) {
+        Ok(status) => Termination::Exit(status),
+        Err(trap) => trap.terminate(&machine, observer, |cause| trap::report(cause, &machine)),
+    }
 }
 
 impl Machine<'_, '_> {
+    /// Calls the initialiser and then the entry point, and returns the exit status.
     fn run_program(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<u8> {
-        let (program, asked) = (self.program, self.host.entry);
-        if program.module.initialiser != ConstId::NONE {
-            self.run_call(
-                Value::function(Callee::Code(program.module.initialiser)),
-                observer,
-            )?;
+        let initialiser = self.program.module.initialiser;
+        if initialiser.is_given() {
+            self.run_call(Value::function(Callee::Code(initialiser)), observer)?;
         }
-        let path = asked.unwrap_or(ENTRY);
-        let entry = match program
-            .scopes
-            .resolve(path)
-            .and_then(|named| program.member(named))
-        {
+
+        // The entry point is read only now, since it is the initialiser that stores it.
+        match self.find_entry()? {
+            Some(entry) => self.run_call(entry, observer),
+            None => Ok(0),
+        }
+    }
+
+    /// Returns `None` if no entry point was asked for and there is no static property `main`.
+    fn find_entry(&self) -> Result<Option<Value>> {
+        let path = self.host.entry.unwrap_or(ENTRY);
+        let ticked_path = || Ident::ticked(path.as_bytes());
+
+        let named = self.program.scopes.resolve(path);
+        let entry = match named.and_then(|named| self.program.member(named)) {
             Some(Member::Static(id)) => self.roots.statics[id.index()],
-            _ if asked.is_none() => return Ok(0),
+            _ if self.host.entry.is_none() => return Ok(None),
             Some(Member::Fixed(value)) => value,
             None => {
-                return fail(format!(
-                    "there is no static property {} to start at",
-                    Ident::ticked(path.as_bytes())
-                ));
+                return Err(TrapKind::NoEntry {
+                    path: ticked_path(),
+                }
+                .into());
             }
         };
-        if self.callable(entry).is_none() {
-            return fail(format!(
-                "cannot start at {}, which is {}",
-                Ident::ticked(path.as_bytes()),
-                self.noun(entry)
-            ));
+
+        if self.as_callable(entry).is_none() {
+            let found = self.noun(entry);
+            return Err(TrapKind::EntryNotCallable {
+                path: ticked_path(),
+                found,
+            }
+            .into());
         }
-        self.run_call(entry, observer)
+        Ok(Some(entry))
     }
 
     /// Calls `function` with no arguments, and returns the exit status that its result gives.
@@ -86,23 +94,22 @@ impl Machine<'_, '_> {
         function: Value,
         observer: &mut Option<&mut dyn Observer>,
     ) -> Result<u8> {
-        self.put(0, function);
-        let stopped = self.invoke(0, Then::Finish).and_then(|()| {
-            loop {
-                if !self.host.plain {
-                    self.run_fast();
-                }
-                self.fuel.spend(1)?;
-                if let Some(observer) = observer {
-                    observer.step(self)?;
-                }
-                self.step()?;
+        self.replace_from(0, function);
+        self.invoke(0, Continuation::Finish)?;
+
+        loop {
+            if let Some(status) = self.finished_with.take() {
+                return Ok(status);
             }
-        });
-        if let Err(Stop::Returned(status)) = stopped {
-            Ok(status)
-        } else {
-            stopped
+            if !self.host.plain {
+                self.run_ops();
+            }
+
+            self.fuel.spend(1)?;
+            if let Some(observer) = observer {
+                observer.step(self)?;
+            }
+            self.step()?;
         }
     }
 }

@@ -2,112 +2,156 @@
 
 use std::cmp::Ordering;
 
-use super::value::Value;
-use crate::formats::wickit::isa::Op;
+use super::value::{Tag, Value};
+use crate::formats::wickit::isa::Opcode;
 use crate::vm::{Arithmetic, NumberType};
 
-pub(super) type Number = (NumberType, u64);
+/// A value that is known to be a number.
+#[derive(Clone, Copy)]
+pub(super) struct Number {
+    pub ty: NumberType,
+    pub bits: u64,
+}
 
-pub(super) enum Refusal {
+impl Number {
+    #[inline(always)]
+    pub(super) fn of(value: Value) -> Option<Number> {
+        match value.tag {
+            Tag::Number(ty) => Some(Number {
+                ty,
+                bits: value.bits,
+            }),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn integer(self) -> i128 {
+        self.ty.integer(self.bits)
+    }
+
+    /// Its text form. A float is the shortest decimal that reads back the same, with a point and
+    /// no exponent.
+    pub(super) fn text(self) -> String {
+        let mut text = match self.ty {
+            NumberType::F32 => f32::from_bits(self.bits as u32).to_string(),
+            NumberType::F64 => f64::from_bits(self.bits).to_string(),
+            _ => return self.integer().to_string(),
+        };
+        if self.ty.float(self.bits).is_finite() && !text.contains('.') {
+            text += ".0";
+        }
+        text
+    }
+}
+
+/// Why an operator has no result for two numbers.
+pub(super) enum OperatorError {
     DivisionByZero,
     NeedsInteger,
 }
 
-/// The wider type, with floats above integers, and unsigned above signed at one width.
+/// The type in which two numbers meet: the wider, with floats above integers, and unsigned above
+/// signed at one width.
 #[inline]
-fn common(a: NumberType, b: NumberType) -> NumberType {
-    std::cmp::max_by_key(a, b, |ty| {
+fn common_type(lhs: NumberType, rhs: NumberType) -> NumberType {
+    std::cmp::max_by_key(lhs, rhs, |ty| {
         (ty.is_float(), ty.bits(), !ty.is_signed_integer())
     })
 }
 
-pub(super) fn needs_integers(op: Op) -> bool {
+/// Whether floats lack this operator.
+pub(super) fn needs_integers(operator: Opcode) -> bool {
     matches!(
-        op.without_assignment().unwrap_or(op),
-        Op::And | Op::Or | Op::Xor | Op::Shl | Op::Shr | Op::Not
+        operator.without_assignment(),
+        Opcode::And | Opcode::Or | Opcode::Xor | Opcode::Shl | Opcode::Shr | Opcode::Not
     )
 }
 
-/// The result of a comparison, or `None` if `op` is none. Unordered values are only unequal.
+/// Whether a comparison holds for values in this order. Unordered values are only unequal.
 #[inline(always)]
-pub(super) fn decide(op: Op, order: Option<Ordering>) -> Option<bool> {
-    Some(match op {
-        Op::Equ => order.is_some_and(Ordering::is_eq),
-        Op::Neq => order.is_none_or(Ordering::is_ne),
-        Op::Grt => order.is_some_and(Ordering::is_gt),
-        Op::Lst => order.is_some_and(Ordering::is_lt),
-        Op::Gte => order.is_some_and(Ordering::is_ge),
-        Op::Lte => order.is_some_and(Ordering::is_le),
-        _ => return None,
-    })
-}
-
-pub(super) fn binary(op: Op, (left, a): Number, (right, b): Number) -> Result<Value, Refusal> {
-    let plain = op.without_assignment().unwrap_or(op);
-    let mut ty = common(left, right);
-    let (x, y) = (left.convert(a, ty), right.convert(b, ty));
-    let arithmetic = |operation| ty.apply(operation, x, y).ok_or(Refusal::DivisionByZero);
-    let bits = match plain {
-        Op::Add => arithmetic(Arithmetic::Add)?,
-        Op::Sub => arithmetic(Arithmetic::Sub)?,
-        Op::Mul => arithmetic(Arithmetic::Mul)?,
-        Op::Div => arithmetic(Arithmetic::Div)?,
-        Op::Mod => arithmetic(Arithmetic::Rem)?,
-        _ if ty.is_float() && needs_integers(plain) => return Err(Refusal::NeedsInteger),
-        Op::And => x & y,
-        Op::Or => x | y,
-        Op::Xor => x ^ y,
-        Op::Shl | Op::Shr => {
-            ty = left;
-            let count = b as u32 & (left.bits() - 1);
-            if plain == Op::Shl {
-                a << count
-            } else {
-                (left.integer(a) >> count) as u64
-            }
-        }
-        _ => {
-            let order = if ty.is_float() {
-                ty.compare(x, y)
-            } else {
-                Some(left.integer(a).cmp(&right.integer(b)))
-            };
-            return Ok(Value::bool(decide(plain, order) == Some(true)));
-        }
-    };
-    Ok(if plain == op {
-        Value::number(ty, bits)
-    } else {
-        Value::number(left, ty.convert(bits, left))
-    })
-}
-
-pub(super) fn unary(op: Op, (ty, a): Number) -> Value {
-    let by_one = |operation| {
-        ty.apply(operation, a, NumberType::U8.convert(1, ty))
-            .unwrap_or(a)
-    };
-    let bits = match op {
-        Op::Neg if ty.is_float() => a ^ 1 << (ty.bits() - 1),
-        Op::Neg => a.wrapping_neg(),
-        Op::Not => !a,
-        Op::Inc => by_one(Arithmetic::Add),
-        Op::Dec => by_one(Arithmetic::Sub),
-        _ => a,
-    };
-    Value::number(ty, bits)
-}
-
-/// A float is the shortest decimal that reads back the same, with a point and no exponent.
-pub(super) fn text((ty, bits): Number) -> String {
-    let digits = match ty {
-        NumberType::F32 => f32::from_bits(bits as u32).to_string(),
-        NumberType::F64 => f64::from_bits(bits).to_string(),
-        _ => return ty.integer(bits).to_string(),
-    };
-    if ty.float(bits).is_finite() && !digits.contains('.') {
-        digits + ".0"
-    } else {
-        digits
+pub(super) fn comparison_holds(comparison: Opcode, order: Option<Ordering>) -> bool {
+    match comparison {
+        Opcode::Equ => order.is_some_and(Ordering::is_eq),
+        Opcode::Neq => order.is_none_or(Ordering::is_ne),
+        Opcode::Grt => order.is_some_and(Ordering::is_gt),
+        Opcode::Lst => order.is_some_and(Ordering::is_lt),
+        Opcode::Gte => order.is_some_and(Ordering::is_ge),
+        Opcode::Lte => order.is_some_and(Ordering::is_le),
+        _ => false,
     }
+}
+
+/// Applies any binary operator but `[]`.
+pub(super) fn binary(operator: Opcode, lhs: Number, rhs: Number) -> Result<Value, OperatorError> {
+    let plain = operator.without_assignment();
+    let mut ty = common_type(lhs.ty, rhs.ty);
+    let left = lhs.ty.convert(lhs.bits, ty);
+    let right = rhs.ty.convert(rhs.bits, ty);
+
+    let arithmetic = |operation| {
+        ty.apply(operation, left, right)
+            .ok_or(OperatorError::DivisionByZero)
+    };
+    let bits = match plain {
+        Opcode::Add => arithmetic(Arithmetic::Add)?,
+        Opcode::Sub => arithmetic(Arithmetic::Sub)?,
+        Opcode::Mul => arithmetic(Arithmetic::Mul)?,
+        Opcode::Div => arithmetic(Arithmetic::Div)?,
+        Opcode::Mod => arithmetic(Arithmetic::Rem)?,
+        _ if ty.is_float() && needs_integers(plain) => return Err(OperatorError::NeedsInteger),
+        Opcode::And => left & right,
+        Opcode::Or => left | right,
+        Opcode::Xor => left ^ right,
+        Opcode::Shl | Opcode::Shr => {
+            ty = lhs.ty;
+            shift(plain, lhs, rhs)
+        }
+        comparison => {
+            // Two integers compare by their true values, so -1 is less than an unsigned 1.
+            let order = if ty.is_float() {
+                ty.compare(left, right)
+            } else {
+                Some(lhs.integer().cmp(&rhs.integer()))
+            };
+            return Ok(Value::bool(comparison_holds(comparison, order)));
+        }
+    };
+
+    if plain == operator {
+        return Ok(Value::number(ty, bits));
+    }
+
+    // `+=` and its like give the type of their left operand.
+    Ok(Value::number(lhs.ty, ty.convert(bits, lhs.ty)))
+}
+
+/// Shifts `value` in its own type. The count is masked to that type's width.
+#[inline(always)]
+fn shift(operator: Opcode, value: Number, count: Number) -> u64 {
+    let count = count.bits as u32 & (value.ty.bits() - 1);
+    if operator == Opcode::Shl {
+        value.bits << count
+    } else {
+        (value.integer() >> count) as u64
+    }
+}
+
+/// Applies a unary operator. The result has the operand's type, and wraps.
+pub(super) fn unary(operator: Opcode, Number { ty, bits }: Number) -> Value {
+    let by_one = |operation| {
+        let one = NumberType::U8.convert(1, ty);
+        ty.apply(operation, bits, one).unwrap_or(bits)
+    };
+    let sign_bit = 1 << (ty.bits() - 1);
+
+    let result = match operator {
+        Opcode::Neg if ty.is_float() => bits ^ sign_bit,
+        Opcode::Neg => bits.wrapping_neg(),
+        Opcode::Not => !bits,
+        Opcode::Inc => by_one(Arithmetic::Add),
+        Opcode::Dec => by_one(Arithmetic::Sub),
+        _ => bits,
+    };
+    Value::number(ty, result)
 }

@@ -1,126 +1,155 @@
-//! Reading and writing properties, and comparing values.
+//! Reading and writing properties, and comparing values by identity.
 
 use super::builtins::BuiltIn;
 use super::load::Member;
-use super::machine::{Machine, Result, Stop, fail, growth};
-use super::value::{Callee, Cell, Key, Tag, Value};
+use super::machine::{Machine, growth_for_push, receiver};
+use super::trap::{Result, Trap, TrapKind};
+use super::value::{Callee, Cell, Key, Property, Tag, Value};
 use crate::index::Index;
-use crate::source::Ident;
 
-/// A property's value, and whether it is a function to be bound to its owner.
+/// A property's value, as lookup finds it.
 #[derive(Clone, Copy)]
 pub(super) struct Found {
     pub value: Value,
+    /// Whether it is a function that is to be bound to its owner.
     pub binds: bool,
 }
 
-impl Machine<'_, '_> {
-    /// An object's own properties come before the built-in ones.
-    pub(super) fn look_up(&self, owner: Value, key: Key) -> Option<Found> {
-        let plain = |value| {
-            Some(Found {
-                value,
-                binds: false,
-            })
-        };
-        if owner.tag == Tag::Scope {
-            return match *self.program.members.get(&(owner, key))? {
-                Member::Static(id) => plain(self.roots.statics[id.index()]),
-                Member::Fixed(value) => plain(value),
-            };
+impl Found {
+    fn unbound(value: Value) -> Found {
+        Found {
+            value,
+            binds: false,
         }
-        if let Some(value) = self.own_property(owner, key) {
-            return Some(Found {
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Looks up a property. An object's own properties come before the built-in ones.
+    pub(super) fn look_up(&self, owner: Value, key: Key) -> Option<Found> {
+        // A scope has only its static members, and its functions are not bound to it.
+        if owner.tag == Tag::Scope {
+            return Some(Found::unbound(
+                match *self.program.members.get(&(owner, key))? {
+                    Member::Static(id) => self.roots.statics[id.index()],
+                    Member::Fixed(value) => value,
+                },
+            ));
+        }
+
+        match self.own_property(owner, key) {
+            Some(value) => Some(Found {
                 value,
                 binds: value.tag == Tag::Function,
-            });
+            }),
+            None => self.look_up_built_in(owner, key),
         }
+    }
+
+    fn look_up_built_in(&self, owner: Value, key: Key) -> Option<Found> {
         let built_in = *self.program.built_ins.get(key.index())?;
-        let elements = self.elements(owner).map(Vec::len);
-        match built_in {
-            _ if !built_in.belongs_to(owner, elements.is_some()) => None,
-            BuiltIn::Length => plain(Value::int(
-                elements.or(self.string(owner).map(<[u16]>::len))? as i32,
-            )),
-            BuiltIn::Call => plain(owner),
-            _ => Some(Found {
+        if !self.has_built_in(owner, built_in) {
+            return None;
+        }
+
+        // All but `length` and `call` are functions.
+        Some(match built_in {
+            BuiltIn::Length => Found::unbound(Value::int(self.length(owner)? as i32)),
+            BuiltIn::Call => Found::unbound(owner),
+            _ => Found {
                 value: Value::function(Callee::BuiltIn(key)),
                 binds: true,
-            }),
-        }
+            },
+        })
     }
 
-    pub(super) fn find(&self, owner: Value, key: Key) -> Result<Found> {
+    /// Looks up a property that must exist.
+    pub(super) fn find_property(&self, owner: Value, key: Key) -> Result<Found> {
         self.look_up(owner, key).ok_or_else(|| {
-            Stop::Error(format!(
-                "{} has no property {}",
-                self.noun(owner),
-                self.ticked(key)
-            ))
+            let property = self.program.ticked(key);
+            TrapKind::NoProperty {
+                owner: self.noun(owner),
+                property,
+            }
+            .into()
         })
     }
 
-    pub(super) fn ticked(&self, key: Key) -> String {
-        Ident::ticked(self.program.name(key).as_bytes())
+    /// Does what `getprop` does. `owner` must be among the roots.
+    pub(super) fn get_property(&mut self, owner: Value, key: Key) -> Result<Value> {
+        let found = self.find_property(owner, key)?;
+        if !found.binds {
+            return Ok(found.value);
+        }
+
+        // A bound function has room only for a handle, so any other receiver needs a cell.
+        let receiver = match owner.tag {
+            Tag::Object | Tag::String => owner.handle(),
+            _ => self.allocate(Cell::Receiver(owner))?,
+        };
+        Ok(found.value.bound_to(receiver))
     }
 
-    /// `owner` must be among the roots.
-    pub(super) fn get(&mut self, owner: Value, key: Key) -> Result<Value> {
-        let Found { value, binds } = self.find(owner, key)?;
-        Ok(match owner.tag {
-            _ if !binds => value,
-            Tag::Object | Tag::String => value.bound_to(owner.handle()),
-            _ => value.bound_to(self.allocate(Cell::Receiver(owner))?),
-        })
-    }
-
-    /// Both values must be among the roots.
-    pub(super) fn set(&mut self, owner: Value, key: Key, value: Value) -> Result<()> {
+    /// Does what `setprop` does. Both values must be among the roots.
+    pub(super) fn set_property(&mut self, owner: Value, key: Key, value: Value) -> Result<()> {
         if let Some(&Member::Static(id)) = self.program.members.get(&(owner, key)) {
             self.roots.statics[id.index()] = value;
             return Ok(());
         }
+
         let Some(object) = self.object_mut(owner) else {
-            let (owner_noun, name) = (self.noun(owner), self.ticked(key));
-            return fail(match owner.tag {
-                Tag::Scope => format!("{owner_noun} declares no static property {name}"),
-                _ => format!("cannot set the property {name} of {owner_noun}"),
-            });
+            return Err(self.cannot_set(owner, key));
         };
-        let at = match object.find(key) {
-            Ok(at) => {
-                object.properties[at].1 = value;
+        let index = match object.find(key) {
+            Ok(index) => {
+                object.properties[index].value = value;
                 return Ok(());
             }
-            Err(at) => at,
+            Err(index) => index,
         };
-        let length = object.properties.len();
-        let more = if length == object.properties.capacity() {
-            growth(length)
-        } else {
-            0
-        };
-        self.fuel.spend_on_work(length - at)?;
-        self.reserve(more * size_of::<(Key, Value)>())?;
+
+        let moved = object.properties.len() - index;
+        let growth = growth_for_push(&object.properties);
+        self.fuel.spend_on_work(moved)?;
+        self.reserve(growth * size_of::<Property>())?;
+
         if let Some(object) = self.object_mut(owner) {
-            object.properties.reserve_exact(more);
-            object.properties.insert(at, (key, value));
+            object.properties.reserve_exact(growth);
+            object.properties.insert(index, Property { key, value });
         }
         Ok(())
     }
 
-    /// What `refequ` tests.
-    pub(super) fn is_same(&mut self, mut a: Value, mut b: Value) -> Result<bool> {
-        // A function's receiver can be a function, and so on.
-        let mut links = 0;
-        while a != b && [a.tag, b.tag] == [Tag::Bound; 2] && a.callee() == b.callee() {
-            (a, b, links) = (self.receiver(a), self.receiver(b), links + 1);
+    #[cold]
+    fn cannot_set(&self, value: Value, key: Key) -> Trap {
+        let owner = self.noun(value);
+        let property = self.program.ticked(key);
+        match value.tag {
+            Tag::Scope => TrapKind::NoStaticProperty { owner, property }.into(),
+            _ => TrapKind::CannotSetProperty { owner, property }.into(),
         }
-        let lengths = self
-            .string(a)
-            .zip(self.string(b))
-            .map(|(a, b)| a.len().min(b.len()));
-        self.fuel.spend_on_work(links + lengths.unwrap_or(0))?;
-        Ok(a == b || lengths.is_some() && self.string(a) == self.string(b))
+    }
+
+    /// Does the test of `refequ`: the same object, or the same type and content.
+    pub(super) fn is_same(&mut self, mut lhs: Value, mut rhs: Value) -> Result<bool> {
+        // Two bindings of one function are the same if their receivers are, which may be functions.
+        let mut links = 0;
+        while lhs != rhs
+            && lhs.tag == Tag::Bound
+            && rhs.tag == Tag::Bound
+            && lhs.callee() == rhs.callee()
+        {
+            lhs = receiver(&self.heap, lhs);
+            rhs = receiver(&self.heap, rhs);
+            links += 1;
+        }
+
+        let (Some(left_units), Some(right_units)) = (self.string(lhs), self.string(rhs)) else {
+            self.fuel.spend_on_work(links)?;
+            return Ok(lhs == rhs);
+        };
+        let compared = left_units.len().min(right_units.len());
+        self.fuel.spend_on_work(links + compared)?;
+        Ok(lhs == rhs || self.string(lhs) == self.string(rhs))
     }
 }

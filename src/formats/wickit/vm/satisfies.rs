@@ -1,351 +1,384 @@
-//! Testing a value against a type, with a stack of its own so that data of any shape can be tested.
+//! Testing a value against a type.
+//!
+//! Data can nest as deep as a program likes, so the test does not recurse. It keeps a stack of
+//! open checks, each of which goes through its parts in order. Beginning a part either answers it
+//! at once, or opens another check whose answer comes when that is closed.
+//!
+//! Data can be cyclic too. So a value is assumed to satisfy a declared type from the moment that
+//! this check begins, and meeting the same pair again is a success.
 
-use std::rc::Rc;
-
-use super::machine::{Machine, Result, fail};
+use super::generics::{Instance, KEPT_CAPACITY, Substitutions, TypeArguments};
+use super::machine::Machine;
+use super::trap::{Result, TrapKind};
 use super::value::{Tag, Value};
-use crate::collections::{HashMap, HashSet, IndexSet};
+use crate::collections::IndexSet;
 use crate::formats::wickit::host::BuiltInType;
-use crate::formats::wickit::module::{ConstId, DeclId, Module, Term, Type};
+use crate::formats::wickit::module::{ConstId, DeclId, PropertyType, Term};
 use crate::formats::wickit::scopes::Named;
-use crate::index::{Index, index_type};
+use crate::index::Index;
 use crate::vm::Exhausted;
 
-/// How many tasks may wait on each other. A level of data takes two.
-const MAX_TASKS: usize = 200_000;
+/// How many levels of data one test may go through.
+const MAX_LEVELS: usize = 100_000;
+
+/// A level opens one check for its type, and one for the properties or elements that it asks for.
+const MAX_OPEN_CHECKS: usize = 2 * MAX_LEVELS;
+
 /// This many small pieces of work count as one step.
 const TICKS_PER_STEP: usize = 32;
+
+/// Looking at this many of an object's properties is one such piece.
+const PROPERTIES_PER_TICK: usize = 8;
+
 /// About what a table takes for each entry, to hold the tables to the memory limit.
 const ENTRY_BYTES: usize = 64;
 
-index_type! {
-    /// The arguments of some generic parameters: an interned list of [`Binding`]s, or 0 for none.
-    struct Arguments(u32);
+/// What has just happened in a test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    /// A part has turned out true.
+    Passed,
+    /// A part has turned out false.
+    Failed,
+    /// The innermost check is at its start, and has no answer from any part yet.
+    Opened,
 }
 
-/// A type, with arguments for just the parameters that it mentions. Two that are alike after
-/// substitution are therefore equal, which is what lets a test of cyclic data end.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Instance(ConstId, Arguments);
-
-/// A parameter's number, and its argument.
-type Binding = (u32, Instance);
-
-/// A value, a declaration (or `Array`), and type arguments.
-type Claim = (Value, Option<DeclId>, Arguments);
-
-/// A test in progress. `next` counts the parts that it has started, and `mark` is the number of
-/// claims made before it.
-#[derive(Clone, Copy)]
-struct Task<'a> {
-    value: Value,
-    arguments: Arguments,
-    next: usize,
-    mark: usize,
-    goal: Goal<'a>,
+impl Progress {
+    fn passed_if(holds: bool) -> Progress {
+        if holds {
+            Progress::Passed
+        } else {
+            Progress::Failed
+        }
+    }
 }
 
+/// What a value is checked against. Each holds if all its parts do.
 #[derive(Clone, Copy)]
 enum Goal<'a> {
-    /// The alternatives that are left.
+    /// The alternatives of a type that are left to try. The parts are the terms of the first.
     Union(&'a [Vec<Term>]),
-    Properties(&'a [(ConstId, ConstId)]),
+    /// The parts are the properties of an inline contract.
+    Properties(&'a [PropertyType]),
+    /// The parts are the type that a declaration extends or stands for, and then its properties.
     Declared(DeclId),
+    /// The parts are the elements of an array, which must each have this type.
     Elements(Instance),
 }
 
+/// A check that has begun and has no answer yet.
+#[derive(Clone, Copy)]
+struct OpenCheck<'a> {
+    value: Value,
+    goal: Goal<'a>,
+    arguments: TypeArguments,
+    /// The number of the part to begin next.
+    next_part: usize,
+    /// How many assumptions there were before it began.
+    earlier_assumptions: usize,
+}
+
+/// That a value satisfies a declared type or `Array`, with certain type arguments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Assumption {
+    value: Value,
+    /// This is `None` for `Array`.
+    declaration: Option<DeclId>,
+    arguments: TypeArguments,
+}
+
+/// The state of a type test. Its tables are reused from one test to the next.
 #[derive(Default)]
-pub(super) struct Checks<'a> {
-    tasks: Vec<Task<'a>>,
-    /// What is being tested or has passed, and so counts as true. A failure withdraws the claims
-    /// made under it, since they may have relied on it.
-    claims: IndexSet<Claim>,
-    lists: IndexSet<Rc<[Binding]>>,
-    /// The parameters that each type mentions, in order.
-    mentioned: HashMap<ConstId, Rc<[u32]>>,
-    list_entries: usize,
-    mentioned_entries: usize,
+pub(super) struct TypeChecks<'a> {
+    /// The innermost is last.
+    open: Vec<OpenCheck<'a>>,
+    /// What is being checked or has passed, in the order in which it began.
+    assumptions: IndexSet<Assumption>,
+    substitutions: Substitutions,
+    /// The small pieces of work that are not yet paid for with a step.
     ticks: usize,
 }
 
-impl Checks<'_> {
-    fn intern(&mut self, bindings: Vec<Binding>) -> Arguments {
-        if bindings.is_empty() {
-            return Arguments(0);
-        }
-        let length = bindings.len();
-        let (index, is_new) = self.lists.insert_full(bindings.into());
-        self.ticks += length;
-        self.list_entries += if is_new { length } else { 0 };
-        Arguments(index as u32 + 1)
+impl<'a> TypeChecks<'a> {
+    fn open(&mut self, value: Value, goal: Goal<'a>, arguments: TypeArguments) -> Progress {
+        self.open.push(OpenCheck {
+            value,
+            goal,
+            arguments,
+            next_part: 0,
+            earlier_assumptions: self.assumptions.len(),
+        });
+        Progress::Opened
     }
 
-    fn argument(&self, arguments: Arguments, parameter: u32) -> Option<Instance> {
-        let list = self.lists.get_index(arguments.index().checked_sub(1)?)?;
-        list.binary_search_by_key(&parameter, |&(own, _)| own)
-            .ok()
-            .map(|at| list[at].1)
+    /// Opens the check of an assumption, which holds from then on. One that holds already passes.
+    fn open_assuming(&mut self, assumption: Assumption, goal: Goal<'a>) -> Progress {
+        let (earlier_assumptions, is_new) = self.assumptions.insert_full(assumption);
+        if !is_new {
+            return Progress::Passed;
+        }
+
+        self.open.push(OpenCheck {
+            value: assumption.value,
+            goal,
+            arguments: assumption.arguments,
+            next_part: 0,
+            earlier_assumptions,
+        });
+        Progress::Opened
     }
 
-    /// `None` for a parameter that has no argument, which every value satisfies.
-    fn instantiate(
-        &mut self,
-        module: &Module,
-        ty: ConstId,
-        arguments: Arguments,
-    ) -> Option<Instance> {
-        if let Some(&Term::Parameter(number)) = module.ty(ty)?.only_term() {
-            return self.argument(arguments, number);
-        }
-        if arguments == Arguments(0) {
-            return Some(Instance(ty, arguments));
-        }
-        let mentioned = self.mentioned(module, ty);
-        self.ticks += mentioned.len();
-        let bound = mentioned
-            .iter()
-            .filter_map(|&own| Some((own, self.argument(arguments, own)?)));
-        Some(Instance(ty, self.intern(bound.collect())))
+    fn innermost(&mut self) -> &mut OpenCheck<'a> {
+        self.open
+            .last_mut()
+            .expect("a part belongs to an open check")
     }
 
-    /// Signatures are never compared, so what they mention does not count.
-    fn mentioned(&mut self, module: &Module, ty: ConstId) -> Rc<[u32]> {
-        if let Some(known) = self.mentioned.get(&ty) {
-            return known.clone();
+    /// Goes on after a part of the innermost check has failed.
+    fn fail_part(&mut self) -> Progress {
+        // Only a union has another way to hold.
+        let check = self.innermost();
+        if let Goal::Union([_, others @ ..]) = check.goal
+            && !others.is_empty()
+        {
+            check.goal = Goal::Union(others);
+            check.next_part = 0;
+            return Progress::Opened;
         }
-        let (mut parameters, mut pending, mut seen) = (Vec::new(), vec![ty], HashSet::default());
-        while let Some(id) = pending.pop() {
-            self.ticks += 1;
-            for term in module
-                .ty(id)
-                .filter(|_| seen.insert(id))
-                .into_iter()
-                .flat_map(Type::terms)
-            {
-                self.ticks += 1;
-                match term {
-                    Term::Parameter(number) => parameters.push(*number),
-                    Term::Contract(properties) => {
-                        pending.extend(properties.iter().map(|&(_, ty)| ty))
-                    }
-                    Term::Reference(_, arguments) => pending.extend(arguments),
-                    Term::Function(_) | Term::Switch(_) => {}
-                }
-            }
+
+        // What was assumed since the check began may have relied on it, and is withdrawn. That is
+        // done one at a time, since `truncate` may go through the whole table.
+        let earlier_assumptions = check.earlier_assumptions;
+        while self.assumptions.len() > earlier_assumptions {
+            self.assumptions.pop();
         }
-        parameters.sort_unstable();
-        parameters.dedup();
-        self.mentioned_entries += 1 + parameters.len();
-        self.mentioned
-            .entry(ty)
-            .or_insert(parameters.into())
-            .clone()
+        self.open.pop();
+        Progress::Failed
+    }
+
+    fn check_limits(&self, max_memory: usize) -> Result<()> {
+        if self.open.len() > MAX_OPEN_CHECKS {
+            return Err(TrapKind::TypeCheckTooDeep { limit: MAX_LEVELS }.into());
+        }
+
+        let entries = self.open.len() + self.assumptions.len() + self.substitutions.entry_count();
+        if entries * ENTRY_BYTES > max_memory {
+            return Err(Exhausted::Memory.into());
+        }
+        Ok(())
+    }
+
+    /// Forgets all about the values, since the program may change them before the next test.
+    fn end_test(&mut self) {
+        self.assumptions.clear();
+        self.assumptions.shrink_to(KEPT_CAPACITY);
+        self.substitutions.end_test();
     }
 }
 
 impl<'a> Machine<'a, '_> {
-    /// Counts a small piece of work against the step limit.
+    /// Counts a small piece of work, and pays for all whole steps of such work so far.
     pub(super) fn tick(&mut self) -> Result<()> {
         let ticks = self.checks.ticks + 1;
         self.checks.ticks = ticks % TICKS_PER_STEP;
-        Ok(self.fuel.spend((ticks / TICKS_PER_STEP) as u64)?)
+        self.fuel.spend((ticks / TICKS_PER_STEP) as u64)?;
+        Ok(())
     }
 
     pub(super) fn satisfies(&mut self, value: Value, ty: ConstId) -> Result<bool> {
-        // The answer of the part that ended last. A task that has just begun sees true.
-        let mut holds = self.begin_type(value, Instance(ty, Arguments(0)));
-        while let Some(&task) = self.checks.tasks.last() {
+        let mut progress = self.begin_type(value, ty, TypeArguments::NONE);
+        while !self.checks.open.is_empty() {
             self.tick()?;
-            let Checks {
-                tasks,
-                claims,
-                list_entries,
-                mentioned_entries,
-                ..
-            } = &self.checks;
-            if tasks.len() > MAX_TASKS {
-                return fail(format!(
-                    "a type check nests more than {} levels deep",
-                    MAX_TASKS / 2
-                ));
-            }
-            if (tasks.len() + claims.len() + list_entries + mentioned_entries) * ENTRY_BYTES
-                > self.max_memory
-            {
-                return Err(Exhausted::Memory.into());
-            }
-            holds = self.advance(task, holds);
+            self.checks.check_limits(self.max_memory)?;
+            progress = self.advance(progress);
         }
-        // Emptying a large table costs as much each time, however little it then holds.
-        let Checks {
-            claims,
-            lists,
-            list_entries,
+
+        self.checks.end_test();
+        Ok(progress == Progress::Passed)
+    }
+
+    /// Begins the next part of the innermost check, or closes that check and returns its answer.
+    fn advance(&mut self, last: Progress) -> Progress {
+        if last == Progress::Failed {
+            return self.checks.fail_part();
+        }
+
+        // The count goes up first, since beginning the part may open another check on top.
+        let check = *self.checks.innermost();
+        self.checks.innermost().next_part += 1;
+
+        match self.begin_next_part(check) {
+            Some(progress) => progress,
+            None => {
+                // No part is left, and none has failed.
+                self.checks.open.pop();
+                Progress::Passed
+            }
+        }
+    }
+
+    /// Returns `None` if `check` has no more parts.
+    fn begin_next_part(&mut self, check: OpenCheck<'a>) -> Option<Progress> {
+        let OpenCheck {
+            value,
+            arguments,
+            next_part,
             ..
-        } = &mut self.checks;
-        claims.clear();
-        claims.shrink_to(64);
-        lists.clear();
-        lists.shrink_to(64);
-        *list_entries = 0;
-        Ok(holds)
-    }
+        } = check;
+        let module = self.program.module;
 
-    fn begin(&mut self, goal: Goal<'a>, value: Value, arguments: Arguments, mark: usize) -> bool {
-        self.checks.tasks.push(Task {
-            value,
-            arguments,
-            next: 0,
-            mark,
-            goal,
-        });
-        true
-    }
-
-    fn begin_type(&mut self, value: Value, Instance(ty, arguments): Instance) -> bool {
-        match self.program.module.ty(ty) {
-            Some(ty) if !(ty.optional && value.tag == Tag::Null) => self.begin(
-                Goal::Union(&ty.alternatives),
-                value,
-                arguments,
-                self.checks.claims.len(),
-            ),
-            _ => true,
-        }
-    }
-
-    /// Begins `goal`, unless the same is claimed already.
-    fn begin_claim(&mut self, goal: Goal<'a>, claim: Claim) -> bool {
-        let (mark, is_new) = self.checks.claims.insert_full(claim);
-        !is_new || self.begin(goal, claim.0, claim.2, mark)
-    }
-
-    fn begin_property(&mut self, owner: Value, name: ConstId, ty: Instance) -> bool {
-        self.look_up(owner, self.program.key(name))
-            .is_some_and(|found| self.begin_type(found.value, ty))
-    }
-
-    /// Starts the next part of the innermost task, or ends that task.
-    fn advance(&mut self, task: Task<'a>, holds: bool) -> bool {
-        let Task {
-            value,
-            arguments,
-            next,
-            mark,
-            goal,
-        } = task;
-        let (module, innermost) = (self.program.module, self.checks.tasks.len() - 1);
-        self.checks.tasks[innermost].next += 1;
-        let started = match goal {
-            Goal::Union([_, others @ ..]) if !holds && !others.is_empty() => {
-                self.checks.tasks[innermost] = Task {
-                    goal: Goal::Union(others),
-                    next: 0,
-                    ..task
-                };
-                Some(true)
-            }
-            _ if !holds => None,
+        Some(match check.goal {
             Goal::Union(alternatives) => {
-                let term = alternatives.first().and_then(|terms| terms.get(next));
-                term.map(|term| self.begin_term(value, term, arguments))
+                let term = alternatives.first()?.get(next_part)?;
+                self.begin_term(value, term, arguments)
             }
-            Goal::Properties(properties) => properties
-                .get(next)
-                .map(|&(name, ty)| self.begin_property(value, name, Instance(ty, arguments))),
-            Goal::Declared(id) if next == 0 => {
-                Some(self.begin_type(value, Instance(module[id].ty, arguments)))
+            Goal::Properties(properties) => {
+                self.begin_property(value, *properties.get(next_part)?, arguments)
             }
-            Goal::Declared(id) => (module.declarations.get(id.index() + next))
-                .filter(|own| own.kind.is_property() && own.parent == Some(id))
-                .map(|own| self.begin_property(value, own.name, Instance(own.ty, arguments))),
-            Goal::Elements(ty) => {
-                let element = self
-                    .elements(value)
-                    .and_then(|elements| elements.get(next).copied());
-                element.map(|element| self.begin_type(element, ty))
+            Goal::Declared(id) if next_part == 0 => {
+                self.begin_type(value, module[id].ty, arguments)
             }
-        };
-        started.unwrap_or_else(|| {
-            self.checks.tasks.pop();
-            // One at a time, since `truncate` may go through the whole table.
-            while !holds && self.checks.claims.len() > mark {
-                self.checks.claims.pop();
+            Goal::Declared(id) => {
+                // A declaration's properties come straight after it.
+                let member = module.declarations.get(id.index() + next_part)?;
+                if !member.kind.is_property() || member.parent != Some(id) {
+                    return None;
+                }
+                let property = PropertyType {
+                    name: member.name,
+                    ty: member.ty,
+                };
+                self.begin_property(value, property, arguments)
             }
-            holds
+            Goal::Elements(instance) => {
+                let element = *self.elements(value)?.get(next_part)?;
+                self.begin_type(element, instance.ty, instance.arguments)
+            }
         })
     }
 
-    fn begin_term(&mut self, value: Value, term: &'a Term, arguments: Arguments) -> bool {
+    fn begin_type(&mut self, value: Value, ty: ConstId, arguments: TypeArguments) -> Progress {
+        // The index is 0 for a contract or template that extends nothing.
+        let Some(ty) = self.program.module.ty(ty) else {
+            return Progress::Passed;
+        };
+        if ty.optional && value.tag == Tag::Null {
+            return Progress::Passed;
+        }
+        self.checks
+            .open(value, Goal::Union(&ty.alternatives), arguments)
+    }
+
+    fn begin_property(
+        &mut self,
+        owner: Value,
+        property: PropertyType,
+        arguments: TypeArguments,
+    ) -> Progress {
+        // Even a property of an optional type must exist. Built-in ones count.
+        match self.look_up(owner, self.program.key(property.name)) {
+            Some(found) => self.begin_type(found.value, property.ty, arguments),
+            None => Progress::Failed,
+        }
+    }
+
+    fn begin_term(&mut self, value: Value, term: &'a Term, arguments: TypeArguments) -> Progress {
         match term {
+            Term::Contract(_) if value.tag == Tag::Null => Progress::Failed,
             Term::Contract(properties) => {
-                value.tag != Tag::Null
-                    && self.begin(
-                        Goal::Properties(properties),
-                        value,
-                        arguments,
-                        self.checks.claims.len(),
-                    )
+                self.checks
+                    .open(value, Goal::Properties(properties), arguments)
             }
-            Term::Function(_) => self.callable(value).is_some(),
-            Term::Switch(cases) => {
-                let Some(properties) = self.object(value).map(|object| &object.properties) else {
-                    return false;
-                };
-                let functions = properties
-                    .iter()
-                    .filter(|(_, own)| own.is_function())
-                    .count();
-                self.checks.ticks += properties.len() / 8;
-                functions >= cases.len()
-            }
-            Term::Parameter(number) => self
-                .checks
-                .argument(arguments, *number)
-                .is_none_or(|ty| self.begin_type(value, ty)),
+            // A function has no signature at run time, so none is compared.
+            Term::Function(_) => Progress::passed_if(self.as_callable(value).is_some()),
+            Term::Switch(cases) => Progress::passed_if(self.has_functions(value, cases.len())),
+            Term::Parameter(number) => match self.checks.substitutions.argument(arguments, *number)
+            {
+                Some(instance) => self.begin_type(value, instance.ty, instance.arguments),
+                None => Progress::Passed,
+            },
             Term::Reference(path, given) => match self.program.paths.get(*path) {
-                Some(Named::Type(BuiltInType::Array)) if self.elements(value).is_some() => {
-                    let arguments = self.bind(0, given, arguments);
-                    let element = self.checks.argument(arguments, 0);
-                    element.is_none_or(|ty| {
-                        self.begin_claim(Goal::Elements(ty), (value, None, arguments))
-                    })
-                }
-                Some(Named::Type(ty)) => value.built_in_type() == Some(ty),
+                Some(Named::Type(BuiltInType::Array)) => self.begin_array(value, given, arguments),
+                Some(Named::Type(ty)) => Progress::passed_if(value.built_in_type() == Some(ty)),
                 Some(Named::Declared(id)) => self.begin_declared(value, id, given, arguments),
-                _ => false,
+                _ => Progress::Failed,
             },
         }
     }
 
+    /// Whether `value` is an object with at least `wanted` functions among its own properties.
+    fn has_functions(&mut self, value: Value, wanted: usize) -> bool {
+        let Some(object) = self.object(value) else {
+            return false;
+        };
+        let properties = &object.properties;
+        let functions = properties
+            .iter()
+            .filter(|property| property.value.is_function())
+            .count();
+
+        self.checks.ticks += properties.len() / PROPERTIES_PER_TICK;
+        functions >= wanted
+    }
+
+    /// Begins the check against `Array<given>`, whose type argument is read under `outer`.
+    fn begin_array(&mut self, value: Value, given: &[ConstId], outer: TypeArguments) -> Progress {
+        if self.elements(value).is_none() {
+            return Progress::Failed;
+        }
+
+        let arguments = self.bind(0, given, outer);
+        let Some(element_type) = self.checks.substitutions.argument(arguments, 0) else {
+            return Progress::Passed;
+        };
+        let assumption = Assumption {
+            value,
+            declaration: None,
+            arguments,
+        };
+        self.checks
+            .open_assuming(assumption, Goal::Elements(element_type))
+    }
+
+    /// Begins the check against `id<given>`, whose type arguments are read under `outer`.
     fn begin_declared(
         &mut self,
         value: Value,
         id: DeclId,
         given: &[ConstId],
-        arguments: Arguments,
-    ) -> bool {
+        outer: TypeArguments,
+    ) -> Progress {
         let kind = self.program.module[id].kind;
-        let is_origin = || {
-            self.object(value)
-                .is_some_and(|own| own.origins.binary_search(&id).is_ok())
-        };
-        if kind.has_properties() && value.tag == Tag::Null || kind.is_template() && !is_origin() {
-            return false;
+        if kind.has_properties() && value.tag == Tag::Null {
+            return Progress::Failed;
         }
-        let first = self.program.parameter_counts[id.index()] - given.len();
-        let arguments = self.bind(first as u32, given, arguments);
-        self.begin_claim(Goal::Declared(id), (value, Some(id), arguments))
+        if kind.is_template() && !self.has_origin(value, id) {
+            return Progress::Failed;
+        }
+
+        // The arguments fill the declaration's own parameters, which are the last in its scope.
+        let first_parameter = self.program.parameter_counts[id.index()] - given.len();
+        let arguments = self.bind(first_parameter as u32, given, outer);
+        let assumption = Assumption {
+            value,
+            declaration: Some(id),
+            arguments,
+        };
+        self.checks.open_assuming(assumption, Goal::Declared(id))
     }
 
-    /// Gives the parameters from `first` on the types `given`, which are read with `outer`.
-    fn bind(&mut self, first: u32, given: &[ConstId], outer: Arguments) -> Arguments {
-        let (module, checks) = (self.program.module, &mut self.checks);
-        checks.ticks += given.len();
-        let bound = (first..)
-            .zip(given)
-            .filter_map(|(own, &ty)| Some((own, checks.instantiate(module, ty, outer)?)));
-        let bindings = bound.collect();
-        checks.intern(bindings)
+    fn has_origin(&self, value: Value, template: DeclId) -> bool {
+        self.object(value)
+            .is_some_and(|object| object.origins.binary_search(&template).is_ok())
+    }
+
+    fn bind(&mut self, first: u32, given: &[ConstId], outer: TypeArguments) -> TypeArguments {
+        let TypeChecks {
+            substitutions,
+            ticks,
+            ..
+        } = &mut self.checks;
+        substitutions.bind(self.program.module, first, given, outer, ticks)
     }
 }

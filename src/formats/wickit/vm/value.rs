@@ -21,13 +21,17 @@ pub(super) enum Tag {
     String,
     /// An array is an object too.
     Object,
+    /// A function without a receiver.
     Function,
     /// A function with a receiver.
     Bound,
+    /// The root, a namespace, a contract or a template.
     Scope,
 }
 
-/// Two plain fields rather than an enum, so that a value travels in two registers.
+pub(super) const INT: Tag = Tag::Number(NumberType::I32);
+
+/// This has two plain fields rather than being an enum, so that a value travels in two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Value {
     pub tag: Tag,
@@ -35,68 +39,55 @@ pub(super) struct Value {
     pub bits: u64,
 }
 
+/// What a function runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
     Code(ConstId),
-    /// By the name that it has as a property.
+    /// A built-in function, by the name that it has as a property.
     BuiltIn(Key),
 }
 
+/// In a value, built-in functions are numbered after all constants.
 const FIRST_BUILT_IN: u32 = MAX_CONSTANTS as u32 + 1;
 
-pub(super) const INT: Tag = Tag::Number(NumberType::I32);
+/// In a value, declared scopes are numbered after the root and `host`.
+const FIRST_DECLARED_SCOPE: u64 = 2;
+
+const HANDLE_SHIFT: u32 = 32;
 
 impl Value {
-    pub(super) const NULL: Value = Value {
-        tag: Tag::Null,
-        bits: 0,
-    };
-    pub(super) const ROOT: Value = Value {
-        tag: Tag::Scope,
-        bits: 0,
-    };
-    pub(super) const HOST: Value = Value {
-        tag: Tag::Scope,
-        bits: 1,
-    };
+    pub(super) const NULL: Value = Value::new(Tag::Null, 0);
+    pub(super) const ROOT: Value = Value::new(Tag::Scope, 0);
+    pub(super) const HOST: Value = Value::new(Tag::Scope, 1);
+
+    #[inline(always)]
+    pub(super) const fn new(tag: Tag, bits: u64) -> Value {
+        Value { tag, bits }
+    }
 
     #[inline(always)]
     pub(super) fn bool(holds: bool) -> Value {
-        Value {
-            tag: Tag::Bool,
-            bits: holds.into(),
-        }
+        Value::new(Tag::Bool, holds.into())
     }
 
     pub(super) fn char(unit: u16) -> Value {
-        Value {
-            tag: Tag::Char,
-            bits: unit.into(),
-        }
+        Value::new(Tag::Char, unit.into())
     }
 
+    /// Returns a number, with `bits` wrapped to its type.
     #[inline(always)]
     pub(super) fn number(ty: NumberType, bits: u64) -> Value {
-        Value {
-            tag: Tag::Number(ty),
-            bits: ty.wrap(bits),
-        }
+        Value::new(Tag::Number(ty), ty.wrap(bits))
     }
 
     #[inline(always)]
     pub(super) fn int(value: i32) -> Value {
-        Value {
-            tag: INT,
-            bits: value as u64,
-        }
+        Value::new(INT, value as u64)
     }
 
     #[inline(always)]
     pub(super) fn on_heap(tag: Tag, handle: Handle) -> Value {
-        Value {
-            tag,
-            bits: u64::from(handle.0) << 32,
-        }
+        Value::new(tag, u64::from(handle.0) << HANDLE_SHIFT)
     }
 
     pub(super) fn function(callee: Callee) -> Value {
@@ -104,52 +95,47 @@ impl Value {
             Callee::Code(id) => id.0,
             Callee::BuiltIn(key) => FIRST_BUILT_IN + key.0,
         };
-        Value {
-            tag: Tag::Function,
-            bits: number.into(),
-        }
+        Value::new(Tag::Function, number.into())
     }
 
-    /// This function, with the receiver that the heap holds at `receiver`.
+    /// Returns this function, which must have no receiver, with the one that is at `receiver`.
     #[inline(always)]
     pub(super) fn bound_to(self, receiver: Handle) -> Value {
-        Value {
-            tag: Tag::Bound,
-            bits: self.bits | Value::on_heap(Tag::Bound, receiver).bits,
-        }
+        let mut bound = Value::on_heap(Tag::Bound, receiver);
+        bound.bits |= self.bits;
+        bound
     }
 
     pub(super) fn scope(id: DeclId) -> Value {
-        Value {
-            tag: Tag::Scope,
-            bits: u64::from(id.0) + 2,
-        }
+        Value::new(Tag::Scope, FIRST_DECLARED_SCOPE + u64::from(id.0))
     }
 
     /// The declaration of a scope other than the root and `host`.
     pub(super) fn declaration(self) -> Option<DeclId> {
-        self.bits.checked_sub(2).map(|id| DeclId(id as u32))
+        let number = self.bits.checked_sub(FIRST_DECLARED_SCOPE)?;
+        Some(DeclId(number as u32))
     }
 
+    /// The cell of a string or an object, or that of a bound function's receiver.
     #[inline(always)]
     pub(super) fn handle(self) -> Handle {
-        Handle((self.bits >> 32) as u32)
+        Handle((self.bits >> HANDLE_SHIFT) as u32)
     }
 
     #[inline(always)]
     pub(super) fn callee(self) -> Callee {
         let number = self.bits as u32;
-        number
-            .checked_sub(FIRST_BUILT_IN)
-            .map_or(Callee::Code(ConstId(number)), |key| {
-                Callee::BuiltIn(Key(key))
-            })
+        match number.checked_sub(FIRST_BUILT_IN) {
+            Some(key) => Callee::BuiltIn(Key(key)),
+            None => Callee::Code(ConstId(number)),
+        }
     }
 
     pub(super) fn is_function(self) -> bool {
         matches!(self.tag, Tag::Function | Tag::Bound)
     }
 
+    /// Its true value, if it is an integer of any type.
     pub(super) fn integer(self) -> Option<i128> {
         match self.tag {
             Tag::Number(ty) if !ty.is_float() => Some(ty.integer(self.bits)),
@@ -176,29 +162,46 @@ impl Value {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Property {
+    pub key: Key,
+    pub value: Value,
+}
+
 #[derive(Default)]
 pub(super) struct Object {
-    /// In the order of their keys.
-    pub properties: Vec<(Key, Value)>,
-    /// The templates whose constructors have run on it, in order.
+    /// They are sorted by key.
+    pub properties: Vec<Property>,
+    /// The templates whose constructors have run on it, sorted.
     pub origins: SmallVec<[DeclId; 4]>,
-    /// There if it is an array.
+    /// It has these if it is an array.
     pub elements: Option<Vec<Value>>,
 }
 
 impl Object {
-    /// Where the property is, or else where it would go.
+    /// Returns where the property is, or else where it would go.
     #[inline]
     pub(super) fn find(&self, key: Key) -> Result<usize, usize> {
-        self.properties.binary_search_by_key(&key, |&(own, _)| own)
+        self.properties
+            .binary_search_by_key(&key, |property| property.key)
     }
 
     #[inline]
     pub(super) fn get(&self, key: Key) -> Option<Value> {
-        self.find(key).ok().map(|at| self.properties[at].1)
+        let index = self.find(key).ok()?;
+        Some(self.properties[index].value)
+    }
+
+    /// The bytes that it takes outside its cell.
+    fn content_size(&self) -> usize {
+        let properties = self.properties.capacity() * size_of::<Property>();
+        let origins = self.origins.len() * size_of::<DeclId>();
+        let elements = self.elements.as_ref().map_or(0, Vec::capacity) * size_of::<Value>();
+        properties + origins + elements
     }
 }
 
+/// One entry of the heap.
 pub(super) enum Cell {
     String(Box<[u16]>),
     Object(Object),
@@ -207,6 +210,7 @@ pub(super) enum Cell {
 }
 
 impl Cell {
+    /// The bytes that the heap takes for any cell, besides its content.
     pub(super) const SIZE: usize = size_of::<Option<Cell>>();
 }
 
@@ -215,16 +219,13 @@ impl Trace for Cell {
         match self {
             Cell::String(_) => {}
             Cell::Receiver(value) => value.trace(tracer),
-            Cell::Object(Object {
-                properties,
-                elements,
-                ..
-            }) => {
-                properties.iter().for_each(|(_, value)| value.trace(tracer));
-                elements
-                    .iter()
-                    .flatten()
-                    .for_each(|value| value.trace(tracer));
+            Cell::Object(object) => {
+                for property in &object.properties {
+                    property.value.trace(tracer);
+                }
+                for element in object.elements.as_deref().unwrap_or_default() {
+                    element.trace(tracer);
+                }
             }
         }
     }
@@ -233,15 +234,7 @@ impl Trace for Cell {
         let content = match self {
             Cell::String(units) => size_of_val(&**units),
             Cell::Receiver(_) => 0,
-            Cell::Object(Object {
-                properties,
-                origins,
-                elements,
-            }) => {
-                properties.capacity() * size_of::<(Key, Value)>()
-                    + size_of_val(&**origins)
-                    + elements.as_ref().map_or(0, Vec::capacity) * size_of::<Value>()
-            }
+            Cell::Object(object) => object.content_size(),
         };
         Cell::SIZE + content
     }
