@@ -111,16 +111,3 @@ impl Backtrace {
 pub(crate) fn trap_report(message: impl Display, function: impl Display, position: u32) -> String {
     format!("trap: {message}\n  in {function}, at position {position}")
 }
-
-/// Goes away once every format ends its run through [`Trap::terminate`].
-impl Termination {
-    pub(crate) fn trap(
-        machine: &dyn Inspect,
-        observer: Option<&mut dyn Observer>,
-        report: String,
-        exhausted: Option<Exhausted>,
-    ) -> Termination {
-        let trap = exhausted.map_or(Trap::Error(()), Trap::Exhausted);
-        trap.terminate(machine, observer, |_| report)
-    }
-}
