@@ -18,6 +18,9 @@ pub(super) struct Disassemble {
     /// Where to write
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
+    /// Leave out what only fixes the layout: the same behaviour, but maybe other bytes
+    #[arg(long)]
+    tidy: bool,
     #[command(flatten)]
     target: TargetFlags,
 }
@@ -25,7 +28,8 @@ pub(super) struct Disassemble {
 impl Disassemble {
     pub(super) fn run(self) -> Status {
         let input = files::read_input(&self.input)?;
-        let text = driver::disassemble(&input, &self.target.options())?;
+        let options = self.target.options().tidy(self.tidy);
+        let text = driver::disassemble(&input, &options)?;
 
         let mut outputs = Outputs::new([&self.input]);
         outputs.text(&self.output, text.as_bytes())?;

@@ -6,9 +6,8 @@ use super::{Goal, Input, InputKind, Options, Program, build};
 use crate::binary::{Notes, Reader};
 use crate::diagnostic::{Code, Diagnostics, Place, RawDiagnostic, Result};
 use crate::formats::Target;
-use crate::link::{Container, Visibility};
-use crate::print::Listing;
-use crate::source::Ident;
+use crate::link::Container;
+use crate::print::{Linkage, Listing, PrintRequest};
 
 /// The text may be this many times the size of its binary, so that output grows linearly.
 const TEXT_PER_BYTE: usize = 256;
@@ -46,10 +45,14 @@ pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnosti
 fn disassemble_binary(input: &Input, options: &Options) -> Result<String, Diagnostics> {
     let refuse = |error| input.refuse(error);
     let program = build(std::slice::from_ref(input), options, Goal::File)?;
-    let text = program.print().map_err(refuse)?;
+    let request = PrintRequest {
+        is_tidy: options.tidy,
+        ..PrintRequest::exact(&program.debug)
+    };
+    let text = program.print_as(&request).map_err(refuse)?;
 
     // Where the printer cannot vouch for its text, assembling the text is the proof.
-    if !program.target().format().prints_exactly {
+    if !options.tidy && !program.target().format().prints_exactly {
         program.check_text(&text).map_err(refuse)?;
     }
     Ok(text)
@@ -61,47 +64,48 @@ fn disassemble_objects(
     container: Container,
     options: &Options,
 ) -> Result<String, Diagnostics> {
-    let refuse = |error| input.refuse(error);
     let mut texts = Vec::new();
     for object in parts(input, options)? {
-        let program = build(std::slice::from_ref(&object), options, Goal::Part)?;
-        let heading = object_heading(&object, container).map_err(refuse)?;
-        let code = program.print().map_err(refuse)?;
-        texts.push(heading + &code);
+        let mut text = disassemble_object(&object, options)?;
+        if container == Container::Archive {
+            let heading =
+                Listing::fragment(|out| out.comment(format_args!("member {}", object.name)));
+            text = format!("{heading}\n{text}");
+        }
+        texts.push(text);
     }
     Ok(texts.join("\n"))
 }
 
-/// Returns comments that list an object's symbols, after its name if it is in an archive.
-fn object_heading(object: &Input, container: Container) -> Result<String> {
-    let mut out = Listing::new(usize::MAX);
-    if container == Container::Archive {
-        out.comment(format_args!("member {}", object.name));
-    }
+fn disassemble_object(object: &Input, options: &Options) -> Result<String, Diagnostics> {
+    let refuse = |error| object.refuse(error);
+    let program = build(std::slice::from_ref(object), options, Goal::Part)?;
 
-    let (unit, _) = read_object(&object.bytes)?;
-    for (_, key, symbol) in unit.symbols.iter() {
-        let role = match symbol.definition.map(|definition| definition.visibility) {
-            None => "imports",
-            Some(Visibility::Exported | Visibility::Shared) => "exports",
-            Some(Visibility::Local | Visibility::Private) => "keeps to itself",
-        };
-        let noun = key.kind().noun();
-        let name = Ident::ticked(key.name());
-        out.comment(format_args!("{role} {noun} {name}"));
-    }
-    out.finish()
+    // Linking has used up the symbols, so they are read again.
+    let (unit, _) = read_object(&object.bytes).map_err(refuse)?;
+    let request = PrintRequest {
+        debug: &program.debug,
+        is_tidy: options.tidy,
+        linkage: Some(Linkage {
+            symbols: &unit.symbols,
+        }),
+    };
+    program.print_as(&request).map_err(refuse)
 }
 
 impl Program {
-    /// Returns the program as source text.
+    /// Returns source text for this program's bytes.
     pub(crate) fn print(&self) -> Result<String> {
+        self.print_as(&PrintRequest::exact(&self.debug))
+    }
+
+    fn print_as(&self, request: &PrintRequest) -> Result<String> {
         let in_proportion = self.bytes.len().saturating_mul(TEXT_PER_BYTE);
         let mut out = Listing::new(in_proportion.saturating_add(SPARE_TEXT));
 
         out.line(".target").operand().show(self.settings);
         let backend = self.target().backend();
-        backend.print(&*self.module, &self.settings, &self.debug, &mut out)?;
+        backend.print(&*self.module, request, &mut out)?;
         out.finish()
     }
 

@@ -25,6 +25,7 @@ pub struct Options {
     pub(crate) portable: bool,
     pub(crate) partial: bool,
     pub(crate) gc: bool,
+    pub(crate) tidy: bool,
     pub(crate) wants_map: bool,
     /// The name that `--entry` gives. The driver reads it through [`Options::entry_point`].
     pub(crate) entry: Option<String>,
@@ -74,6 +75,12 @@ impl Options {
     /// Whether to drop what the program cannot reach.
     pub fn gc(self, gc: bool) -> Self {
         Options { gc, ..self }
+    }
+
+    /// Whether [`disassemble`](crate::disassemble) leaves out the overrides that only fix the
+    /// layout. The text then behaves the same, but need not assemble to the same bytes.
+    pub fn tidy(self, tidy: bool) -> Self {
+        Options { tidy, ..self }
     }
 
     /// Defines a constant in every source. `value` is an expression, as after `.equ NAME,`.

@@ -10,7 +10,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{AnyModule, Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
@@ -25,13 +25,7 @@ pub(crate) trait Backend: Sync {
     fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule>;
     fn encode(&self, module: &dyn Any) -> Result<Vec<u8>>;
     fn verify(&self, module: &dyn Any, verifier: &mut Verifier);
-    fn print(
-        &self,
-        module: &dyn Any,
-        settings: &Settings,
-        debug: &DebugInfo,
-        out: &mut Listing,
-    ) -> Result<()>;
+    fn print(&self, module: &dyn Any, request: &PrintRequest, out: &mut Listing) -> Result<()>;
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
     fn functions<'a>(
@@ -105,14 +99,8 @@ impl<F: Format> Backend for Erased<F> {
         F::verify(Self::own(module), verifier);
     }
 
-    fn print(
-        &self,
-        module: &dyn Any,
-        settings: &Settings,
-        debug: &DebugInfo,
-        out: &mut Listing,
-    ) -> Result<()> {
-        F::print(Self::own(module), settings, debug, out)
+    fn print(&self, module: &dyn Any, request: &PrintRequest, out: &mut Listing) -> Result<()> {
+        F::print(Self::own(module), request, out)
     }
 
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols> {

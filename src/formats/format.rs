@@ -6,7 +6,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::{DiagnosticSink, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
@@ -62,14 +62,10 @@ pub(crate) trait Format: 'static {
     /// Reports each rule of the format that the module breaks.
     fn verify(module: &Self::Module, verifier: &mut Verifier);
 
-    /// Source for the same bytes, after the `.target` line. It must cope with any module that
-    /// decodes, and with debug information that does not fit the module.
-    fn print(
-        module: &Self::Module,
-        settings: &Settings,
-        debug: &DebugInfo,
-        out: &mut Listing,
-    ) -> Result<()>;
+    /// Writes the source that follows the `.target` line: for the same bytes, unless the request is
+    /// for tidy text. It must cope with any module that decodes, and with debug information or
+    /// symbols that do not fit the module.
+    fn print(module: &Self::Module, request: &PrintRequest, out: &mut Listing) -> Result<()>;
 
     /// What a finished binary defines and imports, when it is linked with other inputs. Give every
     /// symbol the span `whole`.

@@ -7,24 +7,39 @@ use crate::source::Ident;
 
 /// Hands out names that differ from each other.
 #[derive(Default)]
-pub(crate) struct Names(HashSet<Ident>);
+pub(crate) struct Names {
+    taken: HashSet<Ident>,
+    /// Names that are handed out only to a caller who wants them, and never made up.
+    reserved: HashSet<Ident>,
+}
 
 impl Names {
+    /// Starts with no name taken, and never makes up one of `reserved`.
+    pub(crate) fn reserving<'a>(reserved: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        Names {
+            taken: HashSet::default(),
+            reserved: reserved.into_iter().map(Ident::new).collect(),
+        }
+    }
+
     /// Returns a name that has not been handed out. It is `wanted` if that is free, and has
     /// `number` appended if it is not. With no `wanted` it is `stem` and `number`, as in `f3`.
     pub(crate) fn choose(&mut self, wanted: Option<&[u8]>, stem: &str, number: usize) -> Ident {
+        if let Some(wanted) = wanted
+            && self.taken.insert(Ident::new(wanted))
+        {
+            return Ident::new(wanted);
+        }
+
         let mut name = match wanted {
-            Some(wanted) if self.0.contains(wanted) => {
-                [wanted, format!("_{number}").as_bytes()].concat()
-            }
-            Some(wanted) => wanted.to_vec(),
+            Some(wanted) => [wanted, format!("_{number}").as_bytes()].concat(),
             None => {
                 let mut digits = itoa::Buffer::new();
                 [stem.as_bytes(), digits.format(number).as_bytes()].concat()
             }
         };
 
-        while !self.0.insert(Ident::new(&name)) {
+        while self.reserved.contains(&name[..]) || !self.taken.insert(Ident::new(&name)) {
             name.push(b'_');
         }
         Ident::new(name)

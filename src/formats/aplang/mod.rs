@@ -26,7 +26,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Import, Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::EntrySymbol;
 use crate::settings::{FormatInfo, Profile, Settings};
 use crate::source::Escaped;
@@ -71,8 +71,8 @@ impl Format for Aplang {
         verify::verify(module, verifier);
     }
 
-    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
-        print::print(module, debug, out);
+    fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
+        print::print(module, request.debug, out);
         Ok(())
     }
 

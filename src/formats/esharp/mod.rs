@@ -32,7 +32,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
@@ -72,8 +72,8 @@ impl Format for Esharp {
         verify::verify(module, verifier);
     }
 
-    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
-        print::print(module, debug, out);
+    fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
+        print::print(module, request.debug, out);
         Ok(())
     }
 

@@ -28,7 +28,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
@@ -82,8 +82,8 @@ impl Format for Wibble {
         verify::verify(module, verifier);
     }
 
-    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
-        print::print(module, debug, out);
+    fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
+        print::print(module, request.debug, out);
         Ok(())
     }
 

@@ -25,7 +25,7 @@ use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
@@ -73,8 +73,8 @@ impl Format for Wickit {
         verify::verify(module, verifier);
     }
 
-    fn print(module: &Module, _: &Settings, debug: &DebugInfo, out: &mut Listing) -> Result<()> {
-        print::print(module, debug, out);
+    fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
+        print::print(module, request.debug, out);
         Ok(())
     }
 
