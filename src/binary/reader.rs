@@ -153,8 +153,11 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn read_too_often(&self) -> RawDiagnostic {
-        let message = "tables point at the same bytes too many times: \
-                       the limit is the file's size plus 8 MiB";
+        let message = format!(
+            "tables point at the same bytes too many times: \
+             in all, twice the file's size plus {} MiB may be read",
+            MAX_REREAD_BYTES >> 20
+        );
         RawDiagnostic::new(Code::Limit, message).at(Place::Byte(self.offset))
     }
 
@@ -316,5 +319,20 @@ fn note_instructions(
             notes.add_instruction(start..start + size, position, text);
         }
         position += size.max(1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limit_on_reading_again_is_the_one_that_its_error_states() {
+        let file = [0; 100];
+        let reader = Reader::new(&file, None);
+        reader.charge(2 * 100 + (8 << 20)).unwrap();
+
+        let error = reader.charge(1).unwrap_err();
+        assert!(error.message().contains("twice the file's size plus 8 MiB"));
     }
 }

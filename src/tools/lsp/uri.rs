@@ -14,23 +14,32 @@ const ESCAPED_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
 
 /// Returns the path that a URI names.
 ///
-/// A URI that names no file, such as that of a new buffer, gives a relative path that no file has.
+/// A URI that names no file on this machine, such as that of a new buffer, gives a relative path
+/// that no file has.
 pub(super) fn to_path(uri: &str) -> PathBuf {
-    let Some(after_scheme) = uri.strip_prefix("file:") else {
+    let Some(encoded) = local_path(uri) else {
         return utf8_percent_encode(uri, NON_ALPHANUMERIC)
             .to_string()
             .into();
     };
-    let encoded = after_scheme
-        .strip_prefix("//localhost")
-        .or(after_scheme.strip_prefix("//"))
-        .unwrap_or(after_scheme);
     let decoded = percent_decode_str(encoded).decode_utf8_lossy();
 
     // A URI has a slash before a drive letter, as in `/C:/work`, and a path has none.
     let has_drive = cfg!(windows) && matches!(decoded.as_bytes(), [b'/', _, b':', ..]);
     let path = if has_drive { &decoded[1..] } else { &decoded };
     normalize(Path::new(path))
+}
+
+/// Returns the path in a `file:` URI, still encoded, unless the URI names another host.
+fn local_path(uri: &str) -> Option<&str> {
+    let after_scheme = uri.strip_prefix("file:")?;
+    let Some(host_and_path) = after_scheme.strip_prefix("//") else {
+        return Some(after_scheme);
+    };
+
+    let (host, path) = host_and_path.split_at(host_and_path.find('/')?);
+    let is_local = host.is_empty() || host.eq_ignore_ascii_case("localhost");
+    is_local.then_some(path)
 }
 
 /// Returns the `file:` URI of an absolute path.
@@ -55,4 +64,18 @@ pub(super) fn normalize(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_local_uri_gives_a_real_path() {
+        for uri in ["file:/a.s", "file:///a.s", "file://LocalHost/a.s"] {
+            assert_eq!(to_path(uri), Path::new("/a.s"), "{uri}");
+        }
+        let remote = to_path("file://localhostx/a.s");
+        assert_eq!(remote, Path::new("file%3A%2F%2Flocalhostx%2Fa%2Es"));
+    }
 }
