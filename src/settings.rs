@@ -12,11 +12,34 @@ pub(crate) struct Profile {
     pub extension: &'static str,
 }
 
-/// A command-line flag that changes how one format runs.
-pub(crate) struct Switch {
-    /// The flag without its dashes.
+/// A command-line option that only some formats take. Each lists its own in [`FormatInfo`], from
+/// which come the help and the warning for an option that applies to no input.
+///
+/// One that is not [shared](FormatOption::SHARED) becomes a flag of every command that runs
+/// programs, and reaches the VM among its host's switches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FormatOption {
+    /// The option without its dashes.
     pub name: &'static str,
     pub help: &'static str,
+}
+
+impl FormatOption {
+    pub(crate) const WORD_SIZE: FormatOption = FormatOption {
+        name: "word-size",
+        help: "The width of a word, which a binary does not record",
+    };
+    pub(crate) const PORTABLE: FormatOption = FormatOption {
+        name: "portable",
+        help: "Refuse what the format's upstream VM would run differently",
+    };
+    pub(crate) const ENTRY: FormatOption = FormatOption {
+        name: "entry",
+        help: "Start at another function",
+    };
+
+    /// The options whose values shared code reads.
+    pub(crate) const SHARED: [FormatOption; 3] = [Self::WORD_SIZE, Self::PORTABLE, Self::ENTRY];
 }
 
 /// Facts about a format that shared code acts on.
@@ -26,12 +49,9 @@ pub(crate) struct FormatInfo {
     pub magic: &'static [u8],
     /// The symbol that a program starts at.
     pub entry: EntrySymbol<'static>,
-    pub switches: &'static [Switch],
+    pub options: &'static [FormatOption],
     /// The exit status after a trap.
     pub trap_status: u8,
-    pub has_word_size: bool,
-    /// Whether `--entry` can choose another entry point.
-    pub has_entry_option: bool,
     /// Why a label is an error, in a format that has no use for one.
     pub refuses_labels: Option<&'static str>,
     /// Whether types are written with `<…>` and `?`.
@@ -55,10 +75,8 @@ impl FormatInfo {
             kind: ItemKind::Function,
             name: "main",
         },
-        switches: &[],
+        options: &[],
         trap_status: 70,
-        has_word_size: false,
-        has_entry_option: false,
         refuses_labels: None,
         type_marks: false,
         libraries_first: false,
@@ -66,6 +84,10 @@ impl FormatInfo {
         advice: |_| None,
         built_in_names: Vec::new,
     };
+
+    pub(crate) fn takes(&self, option: FormatOption) -> bool {
+        self.options.iter().any(|own| own.name == option.name)
+    }
 }
 
 /// The symbol at which a program starts.
@@ -179,7 +201,7 @@ impl Settings {
     /// The word size in force. A format that has no choice ignores one that was stated.
     pub(crate) fn word_size(&self) -> WordSize {
         match self.word_size {
-            Some(stated) if self.format().has_word_size => stated,
+            Some(stated) if self.format().takes(FormatOption::WORD_SIZE) => stated,
             _ => WordSize::default(),
         }
     }

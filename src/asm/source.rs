@@ -138,9 +138,9 @@ fn pass(name: &str, raw: &Arc<Vec<u8>>, hints: &Hints, mut front: Front) -> (Opt
         }
 
         // If a constant was missed, the errors may be gone in the next pass, which needs this one
-        // to reach every `.equ`.
+        // to reach every `.equ`. A search for files that are not generated yet must reach them all.
         let front = &mut statements.cx.front;
-        if front.sink.is_full() && !front.constants.any_missed() {
+        if front.sink.is_full() && !front.constants.any_missed() && !front.includes.any_missing() {
             return (None, statements.cx.front);
         }
         has_line = expander.next_line(&mut line, front);

@@ -2,7 +2,7 @@
 
 use super::{Assemblers, Context, Hints};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::settings::{Settings, TargetInfo, WordSize, list_targets};
+use crate::settings::{FormatOption, Settings, TargetInfo, WordSize, list_targets};
 use crate::syntax::expand::Keyword;
 use crate::syntax::{Expr, Front, Line, Operands};
 
@@ -117,7 +117,7 @@ fn read_operands(
 
     // Where the format has no word size the attribute is left, and is reported as unknown.
     let mut word_size = None;
-    if target.format.has_word_size
+    if target.format.takes(FormatOption::WORD_SIZE)
         && let Some(bits) = operands.attribute("word_size")
     {
         word_size = Some(read_word_size(bits, front));

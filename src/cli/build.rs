@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files;
 use super::flags::SourceFlags;
-use super::outputs::Outputs;
+use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{self, Goal, Input, Options, Program};
 use crate::link::{Container, DebugFile};
-use crate::tools::{depfile, listing};
+use crate::tools::depfile::{self, BuildTool};
+use crate::tools::listing;
 
 #[derive(Args)]
 pub(super) struct Build {
@@ -49,11 +51,24 @@ pub(super) struct Build {
     /// Write each line's offset, bytes and source
     #[arg(long, value_name = "FILE")]
     listing: Option<PathBuf>,
-    /// Write a make rule with every file that was read
+    /// Write a rule for make or ninja with every file that was read
     #[arg(long, value_name = "FILE")]
     depfile: Option<PathBuf>,
+    /// Write the depfile for one tool alone, which allows more names
+    #[arg(long, value_name = "TOOL", requires = "depfile", value_parser = build_tools())]
+    depfile_for: Option<BuildTool>,
+    /// Write nothing but the depfile, and list included files that do not exist yet
+    #[arg(long, requires_all = ["depfile", "output"], conflicts_with = "run")]
+    depfile_only: bool,
     #[command(flatten)]
     running: Running,
+}
+
+fn build_tools() -> impl TypedValueParser<Value = BuildTool> {
+    PossibleValuesParser::new(["make", "ninja"]).map(|name| match name.as_str() {
+        "make" => BuildTool::Make,
+        _ => BuildTool::Ninja,
+    })
 }
 
 /// Reads every input, and reports all that cannot be read.
@@ -79,13 +94,32 @@ pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
     match given {
         Some(path) => path.clone(),
-        None if files::is_standard(first) => first.to_owned(),
+        None if is_descriptor(first) => "-".into(),
         None => first.with_extension(extension),
+    }
+}
+
+/// Whether an input is `-`, `/dev/stdin` or the like, which is no name of a file on disk.
+fn is_descriptor(input: &Path) -> bool {
+    Destination::of(input).is_ok_and(|destination| destination.is_descriptor())
+}
+
+/// Returns the path of an output that `option` is of no use without.
+fn needed_by<'a>(option: &str, output: Option<&'a Path>) -> Result<&'a Path, Failure> {
+    match output {
+        Some(path) if !files::is_standard(path) => Ok(path),
+        _ => {
+            let message = format!("`{option}` needs an output file: name one with `-o`");
+            Err(Failure::usage(message))
+        }
     }
 }
 
 impl Build {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
+        if self.depfile_only {
+            return self.list_dependencies();
+        }
         if self.object {
             return self.make_objects(terminal);
         }
@@ -116,7 +150,18 @@ impl Build {
         Ok(options)
     }
 
-    /// Assembles each source by itself. One that fails does not stop the others.
+    /// Writes the depfile alone.
+    fn list_dependencies(&self) -> Status {
+        let options = self.options()?;
+        let included = driver::included_files(&read_inputs(&self.inputs)?, &options)?;
+
+        let mut outputs = Outputs::default();
+        self.add_depfile(self.output.as_deref(), &included, &mut outputs)?;
+        outputs.commit()?;
+        Ok(0)
+    }
+
+    /// Assembles each source by itself. Every one is checked, but if any fails, nothing is written.
     fn make_objects(&self, terminal: &Terminal) -> Status {
         let names_one_file =
             self.output.is_some() || self.listing.is_some() || self.depfile.is_some();
@@ -125,29 +170,49 @@ impl Build {
             return Err(Failure::usage(why));
         }
         let options = self.options()?;
-        let inputs = read_inputs(&self.inputs)?;
 
+        let mut objects = Vec::new();
+        let mut last_program = None;
         let mut status = 0;
-        for (path, input) in self.inputs.iter().zip(inputs) {
-            if let Err(failure) = self.make_object(path, &input, &options, terminal) {
-                status = terminal.fail(failure);
+        for input in read_inputs(&self.inputs)? {
+            match driver::assemble(&input, &options) {
+                Ok(object) => {
+                    terminal.report(object.warnings());
+                    objects.push(object.bytes().to_vec());
+                    last_program = Some(object.alone);
+                }
+                Err(errors) => status = terminal.fail(errors.into()),
             }
         }
-        Ok(status)
+        if status != 0 {
+            return Ok(status);
+        }
+        terminal.check_format_options(&options)?;
+
+        // One source may include what another's object would replace, so all were read first.
+        let mut outputs = Outputs::default();
+        for (source, bytes) in self.inputs.iter().zip(objects) {
+            let path = output_path(self.output.as_ref(), source, Container::Object.extension());
+            outputs.binary(self.object_role(source), &path, bytes)?;
+
+            // There are side files only if this is the one source.
+            if let Some(program) = &last_program {
+                self.add_side_files(Some(&path), program, &mut outputs)?;
+            }
+        }
+        outputs.commit()?;
+        Ok(0)
     }
 
-    fn make_object(
-        &self,
-        path: &Path,
-        input: &Input,
-        options: &Options,
-        terminal: &Terminal,
-    ) -> Result<(), Failure> {
-        let object = driver::assemble(input, options)?;
-        terminal.report(object.warnings());
-
-        let output = output_path(self.output.as_ref(), path, Container::Object.extension());
-        self.write(Some(&output), object.bytes(), &object.alone)
+    fn object_role(&self, source: &Path) -> Role {
+        if self.inputs.len() == 1 {
+            return "-o".into();
+        }
+        let source = source.display();
+        Role {
+            what: format!("the object of `{source}`"),
+            advice: format!("assemble `{source}` by itself, and name its object with `-o`"),
+        }
     }
 
     /// Builds the program, and writes the files that were asked for.
@@ -156,56 +221,85 @@ impl Build {
         let goal = if self.run { Goal::Run } else { Goal::File };
         let program = driver::build(&read_inputs(&self.inputs)?, &options, goal)?;
         terminal.report(program.warnings());
+        if self.run {
+            program.check_runnable()?;
+        }
+        terminal.check_format_options(&options)?;
 
-        let extension = program.target().extension();
-        let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
-        let wants_binary = !self.run || self.output.is_some();
-        self.write(wants_binary.then_some(&path), program.bytes(), &program)?;
+        let mut outputs = Outputs::default();
+        let mut output = None;
+        if !self.run || self.output.is_some() {
+            let extension = program.target().extension();
+            let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
+            outputs.binary("-o", &path, program.bytes())?;
+            output = Some(path);
+        }
+
+        // A run with no output has its source lines in memory.
+        if self.debug && output.is_some() {
+            let binary = needed_by("-g", output.as_deref())?;
+            if Destination::of(binary).is_ok_and(|destination| destination.is_stream()) {
+                terminal.warn(vec![no_debug_file(binary)], &options)?;
+            } else {
+                add_debug_file(binary, &program, &mut outputs)?;
+            }
+        }
+
+        self.add_side_files(output.as_deref(), &program, &mut outputs)?;
+        outputs.commit()?;
         Ok(program)
     }
 
-    /// Writes `bytes` to `output`, if there is one, and the files that go with them: all or none.
-    fn write(&self, output: Option<&Path>, bytes: &[u8], program: &Program) -> Result<(), Failure> {
-        let output_file = |flag: &str| match output {
-            Some(path) if !files::is_standard(path) => Ok(path),
-            _ => Err(Failure::usage(format!(
-                "`{flag}` needs an output file: name one with `-o`"
-            ))),
-        };
-        let input_files = || self.inputs.iter().filter(|path| !files::is_standard(path));
-
-        // An object always holds its lines, and a run has them in memory.
-        let mut debug_file = None;
-        if self.debug && !self.object && output.is_some() {
-            let path = files::debug_path(output_file("-g")?);
-            let content = DebugFile::write(bytes, &program.debug, &program.sources)?;
-            debug_file = Some((path, content));
-        }
-
-        let mut texts: Vec<(&Path, Vec<u8>)> = Vec::new();
-        if let Some(path) = &self.depfile {
-            let rule = depfile::rule(output_file("--depfile")?, input_files(), &program.included)?;
-            texts.push((path, rule));
-        }
+    /// Adds the texts that options ask for. `output` is the binary or object that they describe.
+    fn add_side_files<'a>(
+        &self,
+        output: Option<&Path>,
+        program: &'a Program,
+        outputs: &mut Outputs<'a>,
+    ) -> Result<(), Failure> {
+        self.add_depfile(output, &program.included, outputs)?;
         if let Some(path) = &self.listing {
-            texts.push((path, listing::render(program).into_bytes()));
+            outputs.text("--listing", path, listing::render(program).into_bytes())?;
         }
         if let Some(path) = &self.map {
-            texts.push((path, program.map.clone().unwrap_or_default().into_bytes()));
+            let map = program.map.as_deref().unwrap_or_default();
+            outputs.text("--map", path, map.as_bytes())?;
         }
-
-        let mut outputs = Outputs::new(input_files().chain(&program.included));
-        for (path, text) in &texts {
-            outputs.text(path, text)?;
-        }
-        if let Some((path, content)) = &debug_file {
-            outputs.binary(path, content)?;
-        }
-        if let Some(path) = output {
-            outputs.binary(path, bytes)?;
-        }
-        Ok(outputs.commit()?)
+        Ok(())
     }
+
+    fn add_depfile(
+        &self,
+        output: Option<&Path>,
+        included: &[PathBuf],
+        outputs: &mut Outputs,
+    ) -> Result<(), Failure> {
+        let Some(path) = &self.depfile else {
+            return Ok(());
+        };
+        let output = needed_by("--depfile", output)?;
+        let inputs = self.inputs.iter().map(PathBuf::as_path);
+        let inputs: Vec<&Path> = inputs.filter(|input| !is_descriptor(input)).collect();
+
+        let rule = depfile::rule(output, &inputs, included, self.depfile_for)?;
+        Ok(outputs.text("--depfile", path, rule)?)
+    }
+}
+
+fn add_debug_file(binary: &Path, program: &Program, outputs: &mut Outputs) -> Result<(), Failure> {
+    let role = Role {
+        what: "the debug file of `-g`".to_owned(),
+        advice: "it goes beside the output, so name another with `-o`".to_owned(),
+    };
+    let content = DebugFile::write(program.bytes(), &program.debug, &program.sources)?;
+    Ok(outputs.binary(role, &files::debug_path(binary), content)?)
+}
+
+/// Returns the warning for `-g` with an output that is written through.
+fn no_debug_file(binary: &Path) -> RawDiagnostic {
+    let binary = binary.display();
+    let message = format!("`-g` puts no debug file beside `{binary}`, which is a device or stream");
+    RawDiagnostic::new(Code::UnusedOption, message)
 }
 
 #[derive(Args)]
@@ -221,14 +315,16 @@ pub(super) struct Archive {
 }
 
 impl Archive {
-    pub(super) fn run(self) -> Status {
+    pub(super) fn run(self, terminal: &Terminal) -> Status {
         let inputs = read_inputs(&self.inputs)?;
-        let bytes = driver::archive(&inputs, &self.source.options()?)?;
+        let options = self.source.options()?;
+        let bytes = driver::archive(&inputs, &options)?;
+        terminal.check_format_options(&options)?;
 
         let extension = Container::Archive.extension();
         let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
-        let mut outputs = Outputs::new(&self.inputs);
-        outputs.binary(&path, &bytes)?;
+        let mut outputs = Outputs::default();
+        outputs.binary("-o", &path, bytes)?;
         outputs.commit()?;
         Ok(0)
     }

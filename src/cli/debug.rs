@@ -48,6 +48,9 @@ impl Debug {
         let options = self.flags.build_options(&self.source)?;
         let program = driver::build(&read_inputs(&self.inputs)?, &options, Goal::Run)?;
         terminal.report(program.warnings());
+        program.check_runnable()?;
+        terminal.check_format_options(&options)?;
+
         let input = match &self.stdin {
             Some(path) => files::read(path)?,
             None => Vec::new(),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::files;
 use super::flags::TargetFlags;
-use super::terminal::Status;
+use super::terminal::{Status, Terminal};
 use crate::tools::dump;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -26,9 +26,11 @@ pub(super) struct Dump {
 }
 
 impl Dump {
-    pub(super) fn run(self) -> Status {
+    pub(super) fn run(self, terminal: &Terminal) -> Status {
         let input = files::read_input(&self.input)?;
-        let dump = dump::Dump::read(&input, &self.target.options());
+        let options = self.target.options();
+        let dump = dump::Dump::read(&input, &options);
+        terminal.check_format_options(&options)?;
 
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
         let written = if self.json {

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use walkdir::{DirEntry, WalkDir};
 
+use super::descriptor::Descriptor;
+use super::identity;
 use super::terminal::Failure;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::{Input, InputKind};
@@ -68,8 +70,16 @@ fn read_limited(source: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a file that is within the size limit.
+/// Reads a file that is within the size limit. No output may overwrite it afterwards.
 pub(super) fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    identity::record_input(path, &metadata);
+    read_limited(&file, metadata.len())
+}
+
+/// Like [`read_bounded`], for a file that it is the command's job to replace.
+pub(super) fn read_replaceable(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     read_limited(&file, file.metadata()?.len())
 }
@@ -93,6 +103,9 @@ fn shown_name(path: &Path) -> String {
 /// Reads a file, or standard input for `-`. A binary comes with its debug file.
 pub(super) fn read_input(path: &Path) -> Result<Input> {
     if is_standard(path) {
+        if let Ok(metadata) = Descriptor::STDIN.metadata() {
+            identity::record_input(path, &metadata);
+        }
         let bytes = read_limited(io::stdin(), 0).map_err(|error| io_error("read", path, error))?;
         return Ok(Input::new("<stdin>", bytes));
     }
@@ -140,7 +153,11 @@ fn is_visible(entry: &DirEntry) -> bool {
 
 /// Writes text to standard output.
 pub(super) fn print(bytes: &[u8]) -> Result<()> {
-    let mut out = io::stdout().lock();
+    print_to(io::stdout().lock(), bytes)
+}
+
+/// Like [`print`], through a wrapper of standard output.
+pub(super) fn print_to(mut out: impl Write, bytes: &[u8]) -> Result<()> {
     check_printed(out.write_all(bytes).and_then(|()| out.flush()))
 }
 

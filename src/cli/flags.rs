@@ -10,8 +10,18 @@ use super::terminal::Failure;
 use crate::diagnostic::WarningLevels;
 use crate::driver::{Options, RunOptions};
 use crate::formats::Target;
-use crate::settings::{Switch, WordSize};
+use crate::settings::{FormatOption, WordSize};
 use crate::vm::Limits;
+
+/// Returns the help of a format option.
+fn help(option: FormatOption) -> String {
+    with_targets(option, option.help)
+}
+
+/// Returns `help`, followed by the targets that `option` applies to.
+pub(super) fn with_targets(option: FormatOption, help: &str) -> String {
+    format!("{help} [for: {}]", Target::taking(option))
+}
 
 /// What a file does not say about itself.
 #[derive(Args)]
@@ -19,8 +29,8 @@ pub(super) struct TargetFlags {
     /// The format, if the input does not say
     #[arg(long, ignore_case = true, value_parser = targets())]
     target: Option<Target>,
-    /// The width of a word, for a format that has a choice
     #[arg(long, value_name = "BITS", value_parser = word_sizes())]
+    #[arg(help = help(FormatOption::WORD_SIZE))]
     word_size: Option<WordSize>,
 }
 
@@ -59,8 +69,7 @@ pub(super) struct SourceFlags {
     /// Set a warning: NAME, no-NAME, error=NAME, all, or error for every one that is on
     #[arg(short = 'W', value_name = "WARNING", value_parser = warning)]
     warn: Vec<String>,
-    /// Refuse what the format's upstream VM would run differently
-    #[arg(long)]
+    #[arg(long, help = help(FormatOption::PORTABLE))]
     portable: bool,
 }
 
@@ -115,8 +124,7 @@ pub(super) struct RunFlags {
     /// Run instructions as they are, without translating them for speed
     #[arg(long)]
     plain: bool,
-    /// Start at another function, where the format allows it
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", help = help(FormatOption::ENTRY))]
     entry: Option<String>,
     #[command(flatten)]
     switches: Switches,
@@ -144,6 +152,7 @@ impl RunFlags {
     pub(super) fn build_options(&self, source: &SourceFlags) -> Result<Options, Failure> {
         let mut options = source.options()?;
         options.entry = self.entry.clone();
+        options.switches = self.switches.0.clone();
         Ok(options)
     }
 
@@ -161,17 +170,17 @@ impl RunFlags {
 }
 
 /// The flags that targets declare for themselves.
-struct Switches(Vec<String>);
+struct Switches(Vec<FormatOption>);
 
-fn declared_switches() -> impl Iterator<Item = &'static Switch> {
-    Target::formats().flat_map(|target| target.format().switches)
+fn declared_switches() -> impl Iterator<Item = FormatOption> {
+    Target::formats()
+        .flat_map(|target| target.format().options.iter().copied())
+        .filter(|option| !FormatOption::SHARED.contains(option))
 }
 
 impl FromArgMatches for Switches {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = declared_switches()
-            .filter(|switch| matches.get_flag(switch.name))
-            .map(|switch| switch.name.to_owned());
+        let given = declared_switches().filter(|switch| matches.get_flag(switch.name));
         Ok(Switches(given.collect()))
     }
 
@@ -186,7 +195,7 @@ impl Args for Switches {
         command.args(declared_switches().map(|switch| {
             Arg::new(switch.name)
                 .long(switch.name)
-                .help(switch.help)
+                .help(help(switch))
                 .action(ArgAction::SetTrue)
         }))
     }

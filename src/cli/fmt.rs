@@ -47,6 +47,7 @@ impl Fmt {
                 }
             }
         }
+        terminal.check_format_options(&options)?;
         Ok(status)
     }
 
@@ -67,10 +68,7 @@ impl Fmt {
             return Ok(is_formatted);
         }
 
-        // A file that needs no change is left alone, and so keeps its time.
-        if files::is_standard(path) || !is_formatted {
-            outputs::write_text(path, &formatted)?;
-        }
+        outputs::rewrite(path, &input.bytes, &formatted)?;
         Ok(true)
     }
 }

@@ -4,10 +4,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::TargetFlags;
+use super::flags::{TargetFlags, with_targets};
 use super::outputs;
-use super::terminal::{Failure, Status};
+use super::terminal::{Failure, Status, Terminal};
+use crate::settings::FormatOption;
 use crate::tools::runner::{self, DEFAULT_SIZE, MAX_SIZE};
+
+const PORTABLE_HELP: &str = "Keep to what the format's upstream VM runs the same way";
 
 #[derive(Args)]
 #[command(mut_arg("target", |target| target.required(true).help("The format")))]
@@ -21,8 +24,7 @@ pub(super) struct Gen {
     #[arg(help = format!("About how many statements, at most {MAX_SIZE}"))]
     #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_SIZE)))]
     size: u32,
-    /// Keep to what the format's upstream VM runs the same way
-    #[arg(long)]
+    #[arg(long, help = with_targets(FormatOption::PORTABLE, PORTABLE_HELP))]
     portable: bool,
     /// Where to write
     #[arg(short, long, value_name = "FILE", default_value = "-")]
@@ -30,15 +32,17 @@ pub(super) struct Gen {
 }
 
 impl Gen {
-    pub(super) fn run(self) -> Status {
+    pub(super) fn run(self, terminal: &Terminal) -> Status {
         let mut options = self.target.options();
         options.portable = self.portable;
         let Some(target) = options.target else {
             return Err(Failure::usage("`--target` is needed"));
         };
+        options.targets_seen.add(target);
+        terminal.check_format_options(&options)?;
 
         let text = runner::generate(&options.settings(target), self.seed, self.size);
-        outputs::write_text(&self.output, text.as_bytes())?;
+        outputs::write_text("-o", &self.output, text.as_bytes())?;
         Ok(0)
     }
 }

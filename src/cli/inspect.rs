@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::files;
 use super::flags::{SourceFlags, TargetFlags};
-use super::outputs::Outputs;
 use super::terminal::{REFUSED, Status, Terminal};
+use super::{files, outputs};
 use crate::driver;
 
 #[derive(Args)]
@@ -26,14 +25,13 @@ pub(super) struct Disassemble {
 }
 
 impl Disassemble {
-    pub(super) fn run(self) -> Status {
+    pub(super) fn run(self, terminal: &Terminal) -> Status {
         let input = files::read_input(&self.input)?;
         let options = self.target.options().tidy(self.tidy);
         let text = driver::disassemble(&input, &options)?;
+        terminal.check_format_options(&options)?;
 
-        let mut outputs = Outputs::new([&self.input]);
-        outputs.text(&self.output, text.as_bytes())?;
-        outputs.commit()?;
+        outputs::write_text("-o", &self.output, text.as_bytes())?;
         Ok(0)
     }
 }
@@ -67,6 +65,7 @@ impl Verify {
                 }
             }
         }
+        terminal.check_format_options(&options)?;
         Ok(status)
     }
 }

@@ -1,15 +1,19 @@
 //! The command line: options, files and the terminal. It is public only for the binary's sake, and
 //! is no part of the library's API.
 
+mod arguments;
 mod build;
 mod completions;
 mod debug;
+mod descriptor;
 mod dump;
 mod files;
 mod flags;
 mod fmt;
 mod generate;
+mod identity;
 mod inspect;
+mod interrupt;
 mod lsp;
 mod man;
 mod outputs;
@@ -17,6 +21,7 @@ mod roundtrip;
 mod run;
 mod terminal;
 mod test;
+mod usage;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -29,6 +34,7 @@ use self::terminal::Terminal;
 #[derive(Parser)]
 #[command(
     name = "bcasm",
+    bin_name = "bcasm",
     version,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true
@@ -71,43 +77,39 @@ enum Command {
     Man(man::Man),
 }
 
-/// The options that may stand before a subcommand. Each takes a value.
-const GLOBAL_OPTIONS: [&str; 2] = ["--color", "--message-format"];
-
-/// Moves a subcommand in front of the global options, as in `bcasm --color never verify`.
-///
-/// Clap would take it for the name of a file to build, as it rightly does after any other option.
-fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let mut at = 1;
-    while let Some(word) = arguments.get(at).and_then(|word| word.to_str()) {
-        if Command::has_subcommand(word) {
-            arguments[1..=at].rotate_right(1);
-            break;
-        }
-
-        match word.split_once('=') {
-            Some((option, _value)) if GLOBAL_OPTIONS.contains(&option) => at += 1,
-            None if GLOBAL_OPTIONS.contains(&word) => at += 2,
-            _ => break,
-        }
-    }
-    arguments
-}
-
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(command_first(std::env::args_os().collect()));
+    let given: Vec<OsString> = std::env::args_os().collect();
+    let status = match parse(&given) {
+        Ok(cli) => run(cli),
+        Err(status) => status,
+    };
+    ExitCode::from(status)
+}
+
+/// Reads the arguments. If they are wrong or only ask for help, it says so and gives the status.
+fn parse(given: &[OsString]) -> Result<Cli, u8> {
+    let terminal_for = |words: &[OsString]| Terminal::with_color(arguments::color(words));
+
+    let expanded = arguments::expand_response_files(given);
+    let expanded = expanded.map_err(|failure| terminal_for(given).fail(failure))?;
+    let words = arguments::command_first(expanded);
+    Cli::try_parse_from(&words).map_err(|error| usage::show(error, &terminal_for(&words)))
+}
+
+/// Runs a command, and returns its exit status.
+fn run(cli: Cli) -> u8 {
     let terminal = &cli.terminal;
 
     let result = match cli.command {
         None => cli.build.run(terminal),
-        Some(Command::Ar(command)) => command.run(),
-        Some(Command::Dis(command)) => command.run(),
+        Some(Command::Ar(command)) => command.run(terminal),
+        Some(Command::Dis(command)) => command.run(terminal),
         Some(Command::Verify(command)) => command.run(terminal),
         Some(Command::Roundtrip(command)) => command.run(terminal),
         Some(Command::Test(command)) => command.run(terminal),
-        Some(Command::Gen(command)) => command.run(),
-        Some(Command::Dump(command)) => command.run(),
+        Some(Command::Gen(command)) => command.run(terminal),
+        Some(Command::Dump(command)) => command.run(terminal),
         Some(Command::Debug(command)) => command.run(terminal),
         Some(Command::Fmt(command)) => command.run(terminal),
         Some(Command::Lsp(command)) => command.run(),
@@ -115,6 +117,5 @@ pub fn main() -> ExitCode {
         Some(Command::Man(command)) => command.run(),
     };
 
-    let status = result.unwrap_or_else(|failure| terminal.fail(failure));
-    ExitCode::from(status)
+    result.unwrap_or_else(|failure| terminal.fail(failure))
 }

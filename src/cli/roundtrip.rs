@@ -45,6 +45,7 @@ impl Roundtrip {
 
         let passed = programs.len() - failed;
         files::print(format!("{passed} passed, {failed} failed\n").as_bytes())?;
+        terminal.check_format_options(&options)?;
         Ok(if failed > 0 { REFUSED } else { 0 })
     }
 

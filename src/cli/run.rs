@@ -5,7 +5,7 @@ use std::io;
 use clap::Args;
 
 use super::flags::RunFlags;
-use super::terminal::{Failure, REFUSED, Status, Terminal};
+use super::terminal::{REFUSED, Status, Terminal};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::driver::Program;
 use crate::tools::watch::{LineTable, Profile, Trace, Watch};
@@ -24,12 +24,8 @@ pub(super) struct Running {
 }
 
 impl Running {
-    /// Runs `program`, and returns its exit status.
+    /// Runs `program`, which must be runnable, and returns its exit status.
     pub(super) fn run(&self, program: &Program, terminal: &Terminal) -> Status {
-        program
-            .check_runnable()
-            .map_err(|errors| Failure::from(errors).before_run())?;
-
         let mut trace_out = io::stderr();
         let mut watch = Watch {
             trace: None,

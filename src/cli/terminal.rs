@@ -1,16 +1,19 @@
-//! Standard error, and how a command fails.
+//! Messages, colour, and how a command fails.
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
 
-use clap::error::ErrorKind;
-use clap::{Args, ColorChoice, CommandFactory};
+use anstream::AutoStream;
+use anstream::stream::RawStream;
+use clap::builder::PossibleValue;
+use clap::{Args, ColorChoice, ValueEnum};
 
+use super::usage;
 use crate::diagnostic::{Diagnostics, MessageFormat, RawDiagnostic};
+use crate::driver::Options;
 
 /// The exit status for refused input or a failed check.
 pub(super) const REFUSED: u8 = 1;
-const WRONG_USAGE: u8 = 2;
 /// The exit status for input that `--run` refuses, since 1 could be the program's own status.
 pub(super) const NOTHING_RAN: u8 = 65;
 
@@ -67,9 +70,46 @@ pub(super) struct Terminal {
     color: ColorChoice,
 }
 
+impl ValueEnum for MessageFormat {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[
+            MessageFormat::Human,
+            MessageFormat::Short,
+            MessageFormat::Json,
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            MessageFormat::Human => ("human", "With source excerpts"),
+            MessageFormat::Short => ("short", "One line each: file:line:column: error: text"),
+            MessageFormat::Json => ("json", "One JSON object a line"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}
+
 impl Terminal {
+    /// Makes a terminal for the errors that come before the options are known.
+    pub(super) fn with_color(color: ColorChoice) -> Self {
+        Terminal {
+            message_format: MessageFormat::default(),
+            color,
+        }
+    }
+
+    /// Wraps `stream`, so that the colours in what is written are shown or dropped.
+    pub(super) fn styled<S: RawStream + IsTerminal>(&self, stream: S) -> AutoStream<S> {
+        // The choice is made here, since anstream's own would heed more variables than NO_COLOR.
+        if self.colors(&stream) {
+            AutoStream::always(stream)
+        } else {
+            AutoStream::never(stream)
+        }
+    }
+
     /// Whether to write colours to `stream`.
-    pub(super) fn colors(&self, stream: &impl IsTerminal) -> bool {
+    fn colors(&self, stream: &impl IsTerminal) -> bool {
         match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
@@ -84,12 +124,28 @@ impl Terminal {
     /// Writes errors and warnings to standard error.
     pub(super) fn report(&self, diagnostics: &Diagnostics) {
         for diagnostic in diagnostics {
-            let colors = self.colors(&io::stderr());
-            self.say(&diagnostic.render(self.message_format, colors));
+            // Stripping colours would split a message into writes that parallel jobs interleave.
+            let text = diagnostic.render(self.message_format, self.colors(&io::stderr()));
+            let _ = self.styled(io::stderr()).write_all(text.as_bytes());
         }
     }
 
-    /// Writes to standard error. If that fails there is nowhere left to complain.
+    /// Reports warnings about the command line. It fails if `-W` has made errors of them.
+    pub(super) fn warn(
+        &self,
+        warnings: Vec<RawDiagnostic>,
+        options: &Options,
+    ) -> Result<(), Failure> {
+        self.report(&options.warnings.apply(warnings)?);
+        Ok(())
+    }
+
+    /// Warns of each format option that applies to none of the inputs that `options` have met.
+    pub(super) fn check_format_options(&self, options: &Options) -> Result<(), Failure> {
+        self.warn(options.unused_format_options(), options)
+    }
+
+    /// Writes plain text to standard error. If that fails there is nowhere left to complain.
     pub(super) fn say(&self, text: &str) {
         let _ = io::stderr().write_all(text.as_bytes());
     }
@@ -101,12 +157,7 @@ impl Terminal {
                 self.report(&diagnostics);
                 status
             }
-            Failure::Usage(message) => {
-                // Clap writes it, so that it looks like the usage errors that clap finds itself.
-                let error = super::Cli::command().error(ErrorKind::ArgumentConflict, message);
-                let _ = error.print();
-                WRONG_USAGE
-            }
+            Failure::Usage(message) => usage::show(usage::error(&message), self),
         }
     }
 }

@@ -4,21 +4,23 @@ pub(super) mod programs;
 mod report;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use self::programs::FoundProgram;
 use self::report::Report;
-use super::files;
 use super::flags::{RunFlags, SourceFlags};
-use super::outputs::Outputs;
+use super::outputs::{self, Destination, Outputs, Role};
 use super::terminal::{Failure, REFUSED, Status, Terminal};
+use super::{files, interrupt};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::{self, Goal, Options};
-use crate::tools::runner::{self, Expected, ExternalVm, Observed, Record, Stream, Verdict};
+use crate::tools::runner::{
+    self, Expected, ExternalVm, Observed, Patience, Record, Stream, Verdict,
+};
 
 const NOTHING_EXPECTED: &str = "it has no .stdout, .exit or .stderr file; `--bless` writes them";
 
@@ -76,6 +78,9 @@ impl Test {
         }
         let options = self.running.build_options(&self.source)?;
         let programs = programs::find(&self.paths)?;
+        if let Some(path) = &self.junit {
+            check_report_path(path, &programs)?;
+        }
 
         // Blessing comes first, since the other programs may be checked against what it writes.
         let mut report = Report::new(terminal);
@@ -92,12 +97,11 @@ impl Test {
             });
         }
         report.summarize()?;
+        terminal.check_format_options(&options)?;
 
         if let Some(path) = &self.junit {
             let xml = runner::junit(&report.records);
-            let mut outputs = Outputs::new(programs.iter().map(|found| &found.path));
-            outputs.text(path, xml.as_bytes())?;
-            outputs.commit()?;
+            outputs::write_text("--junit", path, xml.as_bytes())?;
         }
 
         if report.passed + report.failed == 0 {
@@ -182,7 +186,14 @@ impl Test {
         }
 
         let seen = match &self.vm {
-            Some(vm) => vm.observe(&program, &found.path, &stdin, self.timeout),
+            Some(vm) => {
+                let postponed = interrupt::postpone();
+                let patience = Patience {
+                    timeout: self.timeout,
+                    is_interrupted: &|| postponed.is_interrupted(),
+                };
+                vm.observe(&program, &found.path, &stdin, patience)
+            }
             None => runner::observe(&program, &stdin, &run_options),
         };
         let differences = expected.differences(&seen, origin);
@@ -196,8 +207,29 @@ impl Test {
     }
 }
 
+/// Fails if the JUnit report would take the place of a file of some test, even one that is missing
+/// or is never read. This is asked first, so that nothing has been run or blessed by then.
+fn check_report_path(path: &Path, programs: &[FoundProgram]) -> Result<()> {
+    let report = Destination::of(path).map_err(|error| files::io_error("write", path, error))?;
+    if report.is_stream() {
+        return Ok(());
+    }
+
+    let is_report = |file: &PathBuf| {
+        Destination::of(file).is_ok_and(|destination| destination.identity == report.identity)
+    };
+    for found in programs {
+        if found.own_files().iter().any(is_report) {
+            let reason = format!("it belongs to the test `{}`", found.path.display());
+            let advice = Role::from("--junit").advice;
+            return Err(files::io_error("write", path, reason).help(advice));
+        }
+    }
+    Ok(())
+}
+
 fn read_expected(found: &FoundProgram) -> Result<Expected> {
-    let read = |stream: Stream| found.read_beside(stream.extension());
+    let read = |stream: Stream| found.read_expected(stream);
     let exit_file = read(Stream::Exit)?;
     let stdout = read(Stream::Stdout)?;
 
@@ -215,10 +247,14 @@ fn read_expected(found: &FoundProgram) -> Result<Expected> {
 }
 
 fn write_expected(found: &FoundProgram, old: &Expected, seen: Observed) -> Result<()> {
-    let updates = old.updates(seen);
-    let mut outputs = Outputs::new([&found.path]);
-    for (stream, content) in &updates {
-        outputs.text(&found.path.with_extension(stream.extension()), content)?;
+    let mut outputs = Outputs::default();
+    for (stream, content) in old.updates(seen) {
+        let role = Role {
+            what: format!("the test's .{} file", stream.extension()),
+            advice: "give the test a file of its own there".to_owned(),
+        };
+        let path = found.path.with_extension(stream.extension());
+        outputs.text(role, &path, content)?;
     }
     outputs.commit()
 }

@@ -52,6 +52,7 @@ codes! {
     UnusedLabel "unused-label" "Warning: nothing jumps to a label.",
     Unreachable "unreachable" "Warning: code follows a jump or return and has no label.",
     FallsOffEnd "falls-off-end" "Warning: execution can run past a function's last instruction.",
+    UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
 }
 
 impl Code {
@@ -60,5 +61,6 @@ impl Code {
         (Code::UnusedLabel, false),
         (Code::Unreachable, false),
         (Code::FallsOffEnd, true),
+        (Code::UnusedOption, true),
     ];
 }

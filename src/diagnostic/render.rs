@@ -10,17 +10,17 @@ use super::excerpts::Excerpts;
 use super::report::Label;
 use super::resolve::join_known;
 use super::{Diagnostic, Severity};
-use crate::source::Escaped;
+use crate::source::{Escaped, EscapedJson};
 
 /// How diagnostics are written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum MessageFormat {
-    /// With source excerpts
+    /// With source excerpts.
     #[default]
     Human,
-    /// One line each: file:line:column: error: text
+    /// One line each: `file:line:column: error: text`.
     Short,
-    /// One JSON object a line
+    /// One JSON object a line.
     Json,
 }
 
@@ -134,7 +134,7 @@ impl Diagnostic {
             "origin": origin,
             "notes": self.notes,
         });
-        format!("{object}\n")
+        format!("{}\n", EscapedJson(object))
     }
 }
 

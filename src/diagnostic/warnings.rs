@@ -1,6 +1,6 @@
 //! The `-W` switches, which turn warnings on, off or into errors.
 
-use super::{Code, Severity};
+use super::{Code, Diagnostics, RawDiagnostic, Severity};
 
 /// Which warnings are on, and which count as errors.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +36,12 @@ impl WarningLevels {
         }
 
         for code in named {
+            let is_spared = name == "all" && level.is_some() && is_error_only_by_name(code);
+            let level = if is_spared {
+                Some(Severity::Warning)
+            } else {
+                level
+            };
             self.chosen.push((code, level));
         }
         Ok(())
@@ -51,12 +57,32 @@ impl WarningLevels {
             None => return None,
         };
 
-        if self.all_are_errors {
+        if self.all_are_errors && !is_error_only_by_name(warning) {
             Some(Severity::Error)
         } else {
             Some(level)
         }
     }
+
+    /// Gives warnings that have no place their levels. It fails if any of them is an error.
+    pub(crate) fn apply(&self, warnings: Vec<RawDiagnostic>) -> Result<Diagnostics, Diagnostics> {
+        let mut all = Diagnostics::default();
+        let mut has_error = false;
+        for mut warning in warnings {
+            if let Some(severity) = self.severity(warning.code()) {
+                warning.0.severity = severity;
+                has_error |= severity == Severity::Error;
+                all.0.extend(Diagnostics::from(warning).0);
+            }
+        }
+
+        if has_error { Err(all) } else { Ok(all) }
+    }
+}
+
+/// `-W error` is for faults in sources. A build may well give one set of options to every target.
+fn is_error_only_by_name(warning: Code) -> bool {
+    warning == Code::UnusedOption
 }
 
 fn all_warnings() -> impl Iterator<Item = Code> {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::Target;
-use crate::settings::{EntrySymbol, FormatInfo};
+use crate::settings::{EntrySymbol, FormatInfo, FormatOption};
 
 /// The function that a program starts at: the format's usual one, unless `--entry` names another.
 pub(super) struct EntryPoint {
@@ -29,7 +29,7 @@ impl EntryPoint {
 
     /// Fails if `--entry` was given for a target whose programs cannot start elsewhere.
     pub(super) fn check_supported(&self, target: Target) -> Result<()> {
-        if self.requested.is_none() || target.format().has_entry_option {
+        if self.requested.is_none() || target.format().takes(FormatOption::ENTRY) {
             return Ok(());
         }
         let message =

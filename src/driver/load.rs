@@ -86,6 +86,7 @@ impl<'a> Loader<'a> {
     fn fail(&mut self, error: RawDiagnostic) {
         self.sink.push(error);
         self.is_complete = false;
+        self.options.targets_seen.add_unknown();
     }
 
     fn add(&mut self, input: &Input) -> Result<()> {
@@ -189,6 +190,9 @@ impl<'a> Loader<'a> {
 
         // A later source with no `.target` takes this one.
         self.hints.fallback = Some(target);
+        self.options
+            .targets_seen
+            .add(Target::of(&loaded.unit.settings));
         self.units.push(loaded);
         Ok(())
     }

@@ -3,8 +3,10 @@
 mod archive;
 mod backtrace;
 mod build;
+mod dependencies;
 mod disassemble;
 mod entry;
+mod format_options;
 mod input;
 mod load;
 mod merge;
@@ -18,6 +20,7 @@ mod verify;
 pub use archive::archive;
 pub use build::link;
 pub(crate) use build::{Goal, build};
+pub(crate) use dependencies::included_files;
 pub use disassemble::disassemble;
 pub use input::Input;
 pub(crate) use input::InputKind;

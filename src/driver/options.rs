@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::entry::EntryPoint;
+use super::format_options::TargetsSeen;
 use crate::asm::Hints;
 use crate::diagnostic::{Code, RawDiagnostic, Result, WarningLevels};
 use crate::formats::{Registry, Target};
-use crate::settings::{Settings, WordSize};
+use crate::settings::{FormatOption, Settings, WordSize};
 use crate::source::Ident;
 use crate::syntax::{FileReader, Includes};
 
@@ -29,6 +30,9 @@ pub struct Options {
     pub(crate) wants_map: bool,
     /// The name that `--entry` gives. The driver reads it through [`Options::entry_point`].
     pub(crate) entry: Option<String>,
+    /// The formats' own flags with which the program is to be run.
+    pub(crate) switches: Vec<FormatOption>,
+    pub(crate) targets_seen: TargetsSeen,
     pub(crate) timestamp: u64,
     pub(crate) warnings: WarningLevels,
     /// The defined constants, as `.equ` lines.

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Write};
 use super::Program;
 use crate::diagnostic::{DiagnosticSink, Diagnostics, RawDiagnostic};
 use crate::formats::Completeness;
+use crate::settings::FormatOption;
 use crate::vm::{Buffering, Console, Exhausted, Host, Limits, Observer, Termination};
 
 /// How to run a program.
@@ -16,8 +17,8 @@ pub struct RunOptions {
     /// Runs instructions one at a time as they are in the file, instead of translating them first.
     /// The results are the same.
     pub plain: bool,
-    /// The names of the target's own switches that are on.
-    pub(crate) switches: Vec<String>,
+    /// The formats' own flags that are on.
+    pub(crate) switches: Vec<FormatOption>,
 }
 
 /// How a run ended.

@@ -5,7 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use super::{Backend, REGISTRY};
 use crate::asm::{AnyAssembler, Assemblers, Vocabulary};
-use crate::settings::{FormatInfo, Profile, Settings, TargetInfo, list_targets};
+use crate::settings::{FormatInfo, FormatOption, Profile, Settings, TargetInfo, list_targets};
 
 /// A bytecode format, or a profile of one: what `.target` names.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +80,12 @@ impl Target {
         static BUILT: LazyLock<Vec<OnceLock<Vocabulary>>> =
             LazyLock::new(|| REGISTRY.iter().map(|_| OnceLock::new()).collect());
         BUILT[self.index].get_or_init(|| self.backend().vocabulary())
+    }
+
+    /// The names of the targets that take `option`, with commas between them.
+    pub(crate) fn taking(option: FormatOption) -> String {
+        let targets = Target::all().filter(|target| target.format().takes(option));
+        targets.map(Target::name).collect::<Vec<_>>().join(", ")
     }
 
     /// A sentence that lists the targets.

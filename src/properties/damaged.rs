@@ -5,6 +5,7 @@ use std::path::Path;
 use byteorder::{ByteOrder, LE};
 
 use super::damage::{damage, edit};
+use super::refusal::{check_errors, check_source_errors};
 use super::*;
 use crate::link::DebugFile;
 
@@ -84,9 +85,9 @@ fn a_binary_is_refused_with_an_offset_or_comes_back() {
                 decoded += 1;
             }
             Err(errors) => {
+                check_errors(&errors);
                 for error in errors.iter() {
                     assert!(error.offset().is_some(), "{errors}");
-                    assert!(error.code() != "inexact", "{errors}");
                 }
                 refused += 1;
             }
@@ -128,10 +129,7 @@ fn a_source_is_refused_or_comes_back() {
         match crate::tools::roundtrip::check("case.s", &inputs, &options(settings)) {
             Ok(program) => built += usize::from(run_both_ways(&program, SMALL).is_ok()),
             Err(errors) => {
-                // Rendering is under test too, so it happens even if the assertion holds.
-                let shown = errors.to_string();
-                let is_inexact = errors.iter().any(|error| error.code() == "inexact");
-                assert!(!errors.is_empty() && !is_inexact, "{shown}");
+                check_source_errors(&errors, "case.s", &inputs[0].bytes);
                 refused += 1;
             }
         }
@@ -168,7 +166,7 @@ fn an_object_never_panics_the_linker() {
         let options = options(settings).gc(rng.bool());
 
         if let Err(errors) = crate::disassemble(&object, &options) {
-            assert!(!errors.to_string().is_empty());
+            check_errors(&errors);
         }
 
         // A lone unit takes other paths through the linker than one of several.
@@ -176,7 +174,10 @@ fn an_object_never_panics_the_linker() {
         let first = rng.usize(..inputs.len());
         match crate::link(&inputs[first..], &options) {
             Ok(program) => linked += usize::from(run_both_ways(&program, SMALL).is_ok()),
-            Err(errors) => refused += usize::from(!errors.to_string().is_empty()),
+            Err(errors) => {
+                check_errors(&errors);
+                refused += 1;
+            }
         }
     });
 

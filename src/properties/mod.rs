@@ -4,14 +4,18 @@
 mod damage;
 mod damaged;
 mod generated;
+#[path = "../../tests/suite/findings/refusal.rs"]
+mod refusal;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use fastrand::Rng;
 
 use crate::formats::Target;
-use crate::settings::{Settings, WordSize};
-use crate::{Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions};
+use crate::settings::{FormatOption, Settings, WordSize};
+use crate::{
+    Diagnostic, Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions, Severity,
+};
 
 /// Returns how many seeds to try for each target.
 fn cases() -> u64 {
@@ -25,7 +29,7 @@ fn cases() -> u64 {
 fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
     for target in Target::all() {
         for seed in 0..count {
-            let narrow = target.format().has_word_size && seed % 3 == 2;
+            let narrow = target.format().takes(FormatOption::WORD_SIZE) && seed % 3 == 2;
             let settings = Settings {
                 word_size: narrow.then_some(WordSize::Bits32),
                 ..Settings::new(target.info())

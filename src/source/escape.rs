@@ -36,6 +36,24 @@ impl<T: AsRef<[u8]>> Display for Escaped<T> {
     }
 }
 
+/// Shows one line of JSON with the same value, but with an escape for each unsafe character. JSON
+/// itself asks for that only below U+0020.
+pub(crate) struct EscapedJson<T>(pub T);
+
+impl<T: Display> Display for EscapedJson<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Such a character can stand only inside a string, and each has a code of four digits.
+        for c in self.0.to_string().chars() {
+            if is_unsafe(c) {
+                write!(f, "\\u{:04x}", u32::from(c))?;
+            } else {
+                f.write_char(c)?;
+            }
+        }
+        Ok(())
+    }
+}
+
 /// Like [`Escaped`], but cut short: for quoting text of any length in a message.
 pub(crate) struct Excerpt<T>(pub T);
 

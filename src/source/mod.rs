@@ -6,7 +6,7 @@ mod ident;
 mod map;
 mod span;
 
-pub(crate) use escape::{Escaped, Excerpt, char_start, is_unsafe, write_quoted};
+pub(crate) use escape::{Escaped, EscapedJson, Excerpt, char_start, is_unsafe, write_quoted};
 pub(crate) use file::{Location, SourceFile};
 pub(crate) use ident::Ident;
 pub(crate) use map::{Origin, SourceMap, SourcesTooLarge};

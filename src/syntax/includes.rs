@@ -26,6 +26,9 @@ pub(crate) struct Includes {
     folders: Vec<PathBuf>,
     /// Each file is read once, however often it is named.
     read: IndexMap<PathBuf, Arc<Vec<u8>>>,
+    /// Whether a file that is not found is read as empty.
+    allows_missing: bool,
+    any_missing: bool,
 }
 
 impl Includes {
@@ -33,8 +36,18 @@ impl Includes {
         Includes {
             reader,
             folders,
-            read: IndexMap::default(),
+            ..Includes::default()
         }
+    }
+
+    /// Takes each file that is not found to be still ungenerated, in the last folder searched.
+    pub(crate) fn allow_missing(&mut self) {
+        self.allows_missing = true;
+    }
+
+    /// Whether some file has been read as empty because it was not found.
+    pub(crate) fn any_missing(&self) -> bool {
+        self.any_missing
     }
 
     /// Every file read so far, in order.
@@ -67,6 +80,13 @@ impl Includes {
                 },
             };
             self.read.insert(path.clone(), bytes.clone());
+            return Ok(IncludedFile { path, bytes });
+        }
+
+        if self.allows_missing {
+            let path = without_dots(&folders.last().unwrap_or(beside).join(name));
+            let bytes = self.read.entry(path.clone()).or_default().clone();
+            self.any_missing = true;
             return Ok(IncludedFile { path, bytes });
         }
 

@@ -18,6 +18,7 @@ pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, TrapRepo
 pub(crate) use variables::{SHOWN_ENTRIES, SlotNames, Variable, list_entries};
 
 use crate::debug_info::DebugInfo;
+use crate::settings::FormatOption;
 
 /// Everything that a run needs besides its module.
 pub(crate) struct Host<'a> {
@@ -27,8 +28,8 @@ pub(crate) struct Host<'a> {
     /// Whether to run instructions one at a time, as decoded, without the translation that makes
     /// them fast. It is always set when there is an observer.
     pub plain: bool,
-    /// The target's own [`Switch`](crate::settings::Switch)es that are on.
-    pub switches: &'a [String],
+    /// The formats' own flags that are on.
+    pub switches: &'a [FormatOption],
     /// Another entry point, for a format that allows one.
     pub entry: Option<&'a str>,
     /// The tracer, profiler or debugger. A VM looks at this once, to choose its loop.

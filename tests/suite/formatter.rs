@@ -86,3 +86,28 @@ fn deep_nesting_is_indented_only_so_far() {
     let longest = text.lines().map(str::len).max();
     assert_eq!(longest, Some(320 * 4 + ".endif".len()));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_file_keeps_its_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let scratch = Scratch::new();
+    let path = scratch.write("a.s", wacc_main("")).path("a.s");
+    let owner = || {
+        path.metadata()
+            .map(|file| (file.uid(), file.gid()))
+            .unwrap()
+    };
+
+    // Only the superuser can give a file away. Anyone else tests a file of their own.
+    let _ = chown(&path, Some(1234), Some(5678));
+    let before = owner();
+    scratch.bcasm(&["fmt", "a.s"]).success();
+
+    assert_contains(
+        &String::from_utf8_lossy(&scratch.read("a.s")),
+        &["    ret r0"],
+    );
+    assert_eq!(owner(), before);
+}

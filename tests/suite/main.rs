@@ -9,12 +9,15 @@ mod builds;
 mod compiler;
 mod damaged;
 mod debugger;
+mod depfiles;
 mod docs;
 mod dump;
 mod editor;
 mod encodings;
 mod findings;
 mod formatter;
+#[cfg(unix)]
+mod interrupts;
 mod large;
 mod linker;
 mod readable;

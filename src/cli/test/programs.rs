@@ -8,9 +8,10 @@ use crate::cli::files::{self, has_extension};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::Input;
-use crate::tools::runner::{LINK_EXTENSION, listed_inputs};
+use crate::tools::runner::{LINK_EXTENSION, Stream, listed_inputs};
 
 const SOURCE_EXTENSION: &str = "s";
+const STDIN_EXTENSION: &str = "stdin";
 
 pub(in crate::cli) struct FoundProgram {
     /// The file that the program goes by.
@@ -109,18 +110,39 @@ impl FoundProgram {
         paths.iter().map(|path| files::read_input(path)).collect()
     }
 
-    /// Reads the file `NAME.extension`, if there is one.
-    pub(in crate::cli) fn read_beside(&self, extension: &str) -> Result<Option<Vec<u8>>> {
-        let path = self.path.with_extension(extension);
-        match files::read_bounded(&path) {
-            Ok(content) => Ok(Some(content)),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(files::io_error("read", &path, error)),
+    /// Returns the inputs of the program and the files beside it, whether or not they exist.
+    pub(in crate::cli) fn own_files(&self) -> Vec<PathBuf> {
+        let expected = [Stream::Stdout, Stream::Exit, Stream::Stderr].map(Stream::extension);
+        let extensions = [LINK_EXTENSION, STDIN_EXTENSION]
+            .into_iter()
+            .chain(expected);
+
+        let mut paths = vec![self.path.clone()];
+        paths.extend(extensions.map(|extension| self.path.with_extension(extension)));
+        if let Some(Ok(listed)) = &self.listed_inputs {
+            paths.extend_from_slice(listed);
         }
+        paths
+    }
+
+    /// Reads what is expected of `stream`, if there is a file for it. `--bless` may replace that.
+    pub(in crate::cli) fn read_expected(&self, stream: Stream) -> Result<Option<Vec<u8>>> {
+        let path = self.path.with_extension(stream.extension());
+        if_found(&path, files::read_replaceable(&path))
     }
 
     /// Reads the program's standard input, which is empty if it has no file for it.
     pub(in crate::cli) fn read_stdin(&self) -> Result<Vec<u8>> {
-        Ok(self.read_beside("stdin")?.unwrap_or_default())
+        let path = self.path.with_extension(STDIN_EXTENSION);
+        Ok(if_found(&path, files::read_bounded(&path))?.unwrap_or_default())
+    }
+}
+
+/// Judges the reading of a file that need not exist.
+fn if_found(path: &Path, read: io::Result<Vec<u8>>) -> Result<Option<Vec<u8>>> {
+    match read {
+        Ok(content) => Ok(Some(content)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(files::io_error("read", path, error)),
     }
 }

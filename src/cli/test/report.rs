@@ -16,7 +16,6 @@ const YELLOW: Style = AnsiColor::Yellow.on_default();
 
 pub(super) struct Report<'a> {
     terminal: &'a Terminal,
-    colors: bool,
     shows_progress: bool,
     /// The width of the progress line now on the terminal.
     progress_width: usize,
@@ -33,7 +32,6 @@ impl<'a> Report<'a> {
     pub(super) fn new(terminal: &'a Terminal) -> Self {
         Report {
             terminal,
-            colors: terminal.colors(&io::stdout()),
             shows_progress: io::stderr().is_terminal(),
             progress_width: 0,
             records: Vec::new(),
@@ -62,20 +60,20 @@ impl<'a> Report<'a> {
             Verdict::Blessed => {
                 self.passed += 1;
                 self.blessed += 1;
-                self.print(&format!("{} {name}\n", self.paint(GREEN, "BLESS")));
+                self.print(&format!("{} {name}\n", paint(GREEN, "BLESS")));
             }
             Verdict::Skipped(why) => {
                 self.skipped += 1;
-                self.print(&format!("{} {name}: {why}\n", self.paint(YELLOW, "SKIP")));
+                self.print(&format!("{} {name}: {why}\n", paint(YELLOW, "SKIP")));
             }
             Verdict::Failed(report) => {
                 self.failed += 1;
-                let details = self.indent(report);
-                self.print(&format!("{} {name}\n{details}", self.paint(RED, "FAIL")));
+                let details = indent(report);
+                self.print(&format!("{} {name}\n{details}", paint(RED, "FAIL")));
             }
             Verdict::Refused(errors) => {
                 self.failed += 1;
-                self.print(&format!("{} {name}\n", self.paint(RED, "FAIL")));
+                self.print(&format!("{} {name}\n", paint(RED, "FAIL")));
                 self.terminal.report(errors);
             }
         }
@@ -103,28 +101,27 @@ impl<'a> Report<'a> {
         }
 
         if self.written.is_ok() {
-            self.written = files::print(text.as_bytes());
+            let out = self.terminal.styled(io::stdout());
+            self.written = files::print_to(out, text.as_bytes());
         }
     }
+}
 
-    /// Indents the report of a failure, and colours the lines of its diffs.
-    fn indent(&self, report: &str) -> String {
-        let mut text = String::new();
-        for line in report.lines() {
-            let style = match line.chars().next() {
-                Some('-') => RED,
-                Some('+') => GREEN,
-                _ => Style::new(),
-            };
-            text += &format!("    {}\n", self.paint(style, line));
-        }
-        text
+/// Indents the report of a failure, and colours the lines of its diffs.
+fn indent(report: &str) -> String {
+    let mut text = String::new();
+    for line in report.lines() {
+        let style = match line.chars().next() {
+            Some('-') => RED,
+            Some('+') => GREEN,
+            _ => Style::new(),
+        };
+        text += &format!("    {}\n", paint(style, line));
     }
+    text
+}
 
-    fn paint(&self, style: Style, text: &str) -> String {
-        if !self.colors {
-            return text.to_owned();
-        }
-        format!("{}{text}{}", style.render(), style.render_reset())
-    }
+/// Colours `text`. The stream drops the colours if they are not wanted.
+fn paint(style: Style, text: &str) -> String {
+    format!("{style}{text}{style:#}")
 }

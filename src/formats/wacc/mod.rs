@@ -21,7 +21,7 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
-use crate::settings::{FormatInfo, Profile, Settings};
+use crate::settings::{FormatInfo, FormatOption, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -37,7 +37,7 @@ impl Format for Wacc {
             extension: "waccc",
         }],
         magic: module::MAGIC,
-        switches: &[vm::UNSIGNED],
+        options: &[FormatOption::PORTABLE, vm::UNSIGNED],
         trap_status: 255,
         prints_exactly: true,
         advice: isa::advice,

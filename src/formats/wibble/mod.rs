@@ -29,7 +29,7 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
-use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
+use crate::settings::{EntrySymbol, FormatInfo, FormatOption, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -52,7 +52,7 @@ impl Format for Wibble {
             kind: ItemKind::Name,
             name: "main",
         },
-        has_word_size: true,
+        options: &[FormatOption::WORD_SIZE, FormatOption::PORTABLE],
         prints_exactly: true,
         advice: isa::advice,
         ..FormatInfo::DEFAULT

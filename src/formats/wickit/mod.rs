@@ -26,7 +26,7 @@ use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
-use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
+use crate::settings::{EntrySymbol, FormatInfo, FormatOption, Profile, Settings};
 use crate::source::Span;
 use crate::vm::{Host, Termination};
 
@@ -49,7 +49,7 @@ impl Format for Wickit {
             kind: ItemKind::Name,
             name: ENTRY,
         },
-        has_entry_option: true,
+        options: &[FormatOption::ENTRY],
         type_marks: true,
         libraries_first: true,
         advice: isa::advice,

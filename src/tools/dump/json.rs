@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::rows::{Meaning, Row};
 use super::{Dump, hex};
-use crate::source::Escaped;
+use crate::source::{Escaped, EscapedJson};
 
 /// Ends a list of parts, and the object that holds it.
 const END_OF_PARTS: &str = "]}";
@@ -17,7 +17,7 @@ impl Dump<'_> {
         write!(
             out,
             r#"{{"file":{},"format":{},"size":{},"error":{},"parts":["#,
-            json!(self.input.name),
+            EscapedJson(json!(self.input.name)),
             json!(self.format),
             self.input.bytes.len(),
             self.error_json(),

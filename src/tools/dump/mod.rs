@@ -29,6 +29,7 @@ impl<'a> Dump<'a> {
         // A file whose magic is damaged looks like a source, but `--target` says how to read it.
         let (format, error) = match (input.kind(options.target), options.target) {
             (InputKind::Binary(target), _) | (InputKind::Source, Some(target)) => {
+                options.targets_seen.add(target);
                 let settings = options.settings(target);
                 let decoded = target.backend().decode(&mut reader, &settings);
                 (Some(target.name()), decoded.err())

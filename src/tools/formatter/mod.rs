@@ -45,6 +45,7 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
     {
         dialect = Dialect::of(&text, Some(Target::of(&unit.settings)));
     }
+    options.targets_seen.add(dialect.target);
 
     let mut own_source = SourceMap::default();
     let file = SourceFile::new(input.name.clone(), text.clone(), statement_length);

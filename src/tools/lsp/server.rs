@@ -13,7 +13,7 @@ use super::navigation::{self, Mentions};
 use super::params::{Params, Refusal};
 use super::publish::Publisher;
 use super::workspace::{Document, Workspace};
-use super::{capabilities, completion, highlight, hover, position};
+use super::{capabilities, completion, highlight, hover, position, transport};
 use crate::driver::Input;
 use crate::tools::formatter;
 
@@ -99,7 +99,7 @@ impl<'a> Server<'a> {
 
     fn notify(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
         let notification = Notification::new(method.to_owned(), params);
-        Message::from(notification).write(&mut self.output)
+        transport::write(self.output, notification)
     }
 
     fn handle_request(&mut self, request: Request) -> io::Result<()> {
@@ -109,7 +109,7 @@ impl<'a> Server<'a> {
             Ok(result) => Response::new_ok(request.id, result),
             Err(refusal) => Response::new_err(request.id, refusal.code as i32, refusal.message),
         };
-        Message::from(response).write(&mut self.output)
+        transport::write(self.output, response)
     }
 
     fn answer(&mut self, method: &str, params: &Params) -> Result<Value, Refusal> {

@@ -1,10 +1,12 @@
-//! Reading messages. `lsp_server`'s own reader gives up at the first malformed one, and allocates
-//! whatever length a header claims.
+//! Reading and writing messages. `lsp_server`'s own reader gives up at the first malformed one, and
+//! allocates whatever length a header claims. Its writer leaves control characters raw.
 
 use std::io::{self, BufRead, Read, Write};
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
+
+use crate::source::EscapedJson;
 
 const MAX_HEADER_BYTES: u64 = 1 << 16;
 const MAX_MESSAGE_BYTES: u64 = 1 << 30;
@@ -90,9 +92,15 @@ fn malformed(id: Option<Value>, code: ErrorCode, message: &str) -> Incoming {
     Incoming::Malformed(json!({"jsonrpc": "2.0", "id": id, "error": error}))
 }
 
-/// Writes a response whose id `lsp_server` cannot hold.
+pub(super) fn write(output: &mut dyn Write, message: impl Into<Message>) -> io::Result<()> {
+    let mut value = serde_json::to_value(message.into())?;
+    value["jsonrpc"] = "2.0".into();
+    write_json(output, &value)
+}
+
+/// Writes any message, even a response whose id `lsp_server` cannot hold.
 pub(super) fn write_json(output: &mut dyn Write, message: &Value) -> io::Result<()> {
-    let text = message.to_string();
+    let text = EscapedJson(message).to_string();
     write!(output, "Content-Length: {}\r\n\r\n{text}", text.len())?;
     output.flush()
 }

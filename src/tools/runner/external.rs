@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
+use super::process_group::ProcessGroup;
 use super::{Capture, Observed};
 use crate::driver::Program;
 use crate::source::Escaped;
@@ -22,6 +23,30 @@ const MAX_STEM_LENGTH: usize = 100;
 /// How long output is waited for once the VM has ended. Only a process that has left the VM's
 /// group can keep the pipes open for this long.
 const GRACE: Duration = Duration::from_secs(2);
+
+/// How often a wait for the VM asks whether it has been interrupted.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// When to stop waiting for a VM.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience<'a> {
+    pub timeout: Duration,
+    pub is_interrupted: &'a dyn Fn() -> bool,
+}
+
+impl Patience<'_> {
+    /// Returns the status of `child`, or `None` if it is still running when patience ends.
+    fn wait_for(self, child: &mut Child) -> io::Result<Option<ExitStatus>> {
+        let deadline = Instant::now() + self.timeout;
+        loop {
+            let time_left = deadline.saturating_duration_since(Instant::now());
+            let status = child.wait_timeout(time_left.min(POLL_INTERVAL))?;
+            if status.is_some() || time_left.is_zero() || (self.is_interrupted)() {
+                return Ok(status);
+            }
+        }
+    }
+}
 
 /// A command with `{}` for the binary.
 #[derive(Clone)]
@@ -43,15 +68,15 @@ impl ExternalVm {
         Ok(ExternalVm { words })
     }
 
-    /// Runs `program` for at most `limit`. `name` is the file that the program came from.
+    /// Runs `program` on the VM. `name` is the file that the program came from.
     pub(crate) fn observe(
         &self,
         program: &Program,
         name: &Path,
         stdin: &[u8],
-        limit: Duration,
+        patience: Patience,
     ) -> Observed {
-        match self.try_observe(program, name, stdin, limit) {
+        match self.try_observe(program, name, stdin, patience) {
             Ok(observed) => observed,
             Err(error) => Observed {
                 cut_short: Some(format!("cannot run `{}`: {error}", Escaped(&self.words[0]))),
@@ -65,7 +90,7 @@ impl ExternalVm {
         program: &Program,
         name: &Path,
         stdin: &[u8],
-        limit: Duration,
+        patience: Patience,
     ) -> io::Result<Observed> {
         let folder = tempfile::Builder::new().prefix("bcasm-").tempdir()?;
         let binary = folder.path().join(harmless_stem(name));
@@ -80,20 +105,23 @@ impl ExternalVm {
         command
             .args(self.words[1..].iter().map(|word| substitute(word, &binary)))
             .stdin(File::open(input)?);
-        run_within(limit, command)
+        run_within(patience, command)
     }
 }
 
-/// Runs a command and captures its output. Nothing that it starts outlives `limit`.
-fn run_within(limit: Duration, mut command: Command) -> io::Result<Observed> {
+/// Runs a command and captures its output. Nothing that it starts outlives `patience`.
+fn run_within(patience: Patience, mut command: Command) -> io::Result<Observed> {
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    let group = ProcessGroup::around(&mut command);
+    let mut group = ProcessGroup::around(&mut command);
     let mut child = command.spawn()?;
+    if let Some(group) = &mut group {
+        group.follow(&child);
+    }
     let stdout = Drain::new(child.stdout.take());
     let stderr = Drain::new(child.stderr.take());
 
     // An error in waiting is reported only after the processes have been ended.
-    let ended = child.wait_timeout(limit);
+    let ended = patience.wait_for(&mut child);
     drop(group);
     // Killing fails only if it has ended already.
     let _ = child.kill();
@@ -109,7 +137,10 @@ fn run_within(limit: Duration, mut command: Command) -> io::Result<Observed> {
             }
             None => format!("the VM is killed ({status})"),
         },
-        None => format!("it is still running after {limit:?}; `--timeout` allows more"),
+        None => {
+            let timeout = patience.timeout;
+            format!("it is still running after {timeout:?}; `--timeout` allows more")
+        }
     };
 
     // Too much output closes a pipe, which can kill the VM. That first cause is the one to report.
@@ -182,47 +213,5 @@ impl io::Write for Shared {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-/// Ends the VM and everything it started, when dropped or when this process dies.
-///
-/// Its leader is a shell that waits for its input to close and then kills its own new group. A
-/// group without such a leader would outlive a Ctrl-C, which reaches only the terminal's group.
-struct ProcessGroup(Child);
-
-impl ProcessGroup {
-    #[cfg(unix)]
-    fn around(command: &mut Command) -> Option<Self> {
-        use std::os::unix::process::CommandExt;
-
-        let mut leader = Command::new("/bin/sh");
-        leader
-            .args(["-c", "read line; kill -s KILL 0"])
-            .process_group(0)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null());
-        let group = ProcessGroup(leader.spawn().ok()?);
-        command.process_group(group.0.id().try_into().ok()?);
-        Some(group)
-    }
-
-    #[cfg(not(unix))]
-    fn around(_: &mut Command) -> Option<Self> {
-        None
-    }
-}
-
-impl Drop for ProcessGroup {
-    fn drop(&mut self) {
-        // The end of its input tells the leader to kill the group.
-        drop(self.0.stdin.take());
-
-        // The leader does not answer if the VM has stopped the whole group.
-        if !matches!(self.0.wait_timeout(GRACE), Ok(Some(_))) {
-            let _ = self.0.kill();
-            let _ = self.0.wait();
-        }
     }
 }

@@ -1,6 +1,13 @@
 //! What the fuzz targets check.
 
-use bcasm::{Input, Options, Program, RunOptions, Target, WordSize};
+#[path = "refusal.rs"]
+mod refusal;
+
+use bcasm::{
+    Diagnostic, Diagnostics, Input, Options, Program, RunOptions, Severity, Target, WordSize,
+};
+
+use self::refusal::{check_errors, check_source_errors};
 
 /// Runs both ways under small limits, which must agree.
 fn run(program: &Program) {
@@ -68,11 +75,11 @@ pub fn binary(target: &str, bytes: &[u8]) {
     }
 }
 
-/// A source gets errors that can be shown, or makes a binary that passes [`binary`].
+/// A source gets errors at its own lines, or makes a binary that passes [`binary`].
 pub fn source(text: &[u8]) {
     match bcasm::link(&[Input::new("fuzz.s", text)], &Options::new().verify(false)) {
         Ok(program) => binary(program.target().name(), program.bytes()),
-        Err(errors) => assert!(!errors.to_string().is_empty()),
+        Err(errors) => check_source_errors(&errors, "fuzz.s", text),
     }
 }
 
@@ -92,11 +99,13 @@ pub fn objects(file: &[u8]) {
     .concat();
 
     let inputs = [Input::new("fuzz.bco", mended), Input::new("empty.s", "")];
-    let _ = bcasm::disassemble(&inputs[0], &Options::new()).map_err(|errors| errors.to_string());
+    if let Err(errors) = bcasm::disassemble(&inputs[0], &Options::new()) {
+        check_errors(&errors);
+    }
     for (count, gc) in [(1, false), (2, true)] {
         match bcasm::link(&inputs[..count], &Options::new().gc(gc)) {
             Ok(program) => run(&program),
-            Err(errors) => assert!(!errors.to_string().is_empty()),
+            Err(errors) => check_errors(&errors),
         }
     }
 }

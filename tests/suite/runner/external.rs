@@ -33,3 +33,11 @@ fn what_a_vm_leaves_running_is_ended() {
     let script = "bcasm test --vm \"sh -c 'sleep 600 & bcasm --run {}'\" a.s 3>&1 | cat";
     assert_eq!(folder().shell(script).text(), "1 passed, 0 failed\n");
 }
+
+#[test]
+fn a_process_group_that_the_vm_makes_is_ended() {
+    // `timeout` moves itself and its command to a new group.
+    let vm = "timeout 600 sh -c 'sleep 600; true' {}";
+    let script = format!("bcasm test --timeout 0.5 --vm \"{vm}\" a.s 3>&1 | cat");
+    assert_contains(&folder().shell(&script).text(), &["0 passed, 1 failed"]);
+}

@@ -39,7 +39,7 @@ impl<'a, 'h> Machine<'a, 'h> {
             fuel: host.limits.fuel(),
             max_depth: host.limits.depth_or(DEFAULT_DEPTH),
             peak_frame_words: 0,
-            unsigned: host.switches.iter().any(|name| name == UNSIGNED.name),
+            unsigned: host.switches.contains(&UNSIGNED),
             input: InputState::default(),
             host,
         }

@@ -16,10 +16,10 @@ mod trap;
 
 use self::machine::Machine;
 use super::module::Module;
-use crate::settings::Switch;
+use crate::settings::FormatOption;
 use crate::vm::{Host, Termination};
 
-pub(super) const UNSIGNED: Switch = Switch {
+pub(super) const UNSIGNED: FormatOption = FormatOption {
     name: "wacc-unsigned",
     help: "Divide and compare as unsigned numbers, as the original WACC VM does",
 };

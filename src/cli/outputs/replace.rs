@@ -1,0 +1,149 @@
+//! Replacing several files, all or none.
+
+use std::borrow::Cow;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{NamedTempFile, TempPath};
+
+use crate::cli::files::io_error;
+use crate::cli::interrupt;
+use crate::diagnostic::{RawDiagnostic, Result};
+
+/// The new content of a file, which need not exist yet.
+pub(super) struct Replacement<'a> {
+    /// The path as the user gave it.
+    pub path: PathBuf,
+    /// The same with no symbolic link in it, since a rename would replace the link.
+    pub real_path: PathBuf,
+    /// What is there now.
+    pub old: Option<Metadata>,
+    pub content: Cow<'a, [u8]>,
+}
+
+/// How to take back a replacement.
+enum Undo {
+    /// There was no file.
+    Remove,
+    /// The old file has this second name.
+    Restore(TempPath),
+    /// The old file is gone.
+    Impossible,
+}
+
+/// Puts every file in place. If one fails, those before it are taken back.
+pub(super) fn replace_all(files: &[Replacement]) -> Result<()> {
+    if files.is_empty() {
+        return Ok(());
+    }
+    let _postponed = interrupt::postpone();
+
+    // Each file is closed at once, since there may be more than a process can have open.
+    let mut staged = Vec::new();
+    for file in files {
+        let temporary = stage(&file.real_path, file.old.as_ref(), &file.content);
+        let temporary = temporary.map_err(|error| file.error(error))?;
+        staged.push((file, temporary.into_temp_path()));
+    }
+
+    // The main output is renamed last, so that make never finds it new beside an old depfile.
+    let mut replaced: Vec<(&Replacement, Undo)> = Vec::new();
+    while let Some((file, temporary)) = staged.pop() {
+        let undo = if staged.is_empty() {
+            Undo::Impossible
+        } else {
+            file.prepare_undo()
+        };
+
+        if let Err(failure) = temporary.persist(&file.real_path) {
+            for (earlier, undo) in replaced {
+                earlier.take_back(undo);
+            }
+            return Err(file.error(failure.error));
+        }
+        replaced.push((file, undo));
+    }
+    Ok(())
+}
+
+impl Replacement<'_> {
+    fn error(&self, error: io::Error) -> RawDiagnostic {
+        io_error("write", &self.path, error)
+    }
+
+    fn prepare_undo(&self) -> Undo {
+        if self.old.is_none() {
+            return Undo::Remove;
+        }
+
+        // Some file systems have no hard links, which is no reason not to write.
+        let link = |name: &Path| fs::hard_link(&self.real_path, name);
+        match tempfile::Builder::new().make_in(folder_of(&self.real_path), link) {
+            Ok(second_name) => Undo::Restore(second_name.into_temp_path()),
+            Err(_) => Undo::Impossible,
+        }
+    }
+
+    /// A failure here is not reported, since the one that led to it is.
+    fn take_back(&self, undo: Undo) {
+        match undo {
+            Undo::Remove => {
+                let _ = fs::remove_file(&self.real_path);
+            }
+            Undo::Restore(second_name) => {
+                let _ = second_name.persist(&self.real_path);
+            }
+            Undo::Impossible => {}
+        }
+    }
+}
+
+/// Writes a temporary file beside `real_path`, to which it can be renamed in one step. It gets the
+/// permissions of `old`, the file that is there now.
+pub(super) fn stage(
+    real_path: &Path,
+    old: Option<&Metadata>,
+    content: &[u8],
+) -> io::Result<NamedTempFile> {
+    // Creating the file ourselves gives it the mode of a plain create, not a private one.
+    let create = |name: &Path| File::options().write(true).create_new(true).open(name);
+    let mut file = tempfile::Builder::new().make_in(folder_of(real_path), create)?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+
+    file.as_file_mut().write_all(content)?;
+    Ok(file)
+}
+
+pub(super) fn folder_of(real_path: &Path) -> &Path {
+    real_path.parent().unwrap_or(real_path)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use crate::cli::outputs::Outputs;
+
+    #[test]
+    fn a_rename_that_fails_takes_back_the_others() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::write(path("old"), "before").unwrap();
+
+        let mut outputs = Outputs::default();
+        for name in ["main", "old", "new"] {
+            outputs.text("-o", &path(name), b"after".to_vec()).unwrap();
+        }
+        // No file can be renamed over a folder.
+        fs::create_dir(path("main")).unwrap();
+        let error = outputs.commit().unwrap_err();
+
+        assert!(error.message().contains("main`"), "{}", error.message());
+        assert_eq!(fs::read_to_string(path("old")).unwrap(), "before");
+        assert!(!path("new").exists());
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+}
