@@ -56,6 +56,8 @@ pub(crate) struct FormatInfo {
     pub refuses_labels: Option<&'static str>,
     /// Whether types are written with `<…>` and `?`.
     pub type_marks: bool,
+    /// Whether two inputs cannot both have a `.local` name, since the linker does not rename one.
+    pub local_names_clash: bool,
     /// Whether initialisers run in input order, so that archive members must come first.
     pub libraries_first: bool,
     /// Whether the printer is exact by construction. If not, `dis` assembles its text to make sure.
@@ -79,6 +81,7 @@ impl FormatInfo {
         trap_status: 70,
         refuses_labels: None,
         type_marks: false,
+        local_names_clash: false,
         libraries_first: false,
         prints_exactly: false,
         advice: |_| None,

@@ -7,7 +7,7 @@ use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::link::Reloc;
 use crate::source::{Pos, Span};
-use crate::syntax::Name;
+use crate::syntax::{Front, Name, Scopes};
 
 /// The function being assembled. Its buffers are reused from one function to the next.
 #[derive(Default)]
@@ -79,8 +79,9 @@ impl Body {
     }
 
     /// Takes the finished function, and leaves the body empty. `opened` is the line that began it.
-    pub(super) fn finish(&mut self, opened: Span, sink: &mut DiagnosticSink) -> Finished {
-        let code = self.link_jumps(sink);
+    pub(super) fn finish(&mut self, opened: Span, front: &mut Front) -> Finished {
+        let sink = &mut front.sink;
+        let code = self.link_jumps(&front.scopes, sink);
 
         // The jumps have their sizes, so every position is known.
         let position = |at| self.buffer.position(at);
@@ -109,10 +110,10 @@ impl Body {
     }
 
     /// Points each jump at its label, and returns the code with the jumps' operands in it.
-    fn link_jumps(&mut self, sink: &mut DiagnosticSink) -> Vec<u8> {
+    fn link_jumps(&mut self, scopes: &Scopes, sink: &mut DiagnosticSink) -> Vec<u8> {
         let jumps = &mut self.buffer.jumps;
         self.labels
-            .resolve(sink, |jump, target| jumps[jump].target = target);
+            .resolve(scopes, sink, |jump, target| jumps[jump].target = target);
 
         self.buffer.finish(|jump, distance| {
             // A jump with no label has been reported already.

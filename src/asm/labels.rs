@@ -1,13 +1,16 @@
 //! Matching the names in a function's jumps with its labels.
+//!
+//! A jump means the label of its name in its own scope, or else in the nearest scope round that. A
+//! label that an expansion defines without writing it out, because its name was handed to a helper,
+//! built or included, is *shared*: other code can reach it too, where no other has its name.
 
 use indexmap::map::Entry;
 
 use super::buffer::UnsizedPosition;
-use crate::collections::IndexMap;
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::source::{Ident, Span};
-use crate::syntax::Name;
-use crate::syntax::token::Scope;
+use crate::syntax::{Name, Scope, Scopes};
 
 /// How many labels the table keeps room for between functions. Clearing a table takes time for
 /// all its room, so one huge function must not slow down every small one after it.
@@ -34,6 +37,7 @@ impl ScopedName {
 struct Label {
     span: Span,
     start: UnsizedPosition,
+    is_private: bool,
     is_used: bool,
 }
 
@@ -48,7 +52,13 @@ struct Duplicate {
 struct LabelUse {
     name: ScopedName,
     span: Span,
+    /// Whether it stands in a body that defines the label, and so cannot mean one outside.
+    is_private: bool,
 }
+
+/// The shared labels of a function, by name and by the scope round their own. Under `None`, each is
+/// listed for the whole function. The value is the label's own scope, unless there are several.
+type SharedLabels = HashMap<(Option<Scope>, Ident), Option<Scope>>;
 
 /// The labels of one function and their uses. The buffers are reused for the next function.
 #[derive(Default)]
@@ -67,6 +77,7 @@ impl Labels {
                 entry.insert(Label {
                     span: name.span,
                     start,
+                    is_private: name.is_private_label,
                     is_used: false,
                 });
             }
@@ -83,6 +94,7 @@ impl Labels {
         self.uses.push(LabelUse {
             name: ScopedName::of(name),
             span: name.span,
+            is_private: name.is_private_label,
         });
     }
 
@@ -90,6 +102,7 @@ impl Labels {
     /// and then the uses that have no label.
     pub(super) fn resolve(
         &mut self,
+        scopes: &Scopes,
         sink: &mut DiagnosticSink,
         mut found: impl FnMut(usize, UnsizedPosition),
     ) {
@@ -101,15 +114,80 @@ impl Labels {
             }
         }
 
-        for (number, used) in self.uses.iter().enumerate() {
-            if let Some(label) = self.defined.get_mut(&used.name) {
+        let mut shared = None;
+        let mut reported = HashSet::default();
+        for number in 0..self.uses.len() {
+            let mut index = self.defined.get_index_of(&self.uses[number].name);
+            if index.is_none() {
+                let shared = shared.get_or_insert_with(|| self.shared_labels(scopes));
+                index = self.redirect(number, scopes, shared);
+            }
+
+            let used = &self.uses[number];
+            if let Some(index) = index {
+                let label = &mut self.defined[index];
                 label.is_used = true;
                 found(number, label.start);
-            } else if !sink.is_full() {
-                // The search for a near spelling reads every label, so it stops with the reports.
+            } else if !sink.is_full() && reported.insert(used.span.start) {
+                // The search for a near spelling reads every label, so it stops with the reports,
+                // and is made once for all the rounds of a repeat.
                 sink.push(self.undefined(used));
             }
         }
+    }
+
+    fn shared_labels(&self, scopes: &Scopes) -> SharedLabels {
+        let mut shared = SharedLabels::default();
+        for (key, label) in &self.defined {
+            let Some(parent) = scopes.parent(key.scope).filter(|_| !label.is_private) else {
+                continue;
+            };
+            for place in [Some(parent), None] {
+                shared
+                    .entry((place, key.name.clone()))
+                    .and_modify(|only| *only = None)
+                    .or_insert(Some(key.scope));
+            }
+        }
+        shared
+    }
+
+    /// Points a use whose own scope has no such label at the one that it means. Returns the number
+    /// of that label.
+    fn redirect(&mut self, number: usize, scopes: &Scopes, shared: &SharedLabels) -> Option<usize> {
+        let scope = self.scope_of_label(&self.uses[number], scopes, shared)?;
+        let name = &mut self.uses[number].name;
+        name.scope = scope;
+        self.defined.get_index_of(name)
+    }
+
+    fn scope_of_label(
+        &self,
+        used: &LabelUse,
+        scopes: &Scopes,
+        shared: &SharedLabels,
+    ) -> Option<Scope> {
+        let name = || used.name.name.clone();
+        let is_defined_in = |&scope: &Scope| {
+            let name = name();
+            self.defined.contains_key(&ScopedName { scope, name })
+        };
+
+        let mut outwards = scopes.outwards(used.name.scope);
+        if used.is_private {
+            let found = outwards.find(is_defined_in);
+            return found.filter(|&scope| scope != Scope::TOP);
+        }
+
+        for scope in outwards {
+            if is_defined_in(&scope) {
+                return Some(scope);
+            }
+            if let Some(&only) = shared.get(&(Some(scope), name())) {
+                return only;
+            }
+        }
+        *shared.get(&(None, name()))?
     }
 
     /// Returns the spans of a use and of its label, unless the label is undefined.
@@ -149,8 +227,15 @@ impl Labels {
         let error = RawDiagnostic::undefined("label", name, used.span);
 
         let in_other_scope = self.defined.iter().find(|(key, _)| key.name == *name);
-        if let Some((_, label)) = in_other_scope {
-            return error.also(label.span, "this one is private to its expansion");
+        if let Some((key, label)) = in_other_scope {
+            let reason = if key.scope == Scope::TOP {
+                "this one is hidden by a label in the body of the macro or repeat"
+            } else if label.is_private || used.is_private {
+                "this one is private to its expansion"
+            } else {
+                "several expansions define this one, so each keeps its own"
+            };
+            return error.also(label.span, reason);
         }
 
         let known = self.defined.keys().map(|key| &key.name);
@@ -175,7 +260,9 @@ mod tests {
 
         let mut found = vec![None; labels.uses.len()];
         let mut sink = DiagnosticSink::default();
-        labels.resolve(&mut sink, |number, start| found[number] = Some(start.fixed));
+        labels.resolve(&Scopes::default(), &mut sink, |number, start| {
+            found[number] = Some(start.fixed)
+        });
         (found, sink.failed())
     }
 

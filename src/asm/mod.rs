@@ -26,7 +26,7 @@ pub(crate) use layout::LayoutBlock;
 pub(crate) use locals::Locals;
 pub(crate) use pool::Pool;
 pub(crate) use rewrite::{Rewriter, Rewritten};
-pub(crate) use source::{Assembled, Hints, assemble};
+pub(crate) use source::{Assembled, Hints, LineObserver, SourceInput, assemble, assemble_observed};
 pub(crate) use vocabulary::{
     Defines, Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
 };

@@ -1,15 +1,47 @@
 //! Deciding a source's target, from its `.target` line or from the options.
 
-use super::{Assemblers, Context, Hints};
+use super::{Assemblers, Context, Hints, Opens, Vocabulary, Word};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::settings::{FormatOption, Settings, TargetInfo, WordSize, list_targets};
-use crate::syntax::expand::Keyword;
+use crate::settings::{FormatInfo, FormatOption, Settings, TargetInfo, WordSize, list_targets};
+use crate::syntax::expand::{Keyword, TargetFacts};
 use crate::syntax::{Expr, Front, Line, Operands};
 
 /// A target, with its word size if anything states one.
 struct Choice {
     target: TargetInfo,
     word_size: Option<WordSize>,
+}
+
+/// The target of a source, as the expander needs to know it.
+pub(super) struct ChosenTarget {
+    vocabulary: &'static Vocabulary,
+    format: &'static FormatInfo,
+}
+
+impl ChosenTarget {
+    pub(super) fn new(settings: &Settings, hints: &Hints) -> Self {
+        ChosenTarget {
+            vocabulary: hints.assemblers.vocabulary(settings),
+            format: settings.format(),
+        }
+    }
+}
+
+impl TargetFacts for ChosenTarget {
+    fn has_word(&self, word: &[u8]) -> bool {
+        self.vocabulary.find(word).is_some()
+    }
+
+    fn opens_block(&self, word: &[u8]) -> bool {
+        let Some(Word::Directive(row)) = self.vocabulary.find(word) else {
+            return false;
+        };
+        self.vocabulary.directives[row].opens != Opens::Nothing
+    }
+
+    fn local_names_clash(&self) -> bool {
+        self.format.local_names_clash
+    }
 }
 
 /// Returns the settings for a source. `first` is its first line that needs a target, if it has one.

@@ -90,14 +90,14 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Returns the path as messages and objects show it: from the current folder, if it is inside.
-fn shown_name(path: &Path) -> String {
+fn shown_path(path: &Path) -> &Path {
     if path.is_absolute()
         && let Ok(current_folder) = std::env::current_dir()
         && let Ok(relative) = path.strip_prefix(current_folder)
     {
-        return relative.display().to_string();
+        return relative;
     }
-    path.display().to_string()
+    path
 }
 
 /// Reads a file, or standard input for `-`. A binary comes with its debug file.
@@ -110,7 +110,7 @@ pub(super) fn read_input(path: &Path) -> Result<Input> {
         return Ok(Input::new("<stdin>", bytes));
     }
 
-    let mut input = Input::new(shown_name(path), read(path)?);
+    let mut input = Input::of_file(shown_path(path), read(path)?);
     if matches!(input.kind(None), InputKind::Binary(_)) {
         input.debug_file = read_bounded(&debug_path(path)).ok().map(Arc::new);
     }

@@ -53,6 +53,7 @@ codes! {
     Unreachable "unreachable" "Warning: code follows a jump or return and has no label.",
     FallsOffEnd "falls-off-end" "Warning: execution can run past a function's last instruction.",
     UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
+    Ignored "ignored" "Warning: a part of a line has no effect.",
 }
 
 impl Code {
@@ -62,5 +63,6 @@ impl Code {
         (Code::Unreachable, false),
         (Code::FallsOffEnd, true),
         (Code::UnusedOption, true),
+        (Code::Ignored, true),
     ];
 }

@@ -6,6 +6,7 @@
 
 mod code;
 mod excerpts;
+mod expansion;
 mod raw;
 mod render;
 mod report;

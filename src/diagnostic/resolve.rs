@@ -1,11 +1,12 @@
 //! Looking up the places of raw diagnostics, and putting them in the order of the source.
 
 use super::report::Label;
+use super::sink::MAX_REPORTED;
 use super::{
     Diagnostic, DiagnosticSink, Diagnostics, MessageFormat, Place, RawDiagnostic, Severity,
 };
 use crate::collections::HashSet;
-use crate::source::{Escaped, SourceMap, Span};
+use crate::source::{Escaped, Repetition, SourceMap, Span};
 
 /// How many expansions are shown at each end of a longer chain.
 const CHAIN_ENDS: usize = 4;
@@ -90,16 +91,33 @@ impl Diagnostics {
         // A macro that is called in a repeat has new positions each time round, so its diagnostics
         // prove equal only once they are looked up.
         let mut seen = HashSet::default();
+        let mut second_includes = HashSet::default();
         let mut list = Vec::new();
-        for raw in raw {
+        for mut raw in raw {
+            if let Some(repetition) = raw.repetition(sources) {
+                // One error stands for all that a second include defines again.
+                if let Repetition::Included { again, .. } = repetition
+                    && !second_includes.insert(again.start)
+                {
+                    continue;
+                }
+                raw = raw.explain_repetition(&repetition);
+            }
+
+            let raw = raw.explain_substitution(sources);
             let diagnostic = Diagnostic::resolve(raw, sources, binary);
             if seen.insert(diagnostic.render(MessageFormat::Json, false)) {
                 list.push(diagnostic);
             }
         }
 
+        let shown_errors = list.iter().filter(|d| d.severity == Severity::Error);
+        let note = if shown_errors.count() >= MAX_REPORTED {
+            "note: too many errors; there may be more"
+        } else {
+            "note: an error recurs so often that others may have been missed"
+        };
         if is_cut_short && let Some(last) = list.last_mut() {
-            let note = "note: too many errors; there may be more";
             last.notes.push(note.to_owned());
         }
         Diagnostics(list)

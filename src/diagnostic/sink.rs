@@ -3,7 +3,7 @@
 use super::{Code, RawDiagnostic, Result, Severity, WarningLevels};
 
 /// How many errors, and how many warnings, one run reports.
-const MAX_REPORTED: usize = 50;
+pub(super) const MAX_REPORTED: usize = 50;
 
 /// A run also stops once this many errors were repeats of others.
 const MAX_REPEATS: usize = 1000;
@@ -59,6 +59,21 @@ impl DiagnosticSink {
         } else if severity == Severity::Error {
             self.repeats += 1;
         }
+    }
+
+    /// Puts `better` in the stead of the diagnostic that has the same code and place.
+    pub(crate) fn replace(&mut self, better: RawDiagnostic) {
+        let is_same = |known: &&mut RawDiagnostic| {
+            known.code() == better.code() && known.place() == better.place()
+        };
+        if let Some(known) = self.list.iter_mut().find(is_same) {
+            *known = better;
+        }
+    }
+
+    /// Returns how many errors have been recorded, those that repeat another included.
+    pub(crate) fn errors_raised(&self) -> usize {
+        self.errors + self.repeats
     }
 
     /// Returns the value of `result`, or records its error so that the caller can go on.

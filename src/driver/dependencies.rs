@@ -25,7 +25,7 @@ pub(crate) fn included_files(
         let target = match input.kind(options.target) {
             InputKind::Source => {
                 let sink = DiagnosticSink::default();
-                let assembled = asm::assemble(&input.name, &input.bytes, &hints, &sink);
+                let assembled = asm::assemble(input.as_source(), &hints, &sink);
                 included.extend(assembled.includes.paths().cloned());
 
                 // Any error may come from the lack of a file, and is then left for the build.

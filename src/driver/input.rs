@@ -1,8 +1,9 @@
 //! One input, and telling what it is.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::asm::SourceInput;
 use crate::diagnostic::{Diagnostics, RawDiagnostic};
 use crate::formats::Target;
 use crate::link::{Container, Member};
@@ -11,6 +12,8 @@ use crate::link::{Container, Member};
 #[derive(Clone, Debug)]
 pub struct Input {
     pub(crate) name: String,
+    /// Where the file is, if that was given apart from its name.
+    path: Option<PathBuf>,
     pub(crate) bytes: Arc<Vec<u8>>,
     /// For a binary, the debug file that `-g` wrote beside it.
     pub(crate) debug_file: Option<Arc<Vec<u8>>>,
@@ -30,8 +33,26 @@ impl Input {
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Input {
             name: name.into(),
+            path: None,
             bytes: Arc::new(bytes.into()),
             debug_file: None,
+        }
+    }
+
+    /// Makes the input for the file at `path`, which need not be UTF-8 as a name must.
+    pub(crate) fn of_file(path: &Path, bytes: impl Into<Vec<u8>>) -> Self {
+        Input {
+            path: Some(path.to_owned()),
+            ..Input::new(path.to_string_lossy(), bytes)
+        }
+    }
+
+    /// Returns the input as the assembler takes it.
+    pub(crate) fn as_source(&self) -> SourceInput<'_> {
+        SourceInput {
+            name: &self.name,
+            path: self.path.as_deref().unwrap_or(Path::new(&self.name)),
+            raw: &self.bytes,
         }
     }
 

@@ -124,7 +124,7 @@ impl<'a> Loader<'a> {
             sources,
             sink,
             includes,
-        } = asm::assemble(&input.name, &input.bytes, &self.hints, &self.sink);
+        } = asm::assemble(input.as_source(), &self.hints, &self.sink);
         self.included.extend(includes.paths().cloned());
 
         // The source has a map of its own, so its spans move when that joins the build's map.

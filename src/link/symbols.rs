@@ -326,6 +326,17 @@ impl Symbols {
         }
     }
 
+    /// Hides from other files each defined name that `is_local` accepts without its signature.
+    pub(crate) fn make_local(&mut self, is_local: impl Fn(&[u8]) -> bool) {
+        for (key, symbol) in &mut self.table {
+            if let Some(definition) = &mut symbol.definition
+                && is_local(without_signature(key.name()))
+            {
+                definition.visibility = Visibility::Local;
+            }
+        }
+    }
+
     /// Moves every span, for when the unit's source map is appended to another.
     pub(super) fn shift(&mut self, by: u32) {
         for symbol in self.table.values_mut() {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::Escaped;
@@ -17,6 +18,8 @@ pub(crate) type StatementLength = fn(&[u8]) -> u32;
 /// A file's name, its text if that is at hand, and where its lines start.
 pub(crate) struct SourceFile {
     pub name: String,
+    /// Where the file is, if that was given apart from its name.
+    path: Option<PathBuf>,
     /// Absent when the file is known only from an object or a debug file.
     text: Option<Arc<Vec<u8>>>,
     /// Worked out when first needed: a build with no diagnostics never asks.
@@ -28,10 +31,21 @@ impl SourceFile {
     pub(crate) fn new(name: String, text: Arc<Vec<u8>>, statement_length: StatementLength) -> Self {
         SourceFile {
             name,
+            path: None,
             text: Some(text),
             line_starts: OnceLock::new(),
             statement_length,
         }
+    }
+
+    /// Records where the file is. Its name cannot tell, if the path is not UTF-8.
+    pub(crate) fn at_path(mut self, path: &Path) -> Self {
+        self.path = Some(path.to_owned());
+        self
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new(&self.name))
     }
 
     /// Makes a file of which only the lengths of its lines are known.
@@ -46,6 +60,7 @@ impl SourceFile {
 
         SourceFile {
             name,
+            path: None,
             text: None,
             line_starts: line_starts.into(),
             statement_length: |_| 0,

@@ -6,13 +6,14 @@
 //! The map is stored in objects and debug files, in the order of its fields and variants. A stored
 //! map may be damaged, so no look-up trusts its indices or positions.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::span::shift;
-use super::{Escaped, Ident, Location, SourceFile, Span};
+use super::{Escaped, Ident, Location, SourceFile, Span, Substitute, Substitution};
 
 /// The sources of one job need more positions than 32 bits can number.
 #[derive(Debug)]
@@ -37,6 +38,39 @@ impl fmt::Display for Origin {
         }
         Ok(())
     }
+}
+
+/// The number of a file in a [`SourceMap`].
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct FileId(u32);
+
+/// One use of a macro.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct MacroUse<'a> {
+    /// The first position of its expansion. Uses in a repeat differ only in this.
+    start: u32,
+    pub call: Span,
+    pub name: &'a Ident,
+}
+
+impl MacroUse<'_> {
+    /// Returns how many uses two chains share, from the outermost.
+    pub(crate) fn shared(left: &[MacroUse], right: &[MacroUse]) -> usize {
+        let pairs = left.iter().zip(right);
+        pairs.take_while(|(left, right)| left == right).count()
+    }
+}
+
+/// Why one line of text was assembled twice.
+pub(crate) enum Repetition<'a> {
+    /// Its file, or one that includes it, was included by both of these lines.
+    Included {
+        file: &'a str,
+        first: Span,
+        again: Span,
+    },
+    /// It is in a macro or repeat.
+    Expanded,
 }
 
 /// The positions of one file or expansion. They run up to the start of the next region.
@@ -96,6 +130,9 @@ pub(crate) struct SourceMap {
     origins: Vec<(u32, Option<Origin>)>,
     /// The highest position in use.
     end: u32,
+    /// The names that are replaced, by their positions. Those of a body stand for all its copies.
+    #[serde(skip)]
+    substitutions: BTreeMap<u32, Substitution>,
 }
 
 impl SourceMap {
@@ -107,10 +144,10 @@ impl SourceMap {
         Ok(before)
     }
 
-    /// Adds a file to the list, and returns its index.
-    fn push_file(&mut self, file: Arc<SourceFile>) -> u32 {
+    /// Adds a file to the list. It has no positions yet.
+    pub(crate) fn push_file(&mut self, file: Arc<SourceFile>) -> FileId {
         self.files.push(file);
-        self.files.len() as u32 - 1
+        FileId(self.files.len() as u32 - 1)
     }
 
     /// Returns the region's first position. It has one more at the end, for errors there.
@@ -124,17 +161,23 @@ impl SourceMap {
         Ok(start)
     }
 
-    /// Gives positions to a file's text, and returns the first.
+    /// Adds a file, gives positions to its text, and returns the first.
     pub(crate) fn add_file(&mut self, file: Arc<SourceFile>, included_at: Span) -> Result<u32> {
-        let length = file.text().map_or(0, <[u8]>::len);
-        let index = self.push_file(file);
+        let file = self.push_file(file);
+        self.add_inclusion(file, included_at)
+    }
+
+    /// Gives new positions to the text of a file in the list, and returns the first.
+    pub(crate) fn add_inclusion(&mut self, file: FileId, included_at: Span) -> Result<u32> {
+        let FileId(index) = file;
+        let length = self.files[index as usize].text().map_or(0, <[u8]>::len);
         self.add_region(length, included_at, Content::File(index))
     }
 
     /// Returns a new span that stands for the whole of a finished binary.
     pub(crate) fn add_binary(&mut self, name: &str) -> Result<Span> {
         let file = SourceFile::without_text(name.to_owned(), &[]);
-        let index = self.push_file(Arc::new(file));
+        let FileId(index) = self.push_file(Arc::new(file));
         let start = self.add_region(0, Span::NONE, Content::Binary(index))?;
         Ok(Span { start, end: start })
     }
@@ -152,6 +195,13 @@ impl SourceMap {
             name,
         };
         self.add_region(length, call, content)
+    }
+
+    /// Records that the token at `span` is the `name` of something that is replaced.
+    pub(crate) fn add_substitution(&mut self, span: Span, name: &[u8], by: Substitute) {
+        let name = Ident::new(name);
+        self.substitutions
+            .insert(span.start, Substitution { name, by });
     }
 
     /// Records the `.loc` that is in force from position `from`.
@@ -177,6 +227,9 @@ impl SourceMap {
         }
         for (from, origin) in other.origins {
             self.origins.push((from.saturating_add(by), origin));
+        }
+        for (position, substitution) in other.substitutions {
+            self.substitutions.insert(position + by, substitution);
         }
         Ok(by)
     }
@@ -262,6 +315,107 @@ impl SourceMap {
         self.enclosing(span)
             .map(|region| (region.parent, region.describe_parent()))
             .collect()
+    }
+
+    /// Returns the uses of macros that led to `span`, outermost first.
+    pub(crate) fn macro_uses(&self, span: Span) -> Vec<MacroUse<'_>> {
+        let mut uses = Vec::new();
+        for region in self.enclosing(span) {
+            if let Content::Expansion {
+                name: Some(name), ..
+            } = &region.content
+            {
+                uses.push(MacroUse {
+                    start: region.start,
+                    call: region.parent,
+                    name,
+                });
+            }
+        }
+        uses.reverse();
+        uses
+    }
+
+    /// Whether `span` is in a copy of the body of a macro or repeat.
+    pub(crate) fn is_expanded(&self, span: Span) -> bool {
+        self.region(span.start)
+            .is_some_and(|region| matches!(region.content, Content::Expansion { .. }))
+    }
+
+    /// Returns the first name within `span` that was replaced.
+    pub(crate) fn substitution_in(&self, span: Span) -> Option<&Substitution> {
+        let length = span.end.checked_sub(span.start)?;
+        let mut start = span.start;
+        loop {
+            let within = start..start.checked_add(length)?;
+            if let Some((_, found)) = self.substitutions.range(within).next() {
+                return Some(found);
+            }
+
+            // A body lies before its copies. A damaged map could loop for ever.
+            let region = self.region(start)?;
+            let Content::Expansion { body, .. } = region.content else {
+                return None;
+            };
+            start = body.checked_add(start - region.start)?;
+            if start >= region.start {
+                return None;
+            }
+        }
+    }
+
+    /// Returns a name that was replaced in the line on which `span` starts: the first from there
+    /// on, or else the first of all.
+    pub(crate) fn substitution_on_line(&self, span: Span) -> Option<&Substitution> {
+        let column = self.locate(span)?.bytes.start as u32;
+        let start = span.start.saturating_sub(column);
+        let start = start.max(self.region(span.start)?.start);
+
+        let length = self.locate(Span { start, end: 0 })?.bytes.len() as u32;
+        let end = start.checked_add(length)?;
+        self.substitution_in(Span { end, ..span })
+            .or_else(|| self.substitution_in(Span { start, end }))
+    }
+
+    /// Returns the reason, if `first` and `again` are the same text, assembled twice in one source.
+    pub(crate) fn repetition(&self, mut first: Span, mut again: Span) -> Option<Repetition<'_>> {
+        let outermost = |span: Span| {
+            let line = self.enclosing(span).last().map_or(span, |r| r.parent);
+            self.region(line.start).map(|region| region.start)
+        };
+        if outermost(first) != outermost(again) {
+            return None;
+        }
+
+        // The outermost include that both went through is the one to guard.
+        let mut found = None;
+        while self.is_same_text(first, again)
+            && let Some(earlier) = self.nested_region(first.start)
+            && let Some(later) = self.nested_region(again.start)
+        {
+            first = earlier.parent;
+            again = later.parent;
+            match later.content {
+                Content::File(file) if earlier.start != later.start => {
+                    let file = &self.files.get(file as usize)?.name;
+                    found = Some(Repetition::Included { file, first, again });
+                }
+                Content::Expansion { .. } if found.is_none() => found = Some(Repetition::Expanded),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Whether two spans are the same place of one file, by whatever paths that was reached.
+    fn is_same_text(&self, left: Span, right: Span) -> bool {
+        let (Some(left), Some(right)) = (self.locate(left), self.locate(right)) else {
+            return false;
+        };
+        let is_same_file = Arc::ptr_eq(&left.file, &right.file)
+            || (left.file.path().file_name() == right.file.path().file_name()
+                && left.file.text() == right.file.text());
+        left.line == right.line && left.bytes == right.bytes && is_same_file
     }
 
     /// A key that sorts spans in the order in which their lines were assembled.

@@ -1,7 +1,8 @@
 //! The operators of constant expressions.
 
-use super::Value;
+use super::quota::OperatorQuota;
 use super::token::Token;
+use super::value::{Float, Value};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
 
@@ -28,7 +29,7 @@ impl UnaryOp {
 
     /// Applies the operator. An error is placed at `span`.
     pub(super) fn apply(self, value: Value, span: Span) -> Result<Value> {
-        // A float may have a sign, and takes part in no other arithmetic.
+        // A sign changes one bit, so a float is not rounded again.
         match (self, &value) {
             (UnaryOp::Plus, Value::Float(_)) => return Ok(value),
             (UnaryOp::Negate, Value::Float(float)) => return Ok(Value::Float(float.negated())),
@@ -96,14 +97,22 @@ impl BinaryOp {
     }
 
     /// Applies the operator. `right` is still a `Result`, since `&&` and `||` may never look at it.
-    pub(super) fn apply(self, left: Value, right: Result<Value>, span: Span) -> Result<Value> {
-        // Strings can be compared for equality, and take part in no other arithmetic.
-        if let (Value::Str(left), Ok(Value::Str(right))) = (&left, &right) {
-            match self {
-                Self::Equal => return Ok(Value::Int((left == right).into())),
-                Self::NotEqual => return Ok(Value::Int((left != right).into())),
-                _ => {}
-            }
+    pub(super) fn apply(
+        self,
+        left: Value,
+        right: Result<Value>,
+        quota: &mut OperatorQuota,
+        span: Span,
+    ) -> Result<Value> {
+        let has_float = matches!(left, Value::Float(_)) || matches!(right, Ok(Value::Float(_)));
+        if has_float && self.takes_floats() {
+            let value = self.on_floats(left.double(span)?, right?.double(span)?);
+            return value.map_err(|message| error(message, span));
+        }
+
+        let has_string = matches!(left, Value::Str(_)) || matches!(right, Ok(Value::Str(_)));
+        if has_string && matches!(self, Self::Add | Self::Equal | Self::NotEqual) {
+            return self.on_strings(left, right?, quota, span);
         }
 
         let left = left.int(span)?;
@@ -117,6 +126,72 @@ impl BinaryOp {
         self.on_integers(left, right)
             .map(Value::Int)
             .map_err(|message| error(message, span))
+    }
+
+    /// Whether it does arithmetic or compares, and does not work on bits or truth values.
+    fn takes_floats(self) -> bool {
+        !matches!(
+            self,
+            Self::ShiftLeft
+                | Self::ShiftRight
+                | Self::BitAnd
+                | Self::BitOr
+                | Self::BitXor
+                | Self::And
+                | Self::Or
+        )
+    }
+
+    /// Computes an operator that takes floats. The error is a sentence for the user.
+    fn on_floats(self, left: f64, right: f64) -> Result<Value, &'static str> {
+        let truth = |holds: bool| Ok(Value::Int(holds.into()));
+        let result = match self {
+            Self::Divide | Self::Remainder if right == 0.0 => return Err("division by zero"),
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+            Self::Remainder => left % right,
+            Self::Equal => return truth(left == right),
+            Self::NotEqual => return truth(left != right),
+            Self::Less => return truth(left < right),
+            Self::LessOrEqual => return truth(left <= right),
+            Self::Greater => return truth(left > right),
+            // Of the operators that take floats, only `>=` is left.
+            _ => return truth(left >= right),
+        };
+
+        // As with a literal, rounding may not make a value infinite or zero.
+        let is_scaled = matches!(self, Self::Multiply | Self::Divide);
+        let underflows = is_scaled && result == 0.0 && left != 0.0 && right != 0.0;
+        if left.is_finite() && right.is_finite() && (result.is_infinite() || underflows) {
+            return Err("the result does not fit an f64");
+        }
+        Ok(Value::Float(Float::computed(result)))
+    }
+
+    /// Computes `+`, `==` or `!=`, of which one operand is a string.
+    fn on_strings(
+        self,
+        left: Value,
+        right: Value,
+        quota: &mut OperatorQuota,
+        span: Span,
+    ) -> Result<Value> {
+        let (Value::Str(first), Value::Str(second)) = (&left, &right) else {
+            let message = format!("cannot combine {} with {}", left.noun(), right.noun());
+            return Err(RawDiagnostic::new(Code::Operand, message)
+                .at(span)
+                .help("`\"\\{NAME}\"` gives the value of a constant as a string"));
+        };
+
+        if let Self::Add = self {
+            quota.join(first.len() + second.len(), span)?;
+            return Ok(Value::Str([&first[..], second].concat().into()));
+        }
+        quota.compare(first.len().min(second.len()), span)?;
+        let holds = (first == second) == matches!(self, Self::Equal);
+        Ok(Value::Int(holds.into()))
     }
 
     /// Computes `left operator right`. The error is a sentence for the user.

@@ -5,6 +5,7 @@
 //! again with that value known from the start.
 
 use super::postfix::{self, ConstantUse, Postfix, Step};
+use super::quota::OperatorQuota;
 use super::{Name, Value};
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
@@ -48,6 +49,7 @@ pub(crate) struct Constants {
     missed: HashSet<Ident>,
     /// Set once so many errors are known that looking for near spellings would be wasted.
     pub(super) skip_suggestions: bool,
+    quota: OperatorQuota,
 }
 
 impl Constants {
@@ -118,10 +120,15 @@ impl Constants {
 
     /// Evaluates an expression with the values that are known so far.
     pub(super) fn evaluate(&mut self, steps: &[Step]) -> Result<Value> {
-        postfix::evaluate(steps, |used| self.load(used))
+        // Loading a constant borrows the whole table, so the quota is lent from outside it.
+        let mut quota = std::mem::take(&mut self.quota);
+        let value = postfix::evaluate(steps, &mut quota, |used| self.load(used));
+        self.quota = quota;
+        value
     }
 
-    fn load(&mut self, used: ConstantUse) -> Result<Value> {
+    /// Returns the value of a constant, or notes that it has none yet.
+    pub(super) fn load(&mut self, used: ConstantUse) -> Result<Value> {
         let name = used.name;
         if let Some(value) = self.value(name) {
             return Ok(value.clone());

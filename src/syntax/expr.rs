@@ -81,7 +81,12 @@ impl<'a> Expr<'a> {
 
     #[inline]
     pub(super) fn first_token(self) -> &'a Token<'a> {
-        &self.line.tokens[self.node().first_token as usize]
+        &self.line.tokens[self.first_token_index()]
+    }
+
+    #[inline]
+    pub(super) fn first_token_index(self) -> usize {
+        self.node().first_token as usize
     }
 
     /// Returns the operator of a [`Shape::Binary`].
@@ -149,6 +154,11 @@ impl<'a> Expr<'a> {
             Shape::Generic => Form::Generic(first, first.siblings()),
             Shape::Optional => Form::Optional(first),
         }
+    }
+
+    /// Whether this is `len(…)`. Its form is a call, since a function may have that name too.
+    pub(crate) fn is_length(self) -> bool {
+        matches!(self.form(), Form::Call(function, _) if function.is_word("len"))
     }
 
     /// Returns the items of `()`, `(a)` or `(a, b)`, as on the left of an arrow.
@@ -247,13 +257,12 @@ impl<'a> Expr<'a> {
         let node = self.node();
         let tokens = &self.line.tokens[node.first_token as usize..=node.last_token as usize];
         let mut text = Vec::new();
-        let mut previous_end = tokens[0].span.start;
-        for token in tokens.iter().take(MAX_TOKENS) {
-            if token.span.start > previous_end {
+        for (index, token) in tokens.iter().enumerate().take(MAX_TOKENS) {
+            let previous = tokens[..index].last();
+            if previous.is_some_and(|previous| !previous.touches(token)) {
                 text.push(b' ');
             }
             text.extend(token.text.iter().take(MAX_TOKEN_BYTES));
-            previous_end = token.span.end;
         }
         format!("`{}`", Excerpt(text))
     }

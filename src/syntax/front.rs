@@ -1,16 +1,24 @@
 //! The state that reading one source builds up, whatever its target, and evaluating operands in it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::includes::IncludedFile;
-use super::postfix::{self, Postfix};
+use super::postfix::{self, ConstantUse, Postfix};
+use super::private_names::PrivateNames;
+use super::quota::Quota;
 use super::tree::Shape;
-use super::{Constants, Expr, Includes, Name, Value};
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
-use crate::source::{SourceMap, Span};
+use super::{Constants, Expr, Includes, Name, Scopes, Value};
+use crate::diagnostic::{Code, DiagnosticSink, Result};
+use crate::source::{Ident, SourceMap, Span};
 
-/// Strings and binary includes may add up to this much, each use counted.
-const MAX_DATA_BYTES: usize = 1 << 30;
+/// What the assembler tells the expander about the blocks that are open.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OpenBlocks {
+    pub depth: usize,
+    /// Whether the innermost holds code.
+    pub is_code: bool,
+}
 
 /// The front end's state during one pass over a source.
 pub(crate) struct Front {
@@ -18,8 +26,13 @@ pub(crate) struct Front {
     pub constants: Constants,
     pub includes: Includes,
     pub sink: DiagnosticSink,
-    /// How much of [`MAX_DATA_BYTES`] is used.
-    data_bytes: usize,
+    pub scopes: Scopes,
+    pub private_names: PrivateNames,
+    pub blocks: OpenBlocks,
+    /// The quota for the strings and binary includes that operands use.
+    used: Quota,
+    /// The quota for the strings that `incbin()` makes, which take room whether used or not.
+    read: Quota,
 }
 
 impl Front {
@@ -29,8 +42,32 @@ impl Front {
             constants,
             includes,
             sink,
-            data_bytes: 0,
+            scopes: Scopes::default(),
+            private_names: PrivateNames::default(),
+            blocks: OpenBlocks::default(),
+            used: Quota::DATA,
+            read: Quota::DATA,
         }
+    }
+
+    /// Ends a pass. Returns the state to start another with, if a constant that was missed now has
+    /// a value. Errors in the constants go to `sink`.
+    pub(crate) fn next_pass(&mut self, sink: &mut DiagnosticSink) -> Option<Front> {
+        let constants = std::mem::take(&mut self.constants).finish(sink)?;
+        Some(Front {
+            private_names: std::mem::take(&mut self.private_names),
+            ..Front::new(constants, self.includes.clone(), sink.fork())
+        })
+    }
+
+    /// Returns the value of the constant `name`, which is used at `span`.
+    pub(super) fn constant(&mut self, name: &Ident, span: Span) -> Result<Value> {
+        self.constants.skip_suggestions = self.sink.is_full();
+        self.constants.load(ConstantUse {
+            name,
+            span,
+            is_after_error: false,
+        })
     }
 
     /// Returns the value of an operand.
@@ -42,7 +79,7 @@ impl Front {
             _ => self.compute(expr)?,
         };
         if let Value::Str(text) = &value {
-            self.count_data(text.len(), expr.span())?;
+            self.used.spend(text.len(), expr.span())?;
         }
         Ok(value)
     }
@@ -59,18 +96,10 @@ impl Front {
             if path.shape() != Shape::Literal {
                 return Err(path.expected("a file name in double quotes"));
             }
-            Ok(Value::Str(self.read_data(path)?.as_slice().into()))
+            let bytes = self.find_file(path)?.bytes;
+            self.read.spend(bytes.len(), path.span())?;
+            Ok(Value::Str(bytes.as_slice().into()))
         })
-    }
-
-    /// Counts `bytes` against [`MAX_DATA_BYTES`].
-    fn count_data(&mut self, bytes: usize, span: Span) -> Result<()> {
-        self.data_bytes = self.data_bytes.saturating_add(bytes);
-        if self.data_bytes > MAX_DATA_BYTES {
-            let message = "the strings and binary includes of one source may total at most 1 GiB";
-            return Err(RawDiagnostic::new(Code::Limit, message).at(span));
-        }
-        Ok(())
     }
 
     /// Defines the constant even if `value` is an error, so that its uses are not reported too.
@@ -104,14 +133,16 @@ impl Front {
     pub(super) fn find_file(&mut self, path: Expr) -> Result<IncludedFile> {
         let name = self.string(path)?;
         let location = self.sources.locate(path.span());
-        let from = location.as_ref().map_or("", |location| &location.file.name);
+        let from = location
+            .as_ref()
+            .map_or(Path::new(""), |location| location.file.path());
         self.includes.find(&name, from, path.span())
     }
 
     /// The bytes of the file that `path` names.
     pub(crate) fn read_data(&mut self, path: Expr) -> Result<Arc<Vec<u8>>> {
         let bytes = self.find_file(path)?.bytes;
-        self.count_data(bytes.len(), path.span())?;
+        self.used.spend(bytes.len(), path.span())?;
         Ok(bytes)
     }
 }

@@ -29,10 +29,18 @@ impl<'a> Line<'a> {
 
     #[inline]
     pub(super) fn has_label(&self) -> bool {
-        match &self.tokens[..] {
-            [name, colon, ..] => colon.kind == Kind::Colon && name.kind.is_name(),
-            _ => false,
-        }
+        starts_with_label(&self.tokens)
+    }
+
+    /// Returns the statement among the `tokens` of a line.
+    #[inline]
+    pub(super) fn without_label<'t>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+        let start = if starts_with_label(tokens) {
+            LABEL_TOKENS
+        } else {
+            0
+        };
+        &tokens[start..]
     }
 
     /// Returns the label that the line defines.
@@ -44,8 +52,7 @@ impl<'a> Line<'a> {
     /// Returns the tokens after the label.
     #[inline]
     pub(crate) fn statement(&self) -> &[Token<'a>] {
-        let start = if self.has_label() { LABEL_TOKENS } else { 0 };
-        &self.tokens[start..]
+        Line::without_label(&self.tokens)
     }
 
     /// Returns the mnemonic, directive or macro name.
@@ -75,5 +82,13 @@ impl<'a> Line<'a> {
     pub(crate) fn operand(&self, index: usize) -> Option<(Expr<'_>, Separator)> {
         let root = self.tree.operand(index)?;
         Some((Expr::new(self, root.id), root.separator))
+    }
+}
+
+#[inline]
+fn starts_with_label(tokens: &[Token]) -> bool {
+    match tokens {
+        [name, colon, ..] => colon.kind == Kind::Colon && name.kind.is_name(),
+        _ => false,
     }
 }

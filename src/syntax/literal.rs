@@ -105,6 +105,14 @@ fn push_escape(text: &[u8], out: &mut Vec<u8>) -> Result<usize, &'static str> {
             out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
             Ok(1 + length)
         }
+        // Only a tool that reads a line without expanding it meets a placeholder here.
+        [b'{', ..] => {
+            let rule = "`\\{` takes a name and a `}`, as in `\\{count}`";
+            let length = placeholder_name(text).ok_or(rule)?.len() + "{}".len();
+            out.push(b'\\');
+            out.extend_from_slice(&text[..length]);
+            Ok(length)
+        }
         [b'0'..=b'7', ..] => {
             let (length, byte) = octal_escape(text).ok_or("an octal escape is at most `\\377`")?;
             out.push(byte);
@@ -116,6 +124,17 @@ fn push_escape(text: &[u8], out: &mut Vec<u8>) -> Result<usize, &'static str> {
             Ok(1)
         }
     }
+}
+
+/// Returns the name, if `text` starts with the `{NAME}` of a placeholder.
+pub(super) fn placeholder_name(text: &[u8]) -> Option<&[u8]> {
+    let rest = text.strip_prefix(b"{")?;
+    let is_in_name =
+        |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"_$.#".contains(byte);
+    let length = rest.iter().position(|byte| !is_in_name(byte))?;
+
+    let starts_as_name = !matches!(rest[0], b'0'..=b'9' | b'#' | b'}');
+    (starts_as_name && rest[length] == b'}').then_some(&rest[..length])
 }
 
 /// Returns the byte that a backslash and `letter` stand for.

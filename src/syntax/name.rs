@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
+use super::Scope;
 use super::literal::{self, NameRun};
-use super::token::{Kind, Scope, Token};
+use super::token::{Flag, Kind, Token};
 use crate::source::{Ident, Span};
 
 /// A name as it stands in a line. It dereferences to its bytes, with quotes resolved.
@@ -15,8 +16,10 @@ pub(crate) struct Name<'a> {
     /// The token's text, with its backticks and escapes.
     written: &'a [u8],
     pub span: Span,
-    /// The expansion that the name is private to. Only labels heed this.
+    /// Where the name was written. Of a target's names, only labels heed this.
     pub scope: Scope,
+    /// Whether the macro or repeat in which it is written defines it as a label.
+    pub is_private_label: bool,
 }
 
 impl<'a> Name<'a> {
@@ -32,6 +35,7 @@ impl<'a> Name<'a> {
             written: token.text,
             span: token.span,
             scope: token.scope,
+            is_private_label: token.has(Flag::PrivateLabel),
         }
     }
 
@@ -43,6 +47,14 @@ impl<'a> Name<'a> {
     /// Whether any part is in backticks. Such a name is never a register or a keyword.
     pub(crate) fn is_quoted(&self) -> bool {
         matches!(self.bytes, Cow::Owned(_))
+    }
+
+    /// Whether it is an `r` and a number, in backticks or not.
+    pub(crate) fn is_spelled_as_register(&self) -> bool {
+        let [b'r' | b'R', digits @ ..] = &self.bytes[..] else {
+            return false;
+        };
+        !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
     }
 
     /// Returns the parts between dots. A dot inside backticks does not split, so `` a.`b.c` `` has

@@ -31,6 +31,7 @@ const NEEDS_CHECK: KindSet = KindSet::EMPTY
     .with(Kind::Quoted)
     .with(Kind::Foreign)
     .with(Kind::Stray)
+    .with(Kind::Unfilled)
     .with(Kind::Ordering)
     .with(Kind::Question);
 
@@ -146,6 +147,7 @@ fn check_token(token: &mut Token) -> Result<()> {
             token.kind = Kind::Word;
         }
         Kind::Stray => return Err(near_miss::stray(token)),
+        Kind::Unfilled => return Err(RawDiagnostic::follow_on()),
         _ => {}
     }
     Ok(())

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::arithmetic::{BinaryOp, UnaryOp};
+use super::quota::OperatorQuota;
 use super::tree::Shape;
 use super::value::{Float, Value};
 use super::{Expr, Exprs, Name};
@@ -23,6 +24,8 @@ enum Op {
     Choose,
     /// `nan(bits)`
     Nan,
+    /// `len(string)`
+    Length,
 }
 
 /// An operation, and the place of its errors.
@@ -77,8 +80,8 @@ pub(super) fn compile(
     Ok(steps)
 }
 
-/// Compiles `nan(bits)` or `incbin("path")`. It leaves in `children` only those that must be
-/// evaluated first.
+/// Compiles `nan(bits)`, `len(string)` or `incbin("path")`. It leaves in `children` only those that
+/// must be evaluated first.
 fn compile_call(
     call: Expr,
     children: &mut Exprs,
@@ -89,6 +92,7 @@ fn compile_call(
     let has_one_argument = arguments.count() == 1;
     match function {
         Some(function) if has_one_argument && function.is_word("nan") => Ok(Op::Nan),
+        Some(function) if has_one_argument && function.is_word("len") => Ok(Op::Length),
         Some(function) if has_one_argument && function.is_word("incbin") => {
             let path = children.next().ok_or_else(|| not_a_value(call))?;
             read_file(path).map(Op::Push)
@@ -112,6 +116,7 @@ pub(super) struct ConstantUse<'a> {
 /// Evaluates an expression. `load` gives the value of each constant.
 pub(super) fn evaluate(
     steps: &[Step],
+    quota: &mut OperatorQuota,
     mut load: impl FnMut(ConstantUse) -> Result<Value>,
 ) -> Result<Value> {
     let mut stack = Stack::default();
@@ -125,9 +130,10 @@ pub(super) fn evaluate(
                 is_after_error,
             }),
             Op::Unary(operator) => stack.pop().and_then(|value| operator.apply(value, span)),
-            Op::Binary(operator) => stack.binary(*operator, span),
+            Op::Binary(operator) => stack.binary(*operator, quota, span),
             Op::Choose => stack.choose(span),
             Op::Nan => stack.nan(span),
+            Op::Length => stack.length(span),
         };
         is_after_error |= value.is_err();
         stack.0.push(value);
@@ -148,10 +154,15 @@ impl Stack {
             .unwrap_or_else(|| Err(RawDiagnostic::follow_on()))
     }
 
-    fn binary(&mut self, operator: BinaryOp, span: Span) -> Result<Value> {
+    fn binary(
+        &mut self,
+        operator: BinaryOp,
+        quota: &mut OperatorQuota,
+        span: Span,
+    ) -> Result<Value> {
         let right = self.pop();
         let left = self.pop()?;
-        operator.apply(left, right, span)
+        operator.apply(left, right, quota, span)
     }
 
     fn choose(&mut self, span: Span) -> Result<Value> {
@@ -159,6 +170,16 @@ impl Stack {
         let yes = self.pop();
         let test = self.pop()?.int(span)?;
         if test != 0 { yes } else { no }
+    }
+
+    fn length(&mut self, span: Span) -> Result<Value> {
+        match self.pop()? {
+            Value::Str(text) => Ok(Value::Int(text.len() as i128)),
+            other => {
+                let message = format!("`len` takes a string, but has {}", other.noun());
+                Err(RawDiagnostic::new(Code::Operand, message).at(span))
+            }
+        }
     }
 
     fn nan(&mut self, span: Span) -> Result<Value> {

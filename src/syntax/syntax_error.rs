@@ -13,8 +13,15 @@ pub(super) type ParseError<'k> = lalrpop_util::ParseError<(), Terminal<'k>, &'st
 #[cold]
 pub(super) fn describe(error: ParseError, line: &Line) -> RawDiagnostic {
     let failure = Failure::new(error, line);
-    let wanted = failure.wanted(line);
+    let error = expected(&failure, line);
+    if failure.may_be_comparison(line) {
+        return error.help("a `<` that touches a name starts a type; to compare, write `a < b`");
+    }
+    error
+}
 
+fn expected(failure: &Failure, line: &Line) -> RawDiagnostic {
+    let wanted = failure.wanted(line);
     if let Some(token) = line.tokens.get(failure.index) {
         let message = format!("expected {wanted}, found `{}`", Excerpt(token.text));
         return RawDiagnostic::new(Code::Syntax, message).at(token.span);
@@ -57,6 +64,15 @@ impl<'a> Failure<'a> {
             accepts_operand,
             open_bracket: innermost_open_bracket(&line.tokens[..index]),
         }
+    }
+
+    /// Whether a `<` was taken for part of a type, and no `>` ends it where a type could end.
+    fn may_be_comparison(&self, line: &Line) -> bool {
+        let is_unclosed = self
+            .open_bracket
+            .is_some_and(|bracket| bracket.kind == Kind::OpenAngle);
+        let last = line.tokens[..self.index].last();
+        is_unclosed || last.is_some_and(|last| last.kind == Kind::CloseAngle)
     }
 
     /// Says what should have come. The parser's own list of terminals is too long to help.

@@ -7,6 +7,7 @@
 
 use logos::Logos;
 
+use super::Scope;
 use crate::source::Span;
 
 /// The terminals of the grammar. Operators of one precedence share a kind.
@@ -102,6 +103,8 @@ pub(crate) enum Kind {
     #[regex(br"'([^'\\\r\n]|\\[^\r\n])*")]
     #[regex(br"`([^`\\\r\n]|\\[^\r\n])*")]
     Stray,
+    /// A string or quoted name with a placeholder that could not be filled. That has been reported.
+    Unfilled,
 }
 
 impl Kind {
@@ -162,8 +165,24 @@ impl KindSet {
     }
 }
 
-/// The number of the expansion that a label is private to, or 0 outside any.
-pub(crate) type Scope = u32;
+/// What expansion has done to a token, or knows about it.
+#[derive(Clone, Copy)]
+pub(super) enum Flag {
+    /// It took the place of a parameter, a counter or an alias.
+    Substituted,
+    /// A placeholder in it has been filled.
+    Built,
+    /// It is written nowhere, as the parentheses round an argument are.
+    Added,
+    /// In its argument, it was written directly after the token before it.
+    Joined,
+    /// It names a label that its body defines, and so cannot mean one outside.
+    PrivateLabel,
+}
+
+/// A set of flags, with one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Flags(u8);
 
 /// A token, with its text and its place.
 #[derive(Clone, Copy, Debug)]
@@ -173,6 +192,7 @@ pub(crate) struct Token<'a> {
     /// The tokens of a macro argument all have the span of the parameter that they replace.
     pub span: Span,
     pub scope: Scope,
+    pub flags: Flags,
 }
 
 impl<'a> Token<'a> {
@@ -183,8 +203,53 @@ impl<'a> Token<'a> {
             kind,
             text: &text[span.offsets_from(base)],
             span,
-            scope: 0,
+            scope: Scope::TOP,
+            flags: Flags::default(),
         }
+    }
+
+    /// Makes a token that is written nowhere. It gets its span when it is substituted.
+    pub(super) fn added(kind: Kind, text: &'a [u8]) -> Self {
+        let token = Token {
+            kind,
+            text,
+            span: Span::NONE,
+            scope: Scope::TOP,
+            flags: Flags::default(),
+        };
+        token.with(Flag::Added)
+    }
+
+    #[inline]
+    pub(super) fn has(&self, flag: Flag) -> bool {
+        self.flags.0 & (1 << flag as u8) != 0
+    }
+
+    pub(super) fn with(self, flag: Flag) -> Self {
+        self.with_if(flag, true)
+    }
+
+    /// Returns a copy that has `flag` if `condition` holds, and lacks it otherwise.
+    pub(super) fn with_if(mut self, flag: Flag, condition: bool) -> Self {
+        self.flags.0 &= !(1 << flag as u8);
+        self.flags.0 |= u8::from(condition) << flag as u8;
+        self
+    }
+
+    /// Whether it took the place of a parameter, or was built from one or from a constant.
+    pub(crate) fn is_computed(&self) -> bool {
+        self.has(Flag::Substituted) || self.has(Flag::Built)
+    }
+
+    /// Whether it is a string whose line has not been parsed.
+    pub(crate) fn is_string(&self) -> bool {
+        self.kind == Kind::Text && self.text[0] == b'"'
+    }
+
+    /// Whether nothing is written between this token and the `next`.
+    pub(crate) fn touches(&self, next: &Token) -> bool {
+        // All tokens of a macro argument share one span, so for them only the flag can tell.
+        self.span.end == next.span.start || next.has(Flag::Joined)
     }
 }
 

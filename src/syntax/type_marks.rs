@@ -3,7 +3,7 @@
 //! Spacing decides: `List<T?>` is a type, and `a < b ? c : d` is arithmetic.
 
 use super::Line;
-use super::token::{Kind, Token};
+use super::token::{Flag, Kind, Token};
 
 impl Line<'_> {
     /// Turns `<`, `>` and `?` into their type forms where they touch a type.
@@ -18,7 +18,7 @@ impl Line<'_> {
 
         let mut open_angles = 0;
         for mut token in std::mem::take(&mut self.tokens) {
-            let touched = self.tokens.last().filter(|last| touches(last, &token));
+            let touched = self.tokens.last().filter(|last| last.touches(&token));
             let is_after_name = touched.is_some_and(|last| last.kind.is_name());
             let is_after_type = is_after_name || touched.is_some_and(|last| last.kind.closes());
 
@@ -35,7 +35,7 @@ impl Line<'_> {
                 // The lexer took the end of `A<B<C>>` for a shift.
                 b">>" if open_angles > 1 => {
                     self.tokens.push(half_of_shift(token, 0));
-                    token = half_of_shift(token, 1);
+                    token = half_of_shift(token, 1).with(Flag::Joined);
                     open_angles -= 2;
                 }
                 _ => {}
@@ -43,12 +43,6 @@ impl Line<'_> {
             self.tokens.push(token);
         }
     }
-}
-
-/// Whether nothing is written between two tokens.
-fn touches(first: &Token, second: &Token) -> bool {
-    // All tokens of a macro argument share one span, so for them only the text's address can tell.
-    first.span.end == second.span.start || first.text.as_ptr_range().end == second.text.as_ptr()
 }
 
 /// Makes a closing angle bracket of byte `index` of a `>>`.

@@ -1,5 +1,6 @@
 //! The values of expressions, and of literals.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::literal;
@@ -50,6 +51,31 @@ impl Value {
         }
     }
 
+    /// Returns what a placeholder shows for it: a string's bytes, or a number in decimal.
+    pub(super) fn text(&self, span: Span) -> Result<Cow<'_, [u8]>> {
+        let digits = match self {
+            Value::Str(text) => return Ok(Cow::Borrowed(text)),
+            Value::Int(value) => value.to_string(),
+            // Rust writes a NaN with capitals, which bcasm does not.
+            Value::Float(_) => format!("{:?}", self.double(span)?).to_lowercase(),
+        };
+        Ok(Cow::Owned(digits.into_bytes()))
+    }
+
+    /// Returns the number as an `f64`, or an error at `span` if it is none or does not fit.
+    pub(super) fn double(&self, span: Span) -> Result<f64> {
+        match self {
+            Value::Int(value) => Ok(*value as f64),
+            Value::Float(float) => float.double_bits.map(f64::from_bits).ok_or_else(|| {
+                RawDiagnostic::new(Code::Range, "a float here does not fit an f64").at(span)
+            }),
+            Value::Str(_) => {
+                let message = "expected a number, found a string";
+                Err(RawDiagnostic::new(Code::Operand, message).at(span))
+            }
+        }
+    }
+
     /// Returns the integer, or an error at `span` if this is something else.
     pub(super) fn int(&self, span: Span) -> Result<i128> {
         match self {
@@ -62,8 +88,8 @@ impl Value {
     }
 }
 
-/// A float literal at both widths, each rounded once from the text. A width is `None` if the value
-/// does not fit it.
+/// A float at both widths. Those of a literal are each rounded once from the text. A width is
+/// `None` if the value does not fit it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Float {
     pub single_bits: Option<u32>,
@@ -97,6 +123,21 @@ impl Float {
             single_bits,
             double_bits,
         })
+    }
+
+    /// Returns the result of arithmetic, which is done at the wider width.
+    pub(super) fn computed(double: f64) -> Float {
+        // Processors differ in the NaN that they give.
+        if double.is_nan() {
+            return Float::NAN;
+        }
+
+        let single = double as f32;
+        let fits = single.is_finite() == double.is_finite() && (single == 0.0) == (double == 0.0);
+        Float {
+            single_bits: fits.then(|| single.to_bits()),
+            double_bits: Some(double.to_bits()),
+        }
     }
 
     fn parse(text: &[u8]) -> Option<Float> {

@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::Unit;
 use crate::source::{Ident, Pos, Span};
 use crate::syntax::expand::{Expander, Keyword};
-use crate::syntax::{Front, Line, Name, Operands};
+use crate::syntax::{Front, Line, Name, OpenBlocks, Operands};
 
 /// Assembles the statements of one source, once its target is known.
 pub(super) struct Statements {
@@ -71,7 +71,7 @@ impl Statements {
 
     /// Assembles a line that the expander has passed over.
     #[inline]
-    pub(super) fn statement(&mut self, line: &mut Line, expander: &Expander) {
+    pub(super) fn statement<'a>(&mut self, line: &mut Line<'a>, expander: &mut Expander<'a>) {
         let parsed = line.parse(self.type_marks);
         let Some(head) = line.head() else {
             self.cx.sink().check(parsed);
@@ -186,7 +186,16 @@ impl Statements {
         if block.info.opens != Opens::Nothing {
             self.blocks.push(block);
             self.reported_stray_code = false;
+            self.share_blocks();
         }
+    }
+
+    /// Tells the expander which blocks are open, since an alias ends with its block.
+    fn share_blocks(&mut self) {
+        self.cx.front.blocks = OpenBlocks {
+            depth: self.blocks.depth(),
+            is_code: self.blocks.holds() == Opens::Code,
+        };
     }
 
     fn end_statement(&mut self, line: &Line, parsed: Result<()>) -> Result<()> {
@@ -206,6 +215,7 @@ impl Statements {
             let message = "`.end` has no block to close";
             return Err(RawDiagnostic::new(Code::Misplaced, message).at(span));
         };
+        self.share_blocks();
         if block.skipped {
             return Ok(());
         }
@@ -218,7 +228,7 @@ impl Statements {
 
     /// Takes the code of the function just closed, and goes back to the one it was nested in.
     fn finish_function(&mut self, opened: Span) -> Finished {
-        let finished = self.cx.body.finish(opened, &mut self.cx.front.sink);
+        let finished = self.cx.body.finish(opened, &mut self.cx.front);
         if self.blocks.holds() == Opens::Code {
             self.cx.body = self.outer_bodies.pop().unwrap_or_default();
         }
@@ -235,6 +245,10 @@ impl Statements {
         let mut cx = self.cx;
         cx.symbols
             .set_visibility(&self.locals, &self.imports, &mut cx.front.sink);
+        let private_names = &cx.front.private_names;
+        if !private_names.is_empty() {
+            cx.symbols.make_local(|name| private_names.covers(name));
+        }
 
         let unit = Unit {
             module,

@@ -71,12 +71,17 @@ impl Statements {
     /// Returns the error for a line whose first word the target does not have. `parsed` is the
     /// result of parsing the line.
     #[cold]
-    pub(super) fn unknown_word(
+    pub(super) fn unknown_word<'a>(
         &mut self,
-        line: &Line,
+        line: &Line<'a>,
         parsed: Result<()>,
-        expander: &Expander,
+        expander: &mut Expander<'a>,
     ) -> RawDiagnostic {
+        if let Some(head) = line.head()
+            && !self.cx.sink().is_full()
+        {
+            expander.note_unknown(head);
+        }
         let unknown = self.explain_unknown_word(line, expander);
 
         // A no-break space or a curly quote explains more than "unknown" would.

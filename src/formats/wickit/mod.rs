@@ -51,6 +51,7 @@ impl Format for Wickit {
         },
         options: &[FormatOption::ENTRY],
         type_marks: true,
+        local_names_clash: true,
         libraries_first: true,
         advice: isa::advice,
         built_in_names: host::built_in_names,

@@ -1,183 +1,142 @@
-//! The stored tokens of a macro or repeat.
+//! Reading the lines of a macro or repeat, up to the line that ends it.
 
-use super::budget::{COST_OF_EXPANSION, COST_OF_TOKEN};
 use super::{Expander, Keyword};
-use crate::collections::{HashMap, HashSet};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
-use crate::syntax::Line;
-use crate::syntax::token::{Kind, Scope, Token};
+use crate::syntax::token::{Kind, Token};
+use crate::syntax::{Front, Line};
 
-/// The tokens that a macro call gives for one parameter.
-pub(super) type Argument<'a> = Vec<Token<'a>>;
+/// The tokens between `.macro` and `.endm`, or between `.rept` or `.for` and `.endr`. Every line
+/// ends in a `Newline`.
+pub(super) type BodyTokens<'a> = Vec<Token<'a>>;
 
-/// What happens to a token of a body when it is expanded.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    /// It is copied.
-    Plain,
-    /// It names a label that the body defines, so each expansion has its own.
-    Private,
-    /// It is replaced by the argument with this index, or by the counter of a repeat.
-    Parameter(u32),
+/// A body whose end has not been reached.
+#[derive(Default)]
+struct Reading<'a> {
+    /// The `.private` lines that every expansion reaches. They go first, so that their names are
+    /// private above them too.
+    hoisted: BodyTokens<'a>,
+    others: BodyTokens<'a>,
+    /// How many macros, repeats and conditionals are open inside the body.
+    depth: usize,
 }
 
-/// The lines between `.macro` and `.endm`, or between `.rept` and `.endr`.
-#[derive(Default)]
-pub(super) struct Body<'a> {
-    /// The tokens of all lines. Every line ends in a `Newline`.
-    pub tokens: Vec<Token<'a>>,
-    /// The role of each token, once [`Body::bind`] has run.
-    pub roles: Vec<Role>,
-    pub uses_parameters: bool,
+impl<'a> Reading<'a> {
+    fn add(&mut self, line: &mut Line<'a>, keyword: Option<Keyword>) {
+        match keyword.and_then(Keyword::closer) {
+            Some(_) => self.depth += 1,
+            None if keyword.is_some_and(Keyword::is_closer) => {
+                self.depth = self.depth.saturating_sub(1);
+            }
+            None => {}
+        }
+
+        let is_hoisted = keyword == Some(Keyword::Private) && self.depth == 0 && !line.has_label();
+        let tokens = if is_hoisted {
+            &mut self.hoisted
+        } else {
+            &mut self.others
+        };
+        if let Some(&last) = line.tokens.last() {
+            tokens.append(&mut line.tokens);
+            tokens.push(Token {
+                kind: Kind::Newline,
+                ..last
+            });
+        }
+    }
+
+    fn finish(mut self) -> BodyTokens<'a> {
+        self.others.splice(0..0, self.hoisted);
+        self.others
+    }
 }
 
 impl<'a> Expander<'a> {
-    /// Reads a body up to the `closer` that matches the `opener` at `at`, within the innermost
-    /// frame.
+    /// Reads a body up to the line that closes the `opener` at `at`, within the innermost frame.
     pub(super) fn read_body(
         &mut self,
         opener: Keyword,
-        closer: Keyword,
         at: Span,
-    ) -> Result<Body<'a>> {
-        let mut body = Body::default();
+        front: &mut Front,
+    ) -> Result<BodyTokens<'a>> {
+        let closer = opener.closer();
+        let mut body = Reading::default();
         let mut line = Line::default();
         let mut open_bodies = 1usize;
-        while self.read_line(&mut line) {
-            match Keyword::of(&line) {
-                Some(keyword) if keyword == opener => open_bodies += 1,
-                Some(keyword) if keyword == closer => open_bodies -= 1,
-                _ => {}
+        while self.read_line(&mut line, front) {
+            let keyword = self.keyword(&line);
+            if keyword.and_then(Keyword::closer) == closer {
+                open_bodies += 1;
+            } else if keyword == closer {
+                open_bodies -= 1;
             }
 
             // Of the closing line, only a label belongs to the body.
             let is_last = open_bodies == 0;
             if is_last {
+                warn_of_operands(&line, front);
                 let label_length = line.tokens.len() - line.statement().len();
                 line.tokens.truncate(label_length);
             }
 
-            if let Some(&last) = line.tokens.last() {
-                // Held tokens take several times the room of their text.
-                self.spend(line.tokens.len() * size_of::<Token>(), at)?;
-                body.tokens.append(&mut line.tokens);
-                body.tokens.push(Token {
-                    kind: Kind::Newline,
-                    ..last
-                });
-            }
+            // Held tokens take several times the room of their text.
+            self.spend(line.tokens.len() * size_of::<Token>(), at)?;
+            body.add(&mut line, keyword);
             if is_last {
-                return Ok(body);
+                return Ok(body.finish());
             }
         }
 
-        let message = format!("`{}` has no `{}`", opener.name(), closer.name());
-        Err(self.abandon(RawDiagnostic::new(Code::Misplaced, message).at(at)))
+        let error = self.unclosed(opener, &body.others, front).at(at);
+        Err(self.abandon(error))
     }
-}
 
-impl<'a> Body<'a> {
-    /// Finds the uses of `parameters` and of the body's own labels, so that expanding it needs no
-    /// look-ups.
-    pub(super) fn bind(&mut self, parameters: &[&[u8]]) {
-        let labels = self.labels();
-        let parameters: HashMap<&[u8], u32> = parameters.iter().copied().zip(0..).collect();
+    /// Makes the error for a body that runs on to the end of its file or expansion.
+    fn unclosed(&self, opener: Keyword, tokens: &[Token], front: &Front) -> RawDiagnostic {
+        let closer = opener.closer().map_or("", Keyword::name);
+        let opener = opener.name();
 
-        self.roles = Vec::with_capacity(self.tokens.len());
-        for (index, token) in self.tokens.iter().enumerate() {
-            let role = if !token.kind.is_name() || self.is_attribute_key(index) {
-                Role::Plain
-            } else if let Some(&parameter) = parameters.get(token.text) {
-                Role::Parameter(parameter)
-            } else if labels.contains(&(token.text, token.scope)) {
-                Role::Private
-            } else {
-                Role::Plain
-            };
-            self.uses_parameters |= matches!(role, Role::Parameter(_));
-            self.roles.push(role);
+        // The blocks that were open before the body have their `.end` lines in it too.
+        let ends = self.unmatched_ends(tokens);
+        if ends.len() <= front.blocks.depth {
+            let message = format!("`{opener}` has no `{closer}`");
+            return RawDiagnostic::new(Code::Misplaced, message);
         }
+
+        let message = format!("`{opener}` is closed by `.end`, but needs `{closer}`");
+        RawDiagnostic::new(Code::Misplaced, message).also(ends[0], format!("write `{closer}` here"))
     }
 
-    /// Returns the text and scope of each label that the body defines.
-    fn labels(&self) -> HashSet<(&'a [u8], Scope)> {
-        let mut labels = HashSet::default();
-        for line in self.tokens.split(|token| token.kind == Kind::Newline) {
-            if let [name, colon, ..] = line
-                && colon.kind == Kind::Colon
-            {
-                labels.insert((name.text, name.scope));
+    /// Returns the `.end` lines among `tokens` that close no block which began there.
+    fn unmatched_ends(&self, tokens: &[Token]) -> Vec<Span> {
+        let mut ends = Vec::new();
+        let mut open_blocks = 0usize;
+        for line in tokens.split(|token| token.kind == Kind::Newline) {
+            let Some(head) = Line::without_label(line).first() else {
+                continue;
+            };
+
+            if self.target.is_some_and(|t| t.opens_block(head.text)) {
+                open_blocks += 1;
+            } else if Keyword::named(head.text) == Some(Keyword::End) {
+                match open_blocks.checked_sub(1) {
+                    Some(outer) => open_blocks = outer,
+                    None => ends.push(head.span),
+                }
             }
         }
-        labels
-    }
-
-    /// Whether token number `index` is the key of an attribute, as the first `args` is in `call f
-    /// args=args`. A key is never replaced.
-    fn is_attribute_key(&self, index: usize) -> bool {
-        let [.., second_last, last] = &self.tokens[..index] else {
-            return false;
-        };
-        let next = self.tokens.get(index + 1);
-
-        // A word that starts its line is the head, and what follows the head is a first operand.
-        let follows_operand = last.kind.ends_value() && second_last.kind != Kind::Newline;
-        follows_operand && next.is_some_and(|next| next.kind == Kind::Equals)
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.tokens.is_empty()
-    }
-
-    /// Returns the span from the first token to the last, over all lines.
-    pub(super) fn span(&self) -> Span {
-        match (self.tokens.first(), self.tokens.last()) {
-            (Some(first), Some(last)) => first.span.to(last.span),
-            _ => Span::NONE,
-        }
-    }
-
-    /// Returns what a macro call with these arguments costs.
-    pub(super) fn cost_of_call(&self, arguments: &[Argument]) -> usize {
-        self.cost_of_copy(arguments)
-            .saturating_add(COST_OF_EXPANSION)
-    }
-
-    /// Returns what repeating the body costs.
-    pub(super) fn cost_of_repeats(&self, times: usize) -> usize {
-        self.cost_of_copy(&[])
-            .saturating_mul(times)
-            .saturating_add(COST_OF_EXPANSION)
-    }
-
-    /// Returns the cost of one copy of the tokens. A repeat has no arguments, and its counter costs
-    /// as any token does.
-    fn cost_of_copy(&self, arguments: &[Argument]) -> usize {
-        let argument_costs: Vec<usize> = arguments
-            .iter()
-            .map(|tokens| cost_of_argument(tokens))
-            .collect();
-
-        let mut total = 0usize;
-        for (token, &role) in self.tokens.iter().zip(&self.roles) {
-            let cost = match role {
-                Role::Parameter(index) if !arguments.is_empty() => argument_costs[index as usize],
-                _ => COST_OF_TOKEN + token.text.len(),
-            };
-            total = total.saturating_add(cost);
-        }
-
-        // A copy takes a source position for every byte of the body, comments included.
-        let span = self.span();
-        total.max((span.end - span.start) as usize)
+        ends
     }
 }
 
-/// An argument is held whole in the line that it is put in, so it is charged for that room.
-fn cost_of_argument(tokens: &[Token]) -> usize {
-    tokens
-        .iter()
-        .map(|token| size_of::<Token>() / 2 + token.text.len())
-        .sum()
+/// Warns of whatever follows the `.endm` or `.endr` on `line`.
+fn warn_of_operands(line: &Line, front: &mut Front) {
+    if let ([_, first, ..], Some(closer)) = (line.statement(), Keyword::of(line)) {
+        let message = format!("`{}` takes no operands", closer.name());
+        let warning = RawDiagnostic::new(Code::Ignored, message)
+            .at(first.span.to(line.span()))
+            .label("this is ignored");
+        front.sink.warn(warning);
+    }
 }

@@ -1,6 +1,6 @@
 //! The limits that make every expansion end: on its depth, on its size, and on endless recursion.
 
-use super::{Expander, Source};
+use super::{Expander, Frame, Source};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
 
@@ -10,8 +10,14 @@ const MAX_DEPTH: usize = 256;
 /// The budget for all expansion in one source: bytes of text, with the costs below added.
 pub(super) const MAX_EXPANSION: usize = 256 << 20;
 
-/// What an include, a call or a repeat costs before its first token.
+/// What a call, a repeat or an item of a `.for` costs before its first token.
 pub(super) const COST_OF_EXPANSION: usize = 64;
+
+/// What an include costs besides its text, since the file must be found and lexed each time.
+pub(super) const COST_OF_INCLUDE: usize = 256;
+
+/// What declaring an alias or a private name costs: about the room of its entries in the tables.
+pub(super) const COST_OF_NAME: usize = 256;
 
 /// What a token costs besides its text.
 pub(super) const COST_OF_TOKEN: usize = 4;
@@ -36,7 +42,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    /// Refuses to enter a file or macro that is already open with no conditional in between to end
+    /// Refuses to enter a file or macro that is already open with nothing in between that could end
     /// the recursion. `is_same` recognises it, and `name` names it in the error.
     pub(super) fn check_recursion(
         &mut self,
@@ -45,11 +51,11 @@ impl Expander<'_> {
         name: impl FnOnce() -> String,
     ) -> Result<()> {
         let depth = self.conditions.depth();
-        let mut unguarded = self
-            .frames
-            .iter()
-            .rev()
-            .take_while(|frame| frame.outer_conditions == depth);
+        let is_unguarded = |frame: &&Frame| match &frame.source {
+            Source::Replay(replay) if replay.chooses_statements() => false,
+            _ => frame.outer_conditions == depth,
+        };
+        let mut unguarded = self.frames.iter().rev().take_while(is_unguarded);
         if !unguarded.any(|frame| is_same(&frame.source)) {
             return Ok(());
         }

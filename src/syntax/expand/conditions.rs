@@ -41,6 +41,13 @@ impl Conditions {
             .is_some_and(|condition| condition.branch != Branch::Taking)
     }
 
+    /// Whether the innermost conditional has taken no branch yet, and may still take one.
+    pub(super) fn is_seeking(&self) -> bool {
+        self.0
+            .last()
+            .is_some_and(|condition| condition.branch == Branch::Seeking)
+    }
+
     /// Drops all but the first `depth` conditionals, and fails if there were others: a conditional
     /// must end in the file or body where it began.
     pub(super) fn close_down_to(&mut self, depth: usize) -> Result<()> {

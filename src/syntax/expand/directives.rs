@@ -19,12 +19,15 @@ impl<'a> Expander<'a> {
         line: &mut Line<'a>,
         front: &mut Front,
     ) -> Result<()> {
-        // These have work to do even if their line does not parse, so that one mistake gives one
-        // error.
+        // These read their own tokens, or have work to do even if their line does not parse, so
+        // that one mistake gives one error.
         match keyword {
             _ if keyword.is_conditional() => return self.conditional(keyword, line, front),
-            Keyword::Macro => return self.define_macro(line),
+            Keyword::Macro => return self.define_macro(line, front),
             Keyword::Rept => return self.repeat(line, front),
+            Keyword::For => return self.repeat_for(line, front),
+            Keyword::Alias => return self.define_alias(line, front),
+            Keyword::Private => return self.declare_private(line, front),
             Keyword::Equ => {
                 self.equates += 1;
                 return equate(line, front);
@@ -35,7 +38,7 @@ impl<'a> Expander<'a> {
         line.parse(false)?;
         let mut operands = Operands::new(line);
         match keyword {
-            Keyword::Include => self.include(&mut operands, front)?,
+            Keyword::Include => self.include(line, &mut operands, front)?,
             Keyword::Assert => assert(&mut operands, front)?,
             Keyword::Error => error(&mut operands, front)?,
             Keyword::Loc => {

@@ -48,13 +48,21 @@ keywords! {
     Include ".include" "\"FILE\""
         "Reads another source file here.",
     Macro ".macro" "NAME [PARAMETER, ...]"
-        "Defines a macro, up to `.endm`.",
+        "Defines a macro, up to `.endm`. A parameter may have a default, as in `b=1`, and a last \
+         one such as `rest...` takes the remaining arguments.",
     Endm ".endm" ""
         "Ends a macro.",
     Rept ".rept" "COUNT[, NAME]"
         "Repeats the lines up to `.endr`; `NAME` counts from 0.",
+    For ".for" "NAME, ITEM, ..."
+        "Repeats the lines up to `.endr` once for each item, which `NAME` stands for.",
     Endr ".endr" ""
-        "Ends a repeat.",
+        "Ends a `.rept` or a `.for`.",
+    Private ".private" "NAME, ..."
+        "Gives each expansion of a macro or repeat its own variables, constants or functions of \
+         these names.",
+    Alias ".alias" "NAME, OPERAND"
+        "Names a register or other operand, until the end of its block.",
     If ".if" "CONDITION"
         "Assembles what follows if the condition is not 0.",
     Ifdef ".ifdef" "NAME"
@@ -122,6 +130,31 @@ impl Keyword {
             self,
             Self::If | Self::Ifdef | Self::Ifndef | Self::Elif | Self::Else | Self::Endif
         )
+    }
+
+    /// Returns the keyword that ends the lines which this one begins, if it begins any.
+    pub(crate) fn closer(self) -> Option<Keyword> {
+        match self {
+            Self::Macro => Some(Self::Endm),
+            Self::Rept | Self::For => Some(Self::Endr),
+            Self::If | Self::Ifdef | Self::Ifndef => Some(Self::Endif),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_closer(self) -> bool {
+        matches!(self, Self::Endm | Self::Endr | Self::Endif)
+    }
+
+    /// Whether its operands are tokens to be substituted, as the arguments of a macro are.
+    pub(crate) fn takes_arguments(self) -> bool {
+        matches!(self, Self::Macro | Self::For | Self::Alias)
+    }
+
+    /// Whether a macro may have its name, and then hides it. Sources that were written for version
+    /// 1 of the language are free to use these names.
+    pub(crate) fn yields_to_macro(self) -> bool {
+        matches!(self, Self::For | Self::Private | Self::Alias)
     }
 
     /// Whether the assembler carries it out, rather than the expander.

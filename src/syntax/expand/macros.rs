@@ -1,51 +1,128 @@
 //! Defining macros, and calling them.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::body::{Argument, Body};
-use super::replay::Replay;
+use super::arguments::{self, Argument, BeforeParenthesis};
+use super::binding::{Parameters, bind_default};
+use super::body::BodyTokens;
+use super::budget::COST_OF_EXPANSION;
+use super::header::{self, ELLIPSIS, check_bare_name};
+use super::replay::{Replay, Rounds};
+use super::round::Round;
+use super::template::Template;
 use super::{Expander, Keyword, Source};
-use crate::collections::HashMap;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
-use crate::source::{Excerpt, Ident, Span};
-use crate::syntax::token::{Kind, Token};
+use crate::source::{Ident, Span};
+use crate::syntax::token::Token;
 use crate::syntax::{Front, Line};
 
 /// A macro that has been defined.
 pub(super) struct Macro<'a> {
     name: Token<'a>,
-    body: Rc<Body<'a>>,
-    parameter_count: usize,
+    body: Rc<Template<'a>>,
+    /// For each parameter that takes one argument, its default if it has one.
+    defaults: Vec<Option<Template<'a>>>,
+    /// Whether a last parameter takes the remaining arguments.
+    has_rest: bool,
+    /// How many arguments a call may have.
+    arity: RangeInclusive<usize>,
 }
 
 impl<'a> Expander<'a> {
     /// Carries out `.macro`, whose line is `header`.
-    pub(super) fn define_macro(&mut self, header: &Line<'a>) -> Result<()> {
+    pub(super) fn define_macro(&mut self, header: &Line<'a>, front: &mut Front) -> Result<()> {
         // The body is read first, so that it is not assembled if the header is wrong.
-        let body = self.read_body(Keyword::Macro, Keyword::Endm, header.span())?;
-        let defined = Macro::new(header, body)?;
+        let body = self.read_body(Keyword::Macro, header.span(), front)?;
+        let defined = self.make_macro(header, body, front)?;
 
-        let Token {
-            text: name, span, ..
-        } = defined.name;
-        if Keyword::named(name).is_some() {
-            let message = format!(
-                "{} is a directive and cannot be a macro",
-                Ident::ticked(name)
-            );
+        let name = defined.name.text;
+        let span = defined.name.span;
+        if Keyword::named(name).is_some_and(|keyword| !keyword.yields_to_macro()) {
+            let name = Ident::ticked(name);
+            let message = format!("{name} is a directive and cannot be a macro");
             return Err(RawDiagnostic::new(Code::Duplicate, message).at(span));
         }
         if let Some(first) = self.macros.get(name) {
-            return Err(RawDiagnostic::duplicate(
-                "macro",
-                name,
-                span,
-                first.name.span,
-            ));
+            let first = first.name.span;
+            return Err(RawDiagnostic::duplicate("macro", name, span, first));
         }
 
+        self.explain_early_uses(&defined.name, front);
         self.macros.insert(name, Rc::new(defined));
         Ok(())
+    }
+
+    /// Makes a macro from its `.macro` line and its body.
+    fn make_macro(
+        &self,
+        header: &Line<'a>,
+        body: BodyTokens<'a>,
+        front: &mut Front,
+    ) -> Result<Macro<'a>> {
+        let statement = header.statement();
+        let Some(name) = header::macro_name(statement) else {
+            return Err(Keyword::Macro.needs("a name", statement));
+        };
+        let name = statement[name];
+        check_bare_name(&name)?;
+
+        let mut parameters = Parameters::new(Keyword::Macro, header);
+        let mut defaults = Vec::new();
+        let all_declared = Keyword::Macro.declared(statement);
+        for (index, declared) in all_declared.iter().enumerate() {
+            let word = statement[declared.name];
+            check_parameter(&word, &parameters)?;
+
+            let written = declared.default.clone().map(|range| &statement[range]);
+            let default = written.map(|text| bind_default(text, &parameters, &mut front.sources));
+            let parameter = parameters.add(word, &front.sources);
+
+            let wants_rest = word.text.ends_with(ELLIPSIS);
+            if wants_rest && default.is_some() {
+                let message = "a parameter that takes the remaining arguments has no default";
+                return Err(RawDiagnostic::new(Code::Operand, message).at(word.span));
+            }
+            if wants_rest && index + 1 == all_declared.len() {
+                parameters.rest = Some(parameter);
+                continue;
+            }
+            if wants_rest {
+                front.sink.warn(early_ellipsis(&word));
+            }
+            defaults.push(default);
+        }
+
+        let has_rest = parameters.rest.is_some();
+        let last_required = defaults.iter().rposition(Option::is_none);
+        let fewest = last_required.map_or(0, |index| index + 1);
+        let most = if has_rest { usize::MAX } else { defaults.len() };
+        Ok(Macro {
+            name,
+            body: Rc::new(self.bind(body, &parameters, &mut front.sources)),
+            defaults,
+            has_rest,
+            arity: fewest..=most,
+        })
+    }
+
+    /// Notes that the error at `head` calls it unknown, in case a later line makes it a macro.
+    pub(crate) fn note_unknown(&mut self, head: &Token<'a>) {
+        let uses = self.unknown_heads.entry(head.text).or_default();
+        uses.push(head.span);
+    }
+
+    /// Replaces the errors of the lines that used the macro `name` before it was defined.
+    fn explain_early_uses(&mut self, name: &Token, front: &mut Front) {
+        for used in self.unknown_heads.remove(name.text).unwrap_or_default() {
+            let ticked = Ident::ticked(name.text);
+            let message = format!("macro {ticked} is used above its definition");
+            let error = RawDiagnostic::new(Code::UnknownMnemonic, message)
+                .at(used)
+                .also(name.span, "defined here")
+                .help("move the definition above the first use");
+            front.sink.replace(error);
+        }
     }
 
     /// Starts the expansion of the macro that `line` calls.
@@ -56,155 +133,109 @@ impl<'a> Expander<'a> {
         front: &mut Front,
     ) -> Result<()> {
         let at = line.span();
-        let arguments = split_arguments(&line.statement()[1..]);
-        called.check_argument_count(arguments.len(), at)?;
+        let written = called.split_arguments(&line.statement()[1..], at)?;
 
         let name = Ident::new(called.name.text);
         let is_same = |source: &Source| match source {
             Source::Replay(open) => open.is_of(&called.body),
-            Source::File { .. } => false,
+            Source::File(_) => false,
         };
         self.check_recursion(at, is_same, || format!("macro {}", Ident::ticked(&name)))?;
-        self.spend(called.body.cost_of_call(&arguments), at)?;
+
+        let mut round = self.match_arguments(&called, &written, at, front)?;
+        let cost = called.body.cost(&round.arguments);
+        self.spend(cost.saturating_add(COST_OF_EXPANSION), at)?;
 
         let start = front
             .sources
-            .add_expansion(called.body.span(), at, Some(name))?;
-        let replay = Replay::call(called.body.clone(), start, arguments);
+            .add_expansion(called.body.span, at, Some(name))?;
+        round.place(&called.body, start);
+        let replay = Replay::new(called.body.clone(), round, Rounds::Call);
         self.push_frame(Source::Replay(replay), at)
+    }
+
+    /// Returns a round in which each parameter has its argument. One that is missing or empty takes
+    /// its default.
+    fn match_arguments(
+        &mut self,
+        called: &Macro<'a>,
+        written: &[&[Token<'a>]],
+        at: Span,
+        front: &mut Front,
+    ) -> Result<Round<'a>> {
+        let mut round = Round::new(self.store);
+        for (index, default) in called.defaults.iter().enumerate() {
+            let given = written.get(index).copied().unwrap_or_default();
+            let argument = match default {
+                Some(default) if given.is_empty() => {
+                    self.spend(default.cost(&round.arguments), at)?;
+                    let mut tokens = Vec::new();
+                    round.expand_line(default, 0, &mut front.scopes, &mut tokens);
+                    self.fill_placeholders(&mut tokens, front);
+                    Argument::one(&tokens)
+                }
+                _ => Argument::one(given),
+            };
+            round.arguments.push(argument);
+        }
+
+        if called.has_rest {
+            let rest = written.get(called.defaults.len()..).unwrap_or_default();
+            round.arguments.push(Argument::list(rest));
+        }
+        Ok(round)
     }
 }
 
 impl<'a> Macro<'a> {
-    /// Makes a macro from its `.macro` line and its body.
-    fn new(header: &Line<'a>, mut body: Body<'a>) -> Result<Self> {
-        // The header is not parsed, since its commas are optional.
-        let mut words = header.statement()[1..]
-            .iter()
-            .filter(|token| token.kind != Kind::Comma);
-        let Some(&name) = words.next() else {
-            let error = RawDiagnostic::new(Code::Operand, "`.macro` needs a name");
-            return Err(error.at(header.span().after()));
+    /// Splits the tokens after the macro's name into as many arguments as it may have.
+    fn split_arguments<'t>(
+        &self,
+        tokens: &'t [Token<'a>],
+        call: Span,
+    ) -> Result<Vec<&'t [Token<'a>]>> {
+        let written = arguments::split(tokens, BeforeParenthesis::Signature);
+        if self.arity.contains(&written.len()) {
+            return Ok(written);
+        }
+        let as_comparisons = arguments::split(tokens, BeforeParenthesis::Comparison);
+        if self.arity.contains(&as_comparisons.len()) {
+            return Ok(as_comparisons);
+        }
+
+        let fewest = *self.arity.start();
+        let wanted = match *self.arity.end() {
+            _ if self.has_rest => format!("at least {}", plural(fewest, "argument")),
+            most if most == fewest => plural(most, "argument"),
+            most => format!("{fewest} to {most} arguments"),
         };
-        check_bare_name(&name)?;
-
-        let mut parameters = Vec::new();
-        let mut seen = HashMap::default();
-        for word in words {
-            check_bare_name(word)?;
-            if let Some(first) = seen.insert(word.text, word.span) {
-                return Err(RawDiagnostic::duplicate(
-                    "parameter",
-                    word.text,
-                    word.span,
-                    first,
-                ));
-            }
-            parameters.push(word.text);
-        }
-
-        body.bind(&parameters);
-        Ok(Macro {
-            name,
-            body: Rc::new(body),
-            parameter_count: parameters.len(),
-        })
-    }
-
-    fn check_argument_count(&self, count: usize, call: Span) -> Result<()> {
-        if count == self.parameter_count {
-            return Ok(());
-        }
         let name = Ident::ticked(self.name.text);
-        let wanted = plural(self.parameter_count, "argument");
-        let message = format!("macro {name} takes {wanted}, but has {count}");
+        let message = format!("macro {name} takes {wanted}, but has {}", written.len());
         Err(RawDiagnostic::new(Code::Operand, message)
             .at(call)
             .also(self.name.span, "defined here"))
     }
 }
 
-fn check_bare_name(token: &Token) -> Result<()> {
-    if matches!(token.kind, Kind::Word | Kind::Foreign) {
+/// Fails unless `word` can be declared after the `earlier` parameters.
+fn check_parameter(word: &Token, earlier: &Parameters) -> Result<()> {
+    check_bare_name(word)?;
+    let Some(first) = earlier.declaration(word) else {
         return Ok(());
-    }
-    let message = format!("expected a name, found `{}`", Excerpt(token.text));
-    Err(RawDiagnostic::new(Code::Syntax, message).at(token.span))
-}
-
-/// Splits the tokens of a call at the commas outside brackets.
-fn split_arguments<'a>(tokens: &[Token<'a>]) -> Vec<Argument<'a>> {
-    let Some(last) = tokens.last() else {
-        return Vec::new();
     };
-
-    let mut arguments = Vec::new();
-    let mut current = ArgumentBuilder::default();
-    for &token in tokens {
-        if token.kind == Kind::Comma && current.open_brackets == 0 {
-            arguments.push(current.finish(&token));
-            current = ArgumentBuilder::default();
-        } else {
-            current.push(token);
-        }
-    }
-    arguments.push(current.finish(last));
-    arguments
+    Err(RawDiagnostic::duplicate(
+        "parameter",
+        word.text,
+        word.span,
+        first,
+    ))
 }
 
-/// An argument whose end has not been reached.
-#[derive(Default)]
-struct ArgumentBuilder<'a> {
-    tokens: Argument<'a>,
-    open_brackets: usize,
-    /// Whether it has an infix operator outside brackets.
-    has_operator: bool,
-    /// Whether it is such as `name: type`, `key=value` or `(a) -> b`, which must not get
-    /// parentheses.
-    is_declaration: bool,
-}
-
-impl<'a> ArgumentBuilder<'a> {
-    fn push(&mut self, token: Token<'a>) {
-        if token.kind.opens() {
-            self.open_brackets += 1;
-        } else if token.kind.closes() {
-            self.open_brackets = self.open_brackets.saturating_sub(1);
-        } else if self.open_brackets == 0 && !self.tokens.is_empty() {
-            // An operator at the very start is a prefix, which binds tightly enough by itself.
-            self.note_outer_token(token.kind);
-        }
-        self.tokens.push(token);
-    }
-
-    fn note_outer_token(&mut self, kind: Kind) {
-        match kind {
-            Kind::Equals | Kind::Arrow => self.is_declaration = true,
-            // After an operator, a colon is taken for that of `test ? yes : no`.
-            Kind::Colon if !self.has_operator => self.is_declaration = true,
-            Kind::Pipe
-            | Kind::Caret
-            | Kind::Ampersand
-            | Kind::OrOr
-            | Kind::AndAnd
-            | Kind::Equality
-            | Kind::Ordering
-            | Kind::Shift
-            | Kind::Sign
-            | Kind::Product
-            | Kind::Question => self.has_operator = true,
-            _ => {}
-        }
-    }
-
-    /// Returns the tokens. Arithmetic gets parentheses, so that `n * 2` with `1 + 2` is 6. They
-    /// take the place of the token `end`.
-    fn finish(mut self, end: &Token<'a>) -> Argument<'a> {
-        if self.has_operator && !self.is_declaration {
-            let bracket = |kind, text| Token { kind, text, ..*end };
-            self.tokens.insert(0, bracket(Kind::OpenParen, b"("));
-            self.tokens.push(bracket(Kind::CloseParen, b")"));
-        }
-        self.tokens
-    }
+/// Makes the warning for a parameter such as `rest...` that is not the last. Dots may be part of
+/// any name, so it is an ordinary parameter.
+fn early_ellipsis(word: &Token) -> RawDiagnostic {
+    let message = "only the last parameter can take the remaining arguments";
+    RawDiagnostic::new(Code::Ignored, message)
+        .at(word.span)
+        .label("this takes one argument")
 }

@@ -1,147 +1,115 @@
-//! Playing back the body of a macro or repeat, a line at a time.
+//! Playing back a macro or repeat, a line at a time and a round after another.
 
 use std::rc::Rc;
 
-use super::TextStore;
-use super::body::{Argument, Body, Role};
-use crate::source::Span;
-use crate::syntax::token::{Kind, Scope, Token};
+use super::arguments::Argument;
+use super::round::Round;
+use super::template::Template;
+use crate::syntax::Scopes;
+use crate::syntax::token::Token;
 
-/// What the parameters of a body are replaced with.
-enum Substitution<'a> {
-    Arguments(Vec<Argument<'a>>),
-    /// The number of the round, from 0.
-    Counter,
+/// One item of a `.for`.
+pub(super) struct Item<'a> {
+    pub argument: Argument<'a>,
+    /// The first position of its round's copy of the body.
+    pub start: u32,
 }
 
-/// An expansion in progress. A macro call is an expansion of one round.
+/// The rounds of an expansion.
+pub(super) enum Rounds<'a> {
+    /// The one round of a macro call.
+    Call,
+    /// This many rounds of a `.rept`, which share their positions.
+    Counted(usize),
+    /// The items of a `.for` whose rounds have not begun.
+    Items(std::vec::IntoIter<Item<'a>>),
+}
+
+/// An expansion in progress.
 pub(super) struct Replay<'a> {
-    body: Rc<Body<'a>>,
-    /// How far the copy's positions are from the body's.
-    shift: u32,
-    substitution: Substitution<'a>,
-    rounds: usize,
-    rounds_begun: usize,
+    template: Rc<Template<'a>>,
+    round: Round<'a>,
+    rounds: Rounds<'a>,
+    /// How many rounds have begun.
+    pub rounds_begun: usize,
     /// The index of the next token.
     cursor: usize,
-    /// The index of the first token of the line that was read last.
-    line_start: usize,
-    /// The scope of this round's private labels.
-    scope: Scope,
 }
 
 impl<'a> Replay<'a> {
-    /// Starts a macro call, whose copy of the body has positions from `start`.
-    pub(super) fn call(body: Rc<Body<'a>>, start: u32, arguments: Vec<Argument<'a>>) -> Self {
-        Replay::new(body, start, Substitution::Arguments(arguments), 1)
-    }
-
-    /// Starts a repeat. All its rounds share the positions from `start`.
-    pub(super) fn repeat(body: Rc<Body<'a>>, start: u32, times: usize) -> Self {
-        Replay::new(body, start, Substitution::Counter, times)
-    }
-
-    fn new(body: Rc<Body<'a>>, start: u32, substitution: Substitution<'a>, rounds: usize) -> Self {
+    /// Makes an expansion that stands before its first round. `round` has all that no round sets
+    /// for itself.
+    pub(super) fn new(template: Rc<Template<'a>>, round: Round<'a>, rounds: Rounds<'a>) -> Self {
         Replay {
-            shift: start - body.span().start,
-            substitution,
-            rounds: if body.is_empty() { 0 } else { rounds },
+            cursor: template.tokens.len(),
+            template,
+            round,
+            rounds,
             rounds_begun: 0,
-            // Starting at the end makes the first read begin a round.
-            cursor: body.tokens.len(),
-            line_start: 0,
-            scope: 0,
-            body,
         }
     }
 
-    /// Whether this is an expansion of that very `body`.
-    pub(super) fn is_of(&self, body: &Rc<Body>) -> bool {
-        std::ptr::addr_eq(Rc::as_ptr(&self.body), Rc::as_ptr(body))
+    /// Whether this is an expansion of that very `template`.
+    pub(super) fn is_of(&self, template: &Rc<Template>) -> bool {
+        std::ptr::addr_eq(Rc::as_ptr(&self.template), Rc::as_ptr(template))
     }
 
-    /// Whether the line that was read last began a round.
-    pub(super) fn is_on_first_line(&self) -> bool {
-        self.line_start == 0
+    /// Whether its operands decide which statements it makes, so that it can end a recursion.
+    pub(super) fn chooses_statements(&self) -> bool {
+        !matches!(self.rounds, Rounds::Call) || self.template.has_parameter_as_head
     }
 
-    /// Returns how many rounds of a repeat are left, this one included, if no counter makes them
-    /// differ.
+    /// Returns the first position of the current round.
+    pub(super) fn base(&self) -> u32 {
+        self.template.span.start + self.round.shift
+    }
+
+    /// Returns how many rounds of a `.rept` have not begun, if no counter makes them differ.
     pub(super) fn equal_rounds_left(&self) -> Option<usize> {
-        let is_repeat = matches!(self.substitution, Substitution::Counter);
-        let rounds_are_equal = is_repeat && !self.body.uses_parameters;
-        rounds_are_equal.then(|| self.rounds - self.rounds_begun + 1)
+        match self.rounds {
+            Rounds::Counted(times) if !self.template.uses_parameters => {
+                Some(times - self.rounds_begun)
+            }
+            _ => None,
+        }
     }
 
-    /// Appends the tokens of the next line to `line`. Returns false after the last round.
-    ///
-    /// Each round takes the scope after `last_scope` for its labels.
-    pub(super) fn read_line(
-        &mut self,
-        line: &mut Vec<Token<'a>>,
-        last_scope: &mut Scope,
-        store: &'a TextStore,
-    ) -> bool {
-        if self.cursor == self.body.tokens.len() {
-            if self.rounds_begun == self.rounds {
-                return false;
+    /// Goes back to the first line for the next round. Returns false if there is none.
+    pub(super) fn begin_round(&mut self) -> bool {
+        let round = &mut self.round;
+        match &mut self.rounds {
+            // The defaults of a call have already taken their scopes.
+            Rounds::Call if self.rounds_begun == 0 => {}
+            Rounds::Counted(times) if self.rounds_begun < *times => {
+                round.scopes.clear();
+                if self.template.uses_parameters {
+                    round.arguments[0].tokens[0] = round.number(self.rounds_begun);
+                }
             }
-            self.rounds_begun += 1;
-            *last_scope += 1;
-            self.scope = *last_scope;
-            self.cursor = 0;
+            Rounds::Items(items) => {
+                let Some(item) = items.next() else {
+                    return false;
+                };
+                round.scopes.clear();
+                round.place(&self.template, item.start);
+                round.arguments = vec![item.argument];
+            }
+            Rounds::Call | Rounds::Counted(_) => return false,
         }
 
-        self.line_start = self.cursor;
-        let tokens = &self.body.tokens[self.cursor..];
-        let roles = &self.body.roles[self.cursor..];
-        for (&token, &role) in tokens.iter().zip(roles) {
-            self.cursor += 1;
-            if token.kind == Kind::Newline {
-                break;
-            }
-            self.expand_token(token, role, line, store);
-        }
+        self.rounds_begun += 1;
+        self.cursor = 0;
         true
     }
 
-    /// Appends what one token of the body becomes.
-    #[inline]
-    fn expand_token(
-        &self,
-        token: Token<'a>,
-        role: Role,
-        line: &mut Vec<Token<'a>>,
-        store: &'a TextStore,
-    ) {
-        let span = Span {
-            start: token.span.start + self.shift,
-            end: token.span.end + self.shift,
-        };
-        match (role, &self.substitution) {
-            (Role::Plain, _) => line.push(Token { span, ..token }),
-            (Role::Private, _) => line.push(Token {
-                span,
-                scope: self.scope,
-                ..token
-            }),
-            (Role::Parameter(_), Substitution::Counter) => {
-                let mut buffer = itoa::Buffer::new();
-                let digits = buffer.format(self.rounds_begun - 1);
-                let text = store.counters.alloc_extend(digits.bytes());
-                line.push(Token {
-                    kind: Kind::Literal,
-                    text,
-                    span,
-                    scope: 0,
-                });
-            }
-            (Role::Parameter(index), Substitution::Arguments(arguments)) => {
-                // An argument stands where its parameter does, so that a span never straddles two
-                // lines.
-                let argument = &arguments[index as usize];
-                line.extend(argument.iter().map(|&token| Token { span, ..token }));
-            }
+    /// Fills the empty `line` with the round's next line. Returns false at the end of the round.
+    pub(super) fn read_line(&mut self, scopes: &mut Scopes, line: &mut Vec<Token<'a>>) -> bool {
+        if self.cursor == self.template.tokens.len() {
+            return false;
         }
+        self.cursor = self
+            .round
+            .expand_line(&self.template, self.cursor, scopes, line);
+        true
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::collections::HashSet;
 use crate::debug_info::CodePlace;
+use crate::tools::watch::SourceLine;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Lifetime {
@@ -9,11 +10,14 @@ pub(super) enum Lifetime {
     OneHit,
 }
 
+#[derive(Clone)]
 pub(super) struct Breakpoint {
     /// The number by which the user names it, counting from 1. A number is never used again.
     pub number: usize,
     /// Where it stops. A line of a macro, or a label that several functions have, gives several.
     pub places: Vec<CodePlace>,
+    /// The line that the user named, which tells the use of a macro from a line of its body.
+    pub line: Option<SourceLine>,
     pub lifetime: Lifetime,
     pub hits: usize,
 }
@@ -36,12 +40,18 @@ impl Breakpoints {
     }
 
     /// Adds a breakpoint, and returns its number.
-    pub(super) fn add(&mut self, places: Vec<CodePlace>, lifetime: Lifetime) -> usize {
+    pub(super) fn add(
+        &mut self,
+        places: Vec<CodePlace>,
+        line: Option<SourceLine>,
+        lifetime: Lifetime,
+    ) -> usize {
         self.last_number += 1;
         self.armed.extend(&places);
         self.list.push(Breakpoint {
             number: self.last_number,
             places,
+            line,
             lifetime,
             hits: 0,
         });
@@ -58,9 +68,9 @@ impl Breakpoints {
         }
     }
 
-    /// Counts an arrival at `place`, and returns the number of the first breakpoint there.
+    /// Counts an arrival at `place`, and returns the first breakpoint there.
     #[inline]
-    pub(super) fn hit(&mut self, place: CodePlace) -> Option<usize> {
+    pub(super) fn hit(&mut self, place: CodePlace) -> Option<Breakpoint> {
         if !self.armed.contains(&place) {
             return None;
         }
@@ -69,7 +79,7 @@ impl Breakpoints {
         for breakpoint in &mut self.list {
             if breakpoint.places.contains(&place) {
                 breakpoint.hits += 1;
-                first.get_or_insert(breakpoint.number);
+                first.get_or_insert_with(|| breakpoint.clone());
             }
         }
         self.remove(|breakpoint| breakpoint.lifetime == Lifetime::OneHit && breakpoint.hits > 0);

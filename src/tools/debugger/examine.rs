@@ -2,12 +2,14 @@
 
 use super::breakpoints::Lifetime;
 use super::command::{Reply, choose, number, number_or, unknown};
+use super::macros::Position;
 use super::motion::Granularity;
 use super::session::{Session, running};
 use crate::debug_info::CodePlace;
 use crate::diagnostic::plural;
 use crate::source::Excerpt;
-use crate::tools::watch::object_number;
+use crate::syntax::PRIVATE_MARK;
+use crate::tools::watch::{SourceLine, object_number};
 use crate::vm::{Inspect, Variable};
 
 /// A plain `backtrace` shows this many frames at each end of a deeper stack.
@@ -66,21 +68,21 @@ const TOPICS: &[(&str, Topic)] = &[
 
 impl Session<'_, '_> {
     /// Describes a place as `main+12 at hello.s:14`.
-    pub(super) fn describe(&self, place: CodePlace) -> String {
-        self.line_table.label(place) + &self.line_suffix(place)
+    pub(super) fn describe(&self, position: Position) -> String {
+        self.line_table.label(position.place) + &self.line_suffix(position)
     }
 
     /// Returns ` at hello.s:14`, or nothing if the place has no line.
-    fn line_suffix(&self, place: CodePlace) -> String {
-        match self.line_table.line(place) {
+    fn line_suffix(&self, position: Position) -> String {
+        match self.line_at(position) {
             Some(line) => format!(" at {line}"),
             None => String::new(),
         }
     }
 
-    /// Describes the first of `places`, and says how many others there are.
-    pub(super) fn describe_all(&self, places: &[CodePlace]) -> String {
-        let first = self.describe(places[0]);
+    /// Describes the first of `places` as seen from `line`, and says how many others there are.
+    pub(super) fn describe_all(&self, places: &[CodePlace], line: Option<&SourceLine>) -> String {
+        let first = self.describe(self.seen_from(places[0], line));
         match places.len() - 1 {
             0 => first,
             others => format!("{first}, and {}", plural(others, "other place")),
@@ -88,8 +90,10 @@ impl Session<'_, '_> {
     }
 
     fn show_frame(&self, machine: &dyn Inspect, frame: usize) {
-        let place = self.describe(machine.place(frame));
-        self.screen.say(format_args!("#{frame:<2} {place}"));
+        let place = machine.place(frame);
+        let described = self.describe(self.innermost(place));
+        self.screen.say(format_args!("#{frame:<2} {described}"));
+        self.show_macro_uses(place);
     }
 
     /// Shows the innermost `count` frames, or both ends of the stack if `count` is empty.
@@ -123,7 +127,10 @@ impl Session<'_, '_> {
 
         self.selected = frame;
         self.show_frame(machine, frame);
-        self.show_line(machine.place(frame), Granularity::Instruction);
+        self.show_line(
+            self.innermost(machine.place(frame)),
+            Granularity::Instruction,
+        );
         Ok(())
     }
 
@@ -229,7 +236,7 @@ impl Session<'_, '_> {
 
         for breakpoint in self.breakpoints.list() {
             let number = breakpoint.number;
-            let places = self.describe_all(&breakpoint.places);
+            let places = self.describe_all(&breakpoint.places, breakpoint.line.as_ref());
             let hits = match breakpoint.lifetime {
                 Lifetime::OneHit => "once".to_owned(),
                 Lifetime::UntilDeleted => format!("hit {}", plural(breakpoint.hits, "time")),
@@ -242,7 +249,7 @@ impl Session<'_, '_> {
         for (&id, function) in &self.line_table.functions {
             let name = self.line_table.function_name(id);
             let size = plural(function.code.len(), "byte");
-            let line = self.line_suffix(id.at(0));
+            let line = self.line_suffix(self.outermost(id.at(0)));
             self.screen
                 .say(format!("#{:<3} {name}, {size}{line}", id.0));
         }
@@ -260,4 +267,15 @@ fn find_variable<'a>(text: &str, variables: &'a [Variable]) -> Option<&'a Variab
     named(text)
         .or_else(|| named(bare))
         .or_else(|| variables.iter().find(is_that_register))
+        .or_else(|| find_private(bare, variables))
+}
+
+/// Finds a private variable by its name without the suffix, unless several expansions have one.
+fn find_private<'a>(name: &str, variables: &'a [Variable]) -> Option<&'a Variable> {
+    let mut namesakes = variables.iter().filter(|variable| {
+        let parts = variable.name.trim_matches('`').split_once(PRIVATE_MARK);
+        parts.is_some_and(|(stem, _)| stem == name)
+    });
+    let first = namesakes.next()?;
+    namesakes.next().is_none().then_some(first)
 }

@@ -1,6 +1,7 @@
 //! Showing source and instructions.
 
 use super::command::Reply;
+use super::macros::Position;
 use super::motion::Granularity;
 use super::session::Session;
 use crate::debug_info::CodePlace;
@@ -23,11 +24,12 @@ const CURRENT: &str = "=>";
 const NOT_CURRENT: &str = "  ";
 
 impl Session<'_, '_> {
-    /// Shows the line that `place` is on, or its instruction if no source is at hand.
-    pub(super) fn show_line(&mut self, place: CodePlace, granularity: Granularity) {
+    /// Shows the line of `position`, or its instruction if no source is at hand.
+    pub(super) fn show_line(&mut self, position: Position, granularity: Granularity) {
         self.listed = None;
 
-        let line = self.readable_line(place);
+        let place = position.place;
+        let line = self.readable_line(position);
         let Some(row) = line.and_then(|line| self.source_row(NOT_CURRENT, &line)) else {
             self.show_code_row(place, Some(place));
             return;
@@ -51,7 +53,13 @@ impl Session<'_, '_> {
 
         let mut line = self.as_line(text, here)?;
         if line.is_none() {
-            line = self.readable_line(self.asked_place(text, here)?);
+            let place = self.asked_place(text, here)?;
+            let position = if text.is_empty() && here.is_some() {
+                self.current_position(place)
+            } else {
+                self.outermost(place)
+            };
+            line = self.readable_line(position);
         }
         let Some(mut first) = line else {
             return self.disassemble(text, here);
@@ -63,8 +71,9 @@ impl Session<'_, '_> {
     fn show_page(&mut self, first: SourceLine, here: Option<CodePlace>) -> Reply {
         // The page may be of the compiler's source or of the assembly, and either is marked.
         let current_lines = [
-            here.and_then(|here| self.line_table.line(here)),
-            here.and_then(|here| self.line_table.assembly_line(here)),
+            here.and_then(|here| self.line_at(self.current_position(here))),
+            here.filter(|&here| self.line_table.compiled_line(here).is_some())
+                .and_then(|here| self.line_table.assembly_line(here)),
         ];
 
         let mut line = first.clone();
@@ -136,9 +145,12 @@ impl Session<'_, '_> {
         Ok(self.locate(text, default)?[0])
     }
 
-    /// Returns the compiler's line if its text is at hand, or else the line of assembly if that is.
-    fn readable_line(&mut self, place: CodePlace) -> Option<SourceLine> {
+    /// Returns the first line whose text is at hand, of these: the use of a macro that has not been
+    /// entered, the compiler's line, and the line of assembly.
+    fn readable_line(&mut self, position: Position) -> Option<SourceLine> {
+        let place = position.place;
         let lines = [
+            self.line_of_use(position),
             self.line_table.compiled_line(place),
             self.line_table.assembly_line(place),
         ];

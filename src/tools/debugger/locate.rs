@@ -11,6 +11,7 @@ use crate::collections::HashSet;
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::diagnostic::plural;
 use crate::source::{Escaped, Ident, Span};
+use crate::syntax::PRIVATE_MARK;
 use crate::tools::watch::SourceLine;
 
 const NO_SOURCE_LINES: &str = "this program has no source lines: build it with `-g`, \
@@ -89,8 +90,11 @@ impl Session<'_, '_> {
         if let Some(Listed::Source(line)) = &self.listed {
             return Some(line.file.clone());
         }
-        let place = here.or_else(|| self.entry())?;
-        Some(self.line_table.line(place)?.file)
+        let position = match here {
+            Some(place) => self.current_position(place),
+            None => self.outermost(self.entry()?),
+        };
+        Some(self.line_at(position)?.file)
     }
 
     /// Returns where the program starts, or else its first function.
@@ -231,16 +235,17 @@ impl Session<'_, '_> {
         self.line_table.functions.keys().copied().collect()
     }
 
-    /// Finds functions by number or by whole name; failing that, without their parameters; and
-    /// failing that, without their owner too.
+    /// Finds functions by number or by whole name; failing that, without their parameters;
+    /// failing that, without their owner too; and last, without the suffix of a private name.
     fn functions_named(&self, text: &str) -> Vec<FunctionId> {
         // Backticks only quote a name, so they count on neither side.
         let wanted = text.replace('`', "");
         let as_member = format!(".{wanted}");
-        let tests: [&dyn Fn(&str) -> bool; 3] = [
+        let tests: [&dyn Fn(&str) -> bool; 4] = [
             &|name| name == wanted,
             &|name| without_parameters(name) == wanted,
             &|name| without_parameters(name).ends_with(&as_member),
+            &|name| name.split(PRIVATE_MARK).next() == Some(&wanted),
         ];
 
         for is_match in tests {

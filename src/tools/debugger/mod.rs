@@ -9,6 +9,7 @@ mod examine;
 mod instructions;
 mod list;
 mod locate;
+mod macros;
 mod motion;
 mod screen;
 mod session;
@@ -73,6 +74,7 @@ pub(crate) fn debug(
         repeated: String::new(),
         listed: None,
         selected: 0,
+        position: None,
         motion: Motion::Continue,
         stopped_here: false,
         leaving: None,

@@ -2,19 +2,21 @@
 
 use std::sync::atomic::Ordering;
 
+use super::macros::Position;
 use super::session::Session;
 use crate::debug_info::FunctionId;
 use crate::driver::Outcome;
+use crate::source::MacroUse;
 use crate::tools::watch::{SourceLine, changed};
 use crate::vm::{Exhausted, Inspect, Observer, Variable};
 
 /// How far the program runs, unless a breakpoint comes first.
-pub(super) enum Motion {
+pub(super) enum Motion<'a> {
     /// To its end.
     Continue,
     /// To its first instruction.
     Start,
-    Step(Stepping),
+    Step(Stepping<'a>),
     /// Until the frame at `depth` returns.
     Finish {
         depth: usize,
@@ -30,36 +32,52 @@ pub(super) enum Granularity {
     Instruction,
 }
 
-pub(super) struct Stepping {
+pub(super) struct Stepping<'a> {
     pub over_calls: bool,
     pub granularity: Granularity,
     /// How many steps are left, this one included.
     pub count: usize,
-    pub from: StepOrigin,
+    pub from: StepOrigin<'a>,
 }
 
 /// Where a step began.
-pub(super) struct StepOrigin {
+pub(super) struct StepOrigin<'a> {
     depth: usize,
     function: FunctionId,
     /// The line that `.loc` gave. Without one, each instruction counts as a line.
-    line: Option<SourceLine>,
+    compiled_line: Option<SourceLine>,
+    /// The line that the user saw.
+    shown_line: Option<SourceLine>,
+    /// The uses of macros that made the instruction, and how many of them had been entered.
+    uses: Vec<MacroUse<'a>>,
+    entered: usize,
+}
+
+impl StepOrigin<'_> {
+    /// Whether the machine's innermost frame is the one in which the step began.
+    fn is_in_frame_of(&self, machine: &dyn Inspect) -> bool {
+        machine.depth() == self.depth && machine.place(0).function == self.function
+    }
 }
 
 /// Why the run in progress, if any, is given up.
-pub(super) enum Leaving {
-    Restart(Motion),
+pub(super) enum Leaving<'a> {
+    Restart(Motion<'a>),
     Quit,
 }
 
-impl Session<'_, '_> {
+impl<'a> Session<'a, '_> {
     /// Returns the origin of a step that begins in `frame`, counting from the innermost.
-    pub(super) fn step_origin(&self, machine: &dyn Inspect, frame: usize) -> StepOrigin {
+    pub(super) fn step_origin(&self, machine: &dyn Inspect, frame: usize) -> StepOrigin<'a> {
         let place = machine.place(frame);
+        let position = self.current_position(place);
         StepOrigin {
             depth: machine.depth() - frame,
             function: place.function,
-            line: self.line_table.compiled_line(place),
+            compiled_line: self.line_table.compiled_line(place),
+            shown_line: self.line_at(position),
+            uses: self.line_table.macro_uses(place),
+            entered: position.entered,
         }
     }
 
@@ -68,55 +86,97 @@ impl Session<'_, '_> {
         match &self.motion {
             Motion::Continue => false,
             Motion::Start => {
-                self.announce("", machine, Granularity::Line);
+                self.announce("", self.outermost(machine.place(0)), Granularity::Line);
                 true
             }
             Motion::Finish { depth, .. } if machine.depth() >= *depth => false,
             Motion::Finish { caller, .. } => {
                 let results = changed(caller, &machine.variables(0));
-                self.announce("", machine, Granularity::Line);
+                self.announce("", self.outermost(machine.place(0)), Granularity::Line);
                 for Variable { name, value, .. } in results {
                     self.screen.say(format_args!("Returned {name} = {value}"));
                 }
                 true
             }
-            Motion::Step(step) if step.over_calls && machine.depth() > step.from.depth => false,
             Motion::Step(step) => {
-                let here = self.step_origin(machine, 0);
-                let granularity = step.granularity;
-                let is_same_frame =
-                    here.depth == step.from.depth && here.function == step.from.function;
-                let is_same_line = here.line.is_some() && here.line == step.from.line;
-                if granularity == Granularity::Line && is_same_frame && is_same_line {
+                let Some(position) = self.end_of_step(step, machine) else {
                     return false;
-                }
-
-                let is_last_step = step.count <= 1;
-                if !is_last_step {
-                    self.motion = Motion::Step(Stepping {
-                        count: step.count - 1,
-                        from: here,
-                        ..*step
-                    });
-                }
+                };
+                let Stepping {
+                    over_calls,
+                    granularity,
+                    count,
+                    ..
+                } = *step;
 
                 // Every step is shown, and the function is named only when it has changed.
-                if is_same_frame {
-                    self.show_line(machine.place(0), granularity);
+                if step.from.is_in_frame_of(machine) {
+                    let left = step.from.shown_line.clone();
+                    self.show_step(position, left.as_ref(), granularity);
                 } else {
-                    self.announce("", machine, granularity);
+                    self.announce("", position, granularity);
                 }
-                is_last_step
+
+                let mut count = count - 1;
+                if !over_calls {
+                    count = self.enter_macros(machine, count);
+                }
+                self.motion = Motion::Step(Stepping {
+                    over_calls,
+                    granularity,
+                    count,
+                    from: self.step_origin(machine, 0),
+                });
+                count == 0
             }
         }
     }
 
-    /// Shows `reason` with the function and file, and then the line that is about to run.
-    fn announce(&mut self, reason: &str, machine: &dyn Inspect, granularity: Granularity) {
+    /// Returns where one step ends, if it ends before the next instruction.
+    fn end_of_step(&self, step: &Stepping, machine: &dyn Inspect) -> Option<Position> {
+        let from = &step.from;
+        if step.over_calls && machine.depth() > from.depth {
+            return None;
+        }
+
         let place = machine.place(0);
-        let described = self.describe(place);
+        if step.granularity == Granularity::Instruction {
+            return Some(self.innermost(place));
+        }
+        if !from.is_in_frame_of(machine) {
+            return Some(self.outermost(place));
+        }
+
+        let line = self.line_table.compiled_line(place);
+        let is_same_line = line.is_some() && line == from.compiled_line;
+        let entered = MacroUse::shared(&from.uses, &self.line_table.macro_uses(place));
+        let is_in_passed_macro = entered > from.entered;
+        (!is_same_line && !is_in_passed_macro).then_some(Position { place, entered })
+    }
+
+    /// Shows where a step from the line `left` has led, within one frame. A change of file is
+    /// named.
+    pub(super) fn show_step(
+        &mut self,
+        position: Position,
+        left: Option<&SourceLine>,
+        granularity: Granularity,
+    ) {
+        let line = self.line_at(position);
+        if line.as_ref().map(|line| &line.file) == left.map(|line| &line.file) {
+            self.position = Some(position);
+            self.show_line(position, granularity);
+        } else {
+            self.announce("", position, granularity);
+        }
+    }
+
+    /// Shows `reason` with the function and file, and then the line that is about to run.
+    fn announce(&mut self, reason: &str, position: Position, granularity: Granularity) {
+        self.position = Some(position);
+        let described = self.describe(position);
         self.screen.say(format_args!("{reason}{described}"));
-        self.show_line(place, granularity);
+        self.show_line(position, granularity);
     }
 
     /// Obeys commands until the user goes on. An error makes the VM give up the run.
@@ -158,12 +218,18 @@ impl Observer for Session<'_, '_> {
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         self.stopped_here = false;
 
-        if let Some(number) = self.breakpoints.hit(machine.place(0)) {
-            let reason = format!("Breakpoint {number}, ");
-            self.announce(&reason, machine, Granularity::Line);
+        let place = machine.place(0);
+        if let Some(breakpoint) = self.breakpoints.hit(place) {
+            let reason = format!("Breakpoint {}, ", breakpoint.number);
+            let position = self.seen_from(place, breakpoint.line.as_ref());
+            self.announce(&reason, position, Granularity::Line);
         } else if self.interrupt.load(Ordering::Relaxed) {
             self.screen.mark_mid_line();
-            self.announce("Interrupted in ", machine, Granularity::Instruction);
+            self.announce(
+                "Interrupted in ",
+                self.innermost(place),
+                Granularity::Instruction,
+            );
         } else if !self.arrives(machine) {
             return Ok(());
         }
@@ -173,7 +239,8 @@ impl Observer for Session<'_, '_> {
     fn at_break(&mut self, machine: &dyn Inspect) -> Result<bool, Exhausted> {
         // A user who has just stopped before it has seen it.
         if !self.stopped_here {
-            self.announce("Break instruction, ", machine, Granularity::Line);
+            let position = self.innermost(machine.place(0));
+            self.announce("Break instruction, ", position, Granularity::Line);
             self.stop(machine)?;
         }
         Ok(true)
@@ -186,7 +253,8 @@ impl Observer for Session<'_, '_> {
 
         let report = report.replace('\n', ", ");
         self.screen.say(format_args!("Trap: {report}"));
-        self.announce("", machine, Granularity::Instruction);
+        let position = self.innermost(machine.place(0));
+        self.announce("", position, Granularity::Instruction);
 
         // However the user goes on, the run is over.
         let _ = self.stop(machine);

@@ -10,6 +10,7 @@ use super::breakpoints::{Breakpoints, Lifetime};
 use super::command::{self, Reply, Verb, number, number_or};
 use super::instructions::Instructions;
 use super::list::Listed;
+use super::macros::Position;
 use super::motion::{Granularity, Leaving, Motion, Stepping};
 use super::screen::Screen;
 use super::sources::Sources;
@@ -36,10 +37,12 @@ pub(super) struct Session<'a, 's> {
     pub listed: Option<Listed>,
     /// The frame that commands look at, from the innermost.
     pub selected: usize,
-    pub motion: Motion,
+    /// Where the program last stopped.
+    pub position: Option<Position>,
+    pub motion: Motion<'a>,
     /// Whether the user has had a prompt since the instruction in progress came up.
     pub stopped_here: bool,
-    pub leaving: Option<Leaving>,
+    pub leaving: Option<Leaving<'a>>,
 }
 
 /// What comes after a command.
@@ -62,7 +65,7 @@ fn split_command(line: &str) -> (&str, &str) {
     }
 }
 
-impl Session<'_, '_> {
+impl<'a> Session<'a, '_> {
     /// Obeys commands until one sets `motion` or `leaving`.
     pub(super) fn prompt(&mut self, machine: Option<&dyn Inspect>) {
         self.selected = 0;
@@ -160,8 +163,9 @@ impl Session<'_, '_> {
         lifetime: Lifetime,
     ) -> Reply {
         let places = self.locate(place, here)?;
-        let described = self.describe_all(&places);
-        let number = self.breakpoints.add(places, lifetime);
+        let line = self.as_line(place, here)?;
+        let described = self.describe_all(&places, line.as_ref());
+        let number = self.breakpoints.add(places, line, lifetime);
         self.screen.say(format!("Breakpoint {number}: {described}"));
         Ok(())
     }
@@ -183,7 +187,7 @@ impl Session<'_, '_> {
         Ok(())
     }
 
-    fn restart(&mut self, operand: &str, motion: Motion) -> Reply<Then> {
+    fn restart(&mut self, operand: &str, motion: Motion<'a>) -> Reply<Then> {
         if let Some(name) = operand.strip_prefix('<') {
             let name = name.trim();
             let input = (self.read_input)(Path::new(name))
@@ -197,12 +201,16 @@ impl Session<'_, '_> {
         Ok(Then::Resume)
     }
 
-    fn resume(&mut self, motion: Motion) -> Then {
+    fn resume(&mut self, motion: Motion<'a>) -> Then {
         self.motion = motion;
         Then::Resume
     }
 
     fn step_by(&mut self, verb: Verb, count: usize, machine: &dyn Inspect) -> Then {
+        let count = match verb {
+            Verb::Step => self.enter_macros(machine, count),
+            _ => count,
+        };
         if count == 0 {
             return Then::Prompt;
         }

@@ -4,6 +4,7 @@ use crate::asm::{Opens, Vocabulary, Word};
 use crate::collections::HashMap;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
+use crate::syntax::token::Token;
 
 /// A macro, repeat or conditional. Blocks may begin in one and end outside it.
 struct Wrapper<'a> {
@@ -57,8 +58,22 @@ impl<'a> Nesting<'a> {
     /// Whether the line may be skipped, or have its tokens replaced or moved, before it is parsed.
     pub(super) fn may_be_fragment(&self, line: &Line) -> bool {
         !self.wrappers.is_empty()
-            || Keyword::of(line) == Some(Keyword::Macro)
+            || Keyword::of(line).is_some_and(Keyword::takes_arguments)
+            || line.statement().first().is_some_and(Token::has_placeholder)
             || line.head().is_some_and(|head| self.may_be_macro(head.text))
+    }
+
+    /// Whether the line's operands may become the arguments of a macro or repeat.
+    pub(super) fn may_pass_arguments(&self, line: &Line) -> bool {
+        let Some(first) = line.statement().first() else {
+            return false;
+        };
+        match self.vocabulary.find(first.text) {
+            _ if self.macros.contains_key(first.text) => true,
+            Some(Word::Keyword(keyword)) => keyword.takes_arguments(),
+            Some(_) => false,
+            None => true,
+        }
     }
 
     fn may_be_macro(&self, name: &[u8]) -> bool {
@@ -73,9 +88,10 @@ impl<'a> Nesting<'a> {
             return depth;
         };
 
-        // A macro hides a target's directive of the same name, but not a keyword.
+        // A macro hides a target's directive of the same name, but not every keyword.
         let word = self.vocabulary.find(head.text);
         let opened = match (word, self.macros.get(head.text)) {
+            (Some(Word::Keyword(keyword)), Some(&opened)) if keyword.yields_to_macro() => opened,
             (Some(Word::Keyword(Keyword::End)), _) => -1,
             (Some(Word::Keyword(keyword)), _) => return self.keyword(keyword, line),
             (_, Some(&opened)) => opened,
@@ -107,7 +123,7 @@ impl<'a> Nesting<'a> {
                 let name = line.statement().get(1).map(|name| name.text);
                 self.open(Keyword::Endm, name);
             }
-            Keyword::Rept => self.open(Keyword::Endr, None),
+            Keyword::Rept | Keyword::For => self.open(Keyword::Endr, None),
             Keyword::If | Keyword::Ifdef | Keyword::Ifndef => self.open(Keyword::Endif, None),
             Keyword::Elif | Keyword::Else => return self.next_branch().unwrap_or(depth),
             Keyword::Endif | Keyword::Endm | Keyword::Endr => {

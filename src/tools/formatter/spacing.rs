@@ -1,16 +1,27 @@
 //! Chooses the spaces within one statement.
 
 use super::Dialect;
+use crate::collections::HashSet;
 use crate::diagnostic::Result;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::{Kind, Lexer, Token};
 
+/// Whether tokens that touch may be parted, and the reverse.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Gaps {
+    Free,
+    /// Only the spaces round commas may change, since the operands may end up in a string.
+    Kept,
+}
+
 /// Returns the statement with regular spacing, or `None` if it must stay as it is written. It
 /// fails if the line does not parse.
-pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u8>>> {
-    // The expander reads its own directives, which hold no types.
-    let has_type_marks = dialect.type_marks != Some(false) && Keyword::of(line).is_none();
+pub(super) fn respace(line: &mut Line, dialect: &Dialect, gaps: Gaps) -> Result<Option<Vec<u8>>> {
+    // The expander reads its own directives, which hold types only to pass them on.
+    let keyword = Keyword::of(line);
+    let has_type_marks =
+        dialect.type_marks != Some(false) && keyword.is_none_or(Keyword::takes_arguments);
 
     // Parsing changes the tokens, so a second try needs a copy of them.
     let may_try_again = has_type_marks && dialect.type_marks.is_none();
@@ -25,7 +36,17 @@ pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u
     let vocabulary = dialect.target.vocabulary();
     let word = tokens.first().and_then(|head| vocabulary.find(head.text));
     let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
-    let text = join(tokens, keys);
+    let mut keys: Vec<&[u8]> = keys.iter().map(|key| key.as_bytes()).collect();
+
+    // The default of a parameter is written as an attribute is.
+    let parameters = keyword.map(|keyword| keyword.declared(tokens));
+    let with_default = parameters.iter().flatten().filter(|p| p.default.is_some());
+    keys.extend(with_default.map(|parameter| tokens[parameter.name].text));
+    keys.sort_unstable();
+    let text = match gaps {
+        Gaps::Free => join(tokens, &keys),
+        Gaps::Kept => join_with_written_gaps(tokens),
+    };
 
     // A change of spacing can join two tokens, or make an operator of a type mark.
     let mut respaced = Line::default();
@@ -44,6 +65,33 @@ fn are_same_tokens(left: &[Token], right: &[Token]) -> bool {
         left.text == right.text && is_type_mark(left.kind) == is_type_mark(right.kind)
     };
     left.len() == right.len() && left.iter().zip(right).all(is_same)
+}
+
+/// Writes the tokens of a statement so that those touch which did, except round commas and round
+/// the `=` of a default.
+fn join_with_written_gaps(tokens: &[Token]) -> Vec<u8> {
+    let keyword = tokens.first().and_then(|head| Keyword::named(head.text));
+    let parameters = keyword.map(|keyword| keyword.declared(tokens));
+    let defaults = parameters
+        .iter()
+        .flatten()
+        .filter_map(|p| p.default.as_ref());
+    let default_starts: HashSet<usize> = defaults.map(|default| default.start).collect();
+
+    let mut text = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let is_spaced = match tokens[..at].last() {
+            None => false,
+            Some(_) if token.kind == Kind::Comma => at == 1,
+            Some(_) if default_starts.contains(&at) || default_starts.contains(&(at + 1)) => false,
+            Some(last) => at == 1 || last.kind == Kind::Comma || !last.touches(token),
+        };
+        if is_spaced {
+            text.push(b' ');
+        }
+        text.extend_from_slice(token.text);
+    }
+    text
 }
 
 fn is_type_mark(kind: Kind) -> bool {
@@ -90,8 +138,8 @@ impl Nesting {
     }
 }
 
-/// Writes the tokens of a statement whose attributes have the given `keys`.
-fn join(tokens: &[Token], keys: &[&str]) -> Vec<u8> {
+/// Writes the tokens of a statement whose attributes have the given `keys`, which are sorted.
+fn join(tokens: &[Token], keys: &[&[u8]]) -> Vec<u8> {
     let mut text = Vec::new();
     let mut nesting = Nesting::default();
     let mut previous_allows_space = false;
@@ -127,7 +175,7 @@ fn ends_value(kind: Kind) -> bool {
 }
 
 /// Whether the `=` at `at` is that of `key=value`, and not of an initial value.
-fn is_attribute(tokens: &[Token], at: usize, known_keys: &[&str]) -> bool {
+fn is_attribute(tokens: &[Token], at: usize, known_keys: &[&[u8]]) -> bool {
     let [.., before, key] = &tokens[..at] else {
         return false;
     };
@@ -143,6 +191,6 @@ fn is_attribute(tokens: &[Token], at: usize, known_keys: &[&str]) -> bool {
     // `a=1` and `a = 1` parse alike, so where the key is not a known one, the author decides.
     let starts_operand = at == 2 || before.kind == Kind::Comma || before.kind.opens();
     let touches_key = key.span.end == tokens[at].span.start;
-    let is_known = known_keys.iter().any(|known| known.as_bytes() == key.text);
+    let is_known = known_keys.binary_search(&key.text).is_ok();
     starts_operand && (touches_key || is_known)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::collections::IndexMap;
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::driver::Program;
-use crate::source::{Escaped, Excerpt, Origin, Span};
+use crate::source::{Escaped, Excerpt, MacroUse, Origin, Span};
 
 /// A line of assembly, or of a compiler's source. `Display` gives `file:line`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -98,6 +98,16 @@ impl<'a> LineTable<'a> {
     pub(crate) fn compiled_line(&self, place: CodePlace) -> Option<SourceLine> {
         let span = self.program.debug.span_at(place)?;
         self.program.sources.origin(span).map(SourceLine::from)
+    }
+
+    /// Returns the uses of macros that made the code at `place`, outermost first. Under a `.loc`
+    /// there are none, since the program's author wrote none.
+    pub(crate) fn macro_uses(&self, place: CodePlace) -> Vec<MacroUse<'a>> {
+        let sources = &self.program.sources;
+        match self.program.debug.span_at(place) {
+            Some(span) if sources.origin(span).is_none() => sources.macro_uses(span),
+            _ => Vec::new(),
+        }
     }
 
     /// Returns the line that the program's author wrote, in whichever language.

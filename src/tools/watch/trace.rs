@@ -92,7 +92,13 @@ impl<'a> Trace<'a> {
 fn prefix(line_table: &LineTable, place: CodePlace) -> String {
     let mut text = format!("{:LABEL_WIDTH$} ", line_table.label(place));
     if let Some(line) = line_table.line(place) {
-        text += &format!("{:LINE_WIDTH$} ", line.to_string());
+        // The line of a macro's body follows that of the outermost use.
+        let outermost = line_table.macro_uses(place).first().copied();
+        let lines = match outermost.and_then(|used| line_table.line_of(used.call)) {
+            Some(used) => format!("{used}>{line}"),
+            None => line.to_string(),
+        };
+        text += &format!("{lines:LINE_WIDTH$} ");
     }
     text += &format!("{:INSTRUCTION_WIDTH$}", line_table.instruction(place));
     text

@@ -266,3 +266,65 @@ fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
     client.open("b.s", ".target wacc\n");
     assert_eq!(client.ask("formatting", "b.s", 0, 0), json!([]));
 }
+
+const GENERATED: &str = r#".target wacc
+.equ STEP, 1
+.macro getter name, value=STEP
+    .private helper
+    .func `get_\{name}`
+        ldstr r0, "is \{value}"
+        call r0, helper
+        ret r0
+    .end
+    .func helper
+        ret r0
+    .end
+.endm
+.macro define names...
+    .for name, names...
+        .equ name, 1
+    .endr
+.endm
+.macro local variable, label
+    .var variable
+label:
+.endm
+getter size
+define ONE, TWO
+.func main
+    .alias total, r1
+    local count, again
+    call total, get_size
+    const r0, TWO
+    ldvar r0, count
+    jmp again
+.end
+"#;
+
+#[test]
+fn names_that_macros_define_lead_to_their_arguments() {
+    let mut client = Client::with("a.s", GENERATED);
+    for (line, column, expected) in [
+        (27, 17, "a.s 22:7-11"),
+        (28, 15, "a.s 23:12-15"),
+        (29, 15, "a.s 26:10-15"),
+        (30, 9, "a.s 26:17-22"),
+        (27, 10, "a.s 25:11-16"),
+        (2, 27, "a.s 1:5-9"),
+        (4, 18, "a.s 2:14-18"),
+        (5, 25, "a.s 2:20-25"),
+        (6, 18, "a.s 9:10-16"),
+        (15, 14, "a.s 14:9-13"),
+        (14, 16, "a.s 13:14-22"),
+    ] {
+        assert_eq!(
+            client.places("definition", "a.s", line, column),
+            [expected],
+            "{line}:{column}"
+        );
+    }
+    assert_eq!(
+        client.places("references", "a.s", 23, 13),
+        ["a.s 23:12-15", "a.s 28:14-17"]
+    );
+}

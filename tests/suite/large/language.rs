@@ -113,3 +113,34 @@ fn a_large_file_has_the_errors_of_a_small_one() {
         assert_eq!(errors(&[&large]), errors(&[&small]));
     }
 }
+
+#[test]
+fn a_use_of_incbin_counts_once_against_the_limit() {
+    let options = Options::new().file_reader(|_| Ok(vec![0; 100 << 20]));
+    let uses = |count| {
+        let source = wacc_main(&".assert 1, incbin(\"big\")\n".repeat(count));
+        link(&[&source], &options)
+    };
+
+    ok(uses(10));
+    assert_contains(&uses(11).unwrap_err().to_string(), &["at most 1 GiB"]);
+}
+
+#[test]
+fn includes_that_double_are_refused() {
+    // The comment makes the limit come sooner.
+    let options = Options::new().file_reader(|path| {
+        let level: u32 = path.to_str().unwrap().parse().unwrap();
+        let include = format!(".include \"{}\"\n", level + 1);
+        let lines = if level < 40 {
+            include.repeat(2)
+        } else {
+            String::new()
+        };
+        Ok((lines + ";" + &"-".repeat(5000)).into_bytes())
+    });
+
+    let errors = link(&[".include \"0\""], &options).unwrap_err();
+    assert_eq!(errors.iter().count(), 1);
+    assert_contains(&errors.to_string(), &["more than 256 MiB"]);
+}

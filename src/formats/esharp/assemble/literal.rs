@@ -33,7 +33,7 @@ impl Constants {
                     type_name: pending.name,
                 }
             }
-            Form::List(_) | Form::Call(..) => {
+            Form::List(_) | Form::Call(..) if !expr.is_length() => {
                 let error = expr.expected("a value with its type");
                 return Err(error.help("write it as in `[1, 2]: [i16]`"));
             }

@@ -1,16 +1,17 @@
 //! Reading the files of a program into an [`Index`].
 
+mod expanded;
 mod line;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lsp_types::Range;
+use lsp_types::{Position, Range};
 
 use super::symbols::Viewpoint;
-use super::{File, Index, Mark, Read, Role, ScopeId, SymbolKind, Symbols};
+use super::{File, Index, Mark, Read, Role, ScopeId, SymbolId, SymbolKind, Symbols};
 use crate::asm::{DirectiveInfo, Vocabulary};
-use crate::collections::{HashMap, IndexSet};
+use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::diagnostic::DiagnosticSink;
 use crate::driver::{Input, InputKind, Options};
 use crate::formats::Target;
@@ -72,6 +73,14 @@ struct Scanner {
     blocks: Vec<Block>,
     pending: Vec<PendingName>,
     undefined: IndexSet<Ident>,
+    /// The names on `.private` lines, each with the scope of its macro or repeat.
+    private_names: HashSet<(ScopeId, Ident)>,
+    /// Whether a macro, repeat or placeholder has been met, so that expanding may show more names.
+    may_expand: bool,
+    /// The names that expanding has defined, each with the file and position that stand for it.
+    expanded_names: HashSet<((usize, Position), Ident)>,
+    /// The arguments that are names which their macros define, by file and position.
+    defining_arguments: HashMap<(usize, Position), SymbolId>,
     /// The number of the source that is being read.
     unit: usize,
     include_depth: usize,
@@ -106,7 +115,7 @@ pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index
 
 impl Source {
     fn read(path: &Path, options: &Options, read: Read) -> Option<Source> {
-        let input = Input::new(path.to_string_lossy(), read(path).ok()?);
+        let input = Input::of_file(&path, read(path).ok()?);
         if input.kind(options.target) != InputKind::Source {
             return None;
         }
@@ -131,6 +140,10 @@ impl Scanner {
             blocks: Vec::new(),
             pending: Vec::new(),
             undefined: IndexSet::default(),
+            private_names: HashSet::default(),
+            may_expand: false,
+            expanded_names: HashSet::default(),
+            defining_arguments: HashMap::default(),
             unit: 0,
             include_depth: 0,
         };
@@ -138,6 +151,9 @@ impl Scanner {
         for source in sources {
             scanner.file(source.path.clone(), source.text.clone());
             scanner.blocks.clear();
+            if scanner.may_expand {
+                scanner.expand(source, options);
+            }
             scanner.unit += 1;
         }
         scanner
@@ -152,7 +168,7 @@ impl Scanner {
 
         let file = self.files.len();
         let name = path.to_string_lossy().into_owned();
-        let source = Arc::new(SourceFile::new(name, text.clone(), statement_length));
+        let source = Arc::new(SourceFile::new(name, text.clone(), statement_length).at_path(&path));
         self.file_numbers.insert(path.clone(), file);
         self.files.push(File {
             path,
@@ -230,7 +246,10 @@ impl Scanner {
     /// Gives each pending name its role.
     fn resolve(&mut self) {
         for pending in std::mem::take(&mut self.pending) {
-            if pending.starts_statement {
+            let place = (pending.file, pending.range.start);
+            if let Some(&symbol) = self.defining_arguments.get(&place) {
+                self.mark(pending.file, pending.range, Role::Definition(symbol));
+            } else if pending.starts_statement {
                 self.resolve_head(&pending);
             } else {
                 self.resolve_operand(&pending);
@@ -239,16 +258,22 @@ impl Scanner {
 
         for file in &mut self.files {
             file.marks.sort_by_key(|mark| mark.range.start);
+            file.outline.sort_by_key(|heading| heading.name.start);
         }
     }
 
-    /// Resolves the first word of a statement. A macro or a macro's parameter hides a mnemonic.
+    /// Resolves the first word of a statement. A macro hides a mnemonic. A parameter does so only
+    /// for an argument that is one, which is rare.
     fn resolve_head(&mut self, head: &PendingName) {
-        if let Some(symbol) = self.symbols.find(&head.name, head.from)
-            && let SymbolKind::Macro | SymbolKind::Parameter = self.symbols[symbol].kind
-        {
+        let word = self.vocabulary.find(&head.name);
+        let is_meant = |&symbol: &SymbolId| match self.symbols[symbol].kind {
+            SymbolKind::Parameter => word.is_none(),
+            kind => kind == SymbolKind::Macro,
+        };
+
+        if let Some(symbol) = self.symbols.find(&head.name, head.from).filter(is_meant) {
             self.mark(head.file, head.range, Role::Use(symbol));
-        } else if let Some(word) = self.vocabulary.find(&head.name) {
+        } else if let Some(word) = word {
             self.mark(head.file, head.range, Role::Word(word));
         }
     }

@@ -11,6 +11,7 @@ use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Line, Name};
 use crate::tools::lsp::index::symbols::Viewpoint;
 use crate::tools::lsp::index::{Heading, Role, ScopeId, Site, SymbolKind};
+use crate::tools::lsp::position::{range_on_line, utf16_length};
 
 /// Blocks nested deeper than the assembler allows are not told apart.
 const MAX_BLOCKS: usize = 600;
@@ -47,7 +48,8 @@ impl<'a> Statement<'a> {
 
     fn name(&self, at: usize) -> Option<Ident> {
         let token = self.tokens.get(at)?;
-        token.kind.is_name().then(|| Name::of(token).ident())
+        let is_complete_name = token.kind.is_name() && !token.has_placeholder();
+        is_complete_name.then(|| Name::of(token).ident())
     }
 
     fn kind(&self, at: usize) -> Option<Kind> {
@@ -119,6 +121,9 @@ impl Scanner {
             && let Some(mut label) = Statement::new(file, &line.tokens[..1], &ranges[..1])
         {
             self.define(&mut label, 0, SymbolKind::Label, self.scope());
+
+            // A label that a parameter names is a use of that parameter.
+            self.mark_names(&label, self.viewpoint(), None);
         }
 
         let word = line.head().and_then(|head| self.vocabulary.find(head.text));
@@ -179,7 +184,10 @@ impl Scanner {
         let file = statement.file;
         let range = statement.ranges[at];
         let site = Site { file, range };
-        let scope = self.symbols.home(scope, &name);
+        let scope = match self.private_scope(&name) {
+            Some(private) => private,
+            None => self.symbols.home(scope, &name),
+        };
         let symbol = self.symbols.define(name, kind, scope, self.unit, site);
         statement.marked[at] = true;
         self.mark(file, range, Role::Definition(symbol));
@@ -195,6 +203,15 @@ impl Scanner {
             whole: statement.extent,
         });
         Some(HeadingId { file, index })
+    }
+
+    /// Returns the scope of the open macro or repeat that has made `name` private, if one has.
+    fn private_scope(&self, name: &Ident) -> Option<ScopeId> {
+        if self.private_names.is_empty() {
+            return None;
+        }
+        let mut scopes = self.blocks.iter().rev().map(|block| block.scope);
+        scopes.find(|&scope| self.private_names.contains(&(scope, name.clone())))
     }
 
     fn is_macro_parameter(&self, name: &[u8]) -> bool {
@@ -214,7 +231,7 @@ impl Scanner {
         }
     }
 
-    fn open(&mut self, block: Block) {
+    pub(super) fn open(&mut self, block: Block) {
         if self.blocks.len() < MAX_BLOCKS {
             self.blocks.push(block);
         }
@@ -230,13 +247,18 @@ impl Scanner {
             }
             Keyword::Macro => {
                 let heading = self.define(statement, FIRST_OPERAND, SymbolKind::Macro, top_level);
-                self.open_macro_or_repeat(statement, FIRST_OPERAND + 1, heading);
+                self.open_macro_or_repeat(keyword, statement, heading);
             }
-            Keyword::Rept => {
-                // The counter is a last operand of one token, as in `.rept COUNT, NAME`.
-                let has_counter = count > 3 && statement.kind(count - 2) == Some(Kind::Comma);
-                let first_parameter = if has_counter { count - 1 } else { count };
-                self.open_macro_or_repeat(statement, first_parameter, None);
+            Keyword::Rept | Keyword::For => self.open_macro_or_repeat(keyword, statement, None),
+            Keyword::Alias => {
+                self.define(statement, FIRST_OPERAND, SymbolKind::Variable, self.scope());
+            }
+            Keyword::Private => {
+                let body = self.blocks.iter().rfind(|block| block.is_macro_or_repeat());
+                if let Some(&Block { scope, .. }) = body {
+                    let names = (FIRST_OPERAND..count).filter_map(|at| statement.name(at));
+                    self.private_names.extend(names.map(|name| (scope, name)));
+                }
             }
             Keyword::Endm | Keyword::Endr => {
                 if let Some(opener) = self.blocks.iter().rposition(Block::is_macro_or_repeat) {
@@ -266,17 +288,18 @@ impl Scanner {
         }
     }
 
-    /// Opens a block whose parameters are the names from `first_parameter` on.
+    /// Opens the block of a statement that starts with `keyword`, and defines its parameters.
     fn open_macro_or_repeat(
         &mut self,
+        keyword: Keyword,
         statement: &mut Statement,
-        first_parameter: usize,
         heading: Option<HeadingId>,
     ) {
         let scope = self.symbols.open_scope(self.scope(), None);
-        for at in first_parameter..statement.tokens.len() {
-            self.define(statement, at, SymbolKind::Parameter, scope);
+        for parameter in keyword.declared(statement.tokens) {
+            self.define(statement, parameter.name, SymbolKind::Parameter, scope);
         }
+        self.may_expand = true;
 
         self.open(Block {
             directive: None,
@@ -302,12 +325,10 @@ impl Scanner {
             }
         }
 
-        let inner_scope = match info.opens {
-            Opens::Nothing => return,
-            Opens::Code => self.symbols.open_scope(self.scope(), None),
-            Opens::Block | Opens::Data if name.is_some() => self.symbols.open_scope(scope, name),
-            Opens::Block | Opens::Data => self.scope(),
-        };
+        if info.opens == Opens::Nothing {
+            return;
+        }
+        let inner_scope = self.open_scope_of(&info, name, scope);
         if info.opens == Opens::Code {
             self.define_parameters(&info, statement, inner_scope);
         }
@@ -318,8 +339,23 @@ impl Scanner {
         });
     }
 
+    /// Returns the scope for the block of a directive, which defines `name` in `scope` if it has
+    /// one.
+    pub(super) fn open_scope_of(
+        &mut self,
+        info: &DirectiveInfo,
+        name: Option<Ident>,
+        scope: ScopeId,
+    ) -> ScopeId {
+        match name {
+            _ if info.opens == Opens::Code => self.symbols.open_scope(self.scope(), None),
+            Some(_) => self.symbols.open_scope(scope, name),
+            None => self.scope(),
+        }
+    }
+
     /// Returns what kind of thing a directive on the current line defines, and in which scope.
-    fn classify_definition(&self, info: &DirectiveInfo) -> (SymbolKind, ScopeId) {
+    pub(super) fn classify_definition(&self, info: &DirectiveInfo) -> (SymbolKind, ScopeId) {
         // What could stand at the top level is not private to the function that it stands in.
         let is_local = info.opens == Opens::Nothing
             && self.blocks.last().is_some_and(Block::holds_code)
@@ -375,12 +411,16 @@ impl Scanner {
 
     /// Gives a role to each token that has none yet. Names wait until all definitions are known.
     fn mark_the_rest(&mut self, statement: &Statement, word: Option<Word>) {
-        let file = statement.file;
         let mut from = self.viewpoint();
         if let Some(Word::Instruction(row)) = word {
             from.wants_label = self.vocabulary.instructions[row].takes_label;
         }
+        self.mark_names(statement, from, Some(0));
+    }
 
+    /// Marks the tokens of a statement whose first word is at `head`, or those of a label.
+    fn mark_names(&mut self, statement: &Statement, from: Viewpoint, head: Option<usize>) {
+        let file = statement.file;
         for (at, token) in statement.tokens.iter().enumerate() {
             if statement.marked[at] {
                 continue;
@@ -388,6 +428,7 @@ impl Scanner {
 
             let range = statement.ranges[at];
             match token.kind {
+                _ if token.has_placeholder() => self.mark_placeholders(token, file, range, from),
                 Kind::Literal => self.mark(file, range, Role::Number),
                 Kind::Text => self.mark(file, range, Role::String),
                 Kind::Word if statement.is_key(at) => self.mark(file, range, Role::Key),
@@ -396,11 +437,43 @@ impl Scanner {
                     range,
                     name: Name::of(token).ident(),
                     is_quoted: kind == Kind::Quoted,
-                    starts_statement: at == 0,
+                    starts_statement: Some(at) == head,
                     from,
                 }),
                 _ => {}
             }
+        }
+    }
+
+    /// Marks the name in each placeholder of the token at `range`, and the rest of a string.
+    fn mark_placeholders(&mut self, token: &Token, file: usize, range: Range, from: Viewpoint) {
+        const OPENING: usize = r"\{".len();
+        self.may_expand = true;
+
+        let columns = |start, end| range_on_line(range.start.line, start, end);
+        let mut column = range.start.character;
+        let mut passed = 0;
+        for placeholder in token.placeholders() {
+            let name_start = placeholder.bytes.start + OPENING;
+            let start = column + utf16_length(&token.text[passed..name_start]);
+            if token.is_string() {
+                self.mark(file, columns(column, start), Role::String);
+            }
+
+            column = start + utf16_length(placeholder.name);
+            passed = name_start + placeholder.name.len();
+            self.pending.push(PendingName {
+                file,
+                range: columns(start, column),
+                name: Ident::new(placeholder.name),
+                is_quoted: true,
+                starts_statement: false,
+                from,
+            });
+        }
+
+        if token.is_string() {
+            self.mark(file, columns(column, range.end.character), Role::String);
         }
     }
 }

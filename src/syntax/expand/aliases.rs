@@ -1,0 +1,77 @@
+//! `.alias`, which names an operand until the end of its block.
+
+use std::rc::Rc;
+
+use super::arguments::{self, Argument, BeforeParenthesis};
+use super::budget::COST_OF_NAME;
+use super::{Expander, Keyword, header};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::source::Span;
+use crate::syntax::token::Token;
+use crate::syntax::{Front, Line, Name};
+
+pub(super) struct Alias<'a> {
+    /// The name in the `.alias` line.
+    span: Span,
+    /// How many blocks were open there.
+    depth: usize,
+    pub operand: Rc<Argument<'a>>,
+}
+
+impl<'a> Expander<'a> {
+    /// Carries out `.alias NAME, OPERAND`.
+    pub(super) fn define_alias(&mut self, line: &Line<'a>, front: &Front) -> Result<()> {
+        let statement = line.statement();
+        let (name, written) = header::name_and_rest(Keyword::Alias, statement)?;
+        let name = declared_name(name)?;
+        let operand = match arguments::split(written, BeforeParenthesis::Signature)[..] {
+            [] => return Err(Keyword::Alias.needs("an operand", statement)),
+            [only] => Argument::one(only),
+            [first, ..] => {
+                let error = Keyword::Alias.misused("too many operands for `.alias`".to_owned());
+                return Err(error.at(written[first.len()].span.to(line.span())));
+            }
+        };
+
+        // An inner block may hide an alias, but its own block cannot change it.
+        let depth = front.blocks.depth;
+        if let Some(first) = self.aliases.get(&name)
+            && first.depth == depth
+        {
+            let error = RawDiagnostic::duplicate("alias", &name, name.span, first.span);
+            return Err(error.note("an alias holds until the end of its block"));
+        }
+
+        self.spend(COST_OF_NAME + operand.cost, name.span)?;
+        let alias = Alias {
+            span: name.span,
+            depth,
+            operand: Rc::new(operand),
+        };
+        self.aliases.insert_temporary(&name, alias);
+        Ok(())
+    }
+
+    /// Forgets the aliases of the blocks that have ended.
+    pub(super) fn end_aliases(&mut self, front: &Front) {
+        let has_ended = |alias: &Alias| alias.depth > front.blocks.depth;
+        while self.aliases.latest().is_some_and(has_ended) {
+            let kept = self.aliases.temporary_count() - 1;
+            self.aliases.forget_down_to(kept);
+        }
+    }
+}
+
+/// Reads a name that `.alias` or `.private` declares.
+pub(super) fn declared_name<'a>(token: &Token<'a>) -> Result<Name<'a>> {
+    if !token.kind.is_name() {
+        return Err(header::not_a_name(token));
+    }
+
+    let name = Name::of(token);
+    if name.is_spelled_as_register() {
+        let message = format!("{} is a register, and cannot be declared", name.ticked());
+        return Err(RawDiagnostic::new(Code::Operand, message).at(name.span));
+    }
+    Ok(name)
+}

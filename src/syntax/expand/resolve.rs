@@ -1,0 +1,330 @@
+//! The last changes to a line before it is carried out: filling in constants, and replacing aliases
+//! and private names.
+//!
+//! Names in the arguments of a macro are left as they are. They keep their scopes, so they are
+//! resolved, to the same effect, in the lines that they end up in.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::arguments::Argument;
+use super::binding::is_attribute_key;
+use super::budget::COST_OF_TOKEN;
+use super::round::substitute;
+use super::{Expander, Keyword, header};
+use crate::diagnostic::{Code, Result};
+use crate::source::{Ident, Substitute};
+use crate::syntax::placeholder::Placeholder;
+use crate::syntax::token::{Flag, Kind, Token};
+use crate::syntax::{Front, Line, Name, Scope};
+
+/// What `.alias` or `.private` has made of a name.
+enum Meaning<'a> {
+    Alias(Rc<Argument<'a>>),
+    /// A private name, with its suffix.
+    Private(&'a [u8]),
+}
+
+impl<'a> Expander<'a> {
+    /// Brings `line` into the form in which it is carried out. Errors go to the sink.
+    #[inline(never)]
+    pub(super) fn resolve_line(&mut self, line: &mut Line<'a>, front: &mut Front) {
+        self.end_aliases(front);
+        let has_names = self.has_names();
+        let may_change = |token: &Token| token.has(Flag::Built) || token.has_placeholder();
+        let has_built_text = line.tokens.iter().any(may_change);
+        ungroup_statement(line);
+        self.restore_head(line, front);
+        if !has_names && !has_built_text {
+            return;
+        }
+
+        // A condition that cannot matter raises no errors.
+        let keyword = self.keyword(line);
+        if keyword == Some(Keyword::Elif) && !self.conditions.is_seeking() {
+            return;
+        }
+
+        if has_built_text {
+            self.finish_built_text(line, keyword, front);
+        }
+        if has_names {
+            let replaced = self.replace_names(line, front);
+            front.sink.check(replaced);
+        }
+    }
+
+    /// Takes back the argument that replaced the first word of a statement, if only the parameter's
+    /// own name makes sense there. A parameter can then be spelled as a mnemonic is.
+    fn restore_head(&self, line: &mut Line<'a>, front: &Front) {
+        let Some(&first) = line.statement().first() else {
+            return;
+        };
+        if !first.has(Flag::Substituted) || self.starts_statement(first.text) {
+            return;
+        }
+        let Some(replaced) = front.sources.substitution_in(first.span) else {
+            return;
+        };
+        if !self.starts_statement(&replaced.name) {
+            return;
+        }
+
+        let start = line.tokens.len() - line.statement().len();
+        let is_of_argument = |token: &&Token| token.span == first.span;
+        let length = line.statement().iter().take_while(is_of_argument).count();
+        let head = Token {
+            span: first.span,
+            scope: first.scope,
+            ..Token::added(Kind::Word, self.store.keep(&replaced.name))
+        };
+        line.tokens.splice(start..start + length, [head]);
+    }
+
+    fn starts_statement(&self, word: &[u8]) -> bool {
+        let is_of_target = self.target.is_some_and(|target| target.has_word(word));
+        is_of_target || Keyword::named(word).is_some() || self.macros.contains_key(word)
+    }
+
+    /// Fills the placeholders that name no parameter, and takes the backticks off a built name that
+    /// is of no use with them.
+    fn finish_built_text(
+        &mut self,
+        line: &mut Line<'a>,
+        keyword: Option<Keyword>,
+        front: &mut Front,
+    ) {
+        let head = line.tokens.len() - line.statement().len();
+        let macro_name = match keyword {
+            Some(Keyword::Macro) => header::macro_name(line.statement()).map(|at| head + at),
+            _ => None,
+        };
+
+        // The placeholders in a default may name parameters, so they wait for a call.
+        let end = macro_name.map_or(line.tokens.len(), |name| name + 1);
+        self.fill_placeholders(&mut line.tokens[..end], front);
+
+        for (index, token) in line.tokens[..end].iter_mut().enumerate() {
+            if token.kind != Kind::Quoted || !token.has(Flag::Built) {
+                continue;
+            }
+            let name = Name::of(token);
+            let must_be_word = index == head || Some(index) == macro_name;
+            if name.is_spelled_as_register() || (must_be_word && Ident::is_plain(&name)) {
+                token.kind = Kind::Word;
+                token.text = self.store.keep(&name);
+            }
+        }
+    }
+
+    /// Fills every placeholder among `tokens` with the value of a constant or the text of an alias.
+    pub(super) fn fill_placeholders(&mut self, tokens: &mut [Token<'a>], front: &mut Front) {
+        for token in tokens.iter_mut().filter(|token| token.has_placeholder()) {
+            let filled = self.filled_text(token, front);
+            match front.sink.check(filled) {
+                Some(text) => {
+                    *token = token.with(Flag::Built);
+                    token.text = text;
+                }
+                // The line goes on, since it may open a block or define a constant.
+                None => token.kind = Kind::Unfilled,
+            }
+        }
+    }
+
+    fn filled_text(&mut self, token: &Token<'a>, front: &mut Front) -> Result<&'a [u8]> {
+        let mut values = Vec::new();
+        let mut paid = 0;
+        for placeholder in token.placeholders() {
+            let value = self.placeholder_value(&placeholder, token, front)?;
+            paid += value.len();
+            values.push(Some(value));
+        }
+
+        // Escapes can make the text longer than its values.
+        let text = token.filled(&values);
+        self.spend(text.len().saturating_sub(paid), token.span)?;
+        Ok(self.store.keep(&text))
+    }
+
+    /// Returns the text for one placeholder of `token`, and pays for it.
+    fn placeholder_value(
+        &mut self,
+        placeholder: &Placeholder,
+        token: &Token,
+        front: &mut Front,
+    ) -> Result<Vec<u8>> {
+        // Only a token that is as it was written has its bytes where its span says.
+        let span = if token.is_computed() {
+            token.span
+        } else {
+            token.span.part(placeholder.bytes.clone())
+        };
+
+        let constant = match self.meaning(placeholder.name, token.scope, front) {
+            Some(Meaning::Alias(operand)) => {
+                self.spend(operand.cost, span)?;
+                return Ok(operand.text());
+            }
+            Some(Meaning::Private(suffix)) => Ident::new([placeholder.name, suffix].concat()),
+            None => Ident::new(placeholder.name),
+        };
+        let value = front.constant(&constant, span).map_err(|error| {
+            if error.code() != Code::Undefined {
+                return error;
+            }
+            error.label("no parameter, counter or constant has this name")
+        })?;
+
+        let text = value.text(span)?;
+        self.spend(text.len(), span)?;
+        Ok(text.into_owned())
+    }
+
+    /// Returns the nearest meaning of `name`, as seen from `scope`.
+    fn meaning(&self, name: &[u8], scope: Scope, front: &Front) -> Option<Meaning<'a>> {
+        let aliases = self.aliases.named(name);
+        let privates = self.privates.named(name);
+        if aliases.is_none() && privates.is_none() {
+            return None;
+        }
+
+        front.scopes.outwards(scope).find_map(|scope| {
+            if let Some(alias) = aliases.and_then(|aliases| aliases.get(&scope)) {
+                return Some(Meaning::Alias(alias.operand.clone()));
+            }
+            Some(Meaning::Private(privates?.get(&scope)?))
+        })
+    }
+
+    /// Replaces the aliases and private names on `line`.
+    fn replace_names(&mut self, line: &mut Line<'a>, front: &mut Front) -> Result<()> {
+        let head = line.tokens.len() - line.statement().len();
+        self.rename_macro(line, head, front)?;
+        let operands = self.resolved_operands(line);
+
+        // The new tokens are gathered only from the first change on, since most lines have none.
+        let mut changed = Vec::new();
+        let mut copied = 0;
+        for (index, token) in line.tokens.iter().enumerate() {
+            let is_label = index == 0 && head > 0;
+            let is_operand = operands.contains(&index) && !is_attribute_key(&line.tokens, index);
+            if !token.kind.is_name() || !(is_label || is_operand) {
+                continue;
+            }
+
+            let name = Name::of(token);
+            match self.meaning(&name, token.scope, front) {
+                Some(Meaning::Alias(operand)) if is_operand => {
+                    self.spend(operand.cost, token.span)?;
+                    front
+                        .sources
+                        .add_substitution(token.span, &name, Substitute::Operand);
+                    changed.extend_from_slice(&line.tokens[copied..index]);
+                    substitute(token, &operand.tokens, &mut changed);
+                }
+                _ => {
+                    let Some(renamed) = self.private_form(token, front)? else {
+                        continue;
+                    };
+                    changed.extend_from_slice(&line.tokens[copied..index]);
+                    changed.push(renamed);
+                }
+            }
+            copied = index + 1;
+        }
+
+        if copied > 0 {
+            line.tokens.splice(..copied, changed);
+            line.is_parsed = false;
+        }
+        Ok(())
+    }
+
+    /// Returns the places of the tokens that are used by this line itself. The others are declared
+    /// by it, or handed to a body.
+    fn resolved_operands(&self, line: &Line) -> Range<usize> {
+        let end = line.tokens.len();
+        let first = end - line.statement().len() + 1;
+        let is_call = |head: &Token| self.macros.contains_key(head.text);
+
+        match self.keyword(line) {
+            Some(Keyword::Macro | Keyword::For | Keyword::Private | Keyword::Target) => 0..0,
+            Some(Keyword::Alias) => first + 1..end,
+            Some(Keyword::Rept) => first..end - Keyword::Rept.declared(line.statement()).len(),
+            None if line.head().is_some_and(is_call) => 0..0,
+            _ => first..end,
+        }
+    }
+
+    /// Gives its suffix to the name of a private macro that `line` defines or calls. `head` is the
+    /// place of the statement's first token.
+    fn rename_macro(&mut self, line: &mut Line<'a>, head: usize, front: &Front) -> Result<()> {
+        let is_definition = self.keyword(line) == Some(Keyword::Macro);
+        let at = if is_definition { head + 1 } else { head };
+        let Some(name) = line.tokens.get(at).filter(|token| token.kind.is_name()) else {
+            return Ok(());
+        };
+
+        // A private variable may be spelled as a mnemonic is.
+        if let Some(renamed) = self.private_form(name, front)?
+            && (is_definition || self.macros.contains_key(renamed.text))
+        {
+            line.tokens[at] = renamed;
+        }
+        Ok(())
+    }
+
+    /// Returns the name with its suffix, if it is private or is a path that starts with a private
+    /// name.
+    fn private_form(&mut self, token: &Token<'a>, front: &Front) -> Result<Option<Token<'a>>> {
+        if self.privates.is_empty() {
+            return Ok(None);
+        }
+        let suffix_of = |name: &[u8]| match self.meaning(name, token.scope, front)? {
+            Meaning::Private(suffix) => Some(suffix),
+            Meaning::Alias(_) => None,
+        };
+
+        let whole = suffix_of(&Name::of(token)).map(|suffix| (token.text.len(), suffix));
+        let found = whole.or_else(|| {
+            let dot = memchr::memchr(b'.', token.text)?;
+            Some((dot, suffix_of(&token.text[..dot])?))
+        });
+        let Some((at, suffix)) = found else {
+            return Ok(None);
+        };
+
+        let text = [&token.text[..at], suffix, &token.text[at..]].concat();
+        self.spend(COST_OF_TOKEN + text.len(), token.span)?;
+        Ok(Some(Token {
+            text: self.store.keep(&text),
+            ..*token
+        }))
+    }
+}
+
+/// Drops the parentheses that an argument such as `ld -1` was given for its operator, if it has
+/// come to start a statement.
+fn ungroup_statement(line: &mut Line) {
+    let statement = line.statement();
+    let is_added = |token: &Token, kind| token.kind == kind && token.has(Flag::Added);
+    if !statement
+        .first()
+        .is_some_and(|t| is_added(t, Kind::OpenParen))
+    {
+        return;
+    }
+
+    let start = line.tokens.len() - statement.len();
+    let mut open = 0usize;
+    let length = statement.iter().position(|token| {
+        open += usize::from(is_added(token, Kind::OpenParen));
+        open -= usize::from(is_added(token, Kind::CloseParen));
+        open == 0
+    });
+    if let Some(length) = length {
+        line.tokens.remove(start + length);
+        line.tokens.remove(start);
+    }
+}
