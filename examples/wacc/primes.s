@@ -1,34 +1,24 @@
-; Arrays, constants and a macro: the primes below LIMIT. Try `-D LIMIT=100`.
+; Arrays, constants and macros: the primes below LIMIT. Try `-D LIMIT=100`.
 .target wacc
+.include "macros.inc"
 
 .ifndef LIMIT
     .equ LIMIT, 30
 .endif
 .assert LIMIT > 2, "there are no primes below 2"
 
-; Jumps to `label` unless `index` is below LIMIT.
-.macro past_limit index, label
-    const r9, LIMIT
-    ge r9, index, r9
-    jnz r9, label
-.endm
-
 .func main
     newarray r0, 1, LIMIT
     const r1, 1
-    const r2, 1
-candidate:
-    add r2, r2, r1
-    past_limit r2, done
+    loop candidate, r2, 2, LIMIT
     aload r3, r0, r2, 1
     jnz r3, candidate
     println_int r2
     mov r3, r2
 strike:
-    add r3, r3, r2
-    past_limit r3, candidate
     astore r1, r0, r3, 1
-    jmp strike
-done:
+    add r3, r3, r2
+    jump_if_const lt, r3, LIMIT, strike
+    endloop candidate
     ret r1
 .end

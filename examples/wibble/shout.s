@@ -1,5 +1,6 @@
 ; Input and output: copies standard input in capitals, and then counts its lines.
 .target wibble
+.include "macros.inc"
 
 .global lines
 
@@ -7,23 +8,15 @@
     .var byte
 next:
     sys io.read_byte
-    dup
     stl byte
     ; The end of the input reads as -1.
-    ld 0
-    binary lt
-    if
-    jump done
+    jump_if lt, ldl byte, ld 0, done
     ; A comparison gives 1 or 0, which can simply be added.
-    ldl byte
-    ld '\n'
-    binary eq
+    compute eq, ldl byte, ld '\n'
     ldg lines
     binary add
     stg lines
-    ldl byte
-    ld capital
-    calln 1
+    invoke capital, ldl byte
     sys io.write_byte
     jump next
 done:
@@ -38,12 +31,8 @@ done:
 .func capital
     .arg letter
     ldl letter
-    ldl letter
-    ld 'a'
-    binary ge
-    ldl letter
-    ld 'z' + 1
-    binary lt
+    compute ge, ldl letter, ld 'a'
+    compute lt, ldl letter, ld 'z' + 1
     binary and
     ld 'a' - 'A'
     binary mul

@@ -1,5 +1,6 @@
 ; Constructors: a partial template, delegation to it, and a switch that chooses by arguments.
 .target wickit
+.include "macros.inc"
 
 .template Animal partial
     .prop sound: String partial ; whatever extends `Animal` supplies this
@@ -24,17 +25,12 @@
     .prop name: String
     .switch
         .case named(name: String)
-            .var spare
-            this
-            load name
-            setprop name
-            this
-            const "woof"
-            setprop sound
+            set this, name, load name
+            set this, sound, const "woof"
             ; Extending runs nothing by itself, so run the parent's constructor on this object.
             this
             invokecon Animal
-            store spare ; there is no `pop`
+            pop
             return
         .end
         .case numbered(number: Int)
@@ -49,15 +45,11 @@
 .end
 
 .func main()
-    new
-    const "Rex"
-    invokecon Dog
+    construct Dog, const "Rex"
     checktype Animal
     getprop speak
     invoke
-    new
-    iconst 9
-    invokecon Dog
+    construct Dog, iconst 9
     getprop speak
     invoke
     return

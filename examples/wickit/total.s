@@ -1,14 +1,13 @@
 ; Adds up the numbers on standard input, one a line, and exits with the count of other lines.
 .target wickit
+.include "macros.inc"
 
 .namespace tally
     .global sum: Long = 0
     .global skipped: Int = 0
     .func take(line: String)
         .var number
-        const host.parseLong
-        load line
-        invoke
+        call host.parseLong, load line
         store number
         load number
         gotoifnull skip
@@ -30,19 +29,14 @@
 .func main() -> Int
     .var line
 next:
-    const host.readLine
-    invoke
+    call host.readLine
     store line
     load line
     gotoifnull done
-    const tally.take
-    load line
-    invoke
+    call tally.take, load line
     goto next
 done:
-    const host.println
-    const tally.sum
-    invoke
+    call host.println, const tally.sum
     const tally.skipped
     vreturn
 .end

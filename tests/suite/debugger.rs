@@ -19,6 +19,9 @@ fn programs() -> Vec<(Scratch, String)> {
         scratch
             .write("a.s", fs::read(&path).unwrap())
             .write(&binary, program.bytes());
+        if let Ok(library) = fs::read(path.with_file_name("macros.inc")) {
+            scratch.write("macros.inc", library);
+        }
         programs.push((scratch, binary));
     }
     programs

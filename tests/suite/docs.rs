@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use bcasm::{Input, Options};
+use bcasm::Input;
 
 use crate::support::*;
 
@@ -71,7 +71,7 @@ fn whole_programs_assemble() {
             let is_whole = source.lines().any(|line| line.starts_with(".target"));
             if is_whole {
                 let input = Input::new(path.to_string_lossy(), source);
-                ok(bcasm::verify(&input, &Options::new()));
+                ok(bcasm::verify(&input, &reading_files()));
                 programs += 1;
             }
         }

@@ -109,7 +109,7 @@ fn wibble_examples_need_no_overrides() {
             options = options.word_size(WordSize::Bits32);
         }
 
-        let program = ok(bcasm::link(&[input(&path)], &Options::new()));
+        let program = ok(bcasm::link(&[input(&path)], &reading_files()));
         let text = round_trip(&file_name(&program), program.bytes(), &options);
         assert_lacks(&text, &["bytes=", "locals=", "align=", "#"]);
         assert_lacks(&text, &[".byte", ".entry", ".header"]);
@@ -136,7 +136,7 @@ fn aplang_examples_need_no_overrides() {
 
 #[test]
 fn wickit_examples_need_no_overrides() {
-    let partial = Options::new().partial(true);
+    let partial = reading_files().partial(true);
     for path in files("examples/wickit", "s") {
         let program = ok(bcasm::link(&[input(&path)], &partial));
         let text = round_trip("a.opp", program.bytes(), &Options::new().verify(false));

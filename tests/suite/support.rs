@@ -36,12 +36,17 @@ pub fn input(path: &Path) -> Input {
     Input::new(path.to_string_lossy(), fs::read(path).unwrap())
 }
 
+/// Options under which a source can include files from the disk.
+pub fn reading_files() -> Options {
+    Options::new().file_reader(|path| fs::read(path))
+}
+
 /// The examples that are whole programs, each with its binary. Every target has some.
 pub fn examples() -> Vec<(PathBuf, Program)> {
     let mut examples = Vec::new();
     for path in files("examples", "s") {
         if !is_in(&path, "linking") {
-            let program = ok(bcasm::link(&[input(&path)], &Options::new()));
+            let program = ok(bcasm::link(&[input(&path)], &reading_files()));
             examples.push((path, program));
         }
     }
