@@ -1,4 +1,4 @@
-//! Bytes to a module.
+//! Reads the bytes of a file into a module.
 
 use byteorder::{BE, ByteOrder};
 
@@ -16,6 +16,16 @@ use crate::source::Ident;
 
 const ORIGINAL_MAGIC: &[u8] = b"APLANG-lite";
 
+/// The R bit in the flags of a reference or method: it has a type or a result.
+const HAS_TYPE: u8 = 8;
+/// The P bit in the flags of a reference: the index of its parent follows.
+const HAS_PARENT: u8 = 4;
+
+// The forms of initialiser, which are the V bits in the flags of a field.
+const CODE_FORM: u8 = 0;
+const CONSTANT_FORM: u8 = 1;
+const VALUE_FORM: u8 = 2;
+
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     if reader.rest().starts_with(ORIGINAL_MAGIC) {
         let message = "this file starts with `APLANG-lite`, so the original compiler wrote it";
@@ -24,18 +34,18 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
         ));
     }
     reader.magic(MAGIC, "an APLang")?;
+
     let mut module = Module::default();
     for index in 0..reader.u16::<BE>("constant count")? {
-        module
-            .constants
-            .push(reader.item(ItemKind::Constant.item(index.into()), constant)?);
+        let item = ItemKind::Constant.item(index.into());
+        module.constants.push(reader.item(item, constant)?);
     }
     for index in 0..reader.u16::<BE>("reference count")? {
-        module
-            .references
-            .push(reader.item(ItemKind::Reference.item(index.into()), reference)?);
+        let item = ItemKind::Reference.item(index.into());
+        module.references.push(reader.item(item, reference)?);
     }
     definitions(reader, &mut module, None, 0)?;
+
     if !reader.is_empty() {
         let message = format!(
             "the file goes on for {} after its last class",
@@ -46,7 +56,7 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     Ok(module)
 }
 
-/// The three tables of the top level or of a class.
+/// Reads the fields, methods and classes of the top level or of a class.
 fn definitions(
     reader: &mut Reader,
     module: &mut Module,
@@ -57,6 +67,7 @@ fn definitions(
         Some(_) => reader.u8(what).map(u16::from),
         None => reader.u16::<BE>(what),
     };
+
     for _ in 0..count(reader, "field count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Field.item(id.index());
@@ -64,6 +75,7 @@ fn definitions(
             .members
             .push(reader.item(item, |reader| field(reader, id, owner))?);
     }
+
     for _ in 0..count(reader, "method count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Function.item(id.index());
@@ -71,7 +83,9 @@ fn definitions(
             .members
             .push(reader.item(item, |reader| method(reader, id, owner))?);
     }
+
     for _ in 0..count(reader, "class count")? {
+        // This bounds the recursion.
         if depth == MAX_SHORT {
             let message = format!("classes nest more than {MAX_SHORT} deep");
             return Err(Reader::error_at(reader.offset(), message));
@@ -99,7 +113,7 @@ fn index(reader: &mut Reader, what: &str) -> Result<RefId> {
     Ok(RefId(reader.u16::<BE>(what)?.into()))
 }
 
-/// An error about the byte just read.
+/// Returns an error about the byte just read.
 fn refuse<T>(reader: &Reader, message: impl Into<String>) -> Result<T> {
     Err(Reader::error_at(reader.offset() - 1, message))
 }
@@ -107,12 +121,11 @@ fn refuse<T>(reader: &Reader, message: impl Into<String>) -> Result<T> {
 fn utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u8]> {
     let start = reader.offset();
     let bytes = reader.text(length, what)?;
-    std::str::from_utf8(bytes).map(|_| bytes).map_err(|error| {
-        Reader::error_at(
-            start + error.valid_up_to(),
-            format!("this {what} is not UTF-8"),
-        )
-    })
+    if let Err(error) = std::str::from_utf8(bytes) {
+        let message = format!("this {what} is not UTF-8");
+        return Err(Reader::error_at(start + error.valid_up_to(), message));
+    }
+    Ok(bytes)
 }
 
 fn name(reader: &mut Reader) -> Result<Ident> {
@@ -169,7 +182,7 @@ fn kind(reader: &Reader, code: u8) -> Result<Kind> {
 
 /// The type code and the R bit of a reference or method.
 fn optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
-    match (flags >> 4, flags & 8 != 0) {
+    match (flags >> 4, flags & HAS_TYPE != 0) {
         (code, true) => kind(reader, code).map(Some),
         (0, false) => Ok(None),
         (code, false) => refuse(
@@ -180,7 +193,7 @@ fn optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
 }
 
 fn explain_optional_kind(flags: u8) -> String {
-    let name = if flags & 8 == 0 {
+    let name = if flags & HAS_TYPE == 0 {
         "no type"
     } else {
         type_name(flags >> 4)
@@ -214,28 +227,35 @@ fn signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Sig
     Ok(signature)
 }
 
+fn reference_sort(flags: u8) -> Sort {
+    Sort::ALL[usize::from(flags & 3)]
+}
+
+fn explain_reference_flags(flags: u8) -> String {
+    let ty = explain_optional_kind(flags);
+    let has_parent = u8::from(flags & HAS_PARENT != 0);
+    let sort = reference_sort(flags);
+    format!("{ty} P={has_parent} T={:02b} ({})", sort as u8, sort.noun())
+}
+
 fn reference(reader: &mut Reader) -> Result<Reference> {
-    let sort_of = |flags: u8| Sort::ALL[usize::from(flags & 3)];
-    let flags = reader.field(1, "flags", |flags| {
-        let (ty, sort) = (explain_optional_kind(flags[0]), sort_of(flags[0]));
-        format!(
-            "{ty} P={} T={:02b} ({})",
-            flags[0] >> 2 & 1,
-            sort as u8,
-            sort.noun()
-        )
-    })?[0];
-    let (sort, value) = (sort_of(flags), optional_kind(reader, flags)?);
-    if sort != Sort::Method && value.is_some() != (sort == Sort::Field) {
-        let needed = u8::from(value.is_none());
-        return refuse(
-            reader,
-            format!("the R bit of a {} reference must be {needed}", sort.noun()),
-        );
+    let flags = reader.field(1, "flags", |flags| explain_reference_flags(flags[0]))?[0];
+    let sort = reference_sort(flags);
+    let value = optional_kind(reader, flags)?;
+
+    // Only a method has the choice: a field always has a type, and a package or class never.
+    let needs_type = sort == Sort::Field;
+    if sort != Sort::Method && value.is_some() != needs_type {
+        let needed = u8::from(needs_type);
+        let message = format!("the R bit of a {} reference must be {needed}", sort.noun());
+        return refuse(reader, message);
     }
-    let parent = (flags & 4 != 0)
-        .then(|| index(reader, "parent"))
-        .transpose()?;
+
+    let parent = if flags & HAS_PARENT != 0 {
+        Some(index(reader, "parent")?)
+    } else {
+        None
+    };
     Ok(Reference {
         sort,
         parent,
@@ -244,25 +264,31 @@ fn reference(reader: &mut Reader) -> Result<Reference> {
     })
 }
 
+fn explain_field_flags(flags: u8) -> String {
+    let code = flags >> 4;
+    let ty = type_name(code);
+    let spare = flags >> 2 & 3;
+    let form = flags & 3;
+    let initialiser = ["code", "constant", "value", "unknown"][usize::from(form)];
+    format!("D={code:04b} ({ty}) g={spare:02b} V={form:02b} ({initialiser})")
+}
+
 fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
-    let flags = reader.field(1, "flags", |flags| {
-        let (code, spare, form) = (flags[0] >> 4, flags[0] >> 2 & 3, flags[0] & 3);
-        let initialiser = ["code", "constant", "value", "unknown"][usize::from(form)];
-        format!(
-            "D={code:04b} ({}) g={spare:02b} V={form:02b} ({initialiser})",
-            type_name(code)
-        )
-    })?[0];
+    let flags = reader.field(1, "flags", |flags| explain_field_flags(flags[0]))?[0];
     let kind = kind(reader, flags >> 4)?;
-    match (flags & 3, kind) {
-        (3, _) => return refuse(reader, "there is no initialiser of form 3"),
-        (2, Kind::Object) => return refuse(reader, "an object field cannot have a direct value"),
-        _ => {}
+    let form = flags & 3;
+    if form > VALUE_FORM {
+        return refuse(reader, "there is no initialiser of form 3");
     }
-    let (name, signature) = (name(reader)?, signature(reader, Some(kind), Sort::Field)?);
-    let content = match flags & 3 {
-        0 => Content::Code(code(reader, id)?),
-        1 => Content::Constant(ConstantId(reader.u16::<BE>("constant")?.into())),
+    if form == VALUE_FORM && kind == Kind::Object {
+        return refuse(reader, "an object field cannot have a direct value");
+    }
+
+    let name = name(reader)?;
+    let signature = signature(reader, Some(kind), Sort::Field)?;
+    let content = match form {
+        CODE_FORM => Content::Code(code(reader, id)?),
+        CONSTANT_FORM => Content::Constant(ConstantId(reader.u16::<BE>("constant")?.into())),
         _ => Content::Value(number(reader, kind)?),
     };
     Ok(Member {
@@ -279,7 +305,9 @@ fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<M
         |flags: &[u8]| format!("{} g={:03b}", explain_optional_kind(flags[0]), flags[0] & 7);
     let flags = reader.field(1, "flags", explain)?[0];
     let result = optional_kind(reader, flags)?;
-    let (name, signature) = (name(reader)?, signature(reader, result, Sort::Method)?);
+
+    let name = name(reader)?;
+    let signature = signature(reader, result, Sort::Method)?;
     let content = Content::Method(code(reader, id)?);
     Ok(Member {
         owner,
@@ -297,6 +325,7 @@ fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
         let message = format!("this code has {length} bytes, but the limit is {MAX_CODE}");
         return Err(Reader::error_at(stated_at, message));
     }
+
     let explain = |code: &[u8], position: usize| {
         let (instruction, end) = Instruction::at(code, position)?;
         let text = print::raw_instruction(instruction);

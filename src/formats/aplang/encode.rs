@@ -11,31 +11,31 @@ use crate::index::Index;
 
 pub(super) fn encode(module: &Module) -> Vec<u8> {
     let mut out = MAGIC.to_vec();
+
     out.put_u16::<BE>(module.constants.len() as u16);
-    module
-        .constants
-        .iter()
-        .for_each(|entry| constant(entry, &mut out));
+    for entry in &module.constants {
+        constant(entry, &mut out);
+    }
+
     out.put_u16::<BE>(module.references.len() as u16);
-    module
-        .references
-        .iter()
-        .for_each(|entry| reference(entry, &mut out));
-    let mut nested = vec![0; module.classes.len()];
-    module
-        .classes
-        .iter()
-        .filter_map(|class| class.outer)
-        .for_each(|id| nested[id.index()] += 1);
-    let top_level = module
-        .classes
-        .iter()
-        .filter(|class| class.outer.is_none())
-        .count();
-    tables(module, None, top_level, &mut out);
+    for entry in &module.references {
+        reference(entry, &mut out);
+    }
+
+    let mut top_level_count = 0;
+    let mut nested_counts = vec![0; module.classes.len()];
+    for entry in &module.classes {
+        match entry.outer {
+            Some(outer) => nested_counts[outer.index()] += 1,
+            None => top_level_count += 1,
+        }
+    }
+
+    // A class comes right before those nested in it, so one flat pass writes the whole tree.
+    tables(module, None, top_level_count, &mut out);
     for (id, entry) in module.numbered_classes() {
         class(entry, &mut out);
-        tables(module, Some(id), nested[id.index()], &mut out);
+        tables(module, Some(id), nested_counts[id.index()], &mut out);
     }
     out
 }
@@ -47,15 +47,18 @@ pub(super) fn size<T>(entry: &T, write: fn(&T, &mut Vec<u8>)) -> usize {
     bytes.len()
 }
 
-/// The fields, the methods, and the count of the classes that follow.
+/// Writes the fields, the methods, and the count of the classes that follow.
 fn tables(module: &Module, owner: Option<ClassId>, classes: usize, out: &mut Vec<u8>) {
+    // A class's counts take one byte, and those of the top level take two.
     let width = if owner.is_some() { 1 } else { 2 };
     for sort in [Sort::Field, Sort::Method] {
         let table = module
             .members_of(owner)
             .filter(|(_, entry)| entry.sort() == sort);
         out.put_uint::<BE>(table.clone().count() as u64, width);
-        table.for_each(|(_, entry)| member(entry, out));
+        for (_, entry) in table {
+            member(entry, out);
+        }
     }
     out.put_uint::<BE>(classes as u64, width);
 }
@@ -74,9 +77,11 @@ fn number(number: Number, out: &mut Vec<u8>) {
     out.put_uint::<BE>(number.bits, number.kind.bytes());
 }
 
+/// Writes a pool index, or nothing if there is none.
 fn index(id: Option<impl Index>, out: &mut Vec<u8>) {
-    id.into_iter()
-        .for_each(|id| out.put_u16::<BE>(id.index() as u16));
+    if let Some(id) = id {
+        out.put_u16::<BE>(id.index() as u16);
+    }
 }
 
 /// The type code in the high nibble.
@@ -84,6 +89,7 @@ fn type_code(signature: &Signature) -> u8 {
     signature.value.map_or(0, |ty| (ty.kind() as u8) << 4)
 }
 
+/// Writes what the flags cannot hold: the class of an object type, and a method's parameters.
 fn types(signature: &Signature, sort: Sort, out: &mut Vec<u8>) {
     index(signature.value.and_then(Type::class), out);
     if sort == Sort::Method {
@@ -98,6 +104,7 @@ fn types(signature: &Signature, sort: Sort, out: &mut Vec<u8>) {
 pub(super) fn constant(constant: &Constant, out: &mut Vec<u8>) {
     match constant {
         Constant::Number(value) => {
+            // The tags are the type codes without that of objects.
             out.push(value.kind as u8 - 1);
             number(*value, out);
         }
@@ -129,6 +136,8 @@ pub(super) fn member(member: &Member, out: &mut Vec<u8>) {
         spare,
         ..
     } = member;
+
+    // The low nibble is `Rggg` for a method and `ggVV` for a field, where `g` is a spare bit.
     let low = match content {
         Content::Method(_) => u8::from(signature.value.is_some()) << 3 | spare,
         Content::Code(_) => spare << 2,
@@ -145,9 +154,11 @@ pub(super) fn member(member: &Member, out: &mut Vec<u8>) {
     }
 }
 
-/// What comes before its tables.
+/// Writes a class's name and supers, which come before its tables.
 pub(super) fn class(class: &Class, out: &mut Vec<u8>) {
     name(&class.name, out);
     out.push(class.supers.len() as u8);
-    class.supers.iter().for_each(|&id| index(Some(id), out));
+    for &id in &class.supers {
+        index(Some(id), out);
+    }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::module::Kind;
 
+/// The type of a host function's parameter or result. Unlike a module's types, it needs no pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum HostType {
     Number(Kind),
@@ -47,7 +48,7 @@ impl HostFunction {
         )
     }
 
-    /// `println(i32)`
+    /// The name with its parameter types, such as `println(i32)`.
     pub(super) fn symbol(&self) -> String {
         let parameters: Vec<_> = self.parameters.iter().map(|ty| ty.name()).collect();
         format!("{}({})", self.name, parameters.join(", "))
@@ -64,9 +65,13 @@ impl HostType {
     }
 }
 
+/// Every built-in method, with one entry for each overload.
 pub(super) static HOST_FUNCTIONS: LazyLock<Vec<HostFunction>> = LazyLock::new(|| {
     use HostType::{Any, Number, String};
-    let [i8, i32, i64] = [Kind::I8, Kind::I32, Kind::I64].map(Number);
+    let i8 = Number(Kind::I8);
+    let i32 = Number(Kind::I32);
+    let i64 = Number(Kind::I64);
+
     let mut functions = Vec::new();
     let mut add = |name, parameters: &[HostType], result, native| {
         functions.push(HostFunction {
@@ -76,11 +81,10 @@ pub(super) static HOST_FUNCTIONS: LazyLock<Vec<HostFunction>> = LazyLock::new(||
             native,
         });
     };
+
+    let objects = [(Any, Kind::Object), (String, Kind::Object)];
     let numbers = Kind::ALL[1..].iter().map(|&kind| (Number(kind), kind));
-    for (ty, kind) in [(Any, Kind::Object), (String, Kind::Object)]
-        .into_iter()
-        .chain(numbers)
-    {
+    for (ty, kind) in objects.into_iter().chain(numbers) {
         add("print", &[ty], None, Native::Print(kind));
         add("println", &[ty], None, Native::PrintLine(kind));
         if kind != Kind::Object {
@@ -91,6 +95,7 @@ pub(super) static HOST_FUNCTIONS: LazyLock<Vec<HostFunction>> = LazyLock::new(||
             add("repeat", &[ty], Some(String), Native::Repeat(kind));
         }
     }
+
     add("println", &[], None, Native::EmptyLine);
     add("putByte", &[i32], None, Native::PutByte);
     add("getByte", &[], Some(i32), Native::GetByte);

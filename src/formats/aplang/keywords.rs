@@ -7,12 +7,13 @@ pub(super) const THIS: &str = "this";
 
 /// Whether the word has a meaning wherever a register can stand.
 pub(super) fn reads_as_register(word: &[u8]) -> bool {
-    let numbered = matches!(word, [b'r' | b'R', digits @ ..]
-        if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit));
-    numbered
-        || [STACK, THIS]
-            .iter()
-            .any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
+    match word {
+        [b'r' | b'R', digits @ ..] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+        _ => {
+            word.eq_ignore_ascii_case(STACK.as_bytes())
+                || word.eq_ignore_ascii_case(THIS.as_bytes())
+        }
+    }
 }
 
 /// Whether a name must be in backticks to read as a name in every place.

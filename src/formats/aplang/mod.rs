@@ -27,10 +27,8 @@ use crate::diagnostic::Result;
 use crate::generate::Generated;
 use crate::link::{Import, Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
-use crate::settings::EntrySymbol;
-use crate::settings::{FormatInfo, Profile, Settings};
-use crate::source::Escaped;
-use crate::source::Span;
+use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
+use crate::source::{Escaped, Span};
 use crate::vm::{Host, Termination};
 
 pub(super) struct Aplang;
@@ -50,8 +48,8 @@ impl Format for Aplang {
             name: "main()",
         },
         libraries_first: true,
-        advice,
-        built_in_names,
+        advice: isa::advice,
+        built_in_names: symbols::built_in_names,
         ..FormatInfo::DEFAULT
     };
 
@@ -98,11 +96,8 @@ impl Format for Aplang {
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
         let bodies = module.numbered_members().filter_map(|(id, member)| {
             let code = member.code()?;
-            Some((
-                id,
-                Some(Escaped(module.member_name(member)).to_string()),
-                code,
-            ))
+            let name = Escaped(module.member_name(member)).to_string();
+            Some((id, Some(name), code))
         });
         bodies.collect()
     }
@@ -122,26 +117,4 @@ impl Format for Aplang {
     fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
         generate::generate(rng, size)
     }
-}
-
-fn advice(word: &[u8]) -> Option<&'static str> {
-    Some(match word {
-        b".func" => "functions are defined with `.method NAME(TYPE, ...) -> TYPE`",
-        b".entry" => "a program always starts at the top-level `main()`",
-        b"push" | b"dict" | b"dfct" | b"icst" => "`const` makes numbers and strings",
-        b"mov" | b"move" => "copy a register with `load` and `store`",
-        b"if" | b"jz" | b"jnz" => {
-            "`ifeq`, `ifne`, `iflt`, `ifle`, `ifgt` and `ifge` compare an integer with 0"
-        }
-        b"ret" => "it is spelled `return`",
-        b"jmp" | b"goto" => "it is spelled `jump`",
-        b"mod" => "it is spelled `rem`",
-        b"inv" => "`not` flips bits, and `neg` negates",
-        b"null" => "there is no null literal: read a global that has no initial value",
-        _ => return None,
-    })
-}
-
-fn built_in_names() -> Vec<(ItemKind, String)> {
-    symbols::built_in_names()
 }

@@ -11,10 +11,11 @@ use crate::source::Ident;
 use crate::vm::NumberType;
 
 pub(super) const MAGIC: &[u8] = b"APLA";
+/// The most bytes of code in one method or initialiser.
 pub(super) const MAX_CODE: usize = 1 << 16;
-/// For the pools and the top-level tables.
+/// The most entries in the pools and the top-level tables.
 pub(super) const MAX_ENTRIES: usize = u16::MAX as usize;
-/// For the bytes of a name, parameters, the tables of a class, and the nesting of classes.
+/// The limit on a name's bytes, on parameters, on the tables of a class, and on nested classes.
 pub(super) const MAX_SHORT: usize = u8::MAX as usize;
 
 pub(super) const INIT: &[u8] = b"<init>";
@@ -23,7 +24,8 @@ pub(super) const ANY: &[u8] = b"Any";
 pub(super) const STRING: &[u8] = b"String";
 
 index_type! {
-    /// Wider than in a file, since the assembler and the linker collect entries before they merge.
+    /// An index into the reference pool. It is wider than in a file, since the assembler and the
+    /// linker collect entries before they merge.
     pub(super) struct RefId(u32);
 }
 index_type! { pub(super) struct ConstantId(u32); }
@@ -57,14 +59,20 @@ impl Kind {
 
     #[inline]
     pub(super) fn of(number: NumberType) -> Kind {
-        use Kind::*;
-        [I8, I16, I32, I64, I8, I16, I32, I64, F32, F64][number as usize]
+        match number {
+            NumberType::I8 | NumberType::U8 => Kind::I8,
+            NumberType::I16 | NumberType::U16 => Kind::I16,
+            NumberType::I32 | NumberType::U32 => Kind::I32,
+            NumberType::I64 | NumberType::U64 => Kind::I64,
+            NumberType::F32 => Kind::F32,
+            NumberType::F64 => Kind::F64,
+        }
     }
 
-    /// With integers read as signed.
+    /// The number type that has this kind's bits, with integers read as signed.
     #[inline]
     pub(super) fn number_type(self) -> NumberType {
-        use NumberType::*;
+        use NumberType::{F32, F64, I8, I16, I32, I64, U64};
         [U64, I8, I16, I32, I64, F32, F64][self as usize]
     }
 
@@ -119,6 +127,14 @@ pub(super) struct Signature {
 }
 
 impl Signature {
+    pub(super) fn of_field(ty: Type) -> Self {
+        Signature {
+            value: Some(ty),
+            ..Signature::default()
+        }
+    }
+
+    /// The classes among its types, with those of the parameters first.
     pub(super) fn classes(&self) -> impl Iterator<Item = RefId> {
         self.parameters
             .iter()
@@ -137,7 +153,7 @@ impl Signature {
     }
 }
 
-/// An integer's bits are sign-extended, and an `f32` is in the low half.
+/// A number of any kind. An integer's bits are sign-extended, and an `f32` is in the low half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Number {
     pub kind: Kind,
@@ -192,6 +208,7 @@ impl Sort {
     }
 }
 
+/// An entry of the reference pool, which names something within its parent.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Reference {
     pub sort: Sort,
@@ -201,7 +218,7 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    /// A package or class.
+    /// Makes a reference to a package or class, which has no types.
     pub(super) fn scope(sort: Sort, parent: Option<RefId>, name: &[u8]) -> Self {
         Reference {
             sort,
@@ -235,12 +252,15 @@ pub(super) enum Content {
     Value(Number),
 }
 
+/// The definition of a field or method.
 #[derive(Clone, Debug)]
 pub(super) struct Member {
+    /// Its class, or `None` at the top level.
     pub owner: Option<ClassId>,
     pub name: Ident,
     pub signature: Signature,
     pub content: Content,
+    /// The bits of its flags that mean nothing, kept so that the file can be written again.
     pub spare: u8,
 }
 
@@ -253,7 +273,7 @@ impl Member {
         }
     }
 
-    /// `None` for a field that runs nothing.
+    /// Returns its code, or `None` for a field that runs nothing.
     pub(super) fn code(&self) -> Option<&[u8]> {
         match &self.content {
             Content::Method(code) => Some(code),

@@ -1,55 +1,118 @@
-//! Changing the pool indices in finished code, which can widen operands and then jumps.
+//! What is filled in later: the kinds of relocation, and the changing of pool indices in finished
+//! code, which can widen operands and then jumps.
 
-use super::isa::{Action, Instruction, instructions};
+use super::isa::{Action, Instruction, PoolKind, instructions};
 use super::module::MAX_CODE;
-use crate::analysis::Scanned;
 use crate::asm::{Rewriter, Rewritten};
 use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::link::{Reloc, SymbolId};
+use crate::source::Span;
+
+/// The meaning of a [`Reloc`] in the code that is being assembled. The instruction at `position`
+/// has a placeholder for a pool index. These are all filled in before a unit is stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RelocKind {
+    /// The operand is symbol reference number `item`.
+    Reference,
+    /// As `Reference`, but the method also decides whether the call is static.
+    Method,
+    /// The operand is the constant whose use has the number `item`.
+    Constant,
+}
+
+impl RelocKind {
+    /// Returns the kind of a relocation that [`RelocKind::reloc`] made.
+    #[inline]
+    pub(super) fn of(reloc: &Reloc) -> RelocKind {
+        match reloc.kind {
+            0 => RelocKind::Reference,
+            1 => RelocKind::Method,
+            _ => RelocKind::Constant,
+        }
+    }
+
+    #[inline]
+    pub(super) fn reloc(self, item: u32) -> Reloc {
+        Reloc {
+            item,
+            ..Reloc::new(self as u8, SymbolId::NONE, Span::NONE)
+        }
+    }
+
+    /// The pool that the operand is an index into.
+    #[inline]
+    pub(super) fn pool(self) -> PoolKind {
+        match self {
+            RelocKind::Reference | RelocKind::Method => PoolKind::References,
+            RelocKind::Constant => PoolKind::Constants,
+        }
+    }
+}
+
+/// One changed instruction.
+struct Edit {
+    position: usize,
+    /// Where its new bytes are in the patcher's buffer.
+    bytes: std::ops::Range<usize>,
+}
 
 /// Collects changed instructions, in order. Its buffers are reused from one body to the next.
 #[derive(Default)]
 pub(super) struct CodePatcher {
-    /// The position of each, and where its new bytes end.
-    edits: Vec<(usize, usize)>,
+    edits: Vec<Edit>,
+    /// The new bytes of all the edits, one after another.
     bytes: Vec<u8>,
-    any_grew: bool,
+    any_resized: bool,
 }
 
 impl CodePatcher {
+    /// Notes that `instruction` takes the place of the one at `start..end`.
     #[inline]
     pub(super) fn replace(&mut self, start: usize, end: usize, instruction: Instruction) {
-        let before = self.bytes.len();
+        let first_byte = self.bytes.len();
         instruction.write(&mut self.bytes);
-        self.any_grew |= self.bytes.len() - before != end - start;
-        self.edits.push((start, self.bytes.len()));
+        let bytes = first_byte..self.bytes.len();
+
+        self.any_resized |= bytes.len() != end - start;
+        self.edits.push(Edit {
+            position: start,
+            bytes,
+        });
     }
 
-    /// Makes the changes, and leaves none pending.
+    /// Makes the changes, and leaves none pending even if it fails.
     pub(super) fn apply(&mut self, code: &mut Vec<u8>, info: &mut FunctionInfo) -> Result<()> {
-        let mut taken = 0;
-        let edits = self.edits.drain(..).map(|(position, end)| {
-            (
-                position,
-                &self.bytes[std::mem::replace(&mut taken, end)..end],
-            )
-        });
-        let result = if std::mem::take(&mut self.any_grew) {
-            rewrite(code, edits, true).map(|mut rewritten| {
-                info.move_positions(|old| rewritten.new_position(old));
-                *code = std::mem::take(&mut rewritten.code);
-            })
-        } else {
-            edits.for_each(|(position, bytes)| {
-                code[position..][..bytes.len()].copy_from_slice(bytes)
-            });
-            Ok(())
-        };
+        let written = self.write_edits(code, info);
+        self.edits.clear();
         self.bytes.clear();
-        result.and_then(|()| check_length(code))
+        self.any_resized = false;
+
+        written?;
+        check_length(code)
+    }
+
+    fn write_edits(&self, code: &mut Vec<u8>, info: &mut FunctionInfo) -> Result<()> {
+        let edits = self
+            .edits
+            .iter()
+            .map(|edit| (edit.position, &self.bytes[edit.bytes.clone()]));
+
+        if self.any_resized {
+            // Later instructions move, so the jumps must be laid out again.
+            let rewritten = rewrite(code, edits, WideJumps::Keep)?;
+            info.move_positions(|old| rewritten.new_position(old));
+            *code = rewritten.code;
+        } else {
+            for (position, bytes) in edits {
+                code[position..][..bytes.len()].copy_from_slice(bytes);
+            }
+        }
+        Ok(())
     }
 }
 
+/// Checks that one member's code is within the format's limit.
 pub(super) fn check_length(code: &[u8]) -> Result<()> {
     if code.len() <= MAX_CODE {
         return Ok(());
@@ -63,44 +126,44 @@ pub(super) fn check_length(code: &[u8]) -> Result<()> {
 
 /// For each jump, whether the assembler would make it wide. All must land on instructions.
 pub(super) fn needed_jump_widths(code: &[u8]) -> Option<Vec<bool>> {
-    let rewritten = rewrite(code, std::iter::empty(), false).ok()?;
+    let rewritten = rewrite(code, std::iter::empty(), WideJumps::Shrink).ok()?;
     Some(rewritten.forms.into_iter().map(|form| form > 0).collect())
 }
 
+/// What becomes of a wide jump whose target a narrow one would reach.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum WideJumps {
+    Keep,
+    Shrink,
+}
+
+/// Lays out `code` again. Each edit is the position of an instruction, with its new bytes.
 fn rewrite<'a>(
     code: &[u8],
     edits: impl Iterator<Item = (usize, &'a [u8])>,
-    keep_wide_jumps: bool,
+    wide_jumps: WideJumps,
 ) -> Result<Rewritten> {
     let mut edits = edits.peekable();
     let mut rewriter = Rewriter::default();
     for scanned in instructions(code) {
-        let Scanned {
-            position: start,
-            end,
-            instruction,
-        } = scanned;
-        let out = rewriter.instruction(start);
-        let action = instruction.map_or(Action::Nop, |instruction| instruction.action);
-        if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == start) {
+        let out = rewriter.instruction(scanned.position);
+        if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == scanned.position) {
             out.extend_from_slice(bytes);
-        } else if let (
-            Action::If {
+        } else if let Some(Instruction { action, .. }) = scanned.instruction
+            && let Action::If {
                 condition, wide, ..
-            },
-            Some(target),
-        ) = (action, action.target(end))
+            } = action
+            && let Some(target) = action.target(scanned.end)
         {
+            let stays_wide = wide && wide_jumps == WideJumps::Keep;
             out.push(condition.first_byte());
-            rewriter.jump(
-                condition.style(),
-                (wide && keep_wide_jumps).into(),
-                target as usize,
-            );
+            rewriter.jump(condition.style(), stays_wide.into(), target as usize);
         } else {
-            out.extend_from_slice(&code[start..end]);
+            out.extend_from_slice(&code[scanned.position..scanned.end]);
         }
     }
+
+    // An edit is left over if the scan never stopped at its position.
     if edits.next().is_some() {
         let message = "an operand must widen, but raw bytes before it are no whole instructions";
         return Err(RawDiagnostic::new(Code::Invalid, message));

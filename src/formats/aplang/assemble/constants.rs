@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::module::{Constant, ConstantId, Content, Kind, MAX_ENTRIES, Number};
 use crate::index::Index;
 use crate::source::{Ident, Span};
-use crate::syntax::{Expr, Form, Operands, Value};
+use crate::syntax::{Expr, Form, Name, Operands, Value};
 use crate::vm::NumberType;
 
 /// A value as it is written.
@@ -18,6 +18,13 @@ pub(super) enum Written {
     Raw(u16),
 }
 
+/// Where a value is first used, and its index once it has one.
+struct Use {
+    span: Span,
+    index: Option<u16>,
+}
+
+/// A constant that `.const` has named.
 struct Named {
     constant: Constant,
     span: Span,
@@ -25,19 +32,19 @@ struct Named {
     pinned: Option<usize>,
 }
 
-/// Until [`Constants::number`] has run, a [`ConstantId`] is a place in `uses`.
+/// The constants of a source. Until [`Constants::number`] has run, a [`ConstantId`] is a place in
+/// `uses`.
 pub(super) struct Constants {
-    uses: IndexMap<Written, (Span, Option<u16>)>,
+    uses: IndexMap<Written, Use>,
     named: IndexMap<Ident, Named>,
     pool: Pool<Constant>,
 }
 
 impl Default for Constants {
     fn default() -> Self {
-        let (uses, named) = Default::default();
         Constants {
-            uses,
-            named,
+            uses: IndexMap::default(),
+            named: IndexMap::default(),
             pool: Pool::new("constant pool", MAX_ENTRIES),
         }
     }
@@ -45,20 +52,19 @@ impl Default for Constants {
 
 #[inline]
 pub(super) fn expect_number_type(operand: Expr) -> Result<NumberType> {
-    operand
-        .word()
-        .and_then(NumberType::from_name)
-        .ok_or_else(|| {
-            let names = NumberType::ALL.map(NumberType::name).join(", ");
-            operand
-                .expected("a number type")
-                .note(format!("the number types are {names}"))
-        })
+    if let Some(ty) = operand.word().and_then(NumberType::from_name) {
+        return Ok(ty);
+    }
+
+    let names = NumberType::ALL.map(NumberType::name).join(", ");
+    let note = format!("the number types are {names}");
+    Err(operand.expected("a number type").note(note))
 }
 
-/// Integers have no sign, so a signed type takes either reading of its bits.
+/// Reads a number of type `ty`. Stored integers have no sign, so a signed type takes either reading
+/// of its bits.
 #[inline]
-fn number(value: Expr, ty: NumberType, cx: &mut Context) -> Result<Number> {
+fn read_number(value: Expr, ty: NumberType, cx: &mut Context) -> Result<Number> {
     let bits = match ty {
         NumberType::F32 => cx.f32_bits(value)?.into(),
         NumberType::F64 => cx.f64_bits(value)?,
@@ -68,30 +74,42 @@ fn number(value: Expr, ty: NumberType, cx: &mut Context) -> Result<Number> {
     Ok(Number::new(Kind::of(ty), bits))
 }
 
-/// A literal with no type is an `i32`, an `f64` or a string, unless `kind` asks for a number.
+/// Reads a literal. With no type it is an `i32`, an `f64` or a string, unless `kind` is a number's.
 #[inline]
 fn literal(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Constant> {
     if let Form::Typed(value, ty) = operand.form() {
-        return number(value, expect_number_type(ty)?, cx).map(Constant::Number);
+        return read_number(value, expect_number_type(ty)?, cx).map(Constant::Number);
     }
     if kind != Kind::Object {
-        return number(operand, kind.number_type(), cx).map(Constant::Number);
+        return read_number(operand, kind.number_type(), cx).map(Constant::Number);
     }
+
     match cx.value(operand)? {
-        Value::Int(value) => match i32::try_from(value) {
-            Ok(value) => Ok(Constant::Number(Number::new(Kind::I32, value as u64))),
-            Err(_) => Err(RawDiagnostic::new(
-                Code::Range,
-                format!("{value} is out of range for i32"),
-            )
-            .at(operand.span())
-            .help(format!("give it a type, as in `{value}: i64`"))),
-        },
-        Value::Float(_) => number(operand, NumberType::F64, cx).map(Constant::Number),
+        Value::Int(value) => {
+            if i32::try_from(value).is_err() {
+                let message = format!("{value} is out of range for i32");
+                let help = format!("give it a type, as in `{value}: i64`");
+                return Err(RawDiagnostic::new(Code::Range, message)
+                    .at(operand.span())
+                    .help(help));
+            }
+            Ok(Constant::Number(Number::new(Kind::I32, value as u64)))
+        }
+        Value::Float(_) => read_number(operand, NumberType::F64, cx).map(Constant::Number),
         Value::Str(text) if std::str::from_utf8(&text).is_ok() => Ok(Constant::String(text)),
         Value::Str(_) => Err(RawDiagnostic::new(Code::Range, "a string must be UTF-8")
             .at(operand.span())
             .help("`putByte(i32)` writes any byte")),
+    }
+}
+
+impl Named {
+    /// Returns its index, and adds it to `pool` if it is not there yet.
+    fn index_in(&self, pool: &mut Pool<Constant>) -> Result<usize> {
+        match self.pinned {
+            Some(index) => Ok(index),
+            None => pool.intern(self.constant.clone()),
+        }
     }
 }
 
@@ -103,9 +121,12 @@ impl Written {
                 .expected("a value")
                 .help("`load` and `store` copy registers"));
         }
-        match (cx.symbol_name(operand), operand.form()) {
-            (Some(name), _) => Ok(Written::Named(name.ident())),
-            (_, Form::Index(raw)) => cx.int_in(raw, 0..=u16::MAX, "an index").map(Written::Raw),
+        if let Some(name) = cx.symbol_name(operand) {
+            return Ok(Written::Named(name.ident()));
+        }
+
+        match operand.form() {
+            Form::Index(raw) => cx.int_in(raw, 0..=u16::MAX, "an index").map(Written::Raw),
             _ => literal(operand, kind, cx).map(Written::Literal),
         }
     }
@@ -115,102 +136,107 @@ impl Constants {
     pub(super) fn add_use(&mut self, written: Written, span: Span) -> ConstantId {
         let entry = self.uses.entry(written);
         let id = ConstantId(entry.index() as u32);
-        entry.or_insert((span, None));
+        entry.or_insert(Use { span, index: None });
         id
     }
 
-    /// The initialiser for `= value` on a field of `kind`.
-    pub(super) fn initial(
+    /// Reads the initialiser for `= value [pooled]` on a field of `kind`.
+    pub(super) fn read_initialiser(
         &mut self,
         value: Expr,
         kind: Kind,
-        pooled: bool,
+        operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<Content> {
-        Ok(match Written::read(value, kind, cx)? {
-            Written::Literal(Constant::Number(number)) if !pooled => {
+        let is_pooled = operands.flag("pooled");
+        match Written::read(value, kind, cx)? {
+            Written::Literal(Constant::Number(number)) if !is_pooled => {
+                // A direct value is stored without a type of its own.
                 if number.kind != kind {
                     let message = format!("expected {}, found {}", kind.name(), number.kind.name());
                     return Err(RawDiagnostic::new(Code::Type, message).at(value.span()));
                 }
-                Content::Value(number)
+                Ok(Content::Value(number))
             }
-            written => Content::Constant(self.add_use(written, value.span())),
-        })
+            written => Ok(Content::Constant(self.add_use(written, value.span()))),
+        }
     }
 
-    /// `.const`
-    pub(super) fn declare(
-        &mut self,
-        operands: &mut Operands,
-        in_pool: bool,
-        cx: &mut Context,
-    ) -> Result<()> {
-        let name = (!in_pool || operands.remaining() > 1)
-            .then(|| operands.name("a name"))
-            .transpose()?;
+    /// Reads a `.const` at the top level, which gets its index when it is first used.
+    pub(super) fn declare(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        let name = operands.name("a name")?;
         let constant = literal(operands.next("a value")?, Kind::Object, cx)?;
-        let pinned = in_pool
-            .then(|| self.pool.append(constant.clone()))
-            .transpose()?;
-        let Some(name) = name else { return Ok(()) };
-        if let Some(first) = self.named.get(&*name) {
-            return Err(RawDiagnostic::duplicate(
-                "constant", &name, name.span, first.span,
-            ));
+        self.add_name(&name, constant, None)
+    }
+
+    /// Reads a `.const` in `.pool`, which takes the next index and needs no name.
+    pub(super) fn pin(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        let name = if operands.remaining() > 1 {
+            Some(operands.name("a name")?)
+        } else {
+            None
+        };
+        let constant = literal(operands.next("a value")?, Kind::Object, cx)?;
+        let index = self.pool.append(constant.clone())?;
+
+        match name {
+            Some(name) => self.add_name(&name, constant, Some(index)),
+            None => Ok(()),
         }
-        self.named.insert(
-            name.ident(),
-            Named {
-                constant,
-                span: name.span,
-                pinned,
-            },
-        );
+    }
+
+    fn add_name(&mut self, name: &Name, constant: Constant, pinned: Option<usize>) -> Result<()> {
+        let span = name.span;
+        if let Some(first) = self.named.get(&**name) {
+            return Err(RawDiagnostic::duplicate("constant", name, span, first.span));
+        }
+        let named = Named {
+            constant,
+            span,
+            pinned,
+        };
+        self.named.insert(name.ident(), named);
         Ok(())
     }
 
-    /// The index for a use. Entries are added in the order in which they are asked for.
+    /// Returns the index for a use. Entries are added in the order in which they are asked for.
     pub(super) fn number(&mut self, id: ConstantId, cx: &mut Context) -> u16 {
-        let Some((written, (span, known))) = self.uses.get_index_mut(id.index()) else {
+        let Some((written, usage)) = self.uses.get_index_mut(id.index()) else {
             return 0;
         };
-        *known.get_or_insert_with(|| {
-            let index = match written {
-                Written::Raw(index) => Ok((*index).into()),
-                Written::Literal(constant) => self.pool.intern(constant.clone()),
-                Written::Named(name) => match self.named.get(name) {
-                    Some(named) => named
-                        .pinned
-                        .map_or_else(|| self.pool.intern(named.constant.clone()), Ok),
-                    None if cx.symbols.is_excused(name) || cx.sink().is_full() => {
-                        Err(RawDiagnostic::follow_on())
-                    }
-                    None => Err(RawDiagnostic::undefined("constant", name, *span)
-                        .suggest(name, self.named.keys())),
-                },
-            };
-            cx.sink()
-                .check(index.map_err(|error| error.or_at(*span)))
-                .unwrap_or(0) as u16
-        })
+        if let Some(index) = usage.index {
+            return index;
+        }
+
+        let index = match written {
+            Written::Raw(index) => Ok((*index).into()),
+            Written::Literal(constant) => self.pool.intern(constant.clone()),
+            Written::Named(name) => match self.named.get(name) {
+                Some(named) => named.index_in(&mut self.pool),
+                None if cx.symbols.is_excused(name) || cx.sink().is_full() => {
+                    Err(RawDiagnostic::follow_on())
+                }
+                None => Err(RawDiagnostic::undefined("constant", name, usage.span)
+                    .suggest(name, self.named.keys())),
+            },
+        };
+
+        // A use that fails gets an index too, so that it is reported only once.
+        let index = index.map_err(|error| error.or_at(usage.span));
+        let index = cx.sink().check(index).unwrap_or(0) as u16;
+        usage.index = Some(index);
+        index
     }
 
-    /// The pool, with the named constants that nothing uses at its end.
+    /// Returns the pool, with the named constants that nothing uses at its end.
     pub(super) fn finish(mut self, cx: &mut Context) -> Vec<Constant> {
-        for (
-            name,
-            Named {
-                constant,
-                span,
-                pinned,
-            },
-        ) in self.named
-        {
-            let index = pinned.map_or_else(|| self.pool.intern(constant), Ok);
-            if let Some(index) = cx.sink().check(index.map_err(|error| error.at(span))) {
-                cx.debug
-                    .set_item(ItemKind::Constant.item(index), &name, span);
+        for (name, named) in &self.named {
+            let index = named
+                .index_in(&mut self.pool)
+                .map_err(|error| error.at(named.span));
+            if let Some(index) = cx.sink().check(index) {
+                let item = ItemKind::Constant.item(index);
+                cx.debug.set_item(item, name, named.span);
             }
         }
         self.pool.into_entries()

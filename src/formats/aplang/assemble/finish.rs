@@ -3,15 +3,15 @@
 //! Entries are numbered by first use: in code, with bodies in the order of the file, and then in
 //! the definitions. The printer expects the same order.
 
-use super::instruction::{CONSTANT, METHOD};
+use super::Assembler;
+use super::constants::Constants;
 use super::references::{Numbering, ProvisionalPool};
-use super::{Assembler, Definition};
 use crate::asm::Context;
-use crate::debug_info::{FunctionId, ItemKind};
-use crate::formats::aplang::isa::{Action, Instruction, PoolKind};
+use crate::debug_info::ItemKind;
+use crate::formats::aplang::isa::{Action, Instruction};
 use crate::formats::aplang::link::symbols;
 use crate::formats::aplang::module::{ConstantId, Content, Module, RefId, Sort};
-use crate::formats::aplang::reloc::CodePatcher;
+use crate::formats::aplang::reloc::{CodePatcher, RelocKind};
 use crate::link::{Import, Reloc};
 use crate::source::{Ident, Span};
 
@@ -20,61 +20,38 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
         mut definitions,
         classes,
         symbol_refs,
-        mut constants,
+        constants,
         mut packages,
         ..
     } = assembler;
-    definitions.sort_by_key(|definition| definition.member.table());
     let mut module = Module {
         classes,
         ..Module::default()
     };
-    let mut uses = Vec::with_capacity(definitions.len());
-    for Definition {
-        member,
-        info,
-        uses: own,
-    } in definitions
-    {
-        module.members.push(member);
-        cx.debug.functions.push(info);
-        uses.push(own);
+
+    // The sort is stable, so each table keeps the order of the source.
+    definitions.sort_by_key(|definition| definition.member.table());
+    let mut relocs = Vec::with_capacity(definitions.len());
+    for definition in definitions {
+        module.members.push(definition.member);
+        cx.debug.functions.push(definition.info);
+        relocs.push(definition.relocs);
     }
+
     packages.extend(module.implied_packages());
     let mut provisional = ProvisionalPool::new(symbol_refs, &packages);
-    module
-        .declared_classes_mut()
-        .for_each(|class| *class = provisional.of_symbol_ref(*class));
+    for class in module.declared_classes_mut() {
+        *class = provisional.of_symbol_ref(*class);
+    }
     provisional.install(&mut module, cx);
-    let mut numbering = Numbering::new(&provisional, std::mem::take(&mut module.references), cx);
-    for reloc in uses.iter_mut().flatten() {
-        reloc.item = u32::from(match reloc.kind {
-            CONSTANT => constants.number(ConstantId(reloc.item), cx),
-            _ => numbering.number(provisional.of_symbol_ref(RefId(reloc.item)), cx),
-        });
-    }
-    module
-        .declared_classes_mut()
-        .for_each(|class| *class = RefId(numbering.number(*class, cx).into()));
-    for member in &mut module.members {
-        if let Content::Constant(id) = &mut member.content {
-            *id = ConstantId(constants.number(*id, cx).into());
-        }
-    }
-    (module.references, module.constants) = (numbering.pool, constants.finish(cx));
+    build_pools(&mut module, &provisional, constants, &mut relocs, cx);
+
     // A line with an error may have left a placeholder and no bytes.
     if !cx.sink().failed() {
-        fill_in(&mut module, &uses, cx);
+        relocate(&mut module, &relocs, cx);
     }
-    for (id, member) in module.numbered_members() {
-        let info = &mut cx.debug.functions[id.index()];
-        info.name = Ident::new(module.member_name(member));
-        if member.sort() == Sort::Field {
-            let (name, span) = (info.name.clone(), info.span);
-            cx.debug
-                .set_item(ItemKind::Field.item(id.index()), &name, span);
-        }
-    }
+
+    name_members(&module, cx);
     symbols::collect(
         &module,
         &cx.debug,
@@ -85,39 +62,91 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
     module
 }
 
-fn fill_in(module: &mut Module, uses: &[Vec<Reloc>], cx: &mut Context) {
+/// Gives `module` its real pools, and puts their indices into its definitions and into `relocs`.
+fn build_pools(
+    module: &mut Module,
+    provisional: &ProvisionalPool,
+    mut constants: Constants,
+    relocs: &mut [Vec<Reloc>],
+    cx: &mut Context,
+) {
+    let mut numbering = Numbering::new(provisional, std::mem::take(&mut module.references), cx);
+    for reloc in relocs.iter_mut().flatten() {
+        let index = match RelocKind::of(reloc) {
+            RelocKind::Constant => constants.number(ConstantId(reloc.item), cx),
+            RelocKind::Reference | RelocKind::Method => {
+                numbering.number(provisional.of_symbol_ref(RefId(reloc.item)), cx)
+            }
+        };
+        reloc.item = index.into();
+    }
+
+    for class in module.declared_classes_mut() {
+        *class = RefId(numbering.number(*class, cx).into());
+    }
+    for member in &mut module.members {
+        if let Content::Constant(id) = &mut member.content {
+            *id = ConstantId(constants.number(*id, cx).into());
+        }
+    }
+
+    module.references = numbering.pool;
+    module.constants = constants.finish(cx);
+}
+
+/// Puts the full name of each field and method into the debug information.
+fn name_members(module: &Module, cx: &mut Context) {
+    for (id, member) in module.numbered_members() {
+        let info = &mut cx.debug.functions[id.index()];
+        info.name = Ident::new(module.member_name(member));
+        if member.sort() == Sort::Field {
+            let name = info.name.clone();
+            let span = info.span;
+            cx.debug
+                .set_item(ItemKind::Field.item(id.index()), &name, span);
+        }
+    }
+}
+
+/// Replaces the placeholders in all code. `relocs` has one list for each member.
+fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
     let mut patcher = CodePatcher::default();
-    for (id, uses) in (0..).map(FunctionId).zip(uses) {
-        let Some(code) = module.members[id.index()].code() else {
+    for (index, relocs) in relocs.iter().enumerate() {
+        let Some(code) = module.members[index].code() else {
             continue;
         };
-        for relocs in uses.chunk_by(|a, b| a.position == b.position) {
-            let start = relocs[0].position as usize;
+
+        // A `const` that sets a field can have two placeholders.
+        for group in relocs.chunk_by(|a, b| a.position == b.position) {
+            let start = group[0].position as usize;
             let Some((mut instruction, end)) = Instruction::at(code, start) else {
                 continue;
             };
-            for &Reloc { kind, item, .. } in relocs {
-                let pool = if kind == CONSTANT {
-                    PoolKind::Constants
-                } else {
-                    PoolKind::References
-                };
-                if let Some(operand) = instruction.action.operand_mut(pool) {
-                    operand.set(item as u16);
-                }
-                if let (METHOD, Action::Call { is_static, .. }) = (kind, &mut instruction.action) {
-                    *is_static = !module.is_virtual(RefId(item));
-                }
+            for reloc in group {
+                apply_reloc(reloc, &mut instruction.action, module);
             }
             patcher.replace(start, end, instruction);
         }
-        let Some(code) = module.members[id.index()].code_mut() else {
-            continue;
-        };
-        let info = &mut cx.debug.functions[id.index()];
-        let applied = patcher
-            .apply(code, info)
-            .map_err(|error| error.at(info.span));
-        cx.sink().check(applied);
+
+        if let Some(code) = module.members[index].code_mut() {
+            let info = &mut cx.debug.functions[index];
+            let applied = patcher
+                .apply(code, info)
+                .map_err(|error| error.at(info.span));
+            cx.sink().check(applied);
+        }
+    }
+}
+
+#[inline]
+fn apply_reloc(reloc: &Reloc, action: &mut Action, module: &Module) {
+    let kind = RelocKind::of(reloc);
+    if let Some(operand) = action.operand_mut(kind.pool()) {
+        operand.set(reloc.item as u16);
+    }
+    if kind == RelocKind::Method
+        && let Action::Call { is_static, .. } = action
+    {
+        *is_static = !module.is_virtual(RefId(reloc.item));
     }
 }

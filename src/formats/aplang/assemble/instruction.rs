@@ -1,165 +1,194 @@
 //! Reading the operands of one instruction.
 
 use super::constants::{Written, expect_number_type};
-use super::{Assembler, spare};
+use super::{Assembler, read_spare};
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::{
-    Action, Condition, Destination, Instruction, Inverted, Mnemonic, PoolIndex, Register,
+    Action, Condition, Destination, Instruction, Inverted, Mnemonic, Operator, PoolIndex, Register,
 };
 use crate::formats::aplang::keywords::STACK;
 use crate::formats::aplang::module::{Constant, Kind, RefId, Sort};
-use crate::link::{Reloc, SymbolId};
-use crate::source::Span;
+use crate::formats::aplang::reloc::RelocKind;
 use crate::syntax::{Expr, Form, Operands};
-
-/// The kinds of placeholder. A relocation's `item` is the number of the symbol reference or of the use.
-pub(super) const REFERENCE: u8 = 0;
-/// A method, which also decides whether the call is static.
-pub(super) const METHOD: u8 = 1;
-pub(super) const CONSTANT: u8 = 2;
 
 const PLACE: &str = "a register or `stack`";
 
+/// Returns what stands for a pool index until it is known. A `raw` index is known already.
 #[inline]
-fn placeholder(kind: u8, item: u32, raw: Option<u16>, wide: bool, cx: &mut Context) -> PoolIndex {
-    cx.body.add_reloc(Reloc {
-        item,
-        ..Reloc::new(kind, SymbolId::NONE, Span::NONE)
-    });
-    let mut operand = PoolIndex { index: 0, wide };
+fn placeholder(raw: Option<u16>, wide_flag: &'static str, operands: &mut Operands) -> PoolIndex {
+    let mut operand = PoolIndex {
+        index: 0,
+        wide: operands.flag(wide_flag),
+    };
     operand.set(raw.unwrap_or(0));
     operand
 }
 
 impl Assembler {
+    /// Reads the operands of one instruction, and appends its bytes to the open code.
     #[inline]
     pub(super) fn encode(
         &mut self,
-        op: Mnemonic,
+        mnemonic: Mnemonic,
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
-        let action = match op {
+        let action = match mnemonic {
             Mnemonic::If(condition) => return jump(condition, operands, cx),
             Mnemonic::Nop => Action::Nop,
             Mnemonic::Swap => Action::Swap,
             Mnemonic::Const => self.constant(operands, cx)?,
-            Mnemonic::Load => {
-                Action::Load(self.registers.register(operands.next("a register")?, cx)?)
-            }
-            Mnemonic::Store => {
-                Action::Store(self.registers.register(operands.next("a register")?, cx)?)
-            }
-            Mnemonic::Get => {
-                let (d, field) = with_destination(operands, "a field")?;
-                let d = d.map_or(Ok(None), |d| self.registers.place(d, cx))?;
-                let field = self.symbol_refs.read(field, Sort::Field, cx)?;
-                Action::Get {
-                    field: self.reference(REFERENCE, field, operands.flag("wide"), cx),
-                    d,
-                }
-            }
-            Mnemonic::Put => {
-                let field = self
-                    .symbol_refs
-                    .read(operands.next("a field")?, Sort::Field, cx)?;
-                let a = self.optional_place(operands, cx)?;
-                let swapped = a.is_none() && operands.flag("swapped");
-                Action::Put {
-                    field: self.reference(REFERENCE, field, operands.flag("wide"), cx),
-                    a,
-                    swapped,
-                }
-            }
+            Mnemonic::Load => Action::Load(self.read_register(operands, cx)?),
+            Mnemonic::Store => Action::Store(self.read_register(operands, cx)?),
+            Mnemonic::Get => self.read_get(operands, cx)?,
+            Mnemonic::Put => self.read_put(operands, cx)?,
             Mnemonic::Pop => Action::Pop(count(operands, 16, cx)?),
             Mnemonic::Dup => {
                 let count = count(operands, 4, cx)?;
-                let below = operands
-                    .attribute("below")
-                    .map_or(Ok(0), |n| cx.int_in(n, 0..=3, "`below`"))?;
+                let below = match operands.attribute("below") {
+                    Some(below) => cx.int_in(below, 0..=3, "`below`")?,
+                    None => 0,
+                };
                 Action::Dup { count, below }
             }
-            Mnemonic::Math(operator) => {
-                let written = operands.next("a number type")?;
-                let ty = expect_number_type(written)?;
-                if !operator.accepts(ty) {
-                    let (message, advice) = operator.refusal(ty);
-                    return Err(RawDiagnostic::new(Code::Type, message)
-                        .at(written.span())
-                        .help(advice));
+            Mnemonic::Math(operator) => self.read_math(operator, operands, cx)?,
+            Mnemonic::Invert { negate } => {
+                let ty = operands.next("a type")?;
+                let operand = read_inverted(ty)?;
+                if !negate && !operand.kind().is_integer() {
+                    return Err(ty.expected("an integer type or `bool`"));
                 }
-                Action::Math {
-                    operator,
-                    ty,
-                    registers: self.math_places(operands, cx)?,
-                }
+                Action::Invert { negate, operand }
             }
-            Mnemonic::Invert { negate } => Action::Invert {
-                negate,
-                operand: inverted(operands.next("a type")?, negate)?,
-            },
-            Mnemonic::Convert => {
-                const WANTED: &str = "two number types, as in `i32 -> f64`";
-                let types = operands.next(WANTED)?;
-                let Form::Arrow(from, to) = types.form() else {
-                    return Err(types.expected(WANTED));
-                };
-                let (from, to) = (expect_number_type(from)?, expect_number_type(to)?);
-                Action::Convert {
-                    from,
-                    to,
-                    d: self.optional_place(operands, cx)?,
-                }
+            Mnemonic::Convert => self.read_convert(operands, cx)?,
+            Mnemonic::Call => {
+                let method = operands.next("a method")?;
+                let method = self.symbol_refs.read(method, Sort::Method, cx)?;
+                self.read_call(method, operands, cx)
             }
-            Mnemonic::Call | Mnemonic::New => {
-                let method = match op {
-                    Mnemonic::New => self.symbol_refs.init(operands.next("a class")?, cx)?,
-                    _ => self
-                        .symbol_refs
-                        .read(operands.next("a method")?, Sort::Method, cx)?,
-                };
-                let drop = operands.flag("drop");
-                let is_static = operands.flag("static");
-                let kind = if is_static || operands.flag("virtual") {
-                    REFERENCE
-                } else {
-                    METHOD
-                };
-                Action::Call {
-                    method: self.reference(kind, method, operands.flag("wide"), cx),
-                    is_static,
-                    drop,
-                }
+            Mnemonic::New => {
+                let init = self.symbol_refs.init(operands.next("a class")?, cx)?;
+                self.read_call(init, operands, cx)
             }
             Mnemonic::Return => {
                 cx.body.end_flow();
                 Action::Return(self.optional_place(operands, cx)?)
             }
             Mnemonic::Test(test) => {
-                let class = self
-                    .symbol_refs
-                    .read(operands.next("a class")?, Sort::Class, cx)?;
-                Action::Test {
-                    test,
-                    class: self.reference(REFERENCE, class, operands.flag("wide"), cx),
-                }
+                let class = operands.next("a class")?;
+                let class = self.symbol_refs.read(class, Sort::Class, cx)?;
+                let class = self.reference(RelocKind::Reference, class, "wide", operands, cx);
+                Action::Test { test, class }
             }
         };
-        let spare = spare(|| action.most_spare(), operands, cx)?;
+
+        let spare = read_spare(|| action.most_spare(), operands, cx)?;
         Instruction { action, spare }.write(cx.body.bytes());
         Ok(())
     }
 
     #[inline]
-    fn reference(&self, kind: u8, symbol_ref: RefId, wide: bool, cx: &mut Context) -> PoolIndex {
-        placeholder(
-            kind,
-            symbol_ref.0,
-            self.symbol_refs.raw_index(symbol_ref),
-            wide,
-            cx,
-        )
+    fn read_register(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Register> {
+        self.registers.register(operands.next("a register")?, cx)
+    }
+
+    #[inline]
+    fn read_get(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Action> {
+        let (d, field) = with_destination(operands, "a field")?;
+        let d = match d {
+            Some(d) => self.registers.place(d, cx)?,
+            None => None,
+        };
+
+        let field = self.symbol_refs.read(field, Sort::Field, cx)?;
+        let field = self.reference(RelocKind::Reference, field, "wide", operands, cx);
+        Ok(Action::Get { field, d })
+    }
+
+    #[inline]
+    fn read_put(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Action> {
+        let field = operands.next("a field")?;
+        let field = self.symbol_refs.read(field, Sort::Field, cx)?;
+        let a = self.optional_place(operands, cx)?;
+
+        // A value in a register has no place on the stack to swap.
+        let swapped = a.is_none() && operands.flag("swapped");
+        let field = self.reference(RelocKind::Reference, field, "wide", operands, cx);
+        Ok(Action::Put { field, a, swapped })
+    }
+
+    #[inline]
+    fn read_math(
+        &mut self,
+        operator: Operator,
+        operands: &mut Operands,
+        cx: &mut Context,
+    ) -> Result<Action> {
+        let written = operands.next("a number type")?;
+        let ty = expect_number_type(written)?;
+        if !operator.accepts(ty) {
+            let (message, advice) = operator.refusal(ty);
+            return Err(RawDiagnostic::new(Code::Type, message)
+                .at(written.span())
+                .help(advice));
+        }
+
+        let registers = self.math_places(operands, cx)?;
+        Ok(Action::Math {
+            operator,
+            ty,
+            registers,
+        })
+    }
+
+    #[inline]
+    fn read_convert(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Action> {
+        const WANTED: &str = "two number types, as in `i32 -> f64`";
+        let types = operands.next(WANTED)?;
+        let Form::Arrow(from, to) = types.form() else {
+            return Err(types.expected(WANTED));
+        };
+        Ok(Action::Convert {
+            from: expect_number_type(from)?,
+            to: expect_number_type(to)?,
+            d: self.optional_place(operands, cx)?,
+        })
+    }
+
+    /// Reads the flags of a call of `method`.
+    #[inline]
+    fn read_call(&self, method: RefId, operands: &mut Operands, cx: &mut Context) -> Action {
+        let drop = operands.flag("drop");
+        let is_static = operands.flag("static");
+
+        // Unless the source says how to call it, that follows from the method once it is known.
+        let is_stated = is_static || operands.flag("virtual");
+        let kind = if is_stated {
+            RelocKind::Reference
+        } else {
+            RelocKind::Method
+        };
+        let method = self.reference(kind, method, "wide", operands, cx);
+        Action::Call {
+            method,
+            is_static,
+            drop,
+        }
+    }
+
+    /// Adds a relocation for `symbol_ref`, and returns the placeholder for its index.
+    #[inline]
+    fn reference(
+        &self,
+        kind: RelocKind,
+        symbol_ref: RefId,
+        wide_flag: &'static str,
+        operands: &mut Operands,
+        cx: &mut Context,
+    ) -> PoolIndex {
+        cx.body.add_reloc(kind.reloc(symbol_ref.0));
+        placeholder(self.symbol_refs.raw_index(symbol_ref), wide_flag, operands)
     }
 
     #[inline]
@@ -168,12 +197,13 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<Option<Register>> {
-        operands
-            .optional()
-            .map_or(Ok(None), |operand| self.registers.place(operand, cx))
+        match operands.optional() {
+            Some(operand) => self.registers.place(operand, cx),
+            None => Ok(None),
+        }
     }
 
-    /// `d`, `a` and `b`, from no operands, from `a, b` or from all three.
+    /// Reads `d`, `a` and `b`, from no operands, from `a, b` or from all three.
     #[inline]
     fn math_places(
         &mut self,
@@ -198,62 +228,73 @@ impl Assembler {
     fn constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Action> {
         let (d, value) = with_destination(operands, "a value")?;
         let written = Written::read(value, Kind::Object, cx)?;
-        let d = match d.filter(|d| !d.is_word(STACK)) {
+        let d = match d {
+            Some(d) => self.read_destination(d, operands, cx)?,
             None => Destination::Stack,
-            Some(d) => match self.registers.find(d, cx)? {
-                Some(register) => Destination::Register(register),
-                None => {
-                    let field = self.symbol_refs.read(d, Sort::Field, cx)?;
-                    Destination::Field(self.reference(
-                        REFERENCE,
-                        field,
-                        operands.flag("wide_field"),
-                        cx,
-                    ))
-                }
-            },
         };
-        let raw = match (&written, operands.flag("pooled")) {
-            (&Written::Literal(Constant::Number(number)), false) => {
+
+        let is_pooled = operands.flag("pooled");
+        let raw = match written {
+            Written::Literal(Constant::Number(number)) if !is_pooled => {
                 return Ok(Action::Number { d, number });
             }
-            (&Written::Raw(index), _) => Some(index),
+            Written::Raw(index) => Some(index),
             _ => None,
         };
+
         let id = self.constants.add_use(written, value.span());
-        Ok(Action::Pooled {
-            d,
-            constant: placeholder(CONSTANT, id.0, raw, operands.flag("wide"), cx),
-        })
+        cx.body.add_reloc(RelocKind::Constant.reloc(id.0));
+        let constant = placeholder(raw, "wide", operands);
+        Ok(Action::Pooled { d, constant })
+    }
+
+    /// Reads where `const` puts its value. A register hides a field of the same name.
+    #[inline]
+    fn read_destination(
+        &mut self,
+        d: Expr,
+        operands: &mut Operands,
+        cx: &mut Context,
+    ) -> Result<Destination> {
+        if d.is_word(STACK) {
+            return Ok(Destination::Stack);
+        }
+        if let Some(register) = self.registers.find(d, cx)? {
+            return Ok(Destination::Register(register));
+        }
+
+        let field = self.symbol_refs.read(d, Sort::Field, cx)?;
+        let field = self.reference(RelocKind::Reference, field, "wide_field", operands, cx);
+        Ok(Destination::Field(field))
     }
 }
 
-/// `[d,] operand`
+/// Splits `[d,] operand` into its two parts.
 #[inline]
 fn with_destination<'a>(
     operands: &mut Operands<'a>,
     what: &str,
 ) -> Result<(Option<Expr<'a>>, Expr<'a>)> {
     let first = operands.next(what)?;
-    Ok(operands
-        .optional()
-        .map_or((None, first), |second| (Some(first), second)))
+    match operands.optional() {
+        Some(second) => Ok((Some(first), second)),
+        None => Ok((None, first)),
+    }
 }
 
+/// Reads an optional count of stack entries, which is 1 if it is left out.
 fn count(operands: &mut Operands, most: u8, cx: &mut Context) -> Result<u8> {
-    operands
-        .optional()
-        .map_or(Ok(1), |count| cx.int_in(count, 1..=most, "a count"))
+    match operands.optional() {
+        Some(count) => cx.int_in(count, 1..=most, "a count"),
+        None => Ok(1),
+    }
 }
 
-fn inverted(ty: Expr, negate: bool) -> Result<Inverted> {
+fn read_inverted(ty: Expr) -> Result<Inverted> {
     if ty.is_word(Inverted::BOOLEAN) {
         return Ok(Inverted::Boolean);
     }
-    match expect_number_type(ty)? {
-        number if number.is_float() && !negate => Err(ty.expected("an integer type or `bool`")),
-        number => Ok(Inverted::Number(Kind::of(number))),
-    }
+    Ok(Inverted::Number(Kind::of(expect_number_type(ty)?)))
 }
 
 #[inline]

@@ -1,5 +1,7 @@
-//! Source to a unit. Code is written with narrow placeholders for pool indices, since a name may
-//! be defined later; `finish` builds the pools and fills them in.
+//! Assembles source into a unit.
+//!
+//! Code is written with narrow placeholders for pool indices, since a name may be defined later.
+//! [`finish`] builds the pools and fills the placeholders in.
 
 mod constants;
 mod finish;
@@ -10,7 +12,7 @@ mod symbol_refs;
 
 use self::constants::Constants;
 use self::registers::Registers;
-use self::symbol_refs::{SymbolRefs, checked_name};
+use self::symbol_refs::{MAX_PACKAGE, SymbolRefs, checked_name};
 use super::module::{
     Class, ClassId, Content, MAX_ENTRIES, MAX_SHORT, Member, Module, Signature, Sort, Type,
 };
@@ -31,7 +33,7 @@ struct Definition {
     member: Member,
     info: FunctionInfo,
     /// The placeholders in its code.
-    uses: Vec<Reloc>,
+    relocs: Vec<Reloc>,
 }
 
 #[derive(Default)]
@@ -39,12 +41,15 @@ pub(crate) struct Assembler {
     /// In the order of the source. The last is the one whose code is open.
     definitions: Vec<Definition>,
     classes: Vec<Class>,
-    /// The innermost open class, and how deep it is.
+    /// The innermost open class.
     class: Option<ClassId>,
+    /// How many classes are open.
     depth: usize,
+    /// How many fields, methods and classes each class has so far, and the top level.
     table_sizes: HashMap<(Option<ClassId>, Sort), usize>,
     symbol_refs: SymbolRefs,
     constants: Constants,
+    /// The names that `.package` has declared, with all their prefixes.
     packages: HashSet<Vec<u8>>,
     registers: Registers,
     in_pool: bool,
@@ -53,30 +58,76 @@ pub(crate) struct Assembler {
 impl Assemble for Assembler {
     type Module = Module;
 
-    #[rustfmt::skip]
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(".method", "NAME([name:] TYPE, ...) [-> TYPE]", &[TOP, CLASS], Self::method).opens(Opens::Code).defines()
-            .help("Defines a method: static at the top level, virtual in a class."),
-        Directive::new(".arg", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, true)).defines_list()
+        Directive::new(
+            ".method",
+            "NAME([name:] TYPE, ...) [-> TYPE]",
+            &[TOP, CLASS],
+            Self::method,
+        )
+        .opens(Opens::Code)
+        .defines()
+        .help("Defines a method: static at the top level, virtual in a class."),
+        Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arguments)
+            .defines_list()
             .help("Names the next parameters."),
-        Directive::new(".var", "NAME, ...", &[IN_CODE], |this: &mut Self, operands, _| this.registers.declare_all(operands, false)).defines_list()
+        Directive::new(".var", "NAME, ...", &[IN_CODE], Self::variables)
+            .defines_list()
             .help("Names the next registers after the parameters."),
-        Directive::new(".global", "NAME: TYPE [= VALUE [pooled]]", &[TOP], Self::field).defines()
-            .help("Defines a global. Without a value it starts as zero or null."),
-        Directive::new(CLASS, "NAME [parent=CLASS] [parent=[CLASS, ...]]", &[TOP, CLASS], Self::class).keys(&["parent"]).opens(Opens::Block).defines()
-            .help("Defines a class, with any number of supers."),
-        Directive::new(".field", "NAME: TYPE [= VALUE [pooled]]", &[CLASS], Self::field).defines()
-            .help("Defines a field of each instance."),
-        Directive::new(".init", "NAME: TYPE", &[TOP, CLASS], Self::computed_field).opens(Opens::Code).defines()
+        Directive::new(
+            ".global",
+            "NAME: TYPE [= VALUE [pooled]]",
+            &[TOP],
+            Self::field,
+        )
+        .defines()
+        .help("Defines a global. Without a value it starts as zero or null."),
+        Directive::new(
+            CLASS,
+            "NAME [parent=CLASS] [parent=[CLASS, ...]]",
+            &[TOP, CLASS],
+            Self::class,
+        )
+        .keys(&["parent"])
+        .opens(Opens::Block)
+        .defines()
+        .help("Defines a class, with any number of supers."),
+        Directive::new(
+            ".field",
+            "NAME: TYPE [= VALUE [pooled]]",
+            &[CLASS],
+            Self::field,
+        )
+        .defines()
+        .help("Defines a field of each instance."),
+        Directive::new(".init", "NAME: TYPE", &[TOP, CLASS], Self::computed_field)
+            .opens(Opens::Code)
+            .defines()
             .help("Defines a global or field, with the code that computes its first value."),
-        Directive::new(".package", "NAME, ...", &[TOP], Self::package)
-            .help("Says that these names, where they come before a dot, are packages and not classes."),
-        Directive::new(".const", "[NAME,] VALUE", &[TOP, POOL], |this: &mut Self, operands, cx| this.constants.declare(operands, this.in_pool, cx)).defines()
+        Directive::new(".package", "NAME, ...", &[TOP], Self::package).help(
+            "Says that these names, where they come before a dot, \
+            are packages and not classes.",
+        ),
+        Directive::new(".const", "[NAME,] VALUE", &[TOP, POOL], Self::pool_constant)
+            .defines()
             .help("Names an entry of the constant pool. Only in `.pool` can it go without a name."),
-        Directive::new(POOL, "", &[TOP], Self::pool).opens(Opens::Block)
-            .help("Lists the first entries of the pools, in order. Whatever else the code names follows them."),
-        Directive::new(".ref", "package|class|field|method, NAME [parent=#N] [index=N]", &[POOL], |this: &mut Self, operands, cx| this.symbol_refs.pin(operands, cx)).keys(&["parent", "index"])
-            .help("Adds an entry to the reference pool, with all its types. `index` checks its number."),
+        Directive::new(POOL, "", &[TOP], Self::pool)
+            .opens(Opens::Block)
+            .help(
+                "Lists the first entries of the pools, in order. \
+            Whatever else the code names follows them.",
+            ),
+        Directive::new(
+            ".ref",
+            "package|class|field|method, NAME [parent=#N] [index=N]",
+            &[POOL],
+            Self::pool_reference,
+        )
+        .keys(&["parent", "index"])
+        .help(
+            "Adds an entry to the reference pool, with all its types. \
+            `index` checks its number.",
+        ),
     ];
 
     fn new(_: &Settings) -> Self {
@@ -97,13 +148,20 @@ impl Assemble for Assembler {
 
     fn end(&mut self, opener: &'static str, code: Option<Finished>, _: &mut Context) -> Result<()> {
         self.in_pool = false;
-        if let (CLASS, Some(class)) = (opener, self.class) {
-            (self.class, self.depth) = (self.classes[class.0 as usize].outer, self.depth - 1);
+
+        if opener == CLASS
+            && let Some(class) = self.class
+        {
+            self.class = self.classes[class.0 as usize].outer;
+            self.depth -= 1;
         }
-        if let Some((Finished { code, info, relocs }, open)) = code.zip(self.definitions.last_mut())
+
+        if let Some(Finished { code, info, relocs }) = code
+            && let Some(open) = self.definitions.last_mut()
         {
             let locals = std::mem::take(&mut self.registers).into_names();
-            (open.info, open.uses) = (FunctionInfo { locals, ..info }, relocs);
+            open.info = FunctionInfo { locals, ..info };
+            open.relocs = relocs;
             if let Some(own) = open.member.code_mut() {
                 *own = code;
             }
@@ -116,38 +174,59 @@ impl Assemble for Assembler {
     }
 }
 
-/// The `spare` attribute.
+/// Reads the `spare` attribute. It is rare, so its limit is worked out only if it is there.
 #[inline]
-fn spare(most: impl FnOnce() -> u16, operands: &mut Operands, cx: &mut Context) -> Result<u16> {
-    operands.attribute("spare").map_or(Ok(0), |bits| {
-        cx.int_in(bits, 0..=most(), "the spare bits here")
-    })
+fn read_spare(
+    most: impl FnOnce() -> u16,
+    operands: &mut Operands,
+    cx: &mut Context,
+) -> Result<u16> {
+    match operands.attribute("spare") {
+        Some(bits) => cx.int_in(bits, 0..=most(), "the spare bits here"),
+        None => Ok(0),
+    }
+}
+
+/// Passes each operand of a list of names to `declare`. There must be at least one.
+fn for_each_name(
+    operands: &mut Operands,
+    mut declare: impl FnMut(Expr) -> Result<()>,
+) -> Result<()> {
+    declare(operands.next("a name")?)?;
+    while let Some(operand) = operands.optional() {
+        declare(operand)?;
+    }
+    Ok(())
 }
 
 impl Assembler {
     /// Counts one more entry in a table of the open class, or of the top level.
     fn make_room(&mut self, sort: Sort) -> Result<()> {
-        let (limit, owner) = if self.class.is_some() {
-            (MAX_SHORT, "class")
-        } else {
-            (MAX_ENTRIES, "file")
+        let (limit, owner) = match self.class {
+            Some(_) => (MAX_SHORT, "class"),
+            None => (MAX_ENTRIES, "file"),
         };
         let size = self.table_sizes.entry((self.class, sort)).or_default();
+        let index = *size;
         *size += 1;
-        match *size - 1 {
-            size if size < limit => Ok(()),
-            size if size > limit => Err(RawDiagnostic::follow_on()),
-            _ => Err(RawDiagnostic::table_full(
-                &format!("{} table of this {owner}", sort.noun()),
-                limit,
-            )),
+
+        if index < limit {
+            return Ok(());
         }
+        // Only the first entry that does not fit is reported.
+        if index > limit {
+            return Err(RawDiagnostic::follow_on());
+        }
+        let table = format!("{} table of this {owner}", sort.noun());
+        Err(RawDiagnostic::table_full(&table, limit))
     }
 
-    fn define(
+    /// Adds a field or method to the open class, or to the top level.
+    fn add_member(
         &mut self,
         name: &Name,
-        (signature, content): (Signature, Content),
+        signature: Signature,
+        content: Content,
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
@@ -159,12 +238,12 @@ impl Assembler {
             content,
             spare: 0,
         };
-        member.spare = spare(
-            || if member.sort() == Sort::Method { 7 } else { 3 },
-            operands,
-            cx,
-        )? as u8;
+
+        // The flags of a method have three spare bits, and those of a field have two.
+        let most_spare = if member.sort() == Sort::Method { 7 } else { 3 };
+        member.spare = read_spare(|| most_spare, operands, cx)? as u8;
         self.make_room(member.sort())?;
+
         let info = FunctionInfo {
             span: operands.span(),
             ..FunctionInfo::default()
@@ -172,7 +251,7 @@ impl Assembler {
         self.definitions.push(Definition {
             member,
             info,
-            uses: Vec::new(),
+            relocs: Vec::new(),
         });
         Ok(())
     }
@@ -187,37 +266,36 @@ impl Assembler {
         let Form::Call(name, parameters) = head.form() else {
             return Err(whole.expected(WANTED));
         };
+
         let signature = Signature {
             value: result,
             parameters: self.symbol_refs.parameters(parameters, cx)?,
         };
-        self.registers = Registers::new(self.class.is_some(), parameters)?;
-        self.define(
-            &name.expect_name("a name")?,
-            (signature, Content::Method(Vec::new())),
-            operands,
-            cx,
-        )
+        self.registers = Registers::new(self.class, parameters)?;
+
+        let name = name.expect_name("a name")?;
+        self.add_member(&name, signature, Content::Method(Vec::new()), operands, cx)
     }
 
-    /// `name: type`
-    fn field_head<'a>(
+    fn arguments(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
+        for_each_name(operands, |name| self.registers.declare_argument(name))
+    }
+
+    fn variables(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
+        for_each_name(operands, |name| self.registers.declare_variable(name))
+    }
+
+    /// Reads `name: type`.
+    fn read_field_head<'a>(
         &mut self,
         head: Expr<'a>,
         cx: &mut Context,
-    ) -> Result<(Name<'a>, Type, Signature)> {
+    ) -> Result<(Name<'a>, Type)> {
         let Form::Typed(name, ty) = head.form() else {
             return Err(head.expected("a name with its type, such as `count: i32`"));
         };
         let ty = self.symbol_refs.ty(ty, cx)?;
-        Ok((
-            name.expect_name("a name")?,
-            ty,
-            Signature {
-                value: Some(ty),
-                ..Signature::default()
-            },
-        ))
+        Ok((name.expect_name("a name")?, ty))
     }
 
     fn field(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
@@ -226,76 +304,92 @@ impl Assembler {
             Form::Assign(head, value) => (head, Some(value)),
             _ => (whole, None),
         };
-        let (name, ty, signature) = self.field_head(head, cx)?;
+        let (name, ty) = self.read_field_head(head, cx)?;
+
         let content = match value {
             Some(value) => self
                 .constants
-                .initial(value, ty.kind(), operands.flag("pooled"), cx)?,
+                .read_initialiser(value, ty.kind(), operands, cx)?,
+            // An initialiser with no code leaves the field zero or null.
             None => Content::Code(Vec::new()),
         };
-        self.define(&name, (signature, content), operands, cx)
+        self.add_member(&name, Signature::of_field(ty), content, operands, cx)
     }
 
     fn computed_field(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let (name, _, signature) = self.field_head(operands.next("a name with its type")?, cx)?;
-        self.registers = Registers::new(self.class.is_some(), std::iter::empty())?;
-        self.define(&name, (signature, Content::Code(Vec::new())), operands, cx)
+        let head = operands.next("a name with its type")?;
+        let (name, ty) = self.read_field_head(head, cx)?;
+        self.registers = Registers::new(self.class, std::iter::empty())?;
+
+        let content = Content::Code(Vec::new());
+        self.add_member(&name, Signature::of_field(ty), content, operands, cx)
     }
 
     fn class(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let name = operands.name("a name")?;
         let name = checked_name(&name, name.span)?;
-        let supers: Vec<_> = match operands
-            .attribute("parent")
-            .map(|parent| (parent, parent.form()))
-        {
-            Some((_, Form::List(supers))) => supers.collect(),
-            one => one.map(|(parent, _)| parent).into_iter().collect(),
+        let parents = match operands.attribute("parent") {
+            Some(parent) => match parent.form() {
+                Form::List(parents) => parents.collect(),
+                _ => vec![parent],
+            },
+            None => Vec::new(),
         };
-        if supers.len() > MAX_SHORT {
+
+        if parents.len() > MAX_SHORT {
             return Err(RawDiagnostic::table_full("list of supers", MAX_SHORT));
         }
         if self.depth == MAX_SHORT {
-            return Err(RawDiagnostic::new(
-                Code::Limit,
-                format!("classes nest more than {MAX_SHORT} deep"),
-            ));
+            let message = format!("classes nest more than {MAX_SHORT} deep");
+            return Err(RawDiagnostic::new(Code::Limit, message));
         }
-        let supers = supers
-            .into_iter()
-            .map(|parent| self.symbol_refs.read(parent, Sort::Class, cx));
-        let supers = supers.collect::<Result<_>>()?;
+
+        let mut supers = Vec::with_capacity(parents.len());
+        for parent in parents {
+            supers.push(self.symbol_refs.read(parent, Sort::Class, cx)?);
+        }
         self.make_room(Sort::Class)?;
-        cx.debug.set_item(
-            ItemKind::Class.item(self.classes.len()),
-            &name,
-            operands.span(),
-        );
-        let outer = self.class.replace(ClassId(self.classes.len() as u32));
+
+        let index = self.classes.len();
+        let item = ItemKind::Class.item(index);
+        cx.debug.set_item(item, &name, operands.span());
         self.classes.push(Class {
-            outer,
+            outer: self.class,
             name,
             supers,
         });
+        self.class = Some(ClassId(index as u32));
         self.depth += 1;
         Ok(())
     }
 
     fn package(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
-        let first = operands.next("a name")?;
-        for operand in std::iter::once(first).chain(std::iter::from_fn(|| operands.optional())) {
-            let name = operand.expect_name("a name")?;
-            if name.len() > symbol_refs::MAX_PACKAGE {
-                let message = format!(
-                    "a package's name can have at most {} bytes",
-                    symbol_refs::MAX_PACKAGE
-                );
-                return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
-            }
-            self.packages
-                .extend(prefixes(&name).chain([&*name]).map(Vec::from));
+        for_each_name(operands, |operand| self.add_package(operand))
+    }
+
+    fn add_package(&mut self, operand: Expr) -> Result<()> {
+        let name = operand.expect_name("a name")?;
+        if name.len() > MAX_PACKAGE {
+            let message = format!("a package's name can have at most {MAX_PACKAGE} bytes");
+            return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
         }
+
+        // Whatever holds a package is a package too.
+        self.packages.extend(prefixes(&name).map(Vec::from));
+        self.packages.insert(name.to_vec());
         Ok(())
+    }
+
+    fn pool_constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        if self.in_pool {
+            self.constants.pin(operands, cx)
+        } else {
+            self.constants.declare(operands, cx)
+        }
+    }
+
+    fn pool_reference(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
+        self.symbol_refs.pin(operands, cx)
     }
 
     fn pool(&mut self, _: &mut Operands, _: &mut Context) -> Result<()> {

@@ -1,7 +1,8 @@
 //! From symbol references to the reference pool.
 //!
-//! First comes a provisional pool: the pinned entries, then one entry for each distinct thing mentioned.
-//! The types that were left out are looked up in it. Then its entries get their real numbers.
+//! First comes a provisional pool: the pinned entries, then one entry for each distinct thing that
+//! is named. The types that were left out are looked up in it. Then its entries get their real
+//! numbers.
 
 use super::symbol_refs::{MAX_PACKAGE, Omitted, Path, SymbolRef, SymbolRefs};
 use crate::asm::Context;
@@ -18,54 +19,69 @@ use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};
 use crate::source::{Ident, Span};
 
-/// Added to a raw index past the pinned entries, to keep it apart from the provisional pool's numbers.
+/// This is added to a raw index past the pinned entries, to keep it apart from the numbers of the
+/// provisional pool.
 const RAW: u32 = 1 << 31;
 
+/// The most overloads that an error lists.
+const SHOWN_OVERLOADS: usize = 10;
+
+/// An entry of the provisional pool.
+struct Entry<'a> {
+    id: RefId,
+    reference: &'a Reference,
+    omitted: Omitted,
+    span: Span,
+}
+
 pub(super) struct ProvisionalPool {
+    /// For each entry of `.pool`, the later entry that holds its contents.
     pinned: Vec<RefId>,
     /// What follows the pinned entries, with the first symbol reference of each.
     entries: IndexMap<(Reference, Omitted), Span>,
     by_symbol_ref: Vec<RefId>,
-    /// `Any` and `String`.
-    built_in: [RefId; 2],
+    any_class: RefId,
+    string_class: RefId,
     /// Entries whose type the linker must take from the definition, if there is one.
     untyped: HashSet<RefId>,
 }
 
 impl ProvisionalPool {
     pub(super) fn new(symbol_refs: SymbolRefs, packages: &HashSet<Vec<u8>>) -> Self {
-        let (entries, by_symbol_ref, built_in, untyped) = Default::default();
-        let mut provisional = ProvisionalPool {
+        let mut pool = ProvisionalPool {
             pinned: symbol_refs.pinned,
-            entries,
-            by_symbol_ref,
-            built_in,
-            untyped,
+            entries: IndexMap::default(),
+            by_symbol_ref: Vec::new(),
+            any_class: RefId(0),
+            string_class: RefId(0),
+            untyped: HashSet::default(),
         };
+
         for (symbol_ref, span) in symbol_refs.list {
             let id = match symbol_ref {
-                SymbolRef::Raw(index) if usize::from(index) < provisional.pinned.len() => {
+                SymbolRef::Raw(index) if usize::from(index) < pool.pinned.len() => {
                     RefId(index.into())
                 }
                 SymbolRef::Raw(index) => RefId(RAW + u32::from(index)),
-                SymbolRef::Path(path) => provisional.add_path(path, span, packages),
+                SymbolRef::Path(path) => pool.add_path(path, span, packages),
                 SymbolRef::Init(class) => {
-                    let class = provisional.of_symbol_ref(class);
+                    let class = pool.of_symbol_ref(class);
                     let mut init = Reference::scope(Sort::Method, Some(class), INIT);
                     init.signature.value = Some(Type::Object(class));
-                    provisional.add(init, Omitted::default(), span)
+                    pool.add(init, Omitted::default(), span)
                 }
             };
-            provisional.by_symbol_ref.push(id);
+            pool.by_symbol_ref.push(id);
         }
-        let class = |name| Reference::scope(Sort::Class, None, name);
-        provisional.built_in =
-            [ANY, STRING].map(|name| provisional.add(class(name), Omitted::default(), Span::NONE));
-        provisional
-            .pinned
-            .iter_mut()
-            .for_each(|id| *id = provisional.by_symbol_ref[id.index()]);
-        provisional
+
+        // The types of a host function can need these, even if the source never names them.
+        pool.any_class = pool.add_scope(Sort::Class, None, ANY, Span::NONE);
+        pool.string_class = pool.add_scope(Sort::Class, None, STRING, Span::NONE);
+
+        for id in &mut pool.pinned {
+            *id = pool.by_symbol_ref[id.index()];
+        }
+        pool
     }
 
     #[inline]
@@ -80,100 +96,117 @@ impl ProvisionalPool {
         id
     }
 
-    fn add_path(&mut self, path: Path, span: Span, packages: &HashSet<Vec<u8>>) -> RefId {
-        let Path {
-            sort,
-            parent,
-            mut segments,
-            mut signature,
-            omitted,
-        } = path;
-        let name = segments.pop().unwrap_or_default();
-        let package_parts = match sort {
-            Sort::Package => segments.len(),
-            _ => longest_package(&segments, packages),
+    fn add_scope(&mut self, sort: Sort, parent: Option<RefId>, name: &[u8], span: Span) -> RefId {
+        let scope = Reference::scope(sort, parent, name);
+        self.add(scope, Omitted::default(), span)
+    }
+
+    /// Adds an entry for each part of a dotted name, and returns that of the last.
+    fn add_path(&mut self, mut path: Path, span: Span, packages: &HashSet<Vec<u8>>) -> RefId {
+        let name = path.segments.pop().unwrap_or_default();
+        let package_parts = match path.sort {
+            Sort::Package => path.segments.len(),
+            _ => longest_package(&path.segments, packages),
         };
-        let mut parent = parent.map(|parent| self.of_symbol_ref(parent));
-        for (index, segment) in segments.iter().enumerate() {
+
+        let mut parent = path.parent.map(|parent| self.of_symbol_ref(parent));
+        for (index, segment) in path.segments.iter().enumerate() {
             let sort = if index < package_parts {
                 Sort::Package
             } else {
                 Sort::Class
             };
-            parent = Some(self.add(
-                Reference::scope(sort, parent, segment),
-                Omitted::default(),
-                span,
-            ));
+            parent = Some(self.add_scope(sort, parent, segment, span));
         }
-        signature
-            .classes_mut()
-            .for_each(|class| *class = self.of_symbol_ref(*class));
-        self.add(
-            Reference {
-                sort,
-                parent,
-                name,
-                signature,
-            },
+
+        for class in path.signature.classes_mut() {
+            *class = self.of_symbol_ref(*class);
+        }
+        let reference = Reference {
+            sort: path.sort,
+            parent,
+            name,
+            signature: path.signature,
+        };
+        self.add(reference, path.omitted, span)
+    }
+
+    fn entry(&self, id: RefId) -> Option<Entry<'_>> {
+        let holder = self.pinned.get(id.index()).unwrap_or(&id);
+        let index = holder.index() - self.pinned.len();
+        let (&(ref reference, omitted), &span) = self.entries.get_index(index)?;
+        Some(Entry {
+            id,
+            reference,
             omitted,
             span,
-        )
+        })
     }
 
-    fn entry(&self, id: RefId) -> Option<(&(Reference, Omitted), &Span)> {
-        let id = self.pinned.get(id.index()).unwrap_or(&id);
-        self.entries.get_index(id.index() - self.pinned.len())
+    fn all_entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        let count = self.pinned.len() + self.entries.len();
+        (0..count as u32).filter_map(|index| self.entry(RefId(index)))
     }
 
-    /// Makes the provisional pool the pool of `module`, whose definitions must use it already.
+    /// Makes this the pool of `module`, whose definitions must use it already, and fills in the
+    /// types that were left out.
     pub(super) fn install(&mut self, module: &mut Module, cx: &mut Context) {
-        let ids = || (0..(self.pinned.len() + self.entries.len()) as u32).map(RefId);
-        let entries = || ids().filter_map(|id| Some((id, self.entry(id)?)));
-        module.references = entries()
-            .map(|(_, ((reference, _), _))| reference.clone())
+        module.references = self
+            .all_entries()
+            .map(|entry| entry.reference.clone())
             .collect();
         let mut resolver = Resolver::new(module);
-        // An import's type need be written only once.
-        let identity = |resolver: &Resolver, id: RefId| {
-            let reference = &module.references[id.index()];
-            let owner = reference
-                .parent
-                .and_then(|parent| resolver.type_key(Type::Object(parent)));
-            Some((owner, resolver.reference_selector(id)?))
+
+        // An import's type need be written only once, so entries for one member share a key.
+        let member_key = |resolver: &Resolver, entry: &Entry| {
+            let parent = entry.reference.parent;
+            let owner = parent.and_then(|parent| resolver.type_key(Type::Object(parent)));
+            Some((owner, resolver.reference_selector(entry.id)?))
         };
         let mut stated = HashMap::default();
-        for (id, ((reference, _), _)) in
-            entries().filter(|(_, ((_, omitted), _))| *omitted == Omitted::default())
-        {
-            identity(&resolver, id).map(|key| stated.entry(key).or_insert(&reference.signature));
-        }
-        let (mut completed, mut untyped) = (Vec::new(), HashSet::default());
-        for (id, ((reference, omitted), &span)) in
-            entries().filter(|(_, ((_, omitted), _))| *omitted != Omitted::default())
-        {
-            let target = match omitted.parameters {
-                true => only_overload(&mut resolver, id, span, cx),
-                false => resolver.target(id),
-            };
-            let mut signature = match (self.signature_of(module, target), identity(&resolver, id)) {
-                (Some(signature), _) => signature,
-                (None, Some(key)) if stated.contains_key(&key) => {
-                    completed.push((id, stated[&key].clone()));
-                    continue;
-                }
-                (None, _) => reference.signature.clone(),
-            };
-            if !omitted.parameters {
-                signature.parameters = reference.signature.parameters.clone();
+        for entry in self.all_entries() {
+            if entry.omitted == Omitted::default()
+                && let Some(key) = member_key(&resolver, &entry)
+            {
+                stated.entry(key).or_insert(&entry.reference.signature);
             }
-            if !omitted.value {
-                signature.value = reference.signature.value;
+        }
+
+        let mut completed = Vec::new();
+        let mut untyped = HashSet::default();
+        for entry in self.all_entries() {
+            if entry.omitted == Omitted::default() {
+                continue;
+            }
+
+            let target = if entry.omitted.parameters {
+                only_overload(&mut resolver, entry.id, entry.span, cx)
+            } else {
+                resolver.target(entry.id)
+            };
+            let found = self.signature_of(module, target);
+            if found.is_none()
+                && let Some(key) = member_key(&resolver, &entry)
+                && let Some(&signature) = stated.get(&key)
+            {
+                completed.push((entry.id, signature.clone()));
+                continue;
+            }
+
+            // What the source does say is kept, even if the definition differs.
+            let written = &entry.reference.signature;
+            let mut signature = found.unwrap_or_else(|| written.clone());
+            if !entry.omitted.parameters {
+                signature.parameters = written.parameters.clone();
+            }
+            if !entry.omitted.value {
+                signature.value = written.value;
             } else if !matches!(target, Target::Member(_)) {
-                untyped.insert(id);
+                untyped.insert(entry.id);
             }
-            completed.push((id, signature));
+            completed.push((entry.id, signature));
         }
+
         for (id, signature) in completed {
             module.references[id.index()].signature = signature;
         }
@@ -183,8 +216,8 @@ impl ProvisionalPool {
     fn signature_of(&self, module: &Module, target: Target) -> Option<Signature> {
         let host_type = |ty: &HostType| match *ty {
             HostType::Number(kind) => Type::Number(kind),
-            HostType::Any => Type::Object(self.built_in[0]),
-            HostType::String => Type::Object(self.built_in[1]),
+            HostType::Any => Type::Object(self.any_class),
+            HostType::String => Type::Object(self.string_class),
         };
         match target {
             Target::Member(member) => Some(module.members[member.index()].signature.clone()),
@@ -199,73 +232,88 @@ impl ProvisionalPool {
 
 /// How many of the first segments are a package.
 fn longest_package(segments: &[Ident], packages: &HashSet<Vec<u8>>) -> usize {
-    let (mut name, mut longest) = (Vec::new(), 0);
+    let mut name = Vec::new();
+    let mut longest = 0;
     for (index, segment) in segments.iter().enumerate() {
         name.extend_from_slice(segment);
         if name.len() > MAX_PACKAGE {
             break;
         }
-        longest = if packages.contains(&name) {
-            index + 1
-        } else {
-            longest
-        };
+        if packages.contains(&name) {
+            longest = index + 1;
+        }
         name.push(b'.');
     }
     longest
 }
 
-/// What a method that is named without parameters finds.
+/// Finds the method for a name without parameters, and reports an error unless there is just one.
 fn only_overload(resolver: &mut Resolver, id: RefId, span: Span, cx: &mut Context) -> Target {
-    let (module, overloads) = (resolver.module, resolver.overloads(id));
+    let module = resolver.module;
+    let overloads = resolver.overloads(id);
+    if let [only] = overloads[..] {
+        return only;
+    }
+
     let name = module.path(id);
-    let error = match overloads[..] {
-        [only] => return only,
-        _ if cx.sink().is_full() || cx.symbols.is_excused(&name) => RawDiagnostic::follow_on(),
-        [] => {
-            let built_in = built_in_names()
-                .into_iter()
-                .map(|(_, name)| name.into_bytes());
-            let known = module
-                .members
-                .iter()
-                .map(|member| module.member_name(member))
-                .chain(built_in);
-            RawDiagnostic::undefined("method", &name, span)
-                .suggest(&name, known.map(|name| without_signature(&name).to_vec()))
-                .note("a method of another file needs its parameter types, as in `twice(i32)`")
-        }
-        _ => {
-            let shown = overloads.iter().take(10).map(|&target| match target {
-                Target::Member(member) => {
-                    Ident::ticked(&module.member_name(&module.members[member.index()]))
-                }
-                Target::Host(function) => Ident::ticked(function.symbol().as_bytes()),
-                _ => String::new(),
-            });
-            let message = format!(
-                "{} is overloaded, so it needs its parameter types",
-                Ident::ticked(&name)
-            );
-            let shown = shown.collect::<Vec<_>>().join(", ");
-            RawDiagnostic::new(Code::Mismatch, message)
-                .at(span)
-                .note(format!("there are {shown}"))
-        }
+    let error = if cx.sink().is_full() || cx.symbols.is_excused(&name) {
+        RawDiagnostic::follow_on()
+    } else if overloads.is_empty() {
+        undefined_method(module, &name, span)
+    } else {
+        ambiguous_method(module, &name, &overloads).at(span)
     };
     cx.sink().push(error);
-    // So that it is not reported again as a symbol.
+
+    // This keeps it from being reported again as an undefined symbol.
     cx.symbols.excuse(&name);
     Target::Broken
 }
 
-/// Gives the provisional pool's entries their real numbers, in the order in which they are asked for, with
-/// each after its parts.
+fn undefined_method(module: &Module, name: &[u8], span: Span) -> RawDiagnostic {
+    let defined = module
+        .members
+        .iter()
+        .map(|member| module.member_name(member));
+    let built_in = built_in_names()
+        .into_iter()
+        .map(|(_, name)| name.into_bytes());
+    let known = defined
+        .chain(built_in)
+        .map(|name| without_signature(&name).to_vec());
+
+    RawDiagnostic::undefined("method", name, span)
+        .suggest(name, known)
+        .note("a method of another file needs its parameter types, as in `twice(i32)`")
+}
+
+fn ambiguous_method(module: &Module, name: &[u8], overloads: &[Target]) -> RawDiagnostic {
+    let mut shown = Vec::new();
+    for &target in overloads.iter().take(SHOWN_OVERLOADS) {
+        shown.push(match target {
+            Target::Member(member) => {
+                Ident::ticked(&module.member_name(&module.members[member.index()]))
+            }
+            Target::Host(function) => Ident::ticked(function.symbol().as_bytes()),
+            _ => String::new(),
+        });
+    }
+
+    let name = Ident::ticked(name);
+    let message = format!("{name} is overloaded, so it needs its parameter types");
+    RawDiagnostic::new(Code::Mismatch, message).note(format!("there are {}", shown.join(", ")))
+}
+
+/// Gives the provisional pool's entries their real numbers, in the order in which they are asked
+/// for, with each after its parts.
 pub(super) struct Numbering<'a> {
     provisional: &'a ProvisionalPool,
+    /// The provisional entries, with all their types.
     completed: Vec<Reference>,
+    /// The real number of each, once it has one.
     numbers: Vec<Option<u16>>,
     pub pool: Vec<Reference>,
+    /// The first index in `pool` of each distinct reference.
     first: HashMap<Reference, u16>,
 }
 
@@ -280,6 +328,8 @@ impl<'a> Numbering<'a> {
             numbers[usize::from(index)] = Some(index);
             numbers[id.index()].get_or_insert(index);
         }
+
+        // The pinned entries take their places first, so that the parts they need follow them.
         let pool = completed[..provisional.pinned.len()].to_vec();
         let mut this = Numbering {
             provisional,
@@ -292,33 +342,35 @@ impl<'a> Numbering<'a> {
             let reference = this.with_numbered_parts(RefId(index.into()), cx);
             this.first.entry(reference.clone()).or_insert(index);
             this.pool[usize::from(index)] = reference;
-            this.note_place(RefId(index.into()), index, cx);
+            this.record_span(RefId(index.into()), index, cx);
         }
         this
     }
 
     fn with_numbered_parts(&mut self, id: RefId, cx: &mut Context) -> Reference {
         let mut reference = self.completed[id.index()].clone();
-        reference
-            .parts_mut()
-            .for_each(|part| *part = RefId(self.number(*part, cx).into()));
+        for part in reference.parts_mut() {
+            *part = RefId(self.number(*part, cx).into());
+        }
         reference
     }
 
     fn span(&self, id: RefId) -> Span {
         self.provisional
             .entry(id)
-            .map_or(Span::NONE, |(_, &span)| span)
+            .map_or(Span::NONE, |entry| entry.span)
     }
 
-    fn note_place(&self, id: RefId, index: u16, cx: &mut Context) {
+    fn record_span(&self, id: RefId, index: u16, cx: &mut Context) {
         cx.debug
             .set_item(ItemKind::Reference.item(index.into()), b"", self.span(id));
     }
 
+    /// Returns the real index of an entry, and adds it to the pool if it is not there yet.
     #[inline]
     pub(super) fn number(&mut self, id: RefId, cx: &mut Context) -> u16 {
         match self.numbers.get(id.index()) {
+            // Only a raw index lies past the provisional pool.
             None => (id.0 - RAW) as u16,
             Some(&Some(number)) => number,
             Some(None) => self.add(id, cx),
@@ -341,7 +393,7 @@ impl<'a> Numbering<'a> {
                 let number = self.pool.len() as u16;
                 self.first.insert(reference.clone(), number);
                 self.pool.push(reference);
-                self.note_place(id, number, cx);
+                self.record_span(id, number, cx);
                 if self.provisional.untyped.contains(&id) {
                     let reloc = Reloc::new(UNTYPED, SymbolId::NONE, self.span(id));
                     cx.symbols.relocs.push(Reloc {

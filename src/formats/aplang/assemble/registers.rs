@@ -1,12 +1,14 @@
-//! The names of registers.
+//! The names of registers, and the reading of operands that stand for one.
 
 use crate::asm::{Context, Locals};
 use crate::debug_info::LocalName;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::Register;
 use crate::formats::aplang::keywords::{STACK, THIS, reads_as_register};
-use crate::syntax::{Expr, Form, Operands};
+use crate::formats::aplang::module::ClassId;
+use crate::syntax::{Expr, Form};
 
+/// The registers of the open code: the receiver if there is one, the parameters, and variables.
 pub(super) struct Registers {
     names: Locals,
     /// The register of each name.
@@ -31,26 +33,30 @@ impl Default for Registers {
 }
 
 impl Registers {
-    /// Takes the names in parameters that are written `name: type`.
+    /// Starts on code in `owner`, and takes the names of parameters that are written `name: type`.
     pub(super) fn new<'a>(
-        has_receiver: bool,
+        owner: Option<ClassId>,
         parameters: impl Iterator<Item = Expr<'a>>,
     ) -> Result<Self> {
-        let first = has_receiver.into();
-        let mut this = Registers {
+        let has_receiver = owner.is_some();
+        let mut registers = Registers {
             has_receiver,
-            unnamed: first..first,
             ..Registers::default()
         };
+
+        let mut next = usize::from(has_receiver);
+        let mut first_unnamed = next;
         for parameter in parameters {
-            this.unnamed.end += 1;
             if let Form::Typed(name, _) = parameter.form() {
-                this.declare(name, this.unnamed.end - 1)?;
-                this.unnamed.start = this.unnamed.end;
+                registers.declare(name, next)?;
+                first_unnamed = next + 1;
             }
+            next += 1;
         }
-        this.next_variable = this.unnamed.end;
-        Ok(this)
+
+        registers.unnamed = first_unnamed..next;
+        registers.next_variable = next;
+        Ok(registers)
     }
 
     fn declare(&mut self, operand: Expr, number: usize) -> Result<()> {
@@ -64,6 +70,7 @@ impl Registers {
                 .at(name.span)
                 .help("choose another name, or always write it in backticks"));
         }
+
         let too_many =
             |_| RawDiagnostic::new(Code::Limit, "a method has only 256 registers").at(name.span);
         let number = Register::try_from(number).map_err(too_many)?;
@@ -72,35 +79,28 @@ impl Registers {
         Ok(())
     }
 
-    /// `.arg` or `.var`.
-    pub(super) fn declare_all(
-        &mut self,
-        operands: &mut Operands,
-        are_arguments: bool,
-    ) -> Result<()> {
-        let first = operands.next("a name")?;
-        for name in std::iter::once(first).chain(std::iter::from_fn(|| operands.optional())) {
-            let number = if are_arguments {
-                let message = "the method has no parameter left to name";
-                self.unnamed
-                    .next()
-                    .ok_or_else(|| RawDiagnostic::new(Code::Mismatch, message).at(name.span()))?
-            } else {
-                self.next_variable += 1;
-                self.next_variable - 1
-            };
-            self.declare(name, number)?;
-        }
-        Ok(())
+    /// Names the next parameter, for `.arg`.
+    pub(super) fn declare_argument(&mut self, name: Expr) -> Result<()> {
+        let Some(number) = self.unnamed.next() else {
+            let message = "the method has no parameter left to name";
+            return Err(RawDiagnostic::new(Code::Mismatch, message).at(name.span()));
+        };
+        self.declare(name, number)
+    }
+
+    /// Names the next register after the parameters, for `.var`.
+    pub(super) fn declare_variable(&mut self, name: Expr) -> Result<()> {
+        let number = self.next_variable;
+        self.next_variable += 1;
+        self.declare(name, number)
     }
 
     /// The register, if the operand is the number or the name of one.
     #[inline]
     pub(super) fn find(&self, operand: Expr, cx: &Context) -> Result<Option<Register>> {
         if operand.register().is_some() {
-            return cx
-                .register(operand, Register::MAX.into())
-                .map(|number| Some(number as Register));
+            let number = cx.register(operand, Register::MAX.into())?;
+            return Ok(Some(number as Register));
         }
         if self.has_receiver && operand.is_word(THIS) {
             return Ok(Some(0));
@@ -109,25 +109,27 @@ impl Registers {
         Ok(named.map(|index| self.numbers[index as usize]))
     }
 
+    /// Reads an operand that must be a register.
     #[inline]
     pub(super) fn register(&mut self, operand: Expr, cx: &mut Context) -> Result<Register> {
-        match self.find(operand, cx)? {
-            Some(register) => Ok(register),
-            None if operand.is_word(THIS) => Err(operand
-                .expected("a register")
-                .note("only code in a class has a receiver")),
-            None if operand.is_word(STACK) || cx.symbol_name(operand).is_none() => Err(operand
-                .expected("a register")
-                .note("a number must be pushed or set with `const`")),
-            None => Err(self
-                .names
-                .resolve(operand, cx)
-                .err()
-                .unwrap_or_else(|| operand.expected("a register"))),
+        if let Some(register) = self.find(operand, cx)? {
+            return Ok(register);
         }
+
+        let error = operand.expected("a register");
+        if operand.is_word(THIS) {
+            return Err(error.note("only code in a class has a receiver"));
+        }
+        if operand.is_word(STACK) || cx.symbol_name(operand).is_none() {
+            return Err(error.note("a number must be pushed or set with `const`"));
+        }
+
+        // The name is unknown, and looking it up gives the error that says so.
+        self.names.resolve(operand, cx)?;
+        Err(error)
     }
 
-    /// `None` for the stack.
+    /// Reads a register, or `stack`, for which it returns `None`.
     #[inline]
     pub(super) fn place(&mut self, operand: Expr, cx: &mut Context) -> Result<Option<Register>> {
         if operand.is_word(STACK) {

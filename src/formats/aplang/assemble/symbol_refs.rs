@@ -11,8 +11,9 @@ use crate::source::{Ident, Span};
 use crate::syntax::{Expr, Form, Name, Operands};
 use crate::vm::NumberType;
 
-/// Building a path recurses once for each part.
+/// The most parts in a dotted name. Building a path recurses once for each.
 const MAX_SEGMENTS: usize = 512;
+/// The most bytes in the name of a package.
 pub(super) const MAX_PACKAGE: usize = 1024;
 
 /// Which types were left for the assembler to find.
@@ -22,6 +23,7 @@ pub(super) struct Omitted {
     pub value: bool,
 }
 
+/// A dotted name, with the types that were written with it.
 pub(super) struct Path {
     pub sort: Sort,
     /// What the first segment is in, if `parent=` says.
@@ -32,6 +34,7 @@ pub(super) struct Path {
 }
 
 pub(super) enum SymbolRef {
+    /// An index into the reference pool, written `#N`.
     Raw(u16),
     Path(Path),
     /// The `<init>` of a class.
@@ -44,14 +47,17 @@ pub(super) struct SymbolRefs {
     pub list: Vec<(SymbolRef, Span)>,
     /// The entries of `.pool`.
     pub pinned: Vec<RefId>,
-    /// SymbolRefs by their text, so that most uses allocate nothing.
+    /// Symbol references by their text, so that most uses allocate nothing.
     by_text: HashMap<Box<[u8]>, RefId>,
+    /// A buffer for the key into `by_text`.
     text: Vec<u8>,
+    /// The `<init>` of each class that `new` has named.
     inits: HashMap<RefId, RefId>,
 }
 
+/// Returns `name` if a file can hold it.
 pub(super) fn checked_name(name: &[u8], span: Span) -> Result<Ident> {
-    let complaint = match name.len() {
+    let message = match name.len() {
         0 => "a name cannot be empty".to_owned(),
         length if length > MAX_SHORT => {
             format!("this name has {length} bytes, but the limit is {MAX_SHORT}")
@@ -59,28 +65,40 @@ pub(super) fn checked_name(name: &[u8], span: Span) -> Result<Ident> {
         _ if std::str::from_utf8(name).is_err() => "a name must be UTF-8".to_owned(),
         _ => return Ok(Ident::new(name)),
     };
-    Err(RawDiagnostic::new(Code::Range, complaint).at(span))
+    Err(RawDiagnostic::new(Code::Range, message).at(span))
 }
 
-/// Appends a text that only operands with the same meaning share; `None` for unusual ones.
+/// Appends `separator` and a bare word. Returns `None` if the operand is anything else.
 #[inline]
-fn fingerprint(operand: Expr, out: &mut Vec<u8>) -> Option<()> {
-    let word = |operand: Expr, mark: u8, out: &mut Vec<u8>| {
-        out.push(mark);
-        operand.word().map(|word| out.extend_from_slice(word))
-    };
+fn write_word(separator: u8, operand: Expr, out: &mut Vec<u8>) -> Option<()> {
+    out.push(separator);
+    out.extend_from_slice(operand.word()?);
+    Some(())
+}
+
+/// Appends a key that only operands with the same meaning share. Returns `None` unless the operand
+/// is made of bare words.
+#[inline]
+fn write_key(operand: Expr, out: &mut Vec<u8>) -> Option<()> {
     let (head, tail) = match operand.form() {
-        Form::Arrow(head, result) => (head, Some((result, b'>'))),
-        Form::Typed(head, ty) => (head, Some((ty, b':'))),
+        Form::Arrow(head, result) => (head, Some((b'>', result))),
+        Form::Typed(head, ty) => (head, Some((b':', ty))),
         _ => (operand, None),
     };
-    if let Form::Call(name, mut parameters) = head.form() {
-        word(name, b'(', out)?;
-        parameters.try_for_each(|parameter| word(parameter, b',', out))?;
+
+    if let Form::Call(name, parameters) = head.form() {
+        write_word(b'(', name, out)?;
+        for parameter in parameters {
+            write_word(b',', parameter, out)?;
+        }
     } else {
-        word(head, b' ', out)?;
+        write_word(b' ', head, out)?;
     }
-    tail.map_or(Some(()), |(ty, mark)| word(ty, mark, out))
+
+    if let Some((separator, ty)) = tail {
+        write_word(separator, ty, out)?;
+    }
+    Some(())
 }
 
 impl SymbolRefs {
@@ -89,162 +107,190 @@ impl SymbolRefs {
         RefId(self.list.len() as u32 - 1)
     }
 
-    /// A raw index is known already, and so is its width.
+    /// Returns the index of a reference that is written `#N`, whose width is known already.
     #[inline]
     pub(super) fn raw_index(&self, id: RefId) -> Option<u16> {
-        if let (SymbolRef::Raw(index), _) = self.list[id.0 as usize] {
-            Some(index)
-        } else {
-            None
+        match self.list[id.0 as usize].0 {
+            SymbolRef::Raw(index) => Some(index),
+            _ => None,
         }
     }
 
+    /// Reads an operand that names something of `sort`.
     #[inline]
     pub(super) fn read(&mut self, operand: Expr, sort: Sort, cx: &mut Context) -> Result<RefId> {
         self.text.clear();
         self.text.push(sort as u8);
-        let is_usual = fingerprint(operand, &mut self.text).is_some();
-        if let Some(&id) = self.by_text.get(&self.text[..]).filter(|_| is_usual) {
+        let has_key = write_key(operand, &mut self.text).is_some();
+        if has_key && let Some(&id) = self.by_text.get(&self.text[..]) {
             return Ok(id);
         }
-        let text = is_usual.then(|| self.text[..].into());
+
+        // The key is copied first, since reading the operand's types uses the buffer again.
+        let key = has_key.then(|| self.text[..].into());
         let symbol_ref = match operand.form() {
             Form::Index(raw) => SymbolRef::Raw(cx.int_in(raw, 0..=u16::MAX, "an index")?),
-            _ => SymbolRef::Path(self.path(operand, sort, cx)?),
+            _ => SymbolRef::Path(self.read_path(operand, sort, cx)?),
         };
+
         let id = self.add(symbol_ref, operand.span());
-        self.by_text.extend(text.map(|text| (text, id)));
+        if let Some(key) = key {
+            self.by_text.insert(key, id);
+        }
         Ok(id)
     }
 
-    pub(super) fn init(&mut self, class: Expr, cx: &mut Context) -> Result<RefId> {
-        let (next, class_id) = (
-            |list: &Vec<_>| RefId(list.len() as u32),
-            self.read(class, Sort::Class, cx)?,
-        );
-        Ok(*self.inits.entry(class_id).or_insert_with(|| {
-            let id = next(&self.list);
-            self.list.push((SymbolRef::Init(class_id), class.span()));
-            id
-        }))
+    /// Reads a class, and returns the reference to its `<init>`.
+    pub(super) fn init(&mut self, operand: Expr, cx: &mut Context) -> Result<RefId> {
+        let class = self.read(operand, Sort::Class, cx)?;
+        if let Some(&init) = self.inits.get(&class) {
+            return Ok(init);
+        }
+
+        let init = self.add(SymbolRef::Init(class), operand.span());
+        self.inits.insert(class, init);
+        Ok(init)
     }
 
-    fn path(&mut self, operand: Expr, sort: Sort, cx: &mut Context) -> Result<Path> {
-        let (mut signature, mut omitted, mut head) =
-            (Signature::default(), Omitted::default(), operand);
+    fn read_path(&mut self, operand: Expr, sort: Sort, cx: &mut Context) -> Result<Path> {
+        let mut signature = Signature::default();
+        let mut omitted = Omitted::default();
+        // The types are taken off from the outside in, until only the name is left.
+        let mut head = operand;
+
         match (sort, operand.form()) {
             (Sort::Field, Form::Typed(name, ty)) => {
-                (head, signature.value) = (name, Some(self.ty(ty, cx)?))
+                head = name;
+                signature.value = Some(self.ty(ty, cx)?);
             }
-            // A stand-in, so that the reference can be encoded.
             (Sort::Field, _) => {
-                (omitted.value, signature.value) = (true, Some(Type::Number(Kind::I8)))
+                omitted.value = true;
+                // Any type will do until the real one is found, but a field must have one.
+                signature.value = Some(Type::Number(Kind::I8));
             }
             (Sort::Method, Form::Arrow(name, ty)) => {
-                (head, signature.value) = (name, self.result(ty, cx)?)
+                head = name;
+                signature.value = self.result(ty, cx)?;
             }
             (Sort::Method, _) => omitted.value = true,
             _ => {}
         }
-        match (sort, head.form()) {
-            (Sort::Method, Form::Call(name, parameters)) => {
-                (head, signature.parameters) = (name, self.parameters(parameters, cx)?);
+
+        if sort == Sort::Method {
+            if let Form::Call(name, parameters) = head.form() {
+                head = name;
+                signature.parameters = self.parameters(parameters, cx)?;
+            } else {
+                omitted.parameters = true;
             }
-            (Sort::Method, _) => omitted.parameters = true,
-            _ => {}
         }
+
         let is_type = sort == Sort::Class && head.word().and_then(NumberType::from_name).is_some();
         let is_register = sort == Sort::Field && head.register().is_some();
-        let name = head.name().filter(|_| !is_type && !is_register);
-        let name = name.ok_or_else(|| operand.expected(&format!("a {}", sort.noun())))?;
-        Ok(Path {
-            sort,
-            parent: None,
-            segments: segments(&name)?,
-            signature,
-            omitted,
-        })
+        match head.name() {
+            Some(name) if !is_type && !is_register => Ok(Path {
+                sort,
+                parent: None,
+                segments: segments(&name)?,
+                signature,
+                omitted,
+            }),
+            _ => Err(operand.expected(&format!("a {}", sort.noun()))),
+        }
     }
 
+    /// Reads a number type or a class.
     pub(super) fn ty(&mut self, operand: Expr, cx: &mut Context) -> Result<Type> {
-        match (
-            operand.word().and_then(NumberType::from_name),
-            operand.form(),
-        ) {
-            (Some(number), _) => Ok(Type::Number(Kind::of(number))),
-            (None, Form::Name | Form::Index(_)) => {
-                self.read(operand, Sort::Class, cx).map(Type::Object)
-            }
+        if let Some(number) = operand.word().and_then(NumberType::from_name) {
+            return Ok(Type::Number(Kind::of(number)));
+        }
+        match operand.form() {
+            Form::Name | Form::Index(_) => self.read(operand, Sort::Class, cx).map(Type::Object),
             _ => Err(operand.expected("a type")),
         }
     }
 
-    /// A type, or `()`.
+    /// Reads a method's result: a type, or `()` for none.
     pub(super) fn result(&mut self, operand: Expr, cx: &mut Context) -> Result<Option<Type>> {
         let is_nothing = operand
             .parenthesized()
             .is_some_and(|mut items| items.next().is_none());
-        (!is_nothing).then(|| self.ty(operand, cx)).transpose()
+        if is_nothing {
+            return Ok(None);
+        }
+        self.ty(operand, cx).map(Some)
     }
 
-    /// Each is a type, or `name: type`.
+    /// Reads the types of parameters, each of which is written `type` or `name: type`.
     pub(super) fn parameters<'a>(
         &mut self,
         parameters: impl Iterator<Item = Expr<'a>>,
         cx: &mut Context,
     ) -> Result<SmallVec<[Type; 2]>> {
-        let read = |(index, parameter): (usize, Expr)| match parameter.form() {
-            _ if index == MAX_SHORT => {
-                Err(RawDiagnostic::table_full("parameter list", MAX_SHORT).at(parameter.span()))
+        let mut types = SmallVec::new();
+        for parameter in parameters {
+            if types.len() == MAX_SHORT {
+                return Err(
+                    RawDiagnostic::table_full("parameter list", MAX_SHORT).at(parameter.span())
+                );
             }
-            Form::Typed(_, ty) => self.ty(ty, cx),
-            _ => self.ty(parameter, cx),
-        };
-        parameters.enumerate().map(read).collect()
+            let ty = match parameter.form() {
+                Form::Typed(_, ty) => ty,
+                _ => parameter,
+            };
+            types.push(self.ty(ty, cx)?);
+        }
+        Ok(types)
     }
 
-    /// `.ref`
+    /// Reads a `.ref`, which takes the next index in the reference pool.
     pub(super) fn pin(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         const SORTS: &str = "`package`, `class`, `field` or `method`";
         let word = operands.next(SORTS)?;
-        let sort = Sort::ALL.into_iter().find(|sort| word.is_word(sort.noun()));
         let operand = operands.next("a name")?;
-        let mut path = self.path(operand, sort.ok_or_else(|| word.expected(SORTS))?, cx)?;
-        let Omitted { parameters, value } = std::mem::take(&mut path.omitted);
-        if parameters || value && path.sort == Sort::Field {
+        let Some(sort) = Sort::ALL.into_iter().find(|sort| word.is_word(sort.noun())) else {
+            return Err(word.expected(SORTS));
+        };
+
+        // Nothing is looked up for a pinned entry, so a method with no arrow has no result.
+        let mut path = self.read_path(operand, sort, cx)?;
+        let omitted = std::mem::take(&mut path.omitted);
+        if omitted.parameters || (omitted.value && sort == Sort::Field) {
             return Err(operand.expected("a name with all its types"));
         }
-        path.parent = operands
-            .attribute("parent")
-            .map(|parent| self.read(parent, Sort::Class, cx))
-            .transpose()?;
+        if let Some(parent) = operands.attribute("parent") {
+            path.parent = Some(self.read(parent, Sort::Class, cx)?);
+        }
+
         let index = self.pinned.len();
         if index == MAX_ENTRIES {
             return Err(RawDiagnostic::table_full("reference pool", MAX_ENTRIES));
         }
         let id = self.add(SymbolRef::Path(path), operand.span());
         self.pinned.push(id);
-        match operands.attribute("index") {
-            Some(stated) if usize::from(cx.int_in(stated, 0..=u16::MAX, "an index")?) != index => {
-                Err(
-                    RawDiagnostic::new(Code::Mismatch, format!("this entry has the index {index}"))
-                        .at(stated.span())
-                        .help("entries are used by number, so add new ones at the end"),
-                )
-            }
-            _ => Ok(()),
+
+        if let Some(stated) = operands.attribute("index")
+            && usize::from(cx.int_in(stated, 0..=u16::MAX, "an index")?) != index
+        {
+            let message = format!("this entry has the index {index}");
+            return Err(RawDiagnostic::new(Code::Mismatch, message)
+                .at(stated.span())
+                .help("entries are used by number, so add new ones at the end"));
         }
+        Ok(())
     }
 }
 
+/// Splits a dotted name into parts that a file can hold.
 fn segments(name: &Name) -> Result<Vec<Ident>> {
     let segments = name.segments();
     if segments.len() > MAX_SEGMENTS {
         let message = format!("a dotted name can have at most {MAX_SEGMENTS} parts");
         return Err(RawDiagnostic::new(Code::Limit, message).at(name.span));
     }
-    segments
-        .iter()
-        .try_for_each(|segment| checked_name(segment, name.span).map(drop))?;
+
+    for segment in &segments {
+        checked_name(segment, name.span)?;
+    }
     Ok(segments)
 }

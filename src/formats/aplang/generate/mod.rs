@@ -2,19 +2,30 @@
 //!
 //! Each item spells out its parameter types and packages, so that it can stand in any file.
 
+mod body;
+mod expressions;
 mod statements;
 mod values;
 
-use std::fmt::Write;
-
 use fastrand::Rng;
 
-use self::statements::Body;
+use self::body::Body;
 use super::module::Kind;
-use crate::generate::Generated;
+use crate::generate::{Choose, Generated};
 
 /// A global that is never set.
 const NULL: &str = "nothing";
+
+const MAX_METHODS: usize = 30_000;
+/// How many methods each of the parts that `main` runs can call.
+const CALLS_PER_PART: usize = 50;
+
+/// Where a field or method is defined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    TopLevel,
+    Class,
+}
 
 #[derive(Clone)]
 struct Method {
@@ -27,9 +38,10 @@ struct Method {
 }
 
 impl Method {
-    fn head(&self, name: &str) -> String {
+    /// Its name with its parameter types, as a call or a definition writes it.
+    fn head(&self) -> String {
         let parameters: Vec<_> = self.parameters.iter().map(|kind| kind.name()).collect();
-        format!("{name}({})", parameters.join(", "))
+        format!("{}({})", self.name, parameters.join(", "))
     }
 }
 
@@ -38,63 +50,222 @@ struct Class {
     name: String,
     /// Its own and those it inherits.
     fields: Vec<(String, Kind)>,
-    /// Whether it has the virtual method, or inherits it.
-    answers: bool,
+    /// Whether it has the virtual method `answer`, or inherits it.
+    has_answer: bool,
 }
 
-/// What code may use.
+/// What has been made so far, and so what code may use.
 #[derive(Default)]
-struct World {
+struct Definitions {
     globals: Vec<(String, Kind)>,
     methods: Vec<Method>,
     classes: Vec<Class>,
 }
 
-pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
-    let mut world = World::default();
-    let mut items = vec![format!(".global {NULL}: Any\n")];
-    for number in 0..rng.usize(2..6) {
-        let (name, kind) = (format!("g{number}"), values::kind(rng));
-        items.push(field(rng, &world, (&name, kind), false));
-        world.globals.push((name, kind));
-    }
-    if rng.u8(..8) == 0 {
-        items.push(many_constants());
-    }
-    for number in 0..rng.usize(1..5) {
-        items.push(class(rng, &mut world, number));
-    }
-    let mut calls = Vec::new();
-    // Methods are short, so that their code fits however large the program is.
-    for number in 0..size.div_ceil(10).min(30_000) {
-        let (text, method) = method(rng, &world, number);
-        items.push(text);
-        if rng.u8(..6) > 0 {
-            calls.push(method.clone());
-            world.methods.push(method);
+impl Definitions {
+    /// What the code of a class or an initialiser may use.
+    fn only_globals(&self) -> Definitions {
+        Definitions {
+            globals: self.globals.clone(),
+            ..Definitions::default()
         }
     }
-    items.push(".method unused(i64) -> String\n    const \"unused\"\n    return\n.end\n".into());
-    let mut main = String::new();
-    for (number, part) in calls.chunks(50).enumerate() {
-        let mut body = Body::new(rng, &world, &[], false);
-        part.iter().for_each(|method| body.call_and_print(method));
-        items.push(format!(
-            ".package pkg\n.method part{number}()\n{}.end\n",
-            body.finish().0
-        ));
-        _ = writeln!(main, "    call part{number}()");
+}
+
+/// Collects the items of one program.
+struct Generator<'a> {
+    rng: &'a mut Rng,
+    defined: Definitions,
+    items: Vec<String>,
+}
+
+pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
+    let mut generator = Generator {
+        rng,
+        defined: Definitions::default(),
+        items: Vec::new(),
+    };
+
+    generator.add_globals();
+    if generator.rng.one_in(8) {
+        generator.items.push(many_constants());
     }
-    let mut body = Body::new(rng, &world, &[], false);
-    world
-        .globals
-        .iter()
-        .for_each(|(name, kind)| body.print_global(name, *kind));
-    items.push(format!(
-        ".package pkg\n.method main()\n{main}{}.end\n",
-        body.finish().0
-    ));
-    Generated { items }
+    for number in 0..generator.rng.usize(1..5) {
+        generator.add_class(number);
+    }
+
+    // Methods are short, so that their code fits however large the program is.
+    for number in 0..size.div_ceil(10).min(MAX_METHODS) {
+        generator.add_method(number);
+    }
+    let unused = ".method unused(i64) -> String\n    const \"unused\"\n    return\n.end\n";
+    generator.items.push(unused.to_owned());
+
+    generator.add_main();
+    Generated {
+        items: generator.items,
+    }
+}
+
+impl Generator<'_> {
+    fn add_item(&mut self, opening: &str, contents: &str) {
+        self.items
+            .push(format!(".package pkg\n{opening}\n{contents}.end\n"));
+    }
+
+    fn add_globals(&mut self) {
+        self.items.push(format!(".global {NULL}: Any\n"));
+        for number in 0..self.rng.usize(2..6) {
+            let name = format!("g{number}");
+            let kind = values::kind(self.rng);
+            let text = self.field(&name, kind, Scope::TopLevel);
+            self.items.push(text);
+            self.defined.globals.push((name, kind));
+        }
+    }
+
+    /// Returns the definition of a field or global, with any form of initialiser.
+    fn field(&mut self, name: &str, kind: Kind, scope: Scope) -> String {
+        let head = format!("{name}: {}", kind.name());
+        let directive = match scope {
+            Scope::TopLevel => ".global",
+            Scope::Class => ".field",
+        };
+
+        match self.rng.u8(..4) {
+            0 => format!("{directive} {head}\n"),
+            1 => format!("{directive} {head} = {}\n", values::literal(self.rng, kind)),
+            2 => {
+                let value = values::literal(self.rng, kind);
+                format!("{directive} {head} = {value} pooled\n")
+            }
+            _ => {
+                let globals = self.defined.only_globals();
+                let mut body = Body::new(self.rng, &globals, &[], scope);
+                body.push(kind, 2);
+                format!(".init {head}\n{}.end\n", body.finish())
+            }
+        }
+    }
+
+    fn add_class(&mut self, number: usize) {
+        let package = if self.rng.bool() { "pkg." } else { "" };
+        let mut class = Class {
+            name: format!("{package}C{number}"),
+            ..Class::default()
+        };
+        let attribute = self.choose_supers(&mut class);
+
+        let mut contents = String::new();
+        for index in 0..self.rng.usize(1..4) {
+            let name = format!("x{number}_{index}");
+            let kind = values::kind(self.rng);
+            contents += &indented(&self.field(&name, kind, Scope::Class));
+            class.fields.push((name, kind));
+        }
+
+        if !self.rng.one_in(3) {
+            contents += &indented(&self.answer_method(&class));
+            class.has_answer = true;
+        }
+
+        if self.rng.one_in(3) {
+            contents += "    .class Inner\n        .field y: i16 = -2\n    .end\n";
+            self.defined.classes.push(Class {
+                name: format!("{}.Inner", class.name),
+                fields: vec![("y".to_owned(), Kind::I16)],
+                has_answer: false,
+            });
+        }
+
+        self.add_item(&format!(".class {}{attribute}", class.name), &contents);
+        self.defined.classes.push(class);
+    }
+
+    /// Makes `class` inherit from some earlier classes, and returns the attribute that says so.
+    fn choose_supers(&mut self, class: &mut Class) -> String {
+        let mut names = Vec::new();
+        for parent in &self.defined.classes {
+            if self.rng.bool() {
+                names.push(parent.name.as_str());
+                class.fields.extend_from_slice(&parent.fields);
+                class.has_answer |= parent.has_answer;
+            }
+        }
+
+        match names[..] {
+            [] => String::new(),
+            [only] => format!(" parent={only}"),
+            _ => format!(" parent=[{}]", names.join(", ")),
+        }
+    }
+
+    fn answer_method(&mut self, class: &Class) -> String {
+        let globals = self.defined.only_globals();
+        let mut body = Body::new(self.rng, &globals, &[Kind::I32], Scope::Class);
+        body.print_own_field(class);
+        body.give_result(Some(Kind::I32));
+        format!(".method answer(i32) -> i32\n{}.end\n", body.finish())
+    }
+
+    fn add_method(&mut self, number: usize) {
+        let count = self.rng.usize(..3);
+        let mut parameters: Vec<_> = (0..count).map(|_| values::kind(self.rng)).collect();
+        // Pairs share a name, and their last parameters tell them apart.
+        parameters.push([Kind::I32, Kind::I64][number % 2]);
+        let name = format!("f{}", number / 2);
+        let has_result = !self.rng.one_in(4);
+        let result = has_result.then(|| values::kind(self.rng));
+
+        let mut body = Body::new(self.rng, &self.defined, &parameters, Scope::TopLevel);
+        for _ in 0..7 {
+            body.statement(2);
+        }
+        body.give_result(result);
+        let cost = body.code.cost();
+        let code = body.finish();
+
+        let method = Method {
+            name,
+            parameters,
+            result,
+            cost,
+        };
+        let arrow = match result {
+            Some(kind) => format!(" -> {}", kind.name()),
+            None => String::new(),
+        };
+        self.add_item(&format!(".method {}{arrow}", method.head()), &code);
+
+        // Some methods are never called, so that `--gc` has something to remove.
+        if !self.rng.one_in(6) {
+            self.defined.methods.push(method);
+        }
+    }
+
+    /// Adds `main`, which calls each method and then prints each global.
+    fn add_main(&mut self) {
+        let defined = std::mem::take(&mut self.defined);
+
+        // The calls are spread over several methods, since the size of each is limited.
+        let mut code = String::new();
+        for (number, methods) in defined.methods.chunks(CALLS_PER_PART).enumerate() {
+            let mut body = Body::new(self.rng, &defined, &[], Scope::TopLevel);
+            for method in methods {
+                body.call_and_print(method);
+            }
+            let part = body.finish();
+            self.add_item(&format!(".method part{number}()"), &part);
+            code += &format!("    call part{number}()\n");
+        }
+
+        let mut body = Body::new(self.rng, &defined, &[], Scope::TopLevel);
+        for (name, kind) in &defined.globals {
+            body.print_field(name, *kind);
+        }
+        code += &body.finish();
+        self.add_item(".method main()", &code);
+    }
 }
 
 /// Pushes the constants of later code past the narrow indices.
@@ -107,109 +278,4 @@ fn many_constants() -> String {
 
 fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {line}\n")).collect()
-}
-
-fn field(rng: &mut Rng, world: &World, (name, kind): (&str, Kind), in_class: bool) -> String {
-    let head = format!("{name}: {}", kind.name());
-    let directive = if in_class { ".field" } else { ".global" };
-    match rng.u8(..4) {
-        0 => format!("{directive} {head}\n"),
-        1 => format!("{directive} {head} = {}\n", values::literal(rng, kind)),
-        2 => format!(
-            "{directive} {head} = {} pooled\n",
-            values::literal(rng, kind)
-        ),
-        _ => {
-            let globals = World {
-                globals: world.globals.clone(),
-                ..World::default()
-            };
-            let mut body = Body::new(rng, &globals, &[], in_class);
-            body.push(kind, 2);
-            format!(".init {head}\n{}.end\n", body.finish().0)
-        }
-    }
-}
-
-fn class(rng: &mut Rng, world: &mut World, number: usize) -> String {
-    let name = format!("{}C{number}", if rng.bool() { "pkg." } else { "" });
-    let supers: Vec<_> = world.classes.iter().filter(|_| rng.bool()).collect();
-    let mut class = Class {
-        name,
-        ..Class::default()
-    };
-    class.answers = supers.iter().any(|parent| parent.answers);
-    class.fields.extend(
-        supers
-            .iter()
-            .flat_map(|parent| parent.fields.iter().cloned()),
-    );
-    let names: Vec<_> = supers.iter().map(|parent| &*parent.name).collect();
-    let mut text = match names[..] {
-        [] => format!(".class {}\n", class.name),
-        [only] => format!(".class {} parent={only}\n", class.name),
-        _ => format!(".class {} parent=[{}]\n", class.name, names.join(", ")),
-    };
-    for index in 0..rng.usize(1..4) {
-        let (name, kind) = (format!("x{number}_{index}"), values::kind(rng));
-        text += &indented(&field(rng, world, (&name, kind), true));
-        class.fields.push((name, kind));
-    }
-    if rng.u8(..3) > 0 {
-        let globals = World {
-            globals: world.globals.clone(),
-            ..World::default()
-        };
-        let mut body = Body::new(rng, &globals, &[Kind::I32], true);
-        body.print_own_field(&class);
-        body.give_result(Some(Kind::I32));
-        text += &indented(&format!(
-            ".method answer(i32) -> i32\n{}.end\n",
-            body.finish().0
-        ));
-        class.answers = true;
-    }
-    let has_inner = rng.u8(..3) == 0;
-    if has_inner {
-        text += "    .class Inner\n        .field y: i16 = -2\n    .end\n";
-        let (name, fields) = (
-            format!("{}.Inner", class.name),
-            vec![("y".to_owned(), Kind::I16)],
-        );
-        world.classes.push(Class {
-            name,
-            fields,
-            answers: false,
-        });
-    }
-    world.classes.push(class);
-    format!(".package pkg\n{text}.end\n")
-}
-
-fn method(rng: &mut Rng, world: &World, number: usize) -> (String, Method) {
-    let mut parameters: Vec<_> = (0..rng.usize(..3)).map(|_| values::kind(rng)).collect();
-    // Pairs share a name, and their last parameters tell them apart.
-    parameters.push([Kind::I32, Kind::I64][number % 2]);
-    let result = (rng.u8(..4) > 0).then(|| values::kind(rng));
-    let mut method = Method {
-        name: format!("f{}", number / 2),
-        parameters,
-        result,
-        cost: 0,
-    };
-    let mut body = Body::new(rng, world, &method.parameters, false);
-    (0..7).for_each(|_| body.statement(2));
-    body.give_result(result);
-    let (code, cost) = body.finish();
-    method.cost = cost;
-    let arrow = result
-        .map(|kind| format!(" -> {}", kind.name()))
-        .unwrap_or_default();
-    (
-        format!(
-            ".package pkg\n.method {}{arrow}\n{code}.end\n",
-            method.head(&method.name)
-        ),
-        method,
-    )
 }

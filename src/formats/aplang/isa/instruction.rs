@@ -11,6 +11,9 @@ use crate::vm::NumberType;
 
 pub(crate) type Register = u8;
 
+/// The D field of an INV that works on a `bool`.
+const BOOLEAN_CODE: u8 = 6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PoolKind {
     References,
@@ -60,7 +63,7 @@ pub(crate) enum Destination {
     Field(PoolIndex),
 }
 
-/// Where a register is optional, `None` is the stack.
+/// What an instruction does, with its operands. Where a register is optional, `None` is the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     Nop,
@@ -128,6 +131,7 @@ pub(crate) struct Instruction {
     pub spare: u16,
 }
 
+/// Reads the operands that follow an instruction's first byte. `None` means that the code ended.
 struct Cursor<'a>(std::slice::Iter<'a, u8>);
 
 impl Cursor<'_> {
@@ -163,20 +167,24 @@ impl Cursor<'_> {
         })
     }
 
+    /// Reads the destination and the value of a DICT or DFCT.
     #[inline(always)]
-    fn number(&mut self, code: u8, kind: Kind) -> Option<Action> {
-        let d = self.destination(code)?;
-        let bits =
-            (0..kind.bytes()).try_fold(0, |bits, _| Some(bits << 8 | u64::from(self.byte()?)));
+    fn number(&mut self, destination_code: u8, kind: Kind) -> Option<Action> {
+        let d = self.destination(destination_code)?;
+        let mut bits = 0;
+        for _ in 0..kind.bytes() {
+            bits = bits << 8 | u64::from(self.byte()?);
+        }
         Some(Action::Number {
             d,
-            number: Number::new(kind, bits?),
+            number: Number::new(kind, bits),
         })
     }
 }
 
 impl Instruction {
-    /// The instruction that starts at `position`, and where it ends.
+    /// Returns the instruction that starts at `position`, and where it ends. [`OPCODES`] gives the
+    /// layout of each opcode's bits.
     #[inline]
     pub(crate) fn at(code: &[u8], position: usize) -> Option<(Instruction, usize)> {
         let mut bytes = Cursor(code.get(position..)?.iter());
@@ -184,152 +192,153 @@ impl Instruction {
         let low = first & 15;
         let bit = |number: u8| low >> number & 1 == 1;
         let number_type = |code: u8| NumberType::ALL.get(usize::from(code)).copied();
+
+        let mut spare = 0;
         let mut unused_byte = 0;
-        let (action, spare) = match OPCODES[usize::from(first >> 4)].0 {
-            Opcode::Nop => (Action::Nop, low),
+        let action = match OPCODES[usize::from(first >> 4)].0 {
+            Opcode::Nop => {
+                spare = low;
+                Action::Nop
+            }
             Opcode::Call => {
-                let method = bytes.operand(bit(1))?;
-                (
-                    Action::Call {
-                        method,
-                        is_static: bit(3),
-                        drop: bit(2),
-                    },
-                    low & 1,
-                )
+                spare = low & 1;
+                Action::Call {
+                    method: bytes.operand(bit(1))?,
+                    is_static: bit(3),
+                    drop: bit(2),
+                }
             }
             Opcode::Return => {
+                spare = low & 7;
+                // The register's byte is there even if the result is not in a register.
                 let register = bytes.byte()?;
-                unused_byte = if bit(3) { 0 } else { register };
-                (Action::Return(bit(3).then_some(register)), low & 7)
+                if !bit(3) {
+                    unused_byte = register;
+                }
+                Action::Return(bit(3).then_some(register))
             }
             Opcode::If => {
-                let (condition, PoolIndex { index, wide }) =
-                    (Condition(low & 7), bytes.operand(bit(3))?);
+                let condition = Condition(low & 7);
+                let PoolIndex { index, wide } = bytes.operand(bit(3))?;
                 let offset = match (condition, wide) {
                     (Condition::ABSOLUTE, _) => index.into(),
                     (_, true) => (index as i16).into(),
                     (_, false) => (index as i8).into(),
                 };
-                (
-                    Action::If {
-                        condition,
-                        offset,
-                        wide,
-                    },
-                    0,
-                )
+                Action::If {
+                    condition,
+                    offset,
+                    wide,
+                }
             }
             Opcode::Inv => {
-                let operand = match (low & 7, bit(3)) {
-                    (7, _) | (4 | 5, false) => return None,
-                    (6, _) => Inverted::Boolean,
-                    (code, _) => Inverted::Number(Kind::ALL[usize::from(code) + 1]),
+                let negate = bit(3);
+                let operand = match low & 7 {
+                    7 => return None,
+                    // These are the floats, which can only be negated.
+                    4 | 5 if !negate => return None,
+                    BOOLEAN_CODE => Inverted::Boolean,
+                    code => Inverted::Number(Kind::ALL[usize::from(code) + 1]),
                 };
-                (
-                    Action::Invert {
-                        negate: bit(3),
-                        operand,
-                    },
-                    0,
-                )
+                Action::Invert { negate, operand }
             }
             Opcode::Conv => {
+                spare = low & 7;
                 let types = bytes.byte()?;
-                let (from, to) = (number_type(types >> 4)?, number_type(types & 15)?);
-                (
-                    Action::Convert {
-                        from,
-                        to,
-                        d: bytes.register_if(bit(3))?,
-                    },
-                    low & 7,
-                )
+                Action::Convert {
+                    from: number_type(types >> 4)?,
+                    to: number_type(types & 15)?,
+                    d: bytes.register_if(bit(3))?,
+                }
             }
             Opcode::Math => {
+                // The type's four bits straddle the first two bytes.
                 let second = bytes.byte()?;
                 let ty = number_type((low & 1) << 3 | second >> 5)?;
                 let operator = OPERATORS[usize::from(second & 31)]?;
-                let (a, b) = (bytes.register_if(bit(3))?, bytes.register_if(bit(2))?);
-                (
-                    Action::Math {
-                        operator,
-                        ty,
-                        registers: [bytes.register_if(bit(1))?, a, b],
-                    },
-                    0,
-                )
+
+                let a = bytes.register_if(bit(3))?;
+                let b = bytes.register_if(bit(2))?;
+                let d = bytes.register_if(bit(1))?;
+                Action::Math {
+                    operator,
+                    ty,
+                    registers: [d, a, b],
+                }
             }
-            Opcode::LoadStore if bit(3) => (Action::Store(bytes.byte()?), low & 7),
-            Opcode::LoadStore => (Action::Load(bytes.byte()?), low & 7),
-            Opcode::GetPut => match (bit(3), bytes.operand(bit(2))?, bytes.register_if(bit(1))?) {
-                (false, field, d) => (Action::Get { field, d }, low & 1),
-                (true, field, None) => (
+            Opcode::LoadStore => {
+                spare = low & 7;
+                let register = bytes.byte()?;
+                if bit(3) {
+                    Action::Store(register)
+                } else {
+                    Action::Load(register)
+                }
+            }
+            Opcode::GetPut => {
+                let is_put = bit(3);
+                let field = bytes.operand(bit(2))?;
+                let register = bytes.register_if(bit(1))?;
+
+                // The V bit has a meaning only for a PUT that takes its value from the stack.
+                let can_swap = is_put && register.is_none();
+                if !can_swap {
+                    spare = low & 1;
+                }
+                if is_put {
                     Action::Put {
                         field,
-                        a: None,
-                        swapped: bit(0),
-                    },
-                    0,
-                ),
-                (true, field, a) => (
-                    Action::Put {
-                        field,
-                        a,
-                        swapped: false,
-                    },
-                    low & 1,
-                ),
-            },
+                        a: register,
+                        swapped: can_swap && bit(0),
+                    }
+                } else {
+                    Action::Get { field, d: register }
+                }
+            }
             Opcode::Oop => {
+                spare = low >> 2 & 1;
                 let test = *[Test::Cast, Test::Check, Test::CheckNot].get(usize::from(low & 3))?;
-                (
-                    Action::Test {
-                        test,
-                        class: bytes.operand(bit(3))?,
-                    },
-                    low >> 2 & 1,
-                )
+                let class = bytes.operand(bit(3))?;
+                Action::Test { test, class }
             }
-            Opcode::Pop => (Action::Pop(low + 1), 0),
-            Opcode::Dup => (
-                Action::Dup {
-                    count: (low >> 2) + 1,
-                    below: low & 3,
-                },
-                0,
-            ),
-            Opcode::Swap => (Action::Swap, low),
-            Opcode::Dict => (
-                bytes.number(low >> 2, Kind::ALL[usize::from(low & 3) + 1])?,
-                0,
-            ),
-            Opcode::Dfct => (
-                bytes.number(low >> 2, if bit(0) { Kind::F64 } else { Kind::F32 })?,
-                low >> 1 & 1,
-            ),
+            Opcode::Pop => Action::Pop(low + 1),
+            Opcode::Dup => Action::Dup {
+                count: (low >> 2) + 1,
+                below: low & 3,
+            },
+            Opcode::Swap => {
+                spare = low;
+                Action::Swap
+            }
+            Opcode::Dict => {
+                let kind = Kind::ALL[usize::from(low & 3) + 1];
+                bytes.number(low >> 2, kind)?
+            }
+            Opcode::Dfct => {
+                spare = low >> 1 & 1;
+                let kind = if bit(0) { Kind::F64 } else { Kind::F32 };
+                bytes.number(low >> 2, kind)?
+            }
             Opcode::Icst => {
+                spare = low >> 1 & 1;
                 let d = bytes.destination(low >> 2)?;
-                (
-                    Action::Pooled {
-                        d,
-                        constant: bytes.operand(bit(0))?,
-                    },
-                    low >> 1 & 1,
-                )
+                let constant = bytes.operand(bit(0))?;
+                Action::Pooled { d, constant }
             }
         };
+
         let spare = u16::from(unused_byte) << 3 | u16::from(spare);
-        Some((Instruction { action, spare }, code.len() - bytes.0.len()))
+        let end = code.len() - bytes.0.len();
+        Some((Instruction { action, spare }, end))
     }
 
-    /// `spare` must be at most [`Action::most_spare`].
+    /// Appends the instruction's bytes. Its `spare` must be at most [`Action::most_spare`].
     #[inline]
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         let spare = self.spare as u8;
         let first = |opcode: Opcode, low: u8| (opcode as u8) << 4 | low;
         let bit = |set: bool, number: u8| u8::from(set) << number;
-        let aimed = |out: &mut Vec<u8>, opcode, low, d| match d {
+        let write_destination = |out: &mut Vec<u8>, opcode, low, d| match d {
             Destination::Stack => out.push(first(opcode, low)),
             Destination::Register(register) => out.extend([first(opcode, 4 | low), register]),
             Destination::Field(field) => {
@@ -337,14 +346,16 @@ impl Instruction {
                 field.write(out);
             }
         };
-        let access = |out: &mut Vec<u8>, low: u8, field: PoolIndex, register: Option<Register>| {
-            out.push(first(
-                Opcode::GetPut,
-                low | bit(field.wide, 2) | bit(register.is_some(), 1),
-            ));
-            field.write(out);
-            out.extend(register);
-        };
+        let write_access =
+            |out: &mut Vec<u8>, low: u8, field: PoolIndex, register: Option<Register>| {
+                out.push(first(
+                    Opcode::GetPut,
+                    low | bit(field.wide, 2) | bit(register.is_some(), 1),
+                ));
+                field.write(out);
+                out.extend(register);
+            };
+
         match self.action {
             Action::Nop => out.push(first(Opcode::Nop, spare)),
             Action::Call {
@@ -373,7 +384,7 @@ impl Instruction {
             }
             Action::Invert { negate, operand } => {
                 let code = if operand == Inverted::Boolean {
-                    6
+                    BOOLEAN_CODE
                 } else {
                     operand.kind() as u8 - 1
                 };
@@ -392,15 +403,16 @@ impl Instruction {
                 let low = bit(a.is_some(), 3) | bit(b.is_some(), 2) | bit(d.is_some(), 1);
                 out.push(first(Opcode::Math, low | ty as u8 >> 3));
                 out.push((ty as u8) << 5 | operator as u8);
-                [a, b, d]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|register| out.push(register));
+                for register in [a, b, d].into_iter().flatten() {
+                    out.push(register);
+                }
             }
             Action::Load(a) => out.extend([first(Opcode::LoadStore, spare), a]),
             Action::Store(d) => out.extend([first(Opcode::LoadStore, 8 | spare), d]),
-            Action::Get { field, d } => access(out, spare, field, d),
-            Action::Put { field, a, swapped } => access(out, 8 | bit(swapped, 0) | spare, field, a),
+            Action::Get { field, d } => write_access(out, spare, field, d),
+            Action::Put { field, a, swapped } => {
+                write_access(out, 8 | bit(swapped, 0) | spare, field, a)
+            }
             Action::Test { test, class } => {
                 out.push(first(
                     Opcode::Oop,
@@ -415,14 +427,16 @@ impl Instruction {
                 d,
                 number: Number { kind, bits },
             } => {
-                match kind.is_integer() {
-                    true => aimed(out, Opcode::Dict, kind as u8 - 1, d),
-                    false => aimed(out, Opcode::Dfct, spare << 1 | bit(kind == Kind::F64, 0), d),
+                if kind.is_integer() {
+                    write_destination(out, Opcode::Dict, kind as u8 - 1, d);
+                } else {
+                    let low = spare << 1 | bit(kind == Kind::F64, 0);
+                    write_destination(out, Opcode::Dfct, low, d);
                 }
                 out.put_uint::<BE>(bits, kind.bytes());
             }
             Action::Pooled { d, constant } => {
-                aimed(out, Opcode::Icst, spare << 1 | bit(constant.wide, 0), d);
+                write_destination(out, Opcode::Icst, spare << 1 | bit(constant.wide, 0), d);
                 constant.write(out);
             }
         }
@@ -430,6 +444,7 @@ impl Instruction {
 }
 
 impl Action {
+    /// The highest value that the instruction's spare bits can hold.
     pub(crate) fn most_spare(&self) -> u16 {
         match self {
             Action::Return(None) => 0x7ff,
@@ -442,42 +457,24 @@ impl Action {
         }
     }
 
+    /// Returns the operand that is an index into `pool`. No instruction has two into one pool.
     #[inline]
     pub(crate) fn operand_mut(&mut self, pool: PoolKind) -> Option<&mut PoolIndex> {
-        use PoolKind::*;
-        match (self, pool) {
-            (
-                Action::Call {
-                    method: operand, ..
+        match pool {
+            PoolKind::References => match self {
+                Action::Call { method, .. } => Some(method),
+                Action::Get { field, .. } | Action::Put { field, .. } => Some(field),
+                Action::Test { class, .. } => Some(class),
+                Action::Number { d, .. } | Action::Pooled { d, .. } => match d {
+                    Destination::Field(field) => Some(field),
+                    _ => None,
                 },
-                References,
-            )
-            | (
-                Action::Get { field: operand, .. } | Action::Put { field: operand, .. },
-                References,
-            )
-            | (Action::Test { class: operand, .. }, References)
-            | (
-                Action::Number {
-                    d: Destination::Field(operand),
-                    ..
-                },
-                References,
-            )
-            | (
-                Action::Pooled {
-                    d: Destination::Field(operand),
-                    ..
-                },
-                References,
-            )
-            | (
-                Action::Pooled {
-                    constant: operand, ..
-                },
-                Constants,
-            ) => Some(operand),
-            _ => None,
+                _ => None,
+            },
+            PoolKind::Constants => match self {
+                Action::Pooled { constant, .. } => Some(constant),
+                _ => None,
+            },
         }
     }
 
@@ -495,14 +492,9 @@ impl Action {
         else {
             return None;
         };
-        Some(
-            i64::from(offset)
-                + if condition == Condition::ABSOLUTE {
-                    0
-                } else {
-                    end as i64
-                },
-        )
+        let is_absolute = condition == Condition::ABSOLUTE;
+        let origin = if is_absolute { 0 } else { end as i64 };
+        Some(origin + i64::from(offset))
     }
 
     #[inline]

@@ -53,19 +53,19 @@ const OPCODES: [(Opcode, &str, &str); 16] = [
     (Opcode::Icst, "ICST", "TTgW"),
 ];
 
-/// "CALL S=1 D=0 W=0 g=0", for the instruction that `bytes` starts with.
+/// Shows the fields of the instruction that `bytes` starts with, as in "CALL S=1 D=0 W=0 g=0".
 pub(super) fn bit_fields(bytes: &[u8]) -> String {
-    let (_, name, letters) = OPCODES[usize::from(bytes[0] >> 4)];
+    let (_, name, pattern) = OPCODES[usize::from(bytes[0] >> 4)];
     let bits = u16::from_be_bytes([bytes[0], bytes.get(1).copied().unwrap_or(0)]);
+    let letters = pattern.chars().filter(|&letter| letter != ' ');
+
     let mut text = name.to_owned();
-    let mut field = ' ';
-    for (letter, shift) in letters
-        .chars()
-        .filter(|&letter| letter != ' ')
-        .zip((0..12).rev())
-    {
-        if std::mem::replace(&mut field, letter) != letter {
+    let mut field = None;
+    // The fields start below the opcode, in the other twelve bits of the first two bytes.
+    for (letter, shift) in letters.zip((0..12).rev()) {
+        if field != Some(letter) {
             text.extend([' ', letter, '=']);
+            field = Some(letter);
         }
         text.push(if bits >> shift & 1 == 1 { '1' } else { '0' });
     }
@@ -74,6 +74,7 @@ pub(super) fn bit_fields(bytes: &[u8]) -> String {
 
 /// Why [`Instruction::at`] finds nothing at the start of `bytes`.
 pub(super) fn why_invalid(bytes: &[u8]) -> String {
+    // If more bytes would complete an instruction, then only its end is missing.
     let padded: Vec<u8> = bytes
         .iter()
         .copied()
@@ -119,7 +120,7 @@ pub(super) enum Operator {
 impl Operator {
     #[inline]
     pub(super) fn accepts(self, ty: NumberType) -> bool {
-        use Operator::*;
+        use Operator::{And, Eq, LogicalAnd, LogicalOr, Ne, Or, Rem, Shl, Shr, UnsignedShr, Xor};
         match self {
             Rem | Or | And | Xor | Shr | UnsignedShr | Shl => !ty.is_float(),
             LogicalOr | LogicalAnd | Eq | Ne => ty == NumberType::U8,
@@ -129,6 +130,7 @@ impl Operator {
 
     #[inline]
     pub(super) fn result(self, ty: NumberType) -> Kind {
+        // The logical operators and the comparisons have the highest codes.
         if self as u8 >= Operator::LogicalOr as u8 {
             Kind::I8
         } else {
@@ -138,18 +140,14 @@ impl Operator {
 
     /// The message and the advice for a type that the operator does not accept.
     pub(super) fn refusal(self, ty: NumberType) -> (String, String) {
-        let (mnemonic, name) = (Mnemonic::Math(self).mnemonic(), ty.name());
+        let name = ty.name();
         let (allowed, advice) = match self {
             Operator::Eq | Operator::Ne => {
-                let (compare, test) = (
-                    Mnemonic::Math(Operator::Cmp).mnemonic(),
-                    Condition::of(self),
-                );
-                let test = Mnemonic::If(test).mnemonic();
-                (
-                    "u8",
-                    format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`"),
-                )
+                let compare = Mnemonic::Math(Operator::Cmp).mnemonic();
+                let test = Mnemonic::If(Condition::of(self)).mnemonic();
+                let advice =
+                    format!("compare with `{compare} {name}`, which is `<=>`, then `{test}`");
+                ("u8", advice)
             }
             Operator::LogicalOr | Operator::LogicalAnd => {
                 ("u8", "booleans have the type `u8`".to_owned())
@@ -159,10 +157,10 @@ impl Operator {
                 "convert the operands with `conv` first".to_owned(),
             ),
         };
-        (
-            format!("`{mnemonic}` works only on {allowed}, not on {name}"),
-            advice,
-        )
+
+        let mnemonic = Mnemonic::Math(self).mnemonic();
+        let message = format!("`{mnemonic}` works only on {allowed}, not on {name}");
+        (message, advice)
     }
 }
 
@@ -179,7 +177,9 @@ impl Condition {
 
     /// The orders of its operands for which a comparison gives 1. Empty for other operators.
     pub(super) const fn of(operator: Operator) -> Condition {
-        let (less, equal, greater) = (Self::LESS.0, Self::EQUAL.0, Self::GREATER.0);
+        let less = Self::LESS.0;
+        let equal = Self::EQUAL.0;
+        let greater = Self::GREATER.0;
         Condition(match operator {
             Operator::Lt => less,
             Operator::Eq => equal,
@@ -191,9 +191,12 @@ impl Condition {
         })
     }
 
+    /// Whether the order of `a` and `b` is one of those that the condition accepts.
     #[inline(always)]
     pub(super) fn holds(self, a: i64, b: i64) -> bool {
-        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+        // This is 0 for less, 1 for equal and 2 for greater, and takes no branch.
+        let bit = u8::from(a >= b) + u8::from(a > b);
+        self.0 >> bit & 1 == 1
     }
 
     #[inline]
@@ -249,9 +252,14 @@ const ABSOLUTE: JumpStyle = JumpStyle {
     write: write_offset,
 };
 
+/// Finishes the jump whose first byte ends `out`. Form 0 is narrow, and form 1 is wide.
 fn write_offset(out: &mut Vec<u8>, offset: i64, form: usize) {
-    if let (1, Some(first_byte)) = (form, out.last_mut()) {
-        *first_byte |= 8;
+    const WIDE_BIT: u8 = 8;
+
+    if form == 1
+        && let Some(first_byte) = out.last_mut()
+    {
+        *first_byte |= WIDE_BIT;
         out.push((offset >> 8) as u8);
     }
     out.push(offset as u8);
@@ -281,4 +289,23 @@ impl Inverted {
             Inverted::Boolean => Kind::I8,
         }
     }
+}
+
+/// Returns what to say about a word that users may expect and APLang lacks.
+pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
+    Some(match word {
+        b".func" => "functions are defined with `.method NAME(TYPE, ...) -> TYPE`",
+        b".entry" => "a program always starts at the top-level `main()`",
+        b"push" | b"dict" | b"dfct" | b"icst" => "`const` makes numbers and strings",
+        b"mov" | b"move" => "copy a register with `load` and `store`",
+        b"if" | b"jz" | b"jnz" => {
+            "`ifeq`, `ifne`, `iflt`, `ifle`, `ifgt` and `ifge` compare an integer with 0"
+        }
+        b"ret" => "it is spelled `return`",
+        b"jmp" | b"goto" => "it is spelled `jump`",
+        b"mod" => "it is spelled `rem`",
+        b"inv" => "`not` flips bits, and `neg` negates",
+        b"null" => "there is no null literal: read a global that has no initial value",
+        _ => return None,
+    })
 }

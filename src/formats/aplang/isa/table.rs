@@ -1,4 +1,4 @@
-//! The mnemonics.
+//! The table of mnemonics, with the operands, stack effect and help of each.
 
 use super::Operator::{self, *};
 use super::{Condition, OPCODES, Opcode, Test};
@@ -26,6 +26,7 @@ pub(crate) enum Mnemonic {
     Test(Test),
 }
 
+/// One mnemonic, with what the instruction reference says about it.
 pub(crate) struct Row {
     pub op: Mnemonic,
     pub mnemonic: &'static str,
@@ -46,6 +47,7 @@ const fn row(op: Mnemonic, mnemonic: Text, operands: Text, stack: Text, help: Te
     }
 }
 
+/// The row for one operator of MATH.
 const fn math(operator: Operator, mnemonic: Text, help: Text) -> Row {
     row(
         Mnemonic::Math(operator),
@@ -56,6 +58,7 @@ const fn math(operator: Operator, mnemonic: Text, help: Text) -> Row {
     )
 }
 
+/// The row for the jump that compares an integer with 0, as `comparison` would.
 const fn branch(comparison: Operator, mnemonic: Text, help: Text) -> Row {
     row(
         Mnemonic::If(Condition::of(comparison)),
@@ -66,28 +69,86 @@ const fn branch(comparison: Operator, mnemonic: Text, help: Text) -> Row {
     )
 }
 
-#[rustfmt::skip]
 pub(crate) const TABLE: &[Row] = &[
     row(Mnemonic::Nop, "nop", "", "", "Does nothing."),
-    row(Mnemonic::Const, "const", "[d,] VALUE [pooled]", "[object] -> [d]", "Makes a number or string. `d` is a register or a field."),
+    row(
+        Mnemonic::Const,
+        "const",
+        "[d,] VALUE [pooled]",
+        "[object] -> [d]",
+        "Makes a number or string. `d` is a register or a field.",
+    ),
     row(Mnemonic::Load, "load", "a", "-> a", "Pushes a register."),
-    row(Mnemonic::Store, "store", "d", "d ->", "Pops into a register."),
-    row(Mnemonic::Get, "get", "[d,] FIELD", "[object] -> [d]", "Reads a global, or a field of an object."),
-    row(Mnemonic::Put, "put", "FIELD[, a] [swapped]", "[object] [a] ->", "Writes a global or a field. With `swapped`, the object lies above the value."),
-    row(Mnemonic::Pop, "pop", "[COUNT]", "a ->", "Drops 1 to 16 entries."),
-    row(Mnemonic::Dup, "dup", "[COUNT] [below=N]", "a -> a a", "Copies 1 to 4 entries. The copies go below the 0 to 3 entries under them."),
-    row(Mnemonic::Swap, "swap", "", "a b -> b a", "Exchanges the top two entries."),
+    row(
+        Mnemonic::Store,
+        "store",
+        "d",
+        "d ->",
+        "Pops into a register.",
+    ),
+    row(
+        Mnemonic::Get,
+        "get",
+        "[d,] FIELD",
+        "[object] -> [d]",
+        "Reads a global, or a field of an object.",
+    ),
+    row(
+        Mnemonic::Put,
+        "put",
+        "FIELD[, a] [swapped]",
+        "[object] [a] ->",
+        "Writes a global or a field. With `swapped`, the object lies above the value.",
+    ),
+    row(
+        Mnemonic::Pop,
+        "pop",
+        "[COUNT]",
+        "a ->",
+        "Drops 1 to 16 entries.",
+    ),
+    row(
+        Mnemonic::Dup,
+        "dup",
+        "[COUNT] [below=N]",
+        "a -> a a",
+        "Copies 1 to 4 entries. \
+        The copies go below the 0 to 3 entries under them.",
+    ),
+    row(
+        Mnemonic::Swap,
+        "swap",
+        "",
+        "a b -> b a",
+        "Exchanges the top two entries.",
+    ),
     math(Add, "add", "`a + b`. Integers wrap."),
     math(Sub, "sub", "`a - b`."),
     math(Mul, "mul", "`a * b`."),
     math(Pow, "pow", "`a ** b`. A negative integer exponent traps."),
-    math(Div, "div", "`a / b`. Integers round toward zero, and trap if `b` is 0."),
-    math(WholeDiv, "idiv", "`a // b`: as `div`, but floats round toward zero too."),
-    math(Rem, "rem", "`a % b` for integers, with the sign of `a`. Traps if `b` is 0."),
+    math(
+        Div,
+        "div",
+        "`a / b`. Integers round toward zero, and trap if `b` is 0.",
+    ),
+    math(
+        WholeDiv,
+        "idiv",
+        "`a // b`: as `div`, but floats round toward zero too.",
+    ),
+    math(
+        Rem,
+        "rem",
+        "`a % b` for integers, with the sign of `a`. Traps if `b` is 0.",
+    ),
     math(Or, "or", "Bitwise or of integers."),
     math(And, "and", "Bitwise and of integers."),
     math(Xor, "xor", "Bitwise exclusive or of integers."),
-    math(Shr, "shr", "`a >> b`, keeping the sign of a signed type. Shifts take `b` modulo the width."),
+    math(
+        Shr,
+        "shr",
+        "`a >> b`, keeping the sign of a signed type. Shifts take `b` modulo the width.",
+    ),
     math(UnsignedShr, "ushr", "`a >>> b`, shifting in zeros."),
     math(Shl, "shl", "`a << b`."),
     math(LogicalOr, "lor", "1 if either is not 0. Only for `u8`."),
@@ -98,23 +159,87 @@ pub(crate) const TABLE: &[Row] = &[
     math(Le, "le", "`a <= b`."),
     math(Gt, "gt", "`a > b`."),
     math(Ge, "ge", "`a >= b`."),
-    math(Cmp, "cmp", "`a <=> b`, as an `i8` that is -1, 0 or 1. NaN gives 1."),
-    row(Mnemonic::Invert { negate: false }, "not", "TYPE", "a -> d", "Flips the bits of an integer, or a `bool`."),
-    row(Mnemonic::Invert { negate: true }, "neg", "TYPE", "a -> d", "Negates a number, or flips a `bool`."),
-    row(Mnemonic::Convert, "conv", "FROM -> TO[, d]", "a -> [d]", "Converts a number as Rust's `as` does."),
-    row(Mnemonic::If(Condition::ALWAYS), "jump", "LABEL [absolute]", "", "Always jumps."),
+    math(
+        Cmp,
+        "cmp",
+        "`a <=> b`, as an `i8` that is -1, 0 or 1. NaN gives 1.",
+    ),
+    row(
+        Mnemonic::Invert { negate: false },
+        "not",
+        "TYPE",
+        "a -> d",
+        "Flips the bits of an integer, or a `bool`.",
+    ),
+    row(
+        Mnemonic::Invert { negate: true },
+        "neg",
+        "TYPE",
+        "a -> d",
+        "Negates a number, or flips a `bool`.",
+    ),
+    row(
+        Mnemonic::Convert,
+        "conv",
+        "FROM -> TO[, d]",
+        "a -> [d]",
+        "Converts a number as Rust's `as` does.",
+    ),
+    row(
+        Mnemonic::If(Condition::ALWAYS),
+        "jump",
+        "LABEL [absolute]",
+        "",
+        "Always jumps.",
+    ),
     branch(Lt, "iflt", "Jumps if the integer is below 0."),
     branch(Eq, "ifeq", "Jumps if it is 0, or false."),
     branch(Le, "ifle", "Jumps if it is 0 or less."),
     branch(Gt, "ifgt", "Jumps if it is above 0."),
     branch(Ne, "ifne", "Jumps if it is not 0, or true."),
     branch(Ge, "ifge", "Jumps if it is 0 or more."),
-    row(Mnemonic::Call, "call", "METHOD [drop]", "[object] arguments -> [result]", "Calls a method; that of a class is virtual. `drop` discards the result."),
-    row(Mnemonic::New, "new", "CLASS [drop]", "-> object", "Makes an object and runs its initialisers: a call of `<init>`."),
-    row(Mnemonic::Return, "return", "[a]", "[a] ->", "Returns, with the result if the method has one."),
-    row(Mnemonic::Test(Test::Cast), "cast", "CLASS", "object -> object", "Traps unless the object is null or an instance."),
-    row(Mnemonic::Test(Test::Check), "check", "CLASS", "object -> i8", "1 for an instance, else 0. `check Any` tests for not null."),
-    row(Mnemonic::Test(Test::CheckNot), "checknot", "CLASS", "object -> i8", "The opposite of `check`."),
+    row(
+        Mnemonic::Call,
+        "call",
+        "METHOD [drop]",
+        "[object] arguments -> [result]",
+        "Calls a method; that of a class is virtual. `drop` discards the result.",
+    ),
+    row(
+        Mnemonic::New,
+        "new",
+        "CLASS [drop]",
+        "-> object",
+        "Makes an object and runs its initialisers: a call of `<init>`.",
+    ),
+    row(
+        Mnemonic::Return,
+        "return",
+        "[a]",
+        "[a] ->",
+        "Returns, with the result if the method has one.",
+    ),
+    row(
+        Mnemonic::Test(Test::Cast),
+        "cast",
+        "CLASS",
+        "object -> object",
+        "Traps unless the object is null or an instance.",
+    ),
+    row(
+        Mnemonic::Test(Test::Check),
+        "check",
+        "CLASS",
+        "object -> i8",
+        "1 for an instance, else 0. `check Any` tests for not null.",
+    ),
+    row(
+        Mnemonic::Test(Test::CheckNot),
+        "checknot",
+        "CLASS",
+        "object -> i8",
+        "The opposite of `check`.",
+    ),
 ];
 
 /// The operator with each code.
@@ -141,12 +266,14 @@ impl Mnemonic {
 }
 
 impl Row {
-    pub(crate) fn info(&self) -> InstructionInfo {
+    /// The layout of its bytes, with the bits that the mnemonic fixes filled in.
+    fn encoding(&self) -> String {
         let bits = |opcode: Opcode| format!("{:04b}{}", opcode as u8, OPCODES[opcode as usize].2);
         let with = |opcode, field: &str, value: u8, rest: &str| {
             bits(opcode).replace(field, &format!("{value:0width$b}", width = field.len())) + rest
         };
-        let encoding = match self.op {
+
+        match self.op {
             Mnemonic::Nop => bits(Opcode::Nop),
             Mnemonic::Const => {
                 [Opcode::Dict, Opcode::Dfct, Opcode::Icst]
@@ -168,26 +295,22 @@ impl Row {
             Mnemonic::Call | Mnemonic::New => bits(Opcode::Call) + " method",
             Mnemonic::Return => bits(Opcode::Return) + " a",
             Mnemonic::Test(test) => with(Opcode::Oop, "AA", test as u8, " class"),
-        };
-        let Row {
-            mnemonic,
-            operands,
-            stack,
-            help,
-            ..
-        } = *self;
+        }
+    }
+
+    pub(crate) fn info(&self) -> InstructionInfo {
         InstructionInfo {
-            mnemonic,
-            operands: operands.to_owned(),
+            mnemonic: self.mnemonic,
+            operands: self.operands.to_owned(),
             keys: if self.op == Mnemonic::Dup {
                 &["below"]
             } else {
                 &[]
             },
             takes_label: matches!(self.op, Mnemonic::If(_)),
-            encoding,
-            stack,
-            help,
+            encoding: self.encoding(),
+            stack: self.stack,
+            help: self.help,
         }
     }
 }
