@@ -13,6 +13,7 @@ use crate::source::Span;
 /// its type, which must be taken from the definition that it finds.
 pub(crate) const UNTYPED: u8 = 0;
 
+/// The kind of symbol that stands for a thing of this sort.
 pub(crate) fn kind_of(sort: Sort) -> ItemKind {
     match sort {
         Sort::Package => ItemKind::Package,
@@ -22,6 +23,7 @@ pub(crate) fn kind_of(sort: Sort) -> ItemKind {
     }
 }
 
+/// The symbols that need no definition: the host functions and the built-in classes.
 pub(crate) fn built_in_names() -> Vec<(ItemKind, String)> {
     let methods = HOST_FUNCTIONS.iter().map(|function| {
         let class = if function.is_virtual() { "String." } else { "" };
@@ -52,17 +54,23 @@ pub(crate) fn used_by(module: &Module, id: RefId) -> Option<Vec<u8>> {
 
 /// The top-level class that a reference lies in, unless that is built in. There must be no cycle.
 pub(crate) fn outermost_class(module: &Module, id: RefId) -> Option<RefId> {
-    let outwards = std::iter::successors(Some(id), |id| {
-        let reference = &module.references[id.index()];
-        reference.parent.filter(|_| module.is_in_class(reference))
-    });
-    outwards
-        .last()
-        .filter(|&class| !is_built_in_class(module, class))
+    let mut outermost = id;
+    loop {
+        let reference = &module.references[outermost.index()];
+        match reference.parent {
+            Some(parent) if module.is_in_class(reference) => outermost = parent,
+            _ => break,
+        }
+    }
+
+    if is_built_in_class(module, outermost) {
+        return None;
+    }
+    Some(outermost)
 }
 
-/// `whole` is the span for what `debug` has none for. Two definitions with one name are left for
-/// the verifier, so that such a file can be assembled at all.
+/// Adds a module's definitions and imports to `symbols`. `whole` is the span of anything that has
+/// none in `debug`.
 pub(crate) fn collect(
     module: &Module,
     debug: &DebugInfo,
@@ -70,53 +78,78 @@ pub(crate) fn collect(
     import: Import,
     symbols: &mut Symbols,
 ) {
-    let span = |item: Item| debug.span(item).unwrap_or(whole);
-    let mut define = |sort, own_name: &[u8], name: &[u8], item: Item| {
-        let (index, span) = (item.index as usize, span(item));
-        for package in prefixes(own_name) {
-            _ = symbols.define_as(ItemKind::Package, package, index, span, Visibility::Shared);
-        }
-        _ = symbols.define(kind_of(sort), name, index, span);
+    let mut collector = Collector {
+        module,
+        debug,
+        whole,
+        symbols,
     };
-    for (id, member) in module.members_of(None) {
-        define(
-            member.sort(),
-            &member.name,
-            &module.member_name(member),
-            member.item(id),
-        );
+    collector.add_definitions();
+    collector.add_imports(import);
+}
+
+struct Collector<'a> {
+    module: &'a Module,
+    debug: &'a DebugInfo,
+    whole: Span,
+    symbols: &'a mut Symbols,
+}
+
+impl Collector<'_> {
+    fn span(&self, item: Item) -> Span {
+        self.debug.span(item).unwrap_or(self.whole)
     }
-    for (id, class) in module
-        .numbered_classes()
-        .filter(|(_, class)| class.outer.is_none())
-    {
-        define(
-            Sort::Class,
-            &class.name,
-            &class.name,
-            ItemKind::Class.item(id.index()),
-        );
+
+    fn add_definitions(&mut self) {
+        let module = self.module;
+        for (id, member) in module.members_of(None) {
+            let symbol = module.member_name(member);
+            self.define(member.sort(), &member.name, &symbol, member.item(id));
+        }
+        for (id, class) in module.numbered_classes() {
+            if class.outer.is_none() {
+                let item = ItemKind::Class.item(id.index());
+                self.define(Sort::Class, &class.name, &class.name, item);
+            }
+        }
     }
-    let built_in: HashSet<_> = built_in_names()
-        .into_iter()
-        .map(|(kind, name)| (kind, name.into_bytes()))
-        .collect();
-    for (id, reference) in module.numbered_references() {
-        let Some(name) = used_by(module, id) else {
-            continue;
-        };
-        let key = (kind_of(reference.sort), name);
-        // Any file may define a method that takes the place of a host function.
-        let import = if built_in.contains(&key) {
-            Import::Optional
-        } else {
-            import
-        };
-        symbols.import(
-            key.0,
-            &key.1,
-            span(ItemKind::Reference.item(id.index())),
-            import,
-        );
+
+    /// Defines `symbol`, and each package that the dotted name `path` lies in.
+    ///
+    /// A second definition of a name is left for the verifier to report, so that such a file can be
+    /// assembled at all.
+    fn define(&mut self, sort: Sort, path: &[u8], symbol: &[u8], item: Item) {
+        let index = item.index as usize;
+        let span = self.span(item);
+        let symbols = &mut *self.symbols;
+
+        for package in prefixes(path) {
+            let _ = symbols.define_as(ItemKind::Package, package, index, span, Visibility::Shared);
+        }
+        let _ = symbols.define(kind_of(sort), symbol, index, span);
+    }
+
+    fn add_imports(&mut self, import: Import) {
+        let built_in: HashSet<_> = built_in_names()
+            .into_iter()
+            .map(|(kind, name)| (kind, name.into_bytes()))
+            .collect();
+
+        for (id, reference) in self.module.numbered_references() {
+            let Some(name) = used_by(self.module, id) else {
+                continue;
+            };
+            let symbol = (kind_of(reference.sort), name);
+
+            // Any file may define a method that takes the place of a host function.
+            let import = if built_in.contains(&symbol) {
+                Import::Optional
+            } else {
+                import
+            };
+            let (kind, name) = symbol;
+            let span = self.span(ItemKind::Reference.item(id.index()));
+            self.symbols.import(kind, &name, span, import);
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! leaving a class that defines it, so those changes answer for every class in between.
 
 use super::Selector;
+use super::hierarchy::Lookup;
 use crate::collections::HashMap;
 use crate::formats::aplang::module::{ClassId, MemberId};
 use crate::index::Index;
@@ -11,11 +12,18 @@ use crate::index::Index;
 /// When a walk enters a class: how many it has entered before.
 type Time = u32;
 
+/// From `time` on, a selector finds `member`.
+struct Change {
+    time: Time,
+    member: Option<MemberId>,
+}
+
 #[derive(Default)]
 pub(super) struct Chains {
-    /// By class; `None` if it is in no tree.
+    /// When each class was entered, or `None` if it is in no tree.
     entered: Vec<Option<Time>>,
-    changes: HashMap<Selector, Vec<(Time, Option<MemberId>)>>,
+    /// The changes for each selector, in order of time.
+    changes: HashMap<Selector, Vec<Change>>,
 }
 
 enum Visit {
@@ -25,7 +33,8 @@ enum Visit {
 }
 
 impl Chains {
-    /// In `supers`, `None` is an import. `members` gives what a class itself defines.
+    /// Walks every tree. `supers` has each class's supers, with `None` for an import, and
+    /// `members` gives what a class itself defines.
     pub(super) fn new<Members: Iterator<Item = (Selector, MemberId)>>(
         supers: &[Vec<Option<ClassId>>],
         members: impl Fn(ClassId) -> Members,
@@ -36,36 +45,33 @@ impl Chains {
                 subclasses[only.index()].push(class);
             }
         }
+
+        // A class on its own needs no tree, since one look finds all that it has.
         let is_root = |&class: &usize| supers[class].is_empty() && !subclasses[class].is_empty();
         let roots = (0..supers.len()).filter(is_root);
         let mut pending: Vec<_> = roots
             .map(|root| Visit::Enter(ClassId(root as u32)))
             .collect();
+
         let mut chains = Chains {
             entered: vec![None; supers.len()],
-            ..Chains::default()
+            changes: HashMap::default(),
         };
-        let mut now = 0;
+        let mut time = 0;
         while let Some(visit) = pending.pop() {
             match visit {
-                Visit::Restore(selector, outer) => {
-                    chains
-                        .changes
-                        .entry(selector)
-                        .or_default()
-                        .push((now, outer));
+                Visit::Restore(selector, inherited) => {
+                    chains.add_change(selector, time, inherited);
                 }
                 Visit::Enter(class) => {
                     for (selector, member) in members(class) {
-                        let changes = chains.changes.entry(selector).or_default();
-                        pending.push(Visit::Restore(
-                            selector,
-                            changes.last().and_then(|last| last.1),
-                        ));
-                        changes.push((now, Some(member)));
+                        let inherited = chains.add_change(selector, time, Some(member));
+                        pending.push(Visit::Restore(selector, inherited));
                     }
-                    chains.entered[class.index()] = Some(now);
-                    now += 1;
+                    chains.entered[class.index()] = Some(time);
+                    time += 1;
+
+                    // These go on top, so they are done before anything is restored.
                     pending.extend(subclasses[class.index()].iter().copied().map(Visit::Enter));
                 }
             }
@@ -73,11 +79,25 @@ impl Chains {
         chains
     }
 
-    /// What the class defines or inherits. The outer `None` is for a class that is in no tree.
-    pub(super) fn lookup(&self, class: ClassId, selector: Selector) -> Option<Option<MemberId>> {
-        let now = self.entered[class.index()]?;
+    /// Records that `selector` finds `member` from `time` on, and returns what it found before.
+    fn add_change(
+        &mut self,
+        selector: Selector,
+        time: Time,
+        member: Option<MemberId>,
+    ) -> Option<MemberId> {
+        let changes = self.changes.entry(selector).or_default();
+        let before = changes.last().and_then(|change| change.member);
+        changes.push(Change { time, member });
+        before
+    }
+
+    /// Finds what a class defines or inherits. Returns `None` for a class that is in no tree.
+    pub(super) fn lookup(&self, class: ClassId, selector: Selector) -> Option<Lookup> {
+        let time = self.entered[class.index()]?;
         let changes = self.changes.get(&selector).map_or(&[][..], Vec::as_slice);
-        let so_far = &changes[..changes.partition_point(|&(time, _)| time <= now)];
-        Some(so_far.last().and_then(|&(_, member)| member))
+        let so_far = &changes[..changes.partition_point(|change| change.time <= time)];
+        let member = so_far.last().and_then(|change| change.member);
+        Some(member.map_or(Lookup::Missing, Lookup::Found))
     }
 }

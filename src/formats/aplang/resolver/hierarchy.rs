@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::chains::Chains;
 use super::{Selector, Target};
+use crate::analysis::post_order;
 use crate::collections::{HashMap, HashSet};
 use crate::formats::aplang::module::{ClassId, MemberId, Module, RefId};
 use crate::index::Index;
@@ -14,6 +15,7 @@ use crate::index::Index;
 /// made quick for every graph, and a small file could ask for billions of visits.
 pub(crate) const MAX_WORK: usize = 50_000_000;
 
+/// The result of looking for a member in a class and its ancestors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lookup {
     Found(MemberId),
@@ -22,32 +24,42 @@ pub(crate) enum Lookup {
     Missing,
 }
 
+/// The supers and members of a module's classes.
 #[derive(Default)]
 pub(crate) struct Hierarchy {
-    /// By class, with `None` for an import. `Any` is left out.
+    /// Each class's supers, with `None` for an import. Built-in classes are left out.
     supers: Vec<Vec<Option<ClassId>>>,
-    /// The first definition with each identity.
+    /// The first definition with each owner and selector.
     members: HashMap<(Option<ClassId>, Selector), MemberId>,
     chains: Chains,
-    /// By class: the last search that visited it.
+    /// For each class, the number of the last search that visited it.
     visited: Vec<u32>,
     searches: u32,
+    /// How much of [`MAX_WORK`] is spent.
     work: Cell<usize>,
 }
 
 /// The classes that an object is an instance of.
 #[derive(Default)]
 pub(crate) struct Ancestry {
+    /// The order in which they are searched: depth first, each class before its supers.
     pub lookup_order: Vec<ClassId>,
     /// Each class after its supers.
     pub initialisation_order: Vec<ClassId>,
-    /// How many edges were followed.
+    /// How many steps it took to find them.
     pub work: usize,
 }
 
+/// A step of the walk in [`Hierarchy::ancestry`].
+enum Visit {
+    Enter(ClassId),
+    Leave(ClassId),
+}
+
 impl Hierarchy {
+    /// Makes a hierarchy with no members yet. `targets` has what each class reference finds.
     pub(super) fn new(module: &Module, targets: &[Target]) -> Self {
-        let known = |id: &RefId| match targets.get(id.index()) {
+        let resolve = |id: &RefId| match targets.get(id.index()) {
             Some(Target::Class(class)) => Some(Some(*class)),
             Some(Target::Any | Target::String) => None,
             _ => Some(None),
@@ -55,40 +67,42 @@ impl Hierarchy {
         let supers = module
             .classes
             .iter()
-            .map(|class| class.supers.iter().filter_map(known).collect());
-        let visited = vec![0; module.classes.len()];
+            .map(|class| class.supers.iter().filter_map(resolve).collect());
+
         Hierarchy {
             supers: supers.collect(),
-            visited,
+            visited: vec![0; module.classes.len()],
             ..Hierarchy::default()
         }
     }
 
+    /// Adds a member, unless its owner has one with that selector already.
     pub(super) fn define(&mut self, owner: Option<ClassId>, selector: Selector, id: MemberId) {
         self.members.entry((owner, selector)).or_insert(id);
     }
 
-    /// A member of `owner` itself.
+    /// Finds a member of `owner` itself, or with `None` of the top level.
     pub(crate) fn defined(&self, owner: Option<ClassId>, selector: Selector) -> Option<MemberId> {
         self.members.get(&(owner, selector)).copied()
     }
 
-    pub(crate) fn supers(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+    /// The supers of `class` that this module defines.
+    pub(crate) fn supers(&self, class: ClassId) -> impl DoubleEndedIterator<Item = ClassId> {
         self.supers[class.index()].iter().flatten().copied()
     }
 
-    /// False once [`MAX_WORK`] is passed.
+    /// Counts `work` against [`MAX_WORK`], and returns whether the search may go on.
     pub(crate) fn spend(&self, work: usize) -> bool {
         self.work.set(self.work.get().saturating_add(work));
         !self.is_exhausted()
     }
 
-    /// If so, some searches gave [`Lookup::Open`] without looking.
+    /// Whether [`MAX_WORK`] is passed. If so, searches gave [`Lookup::Open`] without looking.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.work.get() > MAX_WORK
     }
 
-    /// Call it once every member is defined. `selectors` is by member.
+    /// Prepares for lookups, once every member is defined. `selectors` has each member's selector.
     pub(super) fn index_chains(&mut self, module: &Module, selectors: &[Option<Selector>]) {
         let defined = &self.members;
         self.chains = Chains::new(&self.supers, |class| {
@@ -99,6 +113,7 @@ impl Hierarchy {
         });
     }
 
+    /// Searches `class` and then its ancestors, depth first and in the order of their supers.
     pub(super) fn lookup(&mut self, class: ClassId, selector: Selector) -> Lookup {
         self.searches += 1;
         let mut pending: SmallVec<[_; 8]> = smallvec![Some(class)];
@@ -106,41 +121,52 @@ impl Hierarchy {
             let Some(class) = next else {
                 return Lookup::Open;
             };
-            if std::mem::replace(&mut self.visited[class.index()], self.searches) == self.searches {
+            if self.visited[class.index()] == self.searches {
                 continue;
             }
-            let supers = &self.supers[class.index()];
-            match self
-                .defined(Some(class), selector)
-                .map(Some)
-                .or_else(|| self.chains.lookup(class, selector))
-            {
-                Some(Some(member)) => return Lookup::Found(member),
-                Some(None) => {}
-                None if self.spend(supers.len()) => pending.extend(supers.iter().rev().copied()),
-                None => return Lookup::Open,
+            self.visited[class.index()] = self.searches;
+
+            if let Some(member) = self.defined(Some(class), selector) {
+                return Lookup::Found(member);
             }
+
+            // A chain answers for all of the class's ancestors at once.
+            match self.chains.lookup(class, selector) {
+                Some(Lookup::Missing) => continue,
+                Some(found) => return found,
+                None => {}
+            }
+
+            let supers = &self.supers[class.index()];
+            if !self.spend(supers.len()) {
+                return Lookup::Open;
+            }
+            pending.extend(supers.iter().rev().copied());
         }
         Lookup::Missing
     }
 
+    /// Lists `class` and its ancestors.
+    ///
+    /// This runs for every class that has an instance, so its time must not depend on the size of
+    /// the module, as that of [`post_order`] does.
     pub(crate) fn ancestry(&self, class: ClassId) -> Ancestry {
-        let (mut ancestry, mut seen) = (Ancestry::default(), HashSet::default());
-        let mut pending = vec![(class, false)];
-        while let Some((class, supers_are_done)) = pending.pop() {
+        let mut ancestry = Ancestry::default();
+        let mut seen = HashSet::default();
+        let mut pending = vec![Visit::Enter(class)];
+
+        while let Some(visit) = pending.pop() {
             ancestry.work += 1;
-            if supers_are_done {
-                ancestry.initialisation_order.push(class);
-            } else if seen.insert(class) {
-                ancestry.lookup_order.push(class);
-                pending.push((class, true));
-                pending.extend(
-                    self.supers[class.index()]
-                        .iter()
-                        .rev()
-                        .flatten()
-                        .map(|&id| (id, false)),
-                );
+            match visit {
+                Visit::Leave(class) => ancestry.initialisation_order.push(class),
+                Visit::Enter(class) => {
+                    if !seen.insert(class) {
+                        continue;
+                    }
+                    ancestry.lookup_order.push(class);
+                    pending.push(Visit::Leave(class));
+                    pending.extend(self.supers(class).rev().map(Visit::Enter));
+                }
             }
         }
         ancestry
@@ -149,24 +175,25 @@ impl Hierarchy {
     /// For each cycle, a class and its super that leads back to it.
     pub(crate) fn cycles(&self) -> Vec<(ClassId, ClassId)> {
         let count = self.supers.len();
-        let (mut seen, mut active, mut cycles) =
-            (vec![false; count], vec![false; count], Vec::new());
-        let mut pending: Vec<_> = (0..count as u32)
-            .rev()
-            .map(|id| (ClassId(id), false))
-            .collect();
-        while let Some((class, supers_are_done)) = pending.pop() {
-            if supers_are_done {
-                active[class.index()] = false;
-            } else if !std::mem::replace(&mut seen[class.index()], true) {
-                active[class.index()] = true;
-                cycles.extend(
-                    self.supers(class)
-                        .find(|id| active[id.index()])
-                        .map(|id| (class, id)),
-                );
-                pending.push((class, true));
-                pending.extend(self.supers(class).map(|id| (id, false)));
+        let mut entered = Vec::with_capacity(count);
+        let add_supers = |class: usize, supers: &mut Vec<usize>| {
+            let class = ClassId(class as u32);
+            entered.push(class);
+            supers.extend(self.supers(class).rev().map(ClassId::index));
+        };
+        let order = post_order(count, 0..count, add_supers, |_| {});
+
+        let mut ranks = vec![0; count];
+        for (rank, class) in order.into_iter().enumerate() {
+            ranks[class] = rank;
+        }
+
+        // A super comes before its subclass in that order, unless it closes a cycle.
+        let mut cycles = Vec::new();
+        for class in entered {
+            let closes_cycle = |parent: &ClassId| ranks[parent.index()] >= ranks[class.index()];
+            if let Some(parent) = self.supers(class).find(closes_cycle) {
+                cycles.push((class, parent));
             }
         }
         cycles

@@ -30,6 +30,7 @@ pub(super) enum TypeKey {
     Object(PathId),
 }
 
+/// What a reference finds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Target {
     /// The reference, or one that it is made of, breaks a rule.
@@ -43,38 +44,56 @@ pub(super) enum Target {
     String,
     Class(ClassId),
     Member(MemberId),
+    /// The `<init>` of a class, which makes an instance.
     Init(ClassId),
     Host(&'static HostFunction),
 }
 
+/// The last part of a path, with the path that comes before it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Step<'m> {
+enum Segment<'m> {
     /// A part of a top-level name.
     Dotted(Option<PathId>, &'m [u8]),
     /// A name in a class. Without a class, the name of a member.
     Inner(Option<PathId>, &'m [u8]),
 }
 
-type SelectorKey = (PathId, Option<SmallVec<[TypeKey; 2]>>);
+/// What a [`Selector`] stands for.
+#[derive(PartialEq, Eq, Hash)]
+struct SelectorKey {
+    name: PathId,
+    /// This is `None` for a field.
+    parameters: Option<SmallVec<[TypeKey; 2]>>,
+}
 
+/// Where a name is declared or looked for.
+#[derive(Clone, Copy)]
+enum Scope {
+    /// A package, or with `None` the top level.
+    Package(Option<PathId>),
+    Class,
+}
+
+/// A module, with the target of each of its references.
 pub(super) struct Resolver<'m> {
     pub module: &'m Module,
     pub hierarchy: Hierarchy,
-    paths: IndexSet<Step<'m>>,
+    paths: IndexSet<Segment<'m>>,
     selectors: IndexSet<SelectorKey>,
     /// The first class with each path.
     classes: HashMap<PathId, ClassId>,
     class_paths: Vec<PathId>,
     member_selectors: Vec<Option<Selector>>,
     host: HashMap<Selector, &'static HostFunction>,
-    /// By reference: the path of a package or class, or the name of a member.
+    /// For each reference, the path of a package or class, or the name of a member.
     reference_paths: Vec<Option<PathId>>,
     reference_selectors: Vec<Option<Selector>>,
     targets: Vec<Target>,
-    /// The selectors of the methods with each name; made when first needed.
+    /// The selectors of the methods with each name. It is filled when first needed.
     overloads: HashMap<PathId, IndexSet<Selector>>,
 }
 
+// The built-in classes are the first paths to be interned.
 const ANY_PATH: PathId = PathId(0);
 const STRING_PATH: PathId = PathId(1);
 
@@ -85,7 +104,7 @@ impl<'m> Resolver<'m> {
             module,
             hierarchy: Hierarchy::default(),
             paths: [ANY, STRING]
-                .map(|name| Step::Dotted(None, name))
+                .map(|name| Segment::Dotted(None, name))
                 .into_iter()
                 .collect(),
             selectors: IndexSet::default(),
@@ -98,83 +117,111 @@ impl<'m> Resolver<'m> {
             targets: vec![Target::Broken; count],
             overloads: HashMap::default(),
         };
-        resolver.paths.reserve(module.classes.len());
-        for (id, class) in module.numbered_classes() {
-            let path = match class.outer {
-                Some(outer) => resolver.intern(Step::Inner(
-                    Some(resolver.class_paths[outer.index()]),
-                    &class.name,
-                )),
-                None => resolver.dotted(None, &class.name),
-            };
-            resolver.class_paths.push(path);
-            resolver.classes.entry(path).or_insert(id);
-        }
-        let order = module.dependency_order();
-        let (members, scopes): (Vec<_>, Vec<_>) = order
+        resolver.add_classes();
+
+        // Supers and signatures name classes, so those are resolved before any member.
+        let (members, scopes): (Vec<_>, Vec<_>) = module
+            .dependency_order()
             .into_iter()
             .partition(|id| module.references[id.index()].sort.is_member());
         for id in scopes {
-            resolver.targets[id.index()] = resolver.find_scope(id).unwrap_or(Target::Broken);
+            resolver.targets[id.index()] = resolver.resolve_scope(id).unwrap_or(Target::Broken);
         }
+
         resolver.hierarchy = Hierarchy::new(module, &resolver.targets);
         resolver.add_members();
-        resolver
-            .hierarchy
-            .index_chains(module, &resolver.member_selectors);
+        resolver.add_host_functions();
         for id in members {
-            resolver.targets[id.index()] = resolver.find_member(id).unwrap_or(Target::Broken);
+            resolver.targets[id.index()] = resolver.resolve_member(id).unwrap_or(Target::Broken);
         }
         resolver
     }
 
-    fn intern(&mut self, step: Step<'m>) -> PathId {
-        PathId(self.paths.insert_full(step).0 as u32)
+    fn intern(&mut self, segment: Segment<'m>) -> PathId {
+        let (index, _) = self.paths.insert_full(segment);
+        PathId(index as u32)
     }
 
-    fn dotted(&mut self, package: Option<PathId>, name: &'m [u8]) -> PathId {
-        let parts = name.split(|&byte| byte == b'.');
-        parts
-            .fold(package, |path, part| {
-                Some(self.intern(Step::Dotted(path, part)))
-            })
-            .unwrap_or_default()
+    /// Interns a top-level name part by part, so that `a.b` equals `b` in the package `a`.
+    fn intern_dotted(&mut self, package: Option<PathId>, name: &'m [u8]) -> PathId {
+        let mut path = package;
+        for part in name.split(|&byte| byte == b'.') {
+            path = Some(self.intern(Segment::Dotted(path, part)));
+        }
+        // Even an empty name has one part.
+        path.unwrap_or_default()
     }
 
-    fn member_name(&mut self, in_class: bool, package: Option<PathId>, name: &'m [u8]) -> PathId {
-        if in_class {
-            self.intern(Step::Inner(None, name))
-        } else {
-            self.dotted(package, name)
+    /// Interns the name of a member. In a class it leaves the class out, so that an override has
+    /// the same selector as what it overrides.
+    fn intern_member_name(&mut self, scope: Scope, name: &'m [u8]) -> PathId {
+        match scope {
+            Scope::Class => self.intern(Segment::Inner(None, name)),
+            Scope::Package(package) => self.intern_dotted(package, name),
         }
     }
 
+    fn intern_selector(&mut self, key: SelectorKey) -> Selector {
+        let (index, _) = self.selectors.insert_full(key);
+        Selector(index as u32)
+    }
+
+    /// Returns the selector of a field or method, or `None` if a parameter's type is broken.
     fn selector(&mut self, name: PathId, sort: Sort, signature: &Signature) -> Option<Selector> {
-        let parameters = signature.parameters.iter().map(|&ty| self.type_key(ty));
         let parameters = if sort == Sort::Method {
-            Some(parameters.collect::<Option<_>>()?)
+            let keys = signature.parameters.iter().map(|&ty| self.type_key(ty));
+            Some(keys.collect::<Option<_>>()?)
         } else {
             None
         };
-        Some(Selector(
-            self.selectors.insert_full((name, parameters)).0 as u32,
-        ))
+        Some(self.intern_selector(SelectorKey { name, parameters }))
+    }
+
+    fn add_classes(&mut self) {
+        self.paths.reserve(self.module.classes.len());
+        for (id, class) in self.module.numbered_classes() {
+            let path = match class.outer {
+                Some(outer) => {
+                    // A class comes before those nested in it, so its path is known.
+                    let outer = self.class_paths[outer.index()];
+                    self.intern(Segment::Inner(Some(outer), &class.name))
+                }
+                None => self.intern_dotted(None, &class.name),
+            };
+            self.class_paths.push(path);
+            self.classes.entry(path).or_insert(id);
+        }
     }
 
     fn add_members(&mut self) {
         for (id, member) in self.module.numbered_members() {
-            let name = self.member_name(member.owner.is_some(), None, &member.name);
+            let scope = match member.owner {
+                Some(_) => Scope::Class,
+                None => Scope::Package(None),
+            };
+            let name = self.intern_member_name(scope, &member.name);
             let selector = self.selector(name, member.sort(), &member.signature);
+
             self.member_selectors.push(selector);
-            selector
-                .into_iter()
-                .for_each(|selector| self.hierarchy.define(member.owner, selector, id));
+            if let Some(selector) = selector {
+                self.hierarchy.define(member.owner, selector, id);
+            }
         }
+        self.hierarchy
+            .index_chains(self.module, &self.member_selectors);
+    }
+
+    fn add_host_functions(&mut self) {
         for function in HOST_FUNCTIONS.iter() {
-            let name = self.member_name(function.is_virtual(), None, function.name.as_bytes());
-            let parameters = function.parameters.iter().map(|&ty| host_key(ty)).collect();
-            let selector = self.selectors.insert_full((name, Some(parameters))).0;
-            self.host.insert(Selector(selector as u32), function);
+            let scope = if function.is_virtual() {
+                Scope::Class
+            } else {
+                Scope::Package(None)
+            };
+            let name = self.intern_member_name(scope, function.name.as_bytes());
+            let parameters = Some(function.parameters.iter().map(|&ty| host_key(ty)).collect());
+            let selector = self.intern_selector(SelectorKey { name, parameters });
+            self.host.insert(selector, function);
         }
     }
 
@@ -183,61 +230,90 @@ impl<'m> Resolver<'m> {
         let Some(parent) = reference.parent else {
             return Some(None);
         };
-        let sort = self.module.references[parent.index()].sort;
-        let fits = sort == Sort::Package || sort == Sort::Class && reference.sort != Sort::Package;
-        self.reference_paths[parent.index()]
-            .filter(|_| fits)
-            .map(Some)
-    }
 
-    fn find_scope(&mut self, id: RefId) -> Option<Target> {
-        let reference = &self.module.references[id.index()];
-        let (parent, nested) = (
-            self.parent_path(reference)?,
-            self.module.is_in_class(reference),
-        );
-        let path = match nested {
-            true => self.intern(Step::Inner(parent, &reference.name)),
-            false => self.dotted(parent, &reference.name),
+        let can_hold_it = match self.module.references[parent.index()].sort {
+            Sort::Package => true,
+            Sort::Class => reference.sort != Sort::Package,
+            Sort::Field | Sort::Method => false,
         };
-        self.reference_paths[id.index()] = Some(path);
-        Some(
-            match (
-                path,
-                self.classes.get(&path),
-                reference.parent.map(|id| self.target(id)),
-            ) {
-                _ if reference.sort == Sort::Package => Target::Package,
-                (ANY_PATH, ..) => Target::Any,
-                (STRING_PATH, ..) => Target::String,
-                (_, Some(&class), _) => Target::Class(class),
-                (_, None, Some(Target::Class(_) | Target::Any | Target::String)) => Target::Missing,
-                _ => Target::Import,
-            },
-        )
-    }
-
-    fn find_member(&mut self, id: RefId) -> Option<Target> {
-        let reference = &self.module.references[id.index()];
-        let (parent, in_class) = (
-            self.parent_path(reference)?,
-            self.module.is_in_class(reference),
-        );
-        let value = reference.signature.value.map(|ty| self.type_key(ty));
-        if value == Some(None) {
+        if !can_hold_it {
             return None;
         }
-        let name = self.member_name(in_class, parent, &reference.name);
+        self.reference_paths[parent.index()].map(Some)
+    }
+
+    /// What a reference's parent finds. The top level counts as a package.
+    fn parent_target(&self, reference: &Reference) -> Target {
+        reference
+            .parent
+            .map_or(Target::Package, |parent| self.target(parent))
+    }
+
+    /// Resolves a reference to a package or class. Returns `None` if it is broken.
+    fn resolve_scope(&mut self, id: RefId) -> Option<Target> {
+        let reference = &self.module.references[id.index()];
+        let parent = self.parent_path(reference)?;
+        let path = if self.module.is_in_class(reference) {
+            self.intern(Segment::Inner(parent, &reference.name))
+        } else {
+            self.intern_dotted(parent, &reference.name)
+        };
+        self.reference_paths[id.index()] = Some(path);
+
+        if reference.sort == Sort::Package {
+            return Some(Target::Package);
+        }
+        Some(self.find_class(reference, path))
+    }
+
+    fn find_class(&self, reference: &Reference, path: PathId) -> Target {
+        if path == ANY_PATH {
+            return Target::Any;
+        }
+        if path == STRING_PATH {
+            return Target::String;
+        }
+        if let Some(&class) = self.classes.get(&path) {
+            return Target::Class(class);
+        }
+
+        // No other file can add a nested class to a class that is known.
+        match self.parent_target(reference) {
+            Target::Class(_) | Target::Any | Target::String => Target::Missing,
+            _ => Target::Import,
+        }
+    }
+
+    /// Resolves a reference to a field or method. Returns `None` if it is broken.
+    fn resolve_member(&mut self, id: RefId) -> Option<Target> {
+        let reference = &self.module.references[id.index()];
+        let parent = self.parent_path(reference)?;
+        let value = match reference.signature.value {
+            Some(ty) => Some(self.type_key(ty)?),
+            None => None,
+        };
+
+        let in_class = self.module.is_in_class(reference);
+        let scope = if in_class {
+            Scope::Class
+        } else {
+            Scope::Package(parent)
+        };
+        let name = self.intern_member_name(scope, &reference.name);
         let selector = self.selector(name, reference.sort, &reference.signature)?;
         self.reference_paths[id.index()] = Some(name);
         self.reference_selectors[id.index()] = Some(selector);
+
         if !reference.is_init() {
-            return Some(self.find(reference, selector));
+            return Some(self.find_member(reference, selector));
         }
-        let well_formed = in_class
-            && reference.signature.parameters.is_empty()
-            && value.flatten() == parent.map(TypeKey::Object);
-        match self.target(reference.parent.filter(|_| well_formed)?) {
+
+        // No file defines `<init>`. Every class has one, which takes nothing and returns the class.
+        let returns_its_class = in_class && value == parent.map(TypeKey::Object);
+        if !returns_its_class || !reference.signature.parameters.is_empty() {
+            return None;
+        }
+        match self.parent_target(reference) {
             Target::Class(class) => Some(Target::Init(class)),
             Target::Any | Target::String => None,
             _ => Some(Target::Import),
@@ -245,21 +321,14 @@ impl<'m> Resolver<'m> {
     }
 
     /// Looks for `selector` in the parent of a reference.
-    fn find(&mut self, reference: &Reference, selector: Selector) -> Target {
-        let host = || {
-            self.host
-                .get(&selector)
-                .map(|&function| Target::Host(function))
-        };
-        match reference
-            .parent
-            .map_or(Target::Package, |parent| self.target(parent))
-        {
-            Target::Package => {
-                let defined = self.hierarchy.defined(None, selector).map(Target::Member);
-                defined.or_else(host).unwrap_or(Target::Import)
-            }
-            Target::String => host().unwrap_or(Target::Missing),
+    fn find_member(&mut self, reference: &Reference, selector: Selector) -> Target {
+        match self.parent_target(reference) {
+            // A definition takes the place of a host function.
+            Target::Package => match self.hierarchy.defined(None, selector) {
+                Some(member) => Target::Member(member),
+                None => self.find_host_function(selector).unwrap_or(Target::Import),
+            },
+            Target::String => self.find_host_function(selector).unwrap_or(Target::Missing),
             Target::Any => Target::Missing,
             Target::Class(class) => match self.hierarchy.lookup(class, selector) {
                 Lookup::Found(member) => Target::Member(member),
@@ -270,30 +339,48 @@ impl<'m> Resolver<'m> {
         }
     }
 
+    fn find_host_function(&self, selector: Selector) -> Option<Target> {
+        self.host.get(&selector).copied().map(Target::Host)
+    }
+
     /// Every method that a reference could find if its parameters were left open.
     pub(super) fn overloads(&mut self, id: RefId) -> Vec<Target> {
         if self.overloads.is_empty() {
-            let mut host: Vec<_> = self.host.keys().copied().collect();
-            host.sort_unstable();
-            for selector in self.member_selectors.iter().flatten().copied().chain(host) {
-                if let (name, Some(_)) = self.selectors[selector.index()] {
-                    self.overloads.entry(name).or_default().insert(selector);
-                }
-            }
+            self.index_overloads();
         }
-        let named = self.reference_paths[id.index()].and_then(|name| self.overloads.get(&name));
-        let affordable = named.filter(|named| self.hierarchy.spend(named.len()));
-        let selectors: Vec<_> = affordable.into_iter().flatten().copied().collect();
+
+        let name = self.reference_paths[id.index()];
+        let Some(selectors) = name.and_then(|name| self.overloads.get(&name)) else {
+            return Vec::new();
+        };
+        if !self.hierarchy.spend(selectors.len()) {
+            return Vec::new();
+        }
+
+        let selectors: Vec<_> = selectors.iter().copied().collect();
         let reference = &self.module.references[id.index()];
-        let found = selectors
+        selectors
             .into_iter()
-            .map(|selector| self.find(reference, selector));
-        found
+            .map(|selector| self.find_member(reference, selector))
             .filter(|target| matches!(target, Target::Member(_) | Target::Host(_)))
             .collect()
     }
 
-    /// [`Target::Broken`] for a bad index too.
+    fn index_overloads(&mut self) {
+        // Sorting keeps the order of a hash table out of the result.
+        let mut host: Vec<_> = self.host.keys().copied().collect();
+        host.sort_unstable();
+
+        for selector in self.member_selectors.iter().flatten().copied().chain(host) {
+            let key = &self.selectors[selector.index()];
+            let is_method = key.parameters.is_some();
+            if is_method {
+                self.overloads.entry(key.name).or_default().insert(selector);
+            }
+        }
+    }
+
+    /// What a reference finds. An index past the table gives [`Target::Broken`].
     #[inline]
     pub(super) fn target(&self, id: RefId) -> Target {
         self.targets
@@ -302,19 +389,20 @@ impl<'m> Resolver<'m> {
             .unwrap_or(Target::Broken)
     }
 
-    /// `None` unless an object type names a sound class reference.
+    /// The key of a type, or `None` for an object type that names no sound class reference.
     pub(super) fn type_key(&self, ty: Type) -> Option<TypeKey> {
         match ty {
             Type::Number(kind) => Some(TypeKey::Number(kind)),
             Type::Object(id) => {
-                let is_class = self.module.references.get(id.index())?.sort == Sort::Class;
-                self.reference_paths[id.index()]
-                    .filter(|_| is_class)
-                    .map(TypeKey::Object)
+                if self.module.references.get(id.index())?.sort != Sort::Class {
+                    return None;
+                }
+                self.reference_paths[id.index()].map(TypeKey::Object)
             }
         }
     }
 
+    /// The key of a field's type or a method's result.
     pub(super) fn value_key(&self, signature: &Signature) -> Option<TypeKey> {
         self.type_key(signature.value?)
     }

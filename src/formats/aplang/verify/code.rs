@@ -1,47 +1,59 @@
 //! The checks on all code, reachable or not, and what verifying a body finds out about it.
 
+use std::ops::Range;
+
 use super::dataflow::{Block, Dataflow};
 use super::stacks::{Shape, Shapes, Stacks};
 use super::{expect_sort, no_such};
+use crate::analysis::{Boundaries, jump_off_boundary};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::{Action, Instruction, PoolKind, Register, why_invalid};
-use crate::formats::aplang::module::{Kind, MemberId, Module, Sort};
+use crate::formats::aplang::module::{Kind, MemberId, Module, RefId, Sort};
 use crate::formats::aplang::resolver::Resolver;
 use crate::index::Index;
 use crate::source::Ident;
 
-/// More would not be shown.
+/// The most errors that are collected for one body. More would not be shown.
 pub(super) const MAX_ERRORS: usize = 50;
 
+/// An instruction, or the end of the code, with what is known about it.
 pub(crate) struct Point {
     pub action: Action,
     pub position: u32,
     /// For a jump, the number of the point it goes to.
     pub target: u32,
-    /// The stack before it; `None` if it is unreachable.
+    /// The stack before it, or `None` if it is unreachable.
     pub stack: Option<Shape>,
     pub starts_block: bool,
+    /// The number of its basic block.
     pub(super) block: u32,
+    /// The register that it sets, and the kind that it puts there.
     pub(super) writes: Option<(Register, Kind)>,
 }
 
 impl Point {
     fn new(action: Action, position: usize) -> Self {
-        let (target, stack, starts_block, block, writes) = Default::default();
         Point {
             action,
             position: position as u32,
-            target,
-            stack,
-            starts_block,
-            block,
-            writes,
+            target: 0,
+            stack: None,
+            starts_block: false,
+            block: 0,
+            writes: None,
         }
     }
 }
 
-/// Its buffers are reused from one body to the next.
+/// A jump whose target is not yet looked up.
+struct Jump {
+    point: usize,
+    /// The position that it goes to, which may be outside the code.
+    target: i64,
+}
+
+/// What is known about the body that was checked last. Buffers are reused from body to body.
 #[derive(Default)]
 pub(crate) struct Analysis {
     /// The instructions, and a `nop` that stands for the end of the code.
@@ -52,7 +64,8 @@ pub(crate) struct Analysis {
     pub(super) blocks: Vec<Block>,
     /// For each block, the kinds in the registers when it was first reached.
     pub(super) entry_kinds: Vec<Option<Kind>>,
-    jumps: Vec<(usize, i64)>,
+    boundaries: Boundaries,
+    jumps: Vec<Jump>,
 }
 
 impl Analysis {
@@ -68,91 +81,112 @@ impl Analysis {
             return Vec::new();
         };
         self.registers = member.arguments().count();
-        let sink = self.split(resolver.module, id, code);
-        if sink.is_empty() {
-            Dataflow::run(self, resolver, id, debug)
-        } else {
-            sink
+
+        let mut errors = Vec::new();
+        let end = self.read_points(resolver.module, id, code, &mut errors);
+        if end == code.len() {
+            self.resolve_jumps(id, &mut errors);
         }
+
+        // Following the paths relies on every operand and jump being valid.
+        if !errors.is_empty() {
+            return errors;
+        }
+        Dataflow::run(self, resolver, id, debug)
     }
 
-    fn split(&mut self, module: &Module, id: MemberId, code: &[u8]) -> Vec<RawDiagnostic> {
+    /// Makes a point of each instruction and checks its operands. Returns how far it has read.
+    fn read_points(
+        &mut self,
+        module: &Module,
+        id: MemberId,
+        code: &[u8],
+        errors: &mut Vec<RawDiagnostic>,
+    ) -> usize {
         self.points.clear();
         self.jumps.clear();
-        let (mut sink, mut position) = (Vec::new(), 0);
-        while position < code.len() && sink.len() < MAX_ERRORS {
+        self.boundaries.reset(code);
+
+        let mut position = 0;
+        while position < code.len() && errors.len() < MAX_ERRORS {
             let Some((Instruction { action, .. }, end)) = Instruction::at(code, position) else {
-                sink.push(
-                    RawDiagnostic::new(Code::Invalid, why_invalid(&code[position..]))
-                        .at(id.at(position)),
-                );
+                let error = RawDiagnostic::new(Code::Invalid, why_invalid(&code[position..]));
+                errors.push(error.at(id.at(position)));
                 break;
             };
             if let Err(error) = check_operands(module, action) {
-                sink.push(error.at(id.at(position)));
+                errors.push(error.at(id.at(position)));
             }
+
             if let Some(register) = action.highest_register() {
                 self.registers = self.registers.max(usize::from(register) + 1);
             }
             if let Some(target) = action.target(end) {
-                self.jumps.push((self.points.len(), target));
+                let point = self.points.len();
+                self.jumps.push(Jump { point, target });
             }
+            self.boundaries.push(position);
             self.points.push(Point::new(action, position));
             position = end;
         }
-        if position < code.len() {
-            return sink;
-        }
+
+        // A jump may go to the end of the code, so that is a point too.
         self.points.push(Point {
             starts_block: true,
             ..Point::new(Action::Nop, position)
         });
-        for &(jump, target) in &self.jumps {
-            match self
-                .points
-                .binary_search_by_key(&target, |point| point.position.into())
-            {
-                Ok(found) => {
-                    self.points[jump].target = found as u32;
-                    self.points[jump + 1].starts_block = true;
-                    self.points[found].starts_block = true;
-                }
-                Err(_) if sink.len() >= MAX_ERRORS => break,
-                Err(_) => {
-                    let message =
-                        format!("this jump goes to position {target}, where no instruction starts");
-                    let place = id.at(self.points[jump].position as usize);
-                    sink.push(RawDiagnostic::new(Code::Invalid, message).at(place));
-                }
-            }
-        }
-        sink
+        position
     }
 
-    /// Calls `visit` for each reachable point of a body that verified, with its number and the
-    /// kinds in the registers before it.
+    /// Finds the point that each jump goes to, and marks where basic blocks start.
+    fn resolve_jumps(&mut self, id: MemberId, errors: &mut Vec<RawDiagnostic>) {
+        for jump in &self.jumps {
+            let Some(target) = self.boundaries.instruction_or_end_at(jump.target) else {
+                if errors.len() >= MAX_ERRORS {
+                    return;
+                }
+                let place = id.at(self.points[jump.point].position as usize);
+                errors.push(jump_off_boundary(jump.target).at(place));
+                continue;
+            };
+
+            self.points[jump.point].target = target as u32;
+            self.points[jump.point + 1].starts_block = true;
+            self.points[target].starts_block = true;
+        }
+    }
+
+    /// Calls `visit` for each reachable point of a body that verified. It is given the point's
+    /// number, the point, and the stack and the kinds in the registers before it.
     pub(crate) fn replay(&self, mut visit: impl FnMut(usize, &Point, Shape, &[Option<Kind>])) {
         let mut kinds = Vec::new();
         for (number, point) in self.points.iter().enumerate() {
             let Some(stack) = point.stack else { continue };
             if point.starts_block {
-                let block = point.block as usize;
-                let first = self.entry_kinds[block * self.registers..]
-                    .iter()
-                    .take(self.registers);
-                let unset = &self.blocks[block].unset;
                 kinds.clear();
-                kinds.extend(
-                    first
-                        .zip(0..=u8::MAX)
-                        .map(|(kind, r)| kind.filter(|_| !unset.contains(r))),
-                );
+                kinds.extend(self.kinds_on_entry(point.block as usize));
             }
+
             visit(number, point, stack, &kinds);
             if let Some((register, kind)) = point.writes {
                 kinds[usize::from(register)] = Some(kind);
             }
         }
+    }
+
+    /// The kind in each register at the start of a block, where all paths agree on one.
+    fn kinds_on_entry(&self, block: usize) -> impl Iterator<Item = Option<Kind>> {
+        let on_first_path = &self.entry_kinds[self.entry_range(block)];
+        let unset = &self.blocks[block].unset;
+        let numbered = on_first_path.iter().zip(0..=Register::MAX);
+        numbered.map(|(&kind, register)| if unset.contains(register) { None } else { kind })
+    }
+
+    /// The part of `entry_kinds` that belongs to a block.
+    #[inline]
+    pub(super) fn entry_range(&self, block: usize) -> Range<usize> {
+        let first = block * self.registers;
+        first..first + self.registers
     }
 
     /// The shapes of every body so far.
@@ -165,6 +199,7 @@ impl Analysis {
     }
 }
 
+/// Checks what can be judged of an instruction without knowing how it is reached.
 #[inline]
 fn check_operands(module: &Module, action: Action) -> Result<()> {
     match action {
@@ -177,31 +212,40 @@ fn check_operands(module: &Module, action: Action) -> Result<()> {
         } => {
             let id = method.reference();
             expect_sort(module, id, Sort::Method)?;
-            if is_static != module.is_virtual(id) || module.references[id.index()].is_init() {
-                return Ok(());
-            }
-            let (call, place) = if is_static {
-                ("static", "a")
+
+            // `<init>` may be called in either way.
+            let fits =
+                is_static != module.is_virtual(id) || module.references[id.index()].is_init();
+            if fits {
+                Ok(())
             } else {
-                ("virtual", "no")
-            };
-            let name = Ident::ticked(&module.reference_name(id));
-            let message = format!("this call is {call}, but {name} belongs to {place} class");
-            Err(RawDiagnostic::new(Code::Invalid, message))
+                Err(wrong_call(module, id))
+            }
         }
         Action::Test { class, .. } => expect_sort(module, class.reference(), Sort::Class),
-        Action::Pooled { constant, .. }
-            if constant.constant().index() >= module.constants.len() =>
-        {
-            Err(no_such(
-                "constant",
-                constant.index.into(),
-                module.constants.len(),
-            ))
+        Action::Pooled { constant, .. } => {
+            let index = constant.constant().index();
+            let count = module.constants.len();
+            if index >= count {
+                return Err(no_such("constant", index, count));
+            }
+            Ok(())
         }
         _ => match action.operand(PoolKind::References) {
             Some(field) => expect_sort(module, field.reference(), Sort::Field),
             None => Ok(()),
         },
     }
+}
+
+/// The error for a static call of a virtual method, or the reverse.
+#[cold]
+fn wrong_call(module: &Module, method: RefId) -> RawDiagnostic {
+    let name = Ident::ticked(&module.reference_name(method));
+    let message = if module.is_virtual(method) {
+        format!("this call is static, but {name} belongs to a class")
+    } else {
+        format!("this call is virtual, but {name} belongs to no class")
+    };
+    RawDiagnostic::new(Code::Invalid, message)
 }

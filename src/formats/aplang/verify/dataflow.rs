@@ -5,27 +5,41 @@
 //! unset registers as bit sets, without looking at instructions again.
 
 use super::code::{Analysis, MAX_ERRORS};
-use super::stacks::{Stack, Value};
+use super::stacks::Stack;
 use crate::analysis::Flow;
-use crate::debug_info::{CodePlace, DebugInfo};
-use crate::diagnostic::{Code, RawDiagnostic, plural};
+use crate::debug_info::DebugInfo;
+use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::aplang::isa::{Action, Register};
 use crate::formats::aplang::module::{Kind, Member, MemberId, Sort};
 use crate::formats::aplang::resolver::Resolver;
-use crate::source::Ident;
 
+const MAX_REGISTERS: usize = Register::MAX as usize + 1;
+
+/// A set of registers, with a bit for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct RegisterSet([u128; 2]);
 
 impl RegisterSet {
+    /// The half of the set that holds `register`, and its bit there.
+    #[inline]
+    fn locate(register: Register) -> (usize, u128) {
+        let register = u32::from(register);
+        (
+            (register / u128::BITS) as usize,
+            1 << (register % u128::BITS),
+        )
+    }
+
     #[inline]
     pub(super) fn contains(&self, register: Register) -> bool {
-        self.0[usize::from(register >> 7)] >> (register & 127) & 1 == 1
+        let (half, bit) = Self::locate(register);
+        self.0[half] & bit != 0
     }
 
     #[inline]
     pub(super) fn insert(&mut self, register: Register) {
-        self.0[usize::from(register >> 7)] |= 1 << (register & 127);
+        let (half, bit) = Self::locate(register);
+        self.0[half] |= bit;
     }
 
     fn union(self, other: Self) -> Self {
@@ -37,12 +51,23 @@ impl RegisterSet {
     }
 }
 
+/// The two ways out of a block.
+#[derive(Clone, Copy)]
+enum Edge {
+    FallThrough,
+    Jump,
+}
+
+/// A basic block.
 #[derive(Default)]
 pub(super) struct Block {
+    /// The number of its first point.
     first: usize,
     /// The point from which it was first reached.
-    came_from: Option<usize>,
+    pub came_from: Option<usize>,
+    /// The block that each [`Edge`] leads to.
     successors: [Option<u32>; 2],
+    /// The registers that it sets.
     pub written: RegisterSet,
     /// Registers that have a kind on the first path here, and another or none on some other.
     pub unset: RegisterSet,
@@ -51,48 +76,37 @@ pub(super) struct Block {
 /// The path cannot be followed any further. What stopped it has been reported.
 pub(super) struct Stuck;
 
+/// The state of the walk through one body.
 pub(super) struct Dataflow<'a> {
     pub analysis: &'a mut Analysis,
     pub resolver: &'a Resolver<'a>,
     pub debug: &'a DebugInfo,
     pub member: &'a Member,
-    id: MemberId,
+    pub id: MemberId,
     /// The number of the current point.
     pub here: usize,
     pub block: usize,
     pub stack: Stack,
-    pub kinds: [Option<Kind>; 256],
+    pub kinds: [Option<Kind>; MAX_REGISTERS],
     /// Reads of registers that their own block has not written, with their points.
     pub inherited_reads: Vec<(usize, Register)>,
+    /// Whether two paths have met that disagree about a register.
     any_conflict: bool,
-    pub sink: Vec<RawDiagnostic>,
+    pub errors: Vec<RawDiagnostic>,
 }
 
 impl<'a> Dataflow<'a> {
+    /// Follows every path through a body whose operands and jumps are valid, giving its errors.
     pub(super) fn run(
         analysis: &'a mut Analysis,
         resolver: &'a Resolver<'a>,
         id: MemberId,
         debug: &'a DebugInfo,
     ) -> Vec<RawDiagnostic> {
-        analysis.stacks.clear();
-        analysis.blocks.clear();
-        analysis.points[0].starts_block = true;
-        for (first, point) in analysis.points.iter_mut().enumerate() {
-            if point.starts_block {
-                analysis.blocks.push(Block {
-                    first,
-                    ..Block::default()
-                });
-            }
-            point.block = analysis.blocks.len() as u32 - 1;
-        }
         let member = &resolver.module.members[id.index()];
-        analysis.entry_kinds.clear();
-        analysis.entry_kinds.extend(member.arguments().map(Some));
-        analysis
-            .entry_kinds
-            .resize(analysis.blocks.len() * analysis.registers, None);
+        analysis.stacks.clear();
+        make_blocks(analysis, member);
+
         let mut flow = Flow::new(analysis.blocks.len(), Stack::default());
         let mut this = Dataflow {
             analysis,
@@ -103,46 +117,50 @@ impl<'a> Dataflow<'a> {
             here: 0,
             block: 0,
             stack: Stack::default(),
-            kinds: [None; 256],
+            kinds: [None; MAX_REGISTERS],
             inherited_reads: Vec::new(),
             any_conflict: false,
-            sink: Vec::new(),
+            errors: Vec::new(),
         };
         while let Some((block, stack)) = flow.next() {
-            (this.block, this.stack) = (block, stack);
+            this.block = block;
+            this.stack = stack;
+            // A path that is stuck ends there, and the others are still checked.
             let (Ok(()) | Err(Stuck)) = this.check_block(&mut flow);
         }
+
         if this.any_conflict {
             this.spread_unset_registers();
+            this.check_inherited_reads();
         }
-        this.sink
+        this.errors
     }
 
     fn check_block(&mut self, flow: &mut Flow<Stack>) -> Result<(), Stuck> {
-        let count = self.analysis.registers;
-        self.kinds[..count]
-            .copy_from_slice(&self.analysis.entry_kinds[self.block * count..][..count]);
+        let on_entry = &self.analysis.entry_kinds[self.analysis.entry_range(self.block)];
+        self.kinds[..on_entry.len()].copy_from_slice(on_entry);
         self.here = self.analysis.blocks[self.block].first;
-        while self.sink.len() < MAX_ERRORS {
-            let (shape, points) = (
-                self.analysis.stacks.shape(self.stack),
-                &mut self.analysis.points,
-            );
-            points[self.here].stack = Some(shape);
-            let (action, target) = (points[self.here].action, points[self.here].target);
-            let Some(next_starts_block) = points.get(self.here + 1).map(|next| next.starts_block)
-            else {
+
+        while self.errors.len() < MAX_ERRORS {
+            let point = &mut self.analysis.points[self.here];
+            point.stack = Some(self.analysis.stacks.shape(self.stack));
+            let action = point.action;
+            let target = point.target as usize;
+
+            let Some(next) = self.analysis.points.get(self.here + 1) else {
                 return self.check_end();
             };
+            let ends_block = next.starts_block;
             self.apply(action)?;
+
             if matches!(action, Action::If { .. }) {
-                self.pass_to(target as usize, 1, flow);
+                self.follow_edge(Edge::Jump, target, flow);
             }
             if action.ends_flow() {
                 break;
             }
-            if next_starts_block {
-                self.pass_to(self.here + 1, 0, flow);
+            if ends_block {
+                self.follow_edge(Edge::FallThrough, self.here + 1, flow);
                 break;
             }
             self.here += 1;
@@ -150,174 +168,120 @@ impl<'a> Dataflow<'a> {
         Ok(())
     }
 
+    /// Checks a path that runs off the end of the code.
     fn check_end(&mut self) -> Result<(), Stuck> {
         let Some(ty) = self.member.signature.value else {
             return Ok(());
         };
-        let last = self.analysis.blocks[self.block].came_from;
-        self.here = last.unwrap_or(self.here);
-        if self.member.sort() == Sort::Field && self.analysis.stacks.depth(self.stack) > 0 {
+
+        // The end is no instruction, so errors go to the one that leads there.
+        if let Some(last) = self.analysis.blocks[self.block].came_from {
+            self.here = last;
+        }
+
+        // A field's initialiser may leave its value on the stack.
+        let is_field = self.member.sort() == Sort::Field;
+        if is_field && self.analysis.stacks.depth(self.stack) > 0 {
             return self.pop_kind(ty.kind());
         }
-        let message = format!(
-            "this code can reach its end without giving {}",
-            ty.kind().name()
-        );
+
+        let wanted = ty.kind().name();
+        let message = format!("this code can reach its end without giving {wanted}");
+        let help = if is_field {
+            "leave the field's value on the stack"
+        } else {
+            "a method with a result must end with `return`"
+        };
         let error = RawDiagnostic::new(Code::Stack, message).label("the end comes after this");
-        self.report(error.help(match self.member.sort() {
-            Sort::Field => "leave the field's value on the stack",
-            _ => "a method with a result must end with `return`",
-        }));
+        self.report(error.help(help));
         Ok(())
     }
 
-    /// Follows an edge from the current point. `slot` tells the two edges of a branch apart.
-    fn pass_to(&mut self, point: usize, slot: usize, flow: &mut Flow<Stack>) {
-        let Analysis {
-            points,
-            blocks,
-            entry_kinds,
-            registers,
-            stacks,
-            ..
-        } = &mut *self.analysis;
-        let (next, kinds) = (points[point].block as usize, &self.kinds[..*registers]);
-        blocks[self.block].successors[slot] = Some(next as u32);
-        let known_kinds = &mut entry_kinds[next * *registers..][..*registers];
-        let Some(&known) = flow.state(next) else {
+    /// Takes the current state to `point`, or compares it with the state that got there first.
+    fn follow_edge(&mut self, edge: Edge, point: usize, flow: &mut Flow<Stack>) {
+        let analysis = &mut *self.analysis;
+        let next = analysis.points[point].block as usize;
+        analysis.blocks[self.block].successors[edge as usize] = Some(next as u32);
+
+        let kinds = &self.kinds[..analysis.registers];
+        let range = analysis.entry_range(next);
+        let known_kinds = &mut analysis.entry_kinds[range];
+        let Some(&known_stack) = flow.state(next) else {
             known_kinds.copy_from_slice(kinds);
-            blocks[next].came_from = Some(self.here);
-            return flow.reach(next, self.stack, |_, _| false);
+            analysis.blocks[next].came_from = Some(self.here);
+            flow.reach(next, self.stack, |_, _| false);
+            return;
         };
-        for ((known, kind), register) in known_kinds.iter().zip(kinds).zip(0..=u8::MAX) {
+
+        // Registers may disagree. That is an error only if one is then read.
+        for ((known, kind), register) in known_kinds.iter().zip(kinds).zip(0..=Register::MAX) {
             if known.is_some() && known != kind {
-                blocks[next].unset.insert(register);
+                analysis.blocks[next].unset.insert(register);
                 self.any_conflict = true;
             }
         }
+
         // The end of a method drops the stack, as `return` does.
-        let is_dropped = point + 1 == points.len() && self.member.sort() == Sort::Method;
-        if stacks.shape(known) != stacks.shape(self.stack) && !is_dropped {
-            self.report(self.disagreement(known, point));
+        let is_dropped = point + 1 == analysis.points.len() && self.member.sort() == Sort::Method;
+        let stacks_agree = analysis.stacks.shape(known_stack) == analysis.stacks.shape(self.stack);
+        if !stacks_agree && !is_dropped {
+            self.report(self.stack_mismatch(known_stack, point));
         }
     }
 
-    #[cold]
-    fn disagreement(&self, known: Stack, meeting: usize) -> RawDiagnostic {
-        let stacks = &self.analysis.stacks;
-        let mut pairs = stacks.values(self.stack).zip(stacks.values(known));
-        let (depth, known_depth) = (stacks.depth(self.stack), stacks.depth(known));
-        let error = match pairs.find(|(a, b)| depth == known_depth && a.kind != b.kind) {
-            Some((found, wanted)) => {
-                let (a, b) = (found.kind.name(), wanted.kind.name());
-                let message = format!("this path brings {a} on the stack, but another brings {b}");
-                self.trace(
-                    self.trace(RawDiagnostic::new(Code::Type, message), found),
-                    wanted,
-                )
-            }
-            None => {
-                let entries = plural(depth, "stack entry");
-                let message =
-                    format!("this path brings {entries}, but another brings {known_depth}");
-                RawDiagnostic::new(Code::Stack, message)
-            }
-        };
-        error.also(self.place(meeting), "they meet here")
-    }
-
+    /// Carries each block's unset registers on to its successors, until nothing changes.
     fn spread_unset_registers(&mut self) {
         let blocks = &mut self.analysis.blocks;
         let mut flow = Flow::new(blocks.len(), blocks[0].unset);
         while let Some((block, unset)) = flow.next() {
             blocks[block].unset = unset;
+            let still_unset = unset.without(blocks[block].written);
+
             for next in blocks[block].successors.into_iter().flatten() {
-                let incoming = unset
-                    .without(blocks[block].written)
-                    .union(blocks[next as usize].unset);
+                let incoming = still_unset.union(blocks[next as usize].unset);
                 flow.reach(next as usize, incoming, |known, incoming| {
-                    std::mem::replace(known, known.union(incoming)) != *known
+                    let before = *known;
+                    *known = before.union(incoming);
+                    *known != before
                 });
             }
         }
+    }
+
+    /// Reports each read of a register that some path to its block leaves unset.
+    fn check_inherited_reads(&mut self) {
         for (point, register) in std::mem::take(&mut self.inherited_reads) {
-            let block = &self.analysis.blocks[self.analysis.points[point].block as usize];
-            if block.unset.contains(register) && self.sink.len() < MAX_ERRORS {
+            let block = self.analysis.points[point].block as usize;
+            let may_be_unset = self.analysis.blocks[block].unset.contains(register);
+            if may_be_unset && self.errors.len() < MAX_ERRORS {
                 self.here = point;
-                let message = format!("{} may be unset here", self.register_name(register));
-                let error = RawDiagnostic::new(Code::Type, message)
-                    .note("every path here must leave the same kind of value in it");
-                self.report(match self.last_write(register, point) {
-                    Some(write) => error.also(self.place(write), "one path sets it here"),
-                    None => error,
-                });
+                self.report(self.maybe_unset(register));
             }
         }
     }
 
-    /// The instruction that set a register on the first path to `point`; `None` for an argument.
-    pub(super) fn last_write(&self, register: Register, point: usize) -> Option<usize> {
-        let Analysis { points, blocks, .. } = &*self.analysis;
-        let previous = |&point: &usize| match points[point].starts_block {
-            true => blocks[points[point].block as usize].came_from,
-            false => Some(point - 1),
-        };
-        std::iter::successors(previous(&point), previous).find(|&point| {
-            points[point]
-                .writes
-                .is_some_and(|(written, _)| written == register)
-        })
-    }
-
-    /// Adds where a value on the stack came from.
-    pub(super) fn trace(
-        &self,
-        error: RawDiagnostic,
-        Value { kind, origin }: Value,
-    ) -> RawDiagnostic {
-        let origin = origin as usize;
-        let error = error.also(self.place(origin), format!("this gives {}", kind.name()));
-        match self.analysis.points[origin].action {
-            Action::Load(register) => self.trace_register(error, register, kind, origin),
-            _ => error,
-        }
-    }
-
-    /// Adds where the value that a register has at `point` came from.
-    pub(super) fn trace_register(
-        &self,
-        error: RawDiagnostic,
-        register: Register,
-        kind: Kind,
-        point: usize,
-    ) -> RawDiagnostic {
-        let (name, kind) = (self.register_name(register), kind.name());
-        match self.last_write(register, point) {
-            Some(write) => error.also(self.place(write), format!("{name} gets {kind} here")),
-            None => error.also(
-                self.member.item(self.id),
-                format!("{name} is an argument, {kind}"),
-            ),
-        }
-    }
-
-    pub(super) fn register_name(&self, register: Register) -> String {
-        let mut locals = self
-            .debug
-            .function(self.id)
-            .into_iter()
-            .flat_map(|info| &info.locals);
-        match locals.find(|local| local.index == u32::from(register)) {
-            Some(local) => Ident::ticked(&local.name),
-            None => format!("`r{register}`"),
-        }
-    }
-
-    fn place(&self, point: usize) -> CodePlace {
-        self.id.at(self.analysis.points[point].position as usize)
-    }
-
+    /// Records an error at the current point.
     pub(super) fn report(&mut self, error: RawDiagnostic) {
-        self.sink.push(error.at(self.place(self.here)));
+        self.errors.push(error.at(self.place(self.here)));
     }
+}
+
+/// Divides the points into blocks, and puts the arguments in the first block's registers.
+fn make_blocks(analysis: &mut Analysis, member: &Member) {
+    analysis.blocks.clear();
+    analysis.points[0].starts_block = true;
+    for (first, point) in analysis.points.iter_mut().enumerate() {
+        if point.starts_block {
+            analysis.blocks.push(Block {
+                first,
+                ..Block::default()
+            });
+        }
+        point.block = analysis.blocks.len() as u32 - 1;
+    }
+
+    let length = analysis.blocks.len() * analysis.registers;
+    analysis.entry_kinds.clear();
+    analysis.entry_kinds.extend(member.arguments().map(Some));
+    analysis.entry_kinds.resize(length, None);
 }

@@ -1,4 +1,6 @@
-//! What each instruction takes and gives.
+//! The effect of each instruction on the kinds in the stack and the registers.
+
+use smallvec::SmallVec;
 
 use super::code::MAX_ERRORS;
 use super::dataflow::{Dataflow, Stuck};
@@ -9,8 +11,10 @@ use crate::formats::aplang::isa::{Action, Destination, PoolIndex, Register, Test
 use crate::formats::aplang::module::{Kind, Reference, Type};
 use crate::index::Index;
 
+/// The most entries that a stack may hold.
 const MAX_DEPTH: usize = u16::MAX as usize;
 
+/// The result of a check after which the path may be impossible to follow.
 type Step<T = ()> = Result<T, Stuck>;
 
 fn mismatch(wanted: &str, found: Kind) -> RawDiagnostic {
@@ -21,34 +25,23 @@ fn mismatch(wanted: &str, found: Kind) -> RawDiagnostic {
 }
 
 impl<'a> Dataflow<'a> {
+    /// Checks the operands of the current instruction, and records its results.
     #[inline]
     pub(super) fn apply(&mut self, action: Action) -> Step {
         match action {
             Action::Nop => Ok(()),
-            Action::Call { method, drop, .. } => {
-                let signature = &self.reference(method)?.signature;
-                signature
-                    .parameters
-                    .iter()
-                    .rev()
-                    .try_for_each(|ty| self.pop_kind(ty.kind()))?;
-                if self.resolver.module.is_virtual(method.reference()) {
-                    self.pop_kind(Kind::Object)?;
-                }
-                signature
-                    .value
-                    .filter(|_| !drop)
-                    .map_or(Ok(()), |ty| self.give(None, ty.kind()))
-            }
-            Action::Return(a) => self
-                .member
-                .signature
-                .value
-                .map_or(Ok(()), |ty| self.take(a, ty.kind())),
+            Action::Call { method, drop, .. } => match self.pop_arguments(method)? {
+                Some(result) if !drop => self.give(None, result.kind()),
+                _ => Ok(()),
+            },
+            Action::Return(a) => match self.member.signature.value {
+                Some(result) => self.take(a, result.kind()),
+                None => Ok(()),
+            },
             Action::If { condition, .. } if condition.pops() => {
                 let value = self.pop()?;
                 if !value.kind.is_integer() {
-                    self.wrong_entry("an integer", value);
+                    self.report_wrong_entry("an integer", value);
                 }
                 Ok(())
             }
@@ -70,8 +63,14 @@ impl<'a> Dataflow<'a> {
                 self.take(a, Kind::of(ty))?;
                 self.give(d, operator.result(ty))
             }
-            Action::Load(a) => self.read(a).and_then(|kind| self.give(None, kind)),
-            Action::Store(d) => self.pop().and_then(|value| self.give(Some(d), value.kind)),
+            Action::Load(a) => {
+                let kind = self.read(a)?;
+                self.give(None, kind)
+            }
+            Action::Store(d) => {
+                let value = self.pop()?;
+                self.give(Some(d), value.kind)
+            }
             Action::Get { field, d } => {
                 let kind = self.field_kind(field)?;
                 self.pop_owner(field)?;
@@ -81,54 +80,79 @@ impl<'a> Dataflow<'a> {
                 let kind = self.field_kind(field)?;
                 if swapped {
                     self.pop_owner(field)?;
-                    return self.take(a, kind);
+                    self.take(a, kind)
+                } else {
+                    self.take(a, kind)?;
+                    self.pop_owner(field)
                 }
-                self.take(a, kind)?;
-                self.pop_owner(field)
             }
             Action::Test { test, .. } => {
                 self.pop_kind(Kind::Object)?;
-                self.give(
-                    None,
-                    if test == Test::Cast {
-                        Kind::Object
-                    } else {
-                        Kind::I8
-                    },
-                )
+                let result = if test == Test::Cast {
+                    Kind::Object
+                } else {
+                    Kind::I8
+                };
+                self.give(None, result)
             }
-            Action::Pop(count) => (0..count).try_for_each(|_| self.pop().map(drop)),
-            Action::Dup { count, below } => {
-                let popped = (0..count + below).map(|_| self.pop());
-                let values = popped.collect::<Step<smallvec::SmallVec<[Value; 8]>>>()?;
-                let copies = values[..count.into()].iter().rev();
-                copies
-                    .chain(values.iter().rev())
-                    .try_for_each(|&value| self.push(value))
+            Action::Pop(count) => {
+                for _ in 0..count {
+                    self.pop()?;
+                }
+                Ok(())
             }
-            Action::Swap => [self.pop()?, self.pop()?]
-                .into_iter()
-                .try_for_each(|value| self.push(value)),
-            Action::Number { d, number } => self.deliver(d, number.kind),
-            Action::Pooled { d, constant } => self.deliver(
-                d,
-                self.resolver.module.constants[constant.constant().index()].kind(),
-            ),
+            Action::Dup { count, below } => self.duplicate(count, below),
+            Action::Swap => {
+                let upper = self.pop()?;
+                let lower = self.pop()?;
+                self.push(upper)?;
+                self.push(lower)
+            }
+            Action::Number { d, number } => self.give_constant(d, number.kind),
+            Action::Pooled { d, constant } => {
+                let constant = &self.resolver.module.constants[constant.constant().index()];
+                self.give_constant(d, constant.kind())
+            }
         }
     }
 
-    /// Nothing is known past an import whose type the linker has yet to fill in.
+    /// Pops the arguments and any receiver of a call, and returns the method's result type.
+    #[inline]
+    fn pop_arguments(&mut self, method: PoolIndex) -> Step<Option<Type>> {
+        let signature = &self.reference(method)?.signature;
+        for parameter in signature.parameters.iter().rev() {
+            self.pop_kind(parameter.kind())?;
+        }
+        if self.resolver.module.is_virtual(method.reference()) {
+            self.pop_kind(Kind::Object)?;
+        }
+        Ok(signature.value)
+    }
+
+    /// Copies the top `count` entries to beneath the `below` entries that lie under them.
+    fn duplicate(&mut self, count: u8, below: u8) -> Step {
+        let mut popped: SmallVec<[Value; 8]> = SmallVec::new();
+        for _ in 0..count + below {
+            popped.push(self.pop()?);
+        }
+
+        let copies = &popped[..count.into()];
+        for &value in copies.iter().rev().chain(popped.iter().rev()) {
+            self.push(value)?;
+        }
+        Ok(())
+    }
+
+    /// The reference that an operand names. Nothing is known past an import whose type the linker
+    /// has yet to fill in, so the path ends there.
     #[inline]
     fn reference(&self, operand: PoolIndex) -> Step<&'a Reference> {
         let index = operand.reference().index();
-        match self
-            .debug
-            .open_items
-            .contains_key(&ItemKind::Reference.item(index))
-        {
-            true => Err(Stuck),
-            false => Ok(&self.resolver.module.references[index]),
+        let item = ItemKind::Reference.item(index);
+        if self.debug.open_items.contains_key(&item) {
+            return Err(Stuck);
         }
+        Ok(&self.resolver.module.references[index])
     }
 
     fn field_kind(&self, field: PoolIndex) -> Step<Kind> {
@@ -139,24 +163,25 @@ impl<'a> Dataflow<'a> {
             .ok_or(Stuck)
     }
 
+    /// Pops the object that `field` is in. A global has none.
     fn pop_owner(&mut self, field: PoolIndex) -> Step {
-        match self.resolver.module.is_in_class(self.reference(field)?) {
-            true => self.pop_kind(Kind::Object),
-            false => Ok(()),
+        if self.resolver.module.is_in_class(self.reference(field)?) {
+            self.pop_kind(Kind::Object)?;
         }
+        Ok(())
     }
 
+    /// Puts a constant on the stack, in a register or in a field.
     #[inline]
-    fn deliver(&mut self, d: Destination, kind: Kind) -> Step {
+    fn give_constant(&mut self, d: Destination, kind: Kind) -> Step {
         match d {
             Destination::Stack => self.give(None, kind),
             Destination::Register(register) => self.give(Some(register), kind),
             Destination::Field(field) => {
                 let wanted = self.field_kind(field)?;
                 if wanted != kind {
-                    self.report(
-                        mismatch(wanted.name(), kind).label("the value does not fit the field"),
-                    );
+                    let error = mismatch(wanted.name(), kind);
+                    self.report(error.label("the value does not fit the field"));
                 }
                 self.pop_owner(field)
             }
@@ -166,7 +191,7 @@ impl<'a> Dataflow<'a> {
     #[inline]
     fn pop(&mut self) -> Step<Value> {
         let Some((value, below)) = self.analysis.stacks.pop(self.stack) else {
-            return Err(self.stuck("this needs more entries than the stack has"));
+            return Err(self.report_stuck("this needs more entries than the stack has"));
         };
         self.stack = below;
         Ok(value)
@@ -176,7 +201,7 @@ impl<'a> Dataflow<'a> {
     pub(super) fn pop_kind(&mut self, wanted: Kind) -> Step {
         let value = self.pop()?;
         if value.kind != wanted {
-            self.wrong_entry(wanted.name(), value);
+            self.report_wrong_entry(wanted.name(), value);
         }
         Ok(())
     }
@@ -184,24 +209,24 @@ impl<'a> Dataflow<'a> {
     #[inline]
     fn push(&mut self, value: Value) -> Step {
         if self.analysis.stacks.depth(self.stack) == MAX_DEPTH {
-            return Err(self.stuck(&format!(
-                "the stack would hold more than {MAX_DEPTH} entries"
-            )));
+            let message = format!("the stack would hold more than {MAX_DEPTH} entries");
+            return Err(self.report_stuck(&message));
         }
         self.stack = self.analysis.stacks.push(self.stack, value);
         Ok(())
     }
 
+    /// Returns the kind in a register, which must be set.
     #[inline]
     fn read(&mut self, register: Register) -> Step<Kind> {
         let Some(kind) = self.kinds[usize::from(register)] else {
             let message = format!("{} is unset here", self.register_name(register));
-            self.report(
-                RawDiagnostic::new(Code::Type, message)
-                    .note("a path leads here that never writes it"),
-            );
+            let error = RawDiagnostic::new(Code::Type, message);
+            self.report(error.note("a path leads here that never writes it"));
             return Err(Stuck);
         };
+
+        // Another path to this block may yet turn out to leave the register unset.
         if !self.analysis.blocks[self.block].written.contains(register) {
             self.inherited_reads.push((self.here, register));
         }
@@ -214,14 +239,11 @@ impl<'a> Dataflow<'a> {
         let Some(register) = register else {
             return self.pop_kind(wanted);
         };
+
         let found = self.read(register)?;
         if found != wanted {
-            self.report(self.trace_register(
-                mismatch(wanted.name(), found),
-                register,
-                found,
-                self.here,
-            ));
+            let error = mismatch(wanted.name(), found);
+            self.report(self.trace_register(error, register, found, self.here));
         }
         Ok(())
     }
@@ -235,6 +257,7 @@ impl<'a> Dataflow<'a> {
                 origin: self.here as u32,
             });
         };
+
         self.kinds[usize::from(register)] = Some(kind);
         self.analysis.blocks[self.block].written.insert(register);
         self.analysis.points[self.here].writes = Some((register, kind));
@@ -242,14 +265,14 @@ impl<'a> Dataflow<'a> {
     }
 
     #[cold]
-    fn wrong_entry(&mut self, wanted: &str, found: Value) {
-        if self.sink.len() < MAX_ERRORS {
+    fn report_wrong_entry(&mut self, wanted: &str, found: Value) {
+        if self.errors.len() < MAX_ERRORS {
             self.report(self.trace(mismatch(wanted, found.kind), found));
         }
     }
 
     #[cold]
-    fn stuck(&mut self, message: &str) -> Stuck {
+    fn report_stuck(&mut self, message: &str) -> Stuck {
         self.report(RawDiagnostic::new(Code::Stack, message));
         Stuck
     }

@@ -1,8 +1,11 @@
 //! The interpreter's loop. It runs fused operations, and under `--plain` unfused ones.
 
-use super::load::{Entry, Op};
-use super::machine::{Frame, Machine, Roots};
+use super::heap::NULL;
+use super::load::Entry;
+use super::machine::Machine;
 use super::math;
+use super::op::{Op, Outcomes};
+use super::roots::{Frame, Roots};
 use super::trap::{Trap, TrapKind};
 use crate::formats::aplang::isa::Test;
 use crate::vm::{Exhausted, Observer};
@@ -11,35 +14,43 @@ use crate::vm::{Exhausted, Observer};
 enum Pause {
     /// The current operation is paid for, and needs the whole machine.
     Slow,
+    /// One operation has run, and the observer is to see the next.
     Stepped,
+    /// The outermost frame has returned.
     Finished,
     Trap(Trap),
 }
 
+/// Fills the `unused` high bits of `value` with its sign.
 #[inline(always)]
-fn extend(value: u64, unused: u8) -> u64 {
+fn sign_extend(value: u64, unused: u8) -> u64 {
     (value as i64)
         .wrapping_shl(unused.into())
         .wrapping_shr(unused.into()) as u64
 }
 
+/// Picks the result that the order of `a` and `b` calls for.
 #[inline(always)]
-fn outcome(outcomes: [i8; 3], a: i64, b: i64) -> u64 {
+fn outcome(outcomes: Outcomes, a: i64, b: i64) -> u64 {
     outcomes[usize::from(a >= b) + usize::from(a > b)] as u64
 }
 
 impl Machine<'_, '_> {
-    /// Runs until the outermost frame returns.
+    /// Runs until the outermost frame returns. Steps are counted if `METERED`, and `observer` sees
+    /// each instruction if `OBSERVED`.
     pub(super) fn execute<const METERED: bool, const OBSERVED: bool>(
         &mut self,
         mut observer: Option<&mut dyn Observer>,
     ) -> Result<(), Trap> {
         loop {
-            if let Some(observer) = observer.as_mut().filter(|_| OBSERVED)
+            // An operation that costs no step starts no instruction, so it is not shown.
+            if OBSERVED
+                && let Some(observer) = &mut observer
                 && self.program.steps[self.roots.current.pc as usize] > 0
             {
                 observer.step(self)?;
             }
+
             match self.run_ops::<METERED, OBSERVED>() {
                 Pause::Slow => self.run_slow_op()?,
                 Pause::Stepped => {}
@@ -49,6 +60,7 @@ impl Machine<'_, '_> {
         }
     }
 
+    /// Runs the current operation, which may allocate or use the host.
     fn run_slow_op(&mut self) -> Result<(), Trap> {
         match self.program.ops[self.roots.current.pc as usize] {
             Op::Call {
@@ -69,6 +81,7 @@ impl Machine<'_, '_> {
                 *self.slot(arguments) = self.call_host(native, method, values)?;
                 self.roots.current.pc += 1;
             }
+            // `run_ops` hands over no other operation.
             _ => {}
         }
         Ok(())
@@ -91,14 +104,22 @@ impl Machine<'_, '_> {
             current,
             ..
         } = roots;
-        let (ops, slots, caller_room) = (&program.ops[..], &mut slots[..], *caller_room);
-        let (mut pc, mut base, mut fuel) = (current.pc as usize, current.base as usize, self.fuel);
+        let ops = &program.ops[..];
+        let slots = &mut slots[..];
+        let caller_room = *caller_room;
+        let mut pc = current.pc as usize;
+        let mut base = current.base as usize;
+        let mut fuel = self.fuel;
+
+        // A slot of the current frame.
         macro_rules! at {
             ($slot:expr) => {
                 slots[base + $slot as usize]
             };
         }
+
         let pause = loop {
+            // These are macros because they leave or restart the loop.
             macro_rules! attempt {
                 ($result:expr) => {
                     match $result {
@@ -107,6 +128,7 @@ impl Machine<'_, '_> {
                     }
                 };
             }
+
             macro_rules! go_to {
                 ($target:expr) => {{
                     pc = $target as usize;
@@ -117,12 +139,15 @@ impl Machine<'_, '_> {
                     }
                 }};
             }
+
             macro_rules! call {
                 ($arguments:expr, $target:expr, $frame_size:expr) => {{
                     let callee = base + $arguments as usize;
                     if callers.len() >= caller_room || callee + $frame_size as usize > slots.len() {
+                        // Growing either stack needs a look at the limits.
                         break Pause::Slow;
                     }
+
                     callers.push(Frame {
                         pc: pc as u32,
                         base: base as u32,
@@ -131,19 +156,23 @@ impl Machine<'_, '_> {
                     go_to!($target)
                 }};
             }
+
             macro_rules! leave {
                 () => {{
                     let Some(caller) = callers.pop() else {
                         break Pause::Finished;
                     };
-                    (pc, base) = (caller.pc as usize, caller.base as usize);
+                    pc = caller.pc as usize;
+                    base = caller.base as usize;
                 }};
             }
+
             macro_rules! double {
                 ($d:expr, $a:ident $operator:tt $b:ident) => {
                     at!($d) = (f64::from_bits(at!($a)) $operator f64::from_bits(at!($b))).to_bits()
                 };
             }
+
             if METERED && fuel.spend(program.steps[pc].into()).is_err() {
                 break Pause::Trap(Exhausted::Steps.into());
             }
@@ -160,11 +189,17 @@ impl Machine<'_, '_> {
                     duplicate(slots, base + top as usize, count.into(), below.into())
                 }
                 Op::Swap { a } => slots.swap(base + a as usize, base + a as usize + 1),
-                Op::Add { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_add(at!(b)), unused),
-                Op::Sub { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_sub(at!(b)), unused),
-                Op::Mul { d, a, b, unused } => at!(d) = extend(at!(a).wrapping_mul(at!(b)), unused),
+                Op::Add { d, a, b, unused } => {
+                    at!(d) = sign_extend(at!(a).wrapping_add(at!(b)), unused)
+                }
+                Op::Sub { d, a, b, unused } => {
+                    at!(d) = sign_extend(at!(a).wrapping_sub(at!(b)), unused)
+                }
+                Op::Mul { d, a, b, unused } => {
+                    at!(d) = sign_extend(at!(a).wrapping_mul(at!(b)), unused)
+                }
                 Op::AddImmediate { d, a, b, unused } => {
-                    at!(d) = extend(at!(a).wrapping_add(b as u64), unused)
+                    at!(d) = sign_extend(at!(a).wrapping_add(b as u64), unused)
                 }
                 Op::AddDouble { d, a, b } => double!(d, a + b),
                 Op::SubDouble { d, a, b } => double!(d, a - b),
@@ -231,7 +266,7 @@ impl Machine<'_, '_> {
                         objects.is_instance(at!(object), program.resolver.target(class));
                     if test != Test::Cast {
                         at!(object) = (is_instance == (test == Test::Check)).into();
-                    } else if !is_instance && at!(object) != 0 {
+                    } else if !is_instance && at!(object) != NULL {
                         let found = objects.classify(at!(object));
                         break Pause::Trap(TrapKind::Cast(class, found).into());
                     }
@@ -242,7 +277,7 @@ impl Machine<'_, '_> {
                     frame_size,
                 } => call!(arguments, target, frame_size),
                 Op::CallVirtual { arguments, method } => {
-                    let Some(found) = objects.remembered_method(at!(arguments), method) else {
+                    let Some(found) = objects.cached_method(at!(arguments), method) else {
                         break Pause::Slow;
                     };
                     call!(
@@ -252,6 +287,7 @@ impl Machine<'_, '_> {
                     )
                 }
                 Op::Return { a } => {
+                    // The frame's first slot is where the caller expects the result.
                     at!(0) = at!(a);
                     leave!()
                 }
@@ -265,6 +301,7 @@ impl Machine<'_, '_> {
             }
             go_to!(pc + 1)
         };
+
         *current = Frame {
             pc: pc as u32,
             base: base as u32,
@@ -274,7 +311,7 @@ impl Machine<'_, '_> {
     }
 }
 
-/// `top` is the first free slot.
+/// Copies the top `count` entries to beneath the `below` under them. `top` is the first free slot.
 fn duplicate(slots: &mut [u64], top: usize, count: usize, below: usize) {
     let lowest = top - count - below;
     slots.copy_within(lowest..top, lowest + count);

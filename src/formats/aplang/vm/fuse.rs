@@ -4,30 +4,43 @@
 //! joined operation only the last instruction can be seen to do anything, and a run that stops
 //! inside it has done just what a plain run has.
 
-use super::load::{Op, Outcomes, Slot};
+use super::op::{Op, Outcomes, Slot};
 use super::translate::PendingOp;
 use crate::formats::aplang::isa::{Condition, Operator};
 use crate::vm::NumberType;
 
-/// Slots from `stack` on are stack entries.
-pub(super) fn fuse(pending_ops: Vec<PendingOp>, stack: Slot) -> Vec<PendingOp> {
+/// Specialises and joins the operations of one body. Slots from `first_stack_slot` on are stack
+/// entries.
+pub(super) fn fuse(pending_ops: Vec<PendingOp>, first_stack_slot: Slot) -> Vec<PendingOp> {
     let mut fused: Vec<PendingOp> = Vec::with_capacity(pending_ops.len());
     for mut pending in pending_ops {
         pending.op = specialise(pending.op);
-        while let Some(&last) = fused
-            .last()
-            .filter(|last| !pending.is_entered && pending.steps > 0 && last.steps > 0)
-            && let Some(steps) = last.steps.checked_add(pending.steps)
-            && let Some(op) = join(last.op, pending.op, stack)
+
+        // What has been joined may join in turn with the operation before it.
+        while let Some(&last) = fused.last()
+            && let Some(joined) = join_pending(last, pending, first_stack_slot)
         {
             fused.pop();
-            pending = PendingOp { op, steps, ..last };
+            pending = joined;
         }
         fused.push(pending);
     }
     fused
 }
 
+fn join_pending(first: PendingOp, second: PendingOp, first_stack_slot: Slot) -> Option<PendingOp> {
+    // A jump must find an operation that starts at its target, and steps count whole instructions.
+    let start_instructions = first.steps > 0 && second.steps > 0;
+    if second.is_entered || !start_instructions {
+        return None;
+    }
+
+    let steps = first.steps.checked_add(second.steps)?;
+    let op = join(first.op, second.op, first_stack_slot)?;
+    Some(PendingOp { op, steps, ..first })
+}
+
+/// Replaces a general `Math` with an operation for its operator and type, if there is one.
 fn specialise(op: Op) -> Op {
     let Op::Math {
         d,
@@ -39,7 +52,8 @@ fn specialise(op: Op) -> Op {
     else {
         return op;
     };
-    let unused = (64 - ty.bits()) as u8;
+
+    let unused = (u64::BITS - ty.bits()) as u8;
     match (operator, ty) {
         (Operator::Add, NumberType::F64) => Op::AddDouble { d, a, b },
         (Operator::Sub, NumberType::F64) => Op::SubDouble { d, a, b },
@@ -52,81 +66,102 @@ fn specialise(op: Op) -> Op {
     }
 }
 
-/// For the comparisons that the signed order of two values decides.
+/// The results of a comparison that the signed order of two values decides. Any other operator
+/// gives `None`.
 fn outcomes(operator: Operator, ty: NumberType) -> Option<Outcomes> {
-    let condition = Condition::of(operator);
-    match operator {
-        Operator::Eq | Operator::Ne => {}
-        _ if !ty.is_signed_integer() => return None,
-        Operator::Cmp => return Some([-1, 0, 1]),
-        _ if condition.0 == 0 => return None,
-        _ => {}
+    const ORDERS: Outcomes = [-1, 0, 1];
+
+    // Equality does not depend on the sign.
+    let is_equality = matches!(operator, Operator::Eq | Operator::Ne);
+    if !is_equality && !ty.is_signed_integer() {
+        return None;
     }
-    Some([-1, 0, 1].map(|a| condition.holds(a, 0).into()))
+    if operator == Operator::Cmp {
+        return Some(ORDERS);
+    }
+
+    let condition = Condition::of(operator);
+    let is_comparison = condition.0 != 0;
+    is_comparison.then(|| ORDERS.map(|order| condition.holds(order.into(), 0).into()))
 }
 
-fn join(mut first: Op, mut second: Op, stack: Slot) -> Option<Op> {
-    let entry = *result_mut(&mut first).filter(|slot| **slot >= stack)?;
+/// Returns one operation that does the work of both, if there is one.
+fn join(mut first: Op, mut second: Op, first_stack_slot: Slot) -> Option<Op> {
+    // A register may be read again later, so only a write to the stack can be left out.
+    let entry = *result_mut(&mut first)?;
+    if entry < first_stack_slot {
+        return None;
+    }
+
     if let Op::Move { d, a } = second
         && a == entry
     {
         *result_mut(&mut first)? = d;
         return Some(first);
     }
+
     match (first, second) {
         (Op::Move { a, .. }, _) => {
-            *operands_mut(&mut second)
+            let operand = operands_mut(&mut second)
                 .into_iter()
                 .flatten()
-                .find(|slot| **slot == entry)? = a;
+                .find(|slot| **slot == entry)?;
+            *operand = a;
             Some(second)
         }
         (Op::Const { bits, .. }, _) => {
-            with_immediate(second, entry, i32::try_from(bits as i64).ok()?)
+            let value = i32::try_from(bits as i64).ok()?;
+            with_immediate(second, entry, value)
         }
         (
             _,
             Op::BranchImmediate {
-                a: tested,
-                b: bound,
+                a,
+                b,
                 condition,
                 target,
             },
-        ) if tested == entry => {
-            let on = |outcomes: Outcomes| {
-                let taken =
-                    outcomes.map(|outcome| u8::from(condition.holds(outcome.into(), bound.into())));
-                Condition(taken[0] | taken[1] << 1 | taken[2] << 2)
-            };
-            match first {
-                Op::Compare { a, b, outcomes, .. } => Some(Op::Branch {
-                    a,
-                    b,
-                    condition: on(outcomes),
-                    target,
-                }),
-                Op::CompareImmediate { a, b, outcomes, .. } => Some(Op::BranchImmediate {
-                    a,
-                    b,
-                    condition: on(outcomes),
-                    target,
-                }),
-                _ => None,
-            }
-        }
+        ) if a == entry => compare_and_branch(first, condition, b, target),
+        _ => None,
+    }
+}
+
+/// Joins a comparison with a branch that is taken if `test` holds between its result and `bound`.
+fn compare_and_branch(comparison: Op, test: Condition, bound: i32, target: u32) -> Option<Op> {
+    let condition_for = |outcomes: Outcomes| {
+        let [less, equal, greater] =
+            outcomes.map(|outcome| u8::from(test.holds(outcome.into(), bound.into())));
+        Condition(less | (equal << 1) | (greater << 2))
+    };
+
+    match comparison {
+        Op::Compare { a, b, outcomes, .. } => Some(Op::Branch {
+            a,
+            b,
+            condition: condition_for(outcomes),
+            target,
+        }),
+        Op::CompareImmediate { a, b, outcomes, .. } => Some(Op::BranchImmediate {
+            a,
+            b,
+            condition: condition_for(outcomes),
+            target,
+        }),
         _ => None,
     }
 }
 
 /// `op` with `value` in place of its second operand, if that is `entry`.
 fn with_immediate(mut op: Op, entry: Slot, value: i32) -> Option<Op> {
-    if operands_mut(&mut op)[1].as_deref() != Some(&entry) {
+    let [_, second_operand] = operands_mut(&mut op);
+    if *second_operand? != entry {
         return None;
     }
-    let integer = |unused: u8| {
+
+    let integer_type = |unused: u8| {
         NumberType::ALL
             .into_iter()
-            .find(|ty| ty.bits() + u32::from(unused) == 64)
+            .find(|ty| ty.bits() + u32::from(unused) == u64::BITS)
     };
     Some(match op {
         Op::Add { d, a, unused, .. } => Op::AddImmediate {
@@ -146,7 +181,7 @@ fn with_immediate(mut op: Op, entry: Slot, value: i32) -> Option<Op> {
             a,
             b: value,
             operator: Operator::Mul,
-            ty: integer(unused)?,
+            ty: integer_type(unused)?,
         },
         Op::Math {
             d, a, operator, ty, ..
@@ -170,7 +205,9 @@ fn with_immediate(mut op: Op, entry: Slot, value: i32) -> Option<Op> {
 /// The slot that an operation writes, if it does nothing else and cannot trap.
 fn result_mut(op: &mut Op) -> Option<&mut Slot> {
     use Operator::{Div, Pow, Rem, WholeDiv};
+
     match op {
+        // These can trap on a zero divisor or a negative exponent.
         Op::Math {
             operator: Div | WholeDiv | Rem | Pow,
             ty,

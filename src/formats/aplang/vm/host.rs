@@ -1,4 +1,4 @@
-//! The host functions.
+//! The host functions as they run.
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -10,9 +10,14 @@ use crate::formats::aplang::host::Native;
 use crate::formats::aplang::module::{ClassId, Kind, Module, RefId};
 use crate::index::Index;
 
+/// The most bytes that a string may have.
 const MAX_STRING: usize = 1 << 30;
+/// Text is printed in chunks of this size, so that the console never copies a huge string whole.
+const PRINT_CHUNK: usize = 1 << 15;
+/// What reading a byte gives at the end of the input, which is -1.
+const END_OF_INPUT: u64 = u64::MAX;
 
-/// `<Outer.Inner>`, however long.
+/// How an instance prints: `<Outer.Inner>`, however long that is.
 fn instance_text(module: &Module, class: ClassId) -> Vec<u8> {
     let outwards = std::iter::successors(Some(class), |class| module.classes[class.index()].outer);
     let mut names: Vec<_> = outwards
@@ -22,22 +27,26 @@ fn instance_text(module: &Module, class: ClassId) -> Vec<u8> {
     [b"<", &names.join(&b'.')[..], b">"].concat()
 }
 
+/// Reads an integer of the given kind as unsigned.
 fn unsigned(kind: Kind, bits: u64) -> u64 {
-    bits & u64::MAX >> (64 - 8 * kind.bytes())
+    let unused = u64::BITS - kind.number_type().bits();
+    bits & (u64::MAX >> unused)
+}
+
+fn milliseconds_since_epoch() -> u64 {
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
+    elapsed.map_or(0, |time| time.as_millis() as u64)
 }
 
 impl Machine<'_, '_> {
-    /// `a` and `b` are the first two arguments, or anything if there are fewer.
+    /// Runs a host function and returns its result, or 0 if it has none. `a` and `b` are the first
+    /// two arguments, counting a receiver, or anything if there are fewer.
     pub(super) fn call_host(
         &mut self,
         native: Native,
         method: RefId,
         [a, b]: [u64; 2],
     ) -> Result<u64, Trap> {
-        let receiver = self
-            .objects
-            .string(a)
-            .map_err(|found| TrapKind::Owner(method, found));
         match native {
             Native::Print(kind) => self.print(kind, a)?,
             Native::PrintLine(kind) => {
@@ -46,84 +55,109 @@ impl Machine<'_, '_> {
             }
             Native::EmptyLine => self.host.console.write(b"\n")?,
             Native::PutByte => self.host.console.write(&[a as u8])?,
-            Native::GetByte => return Ok(self.host.console.read()?.map_or(u64::MAX, u64::from)),
+            Native::GetByte => {
+                let byte = self.host.console.read()?;
+                return Ok(byte.map_or(END_OF_INPUT, u64::from));
+            }
             Native::Exit => return Err(Trap::Exit(a as u8)),
-            Native::TimeNow => {
-                return Ok(SystemTime::now()
-                    .duration_since(UNIX_EPOCH)
-                    .map_or(0, |time| time.as_millis() as u64));
-            }
-            Native::Text(kind) => return self.short_string(text::number(kind, a)),
-            Native::UnsignedText(kind) => return self.short_string(unsigned(kind, a).to_string()),
-            Native::Same => {
-                let (Ok(first), Ok(second)) = (receiver, self.objects.string(b)) else {
-                    return Ok((a == b).into());
-                };
-                self.fuel.spend_on_work(first.len().min(second.len()))?;
-                return Ok((first == second).into());
-            }
-            Native::Length => return Ok(receiver?.len() as u64),
-            Native::ByteAt => {
-                let text = receiver?;
-                let byte = usize::try_from(b).ok().and_then(|index| text.get(index));
-                let byte = *byte.ok_or(TrapKind::ByteIndex)?;
-                return Ok(byte.into());
-            }
-            Native::Concat => {
-                let length =
-                    receiver?.len() + self.objects.string(b).map_err(TrapKind::NotAString)?.len();
-                self.admit_string(Some(length))?;
-                let parts = [a, b].map(|value| self.objects.string(value).unwrap_or_default());
-                return Ok(self.objects.add(Object::String(parts.concat().into())));
-            }
-            Native::Repeat(kind) => {
-                let (length, count) = (
-                    receiver?.len(),
-                    usize::try_from(unsigned(kind, b)).unwrap_or(usize::MAX),
-                );
-                self.admit_string(length.checked_mul(count))?;
-                let repeated = self.objects.string(a).unwrap_or_default().repeat(count);
-                return Ok(self.objects.add(Object::String(repeated.into())));
-            }
+            Native::TimeNow => return Ok(milliseconds_since_epoch()),
+            Native::Text(kind) => return self.add_string(text::number(kind, a)),
+            Native::UnsignedText(kind) => return self.add_string(unsigned(kind, a).to_string()),
+            Native::Same => return self.are_same(a, b).map(u64::from),
+            Native::Length => return Ok(self.receiver(method, a)?.len() as u64),
+            Native::ByteAt => return self.byte_at(method, a, b).map(u64::from),
+            Native::Concat => return self.concat(method, a, b),
+            Native::Repeat(kind) => return self.repeat(method, a, unsigned(kind, b)),
         }
         Ok(0)
     }
 
-    /// Pays for a string before it is made. `None` is a length that overflows.
-    fn admit_string(&mut self, length: Option<usize>) -> Result<(), Trap> {
-        let length = length
-            .filter(|&length| length <= MAX_STRING)
-            .ok_or(TrapKind::StringTooLong)?;
+    /// The bytes of the string that `method` is called on.
+    fn receiver(&self, method: RefId, value: u64) -> Result<&[u8], TrapKind> {
+        let text = self.objects.string(value);
+        text.map_err(|found| TrapKind::Owner(method, found))
+    }
+
+    /// Compares two strings by their bytes, and anything else by identity.
+    fn are_same(&mut self, a: u64, b: u64) -> Result<bool, Trap> {
+        let (Ok(first), Ok(second)) = (self.objects.string(a), self.objects.string(b)) else {
+            return Ok(a == b);
+        };
+        self.fuel.spend_on_work(first.len().min(second.len()))?;
+        Ok(first == second)
+    }
+
+    fn byte_at(&self, method: RefId, string: u64, index: u64) -> Result<u8, Trap> {
+        let text = self.receiver(method, string)?;
+        let byte = usize::try_from(index)
+            .ok()
+            .and_then(|index| text.get(index));
+        Ok(*byte.ok_or(TrapKind::ByteIndex)?)
+    }
+
+    fn concat(&mut self, method: RefId, a: u64, b: u64) -> Result<u64, Trap> {
+        let first = self.receiver(method, a)?;
+        let second = self.objects.string(b).map_err(TrapKind::NotAString)?;
+        self.reserve_string(first.len() + second.len())?;
+
+        // Reserving needs the whole heap, so the strings are looked up again.
+        let parts = [a, b].map(|value| self.objects.string(value).unwrap_or_default());
+        Ok(self.objects.add(Object::String(parts.concat().into())))
+    }
+
+    fn repeat(&mut self, method: RefId, string: u64, count: u64) -> Result<u64, Trap> {
+        let count = usize::try_from(count).unwrap_or(usize::MAX);
+        let length = self.receiver(method, string)?.len();
+        self.reserve_string(length.saturating_mul(count))?;
+
+        let repeated = self.receiver(method, string)?.repeat(count);
+        Ok(self.objects.add(Object::String(repeated.into())))
+    }
+
+    /// Pays for a string in steps and memory, before it is made.
+    fn reserve_string(&mut self, length: usize) -> Result<(), Trap> {
+        if length > MAX_STRING {
+            return Err(TrapKind::StringTooLong.into());
+        }
         self.fuel.spend_on_work(length)?;
         Ok(self.reserve(string_size(length))?)
     }
 
-    fn short_string(&mut self, text: String) -> Result<u64, Trap> {
-        self.admit_string(Some(text.len()))?;
+    /// Puts `text` in the heap. It is paid for after it was made, so it must be short.
+    fn add_string(&mut self, text: String) -> Result<u64, Trap> {
+        self.reserve_string(text.len())?;
         Ok(self.objects.add(Object::String(text.into_bytes().into())))
     }
 
     fn print(&mut self, kind: Kind, value: u64) -> Result<(), Trap> {
-        let made;
+        if kind == Kind::Object {
+            return self.print_object(value);
+        }
+
+        let console = &mut self.host.console;
+        if kind.is_integer() {
+            console.write_int(value as i64)?;
+        } else {
+            console.write(text::number(kind, value).as_bytes())?;
+        }
+        Ok(())
+    }
+
+    fn print_object(&mut self, value: u64) -> Result<(), Trap> {
+        let class_text;
         let text: &[u8] = match self.objects.get(value) {
-            _ if kind.is_integer() => return Ok(self.host.console.write_int(value as i64)?),
-            _ if kind != Kind::Object => {
-                return Ok(self
-                    .host
-                    .console
-                    .write(text::number(kind, value).as_bytes())?);
-            }
             None => b"null",
             Some(Object::String(text)) => text,
             Some(Object::Instance { class, .. }) => {
-                made = instance_text(self.program.resolver.module, *class);
-                &made
+                class_text = instance_text(self.program.resolver.module, *class);
+                &class_text
             }
         };
+
         self.fuel.spend_on_work(text.len())?;
-        // In pieces, so that the console never holds a second copy of a huge string.
-        Ok(text
-            .chunks(1 << 15)
-            .try_for_each(|piece| self.host.console.write(piece))?)
+        for chunk in text.chunks(PRINT_CHUNK) {
+            self.host.console.write(chunk)?;
+        }
+        Ok(())
     }
 }

@@ -1,48 +1,54 @@
 //! What the tracer and the debugger see of a stopped machine.
 
 use super::heap::Object;
-use super::machine::{Frame, Machine};
+use super::layout::Layout;
+use super::machine::Machine;
+use super::roots::Frame;
 use super::text;
 use crate::debug_info::CodePlace;
 use crate::formats::aplang::keywords::THIS;
 use crate::formats::aplang::module::{Kind, Member};
 use crate::source::Excerpt;
-use crate::vm::{Inspect, Variable};
-
-const SHOWN_FIELDS: usize = 32;
+use crate::vm::{Inspect, SlotNames, Variable, list_entries};
 
 impl Machine<'_, '_> {
-    fn frame(&self, frame: usize) -> Frame {
+    /// The frame that is `depth` calls out from the innermost.
+    fn frame(&self, depth: usize) -> Frame {
         let callers = &self.roots.callers;
-        if frame == 0 {
+        if depth == 0 {
             self.roots.current
         } else {
-            callers[callers.len() - frame]
+            callers[callers.len() - depth]
         }
     }
 
     fn show(&self, kind: Kind, value: u64) -> String {
+        if kind != Kind::Object {
+            return text::number(kind, value);
+        }
+
         match self.objects.get(value) {
-            _ if kind != Kind::Object => text::number(kind, value),
             None => "null".to_owned(),
             Some(Object::String(text)) => format!("@{value} \"{}\"", Excerpt(text)),
             Some(Object::Instance { class, .. }) => {
-                format!(
-                    "@{value} {}",
-                    Excerpt(self.program.resolver.module.class_name(*class))
-                )
+                let class = self.program.resolver.module.class_name(*class);
+                format!("@{value} {}", Excerpt(class))
             }
         }
     }
 
     fn show_field(&self, field: &Member, value: u64) -> Variable {
-        Variable::new(
-            &field.name,
-            self.show(
-                field.signature.value.map_or(Kind::Object, |ty| ty.kind()),
-                value,
-            ),
-        )
+        let kind = field.signature.value.map_or(Kind::Object, |ty| ty.kind());
+        Variable::new(&field.name, self.show(kind, value))
+    }
+
+    fn list_fields(&self, layout: &Layout, slots: &[u64]) -> String {
+        let members = &self.program.resolver.module.members;
+        let fields = layout.fields.iter().zip(slots).map(|(id, &value)| {
+            let field = self.show_field(&members[id.index()], value);
+            format!("{}: {}", field.name, field.value)
+        });
+        list_entries(fields)
     }
 }
 
@@ -52,87 +58,69 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        let first = self.program.first_states[self.frame(frame).pc as usize] as usize;
-        self.program.states[first + if frame == 0 { self.progress } else { 0 }].place
+        let pc = self.frame(frame).pc as usize;
+        let first = self.program.first_states[pc] as usize;
+
+        // Only the innermost frame can be part of the way through a fused operation.
+        let progress = if frame == 0 { self.progress } else { 0 };
+        self.program.states[first + progress].place
     }
 
-    fn variables(&self, frame: usize) -> Vec<Variable> {
-        let (own, end) = (
-            self.frame(frame),
-            frame
-                .checked_sub(1)
-                .map_or(u32::MAX, |callee| self.frame(callee).base),
-        );
-        let state = self.roots.state(own);
-        let registers = self.program.register_kinds[state.registers as usize].len();
-        let has_receiver = self.program.resolver.module.members[state.place.function.index()]
-            .owner
-            .is_some();
-        let locals = self
-            .host
-            .debug
-            .function(state.place.function)
-            .map_or(&[][..], |info| &info.locals);
-        let mut values: Vec<_> = self.roots.values(own, end).collect();
-        values.sort_unstable_by_key(|&(slot, ..)| slot);
-        let name = |slot: usize| match locals.iter().find(|local| local.index as usize == slot) {
-            _ if slot >= registers => format!("stack{}", slot - registers),
-            Some(local) => local.name.to_string(),
-            None if slot == 0 && has_receiver => THIS.to_owned(),
-            None => format!("r{slot}"),
+    fn variables(&self, depth: usize) -> Vec<Variable> {
+        let frame = self.frame(depth);
+        let end = match depth.checked_sub(1) {
+            Some(callee) => self.frame(callee).base,
+            None => u32::MAX,
         };
-        values
-            .into_iter()
-            .map(|(slot, kind, value)| Variable::new(name(slot), self.show(kind, value)))
-            .collect()
+        let mut values: Vec<_> = self.roots.values(frame, end).collect();
+        values.sort_unstable_by_key(|value| value.slot);
+
+        let state = self.roots.state(frame);
+        let function = state.place.function;
+        let member = &self.program.resolver.module.members[function.index()];
+        let registers = self.program.register_kinds[state.registers as usize].len();
+
+        // Reversing the list makes a register with several names go by its first.
+        let locals = self.host.debug.locals(function).iter().rev();
+        let register_names = SlotNames::from_source("r", registers, locals);
+        let stack_names = SlotNames::numbered("stack");
+        let shows_this = member.owner.is_some() && register_names.source_name(0).is_none();
+
+        let mut variables = Vec::new();
+        for value in values {
+            let text = self.show(value.kind, value.bits);
+            variables.push(match value.slot {
+                slot if slot >= registers => stack_names.variable(slot - registers, text),
+                0 if shows_this => Variable::new(THIS, text),
+                slot => register_names.variable(slot, text),
+            });
+        }
+        variables
     }
 
     fn globals(&self) -> Vec<Variable> {
-        let globals = self
-            .program
-            .resolver
-            .module
-            .members
-            .iter()
-            .zip(&self.roots.globals);
+        let members = &self.program.resolver.module.members;
+        let globals = members.iter().zip(&self.roots.globals);
         globals
             .map(|(global, &value)| self.show_field(global, value))
             .collect()
     }
 
     fn object(&self, number: u64) -> Option<String> {
-        let module = self.program.resolver.module;
-        Some(
-            match self.objects.get(u32::try_from(number).ok()?.into())? {
-                Object::String(text) => {
-                    format!("string of {} bytes \"{}\"", text.len(), Excerpt(text))
-                }
-                Object::Instance {
-                    class,
-                    layout,
-                    slots,
-                } => {
-                    let fields =
-                        layout
-                            .fields
-                            .iter()
-                            .zip(slots)
-                            .take(SHOWN_FIELDS)
-                            .map(|(id, &value)| {
-                                let Variable { name, value } =
-                                    self.show_field(&module.members[id.index()], value);
-                                format!("{name}: {value}")
-                            });
-                    let fields: Vec<_> = fields
-                        .chain((slots.len() > SHOWN_FIELDS).then(|| "…".to_owned()))
-                        .collect();
-                    format!(
-                        "object of class {} {{{}}}",
-                        Excerpt(module.class_name(*class)),
-                        fields.join(", ")
-                    )
-                }
-            },
-        )
+        // A larger number would be cut down to the handle of some other object.
+        let value = u32::try_from(number).ok()?;
+
+        Some(match self.objects.get(value.into())? {
+            Object::String(text) => format!("string of {} bytes \"{}\"", text.len(), Excerpt(text)),
+            Object::Instance {
+                class,
+                layout,
+                slots,
+            } => {
+                let class = Excerpt(self.program.resolver.module.class_name(*class));
+                let fields = self.list_fields(layout, slots);
+                format!("object of class {class} {{{fields}}}")
+            }
+        })
     }
 }

@@ -12,14 +12,17 @@ mod fuse;
 mod heap;
 mod host;
 mod inspect;
+mod layout;
 mod load;
 mod machine;
 mod math;
+mod op;
+mod roots;
 mod text;
 mod translate;
 mod trap;
 
-use self::load::Program;
+use self::load::{Fusion, Program};
 use self::machine::Machine;
 use self::trap::Trap;
 use super::module::Module;
@@ -28,7 +31,8 @@ use crate::vm::{Backtrace, Host, Inspect, Termination, TrapReport};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let mut observer = host.observer.take();
-    let program = Program::new(Resolver::new(module), !host.plain);
+    let fusion = if host.plain { Fusion::Off } else { Fusion::On };
+    let program = Program::new(Resolver::new(module), fusion);
     let mut machine = Machine::new(&program, host);
 
     // No code has run yet, so this trap has no place.
@@ -44,7 +48,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
         Ok(status) | Err(Trap::Exit(status)) => return Termination::Exit(status),
         Err(trap) => trap,
     };
-    machine.point_at(trap);
+    machine.locate_trap(trap);
     let place = machine.place(0);
     trap.terminate(&machine, observer, |cause| {
         trap::report(cause, place, module)

@@ -1,6 +1,6 @@
-//! Each instruction as an operation on slots, with its reference resolved.
+//! Translating each instruction to an operation on slots, with its reference resolved.
 
-use super::load::{Op, Slot};
+use super::op::{Op, Slot};
 use crate::formats::aplang::isa::{Action, Destination, PoolIndex, Register};
 use crate::formats::aplang::module::{Member, MemberId};
 use crate::formats::aplang::resolver::{Resolver, Target};
@@ -11,14 +11,17 @@ use crate::index::Index;
 #[derive(Clone, Copy)]
 pub(super) struct PendingOp {
     pub op: Op,
+    /// How many instructions it stands for.
     pub steps: u8,
-    /// Of its first instruction.
+    /// The point of its first instruction.
     pub point: u32,
+    /// The number of that instruction's state.
     pub state: u32,
     /// Whether it can be reached other than from the operation before it.
     pub is_entered: bool,
 }
 
+/// Translates one body.
 pub(super) struct Translator<'a> {
     resolver: &'a Resolver<'a>,
     constants: &'a [u64],
@@ -27,7 +30,7 @@ pub(super) struct Translator<'a> {
     pending_ops: Vec<PendingOp>,
     /// The first free slot.
     top: Slot,
-    /// All but the operation of the next pending.
+    /// What the next operation is emitted with. Its own `op` is not used.
     next: PendingOp,
 }
 
@@ -45,16 +48,12 @@ impl<'a> Translator<'a> {
             state: 0,
             is_entered: false,
         };
-        let (member, pending_ops) = (
-            &resolver.module.members[id.index()],
-            Vec::with_capacity(analysis.points.len()),
-        );
         Translator {
             resolver,
             constants,
-            member,
+            member: &resolver.module.members[id.index()],
             analysis,
-            pending_ops,
+            pending_ops: Vec::with_capacity(analysis.points.len()),
             top: 0,
             next,
         }
@@ -66,58 +65,63 @@ impl<'a> Translator<'a> {
 
     /// Adds a reachable point, before which the stack has `depth` entries.
     pub(super) fn add(&mut self, number: usize, depth: usize, state: u32) {
-        let (point, is_end) = (
-            &self.analysis.points[number],
-            number + 1 == self.analysis.points.len(),
-        );
-        let (steps, is_entered) = ((!is_end).into(), point.starts_block);
+        let point = &self.analysis.points[number];
+        let is_end = number + 1 == self.analysis.points.len();
+        self.top = (self.analysis.registers + depth) as Slot;
         self.next = PendingOp {
             op: Op::Nop,
-            steps,
+            steps: if is_end { 0 } else { 1 },
             point: number as u32,
             state,
-            is_entered,
+            is_entered: point.starts_block,
         };
-        self.top = (self.analysis.registers + depth) as Slot;
-        let op = self.translate(
-            if is_end {
-                Action::Return(None)
-            } else {
-                point.action
-            },
-            point.target,
-        );
+
+        // The end of the code returns, but is no instruction and so costs no step.
+        let action = if is_end {
+            Action::Return(None)
+        } else {
+            point.action
+        };
+        let op = self.translate(action, point.target);
         self.emit(op);
     }
 
     fn emit(&mut self, op: Op) {
         self.pending_ops.push(PendingOp { op, ..self.next });
+        // An instruction's first operation pays for all of it.
         self.next.steps = 0;
     }
 
+    /// The slot of an operand: its register, or else the top of the stack, which is popped.
     fn take(&mut self, register: Option<Register>) -> Slot {
-        register.map_or_else(|| self.pop(1), Slot::from)
+        match register {
+            Some(register) => register.into(),
+            None => self.pop(1),
+        }
     }
 
+    /// Pops `count` entries, and returns the slot of the lowest.
     fn pop(&mut self, count: usize) -> Slot {
         self.top -= count as Slot;
         self.top
     }
 
+    /// The slot of a result: its register, or else the first free one. Operands are taken first.
     fn result(&self, register: Option<Register>) -> Slot {
         register.map_or(self.top, Slot::from)
     }
 
+    /// The global that `field` names, or `None` if it names a field of a class.
     fn global(&self, field: PoolIndex) -> Option<MemberId> {
-        let Target::Member(id) = self.resolver.target(field.reference()) else {
-            return None;
-        };
-        self.resolver.module.members[id.index()]
-            .owner
-            .is_none()
-            .then_some(id)
+        match self.resolver.target(field.reference()) {
+            Target::Member(id) if self.resolver.module.members[id.index()].owner.is_none() => {
+                Some(id)
+            }
+            _ => None,
+        }
     }
 
+    /// The operation that stores slot `a` in a global, or in a field of the object on the stack.
     fn put(&mut self, field: PoolIndex, a: Slot) -> Op {
         match self.global(field) {
             Some(global) => Op::PutGlobal { global, a },
@@ -141,11 +145,12 @@ impl<'a> Translator<'a> {
     }
 
     fn call(&mut self, method: PoolIndex) -> Op {
-        let (module, method) = (self.resolver.module, method.reference());
+        let module = self.resolver.module;
+        let method = method.reference();
         let is_virtual = module.is_virtual(method);
-        let arguments = self.pop(
-            module.references[method.index()].signature.parameters.len() + usize::from(is_virtual),
-        );
+        let parameters = module.references[method.index()].signature.parameters.len();
+        let arguments = self.pop(parameters + usize::from(is_virtual));
+
         match self.resolver.target(method) {
             Target::Host(function) => Op::CallHost {
                 arguments,
@@ -169,7 +174,9 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// The last operation for an instruction. Any others are emitted.
+    /// Returns the last operation for an instruction, after emitting any others.
+    ///
+    /// Fields are evaluated as they are written, so their order here is the order of the pops.
     fn translate(&mut self, action: Action, target: u32) -> Op {
         match action {
             Action::Nop | Action::Pop(_) => Op::Nop,
