@@ -47,6 +47,7 @@ pub(crate) struct FormatInfo {
     /// The first is taken for a binary whose extension names none of them.
     pub profiles: &'static [Profile],
     pub magic: &'static [u8],
+    pub entry_rule: EntryRule,
     /// The symbol that a program starts at.
     pub entry: EntrySymbol<'static>,
     pub options: &'static [FormatOption],
@@ -60,6 +61,8 @@ pub(crate) struct FormatInfo {
     pub local_names_clash: bool,
     /// Whether initialisers run in input order, so that archive members must come first.
     pub libraries_first: bool,
+    /// Whether the format's linker decides which imports may stay open, and reports the others.
+    pub judges_open_imports: bool,
     /// Whether the printer is exact by construction. If not, `dis` assembles its text to make sure.
     pub prints_exactly: bool,
     /// Returns what to say about a lower-case word that users may expect and the format lacks.
@@ -73,6 +76,7 @@ impl FormatInfo {
     pub(crate) const DEFAULT: FormatInfo = FormatInfo {
         profiles: &[],
         magic: &[],
+        entry_rule: EntryRule::ByName,
         entry: EntrySymbol {
             kind: ItemKind::Function,
             name: "main",
@@ -83,6 +87,7 @@ impl FormatInfo {
         type_marks: false,
         local_names_clash: false,
         libraries_first: false,
+        judges_open_imports: false,
         prints_exactly: false,
         advice: |_| None,
         built_in_names: Vec::new,
@@ -98,6 +103,24 @@ impl FormatInfo {
 pub(crate) struct EntrySymbol<'a> {
     pub kind: ItemKind,
     pub name: &'a str,
+}
+
+/// How the inputs of one link decide on an entry point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EntryRule {
+    /// A file finds its entry point by name, so there is no `.entry`.
+    ByName,
+    /// One input may have `.entry`, which goes before the usual name.
+    StatedOnce(StoredKind),
+    /// The first input that has `.entry` or the usual name decides.
+    FirstInput(StoredKind),
+}
+
+/// How objects store a kind of relocation: the bits of `mask` hold `number`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct StoredKind {
+    pub number: u8,
+    pub mask: u8,
 }
 
 /// What shared code knows of a [`Target`](crate::Target): its format's facts, and its profile.

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files;
 use super::flags::SourceFlags;
-use super::outputs::{Destination, Outputs, Role};
+use super::outputs::{Destination, Outputs, Role, write_text};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
@@ -19,14 +19,15 @@ use crate::tools::listing;
 #[derive(Args)]
 pub(super) struct Build {
     /// Sources, objects, archives and binaries; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "whole_archive", value_name = "FILE")]
     inputs: Vec<PathBuf>,
     /// Where to write; `-` is standard output [default: the first input, with the target's
     /// extension]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Assemble each source to an object, without linking
-    #[arg(short = 'c', conflicts_with_all = ["run", "gc", "map", "partial"])]
+    #[arg(short = 'c')]
+    #[arg(conflicts_with_all = ["run", "gc", "map", "partial", "whole_archive", "why_extract"])]
     object: bool,
     /// Run the program; no file is written unless `-o` is given
     #[arg(long, conflicts_with = "partial")]
@@ -42,6 +43,12 @@ pub(super) struct Build {
     /// Drop what the program cannot reach
     #[arg(long)]
     gc: bool,
+    /// Link every member of this archive, needed or not; may be repeated
+    #[arg(long, value_name = "FILE")]
+    whole_archive: Vec<PathBuf>,
+    /// Write why each archive member is linked, even if the link fails
+    #[arg(long, value_name = "FILE")]
+    why_extract: Option<PathBuf>,
     /// Write names and source lines to OUTPUT.bcd
     #[arg(short = 'g')]
     debug: bool,
@@ -116,7 +123,14 @@ fn needed_by<'a>(option: &str, output: Option<&'a Path>) -> Result<&'a Path, Fai
 }
 
 impl Build {
-    pub(super) fn run(self, terminal: &Terminal) -> Status {
+    pub(super) fn run(mut self, terminal: &Terminal) -> Status {
+        // An archive that is linked whole need not be named a second time, as an input.
+        for archive in &self.whole_archive {
+            if !self.inputs.contains(archive) {
+                self.inputs.push(archive.clone());
+            }
+        }
+
         if self.depfile_only {
             return self.list_dependencies();
         }
@@ -219,7 +233,11 @@ impl Build {
     fn link(&self, terminal: &Terminal) -> Result<Program, Failure> {
         let options = self.options()?;
         let goal = if self.run { Goal::Run } else { Goal::File };
-        let program = driver::build(&read_inputs(&self.inputs)?, &options, goal)?;
+        let built = driver::build_explained(&self.read_link_inputs()?, &options, goal);
+        let program = match built.result {
+            Ok(program) => program,
+            Err(errors) => return Err(self.explain_failure(errors, &built.extractions).into()),
+        };
         terminal.report(program.warnings());
         if self.run {
             program.check_runnable()?;
@@ -246,8 +264,33 @@ impl Build {
         }
 
         self.add_side_files(output.as_deref(), &program, &mut outputs)?;
+        if let Some(path) = &self.why_extract {
+            outputs.text("--why-extract", path, built.extractions.as_bytes())?;
+        }
         outputs.commit()?;
         Ok(program)
+    }
+
+    /// Reads the inputs, and marks the archives that are to be linked whole.
+    fn read_link_inputs(&self) -> Result<Vec<Input>, Failure> {
+        let mut inputs = read_inputs(&self.inputs)?;
+        for archive in &self.whole_archive {
+            if let Some(index) = self.inputs.iter().position(|input| input == archive) {
+                inputs[index].is_whole_archive = true;
+            }
+        }
+        Ok(inputs)
+    }
+
+    /// Writes the one output that a failed link has, since that is when it is needed most. Returns
+    /// the link's errors, and any from writing.
+    fn explain_failure(&self, mut errors: Diagnostics, extractions: &str) -> Diagnostics {
+        if let Some(path) = &self.why_extract
+            && let Err(error) = write_text("--why-extract", path, extractions.as_bytes())
+        {
+            errors.0.extend(Diagnostics::from(error).0);
+        }
+        errors
     }
 
     /// Adds the texts that options ask for. `output` is the binary or object that they describe.

@@ -189,6 +189,11 @@ impl RawDiagnostic {
         self.0.place
     }
 
+    /// Returns the further places, each with the words under it.
+    pub(crate) fn related(&self) -> &[(Place, String)] {
+        &self.0.related
+    }
+
     /// Whether this says the same as `other`, about the same place.
     pub(super) fn repeats(&self, other: &RawDiagnostic) -> bool {
         self.place() == other.place()

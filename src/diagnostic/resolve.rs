@@ -74,6 +74,13 @@ fn locate(place: Place, binary: &dyn Locate) -> Located {
     }
 }
 
+impl Place {
+    /// Returns the source position of this place, if it has one.
+    pub(crate) fn span(self, binary: &dyn Locate) -> Option<Span> {
+        locate(self, binary).span
+    }
+}
+
 impl Diagnostics {
     /// Looks up everything that `sink` collected.
     pub(crate) fn resolve(sink: DiagnosticSink, sources: &SourceMap, binary: &dyn Locate) -> Self {
@@ -122,11 +129,20 @@ impl Diagnostics {
         }
         Diagnostics(list)
     }
+
+    /// Returns these diagnostics, followed by those of `others` that are not among them.
+    pub(crate) fn union(mut self, others: Diagnostics) -> Self {
+        let mut seen = HashSet::default();
+        self.0.extend(others.0);
+        self.0
+            .retain(|diagnostic| seen.insert(diagnostic.render(MessageFormat::Json, false)));
+        self
+    }
 }
 
 /// Orders diagnostics as their lines were assembled. Those with no line come last.
 fn sort_key(raw: &RawDiagnostic, sources: &SourceMap, binary: &dyn Locate) -> Vec<u32> {
-    match raw.place().and_then(|place| locate(place, binary).span) {
+    match raw.place().and_then(|place| place.span(binary)) {
         Some(span) => sources.reading_order(span),
         None => vec![u32::MAX],
     }

@@ -6,7 +6,7 @@ use super::load::Loader;
 use super::merge::{Merged, merge};
 use super::program::resolve_diagnostics;
 use super::{Input, Options, Program};
-use crate::diagnostic::{DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic};
+use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic, Severity};
 use crate::formats::Completeness;
 use crate::threads;
 
@@ -50,6 +50,24 @@ pub(crate) fn build(
     finish(loader, inputs, options, goal)
 }
 
+/// The result of a build, with what can be told of it even if it failed.
+pub(crate) struct Explained {
+    pub result: Result<Program, Diagnostics>,
+    /// The table of why each archive member is linked.
+    pub extractions: String,
+}
+
+/// Like [`build`], but also says why each archive member is linked.
+pub(crate) fn build_explained(inputs: &[Input], options: &Options, goal: Goal) -> Explained {
+    let mut loader = Loader::load(inputs, options);
+    let build = Build::new(inputs, options, goal, &loader);
+    build.choose_units(&mut loader);
+    Explained {
+        extractions: loader.provenance.render(),
+        result: build.judge_and_link(loader),
+    }
+}
+
 /// Does the rest of a build, once `loader` has loaded `inputs`.
 pub(super) fn finish(
     mut loader: Loader,
@@ -57,47 +75,9 @@ pub(super) fn finish(
     options: &Options,
     goal: Goal,
 ) -> Result<Program, Diagnostics> {
-    let is_lone_binary = inputs.len() == 1 && loader.holds_one_binary();
-    let build = Build {
-        inputs,
-        options,
-        goal,
-        is_lone_binary,
-    };
-
-    let Some(merged) = build.merge_units(&mut loader) else {
-        let name = build.lone_input_name();
-        return Err(resolve_diagnostics(
-            loader.sink,
-            name,
-            &loader.sources,
-            &NoBinary,
-        ));
-    };
-
-    let mut sink = loader.sink;
-    let mut program = Program {
-        name: build.lone_input_name().map(str::to_owned),
-        settings: merged.settings,
-        entry: options.entry_point(),
-        module: merged.linked.module,
-        debug: merged.linked.debug,
-        sources: loader.sources,
-        bytes: Arc::default(),
-        warnings: Diagnostics::default(),
-        map: merged.map,
-        included: loader.included.into_iter().collect(),
-        verified_as: build.level_to_verify(merged.completeness),
-    };
-    program.bytes = build.verify_and_encode(&program, &mut sink);
-
-    let has_failed = sink.failed();
-    let diagnostics = program.resolve(sink);
-    if has_failed {
-        return Err(diagnostics);
-    }
-    program.warnings = diagnostics;
-    Ok(program)
+    let build = Build::new(inputs, options, goal, &loader);
+    build.choose_units(&mut loader);
+    build.judge_and_link(loader)
 }
 
 /// What one build has been asked to do.
@@ -109,7 +89,90 @@ struct Build<'a> {
     is_lone_binary: bool,
 }
 
-impl Build<'_> {
+impl<'a> Build<'a> {
+    fn new(inputs: &'a [Input], options: &'a Options, goal: Goal, loader: &Loader) -> Self {
+        Build {
+            inputs,
+            options,
+            goal,
+            is_lone_binary: inputs.len() == 1 && loader.holds_one_binary(),
+        }
+    }
+
+    /// Leaves in the loader the units that are to be linked, in their order and with their symbols.
+    fn choose_units(&self, loader: &mut Loader) {
+        if self.goal == Goal::Part {
+            loader.require_all_members();
+        }
+        if loader.is_complete && !self.keeps_input() {
+            loader.read_symbols_of_binaries();
+            loader.select_members();
+        }
+    }
+
+    /// Links the chosen units. With `--gc` it first links all of them as they are, so that a fault
+    /// is not dropped along with the code that holds it.
+    fn judge_and_link(&self, loader: Loader) -> Result<Program, Diagnostics> {
+        if !self.options.gc || loader.sink.failed() {
+            return self.link(loader);
+        }
+
+        let mut options = self.options.clone().gc(false);
+        options.wants_map = false;
+        let without_gc = Build {
+            options: &options,
+            ..*self
+        };
+        let warnings = match loader.duplicate().map(|copy| without_gc.link(copy)) {
+            Some(Ok(whole)) => whole.warnings,
+            Some(Err(errors)) if !is_only_too_large(&errors) => return Err(errors),
+            // What is too large for the format may fit once its garbage is gone.
+            Some(Err(_)) | None => Diagnostics::default(),
+        };
+
+        let mut program = self.link(loader)?;
+        program.warnings = warnings.union(program.warnings);
+        Ok(program)
+    }
+
+    /// Merges the chosen units, and verifies and encodes the result.
+    fn link(&self, mut loader: Loader) -> Result<Program, Diagnostics> {
+        let Some(merged) = self.merge_units(&mut loader) else {
+            return Err(resolve_diagnostics(
+                loader.sink,
+                self.lone_input_name(),
+                &loader.sources,
+                &loader.provenance,
+                &NoBinary,
+            ));
+        };
+
+        let mut sink = loader.sink;
+        let mut program = Program {
+            name: self.lone_input_name().map(str::to_owned),
+            settings: merged.settings,
+            entry: self.options.entry_point(),
+            module: merged.linked.module,
+            debug: merged.linked.debug,
+            sources: loader.sources,
+            provenance: loader.provenance,
+            bytes: Arc::default(),
+            warnings: Diagnostics::default(),
+            map: merged.map,
+            included: loader.included.into_iter().collect(),
+            verified_as: self.level_to_verify(merged.completeness),
+        };
+        program.bytes = self.verify_and_encode(&program, &mut sink);
+
+        let has_failed = sink.failed();
+        let diagnostics = program.resolve(sink);
+        if has_failed {
+            return Err(diagnostics);
+        }
+        program.warnings = diagnostics;
+        Ok(program)
+    }
+
     /// Returns the name of the input, if there is only one.
     fn lone_input_name(&self) -> Option<&str> {
         match self.inputs {
@@ -127,13 +190,6 @@ impl Build<'_> {
     /// Takes the loader's units and makes one module of them. Returns `None` if there has been any
     /// error so far; the errors are in the loader's sink.
     fn merge_units(&self, loader: &mut Loader) -> Option<Merged> {
-        if self.goal == Goal::Part {
-            loader.require_all_members();
-        }
-        if loader.is_complete && !self.keeps_input() {
-            loader.read_symbols_of_binaries();
-            loader.select_members();
-        }
         if !loader.is_complete {
             loader.sink.push(RawDiagnostic::follow_on());
             return None;
@@ -146,7 +202,14 @@ impl Build<'_> {
         let merged = if self.keeps_input() {
             Merged::unchanged(units.pop()?.unit)
         } else {
-            merge(units, settings, self.options, self.goal, &mut loader.sink)?
+            merge(
+                units,
+                settings,
+                self.options,
+                self.goal,
+                &loader.sources,
+                &mut loader.sink,
+            )?
         };
         if loader.sink.failed() {
             return None;
@@ -202,4 +265,10 @@ impl Build<'_> {
         }
         self.inputs.iter().map(|input| input.bytes.len()).sum()
     }
+}
+
+/// Whether every error is that a limit is passed.
+fn is_only_too_large(diagnostics: &Diagnostics) -> bool {
+    let mut all = diagnostics.iter();
+    all.all(|found| found.severity == Severity::Warning || found.code == Code::Limit)
 }

@@ -21,6 +21,9 @@ impl EntryPoint {
 
     /// Returns the symbol to start at, which an archive must supply if no other input defines it.
     pub(super) fn symbol(&self, format: &FormatInfo) -> EntrySymbol<'_> {
+        if !format.takes(FormatOption::ENTRY) {
+            return format.entry;
+        }
         EntrySymbol {
             kind: format.entry.kind,
             name: self.requested().unwrap_or(format.entry.name),

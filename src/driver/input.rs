@@ -17,6 +17,8 @@ pub struct Input {
     pub(crate) bytes: Arc<Vec<u8>>,
     /// For a binary, the debug file that `-g` wrote beside it.
     pub(crate) debug_file: Option<Arc<Vec<u8>>>,
+    /// For an archive, whether every member is linked, needed or not.
+    pub(crate) is_whole_archive: bool,
 }
 
 /// What an input turns out to be.
@@ -36,6 +38,7 @@ impl Input {
             path: None,
             bytes: Arc::new(bytes.into()),
             debug_file: None,
+            is_whole_archive: false,
         }
     }
 

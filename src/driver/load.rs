@@ -1,5 +1,6 @@
 //! Turning inputs of every kind into units for one target.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -11,7 +12,10 @@ use crate::collections::IndexSet;
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::Target;
-use crate::link::{Archive, Container, DebugFile, Symbols, Unit, select_members};
+use crate::link::{
+    Archive, Cause, Container, DebugFile, EntrySearch, Import, Provenance, Rank, Symbols, Unit,
+    select_members,
+};
 use crate::settings::{Settings, TargetInfo};
 use crate::source::{SourceMap, Span};
 
@@ -20,8 +24,9 @@ pub(super) struct Loaded {
     /// The name of its input or archive member.
     pub name: String,
     pub unit: Unit,
-    /// Whether it is a member of an archive, which is linked only if it is needed.
-    pub is_optional: bool,
+    pub rank: Rank,
+    /// The positions that its sources were given, if it is an object.
+    positions: Option<RangeInclusive<u32>>,
     /// The file, if the unit is a finished binary.
     pub binary: Option<BinaryFile>,
 }
@@ -31,13 +36,38 @@ impl Loaded {
         Loaded {
             name: input.name.clone(),
             unit,
-            is_optional: false,
+            rank: Rank::Plain,
+            positions: None,
             binary: None,
         }
+    }
+
+    /// Returns a copy, whose module has gone through the target's encoding as that of an object
+    /// does. Fails if the module is too large for that.
+    fn duplicate(&self) -> Result<Loaded> {
+        let unit = &self.unit;
+        let backend = Target::of(&unit.settings).backend();
+        let bytes = backend.encode(&*unit.module)?;
+        let module = backend.decode(&mut Reader::new(&bytes, None), &unit.settings)?;
+
+        Ok(Loaded {
+            name: self.name.clone(),
+            unit: Unit {
+                module,
+                settings: unit.settings,
+                symbols: unit.symbols.clone(),
+                debug: unit.debug.clone(),
+                is_binary: unit.is_binary,
+            },
+            rank: self.rank,
+            positions: self.positions.clone(),
+            binary: self.binary.clone(),
+        })
     }
 }
 
 /// A finished binary among the inputs.
+#[derive(Clone)]
 pub(super) struct BinaryFile {
     pub bytes: Arc<Vec<u8>>,
     /// The span that stands for all of it, since its symbols have no source lines.
@@ -50,6 +80,7 @@ pub(super) struct Loader<'a> {
     hints: Hints,
     pub units: Vec<Loaded>,
     pub sources: SourceMap,
+    pub provenance: Provenance,
     pub sink: DiagnosticSink,
     /// Every file that a source has included.
     pub included: IndexSet<PathBuf>,
@@ -65,6 +96,7 @@ impl<'a> Loader<'a> {
             hints: options.hints(),
             units: Vec::new(),
             sources: SourceMap::default(),
+            provenance: Provenance::default(),
             sink: DiagnosticSink::new(options.warnings.clone()),
             included: IndexSet::default(),
             is_complete: true,
@@ -83,6 +115,21 @@ impl<'a> Loader<'a> {
         loader
     }
 
+    /// Returns a copy for a second link, or `None` if a unit is too large for its format.
+    pub(super) fn duplicate(&self) -> Option<Self> {
+        let units = self.units.iter().map(Loaded::duplicate);
+        Some(Loader {
+            options: self.options,
+            hints: self.options.hints(),
+            units: units.collect::<Result<_>>().ok()?,
+            sources: self.sources.clone(),
+            provenance: self.provenance.clone(),
+            sink: self.sink.clone(),
+            included: self.included.clone(),
+            is_complete: self.is_complete,
+        })
+    }
+
     fn fail(&mut self, error: RawDiagnostic) {
         self.sink.push(error);
         self.is_complete = false;
@@ -90,7 +137,13 @@ impl<'a> Loader<'a> {
     }
 
     fn add(&mut self, input: &Input) -> Result<()> {
-        let loaded = match input.kind(self.options.target) {
+        let kind = input.kind(self.options.target);
+        if input.is_whole_archive && kind != InputKind::Ours(Container::Archive) {
+            let error = RawDiagnostic::new(Code::Unsupported, "`--whole-archive` needs an archive");
+            return Err(error.help("any other input is linked whole without it"));
+        }
+
+        let loaded = match kind {
             InputKind::Source => self.load_source(input)?,
             InputKind::Binary(target) => self.load_binary(input, target)?,
             InputKind::Ours(Container::Object) => self.load_object(input)?,
@@ -104,17 +157,22 @@ impl<'a> Loader<'a> {
     }
 
     fn add_archive(&mut self, archive: &Input) -> Result<()> {
+        let rank = if archive.is_whole_archive {
+            Rank::WholeArchive
+        } else {
+            Rank::Member
+        };
         for member in Archive::read(&archive.bytes)?.members {
             let member = archive.member(member);
-            self.add_member(&member)
+            self.add_member(&member, rank)
                 .map_err(|error| member.blame(error))?;
         }
         Ok(())
     }
 
-    fn add_member(&mut self, member: &Input) -> Result<()> {
+    fn add_member(&mut self, member: &Input, rank: Rank) -> Result<()> {
         let mut loaded = self.load_object(member)?;
-        loaded.is_optional = true;
+        loaded.rank = rank;
         self.push(loaded)
     }
 
@@ -143,7 +201,10 @@ impl<'a> Loader<'a> {
         let (mut unit, sources) = read_object(&input.bytes)?;
         let distance = self.sources.append(sources)?;
         unit.shift(distance);
-        Ok(Loaded::new(input, unit))
+
+        let mut loaded = Loaded::new(input, unit);
+        loaded.positions = Some(distance.saturating_add(1)..=self.sources.end());
+        Ok(loaded)
     }
 
     fn load_binary(&mut self, input: &Input, target: Target) -> Result<Loaded> {
@@ -188,6 +249,8 @@ impl<'a> Loader<'a> {
             return Err(RawDiagnostic::new(Code::Target, message));
         }
 
+        self.provenance.add(&loaded.name, loaded.positions.clone());
+
         // A later source with no `.target` takes this one.
         self.hints.fallback = Some(target);
         self.options
@@ -214,7 +277,7 @@ impl<'a> Loader<'a> {
     /// Keeps every archive member, whether or not anything needs it.
     pub(super) fn require_all_members(&mut self) {
         for loaded in &mut self.units {
-            loaded.is_optional = false;
+            loaded.rank = Rank::Plain;
         }
     }
 
@@ -239,29 +302,41 @@ impl<'a> Loader<'a> {
 
     /// Drops the archive members that nothing needs, and puts the rest where the format wants them.
     pub(super) fn select_members(&mut self) {
-        let Some(first_member) = self.units.iter().find(|loaded| loaded.is_optional) else {
+        let Some(first_member) = self.units.iter().find(|loaded| loaded.rank != Rank::Plain) else {
             return;
         };
         let format = first_member.unit.settings.format();
 
-        let all = std::mem::take(&mut self.units).into_iter();
-        let (members, required): (Vec<_>, Vec<_>) = all.partition(|loaded| loaded.is_optional);
         let entry = self.options.entry_point();
-        let indices = select_members(
-            &units_of(&required),
-            &units_of(&members),
-            entry.symbol(format),
-        );
-
-        // The members are chosen in the order of their needs, and are moved out in that order.
-        let mut members: Vec<_> = members.into_iter().map(Some).collect();
-        let chosen = indices
-            .into_iter()
-            .filter_map(|index| members[index].take());
-        self.units = if format.libraries_first {
-            chosen.chain(required).collect()
+        let ranks: Vec<_> = self.units.iter().map(|loaded| loaded.rank).collect();
+        let inputs = EntrySearch {
+            units: &units_of(&self.units),
+            ranks: &ranks,
+            symbol: entry.symbol(format),
+        };
+        let tolerated = if self.options.partial {
+            Import::Implied
         } else {
-            required.into_iter().chain(chosen).collect()
+            Import::Optional
+        };
+        let selection = select_members(&inputs, tolerated);
+
+        for extraction in selection.extractions {
+            if matches!(extraction.cause, Cause::StatedEntry) {
+                self.units[extraction.unit].rank = Rank::EntryMember;
+            }
+            self.provenance.record(extraction);
+        }
+
+        let mut all: Vec<_> = self.units.drain(..).map(Some).collect();
+        let chosen = selection.order.into_iter();
+        let chosen: Vec<_> = chosen.filter_map(|unit| all[unit].take()).collect();
+        let rest = all.into_iter().flatten();
+        let plain = rest.filter(|loaded| loaded.rank == Rank::Plain);
+        self.units = if format.libraries_first {
+            chosen.into_iter().chain(plain).collect()
+        } else {
+            plain.chain(chosen).collect()
         };
     }
 

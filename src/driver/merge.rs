@@ -5,8 +5,11 @@ use super::offsets::ByteOffsets;
 use super::{Goal, Options};
 use crate::diagnostic::{Code, DiagnosticSink};
 use crate::formats::{Completeness, Target};
-use crate::link::{AnyModule, Import, Linked, Linker, Resolution, Unit, render_map};
+use crate::link::{
+    AnyModule, Entry, EntrySearch, Import, Linked, Linker, Resolution, Unit, render_map,
+};
 use crate::settings::Settings;
+use crate::source::SourceMap;
 
 /// The one module that the inputs make, before it is verified and encoded.
 pub(super) struct Merged {
@@ -39,14 +42,17 @@ pub(super) fn merge(
     settings: Settings,
     options: &Options,
     goal: Goal,
+    sources: &SourceMap,
     sink: &mut DiagnosticSink,
 ) -> Option<Merged> {
     let mut names = Vec::new();
     let mut units = Vec::new();
+    let mut ranks = Vec::new();
     let mut offsets = Vec::new();
     for loaded in loaded_units {
         names.push(loaded.name);
         units.push(loaded.unit);
+        ranks.push(loaded.rank);
         offsets.push(
             loaded
                 .binary
@@ -59,14 +65,25 @@ pub(super) fn merge(
         Goal::File => options.partial,
         Goal::Run => false,
     };
-    let tolerated = if is_partial {
+    let tolerated = if is_partial || settings.format().judges_open_imports {
         Import::Implied
     } else if units.len() == 1 && goal != Goal::Run {
         Import::Declared
     } else {
         Import::Optional
     };
-    let resolution = Resolution::new(&units, tolerated, sink);
+    let mut resolution = Resolution::new(&units, tolerated, sources, sink);
+
+    let entry = options.entry_point();
+    let search = EntrySearch {
+        units: &units.iter().collect::<Vec<_>>(),
+        ranks: &ranks,
+        symbol: entry.symbol(settings.format()),
+    };
+    let entry_point = search.decide(sink);
+    if let Some(Entry::Named(found)) = entry_point {
+        resolution.keep_name_of_entry(&units, found.unit, search.symbol);
+    }
 
     let is_lone_binary = matches!(&units[..], [only] if only.is_binary);
     let completeness = if goal == Goal::Part {
@@ -79,17 +96,18 @@ pub(super) fn merge(
 
     // After errors, the merge runs only for the names that it alone can find undefined.
     let is_after_errors = sink.failed();
-    let entry = options.entry_point();
     let mut linker_sink = sink.fork();
     let mut linker = Linker {
         settings,
         entry: entry.requested(),
+        entry_point,
         gc: options.gc && !is_after_errors,
         partial: is_partial,
         verifying: !options.skip_verify,
         sink: &mut linker_sink,
         resolution,
         inputs: &names,
+        sources,
         offset_in_input: &|unit, place| offsets[unit].as_ref()?.of(place),
         map: options.wants_map.then(Vec::new),
     };

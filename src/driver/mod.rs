@@ -19,7 +19,7 @@ mod verify;
 
 pub use archive::archive;
 pub use build::link;
-pub(crate) use build::{Goal, build};
+pub(crate) use build::{Goal, build, build_explained};
 pub(crate) use dependencies::included_files;
 pub use disassemble::disassemble;
 pub use input::Input;

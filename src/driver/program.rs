@@ -12,7 +12,7 @@ use crate::diagnostic::{
     Code, DiagnosticSink, Diagnostics, Locate, Located, Place, RawDiagnostic, Result,
 };
 use crate::formats::{Completeness, Target, Verifier};
-use crate::link::AnyModule;
+use crate::link::{AnyModule, Provenance};
 use crate::settings::Settings;
 use crate::source::{Ident, SourceMap};
 
@@ -25,6 +25,7 @@ pub struct Program {
     pub(crate) module: AnyModule,
     pub(crate) debug: DebugInfo,
     pub(crate) sources: SourceMap,
+    pub(super) provenance: Provenance,
     pub(crate) bytes: Arc<Vec<u8>>,
     pub(crate) warnings: Diagnostics,
     /// The text of the link map, if one was asked for.
@@ -93,7 +94,8 @@ impl Program {
             program: self,
             offsets: ByteOffsets::new(self.bytes.clone(), self.settings),
         };
-        resolve_diagnostics(sink, self.name.as_deref(), &self.sources, &locator)
+        let name = self.name.as_deref();
+        resolve_diagnostics(sink, name, &self.sources, &self.provenance, &locator)
     }
 
     /// Returns every function with a name that is safe to print, and its code.
@@ -143,9 +145,12 @@ pub(super) fn resolve_diagnostics(
     sink: DiagnosticSink,
     lone_input: Option<&str>,
     sources: &SourceMap,
+    provenance: &Provenance,
     locator: &dyn Locate,
 ) -> Diagnostics {
-    Diagnostics::resolve(sink.in_file(lone_input), sources, locator)
+    let mut explained = sink.fork();
+    explained.absorb(sink, |error| Some(provenance.explain(error, locator)));
+    Diagnostics::resolve(explained.in_file(lone_input), sources, locator)
 }
 
 /// Finds a program's instructions and table entries in its sources or its bytes.

@@ -1,10 +1,13 @@
 //! What a target is given to merge units with.
 
-use super::{Found, MapEntry, Resolution, SymbolId, Symbols};
+use super::entry::{self, Entry};
+use super::resolve::{all_definitions, undefined};
+use super::symbols::{Key, Symbol};
+use super::{Found, MapEntry, Resolution, SymbolId, Symbols, Unit};
 use crate::debug_info::DebugInfo;
-use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic, nearest};
-use crate::settings::{EntrySymbol, Settings};
-use crate::source::Ident;
+use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic};
+use crate::settings::Settings;
+use crate::source::SourceMap;
 
 /// How many inputs the error for a full table lists by name.
 const LISTED_INPUTS: usize = 8;
@@ -20,6 +23,8 @@ pub(crate) struct Linker<'a> {
     pub settings: Settings,
     /// The entry point that `--entry` asks for, which `--gc` must keep.
     pub entry: Option<&'a str>,
+    /// Where the program starts, if any unit says so.
+    pub entry_point: Option<Entry>,
     /// Whether to drop what the entry point and the initialisers cannot reach.
     pub gc: bool,
     /// Whether the result may be less than a program: imports may be open, and the entry point
@@ -31,6 +36,7 @@ pub(crate) struct Linker<'a> {
     pub resolution: Resolution,
     /// The name of each unit's input.
     pub inputs: &'a [String],
+    pub sources: &'a SourceMap,
     /// Returns the byte offset of a place in a unit, if that unit is a finished binary.
     pub offset_in_input: &'a dyn Fn(usize, Place) -> Option<usize>,
     /// The lines of the link map so far, if the user asked for one.
@@ -46,39 +52,26 @@ impl Linker<'_> {
         *of_unit.get(symbol.0 as usize)?
     }
 
-    /// The definition of the format's usual entry point. An exported one wins over a local one.
-    pub(crate) fn find_entry<'s>(
-        &self,
+    /// Returns the entry point, for a format whose files must have one. It reports a missing one,
+    /// unless the result need not be a program.
+    pub(crate) fn require_entry<'s>(
+        &mut self,
         symbols: impl IntoIterator<Item = &'s Symbols>,
-    ) -> Option<Found> {
-        let EntrySymbol { kind, name } = self.settings.format().entry;
-        let defined = symbols
-            .into_iter()
-            .enumerate()
-            .filter_map(|(unit, symbols)| Some((unit, symbols.definition(kind, name.as_bytes())?)));
-
-        // Of equal keys the first is taken, and `false` sorts first.
-        let (unit, definition) = defined.min_by_key(|(_, definition)| definition.is_local())?;
-        Some(Found::new(unit, definition))
+    ) -> Option<Entry> {
+        if self.entry_point.is_none() && !self.partial && self.verifying {
+            let name = self.settings.format().entry.name;
+            self.sink.push(entry::missing(name, symbols.into_iter()));
+        }
+        self.entry_point.clone()
     }
 
-    /// The error for a program that lacks the usual entry point.
-    pub(crate) fn no_entry<'s>(
-        &self,
-        symbols: impl IntoIterator<Item = &'s Symbols>,
-    ) -> RawDiagnostic {
-        let name = self.settings.format().entry.name;
-        let message = format!("the program has no `{name}` to start at");
-        let error = RawDiagnostic::new(Code::Entry, message);
-
-        let defined = symbols.into_iter().flat_map(Symbols::defined_names);
-        let Some(near) = nearest(name.as_bytes(), defined) else {
-            return error;
-        };
-        let near = Ident::ticked(near);
-        error.note(format!(
-            "there is {near}, but names are exact and case-sensitive"
-        ))
+    /// Reports a symbol that no unit exports, for a format that judges open imports by itself.
+    pub(crate) fn report_undefined<M>(&mut self, units: &[Unit<M>], key: &Key, symbol: &Symbol) {
+        if !self.sink.is_full() {
+            let candidates = all_definitions(units);
+            let error = undefined(units, &candidates, key, symbol, self.sources);
+            self.sink.push(error);
+        }
     }
 
     /// Returns what to append to a `.local` name that another unit has too. Only a format whose

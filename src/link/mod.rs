@@ -3,20 +3,26 @@
 
 mod archive;
 mod container;
+mod entry;
 mod linker;
 mod map;
 mod object;
+mod provenance;
 mod renumber;
 mod resolve;
+mod select;
 mod symbols;
 
-pub(crate) use archive::{Archive, Member, select_members};
+pub(crate) use archive::{Archive, Member};
 pub(crate) use container::Container;
+pub(crate) use entry::{Entry, EntrySearch};
 pub(crate) use linker::{Linked, Linker};
 pub(crate) use map::{MapEntry, render_map};
 pub(crate) use object::{DebugFile, ObjectFile};
+pub(crate) use provenance::Provenance;
 pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
 pub(crate) use resolve::{Found, Resolution};
+pub(crate) use select::{Cause, Extraction, Rank, select_members};
 pub(crate) use symbols::{Import, Reloc, SymbolId, Symbols, Visibility, without_signature};
 
 use std::any::Any;

@@ -1,13 +1,15 @@
 //! Matching every use of a name with its definition.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use super::symbols::{Definition, Key, KeyRef, Symbol, without_signature};
 use super::{Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
-use crate::source::{Ident, Span};
+use crate::settings::EntrySymbol;
+use crate::source::{Ident, SourceMap, Span};
 
 /// How many definitions of the same name an "undefined" error points at.
 const SHOWN_NAMESAKES: usize = 4;
@@ -51,7 +53,7 @@ struct Global {
 type Globals<'a> = HashMap<KeyRef<'a>, Global>;
 
 /// A definition that an error may point at.
-struct Candidate<'a> {
+pub(super) struct Candidate<'a> {
     key: &'a Key,
     span: Span,
 }
@@ -59,7 +61,12 @@ struct Candidate<'a> {
 impl Resolution {
     /// Resolves every symbol, and reports the duplicate and the undefined ones. Imports of the sort
     /// `tolerated`, or of a laxer one, may stay open.
-    pub(crate) fn new(units: &[Unit], tolerated: Import, sink: &mut DiagnosticSink) -> Self {
+    pub(crate) fn new(
+        units: &[Unit],
+        tolerated: Import,
+        sources: &SourceMap,
+        sink: &mut DiagnosticSink,
+    ) -> Self {
         // A lone unit can only use its own definitions, so it is spared the tables.
         let mut resolution = Resolution::default();
         let mut globals = Globals::default();
@@ -82,13 +89,20 @@ impl Resolution {
                 } else if symbol.import >= tolerated {
                     resolution.any_open = true;
                 } else if !sink.is_full() {
-                    sink.push(undefined(units, &candidates, key, symbol));
+                    sink.push(undefined(units, &candidates, key, symbol, sources));
                 }
                 of_unit.push(found);
             }
             resolution.found.push(of_unit);
         }
         resolution
+    }
+
+    /// Lets the entry point keep its name even if it is `.local`, since a file may find it by that.
+    pub(crate) fn keep_name_of_entry(&mut self, units: &[Unit], unit: usize, entry: EntrySymbol) {
+        if let Some(id) = units[unit].symbols.find(entry.kind, entry.name.as_bytes()) {
+            self.suffixes.remove(&(unit, id));
+        }
     }
 
     /// Chooses a suffix for each `.local` name that another unit has too, for the formats whose
@@ -156,7 +170,8 @@ fn collect_globals<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Globals<
                 unit: number,
                 definition,
             });
-            if first.unit != number && !first.definition.can_coexist_with(definition.visibility) {
+            let first_visibility = first.definition.visibility;
+            if first.unit != number && !first_visibility.can_coexist_with(definition.visibility) {
                 sink.push(RawDiagnostic::duplicate(
                     key.kind().noun(),
                     key.name(),
@@ -169,7 +184,7 @@ fn collect_globals<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Globals<
     globals
 }
 
-fn all_definitions(units: &[Unit]) -> Vec<Candidate<'_>> {
+pub(super) fn all_definitions<M>(units: &[Unit<M>]) -> Vec<Candidate<'_>> {
     let mut candidates = Vec::new();
     for (_, key, symbol) in units.iter().flat_map(|unit| unit.symbols.iter()) {
         if let Some(Definition { span, .. }) = symbol.definition {
@@ -188,11 +203,12 @@ fn hidden(name: &[u8], used: Span, defined: Span, how: &str) -> RawDiagnostic {
 }
 
 /// Returns the error for a symbol that no unit exports, with hints at what may have been meant.
-fn undefined(
-    units: &[Unit],
+pub(super) fn undefined<M>(
+    units: &[Unit<M>],
     candidates: &[Candidate],
     key: &Key,
     symbol: &Symbol,
+    sources: &SourceMap,
 ) -> RawDiagnostic {
     let kind = key.kind();
     let name = key.name();
@@ -228,10 +244,12 @@ fn undefined(
     if !overloads.is_empty() {
         error = error.note(format!("built in are {}", overloads.join(", ")));
     } else if namesakes.is_empty() {
-        // Nothing has this name, so it may be misspelt.
+        // Nothing has this name, so it may be misspelt. What the same line defines cannot be meant:
+        // a class is not its own parent.
+        let own_line = defined_on_line_of(symbol.first_use, candidates, sources);
         let defined = candidates
             .iter()
-            .filter(|candidate| candidate.key.kind() == kind)
+            .filter(|candidate| candidate.key.kind() == kind && Some(candidate.span) != own_line)
             .map(|candidate| candidate.key.name());
         error = error.suggest(name, defined.chain(built_in.iter().map(String::as_bytes)));
     }
@@ -240,6 +258,18 @@ fn undefined(
         return error;
     }
     error.help("add the file that defines it, or pass `--partial` to leave it open")
+}
+
+/// Returns the place of the last definition before `used`, if the two are on one line.
+fn defined_on_line_of(used: Span, candidates: &[Candidate], sources: &SourceMap) -> Option<Span> {
+    let spans = candidates.iter().map(|candidate| candidate.span);
+    let earlier = spans.filter(|span| span.start <= used.start);
+    let defined = earlier.max_by_key(|span| span.start)?;
+
+    let definition = sources.locate(defined)?;
+    let usage = sources.locate(used)?;
+    let is_same_line = Arc::ptr_eq(&definition.file, &usage.file) && definition.line == usage.line;
+    is_same_line.then_some(defined)
 }
 
 /// Returns the first few definitions of `name` as another kind, with another signature, or as the
@@ -259,7 +289,7 @@ fn namesakes<'a>(name: &[u8], candidates: &'a [Candidate<'a>]) -> Vec<&'a Candid
 }
 
 /// Returns the names of one kind that the unit's format supplies by itself.
-fn built_in_names(unit: &Unit, kind: ItemKind) -> Vec<String> {
+fn built_in_names<M>(unit: &Unit<M>, kind: ItemKind) -> Vec<String> {
     let all = (unit.settings.format().built_in_names)();
     all.into_iter()
         .filter(|(other, _)| *other == kind)

@@ -31,6 +31,13 @@ pub(crate) enum Visibility {
     Shared,
 }
 
+impl Visibility {
+    /// Whether a name that is defined so may be defined again, with the visibility `other`.
+    pub(super) fn can_coexist_with(self, other: Visibility) -> bool {
+        self == Visibility::Shared && other == Visibility::Shared
+    }
+}
+
 /// What happens when no input defines a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Import {
@@ -54,11 +61,6 @@ pub(crate) struct Definition {
 impl Definition {
     pub(super) fn is_local(&self) -> bool {
         self.visibility == Visibility::Local
-    }
-
-    /// Whether the name may be defined again, with the visibility `other`.
-    pub(super) fn can_coexist_with(&self, other: Visibility) -> bool {
-        self.visibility == Visibility::Shared && other == Visibility::Shared
     }
 }
 
@@ -227,7 +229,7 @@ impl Symbols {
             });
             return Ok(id);
         };
-        if !first.can_coexist_with(visibility) {
+        if !first.visibility.can_coexist_with(visibility) {
             return Err(RawDiagnostic::duplicate(
                 kind.noun(),
                 name,

@@ -234,6 +234,11 @@ impl SourceMap {
         Ok(by)
     }
 
+    /// Returns the highest position in use.
+    pub(crate) fn end(&self) -> u32 {
+        self.end
+    }
+
     pub(crate) fn files(&self) -> &[Arc<SourceFile>] {
         &self.files
     }

@@ -1,7 +1,8 @@
 //! The one way in which commands write their outputs.
 //!
 //! A command adds each output to an [`Outputs`], which refuses one that would lose data, and then
-//! commits them all. Nothing is written before that, so a command that fails changes no file.
+//! commits them all. Nothing is written before that, so a command that fails changes no file. Only
+//! `--why-extract` is written by itself after a failure.
 
 mod destination;
 mod replace;

@@ -50,6 +50,7 @@ impl Format for Esharp {
         }],
         magic: module::MAGIC,
         refuses_labels: Some(isa::NO_BRANCH),
+        judges_open_imports: true,
         prints_exactly: true,
         advice: isa::advice,
         built_in_names: host::built_in_names,

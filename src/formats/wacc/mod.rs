@@ -39,6 +39,7 @@ impl Format for Wacc {
         magic: module::MAGIC,
         options: &[FormatOption::PORTABLE, vm::UNSIGNED],
         trap_status: 255,
+        entry_rule: reloc::ENTRY_RULE,
         prints_exactly: true,
         advice: isa::advice,
         ..FormatInfo::DEFAULT

@@ -2,7 +2,9 @@
 //! on one is a relocation, class layouts included.
 
 use super::module::PartKind;
+use crate::debug_info::{Item, ItemKind};
 use crate::link::{Reloc, SymbolId};
+use crate::settings::{EntryRule, StoredKind};
 use crate::source::{Ident, Span};
 
 /// The meaning of a [`Reloc`] and of its fields.
@@ -35,13 +37,26 @@ pub(super) enum RelocKind {
     Place(PartKind),
 }
 
+/// Tells the shared linker which relocations stand for `.entry`.
+pub(super) const ENTRY_RULE: EntryRule = EntryRule::StatedOnce(StoredKind {
+    number: RelocKind::Entry.number(),
+    mask: u8::MAX,
+});
+
+/// The item under which debug information has an `.entry` that names an open import.
+pub(super) const STATED_ENTRY: Item = Item {
+    kind: ItemKind::Header,
+    owner: None,
+    index: 0,
+};
+
 /// [`RelocKind::Place`] is stored as this number plus that of its [`PartKind`].
 const FIRST_PLACE: u8 = 32;
 
 /// Objects store these numbers, so they never change.
 impl RelocKind {
     #[inline]
-    fn number(self) -> u8 {
+    const fn number(self) -> u8 {
         match self {
             RelocKind::Operand => 0,
             RelocKind::Entry => 1,

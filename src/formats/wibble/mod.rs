@@ -54,6 +54,7 @@ impl Format for Wibble {
         },
         options: &[FormatOption::WORD_SIZE, FormatOption::PORTABLE],
         prints_exactly: true,
+        entry_rule: reloc::ENTRY_RULE,
         advice: isa::advice,
         ..FormatInfo::DEFAULT
     };

@@ -1,6 +1,7 @@
 //! What a unit leaves to the linker. A file has neither names nor types, so both are relocations.
 
 use crate::link::{Reloc, SymbolId};
+use crate::settings::{EntryRule, StoredKind};
 use crate::source::Span;
 
 /// What source defined a pool entry as.
@@ -47,10 +48,16 @@ pub(super) enum RelocKind {
 const WIDTH_SHIFT: u8 = 4;
 const NUMBER_MASK: u8 = (1 << WIDTH_SHIFT) - 1;
 
+/// Tells the shared linker which relocations stand for `.entry`.
+pub(super) const ENTRY_RULE: EntryRule = EntryRule::FirstInput(StoredKind {
+    number: RelocKind::Entry.number(),
+    mask: NUMBER_MASK,
+});
+
 /// Objects store these numbers, so they never change.
 impl RelocKind {
     #[inline]
-    fn number(self) -> u8 {
+    const fn number(self) -> u8 {
         match self {
             RelocKind::Define(ChunkKind::Function) => 0,
             RelocKind::Define(ChunkKind::UnsizedFunction) => 1,

@@ -82,7 +82,9 @@ impl Assemble for Assembler {
         Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare_function)
             .keys(&[POOL_KEY])
             .defines()
-            .help("Declares a function whose code another file supplies."),
+            .help(
+                "Declares a function with no code. At the top level, another file can supply it.",
+            ),
         Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::name_arguments)
             .defines_list()
             .help("Names the next arguments, if the signature does not."),

@@ -38,7 +38,10 @@ fn roots(merge: &Merge, names: &NameTable, linker: &Linker) -> Vec<Item> {
     let mut roots = Vec::new();
     if let Some(main) = merge.module.entry_point() {
         roots.push(ItemKind::Function.item(main.index()));
-        if !linker.partial {
+
+        // A `main` that is only declared is in another file, which may call any export of this one.
+        let is_program = !merge.module.functions[main.index()].is_declaration();
+        if is_program && !linker.partial {
             return roots;
         }
     }

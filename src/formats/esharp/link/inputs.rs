@@ -27,17 +27,30 @@ pub(super) fn check_structures(units: &[Unit<Module>], linker: &mut Linker) {
     }
 }
 
-/// Reports calls to functions that no unit defines or declares.
-///
-/// Symbol resolution leaves these alone if their import is optional, as it is in a finished binary
-/// and for a name that a type uses too.
+/// Reports the calls that may not stay open. A call may if any unit declares its function, since
+/// the output then holds a signature to verify it by.
 pub(super) fn check_calls(units: &[Unit<Module>], linker: &mut Linker) {
     let declared = declared_names(units);
     for (number, unit) in units.iter().enumerate() {
-        let mut missing = open_function_names(number, unit, linker);
-        missing.retain(|name| !declared.contains(name));
-        if !missing.is_empty() {
-            report_first_calls(units, number, &missing, linker);
+        let mut perhaps_called = Vec::new();
+        for (id, key, symbol) in unit.symbols.iter() {
+            let name = key.name();
+            let is_open = key.kind() == ItemKind::Function && linker.find(number, id).is_none();
+            if !is_open || declared.contains(name) || Native::from_name(name).is_some() {
+                continue;
+            }
+
+            // Only a `call` in source implies an import. Any other name may stand in a type alone,
+            // where it needs no definition, so the code must tell.
+            if symbol.import == Import::Implied {
+                linker.report_undefined(units, key, symbol);
+            } else if !unit.symbols.is_excused(name) {
+                perhaps_called.push(name);
+            }
+        }
+
+        if linker.verifying && !perhaps_called.is_empty() {
+            report_first_calls(units, number, &perhaps_called, linker);
         }
     }
 }
@@ -56,25 +69,6 @@ fn declared_names(units: &[Unit<Module>]) -> HashSet<&[u8]> {
         declared.extend(indices.into_iter().filter_map(|name| module.text(name)));
     }
     declared
-}
-
-/// The functions that a unit names, and that resolution has neither found nor reported.
-fn open_function_names<'a>(
-    number: usize,
-    unit: &'a Unit<Module>,
-    linker: &Linker,
-) -> Vec<&'a [u8]> {
-    let mut names = Vec::new();
-    for (id, key, symbol) in unit.symbols.iter() {
-        let name = unit.symbols.name(id);
-        let is_open = key.0 == ItemKind::Function
-            && symbol.import == Import::Optional
-            && linker.find(number, id).is_none();
-        if is_open && Native::from_name(name).is_none() && !unit.symbols.is_excused(name) {
-            names.push(name);
-        }
-    }
-    names
 }
 
 /// Reports the first call that unit `number` makes to each of `missing`.

@@ -27,7 +27,8 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
     let has_several_units = units.len() != 1;
     let keeps_layout = !has_several_units && !linker.gc;
 
-    if linker.verifying && !linker.partial {
+    // An object may call anything. For a partial file, the verifier holds calls to the same rule.
+    if !linker.partial {
         inputs::check_calls(&units, linker);
     }
     // A unit that stays as it is needs no check here, since the output is verified anyway.

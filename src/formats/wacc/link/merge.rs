@@ -46,13 +46,14 @@ impl<'a, 'l> Merge<'a, 'l> {
             return Err(linker.overflow("class table", MAX_CLASSES, class_count, shares));
         }
 
-        let entry = find_entry(symbols, linker)
+        let mut debug = DebugInfo::default();
+        let entry = find_entry(symbols, &mut debug, linker)
             .and_then(|found| tables.index(ItemKind::Function, found.unit, found.index));
         let mut merge = Merge {
             linker,
             symbols,
             module,
-            debug: DebugInfo::default(),
+            debug,
             tables,
             entry,
         };

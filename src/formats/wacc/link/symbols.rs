@@ -1,8 +1,9 @@
 //! What the units' symbols and relocations say about the whole program.
 
-use crate::diagnostic::{Code, RawDiagnostic};
-use crate::formats::wacc::reloc::RelocKind;
-use crate::link::{Found, Linker, Reloc, Symbols};
+use crate::debug_info::DebugInfo;
+use crate::formats::wacc::reloc::{RelocKind, STATED_ENTRY};
+use crate::link::{Entry, Found, Linker, Reloc, Symbols};
+use crate::source::Ident;
 
 /// A relocation, with its meaning and the unit that it is in.
 #[derive(Clone, Copy)]
@@ -27,25 +28,26 @@ pub(super) fn wants_placeholder(symbols: &[Symbols]) -> bool {
     !relocs(symbols).any(|found| found.kind == RelocKind::NoPlaceholder)
 }
 
-/// Finds the function that `.entry` names, or else `main`.
-pub(super) fn find_entry(symbols: &[Symbols], linker: &mut Linker) -> Option<Found> {
-    let mut stated = relocs(symbols).filter(|found| found.kind == RelocKind::Entry);
-    if let Some(first) = stated.next() {
-        for again in stated {
-            let error = RawDiagnostic::new(Code::Duplicate, "the entry point is given twice")
-                .at(again.reloc.span)
-                .also(first.reloc.span, "first given here");
-            linker.sink.push(error);
+/// Returns the function that the program starts at. If that is an open import, or there is none,
+/// it notes so in `debug`, since the last function would otherwise pass for the entry point.
+pub(super) fn find_entry(
+    symbols: &[Symbols],
+    debug: &mut DebugInfo,
+    linker: &mut Linker,
+) -> Option<Found> {
+    let found = match linker.require_entry(symbols) {
+        Some(Entry::Named(found)) => Some(found),
+        Some(Entry::Stated { unit, reloc }) => {
+            let found = linker.find(unit, reloc.symbol);
+            if found.is_none() {
+                let name = Ident::new(symbols[unit].name(reloc.symbol));
+                debug.set_item(STATED_ENTRY, b"", reloc.span);
+                debug.open_items.insert(STATED_ENTRY, name);
+            }
+            found
         }
-        return linker.find(first.unit, first.reloc.symbol);
-    }
-
-    let main = linker.find_entry(symbols);
-    if main.is_none() && !linker.partial && linker.verifying {
-        let error = linker
-            .no_entry(symbols)
-            .help("define it, name another with `.entry`, or make an object with `-c`");
-        linker.sink.push(error);
-    }
-    main
+        Some(Entry::InHeader { .. }) | None => None,
+    };
+    debug.lacks_entry = found.is_none();
+    found
 }

@@ -9,6 +9,7 @@ use self::code::CodePrinter;
 pub(super) use self::instruction::{describer, raw_instruction};
 use self::names::ModuleNames;
 use super::module::{Module, Part, PartKind};
+use super::reloc::STATED_ENTRY;
 use crate::debug_info::DebugInfo;
 use crate::print::Listing;
 
@@ -18,7 +19,10 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     if !names.has_placeholder {
         out.line(".noplaceholder");
     }
-    if let Some(entry) = names.functions.last()
+    if let Some(import) = debug.open_items.get(&STATED_ENTRY) {
+        out.line(".entry").operand().name(import);
+    } else if let Some(entry) = names.functions.last()
+        && !debug.lacks_entry
         && entry[..] != *b"main"
     {
         out.line(".entry").operand().name(entry);

@@ -17,7 +17,6 @@ use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::SymbolId;
 use crate::settings::Settings;
-use crate::source::Span;
 use crate::syntax::{Expr, Form, Operands};
 
 const FROZEN: &str = ".frozen";
@@ -34,8 +33,6 @@ pub(crate) struct Assembler {
     /// The frame of the function whose block is open.
     frame: Frame,
     global_count: usize,
-    /// Where `.entry` was given.
-    entry_span: Option<Span>,
 }
 
 impl Assemble for Assembler {
@@ -95,7 +92,6 @@ impl Assemble for Assembler {
             current: 0,
             frame: Frame::default(),
             global_count: 0,
-            entry_span: None,
         }
     }
 
@@ -173,11 +169,6 @@ impl Assembler {
     fn set_entry(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         let function = operands.next("a function")?;
         let span = function.span();
-        let earlier = self.entry_span.replace(span);
-        if let Some(first) = earlier {
-            let error = RawDiagnostic::new(Code::Duplicate, "the entry point is given twice");
-            return Err(error.at(span).also(first, "first given here"));
-        }
 
         let symbol = match function.form() {
             Form::Index(number) => {

@@ -7,7 +7,7 @@ use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::layout::Chunk;
 use crate::formats::wibble::module::{FLAT_UNIT, Module, global_number};
 use crate::formats::wibble::reloc::{RelocKind, stated_width};
-use crate::link::{Found, Linker, Reloc, SymbolId, Symbols, Unit};
+use crate::link::{Entry, Found, Linker, Reloc, SymbolId, Symbols, Unit};
 use crate::source::Span;
 
 /// A unit's first relocation of the given kind.
@@ -98,55 +98,35 @@ pub(super) enum EntryTarget {
     Number(u64),
 }
 
-/// Finds the entry point of the first unit that has one: in its header, by `.entry`, or as `main`.
+/// Finds the program's entry point in the merged pool.
 pub(super) fn find_entry(
     units: &[Unit<Module>],
     merge: &Merge,
     linker: &mut Linker,
 ) -> Option<EntryPoint> {
-    let all_symbols = || units.iter().map(|unit| &unit.symbols);
     let chunk_of = |found: Found| merge.chunk(found.unit, found.index).map(EntryTarget::Chunk);
-    let main = linker.find_entry(all_symbols());
 
-    for (number, unit) in units.iter().enumerate() {
-        if unit.is_binary {
-            return Some(EntryPoint {
-                target: numbered_entry(merge, number),
-                width: merge.headers[number].main_width,
-                span: Span::NONE,
-            });
-        }
-
-        if let Some(stated) = find_reloc(&unit.symbols, RelocKind::Entry) {
-            let target = match stated.symbol {
-                SymbolId::NONE => numbered_entry(merge, number),
-                symbol => chunk_of(linker.find(number, symbol)?)?,
-            };
-            return Some(EntryPoint {
-                target,
-                width: stated_width(stated),
-                span: stated.span,
-            });
-        }
-
-        if let Some(main) = main
-            && main.unit == number
-        {
-            return Some(EntryPoint {
-                target: chunk_of(main)?,
-                width: 0,
-                span: main.span,
-            });
-        }
-    }
-
-    if !linker.partial && linker.verifying {
-        let error = linker
-            .no_entry(all_symbols())
-            .help("define it, name another with `.entry`, or make an object with `-c`");
-        linker.sink.push(error);
-    }
-    None
+    let entry = linker.require_entry(units.iter().map(|unit| &unit.symbols))?;
+    Some(match entry {
+        Entry::Named(main) => EntryPoint {
+            target: chunk_of(main)?,
+            width: 0,
+            span: main.span,
+        },
+        Entry::Stated { unit, reloc } => EntryPoint {
+            target: match reloc.symbol {
+                SymbolId::NONE => numbered_entry(merge, unit),
+                symbol => chunk_of(linker.find(unit, symbol)?)?,
+            },
+            width: stated_width(&reloc),
+            span: reloc.span,
+        },
+        Entry::InHeader { unit } => EntryPoint {
+            target: numbered_entry(merge, unit),
+            width: merge.headers[unit].main_width,
+            span: Span::NONE,
+        },
+    })
 }
 
 /// What the number in a unit's header comes to name.
