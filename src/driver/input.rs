@@ -13,7 +13,7 @@ use crate::link::{Container, Member};
 pub struct Input {
     pub(crate) name: String,
     /// Where the file is, if that was given apart from its name.
-    path: Option<PathBuf>,
+    pub(crate) path: Option<PathBuf>,
     pub(crate) bytes: Arc<Vec<u8>>,
     /// For a binary, the debug file that `-g` wrote beside it.
     pub(crate) debug_file: Option<Arc<Vec<u8>>>,

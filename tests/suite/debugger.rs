@@ -109,7 +109,7 @@ fn assert_steps_visit(scratch: &Scratch, input: &str, places: &[&str]) {
     let visited: Vec<_> = text
         .lines()
         .filter_map(|line| line.strip_prefix("#0  "))
-        .map(|frame| frame.split(" at a.s").next().unwrap())
+        .map(|frame| frame.split(" at ").next().unwrap())
         .collect();
     assert_eq!(visited, places, "{input}");
     assert_lacks(&text, &["error: "]);

@@ -85,7 +85,7 @@ fn read_inputs(paths: &[PathBuf], workspace: &Workspace) -> Result<Vec<Input>, R
             let message = format!("cannot read `{}`: {error}", path.display());
             RawDiagnostic::new(Code::Io, message)
         })?;
-        inputs.push(Input::of_file(&path, bytes));
+        inputs.push(Input::of_file(path, bytes));
     }
     Ok(inputs)
 }

@@ -160,7 +160,7 @@ impl<'a> Server<'a> {
     /// Returns the edits that format a document, or `None` if it is not open or does not parse.
     fn format(&self, path: &Path) -> Option<Vec<TextEdit>> {
         let old_text = self.workspace.documents.get(path)?.text.as_str();
-        let input = Input::of_file(&path, old_text.as_bytes());
+        let input = Input::of_file(path, old_text.as_bytes());
         let formatted = formatter::format(&input, &self.workspace.options()).ok()?;
         let new_text = String::from_utf8(formatted).ok()?;
         if new_text == old_text {

@@ -115,7 +115,7 @@ pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index
 
 impl Source {
     fn read(path: &Path, options: &Options, read: Read) -> Option<Source> {
-        let input = Input::of_file(&path, read(path).ok()?);
+        let input = Input::of_file(path, read(path).ok()?);
         if input.kind(options.target) != InputKind::Source {
             return None;
         }
