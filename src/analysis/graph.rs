@@ -95,3 +95,32 @@ pub(crate) fn post_order(
     }
     order
 }
+
+/// Returns a node that stands for each node's strongly connected component. Two nodes have the same
+/// one if each leads to the other. `successors` has the list of every node.
+pub(crate) fn strong_components(successors: &[Vec<usize>]) -> Vec<usize> {
+    let count = successors.len();
+    let mut predecessors = vec![Vec::new(); count];
+    for (node, successors) in successors.iter().enumerate() {
+        for &successor in successors {
+            predecessors[successor].push(node);
+        }
+    }
+
+    // This is Kosaraju's algorithm: in reverse post-order, what leads to a node and has no
+    // component yet is in that node's own.
+    let list_successors = |node: usize, out: &mut Vec<usize>| out.extend(&successors[node]);
+    let order = post_order(count, 0..count, list_successors, |_| {});
+    let mut components = vec![None; count];
+    let mut pending = Vec::new();
+    for root in order.into_iter().rev() {
+        pending.push(root);
+        while let Some(node) = pending.pop() {
+            if components[node].is_none() {
+                components[node] = Some(root);
+                pending.extend(&predecessors[node]);
+            }
+        }
+    }
+    components.into_iter().flatten().collect()
+}

@@ -5,5 +5,5 @@ mod graph;
 mod scan;
 
 pub(crate) use dataflow::Flow;
-pub(crate) use graph::{Reachable, post_order};
+pub(crate) use graph::{Reachable, post_order, strong_components};
 pub(crate) use scan::{Boundaries, Scanned, jump_off_boundary, scan, undecodable};

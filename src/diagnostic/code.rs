@@ -52,6 +52,8 @@ codes! {
     UnusedLabel "unused-label" "Warning: nothing jumps to a label.",
     Unreachable "unreachable" "Warning: code follows a jump or return and has no label.",
     FallsOffEnd "falls-off-end" "Warning: execution can run past a function's last instruction.",
+    InitOrder "init-order" "Warning: an initialiser reads a global before it is set.",
+    InitialValue "initial-value" "Warning: a global does not get the value that it is declared with.",
     UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
     Ignored "ignored" "Warning: a part of a line has no effect.",
 }
@@ -62,6 +64,8 @@ impl Code {
         (Code::UnusedLabel, false),
         (Code::Unreachable, false),
         (Code::FallsOffEnd, true),
+        (Code::InitOrder, true),
+        (Code::InitialValue, true),
         (Code::UnusedOption, true),
         (Code::Ignored, true),
     ];

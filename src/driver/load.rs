@@ -306,6 +306,10 @@ impl<'a> Loader<'a> {
             return;
         };
         let format = first_member.unit.settings.format();
+        for Loaded { unit, .. } in &mut self.units {
+            let backend = Target::of(&unit.settings).backend();
+            unit.symbols.looked_up = backend.looked_up_names(&*unit.module);
+        }
 
         let entry = self.options.entry_point();
         let ranks: Vec<_> = self.units.iter().map(|loaded| loaded.rank).collect();

@@ -6,7 +6,7 @@ use super::{Goal, Options};
 use crate::diagnostic::{Code, DiagnosticSink};
 use crate::formats::{Completeness, Target};
 use crate::link::{
-    AnyModule, Entry, EntrySearch, Import, Linked, Linker, Resolution, Unit, render_map,
+    AnyModule, Entry, EntrySearch, Import, Linked, Linker, Rank, Resolution, Unit, render_map,
 };
 use crate::settings::Settings;
 use crate::source::SourceMap;
@@ -96,6 +96,7 @@ pub(super) fn merge(
 
     // After errors, the merge runs only for the names that it alone can find undefined.
     let is_after_errors = sink.failed();
+    let is_member: Vec<_> = ranks.iter().map(|&rank| rank != Rank::Plain).collect();
     let mut linker_sink = sink.fork();
     let mut linker = Linker {
         settings,
@@ -108,6 +109,7 @@ pub(super) fn merge(
         resolution,
         inputs: &names,
         sources,
+        is_member: &is_member,
         offset_in_input: &|unit, place| offsets[unit].as_ref()?.of(place),
         map: options.wants_map.then(Vec::new),
     };

@@ -9,7 +9,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
-use crate::link::{AnyModule, Linked, Linker, Symbols, Unit};
+use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
@@ -27,6 +27,7 @@ pub(crate) trait Backend: Sync {
     fn verify(&self, module: &dyn Any, verifier: &mut Verifier);
     fn print(&self, module: &dyn Any, request: &PrintRequest, out: &mut Listing) -> Result<()>;
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
+    fn looked_up_names(&self, module: &dyn Any) -> Vec<Key>;
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
     fn functions<'a>(
         &self,
@@ -105,6 +106,10 @@ impl<F: Format> Backend for Erased<F> {
 
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols> {
         F::symbols(Self::own(module), settings, whole)
+    }
+
+    fn looked_up_names(&self, module: &dyn Any) -> Vec<Key> {
+        F::looked_up_names(Self::own(module))
     }
 
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>> {

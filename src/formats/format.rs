@@ -5,7 +5,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::{DiagnosticSink, Result};
 use crate::generate::Generated;
-use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::link::{Key, Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
@@ -70,6 +70,12 @@ pub(crate) trait Format: 'static {
     /// What a finished binary defines and imports, when it is linked with other inputs. Give every
     /// symbol the span `whole`.
     fn symbols(module: &Self::Module, settings: &Settings, whole: Span) -> Result<Symbols>;
+
+    /// Names that a module's code looks up as it runs, and that have no symbols. An archive is
+    /// searched for them too, but they need not be found.
+    fn looked_up_names(_module: &Self::Module) -> Vec<Key> {
+        Vec::new()
+    }
 
     /// Merges units, of which there is at least one; a lone one stays as it is, `--gc` aside. This
     /// is called after errors too, to find more undefined names, and must not trust its input.

@@ -36,6 +36,8 @@ pub(crate) struct Linker<'a> {
     pub resolution: Resolution,
     /// The name of each unit's input.
     pub inputs: &'a [String],
+    /// For each unit, whether it is a member of an archive, whose place is the linker's to choose.
+    pub is_member: &'a [bool],
     pub sources: &'a SourceMap,
     /// Returns the byte offset of a place in a unit, if that unit is a finished binary.
     pub offset_in_input: &'a dyn Fn(usize, Place) -> Option<usize>,

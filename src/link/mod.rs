@@ -4,6 +4,7 @@
 mod archive;
 mod container;
 mod entry;
+mod init;
 mod linker;
 mod map;
 mod object;
@@ -16,6 +17,7 @@ mod symbols;
 pub(crate) use archive::{Archive, Member};
 pub(crate) use container::Container;
 pub(crate) use entry::{Entry, EntrySearch};
+pub(crate) use init::{Control, InitGraph, Reached, Site, Store, execution_order};
 pub(crate) use linker::{Linked, Linker};
 pub(crate) use map::{MapEntry, render_map};
 pub(crate) use object::{DebugFile, ObjectFile};
@@ -23,7 +25,7 @@ pub(crate) use provenance::Provenance;
 pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
 pub(crate) use resolve::{Found, Resolution};
 pub(crate) use select::{Cause, Extraction, Rank, select_members};
-pub(crate) use symbols::{Import, Reloc, SymbolId, Symbols, Visibility, without_signature};
+pub(crate) use symbols::{Import, Key, Reloc, SymbolId, Symbols, Visibility, without_signature};
 
 use std::any::Any;
 

@@ -164,6 +164,14 @@ impl<'a> Graph<'a> {
                 }),
             }
         }
+
+        for key in unit.symbols.needed_at_run_time() {
+            let (name, _) = self.names.insert_full(key);
+            node.needs.push(Need {
+                name,
+                may_stay_open: true,
+            });
+        }
         self.nodes.push(node);
     }
 

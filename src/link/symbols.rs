@@ -162,6 +162,10 @@ pub(crate) struct Symbols {
     #[serde(with = "indexmap::map::serde_seq")]
     table: IndexMap<Key, Symbol>,
     pub relocs: Vec<Reloc>,
+    /// Names that are looked up at run time, for which only the choice of archive members cares.
+    /// They are worked out from the code, and not stored.
+    #[serde(skip)]
+    pub looked_up: Vec<Key>,
     /// Names on lines that had an error.
     #[serde(skip)]
     excused: HashSet<Ident>,
@@ -265,6 +269,12 @@ impl Symbols {
             .iter()
             .enumerate()
             .map(|(index, (key, symbol))| (SymbolId(index as u32), key, symbol))
+    }
+
+    /// Returns the names in [`Symbols::looked_up`] that have no symbol here.
+    pub(super) fn needed_at_run_time(&self) -> impl Iterator<Item = KeyRef<'_>> {
+        let keys = self.looked_up.iter().map(Key::borrowed);
+        keys.filter(|key| !self.table.contains_key(key))
     }
 
     /// Returns every name that this unit defines.

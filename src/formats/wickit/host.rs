@@ -53,7 +53,7 @@ pub(super) fn number_name(ty: NumberType) -> &'static str {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum HostFunction {
+pub(crate) enum HostFunction {
     Print,
     Println,
     Eprintln,

@@ -24,7 +24,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
-use crate::link::{Linked, Linker, Symbols, Unit};
+use crate::link::{Key, Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, FormatOption, Profile, Settings};
 use crate::source::Span;
@@ -81,6 +81,10 @@ impl Format for Wickit {
 
     fn symbols(module: &Module, _: &Settings, whole: Span) -> Result<Symbols> {
         Ok(link::symbols::of_binary(module, whole))
+    }
+
+    fn looked_up_names(module: &Module) -> Vec<Key> {
+        link::properties::reached_paths(module)
     }
 
     fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {

@@ -90,7 +90,8 @@ impl<'m> Scopes<'m> {
         self.constructors.get(&template).copied()
     }
 
-    fn member(&self, scope: Named, name: &str) -> Option<Named> {
+    /// What `scope` holds under `name`.
+    pub(super) fn member(&self, scope: Named, name: &str) -> Option<Named> {
         let declared_in = |owner| {
             self.members
                 .get(&(owner, name))

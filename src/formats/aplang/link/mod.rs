@@ -2,6 +2,7 @@
 //! across units. Then equal entries become one, and the code is renumbered once.
 
 mod gc;
+mod init;
 mod locals;
 mod map;
 mod members;
@@ -42,6 +43,7 @@ pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Link
 
     let mut merge = Merge::new(units, &locals);
     members::resolve(&mut merge, &open_classes, linker);
+    init::order_globals(&mut merge, linker);
 
     let live = linker.gc.then(|| gc::mark(&merge, linker));
     let numbering = Numbering::new(&merge, live.as_ref());

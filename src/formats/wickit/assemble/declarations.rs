@@ -9,14 +9,11 @@ use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::{
-    Access, ConstId, Constant, DeclId, DeclKind, Declaration, FREE_PATH_BYTES, MAX_NESTING, Term,
-    Type,
+    Access, ConstId, Constant, DeclId, DeclKind, Declaration, FREE_PATH_BYTES, MAX_NESTING,
+    MAX_PATH_EXCESS, Term, Type,
 };
 use crate::source::Span;
 use crate::syntax::Operands;
-
-/// How much the paths of one source may have beyond [`FREE_PATH_BYTES`] each.
-const MAX_PATH_EXCESS: usize = 8 << 20;
 
 /// The directives.
 impl Assembler {

@@ -4,7 +4,7 @@ use super::Assembler;
 use super::constants::ConstantPool;
 use crate::asm::Context;
 use crate::binary::Placement;
-use crate::diagnostic::{RawDiagnostic, Result};
+use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::wickit::link::symbols;
 use crate::formats::wickit::module::{ConstId, DeclId, MAX_CONSTANTS, Module, Part};
 use crate::formats::wickit::relocatable::ConstantOrder;
@@ -13,8 +13,9 @@ use crate::source::Span;
 
 impl Assembler {
     pub(super) fn into_module(mut self, cx: &mut Context) -> Module {
+        self.check_aliased_numbers(cx.sink());
         self.write_initialiser(cx.sink());
-        self.apply_stated_initialiser();
+        self.apply_stated_initialiser(cx.sink());
 
         let mut constants = self.constants;
         constants.report_undefined_labels(cx);
@@ -52,8 +53,9 @@ impl Assembler {
     }
 
     /// Lets `.header init=` win. The function that it displaces still goes into the file.
-    fn apply_stated_initialiser(&mut self) {
+    fn apply_stated_initialiser(&mut self, sink: &mut DiagnosticSink) {
         if let Some(stated) = self.stated_initialiser {
+            self.check_displaced_initialiser(stated, sink);
             self.constants.keep(self.module().initialiser);
             self.module_mut().initialiser = stated;
         }

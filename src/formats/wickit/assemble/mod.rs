@@ -7,6 +7,7 @@ mod duplicates;
 mod finish;
 mod function;
 mod head;
+mod initial_values;
 mod initialiser;
 mod instruction;
 mod literal;

@@ -54,6 +54,12 @@ impl Instruction {
         (self.opcode() == Opcode::Const).then_some(self.index())
     }
 
+    /// Whether it pushes what its own bytes give: a literal, or what a path names.
+    pub(crate) fn pushes_literal(self) -> bool {
+        let only_pushes = self.row.pops == 0 && self.row.pushes == 1;
+        only_pushes && !matches!(self.opcode(), Opcode::Load | Opcode::New | Opcode::This)
+    }
+
     /// The position that a jump goes to.
     #[inline]
     pub(crate) fn target(self) -> Option<u32> {

@@ -1,5 +1,6 @@
 //! Putting the units' tables one after another, with namespaces of one path made into one.
 
+use super::init;
 use super::origins::{DeclarationOrigin, Origins};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{DebugInfo, ItemKind};
@@ -50,18 +51,18 @@ impl Merge {
             check_relocatable(number, &unit, linker)?;
 
             let module = unit.module;
-            if module.initialiser.is_given() {
-                initialisers.push(merge.origins.shift(number).apply(module.initialiser));
-            }
+            initialisers.push(merge.origins.shift(number).apply(module.initialiser));
 
             // Constants come first, since declarations are compared by the text of their names.
             merge.add_constants(number, module.constants, &mut unit.debug);
             merge.add_declarations(number, module.declarations, &unit.debug, &mut names, linker);
         }
-        merge.output.module.initialiser = merge.combine_initialisers(&initialisers);
 
         // What a later unit adds to a namespace must move up to the namespace's other members.
         merge.arrange_declarations(|_| true);
+
+        let initialisers = init::order(&merge, &initialisers, linker);
+        merge.output.module.initialiser = merge.combine_initialisers(&initialisers);
         Ok(merge)
     }
 

@@ -5,10 +5,13 @@
 
 mod access;
 mod gc;
+mod init;
 mod map;
 mod merge;
 mod origins;
+pub(super) mod properties;
 pub(super) mod symbols;
+mod values;
 
 use self::map::Outcome;
 use self::merge::Merge;
@@ -28,6 +31,7 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
 
     // A lone unit is a finished module already, and keeps its layout and its widths.
     if units.len() == 1 && !linker.gc {
+        init::check_alone(&units[0], linker);
         return Ok(pass_through(units.remove(0), linker));
     }
 

@@ -40,7 +40,7 @@ impl DeclarationOrigin {
 }
 
 /// Maps the indices of one unit's constants to those in the merged table.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct IndexShift(u32);
 
 impl IndexShift {

@@ -28,6 +28,9 @@ pub(super) const MAX_NESTING: usize = 256;
 /// paths have beyond this many bytes counts against a limit.
 pub(super) const FREE_PATH_BYTES: usize = 256;
 
+/// How much the paths of one file may have beyond [`FREE_PATH_BYTES`] each.
+pub(super) const MAX_PATH_EXCESS: usize = 8 << 20;
+
 /// The byte before a partial property.
 pub(super) const PARTIAL_MARK: u8 = 0xef;
 

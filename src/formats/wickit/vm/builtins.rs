@@ -11,7 +11,7 @@ use crate::formats::wickit::isa::{Opcode, TABLE};
 use crate::vm::NumberType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum BuiltIn {
+pub(crate) enum BuiltIn {
     Truthy,
     ToString,
     Call,
@@ -40,7 +40,7 @@ pub(super) fn operator_key(operator: Opcode) -> Key {
 
 impl BuiltIn {
     /// All of them, in the order of their keys.
-    pub(super) fn all() -> impl Iterator<Item = BuiltIn> {
+    pub(crate) fn all() -> impl Iterator<Item = BuiltIn> {
         let operator_rows = TABLE.iter().filter(|row| row.property.is_some());
         [Self::Truthy, Self::ToString, Self::Call]
             .into_iter()
@@ -51,7 +51,7 @@ impl BuiltIn {
             .chain(HostFunction::ALL.map(Self::Host))
     }
 
-    pub(super) fn name(self) -> Cow<'static, str> {
+    pub(crate) fn name(self) -> Cow<'static, str> {
         Cow::Borrowed(match self {
             Self::Truthy => "truthy",
             Self::ToString => "toString",

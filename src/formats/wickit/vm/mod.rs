@@ -22,6 +22,7 @@ mod translate;
 mod trap;
 mod value;
 
+pub(super) use self::builtins::BuiltIn;
 use self::load::{Member, Program};
 use self::machine::{Continuation, Machine};
 use self::trap::{Result, TrapKind};

@@ -1,0 +1,233 @@
+//! What the initialisers of globals read, set and call, from which the shared linker orders them.
+//!
+//! Every object that they can see is made by code that they run. So a virtual call can go only to
+//! the methods of classes for which such code has a `new`.
+
+use super::merge::Merge;
+use crate::collections::HashSet;
+use crate::debug_info::{FunctionId, ItemKind};
+use crate::formats::aplang::isa::{Action, PoolKind, instructions};
+use crate::formats::aplang::module::{ClassId, Constant, Content, Member, MemberId, RefId, Sort};
+use crate::formats::aplang::resolver::{Resolver, Selector, Target};
+use crate::index::Index;
+use crate::link::{Control, InitGraph, Linker, Site, Store, execution_order};
+use crate::source::Ident;
+
+/// Puts the units' globals in the order that their initialisers need, and warns of early reads.
+pub(super) fn order_globals(merge: &mut Merge, linker: &mut Linker) {
+    // Only code can read a global.
+    let has_code = globals(merge).any(|(_, global)| global.code().is_some());
+    if !has_code || !linker.wants_init_graph() {
+        return;
+    }
+
+    let graph = Reporter::new(merge, linker.inputs.len()).report_all();
+    let module = &merge.module;
+    let name_of = |global: usize| Ident::ticked(&module.member_name(&module.members[global]));
+    let units = linker.order_initialisers(graph, name_of);
+    if !units.is_sorted() {
+        move_globals(merge, &units);
+    }
+}
+
+/// The top-level fields. They are the first members of a module.
+fn globals(merge: &Merge) -> impl Iterator<Item = (MemberId, &Member)> {
+    let top_level = merge.module.members_of(None);
+    top_level.take_while(|(_, member)| member.sort() == Sort::Field)
+}
+
+/// Sorts the globals by the place of their unit in `units`. Code finds a global by its name, so
+/// only the tables that run beside the members must follow.
+fn move_globals(merge: &mut Merge, units: &[usize]) {
+    let mut ranks = vec![0; units.len()];
+    for (rank, &unit) in units.iter().enumerate() {
+        ranks[unit] = rank;
+    }
+    let mut order: Vec<_> = globals(merge).map(|(id, _)| id.index()).collect();
+    order.sort_by_key(|&old| ranks[merge.member_origins[old].unit]);
+
+    permute(&mut merge.module.members, &order);
+    permute(&mut merge.member_origins, &order);
+    permute(&mut merge.debug.functions, &order);
+    for new in 0..order.len() {
+        let info = merge.debug.functions[new].clone();
+        let item = ItemKind::Field.item(new);
+        merge.debug.set_item(item, &info.name, info.span);
+    }
+}
+
+/// Puts the first entries of `table` in `order`, which lists their old indices.
+fn permute<T: Clone>(table: &mut Vec<T>, order: &[usize]) {
+    let moved: Vec<_> = order.iter().map(|&old| table[old].clone()).collect();
+    table.splice(..order.len(), moved);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Routine {
+    /// A method, or the initialiser of a field.
+    Member(MemberId),
+    /// The initialisers that a new object of this class runs.
+    New(ClassId),
+    /// A call that goes by the class of its receiver.
+    Virtual(Selector),
+}
+
+struct Reporter<'a> {
+    merge: &'a Merge,
+    resolver: Resolver<'a>,
+    /// The classes that are supers of others.
+    extended: HashSet<ClassId>,
+    graph: InitGraph<Routine>,
+}
+
+impl<'a> Reporter<'a> {
+    fn new(merge: &'a Merge, unit_count: usize) -> Self {
+        let mut graph = InitGraph::new(unit_count, globals(merge).count());
+        for (id, _) in globals(merge) {
+            let unit = merge.member_origins[id.index()].unit;
+            graph.add_initialiser(unit, Routine::Member(id));
+        }
+
+        let resolver = Resolver::new(&merge.module);
+        let classes = merge.module.numbered_classes();
+        let supers = classes.flat_map(|(class, _)| resolver.hierarchy.supers(class));
+        Reporter {
+            merge,
+            extended: supers.collect(),
+            resolver,
+            graph,
+        }
+    }
+
+    fn report_all(mut self) -> InitGraph<Routine> {
+        while let Some(routine) = self.graph.next_reached() {
+            match routine {
+                Routine::Member(id) => self.report_member(id),
+                Routine::New(class) => self.report_new(class),
+                // It gets its targets from each class that is instantiated.
+                Routine::Virtual(_) => {}
+            }
+        }
+        self.graph
+    }
+
+    fn report_member(&mut self, id: MemberId) {
+        let merge = self.merge;
+        let member = &merge.module.members[id.index()];
+        let unit = merge.member_origins[id.index()].unit;
+        self.graph.set_unit(unit);
+        self.report_code(id, unit, member.code().unwrap_or_default());
+
+        if self.is_global(id)
+            && let Some(store) = self.initial_store(member)
+        {
+            let site = Site::new(merge.debug.span(member.item(id)), false);
+            self.graph.write(id.index(), store, site);
+        }
+    }
+
+    fn is_global(&self, id: MemberId) -> bool {
+        let member = &self.merge.module.members[id.index()];
+        member.owner.is_none() && member.sort() == Sort::Field
+    }
+
+    /// Returns how a global gets its initial value. Empty code leaves it alone.
+    fn initial_store(&self, global: &Member) -> Option<Store> {
+        let is_zero = match global.content {
+            Content::Value(number) => number.bits == 0,
+            Content::Constant(id) => {
+                let constant = self.merge.module.constants.get(id.index())?;
+                matches!(constant, Constant::Number(number) if number.bits == 0)
+            }
+            _ if global.code().is_some() => false,
+            _ => return None,
+        };
+        Some(if is_zero {
+            Store::BlankValue
+        } else {
+            Store::InitialValue
+        })
+    }
+
+    fn report_code(&mut self, id: FunctionId, unit: usize, code: &[u8]) {
+        let order = execution_order(instructions(code), |instruction, end| {
+            let target = instruction.action.target(end);
+            Control {
+                target: target.and_then(|target| usize::try_from(target).ok()),
+                ends_flow: instruction.action.ends_flow(),
+            }
+        });
+
+        // Code still holds the indices of its own unit.
+        let first_reference = self.merge.first(ItemKind::Reference, unit);
+        for reached in order {
+            let action = reached.instruction.action;
+            if let Some(own) = action.operand(PoolKind::References) {
+                let reference = RefId(first_reference + u32::from(own.index));
+                let span = self.merge.debug.span_at(id.at(reached.position));
+                self.report_use(
+                    action,
+                    reference,
+                    unit,
+                    Site::new(span, reached.is_conditional),
+                );
+            }
+        }
+    }
+
+    /// Reports an instruction of `unit` whose operand is `reference`.
+    fn report_use(&mut self, action: Action, reference: RefId, unit: usize, site: Site) {
+        match (action, self.resolver.target(reference)) {
+            (Action::Call { .. }, Target::Init(class)) => {
+                self.graph.call(Routine::New(class), site)
+            }
+            (Action::Call { .. }, Target::Member(method)) if !self.is_global(method) => {
+                self.graph.call(self.callee(reference, method), site);
+            }
+            (Action::Get { .. }, Target::Member(field)) if self.is_global(field) => {
+                self.graph.read(field.index(), site);
+            }
+            (
+                Action::Put { .. } | Action::Number { .. } | Action::Pooled { .. },
+                Target::Member(field),
+            ) if self.is_global(field) => {
+                let is_own = self.merge.member_origins[field.index()].unit == unit;
+                let store = if is_own {
+                    Store::ByOwner
+                } else {
+                    Store::ByOther
+                };
+                self.graph.write(field.index(), store, site);
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns what a call of `reference` runs, where that names `method`.
+    fn callee(&self, reference: RefId, method: MemberId) -> Routine {
+        // Only an object of a subclass can have another method in its place.
+        let parent = self.merge.module.references[reference.index()].parent;
+        if let Some(Target::Class(class)) = parent.map(|parent| self.resolver.target(parent))
+            && self.extended.contains(&class)
+            && let Some(selector) = self.resolver.reference_selector(reference)
+        {
+            return Routine::Virtual(selector);
+        }
+        Routine::Member(method)
+    }
+
+    fn report_new(&mut self, class: ClassId) {
+        for parent in self.resolver.hierarchy.supers(class) {
+            self.graph.call(Routine::New(parent), Site::IMPLIED);
+        }
+
+        for (id, member) in self.merge.module.members_of(Some(class)) {
+            if member.sort() == Sort::Field {
+                self.graph.call(Routine::Member(id), Site::IMPLIED);
+            } else if let Some(selector) = self.resolver.member_selector(id) {
+                self.graph
+                    .add_target(Routine::Virtual(selector), Routine::Member(id));
+            }
+        }
+    }
+}
