@@ -254,11 +254,8 @@ impl ConstantPool {
     /// The entry that `id` stands for. It is 0 for a raw index, or a name with no definition yet.
     #[inline]
     pub(super) fn resolve(&self, id: ConstId) -> ConstId {
-        match self
-            .entries
-            .get(id.position())
-            .and_then(|entry| entry.placeholder)
-        {
+        let entry = self.entries.get(id.position());
+        match entry.and_then(|entry| entry.placeholder) {
             None => id,
             Some(Placeholder::For(target)) => target,
             Some(Placeholder::RawIndex(_)) => ConstId::NONE,

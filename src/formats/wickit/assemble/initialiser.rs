@@ -66,13 +66,8 @@ impl Assembler {
     /// `dis` prints declarations in file order, so only stores in that order survive a round trip.
     fn take_functions_in_file_order(&mut self) -> Vec<StaticValue> {
         let mut ranks = vec![0; self.module().declarations.len()];
-        for (rank, id) in self
-            .constants
-            .output
-            .file_order(|_| true)
-            .into_iter()
-            .enumerate()
-        {
+        let file_order = self.constants.output.file_order(|_| true);
+        for (rank, id) in file_order.into_iter().enumerate() {
             ranks[id.index()] = rank;
         }
 
@@ -115,12 +110,8 @@ impl Assembler {
 
     fn write_stores(&mut self, batch: &[StaticValue], out: &mut RelocatableFunction) -> Result<()> {
         for &StaticValue { property, value } in batch {
-            let span = self
-                .constants
-                .output
-                .debug
-                .span(property.item())
-                .unwrap_or(Span::NONE);
+            let debug = &self.constants.output.debug;
+            let span = debug.span(property.item()).unwrap_or(Span::NONE);
             let scope = self.intern_scope_of(property, span)?;
 
             // The debugger and traps show each store at the line of its declaration.

@@ -106,9 +106,8 @@ impl Assembler {
         let opcode = match number_type(declared) {
             Some(ty) if CONSTANT_NUMBERS.contains(&ty) => {
                 let number = read_number(ty, literal, cx)?;
-                return Ok(Some(Push::Constant(
-                    self.constants.intern(number, literal.span()),
-                )));
+                let id = self.constants.intern(number, literal.span());
+                return Ok(Some(Push::Constant(id)));
             }
             Some(ty) => Opcode::pushing(ty),
             None if declared.word() == Some(BuiltInType::Char.name().as_bytes()) => {
@@ -119,10 +118,8 @@ impl Assembler {
         let Some(opcode) = opcode else {
             return Ok(None);
         };
-        Ok(Some(Push::Immediate(
-            opcode,
-            read_immediate(opcode, literal, cx)?,
-        )))
+        let operand = read_immediate(opcode, literal, cx)?;
+        Ok(Some(Push::Immediate(opcode, operand)))
     }
 }
 

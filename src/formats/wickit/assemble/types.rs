@@ -110,10 +110,8 @@ impl Assembler {
                 .note("`void` only stands after `->`"));
         }
 
-        match name
-            .word()
-            .and_then(|word| self.generics.get_index_of(word))
-        {
+        let word = name.word();
+        match word.and_then(|word| self.generics.get_index_of(word)) {
             Some(number) => Ok(Term::Parameter(number as u32)),
             None => self.read_type_reference(name, [], cx),
         }

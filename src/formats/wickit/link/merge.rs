@@ -219,7 +219,8 @@ impl Merge {
         linker.sink.push(error);
     }
 
-    /// Returns a function that runs `initialisers` in order, since a header can name only one.
+    /// Returns a function that runs `initialisers` in order, since a header can name only one. It
+    /// is 0 if there are none.
     fn combine_initialisers(&mut self, initialisers: &[ConstId]) -> ConstId {
         match initialisers {
             [] => ConstId::NONE,
@@ -275,12 +276,16 @@ fn check_relocatable(number: usize, unit: &Unit<Module>, linker: &Linker) -> Res
     };
 
     let message = format!("cannot link this file: {}", obstacle.reason);
-    let error = RawDiagnostic::new(Code::Invalid, message);
-    Err(if unit.is_binary {
-        linker.place_in_input(number, &DebugInfo::default(), error.at(obstacle.place))
+    let error = RawDiagnostic::new(Code::Invalid, message).at(obstacle.place);
+
+    // An error in a finished binary is shown by its byte offset, even with a debug file.
+    let no_lines = DebugInfo::default();
+    let debug = if unit.is_binary {
+        &no_lines
     } else {
-        error.in_file(&linker.inputs[number])
-    })
+        &unit.debug
+    };
+    Err(linker.place_in_input(number, debug, error))
 }
 
 /// Why a unit cannot be merged, and where in the unit that lies.

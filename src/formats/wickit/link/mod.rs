@@ -129,13 +129,8 @@ fn finish(merge: Merge, kept: Vec<ConstId>, linker: &mut Linker) -> Linked<Modul
             && let Some(origin) = origins.constant(function)
             && origins.is_binary(origin.unit)
         {
-            error = origins.place(
-                error,
-                origin.unit,
-                origin.own.function_item().into(),
-                None,
-                linker,
-            );
+            let own_place = origin.own.function_item().into();
+            error = origins.place(error, origin.unit, own_place, None, linker);
         }
         linker.sink.push(error);
     });

@@ -73,7 +73,7 @@ impl Origins {
         IndexShift(first as u32 - 1)
     }
 
-    /// Returns `None` for a constant that the linker made.
+    /// The unit that a merged constant came from, or `None` if the linker made it.
     pub(super) fn unit_of(&self, id: ConstId) -> Option<usize> {
         if id.index() >= self.constants.total(ItemKind::Constant) {
             return None;
@@ -81,7 +81,7 @@ impl Origins {
         self.constants.unit_of(ItemKind::Constant, id.index())
     }
 
-    /// Returns `None` for a constant that the linker made.
+    /// The unit and the old index of a merged constant, or `None` if the linker made it.
     pub(super) fn constant(&self, id: ConstId) -> Option<ConstantOrigin> {
         let unit = self.unit_of(id)?;
         let own = ConstId(id.0 - self.shift(unit).0);

@@ -29,12 +29,11 @@ impl Machine<'_, '_> {
     pub(super) fn look_up(&self, owner: Value, key: Key) -> Option<Found> {
         // A scope has only its static members, and its functions are not bound to it.
         if owner.tag == Tag::Scope {
-            return Some(Found::unbound(
-                match *self.program.members.get(&(owner, key))? {
-                    Member::Static(id) => self.roots.statics[id.index()],
-                    Member::Fixed(value) => value,
-                },
-            ));
+            let value = match *self.program.members.get(&(owner, key))? {
+                Member::Static(id) => self.roots.statics[id.index()],
+                Member::Fixed(value) => value,
+            };
+            return Some(Found::unbound(value));
         }
 
         match self.own_property(owner, key) {

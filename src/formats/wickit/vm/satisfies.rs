@@ -293,11 +293,13 @@ impl<'a> Machine<'a, '_> {
             // A function has no signature at run time, so none is compared.
             Term::Function(_) => Progress::passed_if(self.as_callable(value).is_some()),
             Term::Switch(cases) => Progress::passed_if(self.has_functions(value, cases.len())),
-            Term::Parameter(number) => match self.checks.substitutions.argument(arguments, *number)
-            {
-                Some(instance) => self.begin_type(value, instance.ty, instance.arguments),
-                None => Progress::Passed,
-            },
+            Term::Parameter(number) => {
+                let argument = self.checks.substitutions.argument(arguments, *number);
+                match argument {
+                    Some(instance) => self.begin_type(value, instance.ty, instance.arguments),
+                    None => Progress::Passed,
+                }
+            }
             Term::Reference(path, given) => match self.program.paths.get(*path) {
                 Some(Named::Type(BuiltInType::Array)) => self.begin_array(value, given, arguments),
                 Some(Named::Type(ty)) => Progress::passed_if(value.built_in_type() == Some(ty)),

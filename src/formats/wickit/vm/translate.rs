@@ -164,11 +164,8 @@ impl Translator<'_> {
             return push(Value::function(Callee::Code(id)));
         }
 
-        match program
-            .paths
-            .get(id)
-            .and_then(|named| program.member(named))
-        {
+        let named = program.paths.get(id);
+        match named.and_then(|named| program.member(named)) {
             Some(Member::Static(property)) => Op::Static(property),
             Some(Member::Fixed(value)) => push(value),
             None => Op::Literal(id),
