@@ -177,6 +177,46 @@ pub(crate) struct ItemInfo {
     pub span: Span,
 }
 
+/// What source defined a pool entry as. Stored in files: only add at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum PoolEntryKind {
+    Function,
+    /// A function whose max stack is left for the linker to derive.
+    UnsizedFunction,
+    Frozen,
+    Integer,
+    Bytes,
+}
+
+impl PoolEntryKind {
+    #[inline]
+    pub(crate) fn is_function(self) -> bool {
+        matches!(self, Self::Function | Self::UnsizedFunction)
+    }
+}
+
+/// A word of a pool entry that source wrote as a name or a string.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct PoolReference {
+    /// In a function this counts from the first instruction, and elsewhere from the first byte.
+    pub position: u32,
+    /// The [place](PoolEntryInfo::place) of the entry that it stands for.
+    pub target: u32,
+}
+
+/// What a file does not say about an entry, in a format whose entries and words have no type.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct PoolEntryInfo {
+    /// Its index, or its byte offset in a pool that has no indices.
+    pub place: u32,
+    pub length: u32,
+    pub kind: PoolEntryKind,
+    /// Whether source stated its place, for the sake of plain numbers that may stand for it.
+    pub is_place_stated: bool,
+    /// This leaves out the operands that can be nothing but a reference.
+    pub references: Vec<PoolReference>,
+}
+
 /// The names and source lines of one module.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct DebugInfo {
@@ -184,6 +224,10 @@ pub(crate) struct DebugInfo {
     pub functions: Vec<FunctionInfo>,
     /// The table entries other than functions.
     pub items: BTreeMap<Item, ItemInfo>,
+    /// The pool entries that sources defined, in the order of their places, if the format's entries
+    /// have no type. An object has relocations instead, and a debug file stores this apart.
+    #[serde(skip)]
+    pub pool: Vec<PoolEntryInfo>,
     /// Imports left open in a format that cannot write them down. The bytes there are
     /// placeholders: a verifier skips them, a printer shows the name, and no binary is written.
     #[serde(skip)]

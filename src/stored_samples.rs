@@ -9,7 +9,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::debug_info::{DebugInfo, FunctionInfo};
+use crate::debug_info::{DebugInfo, FunctionInfo, PoolEntryInfo, PoolEntryKind};
 use crate::driver::read_object;
 use crate::link::{Archive, DebugFile, Import, Symbols, Visibility};
 use crate::source::{SourceMap, Span};
@@ -86,9 +86,37 @@ fn describe_object(file: &[u8]) -> Option<Vec<String>> {
 fn describe_debug_file(file: &[u8], binary: &[u8]) -> Option<Vec<String>> {
     let file = DebugFile::read(file, binary)?;
 
-    let mut lines = describe_debug_info(&file.debug, &file.sources);
+    let mut lines = Vec::new();
+    if let Some(target) = &file.target {
+        let word_bits = file.word_size.map(|size| size.bits());
+        lines.push(format!("target {target}"));
+        lines.push(format!("word size {}", or_none(word_bits)));
+    }
+    lines.extend(file.debug.pool.iter().flat_map(describe_pool_entry));
+    lines.extend(describe_debug_info(&file.debug, &file.sources));
     lines.extend(describe_sources(file.sources));
     Some(lines)
+}
+
+fn describe_pool_entry(entry: &PoolEntryInfo) -> Vec<String> {
+    let kind = match entry.kind {
+        PoolEntryKind::Function => "function",
+        PoolEntryKind::UnsizedFunction => "unsized-function",
+        PoolEntryKind::Frozen => "frozen",
+        PoolEntryKind::Integer => "integer",
+        PoolEntryKind::Bytes => "bytes",
+    };
+    let mut lines = vec![format!(
+        "entry place={} length={} kind={kind} is_place_stated={}",
+        entry.place, entry.length, entry.is_place_stated
+    )];
+    for reference in &entry.references {
+        lines.push(format!(
+            "  reference position={} target={}",
+            reference.position, reference.target
+        ));
+    }
+    lines
 }
 
 fn describe_symbols(symbols: &Symbols, sources: &SourceMap) -> Vec<String> {

@@ -12,7 +12,7 @@ use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{self, Goal, Input, Options, Program};
-use crate::link::{Container, DebugFile};
+use crate::link::Container;
 use crate::tools::depfile::{self, BuildTool};
 use crate::tools::listing;
 
@@ -334,7 +334,7 @@ fn add_debug_file(binary: &Path, program: &Program, outputs: &mut Outputs) -> Re
         what: "the debug file of `-g`".to_owned(),
         advice: "it goes beside the output, so name another with `-o`".to_owned(),
     };
-    let content = DebugFile::write(program.bytes(), &program.debug, &program.sources)?;
+    let content = program.debug_file()?;
     Ok(outputs.binary(role, &files::debug_path(binary), content)?)
 }
 

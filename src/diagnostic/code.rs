@@ -54,6 +54,8 @@ codes! {
     FallsOffEnd "falls-off-end" "Warning: execution can run past a function's last instruction.",
     InitOrder "init-order" "Warning: an initialiser reads a global before it is set.",
     InitialValue "initial-value" "Warning: a global does not get the value that it is declared with.",
+    MovedEntry "moved-entry" "Warning: a plain number may stand for a pool entry that has moved.",
+    UncheckedEntry "unchecked-entry" "Warning: the verifier has passed over entries that may be code.",
     UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
     Ignored "ignored" "Warning: a part of a line has no effect.",
 }
@@ -66,6 +68,8 @@ impl Code {
         (Code::FallsOffEnd, true),
         (Code::InitOrder, true),
         (Code::InitialValue, true),
+        (Code::MovedEntry, true),
+        (Code::UncheckedEntry, false),
         (Code::UnusedOption, true),
         (Code::Ignored, true),
     ];

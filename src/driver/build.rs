@@ -248,10 +248,12 @@ impl<'a> Build<'a> {
         // Both only read the module, so a large one is encoded on a second core meanwhile.
         let encoded = threads::both(self.bytes_to_encode(), verify, encode);
 
-        // Warnings are for authors; a binary's user can do nothing about them.
-        if !self.is_lone_binary || verifier_sink.failed() {
-            sink.absorb(verifier_sink, Some);
-        }
+        // Most warnings are for authors; a binary's user can do nothing about them.
+        let is_for_author = !self.is_lone_binary || verifier_sink.failed();
+        sink.absorb(verifier_sink, |diagnostic| {
+            let is_wanted = is_for_author || diagnostic.code() == Code::UncheckedEntry;
+            is_wanted.then_some(diagnostic)
+        });
         if self.goal != Goal::Part && !sink.failed() {
             sink.check(program.check_no_placeholders());
         }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Options;
 use crate::asm::SourceInput;
 use crate::diagnostic::{Diagnostics, RawDiagnostic};
 use crate::formats::Target;
-use crate::link::{Container, Member};
+use crate::link::{Container, DebugFile, Member};
+use crate::settings::Settings;
 
 /// A source, object, archive or binary, in memory. Its content tells which.
 #[derive(Clone, Debug)]
@@ -80,6 +82,31 @@ impl Input {
             .extension()
             .and_then(|extension| extension.to_str())
             .unwrap_or_default()
+    }
+
+    /// Returns the settings for a binary whose magic suits `target`, and its debug file if that
+    /// matches. The debug file supplies what neither the options nor the extension say.
+    pub(crate) fn binary_settings(
+        &self,
+        target: Target,
+        options: &Options,
+    ) -> (Settings, Option<DebugFile>) {
+        let mut settings = options.settings(target);
+        let bytes = self.debug_file.as_ref();
+        let Some(debug_file) = bytes.and_then(|bytes| DebugFile::read(bytes, &self.bytes)) else {
+            return (settings, None);
+        };
+
+        let is_chosen =
+            options.target.is_some() || Target::from_extension(self.extension()) == Some(target);
+        if !is_chosen
+            && let Some(recorded) = debug_file.target.as_deref().and_then(Target::from_name)
+            && recorded.magic() == target.magic()
+        {
+            settings.target = recorded.info();
+        }
+        settings.word_size = settings.word_size.or(debug_file.word_size);
+        (settings, Some(debug_file))
     }
 
     /// Tells what the input is, by its magic if it has one. `asked` is the user's choice of target.

@@ -13,8 +13,7 @@ use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::Target;
 use crate::link::{
-    Archive, Cause, Container, DebugFile, EntrySearch, Import, Provenance, Rank, Symbols, Unit,
-    select_members,
+    Archive, Cause, Container, EntrySearch, Import, Provenance, Rank, Symbols, Unit, select_members,
 };
 use crate::settings::{Settings, TargetInfo};
 use crate::source::{SourceMap, Span};
@@ -208,7 +207,7 @@ impl<'a> Loader<'a> {
     }
 
     fn load_binary(&mut self, input: &Input, target: Target) -> Result<Loaded> {
-        let settings = self.options.settings(target);
+        let (settings, debug_file) = input.binary_settings(target, self.options);
         let mut reader = Reader::new(&input.bytes, None);
         let module = target.backend().decode(&mut reader, &settings)?;
         let span = self.sources.add_binary(&input.name)?;
@@ -220,10 +219,8 @@ impl<'a> Loader<'a> {
             is_binary: true,
         };
 
-        if let Some(bytes) = &input.debug_file
-            && let Some(debug_file) = DebugFile::read(bytes, &input.bytes)
-        {
-            unit.debug = debug_file.debug.into_owned();
+        if let Some(debug_file) = debug_file {
+            unit.debug = debug_file.debug;
             let distance = self.sources.append(debug_file.sources)?;
             unit.shift(distance);
         }
@@ -353,8 +350,11 @@ impl<'a> Loader<'a> {
         };
         let mut settings = self.options.settings(Target::of(&first.unit.settings));
 
-        // A binary does not record its word size, so it takes that of the others.
-        let with_word_size = self.units.iter().filter(|loaded| !loaded.unit.is_binary);
+        // A binary does not record its word size. Without a debug file it takes that of the others.
+        let with_word_size = self.units.iter().filter(|loaded| {
+            let unit = &loaded.unit;
+            !unit.is_binary || unit.settings.word_size.is_some()
+        });
         let mut decided_by = settings.word_size.map(|_| "`--word-size`".to_owned());
         for Loaded { name, unit, .. } in with_word_size {
             let own = unit.settings.word_size();

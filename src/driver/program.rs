@@ -12,7 +12,7 @@ use crate::diagnostic::{
     Code, DiagnosticSink, Diagnostics, Locate, Located, Place, RawDiagnostic, Result,
 };
 use crate::formats::{Completeness, Target, Verifier};
-use crate::link::{AnyModule, Provenance};
+use crate::link::{AnyModule, DebugFile, Provenance};
 use crate::settings::Settings;
 use crate::source::{Ident, SourceMap};
 
@@ -50,6 +50,11 @@ impl Program {
     /// The warnings of its build.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
+    }
+
+    /// Returns the debug file that goes beside it.
+    pub(crate) fn debug_file(&self) -> Result<Vec<u8>> {
+        DebugFile::write(&self.bytes, &self.settings, &self.debug, &self.sources)
     }
 
     /// Returns the name of the function that the program starts at.

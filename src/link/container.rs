@@ -9,8 +9,14 @@ use serde::de::DeserializeOwned;
 use crate::binary::{Put, Reader};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
 
-/// The version of objects, archives and debug files that this release writes.
-const VERSION: u32 = 1;
+/// The first version of every kind of file. All releases read it.
+const FIRST_VERSION: u32 = 1;
+
+/// The inside of a file whose frame has been checked.
+pub(crate) struct Payload<'a> {
+    pub version: u32,
+    pub bytes: &'a [u8],
+}
 
 /// A kind of file that bcasm itself defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +34,14 @@ impl Container {
             Container::Object => b"\x7fBCO",
             Container::Archive => b"\x7fBCA",
             Container::Debug => b"\x7fBCD",
+        }
+    }
+
+    /// The version that this release writes.
+    fn version(self) -> u32 {
+        match self {
+            Container::Object | Container::Archive => FIRST_VERSION,
+            Container::Debug => 2,
         }
     }
 
@@ -64,24 +78,24 @@ impl Container {
         })?;
 
         let mut file = self.magic().to_vec();
-        file.put_u32::<LE>(VERSION);
+        file.put_u32::<LE>(self.version());
         file.put_u64::<LE>(payload.len() as u64);
         file.put_u32::<LE>(crc32fast::hash(&payload));
         file.extend(payload);
         Ok(file)
     }
 
-    /// Returns the content of a whole file of this kind.
+    /// Returns the content of a whole file of a kind that has only one version.
     pub(super) fn read<T: DeserializeOwned>(self, file: &[u8]) -> Result<T> {
-        let payload = self.payload(&mut Reader::new(file, None))?;
+        let payload = self.payload(&mut Reader::new(file, None))?.bytes;
         let payload_offset = file.len() - payload.len();
         postcard::from_bytes(payload).map_err(|error| damaged(payload_offset, error))
     }
 
     /// Checks the frame and returns what is inside it.
-    pub(crate) fn payload<'a>(self, reader: &mut Reader<'a>) -> Result<&'a [u8]> {
+    pub(crate) fn payload<'a>(self, reader: &mut Reader<'a>) -> Result<Payload<'a>> {
         reader.magic(self.magic(), self.noun())?;
-        check_version(reader)?;
+        let version = read_version(reader, self.version())?;
 
         let length = reader.u64::<LE>("payload length")?;
         let length = usize::try_from(length).unwrap_or(usize::MAX);
@@ -95,24 +109,32 @@ impl Container {
         if crc32fast::hash(payload) != checksum {
             return Err(damaged(checksum_offset, "its checksum does not match"));
         }
-        Ok(payload)
+        Ok(Payload {
+            version,
+            bytes: payload,
+        })
     }
 }
 
-/// Reads the version, and fails unless this release knows it.
-fn check_version(reader: &mut Reader) -> Result<()> {
+/// Reads the version, and fails unless it is `latest` or an earlier one.
+fn read_version(reader: &mut Reader, latest: u32) -> Result<u32> {
     let offset = reader.offset();
     let version = reader.u32::<LE>("version")?;
-    if version == VERSION {
-        return Ok(());
+    if (FIRST_VERSION..=latest).contains(&version) {
+        return Ok(version);
     }
 
-    let age = if version > VERSION {
+    let age = if version > latest {
         "from a newer bcasm"
     } else {
         "unknown"
     };
-    let message = format!("format version {version} is {age}: this bcasm reads version {VERSION}");
+    let known = if latest == FIRST_VERSION {
+        format!("version {latest}")
+    } else {
+        format!("versions {FIRST_VERSION} to {latest}")
+    };
+    let message = format!("format version {version} is {age}: this bcasm reads {known}");
     Err(RawDiagnostic::new(Code::Unsupported, message).at(Place::Byte(offset)))
 }
 

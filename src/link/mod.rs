@@ -3,6 +3,7 @@
 
 mod archive;
 mod container;
+mod debug_file;
 mod entry;
 mod init;
 mod linker;
@@ -16,11 +17,12 @@ mod symbols;
 
 pub(crate) use archive::{Archive, Member};
 pub(crate) use container::Container;
+pub(crate) use debug_file::DebugFile;
 pub(crate) use entry::{Entry, EntrySearch};
 pub(crate) use init::{Control, InitGraph, Reached, Site, Store, execution_order};
 pub(crate) use linker::{Linked, Linker};
 pub(crate) use map::{MapEntry, render_map};
-pub(crate) use object::{DebugFile, ObjectFile};
+pub(crate) use object::ObjectFile;
 pub(crate) use provenance::Provenance;
 pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
 pub(crate) use resolve::{Found, Resolution};

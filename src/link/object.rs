@@ -1,5 +1,5 @@
-//! Object files and debug files. `docs/linking.md` gives their layout, which follows from the
-//! order of the fields here and in every type they hold: a change to any needs a new version.
+//! Object files. `docs/linking.md` gives their layout, which follows from the order of the fields
+//! here and in every type they hold: a change to any needs a new version.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -59,35 +59,5 @@ pub(super) fn portable_name(name: &str) -> String {
     match path.file_name() {
         Some(file_name) if path.is_absolute() => file_name.to_string_lossy().into_owned(),
         _ => name.to_owned(),
-    }
-}
-
-/// What `-g` writes beside a binary.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct DebugFile<'a> {
-    binary_length: u64,
-    binary_checksum: u32,
-    pub debug: Cow<'a, DebugInfo>,
-    pub sources: SourceMap,
-}
-
-impl DebugFile<'_> {
-    /// Returns the debug file for `binary`.
-    pub(crate) fn write(binary: &[u8], debug: &DebugInfo, sources: &SourceMap) -> Result<Vec<u8>> {
-        Container::Debug.write(&DebugFile {
-            binary_length: binary.len() as u64,
-            binary_checksum: crc32fast::hash(binary),
-            debug: Cow::Borrowed(debug),
-            sources: sources.renamed(portable_name),
-        })
-    }
-
-    /// Reads the debug file for `binary`. Returns `None` if it is damaged or was written for other
-    /// bytes, since a binary works without it.
-    pub(crate) fn read(file: &[u8], binary: &[u8]) -> Option<Self> {
-        let debug_file: Self = Container::Debug.read(file).ok()?;
-        let is_for_binary = debug_file.binary_length == binary.len() as u64
-            && debug_file.binary_checksum == crc32fast::hash(binary);
-        is_for_binary.then_some(debug_file)
     }
 }

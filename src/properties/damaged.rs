@@ -191,8 +191,7 @@ fn a_debug_file_never_makes_a_disassembly_wrong() {
         let options = options(settings);
         let program = build(&items(settings, rng).concat(), &options);
         for round in 0..6 {
-            let mut file =
-                DebugFile::write(program.bytes(), &program.debug, &program.sources).unwrap();
+            let mut file = program.debug_file().unwrap();
 
             // The first round tries the file as it was written.
             if round > 0 {

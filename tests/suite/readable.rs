@@ -53,7 +53,8 @@ fn wibble_vectors_have_no_overrides_and_survive_edits() {
     let nops = "nop\n".repeat(70);
     for vector in ["mw", "mwrt"].into_iter().flat_map(Vector::runnable) {
         let text = text_of(&vector);
-        assert_lacks(&text, &["bytes=", "#"]);
+        // The start of a flat pool has no name.
+        assert_lacks(&text.replace("ldc #0", "ldc"), &["bytes=", "#"]);
 
         let edited = insert_after(&text, &nops, ".func");
         assert_ne!(edited, text);

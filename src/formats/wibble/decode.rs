@@ -79,9 +79,10 @@ fn read_indexed_pool(reader: &mut Reader, module: &mut Module) -> Result<()> {
         module.entries.push(entry);
     }
 
+    let debug = DebugInfo::default();
     let pool = reader
         .is_noting()
-        .then(|| PoolClassification::of(module, &DebugInfo::default()));
+        .then(|| PoolClassification::of(module, &debug));
     let mut index = 0;
     while !reader.is_empty() {
         if index == MAX_ENTRIES {

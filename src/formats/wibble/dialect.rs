@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use byteorder::{ByteOrder, LE};
 
 use super::isa::Opcode;
+use super::module::FLAT_UNIT;
 use crate::settings::{Profile, Settings, WordSize};
 
 pub(super) const MWRT: Profile = Profile {
@@ -111,6 +112,21 @@ impl Dialect {
     #[inline]
     pub(super) fn code_header_bytes(self) -> usize {
         if self.is_mwrt { 4 } else { 2 }
+    }
+
+    /// The index, or the offset in a flat pool, of the entry that instructions name by `number`.
+    #[inline]
+    pub(super) fn place_of(self, number: usize) -> usize {
+        if self.is_mwrt {
+            number * FLAT_UNIT
+        } else {
+            number
+        }
+    }
+
+    /// The word for where an entry is, which is also the attribute that states it.
+    pub(super) fn place_key(self) -> &'static str {
+        if self.is_mwrt { "offset" } else { "index" }
     }
 
     /// The most locals, and the deepest stack.

@@ -104,3 +104,34 @@ natives! {
         4 Exit "io.exit" (1 -> 0)
     }
 }
+
+impl Native {
+    /// The arguments that are byte arrays, counted from the deepest.
+    pub(super) fn array_arguments(self) -> &'static [usize] {
+        use Native::*;
+        match self {
+            BytesNew | StringFromChar | StringFromInt | BigFromInt | WriteInt | WriteByte
+            | ReadByte | Exit => &[],
+            BytesLength | BytesIndexOf | BytesLastIndexOf | BytesSlice | BytesGet | BytesSet
+            | BytesFill | StringValid | StringLength | StringCharAt | StringSlice | StringToInt
+            | BigToInt | BigNeg | BigToString | BigFromString | Write => &[0],
+            BytesCompare | BytesConcat | StringFind | BigAdd | BigSub | BigMul | BigDivmod
+            | BigCompare => &[0, 1],
+            BytesCopy => &[0, 3],
+        }
+    }
+
+    /// Whether its results are new byte arrays, apart from a flag for success.
+    pub(super) fn returns_arrays(self) -> bool {
+        use Native::*;
+        match self {
+            BytesNew | BytesConcat | BytesSlice | StringSlice | StringFromChar | StringFromInt
+            | BigFromInt | BigAdd | BigSub | BigMul | BigDivmod | BigNeg | BigToString
+            | BigFromString => true,
+            BytesLength | BytesCompare | BytesIndexOf | BytesLastIndexOf | BytesGet | BytesSet
+            | BytesCopy | BytesFill | StringValid | StringLength | StringCharAt | StringFind
+            | StringToInt | BigToInt | BigCompare | Write | WriteInt | WriteByte | ReadByte
+            | Exit => false,
+        }
+    }
+}

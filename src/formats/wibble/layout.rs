@@ -9,7 +9,7 @@ use byteorder::{ByteOrder, LE};
 
 use super::dialect::Dialect;
 use super::isa::{Instruction, JUMP};
-use super::module::FLAT_UNIT;
+use super::module::{FLAT_UNIT, LOCALS_OFFSET};
 use super::reloc::ChunkKind;
 use super::varint;
 use crate::asm::{Rewriter, Rewritten};
@@ -25,6 +25,8 @@ pub(super) struct Chunk {
     pub kind: ChunkKind,
     /// Its `bytes=` or, in a flat pool, its `align=`. It is 0 if there is none.
     pub spacing: u8,
+    /// The index or offset at which its unit's plain numbers take it to be, if that is known.
+    pub expected_place: Option<u32>,
     /// A function has at least its header.
     pub bytes: Vec<u8>,
     /// These are in the order of their positions.
@@ -85,6 +87,19 @@ impl Chunk {
     /// The instructions of a function.
     pub(super) fn code(&self, dialect: Dialect) -> &[u8] {
         &self.bytes[dialect.code_header_bytes()..]
+    }
+
+    /// How many locals a function has.
+    pub(super) fn local_count(&self) -> u8 {
+        self.bytes[LOCALS_OFFSET]
+    }
+
+    /// The target of the relocation at `position`, if there is one.
+    #[inline]
+    pub(super) fn target_at(&self, position: u32) -> Option<RelocTarget> {
+        let relocs = &self.relocs;
+        let found = relocs.binary_search_by_key(&position, |reloc| reloc.position);
+        Some(relocs[found.ok()?].target)
     }
 
     /// The number that a relocation at `position` would replace, if there is one.

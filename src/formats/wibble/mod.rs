@@ -84,7 +84,7 @@ impl Format for Wibble {
     }
 
     fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
-        print::print(module, request.debug, out);
+        print::print(module, request, out);
         Ok(())
     }
 
@@ -106,7 +106,8 @@ impl Format for Wibble {
         module: &'a Module,
         _: &Settings,
     ) -> Vec<(FunctionId, Option<String>, &'a [u8])> {
-        let pool = PoolClassification::of(module, &DebugInfo::default());
+        let debug = DebugInfo::default();
+        let pool = PoolClassification::of(module, &debug);
         pool.items
             .iter()
             .filter_map(|item| item.function(module))

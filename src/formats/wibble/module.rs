@@ -18,11 +18,14 @@ pub(super) const MAX_SLOTS: i64 = 64;
 pub(super) const MAX_COUNT: i64 = 255;
 pub(super) const MAX_FLAT_POOL_BYTES: usize = 1 << 29;
 
+/// The address at which our VM loads a flat pool.
+pub(super) const FLAT_POOL_ADDRESS: i64 = 0x2000_0000;
+
 /// An item of the flat pool is numbered by its offset in units of this many bytes.
 pub(super) const FLAT_UNIT: usize = 4;
 
 /// Where the fields of a code object's header are. Only `mwrt` has the length.
-const LOCALS_OFFSET: usize = 0;
+pub(super) const LOCALS_OFFSET: usize = 0;
 const MAX_STACK_OFFSET: usize = 1;
 pub(super) const CODE_LENGTH_OFFSET: usize = 2;
 

@@ -1,31 +1,15 @@
 //! What a unit leaves to the linker. A file has neither names nor types, so both are relocations.
 
-use crate::link::{Reloc, SymbolId};
+pub(super) use crate::debug_info::PoolEntryKind as ChunkKind;
+use crate::link::{Reloc, SymbolId, Symbols};
 use crate::settings::{EntryRule, StoredKind};
 use crate::source::Span;
 
-/// What source defined a pool entry as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ChunkKind {
-    Function,
-    /// A function whose max stack is to be derived.
-    UnsizedFunction,
-    Frozen,
-    Integer,
-    Bytes,
-}
-
-impl ChunkKind {
-    #[inline]
-    pub(super) fn is_function(self) -> bool {
-        matches!(self, ChunkKind::Function | ChunkKind::UnsizedFunction)
-    }
-}
-
 /// The meaning of a [`Reloc`] and of its fields.
 ///
-/// `Jump`, `Index`, `Value` and `Global` apply to the instruction, slot or integer at `position` of
-/// entry `item`. With no `symbol`, that place holds a number of the unit's own.
+/// `Jump`, `Index`, `RawIndex`, `Value` and `Global` apply to the instruction, slot or integer at
+/// `position` of entry `item`. With no `symbol`, that place holds a number of the unit's own.
+/// A unit numbers its entries in the order of its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum RelocKind {
     /// The unit's next entry is of this kind, and is `position` bytes long.
@@ -42,6 +26,10 @@ pub(super) enum RelocKind {
     Entry,
     /// The module's count of globals is as the source stated it.
     GlobalCount,
+    /// The source states that entry `item` is at the index or offset `position`.
+    Place,
+    /// The place holds the index that an entry has once the unit's stated places are met.
+    RawIndex,
 }
 
 /// A stored kind has its number in the low four bits, and a width in the high four.
@@ -70,6 +58,8 @@ impl RelocKind {
             RelocKind::Global => 8,
             RelocKind::Entry => 9,
             RelocKind::GlobalCount => 10,
+            RelocKind::Place => 11,
+            RelocKind::RawIndex => 12,
         }
     }
 
@@ -88,6 +78,8 @@ impl RelocKind {
             8 => RelocKind::Global,
             9 => RelocKind::Entry,
             10 => RelocKind::GlobalCount,
+            11 => RelocKind::Place,
+            12 => RelocKind::RawIndex,
             _ => return None,
         })
     }
@@ -103,4 +95,10 @@ impl RelocKind {
 #[inline]
 pub(super) fn stated_width(reloc: &Reloc) -> u8 {
     reloc.kind >> WIDTH_SHIFT
+}
+
+/// A unit's first relocation of the given kind.
+pub(super) fn find_reloc(symbols: &Symbols, kind: RelocKind) -> Option<&Reloc> {
+    let mut relocs = symbols.relocs.iter();
+    relocs.find(|reloc| RelocKind::of(reloc) == Some(kind))
 }

@@ -30,9 +30,9 @@ impl<'a> Dump<'a> {
         let (format, error) = match (input.kind(options.target), options.target) {
             (InputKind::Binary(target), _) | (InputKind::Source, Some(target)) => {
                 options.targets_seen.add(target);
-                let settings = options.settings(target);
+                let (settings, _) = input.binary_settings(target, options);
                 let decoded = target.backend().decode(&mut reader, &settings);
-                (Some(target.name()), decoded.err())
+                (Some(settings.target.name()), decoded.err())
             }
             (InputKind::Ours(container), _) => {
                 let payload = container.payload(&mut reader);

@@ -147,6 +147,15 @@ impl DecodedCode {
         (loader.opcode == self.dialect.function_loader()).then_some(loader)
     }
 
+    /// Whether instruction `index` names the function of a literal call.
+    #[inline]
+    pub(crate) fn names_callee(&self, index: usize) -> bool {
+        // In `mwrt`, the count of a `call` comes between the two.
+        let position = self.instructions[index].position;
+        let mut loaders = (index + 1..=index + 2).filter_map(|call| self.literal_callee(call));
+        loaders.any(|loader| loader.position == position)
+    }
+
     /// The index of each literal call, with the instruction that names its function.
     pub(crate) fn literal_calls(&self) -> impl Iterator<Item = (usize, &DecodedInstruction)> {
         (0..self.instructions.len()).filter_map(|index| Some((index, self.literal_callee(index)?)))

@@ -1,5 +1,6 @@
 //! Guessing which entries are functions that only computed calls can reach.
 
+use super::pool::defined_at;
 use super::usage::CodeUsage;
 use crate::analysis::Reachable;
 use crate::collections::{HashMap, IndexSet};
@@ -90,7 +91,10 @@ fn looks_like_code(
 
     // In `mwrt`, `ldc` pushes functions too, so it is no sign of data there.
     let is_used_as_data = !dialect.is_mwrt && usage.constants.contains_key(&(number as i64));
-    let is_data = is_used_as_data || debug.name(ItemKind::Constant.item(number)).is_some();
+    let defined = defined_at(debug, dialect.place_of(number));
+    let is_data = is_used_as_data
+        || debug.name(ItemKind::Constant.item(number)).is_some()
+        || defined.is_some_and(|info| !info.kind.is_function());
 
     // What debug information names as a function is one, whatever it looks like.
     let is_named = debug.name(function.item()).is_some();

@@ -1,5 +1,6 @@
 //! Pool classification: what each item of a pool is best read as. The file does not say, so this
-//! goes by how known code uses an item, and then by its look. A wrong guess changes no byte.
+//! goes by debug information, then by how known code uses an item, and then by its look. A wrong
+//! guess changes no byte.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +8,7 @@ use super::CallAnalysis;
 use super::guess::guess_functions;
 use super::usage::{CodeUsage, Uses};
 use crate::collections::HashMap;
-use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
+use crate::debug_info::{DebugInfo, FunctionId, ItemKind, PoolEntryInfo, PoolEntryKind};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::{CodeObject, FLAT_UNIT, Module};
 use crate::formats::wibble::varint;
@@ -32,10 +33,15 @@ impl EntryKind {
         }
     }
 
-    /// Classifies an item that is no function.
-    fn of_data(bytes: &[u8], uses: Uses, dialect: Dialect) -> Self {
+    /// Classifies an item that is no function. `defined` is what source defined it as.
+    fn of_data(bytes: &[u8], uses: Uses, defined: Option<PoolEntryKind>, dialect: Dialect) -> Self {
+        let is_whole_words = bytes.len().is_multiple_of(dialect.word_bytes());
+        if defined == Some(PoolEntryKind::Frozen) && is_whole_words {
+            return EntryKind::Frozen;
+        }
+
         // The assembler writes an integer in its shortest form, so a padded one stays bytes.
-        if uses.ldk > 0
+        if (uses.ldk > 0 || defined == Some(PoolEntryKind::Integer))
             && let Some(value) = varint::read_integer_entry(bytes)
             && usize::from(varint::signed_width(value)) == bytes.len()
             && dialect.fits(value)
@@ -43,12 +49,33 @@ impl EntryKind {
             EntryKind::Integer(value)
         } else if is_text(bytes) {
             EntryKind::Text
-        } else if bytes.len().is_multiple_of(dialect.word_bytes()) {
+        } else if is_whole_words && defined.is_none() {
             EntryKind::Frozen
         } else {
             EntryKind::Bytes
         }
     }
+}
+
+/// What debug information says of the entry at an index, or at an offset of a flat pool.
+pub(super) fn defined_at(debug: &DebugInfo, place: usize) -> Option<&PoolEntryInfo> {
+    // An empty item of a flat pool has the offset of the next, which is the one that has bytes.
+    let begun = debug
+        .pool
+        .partition_point(|info| info.place as usize <= place);
+    let last = debug.pool[..begun].last()?;
+    (last.place as usize == place).then_some(last)
+}
+
+/// Returns `defined` if it agrees with how an item is read.
+fn if_it_fits<'m>(
+    defined: Option<&'m PoolEntryInfo>,
+    bytes: &[u8],
+    kind: EntryKind,
+) -> Option<&'m PoolEntryInfo> {
+    let info = defined?;
+    let is_same_sort = info.kind.is_function() == (kind == EntryKind::Code);
+    (is_same_sort && info.length as usize == bytes.len()).then_some(info)
 }
 
 fn is_text(bytes: &[u8]) -> bool {
@@ -67,6 +94,8 @@ pub(crate) struct PoolItem<'m> {
     /// Its `bytes=` or, in a flat pool, its `align=`. It is 0 if it needs none.
     pub spacing: u8,
     pub uses: Uses,
+    /// What source defined it as, if debug information says so.
+    pub defined: Option<&'m PoolEntryInfo>,
 }
 
 impl PoolItem<'_> {
@@ -76,6 +105,28 @@ impl PoolItem<'_> {
             return None;
         }
         module.function(FunctionId(self.number as u32))
+    }
+
+    /// Its index, or its offset in a flat pool.
+    pub(crate) fn place(&self, dialect: Dialect) -> usize {
+        if dialect.is_mwrt {
+            self.offset
+        } else {
+            self.number
+        }
+    }
+
+    /// Whether `number` names this item, and not one that starts a few bytes before it.
+    pub(crate) fn has_number(&self) -> bool {
+        self.offset.is_multiple_of(FLAT_UNIT)
+    }
+
+    /// The word that its name stands for in a slot, if it can be named.
+    pub(crate) fn value(&self, dialect: Dialect) -> Option<i64> {
+        let place = self.place(dialect) as i64;
+        let is_reference = !dialect.is_mwrt && self.kind != EntryKind::Code;
+        let value = if is_reference { 2 * place + 1 } else { place };
+        self.has_number().then_some(value)
     }
 
     /// Whether debug information gives it a name as a constant.
@@ -95,7 +146,7 @@ pub(crate) struct PoolClassification<'m> {
 }
 
 impl<'m> PoolClassification<'m> {
-    pub(crate) fn of(module: &'m Module, debug: &DebugInfo) -> Self {
+    pub(crate) fn of(module: &'m Module, debug: &'m DebugInfo) -> Self {
         // Known code comes first, so that it wins where a guess overlaps it.
         let known = CallAnalysis::new(module, debug).find_known_code();
         let mut usage = CodeUsage::new(module);
@@ -110,7 +161,7 @@ impl<'m> PoolClassification<'m> {
         let items = if is_flat {
             split_flat_pool(&usage, debug)
         } else {
-            classify_entries(&usage)
+            classify_entries(&usage, debug)
         };
         PoolClassification {
             items,
@@ -128,22 +179,32 @@ impl<'m> PoolClassification<'m> {
             return (number < self.items.len()).then_some(number);
         }
 
-        let offset = number.checked_mul(FLAT_UNIT)?;
+        self.find_place(number.checked_mul(FLAT_UNIT)?)
+    }
+
+    /// The index in `items` of the one that has this index, or this offset in a flat pool.
+    #[inline]
+    pub(crate) fn find_place(&self, place: usize) -> Option<usize> {
+        if !self.is_flat {
+            return self.find(place);
+        }
         self.items
-            .binary_search_by_key(&offset, |item| item.offset)
+            .binary_search_by_key(&place, |item| item.offset)
             .ok()
     }
 }
 
-fn classify_entries<'m>(usage: &CodeUsage<'m>) -> Vec<PoolItem<'m>> {
+fn classify_entries<'m>(usage: &CodeUsage<'m>, debug: &'m DebugInfo) -> Vec<PoolItem<'m>> {
     let module = usage.module;
     let mut items = Vec::with_capacity(module.entries.len());
     for (number, entry) in module.entries.iter().enumerate() {
         let uses = usage.uses_of(number);
+        let defined = defined_at(debug, number);
         let kind = if usage.functions.contains_key(&number) {
             EntryKind::Code
         } else {
-            EntryKind::of_data(&entry.bytes, uses, module.dialect)
+            let defined_as = defined.map(|info| info.kind);
+            EntryKind::of_data(&entry.bytes, uses, defined_as, module.dialect)
         };
         items.push(PoolItem {
             number,
@@ -152,13 +213,14 @@ fn classify_entries<'m>(usage: &CodeUsage<'m>) -> Vec<PoolItem<'m>> {
             kind,
             spacing: entry.length_width,
             uses,
+            defined: if_it_fits(defined, &entry.bytes, kind),
         });
     }
     items
 }
 
 /// Cuts a flat pool round each function, and wherever else something points.
-fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &DebugInfo) -> Vec<PoolItem<'m>> {
+fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &'m DebugInfo) -> Vec<PoolItem<'m>> {
     let module = usage.module;
     let dialect = module.dialect;
     let pool = module.flat_pool();
@@ -183,15 +245,17 @@ fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &DebugInfo) -> Vec<PoolItem
             }
         }
 
+        let defined = defined_at(debug, offset).filter(|info| info.length > 0);
+        let room = starts.peek().copied().unwrap_or(pool.len()) - offset;
         end = match function {
             Some(function) => offset + dialect.code_header_bytes() + function.code.len(),
-            None => starts.peek().copied().unwrap_or(pool.len()),
+            None => offset + defined.map_or(room, |info| room.min(info.length as usize)),
         };
         let bytes = &pool[offset..end];
         let kind = match function {
             Some(_) => EntryKind::Code,
             None if alignment == 1 => EntryKind::Bytes,
-            None => EntryKind::of_data(bytes, uses, dialect),
+            None => EntryKind::of_data(bytes, uses, defined.map(|info| info.kind), dialect),
         };
 
         let is_usual = alignment == dialect.word_bytes();
@@ -202,6 +266,7 @@ fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &DebugInfo) -> Vec<PoolItem
             kind,
             spacing: if is_usual { 0 } else { alignment as u8 },
             uses,
+            defined: if_it_fits(defined, bytes, kind),
         });
     }
     items
@@ -216,11 +281,19 @@ fn known_offsets(usage: &CodeUsage, debug: &DebugInfo) -> BTreeSet<usize> {
         .filter(|item| item.kind == ItemKind::Constant)
         .map(|item| i64::from(item.owner.unwrap_or(item.index)));
 
+    let defined = debug
+        .pool
+        .iter()
+        .map(|info| info.place as usize)
+        .filter(|offset| offset.is_multiple_of(FLAT_UNIT))
+        .map(|offset| (offset / FLAT_UNIT) as i64);
+
     let data = usage
         .constants
         .keys()
         .copied()
         .chain(named)
+        .chain(defined)
         .filter(|&number| usage.module.entry(number).is_some())
         .map(|number| number as usize)
         .filter(|&number| !usage.has_code_in(number..number + 1));

@@ -148,10 +148,13 @@ impl Assembler {
             }
         };
 
-        // A number in a flat pool is a place in the finished file, which the linker cannot follow.
+        let is_literal = kind == OperandKind::Integer && !matches!(expr.form(), Form::Index(_));
         let reloc_kind = match kind {
+            _ if is_literal => RelocKind::Index,
+            // A number in a flat pool is a place in the finished file, which no link can follow.
             OperandKind::Constant | OperandKind::Integer if !self.dialect().is_mwrt => {
-                RelocKind::Index
+                self.places.has_raw_index = true;
+                RelocKind::RawIndex
             }
             OperandKind::Global => RelocKind::Global,
             _ => return Ok(Immediate::fixed(value)),

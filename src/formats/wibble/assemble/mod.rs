@@ -2,9 +2,11 @@
 
 mod function;
 mod instruction;
+mod places;
 mod pool;
 
 use self::function::Frame;
+use self::places::StatedPlaces;
 use self::pool::PendingEntry;
 use super::dialect::Dialect;
 use super::isa::TABLE;
@@ -32,6 +34,7 @@ pub(crate) struct Assembler {
     current: usize,
     /// The frame of the function whose block is open.
     frame: Frame,
+    places: StatedPlaces,
     global_count: usize,
 }
 
@@ -91,6 +94,7 @@ impl Assemble for Assembler {
             literals: HashMap::default(),
             current: 0,
             frame: Frame::default(),
+            places: StatedPlaces::default(),
             global_count: 0,
         }
     }
@@ -113,6 +117,8 @@ impl Assemble for Assembler {
     }
 
     fn finish(mut self, cx: &mut Context) -> Module {
+        self.finish_places(cx);
+
         // Padding is left to the linker, which finds each entry's kind and spacing in a relocation.
         for entry in self.entries {
             let mut reloc =

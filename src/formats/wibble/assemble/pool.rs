@@ -68,6 +68,9 @@ impl Assembler {
             span: name.span,
         })?;
 
+        let placed = self.read_place(number, operands, cx);
+        cx.sink().check(placed);
+
         cx.define(ItemKind::Name, name, number);
         if !kind.is_function() {
             cx.debug
@@ -155,7 +158,9 @@ impl Assembler {
             self.relocate_next_slot(SymbolId::NONE, expr.span(), cx);
             number
         } else {
-            self.read_word(expr, cx)?
+            let word = self.read_word(expr, cx)?;
+            self.note_plain_slot(word, expr.span());
+            word
         };
 
         let size = self.dialect().word_bytes();

@@ -40,6 +40,7 @@ pub(super) fn recover(module: Module) -> Recovered {
 
     let mut chunks = Vec::with_capacity(module.entries.len());
     for (entry, relocs) in module.entries.into_iter().zip(relocs_by_entry) {
+        let index = chunks.len() as u32;
         let kind = match relocs {
             Some(_) => ChunkKind::Function,
             None => ChunkKind::Bytes,
@@ -47,6 +48,7 @@ pub(super) fn recover(module: Module) -> Recovered {
         chunks.push(Chunk {
             kind,
             spacing: entry.length_width,
+            expected_place: Some(index),
             bytes: entry.bytes,
             relocs: relocs.unwrap_or_default(),
         });
@@ -98,8 +100,7 @@ fn recover_target(code: &DecodedCode, index: usize) -> Option<RelocTarget> {
         return Some(RelocTarget::Global(global as u8));
     }
 
-    let names_callee = code.literal_callee(index + 1).is_some();
-    if (instruction.opcode.names_constant() || names_callee)
+    if (instruction.opcode.names_constant() || code.names_callee(index))
         && let Ok(own) = usize::try_from(instruction.operand())
     {
         return Some(RelocTarget::Index(own));

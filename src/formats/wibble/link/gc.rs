@@ -1,24 +1,23 @@
 //! Garbage collection for `--gc`: finding the chunks that the entry point cannot reach.
 //!
 //! Dropping a chunk renumbers those after it, and the linker can update only the places that have
-//! relocations. Words have no type, so a program can also use a plain number as a pool index. Where
-//! reachable code shows signs of that, everything is kept.
+//! relocations. Words have no type, so a program can also use a plain number as a pool index. An
+//! entry that such a number may stand for keeps its place. Where it is not known which entries
+//! those are, everything is kept.
 
 use super::merge::Merge;
-use super::symbols::{EntryPoint, EntryTarget};
 use crate::analysis::Reachable;
-use crate::formats::wibble::analysis::DecodedCode;
+use crate::formats::wibble::analysis::{DecodedCode, Doubts, Places};
 use crate::formats::wibble::host::Native;
 use crate::formats::wibble::isa::{Instruction, Opcode};
-use crate::formats::wibble::layout::{Chunk, RelocTarget};
+use crate::formats::wibble::layout::{Chunk, Layout, RelocTarget};
 use crate::link::{Linker, Renumbering};
 
-/// Decides which chunks stay, and numbers them.
-pub(super) fn mark(merge: &Merge, entry: Option<EntryPoint>, linker: &Linker) -> Renumbering {
+/// Decides which chunks stay, and numbers them. The program starts at the chunk `main`.
+pub(super) fn mark(merge: &Merge, main: Option<usize>, linker: &Linker) -> Renumbering {
     let count = merge.chunks.len();
     if linker.gc
-        && let Some(entry) = entry
-        && let EntryTarget::Chunk(root) = entry.target
+        && let Some(root) = main
         && let Ok(reachable) = reachable(merge, root)
     {
         return Renumbering::new(count, |chunk| reachable.contains(&chunk));
@@ -36,10 +35,14 @@ fn reachable(merge: &Merge, root: usize) -> Result<Reachable<usize>, HiddenIndex
         return Err(HiddenIndex);
     }
 
+    let doubts = find_doubts(merge, root)?;
     let mut marker = Marker::new(merge);
     marker.reachable.mark(root);
     while let Some(chunk) = marker.reachable.take() {
         marker.visit(chunk)?;
+        for doubt in doubts.of_chunk(chunk) {
+            marker.keep_in_place(doubt.kind.entry().ok_or(HiddenIndex)?)?;
+        }
     }
 
     // A computed call is taken to call a function that source named as a value. If source names
@@ -50,6 +53,25 @@ fn reachable(merge: &Merge, root: usize) -> Result<Reachable<usize>, HiddenIndex
     Ok(marker.reachable)
 }
 
+/// Finds the plain numbers that may stand for chunks, where those are if none is dropped.
+fn find_doubts(merge: &Merge, root: usize) -> Result<Doubts, HiddenIndex> {
+    let chunks = &merge.chunks;
+    let dialect = merge.dialect;
+    if !dialect.is_mwrt {
+        let find_entry = |_, index| (index < chunks.len()).then_some(index);
+        return Ok(Doubts::find(chunks, Some(root), dialect, &find_entry));
+    }
+
+    let all = Renumbering::new(chunks.len(), |_| true);
+    let layout = Layout::of(chunks, &all, dialect).map_err(|_| HiddenIndex)?;
+    let mut places = Places::default();
+    for (index, chunk) in chunks.iter().enumerate() {
+        places.add(layout.places[index], index, chunk, dialect);
+    }
+    let find_entry = |_, offset| places.find(offset);
+    Ok(Doubts::find(chunks, Some(root), dialect, &find_entry))
+}
+
 /// The state of the search for reachable chunks.
 struct Marker<'a> {
     merge: &'a Merge,
@@ -58,6 +80,8 @@ struct Marker<'a> {
     code: DecodedCode,
     /// For each unit, whether all its chunks are marked already.
     is_unit_marked: Vec<bool>,
+    /// This many of the first chunks are marked, and so keep their places.
+    fixed_count: usize,
     /// Whether some reachable code makes a computed call.
     has_computed_call: bool,
     /// Whether some reachable chunk names a function other than in a literal call.
@@ -71,6 +95,7 @@ impl<'a> Marker<'a> {
             reachable: Reachable::new(),
             code: DecodedCode::new(merge.dialect),
             is_unit_marked: vec![false; merge.headers.len()],
+            fixed_count: 0,
             has_computed_call: false,
             has_function_value: false,
         }
@@ -91,6 +116,20 @@ impl<'a> Marker<'a> {
 
         // Each literal call names one function, so any more are named as values.
         self.has_function_value |= functions_named > literal_calls;
+        Ok(())
+    }
+
+    /// Keeps a chunk where it is, by marking it and all before it.
+    fn keep_in_place(&mut self, chunk: usize) -> Result<(), HiddenIndex> {
+        // In a flat pool, those before it can still shrink, as their operands do.
+        if self.merge.dialect.is_mwrt && chunk > 0 {
+            return Err(HiddenIndex);
+        }
+
+        while self.fixed_count <= chunk {
+            self.reachable.mark(self.fixed_count);
+            self.fixed_count += 1;
+        }
         Ok(())
     }
 
@@ -124,10 +163,7 @@ impl<'a> Marker<'a> {
             });
 
         for instruction in callees.chain(constants) {
-            let reloc = chunk
-                .relocs
-                .binary_search_by_key(&instruction.position, |reloc| reloc.position);
-            if reloc.is_err() {
+            if chunk.target_at(instruction.position).is_none() {
                 return Err(HiddenIndex);
             }
         }
@@ -139,8 +175,7 @@ impl<'a> Marker<'a> {
         let has_computed_call = self.code.first_computed_call().is_some();
         self.has_computed_call |= has_computed_call;
 
-        // In an assembled unit, each value that was written as a name has a relocation. A finished
-        // file has none on the indices that it keeps in data or in numbers.
+        // A finished file shows only some of its code, and no index that it keeps in data.
         if !self.merge.headers[unit].is_binary {
             return Ok(());
         }

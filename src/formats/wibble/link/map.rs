@@ -30,7 +30,7 @@ pub(super) fn record(
             });
         }
 
-        for (own, chunk) in merge.chunks_of(number).enumerate() {
+        for chunk in merge.chunks_of(number) {
             let bytes = layout.bytes(&merge.chunks, chunk);
             let kind = if merge.chunks[chunk].kind.is_function() {
                 ItemKind::Function
@@ -39,7 +39,7 @@ pub(super) fn record(
             };
             linker.record(|| MapEntry {
                 kind,
-                name: name_of(unit, own, bytes),
+                name: name_of(unit, merge.own_number(chunk), bytes),
                 index: kept.get(chunk).map(|_| layout.number(chunk)),
                 size: bytes.len(),
                 unit: Some(number),

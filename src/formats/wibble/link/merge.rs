@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::binary::recover;
-use super::symbols::{count_globals, find_reloc, split_pool};
+use super::order::pool_order;
+use super::symbols::{count_globals, split_pool};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::layout::Chunk;
 use crate::formats::wibble::module::{MAX_GLOBALS, Module};
-use crate::formats::wibble::reloc::RelocKind;
+use crate::formats::wibble::reloc::{RelocKind, find_reloc};
 use crate::link::{Concatenation, Linker, Unit};
 use crate::source::{Ident, Span};
 
@@ -48,6 +49,10 @@ pub(super) struct Merge {
     pub headers: Vec<UnitHeader>,
     pub open_imports: Vec<OpenImport>,
     tables: Concatenation,
+    /// For each chunk, its number in its unit, which goes by the order of the source.
+    own_numbers: Vec<usize>,
+    /// The chunks of each unit in turn, in the order of those numbers.
+    chunks_by_number: Vec<usize>,
 }
 
 impl Merge {
@@ -71,13 +76,36 @@ impl Merge {
             return Err(linker.overflow("table of globals", MAX_GLOBALS, globals, global_counts));
         }
 
-        Ok(Merge {
+        let chunk_count = tables.total(POOL);
+        let mut merge = Merge {
             dialect,
-            chunks: contents.into_iter().flat_map(|unit| unit.chunks).collect(),
+            chunks: Vec::with_capacity(chunk_count),
             headers,
             open_imports: Vec::new(),
             tables,
-        })
+            own_numbers: Vec::with_capacity(chunk_count),
+            chunks_by_number: vec![0; chunk_count],
+        };
+        for (number, unit) in contents.into_iter().enumerate() {
+            merge
+                .add_chunks(unit.chunks)
+                .ok_or_else(|| linker.damaged(number))?;
+        }
+        Ok(merge)
+    }
+
+    /// Appends the chunks of the next unit. Returns `None` if their stated places cannot be met.
+    fn add_chunks(&mut self, chunks: Vec<Chunk>) -> Option<()> {
+        let start = self.chunks.len();
+        let order = pool_order(&chunks, self.dialect)?;
+
+        let mut chunks: Vec<_> = chunks.into_iter().map(Some).collect();
+        for own in order {
+            self.chunks_by_number[start + own] = self.chunks.len();
+            self.own_numbers.push(own);
+            self.chunks.push(chunks[own].take()?);
+        }
+        Some(())
     }
 
     /// The indices of a unit's chunks.
@@ -95,7 +123,20 @@ impl Merge {
     /// The index of the chunk that is a unit's entry number `own`, if the unit has that many.
     #[inline]
     pub(super) fn chunk(&self, unit: usize, own: impl TryInto<usize>) -> Option<usize> {
-        self.tables.index(POOL, unit, own.try_into().ok()?)
+        Some(self.chunks_by_number[self.chunk_at(unit, own)?])
+    }
+
+    /// The index of the chunk that has this index in a unit's own part of the pool. It differs from
+    /// [`Merge::chunk`] only if the unit states places.
+    #[inline]
+    pub(super) fn chunk_at(&self, unit: usize, index: impl TryInto<usize>) -> Option<usize> {
+        self.tables.index(POOL, unit, index.try_into().ok()?)
+    }
+
+    /// The number by which a chunk's unit knows it.
+    #[inline]
+    pub(super) fn own_number(&self, chunk: usize) -> usize {
+        self.own_numbers[chunk]
     }
 
     /// The number that a unit's global number `own` gets, if the unit has that many.

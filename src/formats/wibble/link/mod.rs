@@ -5,6 +5,8 @@ mod binary;
 mod gc;
 mod map;
 mod merge;
+mod moved;
+mod order;
 mod output;
 mod relocate;
 mod symbols;
@@ -19,13 +21,15 @@ pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<
     let mut merge = Merge::new(&mut units, linker)?;
     relocate::resolve(&mut merge, &units, linker)?;
     let entry = symbols::find_entry(&units, &merge, linker);
+    let main = entry.and_then(|entry| entry.chunk());
 
     // There is no sweep: the layout and the output pass over what is not kept.
-    let kept = gc::mark(&merge, entry, linker);
+    let kept = gc::mark(&merge, main, linker);
     let layout = Layout::of(&merge.chunks, &kept, merge.dialect)
         .map_err(|damaged| linker.damaged(merge.unit_of(damaged.index)))?;
     check_pool_size(&merge, &kept, &layout, linker)?;
 
+    moved::warn(&units, &merge, main, &kept, &layout, linker);
     map::record(&units, &merge, &kept, &layout, linker);
     Ok(output::build(
         &mut units, merge, entry, &kept, layout, linker,

@@ -4,7 +4,9 @@ use byteorder::{ByteOrder, LE};
 
 use super::merge::Merge;
 use super::symbols::{EntryPoint, EntryTarget};
-use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, ItemInfo, ItemKind};
+use crate::debug_info::{
+    DebugInfo, FunctionId, FunctionInfo, ItemInfo, ItemKind, PoolEntryInfo, PoolReference,
+};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode, Unbounded, derive_stack_size};
 use crate::formats::wibble::dialect::MWRT_FRAME_LIMIT;
@@ -82,9 +84,7 @@ impl Output<'_, '_> {
             .headers
             .iter()
             .filter_map(|header| header.stated_globals);
-        self.module.globals = stated
-            .max()
-            .unwrap_or_else(|| self.count_used_globals(merge));
+        self.module.globals = stated.fold(self.count_needed_globals(merge), u8::max);
 
         for (number, unit) in units.iter().enumerate() {
             for (own, global) in merge.globals_of(number).enumerate() {
@@ -97,15 +97,20 @@ impl Output<'_, '_> {
         }
     }
 
-    /// The highest global that the kept code uses, plus one.
-    fn count_used_globals(&self, merge: &Merge) -> u8 {
+    /// The highest global that the kept code uses, plus one. This leaves out a unit's uses of its
+    /// own globals beyond a count that it states, which are the verifier's to refuse.
+    fn count_needed_globals(&self, merge: &Merge) -> u8 {
         let mut count = 0;
-        for (index, chunk) in merge.chunks.iter().enumerate() {
-            if !self.is_kept(index) {
-                continue;
-            }
-            for reloc in &chunk.relocs {
-                if let RelocTarget::Global(number) = reloc.target {
+        for (unit, header) in merge.headers.iter().enumerate() {
+            let own = merge.globals_of(unit);
+            let allowed = header.stated_globals.map_or(own.len(), usize::from);
+            let refused = own.start + allowed..own.end;
+
+            let kept = merge.chunks_of(unit).filter(|&chunk| self.is_kept(chunk));
+            for reloc in kept.flat_map(|chunk| &merge.chunks[chunk].relocs) {
+                if let RelocTarget::Global(number) = reloc.target
+                    && !refused.contains(&number.into())
+                {
                     count = count.max(number + 1);
                 }
             }
@@ -149,7 +154,7 @@ impl Output<'_, '_> {
             }
 
             let number = merge.unit_of(index);
-            let own = index - merge.chunks_of(number).start;
+            let own = merge.own_number(index);
             let unit = &mut units[number];
             if let Some(info) = unit.debug.items.remove(&ItemKind::Constant.item(own)) {
                 if is_referenced[index] {
@@ -157,8 +162,45 @@ impl Output<'_, '_> {
                 }
                 self.describe_constant(index, info);
             }
+            if !unit.is_binary {
+                self.describe_entry(index, &chunk);
+            }
             self.add_chunk(index, chunk, unit, own);
         }
+    }
+
+    /// Records what the file will not show of a chunk that source defined.
+    fn describe_entry(&mut self, index: usize, chunk: &Chunk) {
+        let layout = &self.layout;
+        let mut references = Vec::new();
+        for reloc in &chunk.relocs {
+            let target = match reloc.target {
+                RelocTarget::FunctionValue(target) | RelocTarget::Reference(target) => target,
+                // An `ldc` of the first item of a flat pool has the same bytes as `ldc #0`.
+                RelocTarget::Index(target)
+                    if self.module.dialect.is_mwrt && layout.places[target] == 0 =>
+                {
+                    target
+                }
+                _ => continue,
+            };
+            references.push(PoolReference {
+                position: layout.new_position(index, reloc.position),
+                target: layout.places[target] as u32,
+            });
+        }
+
+        let length = match &layout.relocated[index] {
+            Some(relocated) => relocated.bytes.len(),
+            None => chunk.bytes.len(),
+        };
+        self.debug.pool.push(PoolEntryInfo {
+            place: layout.places[index] as u32,
+            length: length as u32,
+            kind: chunk.kind,
+            is_place_stated: chunk.expected_place.is_some(),
+            references,
+        });
     }
 
     /// Whether instructions can name a chunk. In a flat pool, that depends on its offset.

@@ -49,7 +49,7 @@ fn add_reloc(
     let kind = RelocKind::of(reloc)?;
     if matches!(
         kind,
-        RelocKind::Define(_) | RelocKind::Entry | RelocKind::GlobalCount
+        RelocKind::Define(_) | RelocKind::Entry | RelocKind::GlobalCount | RelocKind::Place
     ) {
         return Some(());
     }
@@ -88,6 +88,10 @@ fn target_of(merge: &Merge, kind: RelocKind, unit: usize, own: i64) -> Option<Re
     match kind {
         RelocKind::Global => Some(global_target(merge, unit, own)),
         RelocKind::Index => Some(index_target(merge, unit, own)),
+        RelocKind::RawIndex => match merge.chunk_at(unit, own) {
+            Some(chunk) => Some(RelocTarget::Index(chunk)),
+            None => Some(index_target(merge, unit, own)),
+        },
         _ => {
             let chunk = merge.chunk(unit, own)?;
             if merge.chunks[chunk].kind.is_function() {

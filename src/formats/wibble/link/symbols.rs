@@ -7,14 +7,8 @@ use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::layout::Chunk;
 use crate::formats::wibble::module::{FLAT_UNIT, Module, global_number};
 use crate::formats::wibble::reloc::{RelocKind, stated_width};
-use crate::link::{Entry, Found, Linker, Reloc, SymbolId, Symbols, Unit};
+use crate::link::{Entry, Found, Linker, SymbolId, Symbols, Unit};
 use crate::source::Span;
-
-/// A unit's first relocation of the given kind.
-pub(super) fn find_reloc(symbols: &Symbols, kind: RelocKind) -> Option<&Reloc> {
-    let mut relocs = symbols.relocs.iter();
-    relocs.find(|reloc| RelocKind::of(reloc) == Some(kind))
-}
 
 /// Cuts the pool of an assembled unit into chunks. Returns `None` if its relocations do not
 /// describe that pool.
@@ -52,9 +46,16 @@ pub(super) fn split_pool(module: Module, symbols: &Symbols) -> Option<Vec<Chunk>
         chunks.push(Chunk {
             kind,
             spacing,
+            expected_place: None,
             bytes,
             relocs: Vec::new(),
         });
+    }
+
+    for reloc in &symbols.relocs {
+        if RelocKind::of(reloc) == Some(RelocKind::Place) {
+            chunks.get_mut(reloc.item as usize)?.expected_place = Some(reloc.position);
+        }
     }
     Some(chunks)
 }
@@ -89,6 +90,16 @@ pub(super) struct EntryPoint {
     pub width: u8,
     /// Where source chose it.
     pub span: Span,
+}
+
+impl EntryPoint {
+    /// The chunk that it names, if it names one.
+    pub(super) fn chunk(self) -> Option<usize> {
+        match self.target {
+            EntryTarget::Chunk(chunk) => Some(chunk),
+            EntryTarget::Number(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -138,7 +149,7 @@ fn numbered_entry(merge: &Merge, unit: usize) -> EntryTarget {
         return EntryTarget::Number(own);
     }
 
-    match merge.chunk(unit, own) {
+    match merge.chunk_at(unit, own) {
         Some(chunk) => EntryTarget::Chunk(chunk),
         None => EntryTarget::Number(own.saturating_add(merge.chunks_of(unit).start as u64)),
     }

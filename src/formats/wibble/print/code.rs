@@ -1,15 +1,13 @@
 //! One function as source.
 
 use super::Printer;
-use super::instruction::{ConstantStyle, write_instruction, write_widths};
+use super::instruction::{write_instruction, write_widths};
 use super::names::FunctionNames;
-use super::widths::jump_relocs;
-use crate::formats::wibble::analysis::{
-    EntryKind, PoolItem, Unbounded, derive_stack_size, is_open_import,
-};
-use crate::formats::wibble::isa::{Instruction, Opcode};
+use super::widths::{jump_relocs, labelled_jumps};
+use crate::debug_info::PoolEntryKind;
+use crate::formats::wibble::analysis::{Unbounded, derive_stack_size};
+use crate::formats::wibble::isa::Opcode;
 use crate::formats::wibble::module::CodeObject;
-use crate::print::LONG_LITERAL;
 
 impl Printer<'_> {
     /// Prints item `index`, which is `function`.
@@ -17,7 +15,7 @@ impl Printer<'_> {
         // The linker derives a stack size from the code up to its first bad byte, but the listing
         // goes on after that.
         self.code.read(function.code);
-        let is_stack_derived = self.is_stack_size_derived(function);
+        let is_stack_derived = self.is_stack_size_derived(index, function);
         if self.code.first_bad_byte.is_some() {
             self.code.read_past_bad_bytes(function.code);
         }
@@ -31,21 +29,26 @@ impl Printer<'_> {
         if !is_stack_derived {
             self.out.attribute("stack").int(function.max_stack);
         }
-        self.write_spacing(&self.pool.items[index]);
+        self.write_placement(index);
 
         let (arguments, variables) = names.locals.split_at(names.argument_count);
         self.print_names(".arg", arguments);
         self.print_names(".var", variables);
 
-        self.print_body(&mut names);
+        self.print_body(index, &mut names);
         self.out.close();
     }
 
-    /// Whether the linker would give the function the max stack that it has.
-    fn is_stack_size_derived(&mut self, function: CodeObject) -> bool {
+    /// Whether the linker would give `function`, which is item `index`, the max stack that it has.
+    fn is_stack_size_derived(&mut self, index: usize, function: CodeObject) -> bool {
         match derive_stack_size(function.id, &self.code, &mut self.calls) {
             Ok(derived) => derived == function.max_stack && !self.calls.is_over_budget(),
-            Err(unbounded) => unbounded == Unbounded::Open,
+            // A later link may derive another size, or none, so one that source stated stays.
+            Err(Unbounded::Open) => {
+                let defined = self.pool.items[index].defined;
+                defined.is_none_or(|info| info.kind == PoolEntryKind::UnsizedFunction)
+            }
+            Err(_) => false,
         }
     }
 
@@ -85,8 +88,9 @@ impl Printer<'_> {
         used.max().map_or(0, |highest| highest + 1)
     }
 
-    fn print_body(&mut self, names: &mut FunctionNames) {
+    fn print_body(&mut self, item: usize, names: &mut FunctionNames) {
         let bytes = names.function.code;
+        let states_widths = !self.may_change_sizes || self.depends_on_widths(item, bytes);
         let mut jumps = jump_relocs(&self.code, bytes).into_iter().peekable();
 
         let mut done = 0;
@@ -99,8 +103,8 @@ impl Printer<'_> {
             done = instruction.end();
 
             names.labels.define(position, self.out);
-            let style = self.choose_constant_style(&instruction, names.function);
-            write_instruction(&self.code, index, self.names, names, style, self.out);
+            let is_literal = |item: usize| self.is_literal[item];
+            write_instruction(&self.code, index, self.names, names, is_literal, self.out);
 
             let mut widths = instruction.padded_widths();
             if let Some(jump) = jumps.next_if(|jump| jump.position == instruction.position) {
@@ -109,62 +113,23 @@ impl Printer<'_> {
             if self.states_all_widths && matches!(instruction.opcode, Opcode::Ldc | Opcode::Jump) {
                 widths[0] = instruction.widths[0];
             }
-            write_widths(widths, self.out);
+            if states_widths {
+                write_widths(widths, self.out);
+            }
+            self.write_doubts(item, instruction.position..instruction.position + 1);
         }
 
         self.out.bytes(&bytes[done..]);
         names.labels.define(bytes.len(), self.out);
     }
 
-    /// Decides how an instruction shows its constant, if it has one, and notes the choice.
-    #[inline]
-    fn choose_constant_style(
-        &mut self,
-        instruction: &Instruction,
-        function: CodeObject,
-    ) -> ConstantStyle {
-        if !instruction.opcode.names_constant()
-            || is_open_import(self.debug, function.id, instruction)
-        {
-            return ConstantStyle::Name;
-        }
-        let Some(index) = self.pool.find(instruction.operand()) else {
-            return ConstantStyle::Name;
-        };
+    /// Whether the current function, which is `item`, may behave differently if its `bytes` change.
+    fn depends_on_widths(&self, item: usize, bytes: &[u8]) -> bool {
+        let instructions = self.code.instructions.iter();
+        let jumps = instructions.filter(|instruction| instruction.opcode == Opcode::Jump);
+        let has_raw_jump = jumps.count() > labelled_jumps(&self.code, bytes).count();
 
-        // A literal must get the item's number back. The assembler gives it the entry of an equal
-        // literal, or else the next entry.
-        let item = &self.pool.items[index];
-        if !self.module.dialect.is_mwrt && !self.needs_name[index] && suits_literal(item) {
-            match self.literals.get(item.bytes) {
-                Some(&equal) if equal == index => return ConstantStyle::Literal,
-                None if index == self.next_item && !item.is_named_constant(self.debug) => {
-                    self.literals.insert(item.bytes, index);
-                    self.next_item += 1;
-                    return ConstantStyle::Literal;
-                }
-                _ => {}
-            }
-        }
-
-        self.needs_name[index] = true;
-        ConstantStyle::Name
-    }
-}
-
-/// Whether every use of an item can be the same literal, and reads well so.
-fn suits_literal(item: &PoolItem) -> bool {
-    // A literal has no place for `bytes=`.
-    if item.spacing > 0 {
-        return false;
-    }
-
-    match item.kind {
-        EntryKind::Text => {
-            let is_brief = item.uses.ldc == 1 || item.bytes.len() <= LONG_LITERAL;
-            item.uses.ldk == 0 && is_brief
-        }
-        EntryKind::Integer(_) => item.uses.ldc == 0,
-        EntryKind::Code | EntryKind::Frozen | EntryKind::Bytes => false,
+        let is_read_as_data = !self.module.dialect.is_mwrt && self.pool.items[item].uses.ldc > 0;
+        has_raw_jump || is_read_as_data || self.code.first_bad_byte.is_some()
     }
 }

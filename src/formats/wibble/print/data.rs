@@ -3,7 +3,6 @@
 use super::{OPERANDS_PER_LINE, Printer};
 use crate::debug_info::ItemKind;
 use crate::formats::wibble::analysis::{EntryKind, PoolItem};
-use crate::formats::wibble::module::FLAT_UNIT;
 use crate::source::Ident;
 
 impl<'a> Printer<'a> {
@@ -13,8 +12,8 @@ impl<'a> Printer<'a> {
 
         if item.kind == EntryKind::Frozen {
             self.out.open(".frozen").operand().name(name);
-            self.write_spacing(item);
-            self.print_slots(item);
+            self.write_placement(index);
+            self.print_slots(index);
             self.out.close();
             return;
         }
@@ -22,36 +21,57 @@ impl<'a> Printer<'a> {
         let import = self.open_import(item, 0);
         if import.is_none() && !matches!(item.kind, EntryKind::Integer(_) | EntryKind::Text) {
             self.out.open(".data").operand().name(name);
-            self.write_spacing(item);
+            self.write_placement(index);
+            self.write_doubts(index, 0..u32::MAX);
             self.out.bytes(item.bytes);
             self.out.close();
             return;
         }
 
+        let named = self.names.references.get(index, 0);
+        let named = import.or(named.map(|target| &self.names.items[target]));
         let out = self.out.line(".const").operand().name(name).operand();
-        match (import, item.kind) {
-            (Some(import), _) => out.name(import),
+        match (named, item.kind) {
+            (Some(named), _) => out.name(named),
             (None, EntryKind::Integer(value)) => out.int(value),
             (None, _) => out.string(item.bytes),
         };
-        self.write_spacing(item);
+        self.write_placement(index);
     }
 
-    fn print_slots(&mut self, item: &PoolItem) {
-        let mut slot = 0;
-        while let Some(value) = self.module.dialect.read_slot(item.bytes, slot) {
-            if slot % OPERANDS_PER_LINE == 0 {
-                self.out.line(".slot");
+    fn print_slots(&mut self, index: usize) {
+        let dialect = self.module.dialect;
+        let bytes = self.pool.items[index].bytes;
+        let line_bytes = OPERANDS_PER_LINE * dialect.word_bytes();
+
+        for (line, words) in bytes.chunks(line_bytes).enumerate() {
+            self.out.line(".slot");
+            let mut column = 0;
+            while let Some(value) = dialect.read_slot(words, column) {
+                self.write_slot(index, line * OPERANDS_PER_LINE + column, value);
+                column += 1;
             }
 
-            let name = self
-                .open_import(item, slot)
-                .or_else(|| self.function_at(value));
-            match name {
-                Some(name) => self.out.operand().name(name),
-                None => self.out.operand().int(value),
-            };
-            slot += 1;
+            let start = line * line_bytes;
+            self.write_doubts(index, start as u32..(start + words.len()) as u32);
+        }
+    }
+
+    fn write_slot(&mut self, index: usize, slot: usize, value: i64) {
+        if let Some(import) = self.open_import(&self.pool.items[index], slot) {
+            self.out.operand().name(import);
+            return;
+        }
+
+        let position = slot * self.module.dialect.word_bytes();
+        let Some(target) = self.names.references.get(index, position as u32) else {
+            self.out.operand().int(value);
+            return;
+        };
+        if self.is_literal[target] {
+            self.out.operand().string(self.pool.items[target].bytes);
+        } else {
+            self.out.operand().name(&self.names.items[target]);
         }
     }
 
@@ -59,22 +79,5 @@ impl<'a> Printer<'a> {
     fn open_import(&self, item: &PoolItem, slot: usize) -> Option<&'a Ident> {
         let member = ItemKind::Constant.member(item.number, slot);
         self.debug.open_items.get(&member)
-    }
-
-    /// The function, other than main, whose offset in a flat pool is `offset`. A slot that holds
-    /// such an offset shows the name, so that it follows the function when the text is edited.
-    fn function_at(&self, offset: i64) -> Option<&'a Ident> {
-        let unit = FLAT_UNIT as i64;
-        let could_be_offset = self.module.dialect.is_mwrt && offset > 0 && offset % unit == 0;
-        if !could_be_offset {
-            return None;
-        }
-
-        let index = self.pool.find(offset / unit)?;
-        let function = self.pool.items[index].function(self.module)?;
-        if self.module.is_main(function.id) {
-            return None;
-        }
-        Some(&self.names.items[index])
     }
 }

@@ -7,31 +7,25 @@ use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::formats::wibble::analysis::{DecodedCode, EntryKind, PoolItem};
 use crate::formats::wibble::dialect::Dialect;
+use crate::formats::wibble::host::Native;
 use crate::formats::wibble::isa::{Instruction, Opcode, OperandKind, UNPADDED};
 use crate::formats::wibble::module::{
     CodeObject, MAX_COUNT, MAX_LOCALS, MAX_SLOTS, Module, global_number,
 };
-use crate::print::Listing;
-use crate::source::Ident;
+use crate::print::{Listing, PrintRequest};
 
 /// A trace shows a string of up to this many bytes in place.
 const MAX_TRACED_TEXT: usize = 60;
 
-/// How `ldc` and `ldk` show their constant.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum ConstantStyle {
-    Literal,
-    Name,
-}
-
-/// Writes instruction `index` with names for its operands, but without their widths.
+/// Writes instruction `index` with names for its operands, but without their widths. `is_literal`
+/// says which items are written out in place of a name.
 #[inline]
 pub(super) fn write_instruction(
     code: &DecodedCode,
     index: usize,
     names: &ModuleNames,
     locals: &FunctionNames,
-    style: ConstantStyle,
+    is_literal: impl Fn(usize) -> bool,
     out: &mut Listing,
 ) {
     let instruction = &code.instructions[index];
@@ -57,32 +51,49 @@ pub(super) fn write_instruction(
         }
         Opcode::Ldl | Opcode::Stl => locals.locals.get(number),
         Opcode::Ldg | Opcode::Stg => names.globals.get(number),
-        Opcode::Ld if !code.dialect.is_mwrt && code.literal_callee(index + 1).is_some() => {
-            function_name(names, number)
-        }
-        Opcode::Ldc | Opcode::Ldk => match names.pool.find(operand) {
-            Some(item) if style == ConstantStyle::Literal => {
-                write_literal(&names.pool.items[item], out);
-                return;
+        Opcode::Ld | Opcode::Ldc | Opcode::Ldk => {
+            match names.operand_item(locals.function, code, index) {
+                Some(item) if is_literal(item) => {
+                    write_literal(&names.pool.items[item], out);
+                    return;
+                }
+                Some(item) => Some(&names.items[item]),
+                None => None,
             }
-            Some(item) => Some(&names.items[item]),
-            None => None,
-        },
+        }
         _ => None,
     };
 
     if let Some(name) = name {
         out.operand().name(name);
+    } else if let Some(character) = printed_character(code, index) {
+        let mut buffer = [0; 4];
+        let text = character.encode_utf8(&mut buffer);
+        out.operand().quoted(text.as_bytes(), b'\'');
     } else {
         write_numbers(instruction, code.dialect, out);
     }
 }
 
-/// The name of an entry that is shown as a function. For any other, `ld` of the name would push a
-/// constant reference instead of the index.
-fn function_name<'a>(names: &'a ModuleNames, number: usize) -> Option<&'a Ident> {
-    let is_function = names.pool.items.get(number)?.kind == EntryKind::Code;
-    is_function.then(|| &names.items[number])
+/// The character that instruction `index` pushes, if it is an `ld` whose number the next
+/// instruction takes as one.
+#[inline]
+fn printed_character(code: &DecodedCode, index: usize) -> Option<char> {
+    let instruction = &code.instructions[index];
+    if instruction.opcode != Opcode::Ld {
+        return None;
+    }
+
+    let native = code.instructions.get(index + 1)?.native()?;
+    let character = char::from_u32(u32::try_from(instruction.operand()).ok()?)?;
+    let is_text = match native {
+        // Any other byte is only a part of a character.
+        Native::WriteByte => character.is_ascii(),
+        Native::StringFromChar => true,
+        _ => false,
+    };
+    let is_printable = !character.is_control() || matches!(character, '\t' | '\n' | '\r');
+    (is_text && is_printable).then_some(character)
 }
 
 fn write_literal(item: &PoolItem, out: &mut Listing) {
@@ -183,9 +194,17 @@ impl<'a> DescribedFunction<'a> {
         let Some(index) = self.code.index_at(position) else {
             return String::new();
         };
-        let style = style_in_trace(&self.code.instructions[index], module_names);
+        let opcode = self.code.instructions[index].opcode;
+        let is_literal = |item| is_literal_in_trace(opcode, item, module_names);
         Listing::fragment(|out| {
-            write_instruction(&self.code, index, module_names, &self.names, style, out)
+            write_instruction(
+                &self.code,
+                index,
+                module_names,
+                &self.names,
+                is_literal,
+                out,
+            )
         })
     }
 }
@@ -195,7 +214,7 @@ pub(crate) fn describer<'a>(
     module: &'a Module,
     debug: &'a DebugInfo,
 ) -> impl Fn(CodePlace) -> String + 'a {
-    let names = ModuleNames::new(module, debug);
+    let names = ModuleNames::new(module, &PrintRequest::exact(debug));
 
     // Any entry may be called, so functions are read as they are asked about.
     let functions = RefCell::new(HashMap::<FunctionId, DescribedFunction>::default());
@@ -212,19 +231,11 @@ pub(crate) fn describer<'a>(
 }
 
 /// A trace is never assembled, so it shows any short constant without a name as a literal.
-fn style_in_trace(instruction: &Instruction, names: &ModuleNames) -> ConstantStyle {
-    let Some(index) = names.pool.find(instruction.operand()) else {
-        return ConstantStyle::Name;
-    };
-
+fn is_literal_in_trace(opcode: Opcode, index: usize, names: &ModuleNames) -> bool {
     let item = &names.pool.items[index];
     let has_literal = matches!(
-        (instruction.opcode, item.kind),
+        (opcode, item.kind),
         (Opcode::Ldc, EntryKind::Text) | (Opcode::Ldk, EntryKind::Integer(_))
     );
-    if has_literal && !item.is_named_constant(names.debug) && item.bytes.len() <= MAX_TRACED_TEXT {
-        ConstantStyle::Literal
-    } else {
-        ConstantStyle::Name
-    }
+    has_literal && !item.is_named_constant(names.debug) && item.bytes.len() <= MAX_TRACED_TEXT
 }

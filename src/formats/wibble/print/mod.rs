@@ -2,42 +2,55 @@
 
 mod code;
 mod data;
+mod header;
 mod instruction;
+mod literals;
 mod names;
+mod places;
+mod references;
 mod widths;
 
 pub(super) use self::instruction::{describer, raw_instruction};
 use self::names::ModuleNames;
-use super::analysis::{CallAnalysis, DecodedCode, PoolClassification, PoolItem};
+use super::analysis::{CallAnalysis, DecodedCode, Doubts, PoolClassification};
 use super::module::Module;
-use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::DebugInfo;
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::source::Ident;
 
 const OPERANDS_PER_LINE: usize = 8;
 
-pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
-    let names = ModuleNames::new(module, debug);
+pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
+    let dialect = module.dialect;
+    let names = ModuleNames::new(module, request);
     let pool = &names.pool;
+
+    let chunks = names.chunks_as_printed(module);
+    let doubts = if names.may_have_plain_indices() {
+        names.find_doubts(module, &chunks)
+    } else {
+        Doubts::default()
+    };
+    let keeps_place = places::items_to_keep_in_place(pool, &doubts, dialect);
+
+    // An item of a flat pool keeps its place only while those before it keep their sizes.
+    let sizes_matter = dialect.is_mwrt && keeps_place.contains(&true);
     let mut printer = Printer {
         module,
-        debug,
+        debug: request.debug,
         pool,
         names: &names,
-        calls: CallAnalysis::new(module, debug),
-        code: DecodedCode::new(module.dialect),
-        states_all_widths: module.dialect.is_mwrt
-            && !widths::is_natural_layout(module, pool, debug),
-        needs_name: vec![false; pool.items.len()],
-        literals: HashMap::default(),
-        next_item: 0,
+        calls: CallAnalysis::new(module, request.debug),
+        code: DecodedCode::new(dialect),
+        is_tidy: request.is_tidy,
+        may_change_sizes: request.is_tidy && !sizes_matter,
+        states_all_widths: dialect.is_mwrt && !widths::is_natural_layout(&chunks, pool, dialect),
+        is_literal: literals::choose_literals(module, &names, &chunks, &keeps_place, request),
+        doubts,
+        keeps_place,
         out,
     };
-
-    printer.print_imports();
-    printer.print_entry();
-    printer.print_globals();
+    printer.print_header(request.linkage);
     printer.print_pool();
 }
 
@@ -50,72 +63,27 @@ struct Printer<'a> {
     calls: CallAnalysis<'a>,
     /// The function that is being printed.
     code: DecodedCode,
+    is_tidy: bool,
+    /// Whether the text is tidy, and can do without the overrides that fix the sizes of items.
+    may_change_sizes: bool,
     /// Whether the linker would find a tighter layout, so that every wide operand must say its
     /// width.
     states_all_widths: bool,
-    /// For each item, whether it has been referred to by name, and so cannot become a literal.
-    needs_name: Vec<bool>,
-    /// The item that the assembler will have made for each literal so far.
-    literals: HashMap<&'a [u8], usize>,
-    /// The item that the assembler will make next.
-    next_item: usize,
+    /// The plain numbers that may stand for items.
+    doubts: Doubts,
+    /// For each item, whether the listing states its index or offset.
+    keeps_place: Vec<bool>,
+    /// For each item, whether it is printed where it is used.
+    is_literal: Vec<bool>,
     out: &'a mut Listing,
 }
 
 impl Printer<'_> {
-    fn print_imports(&mut self) {
-        let in_code = self.debug.open_code.values();
-        let in_data = self.debug.open_items.values();
-        let imports: IndexSet<_> = in_code.chain(in_data).collect();
-        for name in imports {
-            self.out.line(".import").operand().name(name);
-        }
-    }
-
-    fn print_entry(&mut self) {
-        let Some(number) = self.module.main else {
-            return;
-        };
-        let item = self.pool.find(number);
-        if let Some(item) = item {
-            self.needs_name[item] = true;
-        }
-
-        let name = item.map(|item| &self.names.items[item]);
-        let is_padded = self.module.main_width > 0;
-        let is_called_main = name.is_some_and(|name| name[..] == *b"main");
-        if is_called_main && !is_padded {
-            return;
-        }
-
-        let out = self.out.line(".entry").operand();
-        match name {
-            Some(name) => out.name(name),
-            None => out.index(number),
-        };
-        if is_padded {
-            self.out.attribute("bytes").int(self.module.main_width);
-        }
-    }
-
-    fn print_globals(&mut self) {
-        let count = self.module.globals;
-        if self.module.dialect.is_mwrt && usize::from(count) != self.pool.global_count {
-            self.out.line(".header").attribute("globals").int(count);
-        }
-
-        for names in self.names.globals.chunks(OPERANDS_PER_LINE) {
-            self.print_names(".global", names);
-        }
-    }
-
     fn print_pool(&mut self) {
-        // A function moves `next_item` on past the items that it shows as literals.
-        while let Some(item) = self.pool.items.get(self.next_item) {
-            let index = self.next_item;
-            self.next_item += 1;
+        for (index, item) in self.pool.items.iter().enumerate() {
             match item.function(self.module) {
                 Some(function) => self.print_function(index, function),
+                None if self.is_literal[index] => {}
                 None => self.print_data(index),
             }
         }
@@ -129,17 +97,5 @@ impl Printer<'_> {
         self.out.line(directive).operand().list(names, |out, name| {
             out.name(name);
         });
-    }
-
-    /// Writes the override that sets an item apart from the one before, if it needs one.
-    fn write_spacing(&mut self, item: &PoolItem) {
-        if item.spacing > 0 {
-            let key = if self.module.dialect.is_mwrt {
-                "align"
-            } else {
-                "bytes"
-            };
-            self.out.attribute(key).int(item.spacing);
-        }
     }
 }

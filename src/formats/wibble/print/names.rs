@@ -1,11 +1,12 @@
 //! Names for what instructions refer to. They come from debug information where it has them, and
 //! otherwise from numbers.
 
+use super::references::References;
 use super::widths::labelled_jumps;
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::wibble::analysis::{DecodedCode, EntryKind, PoolClassification};
 use crate::formats::wibble::module::{CodeObject, MAX_GLOBALS, Module};
-use crate::print::{Labels, Names};
+use crate::print::{Labels, Names, PrintRequest};
 use crate::source::Ident;
 
 /// The names of a module's pool items and globals.
@@ -14,15 +15,18 @@ pub(super) struct ModuleNames<'a> {
     /// There is one for each item of `pool`.
     pub items: Vec<Ident>,
     pub globals: Vec<Ident>,
+    pub references: References,
     pub debug: &'a DebugInfo,
 }
 
 impl<'a> ModuleNames<'a> {
-    pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
+    pub(super) fn new(module: &'a Module, request: &PrintRequest<'a>) -> Self {
+        let debug = request.debug;
         let pool = PoolClassification::of(module, debug);
         ModuleNames {
-            items: name_items(module, &pool, debug),
-            globals: name_globals(pool.global_count, debug),
+            items: name_items(module, &pool, request),
+            globals: name_globals(pool.global_count, request),
+            references: References::new(module, &pool),
             pool,
             debug,
         }
@@ -33,17 +37,21 @@ fn source_name(debug: &DebugInfo, kind: ItemKind, number: usize) -> Option<&[u8]
     debug.name(kind.item(number)).map(|name| &name[..])
 }
 
-fn name_items(module: &Module, pool: &PoolClassification, debug: &DebugInfo) -> Vec<Ident> {
-    let main = module.main.and_then(|number| pool.find(number));
+fn name_items(module: &Module, pool: &PoolClassification, request: &PrintRequest) -> Vec<Ident> {
+    let debug = request.debug;
 
-    let mut taken = Names::default();
+    // In an object, a function that came to be called `main` could become another's entry point.
+    let main = match request.linkage {
+        Some(_) => None,
+        None => module.main.and_then(|number| pool.find(number)),
+    };
+
+    let mut taken = request.top_level_names();
     let mut names = Vec::with_capacity(pool.items.len());
     for (index, item) in pool.items.iter().enumerate() {
-        let mut wanted = source_name(debug, ItemKind::Function, item.number).or(source_name(
-            debug,
-            ItemKind::Constant,
-            item.number,
-        ));
+        let as_function = source_name(debug, ItemKind::Function, item.number);
+        let as_constant = source_name(debug, ItemKind::Constant, item.number);
+        let mut wanted = as_function.or(as_constant).filter(|_| item.has_number());
         if wanted.is_none() && main == Some(index) {
             wanted = Some(b"main");
         }
@@ -59,12 +67,12 @@ fn name_items(module: &Module, pool: &PoolClassification, debug: &DebugInfo) -> 
 }
 
 /// `.global` numbers its names from 0, so every global up to the last that matters gets one.
-fn name_globals(used_count: usize, debug: &DebugInfo) -> Vec<Ident> {
-    let wanted = |number| source_name(debug, ItemKind::Global, number);
+fn name_globals(used_count: usize, request: &PrintRequest) -> Vec<Ident> {
+    let wanted = |number| source_name(request.debug, ItemKind::Global, number);
     let last_named = (0..MAX_GLOBALS).rfind(|&number| wanted(number).is_some());
     let count = last_named.map_or(0, |last| last + 1).max(used_count);
 
-    let mut taken = Names::default();
+    let mut taken = request.top_level_names();
     (0..count)
         .map(|number| taken.choose(wanted(number), "g", number))
         .collect()

@@ -5,6 +5,7 @@ mod code;
 mod depth;
 mod operands;
 mod portable;
+mod unchecked;
 
 pub(super) use self::code::{FunctionVerifier, code_too_long};
 use self::portable::check_portable;
@@ -42,6 +43,10 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
 
         known.extend(functions.callees(function.id));
         done += 1;
+    }
+
+    if verifier.sink.wants(Code::UncheckedEntry) && !verifier.sink.failed() {
+        unchecked::warn_of_unchecked(module, &known, verifier);
     }
 }
 

@@ -4,16 +4,13 @@ use smallvec::SmallVec;
 
 use super::trap::{Trap, TrapKind};
 use crate::formats::wibble::dialect::Dialect;
-use crate::formats::wibble::module::{FLAT_UNIT, MAX_SLOTS, Module};
+use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, FLAT_UNIT, MAX_SLOTS, Module};
 use crate::vm::{Exhausted, Handle, Heap, Trace, Tracer};
 
 /// A reference to heap object number `k` is `HEAP_BASE + (k << REFERENCE_SHIFT)`.
 const HEAP_BASE: i64 = 0x4000_0000;
 const REFERENCE_SHIFT: u32 = 3;
 const MAX_OBJECTS: u64 = 1 << 27;
-
-/// The address of a flat pool.
-const POOL_BASE: i64 = 0x2000_0000;
 
 /// What an object costs besides its content.
 pub(super) const OBJECT_BYTES: usize = 16;
@@ -94,7 +91,7 @@ fn mark_words(words: &[i64], tracer: &mut Tracer) {
 /// The word that `ldc` pushes: an address in a flat pool, and otherwise an odd number.
 pub(super) fn constant_reference(number: i64, dialect: Dialect) -> i64 {
     if dialect.is_mwrt {
-        POOL_BASE + FLAT_UNIT as i64 * number
+        FLAT_POOL_ADDRESS + FLAT_UNIT as i64 * number
     } else {
         2 * number + 1
     }
@@ -114,7 +111,7 @@ pub(super) fn function_number(value: i64, dialect: Dialect) -> Option<i64> {
     if !dialect.is_mwrt {
         return Some(value);
     }
-    let offset = value.checked_sub(POOL_BASE)?;
+    let offset = value.checked_sub(FLAT_POOL_ADDRESS)?;
     let unit = FLAT_UNIT as i64;
     (offset % unit == 0).then_some(offset / unit)
 }
@@ -249,7 +246,7 @@ impl<'m> Memory<'m> {
     /// Any aligned word inside a flat pool can be read.
     fn flat_slot(&self, address: i64, index: usize) -> Option<i64> {
         let dialect = self.module.dialect;
-        let offset = usize::try_from(address.checked_sub(POOL_BASE)?).ok()?;
+        let offset = usize::try_from(address.checked_sub(FLAT_POOL_ADDRESS)?).ok()?;
         if !offset.is_multiple_of(dialect.word_bytes()) {
             return None;
         }

@@ -1,0 +1,225 @@
+//! Which words of a pool are printed as names, and which stay numbers that may stand for entries.
+
+use super::names::ModuleNames;
+use super::widths::jump_relocs;
+use crate::collections::HashMap;
+use crate::debug_info::{ItemKind, PoolReference};
+use crate::formats::wibble::analysis::{
+    DecodedCode, Doubts, EntryKind, Places, PoolClassification, PoolItem, is_open_import,
+};
+use crate::formats::wibble::isa::{Instruction, Opcode};
+use crate::formats::wibble::layout::{Chunk, ChunkReloc, RelocTarget};
+use crate::formats::wibble::module::{CodeObject, Module};
+use crate::formats::wibble::reloc::ChunkKind;
+
+/// The words that source wrote as names, as debug information has them. Items are named by their
+/// index in [`PoolClassification::items`].
+#[derive(Default)]
+pub(super) struct References {
+    /// The item that is named at each position of each item.
+    targets: HashMap<(usize, u32), usize>,
+}
+
+impl References {
+    /// Debug information is an input like any other, so a name counts only if it would assemble to
+    /// the word that is there.
+    pub(super) fn new(module: &Module, pool: &PoolClassification) -> Self {
+        let mut targets = HashMap::default();
+        for (index, item) in pool.items.iter().enumerate() {
+            let Some(defined) = item.defined else {
+                continue;
+            };
+            for &PoolReference { position, target } in &defined.references {
+                if let Some(target) = pool.find_place(target as usize)
+                    && let Some(value) = pool.items[target].value(module.dialect)
+                    && word_at(module, item, position) == Some(value)
+                {
+                    targets.insert((index, position), target);
+                }
+            }
+        }
+        References { targets }
+    }
+
+    /// The item that is named at `position` of item `index`.
+    #[inline]
+    pub(super) fn get(&self, index: usize, position: u32) -> Option<usize> {
+        self.targets.get(&(index, position)).copied()
+    }
+}
+
+/// The word at `position` of an item, if source could have written a name for it.
+fn word_at(module: &Module, item: &PoolItem, position: u32) -> Option<i64> {
+    let dialect = module.dialect;
+    let position = position as usize;
+    match item.kind {
+        EntryKind::Code => {
+            let instruction = Instruction::at(item.function(module)?.code, position, dialect)?;
+
+            // In a flat pool, the only operand that a name and a number can both be is `ldc 0`.
+            let takes_name = match instruction.opcode {
+                Opcode::Ld => !dialect.is_mwrt,
+                Opcode::Ldc => dialect.is_mwrt && instruction.operand() == 0,
+                _ => false,
+            };
+            takes_name.then_some(instruction.operand())
+        }
+        EntryKind::Frozen if position.is_multiple_of(dialect.word_bytes()) => {
+            dialect.read_slot(item.bytes, position / dialect.word_bytes())
+        }
+        EntryKind::Integer(value) if position == 0 => Some(value),
+        _ => None,
+    }
+}
+
+impl ModuleNames<'_> {
+    /// The item whose name or literal is the operand of instruction `index` of `function`.
+    #[inline]
+    pub(super) fn operand_item(
+        &self,
+        function: CodeObject,
+        code: &DecodedCode,
+        index: usize,
+    ) -> Option<usize> {
+        let instruction = &code.instructions[index];
+        let operand = instruction.operand();
+        let is_flat = code.dialect.is_mwrt;
+        match instruction.opcode {
+            Opcode::Ldc if is_flat && operand == 0 => self.first_item(function, code, index),
+            Opcode::Ldc | Opcode::Ldk => self.pool.find(operand),
+            Opcode::Ld if is_flat => None,
+            // For an entry that is no function, `ld` of the name would push a constant reference.
+            Opcode::Ld if code.names_callee(index) => {
+                let callee = self.pool.find(operand)?;
+                (self.pool.items[callee].kind == EntryKind::Code).then_some(callee)
+            }
+            Opcode::Ld => self
+                .references
+                .get(function.id.index(), instruction.position),
+            _ => None,
+        }
+    }
+
+    /// `ldc 0` pushes both the start of a flat pool and its first item. This returns the item where
+    /// that is sure to be what is meant.
+    fn first_item(&self, function: CodeObject, code: &DecodedCode, index: usize) -> Option<usize> {
+        let holder = self.pool.find(function.id.0)?;
+        if self.pool.items[holder].defined.is_some() {
+            let position = code.instructions[index].position;
+            return self.references.get(holder, position);
+        }
+
+        let first = &self.pool.items[0];
+        let reads_own_slot = code.instructions.get(index + 1).is_some_and(|next| {
+            let slot = code.dialect.read_slot(first.bytes, next.operand() as usize);
+            next.opcode == Opcode::Ldsn && first.kind != EntryKind::Code && slot.is_some()
+        });
+        (reads_own_slot || code.names_callee(index)).then_some(0)
+    }
+
+    /// The pool as the linker would get it from the listing.
+    pub(super) fn chunks_as_printed(&self, module: &Module) -> Vec<Chunk> {
+        let mut code = DecodedCode::new(module.dialect);
+        let mut chunks = Vec::with_capacity(self.pool.items.len());
+        for (index, item) in self.pool.items.iter().enumerate() {
+            let (kind, relocs) = match (item.function(module), item.kind) {
+                (Some(function), _) => {
+                    code.read_past_bad_bytes(function.code);
+                    (ChunkKind::Function, self.code_relocs(function, &code))
+                }
+                (None, EntryKind::Integer(_)) => (ChunkKind::Integer, self.data_relocs(index)),
+                (None, EntryKind::Frozen) => (ChunkKind::Frozen, self.data_relocs(index)),
+                (None, _) => (ChunkKind::Bytes, Vec::new()),
+            };
+            chunks.push(Chunk {
+                kind,
+                spacing: item.spacing,
+                expected_place: None,
+                bytes: item.bytes.to_vec(),
+                relocs,
+            });
+        }
+        chunks
+    }
+
+    fn code_relocs(&self, function: CodeObject, code: &DecodedCode) -> Vec<ChunkReloc> {
+        let mut relocs = jump_relocs(code, function.code);
+        for (index, instruction) in code.instructions.iter().enumerate() {
+            if let Some(item) = self.operand_item(function, code, index)
+                && !is_open_import(self.debug, function.id, instruction)
+            {
+                let target = match instruction.opcode {
+                    Opcode::Ld => self.value_target(item),
+                    _ => RelocTarget::Index(item),
+                };
+                relocs.push(ChunkReloc {
+                    position: instruction.position,
+                    width: instruction.padded_widths()[0],
+                    target,
+                });
+            }
+        }
+
+        relocs.sort_unstable_by_key(|reloc| reloc.position);
+        relocs
+    }
+
+    fn data_relocs(&self, index: usize) -> Vec<ChunkReloc> {
+        let Some(defined) = self.pool.items[index].defined else {
+            return Vec::new();
+        };
+
+        let mut relocs = Vec::new();
+        for &PoolReference { position, .. } in &defined.references {
+            if let Some(item) = self.references.get(index, position) {
+                relocs.push(ChunkReloc {
+                    position,
+                    width: 1,
+                    target: self.value_target(item),
+                });
+            }
+        }
+        relocs.sort_unstable_by_key(|reloc| reloc.position);
+        relocs
+    }
+
+    fn value_target(&self, item: usize) -> RelocTarget {
+        if self.pool.items[item].kind == EntryKind::Code {
+            RelocTarget::FunctionValue(item)
+        } else {
+            RelocTarget::Reference(item)
+        }
+    }
+
+    /// Whether the pool may have plain numbers that stand for entries. It has none if sources
+    /// defined all of it, and none of them stated a place.
+    pub(super) fn may_have_plain_indices(&self) -> bool {
+        let is_all_named = |item: &PoolItem| item.defined.is_some_and(|info| !info.is_place_stated);
+        !self.pool.items.iter().all(is_all_named)
+    }
+
+    /// Finds the numbers in `chunks`, which are [as printed](Self::chunks_as_printed), that may
+    /// stand for entries.
+    pub(super) fn find_doubts(&self, module: &Module, chunks: &[Chunk]) -> Doubts {
+        let dialect = module.dialect;
+        let mut places = Places::default();
+        for (index, item) in self.pool.items.iter().enumerate() {
+            places.add(item.place(dialect), index, &chunks[index], dialect);
+        }
+
+        let main = module.main.and_then(|number| self.pool.find(number));
+        let mut doubts = Doubts::find(chunks, main, dialect, &|_, place| places.find(place));
+
+        // The placeholder for an open import is no number of the program's.
+        doubts.retain(|doubt| {
+            let item = &self.pool.items[doubt.chunk];
+            let position = doubt.position as usize;
+            if let Some(function) = item.function(module) {
+                return !self.debug.open_code.contains_key(&function.id.at(position));
+            }
+            let slot = ItemKind::Constant.member(item.number, position / dialect.word_bytes());
+            !self.debug.open_items.contains_key(&slot)
+        });
+        doubts
+    }
+}
