@@ -41,7 +41,7 @@ impl Native {
     }
 }
 
-/// The names that source can use without defining them, for editors to offer.
+/// The names that source can use without defining them, for editors and "did you mean".
 pub(super) fn built_in_names() -> Vec<(ItemKind, String)> {
     Native::ALL
         .iter()

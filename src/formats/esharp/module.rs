@@ -122,7 +122,7 @@ pub(super) struct Function {
 }
 
 impl Function {
-    /// Whether it is only a signature, whose code another file supplies.
+    /// Whether it is only a signature, with no code.
     pub(super) fn is_declaration(&self) -> bool {
         self.code.is_empty()
     }

@@ -69,8 +69,8 @@ fn local_names(
                 && definition.visibility == Visibility::Local
             {
                 let suffix = linker.suffix(unit, id).unwrap_or_default();
-                let name = [&key.1, suffix].concat();
-                locals.insert((key.0, names.find(&name)));
+                let name = [key.name(), suffix].concat();
+                locals.insert((key.kind(), names.find(&name)));
             }
         }
     }

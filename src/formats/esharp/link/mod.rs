@@ -24,7 +24,7 @@ const TABLES: [ItemKind; 4] = [
 ];
 
 pub(super) fn link(mut units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
-    let has_several_units = units.len() != 1;
+    let has_several_units = units.len() > 1;
     let keeps_layout = !has_several_units && !linker.gc;
 
     // An object may call anything. For a partial file, the verifier holds calls to the same rule.

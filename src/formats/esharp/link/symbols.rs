@@ -99,7 +99,7 @@ struct Clash<'a> {
 pub(super) fn rename_locals(number: usize, unit: &mut Unit<Module>, linker: &Linker) {
     let mut clashing = Vec::new();
     for (id, key, _) in unit.symbols.iter() {
-        let kind = key.0;
+        let kind = key.kind();
 
         // The name of a `.const` is not in the file, so it cannot clash there.
         if let Some(suffix) = linker.suffix(number, id)
@@ -107,7 +107,7 @@ pub(super) fn rename_locals(number: usize, unit: &mut Unit<Module>, linker: &Lin
         {
             clashing.push(Clash {
                 kind,
-                name: unit.symbols.name(id),
+                name: key.name(),
                 suffix,
             });
         }
