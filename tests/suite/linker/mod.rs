@@ -1,5 +1,6 @@
 //! The linker, over every format's example of several files.
 
+mod cut;
 mod stored;
 
 use std::fs;
