@@ -5,6 +5,7 @@
 
 use super::merge::Merge;
 use super::origins::{IndexShift, Origins};
+use super::prologue::only_stores_literals;
 use super::values::{Interpreter, Returns, interpret};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::DebugInfo;
@@ -31,6 +32,10 @@ pub(super) fn order(merge: &Merge, initialisers: &[ConstId], linker: &mut Linker
 
 /// Warns of the early reads in a unit that is linked alone.
 pub(super) fn check_alone(unit: &Unit<Module>, linker: &mut Linker) {
+    if only_stores_literals(&unit.module) {
+        return;
+    }
+
     let program = Program {
         module: &unit.module,
         debug: &unit.debug,

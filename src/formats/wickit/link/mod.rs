@@ -9,6 +9,7 @@ mod init;
 mod map;
 mod merge;
 mod origins;
+mod prologue;
 pub(super) mod properties;
 pub(super) mod symbols;
 mod values;
