@@ -4,6 +4,7 @@
 //! the methods of classes for which such code has a `new`.
 
 use super::merge::Merge;
+use crate::analysis::strong_components;
 use crate::collections::HashSet;
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::formats::aplang::isa::{Action, PoolKind, instructions};
@@ -68,8 +69,27 @@ enum Routine {
     Member(MemberId),
     /// The initialisers that a new object of this class runs.
     New(ClassId),
-    /// A call that goes by the class of its receiver.
-    Virtual(Selector),
+    /// A call that goes by the class of its receiver, which is in this family.
+    Virtual(Family, Selector),
+}
+
+/// The classes that are joined by supers, however far. It goes by the number of one of them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Family(usize);
+
+/// Returns the family of each class.
+fn find_families(merge: &Merge, resolver: &Resolver) -> Vec<Family> {
+    let mut relatives = vec![Vec::new(); merge.module.classes.len()];
+    for (class, _) in merge.module.numbered_classes() {
+        for parent in resolver.hierarchy.supers(class) {
+            relatives[class.index()].push(parent.index());
+            relatives[parent.index()].push(class.index());
+        }
+    }
+    strong_components(&relatives)
+        .into_iter()
+        .map(Family)
+        .collect()
 }
 
 struct Reporter<'a> {
@@ -77,6 +97,8 @@ struct Reporter<'a> {
     resolver: Resolver<'a>,
     /// The classes that are supers of others.
     extended: HashSet<ClassId>,
+    /// The family of each class.
+    families: Vec<Family>,
     graph: InitGraph<Routine>,
 }
 
@@ -94,6 +116,7 @@ impl<'a> Reporter<'a> {
         Reporter {
             merge,
             extended: supers.collect(),
+            families: find_families(merge, &resolver),
             resolver,
             graph,
         }
@@ -105,7 +128,7 @@ impl<'a> Reporter<'a> {
                 Routine::Member(id) => self.report_member(id),
                 Routine::New(class) => self.report_new(class),
                 // It gets its targets from each class that is instantiated.
-                Routine::Virtual(_) => {}
+                Routine::Virtual(..) => {}
             }
         }
         self.graph
@@ -211,7 +234,7 @@ impl<'a> Reporter<'a> {
             && self.extended.contains(&class)
             && let Some(selector) = self.resolver.reference_selector(reference)
         {
-            return Routine::Virtual(selector);
+            return Routine::Virtual(self.families[class.index()], selector);
         }
         Routine::Member(method)
     }
@@ -225,8 +248,8 @@ impl<'a> Reporter<'a> {
             if member.sort() == Sort::Field {
                 self.graph.call(Routine::Member(id), Site::IMPLIED);
             } else if let Some(selector) = self.resolver.member_selector(id) {
-                self.graph
-                    .add_target(Routine::Virtual(selector), Routine::Member(id));
+                let call = Routine::Virtual(self.families[class.index()], selector);
+                self.graph.add_target(call, Routine::Member(id));
             }
         }
     }

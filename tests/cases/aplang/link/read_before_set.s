@@ -36,7 +36,14 @@ none:
 .end
 .class Derived parent=Base
 .end
+.class Unrelated
+    .method value() -> i32
+        const 0
+        return
+    .end
+.end
 .init a: i32
+    new Unrelated drop
     new Derived
     call Base.value()
 .end
