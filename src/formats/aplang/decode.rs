@@ -2,6 +2,7 @@
 
 use byteorder::{BE, ByteOrder};
 
+use super::encode::{CODE_FORM, CONSTANT_FORM, HAS_PARENT, HAS_TYPE, VALUE_FORM};
 use super::isa::{Instruction, bit_fields};
 use super::module::{
     Class, ClassId, Constant, ConstantId, Content, Kind, MAGIC, MAX_CODE, MAX_SHORT, Member,
@@ -16,16 +17,6 @@ use crate::source::Ident;
 
 const ORIGINAL_MAGIC: &[u8] = b"APLANG-lite";
 
-/// The R bit in the flags of a reference or method: it has a type or a result.
-const HAS_TYPE: u8 = 8;
-/// The P bit in the flags of a reference: the index of its parent follows.
-const HAS_PARENT: u8 = 4;
-
-// The forms of initialiser, which are the V bits in the flags of a field.
-const CODE_FORM: u8 = 0;
-const CONSTANT_FORM: u8 = 1;
-const VALUE_FORM: u8 = 2;
-
 pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     if reader.rest().starts_with(ORIGINAL_MAGIC) {
         let message = "this file starts with `APLANG-lite`, so the original compiler wrote it";
@@ -38,13 +29,13 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
     let mut module = Module::default();
     for index in 0..reader.u16::<BE>("constant count")? {
         let item = ItemKind::Constant.item(index.into());
-        module.constants.push(reader.item(item, constant)?);
+        module.constants.push(reader.item(item, read_constant)?);
     }
     for index in 0..reader.u16::<BE>("reference count")? {
         let item = ItemKind::Reference.item(index.into());
-        module.references.push(reader.item(item, reference)?);
+        module.references.push(reader.item(item, read_reference)?);
     }
-    definitions(reader, &mut module, None, 0)?;
+    read_definitions(reader, &mut module, None, 0)?;
 
     if !reader.is_empty() {
         let message = format!(
@@ -57,7 +48,7 @@ pub(super) fn decode(reader: &mut Reader) -> Result<Module> {
 }
 
 /// Reads the fields, methods and classes of the top level or of a class.
-fn definitions(
+fn read_definitions(
     reader: &mut Reader,
     module: &mut Module,
     owner: Option<ClassId>,
@@ -71,17 +62,15 @@ fn definitions(
     for _ in 0..count(reader, "field count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Field.item(id.index());
-        module
-            .members
-            .push(reader.item(item, |reader| field(reader, id, owner))?);
+        let field = reader.item(item, |reader| read_field(reader, id, owner))?;
+        module.members.push(field);
     }
 
     for _ in 0..count(reader, "method count")? {
         let id = FunctionId(module.members.len() as u32);
         let item = ItemKind::Function.item(id.index());
-        module
-            .members
-            .push(reader.item(item, |reader| method(reader, id, owner))?);
+        let method = reader.item(item, |reader| read_method(reader, id, owner))?;
+        module.members.push(method);
     }
 
     for _ in 0..count(reader, "class count")? {
@@ -92,16 +81,17 @@ fn definitions(
         }
         let id = module.classes.len();
         reader.item(ItemKind::Class.item(id), |reader| {
-            module.classes.push(class(reader, owner)?);
-            definitions(reader, module, Some(ClassId(id as u32)), depth + 1)
+            module.classes.push(read_class(reader, owner)?);
+            read_definitions(reader, module, Some(ClassId(id as u32)), depth + 1)
         })?;
     }
     Ok(())
 }
 
-fn class(reader: &mut Reader, outer: Option<ClassId>) -> Result<Class> {
-    let name = name(reader)?;
-    let supers = (0..reader.u8("super count")?).map(|_| index(reader, "super"));
+/// Reads a class's name and supers, which come before its tables.
+fn read_class(reader: &mut Reader, outer: Option<ClassId>) -> Result<Class> {
+    let name = read_name(reader)?;
+    let supers = (0..reader.u8("super count")?).map(|_| read_index(reader, "super"));
     Ok(Class {
         outer,
         name,
@@ -109,7 +99,7 @@ fn class(reader: &mut Reader, outer: Option<ClassId>) -> Result<Class> {
     })
 }
 
-fn index(reader: &mut Reader, what: &str) -> Result<RefId> {
+fn read_index(reader: &mut Reader, what: &str) -> Result<RefId> {
     Ok(RefId(reader.u16::<BE>(what)?.into()))
 }
 
@@ -118,7 +108,7 @@ fn refuse<T>(reader: &Reader, message: impl Into<String>) -> Result<T> {
     Err(Reader::error_at(reader.offset() - 1, message))
 }
 
-fn utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u8]> {
+fn read_utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u8]> {
     let start = reader.offset();
     let bytes = reader.text(length, what)?;
     if let Err(error) = std::str::from_utf8(bytes) {
@@ -128,20 +118,20 @@ fn utf8<'a>(reader: &mut Reader<'a>, length: usize, what: &str) -> Result<&'a [u
     Ok(bytes)
 }
 
-fn name(reader: &mut Reader) -> Result<Ident> {
+fn read_name(reader: &mut Reader) -> Result<Ident> {
     match reader.u8("name length")? {
         0 => refuse(reader, "a name cannot be empty"),
-        length => utf8(reader, length.into(), "name").map(Ident::new),
+        length => read_utf8(reader, length.into(), "name").map(Ident::new),
     }
 }
 
-fn number(reader: &mut Reader, kind: Kind) -> Result<Number> {
+fn read_number(reader: &mut Reader, kind: Kind) -> Result<Number> {
     let read = |bytes: &[u8]| Number::new(kind, BE::read_uint(bytes, bytes.len()));
     let show = |bytes| Listing::fragment(|out| print::bare_number(read(bytes), out));
     reader.field(kind.bytes(), "value", show).map(read)
 }
 
-fn constant(reader: &mut Reader) -> Result<Constant> {
+fn read_constant(reader: &mut Reader) -> Result<Constant> {
     let explain = |tag: &[u8]| match tag[0] {
         Constant::STRING_TAG => format!("{} (string)", tag[0]),
         tag => format!("{tag} ({})", type_name(tag.saturating_add(1))),
@@ -149,12 +139,12 @@ fn constant(reader: &mut Reader) -> Result<Constant> {
     match reader.field(1, "tag", explain)?[0] {
         Constant::STRING_TAG => {
             let length = reader.u32::<BE>("string length")?;
-            Ok(Constant::String(
-                utf8(reader, length as usize, "string")?.into(),
-            ))
+            let text = read_utf8(reader, length as usize, "string")?;
+            Ok(Constant::String(text.into()))
         }
+        // The other tags are the type codes without that of objects.
         tag => match Kind::ALL.get(usize::from(tag) + 1) {
-            Some(&kind) => number(reader, kind).map(Constant::Number),
+            Some(&kind) => read_number(reader, kind).map(Constant::Number),
             None => refuse(
                 reader,
                 format!("there is no constant tag {tag}: the last is 6"),
@@ -170,7 +160,7 @@ fn type_name(code: u8) -> &'static str {
 }
 
 /// The kind for a type code in the byte just read.
-fn kind(reader: &Reader, code: u8) -> Result<Kind> {
+fn decode_kind(reader: &Reader, code: u8) -> Result<Kind> {
     match Kind::ALL.get(usize::from(code)) {
         Some(&kind) => Ok(kind),
         None => refuse(
@@ -181,9 +171,9 @@ fn kind(reader: &Reader, code: u8) -> Result<Kind> {
 }
 
 /// The type code and the R bit of a reference or method.
-fn optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
+fn decode_optional_kind(reader: &Reader, flags: u8) -> Result<Option<Kind>> {
     match (flags >> 4, flags & HAS_TYPE != 0) {
-        (code, true) => kind(reader, code).map(Some),
+        (code, true) => decode_kind(reader, code).map(Some),
         (0, false) => Ok(None),
         (code, false) => refuse(
             reader,
@@ -201,16 +191,17 @@ fn explain_optional_kind(flags: u8) -> String {
     format!("D={:04b} R={} ({name})", flags >> 4, flags >> 3 & 1)
 }
 
-fn full_type(reader: &mut Reader, kind: Kind) -> Result<Type> {
-    Ok(if kind == Kind::Object {
-        Type::Object(index(reader, "class")?)
-    } else {
-        Type::Number(kind)
-    })
+/// Reads the rest of a type whose kind is known: an object type goes on with its class.
+fn read_type(reader: &mut Reader, kind: Kind) -> Result<Type> {
+    if kind == Kind::Object {
+        return read_index(reader, "class").map(Type::Object);
+    }
+    Ok(Type::Number(kind))
 }
 
-fn signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Signature> {
-    let value = value.map(|kind| full_type(reader, kind)).transpose()?;
+/// Reads the types that follow a name. `value` is the kind that the flags before it gave.
+fn read_signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Signature> {
+    let value = value.map(|kind| read_type(reader, kind)).transpose()?;
     let mut signature = Signature {
         value,
         ..Signature::default()
@@ -219,9 +210,8 @@ fn signature(reader: &mut Reader, value: Option<Kind>, sort: Sort) -> Result<Sig
         for _ in 0..reader.u8("parameter count")? {
             let explain = |code: &[u8]| format!("{} ({})", code[0], type_name(code[0]));
             let code = reader.field(1, "parameter", explain)?[0];
-            signature
-                .parameters
-                .push(full_type(reader, kind(reader, code)?)?);
+            let kind = decode_kind(reader, code)?;
+            signature.parameters.push(read_type(reader, kind)?);
         }
     }
     Ok(signature)
@@ -238,10 +228,10 @@ fn explain_reference_flags(flags: u8) -> String {
     format!("{ty} P={has_parent} T={:02b} ({})", sort as u8, sort.noun())
 }
 
-fn reference(reader: &mut Reader) -> Result<Reference> {
+fn read_reference(reader: &mut Reader) -> Result<Reference> {
     let flags = reader.field(1, "flags", |flags| explain_reference_flags(flags[0]))?[0];
     let sort = reference_sort(flags);
-    let value = optional_kind(reader, flags)?;
+    let value = decode_optional_kind(reader, flags)?;
 
     // Only a method has the choice: a field always has a type, and a package or class never.
     let needs_type = sort == Sort::Field;
@@ -252,15 +242,15 @@ fn reference(reader: &mut Reader) -> Result<Reference> {
     }
 
     let parent = if flags & HAS_PARENT != 0 {
-        Some(index(reader, "parent")?)
+        Some(read_index(reader, "parent")?)
     } else {
         None
     };
     Ok(Reference {
         sort,
         parent,
-        name: name(reader)?,
-        signature: signature(reader, value, sort)?,
+        name: read_name(reader)?,
+        signature: read_signature(reader, value, sort)?,
     })
 }
 
@@ -273,9 +263,9 @@ fn explain_field_flags(flags: u8) -> String {
     format!("D={code:04b} ({ty}) g={spare:02b} V={form:02b} ({initialiser})")
 }
 
-fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
+fn read_field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
     let flags = reader.field(1, "flags", |flags| explain_field_flags(flags[0]))?[0];
-    let kind = kind(reader, flags >> 4)?;
+    let kind = decode_kind(reader, flags >> 4)?;
     let form = flags & 3;
     if form > VALUE_FORM {
         return refuse(reader, "there is no initialiser of form 3");
@@ -284,12 +274,12 @@ fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Me
         return refuse(reader, "an object field cannot have a direct value");
     }
 
-    let name = name(reader)?;
-    let signature = signature(reader, Some(kind), Sort::Field)?;
+    let name = read_name(reader)?;
+    let signature = read_signature(reader, Some(kind), Sort::Field)?;
     let content = match form {
-        CODE_FORM => Content::Code(code(reader, id)?),
+        CODE_FORM => Content::Code(read_code(reader, id)?),
         CONSTANT_FORM => Content::Constant(ConstantId(reader.u16::<BE>("constant")?.into())),
-        _ => Content::Value(number(reader, kind)?),
+        _ => Content::Value(read_number(reader, kind)?),
     };
     Ok(Member {
         owner,
@@ -300,15 +290,15 @@ fn field(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Me
     })
 }
 
-fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
+fn read_method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<Member> {
     let explain =
         |flags: &[u8]| format!("{} g={:03b}", explain_optional_kind(flags[0]), flags[0] & 7);
     let flags = reader.field(1, "flags", explain)?[0];
-    let result = optional_kind(reader, flags)?;
+    let result = decode_optional_kind(reader, flags)?;
 
-    let name = name(reader)?;
-    let signature = signature(reader, result, Sort::Method)?;
-    let content = Content::Method(code(reader, id)?);
+    let name = read_name(reader)?;
+    let signature = read_signature(reader, result, Sort::Method)?;
+    let content = Content::Method(read_code(reader, id)?);
     Ok(Member {
         owner,
         name,
@@ -318,7 +308,7 @@ fn method(reader: &mut Reader, id: MemberId, owner: Option<ClassId>) -> Result<M
     })
 }
 
-fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
+fn read_code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
     let stated_at = reader.offset();
     let length = reader.u32::<BE>("code length")? as usize;
     if length > MAX_CODE {
@@ -329,10 +319,8 @@ fn code(reader: &mut Reader, id: MemberId) -> Result<Vec<u8>> {
     let explain = |code: &[u8], position: usize| {
         let (instruction, end) = Instruction::at(code, position)?;
         let text = print::raw_instruction(instruction);
-        Some((
-            end - position,
-            format!("{text} ({})", bit_fields(&code[position..])),
-        ))
+        let fields = bit_fields(&code[position..]);
+        Some((end - position, format!("{text} ({fields})")))
     };
     Ok(reader.code(id, length, explain)?.to_vec())
 }

@@ -31,6 +31,7 @@ pub(super) enum Native {
     ByteAt,
 }
 
+/// One overload of a built-in method.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct HostFunction {
     pub name: &'static str,

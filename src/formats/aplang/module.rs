@@ -72,8 +72,15 @@ impl Kind {
     /// The number type that has this kind's bits, with integers read as signed.
     #[inline]
     pub(super) fn number_type(self) -> NumberType {
-        use NumberType::{F32, F64, I8, I16, I32, I64, U64};
-        [U64, I8, I16, I32, I64, F32, F64][self as usize]
+        match self {
+            Kind::Object => NumberType::U64,
+            Kind::I8 => NumberType::I8,
+            Kind::I16 => NumberType::I16,
+            Kind::I32 => NumberType::I32,
+            Kind::I64 => NumberType::I64,
+            Kind::F32 => NumberType::F32,
+            Kind::F64 => NumberType::F64,
+        }
     }
 
     #[inline]
@@ -95,6 +102,7 @@ impl Kind {
     }
 }
 
+/// The type of a field, parameter or result. An object type names its class by a reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Type {
     Number(Kind),
@@ -170,6 +178,7 @@ impl Number {
     }
 }
 
+/// An entry of the constant pool.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Constant {
     Number(Number),
@@ -200,7 +209,12 @@ impl Sort {
     pub(super) const ALL: [Sort; 4] = [Sort::Package, Sort::Class, Sort::Field, Sort::Method];
 
     pub(super) fn noun(self) -> &'static str {
-        ["package", "class", "field", "method"][self as usize]
+        match self {
+            Sort::Package => "package",
+            Sort::Class => "class",
+            Sort::Field => "field",
+            Sort::Method => "method",
+        }
     }
 
     pub(super) fn is_member(self) -> bool {
@@ -247,6 +261,7 @@ impl Reference {
 #[derive(Clone, Debug)]
 pub(super) enum Content {
     Method(Vec<u8>),
+    /// Code that computes the first value. If it is empty, the field stays zero or null.
     Code(Vec<u8>),
     Constant(ConstantId),
     Value(Number),
@@ -302,6 +317,7 @@ impl Member {
         (self.owner, self.sort() == Sort::Method)
     }
 
+    /// The entry by which errors and debug information know it, given its number.
     pub(super) fn item(&self, id: MemberId) -> Item {
         let kind = if self.sort() == Sort::Field {
             ItemKind::Field
@@ -312,8 +328,10 @@ impl Member {
     }
 }
 
+/// The definition of a class. Its members and nested classes point at it.
 #[derive(Clone, Debug)]
 pub(super) struct Class {
+    /// The class that it is nested in.
     pub outer: Option<ClassId>,
     pub name: Ident,
     pub supers: Vec<RefId>,
@@ -346,11 +364,13 @@ impl Module {
         &self,
         owner: Option<ClassId>,
     ) -> impl Iterator<Item = (MemberId, &Member)> + Clone {
+        // The members are sorted by their owners.
         let first = self.members.partition_point(|member| member.owner < owner);
         let numbered = (first as u32..).map(FunctionId).zip(&self.members[first..]);
         numbered.take_while(move |(_, member)| member.owner == owner)
     }
 
+    /// Finds the top-level `main()`, at which a program starts.
     pub(super) fn main(&self) -> Option<(MemberId, &Member)> {
         self.members_of(None).find(|(_, member)| {
             member.sort() == Sort::Method

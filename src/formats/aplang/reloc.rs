@@ -9,6 +9,10 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::{Reloc, SymbolId};
 use crate::source::Span;
 
+/// The only kind of relocation that an object holds. Reference number `item` was written without
+/// its type, which must be taken from the definition that it finds.
+pub(super) const UNTYPED: u8 = 0;
+
 /// The meaning of a [`Reloc`] in the code that is being assembled. The instruction at `position`
 /// has a placeholder for a pool index. These are all filled in before a unit is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]

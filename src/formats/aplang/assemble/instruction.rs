@@ -83,7 +83,7 @@ impl Assembler {
             }
         };
 
-        let spare = read_spare(|| action.most_spare(), operands, cx)?;
+        let spare = read_spare(|| action.max_spare(), operands, cx)?;
         Instruction { action, spare }.write(cx.body.bytes());
         Ok(())
     }

@@ -136,7 +136,7 @@ impl Assemble for Assembler {
 
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        self.encode(super::isa::TABLE[row].op, operands, cx)
+        self.encode(super::isa::TABLE[row].kind, operands, cx)
     }
 
     fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
@@ -240,8 +240,8 @@ impl Assembler {
         };
 
         // The flags of a method have three spare bits, and those of a field have two.
-        let most_spare = if member.sort() == Sort::Method { 7 } else { 3 };
-        member.spare = read_spare(|| most_spare, operands, cx)? as u8;
+        let max_spare = if member.sort() == Sort::Method { 7 } else { 3 };
+        member.spare = read_spare(|| max_spare, operands, cx)? as u8;
         self.make_room(member.sort())?;
 
         let info = FunctionInfo {

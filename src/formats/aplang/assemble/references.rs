@@ -10,10 +10,11 @@ use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::aplang::host::HostType;
-use crate::formats::aplang::link::symbols::{UNTYPED, built_in_names};
+use crate::formats::aplang::link::symbols::built_in_names;
 use crate::formats::aplang::module::{
     ANY, INIT, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
+use crate::formats::aplang::reloc::UNTYPED;
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};

@@ -110,7 +110,7 @@ impl Body<'_> {
             };
 
             let row = &TABLE[self.rng.usize(..TABLE.len())];
-            if let Mnemonic::Math(operator) = row.op
+            if let Mnemonic::Math(operator) = row.kind
                 && operator.accepts(ty)
                 && operator.result(ty) == kind
             {

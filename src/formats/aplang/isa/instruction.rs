@@ -195,7 +195,7 @@ impl Instruction {
 
         let mut spare = 0;
         let mut unused_byte = 0;
-        let action = match OPCODES[usize::from(first >> 4)].0 {
+        let action = match OPCODES[usize::from(first >> 4)].opcode {
             Opcode::Nop => {
                 spare = low;
                 Action::Nop
@@ -332,47 +332,26 @@ impl Instruction {
         Some((Instruction { action, spare }, end))
     }
 
-    /// Appends the instruction's bytes. Its `spare` must be at most [`Action::most_spare`].
+    /// Appends the instruction's bytes. Its `spare` must be at most [`Action::max_spare`].
     #[inline]
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         let spare = self.spare as u8;
-        let first = |opcode: Opcode, low: u8| (opcode as u8) << 4 | low;
-        let bit = |set: bool, number: u8| u8::from(set) << number;
-        let write_destination = |out: &mut Vec<u8>, opcode, low, d| match d {
-            Destination::Stack => out.push(first(opcode, low)),
-            Destination::Register(register) => out.extend([first(opcode, 4 | low), register]),
-            Destination::Field(field) => {
-                out.push(first(opcode, 8 | bit(field.wide, 2) | low));
-                field.write(out);
-            }
-        };
-        let write_access =
-            |out: &mut Vec<u8>, low: u8, field: PoolIndex, register: Option<Register>| {
-                out.push(first(
-                    Opcode::GetPut,
-                    low | bit(field.wide, 2) | bit(register.is_some(), 1),
-                ));
-                field.write(out);
-                out.extend(register);
-            };
-
         match self.action {
-            Action::Nop => out.push(first(Opcode::Nop, spare)),
+            Action::Nop => out.push(first_byte(Opcode::Nop, spare)),
             Action::Call {
                 method,
                 is_static,
                 drop,
             } => {
-                let low = bit(is_static, 3) | bit(drop, 2) | bit(method.wide, 1) | spare;
-                out.push(first(Opcode::Call, low));
+                let low = flag(is_static, 3) | flag(drop, 2) | flag(method.wide, 1) | spare;
+                out.push(first_byte(Opcode::Call, low));
                 method.write(out);
             }
             Action::Return(a) => {
-                let low = bit(a.is_some(), 3) | spare & 7;
-                out.extend([
-                    first(Opcode::Return, low),
-                    a.unwrap_or((self.spare >> 3) as u8),
-                ]);
+                let low = flag(a.is_some(), 3) | spare & 7;
+                // The second byte is always there. Without a register, it holds more spare bits.
+                let second = a.unwrap_or((self.spare >> 3) as u8);
+                out.extend([first_byte(Opcode::Return, low), second]);
             }
             Action::If {
                 condition,
@@ -388,41 +367,47 @@ impl Instruction {
                 } else {
                     operand.kind() as u8 - 1
                 };
-                out.push(first(Opcode::Inv, bit(negate, 3) | code));
+                out.push(first_byte(Opcode::Inv, flag(negate, 3) | code));
             }
             Action::Convert { from, to, d } => {
                 let types = (from as u8) << 4 | to as u8;
-                out.extend([first(Opcode::Conv, bit(d.is_some(), 3) | spare), types]);
-                out.extend(d);
+                out.extend([
+                    first_byte(Opcode::Conv, flag(d.is_some(), 3) | spare),
+                    types,
+                ]);
+                if let Some(d) = d {
+                    out.push(d);
+                }
             }
             Action::Math {
                 operator,
                 ty,
                 registers: [d, a, b],
             } => {
-                let low = bit(a.is_some(), 3) | bit(b.is_some(), 2) | bit(d.is_some(), 1);
-                out.push(first(Opcode::Math, low | ty as u8 >> 3));
+                let low = flag(a.is_some(), 3) | flag(b.is_some(), 2) | flag(d.is_some(), 1);
+                // The number type has its top bit in the first byte, and the rest in the second.
+                out.push(first_byte(Opcode::Math, low | ty as u8 >> 3));
                 out.push((ty as u8) << 5 | operator as u8);
                 for register in [a, b, d].into_iter().flatten() {
                     out.push(register);
                 }
             }
-            Action::Load(a) => out.extend([first(Opcode::LoadStore, spare), a]),
-            Action::Store(d) => out.extend([first(Opcode::LoadStore, 8 | spare), d]),
+            Action::Load(a) => out.extend([first_byte(Opcode::LoadStore, spare), a]),
+            Action::Store(d) => out.extend([first_byte(Opcode::LoadStore, 8 | spare), d]),
             Action::Get { field, d } => write_access(out, spare, field, d),
             Action::Put { field, a, swapped } => {
-                write_access(out, 8 | bit(swapped, 0) | spare, field, a)
+                write_access(out, 8 | flag(swapped, 0) | spare, field, a)
             }
             Action::Test { test, class } => {
-                out.push(first(
-                    Opcode::Oop,
-                    bit(class.wide, 3) | spare << 2 | test as u8,
-                ));
+                let low = flag(class.wide, 3) | spare << 2 | test as u8;
+                out.push(first_byte(Opcode::Oop, low));
                 class.write(out);
             }
-            Action::Pop(count) => out.push(first(Opcode::Pop, count - 1)),
-            Action::Dup { count, below } => out.push(first(Opcode::Dup, (count - 1) << 2 | below)),
-            Action::Swap => out.push(first(Opcode::Swap, spare)),
+            Action::Pop(count) => out.push(first_byte(Opcode::Pop, count - 1)),
+            Action::Dup { count, below } => {
+                out.push(first_byte(Opcode::Dup, (count - 1) << 2 | below))
+            }
+            Action::Swap => out.push(first_byte(Opcode::Swap, spare)),
             Action::Number {
                 d,
                 number: Number { kind, bits },
@@ -430,22 +415,58 @@ impl Instruction {
                 if kind.is_integer() {
                     write_destination(out, Opcode::Dict, kind as u8 - 1, d);
                 } else {
-                    let low = spare << 1 | bit(kind == Kind::F64, 0);
+                    let low = spare << 1 | flag(kind == Kind::F64, 0);
                     write_destination(out, Opcode::Dfct, low, d);
                 }
                 out.put_uint::<BE>(bits, kind.bytes());
             }
             Action::Pooled { d, constant } => {
-                write_destination(out, Opcode::Icst, spare << 1 | bit(constant.wide, 0), d);
+                write_destination(out, Opcode::Icst, spare << 1 | flag(constant.wide, 0), d);
                 constant.write(out);
             }
         }
     }
 }
 
+/// Puts an opcode in the high nibble, and the first of its bit fields in the low one.
+#[inline(always)]
+fn first_byte(opcode: Opcode, low: u8) -> u8 {
+    (opcode as u8) << 4 | low
+}
+
+/// Returns a byte with only bit `number` set, or else zero.
+#[inline(always)]
+fn flag(is_set: bool, number: u8) -> u8 {
+    u8::from(is_set) << number
+}
+
+/// Writes a DICT, DFCT or ICST up to its value. `low` is the two bits below the T field.
+#[inline]
+fn write_destination(out: &mut Vec<u8>, opcode: Opcode, low: u8, d: Destination) {
+    match d {
+        Destination::Stack => out.push(first_byte(opcode, low)),
+        Destination::Register(register) => out.extend([first_byte(opcode, 4 | low), register]),
+        Destination::Field(field) => {
+            out.push(first_byte(opcode, 8 | flag(field.wide, 2) | low));
+            field.write(out);
+        }
+    }
+}
+
+/// Writes a GET or PUT, whose M and V bits are in `low`.
+#[inline]
+fn write_access(out: &mut Vec<u8>, low: u8, field: PoolIndex, register: Option<Register>) {
+    let low = low | flag(field.wide, 2) | flag(register.is_some(), 1);
+    out.push(first_byte(Opcode::GetPut, low));
+    field.write(out);
+    if let Some(register) = register {
+        out.push(register);
+    }
+}
+
 impl Action {
     /// The highest value that the instruction's spare bits can hold.
-    pub(crate) fn most_spare(&self) -> u16 {
+    pub(crate) fn max_spare(&self) -> u16 {
         match self {
             Action::Return(None) => 0x7ff,
             Action::Nop | Action::Swap => 15,

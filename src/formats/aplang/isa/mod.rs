@@ -33,29 +33,48 @@ enum Opcode {
     Icst,
 }
 
-/// Each opcode with its name, and a letter for each bit that follows it. `g` is a spare bit.
-const OPCODES: [(Opcode, &str, &str); 16] = [
-    (Opcode::Nop, "NOP", "gggg"),
-    (Opcode::Call, "CALL", "SDWg"),
-    (Opcode::Return, "RETURN", "Tggg"),
-    (Opcode::If, "IF", "WCCC"),
-    (Opcode::Inv, "INV", "MDDD"),
-    (Opcode::Conv, "CONV", "Tggg AAAABBBB"),
-    (Opcode::Math, "MATH", "ABTC CCCXXXXX"),
-    (Opcode::LoadStore, "LOAD/STORE", "Mggg"),
-    (Opcode::GetPut, "GET/PUT", "MWRV"),
-    (Opcode::Oop, "OOP", "WgAA"),
-    (Opcode::Pop, "POP", "XXXX"),
-    (Opcode::Dup, "DUP", "AABB"),
-    (Opcode::Swap, "SWAP", "gggg"),
-    (Opcode::Dict, "DICT", "TTDD"),
-    (Opcode::Dfct, "DFCT", "TTgD"),
-    (Opcode::Icst, "ICST", "TTgW"),
+/// An opcode as the specification shows it.
+#[derive(Clone, Copy)]
+struct OpcodeLayout {
+    opcode: Opcode,
+    name: &'static str,
+    /// A letter for each bit that follows the opcode. `g` is a spare bit.
+    pattern: &'static str,
+}
+
+impl OpcodeLayout {
+    const fn new(opcode: Opcode, name: &'static str, pattern: &'static str) -> Self {
+        OpcodeLayout {
+            opcode,
+            name,
+            pattern,
+        }
+    }
+}
+
+/// Every opcode, at the index of its number.
+const OPCODES: [OpcodeLayout; 16] = [
+    OpcodeLayout::new(Opcode::Nop, "NOP", "gggg"),
+    OpcodeLayout::new(Opcode::Call, "CALL", "SDWg"),
+    OpcodeLayout::new(Opcode::Return, "RETURN", "Tggg"),
+    OpcodeLayout::new(Opcode::If, "IF", "WCCC"),
+    OpcodeLayout::new(Opcode::Inv, "INV", "MDDD"),
+    OpcodeLayout::new(Opcode::Conv, "CONV", "Tggg AAAABBBB"),
+    OpcodeLayout::new(Opcode::Math, "MATH", "ABTC CCCXXXXX"),
+    OpcodeLayout::new(Opcode::LoadStore, "LOAD/STORE", "Mggg"),
+    OpcodeLayout::new(Opcode::GetPut, "GET/PUT", "MWRV"),
+    OpcodeLayout::new(Opcode::Oop, "OOP", "WgAA"),
+    OpcodeLayout::new(Opcode::Pop, "POP", "XXXX"),
+    OpcodeLayout::new(Opcode::Dup, "DUP", "AABB"),
+    OpcodeLayout::new(Opcode::Swap, "SWAP", "gggg"),
+    OpcodeLayout::new(Opcode::Dict, "DICT", "TTDD"),
+    OpcodeLayout::new(Opcode::Dfct, "DFCT", "TTgD"),
+    OpcodeLayout::new(Opcode::Icst, "ICST", "TTgW"),
 ];
 
 /// Shows the fields of the instruction that `bytes` starts with, as in "CALL S=1 D=0 W=0 g=0".
 pub(super) fn bit_fields(bytes: &[u8]) -> String {
-    let (_, name, pattern) = OPCODES[usize::from(bytes[0] >> 4)];
+    let OpcodeLayout { name, pattern, .. } = OPCODES[usize::from(bytes[0] >> 4)];
     let bits = u16::from_be_bytes([bytes[0], bytes.get(1).copied().unwrap_or(0)]);
     let letters = pattern.chars().filter(|&letter| letter != ' ');
 
@@ -83,7 +102,7 @@ pub(super) fn why_invalid(bytes: &[u8]) -> String {
         .collect();
     match Instruction::at(&padded, 0) {
         Some(_) => {
-            let name = OPCODES[usize::from(bytes[0] >> 4)].1;
+            let name = OPCODES[usize::from(bytes[0] >> 4)].name;
             format!("this {name} is cut short by the end of the code")
         }
         None => format!("there is no instruction {}", bit_fields(bytes)),

@@ -28,7 +28,7 @@ pub(crate) enum Mnemonic {
 
 /// One mnemonic, with what the instruction reference says about it.
 pub(crate) struct Row {
-    pub op: Mnemonic,
+    pub kind: Mnemonic,
     pub mnemonic: &'static str,
     operands: &'static str,
     stack: &'static str,
@@ -37,9 +37,9 @@ pub(crate) struct Row {
 
 type Text = &'static str;
 
-const fn row(op: Mnemonic, mnemonic: Text, operands: Text, stack: Text, help: Text) -> Row {
+const fn row(kind: Mnemonic, mnemonic: Text, operands: Text, stack: Text, help: Text) -> Row {
     Row {
-        op,
+        kind,
         mnemonic,
         operands,
         stack,
@@ -247,7 +247,7 @@ pub(super) const OPERATORS: [Option<Operator>; 32] = {
     let mut operators = [None; 32];
     let mut row = 0;
     while row < TABLE.len() {
-        if let Mnemonic::Math(operator) = TABLE[row].op {
+        if let Mnemonic::Math(operator) = TABLE[row].kind {
             operators[operator as usize] = Some(operator);
         }
         row += 1;
@@ -260,7 +260,7 @@ impl Mnemonic {
     pub(crate) fn mnemonic(self) -> &'static str {
         TABLE
             .iter()
-            .find(|row| row.op == self)
+            .find(|row| row.kind == self)
             .map_or("", |row| row.mnemonic)
     }
 }
@@ -268,12 +268,15 @@ impl Mnemonic {
 impl Row {
     /// The layout of its bytes, with the bits that the mnemonic fixes filled in.
     fn encoding(&self) -> String {
-        let bits = |opcode: Opcode| format!("{:04b}{}", opcode as u8, OPCODES[opcode as usize].2);
+        let bits = |opcode: Opcode| {
+            let pattern = OPCODES[opcode as usize].pattern;
+            format!("{:04b}{pattern}", opcode as u8)
+        };
         let with = |opcode, field: &str, value: u8, rest: &str| {
             bits(opcode).replace(field, &format!("{value:0width$b}", width = field.len())) + rest
         };
 
-        match self.op {
+        match self.kind {
             Mnemonic::Nop => bits(Opcode::Nop),
             Mnemonic::Const => {
                 [Opcode::Dict, Opcode::Dfct, Opcode::Icst]
@@ -302,12 +305,12 @@ impl Row {
         InstructionInfo {
             mnemonic: self.mnemonic,
             operands: self.operands.to_owned(),
-            keys: if self.op == Mnemonic::Dup {
+            keys: if self.kind == Mnemonic::Dup {
                 &["below"]
             } else {
                 &[]
             },
-            takes_label: matches!(self.op, Mnemonic::If(_)),
+            takes_label: matches!(self.kind, Mnemonic::If(_)),
             encoding: self.encoding(),
             stack: self.stack,
             help: self.help,

@@ -28,7 +28,7 @@ fn record_definitions(merge: &Merge, numbering: &Numbering, linker: &mut Linker)
             kind: kind_of(member.sort()),
             name: text(&module.member_name(member)),
             index: numbering.members.get(id.index()),
-            size: encode::size(member, encode::member),
+            size: encode::size(member, encode::write_member),
             unit: Some(merge.member_origins[id.index()].unit),
         });
     }
@@ -39,7 +39,7 @@ fn record_definitions(merge: &Merge, numbering: &Numbering, linker: &mut Linker)
             kind: ItemKind::Class,
             name: text(&module.class_name(id)),
             index: numbering.classes.get(id.index()),
-            size: encode::size(class, encode::class) + CLASS_COUNTS_SIZE,
+            size: encode::size(class, encode::write_class) + CLASS_COUNTS_SIZE,
             unit: Some(merge.class_origins[id.index()].unit),
         });
     }
@@ -52,7 +52,7 @@ fn record_pools(merge: &Merge, numbering: &Numbering, linker: &mut Linker) {
                 kind: ItemKind::Constant,
                 name: constant_name(merge, old),
                 index: numbering.constants.kept.get(old),
-                size: encode::size(constant, encode::constant),
+                size: encode::size(constant, encode::write_constant),
                 unit: Some(merge.unit_of(ItemKind::Constant, old)),
             });
         }
@@ -64,7 +64,7 @@ fn record_pools(merge: &Merge, numbering: &Numbering, linker: &mut Linker) {
                 kind: ItemKind::Reference,
                 name: text(&merge.module.reference_name(id)),
                 index: numbering.references.kept.get(id.index()),
-                size: encode::size(reference, encode::reference),
+                size: encode::size(reference, encode::write_reference),
                 unit: Some(merge.unit_of(ItemKind::Reference, id.index())),
             });
         }

@@ -9,10 +9,6 @@ use crate::index::Index;
 use crate::link::{Import, Symbols, Visibility};
 use crate::source::Span;
 
-/// The only kind of relocation that an object holds. Reference number `item` was written without
-/// its type, which must be taken from the definition that it finds.
-pub(crate) const UNTYPED: u8 = 0;
-
 /// The kind of symbol that stands for a thing of this sort.
 pub(crate) fn kind_of(sort: Sort) -> ItemKind {
     match sort {

@@ -1,10 +1,10 @@
 //! The checks on one unit that must pass before it is merged. Errors use the unit's own numbers.
 
-use super::symbols::UNTYPED;
 use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::{Instruction, PoolKind, instructions};
 use crate::formats::aplang::module::{Content, Member, MemberId, Module, RefId};
+use crate::formats::aplang::reloc::UNTYPED;
 use crate::index::Index;
 use crate::link::Unit;
 use crate::source::Ident;
