@@ -106,6 +106,7 @@ impl<'a> Build<'a> {
         }
         if loader.is_complete && !self.keeps_input() {
             loader.read_symbols_of_binaries();
+            loader.make_symbols_exact();
             loader.select_members();
         }
     }

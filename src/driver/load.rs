@@ -297,6 +297,21 @@ impl<'a> Loader<'a> {
         }
     }
 
+    /// Lets the format tell apart the symbols that are written alike and mean different things.
+    pub(super) fn make_symbols_exact(&mut self) {
+        let Some(first) = self.units.first() else {
+            return;
+        };
+        let backend = Target::of(&first.unit.settings).backend();
+        let Some(tables) = backend.exact_symbols(&units_of(&self.units)) else {
+            return;
+        };
+
+        for (loaded, table) in self.units.iter_mut().zip(tables) {
+            loaded.unit.symbols.replace_names(table);
+        }
+    }
+
     /// Drops the archive members that nothing needs, and puts the rest where the format wants them.
     pub(super) fn select_members(&mut self) {
         let Some(first_member) = self.units.iter().find(|loaded| loaded.rank != Rank::Plain) else {

@@ -9,7 +9,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
-use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit};
+use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
@@ -27,6 +27,7 @@ pub(crate) trait Backend: Sync {
     fn verify(&self, module: &dyn Any, verifier: &mut Verifier);
     fn print(&self, module: &dyn Any, request: &PrintRequest, out: &mut Listing) -> Result<()>;
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
+    fn exact_symbols(&self, units: &[&Unit]) -> Option<Vec<Symbols>>;
     fn looked_up_names(&self, module: &dyn Any) -> Vec<Key>;
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
     fn functions<'a>(
@@ -106,6 +107,15 @@ impl<F: Format> Backend for Erased<F> {
 
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols> {
         F::symbols(Self::own(module), settings, whole)
+    }
+
+    fn exact_symbols(&self, units: &[&Unit]) -> Option<Vec<Symbols>> {
+        let units = units.iter().map(|unit| UnitRef {
+            module: Self::own(&*unit.module),
+            symbols: &unit.symbols,
+            debug: &unit.debug,
+        });
+        F::exact_symbols(&units.collect::<Vec<_>>())
     }
 
     fn looked_up_names(&self, module: &dyn Any) -> Vec<Key> {

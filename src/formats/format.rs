@@ -5,7 +5,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::{DiagnosticSink, Result};
 use crate::generate::Generated;
-use crate::link::{Key, Linked, Linker, Symbols, Unit};
+use crate::link::{Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
@@ -70,6 +70,12 @@ pub(crate) trait Format: 'static {
     /// What a finished binary defines and imports, when it is linked with other inputs. Give every
     /// symbol the span `whole`.
     fn symbols(module: &Self::Module, settings: &Settings, whole: Span) -> Result<Symbols>;
+
+    /// Returns the symbols by which each unit of a link is matched with the others, if their own
+    /// names do not tell all definitions apart. It is asked before archive members are chosen.
+    fn exact_symbols(_units: &[UnitRef<Self::Module>]) -> Option<Vec<Symbols>> {
+        None
+    }
 
     /// Names that a module's code looks up as it runs, and that have no symbols. An archive is
     /// searched for them too, but they need not be found.

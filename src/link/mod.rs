@@ -51,6 +51,13 @@ pub(crate) struct Unit<Module = AnyModule> {
     pub is_binary: bool,
 }
 
+/// The parts of a [`Unit`] from which its format can work out its symbols.
+pub(crate) struct UnitRef<'a, Module> {
+    pub module: &'a Module,
+    pub symbols: &'a Symbols,
+    pub debug: &'a DebugInfo,
+}
+
 impl Unit {
     /// Moves every span, as [`SourceMap::append`](crate::source::SourceMap::append) asks.
     pub(crate) fn shift(&mut self, by: u32) {

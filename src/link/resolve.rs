@@ -42,6 +42,8 @@ pub(crate) struct Resolution {
     pub(super) suffixes: HashMap<(usize, SymbolId), Ident>,
     /// Whether any import is left open.
     pub any_open: bool,
+    /// Whether any name is undefined and may not stay open.
+    pub any_undefined: bool,
 }
 
 /// The first definition of a name that is not `.local`.
@@ -88,8 +90,11 @@ impl Resolution {
                     found = sink.check(global.use_from(number, key, symbol));
                 } else if symbol.import >= tolerated {
                     resolution.any_open = true;
-                } else if !sink.is_full() {
-                    sink.push(undefined(units, &candidates, key, symbol, sources));
+                } else {
+                    resolution.any_undefined = true;
+                    if !sink.is_full() {
+                        sink.push(undefined(units, &candidates, key, symbol, sources));
+                    }
                 }
                 of_unit.push(found);
             }
@@ -109,7 +114,7 @@ impl Resolution {
     /// files hold names. With its suffix, the name is one that no unit has.
     fn rename_clashing_locals(&mut self, units: &[Unit]) {
         let all_symbols = || units.iter().flat_map(|unit| unit.symbols.iter());
-        if !all_symbols().any(|(_, _, symbol)| symbol.is_local()) {
+        if !units.iter().any(|unit| unit.symbols.has_local()) {
             return;
         }
 

@@ -250,9 +250,23 @@ impl Symbols {
         Some(SymbolId(index as u32))
     }
 
+    pub(crate) fn get(&self, kind: ItemKind, name: &[u8]) -> Option<&Symbol> {
+        self.table.get(&KeyRef(kind, name))
+    }
+
+    /// Whether this unit defines any name as `.local`.
+    pub(crate) fn has_local(&self) -> bool {
+        self.table.values().any(Symbol::is_local)
+    }
+
+    /// Takes the names of `other` in place of its own. No relocation may refer to a symbol.
+    pub(crate) fn replace_names(&mut self, other: Symbols) {
+        self.table = other.table;
+    }
+
     /// This unit's own definition of a name.
     pub(crate) fn definition(&self, kind: ItemKind, name: &[u8]) -> Option<Definition> {
-        self.table.get(&KeyRef(kind, name))?.definition
+        self.get(kind, name)?.definition
     }
 
     /// Returns a symbol's name, which is empty for an id that is not in the table.
@@ -328,6 +342,8 @@ impl Symbols {
             }
         }
 
+        self.hide_local_packages();
+
         for (name, span) in locals {
             if unmatched.contains(&**name) && !self.is_excused(name) && !sink.is_full() {
                 let error = RawDiagnostic::undefined("name", name, *span)
@@ -336,6 +352,30 @@ impl Symbols {
                 sink.push(error);
             }
         }
+    }
+
+    /// Hides all that lies in a `.local` package. If something else has the package's name, then
+    /// `.local` is taken to mean only that.
+    fn hide_local_packages(&mut self) {
+        let mut packages = HashSet::default();
+        for (key, symbol) in &self.table {
+            if key.kind() == ItemKind::Package && symbol.is_local() {
+                packages.insert(key.1.clone());
+            }
+        }
+        if packages.is_empty() {
+            return;
+        }
+
+        for (key, symbol) in &self.table {
+            if key.kind() != ItemKind::Package && symbol.is_local() {
+                packages.remove(without_signature(key.name()));
+            }
+        }
+        self.make_local(|name| {
+            let mut dots = memchr::memchr_iter(b'.', name);
+            dots.any(|dot| packages.contains(&name[..dot]))
+        });
     }
 
     /// Hides from other files each defined name that `is_local` accepts without its signature.

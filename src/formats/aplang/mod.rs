@@ -25,7 +25,7 @@ use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::generate::Generated;
-use crate::link::{Import, Linked, Linker, Symbols, Unit};
+use crate::link::{Import, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
 use crate::source::{Escaped, Span};
@@ -84,6 +84,10 @@ impl Format for Aplang {
             &mut symbols,
         );
         Ok(symbols)
+    }
+
+    fn exact_symbols(units: &[UnitRef<Module>]) -> Option<Vec<Symbols>> {
+        link::identity::exact_symbols(units)
     }
 
     fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {

@@ -156,6 +156,7 @@ impl ProvisionalPool {
             .all_entries()
             .map(|entry| entry.reference.clone())
             .collect();
+        self.prefer_string_methods(module);
         let mut resolver = Resolver::new(module);
 
         // An import's type need be written only once, so entries for one member share a key.
@@ -212,6 +213,36 @@ impl ProvisionalPool {
             module.references[id.index()].signature = signature;
         }
         self.untyped = untyped;
+    }
+
+    /// Moves the uses of `String`'s methods into that class, if they were taken to lie in a package
+    /// of the same name.
+    fn prefer_string_methods(&self, module: &mut Module) {
+        let package = Reference::scope(Sort::Package, None, STRING);
+        let Some(index) = self.entries.get_index_of(&(package, Omitted::default())) else {
+            return;
+        };
+        let package = RefId((self.pinned.len() + index) as u32);
+
+        let mut resolver = Resolver::new(module);
+        let mut built_in = Vec::new();
+        for entry in self.all_entries() {
+            if entry.reference.parent != Some(package) {
+                continue;
+            }
+            let is_built_in = if entry.omitted.parameters {
+                resolver.reads_as_any_string_method(entry.id)
+            } else {
+                resolver.reads_as_string_method(entry.id)
+            };
+            if is_built_in {
+                built_in.push(entry.id);
+            }
+        }
+
+        for id in built_in {
+            module.references[id.index()].parent = Some(self.string_class);
+        }
     }
 
     fn signature_of(&self, module: &Module, target: Target) -> Option<Signature> {

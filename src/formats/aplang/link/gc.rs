@@ -102,6 +102,25 @@ impl Marker<'_> {
                 self.live.mark(Node::Class(id));
             }
         }
+        self.mark_duplicates();
+    }
+
+    /// Keeps what one unit defines twice. A program that is too large without `--gc` is verified
+    /// only afterwards, and the verifier must still find both.
+    fn mark_duplicates(&mut self) {
+        let module = &self.merge.module;
+        for (id, _) in module.numbered_members() {
+            if let Some(first) = self.resolver.earlier_member(id) {
+                self.live.mark(Node::Member(first));
+                self.live.mark(Node::Member(id));
+            }
+        }
+        for (id, _) in module.numbered_classes() {
+            if let Some(first) = self.resolver.earlier_class(id) {
+                self.live.mark(Node::Class(first));
+                self.live.mark(Node::Class(id));
+            }
+        }
     }
 
     fn follow_member(&mut self, id: MemberId) {

@@ -1,11 +1,11 @@
 //! Keeping `.local` names private. A file finds everything by name, so a local name that another
 //! input also has gets a suffix, in its definition and in its unit's references to it.
 
-use super::symbols::{kind_of, used_by};
-use crate::collections::HashSet;
+use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::formats::aplang::module::{MAX_SHORT, Module, Sort};
+use crate::formats::aplang::module::{ClassId, MAX_SHORT, MemberId, Module};
+use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Linker, Symbols, Unit, Visibility};
 use crate::source::Ident;
@@ -26,7 +26,7 @@ pub(super) fn rename_locals(
     number: usize,
     linker: &Linker,
 ) -> Result<LocalItems> {
-    // All names are looked up before any changes, since a method's symbol holds names of classes.
+    // All names are looked up before any changes, since references find definitions by name.
     let local_names = find_local_names(unit, number, linker);
 
     let mut items = LocalItems::default();
@@ -49,46 +49,63 @@ fn find_local_names<'a>(
     linker: &'a Linker,
 ) -> Vec<LocalName<'a>> {
     let module = &unit.module;
-    let symbols = &unit.symbols;
     let mut found = Vec::new();
-
-    // Most units have no local name, and need not spell out the name of every entry.
-    if !has_local_definition(symbols) {
+    let suffixes = local_suffixes(&unit.symbols, number, linker);
+    if suffixes.is_empty() {
         return found;
     }
 
-    let mut add_if_local = |item: Item, sort: Sort, symbol_name: &[u8]| {
-        let kind = kind_of(sort);
-        let definition = symbols.definition(kind, symbol_name);
-        if definition.is_some_and(|own| own.visibility == Visibility::Local) {
-            let symbol = symbols.find(kind, symbol_name);
-            let suffix = symbol.and_then(|symbol| linker.suffix(number, symbol));
-            let suffix = suffix.unwrap_or_default();
+    let resolver = Resolver::new(module);
+    let member_item = |id: MemberId| module.members[id.index()].item(id);
+    let class_item = |id: ClassId| ItemKind::Class.item(id.index());
+    let mut add_if_local = |item: Item, definition: Item| {
+        if let Some(&suffix) = suffixes.get(&definition) {
             found.push(LocalName { item, suffix });
         }
     };
 
-    // Only top-level names have symbols. What is in a class is hidden along with that class.
+    // A second definition is renamed like the first, so that the verifier still finds both.
     for (id, member) in module.members_of(None) {
-        add_if_local(member.item(id), member.sort(), &module.member_name(member));
+        let first = resolver.earlier_member(id).unwrap_or(id);
+        add_if_local(member.item(id), member_item(first));
     }
-    for (id, class) in module.numbered_classes() {
-        if class.outer.is_none() {
-            add_if_local(ItemKind::Class.item(id.index()), Sort::Class, &class.name);
-        }
+    for (id, _) in module.numbered_classes() {
+        let first = resolver.earlier_class(id).unwrap_or(id);
+        add_if_local(class_item(id), class_item(first));
     }
-    for (id, reference) in module.numbered_references() {
-        if let Some(symbol_name) = used_by(module, id) {
-            let item = ItemKind::Reference.item(id.index());
-            add_if_local(item, reference.sort, &symbol_name);
+
+    for (id, _) in module.numbered_references() {
+        let item = ItemKind::Reference.item(id.index());
+        match resolver.target(id) {
+            Target::Member(member) => add_if_local(item, member_item(member)),
+            Target::Class(class) => add_if_local(item, class_item(class)),
+            _ => {}
         }
     }
     found
 }
 
-fn has_local_definition(symbols: &Symbols) -> bool {
-    let mut definitions = symbols.iter().filter_map(|(.., symbol)| symbol.definition);
-    definitions.any(|definition| definition.visibility == Visibility::Local)
+/// Returns the suffix for each local definition. Only top-level names have symbols: what is in a
+/// class is hidden along with that class.
+fn local_suffixes<'a>(
+    symbols: &Symbols,
+    number: usize,
+    linker: &'a Linker,
+) -> HashMap<Item, &'a [u8]> {
+    let mut suffixes = HashMap::default();
+    for (id, key, symbol) in symbols.iter() {
+        if let Some(definition) = symbol.definition
+            && definition.visibility == Visibility::Local
+        {
+            let kind = match key.kind() {
+                ItemKind::Method => ItemKind::Function,
+                other => other,
+            };
+            let suffix = linker.suffix(number, id).unwrap_or_default();
+            suffixes.insert(kind.item(definition.index as usize), suffix);
+        }
+    }
+    suffixes
 }
 
 fn name_mut(module: &mut Module, item: Item) -> &mut Ident {

@@ -1,57 +1,55 @@
-//! What symbols cannot settle: references into classes, and types that another unit supplies.
+//! What only the merged module can settle: whether each reference finds something, and the types
+//! that another unit supplies.
 
 use super::merge::Merge;
-use super::symbols::outermost_class;
+use super::symbols::{outermost_class, used_by};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::aplang::module::{ClassId, Module, RefId, Sort};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
-use crate::link::{Import, Linker, Unit};
-use crate::source::Ident;
+use crate::link::{Import, Linker, Unit, without_signature};
+use crate::source::{Excerpt, Ident};
 
 /// How many members with the wanted name an error lists.
 const SHOWN_NAMESAKES: usize = 4;
 
-/// The top-level classes in which a reference may find nothing, and stay an import.
-pub(super) enum OpenClasses {
+/// The top-level names that may stay imports. In such a class, a member may be missing too.
+pub(super) enum OpenNames {
     All,
     Named(HashSet<Ident>),
 }
 
-impl OpenClasses {
+impl OpenNames {
     pub(super) fn of(units: &[Unit<Module>], linker: &Linker) -> Self {
         match units {
-            _ if linker.partial => OpenClasses::All,
-            [only] if only.is_binary => OpenClasses::All,
+            _ if linker.partial => OpenNames::All,
+            [only] if only.is_binary => OpenNames::All,
             [only] => {
                 let symbols = only.symbols.iter();
                 let declared = symbols.filter(|(.., symbol)| symbol.import == Import::Declared);
-                OpenClasses::Named(declared.map(|(_, key, _)| key.1.clone()).collect())
+                let names = declared.map(|(_, key, _)| Ident::new(without_signature(key.name())));
+                OpenNames::Named(names.collect())
             }
-            _ => OpenClasses::Named(HashSet::default()),
+            _ => OpenNames::Named(HashSet::default()),
         }
     }
 
-    fn contains(&self, class: &[u8]) -> bool {
+    fn contains(&self, name: &[u8]) -> bool {
         match self {
-            OpenClasses::All => true,
-            OpenClasses::Named(names) => names.contains(class),
+            OpenNames::All => true,
+            OpenNames::Named(names) => names.contains(without_signature(name)),
         }
     }
 }
 
-/// Reports what classes lack, and gives untyped references the types of their definitions.
-pub(super) fn resolve(merge: &mut Merge, open_classes: &OpenClasses, linker: &mut Linker) {
+/// Reports the references that find nothing, and gives untyped references the types of their definitions.
+pub(super) fn resolve(merge: &mut Merge, open_names: &OpenNames, linker: &mut Linker) {
     let resolver = Resolver::new(&merge.module);
     for (id, _) in merge.module.numbered_references() {
-        // What a built-in class lacks has a symbol of its own, and is reported through that.
-        if resolver.target(id) == Target::Missing
-            && !linker.sink.is_full()
-            && let Some(class) = outermost_class(&merge.module, id)
-            && !open_classes.contains(&merge.module.path(class))
+        if !linker.sink.is_full()
+            && let Some(error) = check_found(merge, &resolver, id, open_names, linker)
         {
-            let error = missing(merge, &resolver, id, linker);
             linker.sink.push(error);
         }
     }
@@ -69,6 +67,58 @@ pub(super) fn resolve(merge: &mut Merge, open_classes: &OpenClasses, linker: &mu
             _ => {}
         }
     }
+}
+
+/// Returns the error for a reference that finds nothing, unless it may stay open or another error
+/// stands for it.
+fn check_found(
+    merge: &Merge,
+    resolver: &Resolver,
+    id: RefId,
+    open_names: &OpenNames,
+    linker: &Linker,
+) -> Option<RawDiagnostic> {
+    let module = &merge.module;
+    let target = resolver.target(id);
+    if !matches!(target, Target::Import | Target::Missing) {
+        return None;
+    }
+
+    // What has a symbol is normally reported through that, but the resolver has the last word.
+    if let Some(symbol) = used_by(module, id) {
+        let is_accounted_for = linker.resolution.any_undefined || open_names.contains(&symbol);
+        return (!is_accounted_for).then(|| undefined(merge, id, &symbol, linker));
+    }
+
+    // An import inside a class comes from an undefined class or super, which has its own error.
+    if target == Target::Import {
+        return None;
+    }
+    let class = outermost_class(module, id)?;
+    let may_stay_open = open_names.contains(&module.path(class));
+    (!may_stay_open).then(|| missing(merge, resolver, id, linker))
+}
+
+/// The error for a reference that finds nothing, although its symbol was not found undefined.
+fn undefined(merge: &Merge, id: RefId, symbol: &[u8], linker: &Linker) -> RawDiagnostic {
+    let module = &merge.module;
+    let reference = &module.references[id.index()];
+    let message = format!(
+        "undefined {} {}",
+        reference.sort.noun(),
+        Ident::ticked(symbol)
+    );
+    let mut error = RawDiagnostic::new(Code::Undefined, message);
+
+    if let Some(parent) = reference.parent
+        && module.is_in_class(reference)
+    {
+        let class = Excerpt(&module.references[parent.index()].name);
+        error = error
+            .note(format!("here `{class}` is the built-in class"))
+            .help(format!("`.package {class}` makes this a top-level name"));
+    }
+    merge.place_at_reference(error, id, linker)
 }
 
 /// The error for a member or nested class that its class does not have.

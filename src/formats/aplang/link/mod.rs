@@ -2,6 +2,7 @@
 //! across units. Then equal entries become one, and the code is renumbered once.
 
 mod gc;
+pub(super) mod identity;
 mod init;
 mod locals;
 mod map;
@@ -12,7 +13,7 @@ mod relocate;
 pub(super) mod symbols;
 mod validate;
 
-use self::members::OpenClasses;
+use self::members::OpenNames;
 use self::merge::Merge;
 use self::numbering::Numbering;
 use super::module::Module;
@@ -22,7 +23,7 @@ use crate::link::{Linked, Linker, Unit};
 pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {
     // A unit that is linked alone keeps its indices, even bad ones, unless `--gc` closes gaps.
     let renumbers = units.len() > 1 || linker.gc;
-    let open_classes = OpenClasses::of(&units, linker);
+    let open_names = OpenNames::of(&units, linker);
 
     let mut units = units;
     let mut locals = Vec::with_capacity(units.len());
@@ -42,7 +43,7 @@ pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Link
     }
 
     let mut merge = Merge::new(units, &locals);
-    members::resolve(&mut merge, &open_classes, linker);
+    members::resolve(&mut merge, &open_names, linker);
     init::order_globals(&mut merge, linker);
 
     let live = linker.gc.then(|| gc::mark(&merge, linker));

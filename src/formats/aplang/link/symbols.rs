@@ -1,4 +1,7 @@
 //! The symbols of a module: its top-level definitions, and the references that look for one.
+//!
+//! They are named as a source writes them. That is what `.local` and `.import` match, and what an
+//! object stores. Where a text can mean several things, `identity` tells them apart.
 
 use crate::collections::HashSet;
 use crate::debug_info::{DebugInfo, Item, ItemKind};
@@ -8,6 +11,7 @@ use crate::formats::aplang::paths::prefixes;
 use crate::index::Index;
 use crate::link::{Import, Symbols, Visibility};
 use crate::source::Span;
+use crate::vm::NumberType;
 
 /// The kind of symbol that stands for a thing of this sort.
 pub(crate) fn kind_of(sort: Sort) -> ItemKind {
@@ -34,6 +38,31 @@ fn is_built_in_class(module: &Module, id: RefId) -> bool {
     reference.sort == Sort::Class
         && reference.parent.is_none()
         && [ANY, STRING].contains(&&*reference.name)
+}
+
+/// Whether a dotted name starts with that of a built-in class, as `String.size` does.
+pub(super) fn is_under_built_in_class(name: &[u8]) -> bool {
+    prefixes(name)
+        .next()
+        .is_some_and(|first| [ANY, STRING].contains(&first))
+}
+
+/// Whether a module has a name that can make the text of a symbol read like another's.
+pub(super) fn has_misleading_name(module: &Module) -> bool {
+    let is_misleading = |sort: Sort, name: &[u8]| {
+        let is_reserved = match sort {
+            Sort::Package => [ANY, STRING].contains(&name),
+            Sort::Class => NumberType::from_name(name).is_some(),
+            Sort::Field | Sort::Method => false,
+        };
+        let has_punctuation = name.iter().any(|byte| matches!(byte, b'(' | b','));
+        is_reserved || has_punctuation || is_under_built_in_class(name)
+    };
+
+    let mut references = module.references.iter();
+    let mut members = module.members_of(None);
+    references.any(|reference| is_misleading(reference.sort, &reference.name))
+        || members.any(|(_, member)| is_misleading(member.sort(), &member.name))
 }
 
 /// The name of the symbol that a reference uses. What is in a class is found through that class's
@@ -131,6 +160,9 @@ impl Collector<'_> {
             .map(|(kind, name)| (kind, name.into_bytes()))
             .collect();
 
+        // Otherwise only the resolver can say which references find host functions.
+        let goes_by_text = !has_misleading_name(self.module);
+
         for (id, reference) in self.module.numbered_references() {
             let Some(name) = used_by(self.module, id) else {
                 continue;
@@ -138,7 +170,7 @@ impl Collector<'_> {
             let symbol = (kind_of(reference.sort), name);
 
             // Any file may define a method that takes the place of a host function.
-            let import = if built_in.contains(&symbol) {
+            let import = if goes_by_text && built_in.contains(&symbol) {
                 Import::Optional
             } else {
                 import

@@ -15,9 +15,9 @@ use super::module::{Module, RefId, Sort};
 use super::resolver::Target;
 use crate::collections::IndexSet;
 use crate::debug_info::DebugInfo;
-use crate::link::{Import, Symbols, without_signature};
+use crate::link::without_signature;
 use crate::print::Listing;
-use crate::source::{Ident, Span};
+use crate::source::Ident;
 
 pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     let names = ModuleNames::new(module, debug);
@@ -39,19 +39,14 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
 /// The names that must be declared for the text to assemble alone.
 fn find_imports(names: &ModuleNames) -> IndexSet<Ident> {
     let module = names.module;
-    let mut symbols = Symbols::default();
-    symbols::collect(
-        module,
-        &DebugInfo::default(),
-        Span::NONE,
-        Import::Implied,
-        &mut symbols,
-    );
-
     let mut imports = IndexSet::default();
-    for (_, key, symbol) in symbols.iter() {
-        if symbol.definition.is_none() && symbol.import != Import::Optional {
-            imports.insert(Ident::new(without_signature(&key.1)));
+    for (id, _) in module.numbered_references() {
+        let is_found = matches!(
+            names.resolver.target(id),
+            Target::Member(_) | Target::Class(_) | Target::Host(_)
+        );
+        if !is_found && let Some(symbol) = symbols::used_by(module, id) {
+            imports.insert(Ident::new(without_signature(&symbol)));
         }
     }
 

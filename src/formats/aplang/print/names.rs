@@ -4,7 +4,7 @@ use super::uses::{PoolUses, follow_uses};
 use crate::collections::{HashSet, IndexSet};
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::aplang::keywords::is_reserved;
-use crate::formats::aplang::module::{Constant, ConstantId, Module, RefId, Reference, Sort, Type};
+use crate::formats::aplang::module::{Constant, ConstantId, Module, RefId, Sort, Type};
 use crate::formats::aplang::paths::{LONGEST_PATH, prefixes};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
@@ -95,7 +95,7 @@ impl<'a> ModuleNames<'a> {
         let reference = &self.module.references[id.index()];
         let mut text = match reference.parent {
             Some(parent) => {
-                let outer = self.parent_text(reference, parent, packages)?;
+                let outer = self.parent_text(id, parent, packages)?;
                 Listing::fragment(|out| {
                     out.raw(outer).raw(".").segment(&reference.name);
                 })
@@ -119,12 +119,12 @@ impl<'a> ModuleNames<'a> {
         (text.len() + value_length <= LONGEST_PATH).then_some(text)
     }
 
-    fn parent_text(
-        &self,
-        reference: &Reference,
-        parent: RefId,
-        packages: &HashSet<Vec<u8>>,
-    ) -> Option<&str> {
+    fn parent_text(&self, id: RefId, parent: RefId, packages: &HashSet<Vec<u8>>) -> Option<&str> {
+        let reference = &self.module.references[id.index()];
+        if self.resolver.reads_as_string_method(id) {
+            // The assembler would take the built-in class, even where there is such a package.
+            return self.text(parent, Sort::Class);
+        }
         if reference.sort == Sort::Package || !self.module.is_in_class(reference) {
             return self.text(parent, Sort::Package);
         }

@@ -2,6 +2,7 @@
 
 mod chains;
 mod hierarchy;
+mod string_package;
 
 use smallvec::SmallVec;
 
@@ -99,15 +100,26 @@ const STRING_PATH: PathId = PathId(1);
 
 impl<'m> Resolver<'m> {
     pub(super) fn new(module: &'m Module) -> Self {
+        let built_in = [ANY, STRING].map(|name| Segment::Dotted(None, name));
+        Resolver::with_names(module, built_in.into_iter().collect(), IndexSet::default())
+    }
+
+    /// Resolves another module, in which each path and selector has the number that it has here.
+    pub(super) fn continue_with(self, module: &'m Module) -> Self {
+        Resolver::with_names(module, self.paths, self.selectors)
+    }
+
+    fn with_names(
+        module: &'m Module,
+        paths: IndexSet<Segment<'m>>,
+        selectors: IndexSet<SelectorKey>,
+    ) -> Self {
         let count = module.references.len();
         let mut resolver = Resolver {
             module,
             hierarchy: Hierarchy::default(),
-            paths: [ANY, STRING]
-                .map(|name| Segment::Dotted(None, name))
-                .into_iter()
-                .collect(),
-            selectors: IndexSet::default(),
+            paths,
+            selectors,
             classes: HashMap::with_capacity(module.classes.len()),
             class_paths: Vec::new(),
             member_selectors: Vec::new(),
