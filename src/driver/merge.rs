@@ -6,7 +6,8 @@ use super::{Goal, Options};
 use crate::diagnostic::{Code, DiagnosticSink};
 use crate::formats::{Completeness, Target};
 use crate::link::{
-    AnyModule, Entry, EntrySearch, Import, Linked, Linker, Rank, Resolution, Unit, render_map,
+    AnyModule, Binaries, Entry, EntrySearch, Import, Linked, Linker, Rank, Resolution, Unit,
+    render_map,
 };
 use crate::settings::Settings;
 use crate::source::SourceMap;
@@ -72,7 +73,13 @@ pub(super) fn merge(
     } else {
         Import::Optional
     };
-    let mut resolution = Resolution::new(&units, tolerated, sources, sink);
+    let offset_in_input = |unit: usize, place| offsets[unit].as_ref()?.of(place);
+    let binaries = Binaries {
+        units: &units,
+        inputs: &names,
+        offset_in_input: &offset_in_input,
+    };
+    let mut resolution = Resolution::new(&units, tolerated, &binaries, sources, sink);
 
     let entry = options.entry_point();
     let search = EntrySearch {
@@ -110,7 +117,7 @@ pub(super) fn merge(
         inputs: &names,
         sources,
         is_member: &is_member,
-        offset_in_input: &|unit, place| offsets[unit].as_ref()?.of(place),
+        offset_in_input: &offset_in_input,
         map: options.wants_map.then(Vec::new),
     };
     let result = Target::of(&settings).backend().link(units, &mut linker);

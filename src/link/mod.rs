@@ -2,6 +2,7 @@
 //! how its modules merge, in [`Format::link`](crate::formats::Format::link).
 
 mod archive;
+mod binaries;
 mod container;
 mod debug_file;
 mod entry;
@@ -16,6 +17,7 @@ mod select;
 mod symbols;
 
 pub(crate) use archive::{Archive, Member};
+pub(crate) use binaries::Binaries;
 pub(crate) use container::Container;
 pub(crate) use debug_file::DebugFile;
 pub(crate) use entry::{Entry, EntrySearch};

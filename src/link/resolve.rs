@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::symbols::{Definition, Key, KeyRef, Symbol, without_signature};
-use super::{Import, SymbolId, Unit, Visibility};
+use super::{Binaries, Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
@@ -49,6 +49,7 @@ pub(crate) struct Resolution {
 /// The first definition of a name that is not `.local`.
 struct Global {
     unit: usize,
+    symbol: SymbolId,
     definition: Definition,
 }
 
@@ -66,6 +67,7 @@ impl Resolution {
     pub(crate) fn new(
         units: &[Unit],
         tolerated: Import,
+        binaries: &Binaries,
         sources: &SourceMap,
         sink: &mut DiagnosticSink,
     ) -> Self {
@@ -73,7 +75,7 @@ impl Resolution {
         let mut resolution = Resolution::default();
         let mut globals = Globals::default();
         if units.len() > 1 {
-            globals = collect_globals(units, sink);
+            globals = collect_globals(units, binaries, sink);
             resolution.rename_clashing_locals(units);
         }
 
@@ -82,7 +84,7 @@ impl Resolution {
 
         for (number, unit) in units.iter().enumerate() {
             let mut of_unit = Vec::with_capacity(unit.symbols.iter().len());
-            for (_, key, symbol) in unit.symbols.iter() {
+            for (id, key, symbol) in unit.symbols.iter() {
                 let mut found = None;
                 if let Some(own) = symbol.definition {
                     found = Some(Found::new(number, own));
@@ -93,7 +95,8 @@ impl Resolution {
                 } else {
                     resolution.any_undefined = true;
                     if !sink.is_full() {
-                        sink.push(undefined(units, &candidates, key, symbol, sources));
+                        let error = undefined(units, &candidates, key, symbol, sources);
+                        sink.push(binaries.place(error, number, id));
                     }
                 }
                 of_unit.push(found);
@@ -163,26 +166,33 @@ fn free_suffix(name: &[u8], unit: usize, taken: &HashSet<&[u8]>) -> Ident {
 }
 
 /// Gathers the definitions that are not `.local`, and reports the names that two units define.
-fn collect_globals<'a>(units: &'a [Unit], sink: &mut DiagnosticSink) -> Globals<'a> {
+fn collect_globals<'a>(
+    units: &'a [Unit],
+    binaries: &Binaries,
+    sink: &mut DiagnosticSink,
+) -> Globals<'a> {
     let mut globals = Globals::default();
     for (number, unit) in units.iter().enumerate() {
-        for (_, key, symbol) in unit.symbols.iter() {
+        for (id, key, symbol) in unit.symbols.iter() {
             let Some(definition) = symbol.global_definition() else {
                 continue;
             };
 
             let first = globals.entry(key.borrowed()).or_insert(Global {
                 unit: number,
+                symbol: id,
                 definition,
             });
             let first_visibility = first.definition.visibility;
             if first.unit != number && !first_visibility.can_coexist_with(definition.visibility) {
-                sink.push(RawDiagnostic::duplicate(
+                let error = RawDiagnostic::duplicate(
                     key.kind().noun(),
                     key.name(),
                     definition.span,
                     first.definition.span,
-                ));
+                );
+                let error = binaries.add_first(error, first.unit, first.symbol);
+                sink.push(binaries.place(error, number, id));
             }
         }
     }

@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 use indexmap::Equivalent;
 use serde::{Deserialize, Serialize};
 
-use crate::collections::{HashSet, IndexMap};
-use crate::debug_info::ItemKind;
+use crate::collections::{HashMap, HashSet, IndexMap};
+use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{DiagnosticSink, RawDiagnostic, Result};
 use crate::source::{Ident, Span};
 
@@ -166,6 +166,9 @@ pub(crate) struct Symbols {
     /// They are worked out from the code, and not stored.
     #[serde(skip)]
     pub looked_up: Vec<Key>,
+    /// The table entry behind each symbol that has no source line, if the format gives it.
+    #[serde(skip)]
+    entries: HashMap<SymbolId, Item>,
     /// Names on lines that had an error.
     #[serde(skip)]
     excused: HashSet<Ident>,
@@ -262,6 +265,16 @@ impl Symbols {
     /// Takes the names of `other` in place of its own. No relocation may refer to a symbol.
     pub(crate) fn replace_names(&mut self, other: Symbols) {
         self.table = other.table;
+        self.entries = other.entries;
+    }
+
+    /// Records the table entry at which errors show a symbol. The first for each symbol counts.
+    pub(crate) fn set_entry(&mut self, id: SymbolId, entry: Item) {
+        self.entries.entry(id).or_insert(entry);
+    }
+
+    pub(super) fn entry(&self, id: SymbolId) -> Option<Item> {
+        self.entries.get(&id).copied()
     }
 
     /// This unit's own definition of a name.

@@ -211,7 +211,7 @@ impl TableBuilder<'_, '_> {
         let visibility = visibility_in(self.unit, sort, text);
         let import = self.import(sort, text);
 
-        self.symbols.import(kind, name, span, import);
+        self.add_symbol(sort, name, item, span, import);
         let _ = self
             .symbols
             .define_as(kind, name, item.index as usize, span, visibility);
@@ -253,8 +253,16 @@ impl TableBuilder<'_, '_> {
             Target::Host(_) => Import::Optional,
             _ => self.import(sort, &text),
         };
-        let span = self.span(sort, &text, ItemKind::Reference.item(id.index()));
-        self.symbols.import(kind_of(sort), &name, span, import);
+        let item = ItemKind::Reference.item(id.index());
+        let span = self.span(sort, &text, item);
+        self.add_symbol(sort, &name, item, span, import);
+    }
+
+    fn add_symbol(&mut self, sort: Sort, name: &[u8], item: Item, span: Span, import: Import) {
+        let id = self.symbols.import(kind_of(sort), name, span, import);
+        if self.unit.debug.span(item).is_none() {
+            self.symbols.set_entry(id, item);
+        }
     }
 
     /// Returns the symbol of a method called `path`, which says which of its classes are `.local`.

@@ -151,7 +151,11 @@ impl Collector<'_> {
         for package in prefixes(path) {
             let _ = symbols.define_as(ItemKind::Package, package, index, span, Visibility::Shared);
         }
-        let _ = symbols.define(kind_of(sort), symbol, index, span);
+        if let Ok(id) = symbols.define(kind_of(sort), symbol, index, span)
+            && span == self.whole
+        {
+            symbols.set_entry(id, item);
+        }
     }
 
     fn add_imports(&mut self, import: Import) {
@@ -176,8 +180,12 @@ impl Collector<'_> {
                 import
             };
             let (kind, name) = symbol;
-            let span = self.span(ItemKind::Reference.item(id.index()));
-            self.symbols.import(kind, &name, span, import);
+            let item = ItemKind::Reference.item(id.index());
+            let span = self.span(item);
+            let symbol = self.symbols.import(kind, &name, span, import);
+            if span == self.whole {
+                self.symbols.set_entry(symbol, item);
+            }
         }
     }
 }
