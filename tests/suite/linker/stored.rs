@@ -123,6 +123,19 @@ fn stored_debug_files_place_a_stack_trace() {
 }
 
 #[test]
+fn version_2_debug_files_need_no_flags() {
+    for folder in ["wibble", "mwrt"] {
+        let scratch = Scratch::new();
+        scratch.copy(&format!("tests/samples/v2/{folder}"), ".");
+
+        let text = scratch.shell("bcasm dis app.bin").success().text();
+        assert_eq!(text, read_text(&scratch, "app.dis"), "{folder}");
+        let output = scratch.shell("bcasm --run app.bin").success().text();
+        assert_eq!(output, read_text(&scratch, "app.stdout"), "{folder}");
+    }
+}
+
+#[test]
 fn files_are_the_same_from_any_folder() {
     for format in FORMATS {
         let [one, other] = [(); 2].map(|()| Example::new(format));
