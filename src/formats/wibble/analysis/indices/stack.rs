@@ -2,8 +2,9 @@
 
 use super::graph::{Graph, Node, Nodes, Value};
 
-/// Where paths meet, this many of the top values are kept apart.
-const MAX_JOINED_VALUES: usize = 16;
+/// One instruction tells at most this many values apart, beyond those that were pushed one by one.
+/// The graph then grows no faster than the code.
+pub(super) const MAX_VALUES_APART: usize = 16;
 
 /// The top values one by one, and one node for all that lies under them.
 pub(super) struct Stack {
@@ -30,6 +31,12 @@ impl Stack {
         self.top.pop().unwrap_or(Value::Node(self.rest))
     }
 
+    /// Returns `count` if that many values can be popped one by one.
+    pub(super) fn poppable(&self, count: Option<i64>) -> Option<usize> {
+        let count = usize::try_from(count?).ok()?;
+        (count <= self.top.len().max(MAX_VALUES_APART)).then_some(count)
+    }
+
     /// Gives up the order of the values, for an instruction that pops or pushes an unknown number.
     /// Returns the node that then holds them all.
     pub(super) fn forget_order(&mut self, graph: &mut Graph) -> Node {
@@ -45,7 +52,7 @@ impl Stack {
         let Some(join) = self.joins.get_mut(target) else {
             return;
         };
-        let kept_apart = self.top.len().min(MAX_JOINED_VALUES);
+        let kept_apart = self.top.len().min(MAX_VALUES_APART);
         let nodes = *join.get_or_insert_with(|| graph.add_nodes(kept_apart));
 
         // Paths may disagree about the depth, so the stacks are lined up by their tops.

@@ -49,10 +49,20 @@ impl Cells {
 /// The nodes through which a function and its callers meet.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    pub locals: Nodes,
+    /// There are no more of these than bytes of code, so locals may have to share one.
+    locals: Nodes,
+    /// What is passed to any of its locals.
+    pub any_argument: Node,
     pub results: Node,
     /// How many values it returns, if that is always the same.
     pub result_count: Option<i64>,
+}
+
+impl Frame {
+    /// The node of a local, unless the function can use none.
+    pub(super) fn local(self, number: usize) -> Option<Node> {
+        self.locals.get(number.checked_rem(self.locals.count())?)
+    }
 }
 
 /// The graph of a whole program, with the nodes that its functions share.
@@ -115,8 +125,10 @@ impl<'a> Storage<'a> {
         self.is_exposed[chunk] = true;
 
         if let Some(frame) = self.frames[chunk] {
+            let shares_nodes = frame.locals.count() < self.chunks[chunk].local_count().into();
             for (number, local) in frame.locals.iter().enumerate() {
-                let argument = self.computed_arguments.to_read(Some(number as i64));
+                let number = (!shares_nodes).then_some(number as i64);
+                let argument = self.computed_arguments.to_read(number);
                 self.graph.connect(argument, local);
             }
             self.graph.connect(frame.results, self.computed_results);
@@ -239,10 +251,18 @@ fn add_frame(graph: &mut Graph, chunk: &Chunk, dialect: Dialect) -> Option<Frame
     if !chunk.kind.is_function() {
         return None;
     }
+
+    let code = chunk.code(dialect);
+    let locals = graph.add_nodes(code.len().min(chunk.local_count().into()));
+    let any_argument = graph.add_node();
+    for local in locals.iter() {
+        graph.connect(any_argument, local);
+    }
     Some(Frame {
-        locals: graph.add_nodes(chunk.local_count().into()),
+        locals,
+        any_argument,
         results: graph.add_node(),
-        result_count: count_results(chunk.code(dialect), dialect),
+        result_count: count_results(code, dialect),
     })
 }
 

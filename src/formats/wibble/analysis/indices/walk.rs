@@ -1,11 +1,11 @@
 //! Adding one function to the graph: where each instruction takes its values, and what for.
 
 use super::graph::{Holds, Node, Origin, Source, Use, Value};
-use super::stack::Stack;
+use super::stack::{MAX_VALUES_APART, Stack};
 use super::storage::{Cells, Frame, Storage};
 use crate::formats::wibble::analysis::DecodedCode;
 use crate::formats::wibble::host::Native;
-use crate::formats::wibble::isa::{Binary, Instruction, Opcode, Unary, clamp_count};
+use crate::formats::wibble::isa::{Binary, Instruction, Opcode, Unary};
 use crate::formats::wibble::layout::RelocTarget;
 use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, FLAT_UNIT};
 
@@ -76,11 +76,11 @@ impl Walker<'_, '_> {
                 self.stack.push(value);
             }
             Opcode::Ldl => {
-                let local = self.frame.locals.get(operand as usize);
+                let local = self.frame.local(operand as usize);
                 self.stack.push(local.map_or(Value::Unrelated, Value::Node));
             }
             Opcode::Stl => {
-                if let Some(local) = self.frame.locals.get(operand as usize) {
+                if let Some(local) = self.frame.local(operand as usize) {
                     self.pop_to(local);
                 }
             }
@@ -309,15 +309,20 @@ impl Walker<'_, '_> {
         }
     }
 
+    /// Lets any value on the stack reach `node`, for an instruction that pops an unknown number.
+    fn pop_any_to(&mut self, node: Node) {
+        let all = self.stack.forget_order(&mut self.storage.graph);
+        self.storage.graph.connect(all, node);
+    }
+
     /// Pops `count` values into `cells`, of which the deepest goes to cell 0.
     fn pop_into(&mut self, cells: Cells, count: Option<i64>) {
-        let Some(count) = count else {
-            let all = self.stack.forget_order(&mut self.storage.graph);
-            self.storage.graph.connect(all, cells.to_write(None));
+        let Some(count) = self.stack.poppable(count) else {
+            self.pop_any_to(cells.to_write(None));
             return;
         };
-        for number in (0..clamp_count(count)).rev() {
-            self.pop_to(cells.to_write(Some(number.into())));
+        for number in (0..count).rev() {
+            self.pop_to(cells.to_write(Some(number as i64)));
         }
     }
 
@@ -345,39 +350,33 @@ impl Walker<'_, '_> {
             return;
         };
 
-        if let Some(count) = count {
-            for number in (0..clamp_count(count) as usize).rev() {
-                if let Some(local) = frame.locals.get(number) {
-                    self.pop_to(local);
-                }
+        if let Some(count) = self.stack.poppable(count) {
+            for number in (0..count).rev() {
+                self.pop_to(frame.local(number).unwrap_or(frame.any_argument));
             }
         } else {
-            let all = self.stack.forget_order(&mut self.storage.graph);
-            for local in frame.locals.iter() {
-                self.storage.graph.connect(all, local);
-            }
+            self.pop_any_to(frame.any_argument);
         }
         self.push_results(frame.results, frame.result_count);
     }
 
     fn push_results(&mut self, results: Node, count: Option<i64>) {
-        let Some(count) = count else {
+        let Some(count) = count.filter(|&count| count <= MAX_VALUES_APART as i64) else {
             let all = self.stack.forget_order(&mut self.storage.graph);
             self.storage.graph.connect(results, all);
             return;
         };
-        for _ in 0..clamp_count(count) {
+        for _ in 0..count {
             self.stack.push(Value::Node(results));
         }
     }
 
     fn return_values(&mut self, count: Option<i64>) {
-        let Some(count) = count else {
-            let all = self.stack.forget_order(&mut self.storage.graph);
-            self.storage.graph.connect(all, self.frame.results);
+        let Some(count) = self.stack.poppable(count) else {
+            self.pop_any_to(self.frame.results);
             return;
         };
-        for _ in 0..clamp_count(count) {
+        for _ in 0..count {
             self.pop_to(self.frame.results);
         }
     }
