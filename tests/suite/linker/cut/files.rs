@@ -105,8 +105,16 @@ impl Cutter<'_> {
         }
     }
 
-    fn name_for_one_file(&self, index: usize) -> Name {
+    fn name_for_one_file(&mut self, index: usize) -> Name {
         let kind = self.names[index].kind;
+        if kind == Kind::Function && self.syntax.has_overloads && self.rng.bool() {
+            // It is exported, but each file's is another overload.
+            return Name {
+                parameter: Some(Parameter::LocalClass),
+                ..Name::new(kind, "visit")
+            };
+        }
+
         let text = match kind {
             _ if !self.syntax.locals_may_clash => format!("own{index}"),
             Kind::Global => "state".to_owned(),

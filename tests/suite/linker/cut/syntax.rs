@@ -29,6 +29,8 @@ impl Name {
 pub enum Parameter {
     Narrow,
     Wide,
+    /// A `.local` class, which has the same name in every file.
+    LocalClass,
 }
 
 impl Parameter {
@@ -36,6 +38,7 @@ impl Parameter {
         match self {
             Parameter::Narrow => "i32",
             Parameter::Wide => "i64",
+            Parameter::LocalClass => "Node",
         }
     }
 
@@ -43,6 +46,7 @@ impl Parameter {
         match self {
             Parameter::Narrow => "const 0\n",
             Parameter::Wide => "const 0: i64\n",
+            Parameter::LocalClass => "new Node\n",
         }
     }
 }
@@ -124,6 +128,9 @@ impl<'s> Source<'s> {
 
         if name.is_local {
             self.text += &format!(".local {}\n", name.text);
+        }
+        if name.parameter == Some(Parameter::LocalClass) {
+            self.text += ".local Node\n.class Node\n.end\n";
         }
     }
 
