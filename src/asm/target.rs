@@ -39,6 +39,17 @@ impl TargetFacts for ChosenTarget {
         self.vocabulary.directives[row].opens != Opens::Nothing
     }
 
+    fn takes_signature(&self, word: &[u8]) -> bool {
+        match self.vocabulary.find(word) {
+            Some(Word::Instruction(row)) => self.vocabulary.instructions[row].takes_signature,
+            Some(Word::Directive(row)) => {
+                let info = &self.vocabulary.directives[row];
+                info.opens == Opens::Code || info.declares_function
+            }
+            Some(Word::Keyword(_)) | None => false,
+        }
+    }
+
     fn local_names_clash(&self) -> bool {
         self.format.local_names_clash
     }

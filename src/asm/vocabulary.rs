@@ -52,6 +52,8 @@ pub(crate) struct DirectiveInfo {
     pub within: &'static [&'static str],
     pub opens: Opens,
     pub defines: Defines,
+    /// Whether it has the signature of a function whose code is elsewhere.
+    pub declares_function: bool,
     /// Whether a lone word in its signature, as in `f(a)`, is a parameter's name and not its type.
     pub bare_parameters_are_names: bool,
 }
@@ -85,6 +87,7 @@ impl<A> Directive<A> {
                 within,
                 opens: Opens::Nothing,
                 defines: Defines::Nothing,
+                declares_function: false,
                 bare_parameters_are_names: false,
             },
             run,
@@ -113,6 +116,11 @@ impl<A> Directive<A> {
         self
     }
 
+    pub(crate) const fn declares_function(mut self) -> Self {
+        self.info.declares_function = true;
+        self
+    }
+
     pub(crate) const fn bare_parameters_are_names(mut self) -> Self {
         self.info.bare_parameters_are_names = true;
         self
@@ -135,6 +143,8 @@ pub(crate) struct InstructionInfo {
     pub keys: &'static [&'static str],
     /// Whether one of its operands is a label.
     pub takes_label: bool,
+    /// Whether its first operand may be a name with parameters: `f(i32)`.
+    pub takes_signature: bool,
     /// The layout of its bytes: `04 d:u16 a:u16 b:u16`.
     pub encoding: String,
     /// The effect on the stack, if the machine has one: `a b -> sum`.

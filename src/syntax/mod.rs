@@ -38,6 +38,7 @@ mod private_names;
 mod quota;
 mod read_ahead;
 mod scopes;
+pub(crate) mod spacing;
 mod syntax_error;
 pub(crate) mod token;
 mod tree;

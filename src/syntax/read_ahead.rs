@@ -200,6 +200,12 @@ impl<'a> ReadAhead<'a> {
 
 impl Drop for ReadAhead<'_> {
     fn drop(&mut self) {
+        // Waking costs a system call even if no thread waits, and most files have no helper.
+        let has_helper = Arc::strong_count(&self.shared) > 1;
+        if !has_helper {
+            return;
+        }
+
         // With nothing left to claim, the helper ends.
         self.shared.lock().unclaimed = self.text.len();
         self.shared.has_room.notify_one();

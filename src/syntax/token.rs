@@ -178,6 +178,8 @@ pub(super) enum Flag {
     Joined,
     /// It names a label that its body defines, and so cannot mean one outside.
     PrivateLabel,
+    /// It is, or took the place of, a parameter that does nothing but start statements.
+    OnlyHead,
 }
 
 /// A set of flags, with one bit for each.

@@ -1,8 +1,7 @@
-//! Splitting tokens into the arguments of a macro, and the text that an argument stands for.
+//! Splitting tokens into the arguments of a macro.
 
 use super::budget::COST_OF_TOKEN;
 use crate::syntax::token::{Flag, Kind, Token};
-use crate::syntax::{Name, literal};
 
 /// The tokens that take the place of one parameter.
 #[derive(Default)]
@@ -67,7 +66,7 @@ pub(super) fn outer_tokens<'t, 'a>(
 
 /// Returns for each `<` that starts the arguments of a type the index after its `>`, and 0 for any
 /// other token. The list is empty if there is no `<`.
-fn match_angles(tokens: &[Token], reading: BeforeParenthesis) -> Vec<usize> {
+pub(super) fn match_angles(tokens: &[Token], reading: BeforeParenthesis) -> Vec<usize> {
     if !tokens.iter().any(|token| token.text == b"<") {
         return Vec::new();
     }
@@ -93,6 +92,12 @@ fn match_angles(tokens: &[Token], reading: BeforeParenthesis) -> Vec<usize> {
         }
     }
     ends
+}
+
+/// Returns how many `<` among `tokens` a macro may take for the start of a type's arguments.
+pub(crate) fn count_type_brackets(tokens: &[Token]) -> usize {
+    let ends = match_angles(tokens, BeforeParenthesis::Signature);
+    ends.iter().filter(|&&end| end > 0).count()
 }
 
 /// Whether the `>` at `index` can end a type. It is an operator if a value follows it, as in
@@ -142,19 +147,6 @@ impl<'a> Argument<'a> {
             _ => None,
         }
     }
-
-    /// Returns what `\{NAME}` stands for: the content of a string or a quoted name, and anything
-    /// else as it is written.
-    pub(super) fn text(&self) -> Vec<u8> {
-        match &self.tokens[..] {
-            [only] if only.kind.is_name() => Name::of(only).to_vec(),
-            [only] if only.is_string() => {
-                let inner = &only.text[1..only.text.len() - 1];
-                literal::unescape(inner).map_or(inner.to_vec(), Vec::from)
-            }
-            tokens => written_text(tokens),
-        }
-    }
 }
 
 /// Appends one argument. Arithmetic gets parentheses, so that `n * 2` with `1 + 2` is 6.
@@ -179,14 +171,16 @@ fn push_piece<'a>(piece: &[Token<'a>], out: &mut Vec<Token<'a>>) {
 }
 
 /// Whether an argument has an infix operator outside brackets. One such as `name: type`,
-/// `key=value` or `(a) -> b` must stay as it is.
+/// `key=value`, `(a) -> b` or `f<T>(a: T)` must stay as it is.
 fn needs_parentheses(piece: &[Token]) -> bool {
     let mut has_operator = false;
 
     // An operator at the very start is a prefix, which binds tightly enough by itself.
-    for (_, token) in outer_tokens(piece, BeforeParenthesis::Comparison).skip(1) {
+    for (index, token) in outer_tokens(piece, BeforeParenthesis::Comparison).skip(1) {
         match token.kind {
-            Kind::Equals | Kind::Arrow => return false,
+            // A comma that did not end the argument is that of `f<A, B>(A, B)`.
+            Kind::Equals | Kind::Arrow | Kind::Comma => return false,
+            Kind::OpenParen if starts_generic_parameters(piece, index) => return false,
             // After an operator, a colon is taken for that of `test ? yes : no`.
             Kind::Colon if !has_operator => return false,
             Kind::Pipe
@@ -206,54 +200,10 @@ fn needs_parentheses(piece: &[Token]) -> bool {
     has_operator
 }
 
-/// Joins the tokens of an argument. One space follows a comma, and none stands just inside a
-/// bracket. Elsewhere there is one if any was written.
-fn written_text(tokens: &[Token]) -> Vec<u8> {
-    let mut text = Vec::new();
-    let mut previous_kind = None;
-    for (token, is_shown) in tokens.iter().zip(shown_tokens(tokens)) {
-        if !is_shown {
-            continue;
-        }
-
-        let is_spaced = match previous_kind {
-            None => false,
-            Some(Kind::Comma) => true,
-            Some(kind) if kind.opens() || token.kind.closes() => false,
-            Some(_) => token.kind != Kind::Comma && !token.has(Flag::Joined),
-        };
-        if is_spaced {
-            text.push(b' ');
-        }
-        text.extend_from_slice(token.text);
-        previous_kind = Some(token.kind);
-    }
-    text
-}
-
-/// Returns for each token whether it is part of the text. Parentheses that were added round a whole
-/// argument or item are not.
-fn shown_tokens(tokens: &[Token]) -> Vec<bool> {
-    let is_boundary = |token: Option<&Token>, is_bracket: fn(Kind) -> bool| {
-        token.is_none_or(|token| token.kind == Kind::Comma || is_bracket(token.kind))
-    };
-
-    let mut shown = vec![true; tokens.len()];
-    let mut open = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
-        if !token.has(Flag::Added) {
-            continue;
-        }
-        if token.kind == Kind::OpenParen {
-            open.push(index);
-        } else if token.kind == Kind::CloseParen
-            && let Some(start) = open.pop()
-            && is_boundary(tokens[..start].last(), Kind::opens)
-            && is_boundary(tokens.get(index + 1), Kind::closes)
-        {
-            shown[start] = false;
-            shown[index] = false;
-        }
-    }
-    shown
+/// Whether the `(` at `index` is that of `f<T>()` or `f<T>(a: T)`, which cannot be comparisons.
+fn starts_generic_parameters(piece: &[Token], index: usize) -> bool {
+    let follows_angle = matches!(piece[index - 1].text, b">" | b">>");
+    let kind_after = |distance: usize| Some(piece.get(index + distance)?.kind);
+    let is_empty = kind_after(1) == Some(Kind::CloseParen);
+    follows_angle && (is_empty || kind_after(2) == Some(Kind::Colon))
 }

@@ -82,6 +82,15 @@ impl<'a> Parameters<'a> {
     }
 }
 
+/// What the first word of a statement says about the others.
+#[derive(Clone, Copy, PartialEq)]
+enum Head {
+    Keyword(Keyword),
+    /// A name comes next, as in `.func count(a, b)`, so `count` is not the built-in there.
+    BeforeSignature,
+    Other,
+}
+
 /// Gives the tokens of a body their roles, a line at a time.
 struct Binder<'b, 'a> {
     parameters: &'b Parameters<'a>,
@@ -90,6 +99,8 @@ struct Binder<'b, 'a> {
     inner_bodies: Vec<Vec<u32>>,
     /// How many of those declare each parameter again.
     redeclarations: HashMap<u32, usize>,
+    /// The places in the template at which a parameter starts a statement, in order.
+    parameter_heads: Vec<usize>,
     sources: &'b mut SourceMap,
 }
 
@@ -107,9 +118,24 @@ impl<'a> Expander<'a> {
         for line in tokens.split_inclusive(|token| token.kind == Kind::Newline) {
             let line = &line[..line.len() - 1];
             let head = Line::without_label(line).first();
-            binder.line(line, head.and_then(|head| self.keyword_named(head.text)));
+            binder.line(line, head.map_or(Head::Other, |head| self.classify(head)));
         }
         binder.finish(tokens)
+    }
+
+    fn classify(&self, head: &Token) -> Head {
+        if let Some(keyword) = self.keyword_named(head.text) {
+            return Head::Keyword(keyword);
+        }
+
+        let takes_signature = self
+            .target
+            .is_some_and(|target| target.takes_signature(head.text));
+        if takes_signature && !self.macros.contains_key(head.text) {
+            Head::BeforeSignature
+        } else {
+            Head::Other
+        }
     }
 }
 
@@ -120,7 +146,7 @@ pub(super) fn bind_default<'a>(
     sources: &mut SourceMap,
 ) -> Template<'a> {
     let mut binder = Binder::new(parameters, sources);
-    binder.assign_roles(written, &[]);
+    binder.assign_roles(written, &[], None);
 
     let mut tokens = written.to_vec();
     tokens.push(Token::added(Kind::Newline, b""));
@@ -159,30 +185,37 @@ impl<'b, 'a> Binder<'b, 'a> {
             template: Template::default(),
             inner_bodies: Vec::new(),
             redeclarations: HashMap::default(),
+            parameter_heads: Vec::new(),
             sources,
         }
     }
 
-    /// Binds a line that starts with `keyword`, if it has one.
-    fn line(&mut self, line: &[Token<'a>], keyword: Option<Keyword>) {
+    fn line(&mut self, line: &[Token<'a>], head: Head) {
         let statement = Line::without_label(line);
         let start = line.len() - statement.len();
-        if let Some(head) = statement.first() {
-            self.template.has_parameter_as_head |= self.parameters.of_name(head).is_some();
+        if let Some(first) = statement.first()
+            && self.parameters.of_name(first).is_some()
+        {
+            self.parameter_heads.push(self.template.roles.len() + start);
         }
 
-        let declared = keyword.map(|keyword| keyword.declared(statement));
+        let Head::Keyword(keyword) = head else {
+            let signature = (head == Head::BeforeSignature).then_some(start + 1);
+            self.assign_roles(line, &[], signature);
+            return;
+        };
+
         let place = |declared: &Declared| start + declared.name;
-        let declared: Vec<usize> = declared.iter().flatten().map(place).collect();
-        self.assign_roles(line, &declared);
+        let declared: Vec<usize> = keyword.declared(statement).iter().map(place).collect();
+        self.assign_roles(line, &declared, None);
 
         match keyword {
-            Some(Keyword::Macro | Keyword::Rept | Keyword::For) => {
+            Keyword::Macro | Keyword::Rept | Keyword::For => {
                 let names = declared.iter().map(|&index| &line[index]);
                 let redeclared = names.filter_map(|name| self.parameters.of_name(name));
                 self.open_inner_body(redeclared.collect());
             }
-            Some(Keyword::Endm | Keyword::Endr) => self.close_inner_body(),
+            Keyword::Endm | Keyword::Endr => self.close_inner_body(),
             _ => {}
         }
     }
@@ -207,12 +240,13 @@ impl<'b, 'a> Binder<'b, 'a> {
     }
 
     /// Appends the roles of a line and of its end. `declared` has, in order, the places of the
-    /// names that it declares for an inner body.
-    fn assign_roles(&mut self, line: &[Token<'a>], declared: &[usize]) {
+    /// names that it declares for an inner body, and `signature` the place of a signature.
+    fn assign_roles(&mut self, line: &[Token<'a>], declared: &[usize], signature: Option<usize>) {
         let mut index = 0;
         while let Some(token) = line.get(index) {
-            let is_declared = declared.binary_search(&index).is_ok();
-            if let Some(rest) = self.counted(&line[index..]) {
+            if signature != Some(index)
+                && let Some(rest) = self.counted(&line[index..])
+            {
                 self.template.roles.push(Role::Count(rest));
                 self.template
                     .roles
@@ -221,6 +255,7 @@ impl<'b, 'a> Binder<'b, 'a> {
                 continue;
             }
 
+            let is_declared = declared.binary_search(&index).is_ok();
             let role = match self.parameters.of_name(token) {
                 Some(parameter) if is_declared => self.redeclared(token, parameter),
                 _ if is_attribute_key(line, index) => Role::Plain,
@@ -291,7 +326,33 @@ impl<'b, 'a> Binder<'b, 'a> {
         self.template.uses_parameters = true;
     }
 
-    fn finish(self, tokens: Vec<Token<'a>>) -> Template<'a> {
+    /// Flags the uses of each parameter that only ever starts a statement.
+    fn flag_mnemonic_parameters(&self, tokens: &mut [Token<'a>]) {
+        let in_placeholders = self.template.placeholders.iter().flatten().flatten();
+        let mut used_as_operand: HashSet<u32> = in_placeholders.copied().collect();
+        for (index, &role) in self.template.roles.iter().enumerate() {
+            if let Role::Parameter(parameter) = role
+                && self.parameter_heads.binary_search(&index).is_err()
+            {
+                used_as_operand.insert(parameter);
+            }
+        }
+
+        for &index in &self.parameter_heads {
+            if let Role::Parameter(parameter) = self.template.roles[index]
+                && !used_as_operand.contains(&parameter)
+            {
+                tokens[index] = tokens[index].with(Flag::OnlyHead);
+            }
+        }
+    }
+
+    fn finish(self, mut tokens: Vec<Token<'a>>) -> Template<'a> {
+        let has_parameter_as_head = !self.parameter_heads.is_empty();
+        if has_parameter_as_head {
+            self.flag_mnemonic_parameters(&mut tokens);
+        }
+
         // The lines are not always in the order in which they were written.
         let written = tokens.iter().filter(|token| token.kind != Kind::Newline);
         let spans = written.map(|token| token.span);
@@ -304,6 +365,7 @@ impl<'b, 'a> Binder<'b, 'a> {
                 end: end.unwrap_or(0),
             },
             tokens,
+            has_parameter_as_head,
             ..self.template
         }
     }

@@ -9,6 +9,7 @@ use super::Keyword;
 use super::arguments::{BeforeParenthesis, outer_tokens};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Excerpt;
+use crate::syntax::spacing::ends_operand;
 use crate::syntax::token::{Kind, Token};
 
 /// What ends the name of a parameter that takes the remaining arguments.
@@ -51,12 +52,15 @@ pub(super) fn macro_name(statement: &[Token]) -> Option<usize> {
 }
 
 fn macro_parameters(statement: &[Token]) -> Vec<Declared> {
-    // A default runs to a comma, or to a name that follows a value with only a space between them.
+    // Commas are optional, but a default such as `ldl n` has a name after a space too. So without a
+    // comma, only `name=` and `name...` start another parameter.
     let ends_default = |&(index, token): &(usize, &Token)| {
-        let follows_value = statement[..index]
-            .last()
-            .is_some_and(|last| last.kind.ends_value() || last.kind == Kind::Text);
-        token.kind == Kind::Comma || (token.kind.is_name() && follows_value)
+        let previous = statement[..index].last();
+        let follows_value = previous.is_some_and(|previous| ends_operand(previous.kind));
+        let next = statement.get(index + 1);
+        let has_default = next.is_some_and(|next| next.kind == Kind::Equals);
+        let is_parameter = token.kind.is_name() && (has_default || token.text.ends_with(ELLIPSIS));
+        token.kind == Kind::Comma || (follows_value && is_parameter)
     };
     let mut default_ends = outer_tokens(statement, BeforeParenthesis::Signature)
         .filter(ends_default)

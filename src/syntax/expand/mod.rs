@@ -12,6 +12,7 @@
 //! 3. `resolve` fills in constants, and replaces `aliases` and `private` names.
 
 mod aliases;
+mod argument_text;
 mod arguments;
 mod binding;
 mod body;
@@ -35,6 +36,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use self::aliases::Alias;
+pub(crate) use self::arguments::count_type_brackets;
 use self::conditions::Conditions;
 use self::files::{LoadedFile, OpenFile};
 pub(crate) use self::keyword::Keyword;
@@ -70,6 +72,9 @@ pub(crate) trait TargetFacts {
 
     /// Whether `word` is a directive whose block `.end` closes.
     fn opens_block(&self, word: &[u8]) -> bool;
+
+    /// Whether the first operand of the statement `word` may be a name with parameters: `f(a, b)`.
+    fn takes_signature(&self, word: &[u8]) -> bool;
 
     /// Whether two linked files must not have the same name, even if both keep it to themselves.
     fn local_names_clash(&self) -> bool;

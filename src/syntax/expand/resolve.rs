@@ -12,7 +12,7 @@ use super::binding::is_attribute_key;
 use super::budget::COST_OF_TOKEN;
 use super::round::substitute;
 use super::{Expander, Keyword, header};
-use crate::diagnostic::{Code, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Ident, Substitute};
 use crate::syntax::placeholder::Placeholder;
 use crate::syntax::token::{Flag, Kind, Token};
@@ -63,6 +63,12 @@ impl<'a> Expander<'a> {
         if !first.has(Flag::Substituted) || self.starts_statement(first.text) {
             return;
         }
+
+        // A name that the macro has no other use for was meant as a mnemonic, and is misspelled.
+        if first.has(Flag::OnlyHead) && first.kind.is_name() {
+            return;
+        }
+
         let Some(replaced) = front.sources.substitution_in(first.span) else {
             return;
         };
@@ -161,7 +167,7 @@ impl<'a> Expander<'a> {
             token.span.part(placeholder.bytes.clone())
         };
 
-        let constant = match self.meaning(placeholder.name, token.scope, front) {
+        let constant = match self.meaning(placeholder.name, token, front) {
             Some(Meaning::Alias(operand)) => {
                 self.spend(operand.cost, span)?;
                 return Ok(operand.text());
@@ -181,15 +187,19 @@ impl<'a> Expander<'a> {
         Ok(text.into_owned())
     }
 
-    /// Returns the nearest meaning of `name`, as seen from `scope`.
-    fn meaning(&self, name: &[u8], scope: Scope, front: &Front) -> Option<Meaning<'a>> {
+    /// Returns the nearest meaning of `name`, as seen from `token`.
+    fn meaning(&self, name: &[u8], token: &Token, front: &Front) -> Option<Meaning<'a>> {
         let aliases = self.aliases.named(name);
         let privates = self.privates.named(name);
         if aliases.is_none() && privates.is_none() {
             return None;
         }
 
-        front.scopes.outwards(scope).find_map(|scope| {
+        front.scopes.outwards(token.scope).find_map(|scope| {
+            // A body's own label hides what the function round it has declared.
+            if scope == Scope::TOP && token.has(Flag::PrivateLabel) {
+                return None;
+            }
             if let Some(alias) = aliases.and_then(|aliases| aliases.get(&scope)) {
                 return Some(Meaning::Alias(alias.operand.clone()));
             }
@@ -214,7 +224,7 @@ impl<'a> Expander<'a> {
             }
 
             let name = Name::of(token);
-            match self.meaning(&name, token.scope, front) {
+            match self.meaning(&name, token, front) {
                 Some(Meaning::Alias(operand)) if is_operand => {
                     self.spend(operand.cost, token.span)?;
                     front
@@ -222,6 +232,10 @@ impl<'a> Expander<'a> {
                         .add_substitution(token.span, &name, Substitute::Operand);
                     changed.extend_from_slice(&line.tokens[copied..index]);
                     substitute(token, &operand.tokens, &mut changed);
+                }
+                Some(Meaning::Alias(_)) => {
+                    front.sink.push(hidden_label(&name));
+                    continue;
                 }
                 _ => {
                     let Some(renamed) = self.private_form(token, front)? else {
@@ -281,7 +295,7 @@ impl<'a> Expander<'a> {
         if self.privates.is_empty() {
             return Ok(None);
         }
-        let suffix_of = |name: &[u8]| match self.meaning(name, token.scope, front)? {
+        let suffix_of = |name: &[u8]| match self.meaning(name, token, front)? {
             Meaning::Private(suffix) => Some(suffix),
             Meaning::Alias(_) => None,
         };
@@ -304,27 +318,37 @@ impl<'a> Expander<'a> {
     }
 }
 
+/// Makes the error for a label that has the name of an alias.
+fn hidden_label(name: &Name) -> RawDiagnostic {
+    let message = format!("label {} has the name of an alias", name.ticked());
+    RawDiagnostic::new(Code::Duplicate, message)
+        .at(name.span)
+        .note("a jump to it would use the alias's operand")
+}
+
 /// Drops the parentheses that an argument such as `ld -1` was given for its operator, if it has
 /// come to start a statement.
 fn ungroup_statement(line: &mut Line) {
     let statement = line.statement();
     let is_added = |token: &Token, kind| token.kind == kind && token.has(Flag::Added);
-    if !statement
-        .first()
-        .is_some_and(|t| is_added(t, Kind::OpenParen))
-    {
+    let first = statement.first();
+    if !first.is_some_and(|first| is_added(first, Kind::OpenParen)) {
         return;
     }
 
     let start = line.tokens.len() - statement.len();
     let mut open = 0usize;
-    let length = statement.iter().position(|token| {
-        open += usize::from(is_added(token, Kind::OpenParen));
-        open -= usize::from(is_added(token, Kind::CloseParen));
-        open == 0
-    });
-    if let Some(length) = length {
-        line.tokens.remove(start + length);
-        line.tokens.remove(start);
+    for (offset, token) in statement.iter().enumerate() {
+        if is_added(token, Kind::OpenParen) {
+            open += 1;
+        } else if is_added(token, Kind::CloseParen) {
+            open -= 1;
+        }
+
+        if open == 0 {
+            line.tokens.remove(start + offset);
+            line.tokens.remove(start);
+            return;
+        }
     }
 }

@@ -152,6 +152,7 @@ pub(super) fn substitute<'a>(
         let mut token = token.with(Flag::Substituted);
         if index == 0 {
             token = token.with_if(Flag::Joined, replaced.has(Flag::Joined));
+            token = token.with_if(Flag::OnlyHead, replaced.has(Flag::OnlyHead));
         }
 
         // It stands where the replaced token does, so that a span never straddles two lines.

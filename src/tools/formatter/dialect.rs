@@ -12,8 +12,6 @@ pub(crate) struct Dialect {
     pub target: Target,
     /// Whether `<` and `?` can be type marks. `None` if the text could be read either way.
     pub type_marks: Option<bool>,
-    /// Whether a macro may put an argument into a string or a name, spaces and all.
-    pub may_quote_arguments: bool,
 }
 
 /// Returns every line, empty ones included, with its comment. `base` is the position of the first
@@ -53,7 +51,6 @@ impl Dialect {
         Dialect {
             target,
             type_marks: is_certain.then_some(type_marks),
-            may_quote_arguments: false,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::comments::{self, Trailing, width};
 use super::nesting::Nesting;
-use super::spacing::{Gaps, respace};
+use super::spacing::respace;
 use super::{Dialect, lines};
 use crate::diagnostic::DiagnosticSink;
 use crate::syntax::Line;
@@ -72,12 +72,7 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
             continue;
         }
 
-        let gaps = if dialect.may_quote_arguments && nesting.may_pass_arguments(&line) {
-            Gaps::Kept
-        } else {
-            Gaps::Free
-        };
-        let statement = match respace(&mut line, dialect, gaps) {
+        let statement = match respace(&mut line, dialect) {
             Err(_) if nesting.may_be_fragment(&line) => None,
             respaced => sink.check(respaced).flatten(),
         };

@@ -42,11 +42,6 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
     }
     options.targets_seen.add(dialect.target);
 
-    // An included file that cannot be read may hold any macro.
-    let mut errors = Diagnostics::resolve(assembled.sink, &assembled.sources, &NoBinary);
-    let lacks_a_file = errors.iter().any(|error| error.code == Code::Io);
-    dialect.may_quote_arguments = lacks_a_file || mentions_placeholder(&assembled.sources);
-
     let mut own_source = SourceMap::default();
     let file = SourceFile::new(input.name.clone(), text.clone(), statement_length);
     let base = own_source
@@ -60,6 +55,7 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
         Code::Misplaced | Code::UnknownMnemonic => !laid_out.balanced,
         _ => false,
     };
+    let mut errors = Diagnostics::resolve(assembled.sink, &assembled.sources, &NoBinary);
     errors.0.retain(prevents_formatting);
     if !errors.is_empty() {
         return Err(errors);
@@ -70,10 +66,4 @@ pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagno
         return Err(Diagnostics::resolve(laid_out.sink, &own_source, &NoBinary));
     }
     Ok(Encoding::of(&input.bytes, &text).encode(laid_out.text))
-}
-
-/// Whether any of the files that were read may have a `\{NAME}`.
-fn mentions_placeholder(sources: &SourceMap) -> bool {
-    let mut texts = sources.files().iter().filter_map(|file| file.text());
-    texts.any(|text| memchr::memmem::find(text, br"\{").is_some())
 }

@@ -63,19 +63,6 @@ impl<'a> Nesting<'a> {
             || line.head().is_some_and(|head| self.may_be_macro(head.text))
     }
 
-    /// Whether the line's operands may become the arguments of a macro or repeat.
-    pub(super) fn may_pass_arguments(&self, line: &Line) -> bool {
-        let Some(first) = line.statement().first() else {
-            return false;
-        };
-        match self.vocabulary.find(first.text) {
-            _ if self.macros.contains_key(first.text) => true,
-            Some(Word::Keyword(keyword)) => keyword.takes_arguments(),
-            Some(_) => false,
-            None => true,
-        }
-    }
-
     fn may_be_macro(&self, name: &[u8]) -> bool {
         // An included file can define a macro of any name that means nothing else.
         self.macros.contains_key(name) || (self.has_include && self.vocabulary.find(name).is_none())

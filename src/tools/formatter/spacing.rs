@@ -1,27 +1,23 @@
 //! Chooses the spaces within one statement.
 
 use super::Dialect;
-use crate::collections::HashSet;
+use crate::asm::{Vocabulary, Word};
 use crate::diagnostic::Result;
 use crate::syntax::Line;
-use crate::syntax::expand::Keyword;
+use crate::syntax::expand::{Keyword, count_type_brackets};
+use crate::syntax::spacing::{SpacingHints, ends_operand, join};
 use crate::syntax::token::{Kind, Lexer, Token};
-
-/// Whether tokens that touch may be parted, and the reverse.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Gaps {
-    Free,
-    /// Only the spaces round commas may change, since the operands may end up in a string.
-    Kept,
-}
 
 /// Returns the statement with regular spacing, or `None` if it must stay as it is written. It
 /// fails if the line does not parse.
-pub(super) fn respace(line: &mut Line, dialect: &Dialect, gaps: Gaps) -> Result<Option<Vec<u8>>> {
+pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u8>>> {
     // The expander reads its own directives, which hold types only to pass them on.
     let keyword = Keyword::of(line);
     let has_type_marks =
         dialect.type_marks != Some(false) && keyword.is_none_or(Keyword::takes_arguments);
+
+    // In any target, a macro takes `a<b, c>(d)` for one argument and `a < b, c > (d)` for two.
+    let type_brackets = count_type_brackets(line.statement());
 
     // Parsing changes the tokens, so a second try needs a copy of them.
     let may_try_again = has_type_marks && dialect.type_marks.is_none();
@@ -33,24 +29,14 @@ pub(super) fn respace(line: &mut Line, dialect: &Dialect, gaps: Gaps) -> Result<
     }
 
     let tokens = line.statement();
-    let vocabulary = dialect.target.vocabulary();
-    let word = tokens.first().and_then(|head| vocabulary.find(head.text));
-    let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
-    let mut keys: Vec<&[u8]> = keys.iter().map(|key| key.as_bytes()).collect();
-
-    // The default of a parameter is written as an attribute is.
-    let parameters = keyword.map(|keyword| keyword.declared(tokens));
-    let with_default = parameters.iter().flatten().filter(|p| p.default.is_some());
-    keys.extend(with_default.map(|parameter| tokens[parameter.name].text));
-    keys.sort_unstable();
-    let text = match gaps {
-        Gaps::Free => join(tokens, &keys),
-        Gaps::Kept => join_with_written_gaps(tokens),
-    };
+    let text = join(tokens, &Statement::new(tokens, dialect.target.vocabulary()));
 
     // A change of spacing can join two tokens, or make an operator of a type mark.
     let mut respaced = Line::default();
     respaced.tokens.extend(Lexer::new(&text, 1));
+    if count_type_brackets(&respaced.tokens) != type_brackets {
+        return Ok(None);
+    }
     if has_type_marks {
         respaced.mark_types();
     }
@@ -67,33 +53,6 @@ fn are_same_tokens(left: &[Token], right: &[Token]) -> bool {
     left.len() == right.len() && left.iter().zip(right).all(is_same)
 }
 
-/// Writes the tokens of a statement so that those touch which did, except round commas and round
-/// the `=` of a default.
-fn join_with_written_gaps(tokens: &[Token]) -> Vec<u8> {
-    let keyword = tokens.first().and_then(|head| Keyword::named(head.text));
-    let parameters = keyword.map(|keyword| keyword.declared(tokens));
-    let defaults = parameters
-        .iter()
-        .flatten()
-        .filter_map(|p| p.default.as_ref());
-    let default_starts: HashSet<usize> = defaults.map(|default| default.start).collect();
-
-    let mut text = Vec::new();
-    for (at, token) in tokens.iter().enumerate() {
-        let is_spaced = match tokens[..at].last() {
-            None => false,
-            Some(_) if token.kind == Kind::Comma => at == 1,
-            Some(_) if default_starts.contains(&at) || default_starts.contains(&(at + 1)) => false,
-            Some(last) => at == 1 || last.kind == Kind::Comma || !last.touches(token),
-        };
-        if is_spaced {
-            text.push(b' ');
-        }
-        text.extend_from_slice(token.text);
-    }
-    text
-}
-
 fn is_type_mark(kind: Kind) -> bool {
     matches!(
         kind,
@@ -101,96 +60,84 @@ fn is_type_mark(kind: Kind) -> bool {
     )
 }
 
-/// The sides on which a token allows a space. Two tokens get one if both allow it.
-#[derive(Clone, Copy)]
-enum Space {
-    Neither,
-    Before,
-    After,
-    Both,
+/// A statement that has been parsed.
+struct Statement<'t> {
+    tokens: &'t [Token<'t>],
+    vocabulary: &'static Vocabulary,
+    /// The keys of the attributes that it takes, sorted.
+    keys: Vec<&'t [u8]>,
+    /// Whether its operands may be the arguments of a macro or repeat.
+    may_pass_arguments: bool,
 }
 
-/// The brackets and the `?` operators that are open at some point of a statement.
-#[derive(Default)]
-struct Nesting {
-    /// How many `?` wait for their `:` within the innermost brackets.
-    conditionals: usize,
-    /// The same count for each outer level.
-    outer_conditionals: Vec<usize>,
-}
+impl<'t> Statement<'t> {
+    fn new(tokens: &'t [Token<'t>], vocabulary: &'static Vocabulary) -> Self {
+        let word = tokens.first().and_then(|head| vocabulary.find(head.text));
+        let keys = word.map(|word| vocabulary.keys(word)).unwrap_or_default();
+        let mut keys: Vec<&[u8]> = keys.iter().map(|key| key.as_bytes()).collect();
 
-impl Nesting {
-    fn is_outermost(&self) -> bool {
-        self.outer_conditionals.is_empty()
-    }
-
-    fn step_over(&mut self, kind: Kind) {
-        match kind {
-            Kind::Question => self.conditionals += 1,
-            Kind::Colon => self.conditionals = self.conditionals.saturating_sub(1),
-            kind if kind.opens() => {
-                self.outer_conditionals.push(self.conditionals);
-                self.conditionals = 0;
+        // The default of a parameter is written as an attribute is.
+        if let Some(Word::Keyword(keyword)) = word {
+            for parameter in keyword.declared(tokens) {
+                if parameter.default.is_some() {
+                    keys.push(tokens[parameter.name].text);
+                }
             }
-            kind if kind.closes() => self.conditionals = self.outer_conditionals.pop().unwrap_or(0),
-            _ => {}
         }
-    }
-}
+        keys.sort_unstable();
 
-/// Writes the tokens of a statement whose attributes have the given `keys`, which are sorted.
-fn join(tokens: &[Token], keys: &[&[u8]]) -> Vec<u8> {
-    let mut text = Vec::new();
-    let mut nesting = Nesting::default();
-    let mut previous_allows_space = false;
-
-    for (at, token) in tokens.iter().enumerate() {
-        // The first token is the mnemonic or directive, which is no value.
-        let follows_value = at > 1 && ends_value(tokens[at - 1].kind);
-        let keys_here = if nesting.is_outermost() { keys } else { &[] };
-        let space = match token.kind {
-            Kind::Comma | Kind::OptionalMark => Space::After,
-            Kind::Colon if nesting.conditionals == 0 => Space::After,
-            Kind::Equals if is_attribute(tokens, at, keys_here) => Space::Neither,
-            Kind::Hash | Kind::Not => Space::Before,
-            Kind::Sign if !follows_value => Space::Before,
-            kind if kind.opens() && follows_value => Space::Neither,
-            kind if kind.opens() => Space::Before,
-            kind if kind.closes() => Space::After,
-            _ => Space::Both,
+        let may_pass_arguments = match word {
+            Some(Word::Keyword(keyword)) => keyword.takes_arguments(),
+            Some(Word::Instruction(_) | Word::Directive(_)) => false,
+            None => true,
         };
-        nesting.step_over(token.kind);
-
-        if previous_allows_space && matches!(space, Space::Before | Space::Both) {
-            text.push(b' ');
+        Statement {
+            tokens,
+            vocabulary,
+            keys,
+            may_pass_arguments,
         }
-        text.extend_from_slice(token.text);
-        previous_allows_space = matches!(space, Space::After | Space::Both);
     }
-    text
+
+    /// Whether an argument that starts at `at` is written as an instruction is, such as `ld -1`.
+    fn passes_instruction(&self, at: usize) -> bool {
+        let [word, next, after, ..] = &self.tokens[at..] else {
+            return false;
+        };
+        let starts_argument =
+            at == 1 || matches!(self.tokens[at - 1].kind, Kind::Comma | Kind::Equals);
+
+        // A constant may be spelled as a mnemonic is, so the author's spacing decides.
+        let is_subtraction = next.kind == Kind::Sign && !next.touches(after);
+        starts_argument
+            && !word.touches(next)
+            && !is_subtraction
+            && self.vocabulary.find(word.text).is_some()
+    }
 }
 
-fn ends_value(kind: Kind) -> bool {
-    kind.is_name() || kind.closes() || matches!(kind, Kind::Literal | Kind::OptionalMark)
-}
-
-/// Whether the `=` at `at` is that of `key=value`, and not of an initial value.
-fn is_attribute(tokens: &[Token], at: usize, known_keys: &[&[u8]]) -> bool {
-    let [.., before, key] = &tokens[..at] else {
-        return false;
-    };
-    if key.kind != Kind::Word {
-        return false;
+impl SpacingHints for Statement<'_> {
+    fn is_head(&self, at: usize) -> bool {
+        at == 0 || (self.may_pass_arguments && self.passes_instruction(at))
     }
 
-    // Only an attribute can follow a value with no comma between them.
-    if at > 2 && ends_value(before.kind) {
-        return true;
-    }
+    fn is_attribute(&self, at: usize, depth: usize) -> bool {
+        let [.., before, key] = &self.tokens[..at] else {
+            return false;
+        };
+        if key.kind != Kind::Word {
+            return false;
+        }
 
-    // `a=1` and `a = 1` parse alike, so where the key is not a known one, the author decides.
-    let starts_operand = at == 2 || before.kind == Kind::Comma || before.kind.opens();
-    let touches_key = key.span.end == tokens[at].span.start;
-    let is_known = known_keys.binary_search(&key.text).is_ok();
-    starts_operand && (touches_key || is_known)
+        // Only an attribute can follow a value with no comma between them.
+        if at > 2 && ends_operand(before.kind) {
+            return true;
+        }
+
+        // `a=1` and `a = 1` parse alike, so where the key is not a known one, the author decides.
+        let starts_operand = at == 2 || before.kind == Kind::Comma || before.kind.opens();
+        let touches_key = key.span.end == self.tokens[at].span.start;
+        let is_known = depth == 0 && self.keys.binary_search(&key.text).is_ok();
+        starts_operand && (touches_key || is_known)
+    }
 }

@@ -1,5 +1,5 @@
-; Defaults, lists, `.for`, `.private`, `.alias` and placeholders are laid out. The spaces within an
-; argument stay if a placeholder could show them.
+; Defaults, lists, `.for`, `.private`, `.alias` and placeholders are laid out. An instruction
+; that is an argument keeps the space after its mnemonic.
 ;
 ; $ bcasm fmt - < a.s
 
@@ -20,4 +20,5 @@ m 1+2,3
 const "\{N}"+"!"
 m 1+2,3
 m 1 ,  a  +  b
+m const -1,const (1+2),add - 1
 .end

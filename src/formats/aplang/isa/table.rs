@@ -311,6 +311,7 @@ impl Row {
                 &[]
             },
             takes_label: matches!(self.kind, Mnemonic::If(_)),
+            takes_signature: self.kind == Mnemonic::Call,
             encoding: self.encoding(),
             stack: self.stack,
             help: self.help,

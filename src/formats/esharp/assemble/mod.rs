@@ -82,6 +82,7 @@ impl Assemble for Assembler {
         Directive::new(DECLARE, SIGNATURE, &[TOP, CLASS], Self::declare_function)
             .keys(&[POOL_KEY])
             .defines()
+            .declares_function()
             .help(
                 "Declares a function with no code. At the top level, another file can supply it.",
             ),

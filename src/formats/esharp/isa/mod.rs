@@ -69,6 +69,7 @@ impl Row {
             operands: written.join(", "),
             keys: &[],
             takes_label: false,
+            takes_signature: false,
             encoding: encoding.join(" "),
             stack: self.stack,
             help: self.help,

@@ -186,6 +186,7 @@ impl Row {
             operands: written.join(", "),
             keys: &[],
             takes_label: self.operands.iter().any(is_label),
+            takes_signature: false,
             encoding: encoding.join(" "),
             stack: "",
             help: self.help,

@@ -173,6 +173,7 @@ impl Row {
             operands,
             keys: &[],
             takes_label: self.operands.contains(&OperandKind::Target),
+            takes_signature: false,
             encoding: encoding.join(" "),
             stack: self.stack,
             help: self.help,

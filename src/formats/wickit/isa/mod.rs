@@ -178,6 +178,7 @@ impl Row {
             operands: name.to_owned(),
             keys: &[],
             takes_label: self.operand == OperandKind::Target,
+            takes_signature: false,
             encoding,
             stack: if uses_stack { self.stack } else { "" },
             help: self.help,
