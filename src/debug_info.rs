@@ -235,9 +235,6 @@ pub(crate) struct DebugInfo {
     /// The same as `open_code`, for imports that table entries refer to.
     #[serde(skip)]
     pub open_items: BTreeMap<Item, Ident>,
-    /// Whether the module is a part with no entry point, in a format whose files always have one.
-    #[serde(skip)]
-    pub lacks_entry: bool,
 }
 
 impl DebugInfo {

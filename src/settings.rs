@@ -65,6 +65,9 @@ pub(crate) struct FormatInfo {
     pub judges_open_imports: bool,
     /// Whether the printer is exact by construction. If not, `dis` assembles its text to make sure.
     pub prints_exactly: bool,
+    /// Whether the printer takes an object's module as it is stored, and reads its relocations.
+    /// If not, it takes the result of linking the object alone.
+    pub prints_objects_unlinked: bool,
     /// Returns what to say about a lower-case word that users may expect and the format lacks.
     pub advice: fn(word: &[u8]) -> Option<&'static str>,
     /// Lists the names that need no definition, for "did you mean".
@@ -89,6 +92,7 @@ impl FormatInfo {
         libraries_first: false,
         judges_open_imports: false,
         prints_exactly: false,
+        prints_objects_unlinked: false,
         advice: |_| None,
         built_in_names: Vec::new,
     };

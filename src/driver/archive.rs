@@ -1,5 +1,6 @@
 //! Making an archive.
 
+use super::archive_text::is_archive_text;
 use super::object::read_object;
 use super::{Input, InputKind, Options, assemble};
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
@@ -36,6 +37,12 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
 /// Appends the objects that one input stands for.
 fn add_members(archive: &mut Archive, input: &Input, options: &Options) -> Result<(), Diagnostics> {
     match input.kind(options.target) {
+        InputKind::Source if is_archive_text(input, options) => {
+            let assembled = assemble(input, options)?;
+            archive
+                .members
+                .extend(Archive::read(&assembled.bytes)?.members);
+        }
         InputKind::Source => {
             let object = assemble(input, options)?;
             archive.add(&input.name, object.bytes);

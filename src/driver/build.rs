@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::archive_text::AssembledInputs;
 use super::load::Loader;
 use super::merge::{Merged, merge};
 use super::program::resolve_diagnostics;
 use super::{Input, Options, Program};
 use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, NoBinary, RawDiagnostic, Severity};
 use crate::formats::Completeness;
+use crate::link::Provenance;
 use crate::threads;
 
 /// What the result of a build is for.
@@ -46,8 +48,10 @@ pub(crate) fn build(
     options: &Options,
     goal: Goal,
 ) -> Result<Program, Diagnostics> {
-    let loader = Loader::load(inputs, options);
-    finish(loader, inputs, options, goal)
+    let assembled = AssembledInputs::new(inputs, options)?;
+    let loader = Loader::load(&assembled.inputs, options);
+    let program = finish(loader, &assembled.inputs, options, goal)?;
+    Ok(assembled.add_reports_to(program))
 }
 
 /// The result of a build, with what can be told of it even if it failed.
@@ -59,12 +63,24 @@ pub(crate) struct Explained {
 
 /// Like [`build`], but also says why each archive member is linked.
 pub(crate) fn build_explained(inputs: &[Input], options: &Options, goal: Goal) -> Explained {
-    let mut loader = Loader::load(inputs, options);
-    let build = Build::new(inputs, options, goal, &loader);
+    let assembled = match AssembledInputs::new(inputs, options) {
+        Ok(assembled) => assembled,
+        Err(errors) => {
+            return Explained {
+                result: Err(errors),
+                extractions: Provenance::default().render(),
+            };
+        }
+    };
+
+    let mut loader = Loader::load(&assembled.inputs, options);
+    let build = Build::new(&assembled.inputs, options, goal, &loader);
     build.choose_units(&mut loader);
+    let extractions = loader.provenance.render();
+    let result = build.judge_and_link(loader);
     Explained {
-        extractions: loader.provenance.render(),
-        result: build.judge_and_link(loader),
+        result: result.map(|program| assembled.add_reports_to(program)),
+        extractions,
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::archive_text::{is_archive_text, split};
 use super::object::read_object;
 use super::verify::parts;
 use super::{Input, InputKind, Options};
@@ -21,7 +22,7 @@ pub(crate) fn included_files(
 
     let mut included = IndexSet::default();
     let mut any_missing = false;
-    for input in inputs {
+    for input in &with_members_apart(inputs, options)? {
         let target = match input.kind(options.target) {
             InputKind::Source => {
                 let sink = DiagnosticSink::default();
@@ -44,6 +45,19 @@ pub(crate) fn included_files(
         hints.fallback = target.or(hints.fallback);
     }
     Ok(included.into_iter().collect())
+}
+
+/// Returns `inputs`, with the source of each member in place of the text of an archive.
+fn with_members_apart(inputs: &[Input], options: &Options) -> Result<Vec<Input>, Diagnostics> {
+    let mut apart = Vec::new();
+    for input in inputs {
+        if is_archive_text(input, options) {
+            apart.extend(split(input)?.iter().map(|member| member.source(input)));
+        } else {
+            apart.push(input.clone());
+        }
+    }
+    Ok(apart)
 }
 
 /// Returns the target of an object, or of the first member of an archive.

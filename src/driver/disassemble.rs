@@ -1,12 +1,14 @@
-//! Turning a binary into source text that assembles to the same bytes.
+//! Turning a binary, an object or an archive into source text.
 
+use std::any::Any;
+
+use super::archive_text;
 use super::object::read_object;
-use super::verify::parts;
 use super::{Goal, Input, InputKind, Options, Program, build};
 use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Code, Diagnostics, Place, RawDiagnostic, Result};
-use crate::formats::Target;
-use crate::link::Container;
+use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, Place, RawDiagnostic, Result};
+use crate::formats::{Completeness, Target};
+use crate::link::{Archive, Container};
 use crate::print::{Linkage, Listing, PrintRequest};
 
 /// The text may be this many times the size of its binary, so that output grows linearly.
@@ -16,7 +18,8 @@ const TEXT_PER_BYTE: usize = 256;
 const SPARE_TEXT: usize = 64 << 20;
 
 /// Source text that assembles to exactly the bytes of a binary, which need not verify. For an
-/// object or an archive, the text of its code with its symbols' names.
+/// object or an archive, text that [`assemble`](crate::assemble) turns into one that links as it
+/// does. See also [`Options::tidy`].
 ///
 /// ```
 /// use bcasm::{Input, Options};
@@ -31,7 +34,8 @@ pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnosti
     let options = options.clone().verify(false).gc(false);
     match input.kind(options.target) {
         InputKind::Binary(_) => disassemble_binary(input, &options),
-        InputKind::Ours(container) => disassemble_objects(input, container, &options),
+        InputKind::Ours(Container::Archive) => disassemble_archive(input, &options),
+        InputKind::Ours(_) => disassemble_object(input, &options),
         InputKind::Source => {
             let message = "this is no binary, object or archive: its magic is unknown";
             let error = RawDiagnostic::new(Code::Malformed, message)
@@ -45,34 +49,32 @@ pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnosti
 fn disassemble_binary(input: &Input, options: &Options) -> Result<String, Diagnostics> {
     let refuse = |error| input.refuse(error);
     let program = build(std::slice::from_ref(input), options, Goal::File)?;
-    let request = PrintRequest {
-        is_tidy: options.tidy,
-        ..PrintRequest::exact(&program.debug)
-    };
-    let text = program.print_as(&request).map_err(refuse)?;
+
+    if options.tidy && program.verifies(Completeness::Open) {
+        let request = PrintRequest {
+            is_tidy: true,
+            ..PrintRequest::exact(&program.debug)
+        };
+        return program.print_as(&*program.module, &request).map_err(refuse);
+    }
 
     // Where the printer cannot vouch for its text, assembling the text is the proof.
-    if !options.tidy && !program.target().format().prints_exactly {
+    let text = program.print().map_err(refuse)?;
+    if !program.target().format().prints_exactly {
         program.check_text(&text).map_err(refuse)?;
     }
-    Ok(text)
+    Ok(explain_if_untidy(text, options))
 }
 
-/// Returns the text of an object, or that of every member of an archive.
-fn disassemble_objects(
-    input: &Input,
-    container: Container,
-    options: &Options,
-) -> Result<String, Diagnostics> {
+/// Returns the text of every member, each after the line that makes it a member again.
+fn disassemble_archive(input: &Input, options: &Options) -> Result<String, Diagnostics> {
+    let archive = Archive::read(&input.bytes).map_err(|error| input.refuse(error))?;
+
     let mut texts = Vec::new();
-    for object in parts(input, options)? {
-        let mut text = disassemble_object(&object, options)?;
-        if container == Container::Archive {
-            let heading =
-                Listing::fragment(|out| out.comment(format_args!("member {}", object.name)));
-            text = format!("{heading}\n{text}");
-        }
-        texts.push(text);
+    for member in archive.members {
+        let heading = archive_text::heading(&member.name);
+        let text = disassemble_object(&input.member(member), options)?;
+        texts.push(format!("{heading}\n{text}"));
     }
     Ok(texts.join("\n"))
 }
@@ -81,32 +83,56 @@ fn disassemble_object(object: &Input, options: &Options) -> Result<String, Diagn
     let refuse = |error| object.refuse(error);
     let program = build(std::slice::from_ref(object), options, Goal::Part)?;
 
-    // Linking has used up the symbols, so they are read again.
+    // Linking has used up the unit, so it is read again.
     let (unit, _) = read_object(&object.bytes).map_err(refuse)?;
-    let request = PrintRequest {
-        debug: &program.debug,
-        is_tidy: options.tidy,
-        linkage: Some(Linkage {
-            symbols: &unit.symbols,
-        }),
+    let (module, debug) = if program.target().format().prints_objects_unlinked {
+        (&unit.module, &unit.debug)
+    } else {
+        (&program.module, &program.debug)
     };
-    program.print_as(&request).map_err(refuse)
+
+    let request = PrintRequest {
+        debug,
+        is_tidy: options.tidy && program.verifies(Completeness::Part),
+        linkage: Some(Linkage::new(&unit.symbols)),
+    };
+    let text = program.print_as(&**module, &request).map_err(refuse)?;
+    if request.is_tidy {
+        return Ok(text);
+    }
+    Ok(explain_if_untidy(text, options))
+}
+
+/// Returns exact text, with a comment before it if the user has asked for tidy text.
+fn explain_if_untidy(text: String, options: &Options) -> String {
+    if !options.tidy {
+        return text;
+    }
+    let reason = "This file does not verify, so any override may matter, and all are kept.";
+    let comment = Listing::fragment(|out| out.comment(reason));
+    format!("{comment}\n{text}")
 }
 
 impl Program {
     /// Returns source text for this program's bytes.
     pub(crate) fn print(&self) -> Result<String> {
-        self.print_as(&PrintRequest::exact(&self.debug))
+        self.print_as(&*self.module, &PrintRequest::exact(&self.debug))
     }
 
-    fn print_as(&self, request: &PrintRequest) -> Result<String> {
+    /// Prints `module`, which is this program's or that of the object that it was linked from.
+    fn print_as(&self, module: &dyn Any, request: &PrintRequest) -> Result<String> {
         let in_proportion = self.bytes.len().saturating_mul(TEXT_PER_BYTE);
         let mut out = Listing::new(in_proportion.saturating_add(SPARE_TEXT));
 
         out.line(".target").operand().show(self.settings);
-        let backend = self.target().backend();
-        backend.print(&*self.module, request, &mut out)?;
+        self.target().backend().print(module, request, &mut out)?;
         out.finish()
+    }
+
+    fn verifies(&self, completeness: Completeness) -> bool {
+        let mut sink = DiagnosticSink::default();
+        self.verify(completeness, &mut sink);
+        !sink.failed()
     }
 
     /// Fails unless `text` assembles to this program's bytes, naming the first field that differs.

@@ -1,6 +1,7 @@
 //! Whole jobs: from inputs to a program, an object, an archive or text. The public API is here.
 
 mod archive;
+mod archive_text;
 mod backtrace;
 mod build;
 mod dependencies;

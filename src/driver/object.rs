@@ -1,5 +1,6 @@
 //! Assembling a source to an object file, and reading such a file back.
 
+use super::archive_text::{assemble_members, is_archive_text};
 use super::build::finish;
 use super::load::Loader;
 use super::{Goal, Input, InputKind, Options, Program};
@@ -30,7 +31,8 @@ impl Object {
     }
 }
 
-/// Assembles one source to an object, and verifies what can be verified before linking.
+/// Assembles one source to an object, and verifies what can be verified before linking. The
+/// text that [`disassemble`](crate::disassemble) gives for an archive becomes an archive again.
 ///
 /// ```
 /// use bcasm::{Input, Options};
@@ -44,6 +46,14 @@ impl Object {
 /// # Ok::<(), bcasm::Diagnostics>(())
 /// ```
 pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
+    if is_archive_text(source, options) {
+        return assemble_members(source, options);
+    }
+    assemble_source(source, options)
+}
+
+/// Does the work of [`assemble`] for a source that is one unit.
+pub(super) fn assemble_source(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
     if source.kind(options.target) != InputKind::Source {
         let message = "only a source can be assembled to an object";
         return Err(source.refuse(RawDiagnostic::new(Code::Unsupported, message)));

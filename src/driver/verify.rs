@@ -1,5 +1,6 @@
 //! Checking one input without writing anything.
 
+use super::archive_text::{assemble_members, is_archive_text};
 use super::{Goal, Input, InputKind, Options, build};
 use crate::diagnostic::Diagnostics;
 use crate::link::{Archive, Container};
@@ -16,6 +17,10 @@ use crate::link::{Archive, Container};
 /// ```
 pub fn verify(input: &Input, options: &Options) -> Result<Diagnostics, Diagnostics> {
     let options = options.clone().verify(true);
+    if is_archive_text(input, &options) {
+        return Ok(assemble_members(input, &options)?.alone.warnings);
+    }
+
     let goal = match input.kind(options.target) {
         InputKind::Ours(_) => Goal::Part,
         _ if options.partial => Goal::Part,

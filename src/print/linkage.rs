@@ -2,6 +2,7 @@
 
 use super::Listing;
 use crate::collections::{HashSet, IndexSet};
+use crate::debug_info::ItemKind;
 use crate::link::{Import, Symbols, Visibility, without_signature};
 
 const NAMES_PER_LINE: usize = 8;
@@ -12,9 +13,26 @@ pub(crate) struct Linkage<'a> {
     /// The object's symbols and relocations, which also say whether it states an entry point. They
     /// use the object's own numbers, and may be damaged.
     pub symbols: &'a Symbols,
+    /// A kind of symbol that is local without `.local`.
+    always_local: Option<ItemKind>,
 }
 
 impl<'a> Linkage<'a> {
+    pub(crate) fn new(symbols: &'a Symbols) -> Self {
+        Linkage {
+            symbols,
+            always_local: None,
+        }
+    }
+
+    /// Leaves the symbols of `kind` out of `.local`, for a format in which they never leave a file.
+    pub(crate) fn with_always_local(self, kind: ItemKind) -> Self {
+        Linkage {
+            always_local: Some(kind),
+            ..self
+        }
+    }
+
     /// Returns the name of every symbol, without its signature.
     pub(super) fn names(self) -> impl Iterator<Item = &'a [u8]> {
         let symbols = self.symbols.iter();
@@ -38,11 +56,11 @@ impl<'a> Linkage<'a> {
         print_names(".local", locals, out);
     }
 
-    /// Returns the names that the object's source gave to `.import`, and did not define.
+    /// Returns the names that the object's source gave to `.import`.
     fn declared_imports(self) -> IndexSet<&'a [u8]> {
         let mut names = IndexSet::default();
         for (_, key, symbol) in self.symbols.iter() {
-            if symbol.definition.is_none() && symbol.import == Import::Declared {
+            if symbol.import == Import::Declared {
                 names.insert(without_signature(key.name()));
             }
         }
@@ -57,10 +75,10 @@ impl<'a> Linkage<'a> {
             let Some(definition) = symbol.definition else {
                 continue;
             };
-            if definition.visibility == Visibility::Local {
-                hidden.push(key.name());
-            } else {
+            if definition.visibility != Visibility::Local {
                 visible.insert(without_signature(key.name()));
+            } else if Some(key.kind()) != self.always_local {
+                hidden.push(key.name());
             }
         }
 

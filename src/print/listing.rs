@@ -199,6 +199,15 @@ impl Listing {
         self.quoted(bytes, b'"')
     }
 
+    /// Writes a number that stands for a byte of text: as a character literal if that can be read,
+    /// and otherwise as the number.
+    pub(crate) fn character(&mut self, value: i32) -> &mut Self {
+        match u8::try_from(value) {
+            Ok(byte @ (b' '..=b'~' | b'\n' | b'\r' | b'\t')) => self.quoted(&[byte], b'\''),
+            _ => self.int(value),
+        }
+    }
+
     /// Writes text between two `quote`s, with escapes.
     pub(crate) fn quoted(&mut self, bytes: &[u8], quote: u8) -> &mut Self {
         if !self.is_full() {

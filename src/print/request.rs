@@ -9,7 +9,8 @@ pub(crate) struct PrintRequest<'a> {
     /// It is empty for a bare binary, and need not fit the module.
     pub debug: &'a DebugInfo,
     /// Whether to leave out the overrides that only fix the layout. The text must then behave as
-    /// the module does, but need not assemble to the same bytes.
+    /// the module does, but need not assemble to the same bytes. Only a module that verifies is
+    /// printed so.
     pub is_tidy: bool,
     /// The symbols of an object, or `None` for a finished binary. The text of an object must link
     /// as the object does.

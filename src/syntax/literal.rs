@@ -59,7 +59,7 @@ fn in_radix(digits: &[u8], radix: u32, rule: &'static str) -> Result<i128, &'sta
 }
 
 /// A wrong escape in quoted text.
-pub(super) struct BadEscape {
+pub(crate) struct BadEscape {
     /// The backslash and the byte after it.
     pub bytes: Range<usize>,
     /// A sentence for the user.
@@ -67,7 +67,7 @@ pub(super) struct BadEscape {
 }
 
 /// Resolves the escapes in what stands between two quotes.
-pub(super) fn unescape(text: &[u8]) -> Result<Cow<'_, [u8]>, BadEscape> {
+pub(crate) fn unescape(text: &[u8]) -> Result<Cow<'_, [u8]>, BadEscape> {
     if !text.contains(&b'\\') {
         return Ok(Cow::Borrowed(text));
     }

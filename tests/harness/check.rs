@@ -94,8 +94,8 @@ fn disassembly_comes_back(shell: &Shell, command: &str) -> Result<(), Failed> {
         return Ok(());
     };
 
-    // The text of an object or an archive is only for reading.
-    if file.ends_with(".bco") || file.ends_with(".bca") {
+    // An object holds source positions, which its text changes. Tidy text promises no bytes.
+    if file.ends_with(".bco") || file.ends_with(".bca") || words.contains(&"--tidy") {
         return Ok(());
     }
 

@@ -70,7 +70,7 @@ impl Format for Aplang {
     }
 
     fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
-        print::print(module, request.debug, out);
+        print::print(module, request, out);
         Ok(())
     }
 

@@ -23,6 +23,9 @@ pub(super) enum RelocKind {
     Method,
     /// The operand is the constant whose use has the number `item`.
     Constant,
+    /// The instruction is a jump whose operand was given as `#N`. It has no placeholder, and must
+    /// stay as it is when the code round it moves.
+    RawJump,
 }
 
 impl RelocKind {
@@ -32,7 +35,8 @@ impl RelocKind {
         match reloc.kind {
             0 => RelocKind::Reference,
             1 => RelocKind::Method,
-            _ => RelocKind::Constant,
+            2 => RelocKind::Constant,
+            _ => RelocKind::RawJump,
         }
     }
 
@@ -44,12 +48,13 @@ impl RelocKind {
         }
     }
 
-    /// The pool that the operand is an index into.
+    /// The pool that the operand is an index into, if it is one.
     #[inline]
-    pub(super) fn pool(self) -> PoolKind {
+    pub(super) fn pool(self) -> Option<PoolKind> {
         match self {
-            RelocKind::Reference | RelocKind::Method => PoolKind::References,
-            RelocKind::Constant => PoolKind::Constants,
+            RelocKind::Reference | RelocKind::Method => Some(PoolKind::References),
+            RelocKind::Constant => Some(PoolKind::Constants),
+            RelocKind::RawJump => None,
         }
     }
 }

@@ -74,7 +74,7 @@ impl Format for Esharp {
     }
 
     fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
-        print::print(module, request.debug, out);
+        print::print(module, request, out);
         Ok(())
     }
 

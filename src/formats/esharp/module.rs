@@ -97,7 +97,7 @@ impl Constant {
 }
 
 /// A class. It only describes data: no instruction makes an object or touches a field.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Class {
     pub name: ConstantId,
     /// The name of the class that it extends, or else its own name.
@@ -106,12 +106,14 @@ pub(super) struct Class {
 }
 
 /// A field of a class, or a global.
+#[derive(Clone)]
 pub(super) struct Field {
     pub name: ConstantId,
     pub ty: Type,
 }
 
 /// A top-level function or a method. The two share one set of names, and are called alike.
+#[derive(Clone)]
 pub(super) struct Function {
     /// The class of a method.
     pub owner: Option<ClassId>,

@@ -41,6 +41,7 @@ impl Format for Wacc {
         trap_status: 255,
         entry_rule: reloc::ENTRY_RULE,
         prints_exactly: true,
+        prints_objects_unlinked: true,
         advice: isa::advice,
         ..FormatInfo::DEFAULT
     };
@@ -70,7 +71,7 @@ impl Format for Wacc {
     }
 
     fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
-        print::print(module, request.debug, out);
+        print::print(module, request, out);
         Ok(())
     }
 

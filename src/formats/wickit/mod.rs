@@ -75,7 +75,7 @@ impl Format for Wickit {
     }
 
     fn print(module: &Module, request: &PrintRequest, out: &mut Listing) -> Result<()> {
-        print::print(module, request.debug, out);
+        print::print(module, request, out);
         Ok(())
     }
 

@@ -77,6 +77,7 @@ fn build_pools(
             RelocKind::Reference | RelocKind::Method => {
                 numbering.number(provisional.of_symbol_ref(RefId(reloc.item)), cx)
             }
+            RelocKind::RawJump => continue,
         };
         reloc.item = index.into();
     }
@@ -125,6 +126,8 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
             for reloc in group {
                 apply_reloc(reloc, &mut instruction.action, module);
             }
+
+            // A raw jump is replaced by itself, which keeps the patcher from aiming it again.
             patcher.replace(start, end, instruction);
         }
 
@@ -141,7 +144,9 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
 #[inline]
 fn apply_reloc(reloc: &Reloc, action: &mut Action, module: &Module) {
     let kind = RelocKind::of(reloc);
-    if let Some(operand) = action.operand_mut(kind.pool()) {
+    if let Some(pool) = kind.pool()
+        && let Some(operand) = action.operand_mut(pool)
+    {
         operand.set(reloc.item as u16);
     }
     if kind == RelocKind::Method

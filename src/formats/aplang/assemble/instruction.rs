@@ -306,6 +306,10 @@ fn jump(mut condition: Condition, operands: &mut Operands, cx: &mut Context) -> 
             condition = Condition::ABSOLUTE;
         }
     }
+    if matches!(target.form(), Form::Index(_)) {
+        cx.body.add_reloc(RelocKind::RawJump.reloc(0));
+    }
+
     cx.body.bytes().push(condition.first_byte());
     cx.jump(target, condition.style(), operands.flag("wide").into())
 }

@@ -1,18 +1,24 @@
 //! The code of one method or initialiser.
 
-use super::instruction::{Scope, needs_raw_bytes, write_instruction};
+use super::instruction::{Overrides, Scope, needs_raw_bytes, write_instruction};
 use super::names::ModuleNames;
 use super::write_definition_name;
 use crate::analysis::{Boundaries, Scanned};
 use crate::collections::HashSet;
 use crate::debug_info::LocalName;
-use crate::formats::aplang::isa::{Action, Instruction, instructions};
-use crate::formats::aplang::module::{Member, MemberId};
+use crate::formats::aplang::host::Native;
+use crate::formats::aplang::isa::{Action, Destination, Instruction, Mnemonic, instructions};
+use crate::formats::aplang::module::{Kind, Member, MemberId};
 use crate::formats::aplang::reloc::needed_jump_widths;
+use crate::formats::aplang::resolver::Target;
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
 const REGISTER_COUNT: usize = 256;
+
+/// Without `pooled` an instruction can be five times as long. Code of this many bytes then still
+/// lies within the reach of a relative jump.
+const SHORT_CODE: usize = i16::MAX as usize / 5;
 
 /// One body, read and ready to print.
 pub(super) struct Body<'a> {
@@ -54,12 +60,21 @@ impl<'a> Body<'a> {
             }
         }
 
+        let overrides = if !names.is_tidy || !can_move {
+            Overrides::All
+        } else if code.len() > SHORT_CODE {
+            Overrides::ForLongCode
+        } else {
+            Overrides::None
+        };
+
         let member = &names.module.members[id.index()];
         let targets = jumps.iter().filter_map(|jump| jump.target).collect();
         let scope = Scope {
             labels: Labels::new(targets, names.debug.function(id)),
             registers: register_names(member, names.debug.locals(id)),
             has_receiver: member.owner.is_some(),
+            overrides,
             states_widths: !can_move,
             widened_jumps,
         };
@@ -86,8 +101,15 @@ impl<'a> Body<'a> {
             });
         }
 
-        for line in &self.lines {
+        for (number, line) in self.lines.iter().enumerate() {
             self.scope.labels.define(line.position, out);
+            if let Some(byte) = self.character_at(number) {
+                out.line(Mnemonic::Const.mnemonic())
+                    .operand()
+                    .character(byte);
+                continue;
+            }
+
             match printable(line) {
                 Some(instruction) => {
                     write_instruction(instruction, line.end, self.names, &self.scope, out)
@@ -96,6 +118,28 @@ impl<'a> Body<'a> {
             }
         }
         self.scope.labels.define(self.code.len(), out);
+    }
+
+    /// The value that line `number` pushes, if it is a plain `const` and `putByte` is called next.
+    #[inline]
+    fn character_at(&self, number: usize) -> Option<i32> {
+        let push = self.lines[number].instruction?;
+        let Action::Number {
+            d: Destination::Stack,
+            number: value,
+        } = push.action
+        else {
+            return None;
+        };
+        let Action::Call { method, .. } = self.lines.get(number + 1)?.instruction?.action else {
+            return None;
+        };
+
+        let callee = self.names.resolver.target(method.reference());
+        let puts_byte =
+            matches!(callee, Target::Host(host) if matches!(host.native, Native::PutByte));
+        let is_plain = value.kind == Kind::I32 && push.spare == 0;
+        (puts_byte && is_plain).then_some(value.bits as i32)
     }
 }
 

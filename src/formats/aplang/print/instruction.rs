@@ -12,14 +12,24 @@ use crate::formats::aplang::isa::{
 };
 use crate::formats::aplang::keywords::{STACK, THIS};
 use crate::formats::aplang::module::{Constant, Kind, Member, MemberId, Module, Number, Sort};
-use crate::print::{Labels, Listing};
+use crate::print::{Labels, Listing, PrintRequest};
 use crate::source::Ident;
+
+/// Which of the overrides that only choose an encoding are written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Overrides {
+    All,
+    /// Only `pooled` and `absolute`, without which long code may not fit.
+    ForLongCode,
+    None,
+}
 
 /// The names and widths of one body.
 pub(super) struct Scope {
     pub labels: Labels,
     pub registers: Vec<Option<Ident>>,
     pub has_receiver: bool,
+    pub overrides: Overrides,
     /// Code with raw bytes or raw jumps must not move once it is written, so every wide operand in
     /// it says so.
     pub states_widths: bool,
@@ -67,7 +77,7 @@ pub(crate) fn describer<'a>(
     module: &'a Module,
     debug: &'a DebugInfo,
 ) -> impl Fn(CodePlace) -> String + 'a {
-    let names = ModuleNames::new(module, debug);
+    let names = ModuleNames::new(module, &PrintRequest::exact(debug));
     let scopes: RefCell<HashMap<MemberId, Scope>> = RefCell::default();
 
     move |place| {
@@ -120,9 +130,14 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     #[inline]
+    fn overrides(&self) -> Overrides {
+        self.scope.map_or(Overrides::All, |scope| scope.overrides)
+    }
+
+    #[inline]
     fn write(&mut self, instruction: Instruction, end: usize) {
         self.write_action(instruction.action, end);
-        if instruction.spare != 0 {
+        if instruction.spare != 0 && self.overrides() == Overrides::All {
             self.out.attribute("spare").int(instruction.spare);
         }
     }
@@ -183,8 +198,9 @@ impl Writer<'_> {
                 } else {
                     self.out.operand().index(offset);
                 }
-                self.write_flag_if("absolute", is_absolute);
-                self.write_flag_if("wide", states_width);
+                let overrides = self.overrides();
+                self.write_flag_if("absolute", is_absolute && overrides != Overrides::None);
+                self.write_flag_if("wide", states_width && overrides == Overrides::All);
             }
             Action::Invert { negate, operand } => {
                 self.start(Mnemonic::Invert { negate });
@@ -310,7 +326,8 @@ impl Writer<'_> {
             Some(literal) => {
                 // A string is always pooled, but a number would go into the instruction.
                 write_constant(literal, self.out);
-                self.write_flag_if("pooled", literal.kind() != Kind::Object);
+                let is_number = literal.kind() != Kind::Object;
+                self.write_flag_if("pooled", is_number && self.overrides() != Overrides::None);
             }
             None => names.write_constant_name(operand.constant(), self.out),
         }
@@ -365,6 +382,9 @@ impl Writer<'_> {
 
     /// Writes `flag` for a wide operand, unless the assembler can be left to widen it.
     fn write_width(&mut self, flag: &str, operand: PoolIndex) {
+        if self.overrides() != Overrides::All {
+            return;
+        }
         let could_be_narrow = operand.index <= u8::MAX.into();
         let must_not_move = self.scope.is_some_and(|scope| scope.states_widths);
         self.write_flag_if(flag, operand.wide && (could_be_narrow || must_not_move));

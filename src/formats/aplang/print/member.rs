@@ -47,7 +47,7 @@ fn print_head(names: &ModuleNames, member: &Member, body: Option<&Body>, out: &m
         Content::Constant(id) => write_initial_constant(names, member, id, out.raw(" = ")),
         Content::Method(_) | Content::Code(_) => {}
     }
-    if member.spare != 0 {
+    if member.spare != 0 && !names.is_tidy {
         out.attribute("spare").int(member.spare);
     }
 }
@@ -73,7 +73,9 @@ fn write_initial_constant(names: &ModuleNames, field: &Member, id: ConstantId, o
     match names.literal(id) {
         Some(&Constant::Number(number)) if number.kind == kind => {
             bare_number(number, out);
-            out.flag("pooled");
+            if !names.is_tidy {
+                out.flag("pooled");
+            }
         }
         Some(Constant::String(text)) if kind == Kind::Object => {
             out.string(text);

@@ -14,20 +14,24 @@ use super::link::symbols;
 use super::module::{Module, RefId, Sort};
 use super::resolver::Target;
 use crate::collections::IndexSet;
-use crate::debug_info::DebugInfo;
 use crate::link::without_signature;
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::source::Ident;
 
-pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
-    let names = ModuleNames::new(module, debug);
+pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
+    let names = ModuleNames::new(module, request);
 
     out.gap();
     for package in &names.declared_packages {
         out.line(".package").operand().name(package);
     }
-    for name in find_imports(&names) {
-        out.line(".import").operand().name(&name);
+    if let Some(linkage) = request.linkage {
+        // The only names that are invented here are those of constants, which never leave a file.
+        linkage.print([], out);
+    } else {
+        for name in find_imports(&names) {
+            out.line(".import").operand().name(&name);
+        }
     }
     pools::print_pools(&names, out);
 

@@ -8,12 +8,13 @@ use crate::formats::aplang::module::{Constant, ConstantId, Module, RefId, Sort, 
 use crate::formats::aplang::paths::{LONGEST_PATH, prefixes};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
-use crate::print::{LONG_LITERAL, Listing, Names};
+use crate::print::{LONG_LITERAL, Listing, Names, PrintRequest};
 use crate::source::Ident;
 
 pub(super) struct ModuleNames<'a> {
     pub module: &'a Module,
     pub debug: &'a DebugInfo,
+    pub is_tidy: bool,
     pub resolver: Resolver<'a>,
     /// The packages that need a `.package` line.
     pub declared_packages: IndexSet<Vec<u8>>,
@@ -35,20 +36,35 @@ pub(super) struct ModuleNames<'a> {
 }
 
 impl<'a> ModuleNames<'a> {
-    pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
+    pub(super) fn new(module: &'a Module, request: &PrintRequest<'a>) -> Self {
+        // Equal references mean the same, so in tidy text each may stand for the first. The pool
+        // must stay only if some use has no text, and so needs a number.
+        if request.is_tidy {
+            let all_first = vec![true; module.references.len()];
+            let mut names = ModuleNames::with_firsts(module, request, all_first);
+            if names.used_by_number.is_empty() {
+                names.pins_references = false;
+                return names;
+            }
+        }
+
         let mut distinct = HashSet::default();
         let is_first = module
             .references
             .iter()
             .map(|reference| distinct.insert(reference));
+        ModuleNames::with_firsts(module, request, is_first.collect())
+    }
 
+    fn with_firsts(module: &'a Module, request: &PrintRequest<'a>, is_first: Vec<bool>) -> Self {
         let mut names = ModuleNames {
             module,
-            debug,
+            debug: request.debug,
+            is_tidy: request.is_tidy,
             resolver: Resolver::new(module),
             declared_packages: IndexSet::default(),
             reference_texts: vec![None; module.references.len()],
-            is_first: is_first.collect(),
+            is_first,
             used_by_number: HashSet::default(),
             constant_names: Vec::new(),
             pins_references: false,
@@ -144,7 +160,7 @@ impl<'a> ModuleNames<'a> {
             let known = self.debug.name(ItemKind::Constant.item(index));
 
             // A literal would read back as the first of the equal entries.
-            let is_repeat = !distinct.insert(constant);
+            let is_repeat = !self.is_tidy && !distinct.insert(constant);
             // Repeating a long string would let two bytes of code make any amount of text.
             let is_long = matches!(constant, Constant::String(text) if text.len() > LONG_LITERAL);
             let needs_name = (is_repeat && use_count > 0)
@@ -161,7 +177,8 @@ impl<'a> ModuleNames<'a> {
 
         // The assembler merges equal constants unless `.pool` lists them.
         let count = self.module.constants.len();
-        self.pins_constants = distinct.len() < count || !uses.constant_order.gives_all(count);
+        let is_default_pool = distinct.len() == count && uses.constant_order.gives_all(count);
+        self.pins_constants = !self.is_tidy && !is_default_pool;
     }
 
     /// The text that reads back as this very entry, in a place that calls for `sort`.

@@ -3,7 +3,7 @@
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{Item, ItemKind};
 use crate::formats::esharp::intern::{Callee, NameId, NameTable};
-use crate::formats::esharp::module::{Constant, ConstantId, Module};
+use crate::formats::esharp::module::{Constant, ConstantId, Entry, Module};
 use crate::formats::esharp::reloc::Role;
 use crate::index::Index;
 use crate::link::{Import, Linker, Symbols, Unit};
@@ -17,12 +17,15 @@ pub(crate) fn add_symbols(module: &Module, symbols: &mut Symbols, span_of: impl 
         symbols,
         span_of,
         defined: HashSet::default(),
+        declared: HashSet::default(),
         used: HashSet::default(),
     };
 
     for (item, entry) in module.entries() {
         if entry.defines_symbol() {
             collector.add_definition(item, entry.name());
+        } else if let Entry::Function(declaration) = entry {
+            collector.add_declaration(item, declaration.name);
         }
         entry.visit_indices(|index, role| collector.add_use(item, index, role));
     }
@@ -39,8 +42,9 @@ struct SymbolCollector<'a, SpanOf> {
     names: NameTable<'a>,
     symbols: &'a mut Symbols,
     span_of: SpanOf,
-    // These two see to it that a long name is hashed once, however often it occurs.
+    // These three see to it that a long name is hashed once, however often it occurs.
     defined: HashSet<(ItemKind, NameId)>,
+    declared: HashSet<NameId>,
     used: HashSet<(ItemKind, NameId)>,
 }
 
@@ -59,6 +63,20 @@ impl<SpanOf: Fn(Item) -> Span> SymbolCollector<'_, SpanOf> {
         let span = (self.span_of)(item);
         let number = item.index as usize;
         let _ = self.symbols.define(item.kind, text, number, span);
+    }
+
+    /// Lets the name stay open, even if the assembler has met it in a call that must be resolved.
+    fn add_declaration(&mut self, item: Item, index: ConstantId) {
+        let Some(name) = self.names.get(index) else {
+            return;
+        };
+        let is_native = matches!(self.names.callee(index), Some(Callee::Native(_)));
+        let is_new = self.declared.insert(name);
+        if is_new && !is_native {
+            let text = self.module.text(index).unwrap_or_default();
+            let span = (self.span_of)(item);
+            self.symbols.import(item.kind, text, span, Import::Optional);
+        }
     }
 
     fn add_use(&mut self, user: Item, index: ConstantId, role: Role) {

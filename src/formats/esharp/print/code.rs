@@ -15,13 +15,27 @@ type LocalNames = HashMap<usize, Ident>;
 
 /// Takes the names that source gave, and makes them differ. A long one is left out, since each
 /// `push` would repeat it.
-fn choose_local_names(from_source: &[LocalName]) -> LocalNames {
+///
+/// Every other local that a `pop` makes and a `push` reads gets a name too. A `pop` that an edit
+/// adds moves all later locals, so a number would then silently mean another.
+fn choose_local_names(function: &Function, from_source: &[LocalName]) -> LocalNames {
     let mut used = Names::default();
     let mut names = LocalNames::default();
     for local in from_source {
         if local.name.len() <= LONG_LITERAL {
             let number = local.index as usize;
             names.insert(number, used.choose(Some(&local.name), "", number));
+        }
+    }
+
+    for instruction in instructions(&function.code).filter_map(|scanned| scanned.instruction) {
+        if instruction.opcode() != Opcode::Push {
+            continue;
+        }
+        let number = usize::from(instruction.local());
+        if number >= function.parameters.len() {
+            let invent = || used.choose(None, "local", number);
+            names.entry(number).or_insert_with(invent);
         }
     }
     names
@@ -32,7 +46,8 @@ impl Printer<'_> {
     pub(super) fn print_functions(&mut self, owner: Option<ClassId>, out: &mut Listing) {
         for index in self.module.functions_of(owner) {
             let function = &self.module.functions[index];
-            let locals = choose_local_names(self.debug.locals(FunctionId(index as u32)));
+            let from_source = self.debug.locals(FunctionId(index as u32));
+            let locals = choose_local_names(function, from_source);
 
             self.names.start_entry(Entry::Function(function));
             if function.is_declaration() {

@@ -8,6 +8,7 @@ mod describe;
 mod instruction;
 mod names;
 mod pool;
+mod tidy;
 mod usage;
 
 pub(super) use self::describe::{Describer, describer};
@@ -19,9 +20,19 @@ use super::isa::calls;
 use super::module::{Class, ClassId, Entry, Field, Module};
 use crate::collections::IndexSet;
 use crate::debug_info::{DebugInfo, ItemKind};
-use crate::print::Listing;
+use crate::print::{Linkage, Listing, PrintRequest};
 
-pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
+pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
+    if request.is_tidy
+        && let Some(tidied) = tidy::tidy(module, request.debug)
+    {
+        print_exactly(&tidied.module, &tidied.debug, request.linkage, out);
+    } else {
+        print_exactly(module, request.debug, request.linkage, out);
+    }
+}
+
+fn print_exactly(module: &Module, debug: &DebugInfo, linkage: Option<Linkage>, out: &mut Listing) {
     let mut printer = Printer {
         module,
         debug,
@@ -29,7 +40,11 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     };
 
     print_header(module, out);
-    printer.print_imports(out);
+    match linkage {
+        // The only names that are invented here are those of constants, which never leave a file.
+        Some(linkage) => linkage.with_always_local(ItemKind::Constant).print([], out),
+        None => printer.print_imports(out),
+    }
     for (id, class) in module.numbered_classes() {
         printer.print_class(id, class, out);
     }

@@ -28,14 +28,14 @@ pub(super) fn wants_placeholder(symbols: &[Symbols]) -> bool {
     !relocs(symbols).any(|found| found.kind == RelocKind::NoPlaceholder)
 }
 
-/// Returns the function that the program starts at. If that is an open import, or there is none,
-/// it notes so in `debug`, since the last function would otherwise pass for the entry point.
+/// Returns the function that the program starts at. If that is an open import, it notes so in
+/// `debug`, since the last function would otherwise pass for the entry point.
 pub(super) fn find_entry(
     symbols: &[Symbols],
     debug: &mut DebugInfo,
     linker: &mut Linker,
 ) -> Option<Found> {
-    let found = match linker.require_entry(symbols) {
+    match linker.require_entry(symbols) {
         Some(Entry::Named(found)) => Some(found),
         Some(Entry::Stated { unit, reloc }) => {
             let found = linker.find(unit, reloc.symbol);
@@ -47,7 +47,5 @@ pub(super) fn find_entry(
             found
         }
         Some(Entry::InHeader { .. }) | None => None,
-    };
-    debug.lacks_entry = found.is_none();
-    found
+    }
 }

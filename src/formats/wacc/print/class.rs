@@ -1,19 +1,12 @@
-//! Printing a class, without what it inherits or what the assembler would derive.
+//! Printing a class of a finished file, without what it inherits or what the assembler would derive.
 
 use super::names::ModuleNames;
-use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::wacc::module::{Class, Field, FieldLayout, Module};
 use crate::index::Index;
 use crate::print::Listing;
 use crate::source::Ident;
 
-pub(super) fn print_class(
-    module: &Module,
-    debug: &DebugInfo,
-    names: &ModuleNames,
-    index: usize,
-    out: &mut Listing,
-) {
+pub(super) fn print_class(module: &Module, names: &ModuleNames, index: usize, out: &mut Listing) {
     let class = &module.classes[index];
     let own_names = &names.classes[index];
     let base = own_names
@@ -23,9 +16,7 @@ pub(super) fn print_class(
     let own_fields = &class.fields[first_own_field..];
 
     out.open(".class").operand().name(&own_names.name);
-    if let Some(parent) = debug.open_items.get(&ItemKind::Class.item(index)) {
-        out.attribute("parent").name(parent);
-    } else if class.parent.0 != 0 {
+    if class.parent.0 != 0 {
         names.write_class(class.parent.index(), out.attribute("parent"));
         if base.is_none() {
             out.flag("standalone");
@@ -39,10 +30,7 @@ pub(super) fn print_class(
 
     for (slot, (function, name)) in class.vtable.iter().zip(&own_names.methods).enumerate() {
         let is_inherited = base.and_then(|base| base.vtable.get(slot)) == Some(function);
-        if let Some(import) = debug.open_items.get(&ItemKind::Method.member(index, slot)) {
-            out.line(".method").operand().name(name);
-            out.operand().name(import);
-        } else if !is_inherited {
+        if !is_inherited {
             out.line(".method").operand().name(name);
             names.write_function(function.index(), out.operand());
         }

@@ -1,43 +1,49 @@
-//! Printing functions, and the strings that they use.
+//! Printing functions.
 
-use super::instruction::{StringStyle, write_instruction};
+use super::characters::{find_characters, prints_character};
+use super::instruction::{write_character_constant, write_instruction};
 use super::names::{FunctionNames, ModuleNames};
+use super::strings::StringPrinter;
 use crate::analysis::{Boundaries, Scanned};
-use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
-use crate::formats::wacc::isa::{Instruction, Opcode, OperandKind, instructions};
+use crate::collections::HashSet;
+use crate::debug_info::FunctionId;
+use crate::formats::wacc::isa::{Instruction, OperandKind, instructions};
 use crate::formats::wacc::module::{Function, Module};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::source::Ident;
 
 pub(super) struct CodePrinter<'a> {
-    module: &'a Module,
-    debug: &'a DebugInfo,
+    request: &'a PrintRequest<'a>,
     names: &'a ModuleNames<'a>,
-    /// The number that the assembler will give to the next string it meets.
-    next_string: usize,
+    strings: StringPrinter<'a>,
     // These two describe the current function, and are kept to reuse their memory.
     scanned: Vec<Scanned<Instruction<'a>>>,
     boundaries: Boundaries,
 }
 
 impl<'a> CodePrinter<'a> {
-    pub(super) fn new(module: &'a Module, debug: &'a DebugInfo, names: &'a ModuleNames) -> Self {
+    pub(super) fn new(
+        request: &'a PrintRequest,
+        names: &'a ModuleNames,
+        strings: StringPrinter<'a>,
+    ) -> Self {
         CodePrinter {
-            module,
-            debug,
+            request,
             names,
-            next_string: 0,
+            strings,
             scanned: Vec::new(),
             boundaries: Boundaries::default(),
         }
     }
 
-    pub(super) fn print_function(
-        &mut self,
-        id: FunctionId,
-        function: &'a Function,
-        out: &mut Listing,
-    ) {
+    pub(super) fn print_functions(mut self, module: &'a Module, out: &mut Listing) {
+        for (id, function) in module.numbered_functions() {
+            self.print_function(id, function, out);
+        }
+        self.strings.finish(out);
+    }
+
+    fn print_function(&mut self, id: FunctionId, function: &'a Function, out: &mut Listing) {
         let code = &function.code[..];
         self.scanned.clear();
         self.scanned.extend(instructions(code));
@@ -50,15 +56,24 @@ impl<'a> CodePrinter<'a> {
         usage
             .targets
             .retain(|&target| self.boundaries.can_label(target));
-        let mut locals = FunctionNames::new(id, function, usage.targets, self.debug);
+        let mut locals = FunctionNames::new(id, function, usage.targets, self.request.debug);
+        let characters = if usage.prints_characters {
+            find_characters(&self.scanned)
+        } else {
+            HashSet::default()
+        };
 
+        self.strings.before_function(&self.scanned, out);
         out.open(".func")
             .operand()
             .name(&self.names.functions[id.index()]);
         let variable_count = usage.variable_count.max(locals.variables.len() as u32);
         write_override("args", function.args, locals.arguments.len() as u32, out);
-        write_override("vars", function.vars, variable_count, out);
-        write_override("regs", function.regs, usage.register_count, out);
+        if !self.request.is_tidy {
+            // In code that verifies, these can only add slots that nothing uses.
+            write_override("vars", function.vars, variable_count, out);
+            write_override("regs", function.regs, usage.register_count, out);
+        }
         write_declaration(".arg", &locals.arguments, out);
         write_declaration(".var", &locals.variables, out);
 
@@ -70,48 +85,17 @@ impl<'a> CodePrinter<'a> {
                 continue;
             };
 
+            if usage.prints_characters && characters.contains(&scanned.position) {
+                write_character_constant(instruction, out);
+                continue;
+            }
+
             let place = id.at(scanned.position);
-            let strings = self.prepare_string(instruction, place, out);
+            let strings = self.strings.before_instruction(instruction, place, out);
             write_instruction(instruction, place, self.names, &locals, strings, out);
         }
         locals.labels.define(code.len(), out);
         out.close();
-    }
-
-    /// Decides how an instruction shows its string, if it has one.
-    ///
-    /// The assembler numbers strings in the order in which it meets them. So a literal can stand in
-    /// its one use only if its turn has not passed, and those before it are declared first.
-    #[inline]
-    fn prepare_string(
-        &mut self,
-        instruction: Instruction,
-        place: CodePlace,
-        out: &mut Listing,
-    ) -> StringStyle {
-        if instruction.opcode() == Opcode::Ldstr
-            && let Some(index) = instruction.operand(OperandKind::String)
-            && let Some(string) = self.names.strings.get(index as usize)
-            && string.can_be_literal
-            && index as usize >= self.next_string
-            && !self.debug.open_code.contains_key(&place)
-        {
-            self.declare_strings_before(index as usize, out);
-            self.next_string += 1;
-            return StringStyle::Literal;
-        }
-        StringStyle::Name
-    }
-
-    /// Writes a `.string` line for each string below `end` that the text does not have yet.
-    pub(super) fn declare_strings_before(&mut self, end: usize, out: &mut Listing) {
-        for index in self.next_string..end {
-            out.line(".string")
-                .operand()
-                .name(&self.names.strings[index].name);
-            out.operand().string(&self.module.strings[index]);
-        }
-        self.next_string = end;
     }
 }
 
@@ -121,12 +105,14 @@ struct Usage {
     register_count: u32,
     variable_count: u32,
     targets: Vec<u32>,
+    prints_characters: bool,
 }
 
 impl Usage {
     fn of(code: &[Scanned<Instruction>]) -> Self {
         let mut usage = Usage::default();
         for instruction in code.iter().filter_map(|scanned| scanned.instruction) {
+            usage.prints_characters |= prints_character(instruction);
             for (kind, value) in instruction.operands() {
                 match kind {
                     OperandKind::Dest | OperandKind::Source => usage.add_register(value),

@@ -4,11 +4,11 @@ use super::names::{FunctionNames, ModuleNames};
 use crate::debug_info::{CodePlace, DebugInfo};
 use crate::formats::wacc::isa::{FieldRef, Instruction, OperandKind, instructions};
 use crate::formats::wacc::module::Module;
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 use crate::source::Ident;
 
 /// How `ldstr` shows its string.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum StringStyle {
     Literal,
     Name,
@@ -28,13 +28,30 @@ pub(super) fn write_instruction(
         OperandKind::Target => locals.labels.refer(value.into(), value.into(), out),
         OperandKind::Variable => write_slot(&locals.variables, value, out),
         OperandKind::Argument => write_slot(&locals.arguments, value, out),
-        _ => match names.open_import(place) {
-            Some(import) => {
+        OperandKind::String if strings == StringStyle::Literal && names.object.is_some() => {
+            names.write_string_literal(value as usize, out);
+        }
+        _ => {
+            if let Some(object) = &names.object {
+                object.write_operand(kind, value, place, out);
+            } else if let Some(import) = names.open_import(place) {
                 out.name(import);
+            } else {
+                write_reference(kind, value, names, strings, out);
             }
-            None => write_reference(kind, value, names, strings, out),
-        },
+        }
     });
+}
+
+/// Writes a `const` whose value is printed as a character.
+pub(super) fn write_character_constant(instruction: Instruction, out: &mut Listing) {
+    out.line(instruction.row.mnemonic);
+    for (kind, value) in instruction.operands() {
+        match kind {
+            OperandKind::Value => out.operand().character(value as i32),
+            _ => out.operand().register(value),
+        };
+    }
 }
 
 fn write_slot(names: &[Ident], number: u32, out: &mut Listing) {
@@ -113,7 +130,7 @@ pub(crate) fn describer<'a>(
     module: &'a Module,
     debug: &'a DebugInfo,
 ) -> impl Fn(CodePlace) -> String + 'a {
-    let names = ModuleNames::new(module, debug);
+    let names = ModuleNames::new(module, &PrintRequest::exact(debug));
     let mut function_names = Vec::new();
     for (id, function) in module.numbered_functions() {
         let targets = instructions(&function.code)

@@ -1,18 +1,21 @@
 //! Names for what a module only numbers: from debug information where it has them, and otherwise
 //! made from the numbers.
 
+use super::object::ObjectRelocs;
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, Item, ItemKind};
 use crate::formats::wacc::isa::{FieldRef, OperandKind, instructions};
 use crate::formats::wacc::module::{Class, Function, Module};
 use crate::index::Index;
-use crate::print::{Labels, Listing, Names, local_names};
+use crate::print::{Labels, Listing, Names, PrintRequest, local_names};
 use crate::source::Ident;
 
 /// The names of a module's functions, classes, members and strings.
 pub(super) struct ModuleNames<'a> {
     module: &'a Module,
     debug: &'a DebugInfo,
+    /// The relocations, if the module is that of an object. They then say what operands mean.
+    pub object: Option<ObjectRelocs<'a>>,
     /// Whether class 0 is the one that the assembler makes by itself.
     pub has_placeholder: bool,
     pub functions: Vec<Ident>,
@@ -33,8 +36,29 @@ pub(super) struct ClassNames {
 
 pub(super) struct StringName {
     pub name: Ident,
+    pub uses: StringUses,
     /// Whether it could stand in its instruction: it has one use, and no name from source.
     pub can_be_literal: bool,
+}
+
+/// Which instructions of a finished file use a string.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum StringUses {
+    None,
+    Once(FunctionId),
+    /// Several, which are all in this function.
+    Within(FunctionId),
+    SeveralFunctions,
+}
+
+impl StringUses {
+    fn add(&mut self, user: FunctionId) {
+        *self = match *self {
+            Self::None => Self::Once(user),
+            Self::Once(first) | Self::Within(first) if first == user => Self::Within(user),
+            _ => Self::SeveralFunctions,
+        };
+    }
 }
 
 /// The names that belong to one function.
@@ -62,14 +86,18 @@ impl FunctionNames {
 }
 
 impl<'a> ModuleNames<'a> {
-    pub(super) fn new(module: &'a Module, debug: &'a DebugInfo) -> Self {
+    pub(super) fn new(module: &'a Module, request: &PrintRequest<'a>) -> Self {
+        let debug = request.debug;
         let classes = class_names(module, debug);
         ModuleNames {
             module,
             debug,
+            object: request
+                .linkage
+                .map(|linkage| ObjectRelocs::new(linkage.symbols)),
             has_placeholder: module.classes.first() == Some(&Class::PLACEHOLDER),
             functions: function_names(module, debug),
-            strings: string_names(module, debug),
+            strings: string_names(module, request),
             slots: slot_names(&classes),
             classes,
         }
@@ -156,35 +184,45 @@ fn function_names(module: &Module, debug: &DebugInfo) -> Vec<Ident> {
     names
 }
 
-fn string_names(module: &Module, debug: &DebugInfo) -> Vec<StringName> {
-    let mut used = Names::default();
+fn string_names(module: &Module, request: &PrintRequest) -> Vec<StringName> {
+    // An object's operands are placeholders, but each string with no name is one literal's.
+    let is_object = request.linkage.is_some();
+    let all_uses = if is_object {
+        vec![StringUses::None; module.strings.len()]
+    } else {
+        find_string_uses(module)
+    };
+
+    let mut used = request.top_level_names();
     let mut names = Vec::with_capacity(module.strings.len());
-    for (index, use_count) in count_string_uses(module).into_iter().enumerate() {
-        let wanted = source_name(debug, ItemKind::String.item(index));
+    for (index, uses) in all_uses.into_iter().enumerate() {
+        let wanted = source_name(request.debug, ItemKind::String.item(index));
+        let has_one_use = is_object || matches!(uses, StringUses::Once(_));
         names.push(StringName {
             name: used.choose(wanted, "s", index),
-            can_be_literal: use_count == 1 && wanted.is_none(),
+            uses,
+            can_be_literal: has_one_use && wanted.is_none(),
         });
     }
     names
 }
 
-fn count_string_uses(module: &Module) -> Vec<usize> {
-    let mut counts = vec![0; module.strings.len()];
-    if counts.is_empty() {
-        return counts;
+fn find_string_uses(module: &Module) -> Vec<StringUses> {
+    let mut all_uses = vec![StringUses::None; module.strings.len()];
+    if all_uses.is_empty() {
+        return all_uses;
     }
 
-    for function in &module.functions {
+    for (id, function) in module.numbered_functions() {
         let strings = instructions(&function.code)
             .filter_map(|scanned| scanned.instruction?.operand(OperandKind::String));
         for string in strings {
-            if let Some(count) = counts.get_mut(string as usize) {
-                *count += 1;
+            if let Some(uses) = all_uses.get_mut(string as usize) {
+                uses.add(id);
             }
         }
     }
-    counts
+    all_uses
 }
 
 fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {

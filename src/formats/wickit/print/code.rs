@@ -31,7 +31,7 @@ impl Printer<'_> {
 
     /// Prints the `.init` block, unless the assembler would write all of it.
     pub(super) fn print_initialiser(&mut self) {
-        let initialiser = self.module.initialiser;
+        let initialiser = self.names.initialiser;
         let Some(code) = self.module.code(initialiser) else {
             return;
         };
@@ -99,6 +99,12 @@ impl Printer<'_> {
             let line = scanned.lines[next];
             names.labels.define(line.position, self.out);
 
+            let place = function.function().at(line.position);
+            if self.names.omitted.contains(&place) {
+                next += 1;
+                continue;
+            }
+
             if let Some((method, property)) = self.find_method(&scanned.lines[next..]) {
                 let name = self.module.name(property).map(str::as_bytes);
                 self.print_literal(keywords::METHOD, name, method, names.generics);
@@ -119,7 +125,7 @@ impl Printer<'_> {
                     Some(jump) => jump.needs_flag,
                     None => instruction.is_padded(),
                 };
-                if needs_flag {
+                if needs_flag && !self.is_tidy {
                     self.out.flag("wide");
                 }
             } else {

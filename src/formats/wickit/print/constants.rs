@@ -18,15 +18,33 @@ pub(crate) fn summary(constant: &Constant) -> String {
     }
 }
 
-fn write_number(ty: NumberType, bits: u64, out: &mut Listing) {
+/// Writes a number without its type.
+pub(super) fn write_bare_number(ty: NumberType, bits: u64, out: &mut Listing) {
     match ty {
         NumberType::F32 => out.f32(bits as u32),
         NumberType::F64 => out.f64(bits),
         _ => out.int(ty.integer(bits)),
     };
+}
 
-    // A literal with no type is read as an `Int` or a `Double`.
-    if !matches!(ty, NumberType::I32 | NumberType::F64) {
+/// Writes a UTF-16 unit: as a character literal if that can be read, and otherwise as a number.
+pub(super) fn write_character(unit: i32, out: &mut Listing) {
+    match char::from_u32(unit as u32) {
+        Some(letter) if letter.is_alphanumeric() => {
+            out.quoted(letter.encode_utf8(&mut [0; 4]).as_bytes(), b'\'')
+        }
+        _ => out.character(unit),
+    };
+}
+
+/// Whether a literal with no type is read as this one: an `Int` or a `Double`.
+pub(super) fn is_default_number(ty: NumberType) -> bool {
+    matches!(ty, NumberType::I32 | NumberType::F64)
+}
+
+fn write_number(ty: NumberType, bits: u64, out: &mut Listing) {
+    write_bare_number(ty, bits, out);
+    if !is_default_number(ty) {
         out.raw(": ").raw(number_name(ty));
     }
 }

@@ -83,6 +83,9 @@ impl<'a> Printer<'a> {
         self.write_declared_name(declaration, signature);
         let in_scope =
             self.write_declared_type(declaration, signature, &locals.arguments, outer_generics);
+        if let Some(value) = self.names.initial_values.get(&id) {
+            self.out.raw(" = ").raw(value);
+        }
         for flag in flags {
             self.out.flag(flag);
         }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use super::constants::write_character;
 use super::names::ModuleNames;
 use super::usage::ConstantUsage;
 use crate::analysis::{Boundaries, Scanned};
@@ -9,18 +10,15 @@ use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionInfo, LocalName};
 use crate::formats::wickit::isa::{Instruction, OperandKind, instructions};
 use crate::formats::wickit::module::{ConstId, Module};
-use crate::print::{Labels, Listing, Names};
+use crate::print::{Labels, Listing, Names, PrintRequest};
 use crate::source::Ident;
-
-/// The characters that are written as themselves.
-const PRINTABLE_ASCII: std::ops::Range<i32> = 0x20..0x7f;
 
 /// Returns a function that gives the text of any one instruction, for the tracer and the debugger.
 pub(crate) fn describer<'a>(
     module: &'a Module,
     debug: &'a DebugInfo,
 ) -> impl Fn(CodePlace) -> String + 'a {
-    let module_names = ModuleNames::new(module, debug);
+    let module_names = ModuleNames::new(module, &PrintRequest::exact(debug));
     let names_by_function = RefCell::new(HashMap::default());
 
     move |place| {
@@ -164,9 +162,7 @@ impl OperandNames {
         match instruction.row.operand {
             OperandKind::None => {}
             OperandKind::Target => self.labels.refer(value.into(), value.into(), out.operand()),
-            OperandKind::Character if PRINTABLE_ASCII.contains(&value) => {
-                out.operand().quoted(&[value as u8], b'\'');
-            }
+            OperandKind::Character => write_character(value, out.operand()),
             OperandKind::Local => {
                 match self.locals.get(value as usize) {
                     Some(name) => out.operand().name(name),

@@ -4,8 +4,11 @@
 mod code;
 mod constants;
 mod declarations;
+mod initial_value;
 mod instruction;
+mod mentions;
 mod names;
+mod startup;
 mod types;
 mod usage;
 
@@ -17,20 +20,25 @@ use super::keywords;
 use super::module::{ConstId, Header, IndexKind, Module, Part};
 use crate::collections::HashSet;
 use crate::debug_info::{DebugInfo, FunctionId};
-use crate::print::Listing;
+use crate::print::{Listing, PrintRequest};
 
-pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
-    let names = ModuleNames::new(module, debug);
+pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
+    let names = ModuleNames::new(module, request);
     let mut printer = Printer {
         module,
-        debug,
+        debug: request.debug,
+        is_tidy: request.is_tidy,
         names: &names,
         constants: &names.constants,
         out,
     };
 
     printer.print_header();
-    printer.print_imports();
+    match request.linkage {
+        // The only names that are invented here are those of constants, which never leave a file.
+        Some(linkage) => linkage.print([], printer.out),
+        None => printer.print_imports(),
+    }
     printer.print_constants();
     printer.out.gap();
 
@@ -42,16 +50,18 @@ pub(super) fn print(module: &Module, debug: &DebugInfo, out: &mut Listing) {
     }
     printer.print_initialiser();
 
-    out.layout(&module.layout, |out, Part(id)| {
-        names
-            .constants
-            .write_reference(id, IndexKind::Function, out.operand());
-    });
+    if !request.is_tidy {
+        out.layout(&module.layout, |out, Part(id)| {
+            names
+                .constants
+                .write_reference(id, IndexKind::Function, out.operand());
+        });
+    }
 }
 
 /// Returns each function with the name under which the file stores it, if any, and its code.
 pub(super) fn functions(module: &Module) -> Vec<(FunctionId, Option<String>, &[u8])> {
-    let names = ModuleNames::new(module, &DebugInfo::default());
+    let names = ModuleNames::new(module, &PrintRequest::exact(&DebugInfo::default()));
     let stored_name = |id| {
         let name = names.default_name(id)?;
         (!name.is_empty()).then(|| name.to_string())
@@ -64,7 +74,7 @@ pub(super) fn functions(module: &Module) -> Vec<(FunctionId, Option<String>, &[u
 
 /// Returns a type as source would write it, for a message.
 pub(super) fn type_text(module: &Module, ty: ConstId) -> String {
-    Listing::fragment(|out| ConstantUsage::new(module).write_type_in_full(ty, out))
+    Listing::fragment(|out| ConstantUsage::exact(module).write_type_in_full(ty, out))
 }
 
 /// Whether `name(…)` would be read as a value, and not as a name with arguments.
@@ -75,6 +85,7 @@ fn is_call_word(name: &[u8]) -> bool {
 struct Printer<'a> {
     module: &'a Module,
     debug: &'a DebugInfo,
+    is_tidy: bool,
     names: &'a ModuleNames<'a>,
     constants: &'a ConstantUsage<'a>,
     out: &'a mut Listing,
@@ -83,15 +94,22 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn print_header(&mut self) {
         let header = self.module.header;
-        let out = self.out.line(keywords::HEADER);
-
         let default = Header::default();
-        if header.major != default.major || header.minor != default.minor {
+        let states_version = header.major != default.major || header.minor != default.minor;
+        if self.is_tidy && !states_version {
+            return;
+        }
+
+        let out = self.out.line(keywords::HEADER);
+        if states_version {
             out.attribute("major").int(header.major);
             out.attribute("minor").int(header.minor);
         }
+        if self.is_tidy {
+            return;
+        }
 
-        // These are always stated, since they would otherwise come from the new text.
+        // Exact text always states these, since they would otherwise come from the new text.
         out.attribute("time").int(header.time);
         out.attribute("checksum")
             .show(format_args!("{:#010x}", header.checksum));

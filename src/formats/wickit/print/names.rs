@@ -3,15 +3,16 @@
 //! A file has only function literals and code that stores them. This finds the directives that
 //! would have made that code.
 
+use super::startup::Startup;
 use super::usage::ConstantUsage;
 use crate::collections::{HashMap, HashSet};
-use crate::debug_info::DebugInfo;
+use crate::debug_info::{CodePlace, DebugInfo};
 use crate::formats::wickit::isa::{Assignment, Instruction, Opcode, instructions, jump_targets};
 use crate::formats::wickit::keywords::{self, ASSIGNMENTS_PER_HELPER, function_name};
 use crate::formats::wickit::module::{ConstId, Constant, DeclId, Module};
 use crate::formats::wickit::scopes::Scopes;
 use crate::index::Index;
-use crate::print::Names;
+use crate::print::{Names, PrintRequest};
 use crate::source::Ident;
 
 /// Function literals written in place nest at most this deep.
@@ -41,6 +42,13 @@ struct Placed {
 }
 
 impl Placed {
+    fn initialiser() -> Self {
+        Placed {
+            home: Home::Initialiser,
+            default_name: Ident::new(keywords::INIT),
+        }
+    }
+
     fn nameless(home: Home) -> Self {
         Placed {
             home,
@@ -58,26 +66,48 @@ pub(super) struct ModuleNames<'m> {
     pub static_functions: HashMap<DeclId, ConstId>,
     /// The position in the initialiser at which the code that stores those ends.
     pub prologue_end: usize,
+    /// The function that is printed as `.init`, or 0.
+    pub initialiser: ConstId,
+    /// In tidy text, what follows the `=` of each `.global` that has a value.
+    pub initial_values: HashMap<DeclId, String>,
+    /// In tidy text, the instructions that declarations stand for.
+    pub omitted: HashSet<CodePlace>,
 }
 
 impl<'m> ModuleNames<'m> {
-    pub(super) fn new(module: &'m Module, debug: &DebugInfo) -> Self {
+    pub(super) fn new(module: &'m Module, request: &PrintRequest) -> Self {
+        let scopes = Scopes::new(module);
+        let (constants, startup) = if request.is_tidy {
+            let constants = ConstantUsage::tidy(module);
+            let startup = Startup::find(&constants, &scopes);
+            (constants, startup)
+        } else {
+            (ConstantUsage::exact(module), None)
+        };
+
         let names = ModuleNames {
-            constants: ConstantUsage::new(module),
-            scopes: Scopes::new(module),
+            constants,
+            scopes,
             places: vec![None; module.slot_count()],
             static_functions: HashMap::default(),
             prologue_end: 0,
+            initialiser: module.initialiser,
+            initial_values: HashMap::default(),
+            omitted: HashSet::default(),
         };
         let mut builder = NamesBuilder {
             names,
             module,
-            debug,
+            debug: request.debug,
+            is_tidy: request.is_tidy,
             taken: Names::default(),
             pending: Vec::new(),
         };
 
-        builder.place_initialiser();
+        match startup {
+            Some(startup) => builder.place_startup(startup),
+            None => builder.place_initialiser(),
+        }
         builder.place_constructors();
         builder.place_literals();
         builder.place_remaining_functions();
@@ -103,6 +133,7 @@ struct NamesBuilder<'a, 'm> {
     names: ModuleNames<'m>,
     module: &'m Module,
     debug: &'a DebugInfo,
+    is_tidy: bool,
     /// The names that constants have so far.
     taken: Names,
     /// The functions whose code is not yet searched for literals, with how deep each stands.
@@ -145,7 +176,8 @@ impl NamesBuilder<'_, '_> {
 
         // A lambda can do without a name, unless `.pool` or `.layout` must mention it.
         let constants = &mut self.names.constants;
-        let is_listed = constants.needs_pool || !self.module.layout.is_empty();
+        let has_layout = !self.is_tidy && !self.module.layout.is_empty();
+        let is_listed = constants.needs_pool || has_layout;
         if placed.home == Home::Lambda && wanted.is_empty() && !is_listed {
             return;
         }
@@ -174,17 +206,29 @@ impl NamesBuilder<'_, '_> {
         }
     }
 
+    /// Places the functions of an initialiser that is printed as declarations where it can be.
+    fn place_startup(&mut self, startup: Startup) {
+        for function in startup.emptied {
+            self.names.places[function.index()] = Some(Placed::nameless(Home::Helper));
+        }
+        for (property, function) in startup.functions {
+            self.place_in_declaration(function, property);
+            self.names.static_functions.insert(property, function);
+        }
+        self.place(startup.remainder, Placed::initialiser(), 0);
+
+        self.names.initialiser = startup.remainder;
+        self.names.initial_values = startup.values;
+        self.names.omitted = startup.omitted;
+    }
+
     /// Places the initialiser, and the functions that its prologue stores as `.func` would.
     fn place_initialiser(&mut self) {
         let initialiser = self.module.initialiser;
         let Some(code) = self.module.code(initialiser) else {
             return;
         };
-        let placed = Placed {
-            home: Home::Initialiser,
-            default_name: Ident::new(keywords::INIT),
-        };
-        self.place(initialiser, placed, 0);
+        self.place(initialiser, Placed::initialiser(), 0);
 
         // The prologue is not printed, so no label can stand inside it.
         let code = match jump_targets(code).first() {
@@ -317,7 +361,7 @@ impl NamesBuilder<'_, '_> {
         for scanned in instructions(code) {
             if let Some(instruction) = scanned.instruction
                 && let Some(id) = instruction.pushed_constant()
-                && !instruction.is_padded()
+                && (self.is_tidy || !instruction.is_padded())
                 && self.is_unplaced_function(id)
                 && self.is_used_once(id)
             {
@@ -345,7 +389,7 @@ impl NamesBuilder<'_, '_> {
         }
 
         // `.method` takes no `wide` or `copy=`.
-        if assignment.is_padded {
+        if assignment.is_padded && !self.is_tidy {
             return None;
         }
         let name = self.names.constants.plain_name(assignment.name)?;

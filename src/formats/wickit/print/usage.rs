@@ -47,22 +47,34 @@ struct TypeSize {
 }
 
 impl<'m> ConstantUsage<'m> {
-    pub(super) fn new(module: &'m Module) -> Self {
+    /// Decides for a text that must give this very table of constants.
+    pub(super) fn exact(module: &'m Module) -> Self {
+        let mut all = ConstantUsage::counted(module);
+        all.number_copies();
+        all.needs_pool = all.needs_pool || !is_in_default_order(module);
+        all.choose_named();
+        all
+    }
+
+    /// Decides for a text that leaves the table to the assembler. No instruction can tell equal
+    /// constants apart, so each stands for the first of its equals.
+    pub(super) fn tidy(module: &'m Module) -> Self {
+        let mut all = ConstantUsage::counted(module);
+        for usage in &mut all.by_index {
+            usage.copy = 1;
+        }
+        all.choose_named();
+        all
+    }
+
+    fn counted(module: &'m Module) -> Self {
         let mut all = ConstantUsage {
             module,
             by_index: vec![Usage::default(); module.slot_count()],
             needs_pool: false,
             defined_names: HashSet::default(),
         };
-
         all.count_uses();
-        all.number_copies();
-        all.needs_pool = all.needs_pool || !is_in_default_order(module);
-        all.find_awkward_types();
-
-        for usage in &mut all.by_index {
-            usage.needs_name |= usage.always_by_name;
-        }
         all
     }
 
@@ -87,26 +99,35 @@ impl<'m> ConstantUsage<'m> {
         }
     }
 
-    /// Numbers equal constants, and picks those that cannot be, or should not be, written in place.
     fn number_copies(&mut self) {
         let module = self.module;
         let firsts = module.first_equals();
         let mut copies_so_far = vec![0; module.slot_count()];
 
-        for (id, constant) in module.numbered_constants() {
+        for id in module.constant_ids() {
             let copies = &mut copies_so_far[firsts[id.index()].index()];
             *copies += 1;
+            self.by_index[id.index()].copy = *copies;
 
+            // The assembler makes a second entry for a value only in `.pool`.
+            self.needs_pool |= *copies > 1;
+        }
+    }
+
+    /// Picks the constants that cannot be, or should not be, written in place.
+    fn choose_named(&mut self) {
+        for (id, constant) in self.module.numbered_constants() {
             let usage = &mut self.by_index[id.index()];
-            usage.copy = *copies;
             usage.always_by_name = match constant {
                 // A type takes no `copy=`.
                 Constant::Type(_) => usage.copy > 1,
                 _ => usage.uses > MAX_REPEATS && text_length(constant) > LONG_LITERAL,
             };
+        }
+        self.find_awkward_types();
 
-            // The assembler makes a second entry for a value only in `.pool`.
-            self.needs_pool |= usage.copy > 1;
+        for usage in &mut self.by_index {
+            usage.needs_name |= usage.always_by_name;
         }
     }
 
