@@ -68,6 +68,9 @@ pub(crate) struct FormatInfo {
     /// Whether the printer takes an object's module as it is stored, and reads its relocations.
     /// If not, it takes the result of linking the object alone.
     pub prints_objects_unlinked: bool,
+    /// Whether the VM has a fast way to run, which tests compare with `--plain`.
+    #[cfg(test)]
+    pub has_fast_path: bool,
     /// Returns what to say about a lower-case word that users may expect and the format lacks.
     pub advice: fn(word: &[u8]) -> Option<&'static str>,
     /// Lists the names that need no definition, for "did you mean".
@@ -93,6 +96,8 @@ impl FormatInfo {
         judges_open_imports: false,
         prints_exactly: false,
         prints_objects_unlinked: false,
+        #[cfg(test)]
+        has_fast_path: true,
         advice: |_| None,
         built_in_names: Vec::new,
     };

@@ -302,3 +302,22 @@ impl Listing {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_past_the_limit_is_refused() {
+        let finish = |line_count: usize| {
+            let mut out = Listing::new(100);
+            for _ in 0..line_count {
+                out.line("nop");
+            }
+            out.finish()
+        };
+
+        assert_eq!(finish(20).ok(), Some("nop\n".repeat(20)));
+        assert!(finish(30).is_err());
+    }
+}

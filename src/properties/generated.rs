@@ -57,10 +57,12 @@ fn reach_every_instruction() {
 }
 
 #[test]
-fn stop_at_the_same_place_both_ways() {
+fn stop_part_of_the_way_and_at_the_same_place_both_ways() {
     let mut stopped = 0;
     for_each_case(cases(), |settings, rng| {
         let program = build(&items(settings, rng).concat(), &options(settings));
+        let whole = ok(run(&program, ENOUGH, Mode::Fast));
+
         for round in 0..8 {
             let depth = (round == 0).then(|| rng.u64(1..4));
             let steps = Some(rng.u64(..8 << round));
@@ -71,7 +73,10 @@ fn stop_at_the_same_place_both_ways() {
             };
             let run = ok(run_both_ways(&program, limits));
             if run.outcome.exhausted.is_some() {
+                assert!(whole.output.starts_with(&run.output), "{limits:?}");
                 stopped += 1;
+            } else {
+                assert_eq!(run, whole, "{limits:?}");
             }
         }
     });

@@ -112,10 +112,14 @@ fn run(program: &Program, limits: Limits, mode: Mode) -> Result<Run, Diagnostics
     })
 }
 
-/// Runs a program in both modes, and asserts that they agree.
+/// Runs a program in both modes, if its VM has two, and asserts that they agree.
 #[track_caller]
 fn run_both_ways(program: &Program, limits: Limits) -> Result<Run, Diagnostics> {
     let fast = run(program, limits, Mode::Fast)?;
+    if !program.target().format().has_fast_path {
+        return Ok(fast);
+    }
+
     let plain = ok(run(program, limits, Mode::Plain));
     assert_eq!(
         fast, plain,

@@ -469,3 +469,15 @@ mod without_text {
         Ok(files.collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_end_at_4_gib() {
+        let mut map = SourceMap::default();
+        assert!(map.reserve(u32::MAX as usize).is_ok());
+        assert!(map.reserve(1).is_err());
+    }
+}

@@ -55,12 +55,22 @@ impl<'a> Console<'a> {
     /// Writes to standard output.
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Exhausted> {
-        self.pending.extend_from_slice(bytes);
-        if self.pending.len() > self.capacity {
-            self.flush()
-        } else {
-            Ok(())
+        if self.pending.len() + bytes.len() > self.capacity {
+            return self.write_through(bytes);
         }
+        self.pending.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Writes what is pending and then `bytes`. They go in pieces, so that a huge string is never
+    /// copied whole.
+    #[cold]
+    fn write_through(&mut self, bytes: &[u8]) -> Result<(), Exhausted> {
+        for piece in bytes.chunks(BUFFER_BYTES) {
+            self.pending.extend_from_slice(piece);
+            self.flush()?;
+        }
+        Ok(())
     }
 
     /// Writes an integer to standard output, in decimal.

@@ -78,6 +78,12 @@ impl Fuel {
     /// elements or word operations.
     #[inline]
     pub(crate) fn spend_on_work(&mut self, units: usize) -> Result<(), Exhausted> {
-        self.spend(units as u64 / WORK_PER_STEP)
+        self.spend(Fuel::steps_for(units))
+    }
+
+    /// The steps that this many bytes, elements or word operations cost.
+    #[inline]
+    pub(crate) fn steps_for(units: usize) -> u64 {
+        units as u64 / WORK_PER_STEP
     }
 }

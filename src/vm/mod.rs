@@ -1,6 +1,7 @@
 //! What VMs share: I/O, limits, traps, hooks for tools, a collected heap and number types.
 
 mod console;
+mod footprint;
 mod heap;
 mod limits;
 mod number;
@@ -9,13 +10,16 @@ mod trap;
 mod variables;
 
 pub(crate) use console::{Buffering, Console};
+pub(crate) use footprint::allocated_size;
 pub(crate) use heap::{Handle, Heap, Trace, Tracer};
 pub use limits::Limits;
 pub(crate) use limits::{Exhausted, Fuel};
 pub(crate) use number::{Arithmetic, NumberType};
 pub(crate) use observe::{Inspect, Observer};
 pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, TrapReport, trap_report};
-pub(crate) use variables::{SHOWN_ENTRIES, SlotNames, Variable, list_entries};
+pub(crate) use variables::{
+    Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, VariableKind, list_entries,
+};
 
 use crate::debug_info::DebugInfo;
 use crate::settings::FormatOption;

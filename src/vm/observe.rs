@@ -17,6 +17,12 @@ pub(crate) trait Inspect {
     /// Globals or static properties.
     fn globals(&self) -> Vec<Variable>;
 
+    /// The globals that may have changed since the observer's last step, and perhaps others. A
+    /// format that allows many globals must not list them all, since a trace asks at every step.
+    fn written_globals(&self) -> Vec<Variable> {
+        self.globals()
+    }
+
     /// What the heap object `@number` is and holds, on one line, cut short if it is large.
     fn object(&self, number: u64) -> Option<String>;
 }

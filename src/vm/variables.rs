@@ -1,5 +1,7 @@
 //! Naming and listing values for the tracer and the debugger.
 
+use std::fmt;
+
 use crate::collections::HashSet;
 use crate::debug_info::LocalName;
 use crate::source::Ident;
@@ -7,45 +9,126 @@ use crate::source::Ident;
 /// How many elements or fields of one object are shown.
 pub(crate) const SHOWN_ENTRIES: usize = 32;
 
-/// A named value, as text.
+/// The heap object that a value leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pointee {
+    None,
+    /// The value is a reference to the object with this number.
+    Certain(u64),
+    /// The value is a word without a type, which the program may or may not mean as this number.
+    Possible(u64),
+}
+
+impl Pointee {
+    pub(crate) fn number(self) -> Option<u64> {
+        match self {
+            Pointee::None => None,
+            Pointee::Certain(number) | Pointee::Possible(number) => Some(number),
+        }
+    }
+}
+
+/// A value as the user sees it. `Display` gives its text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ShownValue {
+    /// One short line, with the program's text escaped. A heap object is `@N`, perhaps followed by
+    /// a word on what it is.
+    pub text: String,
+    pub pointee: Pointee,
+}
+
+impl ShownValue {
+    /// A value that leads to no heap object.
+    pub(crate) fn plain(text: String) -> Self {
+        ShownValue {
+            text,
+            pointee: Pointee::None,
+        }
+    }
+
+    /// A reference to heap object `number`.
+    pub(crate) fn reference(text: String, number: impl Into<u64>) -> Self {
+        ShownValue {
+            text,
+            pointee: Pointee::Certain(number.into()),
+        }
+    }
+}
+
+impl fmt::Display for ShownValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// Where a value is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum VariableKind {
+    /// A register to which source gave no name.
+    Register,
+    /// An argument, a local, a named register or `this`.
+    Local,
+    /// An entry of the operand stack.
+    Stack,
+    Global,
+}
+
+/// A named value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Variable {
+    pub kind: VariableKind,
     /// The name that source gave it, or else one such as `r3`, `local1` or `stack0` (the bottom).
     pub name: String,
-    /// The value on one short line, with the program's text escaped. A heap object is `@N`, perhaps
-    /// followed by a word on what it is.
-    pub value: String,
+    pub value: ShownValue,
 }
 
 impl Variable {
-    pub(crate) fn new(name: impl ToString, value: impl ToString) -> Self {
+    pub(crate) fn new(kind: VariableKind, name: impl ToString, value: ShownValue) -> Self {
         Variable {
+            kind,
             name: name.to_string(),
-            value: value.to_string(),
+            value,
         }
     }
 }
 
 /// The names of one group of a frame's slots, such as its arguments or its operand stack.
 pub(crate) struct SlotNames<'a> {
+    /// The kind of a slot that has no name from source, and the start of its name.
+    kind: VariableKind,
     stem: &'static str,
     /// The name that source gave to each slot. The list ends at the last slot that has one.
     from_source: Vec<Option<&'a Ident>>,
 }
 
 impl<'a> SlotNames<'a> {
-    /// Names slots by `stem` and their number, as in `stack0`.
-    pub(crate) fn numbered(stem: &'static str) -> Self {
+    fn numbered(kind: VariableKind, stem: &'static str) -> Self {
         SlotNames {
+            kind,
             stem,
             from_source: Vec::new(),
         }
     }
 
-    /// Like [`SlotNames::numbered`], but those of the first `count` slots that are in `locals` go
-    /// by their names. A name that was given twice belongs to the later slot.
-    pub(crate) fn from_source(
-        stem: &'static str,
+    /// Names slots `stack0`, `stack1` and so on.
+    pub(crate) fn stack() -> Self {
+        Self::numbered(VariableKind::Stack, "stack")
+    }
+
+    /// Names slots `r0`, `r1` and so on.
+    pub(crate) fn registers() -> Self {
+        Self::numbered(VariableKind::Register, "r")
+    }
+
+    /// Names slots by `stem` and their number, as in `arg0`.
+    pub(crate) fn locals(stem: &'static str) -> Self {
+        Self::numbered(VariableKind::Local, stem)
+    }
+
+    /// Lets those of the first `count` slots that are in `locals` go by their names. A name that
+    /// was given twice belongs to the later slot.
+    pub(crate) fn with_source_names(
+        self,
         count: usize,
         locals: impl IntoIterator<Item = &'a LocalName, IntoIter: DoubleEndedIterator>,
     ) -> Self {
@@ -62,7 +145,10 @@ impl<'a> SlotNames<'a> {
             }
             from_source[slot].get_or_insert(&local.name);
         }
-        SlotNames { stem, from_source }
+        SlotNames {
+            from_source,
+            ..self
+        }
     }
 
     /// The name that source gave to `slot`, if it gave one.
@@ -70,17 +156,17 @@ impl<'a> SlotNames<'a> {
         *self.from_source.get(slot)?
     }
 
-    pub(crate) fn variable(&self, slot: usize, value: impl ToString) -> Variable {
+    pub(crate) fn variable(&self, slot: usize, value: ShownValue) -> Variable {
         match self.source_name(slot) {
-            Some(name) => Variable::new(name, value),
-            None => Variable::new(format!("{}{slot}", self.stem), value),
+            Some(name) => Variable::new(VariableKind::Local, name, value),
+            None => Variable::new(self.kind, format!("{}{slot}", self.stem), value),
         }
     }
 
     /// Names `values`, which are those of slots 0, 1 and so on.
     pub(crate) fn variables(
         &self,
-        values: impl IntoIterator<Item: ToString>,
+        values: impl IntoIterator<Item = ShownValue>,
     ) -> impl Iterator<Item = Variable> {
         let numbered = values.into_iter().enumerate();
         numbered.map(|(slot, value)| self.variable(slot, value))

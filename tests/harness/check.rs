@@ -13,16 +13,41 @@ use crate::case::{self, Variant};
 use crate::shell::{Installation, Output, Shell};
 use crate::transcript;
 
+/// How many ways there are to run a test's programs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interpreters {
+    One,
+    FastAndPlain,
+}
+
+impl Interpreters {
+    /// E# has one interpreter, so there is nothing to compare for a test in its folders.
+    pub fn of(test: &Path) -> Self {
+        let in_project = test
+            .strip_prefix(env!("CARGO_MANIFEST_DIR"))
+            .unwrap_or(test);
+        if in_project.iter().any(|folder| folder == "esharp") {
+            Interpreters::One
+        } else {
+            Interpreters::FastAndPlain
+        }
+    }
+}
+
 pub fn case(path: &Path, bcasm: &Installation) -> Result<(), Failed> {
     let text = fs::read_to_string(path)?;
     let mut transcripts = Vec::new();
     for variant in case::parse(&text)? {
-        transcripts.push(run_variant(&variant, bcasm)?);
+        transcripts.push(run_variant(&variant, Interpreters::of(path), bcasm)?);
     }
     compare_with_snapshot(transcripts.join("\n"), &path.with_extension("snap"))
 }
 
-fn run_variant(variant: &Variant, bcasm: &Installation) -> Result<String, Failed> {
+fn run_variant(
+    variant: &Variant,
+    interpreters: Interpreters,
+    bcasm: &Installation,
+) -> Result<String, Failed> {
     let shell = Shell::new(bcasm)?;
     for file in &variant.files {
         shell.write(file.name, &file.bytes)?;
@@ -33,7 +58,7 @@ fn run_variant(variant: &Variant, bcasm: &Installation) -> Result<String, Failed
         text += &format!("=== {title}\n");
     }
     for command in &variant.commands {
-        let output = run(&shell, command).map_err(|failure| {
+        let output = run(&shell, command, interpreters).map_err(|failure| {
             // What came before shows which variant failed, and how it got there.
             format!("{text}{}", failure.message().unwrap_or_default())
         })?;
@@ -57,8 +82,9 @@ fn compare_with_snapshot(actual: String, snapshot: &Path) -> Result<(), Failed> 
 }
 
 /// Runs a command, with the checks that hold for every run and every disassembly.
-pub fn run(shell: &Shell, command: &str) -> Result<Output, Failed> {
-    let output = if command.contains("bcasm --run") && !command.contains("--plain") {
+pub fn run(shell: &Shell, command: &str, interpreters: Interpreters) -> Result<Output, Failed> {
+    let runs_fast = command.contains("bcasm --run") && !command.contains("--plain");
+    let output = if runs_fast && interpreters == Interpreters::FastAndPlain {
         run_both_ways(shell, command)?
     } else {
         shell.run(command)?

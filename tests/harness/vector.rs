@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use libtest_mimic::{Failed, Trial};
 
+use crate::check::Interpreters;
 use crate::shell::{Installation, Output, Shell};
 use crate::{check, has_extension, test_name, transcript};
 
@@ -86,7 +87,7 @@ impl<'a> Vector<'a> {
 
     fn expect_status(&self, subcommand: &str, status: i32) -> Result<(), Failed> {
         let command = format!("bcasm {subcommand} {}", self.arguments);
-        let output = check::run(&self.shell, &command)?;
+        let output = check::run(&self.shell, &command, Interpreters::of(self.path))?;
         if output.status == status {
             return Ok(());
         }
@@ -96,7 +97,7 @@ impl<'a> Vector<'a> {
 
     fn expect_run(&self, flag: &str, stdout_extension: &str) -> Result<(), Failed> {
         let command = format!("bcasm --run {} {flag} < stdin", self.arguments);
-        let actual = check::run(&self.shell, &command)?;
+        let actual = check::run(&self.shell, &command, Interpreters::of(self.path))?;
 
         // Only WACC has an upstream VM whose trap reports we match.
         let stderr = if has_extension(self.path, "waccc") {

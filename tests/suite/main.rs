@@ -19,7 +19,10 @@ mod formatter;
 #[cfg(unix)]
 mod interrupts;
 mod large;
+mod limits;
 mod linker;
+#[cfg(target_os = "linux")]
+mod memory;
 mod readable;
 mod runner;
 mod step_limits;

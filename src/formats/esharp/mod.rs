@@ -52,6 +52,8 @@ impl Format for Esharp {
         refuses_labels: Some(isa::NO_BRANCH),
         judges_open_imports: true,
         prints_exactly: true,
+        #[cfg(test)]
+        has_fast_path: false,
         advice: isa::advice,
         built_in_names: host::built_in_names,
         ..FormatInfo::DEFAULT

@@ -9,41 +9,19 @@ use crate::debug_info::CodePlace;
 use crate::diagnostic::plural;
 use crate::source::Excerpt;
 use crate::syntax::PRIVATE_MARK;
-use crate::tools::watch::{SourceLine, object_number};
-use crate::vm::{Inspect, Variable};
+use crate::tools::watch::SourceLine;
+use crate::vm::{Inspect, Pointee, Variable, VariableKind};
 
 /// A plain `backtrace` shows this many frames at each end of a deeper stack.
 const BACKTRACE_ENDS: usize = 20;
 
-/// The sorts of variable. A frame's are told apart by their names.
-#[derive(Clone, Copy, PartialEq)]
-enum Group {
-    Registers,
-    Locals,
-    Stack,
-    Globals,
-}
-
-impl Group {
-    const ALL: [(&'static str, Group); 4] = [
-        ("registers", Group::Registers),
-        ("locals", Group::Locals),
-        ("stack", Group::Stack),
-        ("globals", Group::Globals),
-    ];
-
-    /// Sorts a variable of a frame: `r0` is a register, `stack0` is on the stack, and any other is
-    /// a local.
-    fn of(variable: &Variable) -> Group {
-        let stem = variable.name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_numbered = stem.len() < variable.name.len();
-        match stem {
-            "r" if is_numbered => Group::Registers,
-            "stack" if is_numbered => Group::Stack,
-            _ => Group::Locals,
-        }
-    }
-}
+/// The words with which `print` shows all variables of one kind.
+const GROUPS: [(&str, VariableKind); 4] = [
+    ("registers", VariableKind::Register),
+    ("locals", VariableKind::Local),
+    ("stack", VariableKind::Stack),
+    ("globals", VariableKind::Global),
+];
 
 /// What `info` can show.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +30,7 @@ enum Topic {
     Functions,
     Frame,
     Calls,
-    Values(Group),
+    Values(VariableKind),
 }
 
 const TOPICS: &[(&str, Topic)] = &[
@@ -60,10 +38,10 @@ const TOPICS: &[(&str, Topic)] = &[
     ("functions", Topic::Functions),
     ("frame", Topic::Frame),
     ("stack", Topic::Calls),
-    ("registers", Topic::Values(Group::Registers)),
-    ("locals", Topic::Values(Group::Locals)),
-    ("args", Topic::Values(Group::Locals)),
-    ("globals", Topic::Values(Group::Globals)),
+    ("registers", Topic::Values(VariableKind::Register)),
+    ("locals", Topic::Values(VariableKind::Local)),
+    ("args", Topic::Values(VariableKind::Local)),
+    ("globals", Topic::Values(VariableKind::Global)),
 ];
 
 impl Session<'_, '_> {
@@ -147,15 +125,13 @@ impl Session<'_, '_> {
         if let Some(variable) = find_variable(text, &in_sight) {
             self.show_value(variable);
             // A plain number may be no handle at all, so it is followed only after `*`.
-            if variable.value.starts_with('@')
-                && let Some(object) = object_number(&variable.value)
-            {
+            if let Pointee::Certain(object) = variable.value.pointee {
                 self.show_object(machine, object)?;
             }
             return Ok(());
         }
 
-        if let Some(&(_, group)) = Group::ALL.iter().find(|(name, _)| *name == text) {
+        if let Some(&(_, group)) = GROUPS.iter().find(|(name, _)| *name == text) {
             self.show_group(machine, group);
             return Ok(());
         }
@@ -166,7 +142,7 @@ impl Session<'_, '_> {
         let missing = |name| unknown("value", name, in_sight.iter().map(|known| &known.name));
         let name = text.strip_prefix('*').ok_or_else(|| missing(text))?.trim();
         let pointer = find_variable(name, &in_sight).ok_or_else(|| missing(name))?;
-        let Some(object) = object_number(&pointer.value) else {
+        let Some(object) = pointer.value.pointee.number() else {
             let name = Excerpt(&pointer.name);
             let value = &pointer.value;
             return Err(format!("`{name}` is {value}, which is no heap object"));
@@ -182,20 +158,20 @@ impl Session<'_, '_> {
         Ok(())
     }
 
-    fn show_group(&self, machine: &dyn Inspect, group: Group) {
-        let values = if group == Group::Globals {
+    fn show_group(&self, machine: &dyn Inspect, group: VariableKind) {
+        let values = if group == VariableKind::Global {
             machine.globals()
         } else {
             let mut frame = machine.variables(self.selected);
-            frame.retain(|variable| Group::of(variable) == group);
+            frame.retain(|variable| variable.kind == group);
             frame
         };
 
         let if_none = match group {
-            Group::Registers => "No registers.",
-            Group::Locals => "No locals.",
-            Group::Stack => "The stack is empty.",
-            Group::Globals => "No globals.",
+            VariableKind::Register => "No registers.",
+            VariableKind::Local => "No locals.",
+            VariableKind::Stack => "The stack is empty.",
+            VariableKind::Global => "No globals.",
         };
         self.show_values(&values, if_none);
     }
@@ -261,7 +237,7 @@ fn find_variable<'a>(text: &str, variables: &'a [Variable]) -> Option<&'a Variab
     let bare = text.strip_prefix('$').unwrap_or(text);
     let named = |name| variables.iter().find(|variable| variable.name == name);
     let is_that_register = |variable: &&Variable| {
-        Group::of(variable) == Group::Registers && variable.name.eq_ignore_ascii_case(bare)
+        variable.kind == VariableKind::Register && variable.name.eq_ignore_ascii_case(bare)
     };
 
     named(text)

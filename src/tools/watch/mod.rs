@@ -7,7 +7,7 @@ mod trace;
 
 pub(crate) use line_table::{LineTable, SourceLine};
 pub(crate) use profile::Profile;
-pub(crate) use snapshot::{changed, object_number};
+pub(crate) use snapshot::changed;
 pub(crate) use trace::Trace;
 
 use crate::vm::{Exhausted, Inspect, Observer};

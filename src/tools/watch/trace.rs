@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::LineTable;
-use super::snapshot::Snapshot;
+use super::snapshot::{Change, Snapshot};
 use crate::collections::HashMap;
 use crate::debug_info::CodePlace;
-use crate::vm::{Exhausted, Inspect, Variable};
+use crate::vm::{Exhausted, Inspect};
 
 /// The widths of the columns, which a longer entry pushes aside.
 const LABEL_WIDTH: usize = 14;
@@ -62,7 +62,7 @@ impl<'a> Trace<'a> {
         self.failure.map_or(Ok(()), Err)
     }
 
-    fn write_pending(&mut self, changes: &[Variable]) {
+    fn write_pending(&mut self, changes: &[Change]) {
         let Some(place) = self.pending.take() else {
             return;
         };

@@ -44,6 +44,14 @@ impl Point {
             writes: None,
         }
     }
+
+    /// A `nop` that stands for the end of the code, which is at `position`.
+    fn end(position: usize) -> Self {
+        Point {
+            starts_block: true,
+            ..Point::new(Action::Nop, position)
+        }
+    }
 }
 
 /// A jump whose target is not yet looked up.
@@ -56,8 +64,11 @@ struct Jump {
 /// What is known about the body that was checked last. Buffers are reused from body to body.
 #[derive(Default)]
 pub(crate) struct Analysis {
-    /// The instructions, and a `nop` that stands for the end of the code.
+    /// The instructions, and then the end of the code once for each way there: for running off the
+    /// last instruction, and for each jump. Each path ends by itself, as if at its own `return`.
     pub points: Vec<Point>,
+    /// How many of the points are instructions.
+    pub instruction_count: usize,
     /// How many registers the body needs.
     pub registers: usize,
     pub(super) stacks: Stacks,
@@ -130,18 +141,15 @@ impl Analysis {
             position = end;
         }
 
-        // A jump may go to the end of the code, so that is a point too.
-        self.points.push(Point {
-            starts_block: true,
-            ..Point::new(Action::Nop, position)
-        });
+        self.instruction_count = self.points.len();
+        self.points.push(Point::end(position));
         position
     }
 
     /// Finds the point that each jump goes to, and marks where basic blocks start.
     fn resolve_jumps(&mut self, id: MemberId, errors: &mut Vec<RawDiagnostic>) {
         for jump in &self.jumps {
-            let Some(target) = self.boundaries.instruction_or_end_at(jump.target) else {
+            let Some(mut target) = self.boundaries.instruction_or_end_at(jump.target) else {
                 if errors.len() >= MAX_ERRORS {
                     return;
                 }
@@ -150,10 +158,20 @@ impl Analysis {
                 continue;
             };
 
+            if target == self.instruction_count {
+                target = self.points.len();
+                self.points.push(Point::end(jump.target as usize));
+            }
             self.points[jump.point].target = target as u32;
             self.points[jump.point + 1].starts_block = true;
             self.points[target].starts_block = true;
         }
+    }
+
+    /// Whether point `number` stands for the end of the code.
+    #[inline]
+    pub(crate) fn is_end(&self, number: usize) -> bool {
+        number >= self.instruction_count
     }
 
     /// Calls `visit` for each reachable point of a body that verified. It is given the point's

@@ -147,10 +147,10 @@ impl<'a> Dataflow<'a> {
             let action = point.action;
             let target = point.target as usize;
 
-            let Some(next) = self.analysis.points.get(self.here + 1) else {
+            if self.analysis.is_end(self.here) {
                 return self.check_end();
-            };
-            let ends_block = next.starts_block;
+            }
+            let ends_block = self.analysis.points[self.here + 1].starts_block;
             self.apply(action)?;
 
             if matches!(action, Action::If { .. }) {
@@ -221,10 +221,8 @@ impl<'a> Dataflow<'a> {
             }
         }
 
-        // The end of a method drops the stack, as `return` does.
-        let is_dropped = point + 1 == analysis.points.len() && self.member.sort() == Sort::Method;
         let stacks_agree = analysis.stacks.shape(known_stack) == analysis.stacks.shape(self.stack);
-        if !stacks_agree && !is_dropped {
+        if !stacks_agree {
             self.report(self.stack_mismatch(known_stack, point));
         }
     }

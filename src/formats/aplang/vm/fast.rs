@@ -49,6 +49,13 @@ impl Machine<'_, '_> {
                 && self.program.steps[self.roots.current.pc as usize] > 0
             {
                 observer.step(self)?;
+                self.written_globals.clear();
+            }
+            if OBSERVED
+                && let Op::PutGlobal { global, .. } =
+                    self.program.ops[self.roots.current.pc as usize]
+            {
+                self.written_globals.push(global.index());
             }
 
             match self.run_ops::<METERED, OBSERVED>() {

@@ -7,7 +7,7 @@ use super::trap::{Found, TrapKind};
 use crate::formats::aplang::module::{ClassId, Kind, Member, RefId};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
-use crate::vm::{Handle, Heap, Trace, Tracer};
+use crate::vm::{Handle, Heap, Trace, Tracer, allocated_size};
 
 /// What an entry of the heap and its allocation take, besides the content.
 pub(super) const OVERHEAD: usize = size_of::<Object>() + 16;
@@ -44,6 +44,8 @@ pub(super) fn string_size(length: usize) -> usize {
 }
 
 impl Trace for Object {
+    const MAX_EXPANSION: usize = 2;
+
     fn trace(&self, tracer: &mut Tracer) {
         if let Object::Instance { layout, slots, .. } = self {
             for &slot in &layout.object_slots {
@@ -57,6 +59,13 @@ impl Trace for Object {
             Object::String(text) => string_size(text.len()),
             Object::Instance { layout, .. } => layout.instance_size(),
         }
+    }
+
+    fn footprint(&self) -> usize {
+        allocated_size(match self {
+            Object::String(text) => text.len(),
+            Object::Instance { slots, .. } => size_of_val(&**slots),
+        })
     }
 }
 

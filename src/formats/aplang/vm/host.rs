@@ -12,8 +12,6 @@ use crate::index::Index;
 
 /// The most bytes that a string may have.
 const MAX_STRING: usize = 1 << 30;
-/// Text is printed in chunks of this size, so that the console never copies a huge string whole.
-const PRINT_CHUNK: usize = 1 << 15;
 /// What reading a byte gives at the end of the input, which is -1.
 const END_OF_INPUT: u64 = u64::MAX;
 
@@ -67,7 +65,7 @@ impl Machine<'_, '_> {
             Native::Length => return Ok(self.receiver(method, a)?.len() as u64),
             Native::ByteAt => return self.byte_at(method, a, b).map(u64::from),
             Native::Concat => return self.concat(method, a, b),
-            Native::Repeat(kind) => return self.repeat(method, a, unsigned(kind, b)),
+            Native::Repeat(kind) => return self.repeat(method, a, kind, b),
         }
         Ok(0)
     }
@@ -105,10 +103,15 @@ impl Machine<'_, '_> {
         Ok(self.objects.add(Object::String(parts.concat().into())))
     }
 
-    fn repeat(&mut self, method: RefId, string: u64, count: u64) -> Result<u64, Trap> {
-        let count = usize::try_from(count).unwrap_or(usize::MAX);
-        let length = self.receiver(method, string)?.len();
-        self.reserve_string(length.saturating_mul(count))?;
+    fn repeat(&mut self, method: RefId, string: u64, kind: Kind, bits: u64) -> Result<u64, Trap> {
+        // The count is read as unsigned, so a negative one is large, and seldom what was meant.
+        let count = usize::try_from(unsigned(kind, bits)).unwrap_or(usize::MAX);
+        let length = self.receiver(method, string)?.len().saturating_mul(count);
+        let given = bits as i64;
+        if length > MAX_STRING && given < 0 {
+            return Err(TrapKind::NegativeCount(given).into());
+        }
+        self.reserve_string(length)?;
 
         let repeated = self.receiver(method, string)?.repeat(count);
         Ok(self.objects.add(Object::String(repeated.into())))
@@ -155,9 +158,6 @@ impl Machine<'_, '_> {
         };
 
         self.fuel.spend_on_work(text.len())?;
-        for chunk in text.chunks(PRINT_CHUNK) {
-            self.host.console.write(chunk)?;
-        }
-        Ok(())
+        Ok(self.host.console.write(text)?)
     }
 }

@@ -9,7 +9,7 @@ use crate::debug_info::CodePlace;
 use crate::formats::aplang::keywords::THIS;
 use crate::formats::aplang::module::{Kind, Member};
 use crate::source::Excerpt;
-use crate::vm::{Inspect, SlotNames, Variable, list_entries};
+use crate::vm::{Inspect, ShownValue, SlotNames, Variable, VariableKind, list_entries};
 
 impl Machine<'_, '_> {
     /// The frame that is `depth` calls out from the innermost.
@@ -22,31 +22,38 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn show(&self, kind: Kind, value: u64) -> String {
+    fn show(&self, kind: Kind, value: u64) -> ShownValue {
         if kind != Kind::Object {
-            return text::number(kind, value);
+            return ShownValue::plain(text::number(kind, value));
         }
 
-        match self.objects.get(value) {
-            None => "null".to_owned(),
+        let text = match self.objects.get(value) {
+            None => return ShownValue::plain("null".to_owned()),
             Some(Object::String(text)) => format!("@{value} \"{}\"", Excerpt(text)),
             Some(Object::Instance { class, .. }) => {
                 let class = self.program.resolver.module.class_name(*class);
                 format!("@{value} {}", Excerpt(class))
             }
-        }
+        };
+        ShownValue::reference(text, value)
     }
 
-    fn show_field(&self, field: &Member, value: u64) -> Variable {
+    fn show_field(&self, field: &Member, value: u64) -> ShownValue {
         let kind = field.signature.value.map_or(Kind::Object, |ty| ty.kind());
-        Variable::new(&field.name, self.show(kind, value))
+        self.show(kind, value)
+    }
+
+    fn global(&self, number: usize) -> Variable {
+        let global = &self.program.resolver.module.members[number];
+        let value = self.show_field(global, self.roots.globals[number]);
+        Variable::new(VariableKind::Global, &global.name, value)
     }
 
     fn list_fields(&self, layout: &Layout, slots: &[u64]) -> String {
         let members = &self.program.resolver.module.members;
         let fields = layout.fields.iter().zip(slots).map(|(id, &value)| {
-            let field = self.show_field(&members[id.index()], value);
-            format!("{}: {}", field.name, field.value)
+            let field = &members[id.index()];
+            format!("{}: {}", field.name, self.show_field(field, value))
         });
         list_entries(fields)
     }
@@ -82,8 +89,8 @@ impl Inspect for Machine<'_, '_> {
 
         // Reversing the list makes a register with several names go by its first.
         let locals = self.host.debug.locals(function).iter().rev();
-        let register_names = SlotNames::from_source("r", registers, locals);
-        let stack_names = SlotNames::numbered("stack");
+        let register_names = SlotNames::registers().with_source_names(registers, locals);
+        let stack_names = SlotNames::stack();
         let shows_this = member.owner.is_some() && register_names.source_name(0).is_none();
 
         let mut variables = Vec::new();
@@ -91,7 +98,7 @@ impl Inspect for Machine<'_, '_> {
             let text = self.show(value.kind, value.bits);
             variables.push(match value.slot {
                 slot if slot >= registers => stack_names.variable(slot - registers, text),
-                0 if shows_this => Variable::new(THIS, text),
+                0 if shows_this => Variable::new(VariableKind::Local, THIS, text),
                 slot => register_names.variable(slot, text),
             });
         }
@@ -99,11 +106,13 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn globals(&self) -> Vec<Variable> {
-        let members = &self.program.resolver.module.members;
-        let globals = members.iter().zip(&self.roots.globals);
-        globals
-            .map(|(global, &value)| self.show_field(global, value))
-            .collect()
+        let numbers = 0..self.roots.globals.len();
+        numbers.map(|number| self.global(number)).collect()
+    }
+
+    fn written_globals(&self) -> Vec<Variable> {
+        let numbers = self.written_globals.iter();
+        numbers.map(|&number| self.global(number)).collect()
     }
 
     fn object(&self, number: u64) -> Option<String> {

@@ -36,6 +36,8 @@ pub(super) struct Machine<'a, 'h> {
     pub caller_room: usize,
     /// How far into the current operation the run stopped, in instructions.
     pub progress: usize,
+    /// The globals that were stored to since an observer last saw the machine.
+    pub written_globals: Vec<usize>,
     max_depth: usize,
     /// The layout of each class that has had an instance.
     layouts: Vec<Option<Rc<Layout>>>,
@@ -46,16 +48,21 @@ pub(super) struct Machine<'a, 'h> {
 impl<'a, 'h> Machine<'a, 'h> {
     pub(super) fn new(program: &'a Program<'a>, host: &'a mut Host<'h>) -> Self {
         let module = program.resolver.module;
+        let roots = Roots::new(program);
+        let mut heap = Heap::new(&host.limits, Limits::DEFAULT_MEMORY);
+        heap.add_roots(roots.globals.len());
+
         Machine {
             program,
-            roots: Roots::new(program),
+            roots,
             objects: Objects {
-                heap: Heap::new(host.limits.memory_or(Limits::DEFAULT_MEMORY)),
+                heap,
                 caches: vec![InlineCache::default(); module.references.len()],
             },
             fuel: host.limits.fuel(),
             caller_room: 0,
             progress: 0,
+            written_globals: Vec::new(),
             max_depth: host.limits.depth_or(DEFAULT_DEPTH),
             layouts: vec![None; module.classes.len()],
             dispatch: HashMap::default(),
@@ -86,6 +93,9 @@ impl<'a, 'h> Machine<'a, 'h> {
                     self.roots.globals[global] = self.run_outermost(entry, observer)?
                 }
                 None => {}
+            }
+            if observer.is_some() {
+                self.written_globals.push(global);
             }
         }
 

@@ -66,7 +66,7 @@ impl<'a> Translator<'a> {
     /// Adds a reachable point, before which the stack has `depth` entries.
     pub(super) fn add(&mut self, number: usize, depth: usize, state: u32) {
         let point = &self.analysis.points[number];
-        let is_end = number + 1 == self.analysis.points.len();
+        let is_end = self.analysis.is_end(number);
         self.top = (self.analysis.registers + depth) as Slot;
         self.next = PendingOp {
             op: Op::Nop,

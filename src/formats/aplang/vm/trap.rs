@@ -26,6 +26,8 @@ pub(super) enum TrapKind {
     NotAString(Found),
     ByteIndex,
     StringTooLong,
+    /// `repeat` would make too long a string, because it is given this count.
+    NegativeCount(i64),
 }
 
 impl FormatError for TrapKind {}
@@ -60,6 +62,10 @@ impl TrapKind {
             }
             TrapKind::ByteIndex => "the index is outside the string".to_owned(),
             TrapKind::StringTooLong => "a string cannot be longer than 2^30 bytes".to_owned(),
+            TrapKind::NegativeCount(count) => format!(
+                "`repeat` reads the count {count} as unsigned, and a string cannot be longer than \
+                 2^30 bytes"
+            ),
         }
     }
 }

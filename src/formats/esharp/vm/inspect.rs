@@ -5,7 +5,7 @@ use super::value::{Value, number_text};
 use crate::debug_info::CodePlace;
 use crate::formats::esharp::print::Describer;
 use crate::source::Excerpt;
-use crate::vm::{Inspect, SlotNames, Variable};
+use crate::vm::{Inspect, ShownValue, SlotNames, Variable};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -29,9 +29,10 @@ impl Inspect for Machine<'_, '_> {
         let stack = self.stack[frame.stack_start..stack_end].iter().map(show);
 
         let source_names = self.host.debug.locals(frame.function);
-        SlotNames::from_source("local", locals.len(), source_names)
+        SlotNames::locals("local")
+            .with_source_names(locals.len(), source_names)
             .variables(locals)
-            .chain(SlotNames::numbered("stack").variables(stack))
+            .chain(SlotNames::stack().variables(stack))
             .collect()
     }
 
@@ -56,17 +57,23 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn describe_value(&self, value: Value) -> String {
+    fn describe_value(&self, value: Value) -> ShownValue {
         match value {
             Value::Number(number, bits) => {
-                format!("{}: {}", number_text(number, bits), number.name())
+                ShownValue::plain(format!("{}: {}", number_text(number, bits), number.name()))
             }
             Value::Constant(index, ty) => {
-                if let Some(text) = self.module.text(index) {
-                    return format!("@{index} \"{}\"", Excerpt(text));
-                }
-                let ty = Describer::new(self.module).ty(self.program.types.get(ty).view());
-                format!("@{index} {}", Excerpt(ty))
+                let text = match self.module.text(index) {
+                    Some(text) => format!("@{index} \"{}\"", Excerpt(text)),
+                    None => {
+                        let ty = self.program.types.get(ty);
+                        format!(
+                            "@{index} {}",
+                            Excerpt(Describer::new(self.module).ty(ty.view()))
+                        )
+                    }
+                };
+                ShownValue::reference(text, index.0)
             }
         }
     }

@@ -12,6 +12,9 @@ const DEFAULT_DEPTH: usize = 1024;
 const VALUE_BYTES: usize = 16;
 const FRAME_BYTES: usize = 32;
 
+/// A list of values or frames that is given room gets this many spare entries at least.
+const SPARE_ENTRIES: usize = 1024;
+
 /// A call in progress.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
@@ -103,8 +106,28 @@ impl<'a, 'h> Machine<'a, 'h> {
     #[inline]
     pub(super) fn push(&mut self, value: Value) -> Result<(), Exhausted> {
         self.check_room(self.frame_count(), 1)?;
+        if self.stack.len() == self.stack.capacity() {
+            self.share_out_room(0);
+        }
         self.stack.push(value);
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn add_local(&mut self, value: Value) {
+        if self.locals.len() == self.locals.capacity() {
+            self.share_out_room(0);
+        }
+        self.locals.push(value);
+    }
+
+    /// Makes room in all three lists, and takes back what any has in excess. The memory limit
+    /// counts what they hold together, so each must not keep the most that it ever held.
+    #[cold]
+    fn share_out_room(&mut self, new_locals: usize) {
+        fit_capacity(&mut self.stack, 1);
+        fit_capacity(&mut self.locals, new_locals + 1);
+        fit_capacity(&mut self.callers, 1);
     }
 
     /// Replaces the `count` values on top, of which there is at least one, with `result`.
@@ -127,6 +150,12 @@ impl<'a, 'h> Machine<'a, 'h> {
 
         let argument_count = self.module.functions[function.index()].parameters.len();
         let stack_start = self.stack.len() - argument_count;
+        let is_short_of_room = self.callers.len() == self.callers.capacity()
+            || self.locals.len() + argument_count > self.locals.capacity();
+        if is_short_of_room {
+            self.share_out_room(argument_count);
+        }
+
         self.callers.push(self.current);
         self.current = Frame {
             function,
@@ -148,5 +177,16 @@ impl<'a, 'h> Machine<'a, 'h> {
         if let Some(result) = result {
             self.stack.push(result);
         }
+    }
+}
+
+/// Leaves `list` with room for `additional` more entries, and at most about half its length again.
+fn fit_capacity<T>(list: &mut Vec<T>, additional: usize) {
+    let needed = list.len() + additional;
+    let spare = (needed / 4).max(SPARE_ENTRIES);
+    if list.capacity() < needed {
+        list.reserve_exact(additional + spare);
+    } else if list.capacity() > needed + 2 * spare {
+        list.shrink_to(needed + spare);
     }
 }

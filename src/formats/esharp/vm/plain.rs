@@ -49,7 +49,7 @@ fn run_ops(
             Op::PushConstant(value) => machine.push(value)?,
             Op::Pop => {
                 if let Some(value) = machine.stack.pop() {
-                    machine.locals.push(value);
+                    machine.add_local(value);
                 }
             }
             Op::Cast(to) => {

@@ -198,6 +198,9 @@ fn run_ops(translation: &Translation, machine: &mut Machine, state: &mut State) 
                     break LoopExit::ShortOfSteps;
                 }
             }
+            Op::ChargeFrame { steps } => {
+                or_trap!(machine.fuel.spend(steps.into()).map_err(Trap::from));
+            }
             Op::Clear { start, end } => frame[start.into()..end.into()].fill(0),
 
             Op::Move { dst, src } => slot!(dst) = slot!(src),

@@ -9,7 +9,7 @@ use crate::debug_info::{CodePlace, ItemKind};
 use crate::formats::wacc::module::ClassId;
 use crate::index::Index;
 use crate::source::Excerpt;
-use crate::vm::{Inspect, SHOWN_ENTRIES, SlotNames, Variable, list_entries};
+use crate::vm::{Inspect, Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, list_entries};
 
 /// How many classes are searched for a field's name, starting with the object's own. There must be
 /// a limit, since in a binary parents can form a cycle.
@@ -28,7 +28,7 @@ impl Inspect for Interpreter<'_, '_> {
         let frame = self.frame(frame);
         let layout = self.layout(frame.function);
         let words = &self.words[frame.base as usize..];
-        let values = |slots: Range<usize>| words[slots].iter().map(|&word| word as i32);
+        let values = |slots: Range<usize>| words[slots].iter().map(|&word| show_word(word));
 
         let arguments = values(LINK_WORDS..layout.first_variable);
         let variables = values(layout.first_variable..layout.first_register);
@@ -37,13 +37,15 @@ impl Inspect for Interpreter<'_, '_> {
         let locals = self.machine.host.debug.locals(frame.function);
         let named_arguments = locals.iter().filter(|local| local.is_argument);
         let named_variables = locals.iter().filter(|local| !local.is_argument);
-        let argument_names = SlotNames::from_source("arg", arguments.len(), named_arguments);
-        let variable_names = SlotNames::from_source("var", variables.len(), named_variables);
+        let argument_names =
+            SlotNames::locals("arg").with_source_names(arguments.len(), named_arguments);
+        let variable_names =
+            SlotNames::locals("var").with_source_names(variables.len(), named_variables);
 
         argument_names
             .variables(arguments)
             .chain(variable_names.variables(variables))
-            .chain(SlotNames::numbered("r").variables(registers))
+            .chain(SlotNames::registers().variables(registers))
             .collect()
     }
 
@@ -66,6 +68,15 @@ impl Inspect for Interpreter<'_, '_> {
             BlockKind::Pair => format!("pair ({})", self.list_words(handle, block)),
             BlockKind::Object | BlockKind::Free => self.describe_object(handle, block.class),
         })
+    }
+}
+
+/// Words have no type, so a handle looks like any other number.
+fn show_word(word: u32) -> ShownValue {
+    let number = word as i32;
+    ShownValue {
+        text: number.to_string(),
+        pointee: u64::try_from(number).map_or(Pointee::None, Pointee::Possible),
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::analysis::Boundaries;
 use crate::formats::wacc::isa::{Instruction, Opcode, OperandKind, instructions};
 use crate::formats::wacc::module::Function;
+use crate::vm::Fuel;
 
 /// The words at the start of a frame that lead back to its caller.
 pub(super) const LINK_WORDS: usize = 3;
@@ -24,6 +25,12 @@ impl FrameLayout {
             first_register,
             size: first_register + usize::from(function.regs),
         }
+    }
+
+    /// The steps that a call pays for clearing the variables and registers. They are due even if
+    /// the fast loop finds that it need not clear them.
+    pub(super) fn clearing_steps(self) -> u64 {
+        Fuel::steps_for(self.size - self.first_variable)
     }
 }
 

@@ -26,6 +26,8 @@ pub(super) enum Op {
     Halt,
     /// Pays for the block that follows.
     Charge { steps: u32 },
+    /// Pays for a large frame, before its function's first instruction.
+    ChargeFrame { steps: u32 },
     /// Sets a range of slots to 0.
     Clear { start: Slot, end: Slot },
     EndOfCode,

@@ -18,7 +18,8 @@ pub(super) fn run(machine: Machine, observer: Option<&mut dyn Observer>) -> Term
     };
     let mut interpreter = Interpreter::new(machine, vec![entry], Vec::new());
 
-    match interpreter.machine.admit_frame(1, interpreter.words.len()) {
+    let admitted = interpreter.machine.admit_frame(1, interpreter.words.len());
+    match admitted.and_then(|()| interpreter.pay_for_frame()) {
         Ok(()) => interpreter.run(observer),
         Err(trap) => interpreter.terminate(trap, observer),
     }
@@ -50,11 +51,11 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         let mut interpreter = Interpreter {
             code: vec![None; machine.module.functions.len()],
             machine,
-            frames: Vec::new(),
+            frames,
             words,
         };
-        for frame in frames {
-            interpreter.push_frame(frame);
+        for depth in 0..interpreter.frames.len() {
+            interpreter.ensure_loaded(interpreter.frames[depth].function);
         }
         interpreter.fit_words();
         interpreter
@@ -112,10 +113,15 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         frame.function.at(position)
     }
 
-    fn push_frame(&mut self, frame: Frame) {
-        let function = self.machine.function(frame.function);
-        self.code[frame.function.index()].get_or_insert_with(|| load(function));
-        self.frames.push(frame);
+    fn ensure_loaded(&mut self, id: FunctionId) {
+        let function = self.machine.function(id);
+        self.code[id.index()].get_or_insert_with(|| load(function));
+    }
+
+    /// Pays for clearing the innermost frame. A trap for this is at its first instruction.
+    fn pay_for_frame(&mut self) -> Result<(), Trap> {
+        let steps = self.layout(self.top().function).clearing_steps();
+        Ok(self.machine.fuel.spend(steps)?)
     }
 
     /// Makes `words` end with the innermost frame. New words are 0.
@@ -146,7 +152,8 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         let base = self.words.len();
         let end = base + self.layout(callee).size;
         self.machine.admit_frame(self.frames.len() + 1, end)?;
-        self.push_frame(Frame {
+        self.ensure_loaded(callee);
+        self.frames.push(Frame {
             function: callee,
             instruction: 0,
             base: base as u32,
@@ -156,7 +163,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         for (parameter, argument) in (base + LINK_WORDS..).zip(argument_words()) {
             self.words[parameter] = self.words[argument];
         }
-        Ok(())
+        self.pay_for_frame()
     }
 
     fn return_to_caller(&mut self, result: u32) {

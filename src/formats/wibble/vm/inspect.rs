@@ -7,7 +7,7 @@ use crate::debug_info::{CodePlace, ItemKind};
 use crate::diagnostic::plural;
 use crate::formats::wibble::module::MAX_GLOBALS;
 use crate::source::Excerpt;
-use crate::vm::{Handle, Inspect, SlotNames, Variable};
+use crate::vm::{Handle, Inspect, ShownValue, SlotNames, Variable, VariableKind};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -29,11 +29,11 @@ impl Inspect for Machine<'_, '_> {
         let instruction = self.code.instruction(at);
         let (locals, stack) = self.stack[base..end].split_at(instruction.locals.into());
         let named = self.host.debug.locals(instruction.function);
-        let local_names = SlotNames::from_source("local", locals.len(), named);
+        let local_names = SlotNames::locals("local").with_source_names(locals.len(), named);
 
         local_names
             .variables(self.show_all(locals))
-            .chain(SlotNames::numbered("stack").variables(self.show_all(stack)))
+            .chain(SlotNames::stack().variables(self.show_all(stack)))
             .collect()
     }
 
@@ -42,9 +42,10 @@ impl Inspect for Machine<'_, '_> {
         let mut shown = Vec::new();
         for (number, &word) in self.memory.globals[..MAX_GLOBALS].iter().enumerate() {
             if let Some(name) = self.host.debug.name(ItemKind::Global.item(number)) {
-                shown.push(Variable::new(name, self.show(word)));
+                shown.push(Variable::new(VariableKind::Global, name, self.show(word)));
             } else if number < self.code.global_count {
-                shown.push(Variable::new(format!("g{number}"), self.show(word)));
+                let name = format!("g{number}");
+                shown.push(Variable::new(VariableKind::Global, name, self.show(word)));
             }
         }
         shown
@@ -56,7 +57,8 @@ impl Inspect for Machine<'_, '_> {
             // An object has at most 64 slots, so all are shown.
             Object::Slots { words, .. } => {
                 let size = plural(words.len(), "slot");
-                format!("object of {size} [{}]", self.show_all(words).join(", "))
+                let slots: Vec<_> = self.show_all(words).map(|slot| slot.text).collect();
+                format!("object of {size} [{}]", slots.join(", "))
             }
             Object::Bytes(bytes) => {
                 let size = plural(bytes.len(), "byte");
@@ -90,14 +92,16 @@ impl Machine<'_, '_> {
     }
 
     /// Words have no type, so one that equals a live reference is shown as that.
-    fn show(&self, word: i64) -> String {
+    fn show(&self, word: i64) -> ShownValue {
         match handle_of(word) {
-            Some(handle) if self.memory.heap.get(handle).is_some() => format!("@{}", handle.0),
-            _ => word.to_string(),
+            Some(handle) if self.memory.heap.get(handle).is_some() => {
+                ShownValue::reference(format!("@{}", handle.0), handle.0)
+            }
+            _ => ShownValue::plain(word.to_string()),
         }
     }
 
-    fn show_all(&self, words: &[i64]) -> Vec<String> {
-        words.iter().map(|&word| self.show(word)).collect()
+    fn show_all(&self, words: &[i64]) -> impl Iterator<Item = ShownValue> {
+        words.iter().map(|&word| self.show(word))
     }
 }

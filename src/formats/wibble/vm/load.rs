@@ -1,7 +1,6 @@
 //! Verifying and decoding functions when they are first called.
 
 use super::memory::{constant_reference, function_number};
-use super::trap::TrapKind;
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::formats::wibble::analysis::{DecodedCode, DecodedInstruction, Results};
@@ -93,6 +92,7 @@ pub(super) struct LoadedFunction {
 /// The functions that are loaded so far.
 pub(super) struct Loader<'m> {
     module: &'m Module,
+    pool_bytes: usize,
     verifier: FunctionVerifier<'m>,
     pub instructions: Vec<LoadedInstruction>,
     /// The highest global that loaded code uses, plus one.
@@ -104,6 +104,7 @@ impl<'m> Loader<'m> {
     pub(super) fn new(module: &'m Module, debug: &'m DebugInfo) -> Self {
         Loader {
             module,
+            pool_bytes: module.pool_bytes(),
             verifier: FunctionVerifier::new(module, debug),
             instructions: Vec::new(),
             global_count: 0,
@@ -129,16 +130,13 @@ impl<'m> Loader<'m> {
         self.functions.get(&id).copied()
     }
 
-    #[inline]
-    pub(super) fn find_or_load(&mut self, value: i64) -> Result<LoadedFunction, TrapKind> {
-        match self.find(value) {
-            Some(function) => Ok(function),
-            None => self.load_value(value).ok_or(TrapKind::InvalidCodeObject),
-        }
+    /// How many more instructions are loaded than the pool has bytes.
+    pub(super) fn excess_instructions(&self) -> usize {
+        self.instructions.len().saturating_sub(self.pool_bytes)
     }
 
-    #[cold]
-    fn load_value(&mut self, value: i64) -> Option<LoadedFunction> {
+    /// Like [`Loader::load`], for the function that a value names.
+    pub(super) fn load_value(&mut self, value: i64) -> Option<LoadedFunction> {
         let number = function_number(value, self.module.dialect)?;
         self.load(self.module.code_object(number)?)
     }

@@ -3,7 +3,7 @@
 //! All frames lie in one array, each as its locals and then its operand stack. A callee's frame
 //! starts at its arguments, so the words below `top` are exactly the collector's roots there.
 
-use super::load::{InstructionId, LoadedInstruction, Loader};
+use super::load::{InstructionId, LoadedFunction, LoadedInstruction, Loader};
 use super::memory::Memory;
 use super::op::Resume;
 use super::trap::{Trap, TrapKind};
@@ -11,9 +11,11 @@ use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::Module;
 use crate::vm::{Exhausted, Fuel, Host, Limits};
 
-const DEFAULT_HEAP_BYTES: usize = 64 << 20;
 const DEFAULT_DEPTH: usize = 100_000;
 const FIRST_CALLER_ROOM: usize = 64;
+
+/// About what an instruction takes once it is loaded and translated.
+const LOADED_INSTRUCTION_BYTES: usize = 128;
 
 /// The array always has this many words from the start of a frame on. That is more than any frame
 /// needs, so an instruction can read a few words past its operands.
@@ -68,7 +70,7 @@ impl<'m, 'h> Machine<'m, 'h> {
         Machine {
             dialect: module.dialect,
             code,
-            memory: Memory::new(module, host.limits.memory_or(DEFAULT_HEAP_BYTES)),
+            memory: Memory::new(module, &host.limits),
             fuel: host.limits.fuel(),
             stack: vec![0; 2 * FRAME_ROOM],
             callers: Vec::new(),
@@ -87,7 +89,10 @@ impl<'m, 'h> Machine<'m, 'h> {
 
     /// Calls the function that `value` names. Its frame starts at its arguments, at `base`.
     pub(super) fn call(&mut self, value: i64, base: usize, arguments: usize) -> Result<(), Trap> {
-        let callee = self.code.find_or_load(value)?;
+        let callee = match self.code.find(value) {
+            Some(callee) => callee,
+            None => self.load_callee(value)?,
+        };
         if arguments > callee.locals.into() {
             return Err(TrapKind::LocalsOverflow.into());
         }
@@ -105,6 +110,26 @@ impl<'m, 'h> Machine<'m, 'h> {
         self.at = callee.first;
         self.stack[base + arguments..self.top].fill(0);
         Ok(())
+    }
+
+    /// Loads a function on its first call. That is free as long as the size of the file explains
+    /// it, but code objects that overlap can hold far more instructions than the pool has bytes.
+    #[cold]
+    fn load_callee(&mut self, value: i64) -> Result<LoadedFunction, Trap> {
+        let paid_for = self.code.excess_instructions();
+        let callee = self
+            .code
+            .load_value(value)
+            .ok_or(TrapKind::InvalidCodeObject)?;
+
+        let unpaid = self.code.excess_instructions() - paid_for;
+        self.fuel.spend_on_work(unpaid)?;
+        if unpaid > 0 && self.host.limits.memory.is_some() {
+            let bytes = unpaid * LOADED_INSTRUCTION_BYTES;
+            self.memory
+                .reserve_outside(bytes, &self.stack[..self.top])?;
+        }
+        Ok(callee)
     }
 
     /// Makes room for one more frame, at `base`.
@@ -128,10 +153,11 @@ impl<'m, 'h> Machine<'m, 'h> {
         let bytes = frame_bytes(words, callers);
         if self.host.limits.memory.is_some() {
             let more = bytes - frame_bytes(self.stack.len(), self.caller_room);
-            self.memory
-                .reserve_for_frames(more, &self.stack[..self.top])?;
+            self.memory.reserve_outside(more, &self.stack[..self.top])?;
         } else if bytes > Limits::DEFAULT_MEMORY {
             return Err(Exhausted::Memory);
+        } else {
+            self.memory.heap.add_roots(words - self.stack.len());
         }
 
         // A caller keeps its base in 32 bits.

@@ -5,12 +5,14 @@ use smallvec::SmallVec;
 use super::trap::{Trap, TrapKind};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, FLAT_UNIT, MAX_SLOTS, Module};
-use crate::vm::{Exhausted, Handle, Heap, Trace, Tracer};
+use crate::vm::{Exhausted, Handle, Heap, Limits, Trace, Tracer, allocated_size};
 
 /// A reference to heap object number `k` is `HEAP_BASE + (k << REFERENCE_SHIFT)`.
 const HEAP_BASE: i64 = 0x4000_0000;
 const REFERENCE_SHIFT: u32 = 3;
 const MAX_OBJECTS: u64 = 1 << 27;
+
+const DEFAULT_HEAP_BYTES: usize = 64 << 20;
 
 /// What an object costs besides its content.
 pub(super) const OBJECT_BYTES: usize = 16;
@@ -28,6 +30,9 @@ pub(super) enum Object {
 }
 
 impl Trace for Object {
+    /// An array of one byte counts for 17, and takes an entry and the allocator's smallest block.
+    const MAX_EXPANSION: usize = 5;
+
     fn trace(&self, tracer: &mut Tracer) {
         if let Object::Slots { words, .. } = self {
             mark_words(words, tracer);
@@ -43,6 +48,14 @@ impl Trace for Object {
             Object::Bytes(bytes) => bytes.len(),
         };
         OBJECT_BYTES + content
+    }
+
+    fn footprint(&self) -> usize {
+        match self {
+            Object::Slots { words, .. } if !words.spilled() => 0,
+            Object::Slots { words, .. } => allocated_size(size_of_val(&words[..])),
+            Object::Bytes(bytes) => allocated_size(bytes.len()),
+        }
     }
 }
 
@@ -88,6 +101,15 @@ fn mark_words(words: &[i64], tracer: &mut Tracer) {
     }
 }
 
+/// Returns the function that marks a collection's roots.
+#[inline(always)]
+fn roots(globals: &[i64], stack: &[i64]) -> impl FnOnce(&mut Tracer) {
+    move |tracer| {
+        mark_words(globals, tracer);
+        mark_words(stack, tracer);
+    }
+}
+
 /// The word that `ldc` pushes: an address in a flat pool, and otherwise an odd number.
 pub(super) fn constant_reference(number: i64, dialect: Dialect) -> i64 {
     if dialect.is_mwrt {
@@ -130,10 +152,10 @@ pub(super) struct Memory<'m> {
 }
 
 impl<'m> Memory<'m> {
-    pub(super) fn new(module: &'m Module, limit: usize) -> Self {
+    pub(super) fn new(module: &'m Module, limits: &Limits) -> Self {
         Memory {
             module,
-            heap: Heap::new(limit),
+            heap: Heap::new(limits, DEFAULT_HEAP_BYTES),
             globals: [0; 256],
         }
     }
@@ -141,22 +163,18 @@ impl<'m> Memory<'m> {
     /// Makes room for `bytes` more of objects. `stack` is the occupied part of every frame.
     #[inline(always)]
     pub(super) fn reserve(&mut self, bytes: usize, stack: &[i64]) -> Result<(), Exhausted> {
-        self.heap.reserve(bytes, |tracer| {
-            mark_words(&self.globals, tracer);
-            mark_words(stack, tracer);
-        })
+        self.heap.reserve(bytes, roots(&self.globals, stack))
     }
 
-    /// Like [`Memory::reserve`], for frames that count towards the heap's limit.
-    pub(super) fn reserve_for_frames(
-        &mut self,
-        bytes: usize,
-        stack: &[i64],
-    ) -> Result<(), Exhausted> {
-        self.heap.reserve_outside(bytes, |tracer| {
-            mark_words(&self.globals, tracer);
-            mark_words(stack, tracer);
-        })
+    /// Like [`Memory::reserve`], for frames or code that count towards the heap's limit.
+    pub(super) fn reserve_outside(&mut self, bytes: usize, stack: &[i64]) -> Result<(), Exhausted> {
+        self.heap
+            .reserve_outside(bytes, roots(&self.globals, stack))
+    }
+
+    /// Like [`Memory::reserve`], for what a native function holds while it works.
+    pub(super) fn admit_scratch(&mut self, bytes: usize, stack: &[i64]) -> Result<(), Exhausted> {
+        self.heap.admit_scratch(bytes, roots(&self.globals, stack))
     }
 
     /// Adds an object whose room has been reserved, and returns its reference.

@@ -9,7 +9,9 @@ use crate::formats::wickit::module::{DeclId, DeclKind};
 use crate::formats::wickit::utf16;
 use crate::index::Index;
 use crate::source::{Excerpt, Ident};
-use crate::vm::{Handle, Inspect, NumberType, SlotNames, Variable, list_entries};
+use crate::vm::{
+    Handle, Inspect, NumberType, ShownValue, SlotNames, Variable, VariableKind, list_entries,
+};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -36,26 +38,30 @@ impl Inspect for Machine<'_, '_> {
         let locals = &stack[frame.base as usize..frame.floor as usize];
         let operands = &stack[frame.floor as usize..top];
 
-        let show = |value: &Value| self.show(*value);
-        let local_names = SlotNames::from_source("local", locals.len(), source_names);
+        let show = |value: &Value| self.shown_value(*value);
+        let local_names = SlotNames::locals("local").with_source_names(locals.len(), source_names);
         let mut variables: Vec<_> = local_names.variables(locals.iter().map(show)).collect();
         if this != Value::NULL {
-            variables.push(Variable::new("this", self.show(this)));
+            variables.push(Variable::new(VariableKind::Local, "this", show(&this)));
         }
-        variables.extend(SlotNames::numbered("stack").variables(operands.iter().map(show)));
+        variables.extend(SlotNames::stack().variables(operands.iter().map(show)));
         variables
     }
 
     fn globals(&self) -> Vec<Variable> {
-        let module = self.program.module;
-        let mut globals = Vec::new();
-        for (id, declaration) in module.numbered_declarations() {
-            if declaration.kind == DeclKind::Static {
-                let value = self.show(self.roots.statics[id.index()]);
-                globals.push(Variable::new(Ident::new(module.path(id)), value));
-            }
-        }
-        globals
+        let declarations = self.program.module.numbered_declarations();
+        declarations
+            .filter(|(_, declaration)| declaration.kind == DeclKind::Static)
+            .map(|(id, _)| self.global(id))
+            .collect()
+    }
+
+    /// An instruction stores to at most one.
+    fn written_globals(&self) -> Vec<Variable> {
+        self.last_written
+            .iter()
+            .map(|&id| self.global(id))
+            .collect()
     }
 
     fn object(&self, number: u64) -> Option<String> {
@@ -72,6 +78,20 @@ impl Machine<'_, '_> {
     /// The index of the frame that is `depth` calls out from the innermost.
     fn frame_index(&self, depth: usize) -> usize {
         self.frames.len() - 1 - depth
+    }
+
+    fn global(&self, id: DeclId) -> Variable {
+        let name = Ident::new(self.program.module.path(id));
+        let value = self.shown_value(self.roots.statics[id.index()]);
+        Variable::new(VariableKind::Global, name, value)
+    }
+
+    fn shown_value(&self, value: Value) -> ShownValue {
+        let text = self.show(value);
+        match value.tag {
+            Tag::Object => ShownValue::reference(text, value.handle().0),
+            _ => ShownValue::plain(text),
+        }
     }
 
     /// Says what sort of value this is, as in "an `Int`".

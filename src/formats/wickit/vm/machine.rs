@@ -8,7 +8,7 @@ use super::load::Program;
 use super::satisfies::TypeChecks;
 use super::trap::Result;
 use super::value::{Cell, Key, Object, Tag, Value};
-use crate::formats::wickit::module::{ConstId, Constant};
+use crate::formats::wickit::module::{ConstId, Constant, DeclId};
 use crate::index::Index;
 use crate::vm::{Exhausted, Fuel, Handle, Heap, Host, Limits, Trace, Tracer};
 
@@ -82,6 +82,8 @@ pub(super) struct Machine<'a, 'h> {
     pub waiting: Vec<WaitingBuiltIn>,
     /// The exit status, once the outermost call has returned.
     pub finished_with: Option<u8>,
+    /// The static property that was stored to last, for the tracer.
+    pub last_written: Option<DeclId>,
     pub checks: TypeChecks<'a>,
     pub fuel: Fuel,
     pub max_memory: usize,
@@ -99,14 +101,18 @@ impl<'a, 'h> Machine<'a, 'h> {
             literals: vec![Value::NULL; program.module.slot_count()],
         };
 
+        let mut heap = Heap::new(&host.limits, Limits::DEFAULT_MEMORY);
+        heap.add_roots(roots.statics.len() + roots.literals.len());
+
         Machine {
             program,
-            heap: Heap::new(max_memory),
+            heap,
             roots,
             frames: Vec::new(),
             frame_capacity: 0,
             waiting: Vec::new(),
             finished_with: None,
+            last_written: None,
             checks: TypeChecks::default(),
             fuel: host.limits.fuel(),
             max_memory,
@@ -120,6 +126,13 @@ impl<'a, 'h> Machine<'a, 'h> {
         self.fuel.spend_on_work(bytes)?;
         self.heap
             .reserve(bytes, |tracer| self.roots.trace(tracer))?;
+        Ok(())
+    }
+
+    /// Checks that there is memory for `bytes` of working space. This too may collect.
+    pub(super) fn admit_scratch(&mut self, bytes: usize) -> Result<()> {
+        self.heap
+            .admit_scratch(bytes, |tracer| self.roots.trace(tracer))?;
         Ok(())
     }
 

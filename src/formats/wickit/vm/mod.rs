@@ -3,6 +3,7 @@
 //! `load` makes a program of operations from a module. `plain` can run any of them, and is the
 //! reference. `fast` takes over the common cases. Both work on one `machine`.
 
+mod assumptions;
 mod builtins;
 mod calls;
 mod constructors;

@@ -93,6 +93,7 @@ impl Machine<'_, '_> {
     pub(super) fn set_property(&mut self, owner: Value, key: Key, value: Value) -> Result<()> {
         if let Some(&Member::Static(id)) = self.program.members.get(&(owner, key)) {
             self.roots.statics[id.index()] = value;
+            self.last_written = Some(id);
             return Ok(());
         }
 

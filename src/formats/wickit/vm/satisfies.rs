@@ -3,15 +3,12 @@
 //! Data can nest as deep as a program likes, so the test does not recurse. It keeps a stack of
 //! open checks, each of which goes through its parts in order. Beginning a part either answers it
 //! at once, or opens another check whose answer comes when that is closed.
-//!
-//! Data can be cyclic too. So a value is assumed to satisfy a declared type from the moment that
-//! this check begins, and meeting the same pair again is a success.
 
+use super::assumptions::{Assumption, Assumptions};
 use super::generics::{Instance, KEPT_CAPACITY, Substitutions, TypeArguments};
 use super::machine::Machine;
 use super::trap::{Result, TrapKind};
 use super::value::{Tag, Value};
-use crate::collections::IndexSet;
 use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, PropertyType, Term};
 use crate::formats::wickit::scopes::Named;
@@ -21,8 +18,9 @@ use crate::vm::Exhausted;
 /// How many levels of data one test may go through.
 const MAX_LEVELS: usize = 100_000;
 
-/// A level opens one check for its type, and one for the properties or elements that it asks for.
-const MAX_OPEN_CHECKS: usize = 2 * MAX_LEVELS;
+/// How many checks may be open within one level. Only types that keep growing, or a very long chain
+/// of declarations, come near this.
+const MAX_CHECKS_PER_LEVEL: usize = 2 * MAX_LEVELS;
 
 /// This many small pieces of work count as one step.
 const TICKS_PER_STEP: usize = 32;
@@ -31,7 +29,7 @@ const TICKS_PER_STEP: usize = 32;
 const PROPERTIES_PER_TICK: usize = 8;
 
 /// About what a table takes for each entry, to hold the tables to the memory limit.
-const ENTRY_BYTES: usize = 64;
+const ENTRY_BYTES: usize = 96;
 
 /// What has just happened in a test.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,6 +65,22 @@ enum Goal<'a> {
     Elements(Instance),
 }
 
+impl Goal<'_> {
+    /// Whether its check is that of an [`Assumption`].
+    fn is_assumed(self) -> bool {
+        matches!(self, Goal::Declared(_) | Goal::Elements(_))
+    }
+}
+
+/// How far inside the tested value a check is.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    /// The number of objects on the way to its value, that value included.
+    levels: u32,
+    /// How many checks are open on the last of them.
+    checks: u32,
+}
+
 /// A check that has begun and has no answer yet.
 #[derive(Clone, Copy)]
 struct OpenCheck<'a> {
@@ -75,17 +89,7 @@ struct OpenCheck<'a> {
     arguments: TypeArguments,
     /// The number of the part to begin next.
     next_part: usize,
-    /// How many assumptions there were before it began.
-    earlier_assumptions: usize,
-}
-
-/// That a value satisfies a declared type or `Array`, with certain type arguments.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Assumption {
-    value: Value,
-    /// This is `None` for `Array`.
-    declaration: Option<DeclId>,
-    arguments: TypeArguments,
+    depth: Depth,
 }
 
 /// The state of a type test. Its tables are reused from one test to the next.
@@ -93,40 +97,45 @@ struct Assumption {
 pub(super) struct TypeChecks<'a> {
     /// The innermost is last.
     open: Vec<OpenCheck<'a>>,
-    /// What is being checked or has passed, in the order in which it began.
-    assumptions: IndexSet<Assumption>,
+    /// The depth of the part that is being begun.
+    depth: Depth,
+    assumptions: Assumptions,
     substitutions: Substitutions,
     /// The small pieces of work that are not yet paid for with a step.
     ticks: usize,
+    /// How much memory the tables may take before the heap is asked again.
+    admitted_bytes: usize,
 }
 
 impl<'a> TypeChecks<'a> {
     fn open(&mut self, value: Value, goal: Goal<'a>, arguments: TypeArguments) -> Progress {
+        self.depth.checks += 1;
         self.open.push(OpenCheck {
             value,
             goal,
             arguments,
             next_part: 0,
-            earlier_assumptions: self.assumptions.len(),
+            depth: self.depth,
         });
         Progress::Opened
     }
 
-    /// Opens the check of an assumption, which holds from then on. One that holds already passes.
+    /// Opens the check of an assumption, unless its answer is known or assumed already.
     fn open_assuming(&mut self, assumption: Assumption, goal: Goal<'a>) -> Progress {
-        let (earlier_assumptions, is_new) = self.assumptions.insert_full(assumption);
-        if !is_new {
-            return Progress::Passed;
+        match self.assumptions.look_up_or_open(assumption) {
+            Some(holds) => Progress::passed_if(holds),
+            None => self.open(assumption.value, goal, assumption.arguments),
         }
+    }
 
-        self.open.push(OpenCheck {
-            value: assumption.value,
-            goal,
-            arguments: assumption.arguments,
-            next_part: 0,
-            earlier_assumptions,
-        });
-        Progress::Opened
+    /// Notes that the next part is about `value`, which is the tested value or one inside it.
+    fn descend_to(&mut self, value: Value) {
+        if value.tag == Tag::Object {
+            self.depth = Depth {
+                levels: self.depth.levels + 1,
+                checks: 0,
+            };
+        }
     }
 
     fn innermost(&mut self) -> &mut OpenCheck<'a> {
@@ -147,32 +156,39 @@ impl<'a> TypeChecks<'a> {
             return Progress::Opened;
         }
 
-        // What was assumed since the check began may have relied on it, and is withdrawn. That is
-        // done one at a time, since `truncate` may go through the whole table.
-        let earlier_assumptions = check.earlier_assumptions;
-        while self.assumptions.len() > earlier_assumptions {
-            self.assumptions.pop();
+        if check.goal.is_assumed() {
+            self.assumptions.refute();
         }
         self.open.pop();
         Progress::Failed
     }
 
-    fn check_limits(&self, max_memory: usize) -> Result<()> {
-        if self.open.len() > MAX_OPEN_CHECKS {
-            return Err(TrapKind::TypeCheckTooDeep { limit: MAX_LEVELS }.into());
+    /// Closes the innermost check, all of whose parts have passed.
+    fn pass(&mut self) -> Progress {
+        if self.innermost().goal.is_assumed() {
+            self.assumptions.confirm();
         }
+        self.open.pop();
+        Progress::Passed
+    }
 
-        let entries = self.open.len() + self.assumptions.len() + self.substitutions.entry_count();
-        if entries * ENTRY_BYTES > max_memory {
-            return Err(Exhausted::Memory.into());
-        }
-        Ok(())
+    fn is_too_deep(&self) -> bool {
+        let Depth { levels, checks } = self.depth;
+        levels as usize > MAX_LEVELS || checks as usize > MAX_CHECKS_PER_LEVEL
+    }
+
+    /// About how much memory the tables take.
+    fn bytes(&self) -> usize {
+        let known = self.assumptions.entry_count() + self.substitutions.entry_count();
+        (self.open.len() + known) * ENTRY_BYTES
     }
 
     /// Forgets all about the values, since the program may change them before the next test.
     fn end_test(&mut self) {
-        self.assumptions.clear();
-        self.assumptions.shrink_to(KEPT_CAPACITY);
+        self.open.shrink_to(KEPT_CAPACITY);
+        self.depth = Depth::default();
+        self.admitted_bytes = 0;
+        self.assumptions.end_test();
         self.substitutions.end_test();
     }
 }
@@ -186,16 +202,36 @@ impl<'a> Machine<'a, '_> {
         Ok(())
     }
 
+    /// `value` must be among the roots.
     pub(super) fn satisfies(&mut self, value: Value, ty: ConstId) -> Result<bool> {
+        self.checks.descend_to(value);
         let mut progress = self.begin_type(value, ty, TypeArguments::NONE);
         while !self.checks.open.is_empty() {
             self.tick()?;
-            self.checks.check_limits(self.max_memory)?;
+            self.check_test_limits()?;
             progress = self.advance(progress);
         }
 
         self.checks.end_test();
         Ok(progress == Progress::Passed)
+    }
+
+    fn check_test_limits(&mut self) -> Result<()> {
+        if self.checks.is_too_deep() {
+            return Err(TrapKind::TypeCheckTooDeep { limit: MAX_LEVELS }.into());
+        }
+
+        let bytes = self.checks.bytes();
+        if bytes > self.max_memory {
+            return Err(Exhausted::Memory.into());
+        }
+
+        // Asking may cost a collection, so it is done for a quarter more than is needed.
+        if bytes > self.checks.admitted_bytes {
+            self.checks.admitted_bytes = (bytes + bytes / 4).max(KEPT_CAPACITY * ENTRY_BYTES);
+            self.admit_scratch(self.checks.admitted_bytes)?;
+        }
+        Ok(())
     }
 
     /// Begins the next part of the innermost check, or closes that check and returns its answer.
@@ -207,14 +243,11 @@ impl<'a> Machine<'a, '_> {
         // The count goes up first, since beginning the part may open another check on top.
         let check = *self.checks.innermost();
         self.checks.innermost().next_part += 1;
+        self.checks.depth = check.depth;
 
         match self.begin_next_part(check) {
             Some(progress) => progress,
-            None => {
-                // No part is left, and none has failed.
-                self.checks.open.pop();
-                Progress::Passed
-            }
+            None => self.checks.pass(),
         }
     }
 
@@ -253,6 +286,7 @@ impl<'a> Machine<'a, '_> {
             }
             Goal::Elements(instance) => {
                 let element = *self.elements(value)?.get(next_part)?;
+                self.checks.descend_to(element);
                 self.begin_type(element, instance.ty, instance.arguments)
             }
         })
@@ -277,10 +311,11 @@ impl<'a> Machine<'a, '_> {
         arguments: TypeArguments,
     ) -> Progress {
         // Even a property of an optional type must exist. Built-in ones count.
-        match self.look_up(owner, self.program.key(property.name)) {
-            Some(found) => self.begin_type(found.value, property.ty, arguments),
-            None => Progress::Failed,
-        }
+        let Some(found) = self.look_up(owner, self.program.key(property.name)) else {
+            return Progress::Failed;
+        };
+        self.checks.descend_to(found.value);
+        self.begin_type(found.value, property.ty, arguments)
     }
 
     fn begin_term(&mut self, value: Value, term: &'a Term, arguments: TypeArguments) -> Progress {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, MAX_CONSTANTS};
 use crate::index::index_type;
-use crate::vm::{Handle, NumberType, Trace, Tracer};
+use crate::vm::{Handle, NumberType, Trace, Tracer, allocated_size};
 
 index_type! {
     /// An interned property name.
@@ -192,12 +192,12 @@ impl Object {
         Some(self.properties[index].value)
     }
 
-    /// The bytes that it takes outside its cell.
-    fn content_size(&self) -> usize {
+    /// The bytes in each of its lists.
+    fn content_sizes(&self) -> [usize; 3] {
         let properties = self.properties.capacity() * size_of::<Property>();
         let origins = self.origins.len() * size_of::<DeclId>();
         let elements = self.elements.as_ref().map_or(0, Vec::capacity) * size_of::<Value>();
-        properties + origins + elements
+        [properties, origins, elements]
     }
 }
 
@@ -215,6 +215,8 @@ impl Cell {
 }
 
 impl Trace for Cell {
+    const MAX_EXPANSION: usize = 2;
+
     fn trace(&self, tracer: &mut Tracer) {
         match self {
             Cell::String(_) => {}
@@ -234,8 +236,16 @@ impl Trace for Cell {
         let content = match self {
             Cell::String(units) => size_of_val(&**units),
             Cell::Receiver(_) => 0,
-            Cell::Object(object) => object.content_size(),
+            Cell::Object(object) => object.content_sizes().iter().sum(),
         };
         Cell::SIZE + content
+    }
+
+    fn footprint(&self) -> usize {
+        match self {
+            Cell::String(units) => allocated_size(size_of_val(&**units)),
+            Cell::Receiver(_) => 0,
+            Cell::Object(object) => object.content_sizes().map(allocated_size).iter().sum(),
+        }
     }
 }

@@ -75,6 +75,10 @@ impl Translation {
             frame_size: body.layout.size as u16,
         });
 
+        let steps = body.layout.clearing_steps() as u32;
+        if body.counts_steps && steps > 0 {
+            self.emit(Op::ChargeFrame { steps }, id, 0);
+        }
         if body.needs_zeros() {
             let start = body.layout.first_variable as Slot;
             let end = body.layout.size as Slot;

@@ -14,6 +14,10 @@ use crate::formats::wibble::host::{Native, NativeModule};
 const MAX_ARRAY_BYTES: usize = 1 << 24;
 const MAX_ARGUMENTS: usize = 5;
 
+/// Work on big integers holds copies of them, partial results and digits. These take up to about
+/// this many times the size of the arguments.
+const BIG_INTEGER_EXPANSION: usize = 8;
+
 /// A native function's arguments, deepest first, and then zeros.
 type Arguments = [i64; MAX_ARGUMENTS];
 
@@ -44,6 +48,10 @@ impl Machine<'_, '_> {
             *argument = word;
         }
 
+        let scratch = self.scratch_bytes(native, arguments);
+        self.memory
+            .admit_scratch(scratch, &self.stack[..self.top])?;
+
         let returned = match native.module() {
             NativeModule::Bytes => self.call_on_bytes(native, arguments)?,
             NativeModule::String => self.call_on_strings(native, arguments)?,
@@ -63,6 +71,32 @@ impl Machine<'_, '_> {
         // Words past the function's own results are above the stack, and mean nothing.
         self.stack[first..][..results.len()].copy_from_slice(&results);
         Ok(())
+    }
+
+    /// A bound on the memory that a function holds before its results are on the heap. It is 0 for
+    /// arguments that the function will refuse.
+    fn scratch_bytes(&self, native: Native, arguments: Arguments) -> usize {
+        let length = |word| self.memory.bytes(word).map_or(0, <[u8]>::len);
+        let [first, second, third, ..] = arguments;
+
+        match native {
+            Native::BytesNew => checked_length(first).unwrap_or(0),
+            Native::BytesConcat => checked_length(length(first) + length(second)).unwrap_or(0),
+            Native::BytesSlice | Native::BytesCopy => {
+                checked_range(second, third, length(first)).map_or(0, |part| part.len())
+            }
+            Native::StringSlice => {
+                let characters =
+                    checked_range(second, third, length(first)).map_or(0, |part| part.len());
+                length(first).min(characters * size_of::<char>())
+            }
+            Native::BigFromInt => 0,
+            _ if matches!(native.module(), NativeModule::BigInt) => {
+                let operands = &arguments[..native.effect().pops as usize];
+                BIG_INTEGER_EXPANSION * operands.iter().copied().map(length).sum::<usize>()
+            }
+            _ => 0,
+        }
     }
 
     fn store_array(&mut self, bytes: Vec<u8>) -> Result<i64, Trap> {

@@ -1,0 +1,7 @@
+; The smallest frames.
+
+.target aplang
+
+.method main()
+    call main
+.end

@@ -1,0 +1,9 @@
+; The smallest frames.
+
+.target wickit
+
+.func main()
+    const main
+    invoke
+    return
+.end
