@@ -31,7 +31,7 @@ impl FormatOption {
     };
     pub(crate) const PORTABLE: FormatOption = FormatOption {
         name: "portable",
-        help: "Refuse what the format's upstream VM would run differently",
+        help: "Report what the format's upstream VM would run differently",
     };
     pub(crate) const ENTRY: FormatOption = FormatOption {
         name: "entry",

@@ -37,7 +37,7 @@ impl Roundtrip {
 
         let mut failed = 0;
         for found in &programs {
-            if let Err(errors) = self.check(found, &options) {
+            if let Err(errors) = self.check(found, &options, terminal) {
                 terminal.report(&errors);
                 failed += 1;
             }
@@ -49,7 +49,12 @@ impl Roundtrip {
         Ok(if failed > 0 { REFUSED } else { 0 })
     }
 
-    fn check(&self, found: &FoundProgram, options: &Options) -> Result<(), Diagnostics> {
+    fn check(
+        &self,
+        found: &FoundProgram,
+        options: &Options,
+        terminal: &Terminal,
+    ) -> Result<(), Diagnostics> {
         let inputs = found.read_inputs()?;
         let name = match &inputs[..] {
             [only] => only.name.clone(),
@@ -57,6 +62,7 @@ impl Roundtrip {
         };
 
         let program = roundtrip::check(&name, &inputs, options)?;
+        terminal.report_portability(program.warnings());
         if self.run {
             let stdin = found.read_stdin()?;
             roundtrip::check_run(&program, &name, &stdin, &self.running.options())?;

@@ -9,7 +9,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::usage;
-use crate::diagnostic::{Diagnostics, MessageFormat, RawDiagnostic};
+use crate::diagnostic::{Code, Diagnostics, MessageFormat, RawDiagnostic};
 use crate::driver::Options;
 
 /// The exit status for refused input or a failed check.
@@ -128,6 +128,14 @@ impl Terminal {
             let text = diagnostic.render(self.message_format, self.colors(&io::stderr()));
             let _ = self.styled(io::stderr()).write_all(text.as_bytes());
         }
+    }
+
+    /// Reports those of a build's warnings that `--portable` asks for, and no others.
+    pub(super) fn report_portability(&self, warnings: &Diagnostics) {
+        let asked_for = warnings
+            .iter()
+            .filter(|warning| warning.code == Code::NotPortable);
+        self.report(&Diagnostics(asked_for.cloned().collect()));
     }
 
     /// Reports warnings about the command line. It fails if `-W` has made errors of them.

@@ -88,7 +88,7 @@ impl Test {
         let (to_bless, to_check) = self.choose_blessed(&programs);
         for (round, mode) in [(to_bless, Mode::Bless), (to_check, Mode::Check)] {
             let ended_before = report.records.len();
-            let work = |found: &&FoundProgram| self.test(found, &options, mode);
+            let work = |found: &&FoundProgram| self.test(found, &options, mode, terminal);
             runner::in_parallel(&round, self.threads(), work, |ended, records| {
                 for record in records {
                     report.add(record);
@@ -138,9 +138,15 @@ impl Test {
             .partition(|found| !found.is_binary() || decided.insert(stem(found)))
     }
 
-    fn test(&self, found: &FoundProgram, options: &Options, mode: Mode) -> Record {
+    fn test(
+        &self,
+        found: &FoundProgram,
+        options: &Options,
+        mode: Mode,
+        terminal: &Terminal,
+    ) -> Record {
         let start = Instant::now();
-        let verdict = self.judge(found, options, mode);
+        let verdict = self.judge(found, options, mode, terminal);
         Record {
             name: found.path.display().to_string(),
             verdict: verdict.unwrap_or_else(Verdict::Refused),
@@ -153,6 +159,7 @@ impl Test {
         found: &FoundProgram,
         options: &Options,
         mode: Mode,
+        terminal: &Terminal,
     ) -> Result<Verdict, Diagnostics> {
         // A folder may hold libraries and other files that are not meant as tests.
         let mut expected = read_expected(found)?;
@@ -164,6 +171,8 @@ impl Test {
             }
             built => built?,
         };
+        terminal.report_portability(program.warnings());
+
         let stdin = found.read_stdin()?;
         let run_options = self.running.options();
         program.check_runnable()?;

@@ -58,6 +58,7 @@ codes! {
     UncheckedEntry "unchecked-entry" "Warning: the verifier has passed over entries that may be code.",
     UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
     Ignored "ignored" "Warning: a part of a line has no effect.",
+    NotPortable "not-portable" "Warning: with `--portable`, the upstream VM may run this differently.",
 }
 
 impl Code {
@@ -72,5 +73,6 @@ impl Code {
         (Code::UncheckedEntry, false),
         (Code::UnusedOption, true),
         (Code::Ignored, true),
+        (Code::NotPortable, true),
     ];
 }

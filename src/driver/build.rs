@@ -268,8 +268,9 @@ impl<'a> Build<'a> {
         // Most warnings are for authors; a binary's user can do nothing about them.
         let is_for_author = !self.is_lone_binary || verifier_sink.failed();
         sink.absorb(verifier_sink, |diagnostic| {
-            let is_wanted = is_for_author || diagnostic.code() == Code::UncheckedEntry;
-            is_wanted.then_some(diagnostic)
+            let is_asked_for =
+                matches!(diagnostic.code(), Code::UncheckedEntry | Code::NotPortable);
+            (is_for_author || is_asked_for).then_some(diagnostic)
         });
         if self.goal != Goal::Part && !sink.failed() {
             sink.check(program.check_no_placeholders());

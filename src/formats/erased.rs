@@ -8,7 +8,7 @@ use crate::asm::{AnyAssembler, Assemble, Vocabulary};
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
@@ -42,7 +42,8 @@ pub(crate) trait Backend: Sync {
         debug: &'a DebugInfo,
     ) -> Box<dyn Fn(CodePlace) -> String + 'a>;
     fn run(&self, module: &dyn Any, host: &mut Host) -> Termination;
-    fn generate(&self, rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
+    fn generate(&self, rng: &mut fastrand::Rng, request: Request, settings: &Settings)
+    -> Generated;
 }
 
 /// The [`Backend`] of the format `F`.
@@ -152,7 +153,12 @@ impl<F: Format> Backend for Erased<F> {
         F::run(Self::own(module), host)
     }
 
-    fn generate(&self, rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
-        F::generate(rng, size, settings)
+    fn generate(
+        &self,
+        rng: &mut fastrand::Rng,
+        request: Request,
+        settings: &Settings,
+    ) -> Generated {
+        F::generate(rng, request, settings)
     }
 }

@@ -4,7 +4,7 @@ use crate::asm::{Assemble, InstructionInfo};
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::{DiagnosticSink, Result};
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
@@ -103,7 +103,7 @@ pub(crate) trait Format: 'static {
     /// Runs a module that has verified as [`Completeness::Runnable`].
     fn run(module: &Self::Module, host: &mut Host) -> Termination;
 
-    /// A program of about `size` statements that verifies, ends without a trap, reads no more than
-    /// empty input gives, and prints what it computes.
-    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated;
+    /// A program that verifies, reads no more than empty input gives, and prints what it computes.
+    /// It ends in a trap only if `request` asks for one.
+    fn generate(rng: &mut fastrand::Rng, request: Request, settings: &Settings) -> Generated;
 }

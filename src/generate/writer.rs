@@ -36,6 +36,12 @@ impl CodeWriter {
         self.add_cost(1);
     }
 
+    pub(crate) fn lines(&mut self, lines: &[&str]) {
+        for line in lines {
+            self.line(line);
+        }
+    }
+
     /// Returns a label that this function has not used yet.
     pub(crate) fn new_label(&mut self) -> String {
         self.labels += 1;

@@ -12,6 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use fastrand::Rng;
 
 use crate::formats::Target;
+use crate::generate::Request;
 use crate::settings::{FormatOption, Settings, WordSize};
 use crate::{
     Diagnostic, Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions, Severity,
@@ -53,10 +54,13 @@ fn options(settings: &Settings) -> Options {
 
 /// Generates a program, and returns the source of each of its top-level items.
 fn items(settings: &Settings, rng: &mut Rng) -> Vec<String> {
-    let size = rng.usize(1..120);
+    let request = Request {
+        size: rng.usize(1..120),
+        trap: None,
+    };
     Target::of(settings)
         .backend()
-        .generate(rng, size, settings)
+        .generate(rng, request, settings)
         .items
 }
 

@@ -24,7 +24,7 @@ use crate::asm::InstructionInfo;
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{Import, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, Profile, Settings};
@@ -118,7 +118,7 @@ impl Format for Aplang {
         vm::run(module, host)
     }
 
-    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
-        generate::generate(rng, size)
+    fn generate(rng: &mut fastrand::Rng, request: Request, _: &Settings) -> Generated {
+        generate::generate(rng, request)
     }
 }

@@ -30,7 +30,7 @@ use crate::asm::InstructionInfo;
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::Result;
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Profile, Settings};
@@ -113,7 +113,7 @@ impl Format for Esharp {
         vm::run(module, host)
     }
 
-    fn generate(rng: &mut fastrand::Rng, size: usize, _: &Settings) -> Generated {
-        generate::generate(rng, size)
+    fn generate(rng: &mut fastrand::Rng, request: Request, _: &Settings) -> Generated {
+        generate::generate(rng, request)
     }
 }

@@ -18,7 +18,7 @@ use crate::asm::InstructionInfo;
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, FormatOption, Profile, Settings};
@@ -107,7 +107,7 @@ impl Format for Wacc {
         vm::run(module, host)
     }
 
-    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
-        generate::generate(rng, size, settings.portable)
+    fn generate(rng: &mut fastrand::Rng, request: Request, settings: &Settings) -> Generated {
+        generate::generate(rng, request, settings.portable)
     }
 }

@@ -16,6 +16,10 @@ pub(super) const MWRT: Profile = Profile {
 /// The most locals, and the deepest stack, that either version of mwrt allows.
 pub(super) const MWRT_FRAME_LIMIT: u8 = 63;
 
+/// The most bytes of a varint that either version of mwrt reads, by the size of its word.
+const MWRT_VARINT_BYTES_32: u8 = 5;
+const MWRT_VARINT_BYTES_64: u8 = 10;
+
 /// Either version of mwrt rounds an object up to a multiple of this many bytes.
 const MWRT_BLOCK_BYTES: usize = 16;
 
@@ -65,6 +69,15 @@ impl Dialect {
     pub(super) fn portable_range(self) -> RangeInclusive<i64> {
         let limit = 1 << (self.word_bits() - 2);
         -limit..=limit - 1
+    }
+
+    /// The size of the longest varint that mwrt reads.
+    pub(super) fn portable_varint_bytes(self) -> u8 {
+        if self.is_64_bit {
+            MWRT_VARINT_BYTES_64
+        } else {
+            MWRT_VARINT_BYTES_32
+        }
     }
 
     /// Whether the profile's own VM would read the immediate `value` with the wrong sign.

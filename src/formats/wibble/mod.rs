@@ -26,7 +26,7 @@ use crate::asm::InstructionInfo;
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::generate::Generated;
+use crate::generate::{Generated, Request};
 use crate::link::{Linked, Linker, Symbols, Unit};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{EntrySymbol, FormatInfo, FormatOption, Profile, Settings};
@@ -127,7 +127,7 @@ impl Format for Wibble {
         vm::run(module, host)
     }
 
-    fn generate(rng: &mut fastrand::Rng, size: usize, settings: &Settings) -> Generated {
-        generate::generate(rng, size, settings)
+    fn generate(rng: &mut fastrand::Rng, request: Request, settings: &Settings) -> Generated {
+        generate::generate(rng, request, settings)
     }
 }

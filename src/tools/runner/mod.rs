@@ -15,7 +15,7 @@ use std::io::{self, Write};
 pub(crate) use self::compare::{Expected, Stream, parse_status};
 pub(crate) use self::diff::diff;
 pub(crate) use self::external::{ExternalVm, Patience};
-pub(crate) use self::generate::{DEFAULT_SIZE, MAX_SIZE, generate};
+pub(crate) use self::generate::{DEFAULT_SIZE, GeneratedTest, Generator, MAX_SIZE};
 pub(crate) use self::junit::{Record, Verdict, junit};
 pub(crate) use self::link_list::{LINK_EXTENSION, listed_inputs};
 pub(crate) use self::parallel::in_parallel;

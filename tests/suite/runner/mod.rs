@@ -3,4 +3,5 @@
 #[cfg(unix)]
 mod external;
 mod generate;
+mod generated_traps;
 mod own_vm;

@@ -3,15 +3,18 @@
 //! Each item spells out its parameter types and packages, so that it can stand in any file.
 
 mod body;
+mod boundaries;
 mod expressions;
 mod statements;
+mod traps;
 mod values;
 
 use fastrand::Rng;
 
 use self::body::Body;
+use self::boundaries::Boundary;
 use super::module::Kind;
-use crate::generate::{Choose, Generated};
+use crate::generate::{Choose, Generated, Request, TrapCase};
 
 /// A global that is never set.
 const NULL: &str = "nothing";
@@ -79,7 +82,7 @@ struct Generator<'a> {
     items: Vec<String>,
 }
 
-pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
+pub(super) fn generate(rng: &mut Rng, request: Request) -> Generated {
     let mut generator = Generator {
         rng,
         defined: Definitions::default(),
@@ -95,16 +98,20 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     }
 
     // Methods are short, so that their code fits however large the program is.
-    for number in 0..size.div_ceil(10).min(MAX_METHODS) {
+    for number in 0..request.size.div_ceil(10).min(MAX_METHODS) {
         generator.add_method(number);
     }
     let unused = ".method unused(i64) -> String\n    const \"unused\"\n    return\n.end\n";
     generator.items.push(unused.to_owned());
 
-    generator.add_main();
-    Generated {
-        items: generator.items,
+    let cases = request.boundary_cases(generator.rng, Boundary::ALL);
+    for (number, case) in cases.into_iter().enumerate() {
+        generator.add_boundary_case(case, format!("edge{number}"));
     }
+
+    let trap = request.trap_case(traps::CASES);
+    generator.add_main(trap);
+    Generated::new(generator.items, trap)
 }
 
 impl Generator<'_> {
@@ -243,8 +250,23 @@ impl Generator<'_> {
         }
     }
 
-    /// Adds `main`, which calls each method and then prints each global.
-    fn add_main(&mut self) {
+    fn add_boundary_case(&mut self, case: Boundary, name: String) {
+        let mut body = Body::new(self.rng, &self.defined, &[], Scope::TopLevel);
+        body.boundary_case(case, &name, &mut self.items);
+        let cost = body.code.cost();
+        let code = body.finish();
+
+        self.add_item(&format!(".method {name}()"), &code);
+        self.defined.methods.push(Method {
+            name,
+            parameters: Vec::new(),
+            result: None,
+            cost,
+        });
+    }
+
+    /// Adds `main`, which calls each method, prints each global, and then traps if it is to.
+    fn add_main(&mut self, trap: Option<TrapCase>) {
         let defined = std::mem::take(&mut self.defined);
 
         // The calls are spread over several methods, since the size of each is limited.
@@ -262,6 +284,9 @@ impl Generator<'_> {
         let mut body = Body::new(self.rng, &defined, &[], Scope::TopLevel);
         for (name, kind) in &defined.globals {
             body.print_field(name, *kind);
+        }
+        if let Some(trap) = trap {
+            body.code.lines(trap.code);
         }
         code += &body.finish();
         self.add_item(".method main()", &code);

@@ -1,15 +1,18 @@
 //! Random programs.
 //!
 //! A function calls only those before it, every divisor is a constant other than 0, and every value
-//! has the type that is needed. So a program verifies, and ends without a trap.
+//! has the type that is needed. So a program verifies, and traps only where it is meant to.
 
+mod boundaries;
 mod statements;
+mod traps;
 mod values;
 
 use fastrand::Rng;
 
+use self::boundaries::Boundary;
 use self::values::ValueType;
-use crate::generate::{Choose, CodeWriter, Generated, emit};
+use crate::generate::{Choose, CodeWriter, Generated, Request, TrapCase, emit};
 use crate::vm::NumberType;
 
 const MAX_STATEMENTS_PER_FUNCTION: usize = 8;
@@ -17,7 +20,7 @@ const MAX_STATEMENTS_PER_FUNCTION: usize = 8;
 /// How many levels of operations an expression can have.
 const EXPRESSION_DEPTH: usize = 3;
 
-pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
+pub(super) fn generate(rng: &mut Rng, request: Request) -> Generated {
     let mut generator = Generator {
         rng,
         functions: Vec::new(),
@@ -27,7 +30,7 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     };
 
     let mut items = Vec::new();
-    let mut statements_left = size;
+    let mut statements_left = request.size;
     while statements_left > 0 {
         let wanted = generator.rng.usize(1..=MAX_STATEMENTS_PER_FUNCTION);
         let statements = wanted.min(statements_left);
@@ -40,7 +43,14 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
             items.push(generator.function(name, statements));
         }
     }
-    items.push(generator.main());
+
+    let cases = request.boundary_cases(generator.rng, Boundary::ALL);
+    for (number, case) in cases.into_iter().enumerate() {
+        generator.boundary_case(case, format!("edge{number}"), &mut items);
+    }
+
+    let trap = request.trap_case(traps::CASES);
+    items.push(generator.main(trap));
 
     // Nothing that `main` reaches names these, so they are there for `--gc` to find.
     items.push(generator.function("unused".to_owned(), 1));
@@ -48,7 +58,7 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     items.push(format!(
         ".global hook: function(unused)\n.global state: {state}\n"
     ));
-    Generated { items }
+    Generated::new(items, trap)
 }
 
 /// A function that is written already, and so can be called.
@@ -121,7 +131,7 @@ impl Generator<'_> {
     }
 
     /// Writes `main`, which calls every function so far and prints the results.
-    fn main(&mut self) -> String {
+    fn main(&mut self, trap: Option<TrapCase>) -> String {
         // The budget for calls within its expressions starts where the last function left off.
         if let Some(last) = self.functions.last() {
             self.code.add_cost(last.cost);
@@ -135,6 +145,9 @@ impl Generator<'_> {
         let status = ValueType::Number(NumberType::I32);
         self.expression(&status, EXPRESSION_DEPTH);
         self.print(&status);
+        if let Some(trap) = trap {
+            self.code.lines(trap.code);
+        }
 
         let result = self.rng.bool().then_some(status);
         self.return_value(result.as_ref());

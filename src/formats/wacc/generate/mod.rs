@@ -1,15 +1,18 @@
 //! Random programs.
 //!
 //! A function calls only those before it, loops have fixed counts, and every index and divisor is
-//! made safe first, so a program ends without a trap. Registers `r0` to `r3` hold numbers; `r4` to
-//! `r6` are scratch.
+//! made safe first, so a program traps only where it is meant to. Registers `r0` to `r3` hold
+//! numbers; `r4` to `r6` are scratch.
 
+mod boundaries;
 mod statements;
+mod traps;
 
 use fastrand::Rng;
 
+use self::boundaries::Boundary;
 use super::isa::{Opcode, TABLE};
-use crate::generate::{Choose, CodeWriter, Generated, emit};
+use crate::generate::{Choose, CodeWriter, Generated, Request, TrapCase, emit};
 
 const STATEMENTS_PER_FUNCTION: usize = 12;
 const NUMBER_REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
@@ -30,7 +33,7 @@ const DERIVED_CLASS: &str = "\
 .end
 ";
 
-pub(super) fn generate(rng: &mut Rng, size: usize, portable: bool) -> Generated {
+pub(super) fn generate(rng: &mut Rng, request: Request, portable: bool) -> Generated {
     let mut generator = Generator {
         rng,
         portable,
@@ -46,11 +49,22 @@ pub(super) fn generate(rng: &mut Rng, size: usize, portable: bool) -> Generated 
         generator.method("Base", "word"),
         generator.method("Derived", "extra"),
     ];
-    for _ in 0..size.div_ceil(STATEMENTS_PER_FUNCTION) {
+    for _ in 0..request.size.div_ceil(STATEMENTS_PER_FUNCTION) {
         items.push(generator.function());
     }
-    items.push(generator.main());
-    Generated { items }
+
+    let cases = request.boundary_cases(generator.rng, Boundary::ALL);
+    for (number, &case) in cases.iter().enumerate() {
+        generator.boundary_case(case, &format!("edge{number}"), &mut items);
+    }
+
+    let trap = if portable {
+        request.trap_case(traps::PORTABLE)
+    } else {
+        request.trap_case(&[traps::PORTABLE, traps::UNCHECKED_UPSTREAM].concat())
+    };
+    items.push(generator.main(cases.len(), trap));
+    Generated::new(items, trap)
 }
 
 /// A function that is written already, and so can be called.
@@ -101,7 +115,7 @@ impl Generator<'_> {
         self.finish_function(&name, argument_count)
     }
 
-    fn main(&mut self) -> String {
+    fn main(&mut self, boundary_cases: usize, trap: Option<TrapCase>) -> String {
         self.start_function(0);
 
         // The last of several functions is left uncalled, for `--gc` to find.
@@ -111,7 +125,13 @@ impl Generator<'_> {
             emit!(self.code, "println_int r0");
         }
 
-        if self.rng.bool() {
+        for number in 0..boundary_cases {
+            emit!(self.code, "call r4, edge{number}");
+        }
+
+        if let Some(trap) = trap {
+            self.code.lines(trap.code);
+        } else if self.rng.bool() {
             let status = if self.portable { 0 } else { self.rng.u16(..) };
             emit!(self.code, "const r4, {status}");
             emit!(self.code, "exit r4");

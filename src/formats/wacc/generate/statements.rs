@@ -45,9 +45,8 @@ impl Generator<'_> {
         let mut left = self.register();
         let mut right = self.register();
 
-        let divides = matches!(opcode, Opcode::Div | Opcode::Mod);
-        let compares = matches!(opcode, Opcode::Gt | Opcode::Lt | Opcode::Ge | Opcode::Le);
-        if self.portable && (divides || compares) {
+        let divides = opcode.divides();
+        if self.portable && opcode.depends_on_sign() {
             // The original VM takes these as unsigned, so neither number may be negative.
             emit!(self.code, "ord r4, {left}");
             emit!(self.code, "const r5, {}", self.rng.u8(1..));
@@ -189,8 +188,11 @@ impl Generator<'_> {
 
         // What the original reads at the end of its input is undefined, so it must not be shown.
         let read = self.pick_mnemonic(&[Opcode::ReadInt, Opcode::ReadChar]);
-        let result = if self.portable { "r5" } else { self.register() };
+        let result = self.register();
         emit!(self.code, "{read} {result}");
+        if self.portable {
+            emit!(self.code, "const {result}, {}", self.value());
+        }
     }
 
     fn affordable_call(&mut self) {
@@ -255,6 +257,10 @@ impl Generator<'_> {
 
         self.code.define_label(&test);
         emit!(self.code, "ldvar r4, {counter}");
+        if self.portable {
+            // This changes nothing, but shows `--portable` that the counter is not negative.
+            emit!(self.code, "ord r4, r4");
+        }
         emit!(self.code, "const r5, {times}");
         emit!(self.code, "lt r4, r4, r5");
         emit!(self.code, "jnz r4, {body}");

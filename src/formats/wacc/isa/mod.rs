@@ -210,6 +210,16 @@ impl Opcode {
         matches!(self, Opcode::Call | Opcode::Vcall)
     }
 
+    /// Whether it traps if its second source is 0.
+    pub(super) fn divides(self) -> bool {
+        matches!(self, Opcode::Div | Opcode::Mod)
+    }
+
+    /// Whether it reads its sources as signed numbers, where the original VM reads unsigned ones.
+    pub(super) fn depends_on_sign(self) -> bool {
+        self.divides() || matches!(self, Opcode::Gt | Opcode::Lt | Opcode::Ge | Opcode::Le)
+    }
+
     /// Whether the next instruction is never run after this one.
     #[inline]
     pub(super) fn ends_flow(self) -> bool {

@@ -1,6 +1,7 @@
 //! The verifier. What it accepts, the VM runs without checking any index in the code.
 
 mod code;
+mod portable;
 mod tables;
 
 use self::code::{FunctionVerifier, Scratch};
@@ -29,6 +30,10 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
         function_verifier.verify();
         if verifier.sink.is_full() {
             return;
+        }
+
+        if verifier.settings.portable && verifier.sink.wants(Code::NotPortable) {
+            portable::check_portable(id, function, verifier.sink);
         }
     }
 }

@@ -170,6 +170,11 @@ impl Generator<'_> {
 
     fn apply_one_of(&mut self, operators: &[Binary]) {
         let operator = self.rng.pick(operators);
+        if operator.is_shift() && !self.is_unrestricted {
+            // A debug build of mwrt panics on a count that is not less than the width of a word.
+            emit!(self.code, "ld {}", self.dialect.word_bits() - 1);
+            emit!(self.code, "binary and");
+        }
         emit!(self.code, "binary {}", operator.name_in(self.dialect));
     }
 
@@ -207,7 +212,18 @@ impl Generator<'_> {
         };
         let filled = self.rng.usize(..3);
         self.operands(filled, depth);
+        self.new_object(slots, filled);
 
+        match self.rng.u8(..5) {
+            0 => emit!(self.code, "size"),
+            1 if self.is_unrestricted => emit!(self.code, "sizen"),
+            2 => self.lines(&["ldl a", "ld 1", "binary and", "lds"]),
+            _ => emit!(self.code, "ldsn {}", self.rng.u8(..2)),
+        }
+    }
+
+    /// Makes an object from the top `filled` values, with any of the instructions for that.
+    pub(super) fn new_object(&mut self, slots: usize, filled: usize) {
         match self.rng.u8(..3) {
             0 => {
                 emit!(self.code, "ld {slots}");
@@ -219,13 +235,6 @@ impl Generator<'_> {
                 emit!(self.code, "newn {slots}");
             }
             _ => emit!(self.code, "newnn {slots}, {filled}"),
-        }
-
-        match self.rng.u8(..5) {
-            0 => emit!(self.code, "size"),
-            1 if self.is_unrestricted => emit!(self.code, "sizen"),
-            2 => self.lines(&["ldl a", "ld 1", "binary and", "lds"]),
-            _ => emit!(self.code, "ldsn {}", self.rng.u8(..2)),
         }
     }
 

@@ -2,15 +2,19 @@
 //! function value, since those change with the VM and with the link.
 //!
 //! `main` calls a series of parts, which are made of statements and add their values to the global
-//! `sum`. Parts call a few small helpers. Every function but `main` has the arguments `a` and `b`.
+//! `sum`. Parts call a few small helpers. Parts and helpers have the arguments `a` and `b`.
+//! The boundary cases run first, and add to `sum` too.
 
+mod boundaries;
 mod expressions;
 mod statements;
+mod traps;
 
 use fastrand::Rng;
 
+use self::traps::FAILING_FUNCTION;
 use super::dialect::Dialect;
-use crate::generate::{Choose, CodeWriter, Generated, emit};
+use crate::generate::{Choose, CodeWriter, Generated, Request, TrapCase, emit};
 use crate::settings::Settings;
 
 const GLOBALS: usize = 3;
@@ -26,30 +30,45 @@ const MAX_PARTS: usize = 4000;
 const MAIN_RESULTS: usize = 8;
 /// More than the deepest statement needs, for functions whose stack size cannot be derived.
 const AMPLE_STACK: usize = 40;
+const MAX_VARINT_BYTES: u8 = 10;
 
-pub(super) fn generate(rng: &mut Rng, size: usize, settings: &Settings) -> Generated {
+pub(super) fn generate(rng: &mut Rng, request: Request, settings: &Settings) -> Generated {
     let dialect = Dialect::of(settings);
     let mut generator = Generator {
         rng,
         dialect,
         is_unrestricted: !dialect.is_mwrt && !settings.portable,
+        is_portable: settings.portable,
         code: CodeWriter::new(),
         callable_helpers: 0,
         is_in_part: false,
         has_computed_call: false,
+        has_far_globals: false,
     };
     let mut items = generator.prelude();
 
+    let kinds = generator.boundaries();
+    let cases = request.boundary_cases(generator.rng, &kinds);
+    for (number, &case) in cases.iter().enumerate() {
+        generator.boundary_case(case, &format!("edge{number}"), &mut items);
+    }
+
+    let size = request.size;
     let statements = (size / MAX_PARTS + 1).clamp(MIN_STATEMENTS, MAX_STATEMENTS);
     let parts = size.div_ceil(statements).clamp(1, MAX_PARTS);
     for number in 0..parts {
         items.push(generator.part(number, statements.min(size)));
     }
 
-    let main = generator.main(parts);
+    let trap = request.trap_case(&generator.trap_cases());
+    if let Some(case) = trap {
+        items.push(generator.failing_function(case));
+    }
+
+    let main = generator.main(cases.len(), parts, trap);
     let place = generator.rng.usize(1..=items.len());
     items.insert(place, main);
-    Generated { items }
+    Generated::new(items, trap)
 }
 
 /// Lists `count` names that start with `stem`, as in `g0, g1, g2`.
@@ -63,6 +82,8 @@ struct Generator<'a> {
     dialect: Dialect,
     /// Whether the program may use what only the default profile on this VM has.
     is_unrestricted: bool,
+    /// Whether to keep to the traps that mwrt has.
+    is_portable: bool,
     /// The body of the current function.
     code: CodeWriter,
     /// How many of the helpers the current function may call.
@@ -70,6 +91,8 @@ struct Generator<'a> {
     /// Whether the current function has variables and an object, or only its arguments.
     is_in_part: bool,
     has_computed_call: bool,
+    /// Whether the globals that only boundary cases use are defined yet.
+    has_far_globals: bool,
 }
 
 impl Generator<'_> {
@@ -165,7 +188,10 @@ impl Generator<'_> {
         self.finish_function(&format!("part{number}"))
     }
 
-    fn main(&mut self, parts: usize) -> String {
+    fn main(&mut self, boundary_cases: usize, parts: usize, trap: Option<TrapCase>) -> String {
+        for number in 0..boundary_cases {
+            self.call_with(&format!("edge{number}"), 0);
+        }
         for number in 0..parts {
             emit!(self.code, "ld {}", self.rng.i8(..));
             emit!(self.code, "ldg sum");
@@ -173,6 +199,12 @@ impl Generator<'_> {
             if number + MAIN_RESULTS < parts {
                 emit!(self.code, "drop");
             }
+        }
+
+        if trap.is_some() {
+            // The failing function may return in two ways, so no stack size can be derived.
+            self.call_with(FAILING_FUNCTION, 0);
+            self.has_computed_call = true;
         }
 
         if self.is_unrestricted && self.rng.one_in(4) {
@@ -195,15 +227,23 @@ impl Generator<'_> {
     }
 
     fn lines(&mut self, lines: &[&str]) {
-        for line in lines {
-            self.code.line(line);
+        self.code.lines(lines);
+    }
+
+    /// The most bytes that an operand may be padded to.
+    fn longest_varint(&self) -> u8 {
+        if self.is_unrestricted {
+            MAX_VARINT_BYTES
+        } else {
+            self.dialect.portable_varint_bytes()
         }
     }
 
     /// Returns an override that pads an operand, or more often nothing.
     fn padding(&mut self) -> String {
         if self.rng.one_in(12) {
-            format!(" bytes={}", self.rng.u8(2..=10))
+            let longest = self.longest_varint();
+            format!(" bytes={}", self.rng.u8(2..=longest))
         } else {
             String::new()
         }
@@ -217,14 +257,20 @@ impl Generator<'_> {
 
     /// Calls a function whose two arguments are on the stack.
     fn call(&mut self, name: &str) {
+        self.call_with(name, 2);
+    }
+
+    /// Calls a function with the top `arguments` values of the stack.
+    fn call_with(&mut self, name: &str, arguments: usize) {
+        let push_count = format!("ld {arguments}");
         let push_function = format!("{} {name}", self.dialect.function_loader().mnemonic());
         let is_count_on_stack = self.has_disputed_instructions() && self.rng.one_in(3);
         if !is_count_on_stack {
-            self.lines(&[&push_function, "calln 2"]);
+            self.lines(&[&push_function, &format!("calln {arguments}")]);
         } else if self.dialect.is_mwrt {
-            self.lines(&[&push_function, "ld 2", "call"]);
+            self.lines(&[&push_function, &push_count, "call"]);
         } else {
-            self.lines(&["ld 2", &push_function, "call"]);
+            self.lines(&[&push_count, &push_function, "call"]);
         }
     }
 

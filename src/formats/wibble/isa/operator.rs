@@ -57,6 +57,10 @@ operators! {
 }
 
 impl Binary {
+    pub(crate) fn is_shift(self) -> bool {
+        matches!(self, Binary::Lsl | Binary::Lsr | Binary::Asr)
+    }
+
     /// Its name in a profile. In `mwrt`, the number of `ge` means `le`.
     #[inline]
     pub(crate) fn name_in(self, dialect: Dialect) -> &'static str {

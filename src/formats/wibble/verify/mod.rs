@@ -8,7 +8,7 @@ mod portable;
 mod unchecked;
 
 pub(super) use self::code::{FunctionVerifier, code_too_long};
-use self::portable::check_portable;
+use self::portable::{check_portable, check_portable_framing};
 use super::module::{CodeObject, Module};
 use crate::collections::IndexSet;
 use crate::debug_info::{DebugInfo, ItemKind};
@@ -17,6 +17,9 @@ use crate::formats::{Completeness, Verifier};
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     check_entry(module, verifier);
+    if verifier.settings.portable {
+        check_portable_framing(module, verifier.sink);
+    }
 
     // The set is its own queue, and starts with the functions that sources declared.
     let mut known: IndexSet<_> = module.roots().collect();
@@ -31,7 +34,7 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
             return;
         }
 
-        if verifier.settings.portable && !module.dialect.is_mwrt {
+        if verifier.settings.portable {
             check_portable(function, &functions.code, verifier.sink);
         }
 

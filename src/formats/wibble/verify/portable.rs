@@ -1,13 +1,37 @@
-//! `--portable`: what the older mwrt would run differently, or not at all.
+//! `--portable`: what mwrt would run differently, or not at all.
+//!
+//! The default profile is held to the older mwrt. The `mwrt` profile is the newer one's already, so
+//! only what depends on how mwrt is built applies to it.
 
 use std::fmt::Display;
 
 use crate::collections::HashMap;
+use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result, plural};
 use crate::formats::wibble::analysis::DecodedCode;
 use crate::formats::wibble::dialect::{Dialect, MWRT_FRAME_LIMIT};
 use crate::formats::wibble::isa::{Binary, Instruction, Opcode};
-use crate::formats::wibble::module::CodeObject;
+use crate::formats::wibble::module::{CodeObject, Module};
+
+/// Checks the varints that stand outside code.
+pub(super) fn check_portable_framing(module: &Module, sink: &mut DiagnosticSink) {
+    if let Err(error) = check_varint(module.main_width, module.dialect) {
+        sink.push(error.at(ItemKind::Header.item(0)));
+    }
+
+    for (number, entry) in module.entries.iter().enumerate() {
+        if let Err(error) = check_varint(entry.length_width, module.dialect) {
+            let is_function = module
+                .declared
+                .binary_search_by_key(&number, |id| id.index());
+            let kind = match is_function {
+                Ok(_) => ItemKind::Function,
+                Err(_) => ItemKind::Constant,
+            };
+            sink.push(error.at(kind.item(number)));
+        }
+    }
+}
 
 pub(super) fn check_portable(function: CodeObject, code: &DecodedCode, sink: &mut DiagnosticSink) {
     for (what, count) in [
@@ -28,8 +52,13 @@ pub(super) fn check_portable(function: CodeObject, code: &DecodedCode, sink: &mu
         if instruction.is_target {
             values = KnownValues::default();
         }
+
+        let place = instruction.place_in(function.id);
         if let Err(error) = check_instruction(instruction, &values, code.dialect) {
-            sink.push(error.at(instruction.place_in(function.id)));
+            sink.push(error.at(place));
+        }
+        if let Some(warning) = doubtful_shift(instruction, &values, code.dialect) {
+            sink.warn(warning.at(place));
         }
 
         values.apply(instruction);
@@ -49,6 +78,13 @@ fn check_instruction(
     values: &KnownValues,
     dialect: Dialect,
 ) -> Result<()> {
+    for width in instruction.widths {
+        check_varint(width, dialect)?;
+    }
+    if dialect.is_mwrt {
+        return Ok(());
+    }
+
     let opcode = instruction.opcode;
     if let Some(advice) = opcode.advice_for_mwrt() {
         let what = format!("`{}`", opcode.mnemonic());
@@ -70,6 +106,49 @@ fn check_instruction(
         Opcode::Size => check_size_of(values.peek(0), dialect),
         _ => check_immediate(operand, dialect),
     }
+}
+
+fn check_varint(width: u8, dialect: Dialect) -> Result<()> {
+    let most = dialect.portable_varint_bytes();
+    if width <= most {
+        return Ok(());
+    }
+
+    let bits = dialect.word_bits();
+    let message = format!(
+        "a varint of {width} bytes is not portable: a {bits}-bit mwrt reads at most {most}"
+    );
+    let help = format!("pad it to `bytes={most}` or less");
+    Err(RawDiagnostic::new(Code::Unsupported, message).help(help))
+}
+
+/// Returns a warning for a shift whose count is not known to be less than the width of a word.
+fn doubtful_shift(
+    instruction: &Instruction,
+    values: &KnownValues,
+    dialect: Dialect,
+) -> Option<RawDiagnostic> {
+    if !operator_of(instruction)?.is_shift() {
+        return None;
+    }
+
+    let most = i64::from(dialect.word_bits()) - 1;
+    let what = match values.peek(0) {
+        count if count.upper_bound().is_some_and(|bound| bound <= most) => return None,
+        Value::Number(count) => format!("a shift by {count} is not portable"),
+        _ => format!("a shift is not portable unless its count is 0 to {most}"),
+    };
+    let message = format!("{what}: a debug build of mwrt panics");
+    let help = format!("put `ld {most}` and `binary and` before it");
+    Some(RawDiagnostic::new(Code::NotPortable, message).help(help))
+}
+
+/// The operator of a `binary` instruction.
+fn operator_of(instruction: &Instruction) -> Option<Binary> {
+    if instruction.opcode != Opcode::Binary {
+        return None;
+    }
+    Binary::from_number(instruction.operand())
 }
 
 fn empty_object() -> RawDiagnostic {
@@ -107,10 +186,22 @@ enum Value {
     #[default]
     Unknown,
     Number(i64),
+    /// A number from 0 to this one.
+    AtMost(i64),
     /// A reference to a heap object.
     Object {
         slots: usize,
     },
+}
+
+impl Value {
+    /// The most that it can be, if it is known not to be negative.
+    fn upper_bound(self) -> Option<i64> {
+        match self {
+            Value::Number(most) | Value::AtMost(most) if most >= 0 => Some(most),
+            _ => None,
+        }
+    }
 }
 
 /// What straight-line code shows of the top of the stack, the locals and the globals.
@@ -136,6 +227,10 @@ impl KnownValues {
         };
         match instruction.opcode {
             Opcode::Ld => Value::Number(operand),
+            Opcode::Binary if operand == Binary::And as i64 => {
+                let masks = (0..2).filter_map(|depth| self.peek(depth).upper_bound());
+                masks.min().map_or(Value::Unknown, Value::AtMost)
+            }
             Opcode::Dup => self.peek(0),
             Opcode::Ldl => self.locals.get(&operand).copied().unwrap_or_default(),
             Opcode::Ldg => self.globals.get(&operand).copied().unwrap_or_default(),

@@ -178,23 +178,29 @@ impl Generator<'_> {
 
     /// Pushes an integer of any type, often one at an edge of its range.
     pub(super) fn integer_literal(&mut self) {
-        let integer_types: Vec<_> = NumberType::ALL
-            .into_iter()
-            .filter_map(|ty| Some((ty, Opcode::pushing(ty)?)))
-            .collect();
-        let (ty, opcode) = self.rng.pick(&integer_types);
-
+        let ty = self.integer_type();
         let (min, max) = ty.range().into_inner();
         let small = self.rng.i128(min.max(-100)..100);
         let value = self
             .rng
             .pick(&[min, max, 0, 1, min.max(-1), small, small, small]);
+        self.push_integer(ty, value);
+    }
 
+    pub(super) fn integer_type(&mut self) -> NumberType {
+        let integers: Vec<_> = NumberType::ALL
+            .into_iter()
+            .filter(|ty| !ty.is_float())
+            .collect();
+        self.rng.pick(&integers)
+    }
+
+    /// Pushes `value`, which must be in the range of `ty`.
+    pub(super) fn push_integer(&mut self, ty: NumberType, value: i128) {
         let needs_constant = CONSTANT_NUMBERS.contains(&ty) && i16::try_from(value).is_err();
-        if needs_constant {
-            self.emit_with(Opcode::Const, format_args!("{value}: {}", number_name(ty)));
-        } else {
-            self.emit_with(opcode, value);
+        match Opcode::pushing(ty) {
+            Some(opcode) if !needs_constant => self.emit_with(opcode, value),
+            _ => self.emit_with(Opcode::Const, format_args!("{value}: {}", number_name(ty))),
         }
     }
 }

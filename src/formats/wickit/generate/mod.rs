@@ -1,19 +1,22 @@
 //! Random programs.
 //!
 //! Every expression has a known sort of value, loops have fixed counts, and a function calls only
-//! those before it, so a program ends without a trap.
+//! those before it, so a program traps only where it is meant to.
 
+mod boundaries;
 mod expressions;
 mod library;
 mod statements;
+mod traps;
 
 use std::fmt::Display;
 
 use fastrand::Rng;
 
+use self::boundaries::Boundary;
 use self::library::LIBRARY;
 use super::isa::{Opcode, TABLE};
-use crate::generate::{Choose, CodeWriter, Generated, emit};
+use crate::generate::{Choose, CodeWriter, Generated, Request, TrapCase, emit};
 
 /// More would not fit the constant table.
 const MAX_STATEMENTS: usize = 10_000;
@@ -25,7 +28,7 @@ const CALLED_FUNCTIONS: usize = 3;
 /// The locals that always hold integers. Besides them, `count` is for loops and `spare` is scratch.
 const LOCALS: [&str; 2] = ["a", "b"];
 
-pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
+pub(super) fn generate(rng: &mut Rng, request: Request) -> Generated {
     let mut generator = Generator {
         rng,
         code: CodeWriter::new(),
@@ -33,7 +36,8 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
         in_loop: false,
         in_lambda: false,
     };
-    let called = size
+    let called = request
+        .size
         .clamp(1, MAX_STATEMENTS)
         .div_ceil(STATEMENTS_PER_FUNCTION);
 
@@ -42,8 +46,15 @@ pub(super) fn generate(rng: &mut Rng, size: usize) -> Generated {
     for number in 0..=called {
         items.push(generator.function(number));
     }
-    items.push(generator.main(called));
-    Generated { items }
+
+    let cases = request.boundary_cases(generator.rng, Boundary::ALL);
+    for (number, &case) in cases.iter().enumerate() {
+        generator.boundary_case(case, &format!("edge{number}"), &mut items);
+    }
+
+    let trap = request.trap_case(traps::CASES);
+    items.push(generator.main(called, cases.len(), trap));
+    Generated::new(items, trap)
 }
 
 struct Generator<'a> {
@@ -76,7 +87,7 @@ impl Generator<'_> {
     }
 
     /// Writes the entry point, which prints what each of the first `called` functions returns.
-    fn main(&mut self, called: usize) -> String {
+    fn main(&mut self, called: usize, boundary_cases: usize, trap: Option<TrapCase>) -> String {
         self.code.line(".var spare");
         for number in 0..called {
             self.emit_with(Opcode::Const, format_args!("f{number}"));
@@ -85,7 +96,15 @@ impl Generator<'_> {
             self.print_top();
         }
 
+        for number in 0..boundary_cases {
+            self.emit_with(Opcode::Const, format_args!("edge{number}"));
+            self.emit(Opcode::Invoke);
+        }
+
         self.print(|this| this.emit_with(Opcode::Const, "state.total"));
+        if let Some(trap) = trap {
+            self.code.lines(trap.code);
+        }
         self.emit(Opcode::Return);
 
         let body = self.code.finish();

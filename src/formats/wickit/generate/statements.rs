@@ -101,8 +101,14 @@ impl Generator<'_> {
     }
 
     fn convert_number(&mut self) {
-        let type_name = number_name(self.rng.pick(&NumberType::ALL));
+        let ty = self.rng.pick(&NumberType::ALL);
         self.number(2);
+        self.print_converted(ty);
+    }
+
+    /// Converts the one number on the stack to `ty`, and prints it.
+    pub(super) fn print_converted(&mut self, ty: NumberType) {
+        let type_name = number_name(ty);
         self.emit_with(Opcode::GetProp, format_args!("to{type_name}"));
         self.emit(Opcode::Invoke);
         self.print_top();
