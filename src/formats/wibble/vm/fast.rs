@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use super::load::Action;
 use super::machine::{Caller, FRAME_ROOM, Machine};
-use super::memory::function_value;
+use super::memory::{Memory, ObjectShape, function_value};
 use super::op::{Op, OpId, Origin, Resume, Value};
 use super::operators::{binary, unary};
 use super::plain;
@@ -101,6 +101,29 @@ fn frame_at(stack: &mut [i64], base: usize) -> &mut [i64; 256] {
     stack[base..]
         .first_chunk_mut()
         .expect("the stack has room past every frame")
+}
+
+/// Makes an object from the slots that start at `first`, puts it in `dest`, and returns the frame.
+///
+/// The collector borrows the whole stack, so the frame must be found again. If that were inlined,
+/// the compiler would do it ahead of time at every jump of the hot loop.
+#[inline(never)]
+fn new_object<'s>(
+    memory: &mut Memory,
+    stack: &'s mut [i64],
+    base: usize,
+    dest: u8,
+    first: u8,
+    shape: ObjectShape,
+) -> Result<&'s mut [i64; 256], Trap> {
+    // The values are on top of the stack, so the collector's roots end with them.
+    let first = base + usize::from(first);
+    let roots = &stack[..first + usize::from(shape.filled)];
+    let object = memory.allocate(shape, roots, first)?;
+
+    let frame = frame_at(stack, base);
+    frame[usize::from(dest)] = object;
+    Ok(frame)
 }
 
 /// The hot loop. It runs until an operation traps or needs the machine, and returns that one.
@@ -272,12 +295,7 @@ fn run_ops<const IS_64_BIT: bool>(
                 attempt!(memory.set_slot(word!(object), index, word!(a)));
             }
             Op::New { dest, first, shape } => {
-                // The values are on top of the stack, so the collector's roots end with them.
-                let first = base + usize::from(first);
-                let roots = &stack[..first + usize::from(shape.filled)];
-                let object = attempt!(memory.allocate(shape, roots, first));
-                frame = frame_at(stack, base);
-                word!(dest) = object;
+                frame = attempt!(new_object(memory, stack, base, dest, first, shape));
             }
 
             Op::Call {
