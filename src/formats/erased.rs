@@ -19,6 +19,8 @@ use crate::vm::{Host, Termination};
 /// backend.
 pub(crate) trait Backend: Sync {
     fn info(&self) -> &'static FormatInfo;
+    #[cfg(test)]
+    fn neutral_edits(&self) -> crate::generate::NeutralEdits;
     fn vocabulary(&self) -> Vocabulary;
     fn unnamed_function(&self, module: &dyn Any, function: FunctionId) -> String;
     fn assembler(&self, settings: &Settings) -> Box<dyn AnyAssembler>;
@@ -75,6 +77,11 @@ impl<F: Format> Erased<F> {
 impl<F: Format> Backend for Erased<F> {
     fn info(&self) -> &'static FormatInfo {
         &F::INFO
+    }
+
+    #[cfg(test)]
+    fn neutral_edits(&self) -> crate::generate::NeutralEdits {
+        F::NEUTRAL_EDITS
     }
 
     fn vocabulary(&self) -> Vocabulary {

@@ -45,6 +45,10 @@ pub(crate) trait Format: 'static {
     /// The facts about the format that shared code needs.
     const INFO: FormatInfo;
 
+    /// Edits that change nothing that a generated program does.
+    #[cfg(test)]
+    const NEUTRAL_EDITS: crate::generate::NeutralEdits;
+
     /// The instruction table in words. A row's place here is its number for the assembler.
     fn instructions() -> Vec<InstructionInfo>;
 

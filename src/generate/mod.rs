@@ -1,10 +1,14 @@
 //! What the formats' generators of random programs share.
 
 pub(crate) mod edges;
+#[cfg(test)]
+mod edit;
 mod writer;
 
 use fastrand::Rng;
 
+#[cfg(test)]
+pub(crate) use edit::{NeutralEdit, NeutralEdits};
 pub(crate) use writer::{CodeWriter, emit};
 
 /// A program has one boundary case for about this many statements, up to the most.

@@ -3,13 +3,6 @@
 use super::*;
 use crate::collections::HashSet;
 
-/// Far more than a generated program takes, so that a fault cannot hang the tests.
-const ENOUGH: Limits = Limits {
-    steps: Some(100_000_000),
-    memory: None,
-    depth: None,
-};
-
 #[test]
 fn come_back_through_text_and_end_well() {
     for_each_case(cases(), |settings, rng| {

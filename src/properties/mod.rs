@@ -3,6 +3,7 @@
 
 mod damage;
 mod damaged;
+mod edited;
 mod generated;
 #[path = "../../tests/suite/findings/refusal.rs"]
 mod refusal;
@@ -18,6 +19,13 @@ use crate::{
     Diagnostic, Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions, Severity,
 };
 
+/// Far more than a generated program takes, so that a fault cannot hang the tests.
+const ENOUGH: Limits = Limits {
+    steps: Some(100_000_000),
+    memory: None,
+    depth: None,
+};
+
 /// Returns how many seeds to try for each target.
 fn cases() -> u64 {
     match std::env::var("BCASM_CASES") {
@@ -26,8 +34,10 @@ fn cases() -> u64 {
     }
 }
 
-/// Calls `check` for `count` seeds of each target.
+/// Calls `check` for `count` seeds of each target. A failure ends the cases of its target only, so
+/// that one run shows every target that fails.
 fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
+    let mut failure = None;
     for target in Target::all() {
         for seed in 0..count {
             let narrow = target.format().takes(FormatOption::WORD_SIZE) && seed % 3 == 2;
@@ -39,9 +49,14 @@ fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
             let case = AssertUnwindSafe(|| check(&settings, &mut Rng::with_seed(seed)));
             if let Err(panic) = catch_unwind(case) {
                 eprintln!("this happened for `{settings}` with seed {seed}");
-                resume_unwind(panic);
+                failure = Some(panic);
+                break;
             }
         }
+    }
+
+    if let Some(panic) = failure {
+        resume_unwind(panic);
     }
 }
 

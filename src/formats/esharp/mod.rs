@@ -59,6 +59,9 @@ impl Format for Esharp {
         ..FormatInfo::DEFAULT
     };
 
+    #[cfg(test)]
+    const NEUTRAL_EDITS: crate::generate::NeutralEdits = generate::edits::EDITS;
+
     fn instructions() -> Vec<InstructionInfo> {
         isa::TABLE.iter().map(isa::Row::info).collect()
     }

@@ -4,6 +4,8 @@
 
 mod body;
 mod boundaries;
+#[cfg(test)]
+pub(super) mod edits;
 mod expressions;
 mod statements;
 mod traps;

@@ -4,6 +4,8 @@
 //! has the type that is needed. So a program verifies, and traps only where it is meant to.
 
 mod boundaries;
+#[cfg(test)]
+pub(super) mod edits;
 mod statements;
 mod traps;
 mod values;

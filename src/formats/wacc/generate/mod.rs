@@ -5,6 +5,8 @@
 //! numbers; `r4` to `r6` are scratch.
 
 mod boundaries;
+#[cfg(test)]
+pub(super) mod edits;
 mod statements;
 mod traps;
 

@@ -6,6 +6,8 @@
 //! The boundary cases run first, and add to `sum` too.
 
 mod boundaries;
+#[cfg(test)]
+pub(super) mod edits;
 mod expressions;
 mod statements;
 mod traps;

@@ -4,6 +4,8 @@
 //! those before it, so a program traps only where it is meant to.
 
 mod boundaries;
+#[cfg(test)]
+pub(super) mod edits;
 mod expressions;
 mod library;
 mod statements;
