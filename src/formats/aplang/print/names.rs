@@ -15,6 +15,7 @@ pub(super) struct ModuleNames<'a> {
     pub module: &'a Module,
     pub debug: &'a DebugInfo,
     pub is_tidy: bool,
+    is_object: bool,
     pub resolver: Resolver<'a>,
     /// The packages that need a `.package` line.
     pub declared_packages: IndexSet<Vec<u8>>,
@@ -61,6 +62,7 @@ impl<'a> ModuleNames<'a> {
             module,
             debug: request.debug,
             is_tidy: request.is_tidy,
+            is_object: request.linkage.is_some(),
             resolver: Resolver::new(module),
             declared_packages: IndexSet::default(),
             reference_texts: vec![None; module.references.len()],
@@ -132,7 +134,10 @@ impl<'a> ModuleNames<'a> {
             Some(ty) => self.type_text(ty)?.len(),
             None => 0,
         };
-        (text.len() + value_length <= LONGEST_PATH).then_some(text)
+
+        // An import with no type cannot be listed in `.pool`, so an object spells out every member.
+        let is_short = text.len() + value_length <= LONGEST_PATH;
+        (is_short || (self.is_object && reference.sort.is_member())).then_some(text)
     }
 
     fn parent_text(&self, id: RefId, parent: RefId, packages: &HashSet<Vec<u8>>) -> Option<&str> {
@@ -226,11 +231,14 @@ impl<'a> ModuleNames<'a> {
             }
             Target::Host(_) => self.resolver.has_right_type(id) == Some(true),
             // An import that still waits for its type has only a stand-in, which is not shown.
-            _ => self
-                .debug
-                .open_items
-                .contains_key(&ItemKind::Reference.item(id.index())),
+            _ => self.awaits_type(id),
         }
+    }
+
+    /// Whether a reference is an import of an object, and was written without its type.
+    pub(super) fn awaits_type(&self, id: RefId) -> bool {
+        let item = ItemKind::Reference.item(id.index());
+        self.debug.open_items.contains_key(&item)
     }
 
     /// The text of a field with its type, as in `total: i32`.

@@ -49,7 +49,10 @@ fn print_references(names: &ModuleNames, out: &mut Listing) {
         }
     }
 
-    for (id, reference) in names.module.numbered_references() {
+    // A `.ref` would fix the type of an import that is still to get one from the linker. Source
+    // cannot have listed that import or any later entry, so their first uses number them again.
+    let references = names.module.numbered_references();
+    for (id, reference) in references.take_while(|&(id, _)| !names.awaits_type(id)) {
         out.line(".ref").operand().raw(reference.sort.noun());
         out.operand();
         if let Some(text) = &names.reference_texts[id.index()] {

@@ -124,8 +124,8 @@ impl PoolUses {
         }
         self.is_reference_numbered[id.index()] = true;
 
-        // The assembler numbers the parts first. A reference has a text only if its parts do and
-        // the text is short, so they exist, and this recursion is shallow.
+        // The assembler numbers the parts first. A reference has a text only if its parts do, and
+        // their texts are short. So they exist, and this recursion is shallow.
         for part in reference.parts() {
             self.add_reference(names, part, references[part.index()].sort);
         }
