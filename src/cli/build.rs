@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files;
 use super::flags::SourceFlags;
-use super::outputs::{Destination, Outputs, Role, write_text};
+use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
@@ -286,11 +286,43 @@ impl Build {
     /// the link's errors, and any from writing.
     fn explain_failure(&self, mut errors: Diagnostics, extractions: &str) -> Diagnostics {
         if let Some(path) = &self.why_extract
-            && let Err(error) = write_text("--why-extract", path, extractions.as_bytes())
+            && let Err(error) = self.write_extractions_alone(path, extractions)
         {
             errors.0.extend(Diagnostics::from(error).0);
         }
         errors
+    }
+
+    /// Writes the table of `--why-extract`, unless its file is meant for another output.
+    fn write_extractions_alone(&self, path: &Path, table: &str) -> Result<(), RawDiagnostic> {
+        // The target may be unknown, so the default output is taken to have this file's extension.
+        let binary = match files::target_of(path) {
+            Some(target) if !self.run => Some(output_path(
+                self.output.as_ref(),
+                &self.inputs[0],
+                target.extension(),
+            )),
+            _ => self.output.clone(),
+        };
+        let debug_file = match &binary {
+            Some(binary) if self.debug => Some(files::debug_path(binary)),
+            _ => None,
+        };
+
+        let mut outputs = Outputs::default();
+        for (option, other) in [
+            ("-o", &binary),
+            ("-g", &debug_file),
+            ("--depfile", &self.depfile),
+            ("--listing", &self.listing),
+            ("--map", &self.map),
+        ] {
+            if let Some(other) = other {
+                outputs.reserve(option, other);
+            }
+        }
+        outputs.text("--why-extract", path, table.as_bytes())?;
+        outputs.commit()
     }
 
     /// Adds the texts that options ask for. `output` is the binary or object that they describe.

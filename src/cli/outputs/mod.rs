@@ -86,6 +86,20 @@ impl<'a> Outputs<'a> {
         self.add(Kind::Binary, role.into(), path, content.into())
     }
 
+    /// Keeps later outputs away from the file of one that is not written after all.
+    pub(super) fn reserve(&mut self, role: impl Into<Role>, path: &Path) {
+        // A stream has no old content to lose.
+        if let Ok(destination) = Destination::of(path)
+            && !destination.is_stream()
+        {
+            let claim = Claim {
+                what: role.into().what,
+                text_stream: None,
+            };
+            self.claims.insert(destination.identity, claim);
+        }
+    }
+
     fn add(&mut self, kind: Kind, role: Role, path: &Path, content: Cow<'a, [u8]>) -> Result<()> {
         let destination = Destination::of(path).map_err(|error| io_error("write", path, error))?;
         if kind == Kind::Binary && destination.is_terminal(path) {
