@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 use super::{Cause, Extraction};
+use crate::collections::HashSet;
 use crate::diagnostic::{Code, Locate, RawDiagnostic};
 use crate::source::{Escaped, Ident, Span};
 
@@ -82,6 +83,7 @@ impl Provenance {
         }
 
         let mut explained = Vec::new();
+        let mut traced = HashSet::default();
         for (place, words) in places {
             let Some(object) = place.span(module).and_then(|span| self.object_at(span)) else {
                 continue;
@@ -92,7 +94,7 @@ impl Provenance {
             explained.push(object);
 
             error = error.note(format!("{words} `{}`", self.inputs[object].name));
-            for link in self.chain(object) {
+            for link in self.chain(object, &mut traced) {
                 error = error.note(link);
             }
         }
@@ -106,16 +108,22 @@ impl Provenance {
         })
     }
 
-    /// Returns a sentence for each step from a member back to what first asked for it.
-    fn chain(&self, member: usize) -> Vec<String> {
+    /// Returns a sentence for each step from a member back to what first asked for it. It ends
+    /// early at a member in `traced`, whose steps another chain has given.
+    fn chain(&self, member: usize, traced: &mut HashSet<usize>) -> Vec<String> {
         let mut links = Vec::new();
-        let mut current = &self.inputs[member];
-        while let Some(cause) = &current.cause {
-            links.push(format!("`{}` is linked {}", current.name, self.why(cause)));
+        let mut current = member;
+        while let Some(cause) = &self.inputs[current].cause {
+            if !traced.insert(current) {
+                break;
+            }
+
+            let name = &self.inputs[current].name;
+            links.push(format!("`{name}` is linked {}", self.why(cause)));
             let Cause::Use { user, .. } = cause else {
                 break;
             };
-            current = &self.inputs[*user];
+            current = *user;
         }
 
         let hidden = links.len().saturating_sub(2 * CHAIN_ENDS);
