@@ -1,13 +1,15 @@
 //! Choosing the archive members that a link needs.
 //!
-//! The choice depends on which names are needed and on the order of the members, and never on the
-//! order of references:
+//! The choice depends on which names are needed and on the order of the members:
 //!
 //! 1. A member is a candidate if it is the first to define a name that may be needed.
 //! 2. A candidate is taken as soon as it alone defines a needed name.
 //! 3. When only names with several candidates are left, the earliest of those candidates is taken.
 //! 4. If that ends in a duplicate or an undefined name, the search starts again without one of the
 //!    choices of step 3. A member that is taken for another name may then supply that one too.
+//!
+//! That search is bounded, so it can miss a set of members that links. Only then does the order of
+//! references count: as a last resort, each name takes its first member when it is met.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -259,6 +261,11 @@ impl<'a> Graph<'a> {
                 exclusions.insert(more);
             }
         }
+
+        let last_resort = Attempt::follow_references(self);
+        if !last_resort.has_fault {
+            return last_resort;
+        }
         Attempt::run(self, &BTreeSet::new())
     }
 
@@ -336,8 +343,8 @@ struct Attempt<'g> {
 }
 
 impl<'g> Attempt<'g> {
-    /// Takes members until no name asks for another. It makes no choice among `excluded`.
-    fn run(graph: &'g Graph, excluded: &BTreeSet<usize>) -> Self {
+    /// Starts with the units that are linked in any case.
+    fn new(graph: &'g Graph) -> Self {
         let mut attempt = Attempt {
             graph,
             is_taken: vec![false; graph.nodes.len()],
@@ -354,6 +361,12 @@ impl<'g> Attempt<'g> {
         if let Some(name) = graph.entry_name {
             attempt.request(name, None);
         }
+        attempt
+    }
+
+    /// Takes members until no name asks for another. It makes no choice among `excluded`.
+    fn run(graph: &'g Graph, excluded: &BTreeSet<usize>) -> Self {
+        let mut attempt = Attempt::new(graph);
 
         let mut refused = Vec::new();
         loop {
@@ -374,6 +387,33 @@ impl<'g> Attempt<'g> {
 
         // An excluded member gives way only to one that is linked anyway.
         attempt.has_fault |= refused.iter().any(|&name| !attempt.is_defined(name));
+        attempt.has_fault |= attempt.lacks_a_name();
+        attempt
+    }
+
+    /// Takes the first member for each missing name, depth first and in the order of references.
+    fn follow_references(graph: &'g Graph) -> Self {
+        let mut attempt = Attempt::new(graph);
+        let needs_of = |unit: usize| {
+            let needs = graph.nodes[unit].needs.iter();
+            needs.map(move |need| (need.name, Some(unit)))
+        };
+
+        let mut pending: Vec<_> = graph.roots.iter().copied().flat_map(needs_of).collect();
+        if let Some(name) = graph.entry_name {
+            pending.push((name, None));
+        }
+        pending.reverse();
+
+        while let Some((name, user)) = pending.pop() {
+            if let Some(&member) = graph.providers[name].first()
+                && !attempt.is_defined(name)
+            {
+                attempt.grant(Request { member, name, user });
+                pending.extend(needs_of(member).rev());
+            }
+        }
+
         attempt.has_fault |= attempt.lacks_a_name();
         attempt
     }
