@@ -134,6 +134,13 @@ impl EntrySearch<'_> {
                 for rival in stated_elsewhere {
                     sink.warn(ignored(rival.span, entry.span()));
                 }
+
+                // Every finished binary has an entry point, even one that is meant as a library.
+                if let Entry::InHeader { .. } = entry
+                    && let Some(rival) = self.of_rank(rank).find_map(|unit| self.exported_by(unit))
+                {
+                    sink.warn(passed_over(self.symbol.name, rival.span));
+                }
             }
             EntryRule::ByName => {
                 // A local name gives way to an exported one, so the member would take over. If both
@@ -171,6 +178,14 @@ fn ignored(stated: Span, taken: Span) -> RawDiagnostic {
     RawDiagnostic::new(Code::Ignored, message)
         .at(stated)
         .also(taken, "the program starts here")
+}
+
+fn passed_over(name: &str, defined: Span) -> RawDiagnostic {
+    let message =
+        format!("the program does not start at `{name}`, since a finished binary comes first");
+    RawDiagnostic::new(Code::Ignored, message)
+        .at(defined)
+        .help("to start here, name this input before the binary")
 }
 
 /// Returns the error for a program that has neither `.entry` nor a function called `name`.
