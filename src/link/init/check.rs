@@ -3,7 +3,7 @@
 //! Every global starts as zero or null, and a counter, a list or a cache may rely on that. So a
 //! read is too early only if what sets the global later takes no notice of its old value.
 
-use super::graph::{Action, Certainty, Effect, Startup, Store};
+use super::graph::{Action, Certainty, Effect, Initialiser, Startup, Store};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::link::Linker;
 use crate::source::Span;
@@ -69,7 +69,7 @@ impl EarlyRead {
     }
 }
 
-/// Follows the initialisers of the units in `order`, and returns each global's first early read.
+/// Follows the initialisers in `order`, and returns each global's first early read.
 pub(super) fn find_early_reads(startup: &Startup, order: &[usize]) -> Vec<EarlyRead> {
     let mut walk = Walk {
         startup,
@@ -79,10 +79,9 @@ pub(super) fn find_early_reads(startup: &Startup, order: &[usize]) -> Vec<EarlyR
         last_step_with_repeat: None,
         found: Vec::new(),
     };
-    for &unit in order {
-        for &routine in &startup.initialisers[unit] {
-            walk.run(unit, routine);
-        }
+    for &number in order {
+        let Initialiser { unit, routine } = startup.initialisers[number];
+        walk.run(unit, routine);
     }
     walk.found
 }

@@ -87,11 +87,18 @@ pub(super) struct Body {
     pub effects: Vec<Effect>,
 }
 
+/// A routine that a unit runs before the entry point.
+#[derive(Clone, Copy)]
+pub(super) struct Initialiser {
+    pub unit: usize,
+    pub routine: usize,
+}
+
 /// A finished [`InitGraph`].
 pub(super) struct Startup {
     pub routines: Vec<Body>,
-    /// For each unit, the routines that initialise it, in order.
-    pub initialisers: Vec<Vec<usize>>,
+    /// They are in the order of their units.
+    pub initialisers: Vec<Initialiser>,
     pub global_count: usize,
 }
 
@@ -121,29 +128,29 @@ pub(crate) struct InitGraph<Routine> {
     pending: Vec<usize>,
     /// The routine that is being described.
     current: usize,
-    initialisers: Vec<Vec<usize>>,
+    initialisers: Vec<Initialiser>,
     global_count: usize,
 }
 
 impl<Routine: Copy + Eq + Hash> InitGraph<Routine> {
     /// Globals are numbered below `global_count`.
-    pub(crate) fn new(unit_count: usize, global_count: usize) -> Self {
+    pub(crate) fn new(global_count: usize) -> Self {
         InitGraph {
             routines: IndexSet::default(),
             nodes: Vec::new(),
             known_targets: HashSet::default(),
             pending: Vec::new(),
             current: 0,
-            initialisers: vec![Vec::new(); unit_count],
+            initialisers: Vec::new(),
             global_count,
         }
     }
 
-    /// Adds the next routine that `unit` runs before the entry point.
+    /// Adds the next routine that `unit` runs before the entry point. Units take turns in order.
     pub(crate) fn add_initialiser(&mut self, unit: usize, routine: Routine) {
-        let number = self.number(routine);
-        self.initialisers[unit].push(number);
-        self.reach(number);
+        let routine = self.number(routine);
+        self.initialisers.push(Initialiser { unit, routine });
+        self.reach(routine);
     }
 
     /// Returns a routine that is not described yet. The effects that are added next are its own.

@@ -11,6 +11,7 @@ mod order;
 pub(crate) use flow::{Control, Reached, execution_order};
 pub(crate) use graph::{InitGraph, Site, Store};
 
+use self::order::Grain;
 use super::Linker;
 use crate::diagnostic::Code;
 
@@ -20,17 +21,30 @@ impl Linker<'_> {
         self.is_member.contains(&true) || self.sink.wants(Code::InitOrder)
     }
 
-    /// Returns the units in the order in which their initialisers are to run, and warns of each
-    /// global that is then read too early. `name_of` returns a global's name in backticks.
+    /// Returns the initialisers in the order in which they are to run, each by its place among
+    /// those that were added to `graph`. It warns of each global that is then read too early.
+    /// `name_of` returns a global's name in backticks.
     pub(crate) fn order_initialisers<Routine>(
         &mut self,
         graph: InitGraph<Routine>,
         name_of: impl Fn(usize) -> String,
     ) -> Vec<usize> {
         let startup = graph.finish();
-        let order = order::order_units(&startup, self.is_member);
+        let as_given: Vec<_> = (0..startup.initialisers.len()).collect();
+        let mut order = order::arrange(&startup, self.is_member, &as_given, Grain::Unit);
+        let mut early_reads = check::find_early_reads(&startup, &order);
 
-        for early_read in check::find_early_reads(&startup, &order) {
+        // A member may both need and be needed by one unit, and then belongs in the middle of it.
+        if !early_reads.is_empty() && self.is_member.contains(&true) {
+            let finer = order::arrange(&startup, self.is_member, &order, Grain::Initialiser);
+            let remaining = check::find_early_reads(&startup, &finer);
+            if remaining.len() < early_reads.len() {
+                order = finer;
+                early_reads = remaining;
+            }
+        }
+
+        for early_read in early_reads {
             // A finished binary has no source lines, and its user cannot mend what lies inside it.
             if !early_read.lies_in_one_binary() {
                 let warning = early_read.warning(&name_of(early_read.global), self);

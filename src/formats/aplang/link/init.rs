@@ -1,10 +1,7 @@
 //! What the initialisers of globals read, set and call, from which the shared linker orders them.
-//!
-//! Every object that they can see is made by code that they run. So a virtual call can go only to
-//! the methods of classes for which such code has a `new`.
 
+use super::dispatch::{Dispatch, Family};
 use super::merge::Merge;
-use crate::analysis::strong_components;
 use crate::collections::HashSet;
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::formats::aplang::isa::{Action, PoolKind, instructions};
@@ -22,12 +19,14 @@ pub(super) fn order_globals(merge: &mut Merge, linker: &mut Linker) {
         return;
     }
 
-    let graph = Reporter::new(merge, linker.inputs.len()).report_all();
+    let graph = Reporter::new(merge).report_all();
     let module = &merge.module;
     let name_of = |global: usize| Ident::ticked(&module.member_name(&module.members[global]));
-    let units = linker.order_initialisers(graph, name_of);
-    if !units.is_sorted() {
-        move_globals(merge, &units);
+
+    // Each global is its own initialiser, so the two have the same numbers.
+    let order = linker.order_initialisers(graph, name_of);
+    if !order.is_sorted() {
+        move_globals(merge, &order);
     }
 }
 
@@ -37,19 +36,12 @@ fn globals(merge: &Merge) -> impl Iterator<Item = (MemberId, &Member)> {
     top_level.take_while(|(_, member)| member.sort() == Sort::Field)
 }
 
-/// Sorts the globals by the place of their unit in `units`. Code finds a global by its name, so
-/// only the tables that run beside the members must follow.
-fn move_globals(merge: &mut Merge, units: &[usize]) {
-    let mut ranks = vec![0; units.len()];
-    for (rank, &unit) in units.iter().enumerate() {
-        ranks[unit] = rank;
-    }
-    let mut order: Vec<_> = globals(merge).map(|(id, _)| id.index()).collect();
-    order.sort_by_key(|&old| ranks[merge.member_origins[old].unit]);
-
-    permute(&mut merge.module.members, &order);
-    permute(&mut merge.member_origins, &order);
-    permute(&mut merge.debug.functions, &order);
+/// Puts the globals in `order`. Code finds a global by its name, so only the tables that run beside
+/// the members must follow.
+fn move_globals(merge: &mut Merge, order: &[usize]) {
+    permute(&mut merge.module.members, order);
+    permute(&mut merge.member_origins, order);
+    permute(&mut merge.debug.functions, order);
     for new in 0..order.len() {
         let info = merge.debug.functions[new].clone();
         let item = ItemKind::Field.item(new);
@@ -73,50 +65,33 @@ enum Routine {
     Virtual(Family, Selector),
 }
 
-/// The classes that are joined by supers, however far. It goes by the number of one of them.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Family(usize);
-
-/// Returns the family of each class.
-fn find_families(merge: &Merge, resolver: &Resolver) -> Vec<Family> {
-    let mut relatives = vec![Vec::new(); merge.module.classes.len()];
-    for (class, _) in merge.module.numbered_classes() {
-        for parent in resolver.hierarchy.supers(class) {
-            relatives[class.index()].push(parent.index());
-            relatives[parent.index()].push(class.index());
-        }
-    }
-    strong_components(&relatives)
-        .into_iter()
-        .map(Family)
-        .collect()
+/// The object that a `new` leaves on the stack.
+#[derive(Clone, Copy)]
+struct NewObject {
+    class: ClassId,
+    /// The position just after the `new`.
+    end: usize,
 }
 
 struct Reporter<'a> {
     merge: &'a Merge,
     resolver: Resolver<'a>,
-    /// The classes that are supers of others.
-    extended: HashSet<ClassId>,
-    /// The family of each class.
-    families: Vec<Family>,
+    dispatch: Dispatch,
     graph: InitGraph<Routine>,
 }
 
 impl<'a> Reporter<'a> {
-    fn new(merge: &'a Merge, unit_count: usize) -> Self {
-        let mut graph = InitGraph::new(unit_count, globals(merge).count());
+    fn new(merge: &'a Merge) -> Self {
+        let mut graph = InitGraph::new(globals(merge).count());
         for (id, _) in globals(merge) {
             let unit = merge.member_origins[id.index()].unit;
             graph.add_initialiser(unit, Routine::Member(id));
         }
 
         let resolver = Resolver::new(&merge.module);
-        let classes = merge.module.numbered_classes();
-        let supers = classes.flat_map(|(class, _)| resolver.hierarchy.supers(class));
         Reporter {
             merge,
-            extended: supers.collect(),
-            families: find_families(merge, &resolver),
+            dispatch: Dispatch::new(&merge.module, &resolver),
             resolver,
             graph,
         }
@@ -181,31 +156,59 @@ impl<'a> Reporter<'a> {
             }
         });
 
+        let jump_targets: HashSet<_> = order
+            .iter()
+            .filter_map(|reached| reached.instruction.action.target(reached.end))
+            .filter_map(|target| usize::try_from(target).ok())
+            .collect();
+
         // Code still holds the indices of its own unit.
         let first_reference = self.merge.first(ItemKind::Reference, unit);
+        let mut last_new: Option<NewObject> = None;
         for reached in order {
             let action = reached.instruction.action;
-            if let Some(own) = action.operand(PoolKind::References) {
-                let reference = RefId(first_reference + u32::from(own.index));
-                let span = self.merge.debug.span_at(id.at(reached.position));
-                self.report_use(
-                    action,
-                    reference,
-                    unit,
-                    Site::new(span, reached.is_conditional),
-                );
+            let Some(own) = action.operand(PoolKind::References) else {
+                continue;
+            };
+            let reference = RefId(first_reference + u32::from(own.index));
+            let span = self.merge.debug.span_at(id.at(reached.position));
+            let site = Site::new(span, reached.is_conditional);
+
+            // The class of the top value is known right after a `new`, unless a jump arrives there.
+            let class_on_top = match last_new {
+                Some(NewObject { class, end }) if end == reached.position => {
+                    (!jump_targets.contains(&end)).then_some(class)
+                }
+                _ => None,
+            };
+            self.report_use(action, reference, unit, site, class_on_top);
+
+            if let Action::Call { drop: false, .. } = action
+                && let Target::Init(class) = self.resolver.target(reference)
+            {
+                let end = reached.end;
+                last_new = Some(NewObject { class, end });
             }
         }
     }
 
     /// Reports an instruction of `unit` whose operand is `reference`.
-    fn report_use(&mut self, action: Action, reference: RefId, unit: usize, site: Site) {
+    fn report_use(
+        &mut self,
+        action: Action,
+        reference: RefId,
+        unit: usize,
+        site: Site,
+        class_on_top: Option<ClassId>,
+    ) {
         match (action, self.resolver.target(reference)) {
             (Action::Call { .. }, Target::Init(class)) => {
-                self.graph.call(Routine::New(class), site)
+                self.report_methods(class);
+                self.graph.call(Routine::New(class), site);
             }
             (Action::Call { .. }, Target::Member(method)) if !self.is_global(method) => {
-                self.graph.call(self.callee(reference, method), site);
+                let callee = self.callee(reference, method, class_on_top);
+                self.graph.call(callee, site);
             }
             (Action::Get { .. }, Target::Member(field)) if self.is_global(field) => {
                 self.graph.read(field.index(), site);
@@ -227,16 +230,38 @@ impl<'a> Reporter<'a> {
     }
 
     /// Returns what a call of `reference` runs, where that names `method`.
-    fn callee(&self, reference: RefId, method: MemberId) -> Routine {
+    fn callee(&self, id: RefId, method: MemberId, class_on_top: Option<ClassId>) -> Routine {
         // Only an object of a subclass can have another method in its place.
-        let parent = self.merge.module.references[reference.index()].parent;
-        if let Some(Target::Class(class)) = parent.map(|parent| self.resolver.target(parent))
-            && self.extended.contains(&class)
-            && let Some(selector) = self.resolver.reference_selector(reference)
+        let reference = &self.merge.module.references[id.index()];
+        let parent = reference.parent.map(|parent| self.resolver.target(parent));
+        let Some(Target::Class(class)) = parent else {
+            return Routine::Member(method);
+        };
+        let selector = self.resolver.reference_selector(id);
+        let Some(selector) = selector.filter(|_| self.dispatch.is_extended(class)) else {
+            return Routine::Member(method);
+        };
+
+        // The receiver lies under the arguments.
+        if reference.signature.parameters.is_empty()
+            && let Some(receiver) = class_on_top
+            && let Some(target) = self.dispatch.method_of(receiver, selector)
         {
-            return Routine::Virtual(self.families[class.index()], selector);
+            return Routine::Member(target);
         }
-        Routine::Member(method)
+        Routine::Virtual(self.dispatch.family(class), selector)
+    }
+
+    /// Makes the methods of a new object the targets of virtual calls.
+    fn report_methods(&mut self, class: ClassId) {
+        let family = self.dispatch.family(class);
+        let methods = self
+            .dispatch
+            .instantiate(class, &self.merge.module, &self.resolver);
+        for (selector, method) in methods {
+            let call = Routine::Virtual(family, selector);
+            self.graph.add_target(call, Routine::Member(method));
+        }
     }
 
     fn report_new(&mut self, class: ClassId) {
@@ -247,9 +272,6 @@ impl<'a> Reporter<'a> {
         for (id, member) in self.merge.module.members_of(Some(class)) {
             if member.sort() == Sort::Field {
                 self.graph.call(Routine::Member(id), Site::IMPLIED);
-            } else if let Some(selector) = self.resolver.member_selector(id) {
-                let call = Routine::Virtual(self.families[class.index()], selector);
-                self.graph.add_target(call, Routine::Member(id));
             }
         }
     }

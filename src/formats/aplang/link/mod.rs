@@ -1,6 +1,7 @@
 //! Linking APLang units. Their pools are first put end to end, so that references can be looked up
 //! across units. Then equal entries become one, and the code is renumbered once.
 
+mod dispatch;
 mod gc;
 pub(super) mod identity;
 mod init;

@@ -136,7 +136,7 @@ struct Reporter<'a> {
 impl<'a> Reporter<'a> {
     fn new(program: Program<'a>, initialisers: &[ConstId]) -> Self {
         let module = program.module;
-        let mut graph = InitGraph::new(initialisers.len(), module.declarations.len());
+        let mut graph = InitGraph::new(module.declarations.len());
         for (unit, &function) in initialisers.iter().enumerate() {
             graph.add_initialiser(unit, Routine::Function(function));
         }
