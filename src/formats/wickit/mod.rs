@@ -1,5 +1,6 @@
 //! Wickit: a stack machine of objects with named properties, whose files declare structural types.
 
+mod aliases;
 mod assemble;
 mod decode;
 mod encode;

@@ -1,7 +1,7 @@
 //! Putting the units' tables one after another, with namespaces of one path made into one.
 
-use super::init;
 use super::origins::{DeclarationOrigin, Origins};
+use super::{init, initial_values};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
@@ -61,6 +61,7 @@ impl Merge {
         // What a later unit adds to a namespace must move up to the namespace's other members.
         merge.arrange_declarations(|_| true);
 
+        initial_values::check(&merge, &initialisers, linker);
         let initialisers = init::order(&merge, &initialisers, linker);
         merge.output.module.initialiser = merge.combine_initialisers(&initialisers);
         Ok(merge)

@@ -6,6 +6,7 @@
 mod access;
 mod gc;
 mod init;
+mod initial_values;
 mod map;
 mod merge;
 mod origins;

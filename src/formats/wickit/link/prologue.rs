@@ -36,7 +36,9 @@ pub(super) fn only_stores_literals(module: &Module) -> bool {
                 && stores_literal(&assignment)
             {
                 position = assignment.end;
-            } else if let Some((helper, end)) = find_call(module, code, position) {
+            } else if let Some((helper, end)) = find_call(code, position)
+                && module.code(helper).is_some()
+            {
                 functions.mark(helper);
                 position = end;
             } else {
@@ -47,12 +49,12 @@ pub(super) fn only_stores_literals(module: &Module) -> bool {
     true
 }
 
-/// If a function literal is called at `position`, returns it and where the call ends.
-fn find_call(module: &Module, code: &[u8], position: usize) -> Option<(ConstId, usize)> {
+/// If a constant is called at `position`, returns it and where the call ends.
+pub(super) fn find_call(code: &[u8], position: usize) -> Option<(ConstId, usize)> {
     let push = Instruction::at(code, position)?;
     let callee = push.pushed_constant()?;
     let invoke_position = position + push.row.size();
 
     let is_call = code.get(invoke_position) == Some(&(Opcode::Invoke as u8));
-    (is_call && module.code(callee).is_some()).then_some((callee, invoke_position + 1))
+    is_call.then_some((callee, invoke_position + 1))
 }
