@@ -71,7 +71,7 @@ pub(super) fn expand_response_files(arguments: &[OsString]) -> Result<Vec<OsStri
     while let Some(word) = unread.pop() {
         let is_value = expanded
             .last()
-            .is_some_and(|last| options_with_values.contains(last));
+            .is_some_and(|last| awaits_value(last, &options_with_values));
         if !is_value && let Some(words) = read_response_file(&word, &mut budget)? {
             unread.extend(words.into_iter().rev());
             continue;
@@ -84,6 +84,20 @@ pub(super) fn expand_response_files(arguments: &[OsString]) -> Result<Vec<OsStri
         }
     }
     Ok(expanded)
+}
+
+/// Whether the argument after `word` is the value of an option in it.
+fn awaits_value(word: &OsStr, options_with_values: &HashSet<OsString>) -> bool {
+    let letters = match word.to_str().and_then(|word| word.strip_prefix('-')) {
+        Some(letters) if !letters.starts_with('-') => letters,
+        _ => return options_with_values.contains(word),
+    };
+
+    // In a group such as `-go`, the first letter with a value takes the rest of the word for it.
+    let takes_value =
+        |letter: char| options_with_values.contains(OsStr::new(&format!("-{letter}")));
+    let with_value = letters.split_once(takes_value);
+    with_value.is_some_and(|(_flags, value)| value.is_empty())
 }
 
 /// Returns each spelling of every option whose value may be the next argument.

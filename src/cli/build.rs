@@ -10,10 +10,11 @@ use super::flags::SourceFlags;
 use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
+use crate::collections::HashSet;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::driver::{self, Goal, Input, Options, Program};
 use crate::link::Container;
-use crate::tools::depfile::{self, BuildTool};
+use crate::tools::depfile::{self, BuildTool, Readers, Rule};
 use crate::tools::listing;
 
 #[derive(Args)]
@@ -132,9 +133,13 @@ impl Build {
         }
 
         if self.depfile_only {
-            return self.list_dependencies();
+            return self.list_dependencies(terminal);
         }
         if self.object {
+            // A source that is named twice has one object.
+            let mut named = HashSet::default();
+            self.inputs
+                .retain(|input| files::is_standard(input) || named.insert(input.clone()));
             return self.make_objects(terminal);
         }
         if self.run {
@@ -165,12 +170,13 @@ impl Build {
     }
 
     /// Writes the depfile alone.
-    fn list_dependencies(&self) -> Status {
+    fn list_dependencies(&self, terminal: &Terminal) -> Status {
         let options = self.options()?;
         let included = driver::included_files(&read_inputs(&self.inputs)?, &options)?;
 
         let mut outputs = Outputs::default();
-        self.add_depfile(self.output.as_deref(), &included, &mut outputs)?;
+        let warnings = self.add_depfile(self.output.as_deref(), &included, &mut outputs)?;
+        terminal.warn(warnings, &options)?;
         outputs.commit()?;
         Ok(0)
     }
@@ -211,7 +217,8 @@ impl Build {
 
             // There are side files only if this is the one source.
             if let Some(program) = &last_program {
-                self.add_side_files(Some(&path), program, &mut outputs)?;
+                let warnings = self.add_side_files(Some(&path), program, &mut outputs)?;
+                terminal.warn(warnings, &options)?;
             }
         }
         outputs.commit()?;
@@ -263,7 +270,8 @@ impl Build {
             }
         }
 
-        self.add_side_files(output.as_deref(), &program, &mut outputs)?;
+        let warnings = self.add_side_files(output.as_deref(), &program, &mut outputs)?;
+        terminal.warn(warnings, &options)?;
         if let Some(path) = &self.why_extract {
             outputs.text("--why-extract", path, built.extractions.as_bytes())?;
         }
@@ -325,14 +333,15 @@ impl Build {
         outputs.commit()
     }
 
-    /// Adds the texts that options ask for. `output` is the binary or object that they describe.
+    /// Adds the texts that options ask for, and returns the warnings about them. `output` is the
+    /// binary or object that they describe.
     fn add_side_files<'a>(
         &self,
         output: Option<&Path>,
         program: &'a Program,
         outputs: &mut Outputs<'a>,
-    ) -> Result<(), Failure> {
-        self.add_depfile(output, &program.included, outputs)?;
+    ) -> Result<Vec<RawDiagnostic>, Failure> {
+        let warnings = self.add_depfile(output, &program.included, outputs)?;
         if let Some(path) = &self.listing {
             outputs.text("--listing", path, listing::render(program).into_bytes())?;
         }
@@ -340,24 +349,37 @@ impl Build {
             let map = program.map.as_deref().unwrap_or_default();
             outputs.text("--map", path, map.as_bytes())?;
         }
-        Ok(())
+        Ok(warnings)
     }
 
+    /// Adds the depfile if one is asked for, and returns the warnings about it.
     fn add_depfile(
         &self,
         output: Option<&Path>,
         included: &[PathBuf],
         outputs: &mut Outputs,
-    ) -> Result<(), Failure> {
+    ) -> Result<Vec<RawDiagnostic>, Failure> {
         let Some(path) = &self.depfile else {
-            return Ok(());
+            return Ok(Vec::new());
         };
         let output = needed_by("--depfile", output)?;
         let inputs = self.inputs.iter().map(PathBuf::as_path);
         let inputs: Vec<&Path> = inputs.filter(|input| !is_descriptor(input)).collect();
 
-        let rule = depfile::rule(output, &inputs, included, self.depfile_for)?;
-        Ok(outputs.text("--depfile", path, rule)?)
+        let Rule { text, warnings } =
+            depfile::rule(output, &inputs, included, self.depfile_readers())?;
+        outputs.text("--depfile", path, text)?;
+        Ok(warnings)
+    }
+
+    fn depfile_readers(&self) -> Readers {
+        // Make sets this for the commands that it runs.
+        let is_run_by_make = std::env::var_os("MAKELEVEL").is_some();
+        match self.depfile_for {
+            Some(tool) => Readers::Only(tool),
+            None if is_run_by_make => Readers::AtLeastMake,
+            None => Readers::Both,
+        }
     }
 }
 

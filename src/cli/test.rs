@@ -1,5 +1,6 @@
 //! The `test` command, which runs programs and compares them with their expected files.
 
+mod bless;
 pub(super) mod programs;
 mod report;
 
@@ -9,18 +10,17 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
+use self::bless::{ExpectedFile, Tested};
 use self::programs::FoundProgram;
 use self::report::Report;
 use super::flags::{RunFlags, SourceFlags};
-use super::outputs::{self, Destination, Outputs, Role};
+use super::outputs::{self, Destination, Role};
 use super::terminal::{Failure, REFUSED, Status, Terminal};
 use super::{files, interrupt};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::{self, Goal, Options};
-use crate::tools::runner::{
-    self, Expected, ExternalVm, Observed, Patience, Record, Stream, Verdict,
-};
+use crate::tools::runner::{self, Expected, ExternalVm, Patience, Record, Stream, Verdict};
 
 const NOTHING_EXPECTED: &str = "it has no .stdout, .exit or .stderr file; `--bless` writes them";
 
@@ -86,16 +86,23 @@ impl Test {
         let mut report = Report::new(terminal);
         report.progress(0, programs.len());
         let (to_bless, to_check) = self.choose_blessed(&programs);
-        for (round, mode) in [(to_bless, Mode::Bless), (to_check, Mode::Check)] {
-            let ended_before = report.records.len();
-            let work = |found: &&FoundProgram| self.test(found, &options, mode, terminal);
-            runner::in_parallel(&round, self.threads(), work, |ended, records| {
-                for record in records {
-                    report.add(record);
-                }
-                report.progress(ended_before + ended, programs.len());
-            });
+        let mut tested = Vec::new();
+        let work = |found: &&FoundProgram| self.test(found, &options, Mode::Bless, terminal);
+        runner::in_parallel(&to_bless, self.threads(), work, |ended, results| {
+            tested.extend(results);
+            report.progress(ended, programs.len());
+        });
+        for record in bless::write_all(tested) {
+            report.add(record);
         }
+
+        let work = |found: &&FoundProgram| self.test(found, &options, Mode::Check, terminal);
+        runner::in_parallel(&to_check, self.threads(), work, |ended, results| {
+            for tested in results {
+                report.add(tested.record);
+            }
+            report.progress(to_bless.len() + ended, programs.len());
+        });
         report.summarize()?;
         terminal.check_format_options(&options)?;
 
@@ -144,22 +151,26 @@ impl Test {
         options: &Options,
         mode: Mode,
         terminal: &Terminal,
-    ) -> Record {
+    ) -> Tested {
         let start = Instant::now();
-        let verdict = self.judge(found, options, mode, terminal);
-        Record {
+        let mut files = Vec::new();
+        let verdict = self.judge(found, options, mode, terminal, &mut files);
+        let record = Record {
             name: found.path.display().to_string(),
             verdict: verdict.unwrap_or_else(Verdict::Refused),
             time: start.elapsed(),
-        }
+        };
+        Tested { record, files }
     }
 
+    /// Runs one program. When blessing, `files` gets the expected files that the run calls for.
     fn judge(
         &self,
         found: &FoundProgram,
         options: &Options,
         mode: Mode,
         terminal: &Terminal,
+        files: &mut Vec<ExpectedFile>,
     ) -> Result<Verdict, Diagnostics> {
         // A folder may hold libraries and other files that are not meant as tests.
         let mut expected = read_expected(found)?;
@@ -207,10 +218,12 @@ impl Test {
         };
         let differences = expected.differences(&seen, origin);
 
-        let files_are_outdated = differences.is_some() || expected.is_missing();
-        if mode == Mode::Bless && files_are_outdated && seen.cut_short.is_none() {
-            write_expected(found, &expected, seen)?;
-            return Ok(Verdict::Blessed);
+        if mode == Mode::Bless && seen.cut_short.is_none() {
+            // A program that passes lists its files too, so that no other one changes them.
+            *files = bless::files_for(found, &expected, seen);
+            if differences.is_some() || expected.is_missing() {
+                return Ok(Verdict::Blessed);
+            }
         }
         Ok(differences.map_or(Verdict::Passed, Verdict::Failed))
     }
@@ -253,17 +266,4 @@ fn read_expected(found: &FoundProgram) -> Result<Expected> {
         status,
         stderr: read(Stream::Stderr)?,
     })
-}
-
-fn write_expected(found: &FoundProgram, old: &Expected, seen: Observed) -> Result<()> {
-    let mut outputs = Outputs::default();
-    for (stream, content) in old.updates(seen) {
-        let role = Role {
-            what: format!("the test's .{} file", stream.extension()),
-            advice: "give the test a file of its own there".to_owned(),
-        };
-        let path = found.path.with_extension(stream.extension());
-        outputs.text(role, &path, content)?;
-    }
-    outputs.commit()
 }

@@ -59,6 +59,7 @@ codes! {
     UnusedOption "unused-option" "Warning: an option has no effect on these inputs or this output.",
     Ignored "ignored" "Warning: a part of a line has no effect.",
     NotPortable "not-portable" "Warning: with `--portable`, the upstream VM may run this differently.",
+    DepfileName "depfile-name" "Warning: make or ninja may misread a name in the depfile.",
 }
 
 impl Code {
@@ -74,5 +75,6 @@ impl Code {
         (Code::UnusedOption, true),
         (Code::Ignored, true),
         (Code::NotPortable, true),
+        (Code::DepfileName, true),
     ];
 }

@@ -80,9 +80,9 @@ impl WarningLevels {
     }
 }
 
-/// `-W error` is for faults in sources. A build may well give one set of options to every target.
+/// `-W error` is for faults in sources. These warnings are about how the build runs the command.
 fn is_error_only_by_name(warning: Code) -> bool {
-    warning == Code::UnusedOption
+    matches!(warning, Code::UnusedOption | Code::DepfileName)
 }
 
 fn all_warnings() -> impl Iterator<Item = Code> {

@@ -1,17 +1,35 @@
 //! Dependency rules for make and ninja.
 //!
 //! Ninja reads make's syntax, but knows fewer of its escapes, and ends a name at some characters
-//! that make takes as they are. A name that its reader would get wrong is refused.
+//! that make takes as they are. A name that its reader would get wrong is refused, and one that
+//! it may get wrong has a warning.
 
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, RawDiagnostic, Result};
+
+const CHOOSE_A_TOOL: &str = "name the tool that reads the depfile with `--depfile-for`";
 
 /// A program that reads depfiles.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum BuildTool {
     Make,
     Ninja,
+}
+
+/// The tools that must be able to read a depfile.
+#[derive(Clone, Copy)]
+pub(crate) enum Readers {
+    Only(BuildTool),
+    Both,
+    /// Both if the names allow it, and otherwise make.
+    AtLeastMake,
+}
+
+/// The content of a depfile.
+pub(crate) struct Rule {
+    pub text: Vec<u8>,
+    pub warnings: Vec<RawDiagnostic>,
 }
 
 /// The place in a depfile at which a name stands.
@@ -24,48 +42,98 @@ enum Position {
     Included,
 }
 
-/// Returns a rule by which `output` depends on every file that was read. Both tools can read it,
-/// unless it is `only_for` one.
+/// Returns a rule by which `output` depends on every file that was read.
 pub(crate) fn rule(
     output: &Path,
     inputs: &[&Path],
     included: &[PathBuf],
-    only_for: Option<BuildTool>,
-) -> Result<Vec<u8>> {
-    let mut writer = Writer {
-        text: Vec::new(),
-        only_for,
+    readers: Readers,
+) -> Result<Rule> {
+    let write = |only_for| Writer::new(only_for).rule(output, inputs, included);
+    let written = match readers {
+        Readers::Only(tool) => write(Some(tool)),
+        Readers::Both => write(None),
+        Readers::AtLeastMake => match write(None) {
+            Ok(Written {
+                wildcard: Some(path),
+                ..
+            })
+            | Err(Unwritable { path, .. }) => {
+                let for_make = write(Some(BuildTool::Make)).map_err(refusal)?;
+                return Ok(Rule {
+                    text: for_make.text,
+                    warnings: vec![for_make_alone(&path)],
+                });
+            }
+            for_both => for_both,
+        },
     };
 
-    writer.target(output, Position::Output)?;
-    let included = included.iter().map(PathBuf::as_path);
-    for path in inputs.iter().copied().chain(included.clone()) {
-        writer.text.push(b' ');
-        writer.name(path, Position::Prerequisite)?;
-    }
-    // Make drops a space at the end of a line, even an escaped one. An empty list of order-only
-    // prerequisites protects it.
-    if writer.text.ends_with(b" ") {
-        writer.text.extend(b" |");
-    }
-    writer.text.push(b'\n');
-
-    // Each included file gets an empty rule, so that make goes on when one is deleted.
-    if only_for != Some(BuildTool::Ninja) {
-        for path in included {
-            writer.empty_rule(path)?;
-        }
-    }
-    Ok(writer.text)
+    let Written { text, wildcard } = written.map_err(refusal)?;
+    let warnings = wildcard.iter().map(|path| may_be_wildcard(path)).collect();
+    Ok(Rule { text, warnings })
 }
 
+struct Written {
+    text: Vec<u8>,
+    /// The first name whose `[…]` is not escaped, though make may read it.
+    wildcard: Option<PathBuf>,
+}
+
+/// A name that one of the readers would get wrong.
+struct Unwritable {
+    path: PathBuf,
+    position: Position,
+}
+
+/// Writes a rule that both tools can read, unless it is `only_for` one.
 struct Writer {
     text: Vec<u8>,
+    wildcard: Option<PathBuf>,
     only_for: Option<BuildTool>,
 }
 
 impl Writer {
-    fn empty_rule(&mut self, path: &Path) -> Result<()> {
+    fn new(only_for: Option<BuildTool>) -> Self {
+        Writer {
+            text: Vec::new(),
+            wildcard: None,
+            only_for,
+        }
+    }
+
+    fn rule(
+        mut self,
+        output: &Path,
+        inputs: &[&Path],
+        included: &[PathBuf],
+    ) -> Result<Written, Unwritable> {
+        self.target(output, Position::Output)?;
+        let included = included.iter().map(PathBuf::as_path);
+        for path in inputs.iter().copied().chain(included.clone()) {
+            self.text.push(b' ');
+            self.name(path, Position::Prerequisite)?;
+        }
+        // Make drops a space at the end of a line, even an escaped one. An empty list of order-only
+        // prerequisites protects it.
+        if self.text.ends_with(b" ") {
+            self.text.extend(b" |");
+        }
+        self.text.push(b'\n');
+
+        // Each included file gets an empty rule, so that make goes on when one is deleted.
+        if self.only_for != Some(BuildTool::Ninja) {
+            for path in included {
+                self.empty_rule(path)?;
+            }
+        }
+        Ok(Written {
+            text: self.text,
+            wildcard: self.wildcard,
+        })
+    }
+
+    fn empty_rule(&mut self, path: &Path) -> Result<(), Unwritable> {
         self.target(path, Position::Included)?;
 
         // Ninja knows no escape for `%`, so the rule is a pattern, which counts only with a recipe.
@@ -76,7 +144,7 @@ impl Writer {
         Ok(())
     }
 
-    fn target(&mut self, path: &Path, position: Position) -> Result<()> {
+    fn target(&mut self, path: &Path, position: Position) -> Result<(), Unwritable> {
         self.name(path, position)?;
 
         // To make, `&:` ends a group of targets.
@@ -87,11 +155,14 @@ impl Writer {
         Ok(())
     }
 
-    fn name(&mut self, path: &Path, position: Position) -> Result<()> {
+    fn name(&mut self, path: &Path, position: Position) -> Result<(), Unwritable> {
         let path = self.unambiguous(path, position);
         let name = bytes(&path);
         if !can_write(name, position, self.only_for) {
-            return Err(refusal(&path, position));
+            return Err(Unwritable { path, position });
+        }
+        if self.only_for.is_none() && has_brackets(name) {
+            self.wildcard.get_or_insert_with(|| path.clone());
         }
 
         let mut backslashes = 0;
@@ -184,14 +255,15 @@ fn suits_ninja(name: &[u8]) -> bool {
     !name.iter().any(ends_name) && !name.windows(2).any(keeps_backslash) && !ends_badly
 }
 
-/// Whether make can do without the escapes of `[` and `%`, which ninja does not know.
-fn suits_make_unescaped(name: &[u8], position: Position) -> bool {
-    // As a wildcard, `a[1]` would stand for a file `a1` if there were one.
+/// Whether make takes a part of a name for a set of characters. Unless it is escaped, `a[1]` stands
+/// for a file `a1` if there is one, and for itself otherwise.
+fn has_brackets(name: &[u8]) -> bool {
     let mut from_bracket = name.iter().skip_while(|&&byte| byte != b'[');
-    if from_bracket.any(|&byte| byte == b']') {
-        return false;
-    }
+    from_bracket.any(|&byte| byte == b']')
+}
 
+/// Whether make can do without the escape of `%`, which ninja does not know.
+fn suits_make_unescaped(name: &[u8], position: Position) -> bool {
     let Some(percent) = name.iter().position(|&byte| byte == b'%') else {
         return true;
     };
@@ -206,9 +278,21 @@ fn suits_make_unescaped(name: &[u8], position: Position) -> bool {
     }
 }
 
+fn for_make_alone(path: &Path) -> RawDiagnostic {
+    let name = path.display();
+    let message = format!("the name `{name}` is written for make, and ninja would misread it");
+    RawDiagnostic::new(Code::DepfileName, message).help(CHOOSE_A_TOOL)
+}
+
+fn may_be_wildcard(path: &Path) -> RawDiagnostic {
+    let name = path.display();
+    let message = format!("make takes the name `{name}` for a wildcard if another file matches it");
+    RawDiagnostic::new(Code::DepfileName, message).help(CHOOSE_A_TOOL)
+}
+
 /// Returns the error for a name that cannot be written, with the tool that could read it alone.
-fn refusal(path: &Path, position: Position) -> RawDiagnostic {
-    let suits = |tool| can_write(bytes(path), position, Some(tool));
+fn refusal(Unwritable { path, position }: Unwritable) -> RawDiagnostic {
+    let suits = |tool| can_write(bytes(&path), position, Some(tool));
     let name = path.display();
     let error = |readers: &str| {
         let message = format!("a depfile for {readers} has no way to write the name `{name}`");

@@ -11,9 +11,10 @@ use tempfile::TempDir;
 use crate::{hex, project};
 
 /// Variables that would make results depend on who runs the tests.
-const UNSET: [&str; 4] = [
+const UNSET: [&str; 5] = [
     "SOURCE_DATE_EPOCH",
     "NO_COLOR",
+    "MAKELEVEL",
     "CLICOLOR",
     "CLICOLOR_FORCE",
 ];

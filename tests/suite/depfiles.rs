@@ -89,19 +89,32 @@ fn odd_names() -> Vec<String> {
 
 /// Checks that `tool` follows each name that is accepted with `options`, and returns those names.
 fn check_accepted_names(tool: &'static str, options: &str) -> Vec<String> {
+    check_names_accepted_with("", tool, options)
+}
+
+/// Like [`check_accepted_names`], with `variables` in the environment that decides on the names.
+fn check_names_accepted_with(variables: &str, tool: &'static str, options: &str) -> Vec<String> {
     let mut names = odd_names();
     names.retain(|name| {
         let project = Project::new(tool, std::slice::from_ref(name), options);
-        let ran = project.scratch.bcasm(&["@arguments"]);
+        let ran = project
+            .scratch
+            .shell(&format!("{variables} bcasm @arguments"));
         if ran.status != 0 {
             assert_contains(&ran.stderr, &["has no way to write the name"]);
         }
         ran.status == 0
     });
 
-    // This file would be taken for `h[1]`, if that were read as a wildcard.
     let project = Project::new(tool, &names, options);
-    project.scratch.write("h1", "");
+    if tool == "make" && options.is_empty() {
+        // Make must be tried on the depfile for both, and not on one for itself alone.
+        let makefile = MAKEFILE.replace("\tbcasm", "\tunset MAKELEVEL; bcasm");
+        project.scratch.write("Makefile", makefile);
+    } else {
+        // This file would be taken for `h[1]`, if that were read as a wildcard.
+        project.scratch.write("h1", "");
+    }
     project.run("");
     assert!(!project.is_outdated(), "{tool} does not settle");
 
@@ -137,10 +150,16 @@ fn both_tools_follow_every_name_that_is_accepted() {
     for tool in ["make", "ninja"] {
         let accepted = check_accepted_names(tool, "");
         let usual = [
-            "b c", "b#c", "b$c", "b%c", "b:c", "b[c", "b\\c", "~root", "m ", "é",
+            "b c", "b#c", "b$c", "b%c", "b:c", "b[c", "b\\c", "~root", "m ", "é", "h[1]",
         ];
         assert_accepted(&accepted, &usual);
     }
+}
+
+#[test]
+fn a_build_that_make_runs_needs_no_option_for_its_names() {
+    let accepted = check_names_accepted_with("MAKELEVEL=1", "make", "-W error");
+    assert_accepted(&accepted, &["b'c", "b*c", "b|c", "d&", "%a", "h[1]"]);
 }
 
 #[test]

@@ -204,7 +204,7 @@ impl Ran {
     }
 }
 
-/// Runs both the fast and the plain way, which must agree.
+/// Runs both the fast and the plain way, which must agree. E# has one way only.
 #[track_caller]
 pub fn run(program: &Program, stdin: &[u8]) -> Ran {
     run_limited(program, stdin, Limits::default())
@@ -223,9 +223,11 @@ fn run_limited(program: &Program, stdin: &[u8], limits: Limits) -> Ran {
     let mut options = RunOptions::default();
     options.limits = limits;
     let fast = ok(Execution::of(program, stdin, &options));
-    options.plain = true;
-    let plain = ok(Execution::of(program, stdin, &options));
-    assert_eq!(fast, plain, "the fast and the plain way differ");
+    if program.target().name() != "esharp" {
+        options.plain = true;
+        let plain = ok(Execution::of(program, stdin, &options));
+        assert_eq!(fast, plain, "the fast and the plain way differ");
+    }
 
     let mut stderr = String::from_utf8_lossy(&fast.stderr).into_owned();
     if let Some(trap) = fast.outcome.trap {
@@ -332,6 +334,7 @@ impl Scratch {
             .current_dir(self.0.path())
             .env("PATH", env::join_paths(path).unwrap())
             .env_remove("SOURCE_DATE_EPOCH")
+            .env_remove("MAKELEVEL")
             .env_remove("NO_COLOR");
         command
     }

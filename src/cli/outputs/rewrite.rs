@@ -26,7 +26,7 @@ pub(in crate::cli) fn rewrite(path: &Path, old_text: &[u8], new_text: &[u8]) -> 
         return Ok(());
     }
 
-    // A rename needs no leave to write to the file, and the superuser needs none at all.
+    // A rename needs no permission to write to the file, and the superuser needs none at all.
     let old = real_path.metadata().map_err(failure)?;
     if old.permissions().readonly() {
         return Err(io_error("write", path, "it is read-only"));
@@ -68,6 +68,9 @@ fn replace_unnoticed(real_path: &Path, old: &Metadata, text: &[u8]) -> io::Resul
     let staged = stage(real_path, Some(old), text)?;
     #[cfg(unix)]
     fchown(staged.as_file(), Some(old.uid()), Some(old.gid()))?;
+
+    // A change of owner clears the set-user-ID and set-group-ID bits.
+    staged.as_file().set_permissions(old.permissions())?;
     staged.persist(real_path)?;
     Ok(())
 }

@@ -3,6 +3,8 @@
 ; $ cp case.s 'my app.s' && bcasm @all && ls *.waccc
 ; $ printf 'verify\r\ncase.s\r\n' > windows && bcasm @windows
 ; $ cp case.s @all && bcasm @all -o @inputs && bcasm verify -- @inputs
+; $ bcasm case.s -go @windows && ls @windows*
+; $ bcasm -Dgo @inputs.txt && ls my\ app.*
 ; $ bcasm @missing
 ; $ bcasm @open
 ; $ bcasm @loop
@@ -18,6 +20,9 @@
 @inputs -o "my output.waccc"
 
 ;--- inputs
+my\ app.s
+
+;--- inputs.txt
 my\ app.s
 
 ;--- open

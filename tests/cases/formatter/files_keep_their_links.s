@@ -4,6 +4,8 @@
 ; $ ln a.s hard.s && ln -s a.s soft.s && chmod 640 a.s
 ; $ bcasm fmt soft.s && cat hard.s
 ; $ test -L soft.s && ls -l a.s | cut -c 1-10 && ls -A
+;=== the set-user-ID bit
+; $ chmod 4755 a.s && bcasm fmt a.s && ls -l a.s | cut -c 1-10
 ;=== a read-only file
 ; $ chmod 444 a.s && bcasm fmt a.s
 ; $ cat a.s

@@ -9,9 +9,9 @@ use bcasm::{
 
 use self::refusal::{check_errors, check_source_errors};
 
-/// Runs both ways under small limits, which must agree.
+/// Runs both ways under small limits, which must agree. E# has one way only.
 fn run(program: &Program) {
-    let [fast, plain] = [false, true].map(|plain| {
+    let run_with = |plain: bool| {
         let mut options = RunOptions::default();
         options.plain = plain;
         options.limits.steps = Some(5_000);
@@ -25,7 +25,13 @@ fn run(program: &Program) {
             &options,
         );
         (ran.map_err(|errors| errors.to_string()), output)
-    });
+    };
+
+    let fast = run_with(false);
+    if program.target().name() == "esharp" {
+        return;
+    }
+    let plain = run_with(true);
 
     // APLang programs can print the time.
     let reads_the_clock = || program.bytes().windows(7).any(|name| name == b"timeNow");

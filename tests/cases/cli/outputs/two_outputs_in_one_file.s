@@ -10,6 +10,7 @@
 ; $ bcasm case.s -o - --map /dev/stdout
 ; $ bcasm case.s -o /dev/null --map /dev/null --listing /dev/null
 ; $ ls -A . d
+; $ bcasm -c case.s case.s && ls *.bco
 
 .target wacc
 
