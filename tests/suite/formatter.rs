@@ -37,7 +37,12 @@ fn disturb(text: &str, rng: &mut fastrand::Rng) -> String {
     for line in text.lines() {
         // Spaces may matter from the first quote or comment on.
         let first_quote = line.find(['"', '\'', '`', ';']).unwrap_or(line.len());
-        let (code, rest) = line.split_at(first_quote);
+        let mut code = &line[..first_quote];
+        if line[first_quote..].starts_with(';') && !code.trim().is_empty() {
+            // The formatter keeps the distance of a comment from the code before it.
+            code = code.trim_end();
+        }
+        let rest = &line[code.len()..];
 
         out += rng.choice(["", " ", "\t", "         "]).unwrap();
         for character in code.trim_start().chars() {
