@@ -1,6 +1,6 @@
 //! Deciding a source's target, from its `.target` line or from the options.
 
-use super::{Assemblers, Context, Hints, Opens, Vocabulary, Word};
+use super::{Assemblers, Context, Defines, Hints, Opens, Vocabulary, Word};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::settings::{FormatInfo, FormatOption, Settings, TargetInfo, WordSize, list_targets};
 use crate::syntax::expand::{Keyword, TargetFacts};
@@ -48,6 +48,22 @@ impl TargetFacts for ChosenTarget {
             }
             Some(Word::Keyword(_)) | None => false,
         }
+    }
+
+    fn takes_property(&self, word: &[u8]) -> bool {
+        match self.vocabulary.find(word) {
+            Some(Word::Instruction(row)) => self.vocabulary.instructions[row].takes_property,
+            Some(Word::Directive(row)) => self.vocabulary.directives[row].takes_property,
+            Some(Word::Keyword(_)) | None => false,
+        }
+    }
+
+    fn declares_names(&self, word: &[u8]) -> bool {
+        let Some(Word::Directive(row)) = self.vocabulary.find(word) else {
+            return false;
+        };
+        let info = &self.vocabulary.directives[row];
+        info.defines != Defines::Nothing || info.opens == Opens::Code
     }
 
     fn local_names_clash(&self) -> bool {

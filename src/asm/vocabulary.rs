@@ -56,6 +56,8 @@ pub(crate) struct DirectiveInfo {
     pub declares_function: bool,
     /// Whether a lone word in its signature, as in `f(a)`, is a parameter's name and not its type.
     pub bare_parameters_are_names: bool,
+    /// Whether its first operand is the name of a property, which is set as the code runs.
+    pub takes_property: bool,
 }
 
 /// The function that carries out a directive.
@@ -89,6 +91,7 @@ impl<A> Directive<A> {
                 defines: Defines::Nothing,
                 declares_function: false,
                 bare_parameters_are_names: false,
+                takes_property: false,
             },
             run,
         }
@@ -126,6 +129,11 @@ impl<A> Directive<A> {
         self
     }
 
+    pub(crate) const fn takes_property(mut self) -> Self {
+        self.info.takes_property = true;
+        self
+    }
+
     pub(crate) const fn help(mut self, help: &'static str) -> Self {
         self.info.help = help;
         self
@@ -145,6 +153,8 @@ pub(crate) struct InstructionInfo {
     pub takes_label: bool,
     /// Whether its first operand may be a name with parameters: `f(i32)`.
     pub takes_signature: bool,
+    /// Whether its first operand is the name of a property, which is looked up as the code runs.
+    pub takes_property: bool,
     /// The layout of its bytes: `04 d:u16 a:u16 b:u16`.
     pub encoding: String,
     /// The effect on the stack, if the machine has one: `a b -> sum`.

@@ -60,6 +60,7 @@ codes! {
     Ignored "ignored" "Warning: a part of a line has no effect.",
     NotPortable "not-portable" "Warning: with `--portable`, the upstream VM may run this differently.",
     DepfileName "depfile-name" "Warning: make or ninja may misread a name in the depfile.",
+    Precedence "precedence" "Warning: an operator applies to only a part of a macro's argument.",
 }
 
 impl Code {
@@ -76,5 +77,6 @@ impl Code {
         (Code::Ignored, true),
         (Code::NotPortable, true),
         (Code::DepfileName, true),
+        (Code::Precedence, true),
     ];
 }

@@ -148,15 +148,15 @@ impl Constants {
         Err(error.suggest(name, self.defined.keys()))
     }
 
-    /// Ends a pass. Returns the constants to start another with, if one is needed.
-    pub(crate) fn finish(mut self, sink: &mut DiagnosticSink) -> Option<Constants> {
+    /// Ends a pass. Returns whether another is needed.
+    pub(crate) fn finish(&mut self, sink: &mut DiagnosticSink) -> bool {
         for index in 0..self.defined.len() {
             self.solve(index, sink);
         }
         sink.check(self.check_still_defined());
 
         let mut needs_another_pass = false;
-        for (name, definition) in self.defined {
+        for (name, definition) in std::mem::take(&mut self.defined) {
             let State::Known(value) = definition.state else {
                 continue;
             };
@@ -172,11 +172,15 @@ impl Constants {
                 needs_another_pass = true;
             }
         }
+        needs_another_pass
+    }
 
-        needs_another_pass.then(|| Constants {
+    /// Returns the constants to start another pass with.
+    pub(super) fn into_next_pass(self) -> Constants {
+        Constants {
             earlier: self.earlier,
             ..Constants::default()
-        })
+        }
     }
 
     /// Fails if this pass skipped the definition of a constant whose value it took from an earlier

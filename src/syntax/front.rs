@@ -51,12 +51,22 @@ impl Front {
     }
 
     /// Ends a pass. Returns the state to start another with, if a constant that was missed now has
-    /// a value. Errors in the constants go to `sink`.
+    /// a value, or a private name was declared too late. Errors in the constants go to `sink`.
     pub(crate) fn next_pass(&mut self, sink: &mut DiagnosticSink) -> Option<Front> {
-        let constants = std::mem::take(&mut self.constants).finish(sink)?;
+        let mut constants = std::mem::take(&mut self.constants);
+        let found_constant = constants.finish(sink);
+        let found_declaration = self.private_names.finish();
+        if !found_constant && !found_declaration {
+            return None;
+        }
+
         Some(Front {
             private_names: std::mem::take(&mut self.private_names),
-            ..Front::new(constants, self.includes.clone(), sink.fork())
+            ..Front::new(
+                constants.into_next_pass(),
+                self.includes.clone(),
+                sink.fork(),
+            )
         })
     }
 

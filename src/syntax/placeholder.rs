@@ -13,37 +13,68 @@ pub(crate) struct Placeholder<'a> {
     pub name: &'a [u8],
 }
 
+/// Returns the placeholders of quoted text.
+fn placeholders_in(text: &[u8]) -> impl Iterator<Item = Placeholder<'_>> {
+    let mut searched = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let start = searched + memchr::memchr(b'\\', text.get(searched..)?)?;
+            if let Some(name) = literal::placeholder_name(&text[start + 1..]) {
+                searched = start + name.len() + r"\{}".len();
+                let bytes = start..searched;
+                return Some(Placeholder { bytes, name });
+            }
+
+            // The escaped byte may be a backslash, which then starts nothing.
+            searched = start + 2;
+        }
+    })
+}
+
 impl<'a> Token<'a> {
     /// Returns the token's placeholders. Only a string or a quoted name has any.
     pub(crate) fn placeholders(&self) -> impl Iterator<Item = Placeholder<'a>> + use<'a> {
         let can_have_any = self.kind == Kind::Quoted || self.is_string();
         let text = if can_have_any { self.text } else { &[] };
-
-        let mut searched = 0;
-        std::iter::from_fn(move || {
-            loop {
-                let start = searched + memchr::memchr(b'\\', text.get(searched..)?)?;
-                if let Some(name) = literal::placeholder_name(&text[start + 1..]) {
-                    searched = start + name.len() + r"\{}".len();
-                    let bytes = start..searched;
-                    return Some(Placeholder { bytes, name });
-                }
-
-                // The escaped byte may be a backslash, which then starts nothing.
-                searched = start + 2;
-            }
-        })
+        placeholders_in(text)
     }
 
     pub(crate) fn has_placeholder(&self) -> bool {
         self.placeholders().next().is_some()
     }
 
-    /// Returns the token's text with its placeholders replaced by `values`, in order. One whose
-    /// value is `None` stays.
-    pub(super) fn filled(&self, values: &[Option<Vec<u8>>]) -> Vec<u8> {
+    /// Escapes `value` for a place in this token, so that it can neither end the token nor be
+    /// filled again.
+    pub(super) fn escaped(&self, value: &[u8]) -> Vec<u8> {
         let quote = if self.is_string() { b'"' } else { b'`' };
+        let mut quoted = Vec::new();
+        write_quoted(value, quote, &mut quoted);
+        quoted.pop();
+        quoted.remove(0);
+        quoted
+    }
 
+    /// Escapes `text` for a place in this token, but keeps its placeholders. `decode` gives the
+    /// bytes that each piece between them stands for.
+    pub(super) fn escaped_around_placeholders(
+        &self,
+        text: &[u8],
+        decode: impl Fn(&[u8]) -> Vec<u8>,
+    ) -> Vec<u8> {
+        let mut escaped = Vec::new();
+        let mut copied = 0;
+        for Placeholder { bytes, .. } in placeholders_in(text) {
+            escaped.extend(self.escaped(&decode(&text[copied..bytes.start])));
+            copied = bytes.end;
+            escaped.extend_from_slice(&text[bytes]);
+        }
+        escaped.extend(self.escaped(&decode(&text[copied..])));
+        escaped
+    }
+
+    /// Returns the token's text with its placeholders replaced by the escaped `values`, in order.
+    /// One whose value is `None` stays.
+    pub(super) fn filled(&self, values: &[Option<Vec<u8>>]) -> Vec<u8> {
         let mut text = Vec::new();
         let mut copied = 0;
         for (placeholder, value) in self.placeholders().zip(values) {
@@ -52,11 +83,7 @@ impl<'a> Token<'a> {
             };
             push_closed(&self.text[copied..placeholder.bytes.start], &mut text);
             copied = placeholder.bytes.end;
-
-            // The value is escaped, so that it can neither end the token nor be filled again.
-            let mut quoted = Vec::new();
-            write_quoted(value, quote, &mut quoted);
-            text.extend_from_slice(&quoted[1..quoted.len() - 1]);
+            text.extend_from_slice(value);
         }
         text.extend_from_slice(&self.text[copied..]);
         text

@@ -172,6 +172,10 @@ pub(super) enum Flag {
     Substituted,
     /// A placeholder in it has been filled.
     Built,
+    /// It is a name built from an argument that is a name, whose scope is the parent of its own.
+    BuiltFromName,
+    /// A body that it stood in has recorded what it meant, which holds for no other of its name.
+    Captured,
     /// It is written nowhere, as the parentheses round an argument are.
     Added,
     /// In its argument, it was written directly after the token before it.

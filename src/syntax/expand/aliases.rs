@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::arguments::{self, Argument, BeforeParenthesis};
 use super::budget::COST_OF_NAME;
+use super::meaning::home_scope;
 use super::{Expander, Keyword, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
@@ -22,8 +23,14 @@ impl<'a> Expander<'a> {
     /// Carries out `.alias NAME, OPERAND`.
     pub(super) fn define_alias(&mut self, line: &Line<'a>, front: &Front) -> Result<()> {
         let statement = line.statement();
-        let (name, written) = header::name_and_rest(Keyword::Alias, statement)?;
-        let name = declared_name(name)?;
+        let (token, written) = header::name_and_rest(Keyword::Alias, statement)?;
+        let mut name = declared_name(token)?;
+
+        // A name that is built from an argument is the caller's, unless `.private` has kept it.
+        if self.privates.get(&name).is_none() {
+            name.scope = home_scope(token, &front.scopes);
+        }
+
         let operand = match arguments::split(written, BeforeParenthesis::Signature)[..] {
             [] => return Err(Keyword::Alias.needs("an operand", statement)),
             [only] => Argument::one(only),
@@ -48,7 +55,7 @@ impl<'a> Expander<'a> {
             depth,
             operand: Rc::new(operand),
         };
-        self.aliases.insert_temporary(&name, alias);
+        self.aliases.insert_temporary(&name, name.scope, alias);
         Ok(())
     }
 

@@ -18,22 +18,43 @@ impl Argument<'_> {
         let texts: Vec<_> = items.into_iter().map(text_of_item).collect();
         texts.join(&b", "[..])
     }
+
+    /// Returns the text as it is written inside `host`, a string or a quoted name. A default may
+    /// still have placeholders, which become the host's.
+    pub(super) fn text_within(&self, host: &Token) -> Vec<u8> {
+        if !self.tokens.iter().any(Token::has_placeholder) {
+            return host.escaped(&self.text());
+        }
+
+        match &self.tokens[..] {
+            [only] if only.is_string() => {
+                let inner = &only.text[1..only.text.len() - 1];
+                host.escaped_around_placeholders(inner, unescaped)
+            }
+            [only] => literal::name_runs(only.text)
+                .flat_map(|run| host.escaped_around_placeholders(run.text, unescaped))
+                .collect(),
+            _ => host.escaped_around_placeholders(&self.text(), <[u8]>::to_vec),
+        }
+    }
 }
 
 /// Returns the content of a string or a quoted name, and any other tokens with regular spacing.
 fn text_of_item(item: &[Token]) -> Vec<u8> {
     match item {
         [only] if only.kind.is_name() => Name::of(only).to_vec(),
-        [only] if only.is_string() => {
-            let inner = &only.text[1..only.text.len() - 1];
-            literal::unescape(inner).map_or(inner.to_vec(), Vec::from)
-        }
+        [only] if only.is_string() => unescaped(&only.text[1..only.text.len() - 1]),
         _ => {
             let tokens = without_added_parentheses(&with_type_marks(item));
             let first_colon = tokens.iter().position(|token| token.kind == Kind::Colon);
             spacing::join(&tokens, &ItemHints { first_colon })
         }
     }
+}
+
+/// Resolves the escapes of quoted text. Text with a wrong one stays as it is written.
+fn unescaped(text: &[u8]) -> Vec<u8> {
+    literal::unescape(text).map_or(text.to_vec(), Vec::from)
 }
 
 /// What an argument's tokens tell about its spacing, with no knowledge of the target.

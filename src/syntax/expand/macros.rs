@@ -97,9 +97,16 @@ impl<'a> Expander<'a> {
         let last_required = defaults.iter().rposition(Option::is_none);
         let fewest = last_required.map_or(0, |index| index + 1);
         let most = if has_rest { usize::MAX } else { defaults.len() };
+
+        // An outer macro's argument may stand in a default too.
+        let mut template = self.bind(body, &parameters, &mut front.sources);
+        let parts = defaults.iter_mut().flatten().chain([&mut template]);
+        let captures = self.capture(parts.flat_map(|part| &mut part.tokens), front);
+        template.captures = captures;
+
         Ok(Macro {
             name,
-            body: Rc::new(self.bind(body, &parameters, &mut front.sources)),
+            body: Rc::new(template),
             defaults,
             has_rest,
             arity: fewest..=most,
@@ -169,9 +176,11 @@ impl<'a> Expander<'a> {
             let argument = match default {
                 Some(default) if given.is_empty() => {
                     self.spend(default.cost(&round.arguments), at)?;
+
+                    // Like its other names, those in its placeholders are looked up in the lines
+                    // that use it, where the body's private names and aliases are known.
                     let mut tokens = Vec::new();
                     round.expand_line(default, 0, &mut front.scopes, &mut tokens);
-                    self.fill_placeholders(&mut tokens, front);
                     Argument::one(&tokens)
                 }
                 _ => Argument::one(given),

@@ -9,7 +9,8 @@
 //! 1. `body` reads its lines, and `binding` makes a `template` of them.
 //! 2. `replay` goes through the template once for each `round`, which puts in the `arguments` and
 //!    gives the other tokens new [scopes](super::scopes).
-//! 3. `resolve` fills in constants, and replaces `aliases` and `private` names.
+//! 3. `resolve` fills in constants, and replaces `aliases` and `private` names by their
+//!    `meaning`.
 
 mod aliases;
 mod argument_text;
@@ -20,11 +21,14 @@ mod budget;
 mod conditions;
 mod directives;
 mod files;
+mod function_types;
 mod header;
 mod keyword;
 mod macros;
+mod meaning;
 mod names;
 mod private;
+mod renaming;
 mod repeats;
 mod replay;
 mod resolve;
@@ -41,6 +45,7 @@ use self::conditions::Conditions;
 use self::files::{LoadedFile, OpenFile};
 pub(crate) use self::keyword::Keyword;
 use self::macros::Macro;
+use self::meaning::Held;
 use self::names::NameTable;
 use self::repeats::RoundStart;
 use self::replay::Replay;
@@ -76,6 +81,12 @@ pub(crate) trait TargetFacts {
     /// Whether the first operand of the statement `word` may be a name with parameters: `f(a, b)`.
     fn takes_signature(&self, word: &[u8]) -> bool;
 
+    /// Whether the first operand of the statement `word` is the name of a property.
+    fn takes_property(&self, word: &[u8]) -> bool;
+
+    /// Whether `word` is a directive that declares names among its operands.
+    fn declares_names(&self, word: &[u8]) -> bool;
+
     /// Whether two linked files must not have the same name, even if both keep it to themselves.
     fn local_names_clash(&self) -> bool;
 }
@@ -93,8 +104,8 @@ struct Frame<'a> {
     opened: Span,
     /// How many conditionals were open when the frame began.
     outer_conditions: usize,
-    /// How many temporary private names there were when the frame began.
-    outer_privates: usize,
+    /// How many meanings were held when the frame began.
+    outer_held: usize,
     /// For a repeat, the counts as its current round began.
     round_start: Option<RoundStart>,
 }
@@ -111,8 +122,10 @@ pub(crate) struct Expander<'a> {
     /// The places at which each word has been reported as unknown.
     unknown_heads: HashMap<&'a [u8], Vec<Span>>,
     aliases: NameTable<Alias<'a>>,
-    /// The suffix of each private name.
+    /// The suffix of each private name that a body has written out.
     privates: NameTable<&'a [u8]>,
+    /// The meanings that end with the rounds that are open.
+    held: NameTable<Held<'a>>,
     /// The texts that no line included, and their checksum once it is needed.
     outermost_texts: Vec<&'a [u8]>,
     source_checksum: Option<u32>,
@@ -146,6 +159,7 @@ impl<'a> Expander<'a> {
             unknown_heads: HashMap::default(),
             aliases: NameTable::default(),
             privates: NameTable::default(),
+            held: NameTable::default(),
             outermost_texts: Vec::new(),
             source_checksum: None,
             conditions: Conditions::default(),
@@ -237,11 +251,6 @@ impl<'a> Expander<'a> {
         front.sink.check(result);
     }
 
-    /// Whether any alias or private name is in force.
-    fn has_names(&self) -> bool {
-        !self.aliases.is_empty() || !self.privates.is_empty()
-    }
-
     fn update_is_plain(&mut self) {
         let innermost = self.frames.last().map(|frame| &frame.source);
         let is_outside_expansions =
@@ -306,7 +315,7 @@ impl<'a> Expander<'a> {
             source,
             opened: at,
             outer_conditions: self.conditions.depth(),
-            outer_privates: self.privates.temporary_count(),
+            outer_held: self.held.temporary_count(),
             round_start: None,
         });
         self.origin_is_stale = true;

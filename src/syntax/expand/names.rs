@@ -44,18 +44,18 @@ impl<T> NameTable<T> {
         self.named(name)?.get(&name.scope)
     }
 
-    /// Gives `name` a meaning for good, and returns the one that it had.
-    pub(super) fn insert(&mut self, name: &Name, meaning: T) -> Option<T> {
-        let scopes = self.entries.entry(name.ident()).or_default();
-        scopes.insert(name.scope, meaning)
+    /// Gives `name` a meaning in `scope` for good, and returns the one that it had.
+    pub(super) fn insert(&mut self, name: &[u8], scope: Scope, meaning: T) -> Option<T> {
+        let scopes = self.entries.entry(Ident::new(name)).or_default();
+        scopes.insert(scope, meaning)
     }
 
     /// Gives `name` a meaning until [`NameTable::forget_down_to`] takes it back.
-    pub(super) fn insert_temporary(&mut self, name: &Name, meaning: T) {
-        let previous = self.insert(name, meaning);
+    pub(super) fn insert_temporary(&mut self, name: &[u8], scope: Scope, meaning: T) {
+        let previous = self.insert(name, scope, meaning);
         self.temporary.push(Undo {
-            name: name.ident(),
-            scope: name.scope,
+            name: Ident::new(name),
+            scope,
             previous,
         });
     }

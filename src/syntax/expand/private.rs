@@ -7,6 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::aliases::declared_name;
 use super::budget::COST_OF_NAME;
+use super::meaning::Held;
 use super::{Expander, Keyword, Source};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Excerpt, Span};
@@ -56,9 +57,10 @@ impl<'a> Expander<'a> {
         // A name from an argument has the caller's scope, and is the caller's again afterwards. Any
         // other stays private, since a macro that this expansion defines may use it later.
         if token.has(Flag::Substituted) {
-            self.privates.insert_temporary(&name, suffix);
+            self.held
+                .insert_temporary(&name, name.scope, Held::Handed(suffix));
         } else if self.privates.get(&name).is_none() {
-            self.privates.insert(&name, suffix);
+            self.privates.insert(&name, name.scope, suffix);
         }
         Ok(())
     }

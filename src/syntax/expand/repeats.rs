@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use super::arguments::{self, Argument, BeforeParenthesis};
 use super::binding::Parameters;
+use super::body::BodyTokens;
 use super::budget::{COST_OF_EXPANSION, COST_OF_TOKEN, MAX_EXPANSION};
 use super::replay::{Item, Replay, Rounds};
 use super::round::Round;
+use super::template::Template;
 use super::{Expander, Keyword, Source, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::syntax::{Expr, Front, Line, Operands};
@@ -46,7 +48,7 @@ impl<'a> Expander<'a> {
         if times == 0 || body.is_empty() {
             return Ok(());
         }
-        let template = self.bind(body, &parameters, &mut front.sources);
+        let template = self.bind_repeat(body, &parameters, front);
 
         // The counter is one short token, and costs as such.
         let mut round = Round::new(self.store);
@@ -76,7 +78,7 @@ impl<'a> Expander<'a> {
         }
         let mut parameters = Parameters::new(Keyword::For, line);
         parameters.add(*name, &front.sources);
-        let template = self.bind(body, &parameters, &mut front.sources);
+        let template = self.bind_repeat(body, &parameters, front);
 
         // Each round has positions of its own, so that an error can point at its item.
         let mut items = Vec::new();
@@ -98,15 +100,31 @@ impl<'a> Expander<'a> {
         self.push_frame(Source::Replay(replay), at)
     }
 
+    /// Makes the template of a repeat.
+    fn bind_repeat(
+        &self,
+        body: BodyTokens<'a>,
+        parameters: &Parameters<'a>,
+        front: &mut Front,
+    ) -> Template<'a> {
+        let mut template = self.bind(body, parameters, &mut front.sources);
+
+        // A repeat runs at once, so no name can gain a meaning before then.
+        if self.has_names() {
+            template.captures = self.capture(&mut template.tokens, front);
+        }
+        template
+    }
+
     /// Starts the next round of the innermost frame. Returns false if it has none.
-    pub(super) fn begin_round(&mut self, front: &Front) -> bool {
+    pub(super) fn begin_round(&mut self, front: &mut Front) -> bool {
         let Some(frame) = self.frames.last_mut() else {
             return false;
         };
         let Source::Replay(replay) = &mut frame.source else {
             return false;
         };
-        self.privates.forget_down_to(frame.outer_privates);
+        self.held.forget_down_to(frame.outer_held);
         self.origin_is_stale = true;
 
         let errors = front.sink.errors_raised();
@@ -137,7 +155,11 @@ impl<'a> Expander<'a> {
             equates: self.equates,
             errors_at_first,
         });
-        replay.begin_round()
+        let has_round = replay.begin_round();
+        if has_round {
+            self.hold_captures(front);
+        }
+        has_round
     }
 }
 

@@ -27,8 +27,8 @@ pub(super) enum Rounds<'a> {
 
 /// An expansion in progress.
 pub(super) struct Replay<'a> {
-    template: Rc<Template<'a>>,
-    round: Round<'a>,
+    pub template: Rc<Template<'a>>,
+    pub round: Round<'a>,
     rounds: Rounds<'a>,
     /// How many rounds have begun.
     pub rounds_begun: usize,

@@ -2,42 +2,28 @@
 //! and private names.
 //!
 //! Names in the arguments of a macro are left as they are. They keep their scopes, so they are
-//! resolved, to the same effect, in the lines that they end up in.
+//! resolved, to the same effect, in the lines that they end up in. `meaning` sees to that.
 
 use std::ops::Range;
-use std::rc::Rc;
 
-use super::arguments::Argument;
 use super::binding::is_attribute_key;
-use super::budget::COST_OF_TOKEN;
+use super::meaning::Meaning;
+use super::renaming::Usage;
 use super::round::substitute;
-use super::{Expander, Keyword, header};
+use super::{Expander, Keyword, function_types, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Ident, Substitute};
 use crate::syntax::placeholder::Placeholder;
 use crate::syntax::token::{Flag, Kind, Token};
-use crate::syntax::{Front, Line, Name, Scope};
-
-/// What `.alias` or `.private` has made of a name.
-enum Meaning<'a> {
-    Alias(Rc<Argument<'a>>),
-    /// A private name, with its suffix.
-    Private(&'a [u8]),
-}
+use crate::syntax::{Front, Line, Name};
 
 impl<'a> Expander<'a> {
     /// Brings `line` into the form in which it is carried out. Errors go to the sink.
     #[inline(never)]
     pub(super) fn resolve_line(&mut self, line: &mut Line<'a>, front: &mut Front) {
         self.end_aliases(front);
-        let has_names = self.has_names();
-        let may_change = |token: &Token| token.has(Flag::Built) || token.has_placeholder();
-        let has_built_text = line.tokens.iter().any(may_change);
         ungroup_statement(line);
         self.restore_head(line, front);
-        if !has_names && !has_built_text {
-            return;
-        }
 
         // A condition that cannot matter raises no errors.
         let keyword = self.keyword(line);
@@ -45,13 +31,16 @@ impl<'a> Expander<'a> {
             return;
         }
 
-        if has_built_text {
+        function_types::warn_of_split_arguments(line, front);
+        let may_change = |token: &Token| token.has(Flag::Built) || token.has_placeholder();
+        if line.tokens.iter().any(may_change) {
             self.finish_built_text(line, keyword, front);
         }
-        if has_names {
+        if self.has_names() {
             let replaced = self.replace_names(line, front);
             front.sink.check(replaced);
         }
+        self.restore_length(line, front);
     }
 
     /// Takes back the argument that replaced the first word of a statement, if only the parameter's
@@ -85,6 +74,58 @@ impl<'a> Expander<'a> {
             ..Token::added(Kind::Word, self.store.keep(&replaced.name))
         };
         line.tokens.splice(start..start + length, [head]);
+    }
+
+    /// Takes back each value that replaced the `len` of `len(…)`, since a value cannot be called.
+    /// A parameter, a counter or an alias can then have the name of that function.
+    fn restore_length(&self, line: &mut Line<'a>, front: &Front) {
+        let is_called = |pair: &[Token]| {
+            pair[1].kind == Kind::OpenParen
+                && pair[0].has(Flag::Substituted)
+                && pair[0].span != pair[1].span
+        };
+        if !line.tokens.windows(2).any(is_called) {
+            return;
+        }
+
+        // A function may be spelled as a constant is, and the arguments of a macro may be either.
+        let head = line.head().map_or(&[][..], |head| head.text);
+        let may_name_function =
+            self.macros.contains_key(head) || self.target.is_some_and(|t| t.takes_signature(head));
+        let is_value = |replacement: &[Token]| match replacement {
+            [only] if only.kind.is_name() => {
+                let name = Name::of(only);
+                let is_constant = !may_name_function && front.constants.is_defined(&name);
+                is_constant || (only.kind == Kind::Word && name.is_spelled_as_register())
+            }
+            [.., last] if last.kind == Kind::CloseParen => last.has(Flag::Added),
+            [.., last] => matches!(last.kind, Kind::Literal | Kind::Text),
+            [] => false,
+        };
+
+        let first_operand = line.tokens.len() - line.statement().len() + 1;
+        let mut restored = Vec::new();
+        let mut end = 0;
+        for replacement in line.tokens.chunk_by(|left, right| left.span == right.span) {
+            let is_operand = end >= first_operand;
+            end += replacement.len();
+
+            let first = replacement[0];
+            if is_operand
+                && line.tokens.get(end - 1..=end).is_some_and(is_called)
+                && is_value(replacement)
+                && let Some(replaced) = front.sources.substitution_in(first.span)
+                && replaced.name.eq_ignore_ascii_case(b"len")
+            {
+                restored.push(Token {
+                    span: first.span,
+                    ..Token::added(Kind::Word, b"len")
+                });
+            } else {
+                restored.extend_from_slice(replacement);
+            }
+        }
+        line.tokens = restored;
     }
 
     fn starts_statement(&self, word: &[u8]) -> bool {
@@ -124,7 +165,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Fills every placeholder among `tokens` with the value of a constant or the text of an alias.
-    pub(super) fn fill_placeholders(&mut self, tokens: &mut [Token<'a>], front: &mut Front) {
+    fn fill_placeholders(&mut self, tokens: &mut [Token<'a>], front: &mut Front) {
         for token in tokens.iter_mut().filter(|token| token.has_placeholder()) {
             let filled = self.filled_text(token, front);
             match front.sink.check(filled) {
@@ -144,7 +185,7 @@ impl<'a> Expander<'a> {
         for placeholder in token.placeholders() {
             let value = self.placeholder_value(&placeholder, token, front)?;
             paid += value.len();
-            values.push(Some(value));
+            values.push(Some(token.escaped(&value)));
         }
 
         // Escapes can make the text longer than its values.
@@ -187,26 +228,6 @@ impl<'a> Expander<'a> {
         Ok(text.into_owned())
     }
 
-    /// Returns the nearest meaning of `name`, as seen from `token`.
-    fn meaning(&self, name: &[u8], token: &Token, front: &Front) -> Option<Meaning<'a>> {
-        let aliases = self.aliases.named(name);
-        let privates = self.privates.named(name);
-        if aliases.is_none() && privates.is_none() {
-            return None;
-        }
-
-        front.scopes.outwards(token.scope).find_map(|scope| {
-            // A body's own label hides what the function round it has declared.
-            if scope == Scope::TOP && token.has(Flag::PrivateLabel) {
-                return None;
-            }
-            if let Some(alias) = aliases.and_then(|aliases| aliases.get(&scope)) {
-                return Some(Meaning::Alias(alias.operand.clone()));
-            }
-            Some(Meaning::Private(privates?.get(&scope)?))
-        })
-    }
-
     /// Replaces the aliases and private names on `line`.
     fn replace_names(&mut self, line: &mut Line<'a>, front: &mut Front) -> Result<()> {
         let head = line.tokens.len() - line.statement().len();
@@ -216,7 +237,14 @@ impl<'a> Expander<'a> {
         // The new tokens are gathered only from the first change on, since most lines have none.
         let mut changed = Vec::new();
         let mut copied = 0;
+        let mut brackets = Vec::new();
         for (index, token) in line.tokens.iter().enumerate() {
+            if token.kind.opens() {
+                brackets.push(token.kind);
+            } else if token.kind.closes() {
+                brackets.pop();
+            }
+
             let is_label = index == 0 && head > 0;
             let is_operand = operands.contains(&index) && !is_attribute_key(&line.tokens, index);
             if !token.kind.is_name() || !(is_label || is_operand) {
@@ -231,14 +259,23 @@ impl<'a> Expander<'a> {
                         .sources
                         .add_substitution(token.span, &name, Substitute::Operand);
                     changed.extend_from_slice(&line.tokens[copied..index]);
-                    substitute(token, &operand.tokens, &mut changed);
+
+                    let next = line.tokens.get(index + 1);
+                    let grouped = function_types::grouped(&operand.tokens, next);
+                    let replacement = grouped.as_ref().unwrap_or(&operand.tokens);
+                    substitute(token, replacement, &mut changed);
                 }
                 Some(Meaning::Alias(_)) => {
                     front.sink.push(hidden_label(&name));
                     continue;
                 }
-                _ => {
-                    let Some(renamed) = self.private_form(token, front)? else {
+                meaning => {
+                    // Most names are not private, and for a path the usage does not matter.
+                    let usage = match meaning {
+                        Some(_) => self.usage(line, index, brackets.last().copied(), front),
+                        None => Usage::Other,
+                    };
+                    let Some(renamed) = self.private_form(token, usage, front)? else {
                         continue;
                     };
                     changed.extend_from_slice(&line.tokens[copied..index]);
@@ -269,52 +306,6 @@ impl<'a> Expander<'a> {
             None if line.head().is_some_and(is_call) => 0..0,
             _ => first..end,
         }
-    }
-
-    /// Gives its suffix to the name of a private macro that `line` defines or calls. `head` is the
-    /// place of the statement's first token.
-    fn rename_macro(&mut self, line: &mut Line<'a>, head: usize, front: &Front) -> Result<()> {
-        let is_definition = self.keyword(line) == Some(Keyword::Macro);
-        let at = if is_definition { head + 1 } else { head };
-        let Some(name) = line.tokens.get(at).filter(|token| token.kind.is_name()) else {
-            return Ok(());
-        };
-
-        // A private variable may be spelled as a mnemonic is.
-        if let Some(renamed) = self.private_form(name, front)?
-            && (is_definition || self.macros.contains_key(renamed.text))
-        {
-            line.tokens[at] = renamed;
-        }
-        Ok(())
-    }
-
-    /// Returns the name with its suffix, if it is private or is a path that starts with a private
-    /// name.
-    fn private_form(&mut self, token: &Token<'a>, front: &Front) -> Result<Option<Token<'a>>> {
-        if self.privates.is_empty() {
-            return Ok(None);
-        }
-        let suffix_of = |name: &[u8]| match self.meaning(name, token, front)? {
-            Meaning::Private(suffix) => Some(suffix),
-            Meaning::Alias(_) => None,
-        };
-
-        let whole = suffix_of(&Name::of(token)).map(|suffix| (token.text.len(), suffix));
-        let found = whole.or_else(|| {
-            let dot = memchr::memchr(b'.', token.text)?;
-            Some((dot, suffix_of(&token.text[..dot])?))
-        });
-        let Some((at, suffix)) = found else {
-            return Ok(None);
-        };
-
-        let text = [&token.text[..at], suffix, &token.text[at..]].concat();
-        self.spend(COST_OF_TOKEN + text.len(), token.span)?;
-        Ok(Some(Token {
-            text: self.store.keep(&text),
-            ..*token
-        }))
     }
 }
 

@@ -104,6 +104,7 @@ impl<'a> Round<'a> {
     fn copy(&mut self, mut token: Token<'a>, scopes: &mut Scopes) -> Token<'a> {
         if token.kind.is_name() || token.kind == Kind::Text {
             token.scope = self.scopes.child_of(token.scope, scopes);
+            token = token.with_if(Flag::BuiltFromName, false);
         }
         token
     }
@@ -119,7 +120,7 @@ impl<'a> Round<'a> {
         let parameters = &template.placeholders[entry as usize];
         let values: Vec<_> = parameters
             .iter()
-            .map(|parameter| parameter.map(|index| self.argument(index).text()))
+            .map(|parameter| parameter.map(|index| self.argument(index).text_within(&token)))
             .collect();
         token.text = self.store.keep(&token.filled(&values));
         token = token.with(Flag::Built);
@@ -135,10 +136,11 @@ impl<'a> Round<'a> {
         // A name that is built from another belongs near that one. Two macros that are given the
         // same name can then share a label, as the two ends of a loop must.
         let mut used = parameters.iter().flatten();
-        if let Some(source) = used.find_map(|&index| self.argument(index).name()) {
-            token.scope = source.scope;
-        }
-        self.copy(token, scopes)
+        let Some(source) = used.find_map(|&index| self.argument(index).name()) else {
+            return self.copy(token, scopes);
+        };
+        token.scope = source.scope;
+        self.copy(token, scopes).with(Flag::BuiltFromName)
     }
 }
 

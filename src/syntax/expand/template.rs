@@ -2,6 +2,7 @@
 
 use super::arguments::Argument;
 use super::budget::COST_OF_TOKEN;
+use super::meaning::Capture;
 use crate::collections::HashSet;
 use crate::source::{Ident, Span};
 use crate::syntax::token::Token;
@@ -38,6 +39,8 @@ pub(super) struct Template<'a> {
     pub placeholders: Vec<Vec<Option<u32>>>,
     /// The name and scope of each label that the lines define.
     pub labels: HashSet<(Ident, Scope)>,
+    /// The names that an outer body's arguments have put into the lines.
+    pub captures: Vec<Capture<'a>>,
     /// The span that covers all tokens.
     pub span: Span,
     pub uses_parameters: bool,

@@ -312,6 +312,7 @@ impl Row {
             },
             takes_label: matches!(self.kind, Mnemonic::If(_)),
             takes_signature: self.kind == Mnemonic::Call,
+            takes_property: false,
             encoding: self.encoding(),
             stack: self.stack,
             help: self.help,

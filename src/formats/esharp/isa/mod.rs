@@ -70,6 +70,7 @@ impl Row {
             keys: &[],
             takes_label: false,
             takes_signature: false,
+            takes_property: false,
             encoding: encoding.join(" "),
             stack: self.stack,
             help: self.help,

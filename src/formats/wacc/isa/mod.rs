@@ -187,6 +187,7 @@ impl Row {
             keys: &[],
             takes_label: self.operands.iter().any(is_label),
             takes_signature: false,
+            takes_property: false,
             encoding: encoding.join(" "),
             stack: "",
             help: self.help,

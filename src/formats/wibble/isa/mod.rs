@@ -174,6 +174,7 @@ impl Row {
             keys: &[],
             takes_label: self.operands.contains(&OperandKind::Target),
             takes_signature: false,
+            takes_property: false,
             encoding: encoding.join(" "),
             stack: self.stack,
             help: self.help,

@@ -107,6 +107,7 @@ impl Assemble for Assembler {
             .bare_parameters_are_names()
             .opens(Opens::Code)
             .defines()
+            .takes_property()
             .help("Stores a function literal as a property of `this`."),
         Directive::new(GLOBAL, "NAME[: TYPE] [= VALUE]", IN_SCOPE, Self::add_global)
             .defines()

@@ -179,6 +179,7 @@ impl Row {
             keys: &[],
             takes_label: self.operand == OperandKind::Target,
             takes_signature: false,
+            takes_property: self.operand == OperandKind::Property,
             encoding,
             stack: if uses_stack { self.stack } else { "" },
             help: self.help,
