@@ -217,6 +217,15 @@ pub(crate) struct PoolEntryInfo {
     pub references: Vec<PoolReference>,
 }
 
+/// A named item that takes no room in a pool without indices, and so shares the next one's offset.
+#[derive(Clone, Debug)]
+pub(crate) struct EmptyItem {
+    pub name: Ident,
+    pub offset: usize,
+    /// The alignment that source stated, or else 0.
+    pub alignment: u8,
+}
+
 /// The names and source lines of one module.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct DebugInfo {
@@ -228,6 +237,9 @@ pub(crate) struct DebugInfo {
     /// have no type. An object has relocations instead, and a debug file stores this apart.
     #[serde(skip)]
     pub pool: Vec<PoolEntryInfo>,
+    /// These are in the order of their offsets. Only a link finds them, and no file stores them.
+    #[serde(skip)]
+    pub empty_items: Vec<EmptyItem>,
     /// Imports left open in a format that cannot write them down. The bytes there are
     /// placeholders: a verifier skips them, a printer shows the name, and no binary is written.
     #[serde(skip)]

@@ -50,6 +50,8 @@ pub(super) enum RelocTarget {
     Jump,
     /// The value that it holds already.
     Unchanged,
+    /// The placeholder that it holds, for an import that no input defines.
+    OpenImport,
     /// A pool index that names no chunk.
     OutOfPool(i64),
     Global(u8),
@@ -66,7 +68,11 @@ impl RelocTarget {
     pub(super) fn chunk(self) -> Option<usize> {
         match self {
             Self::Index(chunk) | Self::FunctionValue(chunk) | Self::Reference(chunk) => Some(chunk),
-            Self::Jump | Self::Unchanged | Self::OutOfPool(_) | Self::Global(_) => None,
+            Self::Jump
+            | Self::Unchanged
+            | Self::OpenImport
+            | Self::OutOfPool(_)
+            | Self::Global(_) => None,
         }
     }
 }
@@ -254,7 +260,7 @@ impl Layout {
     #[inline]
     fn value_of(&self, target: RelocTarget) -> Option<i64> {
         Some(match target {
-            RelocTarget::Jump | RelocTarget::Unchanged => return None,
+            RelocTarget::Jump | RelocTarget::Unchanged | RelocTarget::OpenImport => return None,
             RelocTarget::OutOfPool(number) => number,
             RelocTarget::Global(number) => number.into(),
             RelocTarget::Index(chunk) => self.number(chunk) as i64,

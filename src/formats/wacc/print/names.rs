@@ -2,7 +2,7 @@
 //! made from the numbers.
 
 use super::object::ObjectRelocs;
-use crate::collections::HashMap;
+use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, Item, ItemKind};
 use crate::formats::wacc::isa::{FieldRef, OperandKind, instructions};
 use crate::formats::wacc::module::{Class, Function, Module};
@@ -88,7 +88,17 @@ impl FunctionNames {
 impl<'a> ModuleNames<'a> {
     pub(super) fn new(module: &'a Module, request: &PrintRequest<'a>) -> Self {
         let debug = request.debug;
-        let classes = class_names(module, debug);
+        let mut classes = class_names(module, debug, &HashSet::default());
+
+        // A call by number would not follow its slot when an edit adds a method, so the classes get
+        // a common name for that slot. An object needs none, since its relocations name the class.
+        if request.linkage.is_none() {
+            let disputed = disputed_slots(module, &classes);
+            if !disputed.is_empty() {
+                classes = class_names(module, debug, &disputed);
+            }
+        }
+
         ModuleNames {
             module,
             debug,
@@ -225,26 +235,27 @@ fn find_string_uses(module: &Module) -> Vec<StringUses> {
     all_uses
 }
 
-fn class_names(module: &Module, debug: &DebugInfo) -> Vec<ClassNames> {
+/// The methods in the `disputed` slots get names from their numbers, whatever source called them.
+fn class_names(module: &Module, debug: &DebugInfo, disputed: &HashSet<usize>) -> Vec<ClassNames> {
     let mut used = Names::default();
     let mut all = Vec::with_capacity(module.classes.len());
     for (index, class) in module.classes.iter().enumerate() {
         let base = base_names(module, class, &all);
         let inherited_fields = base.map_or(&[][..], |base| &base.fields);
         let inherited_methods = base.map_or(&[][..], |base| &base.methods);
-        let field = |number| ItemKind::Field.member(index, number);
-        let method = |number| ItemKind::Method.member(index, number);
+        let fields = (0..class.fields.len())
+            .map(|number| source_name(debug, ItemKind::Field.member(index, number)));
+        let methods = (0..class.vtable.len()).map(|slot| {
+            let name = source_name(debug, ItemKind::Method.member(index, slot));
+            name.filter(|_| !disputed.contains(&slot))
+        });
 
         let names = ClassNames {
             name: used.choose(source_name(debug, ItemKind::Class.item(index)), "C", index),
             inherits: base.is_some(),
             ancestor_count: base.map_or(0, |base| base.ancestor_count + 1),
-            fields: member_names(debug, (0..class.fields.len()).map(field), inherited_fields),
-            methods: member_names(
-                debug,
-                (0..class.vtable.len()).map(method),
-                inherited_methods,
-            ),
+            fields: member_names(ItemKind::Field, fields, inherited_fields),
+            methods: member_names(ItemKind::Method, methods, inherited_methods),
         };
         all.push(names);
     }
@@ -270,21 +281,41 @@ fn base_names<'n>(
 }
 
 /// Names a class's fields or methods. The first of them keep their `inherited` names.
-fn member_names(
-    debug: &DebugInfo,
-    members: impl Iterator<Item = Item>,
+fn member_names<'n>(
+    kind: ItemKind,
+    from_source: impl Iterator<Item = Option<&'n [u8]>>,
     inherited: &[Ident],
 ) -> Vec<Ident> {
     let mut used = Names::default();
     let mut names = Vec::new();
-    for (number, member) in members.enumerate() {
+    for (number, source_name) in from_source.enumerate() {
         let wanted = match inherited.get(number) {
             Some(name) => Some(&name[..]),
-            None => source_name(debug, member),
+            None => source_name,
         };
-        names.push(used.choose(wanted, member.kind.noun(), number));
+        names.push(used.choose(wanted, kind.noun(), number));
     }
     names
+}
+
+/// Returns the slots that some `vcall` uses, and for which `classes` have no common name.
+fn disputed_slots(module: &Module, classes: &[ClassNames]) -> HashSet<usize> {
+    let names = slot_names(classes);
+    let mut disputed = HashSet::default();
+    if names.iter().all(Option::is_some) {
+        return disputed;
+    }
+
+    for function in &module.functions {
+        let called = instructions(&function.code)
+            .filter_map(|scanned| scanned.instruction?.operand(OperandKind::Slot));
+        for slot in called.map(|slot| slot as usize) {
+            if names.get(slot).is_some_and(Option::is_none) {
+                disputed.insert(slot);
+            }
+        }
+    }
+    disputed
 }
 
 /// A virtual call holds only a slot. It can be given a name if every class calls that slot the

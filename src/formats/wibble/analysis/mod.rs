@@ -12,6 +12,6 @@ mod usage;
 
 pub(super) use self::calls::{CallAnalysis, Callee, Results, is_open_import};
 pub(super) use self::code::{DecodedCode, DecodedInstruction};
-pub(super) use self::indices::{Doubt, DoubtKind, Doubts, Places};
+pub(super) use self::indices::{Doubt, DoubtKind, Doubts, Places, UsePath};
 pub(super) use self::pool::{EntryKind, PoolClassification, PoolItem};
 pub(super) use self::stack_size::{Unbounded, derive_stack_size};

@@ -5,7 +5,8 @@ use byteorder::{ByteOrder, LE};
 use super::merge::Merge;
 use super::symbols::{EntryPoint, EntryTarget};
 use crate::debug_info::{
-    DebugInfo, FunctionId, FunctionInfo, ItemInfo, ItemKind, PoolEntryInfo, PoolReference,
+    DebugInfo, EmptyItem, FunctionId, FunctionInfo, ItemInfo, ItemKind, PoolEntryInfo,
+    PoolReference,
 };
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode, Unbounded, derive_stack_size};
@@ -160,7 +161,7 @@ impl Output<'_, '_> {
                 if is_referenced[index] {
                     self.check_has_number(index, &info);
                 }
-                self.describe_constant(index, info);
+                self.describe_constant(index, &chunk, info);
             }
             if !unit.is_binary {
                 self.describe_entry(index, &chunk);
@@ -216,9 +217,17 @@ impl Output<'_, '_> {
         }
     }
 
-    fn describe_constant(&mut self, chunk: usize, info: ItemInfo) {
-        if self.has_number(chunk) {
-            let item = ItemKind::Constant.item(self.layout.number(chunk));
+    fn describe_constant(&mut self, index: usize, chunk: &Chunk, info: ItemInfo) {
+        if self.module.dialect.is_mwrt && chunk.bytes.is_empty() {
+            self.debug.empty_items.push(EmptyItem {
+                name: info.name.clone(),
+                offset: self.layout.places[index],
+                alignment: chunk.spacing,
+            });
+        }
+
+        if self.has_number(index) {
+            let item = ItemKind::Constant.item(self.layout.number(index));
             self.debug.items.insert(item, info);
         }
     }

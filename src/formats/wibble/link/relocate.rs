@@ -71,7 +71,7 @@ fn add_reloc(
             name: Ident::new(symbols.name(reloc.symbol)),
             span: reloc.span,
         });
-        RelocTarget::Unchanged
+        RelocTarget::OpenImport
     };
 
     merge.chunks[chunk].relocs.push(ChunkReloc {

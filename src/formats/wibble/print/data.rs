@@ -1,7 +1,8 @@
 //! Pool items other than functions, as source.
 
 use super::{OPERANDS_PER_LINE, Printer};
-use crate::debug_info::ItemKind;
+use crate::collections::HashSet;
+use crate::debug_info::{EmptyItem, ItemKind};
 use crate::formats::wibble::analysis::{EntryKind, PoolItem};
 use crate::source::Ident;
 
@@ -37,6 +38,27 @@ impl<'a> Printer<'a> {
             (None, _) => out.string(item.bytes),
         };
         self.write_placement(index);
+    }
+
+    /// The empty items of an object's flat pool whose names no other item has taken. They have no
+    /// bytes to be found by, but other files and `.local` may name them.
+    pub(super) fn unlisted_empty_items(&self) -> Vec<&'a EmptyItem> {
+        let empty_items = &self.debug.empty_items;
+        if !self.names.is_object || empty_items.is_empty() {
+            return Vec::new();
+        }
+
+        let listed: HashSet<&Ident> = self.names.items.iter().collect();
+        let is_unlisted = |empty: &&EmptyItem| !listed.contains(&empty.name);
+        empty_items.iter().filter(is_unlisted).collect()
+    }
+
+    pub(super) fn print_empty_item(&mut self, empty: &EmptyItem) {
+        self.out.line(".const").operand().name(&empty.name);
+        self.out.operand().string(b"");
+        if empty.alignment > 0 {
+            self.out.attribute("align").int(empty.alignment);
+        }
     }
 
     fn print_slots(&mut self, index: usize) {

@@ -26,12 +26,8 @@ pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) 
     let pool = &names.pool;
 
     let chunks = names.chunks_as_printed(module);
-    let doubts = if names.may_have_plain_indices() {
-        names.find_doubts(module, &chunks)
-    } else {
-        Doubts::default()
-    };
-    let keeps_place = places::items_to_keep_in_place(pool, &doubts, dialect);
+    let doubts = places::find_doubts(module, &names, &chunks);
+    let keeps_place = places::items_to_keep_in_place(pool, &doubts, dialect, request.is_tidy);
 
     // An item of a flat pool keeps its place only while those before it keep their sizes.
     let sizes_matter = dialect.is_mwrt && keeps_place.contains(&true);
@@ -80,12 +76,21 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print_pool(&mut self) {
+        let mut empty_items = self.unlisted_empty_items().into_iter().peekable();
         for (index, item) in self.pool.items.iter().enumerate() {
+            while let Some(empty) = empty_items.next_if(|empty| empty.offset <= item.offset) {
+                self.print_empty_item(empty);
+            }
+
             match item.function(self.module) {
                 Some(function) => self.print_function(index, function),
                 None if self.is_literal[index] => {}
                 None => self.print_data(index),
             }
+        }
+
+        for empty in empty_items {
+            self.print_empty_item(empty);
         }
     }
 

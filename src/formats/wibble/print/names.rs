@@ -17,6 +17,7 @@ pub(super) struct ModuleNames<'a> {
     pub globals: Vec<Ident>,
     pub references: References,
     pub debug: &'a DebugInfo,
+    pub is_object: bool,
 }
 
 impl<'a> ModuleNames<'a> {
@@ -29,6 +30,7 @@ impl<'a> ModuleNames<'a> {
             references: References::new(module, &pool),
             pool,
             debug,
+            is_object: request.linkage.is_some(),
         }
     }
 }

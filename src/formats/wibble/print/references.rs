@@ -1,12 +1,13 @@
-//! Which words of a pool are printed as names, and which stay numbers that may stand for entries.
+//! Which words of a pool are printed as names.
 
 use super::names::ModuleNames;
 use super::widths::jump_relocs;
 use crate::collections::HashMap;
 use crate::debug_info::{ItemKind, PoolReference};
 use crate::formats::wibble::analysis::{
-    DecodedCode, Doubts, EntryKind, Places, PoolClassification, PoolItem, is_open_import,
+    DecodedCode, EntryKind, PoolClassification, PoolItem, is_open_import,
 };
+use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::{Instruction, Opcode};
 use crate::formats::wibble::layout::{Chunk, ChunkReloc, RelocTarget};
 use crate::formats::wibble::module::{CodeObject, Module};
@@ -89,7 +90,8 @@ impl ModuleNames<'_> {
             Opcode::Ldc | Opcode::Ldk => self.pool.find(operand),
             Opcode::Ld if is_flat => None,
             // For an entry that is no function, `ld` of the name would push a constant reference.
-            Opcode::Ld if code.names_callee(index) => {
+            // In an object a name would also follow its function through a link, as no number does.
+            Opcode::Ld if code.names_callee(index) && !self.is_object => {
                 let callee = self.pool.find(operand)?;
                 (self.pool.items[callee].kind == EntryKind::Code).then_some(callee)
             }
@@ -119,7 +121,8 @@ impl ModuleNames<'_> {
 
     /// The pool as the linker would get it from the listing.
     pub(super) fn chunks_as_printed(&self, module: &Module) -> Vec<Chunk> {
-        let mut code = DecodedCode::new(module.dialect);
+        let dialect = module.dialect;
+        let mut code = DecodedCode::new(dialect);
         let mut chunks = Vec::with_capacity(self.pool.items.len());
         for (index, item) in self.pool.items.iter().enumerate() {
             let (kind, relocs) = match (item.function(module), item.kind) {
@@ -127,8 +130,10 @@ impl ModuleNames<'_> {
                     code.read_past_bad_bytes(function.code);
                     (ChunkKind::Function, self.code_relocs(function, &code))
                 }
-                (None, EntryKind::Integer(_)) => (ChunkKind::Integer, self.data_relocs(index)),
-                (None, EntryKind::Frozen) => (ChunkKind::Frozen, self.data_relocs(index)),
+                (None, EntryKind::Integer(_)) => {
+                    (ChunkKind::Integer, self.data_relocs(index, dialect))
+                }
+                (None, EntryKind::Frozen) => (ChunkKind::Frozen, self.data_relocs(index, dialect)),
                 (None, _) => (ChunkKind::Bytes, Vec::new()),
             };
             chunks.push(Chunk {
@@ -145,26 +150,28 @@ impl ModuleNames<'_> {
     fn code_relocs(&self, function: CodeObject, code: &DecodedCode) -> Vec<ChunkReloc> {
         let mut relocs = jump_relocs(code, function.code);
         for (index, instruction) in code.instructions.iter().enumerate() {
-            if let Some(item) = self.operand_item(function, code, index)
-                && !is_open_import(self.debug, function.id, instruction)
-            {
-                let target = match instruction.opcode {
+            let target = if is_open_import(self.debug, function.id, instruction) {
+                RelocTarget::OpenImport
+            } else if let Some(item) = self.operand_item(function, code, index) {
+                match instruction.opcode {
                     Opcode::Ld => self.value_target(item),
                     _ => RelocTarget::Index(item),
-                };
-                relocs.push(ChunkReloc {
-                    position: instruction.position,
-                    width: instruction.padded_widths()[0],
-                    target,
-                });
-            }
+                }
+            } else {
+                continue;
+            };
+            relocs.push(ChunkReloc {
+                position: instruction.position,
+                width: instruction.padded_widths()[0],
+                target,
+            });
         }
 
         relocs.sort_unstable_by_key(|reloc| reloc.position);
         relocs
     }
 
-    fn data_relocs(&self, index: usize) -> Vec<ChunkReloc> {
+    fn data_relocs(&self, index: usize, dialect: Dialect) -> Vec<ChunkReloc> {
         let Some(defined) = self.pool.items[index].defined else {
             return Vec::new();
         };
@@ -179,6 +186,17 @@ impl ModuleNames<'_> {
                 });
             }
         }
+
+        let slot = |number| ItemKind::Constant.member(self.pool.items[index].number, number);
+        let all_slots = slot(0)..=slot(u32::MAX as usize);
+        for (open_slot, _) in self.debug.open_items.range(all_slots) {
+            relocs.push(ChunkReloc {
+                position: open_slot.index * dialect.word_bytes() as u32,
+                width: 1,
+                target: RelocTarget::OpenImport,
+            });
+        }
+
         relocs.sort_unstable_by_key(|reloc| reloc.position);
         relocs
     }
@@ -189,37 +207,5 @@ impl ModuleNames<'_> {
         } else {
             RelocTarget::Reference(item)
         }
-    }
-
-    /// Whether the pool may have plain numbers that stand for entries. It has none if sources
-    /// defined all of it, and none of them stated a place.
-    pub(super) fn may_have_plain_indices(&self) -> bool {
-        let is_all_named = |item: &PoolItem| item.defined.is_some_and(|info| !info.is_place_stated);
-        !self.pool.items.iter().all(is_all_named)
-    }
-
-    /// Finds the numbers in `chunks`, which are [as printed](Self::chunks_as_printed), that may
-    /// stand for entries.
-    pub(super) fn find_doubts(&self, module: &Module, chunks: &[Chunk]) -> Doubts {
-        let dialect = module.dialect;
-        let mut places = Places::default();
-        for (index, item) in self.pool.items.iter().enumerate() {
-            places.add(item.place(dialect), index, &chunks[index], dialect);
-        }
-
-        let main = module.main.and_then(|number| self.pool.find(number));
-        let mut doubts = Doubts::find(chunks, main, dialect, &|_, place| places.find(place));
-
-        // The placeholder for an open import is no number of the program's.
-        doubts.retain(|doubt| {
-            let item = &self.pool.items[doubt.chunk];
-            let position = doubt.position as usize;
-            if let Some(function) = item.function(module) {
-                return !self.debug.open_code.contains_key(&function.id.at(position));
-            }
-            let slot = ItemKind::Constant.member(item.number, position / dialect.word_bytes());
-            !self.debug.open_items.contains_key(&slot)
-        });
-        doubts
     }
 }

@@ -75,7 +75,7 @@ impl Node {
         self.0 as usize
     }
 
-    fn is_use(self) -> bool {
+    pub(super) fn is_use(self) -> bool {
         self.index() < Use::ALL.len()
     }
 }
@@ -125,6 +125,8 @@ pub(super) struct Source {
     pub position: u32,
     pub origin: Origin,
     pub holds: Holds,
+    /// Whether it flows on only because of what it is compared with.
+    pub is_compared: bool,
 }
 
 /// What is known of one word.
@@ -140,6 +142,17 @@ pub(super) enum Value {
 }
 
 impl Value {
+    /// The same word, as one side of a comparison.
+    pub(super) fn compared(self) -> Value {
+        match self {
+            Value::Source(source) => Value::Source(Source {
+                is_compared: true,
+                ..source
+            }),
+            other => other,
+        }
+    }
+
     /// The number that it is sure to be.
     pub(super) fn literal(self) -> Option<i64> {
         match self {

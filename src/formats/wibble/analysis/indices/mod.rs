@@ -13,7 +13,7 @@ mod walk;
 
 use std::ops::Range;
 
-use self::graph::{Origin, Source, Use, Uses};
+use self::graph::{Node, Origin, Source, Use};
 use self::storage::Storage;
 use super::DecodedCode;
 use crate::formats::wibble::dialect::Dialect;
@@ -35,6 +35,17 @@ pub(crate) struct Doubt {
     /// In a function this counts from the first instruction, and elsewhere from the first byte.
     pub position: u32,
     pub kind: DoubtKind,
+    pub path: UsePath,
+}
+
+/// How a word gets to the instruction that calls it or reads through it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum UsePath {
+    /// It goes straight there, so the use is certain.
+    Direct,
+    /// It is compared, or it passes through a place that other words share. The use may then be
+    /// that of another word.
+    Indirect,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +96,9 @@ impl Doubts {
 
         let mut doubts = solve(&mut storage);
         doubts.sort_unstable();
-        doubts.dedup();
+
+        // A direct path sorts first, so it is the one that stays.
+        doubts.dedup_by_key(|doubt| (doubt.chunk, doubt.position, doubt.kind));
         Doubts(doubts)
     }
 
@@ -126,8 +139,7 @@ fn solve(storage: &mut Storage) -> Vec<Doubt> {
         expose_named(storage, &mut sources_seen);
         let mut doubts = Vec::new();
         for &(source, node) in &storage.graph.sources {
-            let uses = storage.graph.uses(node);
-            add_doubts(storage, source, uses, &runnable_data, &mut doubts);
+            add_doubts(storage, source, node, &runnable_data, &mut doubts);
         }
 
         round += 1;
@@ -175,20 +187,27 @@ fn is_runnable_data(chunk: &Chunk, dialect: Dialect) -> bool {
     instructions(chunk.code(dialect), dialect).all(|scanned| scanned.instruction.is_some())
 }
 
-/// Adds what is doubtful about a word that has these uses.
+/// Adds what is doubtful about a word that flows to `node`.
 fn add_doubts(
     storage: &Storage,
     source: Source,
-    uses: Uses,
+    node: Node,
     runnable_data: &[bool],
     doubts: &mut Vec<Doubt>,
 ) {
     let chunk = source.chunk;
+    let uses = storage.graph.uses(node);
+    let path = if node.is_use() && !source.is_compared {
+        UsePath::Direct
+    } else {
+        UsePath::Indirect
+    };
     let mut add = |kind| {
         doubts.push(Doubt {
             chunk,
             position: source.position,
             kind,
+            path,
         });
     };
 

@@ -185,6 +185,9 @@ impl<'a> Storage<'a> {
         word: i64,
         target: Option<RelocTarget>,
     ) -> Value {
+        if target == Some(RelocTarget::OpenImport) {
+            return Value::Unrelated;
+        }
         let Some(named) = target.and_then(RelocTarget::chunk) else {
             return self.number(chunk, position, word);
         };
@@ -201,6 +204,7 @@ impl<'a> Storage<'a> {
             position,
             origin: Origin::Name(named),
             holds,
+            is_compared: false,
         })
     }
 
@@ -218,6 +222,7 @@ impl<'a> Storage<'a> {
             position,
             origin: Origin::Number(number),
             holds,
+            is_compared: false,
         })
     }
 

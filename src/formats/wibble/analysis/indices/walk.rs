@@ -153,6 +153,7 @@ impl Walker<'_, '_> {
             position: self.position,
             origin,
             holds,
+            is_compared: false,
         })
     }
 
@@ -201,6 +202,10 @@ impl Walker<'_, '_> {
         let storage = &self.storage;
         let operand = instruction.operand();
         let target = self.target();
+        if target == Some(RelocTarget::OpenImport) {
+            return Value::Unrelated;
+        }
+
         match (instruction.opcode, target.and_then(RelocTarget::chunk)) {
             (Opcode::Ld, _) => storage.word(self.chunk, self.position, operand, target),
             (Opcode::Ldk, Some(entry)) => storage.integer(self.chunk, self.position, entry),
@@ -259,6 +264,7 @@ impl Walker<'_, '_> {
     fn compare(&mut self, named: Value, other: Value) {
         self.compare_with_place(named, other);
         let graph = &mut self.storage.graph;
+        let other = other.compared();
         graph.flow_if(named, Holds::NAMED_REFERENCE, other, Use::Object.node());
     }
 
@@ -269,7 +275,7 @@ impl Walker<'_, '_> {
             Use::Callee
         };
         let graph = &mut self.storage.graph;
-        graph.flow_if(named, Holds::NAMED_PLACE, other, as_place.node());
+        graph.flow_if(named, Holds::NAMED_PLACE, other.compared(), as_place.node());
     }
 
     /// In a flat pool, a sum is an address if one of its parts is.
