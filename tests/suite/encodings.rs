@@ -73,8 +73,11 @@ fn every_way_to_save_a_source_gives_the_same_program() {
         } else {
             0
         };
+        let options = Options::new().file_reader(|path| fs::read(path));
         let assemble = |source: &[u8]| {
-            let program = ok(bcasm::link(&[Input::new("a.s", source)], &Options::new()));
+            // The source keeps its path, so that it finds the files that it includes.
+            let input = Input::new(path.to_string_lossy(), source);
+            let program = ok(bcasm::link(&[input], &options));
             program.bytes()[start..].to_vec()
         };
 
