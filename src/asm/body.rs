@@ -7,7 +7,7 @@ use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::link::Reloc;
 use crate::source::{Pos, Span};
-use crate::syntax::{Front, Name, Scopes};
+use crate::syntax::{FrontEnd, Name, Scopes};
 
 /// The function being assembled. Its buffers are reused from one function to the next.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(crate) struct Body {
 
 /// A function's code with its jumps filled in. Give it to
 /// [`Context::add_function`](super::Context::add_function).
-pub(crate) struct Finished {
+pub(crate) struct FinishedFunction {
     pub code: Vec<u8>,
     pub info: FunctionInfo,
     pub relocs: Vec<Reloc>,
@@ -79,7 +79,7 @@ impl Body {
     }
 
     /// Takes the finished function, and leaves the body empty. `opened` is the line that began it.
-    pub(super) fn finish(&mut self, opened: Span, front: &mut Front) -> Finished {
+    pub(super) fn finish(&mut self, opened: Span, front: &mut FrontEnd) -> FinishedFunction {
         let sink = &mut front.sink;
         let code = self.link_jumps(&front.scopes, sink);
 
@@ -106,7 +106,7 @@ impl Body {
             labels,
             ..FunctionInfo::default()
         };
-        Finished { code, info, relocs }
+        FinishedFunction { code, info, relocs }
     }
 
     /// Points each jump at its label, and returns the code with the jumps' operands in it.

@@ -1,6 +1,6 @@
 //! A buffer for code in which the operands of jumps have no size yet.
 
-use super::{JumpStyle, Reach, sizing};
+use super::{JumpForm, JumpStyle, sizing};
 
 /// How many passes over all jumps are tried before [`sizing::settle`] takes over. Ordinary code
 /// needs no more, and a pass is cheaper than that algorithm's tables.
@@ -26,7 +26,7 @@ pub(super) struct Jump {
 }
 
 impl Jump {
-    pub(super) fn reach(&self) -> Reach {
+    pub(super) fn reach(&self) -> JumpForm {
         self.style.forms[self.form]
     }
 

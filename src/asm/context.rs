@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Body, Finished, JumpStyle};
+use super::{Body, FinishedFunction, JumpStyle};
 use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::link::{SymbolId, Symbols};
 use crate::settings::Settings;
 use crate::source::Ident;
-use crate::syntax::{Expr, Form, Front, Name, Value};
+use crate::syntax::{Expr, Form, FrontEnd, Name, Value};
 
 /// The state of one source's assembly that does not depend on its format.
 pub(crate) struct Context {
@@ -18,7 +18,7 @@ pub(crate) struct Context {
     pub body: Body,
     pub symbols: Symbols,
     pub debug: DebugInfo,
-    pub(super) front: Front,
+    pub(super) front: FrontEnd,
     pub(super) raw_source: Arc<Vec<u8>>,
 }
 
@@ -189,9 +189,9 @@ impl Context {
         &mut self,
         id: FunctionId,
         name: Ident,
-        finished: Finished,
+        finished: FinishedFunction,
     ) -> Vec<u8> {
-        let Finished {
+        let FinishedFunction {
             code,
             mut info,
             mut relocs,

@@ -1,6 +1,6 @@
 //! [`Assemble`] with its types hidden, so that shared code is compiled once and not per format.
 
-use super::{Assemble, Context, Finished, Vocabulary};
+use super::{Assemble, Context, FinishedFunction, Vocabulary};
 use crate::diagnostic::Result;
 use crate::link::AnyModule;
 use crate::settings::{Settings, TargetInfo};
@@ -19,8 +19,12 @@ pub(crate) trait AnyAssembler {
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
     fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
     fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
-    fn end(&mut self, opener: &'static str, code: Option<Finished>, cx: &mut Context)
-    -> Result<()>;
+    fn end(
+        &mut self,
+        opener: &'static str,
+        code: Option<FinishedFunction>,
+        cx: &mut Context,
+    ) -> Result<()>;
     fn finish(self: Box<Self>, cx: &mut Context) -> AnyModule;
 }
 
@@ -40,7 +44,7 @@ impl<A: Assemble<Module: Send + Sync + 'static>> AnyAssembler for A {
     fn end(
         &mut self,
         opener: &'static str,
-        code: Option<Finished>,
+        code: Option<FinishedFunction>,
         cx: &mut Context,
     ) -> Result<()> {
         Assemble::end(self, opener, code, cx)

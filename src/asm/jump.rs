@@ -2,7 +2,7 @@
 
 /// One form of a jump's operand: its size, and the values that it can hold.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reach {
+pub(crate) struct JumpForm {
     pub bytes: u8,
     pub min: i64,
     pub max: i64,
@@ -14,7 +14,7 @@ pub(crate) struct JumpStyle {
     /// Whether the operand counts from its own end, rather than from the start of the code.
     pub relative: bool,
     /// The forms of the operand, from the shortest to the longest.
-    pub forms: &'static [Reach],
+    pub forms: &'static [JumpForm],
     /// Appends the operand in `forms[form]`. The opcode is already in `out`, and may be adjusted.
     pub write: fn(out: &mut Vec<u8>, value: i64, form: usize),
 }
@@ -26,7 +26,7 @@ impl JumpStyle {
     }
 }
 
-impl Reach {
+impl JumpForm {
     #[inline]
     pub(super) fn holds(&self, value: i64) -> bool {
         (self.min..=self.max).contains(&value)

@@ -18,10 +18,10 @@ mod statement;
 mod target;
 mod vocabulary;
 
-pub(crate) use body::{Body, Finished};
+pub(crate) use body::{Body, FinishedFunction};
 pub(crate) use context::Context;
 pub(crate) use erased::{AnyAssembler, Assemblers};
-pub(crate) use jump::{JumpStyle, Reach};
+pub(crate) use jump::{JumpForm, JumpStyle};
 pub(crate) use layout::LayoutBlock;
 pub(crate) use locals::Locals;
 pub(crate) use pool::Pool;
@@ -55,8 +55,12 @@ pub(crate) trait Assemble: Sized + 'static {
 
     /// Closes the block that the directive named `opener` opened without an error.
     /// `code` is there if it [`Opens::Code`].
-    fn end(&mut self, opener: &'static str, code: Option<Finished>, cx: &mut Context)
-    -> Result<()>;
+    fn end(
+        &mut self,
+        opener: &'static str,
+        code: Option<FinishedFunction>,
+        cx: &mut Context,
+    ) -> Result<()>;
 
     /// Called at the end of the source, after errors too, with every block closed.
     fn finish(self, cx: &mut Context) -> Self::Module;

@@ -162,15 +162,15 @@ impl<'a> Sizer<'a> {
 mod tests {
     use super::*;
     use crate::asm::buffer::CodeBuffer;
-    use crate::asm::{JumpStyle, Reach};
+    use crate::asm::{JumpForm, JumpStyle};
 
-    const FORMS: &[Reach] = &[
-        Reach {
+    const FORMS: &[JumpForm] = &[
+        JumpForm {
             bytes: 1,
             min: -128,
             max: 127,
         },
-        Reach {
+        JumpForm {
             bytes: 2,
             min: -32768,
             max: 32767,

@@ -13,7 +13,7 @@ use crate::link::{Symbols, Unit};
 use crate::settings::{TargetInfo, WordSize};
 use crate::source::SourceMap;
 use crate::syntax::expand::{Expander, TextStore};
-use crate::syntax::{Constants, Front, Includes, Line};
+use crate::syntax::{Constants, FrontEnd, Includes, Line};
 
 /// How often a source may be read. Each pass settles at least one more level of `.if` on a later
 /// constant.
@@ -86,7 +86,7 @@ pub(crate) fn assemble_observed(
     sink: &DiagnosticSink,
     observer: &mut impl LineObserver,
 ) -> Assembled {
-    let mut front = Front::new(Constants::default(), hints.includes.clone(), sink.fork());
+    let mut front = FrontEnd::new(Constants::default(), hints.includes.clone(), sink.fork());
     let mut passes = 0;
     loop {
         observer.begin_pass();
@@ -125,9 +125,9 @@ pub(crate) fn assemble_observed(
 fn pass(
     source: SourceInput,
     hints: &Hints,
-    mut front: Front,
+    mut front: FrontEnd,
     observer: &mut impl LineObserver,
-) -> (Option<Unit>, Front) {
+) -> (Option<Unit>, FrontEnd) {
     let SourceInput { name, path, raw } = source;
     let chosen_target = OnceCell::new();
     let store = TextStore::default();
@@ -206,7 +206,7 @@ fn pass(
 }
 
 /// Ends a pass over the source `name` that could not get as far as a target.
-fn give_up(error: RawDiagnostic, name: &str, mut front: Front) -> (Option<Unit>, Front) {
+fn give_up(error: RawDiagnostic, name: &str, mut front: FrontEnd) -> (Option<Unit>, FrontEnd) {
     front.sink.push(error.in_file(name));
     (None, front)
 }

@@ -4,7 +4,7 @@ use super::{Assemblers, Context, Defines, Hints, Opens, Vocabulary, Word};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::settings::{FormatInfo, FormatOption, Settings, TargetInfo, WordSize, list_targets};
 use crate::syntax::expand::{Keyword, TargetFacts};
-use crate::syntax::{Expr, Front, Line, Operands};
+use crate::syntax::{Expr, FrontEnd, Line, Operands};
 
 /// A target, with its word size if anything states one.
 struct Choice {
@@ -75,7 +75,7 @@ impl TargetFacts for ChosenTarget {
 pub(super) fn choose(
     first: Option<&mut Line>,
     hints: &Hints,
-    front: &mut Front,
+    front: &mut FrontEnd,
 ) -> Result<Settings> {
     let choice = match first {
         None => unstated(hints)?,
@@ -99,7 +99,7 @@ pub(super) fn choose(
 }
 
 /// Reads a `.target` line, which must agree with the options.
-fn stated(line: &mut Line, hints: &Hints, front: &mut Front) -> Result<Choice> {
+fn stated(line: &mut Line, hints: &Hints, front: &mut FrontEnd) -> Result<Choice> {
     line.parse(false)?;
     let choice = read_operands(&mut Operands::new(line), hints.assemblers, front)?;
 
@@ -161,7 +161,7 @@ pub(super) fn confirm(
 fn read_operands(
     operands: &mut Operands,
     assemblers: &dyn Assemblers,
-    front: &mut Front,
+    front: &mut FrontEnd,
 ) -> Result<Choice> {
     let name = operands.name("a target's name")?;
     let targets = assemblers.targets();
@@ -190,7 +190,7 @@ fn read_operands(
     })
 }
 
-fn read_word_size(bits: Expr, front: &mut Front) -> Result<WordSize> {
+fn read_word_size(bits: Expr, front: &mut FrontEnd) -> Result<WordSize> {
     let value = front.integer(bits)?;
     let size = u32::try_from(value).ok().and_then(WordSize::from_bits);
     size.ok_or_else(|| bits.expected("32 or 64"))

@@ -53,7 +53,7 @@ impl Running {
         let outcome = match outcome {
             // The reader has gone, as `head` does. That ends the run, but needs no message.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(REFUSED),
-            outcome => outcome.map_err(RawDiagnostic::of_streams)?,
+            outcome => outcome.map_err(RawDiagnostic::stream_failed)?,
         };
 
         if let Some(trap) = outcome.trap {

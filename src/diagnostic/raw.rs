@@ -112,7 +112,7 @@ impl RawDiagnostic {
     }
 
     /// Makes the error for a failed stream of a running program.
-    pub(crate) fn of_streams(error: std::io::Error) -> Self {
+    pub(crate) fn stream_failed(error: std::io::Error) -> Self {
         let message = format!("the program's input or output failed: {error}");
         RawDiagnostic::new(Code::Io, message)
     }

@@ -47,12 +47,12 @@ fn add_members(archive: &mut Archive, input: &Input, options: &Options) -> Resul
             let object = assemble(input, options)?;
             archive.add(&input.name, object.bytes);
         }
-        InputKind::Ours(Container::Object) => archive.add(&input.name, input.bytes.to_vec()),
-        InputKind::Ours(Container::Archive) => {
+        InputKind::Container(Container::Object) => archive.add(&input.name, input.bytes.to_vec()),
+        InputKind::Container(Container::Archive) => {
             let other = Archive::read(&input.bytes).map_err(|error| input.refuse(error))?;
             archive.members.extend(other.members);
         }
-        InputKind::Ours(Container::Debug) | InputKind::Binary(_) => {
+        InputKind::Container(Container::Debug) | InputKind::Binary(_) => {
             let error = RawDiagnostic::new(Code::Unsupported, "an archive holds objects")
                 .help("make one from a source with `-c`");
             return Err(input.refuse(error));

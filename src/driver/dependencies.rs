@@ -38,7 +38,7 @@ pub(crate) fn included_files(
                 assembled.unit.map(|unit| unit.settings.target)
             }
             InputKind::Binary(target) => Some(target.info()),
-            InputKind::Ours(_) => stored_target(input, options)?,
+            InputKind::Container(_) => stored_target(input, options)?,
         };
 
         // As in a build, a later source with no `.target` takes this one.

@@ -34,8 +34,8 @@ pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnosti
     let options = options.clone().verify(false).gc(false);
     match input.kind(options.target) {
         InputKind::Binary(_) => disassemble_binary(input, &options),
-        InputKind::Ours(Container::Archive) => disassemble_archive(input, &options),
-        InputKind::Ours(_) => disassemble_object(input, &options),
+        InputKind::Container(Container::Archive) => disassemble_archive(input, &options),
+        InputKind::Container(_) => disassemble_object(input, &options),
         InputKind::Source => {
             let message = "this is no binary, object or archive: its magic is unknown";
             let error = RawDiagnostic::new(Code::Malformed, message)

@@ -29,7 +29,7 @@ pub(crate) enum InputKind {
     Source,
     Binary(Target),
     /// One of bcasm's own files: an object, an archive or a debug file.
-    Ours(Container),
+    Container(Container),
 }
 
 impl Input {
@@ -120,7 +120,7 @@ impl Input {
             return InputKind::Binary(target);
         }
         if let Some(container) = Container::recognize(&self.bytes, extension) {
-            return InputKind::Ours(container);
+            return InputKind::Container(container);
         }
 
         // A binary whose magic is damaged or cut short is still taken for one, so that the error

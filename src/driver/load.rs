@@ -137,7 +137,7 @@ impl<'a> Loader<'a> {
 
     fn add(&mut self, input: &Input) -> Result<()> {
         let kind = input.kind(self.options.target);
-        if input.is_whole_archive && kind != InputKind::Ours(Container::Archive) {
+        if input.is_whole_archive && kind != InputKind::Container(Container::Archive) {
             let error = RawDiagnostic::new(Code::Unsupported, "`--whole-archive` needs an archive");
             return Err(error.help("any other input is linked whole without it"));
         }
@@ -145,9 +145,9 @@ impl<'a> Loader<'a> {
         let loaded = match kind {
             InputKind::Source => self.load_source(input)?,
             InputKind::Binary(target) => self.load_binary(input, target)?,
-            InputKind::Ours(Container::Object) => self.load_object(input)?,
-            InputKind::Ours(Container::Archive) => return self.add_archive(input),
-            InputKind::Ours(Container::Debug) => {
+            InputKind::Container(Container::Object) => self.load_object(input)?,
+            InputKind::Container(Container::Archive) => return self.add_archive(input),
+            InputKind::Container(Container::Debug) => {
                 let message = "a debug file is not an input: name the binary beside it";
                 return Err(RawDiagnostic::new(Code::Unsupported, message));
             }

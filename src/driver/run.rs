@@ -70,7 +70,7 @@ impl Program {
     ) -> Result<Outcome, Diagnostics> {
         self.check_runnable()?;
         let outcome = self.run_observed(input, output, errors, options, None);
-        outcome.map_err(|error| RawDiagnostic::of_streams(error).into())
+        outcome.map_err(|error| RawDiagnostic::stream_failed(error).into())
     }
 
     /// Runs the program with an observer, if one is given. [`Program::check_runnable`] must have

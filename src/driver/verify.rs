@@ -22,7 +22,7 @@ pub fn verify(input: &Input, options: &Options) -> Result<Diagnostics, Diagnosti
     }
 
     let goal = match input.kind(options.target) {
-        InputKind::Ours(_) => Goal::Part,
+        InputKind::Container(_) => Goal::Part,
         _ if options.partial => Goal::Part,
         _ => Goal::File,
     };
@@ -45,7 +45,7 @@ pub fn verify(input: &Input, options: &Options) -> Result<Diagnostics, Diagnosti
 
 /// Returns the members of an archive, or else the input itself.
 pub(super) fn parts(input: &Input, options: &Options) -> Result<Vec<Input>, Diagnostics> {
-    if input.kind(options.target) != InputKind::Ours(Container::Archive) {
+    if input.kind(options.target) != InputKind::Container(Container::Archive) {
         return Ok(vec![input.clone()]);
     }
 

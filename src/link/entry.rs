@@ -1,6 +1,6 @@
 //! Deciding where a program starts.
 
-use super::{Found, Rank, Reloc, Symbols, Unit};
+use super::{Rank, Reloc, ResolvedSymbol, Symbols, Unit};
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, nearest};
 use crate::settings::{EntryRule, EntrySymbol};
 use crate::source::{Ident, Span};
@@ -9,7 +9,7 @@ use crate::source::{Ident, Span};
 #[derive(Clone)]
 pub(crate) enum Entry {
     /// It has the entry point's usual name, or the one that `--entry` gives.
-    Named(Found),
+    Named(ResolvedSymbol),
     /// A unit has `.entry`, which the format stores as this relocation.
     Stated { unit: usize, reloc: Reloc },
     /// A finished binary names it in its header.
@@ -19,7 +19,7 @@ pub(crate) enum Entry {
 impl Entry {
     fn unit(&self) -> usize {
         match *self {
-            Entry::Named(Found { unit, .. })
+            Entry::Named(ResolvedSymbol { unit, .. })
             | Entry::Stated { unit, .. }
             | Entry::InHeader { unit } => unit,
         }
@@ -89,10 +89,10 @@ impl EntrySearch<'_> {
     }
 
     /// Returns a unit's definition of the entry point's name, unless that is `.local`.
-    pub(super) fn exported_by(&self, unit: usize) -> Option<Found> {
+    pub(super) fn exported_by(&self, unit: usize) -> Option<ResolvedSymbol> {
         let EntrySymbol { kind, name } = self.symbol;
         let definition = self.units[unit].symbols.definition(kind, name.as_bytes())?;
-        (!definition.is_local()).then(|| Found::new(unit, definition))
+        (!definition.is_local()).then(|| ResolvedSymbol::new(unit, definition))
     }
 
     pub(super) fn of_rank(&self, rank: Rank) -> impl Iterator<Item = usize> {
@@ -105,11 +105,11 @@ impl EntrySearch<'_> {
 
     /// Finds the entry point's name among the units of one rank. An exported definition wins over
     /// a local one.
-    fn named_among(&self, rank: Rank) -> Option<Found> {
+    fn named_among(&self, rank: Rank) -> Option<ResolvedSymbol> {
         let EntrySymbol { kind, name } = self.symbol;
         let defined_by = |unit: usize| {
             let definition = self.units[unit].symbols.definition(kind, name.as_bytes())?;
-            Some(Found::new(unit, definition))
+            Some(ResolvedSymbol::new(unit, definition))
         };
 
         let exported = self.of_rank(rank).find_map(|unit| self.exported_by(unit));

@@ -3,7 +3,7 @@
 use super::entry::{self, Entry};
 use super::resolve::{all_definitions, undefined};
 use super::symbols::{Key, Symbol};
-use super::{Found, MapEntry, Resolution, SymbolId, Symbols, Unit};
+use super::{MapEntry, Resolution, ResolvedSymbol, SymbolId, Symbols, Unit};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic};
 use crate::settings::Settings;
@@ -49,7 +49,7 @@ impl Linker<'_> {
     /// Returns the definition of one of `unit`'s symbols, or `None` if it is open or already
     /// reported.
     #[inline]
-    pub(crate) fn find(&self, unit: usize, symbol: SymbolId) -> Option<Found> {
+    pub(crate) fn find(&self, unit: usize, symbol: SymbolId) -> Option<ResolvedSymbol> {
         let of_unit = self.resolution.found.get(unit)?;
         *of_unit.get(symbol.0 as usize)?
     }

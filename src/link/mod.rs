@@ -27,7 +27,7 @@ pub(crate) use map::{MapEntry, render_map};
 pub(crate) use object::ObjectFile;
 pub(crate) use provenance::Provenance;
 pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
-pub(crate) use resolve::{Found, Resolution};
+pub(crate) use resolve::{Resolution, ResolvedSymbol};
 pub(crate) use select::{Cause, Extraction, Rank, select_members};
 pub(crate) use symbols::{Import, Key, Reloc, SymbolId, Symbols, Visibility, without_signature};
 

@@ -16,16 +16,16 @@ const SHOWN_NAMESAKES: usize = 4;
 
 /// A definition, somewhere among the units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Found {
+pub(crate) struct ResolvedSymbol {
     pub unit: usize,
     /// Its number in that unit's module, as given to [`Symbols::define`](super::Symbols::define).
     pub index: usize,
     pub span: Span,
 }
 
-impl Found {
+impl ResolvedSymbol {
     pub(super) fn new(unit: usize, definition: Definition) -> Self {
-        Found {
+        ResolvedSymbol {
             unit,
             index: definition.index as usize,
             span: definition.span,
@@ -37,7 +37,7 @@ impl Found {
 #[derive(Default)]
 pub(crate) struct Resolution {
     /// The definitions by unit and symbol; `None` for an open import, or after an error.
-    pub(super) found: Vec<Vec<Option<Found>>>,
+    pub(super) found: Vec<Vec<Option<ResolvedSymbol>>>,
     /// What to append to each local symbol whose name another unit has too.
     pub(super) suffixes: HashMap<(usize, SymbolId), Ident>,
     /// Whether any import is left open.
@@ -87,7 +87,7 @@ impl Resolution {
             for (id, key, symbol) in unit.symbols.iter() {
                 let mut found = None;
                 if let Some(own) = symbol.definition {
-                    found = Some(Found::new(number, own));
+                    found = Some(ResolvedSymbol::new(number, own));
                 } else if let Some(global) = globals.get(&key.borrowed()) {
                     found = sink.check(global.use_from(number, key, symbol));
                 } else if symbol.import >= tolerated {
@@ -143,7 +143,7 @@ impl Resolution {
 
 impl Global {
     /// Resolves `user`'s symbol to this definition, unless it is private to another unit.
-    fn use_from(&self, user: usize, key: &Key, symbol: &Symbol) -> Result<Found> {
+    fn use_from(&self, user: usize, key: &Key, symbol: &Symbol) -> Result<ResolvedSymbol> {
         if self.unit != user && self.definition.visibility == Visibility::Private {
             return Err(hidden(
                 key.name(),
@@ -152,7 +152,7 @@ impl Global {
                 "private",
             ));
         }
-        Ok(Found::new(self.unit, self.definition))
+        Ok(ResolvedSymbol::new(self.unit, self.definition))
     }
 }
 

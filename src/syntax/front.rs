@@ -21,7 +21,7 @@ pub(crate) struct OpenBlocks {
 }
 
 /// The front end's state during one pass over a source.
-pub(crate) struct Front {
+pub(crate) struct FrontEnd {
     pub sources: SourceMap,
     pub constants: Constants,
     pub includes: Includes,
@@ -35,9 +35,9 @@ pub(crate) struct Front {
     read: Quota,
 }
 
-impl Front {
+impl FrontEnd {
     pub(crate) fn new(constants: Constants, includes: Includes, sink: DiagnosticSink) -> Self {
-        Front {
+        FrontEnd {
             sources: SourceMap::default(),
             constants,
             includes,
@@ -52,7 +52,7 @@ impl Front {
 
     /// Ends a pass. Returns the state to start another with, if a constant that was missed now has
     /// a value, or a private name was declared too late. Errors in the constants go to `sink`.
-    pub(crate) fn next_pass(&mut self, sink: &mut DiagnosticSink) -> Option<Front> {
+    pub(crate) fn next_pass(&mut self, sink: &mut DiagnosticSink) -> Option<FrontEnd> {
         let mut constants = std::mem::take(&mut self.constants);
         let found_constant = constants.finish(sink);
         let found_declaration = self.private_names.finish();
@@ -60,9 +60,9 @@ impl Front {
             return None;
         }
 
-        Some(Front {
+        Some(FrontEnd {
             private_names: std::mem::take(&mut self.private_names),
-            ..Front::new(
+            ..FrontEnd::new(
                 constants.into_next_pass(),
                 self.includes.clone(),
                 sink.fork(),

@@ -9,7 +9,7 @@
 //! 3. `expand` hands the assembler one [`Line`] after another, carrying out includes, macros,
 //!    repeats and conditionals on the way.
 //! 4. The assembler takes the line's [`Operands`], looks at each as an [`Expr`], and has the
-//!    [`Front`] evaluate those that are values.
+//!    [`FrontEnd`] evaluate those that are values.
 //!
 //! This is the assembler's hot path, so it is built round the commonest line: a mnemonic and a few
 //! operands of one token each. Such a line allocates nothing, since all buffers are reused, and
@@ -54,7 +54,7 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) use constants::Constants;
 pub(crate) use encoding::{MAX_SOURCE_BYTES, decode_source};
 pub(crate) use expr::{Expr, Exprs, Form};
-pub(crate) use front::{Front, OpenBlocks};
+pub(crate) use front::{FrontEnd, OpenBlocks};
 pub(crate) use includes::{FileReader, Includes};
 pub(crate) use line::Line;
 pub(crate) use name::Name;

@@ -5,13 +5,14 @@ mod recovery;
 
 use super::blocks::{self, Block, Blocks};
 use super::{
-    AnyAssembler, Assemblers, Body, Context, DirectiveInfo, Finished, Opens, Vocabulary, Word,
+    AnyAssembler, Assemblers, Body, Context, DirectiveInfo, FinishedFunction, Opens, Vocabulary,
+    Word,
 };
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::Unit;
 use crate::source::{Ident, Pos, Span};
 use crate::syntax::expand::{Expander, Keyword};
-use crate::syntax::{Front, Line, Name, OpenBlocks, Operands};
+use crate::syntax::{FrontEnd, Line, Name, OpenBlocks, Operands};
 
 /// Assembles the statements of one source, once its target is known.
 pub(super) struct Statements {
@@ -227,7 +228,7 @@ impl Statements {
     }
 
     /// Takes the code of the function just closed, and goes back to the one it was nested in.
-    fn finish_function(&mut self, opened: Span) -> Finished {
+    fn finish_function(&mut self, opened: Span) -> FinishedFunction {
         let finished = self.cx.body.finish(opened, &mut self.cx.front);
         if self.blocks.holds() == Opens::Code {
             self.cx.body = self.outer_bodies.pop().unwrap_or_default();
@@ -236,7 +237,7 @@ impl Statements {
     }
 
     /// Ends a source that was read to its end, and gives back the front end that read it.
-    pub(super) fn finish(mut self) -> (Unit, Front) {
+    pub(super) fn finish(mut self) -> (Unit, FrontEnd) {
         while self.blocks.depth() > 0 {
             self.close_unclosed(None);
         }

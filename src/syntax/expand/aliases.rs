@@ -9,7 +9,7 @@ use super::{Expander, Keyword, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
 use crate::syntax::token::Token;
-use crate::syntax::{Front, Line, Name};
+use crate::syntax::{FrontEnd, Line, Name};
 
 pub(super) struct Alias<'a> {
     /// The name in the `.alias` line.
@@ -21,7 +21,7 @@ pub(super) struct Alias<'a> {
 
 impl<'a> Expander<'a> {
     /// Carries out `.alias NAME, OPERAND`.
-    pub(super) fn define_alias(&mut self, line: &Line<'a>, front: &Front) -> Result<()> {
+    pub(super) fn define_alias(&mut self, line: &Line<'a>, front: &FrontEnd) -> Result<()> {
         let statement = line.statement();
         let (token, written) = header::name_and_rest(Keyword::Alias, statement)?;
         let mut name = declared_name(token)?;
@@ -60,7 +60,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Forgets the aliases of the blocks that have ended.
-    pub(super) fn end_aliases(&mut self, front: &Front) {
+    pub(super) fn end_aliases(&mut self, front: &FrontEnd) {
         let has_ended = |alias: &Alias| alias.depth > front.blocks.depth;
         while self.aliases.latest().is_some_and(has_ended) {
             let kept = self.aliases.temporary_count() - 1;

@@ -4,7 +4,7 @@ use super::{Expander, Keyword};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Front, Line};
+use crate::syntax::{FrontEnd, Line};
 
 /// The tokens between `.macro` and `.endm`, or between `.rept` or `.for` and `.endr`. Every line
 /// ends in a `Newline`.
@@ -58,7 +58,7 @@ impl<'a> Expander<'a> {
         &mut self,
         opener: Keyword,
         at: Span,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<BodyTokens<'a>> {
         let closer = opener.closer();
         let mut body = Reading::default();
@@ -93,7 +93,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Makes the error for a body that runs on to the end of its file or expansion.
-    fn unclosed(&self, opener: Keyword, tokens: &[Token], front: &Front) -> RawDiagnostic {
+    fn unclosed(&self, opener: Keyword, tokens: &[Token], front: &FrontEnd) -> RawDiagnostic {
         let closer = opener.closer().map_or("", Keyword::name);
         let opener = opener.name();
 
@@ -131,7 +131,7 @@ impl<'a> Expander<'a> {
 }
 
 /// Warns of whatever follows the `.endm` or `.endr` on `line`.
-fn warn_of_operands(line: &Line, front: &mut Front) {
+fn warn_of_operands(line: &Line, front: &mut FrontEnd) {
     if let ([_, first, ..], Some(closer)) = (line.statement(), Keyword::of(line)) {
         let message = format!("`{}` takes no operands", closer.name());
         let warning = RawDiagnostic::new(Code::Ignored, message)

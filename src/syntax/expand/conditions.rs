@@ -3,7 +3,7 @@
 use super::Keyword;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
-use crate::syntax::{Front, Line, Operands};
+use crate::syntax::{FrontEnd, Line, Operands};
 
 /// How far a conditional has got with choosing a branch.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +65,7 @@ impl Conditions {
         keyword: Keyword,
         line: &mut Line,
         outer: usize,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         if matches!(keyword, Keyword::If | Keyword::Ifdef | Keyword::Ifndef) {
             self.open(line.span());
@@ -97,7 +97,12 @@ impl Conditions {
 
 impl Condition {
     /// Ends the current branch, and decides whether to take the one that `line` starts.
-    fn start_branch(&mut self, keyword: Keyword, line: &mut Line, front: &mut Front) -> Result<()> {
+    fn start_branch(
+        &mut self,
+        keyword: Keyword,
+        line: &mut Line,
+        front: &mut FrontEnd,
+    ) -> Result<()> {
         let was_seeking = self.branch == Branch::Seeking;
         let was_after_else = self.seen_else;
 
@@ -125,7 +130,7 @@ impl Condition {
 }
 
 /// Whether the condition of an `.if`, `.elif`, `.ifdef` or `.ifndef` holds.
-fn holds(keyword: Keyword, line: &mut Line, front: &mut Front) -> Result<bool> {
+fn holds(keyword: Keyword, line: &mut Line, front: &mut FrontEnd) -> Result<bool> {
     line.parse(false)?;
     let mut operands = Operands::new(line);
     let holds = match keyword {

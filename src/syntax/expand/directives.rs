@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Expander, Keyword};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Excerpt, Origin};
-use crate::syntax::{Expr, Front, Line, Name, Operands, Value};
+use crate::syntax::{Expr, FrontEnd, Line, Name, Operands, Value};
 
 /// A message of `.assert` or `.error` that has more bytes than this is cut short.
 const MAX_USER_MESSAGE: usize = 1000;
@@ -17,7 +17,7 @@ impl<'a> Expander<'a> {
         &mut self,
         keyword: Keyword,
         line: &mut Line<'a>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         // These read their own tokens, or have work to do even if their line does not parse, so
         // that one mistake gives one error.
@@ -61,7 +61,7 @@ fn unopened(closer: Keyword, opener: Keyword, line: &Line) -> RawDiagnostic {
 }
 
 /// Carries out `.assert CONDITION[, "MESSAGE"]`.
-fn assert(operands: &mut Operands, front: &mut Front) -> Result<()> {
+fn assert(operands: &mut Operands, front: &mut FrontEnd) -> Result<()> {
     let condition = operands.next("a condition")?;
     let text = match operands.optional() {
         Some(text) => Some(front.string(text)?),
@@ -80,7 +80,7 @@ fn assert(operands: &mut Operands, front: &mut Front) -> Result<()> {
 }
 
 /// Carries out `.error "MESSAGE"`.
-fn error(operands: &mut Operands, front: &mut Front) -> Result<()> {
+fn error(operands: &mut Operands, front: &mut FrontEnd) -> Result<()> {
     let text = front.string(operands.next("a message")?)?;
     Err(RawDiagnostic::new(Code::User, user_message(&text)).at(operands.span()))
 }
@@ -94,7 +94,7 @@ fn user_message(text: &[u8]) -> String {
 }
 
 /// Carries out `.equ NAME, VALUE`.
-fn equate(line: &mut Line, front: &mut Front) -> Result<()> {
+fn equate(line: &mut Line, front: &mut FrontEnd) -> Result<()> {
     let parsed = line.parse(false);
     let value = parsed.and_then(|()| equate_value(line));
 
@@ -119,7 +119,7 @@ fn equate_value<'a>(line: &'a Line<'a>) -> Result<Expr<'a>> {
 fn origin(
     operands: &mut Operands,
     previous: Option<&Origin>,
-    front: &mut Front,
+    front: &mut FrontEnd,
 ) -> Result<Option<Origin>> {
     let Some(first) = operands.optional() else {
         return Ok(None);
@@ -150,7 +150,7 @@ fn origin_file(name: &[u8], previous: Option<&Origin>) -> Arc<str> {
     }
 }
 
-fn line_or_column(operand: Expr, front: &mut Front) -> Result<u32> {
+fn line_or_column(operand: Expr, front: &mut FrontEnd) -> Result<u32> {
     let number = front.integer(operand)?;
     u32::try_from(number).map_err(|_| operand.expected("a line or column number"))
 }

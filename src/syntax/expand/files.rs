@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Result};
 use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::read_ahead::ReadAhead;
 use crate::syntax::token::statement_length;
-use crate::syntax::{Front, Line, Operands, Scope, decode_source};
+use crate::syntax::{FrontEnd, Line, Operands, Scope, decode_source};
 
 /// Files nested deeper than this get no thread to read ahead.
 const MAX_READERS: usize = 3;
@@ -39,7 +39,7 @@ impl<'a> Expander<'a> {
         name: &str,
         path: &Path,
         raw: Arc<Vec<u8>>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let file = self.load(name, path, raw, front)?;
         self.outermost_texts.push(file.text);
@@ -51,7 +51,7 @@ impl<'a> Expander<'a> {
         name: &str,
         path: &Path,
         raw: Arc<Vec<u8>>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<LoadedFile<'a>> {
         let text = decode_source(raw).map_err(|error| error.in_file(name))?;
         let source = SourceFile::new(name.to_owned(), text.clone(), statement_length);
@@ -70,7 +70,7 @@ impl<'a> Expander<'a> {
         file: LoadedFile<'a>,
         scope: Scope,
         at: Span,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let base = front.sources.add_inclusion(file.id, at)?;
         let lines = ReadAhead::new(file.text, base);
@@ -92,7 +92,7 @@ impl<'a> Expander<'a> {
         &mut self,
         line: &Line,
         operands: &mut Operands,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let at = operands.span();
         let name = operands.next("a file name")?;

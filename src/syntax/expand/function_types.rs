@@ -8,7 +8,7 @@ use super::arguments::{self, BeforeParenthesis, outer_tokens};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::source::Excerpt;
 use crate::syntax::token::{Flag, Kind, Token};
-use crate::syntax::{Front, Line};
+use crate::syntax::{FrontEnd, Line};
 
 /// Whether `tokens` end in a function type whose result the `next` token would join.
 fn is_split_by(tokens: &[Token], next: &Token) -> bool {
@@ -33,7 +33,7 @@ pub(super) fn grouped<'a>(operand: &[Token<'a>], next: Option<&Token>) -> Option
 }
 
 /// Warns of each argument on `line` that is a function type, and is split by what follows it.
-pub(super) fn warn_of_split_arguments(line: &Line, front: &mut Front) {
+pub(super) fn warn_of_split_arguments(line: &Line, front: &mut FrontEnd) {
     let is_handed_arrow = |token: &Token| token.kind == Kind::Arrow && token.has(Flag::Substituted);
     if !line.tokens.iter().any(is_handed_arrow) {
         return;

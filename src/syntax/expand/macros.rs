@@ -15,7 +15,7 @@ use super::{Expander, Keyword, Source};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::source::{Ident, Span};
 use crate::syntax::token::Token;
-use crate::syntax::{Front, Line};
+use crate::syntax::{FrontEnd, Line};
 
 /// A macro that has been defined.
 pub(super) struct Macro<'a> {
@@ -31,7 +31,7 @@ pub(super) struct Macro<'a> {
 
 impl<'a> Expander<'a> {
     /// Carries out `.macro`, whose line is `header`.
-    pub(super) fn define_macro(&mut self, header: &Line<'a>, front: &mut Front) -> Result<()> {
+    pub(super) fn define_macro(&mut self, header: &Line<'a>, front: &mut FrontEnd) -> Result<()> {
         // The body is read first, so that it is not assembled if the header is wrong.
         let body = self.read_body(Keyword::Macro, header.span(), front)?;
         let defined = self.make_macro(header, body, front)?;
@@ -58,7 +58,7 @@ impl<'a> Expander<'a> {
         &self,
         header: &Line<'a>,
         body: BodyTokens<'a>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<Macro<'a>> {
         let statement = header.statement();
         let Some(name) = header::macro_name(statement) else {
@@ -120,7 +120,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Replaces the errors of the lines that used the macro `name` before it was defined.
-    fn explain_early_uses(&mut self, name: &Token, front: &mut Front) {
+    fn explain_early_uses(&mut self, name: &Token, front: &mut FrontEnd) {
         for used in self.unknown_heads.remove(name.text).unwrap_or_default() {
             let ticked = Ident::ticked(name.text);
             let message = format!("macro {ticked} is used above its definition");
@@ -137,7 +137,7 @@ impl<'a> Expander<'a> {
         &mut self,
         called: Rc<Macro<'a>>,
         line: &Line<'a>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let at = line.span();
         let written = called.split_arguments(&line.statement()[1..], at)?;
@@ -168,7 +168,7 @@ impl<'a> Expander<'a> {
         called: &Macro<'a>,
         written: &[&[Token<'a>]],
         at: Span,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<Round<'a>> {
         let mut round = Round::new(self.store);
         for (index, default) in called.defaults.iter().enumerate() {

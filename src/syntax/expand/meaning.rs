@@ -13,7 +13,7 @@ use super::{Expander, Source};
 use crate::collections::HashSet;
 use crate::source::Ident;
 use crate::syntax::token::{Flag, Token};
-use crate::syntax::{Front, Name, Scope, Scopes};
+use crate::syntax::{FrontEnd, Name, Scope, Scopes};
 
 /// What `.alias` or `.private` has made of a name.
 #[derive(Clone)]
@@ -60,7 +60,12 @@ impl<'a> Expander<'a> {
     }
 
     /// Returns the nearest meaning of `name`, as seen from `token`.
-    pub(super) fn meaning(&self, name: &[u8], token: &Token, front: &Front) -> Option<Meaning<'a>> {
+    pub(super) fn meaning(
+        &self,
+        name: &[u8],
+        token: &Token,
+        front: &FrontEnd,
+    ) -> Option<Meaning<'a>> {
         let aliases = self.aliases.named(name);
         let privates = self.privates.named(name);
         let held = self.held.named(name);
@@ -104,7 +109,7 @@ impl<'a> Expander<'a> {
     pub(super) fn capture<'t>(
         &self,
         tokens: impl IntoIterator<Item = &'t mut Token<'a>>,
-        front: &Front,
+        front: &FrontEnd,
     ) -> Vec<Capture<'a>>
     where
         'a: 't,
@@ -139,7 +144,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Gives the round that has just begun the meanings that its body captured.
-    pub(super) fn hold_captures(&mut self, front: &mut Front) {
+    pub(super) fn hold_captures(&mut self, front: &mut FrontEnd) {
         let innermost = self.frames.last_mut().map(|frame| &mut frame.source);
         let Some(Source::Replay(replay)) = innermost else {
             return;

@@ -49,7 +49,7 @@ use self::meaning::Held;
 use self::names::NameTable;
 use self::repeats::RoundStart;
 use self::replay::Replay;
-use super::{Front, Line, Scope};
+use super::{FrontEnd, Line, Scope};
 use crate::collections::HashMap;
 use crate::diagnostic::{RawDiagnostic, Result};
 use crate::source::{Origin, Span};
@@ -189,7 +189,7 @@ impl<'a> Expander<'a> {
 
     /// Fills `line` with the next line that conditionals let through. Returns false at the end.
     #[inline(always)]
-    pub(crate) fn next_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    pub(crate) fn next_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         // Nearly every line comes straight from a file, and only that case is inlined.
         if self.is_plain && self.read_file_line(line) {
             // A line with a string or a quoted name is never parsed ahead.
@@ -200,7 +200,7 @@ impl<'a> Expander<'a> {
 
     /// Fills the placeholders of a line that needs nothing else. Returns false if reading ends.
     #[inline(never)]
-    fn resolve_file_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    fn resolve_file_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         if line.tokens.iter().any(|token| token.has_placeholder()) {
             self.resolve_line(line, front);
         }
@@ -209,7 +209,7 @@ impl<'a> Expander<'a> {
 
     /// Does the work of [`Expander::next_line`] in every case.
     #[inline(never)]
-    fn seek_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    fn seek_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         while !self.abandoned && !self.frames.is_empty() {
             if !self.read_line(line, front) {
                 self.pop_frame(front);
@@ -240,7 +240,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Among skipped lines, only conditionals count: they decide where the skipping ends.
-    fn skip_line(&mut self, line: &mut Line<'a>, front: &mut Front) {
+    fn skip_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) {
         let Some(keyword) = Keyword::of(line).filter(|keyword| keyword.is_conditional()) else {
             return;
         };
@@ -263,7 +263,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Tells the source map which `.loc` is in force from `start` on, unless it knows.
-    fn record_origin(&mut self, start: Span, front: &mut Front) {
+    fn record_origin(&mut self, start: Span, front: &mut FrontEnd) {
         if self.origin_is_stale && self.has_origins {
             front.sources.set_origin(start.start, self.origin.clone());
             self.origin_is_stale = false;
@@ -281,7 +281,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Reads the next line of the innermost frame. Returns false at the end of that frame.
-    fn read_line(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    fn read_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         line.clear();
         loop {
             match self.frames.last_mut().map(|frame| &mut frame.source) {
@@ -322,7 +322,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn pop_frame(&mut self, front: &mut Front) {
+    fn pop_frame(&mut self, front: &mut FrontEnd) {
         if let Some(frame) = self.frames.pop() {
             let closed = self.conditions.close_down_to(frame.outer_conditions);
             front.sink.check(closed);
@@ -354,7 +354,7 @@ impl<'a> Expander<'a> {
     /// Carries out the statement if it is a macro call or one of the [`Keyword`]s handled here.
     /// Returns false if it is left to the assembler.
     #[inline(always)]
-    pub(crate) fn handle(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    pub(crate) fn handle(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         let Some(head) = line.head() else {
             return false;
         };
@@ -365,7 +365,7 @@ impl<'a> Expander<'a> {
     }
 
     #[inline(never)]
-    fn carry_out(&mut self, line: &mut Line<'a>, front: &mut Front) -> bool {
+    fn carry_out(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> bool {
         let Some(head) = line.head() else {
             return false;
         };
@@ -384,7 +384,7 @@ impl<'a> Expander<'a> {
         &mut self,
         keyword: Keyword,
         line: &mut Line<'a>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let outer = self.frames.last().map_or(0, |frame| frame.outer_conditions);
         self.conditions.apply(keyword, line, outer, front)

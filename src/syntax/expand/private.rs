@@ -12,11 +12,11 @@ use super::{Expander, Keyword, Source};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Excerpt, Span};
 use crate::syntax::token::{Flag, Kind, Lexer, Token};
-use crate::syntax::{Front, Line};
+use crate::syntax::{FrontEnd, Line};
 
 impl<'a> Expander<'a> {
     /// Carries out `.private NAME, ...`.
-    pub(super) fn declare_private(&mut self, line: &Line<'a>, front: &mut Front) -> Result<()> {
+    pub(super) fn declare_private(&mut self, line: &Line<'a>, front: &mut FrontEnd) -> Result<()> {
         let is_expansion = |source: &Source| matches!(source, Source::Replay(_));
         if !self.frames.iter().any(|frame| is_expansion(&frame.source)) {
             let message = "`.private` belongs in a macro or a repeat";
@@ -46,7 +46,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn make_private(&mut self, token: &Token<'a>, site: u64, front: &mut Front) -> Result<()> {
+    fn make_private(&mut self, token: &Token<'a>, site: u64, front: &mut FrontEnd) -> Result<()> {
         let name = declared_name(token)?;
         self.spend(COST_OF_NAME + name.len(), name.span)?;
 
@@ -91,7 +91,7 @@ impl<'a> Expander<'a> {
 
     /// Returns what keeps a private name apart from those of other sources, where the linker does
     /// not. What a function declares is never linked by its name, and needs nothing.
-    fn source_tag(&mut self, front: &Front) -> String {
+    fn source_tag(&mut self, front: &FrontEnd) -> String {
         let names_clash = self.target.is_some_and(|target| target.local_names_clash());
         if !names_clash || front.blocks.is_code {
             return String::new();

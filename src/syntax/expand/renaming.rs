@@ -9,7 +9,7 @@ use super::{Expander, Keyword};
 use crate::diagnostic::Result;
 use crate::syntax::private_names::Declaration;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Front, Line, Name};
+use crate::syntax::{FrontEnd, Line, Name};
 
 /// What a name does in its place on a line.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +44,7 @@ impl<'a> Expander<'a> {
         line: &Line,
         index: usize,
         bracket: Option<Kind>,
-        front: &Front,
+        front: &FrontEnd,
     ) -> Usage {
         let head_index = line.tokens.len() - line.statement().len();
         let Some(head) = line.head().filter(|_| index > head_index) else {
@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
         &mut self,
         line: &mut Line<'a>,
         head: usize,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<()> {
         let is_definition = self.keyword(line) == Some(Keyword::Macro);
         let at = if is_definition { head + 1 } else { head };
@@ -116,7 +116,7 @@ impl<'a> Expander<'a> {
         &mut self,
         token: &Token<'a>,
         usage: Usage,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<Option<Token<'a>>> {
         if !self.has_private_names() {
             return Ok(None);
@@ -136,7 +136,7 @@ impl<'a> Expander<'a> {
         }))
     }
 
-    fn private_suffix(&self, name: &[u8], token: &Token, front: &Front) -> Option<&'a [u8]> {
+    fn private_suffix(&self, name: &[u8], token: &Token, front: &FrontEnd) -> Option<&'a [u8]> {
         match self.meaning(name, token, front)? {
             Meaning::Private(suffix) => Some(suffix),
             Meaning::Alias(_) => None,
@@ -144,7 +144,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Returns the text of a dotted path with its suffixes, unless no part of it is private.
-    fn private_path(&self, token: &Token, front: &mut Front) -> Option<Vec<u8>> {
+    fn private_path(&self, token: &Token, front: &mut FrontEnd) -> Option<Vec<u8>> {
         // A directive starts with a dot, and is no path.
         if memchr::memchr(b'.', token.text)? == 0 {
             return None;
@@ -169,7 +169,12 @@ impl<'a> Expander<'a> {
 }
 
 /// Returns the text of a private name with its `suffix`, unless that name cannot be meant here.
-fn private_name(token: &Token, suffix: &[u8], usage: Usage, front: &mut Front) -> Option<Vec<u8>> {
+fn private_name(
+    token: &Token,
+    suffix: &[u8],
+    usage: Usage,
+    front: &mut FrontEnd,
+) -> Option<Vec<u8>> {
     match usage {
         Usage::Declares(declaration) => front.private_names.declare(suffix, declaration),
         Usage::Property if front.private_names.is_local(suffix) => return None,

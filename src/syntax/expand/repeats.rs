@@ -11,7 +11,7 @@ use super::round::Round;
 use super::template::Template;
 use super::{Expander, Keyword, Source, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::syntax::{Expr, Front, Line, Operands};
+use crate::syntax::{Expr, FrontEnd, Line, Operands};
 
 /// A repeat ends early once its rounds have raised this many errors, since the other rounds would
 /// mostly raise them again.
@@ -28,7 +28,7 @@ pub(super) struct RoundStart {
 
 impl<'a> Expander<'a> {
     /// Carries out `.rept COUNT[, NAME]`.
-    pub(super) fn repeat(&mut self, line: &mut Line<'a>, front: &mut Front) -> Result<()> {
+    pub(super) fn repeat(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> Result<()> {
         // The body is read first, so that it is not assembled if the operands are wrong.
         let at = line.span();
         let body = self.read_body(Keyword::Rept, at, front)?;
@@ -66,7 +66,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Carries out `.for NAME, ITEM, ...`.
-    pub(super) fn repeat_for(&mut self, line: &Line<'a>, front: &mut Front) -> Result<()> {
+    pub(super) fn repeat_for(&mut self, line: &Line<'a>, front: &mut FrontEnd) -> Result<()> {
         // The body is read first, so that it is not assembled if the operands are wrong.
         let at = line.span();
         let body = self.read_body(Keyword::For, at, front)?;
@@ -105,7 +105,7 @@ impl<'a> Expander<'a> {
         &self,
         body: BodyTokens<'a>,
         parameters: &Parameters<'a>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Template<'a> {
         let mut template = self.bind(body, parameters, &mut front.sources);
 
@@ -117,7 +117,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Starts the next round of the innermost frame. Returns false if it has none.
-    pub(super) fn begin_round(&mut self, front: &mut Front) -> bool {
+    pub(super) fn begin_round(&mut self, front: &mut FrontEnd) -> bool {
         let Some(frame) = self.frames.last_mut() else {
             return false;
         };
@@ -163,7 +163,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn repeat_count(count: Expr, front: &mut Front) -> Result<usize> {
+fn repeat_count(count: Expr, front: &mut FrontEnd) -> Result<usize> {
     let times = front.integer(count)?;
     if times < 0 {
         let message = format!("cannot repeat {times} times");

@@ -15,12 +15,12 @@ use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Ident, Substitute};
 use crate::syntax::placeholder::Placeholder;
 use crate::syntax::token::{Flag, Kind, Token};
-use crate::syntax::{Front, Line, Name};
+use crate::syntax::{FrontEnd, Line, Name};
 
 impl<'a> Expander<'a> {
     /// Brings `line` into the form in which it is carried out. Errors go to the sink.
     #[inline(never)]
-    pub(super) fn resolve_line(&mut self, line: &mut Line<'a>, front: &mut Front) {
+    pub(super) fn resolve_line(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) {
         self.end_aliases(front);
         ungroup_statement(line);
         self.restore_head(line, front);
@@ -45,7 +45,7 @@ impl<'a> Expander<'a> {
 
     /// Takes back the argument that replaced the first word of a statement, if only the parameter's
     /// own name makes sense there. A parameter can then be spelled as a mnemonic is.
-    fn restore_head(&self, line: &mut Line<'a>, front: &Front) {
+    fn restore_head(&self, line: &mut Line<'a>, front: &FrontEnd) {
         let Some(&first) = line.statement().first() else {
             return;
         };
@@ -78,7 +78,7 @@ impl<'a> Expander<'a> {
 
     /// Takes back each value that replaced the `len` of `len(…)`, since a value cannot be called.
     /// A parameter, a counter or an alias can then have the name of that function.
-    fn restore_length(&self, line: &mut Line<'a>, front: &Front) {
+    fn restore_length(&self, line: &mut Line<'a>, front: &FrontEnd) {
         let is_called = |pair: &[Token]| {
             pair[1].kind == Kind::OpenParen
                 && pair[0].has(Flag::Substituted)
@@ -139,7 +139,7 @@ impl<'a> Expander<'a> {
         &mut self,
         line: &mut Line<'a>,
         keyword: Option<Keyword>,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) {
         let head = line.tokens.len() - line.statement().len();
         let macro_name = match keyword {
@@ -165,7 +165,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Fills every placeholder among `tokens` with the value of a constant or the text of an alias.
-    fn fill_placeholders(&mut self, tokens: &mut [Token<'a>], front: &mut Front) {
+    fn fill_placeholders(&mut self, tokens: &mut [Token<'a>], front: &mut FrontEnd) {
         for token in tokens.iter_mut().filter(|token| token.has_placeholder()) {
             let filled = self.filled_text(token, front);
             match front.sink.check(filled) {
@@ -179,7 +179,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn filled_text(&mut self, token: &Token<'a>, front: &mut Front) -> Result<&'a [u8]> {
+    fn filled_text(&mut self, token: &Token<'a>, front: &mut FrontEnd) -> Result<&'a [u8]> {
         let mut values = Vec::new();
         let mut paid = 0;
         for placeholder in token.placeholders() {
@@ -199,7 +199,7 @@ impl<'a> Expander<'a> {
         &mut self,
         placeholder: &Placeholder,
         token: &Token,
-        front: &mut Front,
+        front: &mut FrontEnd,
     ) -> Result<Vec<u8>> {
         // Only a token that is as it was written has its bytes where its span says.
         let span = if token.is_computed() {
@@ -229,7 +229,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Replaces the aliases and private names on `line`.
-    fn replace_names(&mut self, line: &mut Line<'a>, front: &mut Front) -> Result<()> {
+    fn replace_names(&mut self, line: &mut Line<'a>, front: &mut FrontEnd) -> Result<()> {
         let head = line.tokens.len() - line.statement().len();
         self.rename_macro(line, head, front)?;
         let operands = self.resolved_operands(line);

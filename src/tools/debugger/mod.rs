@@ -99,7 +99,7 @@ pub(crate) fn debug(
             options,
             Some(&mut session),
         );
-        session.ended(&outcome.map_err(RawDiagnostic::of_streams)?);
+        session.ended(&outcome.map_err(RawDiagnostic::stream_failed)?);
     }
 
     screen.finish().map_err(|error| {

@@ -34,7 +34,7 @@ impl<'a> Dump<'a> {
                 let decoded = target.backend().decode(&mut reader, &settings);
                 (Some(settings.target.name()), decoded.err())
             }
-            (InputKind::Ours(container), _) => {
+            (InputKind::Container(container), _) => {
                 let payload = container.payload(&mut reader);
                 (Some(container_name(container)), payload.err())
             }

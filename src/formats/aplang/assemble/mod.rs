@@ -17,7 +17,7 @@ use super::module::{
     Class, ClassId, Content, MAX_ENTRIES, MAX_SHORT, Member, Module, Signature, Sort, Type,
 };
 use super::paths::prefixes;
-use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, Opens, TOP};
+use crate::asm::{Assemble, Context, Directive, FinishedFunction, IN_CODE, Opens, TOP};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -146,7 +146,12 @@ impl Assemble for Assembler {
         ))
     }
 
-    fn end(&mut self, opener: &'static str, code: Option<Finished>, _: &mut Context) -> Result<()> {
+    fn end(
+        &mut self,
+        opener: &'static str,
+        code: Option<FinishedFunction>,
+        _: &mut Context,
+    ) -> Result<()> {
         self.in_pool = false;
 
         if opener == CLASS
@@ -156,7 +161,7 @@ impl Assemble for Assembler {
             self.depth -= 1;
         }
 
-        if let Some(Finished { code, info, relocs }) = code
+        if let Some(FinishedFunction { code, info, relocs }) = code
             && let Some(open) = self.definitions.last_mut()
         {
             let locals = std::mem::take(&mut self.registers).into_names();

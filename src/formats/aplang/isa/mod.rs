@@ -9,7 +9,7 @@ pub(super) use instruction::{
 pub(super) use table::{Mnemonic, Row, TABLE};
 
 use super::module::Kind;
-use crate::asm::{JumpStyle, Reach};
+use crate::asm::{JumpForm, JumpStyle};
 use crate::vm::NumberType;
 
 /// The high nibble of an instruction's first byte.
@@ -240,12 +240,12 @@ impl Condition {
 const RELATIVE: JumpStyle = JumpStyle {
     relative: true,
     forms: &[
-        Reach {
+        JumpForm {
             bytes: 1,
             min: -128,
             max: 127,
         },
-        Reach {
+        JumpForm {
             bytes: 2,
             min: -32768,
             max: 32767,
@@ -257,12 +257,12 @@ const RELATIVE: JumpStyle = JumpStyle {
 const ABSOLUTE: JumpStyle = JumpStyle {
     relative: false,
     forms: &[
-        Reach {
+        JumpForm {
             bytes: 1,
             min: 0,
             max: 255,
         },
-        Reach {
+        JumpForm {
             bytes: 2,
             min: 0,
             max: 65535,

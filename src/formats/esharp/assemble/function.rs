@@ -4,7 +4,7 @@ use super::constants::Reference;
 use super::frame::Frame;
 use super::relocate::EntryId;
 use super::{Assembler, DECLARE, PLACEHOLDER};
-use crate::asm::{Context, Finished};
+use crate::asm::{Context, FinishedFunction};
 use crate::debug_info::{FunctionId, FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::esharp::module::Function;
@@ -110,7 +110,7 @@ impl Assembler {
 
     pub(super) fn close_function(
         &mut self,
-        mut finished: Finished,
+        mut finished: FinishedFunction,
         cx: &mut Context,
     ) -> Result<()> {
         if let Some(relocs) = self.entry_relocs.last_mut() {

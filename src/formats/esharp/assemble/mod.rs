@@ -21,7 +21,9 @@ use self::relocate::{CodeReloc, EntryRelocs};
 pub(super) use self::types::MODIFIED;
 use super::isa::TABLE;
 use super::module::{ClassId, ConstantId, Module, Table};
-use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
+use crate::asm::{
+    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+};
 use crate::binary::Placement;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::settings::Settings;
@@ -160,7 +162,7 @@ impl Assemble for Assembler {
     fn end(
         &mut self,
         opener: &'static str,
-        code: Option<Finished>,
+        code: Option<FinishedFunction>,
         cx: &mut Context,
     ) -> Result<()> {
         if let Some(finished) = code {

@@ -1,7 +1,7 @@
 //! The `.func` block and its frame.
 
 use super::{Assembler, u16_attribute};
-use crate::asm::{Context, Finished, Locals};
+use crate::asm::{Context, FinishedFunction, Locals};
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wacc::module::Function;
@@ -74,7 +74,7 @@ impl Assembler {
 
     pub(super) fn close_function(
         &mut self,
-        mut finished: Finished,
+        mut finished: FinishedFunction,
         cx: &mut Context,
     ) -> Result<()> {
         let open = std::mem::take(&mut self.function);

@@ -10,7 +10,9 @@ use self::reference::Reference;
 use super::isa::TABLE;
 use super::module::{Module, PartKind};
 use super::reloc::RelocKind;
-use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
+use crate::asm::{
+    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+};
 use crate::binary::Placement;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::Result;
@@ -123,7 +125,12 @@ impl Assemble for Assembler {
         Ok(())
     }
 
-    fn end(&mut self, _: &'static str, code: Option<Finished>, cx: &mut Context) -> Result<()> {
+    fn end(
+        &mut self,
+        _: &'static str,
+        code: Option<FinishedFunction>,
+        cx: &mut Context,
+    ) -> Result<()> {
         match code {
             Some(finished) => self.close_function(finished, cx),
             None => Ok(()),

@@ -7,7 +7,7 @@ use byteorder::{ByteOrder, LE};
 
 pub(super) use self::instruction::{FieldRef, Instruction, instructions};
 pub(super) use self::table::{Opcode, TABLE};
-use crate::asm::{InstructionInfo, JumpStyle, Reach};
+use crate::asm::{InstructionInfo, JumpForm, JumpStyle};
 
 /// The size of the longest instruction, without a call's argument registers.
 pub(super) const MAX_SIZE: usize = 9;
@@ -18,7 +18,7 @@ pub(super) const ARGUMENT_COUNT_OFFSET: usize = 1;
 /// A jump has one form: its target's position in the function, in four bytes.
 pub(super) static JUMP: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach {
+    forms: &[JumpForm {
         bytes: 4,
         min: 0,
         max: u32::MAX as i64,

@@ -2,7 +2,7 @@
 
 use crate::debug_info::DebugInfo;
 use crate::formats::wacc::reloc::{RelocKind, STATED_ENTRY};
-use crate::link::{Entry, Found, Linker, Reloc, Symbols};
+use crate::link::{Entry, Linker, Reloc, ResolvedSymbol, Symbols};
 use crate::source::Ident;
 
 /// A relocation, with its meaning and the unit that it is in.
@@ -34,7 +34,7 @@ pub(super) fn find_entry(
     symbols: &[Symbols],
     debug: &mut DebugInfo,
     linker: &mut Linker,
-) -> Option<Found> {
+) -> Option<ResolvedSymbol> {
     match linker.require_entry(symbols) {
         Some(Entry::Named(found)) => Some(found),
         Some(Entry::Stated { unit, reloc }) => {

@@ -1,7 +1,7 @@
 //! A function's block: its header, and its locals, of which the arguments come first.
 
 use super::{Assembler, read_byte_attribute};
-use crate::asm::{Context, Finished, Locals};
+use crate::asm::{Context, FinishedFunction, Locals};
 use crate::debug_info::{FunctionId, LocalName};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wibble::module::MAX_LOCALS;
@@ -35,7 +35,7 @@ impl Assembler {
 
     pub(super) fn close_function(
         &mut self,
-        mut finished: Finished,
+        mut finished: FinishedFunction,
         cx: &mut Context,
     ) -> Result<()> {
         let mut frame = std::mem::take(&mut self.frame);

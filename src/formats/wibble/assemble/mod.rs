@@ -13,7 +13,7 @@ use super::isa::TABLE;
 use super::module::{Entry, MAX_GLOBALS, Module};
 use super::reloc::RelocKind;
 use super::varint;
-use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, Opens, TOP};
+use crate::asm::{Assemble, Context, Directive, FinishedFunction, IN_CODE, Opens, TOP};
 use crate::collections::HashMap;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -109,7 +109,12 @@ impl Assemble for Assembler {
         Ok(())
     }
 
-    fn end(&mut self, _: &'static str, code: Option<Finished>, cx: &mut Context) -> Result<()> {
+    fn end(
+        &mut self,
+        _: &'static str,
+        code: Option<FinishedFunction>,
+        cx: &mut Context,
+    ) -> Result<()> {
         match code {
             Some(finished) => self.close_function(finished, cx),
             None => Ok(()),

@@ -9,7 +9,7 @@ pub(super) use self::operator::{Binary, Unary};
 pub(super) use self::table::{Opcode, TABLE};
 use super::dialect::Dialect;
 use super::varint;
-use crate::asm::{InstructionInfo, JumpStyle, Reach};
+use crate::asm::{InstructionInfo, JumpForm, JumpStyle};
 
 /// A jump holds its target's position in the function, as a varint. Form `n` has `n + 1` bytes.
 pub(super) static JUMP: JumpStyle = JumpStyle {
@@ -18,8 +18,8 @@ pub(super) static JUMP: JumpStyle = JumpStyle {
     write: |out, position, form| varint::write_signed(out, position, form as u8 + 1),
 };
 
-const fn jump_forms() -> [Reach; varint::MAX_BYTES as usize] {
-    let widest = Reach {
+const fn jump_forms() -> [JumpForm; varint::MAX_BYTES as usize] {
+    let widest = JumpForm {
         bytes: varint::MAX_BYTES,
         min: i64::MIN,
         max: i64::MAX,
@@ -30,7 +30,7 @@ const fn jump_forms() -> [Reach; varint::MAX_BYTES as usize] {
     while bytes < varint::MAX_BYTES {
         // Each byte holds seven bits, and one bit of them all is the sign.
         let limit = 1 << (7 * bytes - 1);
-        forms[bytes as usize - 1] = Reach {
+        forms[bytes as usize - 1] = JumpForm {
             bytes,
             min: -limit,
             max: limit - 1,

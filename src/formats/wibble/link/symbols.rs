@@ -7,7 +7,7 @@ use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::layout::Chunk;
 use crate::formats::wibble::module::{FLAT_UNIT, Module, global_number};
 use crate::formats::wibble::reloc::{RelocKind, stated_width};
-use crate::link::{Entry, Found, Linker, SymbolId, Symbols, Unit};
+use crate::link::{Entry, Linker, ResolvedSymbol, SymbolId, Symbols, Unit};
 use crate::source::Span;
 
 /// Cuts the pool of an assembled unit into chunks. Returns `None` if its relocations do not
@@ -115,7 +115,8 @@ pub(super) fn find_entry(
     merge: &Merge,
     linker: &mut Linker,
 ) -> Option<EntryPoint> {
-    let chunk_of = |found: Found| merge.chunk(found.unit, found.index).map(EntryTarget::Chunk);
+    let chunk_of =
+        |found: ResolvedSymbol| merge.chunk(found.unit, found.index).map(EntryTarget::Chunk);
 
     let entry = linker.require_entry(units.iter().map(|unit| &unit.symbols))?;
     Some(match entry {

@@ -5,7 +5,7 @@ use super::constants::Naming;
 use super::head::LiteralHead;
 use super::instruction::CodeRelocs;
 use super::types::split_annotation;
-use crate::asm::{Context, Finished, Locals};
+use crate::asm::{Context, FinishedFunction, Locals};
 use crate::debug_info::LocalName;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::wickit::isa::{Opcode, Width};
@@ -130,7 +130,7 @@ impl OpenFunction {
         Ok(())
     }
 
-    fn finish(self, finished: Finished) -> RelocatableFunction {
+    fn finish(self, finished: FinishedFunction) -> RelocatableFunction {
         let arguments = self.arguments;
         let with_slot = |local: LocalName| LocalName {
             is_argument: local.index < arguments.named,
@@ -183,7 +183,7 @@ impl Assembler {
         id
     }
 
-    pub(super) fn close_function(&mut self, finished: Finished) -> Result<()> {
+    pub(super) fn close_function(&mut self, finished: FinishedFunction) -> Result<()> {
         let open = self.functions.pop().ok_or_else(RawDiagnostic::follow_on)?;
         self.generics.truncate(open.outer_generics);
         if open.must_be_empty && !finished.code.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::Assembler;
 use super::literal::read_immediate;
-use crate::asm::{Context, JumpStyle, Reach};
+use crate::asm::{Context, JumpForm, JumpStyle};
 use crate::diagnostic::Result;
 use crate::formats::wickit::isa::{Opcode, OperandKind, Row, Width};
 use crate::formats::wickit::module::ConstId;
@@ -15,7 +15,7 @@ const TARGET_SIZE: u8 = 4;
 /// of its label in [`TARGET_SIZE`] bytes.
 static PROVISIONAL_JUMP: JumpStyle = JumpStyle {
     relative: false,
-    forms: &[Reach {
+    forms: &[JumpForm {
         bytes: TARGET_SIZE,
         min: 0,
         max: u32::MAX as i64,

@@ -22,7 +22,9 @@ use super::isa::TABLE;
 use super::keywords::{ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL, VAR, directive};
 use super::module::{ConstId, DeclId, DeclKind, Header, Module, Part};
 use super::reloc::RelocatableFunction;
-use crate::asm::{Assemble, Context, Directive, Finished, IN_CODE, LayoutBlock, Opens, TOP};
+use crate::asm::{
+    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+};
 use crate::collections::IndexMap;
 use crate::diagnostic::Result;
 use crate::settings::Settings;
@@ -209,7 +211,12 @@ impl Assemble for Assembler {
         Ok(())
     }
 
-    fn end(&mut self, opener: &'static str, code: Option<Finished>, _: &mut Context) -> Result<()> {
+    fn end(
+        &mut self,
+        opener: &'static str,
+        code: Option<FinishedFunction>,
+        _: &mut Context,
+    ) -> Result<()> {
         if let Some(finished) = code {
             return self.close_function(finished);
         }

@@ -8,7 +8,7 @@ pub(super) use self::assignment::Assignment;
 pub(super) use self::instruction::{Instruction, instructions, jump_targets, valid_instructions};
 pub(super) use self::table::{Opcode, TABLE};
 use super::module::IndexKind;
-use crate::asm::{InstructionInfo, JumpStyle, Reach};
+use crate::asm::{InstructionInfo, JumpForm, JumpStyle};
 use crate::vm::NumberType;
 
 /// The note for errors that a value left below a call would explain.
@@ -19,12 +19,12 @@ pub(super) const WHOLE_STACK: &str = "a call takes the whole operand stack, from
 pub(super) static JUMP: JumpStyle = JumpStyle {
     relative: false,
     forms: &[
-        Reach {
+        JumpForm {
             bytes: 1,
             min: 0,
             max: 0xff,
         },
-        Reach {
+        JumpForm {
             bytes: 2,
             min: 0,
             max: 0xffff,

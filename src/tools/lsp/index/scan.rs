@@ -17,7 +17,7 @@ use crate::driver::{Input, InputKind, Options};
 use crate::formats::Target;
 use crate::source::{Ident, SourceFile, Span};
 use crate::syntax::token::{Token, statement_length};
-use crate::syntax::{Constants, Front, Includes, Line, decode_source};
+use crate::syntax::{Constants, FrontEnd, Includes, Line, decode_source};
 use crate::tools::formatter::{Dialect, lines};
 use crate::tools::lsp::position::{range_on_line, utf16_length};
 use crate::tools::lsp::uri;
@@ -211,7 +211,7 @@ impl Scanner {
         }
 
         // The front end must know the including file, since it searches that file's folder.
-        let mut front = Front::new(
+        let mut front = FrontEnd::new(
             Constants::default(),
             self.includes.clone(),
             DiagnosticSink::default(),
