@@ -15,4 +15,6 @@ pub(crate) struct NeutralEdits {
     pub edits: &'static [NeutralEdit],
     /// The mnemonics that may belong with the next instruction, so that nothing may come between.
     pub prefixes: &'static [&'static str],
+    /// The mnemonics that only `nop`s may part from the next instruction.
+    pub literal_loads: &'static [&'static str],
 }

@@ -68,14 +68,24 @@ impl Case {
         // An edit goes before one of these lines, or at the end.
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
         let mut code_places = Vec::new();
+        let mut nop_places = Vec::new();
         let mut top_level_places = vec![lines.len()];
         let mut follows_prefix = false;
+        let mut follows_literal = false;
         for (number, &line) in lines.iter().enumerate() {
             if is_instruction(line) {
                 if !follows_prefix {
+                    nop_places.push(number);
+                }
+                if !follows_prefix && !follows_literal {
                     code_places.push(number);
                 }
-                follows_prefix = neutral.prefixes.contains(&first_word(line));
+
+                let mnemonic = first_word(line);
+                follows_prefix = neutral.prefixes.contains(&mnemonic);
+                if mnemonic != "nop" {
+                    follows_literal = neutral.literal_loads.contains(&mnemonic);
+                }
             } else if starts_top_level_item(line) {
                 top_level_places.push(number);
             }
@@ -88,8 +98,15 @@ impl Case {
 
             let edit = rng.pick(neutral.edits);
             additions[rng.pick(&top_level_places)] += &fill_in(edit.definitions);
-            if !code_places.is_empty() {
-                additions[rng.pick(&code_places)] += &fill_in(edit.code);
+
+            let is_all_nops = edit.code.lines().all(|line| line == "nop");
+            let places = if is_all_nops {
+                &nop_places
+            } else {
+                &code_places
+            };
+            if !places.is_empty() {
+                additions[rng.pick(places)] += &fill_in(edit.code);
             }
         }
 

@@ -1,10 +1,13 @@
 //! `.alias`, which names an operand until the end of its block.
+//!
+//! A body may close that block and then use its arguments. So a call keeps the aliases that are
+//! named in its arguments until it ends.
 
 use std::rc::Rc;
 
 use super::arguments::{self, Argument, BeforeParenthesis};
 use super::budget::COST_OF_NAME;
-use super::meaning::home_scope;
+use super::meaning::{Meaning, home_scope, names_in};
 use super::{Expander, Keyword, header};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::Span;
@@ -16,7 +19,23 @@ pub(super) struct Alias<'a> {
     span: Span,
     /// How many blocks were open there.
     depth: usize,
+    /// How many aliases were defined before it.
+    number: usize,
     pub operand: Rc<Argument<'a>>,
+}
+
+/// What an alias in an argument stood for at its call.
+pub(super) struct PassedAlias<'a> {
+    /// How many aliases were defined before the call.
+    earlier_aliases: usize,
+    pub operand: Rc<Argument<'a>>,
+}
+
+impl PassedAlias<'_> {
+    /// Whether `alias` was defined during the call, as a body may do with a name that is passed.
+    pub(super) fn yields_to(&self, alias: &Alias) -> bool {
+        alias.number >= self.earlier_aliases
+    }
 }
 
 impl<'a> Expander<'a> {
@@ -53,10 +72,32 @@ impl<'a> Expander<'a> {
         let alias = Alias {
             span: name.span,
             depth,
+            number: self.alias_count,
             operand: Rc::new(operand),
         };
         self.aliases.insert_temporary(&name, name.scope, alias);
+        self.alias_count += 1;
         Ok(())
+    }
+
+    /// Keeps the aliases that are named in `arguments` for as long as the innermost frame is open.
+    pub(super) fn pass_aliases(&mut self, arguments: &[Token<'a>], front: &FrontEnd) {
+        // Any alias that an outer call keeps will outlast this one.
+        if self.aliases.is_empty() {
+            return;
+        }
+
+        for token in arguments {
+            for name in names_in(token) {
+                if let Some(Meaning::Alias(operand)) = self.meaning(&name, token, front) {
+                    let passed = PassedAlias {
+                        earlier_aliases: self.alias_count,
+                        operand,
+                    };
+                    self.passed.insert_temporary(&name, token.scope, passed);
+                }
+            }
+        }
     }
 
     /// Forgets the aliases of the blocks that have ended.

@@ -158,7 +158,9 @@ impl<'a> Expander<'a> {
             .add_expansion(called.body.span, at, Some(name))?;
         round.place(&called.body, start);
         let replay = Replay::new(called.body.clone(), round, Rounds::Call);
-        self.push_frame(Source::Replay(replay), at)
+        self.push_frame(Source::Replay(replay), at)?;
+        self.pass_aliases(&line.statement()[1..], front);
+        Ok(())
     }
 
     /// Returns a round in which each parameter has its argument. One that is missing or empty takes

@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use super::aliases::PassedAlias;
 use super::arguments::Argument;
 use super::budget::COST_OF_NAME;
 use super::renaming::path_parts;
@@ -52,7 +53,7 @@ pub(super) fn home_scope(token: &Token, scopes: &Scopes) -> Scope {
 impl<'a> Expander<'a> {
     /// Whether any alias or private name is in force.
     pub(super) fn has_names(&self) -> bool {
-        !self.aliases.is_empty() || self.has_private_names()
+        !self.aliases.is_empty() || !self.passed.is_empty() || self.has_private_names()
     }
 
     pub(super) fn has_private_names(&self) -> bool {
@@ -69,7 +70,8 @@ impl<'a> Expander<'a> {
         let aliases = self.aliases.named(name);
         let privates = self.privates.named(name);
         let held = self.held.named(name);
-        if aliases.is_none() && privates.is_none() && held.is_none() {
+        let passed = self.passed_alias(name, token);
+        if aliases.is_none() && privates.is_none() && held.is_none() && passed.is_none() {
             return None;
         }
 
@@ -87,7 +89,14 @@ impl<'a> Expander<'a> {
             {
                 return Some(Meaning::Private(suffix));
             }
-            if let Some(alias) = aliases.and_then(|aliases| aliases.get(&scope)) {
+
+            let alias = aliases.and_then(|aliases| aliases.get(&scope));
+            if let Some(passed) = passed
+                && !alias.is_some_and(|alias| passed.yields_to(alias))
+            {
+                return Some(Meaning::Alias(passed.operand.clone()));
+            }
+            if let Some(alias) = alias {
                 return Some(Meaning::Alias(alias.operand.clone()));
             }
             if let Some(&suffix) = privates.and_then(|privates| privates.get(&scope)) {
@@ -102,6 +111,14 @@ impl<'a> Expander<'a> {
             }
         }
         None
+    }
+
+    /// Returns the alias that `name` was at an open call, if `token` came in one of its arguments.
+    fn passed_alias(&self, name: &[u8], token: &Token) -> Option<&PassedAlias<'a>> {
+        if !token.has(Flag::Substituted) {
+            return None;
+        }
+        self.passed.named(name)?.get(&token.scope)
     }
 
     /// Returns the present meaning of each name that an argument has put among `tokens`, and flags
@@ -174,7 +191,7 @@ impl<'a> Expander<'a> {
 
 /// Returns the names that are looked up for `token`: those of its placeholders, or its own and the
 /// parts of its path.
-fn names_in(token: &Token) -> Vec<Ident> {
+pub(super) fn names_in(token: &Token) -> Vec<Ident> {
     let placeholders = token.placeholders();
     let mut names: Vec<_> = placeholders.map(|found| Ident::new(found.name)).collect();
     if token.kind.is_name() {

@@ -39,7 +39,7 @@ use std::ffi::OsString;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use self::aliases::Alias;
+use self::aliases::{Alias, PassedAlias};
 pub(crate) use self::arguments::count_type_brackets;
 use self::conditions::Conditions;
 use self::files::{LoadedFile, OpenFile};
@@ -106,6 +106,8 @@ struct Frame<'a> {
     outer_conditions: usize,
     /// How many meanings were held when the frame began.
     outer_held: usize,
+    /// How many aliases the frames round it had been passed.
+    outer_passed: usize,
     /// For a repeat, the counts as its current round began.
     round_start: Option<RoundStart>,
 }
@@ -122,6 +124,10 @@ pub(crate) struct Expander<'a> {
     /// The places at which each word has been reported as unknown.
     unknown_heads: HashMap<&'a [u8], Vec<Span>>,
     aliases: NameTable<Alias<'a>>,
+    /// How many aliases have been defined, with those that have ended.
+    alias_count: usize,
+    /// The aliases in the arguments of the open frames.
+    passed: NameTable<PassedAlias<'a>>,
     /// The suffix of each private name that a body has written out.
     privates: NameTable<&'a [u8]>,
     /// The meanings that end with the rounds that are open.
@@ -158,6 +164,8 @@ impl<'a> Expander<'a> {
             macros: HashMap::default(),
             unknown_heads: HashMap::default(),
             aliases: NameTable::default(),
+            alias_count: 0,
+            passed: NameTable::default(),
             privates: NameTable::default(),
             held: NameTable::default(),
             outermost_texts: Vec::new(),
@@ -316,6 +324,7 @@ impl<'a> Expander<'a> {
             opened: at,
             outer_conditions: self.conditions.depth(),
             outer_held: self.held.temporary_count(),
+            outer_passed: self.passed.temporary_count(),
             round_start: None,
         });
         self.origin_is_stale = true;
@@ -326,6 +335,7 @@ impl<'a> Expander<'a> {
         if let Some(frame) = self.frames.pop() {
             let closed = self.conditions.close_down_to(frame.outer_conditions);
             front.sink.check(closed);
+            self.passed.forget_down_to(frame.outer_passed);
         }
         self.origin_is_stale = true;
     }

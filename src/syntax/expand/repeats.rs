@@ -97,7 +97,9 @@ impl<'a> Expander<'a> {
 
         let rounds = Rounds::Items(items.into_iter());
         let replay = Replay::new(Rc::new(template), Round::new(self.store), rounds);
-        self.push_frame(Source::Replay(replay), at)
+        self.push_frame(Source::Replay(replay), at)?;
+        self.pass_aliases(written, front);
+        Ok(())
     }
 
     /// Makes the template of a repeat.

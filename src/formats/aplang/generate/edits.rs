@@ -23,4 +23,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
         },
     ],
     prefixes: &[],
+    literal_loads: &[],
 };

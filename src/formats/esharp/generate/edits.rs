@@ -19,4 +19,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
         },
     ],
     prefixes: &[],
+    literal_loads: &[],
 };

@@ -33,6 +33,8 @@ pub(crate) struct FunctionSummary {
     /// use no more than this.
     pub fixed_results: Option<u8>,
     pub results: Results,
+    /// The same, where `nop`s may stand between a count and its `ret`.
+    pub results_past_nops: Results,
     /// Whether it decodes, and ends as a compiler would end it.
     pub looks_finished: bool,
 }
@@ -186,8 +188,16 @@ impl<'m> CallAnalysis<'m> {
         self.budget = self.budget.saturating_sub(position);
 
         // Only the count of a `ret` needs the jumps to be followed, and most code has none.
+        let mut results_past_nops = results;
         if has_ret {
-            results = results.max(self.results_of_rets(code));
+            self.scratch.read(code);
+            let mut of_rets = results_of_rets(&self.scratch);
+            results = results.max(of_rets);
+
+            if of_rets == Results::Unknown {
+                of_rets = results_of_rets(&self.scratch.without_nops());
+            }
+            results_past_nops = results_past_nops.max(of_rets);
         }
 
         let decodes = position == code.len();
@@ -198,21 +208,20 @@ impl<'m> CallAnalysis<'m> {
         FunctionSummary {
             fixed_results,
             results,
+            results_past_nops,
             looks_finished: decodes && ends_well,
         }
     }
+}
 
-    /// The most that any `ret` in `code` returns.
-    fn results_of_rets(&mut self, code: &[u8]) -> Results {
-        self.scratch.read(code);
-
-        let mut most = Results::Never;
-        for (index, instruction) in self.scratch.instructions.iter().enumerate() {
-            if instruction.opcode == Opcode::Ret {
-                let count = self.scratch.literal_count(index);
-                most = most.max(count.map_or(Results::Unknown, Results::of_count));
-            }
+/// The most that any `ret` in `code` returns.
+fn results_of_rets(code: &DecodedCode) -> Results {
+    let mut most = Results::Never;
+    for (index, instruction) in code.instructions.iter().enumerate() {
+        if instruction.opcode == Opcode::Ret {
+            let count = code.literal_count(index);
+            most = most.max(count.map_or(Results::Unknown, Results::of_count));
         }
-        most
     }
+    most
 }

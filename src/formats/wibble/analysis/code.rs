@@ -97,6 +97,27 @@ impl DecodedCode {
         }
     }
 
+    /// Returns the same code without the `nop`s that no `if` guards and no jump lands on. The
+    /// instructions keep their positions, but [`Self::index_at`] does not find them.
+    pub(super) fn without_nops(&self) -> DecodedCode {
+        let mut code = DecodedCode::new(self.dialect);
+        code.first_bad_byte = self.first_bad_byte;
+
+        let mut new_indices = Vec::with_capacity(self.instructions.len());
+        for (index, instruction) in self.instructions.iter().enumerate() {
+            new_indices.push(code.instructions.len() as u32);
+            let shapes_flow = instruction.is_target || self.is_conditional(index);
+            if instruction.opcode != Opcode::Nop || shapes_flow {
+                code.instructions.push(*instruction);
+            }
+        }
+
+        for instruction in &mut code.instructions {
+            instruction.target = instruction.target.map(|old| new_indices[old as usize]);
+        }
+        code
+    }
+
     /// The index of the instruction that starts at `position`, if one does.
     pub(crate) fn index_at(&self, position: u32) -> Option<usize> {
         self.boundaries.instruction_at(position)

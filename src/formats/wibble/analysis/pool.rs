@@ -135,6 +135,13 @@ impl PoolItem<'_> {
     }
 }
 
+/// Where an item of a flat pool may start.
+#[derive(Clone, Copy, PartialEq)]
+enum ItemStarts {
+    WhereSourceSays,
+    AlsoWhereCodePoints,
+}
+
 pub(crate) struct PoolClassification<'m> {
     /// The items in order. With the padding between them they cover the pool.
     pub items: Vec<PoolItem<'m>>,
@@ -147,6 +154,16 @@ pub(crate) struct PoolClassification<'m> {
 
 impl<'m> PoolClassification<'m> {
     pub(crate) fn of(module: &'m Module, debug: &'m DebugInfo) -> Self {
+        Self::new(module, debug, ItemStarts::AlsoWhereCodePoints)
+    }
+
+    /// Classifies the pool of an object. A number in its code is a place in the finished file, and
+    /// so cuts none of its items in two.
+    pub(crate) fn of_object(module: &'m Module, debug: &'m DebugInfo) -> Self {
+        Self::new(module, debug, ItemStarts::WhereSourceSays)
+    }
+
+    fn new(module: &'m Module, debug: &'m DebugInfo, item_starts: ItemStarts) -> Self {
         // Known code comes first, so that it wins where a guess overlaps it.
         let known = CallAnalysis::new(module, debug).find_known_code();
         let mut usage = CodeUsage::new(module);
@@ -159,7 +176,7 @@ impl<'m> PoolClassification<'m> {
 
         let is_flat = module.dialect.is_mwrt;
         let items = if is_flat {
-            split_flat_pool(&usage, debug)
+            split_flat_pool(&usage, debug, item_starts)
         } else {
             classify_entries(&usage, debug)
         };
@@ -220,11 +237,17 @@ fn classify_entries<'m>(usage: &CodeUsage<'m>, debug: &'m DebugInfo) -> Vec<Pool
 }
 
 /// Cuts a flat pool round each function, and wherever else something points.
-fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &'m DebugInfo) -> Vec<PoolItem<'m>> {
+fn split_flat_pool<'m>(
+    usage: &CodeUsage<'m>,
+    debug: &'m DebugInfo,
+    item_starts: ItemStarts,
+) -> Vec<PoolItem<'m>> {
     let module = usage.module;
     let dialect = module.dialect;
     let pool = module.flat_pool();
-    let mut starts = known_offsets(usage, debug).into_iter().peekable();
+    let mut starts = known_offsets(usage, debug, item_starts)
+        .into_iter()
+        .peekable();
 
     let mut items = Vec::new();
     let mut end = 0;
@@ -273,7 +296,7 @@ fn split_flat_pool<'m>(usage: &CodeUsage<'m>, debug: &'m DebugInfo) -> Vec<PoolI
 }
 
 /// The offsets of a flat pool's functions, and of the data that code or debug information names.
-fn known_offsets(usage: &CodeUsage, debug: &DebugInfo) -> BTreeSet<usize> {
+fn known_offsets(usage: &CodeUsage, debug: &DebugInfo, item_starts: ItemStarts) -> BTreeSet<usize> {
     // A slot that waits for an import is recorded as a member of its constant.
     let named = debug
         .items
@@ -288,10 +311,9 @@ fn known_offsets(usage: &CodeUsage, debug: &DebugInfo) -> BTreeSet<usize> {
         .filter(|offset| offset.is_multiple_of(FLAT_UNIT))
         .map(|offset| (offset / FLAT_UNIT) as i64);
 
-    let data = usage
-        .constants
-        .keys()
-        .copied()
+    let operands = usage.constants.keys().copied();
+    let data = operands
+        .filter(|_| item_starts == ItemStarts::AlsoWhereCodePoints)
         .chain(named)
         .chain(defined)
         .filter(|&number| usage.module.entry(number).is_some())

@@ -30,17 +30,39 @@ enum AfterBreak {
     Trap,
 }
 
+/// Whether a literal function or count still counts as one if `nop`s follow it.
+#[derive(Clone, Copy, PartialEq)]
+enum Nops {
+    EndLiterals,
+    Ignored,
+}
+
 /// Returns a depth that the stack of `function` never passes.
 pub(crate) fn derive_stack_size(
     function: FunctionId,
     code: &DecodedCode,
     calls: &mut CallAnalysis,
 ) -> Result<u8, Unbounded> {
-    // A debugger goes on after `break`, unless what follows shows that it is meant as a trap.
-    match find_deepest(function, code, calls, AfterBreak::Resume) {
+    // Ignoring `nop`s can give a lower bound, and the size is part of a source's bytes. So that is
+    // tried only where the format's own rule for literals gives none.
+    match find_bound(function, code, calls, Nops::EndLiterals) {
         Ok(depth) => Ok(depth),
         Err(Unbounded::Open) => Err(Unbounded::Open),
-        Err(_) => find_deepest(function, code, calls, AfterBreak::Trap),
+        Err(_) => find_bound(function, &code.without_nops(), calls, Nops::Ignored),
+    }
+}
+
+fn find_bound(
+    function: FunctionId,
+    code: &DecodedCode,
+    calls: &mut CallAnalysis,
+    nops: Nops,
+) -> Result<u8, Unbounded> {
+    // A debugger goes on after `break`, unless what follows shows that it is meant as a trap.
+    match find_deepest(function, code, calls, nops, AfterBreak::Resume) {
+        Ok(depth) => Ok(depth),
+        Err(Unbounded::Open) => Err(Unbounded::Open),
+        Err(_) => find_deepest(function, code, calls, nops, AfterBreak::Trap),
     }
 }
 
@@ -48,6 +70,7 @@ fn find_deepest(
     function: FunctionId,
     code: &DecodedCode,
     calls: &mut CallAnalysis,
+    nops: Nops,
     after_break: AfterBreak,
 ) -> Result<u8, Unbounded> {
     let limit = u32::from(code.dialect.frame_limit());
@@ -58,7 +81,7 @@ fn find_deepest(
     let mut next_in_block = None;
     while let Some((index, depth)) = next_in_block.take().or_else(|| flow.next()) {
         let instruction = &code.instructions[index];
-        let Some(effect) = worst_effect(function, code, index, calls)? else {
+        let Some(effect) = worst_effect(function, code, index, calls, nops)? else {
             continue;
         };
 
@@ -100,6 +123,7 @@ fn worst_effect(
     code: &DecodedCode,
     index: usize,
     calls: &mut CallAnalysis,
+    nops: Nops,
 ) -> Result<Option<StackEffect>, Unbounded> {
     let instruction = &code.instructions[index];
     let mut effect = instruction.effect();
@@ -115,12 +139,14 @@ fn worst_effect(
 
     let position = instruction.position;
     let results = match calls.callee(function, code, index) {
-        Callee::Known(callee) => {
-            let summary = calls.summary(callee);
-            summary.map_or(Results::Unknown, |summary| summary.results)
-        }
-        Callee::Missing(_) => Results::Never,
-        Callee::Computed => return Err(Unbounded::ComputedCall { position }),
+        Callee::Known(callee) => match calls.summary(callee) {
+            Some(summary) if nops == Nops::Ignored => summary.results_past_nops,
+            Some(summary) => summary.results,
+            None => Results::Unknown,
+        },
+        // The verifier reports a missing function, but not past a `nop`.
+        Callee::Missing(_) if nops == Nops::EndLiterals => Results::Never,
+        Callee::Missing(_) | Callee::Computed => return Err(Unbounded::ComputedCall { position }),
         Callee::Open => return Err(Unbounded::Open),
     };
     match results {

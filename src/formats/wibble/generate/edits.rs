@@ -21,7 +21,8 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
             definitions: ".func added{n}\nretn 0\n.end\n",
         },
     ],
-    // Besides `if`, a literal function or count must stand directly before its call or return, or
-    // the size of the stack cannot be derived.
-    prefixes: &["if", "ld", "ldc"],
+    prefixes: &["if"],
+    // Other code between a function or count and its call or return would hide it from the
+    // derivation of the stack size.
+    literal_loads: &["ld", "ldc"],
 };

@@ -177,12 +177,7 @@ impl Output<'_, '_> {
         for reloc in &chunk.relocs {
             let target = match reloc.target {
                 RelocTarget::FunctionValue(target) | RelocTarget::Reference(target) => target,
-                // An `ldc` of the first item of a flat pool has the same bytes as `ldc #0`.
-                RelocTarget::Index(target)
-                    if self.module.dialect.is_mwrt && layout.places[target] == 0 =>
-                {
-                    target
-                }
+                RelocTarget::Index(target) if self.differs_from_number(target) => target,
                 _ => continue,
             };
             references.push(PoolReference {
@@ -202,6 +197,12 @@ impl Output<'_, '_> {
             is_place_stated: chunk.expected_place.is_some(),
             references,
         });
+    }
+
+    /// Whether an `ldc` of a chunk's name means something else than one of its number.
+    fn differs_from_number(&self, chunk: usize) -> bool {
+        // A number in a flat pool follows no item through a later link, and 0 is the pool's start.
+        self.module.dialect.is_mwrt && (self.linker.partial || self.layout.places[chunk] == 0)
     }
 
     /// Whether instructions can name a chunk. In a flat pool, that depends on its offset.

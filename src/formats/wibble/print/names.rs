@@ -23,14 +23,20 @@ pub(super) struct ModuleNames<'a> {
 impl<'a> ModuleNames<'a> {
     pub(super) fn new(module: &'a Module, request: &PrintRequest<'a>) -> Self {
         let debug = request.debug;
-        let pool = PoolClassification::of(module, debug);
+        let is_object = request.linkage.is_some();
+        let pool = if is_object {
+            PoolClassification::of_object(module, debug)
+        } else {
+            PoolClassification::of(module, debug)
+        };
+
         ModuleNames {
             items: name_items(module, &pool, request),
             globals: name_globals(pool.global_count, request),
             references: References::new(module, &pool),
             pool,
             debug,
-            is_object: request.linkage.is_some(),
+            is_object,
         }
     }
 }

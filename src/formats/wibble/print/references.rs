@@ -10,7 +10,7 @@ use crate::formats::wibble::analysis::{
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::{Instruction, Opcode};
 use crate::formats::wibble::layout::{Chunk, ChunkReloc, RelocTarget};
-use crate::formats::wibble::module::{CodeObject, Module};
+use crate::formats::wibble::module::{CodeObject, FLAT_UNIT, Module};
 use crate::formats::wibble::reloc::ChunkKind;
 
 /// The words that source wrote as names, as debug information has them. Items are named by their
@@ -57,13 +57,12 @@ fn word_at(module: &Module, item: &PoolItem, position: u32) -> Option<i64> {
         EntryKind::Code => {
             let instruction = Instruction::at(item.function(module)?.code, position, dialect)?;
 
-            // In a flat pool, the only operand that a name and a number can both be is `ldc 0`.
-            let takes_name = match instruction.opcode {
-                Opcode::Ld => !dialect.is_mwrt,
-                Opcode::Ldc => dialect.is_mwrt && instruction.operand() == 0,
-                _ => false,
-            };
-            takes_name.then_some(instruction.operand())
+            let operand = instruction.operand();
+            match instruction.opcode {
+                Opcode::Ld if !dialect.is_mwrt => Some(operand),
+                Opcode::Ldc if dialect.is_mwrt => operand.checked_mul(FLAT_UNIT as i64),
+                _ => None,
+            }
         }
         EntryKind::Frozen if position.is_multiple_of(dialect.word_bytes()) => {
             dialect.read_slot(item.bytes, position / dialect.word_bytes())
@@ -86,6 +85,11 @@ impl ModuleNames<'_> {
         let operand = instruction.operand();
         let is_flat = code.dialect.is_mwrt;
         match instruction.opcode {
+            // A later link moves a name in a flat pool, and leaves a number as it is.
+            Opcode::Ldc if is_flat && self.is_object => {
+                let holder = self.pool.find(function.id.0)?;
+                self.references.get(holder, instruction.position)
+            }
             Opcode::Ldc if is_flat && operand == 0 => self.first_item(function, code, index),
             Opcode::Ldc | Opcode::Ldk => self.pool.find(operand),
             Opcode::Ld if is_flat => None,

@@ -29,4 +29,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
         },
     ],
     prefixes: &[],
+    literal_loads: &[],
 };
