@@ -247,12 +247,20 @@ fn check_operands(module: &Module, action: Action) -> Result<()> {
             if index >= count {
                 return Err(no_such("constant", index, count));
             }
-            Ok(())
+
+            // A constant can go straight to a field, and then names an entry of each pool.
+            check_field_operand(module, action)
         }
-        _ => match action.operand(PoolKind::References) {
-            Some(field) => expect_sort(module, field.reference(), Sort::Field),
-            None => Ok(()),
-        },
+        _ => check_field_operand(module, action),
+    }
+}
+
+/// Checks the field that an instruction reads or writes, if it has one.
+#[inline]
+fn check_field_operand(module: &Module, action: Action) -> Result<()> {
+    match action.operand(PoolKind::References) {
+        Some(field) => expect_sort(module, field.reference(), Sort::Field),
+        None => Ok(()),
     }
 }
 
