@@ -204,6 +204,12 @@ impl TableBuilder<'_, '_> {
         }
     }
 
+    /// Whether the unit's own symbols take `text` for the name of a host function.
+    fn is_optional(&self, sort: Sort, text: &[u8]) -> bool {
+        let symbol = self.unit.symbols.get(kind_of(sort), text);
+        symbol.is_some_and(|symbol| symbol.import == Import::Optional)
+    }
+
     /// Defines the symbol `name`. A second definition of it is left for the verifier to report.
     fn define(&mut self, sort: Sort, text: &[u8], name: &[u8], item: Item) {
         let kind = kind_of(sort);
@@ -251,6 +257,8 @@ impl TableBuilder<'_, '_> {
         let import = match target {
             // Any file may define a method that takes the place of a host function.
             Target::Host(_) => Import::Optional,
+            // What is wrong with the reference is the verifier's to say. It lacks no definition.
+            Target::Broken if self.is_optional(sort, &text) => Import::Optional,
             _ => self.import(sort, &text),
         };
         let item = ItemKind::Reference.item(id.index());
