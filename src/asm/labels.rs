@@ -63,6 +63,8 @@ type SharedLabels = HashMap<(Option<Scope>, Ident), Option<Scope>>;
 /// The labels of one function and their uses. The buffers are reused for the next function.
 #[derive(Default)]
 pub(super) struct Labels {
+    /// The definitions in the order of the source, until the function ends.
+    unindexed: Vec<(ScopedName, Label)>,
     defined: IndexMap<ScopedName, Label>,
     duplicates: Vec<Duplicate>,
     uses: Vec<LabelUse>,
@@ -72,20 +74,33 @@ impl Labels {
     /// Defines a label. A duplicate is reported by [`Labels::resolve`].
     #[inline]
     pub(super) fn define(&mut self, name: &Name, start: UnsizedPosition) {
-        match self.defined.entry(ScopedName::of(name)) {
-            Entry::Vacant(entry) => {
-                entry.insert(Label {
-                    span: name.span,
-                    start,
-                    is_private: name.is_private_label,
-                    is_used: false,
-                });
+        let label = Label {
+            span: name.span,
+            start,
+            is_private: name.is_private_label,
+            is_used: false,
+        };
+        self.unindexed.push((ScopedName::of(name), label));
+    }
+
+    /// Enters the labels in the table, and sets duplicates aside.
+    ///
+    /// Doing so once their number is known means that the table never grows. Growing one that is
+    /// larger than the processor's caches costs more than filling it.
+    fn index_labels(&mut self) {
+        self.defined.reserve(self.unindexed.len());
+        for (name, label) in self.unindexed.drain(..) {
+            match self.defined.entry(name) {
+                Entry::Vacant(entry) => {
+                    entry.insert(label);
+                }
+                Entry::Occupied(entry) => self.duplicates.push(Duplicate {
+                    span: label.span,
+                    label: entry.index(),
+                }),
             }
-            Entry::Occupied(entry) => self.duplicates.push(Duplicate {
-                span: name.span,
-                label: entry.index(),
-            }),
         }
+        self.unindexed.shrink_to(RETAINED_CAPACITY);
     }
 
     /// Records a use of a label, which may be defined later. Uses are numbered from 0.
@@ -106,6 +121,7 @@ impl Labels {
         sink: &mut DiagnosticSink,
         mut found: impl FnMut(usize, UnsizedPosition),
     ) {
+        self.index_labels();
         for duplicate in &self.duplicates {
             if let Some((key, first)) = self.defined.get_index(duplicate.label) {
                 let error =
