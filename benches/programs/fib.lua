@@ -1,6 +1,12 @@
--- Naive recursion, as in the `fib` programs. The argument is n.
+-- Computes a Fibonacci number by naive recursion.
+
+---@param n integer
+---@return integer
 local function fib(n)
-  if n < 2 then return n end
+  if n < 2 then
+    return n
+  end
   return fib(n - 1) + fib(n - 2)
 end
-print(fib(tonumber(arg[1])))
+
+print(fib(32))
