@@ -1,5 +1,5 @@
--- Fills an array with 20,000 pseudo-random numbers and sorts it with quicksort, 12 times over.
-local SIZE <const> = 20000
+-- Fills an array with 4,000 pseudo-random numbers and sorts it with quicksort, 70 times over.
+local SIZE <const> = 4000
 
 ---@param items integer[]
 ---@param low integer
@@ -33,7 +33,7 @@ end
 local items = {}
 local seed = 1
 local digest = 0
-for _ = 1, 12 do
+for _ = 1, 70 do
   for i = 1, SIZE do
     seed = (seed * 75 + 74) % 65537
     items[i] = seed
