@@ -7,6 +7,7 @@
 mod code;
 mod excerpts;
 mod expansion;
+mod fix;
 mod raw;
 mod render;
 mod report;
@@ -16,6 +17,7 @@ mod suggest;
 mod warnings;
 
 pub(crate) use code::Code;
+pub(crate) use fix::Fix;
 pub(crate) use raw::{Place, RawDiagnostic, Result, plural};
 pub(crate) use render::MessageFormat;
 pub use report::{Diagnostic, Diagnostics, Severity};

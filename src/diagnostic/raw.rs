@@ -1,5 +1,6 @@
 //! An error or warning as a phase raises it, before its places are looked up.
 
+use super::fix::RawFix;
 use super::{Code, Severity, nearest};
 use crate::debug_info::{CodePlace, Item};
 use crate::source::{Ident, SourcesTooLarge, Span};
@@ -54,6 +55,7 @@ pub(super) struct Details {
     pub related: Vec<(Place, String)>,
     /// Lines to show at the end, each with its `note:` or `help:`.
     pub notes: Vec<String>,
+    pub fixes: Vec<RawFix>,
     /// The input that a place without source lies in.
     pub file: Option<String>,
     /// Whether this is only a consequence of another error.
@@ -72,6 +74,7 @@ impl RawDiagnostic {
             label: String::new(),
             related: Vec::new(),
             notes: Vec::new(),
+            fixes: Vec::new(),
             file: None,
             follow_on: false,
         }))
@@ -153,7 +156,7 @@ impl RawDiagnostic {
         self
     }
 
-    /// Adds "did you mean", if one of `known` is close to `name`.
+    /// Adds "did you mean" and its fix, if one of `known` is close to `name`.
     pub(crate) fn suggest<T: AsRef<[u8]>>(
         self,
         name: &[u8],
@@ -169,6 +172,7 @@ impl RawDiagnostic {
             ""
         };
         self.help(format!("did you mean {}?{reason}", Ident::ticked(near)))
+            .fix_name(name, near)
     }
 
     /// Names the input, unless one is already named.
@@ -209,6 +213,9 @@ impl RawDiagnostic {
             if let Place::Source(span) = place {
                 span.shift(by);
             }
+        }
+        for fix in &mut details.fixes {
+            fix.shift(by);
         }
     }
 }

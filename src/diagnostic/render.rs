@@ -9,7 +9,7 @@ use serde_json::json;
 use super::excerpts::Excerpts;
 use super::report::Label;
 use super::resolve::join_known;
-use super::{Diagnostic, Severity};
+use super::{Diagnostic, Fix, Severity};
 use crate::source::{Escaped, EscapedJson};
 
 /// How diagnostics are written.
@@ -120,6 +120,7 @@ impl Diagnostic {
 
     fn json(&self) -> String {
         let spans: Vec<_> = self.labels.iter().map(Label::to_json).collect();
+        let fixes: Vec<_> = self.fixes.iter().map(Fix::to_json).collect();
         let origin = self.origin.as_ref().map(
             |origin| json!({"file": *origin.file, "line": origin.line, "column": origin.column}),
         );
@@ -133,6 +134,7 @@ impl Diagnostic {
             "spans": spans,
             "origin": origin,
             "notes": self.notes,
+            "fixes": fixes,
         });
         format!("{}\n", EscapedJson(object))
     }

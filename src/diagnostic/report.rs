@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Code, MessageFormat};
+use super::{Code, Fix, MessageFormat};
 use crate::source::{Location, Origin};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -30,6 +30,7 @@ pub struct Diagnostic {
     /// The place in a compiler's own source, if a `.loc` is in force.
     pub(crate) origin: Option<Origin>,
     pub(crate) notes: Vec<String>,
+    pub(crate) fixes: Vec<Fix>,
 }
 
 /// A part of a source line that a diagnostic underlines, with the words under it.

@@ -167,10 +167,18 @@ impl Diagnostic {
             labels: Vec::new(),
             origin: None,
             notes: Vec::new(),
+            fixes: Vec::new(),
         };
 
-        if let Some(place) = details.place {
-            diagnostic.set_main_place(locate(place, binary), details.label, sources);
+        let main = details.place.map(|place| locate(place, binary));
+        let main_span = main.as_ref().and_then(|main| main.span);
+        let fixes = details.fixes.into_iter();
+        diagnostic.fixes = fixes
+            .filter_map(|fix| fix.resolve(main_span, sources))
+            .collect();
+
+        if let Some(main) = main {
+            diagnostic.set_main_place(main, details.label, sources);
         }
         for (place, message) in details.related {
             diagnostic.add_related_place(locate(place, binary), message, sources);

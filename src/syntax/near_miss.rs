@@ -3,7 +3,7 @@
 use super::Line;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
-use crate::source::Escaped;
+use crate::source::{Escaped, Span};
 
 /// Replaces a syntax error with a better one if the line has another language's comment.
 #[cold]
@@ -18,9 +18,16 @@ pub(super) fn explain(error: RawDiagnostic, line: &Line) -> RawDiagnostic {
             && let Some(mark) = foreign_comment_mark(&line.tokens, index)
         {
             let message = format!("`{mark}` does not start a comment");
-            return RawDiagnostic::new(Code::Syntax, message)
+            let error = RawDiagnostic::new(Code::Syntax, message)
                 .at(token.span)
                 .help("a comment starts with `;`");
+
+            // Code may follow the end of a block comment, and a `;` would hide it.
+            if mark == "/*" {
+                return error;
+            }
+            let end = token.span.start + mark.len() as u32;
+            return error.fix(Span { end, ..token.span }, ";");
         }
     }
     error
@@ -89,30 +96,58 @@ pub(super) fn check_letters(token: &Token) -> Result<()> {
         return Ok(());
     };
 
-    let (description, help) = description_and_help(c);
+    let Forbidden {
+        description,
+        help,
+        plain_form,
+    } = describe_forbidden(c);
     let message = format!("found {description} (U+{:04X})", u32::from(c));
-    Err(RawDiagnostic::new(Code::Syntax, message)
-        .at(token.span.part(at..at + c.len_utf8()))
-        .help(help))
+    let span = token.span.part(at..at + c.len_utf8());
+    let error = RawDiagnostic::new(Code::Syntax, message)
+        .at(span)
+        .help(help);
+    match plain_form {
+        Some(plain) => Err(error.fix(span, plain)),
+        None => Err(error),
+    }
+}
+
+/// A character that cannot be in a bare name.
+struct Forbidden {
+    description: &'static str,
+    help: &'static str,
+    /// The text that it stands for, if that is certain.
+    plain_form: Option<&'static str>,
 }
 
 /// Names a character that cannot be in a bare name, and says what to write instead. Most of these
 /// come from text that was pasted from a document.
-fn description_and_help(c: char) -> (&'static str, &'static str) {
+fn describe_forbidden(c: char) -> Forbidden {
+    let pasted = |description, help, plain_form| Forbidden {
+        description,
+        help,
+        plain_form: Some(plain_form),
+    };
     match c {
-        '“' | '”' | '„' | '«' | '»' => ("a curly quote", "write a straight `\"`"),
-        '‘' | '’' | '‚' => ("a curly quote", "write a straight `'`"),
-        '\u{a0}' | '\u{202f}' => ("a no-break space", "write a plain space"),
-        '\u{feff}' => (
+        '“' | '”' | '„' | '«' | '»' => {
+            pasted("a curly quote", "write a straight `\"`", "\"")
+        }
+        '‘' | '’' | '‚' => pasted("a curly quote", "write a straight `'`", "'"),
+        '\u{a0}' | '\u{202f}' => pasted("a no-break space", "write a plain space", " "),
+        '\u{feff}' => pasted(
             "a byte-order mark",
             "remove it: it belongs only at the start of a file",
+            "",
         ),
-        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => ("an invisible character", "remove it"),
-        '−' | '\u{2010}'..='\u{2015}' => ("a typographic dash", "write a plain `-`"),
-        _ if c.is_whitespace() => ("an unusual space", "write a plain space"),
-        _ => (
-            "a character that is no letter",
-            "a name with other characters goes in backticks",
-        ),
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => {
+            pasted("an invisible character", "remove it", "")
+        }
+        '−' | '\u{2010}'..='\u{2015}' => pasted("a typographic dash", "write a plain `-`", "-"),
+        _ if c.is_whitespace() => pasted("an unusual space", "write a plain space", " "),
+        _ => Forbidden {
+            description: "a character that is no letter",
+            help: "a name with other characters goes in backticks",
+            plain_form: None,
+        },
     }
 }

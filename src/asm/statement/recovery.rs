@@ -122,7 +122,9 @@ impl Statements {
 
         let may_be_label = line.tokens.len() == 1 && !is_directive(head.text);
         if near.is_none() && may_be_label {
-            return error.help("a label ends with `:`");
+            return error
+                .help("a label ends with `:`")
+                .fix(head.span.after(), ":");
         }
         error.suggest(head.text, near)
     }

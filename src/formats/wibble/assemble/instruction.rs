@@ -300,7 +300,9 @@ fn find_native(expr: Expr) -> Result<Native> {
         parts.is_some_and(|(_, function)| function.as_bytes() == &*name)
     };
     match names().find(lacks_only_its_module) {
-        Some(whole) => Err(error.help(format!("name its module too, as in `{whole}`"))),
+        Some(whole) => Err(error
+            .help(format!("name its module too, as in `{whole}`"))
+            .fix(name.span, whole)),
         None => Err(error.suggest(&name, names())),
     }
 }

@@ -158,7 +158,9 @@ impl ModuleVerifier<'_, '_> {
             && instruction.opcode() == Opcode::VReturn
         {
             let message = format!("{} cannot return a value", role.noun());
-            return Err(invalid(message).help("use `return`"));
+            return Err(invalid(message)
+                .help("use `return`")
+                .fix_word(b"vreturn", "return"));
         }
 
         let Some((id, kind)) = instruction.constant() else {
