@@ -1,4 +1,4 @@
-; Prints fib(32), computed by plain recursion.
+; As a person writes it: fib.lua, with the first result kept in a local across the second call.
 .target wickit
 
 .func fib(n: Int) -> Int
