@@ -23,6 +23,7 @@ mod limits;
 mod linker;
 #[cfg(target_os = "linux")]
 mod memory;
+mod portable;
 mod readable;
 mod runner;
 mod step_limits;

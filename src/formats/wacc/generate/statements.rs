@@ -257,10 +257,6 @@ impl Generator<'_> {
 
         self.code.define_label(&test);
         emit!(self.code, "ldvar r4, {counter}");
-        if self.portable {
-            // This changes nothing, but shows `--portable` that the counter is not negative.
-            emit!(self.code, "ord r4, r4");
-        }
         emit!(self.code, "const r5, {times}");
         emit!(self.code, "lt r4, r4, r5");
         emit!(self.code, "jnz r4, {body}");

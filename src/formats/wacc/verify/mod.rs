@@ -5,6 +5,7 @@ mod portable;
 mod tables;
 
 use self::code::{FunctionVerifier, Scratch};
+use self::portable::PortabilityCheck;
 use super::module::Module;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
@@ -17,6 +18,10 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     }
 
     tables::verify_classes(module, verifier);
+
+    let checks_portability = verifier.settings.portable && verifier.sink.wants(Code::NotPortable);
+    let portability =
+        checks_portability.then(|| PortabilityCheck::new(module, verifier.completeness));
 
     let mut scratch = Scratch::default();
     for (id, function) in module.numbered_functions() {
@@ -32,8 +37,8 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
             return;
         }
 
-        if verifier.settings.portable && verifier.sink.wants(Code::NotPortable) {
-            portable::check_portable(id, function, verifier.sink);
+        if let Some(portability) = &portability {
+            portability.check(id, function, verifier.sink);
         }
     }
 }

@@ -25,7 +25,7 @@
     newarray r5, 4, 0x40000000
     mod r2, r1, r9
 again:
-    lt r2, r1, r1
+    le r2, r1, r1
     neg r1, r1
     jnz r2, again
     exit r1
