@@ -16,7 +16,7 @@ use self::report::Report;
 use super::flags::{RunFlags, SourceFlags};
 use super::outputs::{self, Destination, Role};
 use super::terminal::{Failure, REFUSED, Status, Terminal};
-use super::{files, interrupt};
+use super::{files, identity, interrupt};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::{self, Goal, Options};
@@ -78,6 +78,9 @@ impl Test {
         }
         let options = self.running.build_options(&self.source)?;
         let programs = programs::find(&self.paths)?;
+        if let Some(vm) = &self.vm {
+            protect_files_of(vm);
+        }
         if let Some(path) = &self.junit {
             check_report_path(path, &programs)?;
         }
@@ -229,23 +232,39 @@ impl Test {
     }
 }
 
-/// Fails if the JUnit report would take the place of a file of some test, even one that is missing
-/// or is never read. This is asked first, so that nothing has been run or blessed by then.
+/// Counts the files that the VM's command names as inputs, although another process reads them.
+fn protect_files_of(vm: &ExternalVm) {
+    for path in vm.possible_files() {
+        if let Ok(metadata) = path.metadata() {
+            identity::record_input(&path, &metadata);
+        }
+    }
+}
+
+/// Fails if the JUnit report would take the place of an input, or of a file of some test, even one
+/// that is missing or is never read. This is asked first, so that nothing has been run or blessed
+/// by then.
 fn check_report_path(path: &Path, programs: &[FoundProgram]) -> Result<()> {
     let report = Destination::of(path).map_err(|error| files::io_error("write", path, error))?;
     if report.is_stream() {
         return Ok(());
     }
 
+    let refuse = |reason: &str| {
+        let advice = Role::from("--junit").advice;
+        Err(files::io_error("write", path, reason).help(advice))
+    };
     let is_report = |file: &PathBuf| {
         Destination::of(file).is_ok_and(|destination| destination.identity == report.identity)
     };
     for found in programs {
         if found.own_files().iter().any(is_report) {
             let reason = format!("it belongs to the test `{}`", found.path.display());
-            let advice = Role::from("--junit").advice;
-            return Err(files::io_error("write", path, reason).help(advice));
+            return refuse(&reason);
         }
+    }
+    if identity::is_input(&report.identity) {
+        return refuse("it is an input");
     }
     Ok(())
 }

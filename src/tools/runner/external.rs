@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
@@ -66,6 +66,27 @@ impl ExternalVm {
             words.push(PLACEHOLDER.to_owned());
         }
         Ok(ExternalVm { words })
+    }
+
+    /// Returns the paths that the command may run or read. Not all of them need exist.
+    pub(crate) fn possible_files(&self) -> Vec<PathBuf> {
+        // A word may be a script for a shell, or an option with its value.
+        let inner_words = self.words.iter().filter_map(|word| shlex::split(word));
+        let mut paths = Vec::new();
+        for word in self.words.iter().cloned().chain(inner_words.flatten()) {
+            if let Some((_, value)) = word.split_once('=') {
+                paths.push(value.into());
+            }
+            paths.push(word.into());
+        }
+
+        let program = &self.words[0];
+        if !program.contains(std::path::is_separator)
+            && let Some(folders) = std::env::var_os("PATH")
+        {
+            paths.extend(std::env::split_paths(&folders).map(|folder| folder.join(program)));
+        }
+        paths
     }
 
     /// Runs `program` on the VM. `name` is the file that the program came from.
