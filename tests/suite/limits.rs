@@ -105,3 +105,81 @@ fn calls_nest_as_deep_as_each_format_says() {
         1_000_000,
     );
 }
+
+#[test]
+fn macros_nest_256_deep() {
+    let source = |depth: usize| {
+        let mut text = wacc_main("") + "\n.macro level1\n.endm";
+        for level in 2..=depth {
+            text += &format!("\n.macro level{level}\nlevel{}\n.endm", level - 1);
+        }
+        text + &format!("\nlevel{depth}")
+    };
+
+    build(&source(256));
+    assert_contains(&errors(&[&source(257)]), &["more than 256 deep"]);
+}
+
+#[test]
+fn incbin_reads_1_gib_even_if_none_is_used() {
+    let options = Options::new().file_reader(|_| Ok(vec![0; 128 << 20]));
+    let unused = |count: usize| {
+        let mut source = wacc_main("");
+        for number in 0..count {
+            source += &format!("\n.equ C{number}, incbin(\"big\")");
+        }
+        link(&[&source], &options)
+    };
+
+    ok(unused(8));
+    assert_contains(&unused(9).unwrap_err().to_string(), &["at most 1 GiB"]);
+}
+
+#[test]
+fn comparing_strings_costs_a_sixteenth_of_joining_them() {
+    // The strings differ at once, so that the test itself is quick.
+    let options = Options::new().file_reader(|path| {
+        let mut bytes = vec![0; 64 << 20];
+        bytes[0] = u8::from(path.ends_with("a"));
+        Ok(bytes)
+    });
+    let compare = |count: usize| {
+        let strings = ".equ A, incbin(\"a\")\n.equ B, incbin(\"b\")\n".to_owned();
+        let source = wacc_main(&(strings + &"const r0, A != B\n".repeat(count)));
+        link(&[&source], &options)
+    };
+
+    ok(compare(64));
+    assert_contains(&compare(65).unwrap_err().to_string(), &["at most 256 MiB"]);
+}
+
+#[test]
+fn sizes_of_memory_are_powers_of_1024() {
+    let scratch = Scratch::new();
+    scratch.write("a.s", wacc_main("newarray r0, 1, SIZE"));
+    let status = |size: u32, limit: &str| {
+        let define = format!("SIZE={size}");
+        let arguments = ["--run", "a.s", "-D", &define, "--max-memory", limit];
+        scratch.bcasm(&arguments).status
+    };
+
+    // The frame and the array's header take a few bytes more.
+    for (limit, bytes) in [("64K", 64 << 10), ("1M", 1 << 20), ("1G", 1 << 30)] {
+        assert_eq!(status(bytes - 256, limit), 0, "{limit}");
+        assert_eq!(status(bytes, limit), 255, "{limit}");
+    }
+}
+
+#[test]
+fn skipped_input_costs_steps() {
+    let program = build(&wacc_main("read_char r0"));
+    let mut options = RunOptions::default();
+    options.limits.steps = Some(12);
+    let traps = |spaces: usize| {
+        let ran = ok(Execution::of(&program, &vec![b' '; spaces], &options));
+        ran.outcome.trap.is_some()
+    };
+
+    assert!(!traps(256 * 9));
+    assert!(traps(256 * 12));
+}
