@@ -1,4 +1,4 @@
-; Recursive Fibonacci, for timing calls.
+; As a person writes it: fib.lua, with registers as operands and results kept on the stack.
 .target aplang
 
 .method fib(n: i32) -> i32
