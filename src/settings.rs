@@ -12,19 +12,27 @@ pub(crate) struct Profile {
     pub extension: &'static str,
 }
 
-/// A command-line option that only some formats take. Each lists its own in [`FormatInfo`], from
-/// which come the help and the warning for an option that applies to no input.
-///
-/// One that is not [shared](FormatOption::SHARED) becomes a flag of every command that runs
-/// programs, and reaches the VM among its host's switches.
+/// An option that only some formats take. See [`Target::switches`](crate::Target::switches).
+// Each format lists its own in its `FormatInfo`, from which come the help and the warning for an
+// option that applies to no input. One that is not shared becomes a flag of every command that runs
+// programs, and reaches the VM among its host's switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct FormatOption {
-    /// The option without its dashes.
-    pub name: &'static str,
-    pub help: &'static str,
+pub struct FormatOption {
+    pub(crate) name: &'static str,
+    pub(crate) help: &'static str,
 }
 
 impl FormatOption {
+    /// The name of its flag, without the dashes.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    /// What it does, in one line.
+    pub fn help(self) -> &'static str {
+        self.help
+    }
+
     pub(crate) const WORD_SIZE: FormatOption = FormatOption {
         name: "word-size",
         help: "The width of a word, which a binary does not record",

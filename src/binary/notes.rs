@@ -21,6 +21,17 @@ pub(crate) struct Note {
     pub position: Option<usize>,
 }
 
+/// Where an instruction is in a file.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct NotedInstruction {
+    /// The offset of its function's code.
+    pub code_offset: usize,
+    /// Where it starts in that code.
+    pub position: usize,
+    /// The position just after it.
+    pub end: usize,
+}
+
 /// What has been noted of one file. Readers share it, so it changes through a shared reference.
 #[derive(Default)]
 pub(crate) struct Notes {
@@ -126,19 +137,22 @@ impl Notes {
         Some(start + place.position as usize)
     }
 
-    /// Each instruction that detailed notes list, as the offset of its function's code and its
-    /// position there, in order.
-    pub(crate) fn instructions(&self) -> Vec<(usize, usize)> {
+    /// Each instruction that detailed notes list, sorted.
+    pub(crate) fn instructions(&self) -> Vec<NotedInstruction> {
         let mut found = Vec::new();
         for note in self.list.borrow().iter() {
             if let Some(position) = note.position {
-                found.push((note.bytes.start - position, position));
+                found.push(NotedInstruction {
+                    code_offset: note.bytes.start - position,
+                    position,
+                    end: position + note.bytes.len(),
+                });
             }
         }
 
         // Functions may share their code, which is then read more than once.
         found.sort_unstable();
-        found.dedup();
+        found.dedup_by_key(|found| (found.code_offset, found.position));
         found
     }
 

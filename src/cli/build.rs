@@ -1,21 +1,22 @@
 //! The default command, which builds or runs, and `ar`.
+//!
+//! They ask the library for nothing that is not public, so that it can do all that they do.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::files;
+use super::files::{self, read_inputs};
 use super::flags::SourceFlags;
 use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
 use crate::collections::HashSet;
-use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
-use crate::driver::{self, Goal, Input, Options, Program};
+use crate::diagnostic::{Code, RawDiagnostic};
 use crate::link::Container;
 use crate::tools::depfile::{self, BuildTool, Readers, Rule};
-use crate::tools::listing;
+use crate::{Diagnostics, Input, Options, Program, Target};
 
 #[derive(Args)]
 pub(super) struct Build {
@@ -79,25 +80,6 @@ fn build_tools() -> impl TypedValueParser<Value = BuildTool> {
     })
 }
 
-/// Reads every input, and reports all that cannot be read.
-pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
-    files::check_one_standard_input(paths)?;
-
-    let mut inputs = Vec::new();
-    let mut errors = Diagnostics::default();
-    for path in paths {
-        match files::read_input(path) {
-            Ok(input) => inputs.push(input),
-            Err(error) => errors.0.extend(Diagnostics::from(error).0),
-        }
-    }
-
-    if !errors.is_empty() {
-        return Err(errors.into());
-    }
-    Ok(inputs)
-}
-
 /// Returns the path that `-o` gives, or else the first input's name with `extension`.
 fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
     match given {
@@ -155,24 +137,22 @@ impl Build {
 
     fn options(&self) -> Result<Options, Failure> {
         let options = self.running.flags.build_options(&self.source)?;
-        let mut options = options
+        let options = options
             .verify(!self.no_verify)
             .partial(self.partial)
-            .gc(self.gc);
-        options.wants_map = self.map.is_some();
-
-        if let Some(path) = &self.output
-            && let Some(target) = files::target_of(path)
-        {
-            options.output_target = Some((target, path.display().to_string()));
-        }
-        Ok(options)
+            .gc(self.gc)
+            .map(self.map.is_some())
+            .runnable(self.run);
+        Ok(match &self.output {
+            Some(path) => options.output_name(path),
+            None => options,
+        })
     }
 
     /// Writes the depfile alone.
     fn list_dependencies(&self, terminal: &Terminal) -> Status {
         let options = self.options()?;
-        let included = driver::included_files(&read_inputs(&self.inputs)?, &options)?;
+        let included = crate::included_files(&read_inputs(&self.inputs)?, &options)?;
 
         let mut outputs = Outputs::default();
         let warnings = self.add_depfile(self.output.as_deref(), &included, &mut outputs)?;
@@ -192,14 +172,12 @@ impl Build {
         let options = self.options()?;
 
         let mut objects = Vec::new();
-        let mut last_program = None;
         let mut status = 0;
-        for input in read_inputs(&self.inputs)? {
-            match driver::assemble(&input, &options) {
+        for assembled in crate::assemble_all(&read_inputs(&self.inputs)?, &options) {
+            match assembled {
                 Ok(object) => {
                     terminal.report(object.warnings());
-                    objects.push(object.bytes().to_vec());
-                    last_program = Some(object.alone);
+                    objects.push(object);
                 }
                 Err(errors) => status = terminal.fail(errors.into()),
             }
@@ -211,15 +189,16 @@ impl Build {
 
         // One source may include what another's object would replace, so all were read first.
         let mut outputs = Outputs::default();
-        for (source, bytes) in self.inputs.iter().zip(objects) {
+        for (source, object) in self.inputs.iter().zip(&objects) {
             let path = output_path(self.output.as_ref(), source, Container::Object.extension());
-            outputs.binary(self.object_role(source), &path, bytes)?;
+            outputs.binary(self.object_role(source), &path, object.bytes())?;
 
             // There are side files only if this is the one source.
-            if let Some(program) = &last_program {
-                let warnings = self.add_side_files(Some(&path), program, &mut outputs)?;
-                terminal.warn(warnings, &options)?;
+            let warnings = self.add_depfile(Some(&path), object.included_files(), &mut outputs)?;
+            if let Some(path) = &self.listing {
+                outputs.text("--listing", path, object.listing().into_bytes())?;
             }
+            terminal.warn(warnings, &options)?;
         }
         outputs.commit()?;
         Ok(0)
@@ -239,8 +218,7 @@ impl Build {
     /// Builds the program, and writes the files that were asked for.
     fn link(&self, terminal: &Terminal) -> Result<Program, Failure> {
         let options = self.options()?;
-        let goal = if self.run { Goal::Run } else { Goal::File };
-        let built = driver::build_explained(&self.read_link_inputs()?, &options, goal);
+        let built = crate::link_explained(&self.read_link_inputs()?, &options);
         let program = match built.result {
             Ok(program) => program,
             Err(errors) => return Err(self.explain_failure(errors, &built.extractions).into()),
@@ -284,7 +262,7 @@ impl Build {
         let mut inputs = read_inputs(&self.inputs)?;
         for archive in &self.whole_archive {
             if let Some(index) = self.inputs.iter().position(|input| input == archive) {
-                inputs[index].is_whole_archive = true;
+                inputs[index] = inputs[index].clone().whole_archive();
             }
         }
         Ok(inputs)
@@ -296,7 +274,7 @@ impl Build {
         if let Some(path) = &self.why_extract
             && let Err(error) = self.write_extractions_alone(path, extractions)
         {
-            errors.0.extend(Diagnostics::from(error).0);
+            errors.append(error.into());
         }
         errors
     }
@@ -304,7 +282,7 @@ impl Build {
     /// Writes the table of `--why-extract`, unless its file is meant for another output.
     fn write_extractions_alone(&self, path: &Path, table: &str) -> Result<(), RawDiagnostic> {
         // The target may be unknown, so the default output is taken to have this file's extension.
-        let binary = match files::target_of(path) {
+        let binary = match Target::from_path(path) {
             Some(target) if !self.run => Some(output_path(
                 self.output.as_ref(),
                 &self.inputs[0],
@@ -341,12 +319,12 @@ impl Build {
         program: &'a Program,
         outputs: &mut Outputs<'a>,
     ) -> Result<Vec<RawDiagnostic>, Failure> {
-        let warnings = self.add_depfile(output, &program.included, outputs)?;
+        let warnings = self.add_depfile(output, program.included_files(), outputs)?;
         if let Some(path) = &self.listing {
-            outputs.text("--listing", path, listing::render(program).into_bytes())?;
+            outputs.text("--listing", path, program.listing().into_bytes())?;
         }
         if let Some(path) = &self.map {
-            let map = program.map.as_deref().unwrap_or_default();
+            let map = program.map().unwrap_or_default();
             outputs.text("--map", path, map.as_bytes())?;
         }
         Ok(warnings)
@@ -415,7 +393,7 @@ impl Archive {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
         let inputs = read_inputs(&self.inputs)?;
         let options = self.source.options()?;
-        let bytes = driver::archive(&inputs, &options)?;
+        let bytes = crate::archive(&inputs, &options)?;
         terminal.check_format_options(&options)?;
 
         let extension = Container::Archive.extension();

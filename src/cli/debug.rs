@@ -10,8 +10,8 @@ use rustyline::error::ReadlineError;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use super::build::read_inputs;
 use super::files;
+use super::files::read_inputs;
 use super::flags::{RunFlags, SourceFlags};
 use super::terminal::{Failure, Status, Terminal};
 use crate::driver::{self, Goal};

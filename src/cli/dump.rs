@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::files;
 use super::flags::TargetFlags;
 use super::terminal::{Status, Terminal};
+use crate::diagnostic::Diagnostics;
 use crate::tools::dump;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -40,8 +41,8 @@ impl Dump {
         };
         files::check_printed(written.and_then(|()| out.flush()))?;
 
-        match dump.into_error() {
-            Some(error) => Err(error.into()),
+        match dump.error() {
+            Some(error) => Err(Diagnostics(vec![error]).into()),
             None => Ok(0),
         }
     }

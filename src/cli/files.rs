@@ -4,16 +4,15 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use walkdir::{DirEntry, WalkDir};
 
 use super::descriptor::Descriptor;
 use super::identity;
 use super::terminal::Failure;
-use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::driver::{Input, InputKind};
-use crate::formats::Target;
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
+use crate::driver::Input;
+
 use crate::link::Container;
 use crate::syntax::MAX_SOURCE_BYTES;
 
@@ -36,11 +35,6 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
         .is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// Returns the target whose binaries have the extension of `path`.
-pub(super) fn target_of(path: &Path) -> Option<Target> {
-    Target::from_extension(path.extension()?.to_str()?)
-}
-
 /// Returns where `-g` puts the debug file of `binary`.
 pub(super) fn debug_path(binary: &Path) -> PathBuf {
     let mut path = binary.as_os_str().to_owned();
@@ -52,6 +46,11 @@ pub(super) fn debug_path(binary: &Path) -> PathBuf {
 pub(super) fn io_error(verb: &str, path: &Path, reason: impl Display) -> RawDiagnostic {
     let message = format!("cannot {verb} `{}`: {reason}", path.display());
     RawDiagnostic::new(Code::Io, message)
+}
+
+/// Makes the error for a stream that has no path.
+pub(super) fn write_error(what: &str, error: io::Error) -> RawDiagnostic {
+    RawDiagnostic::new(Code::Io, format!("cannot write {what}: {error}"))
 }
 
 /// Reads all of `source`, but stops at the size limit, since a device or pipe may never end.
@@ -110,11 +109,32 @@ pub(super) fn read_input(path: &Path) -> Result<Input> {
         return Ok(Input::new("<stdin>", bytes));
     }
 
-    let mut input = Input::of_file(shown_path(path), read(path)?);
-    if matches!(input.kind(None), InputKind::Binary(_)) {
-        input.debug_file = read_bounded(&debug_path(path)).ok().map(Arc::new);
+    let input = Input::of_file(shown_path(path), read(path)?);
+    if input.is_binary()
+        && let Ok(debug_file) = read_bounded(&debug_path(path))
+    {
+        return Ok(input.with_debug_file(debug_file));
     }
     Ok(input)
+}
+
+/// Reads every input, and reports all that cannot be read.
+pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+    check_one_standard_input(paths)?;
+
+    let mut inputs = Vec::new();
+    let mut errors = Diagnostics::default();
+    for path in paths {
+        match read_input(path) {
+            Ok(input) => inputs.push(input),
+            Err(error) => errors.append(error.into()),
+        }
+    }
+
+    if !errors.is_empty() {
+        return Err(errors.into());
+    }
+    Ok(inputs)
 }
 
 /// Returns the files that `paths` name. A folder gives the files below it that `is_wanted` accepts,

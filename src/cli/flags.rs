@@ -7,15 +7,11 @@ use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
 use super::files;
 use super::terminal::Failure;
-use crate::diagnostic::WarningLevels;
-use crate::driver::{Options, RunOptions};
-use crate::formats::Target;
-use crate::settings::{FormatOption, WordSize};
-use crate::vm::Limits;
+use crate::{FormatOption, Limits, Options, RunOptions, Target, WarningLevel, WordSize};
 
 /// Returns the help of a format option.
 fn help(option: FormatOption) -> String {
-    with_targets(option, option.help)
+    with_targets(option, option.help())
 }
 
 /// Returns `help`, followed by the targets that `option` applies to.
@@ -49,8 +45,12 @@ fn word_sizes() -> impl TypedValueParser<Value = WordSize> {
 impl TargetFlags {
     pub(super) fn options(&self) -> Options {
         let mut options = Options::new();
-        options.target = self.target;
-        options.word_size = self.word_size;
+        if let Some(target) = self.target {
+            options = options.target(target);
+        }
+        if let Some(size) = self.word_size {
+            options = options.word_size(size);
+        }
         options
     }
 }
@@ -73,16 +73,31 @@ pub(super) struct SourceFlags {
     portable: bool,
 }
 
+/// Applies the value of a `-W`.
+fn set_warning(options: Options, switch: &str) -> Result<Options, String> {
+    if switch == "error" {
+        return Ok(options.warnings_as_errors(true));
+    }
+
+    let set = if let Some(name) = switch.strip_prefix("no-") {
+        options.warning(name, WarningLevel::Off)
+    } else if let Some(name) = switch.strip_prefix("error=") {
+        options.warning(name, WarningLevel::Error)
+    } else {
+        options.warning(switch, WarningLevel::Warn)
+    };
+    set.map_err(|errors| errors.iter().map(|error| error.message()).collect())
+}
+
 /// Checks the value of a `-W`, so that clap reports a wrong one as it does any other.
 fn warning(switch: &str) -> Result<String, String> {
-    WarningLevels::default().set(switch)?;
-    Ok(switch.to_owned())
+    set_warning(Options::new(), switch).map(|_| switch.to_owned())
 }
 
 impl SourceFlags {
     pub(super) fn options(&self) -> Result<Options, Failure> {
-        let mut options = self.target.options().file_reader(files::read_bounded);
-        options.portable = self.portable;
+        let options = self.target.options().portable(self.portable);
+        let mut options = options.file_reader(files::read_bounded);
 
         for definition in &self.define {
             let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
@@ -92,7 +107,7 @@ impl SourceFlags {
             options = options.include_folder(folder);
         }
         for switch in &self.warn {
-            options.warnings.set(switch).map_err(Failure::Usage)?;
+            options = set_warning(options, switch).map_err(Failure::Usage)?;
         }
 
         // This is the usual way to give a reproducible build its time.
@@ -102,7 +117,7 @@ impl SourceFlags {
                 let message = "SOURCE_DATE_EPOCH must be a whole number of seconds";
                 return Err(Failure::usage(message));
             };
-            options.timestamp = seconds;
+            options = options.timestamp(seconds);
         }
         Ok(options)
     }
@@ -151,8 +166,12 @@ impl RunFlags {
     /// The options with which to build a program for this run.
     pub(super) fn build_options(&self, source: &SourceFlags) -> Result<Options, Failure> {
         let mut options = source.options()?;
-        options.entry = self.entry.clone();
-        options.switches = self.switches.0.clone();
+        if let Some(name) = &self.entry {
+            options = options.entry(name);
+        }
+        for switch in &self.switches.0 {
+            options = options.switch(switch.name())?;
+        }
         Ok(options)
     }
 
@@ -164,7 +183,7 @@ impl RunFlags {
                 depth: self.max_depth,
             },
             plain: self.plain,
-            switches: self.switches.0.clone(),
+            ..RunOptions::default()
         }
     }
 }
@@ -172,16 +191,19 @@ impl RunFlags {
 /// The flags that targets declare for themselves.
 struct Switches(Vec<FormatOption>);
 
-fn declared_switches() -> impl Iterator<Item = FormatOption> {
-    Target::formats()
-        .flat_map(|target| target.format().options.iter().copied())
-        .filter(|option| !FormatOption::SHARED.contains(option))
+fn declared_switches() -> Vec<FormatOption> {
+    // The profiles of a format have the same switches.
+    let mut switches: Vec<_> = Target::all().flat_map(Target::switches).collect();
+    switches.sort_by_key(|switch| switch.name());
+    switches.dedup();
+    switches
 }
 
 impl FromArgMatches for Switches {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = declared_switches().filter(|switch| matches.get_flag(switch.name));
-        Ok(Switches(given.collect()))
+        let mut given = declared_switches();
+        given.retain(|switch| matches.get_flag(switch.name()));
+        Ok(Switches(given))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -192,9 +214,9 @@ impl FromArgMatches for Switches {
 
 impl Args for Switches {
     fn augment_args(command: clap::Command) -> clap::Command {
-        command.args(declared_switches().map(|switch| {
-            Arg::new(switch.name)
-                .long(switch.name)
+        command.args(declared_switches().into_iter().map(|switch| {
+            Arg::new(switch.name())
+                .long(switch.name())
                 .help(help(switch))
                 .action(ArgAction::SetTrue)
         }))

@@ -54,7 +54,7 @@ impl Fmt {
     /// Formats or checks one file. It returns false if `--check` finds a difference.
     fn format(&self, path: &Path, options: &Options) -> Result<bool, Diagnostics> {
         let input = files::read_input(path)?;
-        let formatted = formatter::format(&input, options)?;
+        let formatted = formatter::format_source(&input, options)?;
         let is_formatted = formatted == *input.bytes;
 
         if self.check {

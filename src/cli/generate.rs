@@ -11,8 +11,11 @@ use super::interrupt;
 use super::outputs::{self, Outputs};
 use super::terminal::{Failure, Status, Terminal};
 use crate::diagnostic::Result;
+use crate::driver::{self, GenerateOptions};
 use crate::settings::FormatOption;
-use crate::tools::runner::{DEFAULT_SIZE, GeneratedTest, Generator, MAX_SIZE, Stream};
+use crate::tools::runner::{GeneratedTest, Stream};
+
+const MAX_SIZE: u32 = GenerateOptions::MAX_SIZE;
 
 const PORTABLE_HELP: &str = "Keep to what the format's upstream VM runs the same way";
 
@@ -27,7 +30,7 @@ pub(super) struct Gen {
     /// The same seed gives the same program. A suite starts at this one, or else at 0
     #[arg(long, value_name = "N", required_unless_present = "count")]
     seed: Option<u64>,
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SIZE)]
+    #[arg(long, value_name = "N", default_value_t = GenerateOptions::default().size)]
     #[arg(help = format!("About how many statements, at most {MAX_SIZE}"))]
     #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_SIZE)))]
     size: u32,
@@ -47,8 +50,7 @@ pub(super) struct Gen {
 
 impl Gen {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let mut options = self.target.options();
-        options.portable = self.portable;
+        let options = self.target.options().portable(self.portable);
         let Some(target) = options.target else {
             return Err(Failure::usage("`--target` is needed"));
         };
@@ -60,20 +62,21 @@ impl Gen {
         options.targets_seen.add(target);
         terminal.check_format_options(&options)?;
 
-        let generator = Generator {
-            settings: options.settings(target),
+        let mut which = GenerateOptions {
+            seed: self.seed.unwrap_or(0),
             size: self.size,
             traps: self.traps,
         };
-        let seed = self.seed.unwrap_or(0);
         let Some(count) = self.count else {
-            outputs::write_text("-o", &self.output, generator.source(seed).as_bytes())?;
+            let source = driver::generate(target, &which, &options)?;
+            outputs::write_text("-o", &self.output, source.as_bytes())?;
             return Ok(0);
         };
 
         let mut tests = Vec::new();
-        for offset in 0..count {
-            tests.push(generator.test(seed.wrapping_add(offset.into()))?);
+        for _ in 0..count {
+            tests.push(GeneratedTest::new(target, &which, &options)?);
+            which.seed = which.seed.wrapping_add(1);
         }
         write_suite(&self.output, &tests)?;
         Ok(0)

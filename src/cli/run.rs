@@ -1,13 +1,13 @@
 //! Running a program on the process's own streams.
 
-use std::io;
+use std::io::{self, Write};
 
 use clap::Args;
 
+use super::files;
 use super::flags::RunFlags;
 use super::terminal::{REFUSED, Status, Terminal};
-use crate::diagnostic::{Code, RawDiagnostic};
-use crate::driver::Program;
+use crate::Program;
 use crate::tools::watch::{LineTable, Profile, Trace, Watch};
 
 #[derive(Args)]
@@ -35,26 +35,28 @@ impl Running {
             watch.trace = Some(Trace::new(LineTable::new(program), &mut trace_out));
         }
 
-        let outcome = program.run_observed(
-            &mut io::stdin().lock(),
-            &mut io::stdout().lock(),
-            &mut io::stderr(),
-            &self.flags.options(),
-            watch.observer(),
-        );
+        let options = self.flags.options();
+        let mut input = io::stdin().lock();
+        let mut output = Piped::new(io::stdout().lock());
+        let mut errors = Piped::new(io::stderr());
+        let outcome = if self.trace || self.profile {
+            program.run_observed(&mut input, &mut output, &mut errors, &options, &mut watch)
+        } else {
+            program.run(&mut input, &mut output, &mut errors, &options)
+        };
 
         // A trace that cannot be written stops the run, so its error is the one to report.
         if let Some(trace) = watch.trace
             && let Err(error) = trace.finish()
         {
-            let message = format!("cannot write the trace: {error}");
-            return Err(RawDiagnostic::new(Code::Io, message).into());
+            return Err(files::write_error("the trace", error).into());
         }
-        let outcome = match outcome {
-            // The reader has gone, as `head` does. That ends the run, but needs no message.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(REFUSED),
-            outcome => outcome.map_err(RawDiagnostic::stream_failed)?,
-        };
+
+        // The reader has gone, as `head` does. That ends the run, but needs no message.
+        if output.is_broken || errors.is_broken {
+            return Ok(REFUSED);
+        }
+        let outcome = outcome?;
 
         if let Some(trap) = outcome.trap {
             terminal.say(&format!("{trap}\n{}", outcome.backtrace));
@@ -63,5 +65,39 @@ impl Running {
             terminal.say(&profile.render(&LineTable::new(program)));
         }
         Ok(outcome.status)
+    }
+}
+
+/// A stream that notes whether its reader has gone.
+struct Piped<W> {
+    stream: W,
+    is_broken: bool,
+}
+
+impl<W> Piped<W> {
+    fn new(stream: W) -> Self {
+        Piped {
+            stream,
+            is_broken: false,
+        }
+    }
+
+    fn note<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        if let Err(error) = &result {
+            self.is_broken |= error.kind() == io::ErrorKind::BrokenPipe;
+        }
+        result
+    }
+}
+
+impl<W: Write> Write for Piped<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = self.stream.write(bytes);
+        self.note(result)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let result = self.stream.flush();
+        self.note(result)
     }
 }

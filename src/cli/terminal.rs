@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 
 use anstream::AutoStream;
 use anstream::stream::RawStream;
-use clap::builder::PossibleValue;
+
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::usage;
@@ -64,28 +64,31 @@ pub(super) struct Terminal {
         value_name = "FORMAT",
         default_value_t
     )]
-    message_format: MessageFormat,
+    message_format: FormatName,
     /// When to use colour; `auto` heeds NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value_t)]
     color: ColorChoice,
 }
 
-impl ValueEnum for MessageFormat {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[
-            MessageFormat::Human,
-            MessageFormat::Short,
-            MessageFormat::Json,
-        ]
-    }
+/// A value of `--message-format`. It is a type of its own so that the API owes nothing to clap.
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum FormatName {
+    /// With source excerpts
+    #[default]
+    Human,
+    /// One line each: file:line:column: error: text
+    Short,
+    /// One JSON object a line
+    Json,
+}
 
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        let (name, help) = match self {
-            MessageFormat::Human => ("human", "With source excerpts"),
-            MessageFormat::Short => ("short", "One line each: file:line:column: error: text"),
-            MessageFormat::Json => ("json", "One JSON object a line"),
-        };
-        Some(PossibleValue::new(name).help(help))
+impl FormatName {
+    fn format(self) -> MessageFormat {
+        match self {
+            FormatName::Human => MessageFormat::Human,
+            FormatName::Short => MessageFormat::Short,
+            FormatName::Json => MessageFormat::Json,
+        }
     }
 }
 
@@ -93,7 +96,7 @@ impl Terminal {
     /// Makes a terminal for the errors that come before the options are known.
     pub(super) fn with_color(color: ColorChoice) -> Self {
         Terminal {
-            message_format: MessageFormat::default(),
+            message_format: FormatName::default(),
             color,
         }
     }
@@ -125,7 +128,7 @@ impl Terminal {
     pub(super) fn report(&self, diagnostics: &Diagnostics) {
         for diagnostic in diagnostics {
             // Stripping colours would split a message into writes that parallel jobs interleave.
-            let text = diagnostic.render(self.message_format, self.colors(&io::stderr()));
+            let text = diagnostic.render(self.message_format.format(), self.colors(&io::stderr()));
             let _ = self.styled(io::stderr()).write_all(text.as_bytes());
         }
     }
@@ -150,7 +153,8 @@ impl Terminal {
 
     /// Warns of each format option that applies to none of the inputs that `options` have met.
     pub(super) fn check_format_options(&self, options: &Options) -> Result<(), Failure> {
-        self.warn(options.unused_format_options(), options)
+        self.report(&options.check_used()?);
+        Ok(())
     }
 
     /// Writes plain text to standard error. If that fails there is nowhere left to complain.

@@ -14,7 +14,8 @@ use crate::source::{Escaped, EscapedJson};
 
 /// How diagnostics are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum MessageFormat {
+#[non_exhaustive]
+pub enum MessageFormat {
     /// With source excerpts.
     #[default]
     Human,
@@ -34,8 +35,9 @@ impl Severity {
 }
 
 impl Diagnostic {
-    /// Returns the whole message, ending in a line feed. Only the human format heeds `color`.
-    pub(crate) fn render(&self, format: MessageFormat, color: bool) -> String {
+    /// Returns the whole message as the command writes it, ending in a line feed. With `color`, the
+    /// human format has ANSI escapes.
+    pub fn render(&self, format: MessageFormat, color: bool) -> String {
         match format {
             MessageFormat::Human => self.human(color),
             MessageFormat::Short => self.short(),

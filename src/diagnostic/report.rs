@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Code, Fix, MessageFormat};
-use crate::source::{Location, Origin};
+use crate::source::{CompiledFrom, Location, Origin};
 
 /// Whether a [`Diagnostic`] stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +35,27 @@ pub struct Diagnostic {
 
 /// A part of a source line that a diagnostic underlines, with the words under it.
 #[derive(Clone, Debug)]
-pub(crate) struct Label {
-    pub location: Location,
-    pub message: String,
+pub struct Label {
+    pub(crate) location: Location,
+    pub(crate) message: String,
+    pub(crate) primary: bool,
+}
+
+impl Label {
+    /// What is underlined.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// The words under it, which may be empty.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Whether this is the main place, and not one that explains it.
-    pub primary: bool,
+    pub fn is_primary(&self) -> bool {
+        self.primary
+    }
 }
 
 impl Diagnostic {
@@ -80,8 +96,28 @@ impl Diagnostic {
         self.offset
     }
 
-    /// Returns the main place, if it is in source text.
-    pub(crate) fn location(&self) -> Option<&Location> {
+    /// The function or table entry, in words, for a place in a binary file.
+    pub fn within(&self) -> Option<&str> {
+        self.within.as_deref()
+    }
+
+    /// Every range of source that it underlines.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// The lines below the source, such as `help: did you mean …`. Their wording may change.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The place in a compiler's own source, if a `.loc` is in force.
+    pub fn compiled_from(&self) -> Option<CompiledFrom> {
+        self.origin.clone().map(CompiledFrom)
+    }
+
+    /// The main place, if it is in source text.
+    pub fn location(&self) -> Option<&Location> {
         self.labels
             .iter()
             .find(|label| label.primary)
@@ -103,6 +139,21 @@ impl Diagnostics {
     /// Each diagnostic in turn.
     pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
         self.0.iter()
+    }
+
+    /// Adds those of another job at the end.
+    pub fn append(&mut self, other: Diagnostics) {
+        self.0.extend(other.0);
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Returns all of them as the command writes them. Only the human format heeds `color`.
+    pub fn render(&self, format: MessageFormat, color: bool) -> String {
+        self.iter().map(|one| one.render(format, color)).collect()
     }
 
     /// Whether there are none.

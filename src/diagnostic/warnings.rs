@@ -1,6 +1,18 @@
-//! The `-W` switches, which turn warnings on, off or into errors.
+//! Turning warnings on, off or into errors.
 
 use super::{Code, Diagnostics, RawDiagnostic, Severity};
+
+/// What becomes of a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningLevel {
+    /// It is not reported.
+    Off,
+    /// It is reported, and the job goes on.
+    Warn,
+    /// It is reported as an error, and the job fails.
+    Error,
+}
 
 /// Which warnings are on, and which count as errors.
 #[derive(Clone, Debug, Default)]
@@ -8,23 +20,16 @@ pub(crate) struct WarningLevels {
     /// The levels that the user chose, in order. `None` turns a warning off.
     chosen: Vec<(Code, Option<Severity>)>,
     /// Whether every warning that is on counts as an error.
-    all_are_errors: bool,
+    pub all_are_errors: bool,
 }
 
 impl WarningLevels {
-    /// Applies `NAME`, `no-NAME`, `error=NAME` or `error`, where `NAME` may be `all`.
-    pub(crate) fn set(&mut self, switch: &str) -> Result<(), String> {
-        if switch == "error" {
-            self.all_are_errors = true;
-            return Ok(());
-        }
-
-        let (name, level) = if let Some(name) = switch.strip_prefix("no-") {
-            (name, None)
-        } else if let Some(name) = switch.strip_prefix("error=") {
-            (name, Some(Severity::Error))
-        } else {
-            (switch, Some(Severity::Warning))
+    /// Sets the level of the warning called `name`, which may be `all`.
+    pub(crate) fn set(&mut self, name: &str, level: WarningLevel) -> Result<(), RawDiagnostic> {
+        let level = match level {
+            WarningLevel::Off => None,
+            WarningLevel::Warn => Some(Severity::Warning),
+            WarningLevel::Error => Some(Severity::Error),
         };
 
         let named: Vec<Code> = all_warnings()
@@ -32,7 +37,8 @@ impl WarningLevels {
             .collect();
         if named.is_empty() {
             let names: Vec<_> = all_warnings().map(Code::name).collect();
-            return Err(format!("the warnings are {} and all", names.join(", ")));
+            let message = format!("the warnings are {} and all", names.join(", "));
+            return Err(RawDiagnostic::new(Code::Unsupported, message));
         }
 
         for code in named {

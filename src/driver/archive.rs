@@ -9,6 +9,7 @@ use crate::link::{Archive, Container};
 /// Bundles objects into an archive, whose members [`link`](crate::link()) takes only when they are
 /// needed. A source is assembled first, and an archive gives its members.
 pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnostics> {
+    let _threads = options.threads.enter();
     let mut archive = Archive::default();
     let mut first_member = None;
 

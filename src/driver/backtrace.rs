@@ -1,54 +1,36 @@
 //! Showing the calls in progress at a trap, with their source lines.
 
-use super::Program;
-use crate::debug_info::CodePlace;
+use super::{Frame, Program};
 use crate::source::{Excerpt, Span};
-use crate::vm::Backtrace;
 
 /// How many of the macro calls and includes that led to a line are shown below it.
 const SHOWN_EXPANSIONS: usize = 4;
 
 impl Program {
-    /// Returns `file:line:column` of an instruction with its `.loc`, if source lines are known.
-    pub(crate) fn source_place(&self, place: CodePlace) -> Option<String> {
-        let span = self.debug.span_at(place)?;
-        let location = self.sources.locate(span)?;
-        Some(match self.sources.origin(span) {
-            Some(origin) => format!("{location} (compiled from {origin})"),
-            None => location.to_string(),
-        })
-    }
-
     /// Returns the text of a backtrace, which is empty if no frame has a source line.
-    pub(super) fn render_backtrace(&self, backtrace: &Backtrace) -> String {
-        let frames = &backtrace.frames;
-        let has_source_lines = frames
-            .iter()
-            .any(|&(_, place)| self.source_place(place).is_some());
-        if !has_source_lines {
+    pub(super) fn render_backtrace(&self, frames: &[Frame]) -> String {
+        if frames.iter().all(|frame| frame.statement.is_none()) {
             return String::new();
         }
 
-        let names = self.function_names();
         let mut text = "backtrace:\n".to_owned();
         let mut next_depth = 0;
-        for &(depth, place) in frames {
+        for frame in frames {
             // The backtrace of a deep stack leaves some frames out.
+            let depth = frame.depth;
             if depth > next_depth {
                 text += &format!("      ... {} more\n", depth - next_depth);
             }
             next_depth = depth + 1;
 
-            let name = match names.get(&place.function) {
-                Some(name) => name.clone(),
-                None => format!("#{}", place.function.0),
+            let name = Excerpt(&frame.function);
+            let location = match &frame.statement {
+                Some(statement) => statement.to_string(),
+                None => format!("position {}", frame.place.position()),
             };
-            let location = self
-                .source_place(place)
-                .unwrap_or_else(|| format!("position {}", place.position));
-            text += &format!("{depth:>4}: {} at {location}\n", Excerpt(name));
+            text += &format!("{depth:>4}: {name} at {location}\n");
 
-            if let Some(span) = self.debug.span_at(place) {
+            if let Some(span) = self.debug.span_at(frame.place.0) {
                 self.append_source_lines(span, &mut text);
             }
         }
@@ -71,8 +53,6 @@ impl Program {
     /// Returns the source text at `span`, if the text of its file is at hand.
     fn statement_text(&self, span: Span) -> Option<String> {
         let location = self.sources.locate(span)?;
-        let line = location.file.line_text(location.line)?;
-        let statement = line.get(location.bytes.clone())?;
-        Some(String::from_utf8_lossy(statement).replace('\t', " "))
+        Some(location.text()?.replace('\t', " "))
     }
 }

@@ -39,7 +39,7 @@ pub(crate) enum Goal {
 /// # Ok::<(), bcasm::Diagnostics>(())
 /// ```
 pub fn link(inputs: &[Input], options: &Options) -> Result<Program, Diagnostics> {
-    build(inputs, options, Goal::File)
+    build(inputs, options, options.goal())
 }
 
 /// Builds a program from `inputs`, and checks it as strictly as `goal` asks.
@@ -48,21 +48,26 @@ pub(crate) fn build(
     options: &Options,
     goal: Goal,
 ) -> Result<Program, Diagnostics> {
+    let _threads = options.threads.enter();
     let assembled = AssembledInputs::new(inputs, options)?;
     let loader = Loader::load(&assembled.inputs, options);
     let program = finish(loader, &assembled.inputs, options, goal)?;
     Ok(assembled.add_reports_to(program))
 }
 
-/// The result of a build, with what can be told of it even if it failed.
-pub(crate) struct Explained {
+/// The result of [`link_explained`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Explained {
+    /// What [`link`] would have returned.
     pub result: Result<Program, Diagnostics>,
-    /// The table of why each archive member is linked.
+    /// Why each archive member is linked, as `--why-extract` writes it.
     pub extractions: String,
 }
 
-/// Like [`build`], but also says why each archive member is linked.
-pub(crate) fn build_explained(inputs: &[Input], options: &Options, goal: Goal) -> Explained {
+/// Like [`link`], but also says why each archive member is linked, even if the link fails.
+pub fn link_explained(inputs: &[Input], options: &Options) -> Explained {
+    let _threads = options.threads.enter();
     let assembled = match AssembledInputs::new(inputs, options) {
         Ok(assembled) => assembled,
         Err(errors) => {
@@ -74,7 +79,7 @@ pub(crate) fn build_explained(inputs: &[Input], options: &Options, goal: Goal) -
     };
 
     let mut loader = Loader::load(&assembled.inputs, options);
-    let build = Build::new(&assembled.inputs, options, goal, &loader);
+    let build = Build::new(&assembled.inputs, options, options.goal(), &loader);
     build.choose_units(&mut loader);
     let extractions = loader.provenance.render();
     let result = build.judge_and_link(loader);
@@ -169,6 +174,7 @@ impl<'a> Build<'a> {
             name: self.lone_input_name().map(str::to_owned),
             settings: merged.settings,
             entry: self.options.entry_point(),
+            switches: self.options.switches.clone(),
             module: merged.linked.module,
             debug: merged.linked.debug,
             sources: loader.sources,

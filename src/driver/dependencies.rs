@@ -12,11 +12,9 @@ use crate::diagnostic::{DiagnosticSink, Diagnostics, NoBinary};
 use crate::settings::TargetInfo;
 
 /// Returns the files that the sources among `inputs` include. One that does not exist is listed
-/// too, and is read as empty.
-pub(crate) fn included_files(
-    inputs: &[Input],
-    options: &Options,
-) -> Result<Vec<PathBuf>, Diagnostics> {
+/// too, and is read as empty, so that a build system can generate it first.
+pub fn included_files(inputs: &[Input], options: &Options) -> Result<Vec<PathBuf>, Diagnostics> {
+    let _threads = options.threads.enter();
     let mut hints = options.hints();
     hints.includes.allow_missing();
 

@@ -31,6 +31,7 @@ const SPARE_TEXT: usize = 64 << 20;
 /// # Ok::<(), bcasm::Diagnostics>(())
 /// ```
 pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnostics> {
+    let _threads = options.threads.enter();
     let options = options.clone().verify(false).gc(false);
     match input.kind(options.target) {
         InputKind::Binary(_) => disassemble_binary(input, &options),

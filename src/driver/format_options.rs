@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Options;
-use crate::diagnostic::{Code, RawDiagnostic};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
 use crate::formats::Target;
 use crate::settings::FormatOption;
 
@@ -37,8 +37,13 @@ impl TargetsSeen {
 }
 
 impl Options {
-    /// Returns a warning for each format option that applies to none of the inputs so far.
-    pub(crate) fn unused_format_options(&self) -> Vec<RawDiagnostic> {
+    /// Warns of each option that only some formats take, if none of the inputs that these options
+    /// or their copies have met is in such a format. It fails if that warning is set to be an error.
+    pub fn check_used(&self) -> Result<Diagnostics, Diagnostics> {
+        self.warnings.apply(self.unused_format_options())
+    }
+
+    fn unused_format_options(&self) -> Vec<RawDiagnostic> {
         let seen = self.targets_seen.record();
         if seen.is_incomplete || seen.targets.is_empty() {
             return Vec::new();

@@ -44,12 +44,43 @@ impl Input {
         }
     }
 
-    /// Makes the input for the file at `path`, which need not be UTF-8 as a name must.
-    pub(crate) fn of_file(path: &Path, bytes: impl Into<Vec<u8>>) -> Self {
+    /// Makes the input for the file at `path`, which need not be UTF-8 as a name must. The caller
+    /// has read `bytes` from it.
+    pub fn of_file(path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Self {
+        let path = path.as_ref();
         Input {
             path: Some(path.to_owned()),
             ..Input::new(path.to_string_lossy(), bytes)
         }
+    }
+
+    /// Gives a binary the debug file that was made with it, and so its names and source lines. One
+    /// that is damaged, or belongs to other bytes, is ignored.
+    #[must_use]
+    pub fn with_debug_file(self, bytes: impl Into<Vec<u8>>) -> Self {
+        Input {
+            debug_file: Some(Arc::new(bytes.into())),
+            ..self
+        }
+    }
+
+    /// Has every member of this archive linked, needed or not.
+    #[must_use]
+    pub fn whole_archive(self) -> Self {
+        Input {
+            is_whole_archive: true,
+            ..self
+        }
+    }
+
+    /// Whether it is taken for a source, by its content and its name.
+    pub fn is_source(&self) -> bool {
+        self.kind(None) == InputKind::Source
+    }
+
+    /// Whether it is taken for a finished binary, which may be damaged.
+    pub fn is_binary(&self) -> bool {
+        matches!(self.kind(None), InputKind::Binary(_))
     }
 
     /// Returns the input as the assembler takes it.

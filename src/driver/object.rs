@@ -1,5 +1,7 @@
 //! Assembling a source to an object file, and reading such a file back.
 
+use std::path::PathBuf;
+
 use super::archive_text::{assemble_members, is_archive_text};
 use super::build::finish;
 use super::load::Loader;
@@ -29,6 +31,11 @@ impl Object {
     pub fn warnings(&self) -> &Diagnostics {
         &self.alone.warnings
     }
+
+    /// Every file that its source included.
+    pub fn included_files(&self) -> &[PathBuf] {
+        self.alone.included_files()
+    }
 }
 
 /// Assembles one source to an object, and verifies what can be verified before linking. The
@@ -46,10 +53,17 @@ impl Object {
 /// # Ok::<(), bcasm::Diagnostics>(())
 /// ```
 pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics> {
+    let _threads = options.threads.enter();
     if is_archive_text(source, options) {
         return assemble_members(source, options);
     }
     assemble_source(source, options)
+}
+
+/// Calls [`assemble`] for each source, and returns the results in the same order.
+pub fn assemble_all(sources: &[Input], options: &Options) -> Vec<Result<Object, Diagnostics>> {
+    let each = sources.iter();
+    each.map(|source| assemble(source, options)).collect()
 }
 
 /// Does the work of [`assemble`] for a source that is one unit.

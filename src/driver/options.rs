@@ -5,14 +5,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Goal;
 use super::entry::EntryPoint;
 use super::format_options::TargetsSeen;
 use crate::asm::Hints;
-use crate::diagnostic::{Code, RawDiagnostic, Result, WarningLevels};
+use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result, WarningLevel, WarningLevels};
 use crate::formats::{Registry, Target};
 use crate::settings::{FormatOption, Settings, WordSize};
 use crate::source::Ident;
 use crate::syntax::{FileReader, Includes};
+use crate::threads::Threads;
 
 /// How to assemble, link and verify. Start from [`Options::new`] and chain what differs.
 #[derive(Clone, Default)]
@@ -35,6 +37,9 @@ pub struct Options {
     pub(crate) targets_seen: TargetsSeen,
     pub(crate) timestamp: u64,
     pub(crate) warnings: WarningLevels,
+    pub(crate) threads: Threads,
+    /// Whether the program is linked in order to be run.
+    pub(super) is_for_run: bool,
     /// The defined constants, as `.equ` lines.
     definitions: String,
     include_folders: Vec<PathBuf>,
@@ -87,6 +92,97 @@ impl Options {
         Options { tidy, ..self }
     }
 
+    /// Whether [`link`](crate::link) refuses what could not be run, such as a program with no entry
+    /// point, as `--run` does. The program is then not verified again at each run.
+    pub fn runnable(self, runnable: bool) -> Self {
+        Options {
+            is_for_run: runnable,
+            ..self
+        }
+    }
+
+    /// Whether to report what the format's upstream VM would run differently.
+    pub fn portable(self, portable: bool) -> Self {
+        Options { portable, ..self }
+    }
+
+    /// The function to start at, for a format whose files leave that open.
+    pub fn entry(self, name: impl Into<String>) -> Self {
+        Options {
+            entry: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// Turns on an option that a format has for itself. [`Target::switches`] lists them, and any
+    /// other name is an error.
+    pub fn switch(mut self, name: &str) -> Result<Self, Diagnostics> {
+        let mut known = Target::all().flat_map(Target::switches);
+        let Some(switch) = known.find(|switch| switch.name == name) else {
+            let message = format!(
+                "no format has the switch {}",
+                Ident::ticked(name.as_bytes())
+            );
+            return Err(RawDiagnostic::new(Code::Unsupported, message).into());
+        };
+
+        if !self.switches.contains(&switch) {
+            self.switches.push(switch);
+        }
+        Ok(self)
+    }
+
+    /// Sets the level of the warning with this [code](crate::Diagnostic::code), or of `all`. Any
+    /// other name is an error. The last choice for a warning holds.
+    pub fn warning(mut self, name: &str, level: WarningLevel) -> Result<Self, Diagnostics> {
+        self.warnings.set(name, level)?;
+        Ok(self)
+    }
+
+    /// Whether every warning about an input counts as an error, as with `-W error`.
+    pub fn warnings_as_errors(mut self, are_errors: bool) -> Self {
+        self.warnings.all_are_errors = are_errors;
+        self
+    }
+
+    /// Whether to make the link map, for [`Program::map`](crate::Program::map).
+    pub fn map(self, wanted: bool) -> Self {
+        Options {
+            wants_map: wanted,
+            ..self
+        }
+    }
+
+    /// The name that the result will be written to. If it has the extension of a target, that is
+    /// the target, as with [`Options::target`].
+    pub fn output_name(self, path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        let target = Target::from_path(path);
+        Options {
+            output_target: target.map(|target| (target, path.display().to_string())),
+            ..self
+        }
+    }
+
+    /// The time in seconds since 1970, for a header that holds one. The default is 0.
+    pub fn timestamp(self, seconds: u64) -> Self {
+        Options {
+            timestamp: seconds,
+            ..self
+        }
+    }
+
+    /// Whether large inputs may be shared with other threads, which they are by default. Results
+    /// are the same without threads, except that a line may nest only 40 levels deep.
+    pub fn threads(self, allowed: bool) -> Self {
+        let threads = if allowed {
+            Threads::Allowed
+        } else {
+            Threads::Banned
+        };
+        Options { threads, ..self }
+    }
+
     /// Defines a constant in every source. `value` is an expression, as after `.equ NAME,`.
     pub fn define(mut self, name: &str, value: &str) -> Self {
         // A line break would end the `.equ`, and make a statement of what follows it.
@@ -111,6 +207,15 @@ impl Options {
         Options {
             reader: Some(Arc::new(read)),
             ..self
+        }
+    }
+
+    /// Returns what [`link`](crate::link) builds for.
+    pub(super) fn goal(&self) -> Goal {
+        if self.is_for_run {
+            Goal::Run
+        } else {
+            Goal::File
         }
     }
 

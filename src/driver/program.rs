@@ -13,7 +13,7 @@ use crate::diagnostic::{
 };
 use crate::formats::{Completeness, Target, Verifier};
 use crate::link::{AnyModule, DebugFile, Provenance};
-use crate::settings::Settings;
+use crate::settings::{FormatOption, Settings};
 use crate::source::{Ident, SourceMap};
 
 /// A finished program or library, from [`link`](crate::link).
@@ -22,6 +22,8 @@ pub struct Program {
     pub(crate) name: Option<String>,
     pub(crate) settings: Settings,
     pub(super) entry: EntryPoint,
+    /// The formats' own options with which it is to be run.
+    pub(super) switches: Vec<FormatOption>,
     pub(crate) module: AnyModule,
     pub(crate) debug: DebugInfo,
     pub(crate) sources: SourceMap,
@@ -29,7 +31,7 @@ pub struct Program {
     pub(crate) bytes: Arc<Vec<u8>>,
     pub(crate) warnings: Diagnostics,
     /// The text of the link map, if one was asked for.
-    pub(crate) map: Option<String>,
+    pub(super) map: Option<String>,
     /// Every file that its sources included.
     pub(crate) included: Vec<PathBuf>,
     /// How complete the verifier has found it; `None` if the verifier has not run.
@@ -52,9 +54,21 @@ impl Program {
         &self.warnings
     }
 
-    /// Returns the debug file that goes beside it.
-    pub(crate) fn debug_file(&self) -> Result<Vec<u8>> {
-        DebugFile::write(&self.bytes, &self.settings, &self.debug, &self.sources)
+    /// The link map, as `--map` writes it, if [`Options::map`](crate::Options::map) asked for one.
+    pub fn map(&self) -> Option<&str> {
+        self.map.as_deref()
+    }
+
+    /// Every file that its sources included.
+    pub fn included_files(&self) -> &[PathBuf] {
+        &self.included
+    }
+
+    /// Makes the file of `-g`, which holds its names and source lines. See
+    /// [`Input::with_debug_file`](crate::Input::with_debug_file).
+    pub fn debug_file(&self) -> Result<Vec<u8>, Diagnostics> {
+        let written = DebugFile::write(&self.bytes, &self.settings, &self.debug, &self.sources);
+        Ok(written?)
     }
 
     /// Returns the name of the function that the program starts at.

@@ -1,12 +1,13 @@
-//! Running a program, and reporting how it ended.
+//! Running a program.
 
 use std::io::{self, BufRead, Write};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::Program;
+use super::observe::Adapter;
+use super::{Observer, Outcome, Program};
 use crate::diagnostic::{DiagnosticSink, Diagnostics, RawDiagnostic};
 use crate::formats::Completeness;
-use crate::settings::FormatOption;
-use crate::vm::{Buffering, Console, Exhausted, Host, Limits, Observer, Termination};
+use crate::vm::{self, Buffering, Console, Host, Limits};
 
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
@@ -17,22 +18,17 @@ pub struct RunOptions {
     /// Runs instructions one at a time as they are in the file, instead of translating them first.
     /// The results are the same.
     pub plain: bool,
-    /// The formats' own flags that are on.
-    pub(crate) switches: Vec<FormatOption>,
+    /// Gives a program that asks for it the time since 1970. The default is the system's clock, or
+    /// 0 on `wasm32-unknown-unknown`, which has none.
+    pub clock: Option<fn() -> Duration>,
 }
 
-/// How a run ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The program's exit status, or its format's status for a trap.
-    pub status: u8,
-    /// The format's report of the trap, if there was one, without a last line feed.
-    pub trap: Option<String>,
-    /// The calls in progress at the trap, a line each; empty if no source lines are known.
-    pub backtrace: String,
-    /// The limit that caused the trap, if one did.
-    pub(crate) exhausted: Option<Exhausted>,
+fn system_clock() -> Duration {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return Duration::ZERO;
+    }
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
+    elapsed.unwrap_or_default()
 }
 
 impl Program {
@@ -69,19 +65,34 @@ impl Program {
         options: &RunOptions,
     ) -> Result<Outcome, Diagnostics> {
         self.check_runnable()?;
-        let outcome = self.run_observed(input, output, errors, options, None);
+        let outcome = self.run_verified(input, output, errors, options, None);
         outcome.map_err(|error| RawDiagnostic::stream_failed(error).into())
     }
 
-    /// Runs the program with an observer, if one is given. [`Program::check_runnable`] must have
-    /// passed.
-    pub(crate) fn run_observed(
+    /// Like [`Program::run`], but shows the machine to `observer` before each instruction. The run
+    /// is [plain](RunOptions::plain), and its output is written at once.
+    pub fn run_observed(
         &self,
         input: &mut dyn BufRead,
         output: &mut dyn Write,
         errors: &mut dyn Write,
         options: &RunOptions,
-        observer: Option<&mut dyn Observer>,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, Diagnostics> {
+        self.check_runnable()?;
+        let mut adapter = Adapter(observer);
+        let outcome = self.run_verified(input, output, errors, options, Some(&mut adapter));
+        outcome.map_err(|error| RawDiagnostic::stream_failed(error).into())
+    }
+
+    /// Runs a program for which [`Program::check_runnable`] has passed.
+    pub(crate) fn run_verified(
+        &self,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+        errors: &mut dyn Write,
+        options: &RunOptions,
+        observer: Option<&mut dyn vm::Observer>,
     ) -> io::Result<Outcome> {
         // An observer sees each instruction as it is in the file. It also shares the terminal, so
         // the program's output must not lag behind its own.
@@ -96,36 +107,21 @@ impl Program {
             limits: options.limits,
             debug: &self.debug,
             plain: options.plain || is_observed,
-            switches: &options.switches,
+            switches: &self.switches,
+            clock: options.clock.unwrap_or(system_clock),
             entry: self.entry.requested(),
             // The cast shortens the observer's lifetime to that of the host.
-            observer: observer.map(|observer| observer as &mut dyn Observer),
+            observer: observer.map(|observer| observer as &mut dyn vm::Observer),
         };
 
         let termination = self.target().backend().run(&*self.module, &mut host);
         host.console.finish()?;
-        Ok(self.outcome(termination))
-    }
-
-    fn outcome(&self, termination: Termination) -> Outcome {
-        match termination {
-            Termination::Exit(status) => Outcome {
-                status,
-                trap: None,
-                backtrace: String::new(),
-                exhausted: None,
-            },
-            Termination::Trap(trap) => Outcome {
-                status: self.target().format().trap_status,
-                trap: Some(trap.text),
-                backtrace: self.render_backtrace(&trap.backtrace),
-                exhausted: trap.exhausted,
-            },
-        }
+        Ok(self.outcome(termination, &options.limits))
     }
 
     /// Fails unless the program verifies as a whole program, and can start where it is asked to.
-    pub(crate) fn check_runnable(&self) -> Result<(), Diagnostics> {
+    /// [`Program::run`] does this itself.
+    pub fn check_runnable(&self) -> Result<(), Diagnostics> {
         let mut sink = DiagnosticSink::default();
         if self.verified_as != Some(Completeness::Runnable) {
             self.verify(Completeness::Runnable, &mut sink);

@@ -16,6 +16,7 @@ use crate::link::{Archive, Container};
 /// assert_eq!(errors.iter().next().unwrap().offset(), Some(8));
 /// ```
 pub fn verify(input: &Input, options: &Options) -> Result<Diagnostics, Diagnostics> {
+    let _threads = options.threads.enter();
     let options = options.clone().verify(true);
     if is_archive_text(input, &options) {
         return Ok(assemble_members(input, &options)?.alone.warnings);

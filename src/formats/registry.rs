@@ -1,6 +1,7 @@
 //! Finding a format's code by the name of its target.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
 use super::{Backend, REGISTRY};
@@ -37,6 +38,17 @@ impl Target {
     /// The extension of its files, without the dot.
     pub fn extension(self) -> &'static str {
         self.profile.extension
+    }
+
+    /// The target whose binaries have the extension of `path`, in any letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Target> {
+        Target::from_extension(path.as_ref().extension()?.to_str()?)
+    }
+
+    /// The options that are its format's own, for [`Options::switch`](crate::Options::switch).
+    pub fn switches(self) -> impl Iterator<Item = FormatOption> {
+        let options = self.format().options.iter().copied();
+        options.filter(|option| !FormatOption::SHARED.contains(option))
     }
 
     /// The first profile of each format.

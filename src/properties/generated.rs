@@ -65,7 +65,7 @@ fn stop_part_of_the_way_and_at_the_same_place_both_ways() {
                 memory: None,
             };
             let run = ok(run_both_ways(&program, limits));
-            if run.outcome.exhausted.is_some() {
+            if let Some(TrapKind::StepLimit | TrapKind::DepthLimit) = run.outcome.trap_kind() {
                 assert!(whole.output.starts_with(&run.output), "{limits:?}");
                 stopped += 1;
             } else {

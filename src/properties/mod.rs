@@ -17,6 +17,7 @@ use crate::generate::Request;
 use crate::settings::{FormatOption, Settings, WordSize};
 use crate::{
     Diagnostic, Diagnostics, Input, Limits, Options, Outcome, Program, RunOptions, Severity,
+    TrapKind,
 };
 
 /// Far more than a generated program takes, so that a fault cannot hang the tests.

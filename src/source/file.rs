@@ -1,5 +1,6 @@
 //! One source file, and places in it.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -136,26 +137,42 @@ impl fmt::Debug for SourceFile {
     }
 }
 
-/// A part of one line. `Display` gives `file:line:column`.
+/// A part of one line of source. `Display` gives `file:line:column`.
 #[derive(Clone, Debug)]
-pub(crate) struct Location {
-    pub file: Arc<SourceFile>,
+pub struct Location {
+    pub(crate) file: Arc<SourceFile>,
     /// The line number, from 1.
-    pub line: usize,
+    pub(crate) line: usize,
     /// Byte offsets within the line.
-    pub bytes: Range<usize>,
+    pub(crate) bytes: Range<usize>,
 }
 
 impl Location {
+    /// Returns the name of the input or included file.
+    pub fn file(&self) -> &str {
+        &self.file.name
+    }
+
+    /// Returns the line number, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
     /// Returns the column of the start, from 1. It counts characters, or bytes if the text is not
     /// at hand.
-    pub(crate) fn column(&self) -> usize {
+    pub fn column(&self) -> usize {
         self.column_at(self.bytes.start)
     }
 
     /// Returns the column just after the end, counted as [`Location::column`] is.
-    pub(crate) fn end_column(&self) -> usize {
+    pub fn end_column(&self) -> usize {
         self.column_at(self.bytes.end)
+    }
+
+    /// Returns the text between the two columns. An object or a debug file holds no text.
+    pub fn text(&self) -> Option<Cow<'_, str>> {
+        let line = self.file.line_text(self.line)?;
+        Some(String::from_utf8_lossy(line.get(self.bytes.clone())?))
     }
 
     fn column_at(&self, offset: usize) -> usize {
@@ -172,6 +189,8 @@ impl PartialEq for Location {
         self.file.name == other.file.name && self.line == other.line && self.bytes == other.bytes
     }
 }
+
+impl Eq for Location {}
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -22,7 +22,7 @@ pub(crate) struct SourcesTooLarge;
 type Result<T, E = SourcesTooLarge> = std::result::Result<T, E>;
 
 /// A place in a compiler's own source, given by `.loc`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Origin {
     pub file: Arc<str>,
     pub line: u32,

@@ -114,6 +114,13 @@ impl Line<'_> {
 
     /// Parses on a new thread, which is the only safe way to get a stack of a known size.
     fn parse_on_large_stack(&mut self) -> Result<()> {
+        if !threads::are_allowed() {
+            let message = format!(
+                "this line nests more than {SHALLOW_NESTING} levels deep, the limit without threads"
+            );
+            return Err(RawDiagnostic::new(Code::Limit, message).at(self.tokens[0].span));
+        }
+
         thread::scope(|scope| {
             let builder = thread::Builder::new().stack_size(MAX_NESTING * STACK_PER_LEVEL);
             match builder.spawn_scoped(scope, || self.parse_tokens()) {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::binary::{Notes, Reader};
 use crate::debug_info::{CodePlace, FunctionId};
-use crate::driver::Program;
+use crate::driver::{Object, Program};
 use crate::source::{Escaped, Excerpt, MacroUse, Span};
 
 const BYTES_PER_ROW: usize = 8;
@@ -13,9 +13,23 @@ const BYTES_WIDTH: usize = 3 * BYTES_PER_ROW - 1;
 /// The text of an expansion is indented by two spaces for each macro, up to this many macros.
 const MAX_INDENTS: usize = 16;
 
+impl Program {
+    /// Returns the text of `--listing`: each statement beside the bytes that it made.
+    pub fn listing(&self) -> String {
+        render(self)
+    }
+}
+
+impl Object {
+    /// Returns the text of `--listing`. Operands that the linker fills in are not final.
+    pub fn listing(&self) -> String {
+        render(&self.alone)
+    }
+}
+
 /// Returns the listing. Each function has a heading, then rows of: offset in the file, position in
 /// the function, bytes, `file:line` and text. The use of a macro has a row with no bytes.
-pub(crate) fn render(program: &Program) -> String {
+fn render(program: &Program) -> String {
     // Only the decoder knows where code lies in the file. If it fails, the offsets are left out.
     let notes = Notes::default();
     let mut reader = Reader::new(program.bytes(), Some(&notes));

@@ -74,6 +74,11 @@ impl Fuel {
         Ok(())
     }
 
+    /// Gives back steps that were paid for in advance, and will not run.
+    pub(crate) fn refund(&mut self, steps: u64) {
+        self.0 += steps;
+    }
+
     /// Pays, before it is done, for work whose size the program chooses. `units` counts bytes,
     /// elements or word operations.
     #[inline]

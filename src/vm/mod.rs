@@ -7,6 +7,7 @@ mod limits;
 mod number;
 mod observe;
 mod trap;
+mod trap_kind;
 mod variables;
 
 pub(crate) use console::{Buffering, Console};
@@ -16,10 +17,14 @@ pub use limits::Limits;
 pub(crate) use limits::{Exhausted, Fuel};
 pub(crate) use number::{Arithmetic, NumberType};
 pub(crate) use observe::{Inspect, Observer};
-pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, TrapReport, trap_report};
+pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, Wording, trap_report};
+pub use trap_kind::TrapKind;
+pub use variables::Variable;
 pub(crate) use variables::{
-    Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, VariableKind, list_entries,
+    Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, VariableKind, list_entries,
 };
+
+use std::time::Duration;
 
 use crate::debug_info::DebugInfo;
 use crate::settings::FormatOption;
@@ -36,6 +41,8 @@ pub(crate) struct Host<'a> {
     pub switches: &'a [FormatOption],
     /// Another entry point, for a format that allows one.
     pub entry: Option<&'a str>,
+    /// Returns the time since 1970, for a format whose programs can ask for it.
+    pub clock: fn() -> Duration,
     /// The tracer, profiler or debugger. A VM looks at this once, to choose its loop.
     pub observer: Option<&'a mut dyn Observer>,
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Exhausted, Inspect, Observer};
+use super::{Exhausted, Fuel, Inspect, Observer, TrapKind};
 use crate::debug_info::CodePlace;
 
 /// Why a VM leaves its loop. `Kind` lists the errors that the format itself defines.
@@ -16,8 +16,11 @@ pub(crate) enum Trap<Kind> {
     Error(Kind),
 }
 
-/// Marks a format's own list of errors, so that `?` turns one into a [`Trap`].
-pub(crate) trait FormatError {}
+/// A format's own list of errors. `?` turns one into a [`Trap`].
+pub(crate) trait FormatError {
+    /// Returns the kind, among those of all formats, that this error is.
+    fn kind(&self) -> TrapKind;
+}
 
 impl<Kind: FormatError> From<Kind> for Trap<Kind> {
     #[inline]
@@ -39,50 +42,93 @@ pub(crate) enum Cause<Kind> {
     Error(Kind),
 }
 
-impl<Kind> Trap<Kind> {
+impl<Kind: FormatError> Trap<Kind> {
     /// Ends the run: shows the stopped machine to the observer, and takes its backtrace.
-    /// `report` puts the cause in the format's own words.
+    /// `report` puts the cause in the format's own words. For `fuel`, see [`Termination::fuel`].
     pub(crate) fn terminate(
         self,
         machine: &dyn Inspect,
+        fuel: Fuel,
         observer: Option<&mut dyn Observer>,
-        report: impl FnOnce(Cause<Kind>) -> String,
+        report: impl FnOnce(Cause<Kind>) -> Wording,
     ) -> Termination {
-        let (text, exhausted) = match self {
-            Trap::Exit(status) => return Termination::Exit(status),
-            Trap::Exhausted(limit) => (report(Cause::Exhausted(limit)), Some(limit)),
-            Trap::Error(kind) => (report(Cause::Error(kind)), None),
+        let (kind, wording) = match self {
+            Trap::Exit(status) => return Termination::exit(status, fuel),
+            Trap::Exhausted(limit) => (limit.into(), report(Cause::Exhausted(limit))),
+            Trap::Error(error) => (error.kind(), report(Cause::Error(error))),
         };
 
         // A machine that stops before its first call has nothing to show.
         if let Some(observer) = observer
             && machine.depth() > 0
         {
-            observer.trapped(machine, &text);
+            observer.trapped(machine, &wording.text);
         }
 
-        Termination::Trap(TrapReport {
-            text,
+        let report = TrapReport {
+            kind,
+            wording,
             backtrace: Backtrace::of(machine),
-            exhausted,
-        })
+        };
+        Termination {
+            result: Err(report),
+            fuel,
+        }
     }
 }
 
 /// How a run ended.
-#[derive(Debug, PartialEq)]
-pub(crate) enum Termination {
-    Exit(u8),
-    Trap(TrapReport),
+pub(crate) struct Termination {
+    /// The exit status, or the trap.
+    pub result: Result<u8, TrapReport>,
+    /// The steps that are left. Under a step limit it is exact, however the VM ran: an instruction
+    /// that traps is paid for, and what was paid in advance for later ones is given back.
+    pub fuel: Fuel,
 }
 
-#[derive(Debug, PartialEq)]
+impl Termination {
+    pub(crate) fn exit(status: u8, fuel: Fuel) -> Self {
+        Termination {
+            result: Ok(status),
+            fuel,
+        }
+    }
+
+    /// Ends a run that met a limit before any code ran, and so has no place.
+    pub(crate) fn before_start(limit: Exhausted, fuel: Fuel) -> Self {
+        let report = TrapReport {
+            kind: limit.into(),
+            wording: Wording::without_place(limit.message()),
+            backtrace: Backtrace::default(),
+        };
+        Termination {
+            result: Err(report),
+            fuel,
+        }
+    }
+}
+
 pub(crate) struct TrapReport {
-    /// What goes to standard error, without its last line feed. The program's own text is escaped.
-    pub text: String,
+    pub kind: TrapKind,
+    pub wording: Wording,
     pub backtrace: Backtrace,
-    /// The limit that was reached, if that is the cause.
-    pub exhausted: Option<Exhausted>,
+}
+
+/// A trap in a format's words. The program's own text is escaped.
+pub(crate) struct Wording {
+    /// What went wrong, without the place.
+    pub message: String,
+    /// All that goes to standard error, without its last line feed.
+    pub text: String,
+}
+
+impl Wording {
+    pub(crate) fn without_place(message: impl Display) -> Self {
+        Wording {
+            message: message.to_string(),
+            text: format!("trap: {message}"),
+        }
+    }
 }
 
 /// The active calls, innermost first. Only the two ends of a deep stack are kept.
@@ -108,6 +154,9 @@ impl Backtrace {
 }
 
 /// The report of a trap, for formats that have no words of their own for one.
-pub(crate) fn trap_report(message: impl Display, function: impl Display, position: u32) -> String {
-    format!("trap: {message}\n  in {function}, at position {position}")
+pub(crate) fn trap_report(message: impl Display, function: impl Display, position: u32) -> Wording {
+    Wording {
+        message: message.to_string(),
+        text: format!("trap: {message}\n  in {function}, at position {position}"),
+    }
 }

@@ -73,16 +73,36 @@ pub(crate) enum VariableKind {
     Global,
 }
 
-/// A named value.
+/// A register, a local, an entry of the operand stack or a global, with its value.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Variable {
-    pub kind: VariableKind,
-    /// The name that source gave it, or else one such as `r3`, `local1` or `stack0` (the bottom).
-    pub name: String,
-    pub value: ShownValue,
+pub struct Variable {
+    pub(crate) kind: VariableKind,
+    pub(crate) name: String,
+    pub(crate) value: ShownValue,
 }
 
 impl Variable {
+    /// The name that source gave it, or else one such as `r3`, `local1` or `stack0` (the bottom).
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The value as the debugger shows it. An integer is in decimal.
+    pub fn value(&self) -> &str {
+        &self.value.text
+    }
+
+    /// Whether it is an entry of the operand stack.
+    pub fn is_on_stack(&self) -> bool {
+        self.kind == VariableKind::Stack
+    }
+
+    /// The number of the heap object that the value refers to. Where values have no type, an
+    /// integer can look like a reference.
+    pub fn object(&self) -> Option<u64> {
+        self.value.pointee.number()
+    }
+
     pub(crate) fn new(kind: VariableKind, name: impl ToString, value: ShownValue) -> Self {
         Variable {
             kind,

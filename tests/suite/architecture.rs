@@ -85,7 +85,8 @@ fn each_layer_uses_only_those_below_it() {
             assert!(!climbs_to_root, "use a path from `crate`, in {place}");
 
             for used in words_after("crate::", &line).filter(|&used| used != own) {
-                let is_lower = layer_of(used).is_some_and(|layer| layer < own_layer);
+                // What is no module is a public item, and all of those are below the command line.
+                let is_lower = layer_of(used).map_or(own == "cli", |layer| layer < own_layer);
                 assert!(is_lower, "`{own}` may not use `{used}`, in {place}");
             }
         }
@@ -141,6 +142,48 @@ fn only_the_command_line_touches_the_process() {
         for line in code_lines(&file) {
             let found = CALLS.iter().find(|&&call| line.contains(call));
             assert_eq!(found, None, "in {}", file.display());
+        }
+    }
+}
+
+/// The members of public types that only the crate can see, as they are written after a value:
+/// `.name(` for a method, and `.name` for a field.
+fn hidden_members() -> Vec<String> {
+    let mut members = Vec::new();
+    for file in files("src/driver", "rs") {
+        for line in code_lines(&file) {
+            let Some(item) = line.strip_prefix("    pub(crate) ") else {
+                continue;
+            };
+            match words_after("fn ", item).next() {
+                Some(method) => members.push(format!(".{method}(")),
+                None => members.extend(item.split(':').next().map(|field| format!(".{field}"))),
+            }
+        }
+    }
+    members
+}
+
+#[test]
+fn the_command_builds_and_runs_through_the_public_api() {
+    let hidden = hidden_members();
+    assert!(hidden.contains(&".module".to_owned()) && hidden.contains(&".describer(".to_owned()));
+
+    for file in ["build.rs", "run.rs", "flags.rs"] {
+        let code = code_lines(&project("src/cli").join(file)).concat();
+        let code: String = code.split_whitespace().collect();
+
+        // What the crate's root names is public.
+        for module in ["driver", "formats", "vm", "asm"] {
+            assert!(!code.contains(&format!("crate::{module}")), "{file}");
+        }
+
+        for value in ["options", "program", "object", "input", "outcome"] {
+            for member in words_after(&format!("{value}."), &code) {
+                let is_called = code.contains(&format!("{value}.{member}("));
+                let written = format!(".{member}{}", if is_called { "(" } else { "" });
+                assert!(!hidden.contains(&written), "{file} uses {value}{written}");
+            }
         }
     }
 }

@@ -19,6 +19,7 @@ mod formatter;
 #[cfg(unix)]
 mod interrupts;
 mod large;
+mod library;
 mod limits;
 mod linker;
 #[cfg(target_os = "linux")]

@@ -8,6 +8,7 @@ use crate::cli::files::{self, has_extension};
 use crate::collections::HashSet;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::Input;
+use crate::formats::Target;
 use crate::tools::runner::{LINK_EXTENSION, Stream, listed_inputs};
 
 const SOURCE_EXTENSION: &str = "s";
@@ -58,7 +59,7 @@ pub(in crate::cli) fn find(paths: &[PathBuf]) -> Result<Vec<FoundProgram>> {
 fn may_be_program(path: &Path) -> bool {
     has_extension(path, SOURCE_EXTENSION)
         || has_extension(path, LINK_EXTENSION)
-        || files::target_of(path).is_some()
+        || Target::from_path(path).is_some()
 }
 
 /// Returns a path that is the same for every path to one file.

@@ -6,7 +6,7 @@
 mod breakpoints;
 mod command;
 mod examine;
-mod instructions;
+
 mod list;
 mod locate;
 mod macros;
@@ -20,12 +20,12 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use self::breakpoints::Breakpoints;
-use self::instructions::Instructions;
 use self::motion::{Leaving, Motion};
 use self::screen::Screen;
 use self::session::Session;
 use self::sources::Sources;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic};
+use crate::driver::Instructions;
 use crate::driver::{Program, RunOptions};
 use crate::tools::watch::LineTable;
 
@@ -92,7 +92,7 @@ pub(crate) fn debug(
         session.motion = motion;
 
         let input = session.input.clone();
-        let outcome = program.run_observed(
+        let outcome = program.run_verified(
             &mut &*input,
             &mut screen.output(),
             &mut screen.errors(),

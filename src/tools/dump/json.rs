@@ -4,16 +4,18 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::rows::{Meaning, Row};
+use super::rows::{DumpRow, Meaning};
 use super::{Dump, hex};
 use crate::source::{Escaped, EscapedJson};
 
 /// Ends a list of parts, and the object that holds it.
 const END_OF_PARTS: &str = "]}";
 
-impl Dump<'_> {
-    /// Writes a row at a time, since a tree of values would be many times the size of the file.
-    pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+impl Dump {
+    /// Writes the text of `bcasm dump --json`.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        // A tree of values would be many times the size of the file, so this writes row by row.
+
         write!(
             out,
             r#"{{"file":{},"format":{},"size":{},"error":{},"parts":["#,
@@ -56,7 +58,7 @@ impl Dump<'_> {
     }
 
     /// Writes the object of one row. That of a group is left open for its parts.
-    fn write_row(&self, row: &Row, out: &mut dyn Write) -> io::Result<()> {
+    fn write_row(&self, row: &DumpRow, out: &mut dyn Write) -> io::Result<()> {
         let offset = row.bytes.start;
         let size = row.bytes.len();
         writeln!(out)?;

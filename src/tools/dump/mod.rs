@@ -4,25 +4,37 @@ mod json;
 mod rows;
 mod text;
 
-use self::rows::Row;
+use std::fmt;
+
+pub use self::rows::DumpRow;
 use crate::binary::{Notes, Reader};
-use crate::diagnostic::{Code, Place, RawDiagnostic};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Place, RawDiagnostic};
 use crate::driver::{Input, InputKind, Options};
 use crate::formats::Target;
 use crate::link::Container;
 
-pub(crate) struct Dump<'a> {
-    input: &'a Input,
+/// Every byte of a file, with its meaning.
+///
+/// ```
+/// use bcasm::{Dump, Input, Options};
+///
+/// let cut_short = Input::new("cut.waccc", *b"WACC_VM\0");
+/// let dump = Dump::read(&cut_short, &Options::new());
+/// assert_eq!(dump.rows()[0].range(), 0..8);
+/// assert_eq!(dump.error().unwrap().offset(), Some(8));
+/// ```
+pub struct Dump {
+    input: Input,
     /// A target's name or one of our own kinds of file; `None` if the magic is unknown.
     format: Option<&'static str>,
-    rows: Vec<Row>,
+    rows: Vec<DumpRow>,
     /// Why reading stopped before the end, if it did.
     error: Option<RawDiagnostic>,
 }
 
-impl<'a> Dump<'a> {
-    /// Decodes as much of `input` as can be. It is not verified.
-    pub(crate) fn read(input: &'a Input, options: &Options) -> Self {
+impl Dump {
+    /// Decodes as much of a binary, object, archive or debug file as can be. It is not verified.
+    pub fn read(input: &Input, options: &Options) -> Self {
         let notes = Notes::detailed();
         let mut reader = Reader::new(&input.bytes, Some(&notes));
 
@@ -42,16 +54,22 @@ impl<'a> Dump<'a> {
         };
 
         Dump {
-            input,
+            input: input.clone(),
             format,
             rows: rows::arrange(notes.into_list(), input.bytes.len()),
             error,
         }
     }
 
-    /// Returns the error of a damaged file.
-    pub(crate) fn into_error(self) -> Option<RawDiagnostic> {
-        self.error.map(|error| error.in_file(&self.input.name))
+    /// Its groups and fields, in the order of the file. Every byte is in some row that is no group.
+    pub fn rows(&self) -> &[DumpRow] {
+        &self.rows
+    }
+
+    /// Why reading stopped before the end, if the file is damaged.
+    pub fn error(&self) -> Option<Diagnostic> {
+        let error = self.error.clone()?.in_file(&self.input.name);
+        Diagnostics::from(error).0.pop()
     }
 
     fn error_offset(&self) -> Option<usize> {
@@ -61,8 +79,14 @@ impl<'a> Dump<'a> {
         }
     }
 
-    fn bytes(&self, row: &Row) -> &[u8] {
+    fn bytes(&self, row: &DumpRow) -> &[u8] {
         &self.input.bytes[row.bytes.clone()]
+    }
+}
+
+impl fmt::Debug for Dump {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(&self.rows).finish()
     }
 }
 

@@ -3,14 +3,53 @@
 use std::ops::Range;
 
 use crate::binary::Note;
+use crate::source::Escaped;
 
-/// One entry of a dump. A group is followed by its members, which are one deeper.
-pub(super) struct Row {
-    pub bytes: Range<usize>,
-    pub depth: usize,
-    pub meaning: Meaning,
+/// A group, a field or a run of unexplained bytes in a [`Dump`](super::Dump). A group is followed
+/// by its members, which are one deeper.
+#[derive(Clone, Debug)]
+pub struct DumpRow {
+    pub(super) bytes: Range<usize>,
+    pub(super) depth: usize,
+    pub(super) meaning: Meaning,
 }
 
+impl DumpRow {
+    /// The offsets that it covers. The bit fields of one byte all have the same.
+    pub fn range(&self) -> Range<usize> {
+        self.bytes.clone()
+    }
+
+    /// How many groups it is in.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Whether it is a group.
+    pub fn is_group(&self) -> bool {
+        matches!(self.meaning, Meaning::Group { .. })
+    }
+
+    /// The name of a group or a field. Unexplained bytes have none.
+    pub fn name(&self) -> Option<String> {
+        match &self.meaning {
+            Meaning::Group { name } | Meaning::Field { name, .. } => {
+                Some(Escaped(name).to_string())
+            }
+            Meaning::Unexplained => None,
+        }
+    }
+
+    /// What a field means, safe to print.
+    pub fn value(&self) -> Option<String> {
+        match &self.meaning {
+            Meaning::Field { value, .. } => Some(Escaped(value).to_string()),
+            Meaning::Group { .. } | Meaning::Unexplained => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(super) enum Meaning {
     Group {
         name: String,
@@ -24,7 +63,7 @@ pub(super) enum Meaning {
 }
 
 /// Sorts the members of each group by offset, and adds a row for each run of bytes left over.
-pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
+pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<DumpRow> {
     // A note on a damaged file can reach past its end.
     for Note { bytes, .. } in &mut notes {
         bytes.end = bytes.end.min(file_size);
@@ -58,7 +97,7 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
                 Meaning::Group { name }
             }
         };
-        rows.push(Row {
+        rows.push(DumpRow {
             bytes,
             depth,
             meaning,
@@ -69,8 +108,8 @@ pub(super) fn arrange(mut notes: Vec<Note>, file_size: usize) -> Vec<Row> {
     rows
 }
 
-fn unexplained(bytes: Range<usize>, depth: usize) -> Row {
-    Row {
+fn unexplained(bytes: Range<usize>, depth: usize) -> DumpRow {
+    DumpRow {
         bytes,
         depth,
         meaning: Meaning::Unexplained,

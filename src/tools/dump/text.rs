@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::rows::{Meaning, Row};
+use super::rows::{DumpRow, Meaning};
 use super::{Dump, hex};
 use crate::diagnostic::plural;
 use crate::source::Escaped;
@@ -13,8 +13,9 @@ const BYTES_WIDTH: usize = 3 * BYTES_PER_LINE + 1;
 /// Deeper rows are not indented further, so that the text stays in proportion to the file.
 const MAX_INDENT: usize = 32;
 
-impl Dump<'_> {
-    pub(crate) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+impl Dump {
+    /// Writes the text of `bcasm dump`.
+    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let error_offset = self.error_offset();
         let mut unshown_error = self.error.as_ref().map(|error| error.message());
         let mut last_shown = 0..0;
@@ -54,7 +55,7 @@ impl Dump<'_> {
 }
 
 /// Returns the text of a row's last column.
-fn meaning(row: &Row) -> String {
+fn meaning(row: &DumpRow) -> String {
     let indent = "  ".repeat(row.depth.min(MAX_INDENT));
     match &row.meaning {
         Meaning::Group { name } => format!("{indent}{}", Escaped(name)),

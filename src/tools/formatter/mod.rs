@@ -17,9 +17,10 @@ use crate::source::{SourceFile, SourceMap, Span};
 use crate::syntax::decode_source;
 use crate::syntax::token::statement_length;
 
-/// Returns the formatted file, in the encoding and with the line ends that it had. It fails if the
-/// source has syntax errors, and heeds no others.
-pub(crate) fn format(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
+/// Returns a source laid out as by `bcasm fmt`, in the encoding and with the line ends that it had.
+/// It fails if the source has syntax errors, and heeds no others.
+pub fn format_source(input: &Input, options: &Options) -> Result<Vec<u8>, Diagnostics> {
+    let _threads = options.threads.enter();
     let refuse = |error: RawDiagnostic| Diagnostics::from(error.in_file(&input.name));
     if input.kind(options.target) != InputKind::Source {
         let message = "only a source can be formatted";

@@ -161,7 +161,7 @@ impl<'a> Server<'a> {
     fn format(&self, path: &Path) -> Option<Vec<TextEdit>> {
         let old_text = self.workspace.documents.get(path)?.text.as_str();
         let input = Input::of_file(path, old_text.as_bytes());
-        let formatted = formatter::format(&input, &self.workspace.options()).ok()?;
+        let formatted = formatter::format_source(&input, &self.workspace.options()).ok()?;
         let new_text = String::from_utf8(formatted).ok()?;
         if new_text == old_text {
             return Some(Vec::new());

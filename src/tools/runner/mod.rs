@@ -15,12 +15,12 @@ use std::io::{self, Write};
 pub(crate) use self::compare::{Expected, Stream, parse_status};
 pub(crate) use self::diff::diff;
 pub(crate) use self::external::{ExternalVm, Patience};
-pub(crate) use self::generate::{DEFAULT_SIZE, GeneratedTest, Generator, MAX_SIZE};
+pub(crate) use self::generate::GeneratedTest;
 pub(crate) use self::junit::{Record, Verdict, junit};
 pub(crate) use self::link_list::{LINK_EXTENSION, listed_inputs};
 pub(crate) use self::parallel::in_parallel;
 use crate::driver::{Program, RunOptions};
-use crate::vm::Exhausted;
+use crate::vm::TrapKind;
 
 /// The step limit of a run that is a check, unless one is given.
 const DEFAULT_STEPS: u64 = 1_000_000_000;
@@ -65,6 +65,7 @@ pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions)
         }
     };
     observed.status = outcome.status.into();
+    let trap_kind = outcome.trap_kind();
     observed.backtrace = outcome.backtrace;
 
     if let Some(report) = outcome.trap {
@@ -72,7 +73,7 @@ pub(crate) fn observe(program: &Program, mut stdin: &[u8], options: &RunOptions)
         observed.stderr.push(b'\n');
 
         // A limit that the user chose is an ordinary trap, which a test may expect.
-        if options.limits.steps.is_none() && outcome.exhausted == Some(Exhausted::Steps) {
+        if options.limits.steps.is_none() && trap_kind == Some(TrapKind::StepLimit) {
             observed.cut_short = Some(format!(
                 "it is still running after {DEFAULT_STEPS} steps; `--max-steps` allows more"
             ));

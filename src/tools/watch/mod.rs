@@ -10,7 +10,9 @@ pub(crate) use profile::Profile;
 pub(crate) use snapshot::changed;
 pub(crate) use trace::Trace;
 
-use crate::vm::{Exhausted, Inspect, Observer};
+use std::ops::ControlFlow;
+
+use crate::driver::{Machine, Observer};
 
 /// The watchers of one run.
 pub(crate) struct Watch<'a> {
@@ -18,31 +20,20 @@ pub(crate) struct Watch<'a> {
     pub profile: Option<Profile>,
 }
 
-impl Watch<'_> {
-    /// Returns `None` if nothing is watched, which leaves the VM free to run at full speed.
-    pub(crate) fn observer(&mut self) -> Option<&mut dyn Observer> {
-        if self.trace.is_some() || self.profile.is_some() {
-            Some(self)
-        } else {
-            None
-        }
-    }
-}
-
 impl Observer for Watch<'_> {
-    fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
+    fn step(&mut self, machine: &Machine) -> ControlFlow<()> {
         if let Some(profile) = &mut self.profile {
-            profile.count(machine.place(0).function);
+            profile.count(machine.place().0.function);
         }
-        if let Some(trace) = &mut self.trace {
-            trace.step(machine)?;
+        match &mut self.trace {
+            Some(trace) => trace.step(machine.0),
+            None => ControlFlow::Continue(()),
         }
-        Ok(())
     }
 
-    fn trapped(&mut self, machine: &dyn Inspect, _: &str) {
+    fn trapped(&mut self, machine: &Machine) {
         if let Some(trace) = &mut self.trace {
-            trace.trapped(machine);
+            trace.trapped(machine.0);
         }
     }
 }

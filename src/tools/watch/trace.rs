@@ -1,12 +1,13 @@
 //! Writes a line for each instruction that runs, with the values that it changed.
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
 use super::LineTable;
 use super::snapshot::{Change, Snapshot};
 use crate::collections::HashMap;
 use crate::debug_info::CodePlace;
-use crate::vm::{Exhausted, Inspect};
+use crate::vm::Inspect;
 
 /// The widths of the columns, which a longer entry pushes aside.
 const LABEL_WIDTH: usize = 14;
@@ -39,15 +40,15 @@ impl<'a> Trace<'a> {
     }
 
     /// Notes that an instruction is about to run. It stops the run if the trace cannot be written.
-    pub(super) fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
+    pub(super) fn step(&mut self, machine: &dyn Inspect) -> ControlFlow<()> {
         let changes = self.snapshot.advance(machine);
         self.write_pending(&changes);
         self.pending = Some(machine.place(0));
 
         if self.failure.is_some() {
-            return Err(Exhausted::Host);
+            return ControlFlow::Break(());
         }
-        Ok(())
+        ControlFlow::Continue(())
     }
 
     /// Writes the line of the instruction that trapped, while its effects can still be seen.

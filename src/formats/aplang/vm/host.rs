@@ -1,7 +1,5 @@
 //! The host functions as they run.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use super::heap::{Object, string_size};
 use super::machine::Machine;
 use super::text;
@@ -31,11 +29,6 @@ fn unsigned(kind: Kind, bits: u64) -> u64 {
     bits & (u64::MAX >> unused)
 }
 
-fn milliseconds_since_epoch() -> u64 {
-    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
-    elapsed.map_or(0, |time| time.as_millis() as u64)
-}
-
 impl Machine<'_, '_> {
     /// Runs a host function and returns its result, or 0 if it has none. `a` and `b` are the first
     /// two arguments, counting a receiver, or anything if there are fewer.
@@ -58,7 +51,7 @@ impl Machine<'_, '_> {
                 return Ok(byte.map_or(END_OF_INPUT, u64::from));
             }
             Native::Exit => return Err(Trap::Exit(a as u8)),
-            Native::TimeNow => return Ok(milliseconds_since_epoch()),
+            Native::TimeNow => return Ok((self.host.clock)().as_millis() as u64),
             Native::Text(kind) => return self.add_string(text::number(kind, a)),
             Native::UnsignedText(kind) => return self.add_string(unsigned(kind, a).to_string()),
             Native::Same => return self.are_same(a, b).map(u64::from),

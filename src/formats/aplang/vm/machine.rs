@@ -139,6 +139,10 @@ impl<'a, 'h> Machine<'a, 'h> {
             _ => last,
         };
         self.progress = progress as usize;
+
+        if self.host.limits.steps.is_some() && trap != Trap::Exhausted(Exhausted::Steps) {
+            self.fuel.refund(last - progress);
+        }
     }
 
     /// Makes room for an object, which may collect garbage.

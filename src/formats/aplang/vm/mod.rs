@@ -27,7 +27,7 @@ use self::machine::Machine;
 use self::trap::Trap;
 use super::module::Module;
 use super::resolver::Resolver;
-use crate::vm::{Backtrace, Host, Inspect, Termination, TrapReport};
+use crate::vm::{Host, Inspect, Termination};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let mut observer = host.observer.take();
@@ -35,22 +35,17 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let program = Program::new(Resolver::new(module), fusion);
     let mut machine = Machine::new(&program, host);
 
-    // No code has run yet, so this trap has no place.
     if let Err(limit) = machine.load_strings() {
-        return Termination::Trap(TrapReport {
-            text: format!("trap: {}", limit.message()),
-            backtrace: Backtrace::default(),
-            exhausted: Some(limit),
-        });
+        return Termination::before_start(limit, machine.fuel);
     }
 
     let trap = match machine.run_program(&mut observer) {
-        Ok(status) | Err(Trap::Exit(status)) => return Termination::Exit(status),
+        Ok(status) | Err(Trap::Exit(status)) => return Termination::exit(status, machine.fuel),
         Err(trap) => trap,
     };
     machine.locate_trap(trap);
     let place = machine.place(0);
-    trap.terminate(&machine, observer, |cause| {
+    trap.terminate(&machine, machine.fuel, observer, |cause| {
         trap::report(cause, place, module)
     })
 }

@@ -3,9 +3,9 @@
 use crate::debug_info::CodePlace;
 use crate::formats::aplang::module::{ClassId, Module, RefId};
 use crate::source::{Escaped, Ident};
-use crate::vm::{Cause, FormatError, trap_report};
+use crate::vm::{self, Cause, FormatError, Wording, trap_report};
 
-pub(super) type Trap = crate::vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<TrapKind>;
 
 /// What an object value turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,23 @@ pub(super) enum TrapKind {
     NegativeCount(i64),
 }
 
-impl FormatError for TrapKind {}
+impl FormatError for TrapKind {
+    fn kind(&self) -> vm::TrapKind {
+        match self {
+            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
+            TrapKind::NegativeExponent => vm::TrapKind::Arithmetic,
+            TrapKind::Owner(_, Found::Null) | TrapKind::NotAString(Found::Null) => {
+                vm::TrapKind::NullReference
+            }
+            TrapKind::Cast(..) | TrapKind::Owner(..) | TrapKind::NotAString(_) => {
+                vm::TrapKind::TypeMismatch
+            }
+            TrapKind::ByteIndex => vm::TrapKind::OutOfBounds,
+            TrapKind::StringTooLong => vm::TrapKind::FixedLimit,
+            TrapKind::NegativeCount(_) => vm::TrapKind::InvalidArgument,
+        }
+    }
+}
 
 impl Found {
     fn describe(self, module: &Module) -> String {
@@ -71,7 +87,7 @@ impl TrapKind {
 }
 
 /// Returns the text for a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> String {
+pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message().to_owned(),
         Cause::Error(kind) => kind.message(module),

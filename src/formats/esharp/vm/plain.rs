@@ -17,8 +17,10 @@ pub(super) fn run(mut machine: Machine, mut observer: Option<&mut dyn Observer>)
     };
 
     match outcome {
-        Ok(status) => Termination::Exit(status),
-        Err(trap) => trap.terminate(&machine, observer, |cause| trap::report(cause, &machine)),
+        Ok(status) => Termination::exit(status, machine.fuel),
+        Err(trap) => trap.terminate(&machine, machine.fuel, observer, |cause| {
+            trap::report(cause, &machine)
+        }),
     }
 }
 

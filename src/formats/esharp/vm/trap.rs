@@ -3,9 +3,9 @@
 use super::machine::Machine;
 use crate::formats::esharp::intern::TypeId;
 use crate::formats::esharp::print::Describer;
-use crate::vm::{Cause, FormatError, Inspect, trap_report};
+use crate::vm::{self, Cause, FormatError, Inspect, Wording, trap_report};
 
-pub(super) type Trap = crate::vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<TrapKind>;
 
 #[derive(Clone, Copy)]
 pub(super) enum TrapKind {
@@ -17,10 +17,17 @@ pub(super) enum TrapKind {
     Unprintable(TypeId),
 }
 
-impl FormatError for TrapKind {}
+impl FormatError for TrapKind {
+    fn kind(&self) -> vm::TrapKind {
+        match self {
+            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
+            TrapKind::BadCast { .. } | TrapKind::Unprintable(_) => vm::TrapKind::TypeMismatch,
+        }
+    }
+}
 
 /// Returns the text for a trap at the machine's current instruction.
-pub(super) fn report(cause: Cause<TrapKind>, machine: &Machine) -> String {
+pub(super) fn report(cause: Cause<TrapKind>, machine: &Machine) -> Wording {
     let describer = Describer::new(machine.module);
     let show = |ty| describer.ticked_type(machine.program.types.get(ty).view());
     let message = match cause {

@@ -46,8 +46,12 @@ pub(super) fn run(mut machine: Machine) -> Termination {
         depth: 1,
     };
     match run_ops(&translation, &mut machine, &mut state) {
-        LoopExit::Trap(Trap::Exit(status)) => Termination::Exit(status),
-        LoopExit::Trap(trap) => hand_over(machine, &translation, state).terminate(trap, None),
+        LoopExit::Trap(Trap::Exit(status)) => Termination::exit(status, machine.fuel),
+        LoopExit::Trap(trap) => {
+            let origin = translation.origins[state.next - 1];
+            machine.fuel.refund(origin.prepaid_steps.into());
+            hand_over(machine, &translation, state).terminate(trap, None)
+        }
         LoopExit::ShortOfSteps => hand_over(machine, &translation, state).run(None),
     }
 }

@@ -70,7 +70,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
     }
 
     pub(super) fn terminate(&self, trap: Trap, observer: Option<&mut dyn Observer>) -> Termination {
-        trap.terminate(self, observer, |cause| {
+        trap.terminate(self, self.machine.fuel, observer, |cause| {
             trap::report(cause, self.place_of(self.top()), self.machine.module)
         })
     }

@@ -3,9 +3,9 @@
 use crate::debug_info::CodePlace;
 use crate::formats::wacc::isa::Instruction;
 use crate::formats::wacc::module::Module;
-use crate::vm::{Cause, FormatError};
+use crate::vm::{self, Cause, FormatError, Wording};
 
-pub(super) type Trap = crate::vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<TrapKind>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TrapKind {
@@ -26,7 +26,20 @@ pub(super) enum TrapKind {
     EndOfCode,
 }
 
-impl FormatError for TrapKind {}
+impl FormatError for TrapKind {
+    fn kind(&self) -> vm::TrapKind {
+        match self {
+            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
+            TrapKind::Null => vm::TrapKind::NullReference,
+            TrapKind::Dangling => vm::TrapKind::InvalidReference,
+            TrapKind::WrongBlock => vm::TrapKind::TypeMismatch,
+            TrapKind::ArrayBounds | TrapKind::FieldBounds => vm::TrapKind::OutOfBounds,
+            TrapKind::NoSuchSlot => vm::TrapKind::MissingMember,
+            TrapKind::ArgumentCount | TrapKind::NoSuchArgument => vm::TrapKind::InvalidCall,
+            TrapKind::EndOfCode => vm::TrapKind::EndOfCode,
+        }
+    }
+}
 
 impl TrapKind {
     fn message(self) -> &'static str {
@@ -46,7 +59,7 @@ impl TrapKind {
 }
 
 /// Returns the three lines that the original VM writes for a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> String {
+pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message(),
         Cause::Error(kind) => kind.message(),
@@ -62,5 +75,8 @@ pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) 
     }
 
     let function = place.function.0;
-    format!("{message}\nat function: {function}\nat position: {position}")
+    Wording {
+        message: message.to_owned(),
+        text: format!("{message}\nat function: {function}\nat position: {position}"),
+    }
 }

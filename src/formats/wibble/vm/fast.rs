@@ -32,10 +32,15 @@ pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Trap> {
 
         // A trap too needs the machine's place, for its report.
         let (stopped, outcome) = run_ops(machine, &code, start);
-        let Origin { at, top, unwritten } = code.origins[stopped.index()];
+        let Origin {
+            at, top, unwritten, ..
+        } = code.origins[stopped.index()];
         machine.at = at;
         machine.top = machine.base + usize::from(top);
-        outcome?;
+        if let Err(trap) = outcome {
+            machine.fuel.refund(code.prepaid_steps(stopped).into());
+            return Err(trap);
+        }
 
         if let Some(value) = unwritten {
             machine.stack[machine.top - 1] = match value {

@@ -31,7 +31,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
         None if machine.host.plain => plain::run(&mut machine),
         None => fast::run(&mut machine),
     };
-    trap.terminate(&machine, observer, |cause| {
+    trap.terminate(&machine, machine.fuel, observer, |cause| {
         trap::report(cause, machine.place(0))
     })
 }

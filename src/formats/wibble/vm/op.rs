@@ -253,4 +253,14 @@ pub(super) struct Origin {
     pub top: u16,
     /// The value on top of the stack, if that has not been written there.
     pub unwritten: Option<Value>,
+    /// Under a step limit, how far into its block the instruction is.
+    pub payment: Option<Payment>,
+}
+
+/// The part of a block's steps that are due once an instruction has begun.
+#[derive(Clone, Copy)]
+pub(super) struct Payment {
+    /// The [`Op::Fuel`] that pays for the whole block.
+    pub fuel_op: OpId,
+    pub steps_due: u32,
 }

@@ -24,8 +24,9 @@ pub(super) fn binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Resu
         Binary::Add => a.wrapping_add(b),
         Binary::Sub => a.wrapping_sub(b),
         Binary::Mul => a.wrapping_mul(b),
-        Binary::Div | Binary::Mod if b == 0 || (b == -1 && a == most_negative) => {
-            return Err(TrapKind::Arithmetic);
+        Binary::Div | Binary::Mod if b == 0 => return Err(TrapKind::Arithmetic),
+        Binary::Div | Binary::Mod if b == -1 && a == most_negative => {
+            return Err(TrapKind::DivisionOverflow);
         }
         Binary::Div => a.wrapping_div(b),
         Binary::Mod => a.wrapping_rem(b),

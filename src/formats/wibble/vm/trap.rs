@@ -1,9 +1,9 @@
 //! Traps, by the original VM's names.
 
 use crate::debug_info::CodePlace;
-use crate::vm::{Cause, Exhausted, FormatError};
+use crate::vm::{self, Cause, Exhausted, FormatError, Wording};
 
-pub(super) type Trap = crate::vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<TrapKind>;
 
 /// A report shows these names as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +17,26 @@ pub(super) enum TrapKind {
     InvalidSize,
     InvalidArgument,
     OutOfBounds,
+    /// A division by zero.
     Arithmetic,
+    /// A division of the most negative word by -1, which is reported as `Arithmetic` too.
+    DivisionOverflow,
 }
 
-impl FormatError for TrapKind {}
+impl FormatError for TrapKind {
+    fn kind(&self) -> vm::TrapKind {
+        match self {
+            TrapKind::Break => vm::TrapKind::Break,
+            TrapKind::StackUnderflow | TrapKind::StackOverflow => vm::TrapKind::OperandStack,
+            TrapKind::LocalsOverflow | TrapKind::InvalidCodeObject => vm::TrapKind::InvalidCall,
+            TrapKind::InvalidAddress => vm::TrapKind::InvalidReference,
+            TrapKind::InvalidSize | TrapKind::InvalidArgument => vm::TrapKind::InvalidArgument,
+            TrapKind::OutOfBounds => vm::TrapKind::OutOfBounds,
+            TrapKind::Arithmetic => vm::TrapKind::DivisionByZero,
+            TrapKind::DivisionOverflow => vm::TrapKind::Arithmetic,
+        }
+    }
+}
 
 impl TrapKind {
     fn message(self) -> &'static str {
@@ -34,16 +50,19 @@ impl TrapKind {
             Self::InvalidSize => "the size is negative or too large",
             Self::InvalidArgument => "the text is not UTF-8, or the number is no character",
             Self::OutOfBounds => "an index or a range lies outside its object",
-            Self::Arithmetic => "a division by zero, or of the most negative word by -1",
+            Self::Arithmetic | Self::DivisionOverflow => {
+                "a division by zero, or of the most negative word by -1"
+            }
         }
     }
 }
 
 /// Returns the line that reports a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> String {
+pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> Wording {
     let name = match cause {
         Cause::Exhausted(Exhausted::Steps) => "CyclesExceeded".to_owned(),
         Cause::Exhausted(_) => "OutOfMemory".to_owned(),
+        Cause::Error(TrapKind::DivisionOverflow) => "Arithmetic".to_owned(),
         Cause::Error(kind) => format!("{kind:?}"),
     };
     let message = match cause {
@@ -53,5 +72,8 @@ pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> String {
 
     let function = place.function.0;
     let position = place.position;
-    format!("trap {name} at pool index {function}, byte {position}: {message}")
+    Wording {
+        message: message.to_owned(),
+        text: format!("trap {name} at pool index {function}, byte {position}: {message}"),
+    }
 }

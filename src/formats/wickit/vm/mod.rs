@@ -41,8 +41,10 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
 
     let mut machine = Machine::new(&program, host);
     match machine.run_program(&mut observer) {
-        Ok(status) => Termination::Exit(status),
-        Err(trap) => trap.terminate(&machine, observer, |cause| trap::report(cause, &machine)),
+        Ok(status) => Termination::exit(status, machine.fuel),
+        Err(trap) => trap.terminate(&machine, machine.fuel, observer, |cause| {
+            trap::report(cause, &machine)
+        }),
     }
 }
 

@@ -5,10 +5,10 @@ use std::fmt;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::plural;
 use crate::formats::wickit::isa::WHOLE_STACK;
-use crate::vm::{Cause, Inspect, trap_report};
+use crate::vm::{self, Cause, FormatError, Inspect, Wording, trap_report};
 
 /// The kind is boxed to keep every [`Result`] small.
-pub(super) type Trap = crate::vm::Trap<Box<TrapKind>>;
+pub(super) type Trap = vm::Trap<Box<TrapKind>>;
 
 pub(super) type Result<T> = std::result::Result<T, Trap>;
 
@@ -129,6 +129,37 @@ impl From<TrapKind> for Trap {
     }
 }
 
+impl FormatError for Box<TrapKind> {
+    fn kind(&self) -> vm::TrapKind {
+        match **self {
+            TrapKind::NoEntry { .. }
+            | TrapKind::NoProperty { .. }
+            | TrapKind::NoStaticProperty { .. }
+            | TrapKind::CannotSetProperty { .. }
+            | TrapKind::MissingPartialProperty { .. } => vm::TrapKind::MissingMember,
+            TrapKind::EntryNotCallable { .. }
+            | TrapKind::NotCallable { .. }
+            | TrapKind::PropertyNotCallable { .. }
+            | TrapKind::ArgumentCount { .. }
+            | TrapKind::NoFittingCase { .. }
+            | TrapKind::NoThis => vm::TrapKind::InvalidCall,
+            TrapKind::Failed(_) => vm::TrapKind::Failure,
+            TrapKind::StackUnderflow { .. } => vm::TrapKind::OperandStack,
+            TrapKind::DivisionByZero => vm::TrapKind::DivisionByZero,
+            TrapKind::WrongArgument { .. } => vm::TrapKind::InvalidArgument,
+            TrapKind::OperatorReturnedNothing
+            | TrapKind::WrongResult { .. }
+            | TrapKind::NotAnObject { .. }
+            | TrapKind::TypeMismatch { .. }
+            | TrapKind::IndexNotInteger { .. } => vm::TrapKind::TypeMismatch,
+            TrapKind::TypeCheckTooDeep { .. } => vm::TrapKind::FixedLimit,
+            TrapKind::IndexOutOfRange { .. }
+            | TrapKind::SubstringOutOfRange { .. }
+            | TrapKind::PopFromEmptyArray => vm::TrapKind::OutOfBounds,
+        }
+    }
+}
+
 impl TrapKind {
     fn message(self) -> String {
         match self {
@@ -206,7 +237,7 @@ impl TrapKind {
 }
 
 /// Returns what goes to standard error when `machine` has trapped.
-pub(super) fn report(cause: Cause<Box<TrapKind>>, machine: &dyn Inspect) -> String {
+pub(super) fn report(cause: Cause<Box<TrapKind>>, machine: &dyn Inspect) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message().to_owned(),
         Cause::Error(kind) => kind.message(),
@@ -214,7 +245,7 @@ pub(super) fn report(cause: Cause<Box<TrapKind>>, machine: &dyn Inspect) -> Stri
 
     // No function is running when the entry point turns out to be wrong.
     if machine.depth() == 0 {
-        return format!("trap: {message}");
+        return Wording::without_place(message);
     }
     let place = machine.place(0);
     let function = ItemKind::Function.item(place.function.index());

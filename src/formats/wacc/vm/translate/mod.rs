@@ -20,6 +20,8 @@ pub(super) struct Origin {
     pub function: FunctionId,
     /// Its number in the function.
     pub instruction: u32,
+    /// How many later instructions of its block are paid for already.
+    pub prepaid_steps: u32,
 }
 
 /// A whole program, as operations.
@@ -65,6 +67,7 @@ impl Translation {
         self.origins.push(Origin {
             function,
             instruction: instruction as u32,
+            prepaid_steps: 0,
         });
     }
 
@@ -111,11 +114,13 @@ impl Translation {
         let mut op_of_instruction = Vec::with_capacity(nodes.len() + 1);
         // An operation can stand for several instructions. This is the first that has none yet.
         let mut untranslated = 0;
+        let mut paid_until = 0;
         for (index, node) in nodes.iter().enumerate() {
             op_of_instruction.push(self.ops.len() as OpIndex);
             if body.counts_steps && node.starts_block {
                 let steps = body.block_length(index) as u32;
                 self.emit(Op::Charge { steps }, id, index);
+                paid_until = index + steps as usize;
             }
             if node.is_removed || index < untranslated {
                 continue;
@@ -130,6 +135,9 @@ impl Translation {
                 last += 1;
             }
             self.emit(op, id, index);
+            if let Some(origin) = self.origins.last_mut() {
+                origin.prepaid_steps = paid_until.saturating_sub(index + 1) as u32;
+            }
             untranslated = last + 1;
         }
 

@@ -6,7 +6,7 @@
 
 use super::{ProgramPoint, Translation};
 use crate::formats::wibble::vm::load::{Action, InstructionId, LoadedInstruction, Loader};
-use crate::formats::wibble::vm::op::{Op, OpId, Origin, Slot, Value};
+use crate::formats::wibble::vm::op::{Op, OpId, Origin, Payment, Slot, Value};
 use crate::index::Index;
 
 /// Translates from a point up to a return, or to code that is translated already. Returns the first
@@ -171,6 +171,10 @@ impl Translator<'_, '_> {
             at: self.at,
             top: self.frame.len() as u16,
             unwritten: self.frame.last().copied().flatten(),
+            payment: self.fuel_op.map(|fuel_op| Payment {
+                fuel_op,
+                steps_due: self.out.steps_of(fuel_op),
+            }),
         });
         id
     }

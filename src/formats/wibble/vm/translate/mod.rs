@@ -98,6 +98,22 @@ impl Translation {
         }
     }
 
+    /// Returns the steps that `op` pays for.
+    fn steps_of(&self, op: OpId) -> u32 {
+        match self.ops[op.index()] {
+            Op::Fuel(steps) => steps,
+            _ => 0,
+        }
+    }
+
+    /// Returns how many instructions after that of `op` are paid for already when it runs.
+    pub(super) fn prepaid_steps(&self, op: OpId) -> u32 {
+        match self.origins[op.index()].payment {
+            Some(payment) => self.steps_of(payment.fuel_op) - payment.steps_due,
+            None => 0,
+        }
+    }
+
     fn is_over_budget(&self, code: &Loader) -> bool {
         self.ops.len() > OPS_PER_INSTRUCTION * code.instructions.len() + SPARE_OPS
     }

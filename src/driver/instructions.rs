@@ -1,0 +1,86 @@
+//! Where instructions start, which for a bare binary only its decoder knows.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use super::Program;
+use crate::binary::{NotedInstruction, Notes, Reader};
+use crate::debug_info::{CodePlace, FunctionId};
+
+pub(crate) struct Instructions<'a> {
+    program: &'a Program,
+    /// It is made by decoding the program again, and so only once it is needed.
+    decoded: OnceCell<Decoded>,
+}
+
+struct Decoded {
+    notes: Notes,
+    /// Every instruction of the file, sorted.
+    all: Vec<NotedInstruction>,
+}
+
+impl<'a> Instructions<'a> {
+    pub(crate) fn new(program: &'a Program) -> Self {
+        Instructions {
+            program,
+            decoded: OnceCell::new(),
+        }
+    }
+
+    fn decoded(&self) -> &Decoded {
+        self.decoded.get_or_init(|| {
+            let notes = Notes::detailed();
+            let mut reader = Reader::new(self.program.bytes(), Some(&notes));
+            let backend = self.program.target().backend();
+            // What was noted before an error is still right.
+            let _ = backend.decode(&mut reader, &self.program.settings);
+
+            let all = notes.instructions();
+            Decoded { notes, all }
+        })
+    }
+
+    /// Returns where a function's code is in the file.
+    pub(crate) fn offset(&self, function: FunctionId) -> Option<usize> {
+        self.decoded().notes.offset_of_code(function.at(0))
+    }
+
+    /// Returns the positions that each instruction covers in a function of `size` bytes, in order.
+    /// There are none in code that the decoder takes for data.
+    pub(crate) fn extents(
+        &self,
+        function: FunctionId,
+        size: usize,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let own = self.between(function, 0..size);
+        own.iter().map(|found| found.position..found.end)
+    }
+
+    /// Returns where each of [`Instructions::extents`] starts.
+    pub(crate) fn positions(&self, function: FunctionId, size: usize) -> Vec<usize> {
+        let extents = self.extents(function, size);
+        extents.map(|extent| extent.start).collect()
+    }
+
+    /// Returns the positions that the instruction at `place` covers, if one starts there.
+    pub(crate) fn extent(&self, place: CodePlace) -> Option<Range<usize>> {
+        let position = place.position as usize;
+        let found = self
+            .between(place.function, position..position + 1)
+            .first()?;
+        Some(position..found.end)
+    }
+
+    /// Returns the instructions of `function` that start within `positions`.
+    fn between(&self, function: FunctionId, positions: Range<usize>) -> &[NotedInstruction] {
+        let Some(offset) = self.offset(function) else {
+            return &[];
+        };
+
+        let all = &self.decoded().all;
+        let first_from = |position| {
+            all.partition_point(|found| (found.code_offset, found.position) < (offset, position))
+        };
+        &all[first_from(positions.start)..first_from(positions.end)]
+    }
+}
