@@ -283,6 +283,12 @@ impl DebugInfo {
         self.function(id).map_or(&[], |info| &info.locals)
     }
 
+    /// How many arguments source has named, in a format that marks them.
+    pub(crate) fn named_arguments(&self, function: FunctionId) -> usize {
+        let locals = self.locals(function).iter();
+        locals.filter(|local| local.is_argument).count()
+    }
+
     /// Follows table entries that have moved. `new_index` is given an entry's kind and old index,
     /// and returns `None` for one that is gone. A member of a class moves with its class.
     pub(crate) fn renumber_items(&mut self, new_index: impl Fn(ItemKind, usize) -> Option<usize>) {

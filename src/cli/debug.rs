@@ -76,26 +76,20 @@ impl Debug {
             errors: &mut io::stderr(),
             input,
             read_input: &files::read_bounded,
-            read_source: &|name| self.read_source(name),
+            read_source: &read_source,
             interrupt: &interrupt,
         };
         debugger::debug(&program, &self.flags.options(), world)?;
         Ok(0)
     }
+}
 
-    /// Looks for a source file from the current folder, and then beside each input.
-    fn read_source(&self, name: &Path) -> Option<Vec<u8>> {
-        let file_name = name.file_name()?;
-        let mut candidates = vec![name.to_owned()];
-        for folder in self.inputs.iter().filter_map(|input| input.parent()) {
-            candidates.push(folder.join(name));
-            candidates.push(folder.join(file_name));
-        }
-
-        // The name comes from the program, so a device or FIFO, which might not end, is left alone.
-        let path = candidates.iter().find(|path| path.is_file())?;
-        files::read_bounded(path).ok()
+fn read_source(path: &Path) -> Option<Vec<u8>> {
+    // The name comes from the program, so a device or FIFO, which might not end, is left alone.
+    if !path.is_file() {
+        return None;
     }
+    files::read_bounded(path).ok()
 }
 
 /// Makes Ctrl-C set `interrupt`. A second one before the program has stopped ends the process, as

@@ -246,7 +246,8 @@ impl<'a> Loader<'a> {
             return Err(RawDiagnostic::new(Code::Target, message));
         }
 
-        self.provenance.add(&loaded.name, loaded.positions.clone());
+        self.provenance
+            .add(&loaded.name, loaded.positions.clone(), self.sources.end());
 
         // A later source with no `.target` takes this one.
         self.hints.fallback = Some(target);

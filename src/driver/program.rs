@@ -14,7 +14,7 @@ use crate::diagnostic::{
 use crate::formats::{Completeness, Target, Verifier};
 use crate::link::{AnyModule, DebugFile, Provenance};
 use crate::settings::{FormatOption, Settings};
-use crate::source::{Ident, SourceMap};
+use crate::source::{Ident, SourceMap, Span};
 
 /// A finished program or library, from [`link`](crate::link).
 pub struct Program {
@@ -69,6 +69,11 @@ impl Program {
     pub fn debug_file(&self) -> Result<Vec<u8>, Diagnostics> {
         let written = DebugFile::write(&self.bytes, &self.settings, &self.debug, &self.sources);
         Ok(written?)
+    }
+
+    /// Returns the name of the input that `span` came from.
+    pub(crate) fn input_at(&self, span: Span) -> Option<&str> {
+        self.provenance.input_at(span)
     }
 
     /// Returns the name of the function that the program starts at.

@@ -24,18 +24,28 @@ struct LoadedInput {
     name: String,
     /// The positions of an object's sources. Any other input is named by its places already.
     positions: Option<RangeInclusive<u32>>,
+    /// The highest position that it and the inputs before it use.
+    end: u32,
     /// Why it is linked, if it is a member.
     cause: Option<Cause>,
 }
 
 impl Provenance {
-    /// Adds the next input. `positions` are those of its sources, if it is an object.
-    pub(crate) fn add(&mut self, name: &str, positions: Option<RangeInclusive<u32>>) {
+    /// Adds the next input. `positions` are those of its sources, if it is an object. `end` is
+    /// the highest position in use so far.
+    pub(crate) fn add(&mut self, name: &str, positions: Option<RangeInclusive<u32>>, end: u32) {
         self.inputs.push(LoadedInput {
             name: name.to_owned(),
             positions,
+            end,
             cause: None,
         });
+    }
+
+    /// Returns the name of the input that `span` came from.
+    pub(crate) fn input_at(&self, span: Span) -> Option<&str> {
+        let index = self.inputs.partition_point(|input| input.end < span.start);
+        Some(&self.inputs.get(index)?.name)
     }
 
     pub(crate) fn record(&mut self, extraction: Extraction) {

@@ -179,7 +179,7 @@ impl SourceMap {
         let file = SourceFile::without_text(name.to_owned(), &[]);
         let FileId(index) = self.push_file(Arc::new(file));
         let start = self.add_region(0, Span::NONE, Content::Binary(index))?;
-        Ok(Span { start, end: start })
+        Ok(empty_span(start))
     }
 
     /// Gives positions to a copy of `body`, and returns the first. A repeat has no `name`.
@@ -241,6 +241,22 @@ impl SourceMap {
 
     pub(crate) fn files(&self) -> &[Arc<SourceFile>] {
         &self.files
+    }
+
+    /// Returns each reading of a file, with the span at which its text starts.
+    pub(crate) fn inclusions(&self) -> impl Iterator<Item = (&Arc<SourceFile>, Span)> {
+        self.regions.iter().filter_map(|region| {
+            let Content::File(index) = region.content else {
+                return None;
+            };
+            Some((self.files().get(index as usize)?, empty_span(region.start)))
+        })
+    }
+
+    /// Returns each `.loc`, with the span from which it is in force.
+    pub(crate) fn origins(&self) -> impl Iterator<Item = (&Origin, Span)> {
+        let entries = self.origins.iter();
+        entries.filter_map(|(from, origin)| Some((origin.as_ref()?, empty_span(*from))))
     }
 
     /// Returns a copy for storing, in which each file has the name that `rename` gives it, and no
@@ -444,6 +460,10 @@ impl SourceMap {
         }
         origin.as_ref()
     }
+}
+
+fn empty_span(start: u32) -> Span {
+    Span { start, end: start }
 }
 
 /// Stored maps hold each file's name and line lengths, never its text.

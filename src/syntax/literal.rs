@@ -42,6 +42,14 @@ pub(super) fn integer(text: &[u8]) -> Result<i128, &'static str> {
     }
 }
 
+/// Reads a number or a quoted character that has not been checked.
+pub(crate) fn integer_literal(text: &[u8]) -> Option<i128> {
+    match text {
+        [b'\'', inner @ .., b'\''] => character(&unescape(inner).ok()?).map(i128::from),
+        _ => integer(text).ok(),
+    }
+}
+
 /// Reads digits, which may have underscores among them. `rule` is the error if a digit is wrong or
 /// there is none.
 fn in_radix(digits: &[u8], radix: u32, rule: &'static str) -> Result<i128, &'static str> {

@@ -57,6 +57,7 @@ pub(crate) use expr::{Expr, Exprs, Form};
 pub(crate) use front::{FrontEnd, OpenBlocks};
 pub(crate) use includes::{FileReader, Includes};
 pub(crate) use line::Line;
+pub(crate) use literal::integer_literal;
 pub(crate) use name::Name;
 pub(crate) use operands::Operands;
 pub(crate) use private_names::PRIVATE_MARK;

@@ -14,6 +14,10 @@ pub(crate) trait Inspect {
     /// The frame's registers, locals and operand stack.
     fn variables(&self, frame: usize) -> Vec<Variable>;
 
+    /// How many of those, from the first, are its arguments and `this`. Returns `None` if the
+    /// program does not tell.
+    fn argument_count(&self, frame: usize) -> Option<usize>;
+
     /// Globals or static properties.
     fn globals(&self) -> Vec<Variable>;
 

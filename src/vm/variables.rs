@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::NumberType;
 use crate::collections::HashSet;
 use crate::debug_info::LocalName;
 use crate::source::Ident;
@@ -35,6 +36,8 @@ pub(crate) struct ShownValue {
     /// a word on what it is.
     pub text: String,
     pub pointee: Pointee,
+    /// Its type and bits, if conditions may take it as a number.
+    pub number: Option<(NumberType, u64)>,
 }
 
 impl ShownValue {
@@ -43,6 +46,15 @@ impl ShownValue {
         ShownValue {
             text,
             pointee: Pointee::None,
+            number: None,
+        }
+    }
+
+    /// A number, or what counts as one in a condition: a character, a truth value or null.
+    pub(crate) fn number(text: String, ty: NumberType, bits: u64) -> Self {
+        ShownValue {
+            number: Some((ty, bits)),
+            ..ShownValue::plain(text)
         }
     }
 
@@ -51,6 +63,7 @@ impl ShownValue {
         ShownValue {
             text,
             pointee: Pointee::Certain(number.into()),
+            number: None,
         }
     }
 }
@@ -143,6 +156,12 @@ impl<'a> SlotNames<'a> {
     /// Names slots by `stem` and their number, as in `arg0`.
     pub(crate) fn locals(stem: &'static str) -> Self {
         Self::numbered(VariableKind::Local, stem)
+    }
+
+    /// Whether `name` is that of an unnamed slot of a sort that can come into being during a call.
+    pub(crate) fn is_numbered(name: &str) -> bool {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        stem != name && matches!(stem, "r" | "local" | "stack")
     }
 
     /// Lets those of the first `count` slots that are in `locals` go by their names. A name that

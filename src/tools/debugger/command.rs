@@ -12,6 +12,11 @@ pub(super) type Reply<T = ()> = Result<T, String>;
 pub(super) enum Verb {
     Break,
     BreakOnce,
+    Watch,
+    Condition,
+    Ignore,
+    Disable,
+    Enable,
     Delete,
     Run,
     Start,
@@ -38,7 +43,11 @@ pub(super) enum Verb {
 enum Operand {
     Nothing,
     Place,
+    PlaceAndCondition,
     Value,
+    ValueAndCondition,
+    NumberAndCondition,
+    NumberAndCount,
     Number,
     Numbers,
     Input,
@@ -51,7 +60,11 @@ impl Operand {
         match self {
             Operand::Nothing => "",
             Operand::Place => "[PLACE]",
+            Operand::PlaceAndCondition => "[PLACE] [if EXPR]",
             Operand::Value => "[VALUE]",
+            Operand::ValueAndCondition => "VALUE [if EXPR]",
+            Operand::NumberAndCondition => "N [EXPR]",
+            Operand::NumberAndCount => "N COUNT",
             Operand::Number => "[N]",
             Operand::Numbers => "[N...]",
             Operand::Input => "[< FILE]",
@@ -81,12 +94,17 @@ macro_rules! commands {
 }
 
 const COMMANDS: &[Command] = commands! {
-    Break ["break", "b"] Place "Stop before the instruction at PLACE",
-    BreakOnce ["tbreak"] Place "Stop there once",
+    Break ["break", "b"] PlaceAndCondition "Stop before the instruction at PLACE",
+    BreakOnce ["tbreak"] PlaceAndCondition "Stop there once",
+    Watch ["watch"] ValueAndCondition "Stop after VALUE changes",
+    Condition ["condition"] NumberAndCondition "Make breakpoint N stop only if EXPR holds, or always",
+    Ignore ["ignore"] NumberAndCount "Pass the next COUNT hits of breakpoint N",
+    Disable ["disable"] Numbers "Switch breakpoints off; all, if none is named",
+    Enable ["enable"] Numbers "Switch them on again",
     Delete ["delete", "d"] Numbers "Remove breakpoints; all, if none is named",
     Run ["run", "r"] Input "Run from the start, with FILE as the program's input",
     Start ["start"] Input "The same, and stop before the first instruction",
-    Continue ["continue", "c"] Nothing "Run on",
+    Continue ["continue", "c"] Number "Run on, to the Nth hit of this breakpoint",
     Step ["step", "s"] Number "Run one line, into calls",
     Next ["next", "n"] Number "Run one line, over calls",
     StepInstruction ["stepi", "si"] Number "Run one instruction, into calls",
@@ -97,7 +115,8 @@ const COMMANDS: &[Command] = commands! {
     Up ["up"] Number "Select the caller",
     Down ["down"] Number "Select the frame that was called",
     Print ["print", "p"] Value "Show a value, or all of the selected frame",
-    Info ["info", "i"] Topic "Show breakpoints, functions, frame, registers, locals or globals",
+    Info ["info", "i"] Topic "Show breakpoints, watchpoints, functions, frame, args, registers, \
+                              locals or globals",
     List ["list", "l"] Place "Show the source round PLACE, or more of it",
     Disassemble ["disassemble"] Place "Show the instructions round PLACE, or more of them",
     Help ["help", "h"] Command "Show this list, or one command",
@@ -108,10 +127,15 @@ const PLACES: &str = "A PLACE is FUNCTION, LABEL, FUNCTION:LABEL, FILE:LINE, LIN
                       FUNCTION+POSITION or *OFFSET (in the file).\n\
                       Any function can be named by its number, as #3.";
 const VALUES: &str = "A VALUE is NAME, @N (a heap object), *NAME (the object it points at), \
-                      registers, locals, stack or globals.";
+                      an EXPR, registers, locals, stack or globals.";
+const EXPRESSIONS: &str =
+    "An EXPR has names, numbers and the operators of C, as in `i == 3 && !done`.";
+
+/// The start of one of these names means it, even if it starts another name too.
+const FAVOURED: [&str; 4] = ["continue", "disassemble", "where", "exit"];
 
 /// The width of the column of names in the help.
-const USAGE_WIDTH: usize = 26;
+const USAGE_WIDTH: usize = 28;
 
 impl Verb {
     /// Looks up a command by one of its names, or by the start of one.
@@ -120,14 +144,20 @@ impl Verb {
             .iter()
             .flat_map(|command| command.names.iter().map(|&name| (name, command.verb)))
             .collect();
-        choose("command", word, &names)
+
+        let is_whole = names.iter().any(|(name, _)| *name == word);
+        let favoured = FAVOURED.into_iter().find(|name| name.starts_with(word));
+        match favoured {
+            Some(name) if !is_whole => choose("command", name, &names),
+            _ => choose("command", word, &names),
+        }
     }
 
     /// Whether an empty line does it again. The others would only do harm.
     pub(super) fn repeats(self) -> bool {
         !matches!(
             self,
-            Verb::Break | Verb::BreakOnce | Verb::Delete | Verb::Run | Verb::Start
+            Verb::Break | Verb::BreakOnce | Verb::Watch | Verb::Delete | Verb::Run | Verb::Start
         )
     }
 
@@ -214,8 +244,8 @@ pub(super) fn help(topic: &str) -> Reply<String> {
         let usage = format!("{} {}", command.names.join(", "), command.operand.usage());
         lines.push(format!("{usage:<USAGE_WIDTH$}{}", command.help));
     }
-    for (operand, explanation) in [(Operand::Place, PLACES), (Operand::Value, VALUES)] {
-        if shown.iter().any(|command| command.operand == operand) {
+    for (term, explanation) in [("PLACE", PLACES), ("VALUE", VALUES), ("EXPR", EXPRESSIONS)] {
+        if lines.iter().any(|line| line.contains(term)) {
             lines.push(explanation.to_owned());
         }
     }

@@ -1,14 +1,15 @@
 //! Looking at frames and values.
 
-use super::breakpoints::Lifetime;
-use super::command::{Reply, choose, number, number_or, unknown};
+use super::break_commands::Listing;
+use super::command::{Reply, choose, number, number_or};
+use super::expression::Expression;
 use super::macros::Position;
 use super::motion::Granularity;
+use super::scope::Scope;
 use super::session::{Session, running};
 use crate::debug_info::CodePlace;
 use crate::diagnostic::plural;
 use crate::source::Excerpt;
-use crate::syntax::PRIVATE_MARK;
 use crate::tools::watch::SourceLine;
 use crate::vm::{Inspect, Pointee, Variable, VariableKind};
 
@@ -26,21 +27,23 @@ const GROUPS: [(&str, VariableKind); 4] = [
 /// What `info` can show.
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
-    Breakpoints,
+    Breakpoints(Listing),
     Functions,
     Frame,
     Calls,
+    Arguments,
     Values(VariableKind),
 }
 
 const TOPICS: &[(&str, Topic)] = &[
-    ("breakpoints", Topic::Breakpoints),
+    ("breakpoints", Topic::Breakpoints(Listing::All)),
+    ("watchpoints", Topic::Breakpoints(Listing::Watchpoints)),
     ("functions", Topic::Functions),
     ("frame", Topic::Frame),
     ("stack", Topic::Calls),
     ("registers", Topic::Values(VariableKind::Register)),
     ("locals", Topic::Values(VariableKind::Local)),
-    ("args", Topic::Values(VariableKind::Local)),
+    ("args", Topic::Arguments),
     ("globals", Topic::Values(VariableKind::Global)),
 ];
 
@@ -114,15 +117,15 @@ impl Session<'_, '_> {
 
     /// Shows the value that `text` names, or the whole selected frame if it is empty.
     pub(super) fn print(&self, machine: &dyn Inspect, text: &str) -> Reply {
-        let mut in_sight = machine.variables(self.selected);
         if text.is_empty() {
-            self.show_values(&in_sight, "The frame holds no values.");
+            let frame = machine.variables(self.selected);
+            self.show_values(&frame, "The frame holds no values.");
             return Ok(());
         }
 
         // Variables come first, so that one called `stack` or `@1` can still be shown.
-        in_sight.extend(machine.globals());
-        if let Some(variable) = find_variable(text, &in_sight) {
+        let scope = Scope::new(machine, self.selected);
+        if let Some(variable) = scope.find(text) {
             self.show_value(variable);
             // A plain number may be no handle at all, so it is followed only after `*`.
             if let Pointee::Certain(object) = variable.value.pointee {
@@ -138,16 +141,26 @@ impl Session<'_, '_> {
         if let Some(digits) = text.strip_prefix('@') {
             return self.show_object(machine, number(digits)? as u64);
         }
+        if let Some(name) = text.strip_prefix('*') {
+            return self.show_pointee(machine, name.trim(), &scope);
+        }
 
-        let missing = |name| unknown("value", name, in_sight.iter().map(|known| &known.name));
-        let name = text.strip_prefix('*').ok_or_else(|| missing(text))?.trim();
-        let pointer = find_variable(name, &in_sight).ok_or_else(|| missing(name))?;
-        let Some(object) = pointer.value.pointee.number() else {
-            let name = Excerpt(&pointer.name);
-            let value = &pointer.value;
-            return Err(format!("`{name}` is {value}, which is no heap object"));
-        };
-        self.show_object(machine, object)
+        let expression = Expression::parse(text)?;
+        let value = expression.show(&|name| scope.value(name))?;
+        self.screen.say(format_args!("{expression} = {value}"));
+        Ok(())
+    }
+
+    fn show_pointee(&self, machine: &dyn Inspect, name: &str, scope: &Scope) -> Reply {
+        let pointer = scope.find(name).ok_or_else(|| scope.missing(name))?;
+        match pointer.value.pointee.number() {
+            Some(object) if machine.object(object).is_some() => self.show_object(machine, object),
+            _ => {
+                let name = Excerpt(&pointer.name);
+                let value = &pointer.value;
+                Err(format!("`{name}` is {value}, which is no heap object"))
+            }
+        }
     }
 
     fn show_object(&self, machine: &dyn Inspect, number: u64) -> Reply {
@@ -192,7 +205,7 @@ impl Session<'_, '_> {
 
     pub(super) fn info(&mut self, machine: Option<&dyn Inspect>, topic: &str) -> Reply {
         match choose("topic", topic, TOPICS)? {
-            Topic::Breakpoints => self.show_breakpoints(),
+            Topic::Breakpoints(listing) => self.show_breakpoints(listing),
             Topic::Functions => self.show_functions(),
             Topic::Frame => {
                 let machine = running(machine)?;
@@ -200,25 +213,22 @@ impl Session<'_, '_> {
                 self.print(machine, "")?;
             }
             Topic::Calls => self.backtrace(running(machine)?, "")?,
+            Topic::Arguments => self.show_arguments(running(machine)?)?,
             Topic::Values(group) => self.show_group(running(machine)?, group),
         }
         Ok(())
     }
 
-    fn show_breakpoints(&self) {
-        if self.breakpoints.list().is_empty() {
-            self.screen.say("No breakpoints.");
-        }
+    fn show_arguments(&self, machine: &dyn Inspect) -> Reply {
+        let Some(count) = machine.argument_count(self.selected) else {
+            let message = "the program does not say which locals are arguments: use `info locals`";
+            return Err(message.to_owned());
+        };
 
-        for breakpoint in self.breakpoints.list() {
-            let number = breakpoint.number;
-            let places = self.describe_all(&breakpoint.places, breakpoint.line.as_ref());
-            let hits = match breakpoint.lifetime {
-                Lifetime::OneHit => "once".to_owned(),
-                Lifetime::UntilDeleted => format!("hit {}", plural(breakpoint.hits, "time")),
-            };
-            self.screen.say(format!("{number:<3} {places} ({hits})"));
-        }
+        let mut arguments = machine.variables(self.selected);
+        arguments.truncate(count);
+        self.show_values(&arguments, "No arguments.");
+        Ok(())
     }
 
     fn show_functions(&self) {
@@ -230,28 +240,4 @@ impl Session<'_, '_> {
                 .say(format!("#{:<3} {name}, {size}{line}", id.0));
         }
     }
-}
-
-/// Finds a variable by its name. As in gdb it may have a `$`, and a register may be in upper case.
-fn find_variable<'a>(text: &str, variables: &'a [Variable]) -> Option<&'a Variable> {
-    let bare = text.strip_prefix('$').unwrap_or(text);
-    let named = |name| variables.iter().find(|variable| variable.name == name);
-    let is_that_register = |variable: &&Variable| {
-        variable.kind == VariableKind::Register && variable.name.eq_ignore_ascii_case(bare)
-    };
-
-    named(text)
-        .or_else(|| named(bare))
-        .or_else(|| variables.iter().find(is_that_register))
-        .or_else(|| find_private(bare, variables))
-}
-
-/// Finds a private variable by its name without the suffix, unless several expansions have one.
-fn find_private<'a>(name: &str, variables: &'a [Variable]) -> Option<&'a Variable> {
-    let mut namesakes = variables.iter().filter(|variable| {
-        let parts = variable.name.trim_matches('`').split_once(PRIVATE_MARK);
-        parts.is_some_and(|(stem, _)| stem == name)
-    });
-    let first = namesakes.next()?;
-    namesakes.next().is_none().then_some(first)
 }

@@ -13,6 +13,7 @@ use crate::diagnostic::plural;
 use crate::source::{Escaped, Ident, Span};
 use crate::syntax::PRIVATE_MARK;
 use crate::tools::watch::SourceLine;
+use crate::vm::list_entries;
 
 const NO_SOURCE_LINES: &str = "this program has no source lines: build it with `-g`, \
                                or name a place as FUNCTION+POSITION";
@@ -80,9 +81,42 @@ impl Session<'_, '_> {
 
         let file = match self.current_file(here) {
             Some(current) if file.is_empty() => current,
-            _ => choose_file(file, &files_with_code)?,
+            _ => self.choose_file(file, &files_with_code)?,
         };
         Ok(Some(SourceLine { file, number }))
+    }
+
+    /// Returns the file called `wanted`, or else the only one that differs from it in no more than
+    /// its leading folders.
+    fn choose_file(&self, wanted: &str, files: &BTreeSet<Arc<str>>) -> Reply<Arc<str>> {
+        if let Some(file) = files.get(wanted) {
+            return Ok(file.clone());
+        }
+
+        let ends_with = |path: &str, end: &str| Path::new(path).ends_with(end);
+        let mut similar: Vec<&Arc<str>> = files.iter().collect();
+        similar.retain(|name| {
+            ends_with(name, wanted) || ends_with(self.sources.name_as_built(name), wanted)
+        });
+        if similar.is_empty() {
+            // Of the names that a longer path ends in, the longest says most.
+            let ends = files.iter().filter(|name| ends_with(wanted, name));
+            similar = ends.max_by_key(|name| name.len()).into_iter().collect();
+        }
+
+        match similar[..] {
+            [file] => Ok(file.clone()),
+            [] => {
+                let known = files.iter().map(|name| name.as_bytes());
+                Err(unknown("code from a file", wanted, known))
+            }
+            _ => {
+                let names = similar
+                    .iter()
+                    .map(|name| Escaped(name.as_bytes()).to_string());
+                Err(format!("which file: {}?", list_entries(names)))
+            }
+        }
     }
 
     /// Returns the file that was last listed, or else that of the selected frame or entry point.
@@ -303,22 +337,6 @@ impl Session<'_, '_> {
             .flat_map(|&function| self.labels_of(function))
             .map(|(_, name)| name.clone())
             .collect()
-    }
-}
-
-/// Returns the file called `wanted`, or else the first that differs only in its leading folders.
-fn choose_file(wanted: &str, files: &BTreeSet<Arc<str>>) -> Reply<Arc<str>> {
-    let is_similar = |name: &&Arc<str>| {
-        let name = Path::new(&***name);
-        name.ends_with(wanted) || Path::new(wanted).ends_with(name)
-    };
-
-    match files.get(wanted).or_else(|| files.iter().find(is_similar)) {
-        Some(file) => Ok(file.clone()),
-        None => {
-            let known = files.iter().map(|name| name.as_bytes());
-            Err(unknown("code from a file", wanted, known))
-        }
     }
 }
 

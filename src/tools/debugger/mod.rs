@@ -3,17 +3,22 @@
 //! A VM has no way to pause, so while the program is stopped, commands are read from inside the
 //! [`Observer`](crate::vm::Observer) hook that it called.
 
+mod break_commands;
 mod breakpoints;
 mod command;
+mod evaluate;
 mod examine;
-
+mod expression;
 mod list;
 mod locate;
 mod macros;
 mod motion;
+mod scope;
 mod screen;
 mod session;
+mod source_search;
 mod sources;
+mod watchpoint;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -45,7 +50,7 @@ pub(crate) struct Surroundings<'a> {
     pub input: Vec<u8>,
     /// Reads the file of `run < FILE`.
     pub read_input: &'a dyn Fn(&Path) -> io::Result<Vec<u8>>,
-    /// Finds a source file by the name that the program gives it.
+    /// Reads a file that may be a source of the program.
     pub read_source: &'a dyn Fn(&Path) -> Option<Vec<u8>>,
     /// Set from outside to stop the running program.
     pub interrupt: &'a AtomicBool,
@@ -60,9 +65,10 @@ pub(crate) fn debug(
     program.check_runnable()?;
 
     let screen = Screen::new(world.output, world.errors);
+    let mut line_table = LineTable::new(program);
     let mut session = Session {
-        line_table: LineTable::new(program),
-        sources: Sources::new(program, world.read_source),
+        sources: Sources::new(&mut line_table, world.read_source),
+        line_table,
         instructions: Instructions::new(program),
         screen: &screen,
         read_command: world.read_command,

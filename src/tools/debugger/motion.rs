@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
+use super::breakpoints::{Event, Stop};
 use super::macros::Position;
 use super::session::Session;
 use crate::debug_info::FunctionId;
@@ -179,6 +180,57 @@ impl<'a> Session<'a, '_> {
         self.show_line(position, granularity);
     }
 
+    /// Shows why breakpoints and watchpoints have stopped the program, and where.
+    fn explain(&mut self, stops: &[Stop], machine: &dyn Inspect) {
+        let mut arrival = None;
+        for Stop {
+            number,
+            event,
+            failure,
+        } in stops
+        {
+            if let Some(failure) = failure {
+                let message =
+                    format!("cannot test the condition of breakpoint {number}: {failure}");
+                self.screen.fresh_line();
+                self.screen.complain(&message);
+            }
+            match event {
+                Event::Arrived(line) => {
+                    arrival.get_or_insert((number, line));
+                }
+                Event::Changed { subject, old, new } => {
+                    self.screen.say(format!("Watchpoint {number}: {subject}"));
+                    self.screen.say(format!("Old value = {old}"));
+                    self.screen.say(format!("New value = {new}"));
+                }
+                Event::Ended(reason) => self.say_deleted(*number, reason),
+            }
+        }
+
+        let place = machine.place(0);
+        if let Some((number, line)) = arrival {
+            let position = self.seen_from(place, line.as_ref());
+            self.announce(
+                &format!("Breakpoint {number}, "),
+                position,
+                Granularity::Line,
+            );
+            return;
+        }
+
+        // The frame that `finish` waits for often ends a watchpoint, and its result is still wanted.
+        let has_finished = matches!(self.motion, Motion::Finish { .. }) && self.arrives(machine);
+        if !has_finished {
+            self.announce("", self.outermost(place), Granularity::Line);
+        }
+    }
+
+    fn say_deleted(&self, watchpoint: usize, reason: &str) {
+        self.screen
+            .say(format!("Watchpoint {watchpoint} is deleted: {reason}"));
+    }
+
     /// Obeys commands until the user goes on. An error makes the VM give up the run.
     fn stop(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         self.stopped_here = true;
@@ -195,6 +247,11 @@ impl<'a> Session<'a, '_> {
         let has_shown_trap = self.stopped_here;
         self.stopped_here = false;
         self.listed = None;
+        for watchpoint in self.breakpoints.end_run() {
+            if !matches!(self.leaving, Some(Leaving::Quit)) {
+                self.say_deleted(watchpoint, "its run has ended");
+            }
+        }
         if self.leaving.is_some() {
             return;
         }
@@ -219,10 +276,9 @@ impl Observer for Session<'_, '_> {
         self.stopped_here = false;
 
         let place = machine.place(0);
-        if let Some(breakpoint) = self.breakpoints.hit(place) {
-            let reason = format!("Breakpoint {}, ", breakpoint.number);
-            let position = self.seen_from(place, breakpoint.line.as_ref());
-            self.announce(&reason, position, Granularity::Line);
+        let stops = self.breakpoints.check(machine, place);
+        if !stops.is_empty() {
+            self.explain(&stops, machine);
         } else if self.interrupt.load(Ordering::Relaxed) {
             self.screen.mark_mid_line();
             self.announce(

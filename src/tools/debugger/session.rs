@@ -13,7 +13,6 @@ use super::macros::Position;
 use super::motion::{Granularity, Leaving, Motion, Stepping};
 use super::screen::Screen;
 use super::sources::Sources;
-use crate::debug_info::CodePlace;
 use crate::driver::Instructions;
 use crate::source::Escaped;
 use crate::tools::watch::LineTable;
@@ -120,11 +119,18 @@ impl<'a> Session<'a, '_> {
         match verb {
             Verb::Break => self.add_breakpoint(operand, here, Lifetime::UntilDeleted)?,
             Verb::BreakOnce => self.add_breakpoint(operand, here, Lifetime::OneHit)?,
+            Verb::Watch => self.add_watchpoint(operand, machine)?,
+            Verb::Condition => self.set_condition(operand)?,
+            Verb::Ignore => self.ignore(operand)?,
+            Verb::Disable | Verb::Enable => self.set_enabled(operand, verb == Verb::Enable)?,
             Verb::Delete => self.delete(operand)?,
             Verb::Run => return self.restart(operand, Motion::Continue),
             Verb::Start => return self.restart(operand, Motion::Start),
             Verb::Continue => {
                 running(machine)?;
+                if !operand.is_empty() {
+                    self.ignore_current(number(operand)?);
+                }
                 return Ok(self.resume(Motion::Continue));
             }
             Verb::Step | Verb::Next | Verb::StepInstruction | Verb::NextInstruction => {
@@ -154,37 +160,6 @@ impl<'a> Session<'a, '_> {
             }
         }
         Ok(Then::Prompt)
-    }
-
-    fn add_breakpoint(
-        &mut self,
-        place: &str,
-        here: Option<CodePlace>,
-        lifetime: Lifetime,
-    ) -> Reply {
-        let places = self.locate(place, here)?;
-        let line = self.as_line(place, here)?;
-        let described = self.describe_all(&places, line.as_ref());
-        let number = self.breakpoints.add(places, line, lifetime);
-        self.screen.say(format!("Breakpoint {number}: {described}"));
-        Ok(())
-    }
-
-    /// Deletes the numbered breakpoints, or all. If a number is wrong, it deletes none.
-    fn delete(&mut self, operand: &str) -> Reply {
-        let numbers: Vec<usize> = operand
-            .split_whitespace()
-            .map(number)
-            .collect::<Reply<_>>()?;
-        for &number in &numbers {
-            if !self.breakpoints.exists(number) {
-                return Err(format!("there is no breakpoint {number}"));
-            }
-        }
-
-        self.breakpoints
-            .remove(|breakpoint| numbers.is_empty() || numbers.contains(&breakpoint.number));
-        Ok(())
     }
 
     fn restart(&mut self, operand: &str, motion: Motion<'a>) -> Reply<Then> {

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::collections::IndexMap;
+use crate::collections::{HashMap, IndexMap};
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::driver::Program;
-use crate::source::{Escaped, Excerpt, MacroUse, Origin, Span};
+use crate::source::{Escaped, Excerpt, MacroUse, Origin, SourceFile, Span};
 
 /// A line of assembly, or of a compiler's source. `Display` gives `file:line`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +42,8 @@ pub(crate) struct LineTable<'a> {
     /// The functions, in the order of the file.
     pub functions: IndexMap<FunctionId, Function<'a>>,
     disassemble: Box<dyn Fn(CodePlace) -> String + 'a>,
+    /// The names of files that do not go by their own, by each file's address.
+    renamed: HashMap<*const SourceFile, Arc<str>>,
 }
 
 impl<'a> LineTable<'a> {
@@ -54,7 +56,13 @@ impl<'a> LineTable<'a> {
             program,
             functions: functions.collect(),
             disassemble: program.describer(),
+            renamed: HashMap::default(),
         }
+    }
+
+    /// Gives another name to the lines of `file`.
+    pub(crate) fn rename(&mut self, file: &Arc<SourceFile>, name: Arc<str>) {
+        self.renamed.insert(Arc::as_ptr(file), name);
     }
 
     /// Returns a function's name, safe to print, or its number if the decoder did not find it.
@@ -83,8 +91,12 @@ impl<'a> LineTable<'a> {
             ..span
         };
         let location = self.program.sources.locate(start)?;
+        let file = match self.renamed.get(&Arc::as_ptr(&location.file)) {
+            Some(name) => name.clone(),
+            None => location.file.name.as_str().into(),
+        };
         Some(SourceLine {
-            file: location.file.name.as_str().into(),
+            file,
             number: location.line,
         })
     }

@@ -9,7 +9,7 @@ n
 delete 4
 start
 n x
-c 2
+finish 2
 finish
 run 1
 help b

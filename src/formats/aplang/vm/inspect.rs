@@ -24,11 +24,11 @@ impl Machine<'_, '_> {
 
     fn show(&self, kind: Kind, value: u64) -> ShownValue {
         if kind != Kind::Object {
-            return ShownValue::plain(text::number(kind, value));
+            return ShownValue::number(text::number(kind, value), kind.number_type(), value);
         }
 
         let text = match self.objects.get(value) {
-            None => return ShownValue::plain("null".to_owned()),
+            None => return ShownValue::number("null".to_owned(), kind.number_type(), 0),
             Some(Object::String(text)) => format!("@{value} \"{}\"", Excerpt(text)),
             Some(Object::Instance { class, .. }) => {
                 let class = self.program.resolver.module.class_name(*class);
@@ -103,6 +103,15 @@ impl Inspect for Machine<'_, '_> {
             });
         }
         variables
+    }
+
+    fn argument_count(&self, depth: usize) -> Option<usize> {
+        let member = &self.program.resolver.module.members[self.place(depth).function.index()];
+        let count = member.signature.parameters.len() + usize::from(member.owner.is_some());
+
+        // A register whose kind differs by path is out of sight.
+        let values = self.roots.values(self.frame(depth), u32::MAX);
+        Some(values.filter(|value| value.slot < count).count())
     }
 
     fn globals(&self) -> Vec<Variable> {

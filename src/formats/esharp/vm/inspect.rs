@@ -36,6 +36,11 @@ impl Inspect for Machine<'_, '_> {
             .collect()
     }
 
+    fn argument_count(&self, frame: usize) -> Option<usize> {
+        let function = self.frame(frame).function;
+        Some(self.module.functions[function.index()].parameters.len())
+    }
+
     /// No instruction touches a global, so none ever holds a value.
     fn globals(&self) -> Vec<Variable> {
         Vec::new()
@@ -60,7 +65,8 @@ impl Machine<'_, '_> {
     fn describe_value(&self, value: Value) -> ShownValue {
         match value {
             Value::Number(number, bits) => {
-                ShownValue::plain(format!("{}: {}", number_text(number, bits), number.name()))
+                let text = format!("{}: {}", number_text(number, bits), number.name());
+                ShownValue::number(text, number, bits)
             }
             Value::Constant(index, ty) => {
                 let text = match self.module.text(index) {

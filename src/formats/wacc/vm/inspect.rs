@@ -9,7 +9,9 @@ use crate::debug_info::{CodePlace, ItemKind};
 use crate::formats::wacc::module::ClassId;
 use crate::index::Index;
 use crate::source::Excerpt;
-use crate::vm::{Inspect, Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, list_entries};
+use crate::vm::{
+    Inspect, NumberType, Pointee, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, list_entries,
+};
 
 /// How many classes are searched for a field's name, starting with the object's own. There must be
 /// a limit, since in a binary parents can form a cycle.
@@ -49,6 +51,10 @@ impl Inspect for Interpreter<'_, '_> {
             .collect()
     }
 
+    fn argument_count(&self, frame: usize) -> Option<usize> {
+        Some(self.layout(self.frame(frame).function).first_variable - LINK_WORDS)
+    }
+
     /// WACC has no globals.
     fn globals(&self) -> Vec<Variable> {
         Vec::new()
@@ -75,8 +81,8 @@ impl Inspect for Interpreter<'_, '_> {
 fn show_word(word: u32) -> ShownValue {
     let number = word as i32;
     ShownValue {
-        text: number.to_string(),
         pointee: u64::try_from(number).map_or(Pointee::None, Pointee::Possible),
+        ..ShownValue::number(number.to_string(), NumberType::I32, word.into())
     }
 }
 

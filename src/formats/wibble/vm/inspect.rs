@@ -1,13 +1,13 @@
 //! What the tracer and the debugger see of a stopped machine.
 
-use super::load::InstructionId;
+use super::load::{Action, InstructionId};
 use super::machine::Machine;
 use super::memory::{Object, handle_of};
 use crate::debug_info::{CodePlace, ItemKind};
 use crate::diagnostic::plural;
 use crate::formats::wibble::module::MAX_GLOBALS;
 use crate::source::Excerpt;
-use crate::vm::{Handle, Inspect, ShownValue, SlotNames, Variable, VariableKind};
+use crate::vm::{Handle, Inspect, NumberType, ShownValue, SlotNames, Variable, VariableKind};
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
@@ -35,6 +35,21 @@ impl Inspect for Machine<'_, '_> {
             .variables(self.show_all(locals))
             .chain(SlotNames::stack().variables(self.show_all(stack)))
             .collect()
+    }
+
+    /// A function does not state its arguments, so its source or its call must.
+    fn argument_count(&self, frame: usize) -> Option<usize> {
+        let function = self.place(frame).function;
+        let named = self.host.debug.named_arguments(function);
+        if frame == self.callers.len() {
+            return Some(named);
+        }
+
+        match self.code.instruction(self.frame(frame + 1).at).action {
+            Action::Call(Some(passed)) => Some(named.max(passed.into())),
+            _ if self.host.debug.locals(function).is_empty() => None,
+            _ => Some(named),
+        }
     }
 
     /// All 255 exist, so only those with a name, or up to the highest that code uses, are shown.
@@ -97,7 +112,7 @@ impl Machine<'_, '_> {
             Some(handle) if self.memory.heap.get(handle).is_some() => {
                 ShownValue::reference(format!("@{}", handle.0), handle.0)
             }
-            _ => ShownValue::plain(word.to_string()),
+            _ => ShownValue::number(word.to_string(), NumberType::I64, word as u64),
         }
     }
 

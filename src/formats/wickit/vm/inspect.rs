@@ -3,7 +3,7 @@
 use super::machine::Machine;
 use super::numbers::Number;
 use super::value::{Callee, Cell, INT, Object, Property, Tag, Value};
-use crate::debug_info::CodePlace;
+use crate::debug_info::{CodePlace, FunctionId};
 use crate::formats::wickit::host::{HOST, number_name};
 use crate::formats::wickit::module::{DeclId, DeclKind};
 use crate::formats::wickit::utf16;
@@ -40,12 +40,28 @@ impl Inspect for Machine<'_, '_> {
 
         let show = |value: &Value| self.shown_value(*value);
         let local_names = SlotNames::locals("local").with_source_names(locals.len(), source_names);
-        let mut variables: Vec<_> = local_names.variables(locals.iter().map(show)).collect();
+        let mut variables = Vec::new();
         if this != Value::NULL {
             variables.push(Variable::new(VariableKind::Local, "this", show(&this)));
         }
+        variables.extend(local_names.variables(locals.iter().map(show)));
         variables.extend(SlotNames::stack().variables(operands.iter().map(show)));
         variables
+    }
+
+    fn argument_count(&self, frame: usize) -> Option<usize> {
+        let function = self.place(frame).function;
+        let frame = self.frames[self.frame_index(frame)];
+        let has_this = self.roots.stack[frame.this_slot()] != Value::NULL;
+        let locals = (frame.floor - frame.base) as usize;
+
+        let named = self.host.debug.named_arguments(function);
+        let count = match self.declared_arguments(function) {
+            Some(declared) => declared.max(named),
+            None if locals > 0 && self.host.debug.locals(function).is_empty() => return None,
+            None => named,
+        };
+        Some(usize::from(has_this) + count.min(locals))
     }
 
     fn globals(&self) -> Vec<Variable> {
@@ -80,6 +96,26 @@ impl Machine<'_, '_> {
         self.frames.len() - 1 - depth
     }
 
+    /// Code has no signature of its own, but a constructor or static property that holds it may.
+    fn declared_arguments(&self, function: FunctionId) -> Option<usize> {
+        let module = self.program.module;
+        module
+            .numbered_declarations()
+            .find_map(|(id, declaration)| {
+                let value = self.roots.statics[id.index()];
+                let mut body = declaration.body;
+                if value.tag == Tag::Function
+                    && let Callee::Code(code) = value.callee()
+                {
+                    body = code;
+                }
+
+                let signature = module.signature(declaration.ty)?;
+                (body.is_given() && body.function() == function)
+                    .then_some(signature.arguments.len())
+            })
+    }
+
     fn global(&self, id: DeclId) -> Variable {
         let name = Ident::new(self.program.module.path(id));
         let value = self.shown_value(self.roots.statics[id.index()]);
@@ -90,6 +126,9 @@ impl Machine<'_, '_> {
         let text = self.show(value);
         match value.tag {
             Tag::Object => ShownValue::reference(text, value.handle().0),
+            Tag::Number(ty) => ShownValue::number(text, ty, value.bits),
+            Tag::Null => ShownValue::number(text, NumberType::U64, 0),
+            Tag::Bool | Tag::Char => ShownValue::number(text, NumberType::U64, value.bits),
             _ => ShownValue::plain(text),
         }
     }
