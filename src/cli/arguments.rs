@@ -6,12 +6,13 @@ use std::path::Path;
 
 use clap::{ColorChoice, CommandFactory, Subcommand, ValueEnum};
 
+use super::build::RUN;
 use super::terminal::Failure;
 use super::{Cli, Command, files};
 use crate::collections::HashSet;
 
 /// The options that may stand before a subcommand. Each takes a value.
-const GLOBAL_OPTIONS: [&str; 2] = ["--color", "--message-format"];
+pub(super) const GLOBAL_OPTIONS: [&str; 2] = ["--color", "--message-format"];
 
 /// Every argument after this one is the name of a file.
 const END_OF_OPTIONS: &str = "--";
@@ -26,7 +27,7 @@ const MAX_RESPONSE_MIB: usize = 64;
 pub(super) fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let mut at = 1;
     while let Some(word) = arguments.get(at).and_then(|word| word.to_str()) {
-        if Command::has_subcommand(word) {
+        if is_subcommand(word) {
             arguments[1..=at].rotate_right(1);
             break;
         }
@@ -38,6 +39,15 @@ pub(super) fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
         }
     }
     arguments
+}
+
+/// Whether `word` names a subcommand, where one may stand. `run` is an input if there is such a file.
+pub(super) fn is_subcommand(word: &str) -> bool {
+    if word != RUN {
+        return Command::has_subcommand(word);
+    }
+    let path = Path::new(word);
+    path.is_dir() || !path.exists()
 }
 
 /// Finds the value of `--color` in arguments that clap may have refused.

@@ -9,10 +9,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files::{self, read_inputs};
 use super::flags::SourceFlags;
+use super::lists;
 use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
-use crate::collections::HashSet;
+use crate::collections::{HashSet, IndexSet};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::link::Container;
 use crate::tools::depfile::{self, BuildTool, Readers, Rule};
@@ -20,7 +21,7 @@ use crate::{Diagnostics, Input, Options, Program, Target};
 
 #[derive(Args)]
 pub(super) struct Build {
-    /// Sources, objects, archives and binaries; `-` is standard input
+    /// Sources, objects, archives, binaries and .link lists of them; `-` is standard input
     #[arg(required_unless_present = "whole_archive", value_name = "FILE")]
     inputs: Vec<PathBuf>,
     /// Where to write; `-` is standard output [default: the first input, with the target's
@@ -71,6 +72,29 @@ pub(super) struct Build {
     depfile_only: bool,
     #[command(flatten)]
     running: Running,
+    /// The paths that the user typed. `inputs` has what the lists among them name in their place.
+    #[arg(skip)]
+    typed: Vec<PathBuf>,
+    /// The lists that were read.
+    #[arg(skip)]
+    lists: Vec<PathBuf>,
+}
+
+/// The name of the subcommand that stands for `--run`.
+pub(super) const RUN: &str = "run";
+
+/// Describes that subcommand. It has the options of the default command, less those that cannot go
+/// with `--run`.
+pub(super) fn run_subcommand() -> clap::Command {
+    let mut command = Build::augment_args(clap::Command::new(RUN))
+        .about("Build in memory and run, as --run does")
+        .display_order(0)
+        .mut_arg("run", |flag| flag.overrides_with("run"))
+        .mut_arg("output", |output| output.help("Write the binary too"));
+    for id in ["run", "object", "no_verify", "partial", "depfile_only"] {
+        command = command.mut_arg(id, |arg| arg.hide(true));
+    }
+    command
 }
 
 fn build_tools() -> impl TypedValueParser<Value = BuildTool> {
@@ -107,11 +131,9 @@ fn needed_by<'a>(option: &str, output: Option<&'a Path>) -> Result<&'a Path, Fai
 
 impl Build {
     pub(super) fn run(mut self, terminal: &Terminal) -> Status {
-        // An archive that is linked whole need not be named a second time, as an input.
-        for archive in &self.whole_archive {
-            if !self.inputs.contains(archive) {
-                self.inputs.push(archive.clone());
-            }
+        match self.gather_inputs() {
+            Err(failure) if self.run => return Err(failure.before_run()),
+            gathered => gathered?,
         }
 
         if self.depfile_only {
@@ -133,6 +155,22 @@ impl Build {
         let program = self.link(terminal)?;
         std::mem::forget(program);
         Ok(0)
+    }
+
+    /// Completes `inputs` from the lists among them, and from `--whole-archive`.
+    fn gather_inputs(&mut self) -> Result<(), Failure> {
+        let expansion = lists::expand(&self.inputs)?;
+        self.typed = std::mem::replace(&mut self.inputs, expansion.inputs);
+        self.lists = expansion.lists;
+
+        // An archive that is linked whole need not be named a second time, as an input.
+        for archive in &self.whole_archive {
+            if !self.inputs.contains(archive) {
+                self.inputs.push(archive.clone());
+                self.typed.push(archive.clone());
+            }
+        }
+        Ok(())
     }
 
     fn options(&self) -> Result<Options, Failure> {
@@ -233,7 +271,7 @@ impl Build {
         let mut output = None;
         if !self.run || self.output.is_some() {
             let extension = program.target().extension();
-            let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
+            let path = output_path(self.output.as_ref(), &self.typed[0], extension);
             outputs.binary("-o", &path, program.bytes())?;
             output = Some(path);
         }
@@ -285,7 +323,7 @@ impl Build {
         let binary = match Target::from_path(path) {
             Some(target) if !self.run => Some(output_path(
                 self.output.as_ref(),
-                &self.inputs[0],
+                &self.typed[0],
                 target.extension(),
             )),
             _ => self.output.clone(),
@@ -341,8 +379,16 @@ impl Build {
             return Ok(Vec::new());
         };
         let output = needed_by("--depfile", output)?;
-        let inputs = self.inputs.iter().map(PathBuf::as_path);
-        let inputs: Vec<&Path> = inputs.filter(|input| !is_descriptor(input)).collect();
+        let mut typed: IndexSet<&Path> = self.typed.iter().map(PathBuf::as_path).collect();
+
+        // What a list names gets an empty rule as an included file does, so that make goes on when
+        // it is deleted and taken off the list.
+        let listed = self.lists.iter().chain(&self.inputs);
+        let listed = listed.filter(|path| !typed.contains(path.as_path()));
+        let indirect: IndexSet<PathBuf> = listed.chain(included).cloned().collect();
+        typed.retain(|input| !is_descriptor(input));
+        let inputs = Vec::from_iter(typed);
+        let included = &Vec::from_iter(indirect);
 
         let Rule { text, warnings } =
             depfile::rule(output, &inputs, included, self.depfile_readers())?;
@@ -379,7 +425,7 @@ fn no_debug_file(binary: &Path) -> RawDiagnostic {
 
 #[derive(Args)]
 pub(super) struct Archive {
-    /// Objects, or sources to assemble, or archives to take members from
+    /// Objects, sources to assemble, archives to take members from, or .link lists of them
     #[arg(required = true, value_name = "FILE")]
     inputs: Vec<PathBuf>,
     /// Where to write [default: the first input, with the extension .bca]
@@ -391,7 +437,7 @@ pub(super) struct Archive {
 
 impl Archive {
     pub(super) fn run(self, terminal: &Terminal) -> Status {
-        let inputs = read_inputs(&self.inputs)?;
+        let inputs = read_inputs(&lists::expand(&self.inputs)?.inputs)?;
         let options = self.source.options()?;
         let bytes = crate::archive(&inputs, &options)?;
         terminal.check_format_options(&options)?;

@@ -13,6 +13,7 @@ use signal_hook::flag;
 use super::files;
 use super::files::read_inputs;
 use super::flags::{RunFlags, SourceFlags};
+use super::lists;
 use super::terminal::{Failure, Status, Terminal};
 use crate::driver::{self, Goal};
 use crate::tools::debugger::{self, PROMPT, Surroundings};
@@ -25,7 +26,7 @@ const LONGEST_COMMAND: u64 = 1 << 20;
   bcasm debug hello.s                then `break main`, `run`, `step`, `print r0`, `help`
   bcasm debug app.waccc < commands   commands from a file; names come from `-g`")]
 pub(super) struct Debug {
-    /// Sources, objects, archives and binaries
+    /// Sources, objects, archives, binaries and .link lists of them
     #[arg(required = true, value_name = "FILE")]
     inputs: Vec<PathBuf>,
     /// The program's standard input [default: empty]
@@ -46,7 +47,8 @@ impl Debug {
         }
 
         let options = self.flags.build_options(&self.source)?;
-        let program = driver::build(&read_inputs(&self.inputs)?, &options, Goal::Run)?;
+        let inputs = read_inputs(&lists::expand(&self.inputs)?.inputs)?;
+        let program = driver::build(&inputs, &options, Goal::Run)?;
         terminal.report(program.warnings());
         program.check_runnable()?;
         terminal.check_format_options(&options)?;

@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::flags::SourceFlags;
 use super::terminal::{REFUSED, Status, Terminal};
-use super::{files, outputs};
+use super::{files, lists, outputs};
 use crate::diagnostic::Diagnostics;
-use crate::driver::Options;
+use crate::driver::{InputKind, Options};
 use crate::source::Escaped;
 use crate::syntax::decode_source;
 use crate::tools::formatter;
@@ -16,7 +16,7 @@ use crate::tools::runner::diff;
 
 #[derive(Args)]
 pub(super) struct Fmt {
-    /// Sources, or folders to search for .s and .inc files; `-` formats standard input to
+    /// Sources, .link lists, or folders to search for .s and .inc files; `-` formats standard input to
     /// standard output
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
@@ -37,7 +37,7 @@ impl Fmt {
         let options = self.source.options()?;
 
         let mut status = 0;
-        for path in files::find_files(&self.paths, is_source)? {
+        for path in self.sources()? {
             match self.format(&path, &options) {
                 Ok(true) => {}
                 Ok(false) => status = REFUSED,
@@ -49,6 +49,23 @@ impl Fmt {
         }
         terminal.check_format_options(&options)?;
         Ok(status)
+    }
+
+    /// Returns the files to format. Of a list's inputs, those are the sources.
+    fn sources(&self) -> Result<Vec<PathBuf>, Diagnostics> {
+        let mut sources = Vec::new();
+        for path in files::find_files(&self.paths, is_source)? {
+            let Some(listed) = lists::listed_in(&path)? else {
+                sources.push(path);
+                continue;
+            };
+            for input in listed {
+                if files::read_input(&input)?.kind(None) == InputKind::Source {
+                    sources.push(input);
+                }
+            }
+        }
+        Ok(sources)
     }
 
     /// Formats or checks one file. It returns false if `--check` finds a difference.

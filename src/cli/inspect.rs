@@ -1,13 +1,14 @@
 //! The `dis` and `verify` commands, which read a file without running it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::flags::{SourceFlags, TargetFlags};
 use super::terminal::{REFUSED, Status, Terminal};
-use super::{files, outputs};
-use crate::driver;
+use super::{files, lists, outputs};
+use crate::diagnostic::Diagnostics;
+use crate::driver::{self, Goal, Options};
 
 #[derive(Args)]
 pub(super) struct Disassemble {
@@ -38,7 +39,7 @@ impl Disassemble {
 
 #[derive(Args)]
 pub(super) struct Verify {
-    /// Each is checked by itself; `-` is standard input
+    /// Each is checked by itself, and a .link list as one program; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -54,10 +55,7 @@ impl Verify {
 
         let mut status = 0;
         for path in &self.inputs {
-            let verified = files::read_input(path)
-                .map_err(Into::into)
-                .and_then(|input| driver::verify(&input, &options));
-            match verified {
+            match self.verify(path, &options) {
                 Ok(warnings) => terminal.report(&warnings),
                 Err(errors) => {
                     terminal.report(&errors);
@@ -67,5 +65,17 @@ impl Verify {
         }
         terminal.check_format_options(&options)?;
         Ok(status)
+    }
+
+    /// Checks one file, or the program of one list. Returns the warnings.
+    fn verify(&self, path: &Path, options: &Options) -> Result<Diagnostics, Diagnostics> {
+        let Some(listed) = lists::listed_in(path)? else {
+            return driver::verify(&files::read_input(path)?, options);
+        };
+
+        let inputs = listed.iter().map(|path| files::read_input(path));
+        let inputs: Vec<_> = inputs.collect::<Result<_, _>>()?;
+        let goal = if self.partial { Goal::Part } else { Goal::File };
+        Ok(driver::build(&inputs, options, goal)?.warnings)
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use clap::{Arg, Args, Command, CommandFactory};
+use clap::{Arg, Args, Command};
 use clap_mangen::Man as Page;
 use clap_mangen::roff::{Roff, roman};
 
@@ -25,7 +25,7 @@ impl Man {
 type Section = fn(&Page, &mut dyn io::Write) -> io::Result<()>;
 
 fn page() -> io::Result<String> {
-    let command = super::Cli::command().disable_help_subcommand(true);
+    let command = super::command().disable_help_subcommand(true);
     let main = Page::new(command.clone().mut_args(with_values_in_line));
 
     let mut text = render_with_preamble(&main, Page::render_title)?;

@@ -14,6 +14,7 @@ mod generate;
 mod identity;
 mod inspect;
 mod interrupt;
+mod lists;
 mod lsp;
 mod man;
 mod outputs;
@@ -26,8 +27,9 @@ mod usage;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use self::build::RUN;
 use self::terminal::Terminal;
 
 /// Assemble, link, disassemble, verify and run bytecode
@@ -77,6 +79,12 @@ enum Command {
     Man(man::Man),
 }
 
+/// Describes the whole command line. `run` is no variant of [`Command`], since it is only another
+/// way to write the default command, and gives way to a file of that name.
+fn command() -> clap::Command {
+    Cli::command().subcommand(build::run_subcommand())
+}
+
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let given: Vec<OsString> = std::env::args_os().collect();
@@ -94,7 +102,19 @@ fn parse(given: &[OsString]) -> Result<Cli, u8> {
     let expanded = arguments::expand_response_files(given);
     let expanded = expanded.map_err(|failure| terminal_for(given).fail(failure))?;
     let words = arguments::command_first(expanded);
-    Cli::try_parse_from(&words).map_err(|error| usage::show(error, &terminal_for(&words)))
+    parse_words(words.clone()).map_err(|error| usage::show(error, &terminal_for(&words)))
+}
+
+fn parse_words(mut words: Vec<OsString>) -> Result<Cli, clap::Error> {
+    if words.get(1).is_some_and(|word| word == RUN) {
+        if !arguments::is_subcommand(RUN) {
+            return Cli::try_parse_from(words);
+        }
+        words.insert(2, "--run".into());
+    }
+
+    let matches = command().try_get_matches_from(words)?;
+    Cli::from_arg_matches(matches.subcommand_matches(RUN).unwrap_or(&matches))
 }
 
 /// Runs a command, and returns its exit status.

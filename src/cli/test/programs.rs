@@ -9,7 +9,7 @@ use crate::collections::HashSet;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::driver::Input;
 use crate::formats::Target;
-use crate::tools::runner::{LINK_EXTENSION, Stream, listed_inputs};
+use crate::tools::runner::{LINK_EXTENSION, ListExpansion, Stream};
 
 const SOURCE_EXTENSION: &str = "s";
 const STDIN_EXTENSION: &str = "stdin";
@@ -20,7 +20,7 @@ pub(in crate::cli) struct FoundProgram {
     /// Whether the user named it, rather than a folder that holds it.
     pub is_named: bool,
     /// What its `.link` file lists, in link order, if it has one.
-    listed_inputs: Option<Result<Vec<PathBuf>>>,
+    listed_inputs: Option<Result<ListExpansion>>,
 }
 
 /// Returns each program that `paths` name, once.
@@ -33,17 +33,23 @@ pub(in crate::cli) fn find(paths: &[PathBuf]) -> Result<Vec<FoundProgram>> {
         programs.push(program);
     }
 
-    // In a folder, a file that some `.link` lists is no program by itself.
+    // In a folder, a file that some `.link` lists is no program by itself. A list that another
+    // names still is one if something is expected of it.
     let mut parts = HashSet::default();
     for program in &programs {
-        if let Some(Ok(inputs)) = &program.listed_inputs {
-            parts.extend(inputs.iter().map(|input| identity(input)));
+        if let Some(Ok(listed)) = &program.listed_inputs {
+            let inner_lists = listed.lists.iter().skip(1);
+            parts.extend(inner_lists.chain(&listed.inputs).map(|part| identity(part)));
         }
     }
-    programs.retain(|program| {
-        program.listed_inputs.is_some()
-            || program.is_named
-            || !parts.contains(&identity(&program.path))
+    let is_part = |path: &Path| parts.contains(&identity(path));
+    programs.retain(|program| match program.listed_inputs {
+        _ if program.is_named => true,
+        None => !is_part(&program.path),
+        Some(_) => {
+            let list = program.path.with_extension(LINK_EXTENSION);
+            !is_part(&list) || program.expected_files().any(|file| file.exists())
+        }
     });
 
     // Two links to one binary may have different files beside them, so only the folder is resolved.
@@ -68,15 +74,16 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 /// Reads the inputs in `list`. If a source gives the program its name, it must be among them.
-fn read_list(list: &Path, program: &Path) -> Result<Vec<PathBuf>> {
-    let inputs = listed_inputs(list, files::read(list)?)?;
+fn read_list(list: &Path, program: &Path) -> Result<ListExpansion> {
+    let mut listed = ListExpansion::default();
+    listed.add(list, &files::read_bounded)?;
 
     let own = identity(program);
-    if program != list && !inputs.iter().any(|input| identity(input) == own) {
+    if program != list && !listed.inputs.iter().any(|input| identity(input) == own) {
         let message = format!("`{}` does not list `{}`", list.display(), program.display());
         return Err(RawDiagnostic::new(Code::Io, message).help("list every input, one a line"));
     }
-    Ok(inputs)
+    Ok(listed)
 }
 
 impl FoundProgram {
@@ -105,7 +112,7 @@ impl FoundProgram {
 
     pub(in crate::cli) fn read_inputs(&self) -> Result<Vec<Input>> {
         let paths = match &self.listed_inputs {
-            Some(listed) => listed.clone()?,
+            Some(listed) => listed.clone()?.inputs,
             None => vec![self.path.clone()],
         };
         paths.iter().map(|path| files::read_input(path)).collect()
@@ -113,17 +120,19 @@ impl FoundProgram {
 
     /// Returns the inputs of the program and the files beside it, whether or not they exist.
     pub(in crate::cli) fn own_files(&self) -> Vec<PathBuf> {
-        let expected = [Stream::Stdout, Stream::Exit, Stream::Stderr].map(Stream::extension);
-        let extensions = [LINK_EXTENSION, STDIN_EXTENSION]
-            .into_iter()
-            .chain(expected);
-
+        let extensions = [LINK_EXTENSION, STDIN_EXTENSION];
         let mut paths = vec![self.path.clone()];
         paths.extend(extensions.map(|extension| self.path.with_extension(extension)));
+        paths.extend(self.expected_files());
         if let Some(Ok(listed)) = &self.listed_inputs {
-            paths.extend_from_slice(listed);
+            paths.extend_from_slice(&listed.inputs);
         }
         paths
+    }
+
+    fn expected_files(&self) -> impl Iterator<Item = PathBuf> {
+        let streams = [Stream::Stdout, Stream::Exit, Stream::Stderr].into_iter();
+        streams.map(|stream| self.path.with_extension(stream.extension()))
     }
 
     /// Reads what is expected of `stream`, if there is a file for it. `--bless` may replace that.

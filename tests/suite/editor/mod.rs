@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod client;
 #[cfg(unix)]
+mod completion;
+#[cfg(unix)]
 mod diagnostics;
 #[cfg(unix)]
 mod features;
