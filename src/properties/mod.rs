@@ -1,5 +1,6 @@
 //! Seeded property tests over every target. `BCASM_CASES=N` tries N generated programs and ten
-//! times as many damaged files for each; a failure names its target and seed.
+//! times as many damaged files for each; a failure names its target and seed. `BCASM_TARGET` picks
+//! one target, and `BCASM_SEED` the first seed.
 
 mod damage;
 mod damaged;
@@ -27,20 +28,34 @@ const ENOUGH: Limits = Limits {
     depth: None,
 };
 
+/// Returns the number in an environment variable, or `default` if that is not set.
+fn setting(variable: &str, default: u64) -> u64 {
+    match std::env::var(variable) {
+        Ok(text) => text.parse().expect("the setting is a number"),
+        Err(_) => default,
+    }
+}
+
 /// Returns how many seeds to try for each target.
 fn cases() -> u64 {
-    match std::env::var("BCASM_CASES") {
-        Ok(count) => count.parse().expect("BCASM_CASES is a number"),
-        Err(_) => 12,
+    setting("BCASM_CASES", 12)
+}
+
+fn chosen_targets() -> Vec<Target> {
+    match std::env::var("BCASM_TARGET") {
+        Ok(name) => vec![Target::from_name(&name).expect("BCASM_TARGET names a target")],
+        Err(_) => Target::all().collect(),
     }
 }
 
 /// Calls `check` for `count` seeds of each target. A failure ends the cases of its target only, so
 /// that one run shows every target that fails.
 fn for_each_case(count: u64, mut check: impl FnMut(&Settings, &mut Rng)) {
+    let first = setting("BCASM_SEED", 0);
+
     let mut failure = None;
-    for target in Target::all() {
-        for seed in 0..count {
+    for target in chosen_targets() {
+        for seed in first..first + count {
             let narrow = target.format().takes(FormatOption::WORD_SIZE) && seed % 3 == 2;
             let settings = Settings {
                 word_size: narrow.then_some(WordSize::Bits32),

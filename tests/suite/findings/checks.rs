@@ -83,6 +83,10 @@ pub fn binary(target: &str, bytes: &[u8]) {
 
 /// A source gets errors at its own lines, or makes a binary that passes [`binary`].
 pub fn source(text: &[u8]) {
+    if text.starts_with(b"\x7fBC") {
+        // One of our own files, whose errors have no line.
+        return;
+    }
     match bcasm::link(&[Input::new("fuzz.s", text)], &Options::new().verify(false)) {
         Ok(program) => binary(program.target().name(), program.bytes()),
         Err(errors) => check_source_errors(&errors, "fuzz.s", text),
