@@ -83,6 +83,8 @@ pub(crate) struct FormatInfo {
     pub advice: fn(word: &[u8]) -> Option<&'static str>,
     /// Lists the names that need no definition, for "did you mean".
     pub built_in_names: fn() -> Vec<(ItemKind, String)>,
+    /// Whether the VM gives a property of this name a meaning, so that no rename may involve it.
+    pub is_built_in_property: fn(name: &[u8]) -> bool,
 }
 
 impl FormatInfo {
@@ -108,6 +110,7 @@ impl FormatInfo {
         has_fast_path: true,
         advice: |_| None,
         built_in_names: Vec::new,
+        is_built_in_property: |_| false,
     };
 
     pub(crate) fn takes(&self, option: FormatOption) -> bool {

@@ -97,16 +97,30 @@ impl<'a> AssembledInputs<'a> {
 }
 
 /// One member's part of the text.
-pub(super) struct MemberText {
+pub(crate) struct MemberText {
     name: String,
+    /// The number of its `.member` line, from 1.
+    pub heading_line: u32,
     text: Vec<u8>,
 }
 
 impl MemberText {
     /// Returns it as a source of its own, named as in `lib.s(list.bco)`.
-    pub(super) fn source(&self, whole: &Input) -> Input {
-        Input::new(format!("{}({})", whole.name, self.name), &self.text[..])
+    pub(crate) fn source(&self, whole: &Input) -> Input {
+        Input {
+            // Its includes are beside the whole text, whatever folders its own name has.
+            path: Some(whole.as_source().path.to_owned()),
+            ..Input::new(format!("{}({})", whole.name, self.name), &self.text[..])
+        }
     }
+}
+
+/// Returns the members of `input`, or none unless it is the well-formed text of an archive.
+pub(crate) fn archive_members(input: &Input, options: &Options) -> Vec<MemberText> {
+    if !is_archive_text(input, options) {
+        return Vec::new();
+    }
+    split(input).unwrap_or_default()
 }
 
 /// Cuts the text of an archive into its members.
@@ -121,6 +135,7 @@ pub(super) fn split(input: &Input) -> Result<Vec<MemberText>, Diagnostics> {
             };
             members.push(MemberText {
                 name,
+                heading_line: number,
                 text: Vec::new(),
             });
         } else if let Some(member) = members.last_mut() {

@@ -52,11 +52,7 @@ fn disassemble_binary(input: &Input, options: &Options) -> Result<String, Diagno
     let program = build(std::slice::from_ref(input), options, Goal::File)?;
 
     if options.tidy && program.verifies(Completeness::Open) {
-        let request = PrintRequest {
-            is_tidy: true,
-            ..PrintRequest::exact(&program.debug)
-        };
-        return program.print_as(&*program.module, &request).map_err(refuse);
+        return program.print_tidy().map_err(refuse);
     }
 
     // Where the printer cannot vouch for its text, assembling the text is the proof.
@@ -118,6 +114,15 @@ impl Program {
     /// Returns source text for this program's bytes.
     pub(crate) fn print(&self) -> Result<String> {
         self.print_as(&*self.module, &PrintRequest::exact(&self.debug))
+    }
+
+    /// Returns source text that behaves as this program does, which must verify.
+    pub(crate) fn print_tidy(&self) -> Result<String> {
+        let request = PrintRequest {
+            is_tidy: true,
+            ..PrintRequest::exact(&self.debug)
+        };
+        self.print_as(&*self.module, &request)
     }
 
     /// Prints `module`, which is this program's or that of the object that it was linked from.

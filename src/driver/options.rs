@@ -42,7 +42,7 @@ pub struct Options {
     pub(super) is_for_run: bool,
     /// The defined constants, as `.equ` lines.
     definitions: String,
-    include_folders: Vec<PathBuf>,
+    pub(crate) include_folders: Vec<PathBuf>,
     reader: Option<FileReader>,
 }
 

@@ -54,7 +54,7 @@ impl<'a> ObjectFile<'a> {
 
 /// Returns the name under which a file is stored. Of an absolute path only the last part is kept,
 /// or the output would depend on the folder it was built in.
-pub(super) fn portable_name(name: &str) -> String {
+pub(crate) fn portable_name(name: &str) -> String {
     let path = Path::new(name);
     match path.file_name() {
         Some(file_name) if path.is_absolute() => file_name.to_string_lossy().into_owned(),

@@ -56,6 +56,7 @@ impl Format for Wickit {
         libraries_first: true,
         advice: isa::advice,
         built_in_names: host::built_in_names,
+        is_built_in_property: |name| vm::BuiltIn::all().any(|own| own.name().as_bytes() == name),
         ..FormatInfo::DEFAULT
     };
 

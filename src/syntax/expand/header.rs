@@ -13,7 +13,7 @@ use crate::syntax::spacing::ends_operand;
 use crate::syntax::token::{Kind, Token};
 
 /// What ends the name of a parameter that takes the remaining arguments.
-pub(super) const ELLIPSIS: &[u8] = b"...";
+pub(crate) const ELLIPSIS: &[u8] = b"...";
 
 /// A parameter or counter, by its place among the tokens of its statement.
 pub(crate) struct Declared {

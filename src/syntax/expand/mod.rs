@@ -43,6 +43,7 @@ use self::aliases::{Alias, PassedAlias};
 pub(crate) use self::arguments::count_type_brackets;
 use self::conditions::Conditions;
 use self::files::{LoadedFile, OpenFile};
+pub(crate) use self::header::ELLIPSIS;
 pub(crate) use self::keyword::Keyword;
 use self::macros::Macro;
 use self::meaning::Held;

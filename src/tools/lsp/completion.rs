@@ -2,7 +2,8 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, Position, Range, TextEdit};
 
-use super::hover::{explain, markdown};
+use super::client::Client;
+use super::hover::explain;
 use super::index::{File, Index, SymbolKind};
 use super::position::{offset_of, range_on_line, utf16_length};
 use crate::asm::{Vocabulary, Word};
@@ -33,16 +34,19 @@ impl Candidate {
     }
 
     /// Makes an item that replaces the text in `range`.
-    fn into_item(self, range: Range, vocabulary: &Vocabulary) -> CompletionItem {
+    fn into_item(self, range: Range, vocabulary: &Vocabulary, client: &Client) -> CompletionItem {
         let edit = TextEdit {
             range,
             new_text: self.label.clone(),
         };
-        let explanation = self.word.map(|word| markdown(explain(vocabulary, word)));
+        let markup = client.completion_markup();
+        let explanation = self
+            .word
+            .map(|word| markup.content(explain(vocabulary, word, markup)));
 
         CompletionItem {
             label: self.label,
-            kind: Some(self.kind),
+            kind: Some(client.completion_kind(self.kind)),
             text_edit: Some(edit.into()),
             detail: self.word.map(|word| vocabulary.usage(word)),
             documentation: explanation.map(Into::into),
@@ -52,7 +56,12 @@ impl Candidate {
 }
 
 /// Returns `None` where no name can be typed, such as in a comment or a number.
-pub(super) fn completion(index: &Index, file: &File, position: Position) -> Option<CompletionList> {
+pub(super) fn completion(
+    index: &Index,
+    file: &File,
+    position: Position,
+    client: &Client,
+) -> Option<CompletionList> {
     let text = file.line(position.line);
     let within_line = Position {
         line: 0,
@@ -92,7 +101,7 @@ pub(super) fn completion(index: &Index, file: &File, position: Position) -> Opti
     let items = candidates
         .into_iter()
         .take(MAX_ITEMS)
-        .map(|candidate| candidate.into_item(replaced, index.target.vocabulary()));
+        .map(|candidate| candidate.into_item(replaced, index.target.vocabulary(), client));
     Some(CompletionList {
         is_incomplete,
         items: items.collect(),
@@ -115,7 +124,7 @@ fn candidates(index: &Index, file: &File, line_number: u32, so_far: &Line) -> Ve
     let scope = file.scopes.get(line_number as usize).copied();
     let symbols = index
         .symbols
-        .reachable(scope.unwrap_or_default(), file.unit)
+        .reachable(scope.unwrap_or_default(), file.unit_at(line_number))
         .filter(|(_, symbol)| (symbol.kind == SymbolKind::Macro) == starts_statement)
         .map(|(path, symbol)| Candidate::new(path, item_kind(symbol.kind)));
 

@@ -1,37 +1,36 @@
 //! Describes the word under the cursor.
 
-use lsp_types::{Hover, MarkupContent, MarkupKind, Position};
+use lsp_types::{Hover, Position};
 
 use super::index::{File, Index, Role, Site, SymbolId};
+use super::markup::Markup;
 use crate::asm::{Vocabulary, Word};
 
 const MAX_DEFINITIONS: usize = 8;
 const MAX_COMMENT_LINES: usize = 20;
 const MAX_LINE_CHARACTERS: usize = 200;
 
-pub(super) fn hover(index: &Index, file: &File, position: Position) -> Option<Hover> {
+pub(super) fn hover(
+    index: &Index,
+    file: &File,
+    position: Position,
+    markup: Markup,
+) -> Option<Hover> {
     let mark = file.mark_at(position)?;
     let text = match mark.role {
-        Role::Word(word) => explain(index.target.vocabulary(), word),
-        role => quote_definitions(index, role.symbol()?),
+        Role::Word(word) => explain(index.target.vocabulary(), word, markup),
+        role => markup.code_block(&definitions(index, role.symbol()?)),
     };
 
     Some(Hover {
-        contents: markdown(text).into(),
+        contents: markup.content(text).into(),
         range: Some(mark.range),
     })
 }
 
-pub(super) fn markdown(text: String) -> MarkupContent {
-    MarkupContent {
-        kind: MarkupKind::Markdown,
-        value: text,
-    }
-}
-
-/// Says in Markdown how a word is written and what it does.
-pub(super) fn explain(vocabulary: &Vocabulary, word: Word) -> String {
-    let usage = |word| fenced(&vocabulary.usage(word));
+/// Says how a word is written and what it does.
+pub(super) fn explain(vocabulary: &Vocabulary, word: Word, markup: Markup) -> String {
+    let usage = |word| markup.code_block(&vocabulary.usage(word));
     let mut paragraphs = Vec::new();
 
     match word {
@@ -46,10 +45,10 @@ pub(super) fn explain(vocabulary: &Vocabulary, word: Word) -> String {
             for (row, info) in rows.filter(|(_, info)| info.mnemonic == mnemonic) {
                 paragraphs.extend([usage(Word::Instruction(row)), info.help.to_owned()]);
                 if !info.encoding.is_empty() {
-                    paragraphs.push(format!("Encoding: `{}`", info.encoding));
+                    paragraphs.push(format!("Encoding: {}", markup.code(&info.encoding)));
                 }
                 if !info.stack.is_empty() {
-                    paragraphs.push(format!("Stack: `{}`", info.stack));
+                    paragraphs.push(format!("Stack: {}", markup.code(info.stack)));
                 }
             }
         }
@@ -57,10 +56,10 @@ pub(super) fn explain(vocabulary: &Vocabulary, word: Word) -> String {
     paragraphs.join("\n\n")
 }
 
-fn quote_definitions(index: &Index, symbol: SymbolId) -> String {
+fn definitions(index: &Index, symbol: SymbolId) -> String {
     let sites = index.symbols[symbol].sites.iter().take(MAX_DEFINITIONS);
     let definitions: Vec<String> = sites.map(|site| definition(index, site)).collect();
-    fenced(&definitions.join("\n"))
+    definitions.join("\n")
 }
 
 /// Returns the defining line, under the comments that stand directly above it.
@@ -80,11 +79,4 @@ fn definition(index: &Index, site: &Site) -> String {
     lines.reverse();
     lines.push(line_text(defining_line));
     lines.join("\n")
-}
-
-/// Makes a Markdown code block, with a fence longer than any run of backticks in the code.
-fn fenced(code: &str) -> String {
-    let longest_run = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest_run.max(2) + 1);
-    format!("{fence}bcasm\n{code}\n{fence}")
 }

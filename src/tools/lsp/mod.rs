@@ -1,15 +1,21 @@
 //! A language server for the sources of every target.
 
 mod capabilities;
+mod client;
 mod completion;
 mod diagnostics;
+mod edits;
+mod file_path;
 mod highlight;
 mod hover;
 mod index;
+mod markup;
 mod navigation;
 mod params;
 mod position;
 mod publish;
+mod quick_fix;
+mod rename;
 mod server;
 mod transport;
 mod uri;

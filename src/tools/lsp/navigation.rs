@@ -1,7 +1,10 @@
 //! Answers requests for definitions, references and the outline.
 
-use lsp_types::{DocumentSymbol, Location, Position, Range};
+use lsp_types::{
+    BaseSymbolInformation, DocumentSymbol, Location, Position, Range, SymbolInformation,
+};
 
+use super::client::Client;
 use super::index::{File, Heading, Index, Role, SymbolKind};
 use super::workspace::Workspace;
 
@@ -64,12 +67,47 @@ pub(super) fn references(
 }
 
 /// Returns the definitions of a file as a tree.
-pub(super) fn outline(index: &Index, file: &File) -> Vec<DocumentSymbol> {
-    nest(index, &file.outline, 0)
+pub(super) fn outline(index: &Index, file: &File, client: &Client) -> Vec<DocumentSymbol> {
+    nest(index, &file.outline, 0, client)
+}
+
+/// Returns the entries of an outline as one list, for a client that takes no tree. `whole` is the
+/// location of their file.
+pub(super) fn flatten(
+    outline: Vec<DocumentSymbol>,
+    container: Option<&str>,
+    whole: &Location,
+) -> Vec<SymbolInformation> {
+    let mut list = Vec::new();
+    for entry in outline {
+        #[expect(deprecated, reason = "the struct has no default for its old field")]
+        list.push(SymbolInformation {
+            location: Location {
+                uri: whole.uri.clone(),
+                range: entry.range,
+            },
+            base_symbol_information: BaseSymbolInformation {
+                name: entry.name.clone(),
+                kind: entry.kind,
+                tags: None,
+                container_name: container.map(str::to_owned),
+            },
+            deprecated: None,
+        });
+
+        let children = entry.children.unwrap_or_default();
+        list.extend(flatten(children, Some(&entry.name), whole));
+    }
+    list
 }
 
 /// Makes a tree of `headings`, in which each is followed by those that it encloses.
-fn nest(index: &Index, mut headings: &[Heading], depth: usize) -> Vec<DocumentSymbol> {
+fn nest(
+    index: &Index,
+    mut headings: &[Heading],
+    depth: usize,
+    client: &Client,
+) -> Vec<DocumentSymbol> {
     let mut entries = Vec::new();
     while let [heading, rest @ ..] = headings {
         let is_child = |later: &&Heading| depth < MAX_OUTLINE_DEPTH && encloses(heading, later);
@@ -80,10 +118,10 @@ fn nest(index: &Index, mut headings: &[Heading], depth: usize) -> Vec<DocumentSy
         #[expect(deprecated, reason = "the struct has no default for its old field")]
         entries.push(DocumentSymbol {
             name: symbol.name.to_string(),
-            kind: outline_kind(symbol.kind),
+            kind: client.symbol_kind(outline_kind(symbol.kind)),
             range: heading.whole,
             selection_range: heading.name,
-            children: Some(nest(index, children, depth + 1)),
+            children: Some(nest(index, children, depth + 1, client)),
             detail: None,
             tags: None,
             deprecated: None,

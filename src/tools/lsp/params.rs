@@ -43,10 +43,6 @@ impl Params {
         self.field("/textDocument/uri")
     }
 
-    pub(super) fn path(&self) -> Result<PathBuf, Refusal> {
-        self.uri().map(uri::to_path)
-    }
-
     pub(super) fn text(&self) -> Result<String, Refusal> {
         self.field("/textDocument/text")
     }
@@ -57,6 +53,43 @@ impl Params {
 
     pub(super) fn position(&self) -> Result<Position, Refusal> {
         self.field("/position")
+    }
+
+    pub(super) fn range(&self) -> Result<Range, Refusal> {
+        self.field("/range")
+    }
+
+    pub(super) fn new_name(&self) -> Result<&str, Refusal> {
+        self.field("/newName")
+    }
+
+    /// Whether a request for code actions takes quick fixes. It may ask only for other kinds.
+    pub(super) fn wants_quick_fixes(&self) -> bool {
+        let Ok(kinds) = self.field::<Vec<&str>>("/context/only") else {
+            return true;
+        };
+        kinds.iter().any(|&kind| matches!(kind, "" | "quickfix"))
+    }
+
+    pub(super) fn capabilities(&self) -> Value {
+        self.field("/capabilities").unwrap_or_default()
+    }
+
+    /// Returns the folders of the workspace, which `initialize` can give in three ways.
+    pub(super) fn roots(&self) -> Vec<PathBuf> {
+        let folders = self.uris_in("/workspaceFolders");
+        if !folders.is_empty() {
+            return folders.into_iter().map(uri::to_path).collect();
+        }
+        let root = self.field("/rootUri").map(uri::to_path);
+        Vec::from_iter(root.or_else(|_| self.field("/rootPath")).ok())
+    }
+
+    /// Returns the `uri` of each element of the array at a JSON pointer.
+    pub(super) fn uris_in(&self, pointer: &str) -> Vec<&str> {
+        let elements = self.0.pointer(pointer).and_then(Value::as_array);
+        let elements = elements.into_iter().flatten();
+        elements.filter_map(|one| one["uri"].as_str()).collect()
     }
 
     pub(super) fn includes_declaration(&self) -> bool {

@@ -1,27 +1,36 @@
 //! Works out which diagnostics the client must be sent after a change.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
 use std::rc::Rc;
 
 use lsp_types::{Diagnostic, PublishDiagnosticsParams};
 
+use super::client::Client;
 use super::diagnostics::{self, FileDiagnostic};
-use super::index::Index;
-use super::uri;
-use super::workspace::Workspace;
+use super::file_path::FilePath;
+use super::workspace::{Program, Workspace};
+use crate::collections::IndexMap;
 
 type DiagnosticsByUri = BTreeMap<String, Vec<Diagnostic>>;
 
-/// A program as it was last built. Its index is replaced whenever one of its files changes.
+/// A program with its diagnostics, as they are shown while the same files are open.
 struct CheckedProgram {
-    index: Rc<Index>,
+    program: Rc<Program>,
     diagnostics: Vec<FileDiagnostic>,
+}
+
+impl CheckedProgram {
+    fn concerns(&self, file: &FilePath) -> bool {
+        let mut shown = self.diagnostics.iter();
+        self.program.depends_on(file) || shown.any(|found| found.file == *file)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Publisher {
-    checked: Vec<CheckedProgram>,
+    /// The programs of the open documents, by their addresses. A program is replaced whenever one
+    /// of its files changes, and no other can get its address while it is held here.
+    checked: IndexMap<*const Program, CheckedProgram>,
     /// What the client shows.
     published: DiagnosticsByUri,
     /// The URIs of the documents that have changed since then, or `None` if nothing at all has.
@@ -29,22 +38,39 @@ pub(super) struct Publisher {
 }
 
 impl Publisher {
-    /// Notes that something has changed: the document at `uri`, or else a file on disk.
-    pub(super) fn note_change(&mut self, uri: Option<&str>) {
-        let changed = self.changed.get_or_insert_default();
-        if let Some(uri) = uri {
-            changed.insert(uri.to_owned());
-        }
+    /// Notes that the document at `uri` has been opened, changed or closed.
+    pub(super) fn note_change(&mut self, uri: &str, workspace: &Workspace) {
+        let file = workspace.documents().file(uri);
+        self.checked.retain(|_, checked| !checked.concerns(&file));
+        self.changed.get_or_insert_default().insert(uri.to_owned());
+    }
+
+    pub(super) fn note_change_on_disk(&mut self) {
+        self.changed.get_or_insert_default();
+    }
+
+    /// Returns what was last published for a file.
+    pub(super) fn diagnostics_in(&self, file: &FilePath) -> impl Iterator<Item = &FileDiagnostic> {
+        self.diagnostics().filter(move |found| found.file == *file)
+    }
+
+    fn diagnostics(&self) -> impl Iterator<Item = &FileDiagnostic> {
+        let programs = self.checked.values();
+        programs.flat_map(|checked| &checked.diagnostics)
     }
 
     /// Builds the programs that have changed, and returns the notifications that bring the client
     /// up to date.
-    pub(super) fn updates(&mut self, workspace: &mut Workspace) -> Vec<PublishDiagnosticsParams> {
+    pub(super) fn updates(
+        &mut self,
+        workspace: &mut Workspace,
+        client: &Client,
+    ) -> Vec<PublishDiagnosticsParams> {
         let Some(mut outdated) = self.changed.take() else {
             return Vec::new();
         };
 
-        self.check_programs(workspace);
+        self.check_programs(workspace, client);
         let current = self.diagnostics_by_uri(workspace);
 
         // A change to one file can add or remove diagnostics in others.
@@ -56,7 +82,7 @@ impl Publisher {
         self.published = current;
 
         let update = |uri: String| {
-            let document = workspace.documents.get(&uri::to_path(&uri));
+            let document = workspace.documents().get(&uri);
             PublishDiagnosticsParams {
                 version: document.and_then(|document| document.version),
                 diagnostics: self.published.get(&uri).cloned().unwrap_or_default(),
@@ -67,32 +93,33 @@ impl Publisher {
     }
 
     /// Checks the program of each open document, unless it is as it was when last checked.
-    fn check_programs(&mut self, workspace: &mut Workspace) {
+    fn check_programs(&mut self, workspace: &mut Workspace, client: &Client) {
         let mut earlier = std::mem::take(&mut self.checked);
-        let open_paths: Vec<PathBuf> = workspace.documents.keys().cloned().collect();
+        let open_files: Vec<FilePath> = workspace.documents().open_files().cloned().collect();
 
-        for path in open_paths {
-            let index = workspace.program(&path);
-            let is_same = |checked: &CheckedProgram| Rc::ptr_eq(&checked.index, &index);
-            if self.checked.iter().any(is_same) {
+        for file in open_files {
+            let program = workspace.program(&file);
+            let address = Rc::as_ptr(&program);
+            if self.checked.contains_key(&address) {
                 continue;
             }
 
-            let checked = match earlier.iter().position(is_same) {
-                Some(at) => earlier.swap_remove(at),
+            let checked = match earlier.swap_remove(&address) {
+                Some(unchanged) => unchanged,
                 None => CheckedProgram {
-                    diagnostics: diagnostics::check(&index.inputs, workspace),
-                    index,
+                    diagnostics: diagnostics::check(&program, workspace, client),
+                    program,
                 },
             };
-            self.checked.push(checked);
+            self.checked.insert(address, checked);
         }
     }
 
     fn diagnostics_by_uri(&self, workspace: &Workspace) -> DiagnosticsByUri {
         let mut by_uri = DiagnosticsByUri::new();
-        for found in self.checked.iter().flat_map(|checked| &checked.diagnostics) {
-            let list = by_uri.entry(workspace.uri(&found.path)).or_default();
+        for found in self.diagnostics() {
+            let uri = workspace.documents().uri(&found.file);
+            let list = by_uri.entry(uri).or_default();
             // A file may be part of several programs.
             if !list.contains(&found.diagnostic) {
                 list.push(found.diagnostic.clone());

@@ -1,19 +1,22 @@
 //! Answers requests, and follows the client's documents.
 
 use std::io::{self, Write};
-use std::path::Path;
-use std::sync::Arc;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{LogMessageParams, MessageType, Position, Range, TextEdit};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::client::Client;
+use super::edits::workspace_edit;
+use super::file_path::FilePath;
 use super::navigation::{self, Mentions};
 use super::params::{Params, Refusal};
 use super::publish::Publisher;
 use super::workspace::{Document, Workspace};
-use super::{capabilities, completion, highlight, hover, position, transport};
+use super::{
+    capabilities, completion, highlight, hover, position, quick_fix, rename, transport, uri,
+};
 use crate::driver::Input;
 use crate::tools::formatter;
 
@@ -59,6 +62,7 @@ impl Query {
 
 pub(super) struct Server<'a> {
     pub output: &'a mut dyn Write,
+    client: Client,
     workspace: Workspace,
     phase: Phase,
     publisher: Publisher,
@@ -68,6 +72,7 @@ impl<'a> Server<'a> {
     pub(super) fn new(workspace: Workspace, output: &'a mut dyn Write) -> Self {
         Server {
             output,
+            client: Client::default(),
             workspace,
             phase: Phase::Starting,
             publisher: Publisher::default(),
@@ -91,7 +96,7 @@ impl<'a> Server<'a> {
 
     /// Builds the programs that have changed, and tells the client what differs.
     pub(super) fn publish(&mut self) -> io::Result<()> {
-        for update in self.publisher.updates(&mut self.workspace) {
+        for update in self.publisher.updates(&mut self.workspace, &self.client) {
             self.notify("textDocument/publishDiagnostics", update)?;
         }
         Ok(())
@@ -115,10 +120,7 @@ impl<'a> Server<'a> {
     fn answer(&mut self, method: &str, params: &Params) -> Result<Value, Refusal> {
         let invalid = |why| Err(Refusal::new(ErrorCode::InvalidRequest, why));
         match (self.phase, method) {
-            (Phase::Starting, "initialize") => {
-                self.phase = Phase::Serving;
-                Ok(json!(capabilities::initialize_result()))
-            }
+            (Phase::Starting, "initialize") => Ok(self.initialize(params)),
             (Phase::Starting, _) => Err(Refusal::new(
                 ErrorCode::ServerNotInitialized,
                 "send `initialize` first",
@@ -129,39 +131,98 @@ impl<'a> Server<'a> {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (Phase::Serving, "textDocument/formatting") => Ok(json!(self.format(&params.path()?))),
+            (Phase::Serving, "textDocument/formatting") => Ok(json!(self.format(params.uri()?))),
+            (Phase::Serving, "textDocument/codeAction") => self.code_actions(params),
+            (Phase::Serving, "textDocument/prepareRename") => self.prepare_rename(params),
+            (Phase::Serving, "textDocument/rename") => self.rename(params),
             (Phase::Serving, _) => {
                 let query = Query::parse(method, params)?;
-                Ok(self.query(query, &params.path()?))
+                Ok(self.query(query, &self.file(params)?))
             }
         }
     }
 
+    fn initialize(&mut self, params: &Params) -> Value {
+        self.phase = Phase::Serving;
+        self.client = Client::new(params.capabilities());
+        for root in params.roots() {
+            self.workspace.add_root(root);
+        }
+        json!(capabilities::initialize_result(&self.client))
+    }
+
+    /// Returns the file that a message is about.
+    fn file(&self, params: &Params) -> Result<FilePath, Refusal> {
+        Ok(self.workspace.documents().file(params.uri()?))
+    }
+
     /// Returns `null` if there is nothing to say.
-    fn query(&mut self, query: Query, path: &Path) -> Value {
-        let index = &*self.workspace.program(path);
+    fn query(&mut self, query: Query, path: &FilePath) -> Value {
+        let program = self.workspace.program(path);
+        let index = &program.index;
         let Some(file) = index.file(path) else {
             return Value::Null;
         };
 
         let workspace = &self.workspace;
+        let client = &self.client;
         match query {
             Query::Definition(at) => json!(navigation::definition(index, file, at, workspace)),
             Query::References(at, wanted) => {
                 json!(navigation::references(index, file, at, wanted, workspace))
             }
-            Query::Hover(at) => json!(hover::hover(index, file, at)),
-            Query::Completion(at) => json!(completion::completion(index, file, at)),
-            Query::Outline => json!(navigation::outline(index, file)),
+            Query::Hover(at) => json!(hover::hover(index, file, at, client.hover_markup())),
+            Query::Completion(at) => json!(completion::completion(index, file, at, client)),
+            Query::Outline if client.nests_symbols() => {
+                json!(navigation::outline(index, file, client))
+            }
+            Query::Outline => {
+                let outline = navigation::outline(index, file, client);
+                let whole = workspace.location(path, Range::default());
+                json!(navigation::flatten(outline, None, &whole))
+            }
             Query::SemanticTokens => json!(highlight::tokens(index, file)),
         }
     }
 
+    fn code_actions(&self, params: &Params) -> Result<Value, Refusal> {
+        let file = self.file(params)?;
+        let selection = params.range()?;
+        if !params.wants_quick_fixes() {
+            return Ok(json!([]));
+        }
+
+        let diagnostics = self.publisher.diagnostics_in(&file);
+        let actions = quick_fix::actions(diagnostics, selection, &self.workspace, &self.client);
+        Ok(json!(actions))
+    }
+
+    fn prepare_rename(&mut self, params: &Params) -> Result<Value, Refusal> {
+        let file = self.file(params)?;
+        let range = rename::prepare(&mut self.workspace, &file, params.position()?)?;
+        Ok(json!(range))
+    }
+
+    fn rename(&mut self, params: &Params) -> Result<Value, Refusal> {
+        let file = self.file(params)?;
+        let position = params.position()?;
+        let new_name = params.new_name()?;
+
+        // The edits reach files that are not open, so those must be known as they are now.
+        self.workspace.refresh();
+        self.publisher.note_change_on_disk();
+
+        let edits = rename::rename(&mut self.workspace, &file, position, new_name)?;
+        Ok(workspace_edit(&edits, &self.workspace, &self.client))
+    }
+
     /// Returns the edits that format a document, or `None` if it is not open or does not parse.
-    fn format(&self, path: &Path) -> Option<Vec<TextEdit>> {
-        let old_text = self.workspace.documents.get(path)?.text.as_str();
-        let input = Input::of_file(path, old_text.as_bytes());
-        let formatted = formatter::format_source(&input, &self.workspace.options()).ok()?;
+    fn format(&self, uri: &str) -> Option<Vec<TextEdit>> {
+        let documents = self.workspace.documents();
+        let old_text = documents.get(uri)?.text.as_str();
+        let input = Input::of_file(documents.file(uri), old_text.as_bytes());
+        let options = self.workspace.files().serve(self.workspace.options());
+        let formatted = formatter::format_source(&input, &options).ok()?;
         let new_text = String::from_utf8(formatted).ok()?;
         if new_text == old_text {
             return Some(Vec::new());
@@ -176,6 +237,9 @@ impl<'a> Server<'a> {
 
     fn handle_notification(&mut self, notification: Notification) -> io::Result<()> {
         let Notification { method, params } = notification;
+        if method == "initialized" && self.client.watches_files() {
+            return transport::write(self.output, capabilities::watch_request());
+        }
 
         // Keystrokes come in bursts, so they are checked only when the client pauses.
         let is_typing = method == DID_CHANGE;
@@ -203,40 +267,56 @@ impl<'a> Server<'a> {
         match method {
             DID_CHANGE => return self.edit(params),
             "textDocument/didOpen" => {
-                let document = Document {
-                    text: Arc::new(params.text()?),
+                self.workspace.open(Document {
+                    text: params.text()?,
                     uri: params.uri()?.to_owned(),
                     version: params.version(),
-                };
-                self.workspace.documents.insert(params.path()?, document);
+                });
+                self.publisher.note_change(params.uri()?, &self.workspace);
             }
             "textDocument/didClose" => {
-                self.workspace.documents.remove(&params.path()?);
+                self.workspace.close(params.uri()?);
+                self.publisher.note_change(params.uri()?, &self.workspace);
             }
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
+            "textDocument/didSave" => self.publisher.note_change(params.uri()?, &self.workspace),
+            "workspace/didChangeWatchedFiles" => {
+                for uri in params.uris_in("/changes") {
+                    let file = self.workspace.documents().file(uri);
+                    self.workspace.note_change(&file);
+                }
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                for uri in params.uris_in("/event/removed") {
+                    self.workspace.remove_root(&uri::to_path(uri));
+                }
+                for uri in params.uris_in("/event/added") {
+                    self.workspace.add_root(uri::to_path(uri));
+                }
+            }
             _ => return Ok(()),
         }
 
-        // Any of these can change which program a file belongs to.
-        self.workspace.forget_all();
-        self.publisher.note_change(params.uri().ok());
+        // Not every client reports changes on disk, so these rare events are the time to look.
+        self.workspace.refresh();
+        self.publisher.note_change_on_disk();
         Ok(())
     }
 
     fn edit(&mut self, params: &Params) -> Result<(), Refusal> {
-        let path = params.path()?;
-        let Some(document) = self.workspace.documents.get_mut(&path) else {
+        let uri = params.uri()?;
+        let changes = params.changes()?;
+        let is_open = self.workspace.edit(uri, |document| {
+            for change in changes {
+                change.apply(&mut document.text);
+            }
+            document.version = params.version();
+        });
+        if !is_open {
             let message = "the document is not open";
             return Err(Refusal::new(ErrorCode::InvalidParams, message));
-        };
-
-        for change in params.changes()? {
-            change.apply(Arc::make_mut(&mut document.text));
         }
-        document.version = params.version();
 
-        self.publisher.note_change(Some(&document.uri));
-        self.workspace.forget(&path);
+        self.publisher.note_change(uri, &self.workspace);
         Ok(())
     }
 }

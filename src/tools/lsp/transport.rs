@@ -61,7 +61,10 @@ fn read_headers(input: &mut impl BufRead) -> io::Result<Option<u64>> {
 
 fn parse(body: &[u8]) -> Incoming {
     // An editor sends the bytes of a Latin-1 file as they are.
-    let value: Value = match serde_json::from_str(&String::from_utf8_lossy(body)) {
+    let text = String::from_utf8_lossy(body);
+    let parsed = serde_json::from_str(&text)
+        .or_else(|_| serde_json::from_str(&replace_lone_surrogates(&text)));
+    let value: Value = match parsed {
         Ok(value) => value,
         Err(error) => return malformed(None, ErrorCode::ParseError, &error.to_string()),
     };
@@ -85,6 +88,39 @@ fn parse(body: &[u8]) -> Incoming {
         Some(message) => Incoming::Message(message),
         None => malformed(id, ErrorCode::InvalidRequest, "this is no JSON-RPC message"),
     }
+}
+
+/// Replaces each escape of half a surrogate pair by U+FFFD, which takes one column too. JSON allows
+/// such escapes, and a string of Rust cannot hold them.
+fn replace_lone_surrogates(json: &str) -> String {
+    const ESCAPE_LENGTH: usize = r"\u0000".len();
+
+    let mut mended = String::with_capacity(json.len());
+    let mut rest = json;
+    while let Some(backslash) = rest.find('\\') {
+        mended.push_str(&rest[..backslash]);
+        rest = &rest[backslash..];
+
+        let next_unit = rest.get(ESCAPE_LENGTH..).and_then(escaped_unit);
+        let (written, length) = match (escaped_unit(rest), next_unit) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => {
+                (&rest[..2 * ESCAPE_LENGTH], 2 * ESCAPE_LENGTH)
+            }
+            (Some(0xd800..0xe000), _) => (r"\ufffd", ESCAPE_LENGTH),
+            // An escaped backslash starts no escape of its own.
+            _ if rest.starts_with(r"\\") => (r"\\", 2),
+            _ => (r"\", 1),
+        };
+        mended.push_str(written);
+        rest = &rest[length..];
+    }
+    mended + rest
+}
+
+/// Returns the UTF-16 unit whose escape `json` starts with.
+fn escaped_unit(json: &str) -> Option<u16> {
+    let digits = json.strip_prefix(r"\u")?.get(..4)?;
+    u16::from_str_radix(digits, 16).ok()
 }
 
 fn malformed(id: Option<Value>, code: ErrorCode, message: &str) -> Incoming {

@@ -16,6 +16,8 @@ pub struct Client {
     last_id: i32,
     diagnostics: BTreeMap<String, Vec<Value>>,
     pub capabilities: Value,
+    /// The method of each request that the server has made.
+    pub server_requests: Vec<String>,
 }
 
 /// Puts the protocol's header before a message.
@@ -32,7 +34,33 @@ pub fn range(range: &Value) -> String {
 }
 
 impl Client {
+    /// Starts a server with no workspace, and tells it nothing about the client.
     pub fn start(args: &[&str]) -> Client {
+        Client::launch(args).initialize(json!({}))
+    }
+
+    /// Starts a server for a client with these capabilities.
+    pub fn capable_of(capabilities: Value) -> Client {
+        Client::launch(&[]).initialize(json!({"capabilities": capabilities}))
+    }
+
+    /// Starts a server whose workspace has `files` on disk, each with its name before its text.
+    pub fn in_workspace(args: &[&str], files: &[(&str, &str)]) -> Client {
+        let client = Client::launch(args);
+        for (name, text) in files {
+            client.scratch.write(name, text);
+        }
+        let root = client.uri("");
+        client.initialize(json!({"rootUri": root}))
+    }
+
+    fn initialize(mut self, params: Value) -> Client {
+        self.capabilities = self.request("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
+        self
+    }
+
+    fn launch(args: &[&str]) -> Client {
         let scratch = Scratch::new();
         let mut server = scratch
             .command(BCASM)
@@ -44,17 +72,15 @@ impl Client {
             .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
 
-        let mut client = Client {
+        Client {
             scratch,
             server,
             output,
             last_id: 0,
             diagnostics: BTreeMap::new(),
             capabilities: Value::Null,
-        };
-        client.capabilities = client.request("initialize", json!({}))["capabilities"].take();
-        client.notify("initialized", json!({}));
-        client
+            server_requests: Vec::new(),
+        }
     }
 
     /// Starts a server, and opens one document.
@@ -70,10 +96,12 @@ impl Client {
     }
 
     fn send(&mut self, message: Value) {
+        self.send_text(&message.to_string());
+    }
+
+    pub fn send_text(&mut self, body: &str) {
         let input = self.server.stdin.as_mut().unwrap();
-        input
-            .write_all(frame(&message.to_string()).as_bytes())
-            .unwrap();
+        input.write_all(frame(body).as_bytes()).unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
@@ -95,7 +123,8 @@ impl Client {
                     let list = told.params["diagnostics"].as_array().unwrap().clone();
                     self.diagnostics.insert(uri, list);
                 }
-                _ => {}
+                Message::Request(request) => self.server_requests.push(request.method),
+                Message::Notification(_) => {}
             }
         }
     }
@@ -107,6 +136,37 @@ impl Client {
     pub fn open(&mut self, name: &str, text: &str) {
         let document = json!({"uri": self.uri(name), "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
+    }
+
+    /// Returns the text of a file on disk.
+    pub fn saved(&self, name: &str) -> String {
+        String::from_utf8(self.scratch.read(name)).unwrap()
+    }
+
+    pub fn open_saved(&mut self, name: &str) {
+        self.open(name, &self.saved(name));
+    }
+
+    /// Applies a `WorkspaceEdit` to the files on disk, which must be ASCII. Returns their names.
+    pub fn apply(&self, edit: &Value) -> Vec<String> {
+        let mut names = Vec::new();
+        for (uri, edits) in edit["changes"].as_object().unwrap() {
+            let name = uri.strip_prefix(&self.uri("")).unwrap();
+            let text = self.saved(name);
+            let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
+
+            // Going backwards keeps the columns of the remaining edits right.
+            for edit in edits.as_array().unwrap().iter().rev() {
+                let number =
+                    |end: &str, unit: &str| edit["range"][end][unit].as_u64().unwrap() as usize;
+                let columns = number("start", "character")..number("end", "character");
+                let new_text = edit["newText"].as_str().unwrap();
+                lines[number("start", "line")].replace_range(columns, new_text);
+            }
+            self.scratch.write(name, lines.join("\n"));
+            names.push(name.to_owned());
+        }
+        names
     }
 
     /// Replaces the columns `start..end` of a line.

@@ -315,7 +315,7 @@ fn names_that_macros_define_lead_to_their_arguments() {
         (5, 25, "a.s 2:20-25"),
         (6, 18, "a.s 9:10-16"),
         (15, 14, "a.s 14:9-13"),
-        (14, 16, "a.s 13:14-22"),
+        (14, 16, "a.s 13:14-19"),
     ] {
         assert_eq!(
             client.places("definition", "a.s", line, column),

@@ -1,6 +1,8 @@
 //! The language server, shell completions and the manual page.
 
 #[cfg(unix)]
+mod capabilities;
+#[cfg(unix)]
 mod client;
 #[cfg(unix)]
 mod completion;
@@ -10,4 +12,10 @@ mod diagnostics;
 mod features;
 #[cfg(unix)]
 mod protocol;
+#[cfg(unix)]
+mod quick_fixes;
+#[cfg(unix)]
+mod rename;
 mod shell;
+#[cfg(unix)]
+mod workspace;

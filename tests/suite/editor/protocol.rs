@@ -76,6 +76,17 @@ fn malformed_messages_are_answered_and_the_server_goes_on() {
 }
 
 #[test]
+fn half_a_surrogate_pair_takes_one_column() {
+    let mut client = Client::start(&[]);
+    let text = r#".target wacc\n.assert \"\ud83d\\\\ud83\ud83d\ude00\" == nothing"#;
+    let document = format!(r#"{{"uri":"{}","text":"{text}"}}"#, client.uri("a.s"));
+    client.send_text(&format!(
+        r#"{{"method":"textDocument/didOpen","params":{{"textDocument":{document}}}}}"#
+    ));
+    assert_eq!(client.errors("a.s"), ["1:23-30 undefined"]);
+}
+
+#[test]
 fn a_buffer_with_no_file_is_served() {
     let mut client = Client::start(&[]);
     let document = json!({"uri": "untitled:Untitled-1", "text": ".equ a, a"});

@@ -6,36 +6,61 @@
 mod scan;
 mod symbols;
 
-use std::io;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lsp_types::{Position, Range};
 
-pub(super) use self::symbols::{ScopeId, Site, SymbolId, SymbolKind, Symbols};
+pub(super) use self::symbols::{ScopeId, Site, Symbol, SymbolId, SymbolKind, Symbols};
+use super::file_path::FilePath;
+use super::position::offset_of;
+use super::workspace::Files;
 use crate::asm::Word;
+use crate::collections::{HashMap, IndexSet};
 use crate::driver::Options;
 use crate::formats::Target;
-use crate::source::SourceFile;
-
-pub(super) type Read<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
+use crate::link::portable_name;
+use crate::source::{Ident, Location, SourceFile};
+use crate::syntax::Name;
+use crate::syntax::token::Lexer;
 
 pub(super) struct Index {
     /// The program's inputs, in link order.
-    pub inputs: Vec<PathBuf>,
+    pub inputs: Vec<FilePath>,
     pub target: Target,
     /// Whether any file has a `.target` line.
     pub states_target: bool,
     /// The sources among the inputs, and what they include.
     pub files: Vec<File>,
+    /// The place of each path in `files`.
+    file_numbers: HashMap<FilePath, usize>,
+    /// The members of those inputs that are the text of an archive.
+    members: Vec<Member>,
     pub symbols: Symbols,
+    /// The names that no source defines, by the numbers of [`Role::Undefined`].
+    pub undefined: IndexSet<Ident>,
+    /// The names that some source says are defined elsewhere.
+    pub imports: IndexSet<Ident>,
+}
+
+/// What follows one `.member` line. A build takes it for a source of its own.
+pub(super) struct Member {
+    /// What a build calls that source.
+    name: String,
+    pub file: usize,
+    /// The line of the file at which it starts, from 0.
+    pub first_line: u32,
 }
 
 pub(super) struct File {
-    pub path: PathBuf,
+    pub path: FilePath,
     pub source: Arc<SourceFile>,
-    /// The input that it is, or was first included from.
-    pub unit: usize,
+    /// The unit that it is, or was first included from. The text of an archive has one for each
+    /// member, and this is the first.
+    unit: usize,
+    /// The lines at which each further unit starts.
+    unit_starts: Vec<u32>,
+    /// The files that it includes, by their places in [`Index::files`].
+    included: Vec<usize>,
     /// Its tokens, in order of position.
     pub marks: Vec<Mark>,
     /// The scope in force at the start of each line.
@@ -86,12 +111,29 @@ impl Role {
 }
 
 impl Index {
-    pub(super) fn new(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index {
-        scan::scan(inputs, options, read)
+    pub(super) fn new(inputs: Vec<FilePath>, files: &Files, options: &Options) -> Index {
+        scan::scan(inputs, files, &files.serve(options))
     }
 
-    pub(super) fn file(&self, path: &Path) -> Option<&File> {
-        self.files.iter().find(|file| file.path == path)
+    pub(super) fn file(&self, path: &FilePath) -> Option<&File> {
+        Some(&self.files[*self.file_numbers.get(path)?])
+    }
+
+    /// Returns the member that a location of a build lies in, if it lies in one.
+    pub(super) fn member_at(&self, location: &Location) -> Option<&Member> {
+        // The linker knows a member only as an object, which stores a shorter name.
+        let name = &location.file.name;
+        let has_name =
+            |member: &&Member| member.name == *name || portable_name(&member.name) == *name;
+        let mut namesakes = self.members.iter().filter(has_name);
+        let first = namesakes.clone().next()?;
+
+        // Members may share a name, and then only the text of the line tells them apart.
+        let has_line = |member: &&Member| {
+            let line = member.first_line as usize + location.line;
+            self.files[member.file].source.line_text(line) == location.file.line_text(location.line)
+        };
+        Some(namesakes.find(has_line).unwrap_or(first))
     }
 }
 
@@ -105,9 +147,28 @@ impl File {
         (position <= mark.range.end).then_some(mark)
     }
 
+    /// Returns the unit that a line belongs to.
+    pub(super) fn unit_at(&self, line: u32) -> usize {
+        self.unit + self.unit_starts.partition_point(|&start| start <= line)
+    }
+
+    /// Returns the text of a range that lies within one line.
+    pub(super) fn text_at(&self, range: Range) -> String {
+        let line = self.line(range.start.line);
+        let offset = |character| offset_of(Position { line: 0, character }, &line);
+        line[offset(range.start.character)..offset(range.end.character)].to_owned()
+    }
+
     /// Returns the text of a line, counting from 0. A line past the end is empty.
     pub(super) fn line(&self, line: u32) -> String {
         let text = self.source.line_text(line as usize + 1).unwrap_or_default();
         String::from_utf8_lossy(text).into_owned()
     }
+}
+
+/// Returns the name that `text` spells, if it is exactly one name, bare or with backticks.
+pub(super) fn spelled_name(text: &[u8]) -> Option<Ident> {
+    let token = Lexer::new(text, 0).next()?;
+    let is_name = token.kind.is_name() && token.text == text && !token.has_placeholder();
+    is_name.then(|| Name::of(&token).ident())
 }

@@ -1,29 +1,32 @@
 //! Reading the files of a program into an [`Index`].
 
 mod expanded;
+mod expansion;
+mod include;
 mod line;
+mod resolve;
 
-use std::path::{Path, PathBuf};
+use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use lsp_types::{Position, Range};
 
+use self::expansion::Expansion;
 use super::symbols::Viewpoint;
-use super::{File, Index, Mark, Read, Role, ScopeId, SymbolId, SymbolKind, Symbols};
-use crate::asm::{DirectiveInfo, Vocabulary};
+use super::{File, Index, Mark, Member, Role, ScopeId, SymbolId, Symbols};
+use crate::asm::{DirectiveInfo, Hints, Vocabulary};
 use crate::collections::{HashMap, HashSet, IndexSet};
-use crate::diagnostic::DiagnosticSink;
-use crate::driver::{Input, InputKind, Options};
+use crate::driver::{self, Input, InputKind, Options};
 use crate::formats::Target;
-use crate::source::{Ident, SourceFile, Span};
-use crate::syntax::token::{Token, statement_length};
-use crate::syntax::{Constants, FrontEnd, Includes, Line, decode_source};
+use crate::source::{Ident, SourceFile};
+use crate::syntax::expand::ELLIPSIS;
+use crate::syntax::token::{Kind, Token, statement_length};
+use crate::syntax::{Name, decode_source};
 use crate::tools::formatter::{Dialect, lines};
+use crate::tools::lsp::file_path::FilePath;
 use crate::tools::lsp::position::{range_on_line, utf16_length};
-use crate::tools::lsp::uri;
-
-/// How deep includes are followed.
-const MAX_INCLUDE_DEPTH: usize = 64;
+use crate::tools::lsp::workspace::Files;
 
 /// Where the first file of a source map starts.
 const FIRST_POSITION: u32 = 1;
@@ -48,31 +51,52 @@ struct PendingName {
     file: usize,
     range: Range,
     name: Ident,
-    is_quoted: bool,
-    starts_statement: bool,
+    /// The text as it is written, if it has backticks or stands in a placeholder.
+    quoted: Option<Ident>,
+    sort: Sort,
     from: Viewpoint,
+}
+
+/// What the place of a name in its statement says about it.
+#[derive(Clone, Copy)]
+enum Sort {
+    Head,
+    /// The name of a property, which is looked up as the code runs.
+    Property,
+    Operand,
 }
 
 /// An input that is a source, with its text in UTF-8.
 struct Source {
-    path: PathBuf,
+    path: FilePath,
     text: Arc<Vec<u8>>,
+    units: VecDeque<Unit>,
+}
+
+/// What is assembled by itself: a source, or one member in the text of an archive.
+#[derive(Clone)]
+struct Unit {
+    input: Input,
+    /// The line of its file at which it starts, from 0. Only a member starts after the first.
+    first_line: u32,
 }
 
 struct Scanner {
-    includes: Includes,
+    hints: Hints,
     target: Target,
     vocabulary: &'static Vocabulary,
     /// What the first `.target` line says.
     stated_target: Option<Target>,
     files: Vec<File>,
     /// The place of each path in `files`.
-    file_numbers: HashMap<PathBuf, usize>,
+    file_numbers: HashMap<FilePath, usize>,
+    members: Vec<Member>,
     symbols: Symbols,
     /// The open blocks, innermost last.
     blocks: Vec<Block>,
     pending: Vec<PendingName>,
     undefined: IndexSet<Ident>,
+    imports: IndexSet<Ident>,
     /// The names on `.private` lines, each with the scope of its macro or repeat.
     private_names: HashSet<(ScopeId, Ident)>,
     /// Whether a macro, repeat or placeholder has been met, so that expanding may show more names.
@@ -81,16 +105,20 @@ struct Scanner {
     expanded_names: HashSet<((usize, Position), Ident)>,
     /// The arguments that are names which their macros define, by file and position.
     defining_arguments: HashMap<(usize, Position), SymbolId>,
-    /// The number of the source that is being read.
+    /// The number of the unit that is being read.
     unit: usize,
+    /// That unit, and those that follow it in the same file.
+    units: VecDeque<Unit>,
+    /// What expanding that unit shows, once it has been needed.
+    expansion: Option<Rc<Expansion>>,
     include_depth: usize,
 }
 
 /// Indexes the sources among `inputs`. Those that cannot be read are left out.
-pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index {
+pub(super) fn scan(inputs: Vec<FilePath>, files: &Files, options: &Options) -> Index {
     let sources: Vec<Source> = inputs
         .iter()
-        .filter_map(|path| Source::read(path, options, read))
+        .filter_map(|path| Source::read(path, files, options))
         .collect();
     let first_text = sources.first().map_or(&[][..], |source| &source.text);
     let likely_target = Dialect::of(first_text, options.target).target;
@@ -109,20 +137,40 @@ pub(super) fn scan(inputs: Vec<PathBuf>, options: &Options, read: Read) -> Index
         target: scanner.target,
         states_target: scanner.stated_target.is_some(),
         files: scanner.files,
+        file_numbers: scanner.file_numbers,
+        members: scanner.members,
         symbols: scanner.symbols,
+        undefined: scanner.undefined,
+        imports: scanner.imports,
     }
 }
 
 impl Source {
-    fn read(path: &Path, options: &Options, read: Read) -> Option<Source> {
-        let input = Input::of_file(path, read(path).ok()?);
+    fn read(path: &FilePath, files: &Files, options: &Options) -> Option<Source> {
+        let input = Input::of_file(path, files.read(path).ok()?);
         if input.kind(options.target) != InputKind::Source {
             return None;
         }
+        let text = decode_source(input.bytes.clone()).ok()?;
+
+        let members = driver::archive_members(&input, options).into_iter();
+        let mut units: VecDeque<Unit> = members
+            .map(|member| Unit {
+                input: member.source(&input),
+                first_line: member.heading_line,
+            })
+            .collect();
+        if units.is_empty() {
+            units.push_back(Unit {
+                input,
+                first_line: 0,
+            });
+        }
 
         Some(Source {
-            path: path.to_owned(),
-            text: decode_source(input.bytes).ok()?,
+            path: path.clone(),
+            text,
+            units,
         })
     }
 }
@@ -130,39 +178,72 @@ impl Source {
 impl Scanner {
     fn run(sources: &[Source], target: Target, options: &Options) -> Self {
         let mut scanner = Scanner {
-            includes: options.hints().includes,
+            hints: Hints {
+                fallback: Some(target.info()),
+                ..options.hints()
+            },
             target,
             vocabulary: target.vocabulary(),
             stated_target: None,
             files: Vec::new(),
             file_numbers: HashMap::default(),
+            members: Vec::new(),
             symbols: Symbols::new(),
             blocks: Vec::new(),
             pending: Vec::new(),
             undefined: IndexSet::default(),
+            imports: IndexSet::default(),
             private_names: HashSet::default(),
             may_expand: false,
             expanded_names: HashSet::default(),
             defining_arguments: HashMap::default(),
             unit: 0,
+            units: VecDeque::new(),
+            expansion: None,
             include_depth: 0,
         };
 
         for source in sources {
-            scanner.file(source.path.clone(), source.text.clone());
-            scanner.blocks.clear();
-            if scanner.may_expand {
-                scanner.expand(source, options);
-            }
-            scanner.unit += 1;
+            scanner.units.clone_from(&source.units);
+            let file = scanner.file(source.path.clone(), source.text.clone());
+            scanner.end_unit();
+
+            let members = source.units.iter().filter(|unit| unit.first_line > 0);
+            scanner.members.extend(members.map(|unit| Member {
+                name: unit.input.name.clone(),
+                file,
+                first_line: unit.first_line,
+            }));
         }
         scanner
     }
 
+    /// Ends the unit that is being read, with what only its expansion shows.
+    fn end_unit(&mut self) {
+        self.scan_missed_includes();
+        self.blocks.clear();
+        if self.may_expand {
+            self.define_expanded_names();
+        }
+
+        self.units.pop_front();
+        self.expansion = None;
+        self.unit += 1;
+    }
+
+    /// Goes on to the next member of an archive's text, if `line` of `file` is its heading.
+    fn follow_members(&mut self, file: usize, line: u32) {
+        let next = self.units.get(1);
+        if self.include_depth == 0 && next.is_some_and(|unit| unit.first_line == line + 1) {
+            self.end_unit();
+            self.files[file].unit_starts.push(line);
+        }
+    }
+
     /// Scans a file and returns its number. One that several sources include is read once.
-    fn file(&mut self, path: PathBuf, text: Arc<Vec<u8>>) -> usize {
+    fn file(&mut self, path: FilePath, text: Arc<Vec<u8>>) -> usize {
         if let Some(&known) = self.file_numbers.get(&path) {
-            self.symbols.share(known, self.unit);
+            self.share(known);
             return known;
         }
 
@@ -174,6 +255,8 @@ impl Scanner {
             path,
             source: source.clone(),
             unit: self.unit,
+            unit_starts: Vec::new(),
+            included: Vec::new(),
             marks: Vec::new(),
             scopes: Vec::new(),
             outline: Vec::new(),
@@ -181,6 +264,8 @@ impl Scanner {
 
         for (number, (line, comment)) in lines(&text, FIRST_POSITION).enumerate() {
             self.record_scope(file);
+            self.follow_members(file, number as u32);
+
             let written = source.line_text(number + 1).unwrap_or_default();
             let tokens = line.tokens.iter().chain(&comment);
             let mut ranges = token_ranges(number as u32, written, tokens);
@@ -203,36 +288,6 @@ impl Scanner {
         self.files[file].scopes.push(scope);
     }
 
-    /// Scans the file that an `.include` names, and returns its number. The file is found as the
-    /// assembler would find it, if its name is a literal.
-    fn include(&mut self, from: usize, statement: &[Token]) -> Option<usize> {
-        if self.include_depth == MAX_INCLUDE_DEPTH {
-            return None;
-        }
-
-        // The front end must know the including file, since it searches that file's folder.
-        let mut front = FrontEnd::new(
-            Constants::default(),
-            self.includes.clone(),
-            DiagnosticSink::default(),
-        );
-        let including = self.files[from].source.clone();
-        front.sources.add_file(including, Span::NONE).ok()?;
-
-        let mut line = Line::default();
-        line.tokens.extend(statement);
-        line.parse(false).ok()?;
-        let raw = front.read_data(line.operand(0)?.0).ok()?;
-        let found_at = front.includes.paths().last()?;
-        let path = uri::normalize(&std::path::absolute(found_at).ok()?);
-        let text = decode_source(raw).ok()?;
-
-        self.include_depth += 1;
-        let file = self.file(path, text);
-        self.include_depth -= 1;
-        Some(file)
-    }
-
     /// Returns the scope of the innermost open block.
     fn scope(&self) -> ScopeId {
         let innermost = self.blocks.last();
@@ -242,85 +297,22 @@ impl Scanner {
     fn mark(&mut self, file: usize, range: Range, role: Role) {
         self.files[file].marks.push(Mark { range, role });
     }
+}
 
-    /// Gives each pending name its role.
-    fn resolve(&mut self) {
-        for pending in std::mem::take(&mut self.pending) {
-            let place = (pending.file, pending.range.start);
-            if let Some(&symbol) = self.defining_arguments.get(&place) {
-                self.mark(pending.file, pending.range, Role::Definition(symbol));
-            } else if pending.starts_statement {
-                self.resolve_head(&pending);
-            } else {
-                self.resolve_operand(&pending);
-            }
-        }
-
-        for file in &mut self.files {
-            file.marks.sort_by_key(|mark| mark.range.start);
-            file.outline.sort_by_key(|heading| heading.name.start);
-        }
-    }
-
-    /// Resolves the first word of a statement. A macro hides a mnemonic. A parameter does so only
-    /// for an argument that is one, which is rare.
-    fn resolve_head(&mut self, head: &PendingName) {
-        let word = self.vocabulary.find(&head.name);
-        let is_meant = |&symbol: &SymbolId| match self.symbols[symbol].kind {
-            SymbolKind::Parameter => word.is_none(),
-            kind => kind == SymbolKind::Macro,
-        };
-
-        if let Some(symbol) = self.symbols.find(&head.name, head.from).filter(is_meant) {
-            self.mark(head.file, head.range, Role::Use(symbol));
-        } else if let Some(word) = word {
-            self.mark(head.file, head.range, Role::Word(word));
-        }
-    }
-
-    /// Resolves a name in an operand. In `Point.x`, each part is a use of its own symbol.
-    fn resolve_operand(&mut self, operand: &PendingName) {
-        let file = operand.file;
-        let mut name = &operand.name[..];
-        let mut range = operand.range;
-
-        let may_be_register = !operand.is_quoted && is_register(name);
-        if may_be_register && self.symbols.find(name, operand.from).is_none() {
-            self.mark(file, range, Role::Register);
-            return;
-        }
-
-        // Each round marks the last part of the name, and goes on with its owner.
-        while let Some(symbol) = self.symbols.find_or_guess(name, operand.from) {
-            let owner = name
-                .strip_suffix(&self.symbols[symbol].name[..])
-                .and_then(|owner| owner.strip_suffix(b"."));
-
-            // The columns of a quoted name do not follow its bytes, so it is not split.
-            let Some(owner) = owner.filter(|_| !operand.is_quoted) else {
-                self.mark(file, range, Role::Use(symbol));
-                return;
-            };
-
-            let dot_column = range.start.character + utf16_length(owner);
-            let mut member_range = range;
-            member_range.start.character = dot_column + 1;
-            self.mark(file, member_range, Role::Use(symbol));
-
-            name = owner;
-            range.end.character = dot_column;
-        }
-
-        let (number, _) = self.undefined.insert_full(Ident::new(name));
-        self.mark(file, range, Role::Undefined(number));
+/// Returns the name that a name token spells.
+fn name_of(token: &Token) -> Ident {
+    match token.kind {
+        Kind::Quoted => Name::of(token).ident(),
+        _ => Ident::new(without_ellipsis(token.text)),
     }
 }
 
-fn is_register(word: &[u8]) -> bool {
-    let [b'r' | b'R', digits @ ..] = word else {
-        return false;
-    };
-    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
+/// The lexer takes the dots of `rest...` for a part of the word, but the name is `rest`.
+fn without_ellipsis(word: &[u8]) -> &[u8] {
+    match word.strip_suffix(ELLIPSIS) {
+        Some(name) if !name.is_empty() => name,
+        _ => word,
+    }
 }
 
 /// Returns the place of each token, in one pass. The tokens' texts are slices of `written`.
@@ -339,7 +331,13 @@ fn token_ranges<'t>(
         let start = column + (addresses.start.addr() - previous_end) as u32;
         column = start + utf16_length(token.text);
         previous_end = addresses.end.addr();
-        ranges.push(range_on_line(line, start, column));
+
+        let shown = match token.kind {
+            Kind::Word | Kind::Foreign => without_ellipsis(token.text),
+            _ => token.text,
+        };
+        let dots = (token.text.len() - shown.len()) as u32;
+        ranges.push(range_on_line(line, start, column - dots));
     }
     ranges
 }

@@ -8,6 +8,9 @@ use crate::source::Ident;
 /// A name with more dots than this is looked up only as a whole.
 const MAX_DOTS: usize = 32;
 
+/// The number of a unit that is not among those of the program.
+const NO_UNIT: usize = usize::MAX;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::tools::lsp) struct SymbolId(usize);
 
@@ -30,6 +33,16 @@ pub(in crate::tools::lsp) enum SymbolKind {
     Macro,
 }
 
+impl SymbolKind {
+    /// Whether a name of this kind can be defined in one unit and used in another.
+    pub(in crate::tools::lsp) fn is_linked(self) -> bool {
+        matches!(
+            self,
+            Self::Function | Self::Type | Self::Member | Self::Global
+        )
+    }
+}
+
 /// Where a name is defined.
 #[derive(Clone, Copy)]
 pub(in crate::tools::lsp) struct Site {
@@ -50,6 +63,15 @@ struct Scope {
     parent: Option<ScopeId>,
     /// The block's name, if others can reach into it with a dot.
     name: Option<Ident>,
+    /// What it is the body of, unless it is an ordinary block.
+    body: Option<Body>,
+}
+
+/// Lines that are copied where they are used.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Body {
+    Macro,
+    Repeat,
 }
 
 /// Where a name is used.
@@ -87,6 +109,7 @@ impl Symbols {
         let top_level = Scope {
             parent: None,
             name: None,
+            body: None,
         };
         Symbols {
             symbols: Vec::new(),
@@ -114,7 +137,15 @@ impl Symbols {
         self.scopes.push(Scope {
             parent: Some(parent),
             name,
+            body: None,
         });
+        id
+    }
+
+    /// Returns the scope for the body of a macro or repeat.
+    pub(super) fn open_body(&mut self, parent: ScopeId, body: Body) -> ScopeId {
+        let id = self.open_scope(parent, None);
+        self.scopes[id.0].body = Some(body);
         id
     }
 
@@ -171,9 +202,57 @@ impl Symbols {
         self.hidden.insert((unit, name));
     }
 
-    /// Records that `unit` includes a file that was first read for another unit.
-    pub(super) fn share(&mut self, file: usize, unit: usize) {
-        self.shared.insert((file, unit));
+    /// Records that `unit` includes a file that was first read for another unit. Returns whether
+    /// that is news.
+    pub(super) fn share(&mut self, file: usize, unit: usize) -> bool {
+        self.shared.insert((file, unit))
+    }
+
+    /// Returns every symbol, in the order of definition.
+    pub(in crate::tools::lsp) fn iter(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        let numbered = self.symbols.iter().enumerate();
+        numbered.map(|(number, symbol)| (SymbolId(number), symbol))
+    }
+
+    /// Returns the name of the class or namespace in which a symbol is defined.
+    pub(in crate::tools::lsp) fn owner(&self, symbol: &Symbol) -> Option<&Ident> {
+        self.scopes[symbol.scope.0].name.as_ref()
+    }
+
+    /// Whether `scope` is the body of a macro, or lies in one.
+    pub(in crate::tools::lsp) fn is_in_macro(&self, scope: ScopeId) -> bool {
+        self.outwards(scope)
+            .any(|scope| self.scopes[scope.0].body == Some(Body::Macro))
+    }
+
+    /// Whether other units can name a symbol.
+    pub(in crate::tools::lsp) fn is_exported(&self, symbol: &Symbol) -> bool {
+        symbol.kind.is_linked() && self.is_visible(symbol, NO_UNIT)
+    }
+
+    /// Whether a source outside the program could mean one of its symbols by `name`.
+    pub(in crate::tools::lsp) fn exports(&self, name: &[u8]) -> bool {
+        let outside = Viewpoint {
+            scope: ScopeId::default(),
+            unit: NO_UNIT,
+            wants_label: false,
+        };
+        self.find(name, outside).is_some()
+    }
+
+    /// Returns the symbols that the linker takes for the same as `symbol`: a namespace that is
+    /// opened again, an overload, or the declaration of a function.
+    pub(in crate::tools::lsp) fn linked_with(&self, symbol: &Symbol) -> Vec<SymbolId> {
+        let can_be_split = matches!(symbol.kind, SymbolKind::Function | SymbolKind::Type);
+        if !can_be_split || !self.is_exported(symbol) {
+            return Vec::new();
+        }
+
+        let namesakes = self.by_name[&(symbol.scope, symbol.name.clone())].iter();
+        namesakes
+            .copied()
+            .filter(|&id| self[id].kind == symbol.kind && self.is_exported(&self[id]))
+            .collect()
     }
 
     /// Returns `scope` and those around it, innermost first.
@@ -190,7 +269,9 @@ impl Symbols {
 
         // Constants and macros are gone by the time that units are linked.
         let is_linked = !matches!(symbol.kind, SymbolKind::Constant | SymbolKind::Macro);
-        is_linked && !self.hidden.contains(&(symbol.unit, symbol.name.clone()))
+        let is_hidden = symbol.scope == ScopeId::default()
+            && self.hidden.contains(&(symbol.unit, symbol.name.clone()));
+        is_linked && !is_hidden
     }
 
     /// Looks a name up in one scope. A unit's own symbols come first, then those of the sort that
@@ -255,6 +336,28 @@ impl Symbols {
             member = &name[dot + 1..];
         }
         self.members.get(member).copied()
+    }
+
+    /// Looks up the name of a property. No label or variable hides one, but a macro's parameter
+    /// stands for its argument here too.
+    pub(super) fn find_property(&self, name: &[u8], from: Viewpoint) -> Option<SymbolId> {
+        let mut top_level = None;
+        for scope in self.outwards(from.scope) {
+            let Some(id) = self.in_scope(scope, name, from) else {
+                continue;
+            };
+
+            let block = &self.scopes[scope.0];
+            match self[id].kind {
+                SymbolKind::Parameter if block.body.is_some() => return Some(id),
+                kind if !kind.is_linked() => {}
+                _ if block.name.is_some() => return Some(id),
+                _ => top_level = Some(id),
+            }
+        }
+
+        // A property more likely belongs to some object than to the root.
+        self.members.get(name).copied().or(top_level)
     }
 
     /// Returns every symbol that can be named from `scope`, as it would be written there.

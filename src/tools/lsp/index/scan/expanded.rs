@@ -2,118 +2,19 @@
 //!
 //! Such a name is taken to be defined where its text is written, which is usually an argument.
 
-use super::{Block, FIRST_POSITION, Scanner, Source};
-use crate::asm::{
-    self, Defines, DirectiveInfo, Hints, LineObserver, Opens, SourceInput, Vocabulary, Word,
-};
-use crate::diagnostic::DiagnosticSink;
-use crate::driver::Options;
-use crate::source::{Ident, SourceMap, Span};
+use super::expansion::{Action, Defined, Expansion, SeenLine, kind_of};
+use super::{Block, FIRST_POSITION, Scanner};
+use crate::asm::Opens;
+use crate::source::{Ident, Span};
 use crate::syntax::expand::Keyword;
-use crate::syntax::token::{Kind, Lexer, Token};
-use crate::syntax::{Line, Name, PRIVATE_MARK};
+use crate::syntax::token::{Kind, Lexer};
+use crate::syntax::{Name, PRIVATE_MARK};
 use crate::tools::lsp::index::symbols::Viewpoint;
 use crate::tools::lsp::index::{Heading, ScopeId, Site, SymbolKind};
 use crate::tools::lsp::position::{range_on_line, utf16_length};
-use crate::tools::lsp::uri;
-
-/// Only so many defining lines of a source are looked at, so that an editor never waits long.
-const MAX_LINES: usize = 50_000;
 
 /// The text of a name is looked for only this far into a line.
 const MAX_COLUMN: usize = 1000;
-
-/// What a line does that matters to the index.
-enum Action {
-    Label,
-    Keyword(Keyword),
-    Directive(DirectiveInfo),
-}
-
-/// A name that a line defines.
-struct Defined {
-    name: Ident,
-    span: Span,
-    /// Whether it came from an argument or was built, so that no line shows its definition.
-    is_computed: bool,
-}
-
-struct SeenLine {
-    action: Action,
-    span: Span,
-    names: Vec<Defined>,
-}
-
-/// Keeps the lines that define names, or open or close blocks.
-struct Recorder {
-    vocabulary: &'static Vocabulary,
-    lines: Vec<SeenLine>,
-}
-
-impl LineObserver for Recorder {
-    fn begin_pass(&mut self) {
-        self.lines.clear();
-    }
-
-    fn line(&mut self, line: &Line) {
-        if line.label().is_some() && line.tokens[0].is_computed() {
-            self.record(Action::Label, line, &line.tokens[..1]);
-        }
-
-        let operands = line.statement().get(1..).unwrap_or_default();
-        let first = operands.get(..1).unwrap_or_default();
-        match line.head().and_then(|head| self.vocabulary.find(head.text)) {
-            Some(Word::Keyword(keyword))
-                if keyword == Keyword::End || kind_of(keyword).is_some() =>
-            {
-                self.record(Action::Keyword(keyword), line, first);
-            }
-            Some(Word::Directive(row)) => {
-                let info = self.vocabulary.directives[row];
-                let names = match info.defines {
-                    Defines::Nothing => Vec::new(),
-                    Defines::FirstName => first.to_vec(),
-                    Defines::EachName => operands
-                        .split(|token| token.kind == Kind::Comma)
-                        .filter_map(|operand| operand.first().copied())
-                        .collect(),
-                };
-                self.record(Action::Directive(info), line, &names);
-            }
-            _ => {}
-        }
-    }
-}
-
-impl Recorder {
-    fn record(&mut self, action: Action, line: &Line, tokens: &[Token]) {
-        if self.lines.len() == MAX_LINES {
-            return;
-        }
-
-        let names = tokens.iter().filter(|token| token.kind.is_name());
-        let names = names.map(|token| Defined {
-            name: Name::of(token).ident(),
-            span: token.span,
-            is_computed: token.is_computed(),
-        });
-        self.lines.push(SeenLine {
-            action,
-            span: line.span(),
-            names: names.collect(),
-        });
-    }
-}
-
-/// Returns what a keyword defines by its first operand.
-fn kind_of(keyword: Keyword) -> Option<SymbolKind> {
-    match keyword {
-        Keyword::Equ => Some(SymbolKind::Constant),
-        Keyword::Macro => Some(SymbolKind::Macro),
-        Keyword::Alias => Some(SymbolKind::Variable),
-        _ => None,
-    }
-}
 
 /// A token of a line that led to a definition.
 struct Written {
@@ -123,31 +24,18 @@ struct Written {
 }
 
 impl Scanner {
-    /// Expands the source that has just been scanned, and defines the names that this shows.
-    pub(super) fn expand(&mut self, source: &Source, options: &Options) {
-        let hints = Hints {
-            fallback: Some(self.target.info()),
-            ..options.hints()
+    /// Expands the unit that has just been scanned, and defines the names that this shows.
+    pub(super) fn define_expanded_names(&mut self) {
+        let Some(expansion) = self.expansion() else {
+            return;
         };
-        let input = SourceInput {
-            name: &source.path.to_string_lossy(),
-            path: &source.path,
-            raw: &source.text,
-        };
-        let mut recorder = Recorder {
-            vocabulary: self.vocabulary,
-            lines: Vec::new(),
-        };
-        let sink = DiagnosticSink::default();
-        let sources = asm::assemble_observed(input, &hints, &sink, &mut recorder).sources;
-
-        for line in &recorder.lines {
-            self.expanded_line(line, &sources);
+        for line in &expansion.lines {
+            self.expanded_line(line, &expansion);
         }
         self.blocks.clear();
     }
 
-    fn expanded_line(&mut self, line: &SeenLine, sources: &SourceMap) {
+    fn expanded_line(&mut self, line: &SeenLine, expansion: &Expansion) {
         let (kind, scope) = match line.action {
             Action::Keyword(Keyword::End) => {
                 self.blocks.pop();
@@ -166,10 +54,10 @@ impl Scanner {
             }
         };
 
-        let is_expanded = sources.is_expanded(line.span);
+        let is_expanded = expansion.sources.is_expanded(line.span);
         for defined in &line.names {
             if defined.is_computed || (is_expanded && scope.is_some()) {
-                self.define_expanded(defined, kind, scope, sources);
+                self.define_expanded(defined, kind, scope, expansion);
             }
         }
 
@@ -177,7 +65,7 @@ impl Scanner {
             && info.opens != Opens::Nothing
         {
             // The block of a line that is written out already has its scope: that of the next line.
-            let written = self.sites(line.span, sources).into_iter().next();
+            let written = self.sites(line.span, expansion).into_iter().next();
             let scope = match written.filter(|_| !is_expanded) {
                 Some(Written { site, .. }) => {
                     self.files[site.file].scopes[site.range.start.line as usize + 1]
@@ -201,14 +89,14 @@ impl Scanner {
         defined: &Defined,
         kind: SymbolKind,
         scope: Option<ScopeId>,
-        sources: &SourceMap,
+        expansion: &Expansion,
     ) {
         // Nothing outside its body can name a private name.
         let name = &defined.name;
         if name.contains(&(PRIVATE_MARK as u8)) {
             return;
         }
-        let Some(written) = self.find_written(defined, sources) else {
+        let Some(written) = self.find_written(defined, expansion) else {
             return;
         };
 
@@ -249,7 +137,8 @@ impl Scanner {
 
     /// Returns the token that stands for a definition: the argument that is the name, or else one
     /// that is part of it, or else the name in the defining line.
-    fn find_written(&self, defined: &Defined, sources: &SourceMap) -> Option<Written> {
+    fn find_written(&self, defined: &Defined, expansion: &Expansion) -> Option<Written> {
+        let sources = &expansion.sources;
         let mut arguments = Vec::new();
         let uses = sources.macro_uses(defined.span);
         let mut inner = defined.span;
@@ -264,7 +153,7 @@ impl Scanner {
         let mut candidates: Vec<Written> = Vec::new();
         for &(span, is_call) in arguments.iter().rev() {
             let name_of_macro = usize::from(is_call);
-            candidates.extend(self.sites(span, sources).into_iter().skip(name_of_macro));
+            candidates.extend(self.sites(span, expansion).into_iter().skip(name_of_macro));
         }
 
         let is_whole = |written: &Written| written.text == defined.name;
@@ -274,24 +163,24 @@ impl Scanner {
         let whole = candidates.iter().position(is_whole);
         match whole.or_else(|| candidates.iter().position(is_part)) {
             Some(index) => Some(candidates.swap_remove(index)),
-            None => self.sites(defined.span, sources).into_iter().next(),
+            None => self.sites(defined.span, expansion).into_iter().next(),
         }
     }
 
     /// Returns the names and literals that are written at `span`.
-    fn sites(&self, span: Span, sources: &SourceMap) -> Vec<Written> {
-        let Some(location) = sources.locate(span) else {
+    fn sites(&self, span: Span, expansion: &Expansion) -> Vec<Written> {
+        let Some(location) = expansion.sources.locate(span) else {
             return Vec::new();
         };
-        let path = location.file.path();
-        let absolute = || uri::normalize(&std::path::absolute(path).unwrap_or_default());
-        let number = self.file_numbers.get(path);
-        let Some(&file) = number.or_else(|| self.file_numbers.get(&absolute())) else {
+        let Some((path, line_number)) = expansion.line_of(&location) else {
+            return Vec::new();
+        };
+        let Some(&file) = self.file_numbers.get(&path) else {
             return Vec::new();
         };
 
         // A file that has changed since it was scanned may have more lines.
-        if location.line >= self.files[file].scopes.len() {
+        if line_number as usize + 1 >= self.files[file].scopes.len() {
             return Vec::new();
         }
 
@@ -309,11 +198,7 @@ impl Scanner {
             };
 
             let column = |offset: usize| utf16_length(&line[..offset]);
-            let range = range_on_line(
-                location.line as u32 - 1,
-                column(bytes.start),
-                column(bytes.end),
-            );
+            let range = range_on_line(line_number, column(bytes.start), column(bytes.end));
             let site = Site { file, range };
             found.push(Written { site, text });
         }

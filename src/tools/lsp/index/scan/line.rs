@@ -2,14 +2,14 @@
 
 use lsp_types::Range;
 
-use super::{Block, HeadingId, PendingName, Scanner};
+use super::{Block, HeadingId, PendingName, Scanner, Sort, name_of, without_ellipsis};
 use crate::asm::{Defines, DirectiveInfo, IN_CODE, Opens, TOP, Word};
 use crate::formats::Target;
 use crate::source::Ident;
+use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Line, Name};
-use crate::tools::lsp::index::symbols::Viewpoint;
+use crate::tools::lsp::index::symbols::{Body, Viewpoint};
 use crate::tools::lsp::index::{Heading, Role, ScopeId, Site, SymbolKind};
 use crate::tools::lsp::position::{range_on_line, utf16_length};
 
@@ -49,7 +49,7 @@ impl<'a> Statement<'a> {
     fn name(&self, at: usize) -> Option<Ident> {
         let token = self.tokens.get(at)?;
         let is_complete_name = token.kind.is_name() && !token.has_placeholder();
-        is_complete_name.then(|| Name::of(token).ident())
+        is_complete_name.then(|| name_of(token))
     }
 
     fn kind(&self, at: usize) -> Option<Kind> {
@@ -123,7 +123,7 @@ impl Scanner {
             self.define(&mut label, 0, SymbolKind::Label, self.scope());
 
             // A label that a parameter names is a use of that parameter.
-            self.mark_names(&label, self.viewpoint(), None);
+            self.mark_names(&label, self.viewpoint(), &[]);
         }
 
         let word = line.head().and_then(|head| self.vocabulary.find(head.text));
@@ -273,12 +273,17 @@ impl Scanner {
                     self.symbols.hide(self.unit, name);
                 }
             }
+            Keyword::Import => {
+                let names = (FIRST_OPERAND..count).filter_map(|at| statement.name(at));
+                self.imports.extend(names);
+            }
             Keyword::Target if self.stated_target.is_none() => {
                 let name = statement.name(FIRST_OPERAND).unwrap_or_default();
                 self.stated_target = Target::from_name(&String::from_utf8_lossy(&name));
             }
             Keyword::Include => {
-                if let Some(included) = self.include(statement.file, statement.tokens) {
+                let line = statement.extent.start.line;
+                if let Some(included) = self.include(statement.file, line, statement.tokens) {
                     let range = statement.ranges[FIRST_OPERAND];
                     statement.marked[FIRST_OPERAND] = true;
                     self.mark(statement.file, range, Role::Include(included));
@@ -295,7 +300,12 @@ impl Scanner {
         statement: &mut Statement,
         heading: Option<HeadingId>,
     ) {
-        let scope = self.symbols.open_scope(self.scope(), None);
+        let body = if keyword == Keyword::Macro {
+            Body::Macro
+        } else {
+            Body::Repeat
+        };
+        let scope = self.symbols.open_body(self.scope(), body);
         for parameter in keyword.declared(statement.tokens) {
             self.define(statement, parameter.name, SymbolKind::Parameter, scope);
         }
@@ -316,6 +326,11 @@ impl Scanner {
         if info.defines != Defines::Nothing {
             name = statement.name(FIRST_OPERAND);
             heading = self.define(statement, FIRST_OPERAND, kind, scope);
+        }
+        if info.declares_function
+            && let Some(name) = &name
+        {
+            self.imports.insert(name.clone());
         }
         if info.defines == Defines::EachName {
             for (at, depth) in statement.depths() {
@@ -412,14 +427,20 @@ impl Scanner {
     /// Gives a role to each token that has none yet. Names wait until all definitions are known.
     fn mark_the_rest(&mut self, statement: &Statement, word: Option<Word>) {
         let mut from = self.viewpoint();
+        let mut leading: &[Sort] = &[Sort::Head];
         if let Some(Word::Instruction(row)) = word {
-            from.wants_label = self.vocabulary.instructions[row].takes_label;
+            let info = &self.vocabulary.instructions[row];
+            from.wants_label = info.takes_label;
+            if info.takes_property {
+                leading = &[Sort::Head, Sort::Property];
+            }
         }
-        self.mark_names(statement, from, Some(0));
+        self.mark_names(statement, from, leading);
     }
 
-    /// Marks the tokens of a statement whose first word is at `head`, or those of a label.
-    fn mark_names(&mut self, statement: &Statement, from: Viewpoint, head: Option<usize>) {
+    /// Marks the tokens of a statement or a label. `leading` says what its first tokens are, and
+    /// any others are operands.
+    fn mark_names(&mut self, statement: &Statement, from: Viewpoint, leading: &[Sort]) {
         let file = statement.file;
         for (at, token) in statement.tokens.iter().enumerate() {
             if statement.marked[at] {
@@ -435,9 +456,9 @@ impl Scanner {
                 kind if kind.is_name() => self.pending.push(PendingName {
                     file,
                     range,
-                    name: Name::of(token).ident(),
-                    is_quoted: kind == Kind::Quoted,
-                    starts_statement: Some(at) == head,
+                    name: name_of(token),
+                    quoted: (kind == Kind::Quoted).then(|| Ident::new(token.text)),
+                    sort: leading.get(at).copied().unwrap_or(Sort::Operand),
                     from,
                 }),
                 _ => {}
@@ -452,6 +473,22 @@ impl Scanner {
 
         let columns = |start, end| range_on_line(range.start.line, start, end);
         let mut column = range.start.character;
+
+        // In ``Point.`\{field}` ``, the owner is a name like any other.
+        if token.kind == Kind::Quoted
+            && let Some(backtick) = memchr::memchr(b'`', token.text)
+            && let Some(owner @ [_, ..]) = token.text[..backtick].strip_suffix(b".")
+        {
+            self.pending.push(PendingName {
+                file,
+                range: columns(column, column + utf16_length(owner)),
+                name: Ident::new(owner),
+                quoted: None,
+                sort: Sort::Operand,
+                from,
+            });
+        }
+
         let mut passed = 0;
         for placeholder in token.placeholders() {
             let name_start = placeholder.bytes.start + OPENING;
@@ -460,14 +497,15 @@ impl Scanner {
                 self.mark(file, columns(column, start), Role::String);
             }
 
-            column = start + utf16_length(placeholder.name);
-            passed = name_start + placeholder.name.len();
+            let name = without_ellipsis(placeholder.name);
+            column = start + utf16_length(name);
+            passed = name_start + name.len();
             self.pending.push(PendingName {
                 file,
                 range: columns(start, column),
-                name: Ident::new(placeholder.name),
-                is_quoted: true,
-                starts_statement: false,
+                name: Ident::new(name),
+                quoted: Some(Ident::new(name)),
+                sort: Sort::Operand,
                 from,
             });
         }
