@@ -94,22 +94,6 @@ impl ListExpansion {
     }
 }
 
-/// Returns the inputs that the file `list` names in its `content`, in link order. The lists that it
-/// names in turn are read from disk.
-pub(crate) fn listed_inputs(list: &Path, content: Vec<u8>) -> Result<Vec<PathBuf>> {
-    // A device or a FIFO might never end.
-    let read = |path: &Path| {
-        if !path.is_file() {
-            return Err(io::ErrorKind::NotFound.into());
-        }
-        fs::read(path)
-    };
-
-    let mut expansion = ListExpansion::default();
-    expansion.add_content(list, content, &read)?;
-    Ok(expansion.inputs)
-}
-
 /// Returns the paths on the lines of a list. An input of another kind may have a list's extension,
 /// and for that it returns `None`.
 fn parse(list: &Path, content: Vec<u8>) -> Result<Option<Vec<PathBuf>>> {

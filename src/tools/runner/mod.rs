@@ -17,7 +17,7 @@ pub(crate) use self::diff::diff;
 pub(crate) use self::external::{ExternalVm, Patience};
 pub(crate) use self::generate::GeneratedTest;
 pub(crate) use self::junit::{Record, Verdict, junit};
-pub(crate) use self::link_list::{LINK_EXTENSION, ListExpansion, listed_inputs};
+pub(crate) use self::link_list::{LINK_EXTENSION, ListExpansion};
 pub(crate) use self::parallel::in_parallel;
 use crate::driver::{Program, RunOptions};
 use crate::vm::TrapKind;

@@ -141,6 +141,24 @@ fn opening_a_file_builds_no_unrelated_program() {
     assert_eq!(client.errors("main.s"), ["2:0-19 undefined"]);
 }
 
+#[test]
+fn a_list_within_a_list_is_only_a_part() {
+    let main = includer("call r0, outer");
+    let files = [
+        ("app.link", "main.s\nlib/part.link\ninner.s\n"),
+        ("main.s", &main),
+        ("inner.s", ".target wacc\n.func inner\nret r0\n.end\n"),
+        ("lib/part.link", "part.s\n"),
+        (
+            "lib/part.s",
+            ".target wacc\n.func outer\ncall r0, inner\nret r0\n.end\n",
+        ),
+    ];
+    let mut client = Client::in_workspace(&[], &files);
+    client.open_saved("lib/part.s");
+    assert_eq!(client.errors("lib/part.s"), [""; 0]);
+}
+
 const ARCHIVE: &str = r#"; Two members.
 .member "src/one.s"
 .target wacc

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::files::Files;
-use crate::collections::HashMap;
+use crate::collections::{HashMap, HashSet};
 use crate::tools::lsp::file_path::FilePath;
-use crate::tools::runner::{LINK_EXTENSION, listed_inputs};
+use crate::tools::runner::{LINK_EXTENSION, ListExpansion};
 
 pub(super) const SOURCE_EXTENSION: &str = "s";
 
@@ -37,10 +37,28 @@ impl Folders {
     }
 }
 
-/// A `NAME.link` file, with the inputs that it names.
-struct List {
+/// A `NAME.link` file, with what it names directly or not.
+pub(super) struct List {
     file: FilePath,
-    inputs: Vec<FilePath>,
+    pub inputs: Vec<FilePath>,
+    inner_lists: Vec<FilePath>,
+}
+
+impl List {
+    /// Returns `None` if it cannot be read.
+    pub(super) fn read(file: FilePath, files: &Files) -> Option<List> {
+        let mut expansion = ListExpansion::default();
+        let read = |path: &Path| files.read(&FilePath::new(path));
+        expansion.add(&file, &read).ok()?;
+
+        let inputs = expansion.inputs.iter();
+        let inner_lists = expansion.lists.iter().skip(1);
+        Some(List {
+            file,
+            inputs: inputs.map(|path| FilePath::new(path)).collect(),
+            inner_lists: inner_lists.map(|path| FilePath::new(path)).collect(),
+        })
+    }
 }
 
 /// What the searched folders hold.
@@ -80,21 +98,28 @@ impl Catalog {
             lists_by_input: HashMap::default(),
             is_complete,
         };
-        for path in with_extension(&paths, LINK_EXTENSION) {
-            catalog.add_list(FilePath::new(&path), files);
+        let lists: Vec<List> = with_extension(&paths, LINK_EXTENSION)
+            .iter()
+            .filter_map(|path| List::read(FilePath::new(path), files))
+            .collect();
+
+        // A list that another names is only a part of a program.
+        let inner_lists = lists.iter().flat_map(|list| &list.inner_lists);
+        let inner_lists: HashSet<FilePath> = inner_lists.cloned().collect();
+        for list in lists {
+            if !inner_lists.contains(&list.file) {
+                catalog.add_list(list);
+            }
         }
         catalog
     }
 
-    fn add_list(&mut self, file: FilePath, files: &Files) {
-        let Some(inputs) = read_list(&file, files) else {
-            return;
-        };
-        for input in &inputs {
+    fn add_list(&mut self, list: List) {
+        for input in &list.inputs {
             let lists = self.lists_by_input.entry(input.clone()).or_default();
             lists.push(self.lists.len());
         }
-        self.lists.push(List { file, inputs });
+        self.lists.push(list);
     }
 
     /// Returns every file that some list names.
@@ -114,12 +139,6 @@ impl Catalog {
         lists.sort_by_key(|list| (*list.file != *own, file.distance_to(&list.file)));
         lists.iter().map(|list| list.inputs.clone()).collect()
     }
-}
-
-/// Returns the inputs that a list names, or `None` if it cannot be read.
-pub(super) fn read_list(list: &FilePath, files: &Files) -> Option<Vec<FilePath>> {
-    let inputs = listed_inputs(list, files.read(list).ok()?).ok()?;
-    Some(inputs.iter().map(|input| FilePath::new(input)).collect())
 }
 
 /// Hidden folders hold the data of other tools, and so do those that are tagged as caches.

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use lsp_types::{Location, Range};
 
-use self::catalog::{Catalog, Folders, SOURCE_EXTENSION, read_list};
+use self::catalog::{Catalog, Folders, List, SOURCE_EXTENSION};
 pub(super) use self::documents::{Document, Documents};
 pub(super) use self::files::Files;
 use self::includers::{IncludeCache, IncludeGraph};
@@ -147,9 +147,9 @@ impl Workspace {
     /// Returns the program that a file is checked with.
     pub(super) fn program(&mut self, file: &FilePath) -> Rc<Program> {
         if file.has_extension(LINK_EXTENSION)
-            && let Some(inputs) = read_list(file, &self.files)
+            && let Some(list) = List::read(file.clone(), &self.files)
         {
-            return self.program_of(inputs);
+            return self.program_of(list.inputs);
         }
 
         self.search_near(file);
