@@ -255,6 +255,13 @@ fn a_class_takes_its_functions_with_it_and_a_method_its_overrides() {
     assert_renames(&[("a.s", &marked)], "f", "g");
 }
 
+#[test]
+fn an_inherited_field_is_told_from_one_of_another_class() {
+    let classes = ".class P\n.field x\n.end\n.class V\n.field @x\n.end\n.class S parent=V\n.end";
+    let source = wacc(classes, "getfield r0, r0, S.@x\ngetfield r0, r0, P.x");
+    assert_renames(&[("a.s", &source)], "x", "dx");
+}
+
 const APLANG: &str = "\
 .target aplang
 .class Base

@@ -5,6 +5,7 @@ mod expansion;
 mod include;
 mod line;
 mod resolve;
+mod statement;
 
 use std::collections::VecDeque;
 use std::rc::Rc;

@@ -2,11 +2,14 @@
 
 use lsp_types::Range;
 
-use crate::collections::{HashMap, HashSet};
+use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::source::Ident;
 
 /// A name with more dots than this is looked up only as a whole.
 const MAX_DOTS: usize = 32;
+
+/// An inherited member is looked for in only so many classes.
+const MAX_ANCESTORS: usize = 64;
 
 /// The number of a unit that is not among those of the program.
 const NO_UNIT: usize = usize::MAX;
@@ -88,6 +91,8 @@ pub(in crate::tools::lsp) struct Symbols {
     scopes: Vec<Scope>,
     by_name: HashMap<(ScopeId, Ident), Vec<SymbolId>>,
     named_scopes: HashMap<(ScopeId, Ident), ScopeId>,
+    /// The other names on the first line of each class, among which are its parents.
+    parents: HashMap<ScopeId, Vec<Ident>>,
     /// The first member of each name in any named scope.
     members: HashMap<Ident, SymbolId>,
     /// What each unit has marked `.local`.
@@ -116,6 +121,7 @@ impl Symbols {
             scopes: vec![top_level],
             by_name: HashMap::default(),
             named_scopes: HashMap::default(),
+            parents: HashMap::default(),
             members: HashMap::default(),
             hidden: HashSet::default(),
             shared: HashSet::default(),
@@ -195,6 +201,10 @@ impl Symbols {
             return block.parent.unwrap_or(scope);
         }
         scope
+    }
+
+    pub(super) fn add_parent(&mut self, class: ScopeId, name: Ident) {
+        self.parents.entry(class).or_default().push(name);
     }
 
     /// Records that `unit` keeps a name from the other units.
@@ -332,10 +342,36 @@ impl Symbols {
         let mut member = name;
         if let Some(&dot) = dots(name).last() {
             // An owner that is written must at least exist.
-            self.find(&name[..dot], from)?;
+            let owner = self.find(&name[..dot], from)?;
             member = &name[dot + 1..];
+            if let Some(inherited) = self.find_inherited(owner, member, from) {
+                return Some(inherited);
+            }
         }
         self.members.get(member).copied()
+    }
+
+    /// Looks for a member in `class` and its ancestors, nearest first.
+    fn find_inherited(&self, class: SymbolId, member: &[u8], from: Viewpoint) -> Option<SymbolId> {
+        let mut classes = IndexSet::from_iter([class]);
+        for next in 0..MAX_ANCESTORS {
+            let class = &self[*classes.get_index(next)?];
+            let Some(&scope) = self.named_scopes.get(&(class.scope, class.name.clone())) else {
+                continue;
+            };
+            if let Some(found) = self.in_scope(scope, member, from) {
+                return Some(found);
+            }
+
+            let at_class = Viewpoint {
+                scope: class.scope,
+                unit: class.unit,
+                wants_label: false,
+            };
+            let parents = self.parents.get(&scope).into_iter().flatten();
+            classes.extend(parents.filter_map(|name| self.find(name, at_class)));
+        }
+        None
     }
 
     /// Looks up the name of a property. No label or variable hides one, but a macro's parameter

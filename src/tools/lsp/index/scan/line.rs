@@ -2,6 +2,7 @@
 
 use lsp_types::Range;
 
+use super::statement::{FIRST_OPERAND, Statement};
 use super::{Block, HeadingId, PendingName, Scanner, Sort, name_of, without_ellipsis};
 use crate::asm::{Defines, DirectiveInfo, IN_CODE, Opens, TOP, Word};
 use crate::formats::Target;
@@ -15,76 +16,6 @@ use crate::tools::lsp::position::{range_on_line, utf16_length};
 
 /// Blocks nested deeper than the assembler allows are not told apart.
 const MAX_BLOCKS: usize = 600;
-
-/// The place of the first operand among the tokens of a statement.
-const FIRST_OPERAND: usize = 1;
-
-/// A run of tokens, and which of them have been given a role.
-struct Statement<'a> {
-    file: usize,
-    tokens: &'a [Token<'a>],
-    /// The place of each token.
-    ranges: &'a [Range],
-    /// The place of all of them together.
-    extent: Range,
-    marked: Vec<bool>,
-}
-
-impl<'a> Statement<'a> {
-    /// Returns `None` if there are no tokens.
-    fn new(file: usize, tokens: &'a [Token<'a>], ranges: &'a [Range]) -> Option<Self> {
-        let extent = Range {
-            start: ranges.first()?.start,
-            end: ranges.last()?.end,
-        };
-        Some(Statement {
-            file,
-            tokens,
-            ranges,
-            extent,
-            marked: vec![false; tokens.len()],
-        })
-    }
-
-    fn name(&self, at: usize) -> Option<Ident> {
-        let token = self.tokens.get(at)?;
-        let is_complete_name = token.kind.is_name() && !token.has_placeholder();
-        is_complete_name.then(|| name_of(token))
-    }
-
-    fn kind(&self, at: usize) -> Option<Kind> {
-        self.tokens.get(at).map(|token| token.kind)
-    }
-
-    /// Whether the token at `at` is the key of an attribute, such as `args` in `args=1`.
-    fn is_key(&self, at: usize) -> bool {
-        let [key, next, ..] = &self.tokens[at..] else {
-            return false;
-        };
-        let touches_equals = next.kind == Kind::Equals && next.span.start == key.span.end;
-        at >= FIRST_OPERAND && key.kind == Kind::Word && touches_equals
-    }
-
-    /// Returns the place of each token of the operands, with the number of brackets open after it.
-    fn depths(&self) -> Vec<(usize, usize)> {
-        let mut depths = Vec::new();
-        let mut depth = 0usize;
-        for (at, token) in self.tokens.iter().enumerate().skip(FIRST_OPERAND) {
-            // The line is not parsed, so angle brackets are still operators, and `>>` is two.
-            let leading = |mark| token.text.iter().take_while(|&&byte| byte == mark).count();
-            depth = match token.kind {
-                Kind::Ordering | Kind::Shift => {
-                    (depth + leading(b'<')).saturating_sub(leading(b'>'))
-                }
-                kind if kind.opens() => depth + 1,
-                kind if kind.closes() => depth.saturating_sub(1),
-                _ => depth,
-            };
-            depths.push((at, depth));
-        }
-        depths
-    }
-}
 
 impl Block {
     fn is_macro_or_repeat(&self) -> bool {
@@ -346,12 +277,25 @@ impl Scanner {
         let inner_scope = self.open_scope_of(&info, name, scope);
         if info.opens == Opens::Code {
             self.define_parameters(&info, statement, inner_scope);
+        } else {
+            self.record_parents(statement, inner_scope);
         }
         self.open(Block {
             directive: Some(info),
             scope: inner_scope,
             heading,
         });
+    }
+
+    /// Takes each further name on the first line of a class for a parent.
+    fn record_parents(&mut self, statement: &Statement, class: ScopeId) {
+        for at in FIRST_OPERAND + 1..statement.tokens.len() {
+            if !statement.is_key(at)
+                && let Some(name) = statement.name(at)
+            {
+                self.symbols.add_parent(class, name);
+            }
+        }
     }
 
     /// Returns the scope for the block of a directive, which defines `name` in `scope` if it has
