@@ -82,9 +82,9 @@ mod threads;
 mod tools;
 mod vm;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Label, MessageFormat, Severity, WarningLevel};
+pub use diagnostic::{Diagnostic, Diagnostics, Fix, Label, MessageFormat, Severity, WarningLevel};
 pub use driver::{
-    Explained, Frame, Function, GenerateOptions, Input, Instruction, Machine, Object, Observer,
+    ExplainedLink, Frame, Function, GenerateOptions, Input, Instruction, Machine, Object, Observer,
     Options, Outcome, Place, Program, RunOptions, Statement, Symbol, TrapInfo, View, archive,
     assemble, assemble_all, disassemble, generate, included_files, link, link_explained, verify,
 };

@@ -19,6 +19,8 @@ pub(crate) struct Note {
     pub value: Option<String>,
     /// For an instruction, its position in the code of its function.
     pub position: Option<usize>,
+    /// Whether it is a byte of code that starts no instruction.
+    pub is_stray_byte: bool,
 }
 
 /// Where an instruction is in a file.
@@ -30,6 +32,8 @@ pub(crate) struct NotedInstruction {
     pub position: usize,
     /// The position just after it.
     pub end: usize,
+    /// Whether it is only a byte that starts no instruction.
+    pub is_stray_byte: bool,
 }
 
 /// What has been noted of one file. Readers share it, so it changes through a shared reference.
@@ -68,15 +72,23 @@ impl Notes {
             name: name.to_owned(),
             value: Some(value),
             position: None,
+            is_stray_byte: false,
         });
     }
 
-    pub(super) fn add_instruction(&self, bytes: Range<usize>, position: usize, text: String) {
+    /// Notes an instruction, or with no `text` a byte of code that starts none.
+    pub(super) fn add_instruction(
+        &self,
+        bytes: Range<usize>,
+        position: usize,
+        text: Option<String>,
+    ) {
         self.list.borrow_mut().push(Note {
             bytes,
             depth: self.depth.get(),
             name: format!("position {position}"),
-            value: Some(text),
+            is_stray_byte: text.is_none(),
+            value: Some(text.unwrap_or_else(|| "not an instruction".to_owned())),
             position: Some(position),
         });
     }
@@ -93,6 +105,7 @@ impl Notes {
             name,
             value: None,
             position: None,
+            is_stray_byte: false,
         });
         list.len() - 1
     }
@@ -146,6 +159,7 @@ impl Notes {
                     code_offset: note.bytes.start - position,
                     position,
                     end: position + note.bytes.len(),
+                    is_stray_byte: note.is_stray_byte,
                 });
             }
         }

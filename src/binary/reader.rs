@@ -312,8 +312,10 @@ fn note_instructions(
 ) {
     let mut position = 0;
     while position < code.len() {
-        let explained = explain(code, position);
-        let (size, text) = explained.unwrap_or_else(|| (1, "not an instruction".to_owned()));
+        let (size, text) = match explain(code, position) {
+            Some((size, text)) => (size, Some(text)),
+            None => (1, None),
+        };
         if size > 0 {
             let start = offset + position;
             notes.add_instruction(start..start + size, position, text);

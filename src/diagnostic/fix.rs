@@ -11,14 +11,23 @@ use crate::source::{Ident, Location, SourceMap, Span};
 ///
 /// The fixes of one diagnostic are alternatives. An empty location inserts, and an empty
 /// replacement deletes.
-#[derive(Clone, Debug)]
-pub(crate) struct Fix {
-    pub location: Location,
-    /// Source text. It may have several lines, each ended by a line feed but the last.
-    pub replacement: String,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub(crate) location: Location,
+    pub(crate) replacement: String,
 }
 
 impl Fix {
+    /// The text to replace.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// Source text. It may have several lines, each ended by a line feed but the last.
+    pub fn replacement(&self) -> &str {
+        &self.replacement
+    }
+
     pub(super) fn to_json(&self) -> serde_json::Value {
         json!({
             "file": self.location.file.name,

@@ -17,7 +17,7 @@ mod suggest;
 mod warnings;
 
 pub(crate) use code::Code;
-pub(crate) use fix::Fix;
+pub use fix::Fix;
 pub(crate) use raw::{Place, RawDiagnostic, Result, plural};
 pub use render::MessageFormat;
 pub use report::{Diagnostic, Diagnostics, Label, Severity};

@@ -34,7 +34,7 @@ pub struct Diagnostic {
 }
 
 /// A part of a source line that a diagnostic underlines, with the words under it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     pub(crate) location: Location,
     pub(crate) message: String,
@@ -111,6 +111,11 @@ impl Diagnostic {
         &self.notes
     }
 
+    /// Changes to the source that would mend it. They are alternatives: apply at most one.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+
     /// The place in a compiler's own source, if a `.loc` is in force.
     pub fn compiled_from(&self) -> Option<CompiledFrom> {
         self.origin.clone().map(CompiledFrom)
@@ -130,6 +135,8 @@ impl fmt::Display for Diagnostic {
         f.write_str(&self.render(MessageFormat::Human, false))
     }
 }
+
+impl std::error::Error for Diagnostic {}
 
 /// The errors and warnings of one job, in the order of the source.
 #[derive(Clone, Debug, Default)]

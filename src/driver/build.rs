@@ -58,7 +58,7 @@ pub(crate) fn build(
 /// The result of [`link_explained`].
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Explained {
+pub struct ExplainedLink {
     /// What [`link`] would have returned.
     pub result: Result<Program, Diagnostics>,
     /// Why each archive member is linked, as `--why-extract` writes it.
@@ -66,12 +66,12 @@ pub struct Explained {
 }
 
 /// Like [`link`], but also says why each archive member is linked, even if the link fails.
-pub fn link_explained(inputs: &[Input], options: &Options) -> Explained {
+pub fn link_explained(inputs: &[Input], options: &Options) -> ExplainedLink {
     let _threads = options.threads.enter();
     let assembled = match AssembledInputs::new(inputs, options) {
         Ok(assembled) => assembled,
         Err(errors) => {
-            return Explained {
+            return ExplainedLink {
                 result: Err(errors),
                 extractions: Provenance::default().render(),
             };
@@ -83,7 +83,7 @@ pub fn link_explained(inputs: &[Input], options: &Options) -> Explained {
     build.choose_units(&mut loader);
     let extractions = loader.provenance.render();
     let result = build.judge_and_link(loader);
-    Explained {
+    ExplainedLink {
         result: result.map(|program| assembled.add_reports_to(program)),
         extractions,
     }
@@ -175,6 +175,7 @@ impl<'a> Build<'a> {
             settings: merged.settings,
             entry: self.options.entry_point(),
             switches: self.options.switches.clone(),
+            threads: self.options.threads,
             module: merged.linked.module,
             debug: merged.linked.debug,
             sources: loader.sources,

@@ -50,6 +50,7 @@ pub fn generate(
     which: &GenerateOptions,
     options: &Options,
 ) -> Result<String, Diagnostics> {
+    let _threads = options.threads.enter();
     let most = GenerateOptions::MAX_SIZE;
     if which.size > most {
         let message = format!("a generated program may have at most {most} statements");

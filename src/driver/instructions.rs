@@ -45,30 +45,22 @@ impl<'a> Instructions<'a> {
         self.decoded().notes.offset_of_code(function.at(0))
     }
 
-    /// Returns the positions that each instruction covers in a function of `size` bytes, in order.
-    /// There are none in code that the decoder takes for data.
-    pub(crate) fn extents(
-        &self,
-        function: FunctionId,
-        size: usize,
-    ) -> impl Iterator<Item = Range<usize>> {
-        let own = self.between(function, 0..size);
-        own.iter().map(|found| found.position..found.end)
+    /// Returns the instructions of a function of `size` bytes, in order. There are none in code
+    /// that the decoder takes for data.
+    pub(super) fn of_function(&self, function: FunctionId, size: usize) -> &[NotedInstruction] {
+        self.between(function, 0..size)
     }
 
-    /// Returns where each of [`Instructions::extents`] starts.
+    /// Returns where each instruction of a function of `size` bytes starts.
     pub(crate) fn positions(&self, function: FunctionId, size: usize) -> Vec<usize> {
-        let extents = self.extents(function, size);
-        extents.map(|extent| extent.start).collect()
+        let own = self.of_function(function, size);
+        own.iter().map(|found| found.position).collect()
     }
 
-    /// Returns the positions that the instruction at `place` covers, if one starts there.
-    pub(crate) fn extent(&self, place: CodePlace) -> Option<Range<usize>> {
+    /// Returns the instruction that starts at `place`.
+    pub(super) fn at(&self, place: CodePlace) -> Option<&NotedInstruction> {
         let position = place.position as usize;
-        let found = self
-            .between(place.function, position..position + 1)
-            .first()?;
-        Some(position..found.end)
+        self.between(place.function, position..position + 1).first()
     }
 
     /// Returns the instructions of `function` that start within `positions`.

@@ -27,7 +27,7 @@ mod view;
 
 pub use archive::archive;
 pub(crate) use archive_text::archive_members;
-pub use build::{Explained, link, link_explained};
+pub use build::{ExplainedLink, link, link_explained};
 pub(crate) use build::{Goal, build};
 pub use dependencies::included_files;
 pub use disassemble::disassemble;

@@ -34,11 +34,12 @@ use crate::vm::{self, Exhausted, Inspect, Variable};
 /// # Ok::<(), bcasm::Diagnostics>(())
 /// ```
 pub trait Observer {
-    /// Called before each instruction. `Break` ends the run, with a trap of the kind
-    /// [`Stopped`](crate::TrapKind::Stopped).
+    /// Called before each instruction, once its step is counted. `Break` ends the run before the
+    /// instruction runs, with a trap of the kind [`Stopped`](crate::TrapKind::Stopped).
     fn step(&mut self, machine: &Machine<'_>) -> ControlFlow<()>;
 
-    /// Called when the program traps, with the machine still as it was.
+    /// Called at a trap of any kind, with the machine still as it was. It is not called if no call
+    /// is in progress, as when a limit is reached while the program is loaded.
     fn trapped(&mut self, _machine: &Machine<'_>) {}
 }
 
@@ -46,7 +47,7 @@ pub trait Observer {
 pub struct Machine<'a>(pub(crate) &'a dyn Inspect);
 
 impl Machine<'_> {
-    /// The instruction that is about to run, or that has trapped.
+    /// The instruction that is about to run, or the [place](crate::Frame::place) of a trap.
     pub fn place(&self) -> Place {
         Place(self.0.place(0))
     }

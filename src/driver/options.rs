@@ -92,8 +92,8 @@ impl Options {
         Options { tidy, ..self }
     }
 
-    /// Whether [`link`](crate::link) refuses what could not be run, such as a program with no entry
-    /// point, as `--run` does. The program is then not verified again at each run.
+    /// Whether [`link`](crate::link()) refuses what could not be run, such as a program with no
+    /// entry point, as `--run` does. The program is then not verified again at each run.
     pub fn runnable(self, runnable: bool) -> Self {
         Options {
             is_for_run: runnable,
@@ -101,7 +101,8 @@ impl Options {
         }
     }
 
-    /// Whether to report what the format's upstream VM would run differently.
+    /// Whether to report what the format's upstream VM would run differently. The verifier finds
+    /// that, so it must be [on](Options::verify).
     pub fn portable(self, portable: bool) -> Self {
         Options { portable, ..self }
     }
@@ -173,7 +174,8 @@ impl Options {
     }
 
     /// Whether large inputs may be shared with other threads, which they are by default. Results
-    /// are the same without threads, except that a line may nest only 40 levels deep.
+    /// are the same without threads, except that a line may nest only 40 levels deep. The choice
+    /// holds for the methods of the resulting [`Program`](crate::Program) too.
     pub fn threads(self, allowed: bool) -> Self {
         let threads = if allowed {
             Threads::Allowed
@@ -210,7 +212,7 @@ impl Options {
         }
     }
 
-    /// Returns what [`link`](crate::link) builds for.
+    /// Returns what [`link`](crate::link()) builds for.
     pub(super) fn goal(&self) -> Goal {
         if self.is_for_run {
             Goal::Run

@@ -15,8 +15,8 @@ pub struct Outcome {
     pub backtrace: String,
     /// The same trap as facts.
     pub trap_info: Option<TrapInfo>,
-    /// The steps that the run took. Counting takes time, so it is done only under
-    /// [`Limits::steps`], which can be `u64::MAX`.
+    /// The steps that the run took, with that of an instruction that trapped or was stopped.
+    /// Counting takes time, so it is done only under [`Limits::steps`], which can be `u64::MAX`.
     pub steps: Option<u64>,
 }
 
@@ -28,7 +28,8 @@ pub struct TrapInfo {
     pub kind: TrapKind,
     /// The cause in the format's words, without the place. The program's own text is escaped.
     pub message: String,
-    /// The calls in progress, innermost first. Of a deep stack only the two ends are kept.
+    /// The calls in progress, innermost first. Of a deep stack only the two ends are kept. There
+    /// are none if the trap came outside any call, as while the program was loaded.
     pub frames: Vec<Frame>,
 }
 
@@ -40,7 +41,8 @@ pub struct Frame {
     pub depth: usize,
     /// Its function's [name](crate::Function::name).
     pub function: String,
-    /// The instruction that trapped, or the call in progress.
+    /// The instruction that trapped, or the call in progress. At [`TrapKind::EndOfCode`] it is the
+    /// end of the function, where no instruction starts.
     pub place: Place,
     /// The source of that instruction, if it is known.
     pub statement: Option<Statement>,

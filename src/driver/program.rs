@@ -15,8 +15,9 @@ use crate::formats::{Completeness, Target, Verifier};
 use crate::link::{AnyModule, DebugFile, Provenance};
 use crate::settings::{FormatOption, Settings};
 use crate::source::{Ident, SourceMap, Span};
+use crate::threads::Threads;
 
-/// A finished program or library, from [`link`](crate::link).
+/// A finished program or library, from [`link`](crate::link()).
 pub struct Program {
     /// The input's name, if there was only one.
     pub(crate) name: Option<String>,
@@ -24,6 +25,8 @@ pub struct Program {
     pub(super) entry: EntryPoint,
     /// The formats' own options with which it is to be run.
     pub(super) switches: Vec<FormatOption>,
+    /// The choice of its build, which holds for all that is done with it later.
+    pub(super) threads: Threads,
     pub(crate) module: AnyModule,
     pub(crate) debug: DebugInfo,
     pub(crate) sources: SourceMap,
@@ -83,6 +86,7 @@ impl Program {
 
     /// Runs the format's verifier on the module.
     pub(super) fn verify(&self, completeness: Completeness, sink: &mut DiagnosticSink) {
+        let _threads = self.threads.enter();
         let mut verifier = Verifier {
             settings: self.settings,
             completeness,
@@ -124,6 +128,7 @@ impl Program {
 
     /// Returns every function with a name that is safe to print, and its code.
     pub(crate) fn functions(&self) -> Vec<(FunctionId, String, &[u8])> {
+        let _threads = self.threads.enter();
         let backend = self.target().backend();
         let mut functions = Vec::new();
         for (id, name_in_file, code) in backend.functions(&*self.module, &self.settings) {
@@ -149,6 +154,7 @@ impl Program {
 
     /// Returns a function that gives any instruction as source text.
     pub(crate) fn describer(&self) -> Box<dyn Fn(CodePlace) -> String + '_> {
+        let _threads = self.threads.enter();
         let backend = self.target().backend();
         backend.describer(&*self.module, &self.settings, &self.debug)
     }

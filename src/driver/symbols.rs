@@ -13,8 +13,8 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// What it names, such as `function`, `class` or `global`. It is `name` in a format whose
-    /// top-level names are all of one sort.
+    /// What it names, in its format's word: `function`, `method`, `class`, `field`, `global`,
+    /// `constant` or `package`, for example. It is `name` in a format whose names are all alike.
     pub fn kind(&self) -> &'static str {
         self.kind.noun()
     }
@@ -33,6 +33,7 @@ impl Symbol {
 
 impl Program {
     pub(super) fn symbols(&self) -> Vec<Symbol> {
+        let _threads = self.threads.enter();
         let stored = self.stored_symbols();
         if stored.is_empty() {
             return self.source_symbols();

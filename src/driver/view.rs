@@ -1,9 +1,9 @@
 //! A read-only view of a program's functions and instructions, the same for every format.
 
 use std::fmt;
-use std::ops::Range;
 
 use super::{Instructions, Place, Program, Statement, Symbol};
+use crate::binary::NotedInstruction;
 use crate::collections::IndexMap;
 use crate::debug_info::{CodePlace, FunctionId};
 
@@ -50,7 +50,7 @@ impl Program {
 }
 
 impl View<'_> {
-    /// Every function that has code in the file.
+    /// Every function of the file. Where a format stores an import as a function, that has no code.
     pub fn functions(&self) -> impl Iterator<Item = Function<'_>> {
         self.functions.iter().map(|(&id, own)| Function {
             view: self,
@@ -59,7 +59,8 @@ impl View<'_> {
         })
     }
 
-    /// The function that holds `place`.
+    /// The function that holds `place`. A place is only a pair of numbers, so it may come from
+    /// another program, such as one made from the same bytes.
     pub fn function_at(&self, place: Place) -> Option<Function<'_>> {
         let id = place.0.function;
         Some(Function {
@@ -72,12 +73,11 @@ impl View<'_> {
     /// The instruction that starts at `place`.
     pub fn instruction_at(&self, place: Place) -> Option<Instruction<'_>> {
         let function = self.function_at(place)?;
-        let extent = self.instructions.extent(place.0)?;
-        function.instruction(extent)
+        function.instruction(self.instructions.at(place.0)?)
     }
 
-    /// The names that the program defines or leaves open. Where the format stores no names, they
-    /// are those of its sources or its debug file.
+    /// The names that the program defines or leaves open, as the linker finds them in the file.
+    /// Where the format stores no names, they are those of its sources or its debug file.
     pub fn symbols(&self) -> Vec<Symbol> {
         self.program.symbols()
     }
@@ -107,18 +107,23 @@ impl<'a> Function<'a> {
         self.own.code
     }
 
-    /// Its instructions, in order.
+    /// Its instructions, in order. In a program that does not verify, some may not be
+    /// [valid](Instruction::is_valid).
     pub fn instructions(self) -> impl Iterator<Item = Instruction<'a>> {
-        let extents = self.view.instructions.extents(self.id, self.code().len());
-        extents.filter_map(move |extent| self.instruction(extent))
+        let own = self
+            .view
+            .instructions
+            .of_function(self.id, self.code().len());
+        own.iter().filter_map(move |noted| self.instruction(noted))
     }
 
-    fn instruction(self, extent: Range<usize>) -> Option<Instruction<'a>> {
+    fn instruction(self, noted: &NotedInstruction) -> Option<Instruction<'a>> {
         Some(Instruction {
             view: self.view,
-            place: Place(self.id.at(extent.start)),
-            offset: self.view.instructions.offset(self.id)? + extent.start,
-            bytes: self.code().get(extent)?,
+            place: Place(self.id.at(noted.position)),
+            offset: self.view.instructions.offset(self.id)? + noted.position,
+            bytes: self.code().get(noted.position..noted.end)?,
+            is_valid: !noted.is_stray_byte,
         })
     }
 }
@@ -130,6 +135,7 @@ pub struct Instruction<'a> {
     place: Place,
     offset: usize,
     bytes: &'a [u8],
+    is_valid: bool,
 }
 
 impl<'a> Instruction<'a> {
@@ -148,8 +154,17 @@ impl<'a> Instruction<'a> {
         self.bytes
     }
 
-    /// Its disassembly, as a trace shows it.
+    /// Whether it decodes. If not, it stands for one byte of code at which no instruction starts.
+    /// The operands of a valid one may still fail to verify.
+    pub fn is_valid(self) -> bool {
+        self.is_valid
+    }
+
+    /// Its disassembly, as a trace shows it. One that is not valid is shown as `.byte 0xff`.
     pub fn text(self) -> String {
+        if !self.is_valid {
+            return format!(".byte {:#04x}", self.bytes[0]);
+        }
         (self.view.describe)(self.place.0).trim().to_owned()
     }
 

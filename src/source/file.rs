@@ -164,7 +164,8 @@ impl Location {
         self.column_at(self.bytes.start)
     }
 
-    /// Returns the column just after the end, counted as [`Location::column`] is.
+    /// Returns the column just after the end, counted as [`Location::column`] is. Where the text is
+    /// not at hand, the end of a statement is unknown and is given as its start.
     pub fn end_column(&self) -> usize {
         self.column_at(self.bytes.end)
     }

@@ -21,7 +21,8 @@ impl Program {
 }
 
 impl Object {
-    /// Returns the text of `--listing`. Operands that the linker fills in are not final.
+    /// Returns the text of `--listing`. Operands that the linker fills in are not final. Of
+    /// the text of an archive, it lists the first member.
     pub fn listing(&self) -> String {
         render(&self.alone)
     }

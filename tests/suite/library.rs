@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::ops::ControlFlow;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::Duration;
 
 use bcasm::{
-    Dump, GenerateOptions, Input, Machine, MessageFormat, Observer, Options, Outcome, Place,
-    Program, RunOptions, Severity, Target, TrapKind, WarningLevel,
+    Diagnostics, Dump, Function, GenerateOptions, Input, Machine, MessageFormat, Observer, Options,
+    Outcome, Place, Program, RunOptions, Severity, Target, TrapKind, WarningLevel,
 };
 
 use crate::support::*;
@@ -185,6 +186,7 @@ fn an_observer_sees_instructions_of_the_view_and_can_stop_the_run() {
         let trap = stopped.trap_info.unwrap();
         assert_eq!(trap.kind, TrapKind::Stopped, "{target}");
         assert_eq!(trap.frames[0].place, places[5], "{target}");
+        assert_lacks(&stopped.trap.unwrap(), &["Memory"]);
     }
 }
 
@@ -216,6 +218,37 @@ fn the_view_covers_each_function_with_its_instructions() {
             }
             assert_eq!(statements > 0, has_source, "{path:?}");
         }
+    }
+}
+
+/// Returns `program` with one byte changed, unverified.
+fn with_byte(program: &Program, offset: usize, byte: u8) -> Program {
+    let mut bytes = program.bytes().to_vec();
+    bytes[offset] = byte;
+    let damaged = Input::new(file_name(program), bytes);
+    bcasm::link(&[damaged], &Options::new().verify(false)).unwrap()
+}
+
+#[test]
+fn the_view_lists_a_byte_that_starts_no_instruction() {
+    for target in Target::all() {
+        let program = generated(target, 3, false);
+        let view = program.view();
+        let mut instructions = view.functions().flat_map(Function::instructions);
+        let first = instructions.next().unwrap();
+        assert!(first.is_valid(), "{target}");
+
+        // Each format has its own bytes that are no opcode.
+        let mut opcodes = (0..=u8::MAX).rev();
+        let stray = opcodes.find_map(|opcode| {
+            let damaged = with_byte(&program, first.offset(), opcode);
+            let view = damaged.view();
+            let found = view.instruction_at(first.place()).unwrap();
+            (!found.is_valid()).then(|| (opcode, found.text()))
+        });
+
+        let (opcode, text) = stray.expect(target.name());
+        assert_eq!(text, format!(".byte 0x{opcode:02x}"), "{target}");
     }
 }
 
@@ -269,6 +302,29 @@ fn diagnostics_are_rendered_as_the_command_renders_them() {
             assert_eq!(ran.stderr, errors.render(format, color));
         }
     }
+}
+
+#[test]
+fn a_fix_says_what_to_put_where() {
+    let errors = link(&[&wacc_main("rett r0")], &Options::new()).unwrap_err();
+    let [fix] = errors.iter().next().unwrap().fixes() else {
+        panic!("{errors}");
+    };
+    assert_eq!(fix.location().line(), 3);
+    assert_eq!(fix.location().text().unwrap(), "rett");
+    assert_eq!(fix.replacement(), "ret");
+}
+
+/// A new private field can take one of these traits away, which would break callers.
+#[test]
+fn public_types_keep_their_auto_traits() {
+    fn is_shared<T: Send + Sync + Unpin>() {}
+    fn is_plain_data<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+
+    is_shared::<(Options, Program, bcasm::Object, bcasm::ExplainedLink)>();
+    is_plain_data::<(Input, Target, bcasm::WordSize, GenerateOptions)>();
+    is_plain_data::<(RunOptions, Outcome, bcasm::Variable)>();
+    is_plain_data::<(Diagnostics, Dump, bcasm::Symbol)>();
 }
 
 #[test]

@@ -35,6 +35,7 @@ pub struct Dump {
 impl Dump {
     /// Decodes as much of a binary, object, archive or debug file as can be. It is not verified.
     pub fn read(input: &Input, options: &Options) -> Self {
+        let _threads = options.threads.enter();
         let notes = Notes::detailed();
         let mut reader = Reader::new(&input.bytes, Some(&notes));
 

@@ -61,6 +61,7 @@ impl TrapKind {
 pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> Wording {
     let name = match cause {
         Cause::Exhausted(Exhausted::Steps) => "CyclesExceeded".to_owned(),
+        Cause::Exhausted(Exhausted::Host) => "Stopped".to_owned(),
         Cause::Exhausted(_) => "OutOfMemory".to_owned(),
         Cause::Error(TrapKind::DivisionOverflow) => "Arithmetic".to_owned(),
         Cause::Error(kind) => format!("{kind:?}"),
