@@ -118,6 +118,12 @@ impl<T: Trace> Heap<T> {
         self.root_count += count;
     }
 
+    /// Whether `bytes` more can be reserved without a collection.
+    #[inline]
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.used.saturating_add(bytes) <= self.next_collection
+    }
+
     /// Makes room for `bytes` more, collecting if it is time. `roots` marks what is in use.
     #[inline]
     pub(crate) fn reserve(
@@ -125,12 +131,22 @@ impl<T: Trace> Heap<T> {
         bytes: usize,
         roots: impl FnOnce(&mut Tracer),
     ) -> Result<(), Exhausted> {
-        if self.used.saturating_add(bytes) > self.next_collection {
+        if !self.has_room(bytes) {
             let footprint = self.collect(roots)?;
             self.plan_next_collection(bytes, footprint)?;
         }
         self.used += bytes;
         Ok(())
+    }
+
+    /// Makes room for `bytes` more, unless it is time to collect. Returns whether it did.
+    #[inline]
+    pub(crate) fn reserve_without_collecting(&mut self, bytes: usize) -> bool {
+        let has_room = self.used.saturating_add(bytes) <= self.next_collection;
+        if has_room {
+            self.used += bytes;
+        }
+        has_room
     }
 
     /// Decides, just after a collection, whether `bytes` more fit, and when to collect again.
@@ -197,11 +213,19 @@ impl<T: Trace> Heap<T> {
     /// Adds an object whose size has been reserved.
     #[inline]
     pub(crate) fn insert(&mut self, object: T) -> Handle {
+        self.insert_with(|| object)
+    }
+
+    /// Like [`Heap::insert`], but the object is made in its place, which saves copying it.
+    #[inline(always)]
+    pub(crate) fn insert_with(&mut self, make: impl FnOnce() -> T) -> Handle {
         let handle = self.free.pop().unwrap_or_else(|| {
             self.objects.push(None);
             Handle(self.objects.len() as u32 - 1)
         });
-        self.objects[handle.0 as usize] = Some(object);
+
+        // A free entry is always empty.
+        self.objects[handle.0 as usize].get_or_insert_with(make);
         handle
     }
 

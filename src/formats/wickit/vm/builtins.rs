@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::machine::{Continuation, Machine};
 use super::numbers::{self, Number, OperatorError, comparison_holds, needs_integers};
+use super::text::Text;
 use super::trap::{Result, StackHint, Trap, TrapKind};
 use super::value::{Key, Tag, Value};
 use crate::formats::wickit::host::{HostFunction, number_name};
@@ -34,6 +35,7 @@ pub(super) const CALL: Key = Key(2);
 const FIRST_OPERATOR: Key = Key(3);
 
 /// The key of the property that an operator calls. Operators have consecutive opcodes.
+#[inline]
 pub(super) fn operator_key(operator: Opcode) -> Key {
     Key(FIRST_OPERATOR.0 + (operator as u32 - Opcode::Add as u32))
 }
@@ -69,7 +71,7 @@ impl BuiltIn {
     }
 
     /// How many arguments it takes besides its receiver.
-    fn arity(self) -> usize {
+    pub(super) fn arity(self) -> usize {
         match self {
             Self::Operator(operator) => usize::from(operator.row().pops) - 1,
             Self::Substring | Self::SetElement => 2,
@@ -109,7 +111,7 @@ impl Machine<'_, '_> {
             BuiltIn::ToString | BuiltIn::Operator(Opcode::Equ | Opcode::Neq) => is_immutable,
             BuiltIn::Length | BuiltIn::Operator(Opcode::Index) => is_array || tag == Tag::String,
             BuiltIn::Operator(operator) => has_operator(tag, operator),
-            BuiltIn::Convert(_) | BuiltIn::ToChar => matches!(tag, Tag::Number(_) | Tag::Char),
+            BuiltIn::Convert(_) | BuiltIn::ToChar => tag.is_number() || tag == Tag::Char,
             BuiltIn::Substring => tag == Tag::String,
             BuiltIn::SetElement | BuiltIn::Push | BuiltIn::Pop => is_array,
             BuiltIn::Host(_) => false,
@@ -148,10 +150,7 @@ impl Machine<'_, '_> {
         let result = match built_in {
             BuiltIn::Truthy => Some(Value::bool(this != Value::bool(false))),
             BuiltIn::ToString if this.tag == Tag::String => Some(this),
-            BuiltIn::ToString => {
-                let text = self.text(this).into_owned();
-                Some(self.new_string_from(&text)?)
-            }
+            BuiltIn::ToString => Some(self.new_string_from(&Text::of_non_string(this))?),
             BuiltIn::Operator(operator) => Some(self.apply_operator(operator, this, last)?),
             BuiltIn::Convert(ty) => Some(Value::number(ty, convert(this, ty))),
             BuiltIn::ToChar => Some(Value::char(convert(this, NumberType::U16) as u16)),
@@ -170,26 +169,6 @@ impl Machine<'_, '_> {
             BuiltIn::Call | BuiltIn::Length => None,
         };
         self.finish_call(result, slot, continuation)
-    }
-
-    /// The text form of a value that has no `toString` of its own.
-    pub(super) fn text(&self, value: Value) -> Cow<'_, [u16]> {
-        let text = match value.tag {
-            Tag::String => return self.string(value).unwrap_or_default().into(),
-            Tag::Char => return vec![value.bits as u16].into(),
-            Tag::Number(ty) => &Number {
-                ty,
-                bits: value.bits,
-            }
-            .text(),
-            Tag::Bool if value.bits == 0 => "false",
-            Tag::Bool => "true",
-            Tag::Null => "null",
-            Tag::Object => "<object>",
-            Tag::Function | Tag::Bound => "<function>",
-            Tag::Scope => "<scope>",
-        };
-        text.encode_utf16().collect()
     }
 
     #[cold]
@@ -227,7 +206,7 @@ impl Machine<'_, '_> {
             (_, Opcode::Equ) => Ok(Value::bool(self.is_same(lhs, rhs)?)),
             (_, Opcode::Neq) => Ok(Value::bool(!self.is_same(lhs, rhs)?)),
             (Tag::String, Opcode::Add) => self.concatenate(lhs, rhs),
-            (Tag::Number(_), _) => Err(self.wrong_operand(operator, "a number", rhs)),
+            (tag, _) if tag.is_number() => Err(self.wrong_operand(operator, "a number", rhs)),
             (tag, _) if tag != rhs.tag => Err(self.wrong_operand(operator, &self.noun(lhs), rhs)),
             (Tag::String, comparison) => {
                 let order = self.compare_strings(lhs, rhs)?;
@@ -240,19 +219,19 @@ impl Machine<'_, '_> {
 }
 
 /// Whether values with this tag have an operator other than `==`, `!=` and `[]`.
-fn has_operator(tag: Tag, operator: Opcode) -> bool {
+pub(super) fn has_operator(tag: Tag, operator: Opcode) -> bool {
     match (tag, operator.without_assignment()) {
         (_, Opcode::LNot) => tag == Tag::Bool,
-        (Tag::Number(ty), _) => !(ty.is_float() && needs_integers(operator)),
+        (Tag::Float | Tag::Double, _) => !needs_integers(operator),
         (Tag::Char | Tag::String, Opcode::Grt | Opcode::Lst | Opcode::Gte | Opcode::Lte) => true,
         (Tag::Bool, Opcode::And | Opcode::Or | Opcode::Xor) => true,
         (Tag::Char, Opcode::Inc | Opcode::Dec) => true,
         (Tag::String, Opcode::Add) => true,
-        _ => false,
+        _ => tag.is_number(),
     }
 }
 
-fn bool_operator(operator: Opcode, lhs: bool, rhs: bool) -> Value {
+pub(super) fn bool_operator(operator: Opcode, lhs: bool, rhs: bool) -> Value {
     Value::bool(match operator {
         Opcode::And => lhs & rhs,
         Opcode::Or => lhs | rhs,
@@ -261,7 +240,7 @@ fn bool_operator(operator: Opcode, lhs: bool, rhs: bool) -> Value {
     })
 }
 
-fn char_operator(operator: Opcode, lhs: u16, rhs: u16) -> Value {
+pub(super) fn char_operator(operator: Opcode, lhs: u16, rhs: u16) -> Value {
     match operator {
         Opcode::Inc => Value::char(lhs.wrapping_add(1)),
         Opcode::Dec => Value::char(lhs.wrapping_sub(1)),
@@ -270,11 +249,8 @@ fn char_operator(operator: Opcode, lhs: u16, rhs: u16) -> Value {
 }
 
 /// Converts a number or a `Char`, which converts like a `UShort`.
-fn convert(value: Value, to: NumberType) -> u64 {
-    let from = match value.tag {
-        Tag::Number(ty) => ty,
-        _ => NumberType::U16,
-    };
+pub(super) fn convert(value: Value, to: NumberType) -> u64 {
+    let from = value.tag.number_type().unwrap_or(NumberType::U16);
     from.convert(value.bits, to)
 }
 

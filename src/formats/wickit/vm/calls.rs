@@ -3,9 +3,10 @@
 //! A call is known by its `slot` on the stack, which holds the callee with all arguments above it.
 //! Nothing here recurses with the program: a call only pushes a frame.
 
+use super::action::Action;
 use super::builtins::CALL;
 use super::machine::{Continuation, Frame, Machine, receiver};
-use super::op::Op;
+use super::op::window_floor;
 use super::trap::{Result, StackHint, Trap, TrapKind};
 use super::value::{Callee, Key, Tag, Value};
 use crate::formats::wickit::module::ConstId;
@@ -14,13 +15,14 @@ use crate::index::Index;
 /// What calling a value runs.
 #[derive(Clone, Copy)]
 pub(super) struct Callable {
-    callee: Callee,
+    pub callee: Callee,
     /// This is `null` if there is no receiver.
-    this: Value,
+    pub this: Value,
 }
 
 impl Machine<'_, '_> {
     /// A function can be called, and so can an object with a function in its own `call`.
+    #[inline]
     pub(super) fn as_callable(&self, value: Value) -> Option<Callable> {
         let function = self.own_property(value, CALL).unwrap_or(value);
         if !function.is_function() {
@@ -110,6 +112,7 @@ impl Machine<'_, '_> {
             base: base as u32,
             floor: floor as u32,
             continuation,
+            window_floor: window_floor(function.locals),
         });
         Ok(())
     }
@@ -121,7 +124,7 @@ impl Machine<'_, '_> {
         self.finish_call(result, frame.this_slot(), frame.continuation)
     }
 
-    /// Ends the call at `slot`, and with it the caller's operation.
+    /// Ends the call at `slot`, and with it the caller's instruction.
     pub(super) fn finish_call(
         &mut self,
         result: Option<Value>,
@@ -157,8 +160,8 @@ impl Machine<'_, '_> {
         };
 
         let pc = self.frame().pc;
-        self.frame().pc = match self.program.code.ops[pc as usize] {
-            Op::GotoIfTruthy(target) if answer == Value::bool(true) => target,
+        self.frame().pc = match self.program.code.actions[pc as usize] {
+            Action::GotoIfTruthy(target) if answer == Value::bool(true) => target,
             _ => pc + 1,
         };
         Ok(())

@@ -1,16 +1,42 @@
 //! `invokecon`: choosing a constructor, and running it on an object.
 
+use super::load::Program;
 use super::machine::{Continuation, Machine};
 use super::trap::{Result, StackHint, TrapKind};
 use super::value::{Tag, Value};
 use crate::formats::wickit::module::{ConstId, DeclId, DeclKind, Module};
 
 /// What the path of an `invokecon` asks for.
-struct Construction {
+pub(super) struct Construction {
     /// The template that the object gains as an origin, if there is one.
-    template: Option<DeclId>,
+    pub template: Option<DeclId>,
     /// A constructor, a case or a switch. A template need not have any.
-    constructor: Option<DeclId>,
+    pub constructor: Option<DeclId>,
+}
+
+impl Construction {
+    pub(super) fn of(program: &Program, named: DeclId) -> Construction {
+        let module = program.module;
+        if module[named].kind.is_template() {
+            return Construction {
+                template: Some(named),
+                constructor: program.scopes.constructor_of(named),
+            };
+        }
+
+        // A case of a template's nameless switch gives an origin too. Named constructors give none.
+        let is_templates_own = module[named]
+            .parent
+            .is_some_and(|parent| module.is_nameless(parent));
+        Construction {
+            template: if is_templates_own {
+                module.owner(named)
+            } else {
+                None
+            },
+            constructor: Some(named),
+        }
+    }
 }
 
 impl Machine<'_, '_> {
@@ -38,7 +64,7 @@ impl Machine<'_, '_> {
         let Construction {
             template,
             constructor,
-        } = self.construction(named);
+        } = Construction::of(self.program, named);
         if let Some(template) = template {
             self.check_partial_template(template, object)?;
         }
@@ -61,29 +87,6 @@ impl Machine<'_, '_> {
             array.elements = Some(elements);
         }
         self.finish_call(None, slot, Continuation::KeepObject)
-    }
-
-    fn construction(&self, named: DeclId) -> Construction {
-        let module = self.program.module;
-        if module[named].kind.is_template() {
-            return Construction {
-                template: Some(named),
-                constructor: self.program.scopes.constructor_of(named),
-            };
-        }
-
-        // A case of a template's nameless switch gives an origin too. Named constructors give none.
-        let is_templates_own = module[named]
-            .parent
-            .is_some_and(|parent| module.is_nameless(parent));
-        Construction {
-            template: if is_templates_own {
-                module.owner(named)
-            } else {
-                None
-            },
-            constructor: Some(named),
-        }
     }
 
     /// Returns the constructor or case to run for the arguments above `slot`, if there is code.
@@ -145,8 +148,7 @@ impl Machine<'_, '_> {
     fn check_partial_template(&mut self, template: DeclId, object: Value) -> Result<()> {
         let module = self.program.module;
         let frame = *self.frame();
-        let is_in_constructor = frame.continuation == Continuation::KeepObject;
-        let is_delegated = is_in_constructor && self.roots.stack[frame.this_slot()] == object;
+        let is_delegated = frame.constructs(object, &self.roots.stack);
         if module[template].kind != DeclKind::PartialTemplate || is_delegated {
             return Ok(());
         }
@@ -165,7 +167,7 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    fn add_origin(&mut self, object: Value, template: DeclId) -> Result<()> {
+    pub(super) fn add_origin(&mut self, object: Value, template: DeclId) -> Result<()> {
         self.reserve(size_of::<DeclId>())?;
         if let Some(object) = self.object_mut(object)
             && let Err(index) = object.origins.binary_search(&template)
@@ -178,7 +180,7 @@ impl Machine<'_, '_> {
     }
 }
 
-fn argument_types(module: &Module, constructor: DeclId) -> &[ConstId] {
+pub(super) fn argument_types(module: &Module, constructor: DeclId) -> &[ConstId] {
     match module.signature(module[constructor].ty) {
         Some(signature) => &signature.arguments,
         None => &[],

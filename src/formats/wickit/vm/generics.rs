@@ -49,6 +49,7 @@ pub(super) struct Substitutions {
 /// A method that takes `ticks` adds to it the small pieces of work that it has done.
 impl Substitutions {
     /// How many entries its tables hold, for the memory limit.
+    #[inline]
     pub(super) fn entry_count(&self) -> usize {
         self.binding_count + self.mentioned_count
     }

@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::numbers::Number;
-use super::value::{Callee, Cell, INT, Object, Property, Tag, Value};
+use super::value::{Callee, Cell, Object, Property, Tag, Value};
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::formats::wickit::host::{HOST, number_name};
 use crate::formats::wickit::module::{DeclId, DeclKind};
@@ -124,9 +124,12 @@ impl Machine<'_, '_> {
 
     fn shown_value(&self, value: Value) -> ShownValue {
         let text = self.show(value);
+        if let Some(ty) = value.tag.number_type() {
+            return ShownValue::number(text, ty, value.bits);
+        }
+
         match value.tag {
             Tag::Object => ShownValue::reference(text, value.handle().0),
-            Tag::Number(ty) => ShownValue::number(text, ty, value.bits),
             Tag::Null => ShownValue::number(text, NumberType::U64, 0),
             Tag::Bool | Tag::Char => ShownValue::number(text, NumberType::U64, value.bits),
             _ => ShownValue::plain(text),
@@ -136,7 +139,7 @@ impl Machine<'_, '_> {
     /// Says what sort of value this is, as in "an `Int`".
     pub(super) fn noun(&self, value: Value) -> String {
         if let Some(ty) = value.built_in_type() {
-            let article = if value.tag == INT { "an" } else { "a" };
+            let article = if value.tag == Tag::Int { "an" } else { "a" };
             return format!("{article} `{}`", ty.name());
         }
 
@@ -151,12 +154,11 @@ impl Machine<'_, '_> {
 
     /// Shows a value on one short line.
     fn show(&self, value: Value) -> String {
+        if let Some(number) = Number::of(value) {
+            return show_number(number);
+        }
+
         match value.tag {
-            Tag::Number(ty) => show_number(Number {
-                ty,
-                bits: value.bits,
-            }),
-            Tag::Null | Tag::Bool => String::from_utf16_lossy(&self.text(value)),
             Tag::Char => quoted(&self.text(value), '\''),
             Tag::String => quoted(&self.text(value), '"'),
             Tag::Object if self.elements(value).is_some() => format!("@{} array", value.handle().0),
@@ -168,6 +170,7 @@ impl Machine<'_, '_> {
                 self.show_callee(value.callee()),
                 value.handle().0
             ),
+            _ => String::from_utf16_lossy(&self.text(value)),
         }
     }
 

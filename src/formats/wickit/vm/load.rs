@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::builtins::BuiltIn;
-use super::translate::{Translation, translate};
+use super::code::{Code, resolve};
 use super::value::{Callee, Key, Value};
 use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::DebugInfo;
 use crate::formats::wickit::host::{HOST, HostFunction};
-use crate::formats::wickit::module::{ConstId, DeclId, DeclKind, Module};
+use crate::formats::wickit::module::{ConstId, Constant, DeclId, DeclKind, Module};
 use crate::formats::wickit::scopes::{Named, ResolvedPaths, Scopes};
 use crate::index::Index;
 use crate::source::Ident;
@@ -33,7 +33,7 @@ pub(super) struct Program<'m> {
     keys: Vec<Key>,
     /// What each scope holds under each key.
     pub members: HashMap<(Value, Key), Member>,
-    pub code: Translation,
+    pub code: Code,
     /// For each declaration, how many generic parameters are in scope inside it.
     pub parameter_counts: Vec<usize>,
 }
@@ -51,7 +51,7 @@ impl<'m> Program<'m> {
             built_ins,
             keys: vec![Key::default(); module.slot_count()],
             members: HashMap::default(),
-            code: Translation::default(),
+            code: Code::default(),
             parameter_counts: module.parameter_counts(),
         };
 
@@ -61,7 +61,7 @@ impl<'m> Program<'m> {
             }
         }
         program.add_members();
-        program.code = translate(&program, debug);
+        program.code = resolve(&program, debug);
         program
     }
 
@@ -94,6 +94,19 @@ impl<'m> Program<'m> {
     /// The key of a constant that is a name.
     pub(super) fn key(&self, name: ConstId) -> Key {
         self.keys[name.index()]
+    }
+
+    #[inline]
+    pub(super) fn built_in(&self, key: Key) -> Option<BuiltIn> {
+        self.built_ins.get(key.index()).copied()
+    }
+
+    /// The value of a constant, if it is a number.
+    pub(super) fn number(&self, id: ConstId) -> Option<Value> {
+        match self.module.constant(id)? {
+            &Constant::Number(ty, bits) => Some(Value::number(ty, bits)),
+            _ => None,
+        }
     }
 
     pub(super) fn name(&self, key: Key) -> &str {

@@ -5,14 +5,19 @@
 
 use super::builtins::WaitingBuiltIn;
 use super::load::Program;
+use super::op::{Slot, WINDOW_SLOTS};
 use super::satisfies::TypeChecks;
 use super::trap::Result;
+use super::type_cache::TypeCache;
 use super::value::{Cell, Key, Object, Tag, Value};
 use crate::formats::wickit::module::{ConstId, Constant, DeclId};
 use crate::index::Index;
 use crate::vm::{Exhausted, Fuel, Handle, Heap, Host, Limits, Trace, Tracer};
 
 const DEFAULT_DEPTH: usize = 1_000_000;
+
+/// A list of properties or elements grows by at least this many.
+pub(super) const MIN_GROWTH: usize = 4;
 
 /// What to do with the result of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,24 +38,34 @@ pub(super) enum Continuation {
 
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    /// The number of the operation in progress.
+    /// The number of the instruction in progress.
     pub pc: u32,
     /// The slot of its first local. The one below holds `this`, or `null` if there is none.
     pub base: u32,
     /// The slot of the bottom of its operand stack.
     pub floor: u32,
     pub continuation: Continuation,
+    /// Where `floor` is in the window through which operations see the frame.
+    pub window_floor: Slot,
 }
 
 impl Frame {
+    #[inline]
     pub(super) fn this_slot(self) -> usize {
         self.base as usize - 1
+    }
+
+    /// Whether it is a constructor that runs on `object`.
+    #[inline]
+    pub(super) fn constructs(self, object: Value, stack: &[Value]) -> bool {
+        self.continuation == Continuation::KeepObject && stack[self.this_slot()] == object
     }
 }
 
 /// All the values that a program can reach directly.
 pub(super) struct Roots {
-    /// It is always long enough for the innermost frame, so a push needs no check.
+    /// It is always long enough for the innermost frame, so a push needs no check. It also has a
+    /// whole window of slots to spare, which do not count as memory.
     pub stack: Vec<Value>,
     /// The first slot that is not in use.
     pub top: usize,
@@ -78,6 +93,8 @@ pub(super) struct Machine<'a, 'h> {
     pub frames: Vec<Frame>,
     /// How many frames have been charged as memory. This is never above the limit on depth.
     pub frame_capacity: usize,
+    /// How many slots of the stack frames may use without paying for more.
+    pub slot_capacity: usize,
     /// The built-in functions that wait for a `toString`, innermost last.
     pub waiting: Vec<WaitingBuiltIn>,
     /// The exit status, once the outermost call has returned.
@@ -85,6 +102,7 @@ pub(super) struct Machine<'a, 'h> {
     /// The static property that was stored to last, for the tracer.
     pub last_written: Option<DeclId>,
     pub checks: TypeChecks<'a>,
+    pub type_cache: TypeCache,
     pub fuel: Fuel,
     pub max_memory: usize,
     max_depth: usize,
@@ -95,7 +113,7 @@ impl<'a, 'h> Machine<'a, 'h> {
         let max_memory = host.limits.memory_or(Limits::DEFAULT_MEMORY);
         let roots = Roots {
             // The outermost callee needs a slot before there is any frame.
-            stack: vec![Value::NULL],
+            stack: vec![Value::NULL; 1 + WINDOW_SLOTS],
             top: 0,
             statics: vec![Value::NULL; program.module.declarations.len()],
             literals: vec![Value::NULL; program.module.slot_count()],
@@ -110,10 +128,12 @@ impl<'a, 'h> Machine<'a, 'h> {
             roots,
             frames: Vec::new(),
             frame_capacity: 0,
+            slot_capacity: 1,
             waiting: Vec::new(),
             finished_with: None,
             last_written: None,
             checks: TypeChecks::default(),
+            type_cache: TypeCache::default(),
             fuel: host.limits.fuel(),
             max_memory,
             max_depth: host.limits.depth_or(DEFAULT_DEPTH),
@@ -122,6 +142,7 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     /// Pays for `bytes` more of the heap. This may collect whatever the roots do not reach.
+    #[inline]
     pub(super) fn reserve(&mut self, bytes: usize) -> Result<()> {
         self.fuel.spend_on_work(bytes)?;
         self.heap
@@ -143,13 +164,13 @@ impl<'a, 'h> Machine<'a, 'h> {
         }
 
         let frames = grown_capacity(self.frame_capacity, self.frames.len() + 1).min(self.max_depth);
-        let slots = grown_capacity(self.roots.stack.len(), end);
+        let slots = grown_capacity(self.slot_capacity, end);
 
         // A frame holds its slots' numbers in 32 bits.
         u32::try_from(slots).map_err(|_| Exhausted::Memory)?;
 
         let new_frames = frames - self.frame_capacity;
-        let new_slots = slots - self.roots.stack.len();
+        let new_slots = slots - self.slot_capacity;
         let bytes = new_frames * size_of::<Frame>() + new_slots * size_of::<Value>();
         if bytes > 0 {
             self.heap
@@ -157,7 +178,8 @@ impl<'a, 'h> Machine<'a, 'h> {
             self.frames.reserve_exact(frames - self.frames.len());
             self.frame_capacity = frames;
             self.roots.stack.reserve_exact(new_slots);
-            self.roots.stack.resize(slots, Value::NULL);
+            self.roots.stack.resize(slots + WINDOW_SLOTS, Value::NULL);
+            self.slot_capacity = slots;
         }
         Ok(())
     }
@@ -193,17 +215,17 @@ impl<'a, 'h> Machine<'a, 'h> {
         if self.roots.literals[id.index()].tag == Tag::Null {
             self.roots.literals[id.index()] = match self.program.module.constant(id) {
                 Some(Constant::String(units)) => self.new_string_from(units)?,
-                Some(&Constant::Number(ty, bits)) => Value::number(ty, bits),
-                _ => Value::NULL,
+                _ => self.program.number(id).unwrap_or(Value::NULL),
             };
         }
         Ok(self.roots.literals[id.index()])
     }
 
     /// The units of `value`, if it is a string.
+    #[inline]
     pub(super) fn string(&self, value: Value) -> Option<&[u16]> {
         if value.tag == Tag::String
-            && let Cell::String(units) = &self.heap[value.handle()]
+            && let Some(Cell::String(units)) = self.heap.get(value.handle())
         {
             return Some(units);
         }
@@ -213,7 +235,7 @@ impl<'a, 'h> Machine<'a, 'h> {
     #[inline]
     pub(super) fn object(&self, value: Value) -> Option<&Object> {
         if value.tag == Tag::Object
-            && let Cell::Object(object) = &self.heap[value.handle()]
+            && let Some(Cell::Object(object)) = self.heap.get(value.handle())
         {
             return Some(object);
         }
@@ -223,7 +245,7 @@ impl<'a, 'h> Machine<'a, 'h> {
     #[inline]
     pub(super) fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
         if value.tag == Tag::Object
-            && let Cell::Object(object) = &mut self.heap[value.handle()]
+            && let Some(Cell::Object(object)) = self.heap.get_mut(value.handle())
         {
             return Some(object);
         }
@@ -231,32 +253,38 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     /// The elements of `value`, if it is an array.
+    #[inline]
     pub(super) fn elements(&self, value: Value) -> Option<&Vec<Value>> {
         self.object(value)?.elements.as_ref()
     }
 
     /// A property that was set on an object, as against a built-in or static one.
+    #[inline]
     pub(super) fn own_property(&self, owner: Value, key: Key) -> Option<Value> {
         self.object(owner)?.get(key)
     }
 
+    #[inline]
     pub(super) fn push(&mut self, value: Value) {
         self.roots.stack[self.roots.top] = value;
         self.roots.top += 1;
     }
 
     /// Replaces all values from `slot` up with `value`.
+    #[inline]
     pub(super) fn replace_from(&mut self, slot: usize, value: Value) {
         self.roots.top = slot;
         self.push(value);
     }
 
     /// The arguments of a call whose callee is at `slot`.
+    #[inline]
     pub(super) fn arguments(&self, slot: usize) -> &[Value] {
         &self.roots.stack[slot + 1..self.roots.top]
     }
 
     /// The innermost frame.
+    #[inline]
     pub(super) fn frame(&mut self) -> &mut Frame {
         let frame = self.frames.last_mut();
         frame.expect("an instruction runs in a frame")
@@ -279,6 +307,7 @@ pub(super) fn receiver(heap: &Heap<Cell>, function: Value) -> Value {
 }
 
 /// Returns a capacity for `needed` frames or slots. One that grows gets an eighth to spare.
+#[inline]
 fn grown_capacity(capacity: usize, needed: usize) -> usize {
     if needed > capacity {
         needed + needed / 8
@@ -288,8 +317,8 @@ fn grown_capacity(capacity: usize, needed: usize) -> usize {
 }
 
 /// How many entries to add to `list` before a push. The VM grows lists itself, to pay first.
+#[inline]
 pub(super) fn growth_for_push<T>(list: &Vec<T>) -> usize {
-    const MIN_GROWTH: usize = 4;
     if list.len() < list.capacity() {
         0
     } else {

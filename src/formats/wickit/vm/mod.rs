@@ -1,11 +1,15 @@
 //! The Wickit VM.
 //!
-//! `load` makes a program of operations from a module. `plain` can run any of them, and is the
-//! reference. `fast` takes over the common cases. Both work on one `machine`.
+//! `load` resolves the names in a module. `plain` runs its instructions one at a time, and is the
+//! reference. `translate` turns them into operations on frame slots, which `fast` runs with the
+//! help of `shortcuts`. An operation does only the common cases, and leaves the rest to `plain`.
+//! Both work on one `machine`.
 
+mod action;
 mod assumptions;
 mod builtins;
 mod calls;
+mod code;
 mod constructors;
 mod fast;
 mod generics;
@@ -19,13 +23,17 @@ mod plain;
 mod properties;
 mod satisfies;
 mod sequences;
+mod shortcuts;
+mod text;
 mod translate;
 mod trap;
+mod type_cache;
 mod value;
 
 pub(super) use self::builtins::BuiltIn;
 use self::load::{Member, Program};
 use self::machine::{Continuation, Machine};
+use self::translate::Translation;
 use self::trap::{Result, TrapKind};
 use self::value::{Callee, Value};
 use super::ENTRY;
@@ -51,14 +59,18 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
 impl Machine<'_, '_> {
     /// Calls the initialiser and then the entry point, and returns the exit status.
     fn run_program(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<u8> {
+        let mut translation =
+            (!self.host.plain).then(|| Translation::new(self.program, &self.host.limits));
+
         let initialiser = self.program.module.initialiser;
         if initialiser.is_given() {
-            self.run_call(Value::function(Callee::Code(initialiser)), observer)?;
+            let function = Value::function(Callee::Code(initialiser));
+            self.run_call(function, translation.as_mut(), observer)?;
         }
 
         // The entry point is read only now, since it is the initialiser that stores it.
         match self.find_entry()? {
-            Some(entry) => self.run_call(entry, observer),
+            Some(entry) => self.run_call(entry, translation.as_mut(), observer),
             None => Ok(0),
         }
     }
@@ -96,17 +108,18 @@ impl Machine<'_, '_> {
     fn run_call(
         &mut self,
         function: Value,
+        translation: Option<&mut Translation>,
         observer: &mut Option<&mut dyn Observer>,
     ) -> Result<u8> {
         self.replace_from(0, function);
         self.invoke(0, Continuation::Finish)?;
+        if let Some(translation) = translation {
+            self.run_translated(translation)?;
+        }
 
         loop {
             if let Some(status) = self.finished_with.take() {
                 return Ok(status);
-            }
-            if !self.host.plain {
-                self.run_ops();
             }
 
             self.fuel.spend(1)?;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::value::{Tag, Value};
+use super::value::Value;
 use crate::formats::wickit::isa::Opcode;
 use crate::vm::{Arithmetic, NumberType};
 
@@ -16,13 +16,10 @@ pub(super) struct Number {
 impl Number {
     #[inline(always)]
     pub(super) fn of(value: Value) -> Option<Number> {
-        match value.tag {
-            Tag::Number(ty) => Some(Number {
-                ty,
-                bits: value.bits,
-            }),
-            _ => None,
-        }
+        Some(Number {
+            ty: value.tag.number_type()?,
+            bits: value.bits,
+        })
     }
 
     #[inline(always)]
@@ -82,6 +79,17 @@ pub(super) fn comparison_holds(comparison: Opcode, order: Option<Ordering>) -> b
     }
 }
 
+/// Orders two numbers of any types. Returns `None` if either is NaN.
+pub(super) fn order(lhs: Number, rhs: Number) -> Option<Ordering> {
+    let ty = common_type(lhs.ty, rhs.ty);
+    if ty.is_float() {
+        return ty.compare(lhs.ty.convert(lhs.bits, ty), rhs.ty.convert(rhs.bits, ty));
+    }
+
+    // Two integers compare by their true values, so -1 is less than an unsigned 1.
+    Some(lhs.integer().cmp(&rhs.integer()))
+}
+
 /// Applies any binary operator but `[]`.
 pub(super) fn binary(operator: Opcode, lhs: Number, rhs: Number) -> Result<Value, OperatorError> {
     let plain = operator.without_assignment();
@@ -107,15 +115,7 @@ pub(super) fn binary(operator: Opcode, lhs: Number, rhs: Number) -> Result<Value
             ty = lhs.ty;
             shift(plain, lhs, rhs)
         }
-        comparison => {
-            // Two integers compare by their true values, so -1 is less than an unsigned 1.
-            let order = if ty.is_float() {
-                ty.compare(left, right)
-            } else {
-                Some(lhs.integer().cmp(&rhs.integer()))
-            };
-            return Ok(Value::bool(comparison_holds(comparison, order)));
-        }
+        comparison => return Ok(Value::bool(comparison_holds(comparison, order(lhs, rhs)))),
     };
 
     if plain == operator {

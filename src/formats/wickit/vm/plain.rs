@@ -1,10 +1,10 @@
-//! Running any one operation. This is the reference for what each does.
+//! Running any one instruction. This is the reference for what each does.
 //!
-//! Operands stay on the stack while an operation allocates, so that they are among the roots.
+//! Operands stay on the stack while an instruction allocates, so that they are among the roots.
 
+use super::action::Action;
 use super::builtins::{TRUTHY, operator_key};
 use super::machine::{Continuation, Machine};
-use super::op::Op;
 use super::trap::{Result, TrapKind};
 use super::value::{Cell, Object, Tag, Value};
 use crate::formats::wickit::module::ConstId;
@@ -13,58 +13,58 @@ use crate::index::Index;
 use crate::source::Excerpt;
 
 impl Machine<'_, '_> {
-    /// Runs the operation in progress. One that starts a call ends only when that returns.
+    /// Runs the instruction in progress. One that starts a call ends only when that returns.
     pub(super) fn step(&mut self) -> Result<()> {
         let frame = *self.frame();
         let base = frame.base as usize;
         let floor = frame.floor as usize;
 
         let mut next = frame.pc + 1;
-        match self.program.code.ops[frame.pc as usize] {
-            Op::Nop => {}
-            Op::New => {
+        match self.program.code.actions[frame.pc as usize] {
+            Action::Nop => {}
+            Action::New => {
                 let handle = self.allocate(Cell::Object(Object::default()))?;
                 self.push(Value::on_heap(Tag::Object, handle));
             }
-            Op::Store(local) => self.roots.stack[base + usize::from(local)] = self.pop()?,
-            Op::Load(local) => self.push(self.roots.stack[base + usize::from(local)]),
-            Op::Push(tag, bits) => self.push(Value::new(tag, bits as u64)),
-            Op::Literal(id) => {
+            Action::Store(local) => self.roots.stack[base + usize::from(local)] = self.pop()?,
+            Action::Load(local) => self.push(self.roots.stack[base + usize::from(local)]),
+            Action::Push(tag, bits) => self.push(Value::new(tag, bits as u64)),
+            Action::Literal(id) => {
                 let value = self.literal(id)?;
                 self.push(value);
             }
-            Op::Static(id) => self.push(self.roots.statics[id.index()]),
-            Op::This => match self.roots.stack[frame.this_slot()] {
+            Action::Static(id) => self.push(self.roots.statics[id.index()]),
+            Action::This => match self.roots.stack[frame.this_slot()] {
                 Value::NULL => return Err(TrapKind::NoThis.into()),
                 this => self.push(this),
             },
-            Op::Dup => {
+            Action::Dup => {
                 let (_, [value]) = self.peek()?;
                 self.push(value);
             }
 
-            Op::Get(key) => {
+            Action::Get(key) => {
                 let (slot, [owner]) = self.peek()?;
                 self.roots.stack[slot] = self.get_property(owner, key)?;
             }
-            Op::Set(key) => {
+            Action::Set(key) => {
                 let (slot, [owner, value]) = self.peek()?;
                 self.set_property(owner, key, value)?;
                 self.roots.top = slot;
             }
-            Op::Satisfies(ty) => {
+            Action::Satisfies(ty) => {
                 let (slot, [value]) = self.peek()?;
                 self.roots.stack[slot] = Value::bool(self.satisfies(value, ty)?);
             }
-            Op::CheckType(ty) => self.check_type(ty)?,
-            Op::Same { negated } => {
+            Action::CheckType(ty) => self.check_type(ty)?,
+            Action::Same { negated } => {
                 let (slot, [lhs, rhs]) = self.peek()?;
                 let is_same = self.is_same(lhs, rhs)?;
                 self.replace_from(slot, Value::bool(is_same != negated));
             }
 
-            Op::Goto(target) => next = target,
-            Op::GotoIf(target) => {
+            Action::Goto(target) => next = target,
+            Action::GotoIf(target) => {
                 let (slot, [condition]) = self.peek()?;
                 if condition.tag != Tag::Bool {
                     return Err(self.wrong_argument("gotoif", "a `Bool`", condition));
@@ -74,13 +74,13 @@ impl Machine<'_, '_> {
                     next = target;
                 }
             }
-            Op::GotoIfNull { negated, target } => {
+            Action::GotoIfNull { negated, target } => {
                 let is_null = self.pop()? == Value::NULL;
                 if is_null != negated {
                     next = target;
                 }
             }
-            Op::GotoIfTruthy(target) => {
+            Action::GotoIfTruthy(target) => {
                 // Only an object can have a `truthy` of its own. Even 0 and "" are truthy.
                 let (slot, [value]) = self.peek()?;
                 if value.tag == Tag::Object {
@@ -92,7 +92,7 @@ impl Machine<'_, '_> {
                 }
             }
 
-            Op::Unary(operator) => {
+            Action::Unary(operator) => {
                 let (slot, [_]) = self.peek()?;
                 return self.invoke_property(
                     operator_key(operator),
@@ -100,7 +100,7 @@ impl Machine<'_, '_> {
                     Continuation::PushRequired,
                 );
             }
-            Op::Binary(operator) => {
+            Action::Binary(operator) => {
                 let (slot, [_, _]) = self.peek()?;
                 return self.invoke_property(
                     operator_key(operator),
@@ -108,16 +108,16 @@ impl Machine<'_, '_> {
                     Continuation::PushRequired,
                 );
             }
-            Op::Invoke => {
+            Action::Invoke => {
                 self.peek::<1>()?;
                 return self.invoke(floor, Continuation::Push);
             }
-            Op::Construct(path) => {
+            Action::Construct(path) => {
                 self.peek::<1>()?;
                 return self.construct(path, floor);
             }
-            Op::Return => return self.leave(None),
-            Op::ReturnValue => {
+            Action::Return => return self.leave(None),
+            Action::ReturnValue => {
                 let result = self.pop()?;
                 return self.leave(Some(result));
             }

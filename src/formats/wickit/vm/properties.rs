@@ -46,7 +46,7 @@ impl Machine<'_, '_> {
     }
 
     fn look_up_built_in(&self, owner: Value, key: Key) -> Option<Found> {
-        let built_in = *self.program.built_ins.get(key.index())?;
+        let built_in = self.program.built_in(key)?;
         if !self.has_built_in(owner, built_in) {
             return None;
         }
@@ -91,7 +91,9 @@ impl Machine<'_, '_> {
 
     /// Does what `setprop` does. Both values must be among the roots.
     pub(super) fn set_property(&mut self, owner: Value, key: Key, value: Value) -> Result<()> {
-        if let Some(&Member::Static(id)) = self.program.members.get(&(owner, key)) {
+        if owner.tag == Tag::Scope
+            && let Some(&Member::Static(id)) = self.program.members.get(&(owner, key))
+        {
             self.roots.statics[id.index()] = value;
             self.last_written = Some(id);
             return Ok(());
@@ -100,12 +102,25 @@ impl Machine<'_, '_> {
         let Some(object) = self.object_mut(owner) else {
             return Err(self.cannot_set(owner, key));
         };
-        let index = match object.find(key) {
+        match object.find(key) {
             Ok(index) => {
                 object.properties[index].value = value;
-                return Ok(());
+                Ok(())
             }
-            Err(index) => index,
+            Err(index) => self.insert_property(owner, index, Property { key, value }),
+        }
+    }
+
+    /// Gives an object a new property, whose key belongs at `index`.
+    #[inline]
+    pub(super) fn insert_property(
+        &mut self,
+        owner: Value,
+        index: usize,
+        property: Property,
+    ) -> Result<()> {
+        let Some(object) = self.object(owner) else {
+            return Ok(());
         };
 
         let moved = object.properties.len() - index;
@@ -115,7 +130,7 @@ impl Machine<'_, '_> {
 
         if let Some(object) = self.object_mut(owner) {
             object.properties.reserve_exact(growth);
-            object.properties.insert(index, Property { key, value });
+            object.properties.insert(index, property);
         }
         Ok(())
     }

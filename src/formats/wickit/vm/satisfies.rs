@@ -31,6 +31,14 @@ const PROPERTIES_PER_TICK: usize = 8;
 /// About what a table takes for each entry, to hold the tables to the memory limit.
 const ENTRY_BYTES: usize = 96;
 
+/// The result of a test.
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    pub holds: bool,
+    /// The small pieces of work that it took, besides those for type arguments and switches.
+    pub ticks: usize,
+}
+
 /// What has just happened in a test.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -177,6 +185,12 @@ impl<'a> TypeChecks<'a> {
         levels as usize > MAX_LEVELS || checks as usize > MAX_CHECKS_PER_LEVEL
     }
 
+    /// How many entries stay in the tables from one test to the next.
+    #[inline]
+    pub(super) fn lasting_entries(&self) -> usize {
+        self.substitutions.entry_count()
+    }
+
     /// About how much memory the tables take.
     fn bytes(&self) -> usize {
         let known = self.assumptions.entry_count() + self.substitutions.entry_count();
@@ -196,24 +210,35 @@ impl<'a> TypeChecks<'a> {
 impl<'a> Machine<'a, '_> {
     /// Counts a small piece of work, and pays for all whole steps of such work so far.
     pub(super) fn tick(&mut self) -> Result<()> {
-        let ticks = self.checks.ticks + 1;
-        self.checks.ticks = ticks % TICKS_PER_STEP;
+        Ok(self.spend_ticks(1)?)
+    }
+
+    /// Pays for `count` small pieces of work. If too few steps are left, it changes nothing.
+    #[inline]
+    pub(super) fn spend_ticks(&mut self, count: usize) -> std::result::Result<(), Exhausted> {
+        let ticks = self.checks.ticks + count;
         self.fuel.spend((ticks / TICKS_PER_STEP) as u64)?;
+        self.checks.ticks = ticks % TICKS_PER_STEP;
         Ok(())
     }
 
     /// `value` must be among the roots.
-    pub(super) fn satisfies(&mut self, value: Value, ty: ConstId) -> Result<bool> {
+    pub(super) fn run_type_test(&mut self, value: Value, ty: ConstId) -> Result<Verdict> {
+        let mut ticks = 0;
         self.checks.descend_to(value);
         let mut progress = self.begin_type(value, ty, TypeArguments::NONE);
         while !self.checks.open.is_empty() {
+            ticks += 1;
             self.tick()?;
             self.check_test_limits()?;
             progress = self.advance(progress);
         }
 
         self.checks.end_test();
-        Ok(progress == Progress::Passed)
+        Ok(Verdict {
+            holds: progress == Progress::Passed,
+            ticks,
+        })
     }
 
     fn check_test_limits(&mut self) -> Result<()> {
@@ -405,7 +430,8 @@ impl<'a> Machine<'a, '_> {
         self.checks.open_assuming(assumption, Goal::Declared(id))
     }
 
-    fn has_origin(&self, value: Value, template: DeclId) -> bool {
+    #[inline]
+    pub(super) fn has_origin(&self, value: Value, template: DeclId) -> bool {
         self.object(value)
             .is_some_and(|object| object.origins.binary_search(&template).is_ok())
     }

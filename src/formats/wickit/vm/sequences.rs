@@ -11,6 +11,7 @@ use crate::vm::Exhausted;
 
 impl Machine<'_, '_> {
     /// The length of an array or a string.
+    #[inline]
     pub(super) fn length(&self, value: Value) -> Option<usize> {
         match self.elements(value) {
             Some(elements) => Some(elements.len()),
@@ -18,7 +19,8 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn elements_mut(&mut self, array: Value) -> Option<&mut Vec<Value>> {
+    #[inline]
+    pub(super) fn elements_mut(&mut self, array: Value) -> Option<&mut Vec<Value>> {
         self.object_mut(array)?.elements.as_mut()
     }
 
@@ -88,7 +90,7 @@ impl Machine<'_, '_> {
     pub(super) fn compare_strings(&mut self, lhs: Value, rhs: Value) -> Result<Ordering> {
         let compared = self.text(lhs).len().min(self.text(rhs).len());
         self.fuel.spend_on_work(compared)?;
-        Ok(self.text(lhs).cmp(&self.text(rhs)))
+        Ok(self.string(lhs).cmp(&self.string(rhs)))
     }
 
     pub(super) fn substring(&mut self, string: Value, from: Value, to: Value) -> Result<Value> {

@@ -12,12 +12,24 @@ index_type! {
     pub(super) struct Key(u32);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// The type of a value. Integers are numbered so that one test of `a | b` tells about two tags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u8)]
 pub(super) enum Tag {
+    Int = 0,
+    Long,
+    UByte,
+    Byte,
+    UShort,
+    Short,
+    UInt,
+    /// This is the first type with values that a `Long` cannot hold. It must be a power of two.
+    ULong = 8,
+    Float,
+    Double,
     Null,
     Bool,
     Char,
-    Number(NumberType),
     String,
     /// An array is an object too.
     Object,
@@ -29,7 +41,62 @@ pub(super) enum Tag {
     Scope,
 }
 
-pub(super) const INT: Tag = Tag::Number(NumberType::I32);
+impl Tag {
+    #[inline(always)]
+    pub(super) fn of_number(ty: NumberType) -> Tag {
+        match ty {
+            NumberType::U8 => Tag::UByte,
+            NumberType::U16 => Tag::UShort,
+            NumberType::U32 => Tag::UInt,
+            NumberType::U64 => Tag::ULong,
+            NumberType::I8 => Tag::Byte,
+            NumberType::I16 => Tag::Short,
+            NumberType::I32 => Tag::Int,
+            NumberType::I64 => Tag::Long,
+            NumberType::F32 => Tag::Float,
+            NumberType::F64 => Tag::Double,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn number_type(self) -> Option<NumberType> {
+        Some(match self {
+            Tag::UByte => NumberType::U8,
+            Tag::UShort => NumberType::U16,
+            Tag::UInt => NumberType::U32,
+            Tag::ULong => NumberType::U64,
+            Tag::Byte => NumberType::I8,
+            Tag::Short => NumberType::I16,
+            Tag::Int => NumberType::I32,
+            Tag::Long => NumberType::I64,
+            Tag::Float => NumberType::F32,
+            Tag::Double => NumberType::F64,
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn is_number(self) -> bool {
+        self.number_type().is_some()
+    }
+
+    /// Whether it is an integer type whose values are their bits, read as an `i64`.
+    #[inline(always)]
+    pub(super) fn fits_long(self) -> bool {
+        (self as u8) < Tag::ULong as u8
+    }
+
+    /// Whether [`Tag::fits_long`] holds for both.
+    #[inline(always)]
+    pub(super) fn both_fit_long(self, other: Tag) -> bool {
+        (self as u8 | other as u8) < Tag::ULong as u8
+    }
+
+    #[inline(always)]
+    pub(super) fn both_int(self, other: Tag) -> bool {
+        (self as u8 | other as u8) == Tag::Int as u8
+    }
+}
 
 /// This has two plain fields rather than being an enum, so that a value travels in two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,11 +132,19 @@ impl Value {
         Value { tag, bits }
     }
 
+    /// Copies it field by field, as it was written. A processor stalls if it reads as one block what
+    /// it has just written as two.
+    #[inline(always)]
+    pub(super) fn load(&self) -> Value {
+        Value::new(self.tag, self.bits)
+    }
+
     #[inline(always)]
     pub(super) fn bool(holds: bool) -> Value {
         Value::new(Tag::Bool, holds.into())
     }
 
+    #[inline(always)]
     pub(super) fn char(unit: u16) -> Value {
         Value::new(Tag::Char, unit.into())
     }
@@ -77,12 +152,22 @@ impl Value {
     /// Returns a number, with `bits` wrapped to its type.
     #[inline(always)]
     pub(super) fn number(ty: NumberType, bits: u64) -> Value {
-        Value::new(Tag::Number(ty), ty.wrap(bits))
+        Value::new(Tag::of_number(ty), ty.wrap(bits))
     }
 
     #[inline(always)]
     pub(super) fn int(value: i32) -> Value {
-        Value::new(INT, value as u64)
+        Value::new(Tag::Int, value as u64)
+    }
+
+    #[inline(always)]
+    pub(super) fn long(value: i64) -> Value {
+        Value::new(Tag::Long, value as u64)
+    }
+
+    #[inline(always)]
+    pub(super) fn double(value: f64) -> Value {
+        Value::new(Tag::Double, value.to_bits())
     }
 
     #[inline(always)]
@@ -90,6 +175,7 @@ impl Value {
         Value::new(tag, u64::from(handle.0) << HANDLE_SHIFT)
     }
 
+    #[inline(always)]
     pub(super) fn function(callee: Callee) -> Value {
         let number = match callee {
             Callee::Code(id) => id.0,
@@ -131,16 +217,15 @@ impl Value {
         }
     }
 
+    #[inline(always)]
     pub(super) fn is_function(self) -> bool {
         matches!(self.tag, Tag::Function | Tag::Bound)
     }
 
     /// Its true value, if it is an integer of any type.
     pub(super) fn integer(self) -> Option<i128> {
-        match self.tag {
-            Tag::Number(ty) if !ty.is_float() => Some(ty.integer(self.bits)),
-            _ => None,
-        }
+        let ty = self.tag.number_type()?;
+        (!ty.is_float()).then(|| ty.integer(self.bits))
     }
 
     /// Its type, if it is immutable.
@@ -148,9 +233,8 @@ impl Value {
         match self.tag {
             Tag::Bool => Some(BuiltInType::Bool),
             Tag::Char => Some(BuiltInType::Char),
-            Tag::Number(ty) => Some(BuiltInType::Number(ty)),
             Tag::String => Some(BuiltInType::String),
-            _ => None,
+            tag => tag.number_type().map(BuiltInType::Number),
         }
     }
 
@@ -192,12 +276,21 @@ impl Object {
         Some(self.properties[index].value)
     }
 
-    /// The bytes in each of its lists.
-    fn content_sizes(&self) -> [usize; 3] {
+    /// Whether it has a property of its own in place of a built-in one.
+    #[inline(always)]
+    pub(super) fn overrides(&self, built_in: Key) -> bool {
+        // Built-in properties have the first keys, so the first property mostly settles it.
+        let first = self.properties.first();
+        first.is_some_and(|first| first.key <= built_in) && self.find(built_in).is_ok()
+    }
+
+    /// Adds up what `cost` gives for the bytes in each of its lists.
+    #[inline]
+    fn sum_over_lists(&self, cost: impl Fn(usize) -> usize) -> usize {
         let properties = self.properties.capacity() * size_of::<Property>();
         let origins = self.origins.len() * size_of::<DeclId>();
         let elements = self.elements.as_ref().map_or(0, Vec::capacity) * size_of::<Value>();
-        [properties, origins, elements]
+        cost(properties) + cost(origins) + cost(elements)
     }
 }
 
@@ -217,6 +310,7 @@ impl Cell {
 impl Trace for Cell {
     const MAX_EXPANSION: usize = 2;
 
+    #[inline]
     fn trace(&self, tracer: &mut Tracer) {
         match self {
             Cell::String(_) => {}
@@ -232,20 +326,22 @@ impl Trace for Cell {
         }
     }
 
+    #[inline]
     fn size(&self) -> usize {
         let content = match self {
             Cell::String(units) => size_of_val(&**units),
             Cell::Receiver(_) => 0,
-            Cell::Object(object) => object.content_sizes().iter().sum(),
+            Cell::Object(object) => object.sum_over_lists(|bytes| bytes),
         };
         Cell::SIZE + content
     }
 
+    #[inline]
     fn footprint(&self) -> usize {
         match self {
             Cell::String(units) => allocated_size(size_of_val(&**units)),
             Cell::Receiver(_) => 0,
-            Cell::Object(object) => object.content_sizes().map(allocated_size).iter().sum(),
+            Cell::Object(object) => object.sum_over_lists(allocated_size),
         }
     }
 }
