@@ -1,10 +1,23 @@
-//! Using a second core. Results never depend on whether there is one.
+//! Using other cores. Results never depend on whether there are any.
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 /// For less input than this, starting a thread costs more than it saves.
 const MIN_BYTES: usize = 128 << 10;
+
+/// A batch has about this much input: enough to hide the cost of handing it out, and little enough
+/// that the threads finish together.
+const BATCH_BYTES: usize = 16 << 10;
+
+/// One thread takes every output, so more threads than this would only wait for it.
+const MAX_THREADS: usize = 8;
+
+/// A helper does the same work as the main thread, and so gets the stack that is usual for that.
+const STACK_BYTES: usize = 8 << 20;
 
 thread_local! {
     /// Whether the job on this thread must start no other. Such a job never leaves its thread, so
@@ -53,11 +66,15 @@ pub(crate) fn worth_sharing(bytes: usize) -> bool {
         && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
-/// Runs `here` on this thread and `beside` on another, and returns the result of `beside`.
+/// Runs `here` on this thread and `beside` on another, and returns the two results.
 ///
 /// They run one after the other if an input of `bytes` is too small to be worth a thread, or if no
 /// thread can be started.
-pub(crate) fn both<T: Send>(bytes: usize, here: impl FnOnce(), beside: impl Fn() -> T + Sync) -> T {
+pub(crate) fn both<Here, Beside: Send>(
+    bytes: usize,
+    here: impl FnOnce() -> Here,
+    beside: impl Fn() -> Beside + Sync,
+) -> (Here, Beside) {
     thread::scope(|scope| {
         let helper = if worth_sharing(bytes) {
             thread::Builder::new().spawn_scoped(scope, &beside).ok()
@@ -65,11 +82,10 @@ pub(crate) fn both<T: Send>(bytes: usize, here: impl FnOnce(), beside: impl Fn()
             None
         };
 
-        here();
-
+        let first = here();
         match helper {
-            Some(helper) => join(helper),
-            None => beside(),
+            Some(helper) => (first, join(helper)),
+            None => (first, beside()),
         }
     })
 }
@@ -79,4 +95,162 @@ pub(crate) fn join<T>(thread: thread::ScopedJoinHandle<'_, T>) -> T {
     thread
         .join()
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Shares `items` among the cores in batches, and passes the output of each batch to `take`, in
+/// order and on this thread, until that breaks.
+///
+/// `bytes` is the size of all the items, and so a measure of the work. This thread works with
+/// `state` and each helper with a copy, so no output may depend on what other batches left there.
+pub(crate) fn for_each_batch<'a, Item: Sync, State: Clone + Send, Output: Send>(
+    items: &'a [Item],
+    bytes: usize,
+    state: &mut State,
+    work: impl Fn(&mut State, &'a [Item]) -> Output + Sync,
+    mut take: impl FnMut(Output) -> ControlFlow<()>,
+) {
+    let wanted_count = bytes.div_ceil(BATCH_BYTES).max(1);
+    let batch_length = items.len().div_ceil(wanted_count).max(1);
+    let batches: Vec<_> = items.chunks(batch_length).collect();
+    let outputs: Vec<Slot<Output>> = batches.iter().map(|_| Slot::default()).collect();
+
+    let next_batch = AtomicUsize::new(0);
+    let work_on_next = |state: &mut State| {
+        let number = next_batch.fetch_add(1, Ordering::Relaxed);
+        let Some(batch) = batches.get(number) else {
+            return false;
+        };
+        outputs[number].put(work(state, batch));
+        true
+    };
+
+    let mut taken = 0;
+    let mut take_ready = || {
+        while let Some(output) = outputs.get(taken).and_then(Slot::take) {
+            taken += 1;
+            if take(output).is_break() {
+                taken = batches.len();
+                next_batch.store(batches.len(), Ordering::Relaxed);
+            }
+        }
+    };
+
+    let mut helpers: Vec<Helper> = Vec::new();
+    for _ in 0..helper_count(bytes, batches.len()) {
+        let mut state = state.clone();
+        let work_on_next = &work_on_next;
+        helpers.push(Box::new(move || while work_on_next(&mut state) {}));
+    }
+
+    // Outputs are taken as they come, so that few of them are in memory at once.
+    with_helpers(helpers, &mut || {
+        while work_on_next(state) {
+            take_ready();
+        }
+    });
+    take_ready();
+}
+
+/// Returns what `work` makes of each item. The items are shared out as by [`for_each_batch`].
+pub(crate) fn map<'a, Item: Sync, State: Clone + Send, Output: Send>(
+    items: &'a [Item],
+    bytes: usize,
+    state: &mut State,
+    work: impl Fn(&mut State, &'a Item) -> Output + Sync,
+) -> Vec<Output> {
+    let mut all = Vec::with_capacity(items.len());
+    let map_batch = |state: &mut State, batch: &'a [Item]| -> Vec<Output> {
+        batch.iter().map(|item| work(state, item)).collect()
+    };
+    for_each_batch(items, bytes, state, map_batch, |outputs| {
+        all.extend(outputs);
+        ControlFlow::Continue(())
+    });
+    all
+}
+
+/// Where one thread leaves a value for another.
+struct Slot<T>(Mutex<Option<T>>);
+
+impl<T> Default for Slot<T> {
+    fn default() -> Self {
+        Slot(Mutex::new(None))
+    }
+}
+
+/// Nothing can panic under the lock, so it is never poisoned in earnest.
+impl<T> Slot<T> {
+    fn put(&self, value: T) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(value);
+    }
+
+    fn take(&self) -> Option<T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+/// What a helper thread does. It must not matter if it is never done.
+type Helper<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+/// Returns how many threads should join this one for `batch_count` batches of `bytes` in all.
+fn helper_count(bytes: usize, batch_count: usize) -> usize {
+    if batch_count < 2 || !worth_sharing(bytes) {
+        return 0;
+    }
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let worthwhile = 1 + bytes / MIN_BYTES;
+    cores.min(worthwhile).min(batch_count).min(MAX_THREADS) - 1
+}
+
+/// Runs `here` while each helper runs on a thread of its own, and waits for them all.
+fn with_helpers(helpers: Vec<Helper>, here: &mut dyn FnMut()) {
+    if helpers.is_empty() {
+        return here();
+    }
+
+    thread::scope(|scope| {
+        let start = |helper| {
+            let builder = thread::Builder::new().stack_size(STACK_BYTES);
+            builder.spawn_scoped(scope, helper).ok()
+        };
+        let started: Vec<_> = helpers.into_iter().map_while(start).collect();
+
+        here();
+
+        for helper in started {
+            join(helper);
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LARGE: usize = 16 * MIN_BYTES;
+
+    #[test]
+    fn outputs_keep_the_order_of_their_items() {
+        let items: Vec<u32> = (0..10_000).collect();
+        let doubled: Vec<u32> = items.iter().map(|item| 2 * item).collect();
+        for bytes in [0, LARGE] {
+            assert_eq!(map(&items, bytes, &mut (), |(), item| 2 * item), doubled);
+        }
+    }
+
+    #[test]
+    fn nothing_is_taken_after_a_break() {
+        let items: Vec<u32> = (0..100).collect();
+        let mut taken = Vec::new();
+        let take = |first| {
+            taken.push(first);
+            if first == 2 {
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        };
+
+        for_each_batch(&items, LARGE, &mut (), |(), batch| batch[0], take);
+        assert_eq!(taken, [0, 1, 2]);
+    }
 }

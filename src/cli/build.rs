@@ -239,6 +239,9 @@ impl Build {
             terminal.warn(warnings, &options)?;
         }
         outputs.commit()?;
+
+        // The process is about to end, and freeing many objects takes measurable time.
+        std::mem::forget(objects);
         Ok(0)
     }
 

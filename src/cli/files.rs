@@ -12,9 +12,9 @@ use super::identity;
 use super::terminal::Failure;
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result};
 use crate::driver::Input;
-
 use crate::link::Container;
 use crate::syntax::MAX_SOURCE_BYTES;
+use crate::threads;
 
 /// Whether `path` stands for standard input or standard output.
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -118,14 +118,26 @@ pub(super) fn read_input(path: &Path) -> Result<Input> {
     Ok(input)
 }
 
+/// Returns what `access` makes of each of `files`. Many of them are shared among the cores.
+pub(super) fn map_files<File: Sync, Output: Send>(
+    files: &[File],
+    access: impl Fn(&File) -> Output + Sync,
+) -> Vec<Output> {
+    // Even for an empty file, the system takes about as long as this much source does to assemble.
+    const COST_IN_BYTES: usize = 2 << 10;
+
+    let bytes = files.len().saturating_mul(COST_IN_BYTES);
+    threads::map(files, bytes, &mut (), |(), file| access(file))
+}
+
 /// Reads every input, and reports all that cannot be read.
 pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
     check_one_standard_input(paths)?;
 
     let mut inputs = Vec::new();
     let mut errors = Diagnostics::default();
-    for path in paths {
-        match read_input(path) {
+    for input in map_files(paths, |path| read_input(path)) {
+        match input {
             Ok(input) => inputs.push(input),
             Err(error) => errors.append(error.into()),
         }

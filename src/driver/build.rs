@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::archive_text::AssembledInputs;
+use super::content::total_size;
 use super::load::Loader;
 use super::merge::{Merged, merge};
 use super::program::resolve_diagnostics;
@@ -270,7 +271,7 @@ impl<'a> Build<'a> {
         };
 
         // Both only read the module, so a large one is encoded on a second core meanwhile.
-        let encoded = threads::both(self.bytes_to_encode(), verify, encode);
+        let ((), encoded) = threads::both(self.bytes_to_encode(), verify, encode);
 
         // Most warnings are for authors; a binary's user can do nothing about them.
         let is_for_author = !self.is_lone_binary || verifier_sink.failed();
@@ -290,7 +291,7 @@ impl<'a> Build<'a> {
         if self.keeps_input() {
             return 0;
         }
-        self.inputs.iter().map(|input| input.bytes.len()).sum()
+        total_size(self.inputs)
     }
 }
 

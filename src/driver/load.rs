@@ -1,19 +1,19 @@
 //! Turning inputs of every kind into units for one target.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::object::read_object;
-use super::{Input, InputKind, Options};
-use crate::asm::{self, Assembled, Hints};
+use super::content::{Content, read_each};
+use super::{Input, Options};
+use crate::asm::{Assembled, Hints};
 use crate::binary::Reader;
 use crate::collections::IndexSet;
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::Target;
 use crate::link::{
-    Archive, Cause, Container, EntrySearch, Import, Provenance, Rank, Symbols, Unit, select_members,
+    Archive, Cause, EntrySearch, Import, Provenance, Rank, Symbols, Unit, select_members,
 };
 use crate::settings::{Settings, TargetInfo};
 use crate::source::{SourceMap, Span};
@@ -106,12 +106,31 @@ impl<'a> Loader<'a> {
             return loader;
         }
 
-        for input in inputs {
-            if let Err(error) = loader.add(input) {
-                loader.fail(input.blame(error));
-            }
+        // A source with no `.target` takes that of the first unit. Once there is one, no input
+        // depends on another.
+        let mut rest = inputs;
+        while loader.units.is_empty()
+            && let Some(first) = rest.split_off(..1)
+        {
+            loader.add_all(first);
         }
+        loader.add_all(rest);
         loader
+    }
+
+    /// Adds inputs in their order, though they may be read in any.
+    fn add_all(&mut self, inputs: &[Input]) {
+        let asked = self.options.target;
+        let hints = self.hints.clone();
+        let levels = self.sink.fork();
+        let read = |input: &Input| Content::read(input, asked, &hints, &levels);
+
+        read_each(inputs, &read, &mut |input, content| {
+            if let Err(error) = content.and_then(|content| self.add(input, content, Rank::Plain)) {
+                self.fail(input.blame(error));
+            }
+            ControlFlow::Continue(())
+        });
     }
 
     /// Returns a copy for a second link, or `None` if a unit is too large for its format.
@@ -135,23 +154,14 @@ impl<'a> Loader<'a> {
         self.options.targets_seen.add_unknown();
     }
 
-    fn add(&mut self, input: &Input) -> Result<()> {
-        let kind = input.kind(self.options.target);
-        if input.is_whole_archive && kind != InputKind::Container(Container::Archive) {
-            let error = RawDiagnostic::new(Code::Unsupported, "`--whole-archive` needs an archive");
-            return Err(error.help("any other input is linked whole without it"));
-        }
-
-        let loaded = match kind {
-            InputKind::Source => self.load_source(input)?,
-            InputKind::Binary(target) => self.load_binary(input, target)?,
-            InputKind::Container(Container::Object) => self.load_object(input)?,
-            InputKind::Container(Container::Archive) => return self.add_archive(input),
-            InputKind::Container(Container::Debug) => {
-                let message = "a debug file is not an input: name the binary beside it";
-                return Err(RawDiagnostic::new(Code::Unsupported, message));
-            }
+    fn add(&mut self, input: &Input, content: Content, rank: Rank) -> Result<()> {
+        let mut loaded = match content {
+            Content::Source(assembled) => self.load_source(input, *assembled)?,
+            Content::Binary(target) => self.load_binary(input, target)?,
+            Content::Object(object) => self.load_object(input, *object)?,
+            Content::Archive => return self.add_archive(input),
         };
+        loaded.rank = rank;
         self.push(loaded)
     }
 
@@ -161,27 +171,27 @@ impl<'a> Loader<'a> {
         } else {
             Rank::Member
         };
-        for member in Archive::read(&archive.bytes)?.members {
-            let member = archive.member(member);
-            self.add_member(&member, rank)
-                .map_err(|error| member.blame(error))?;
-        }
-        Ok(())
+        let members = Archive::read(&archive.bytes)?.members.into_iter();
+        let members: Vec<_> = members.map(|member| archive.member(member)).collect();
+
+        let mut outcome = Ok(());
+        read_each(&members, &Content::read_object, &mut |member, content| {
+            if let Err(error) = content.and_then(|content| self.add(member, content, rank)) {
+                outcome = Err(member.blame(error));
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        });
+        outcome
     }
 
-    fn add_member(&mut self, member: &Input, rank: Rank) -> Result<()> {
-        let mut loaded = self.load_object(member)?;
-        loaded.rank = rank;
-        self.push(loaded)
-    }
-
-    fn load_source(&mut self, input: &Input) -> Result<Loaded> {
+    fn load_source(&mut self, input: &Input, assembled: Assembled) -> Result<Loaded> {
         let Assembled {
             unit,
             sources,
             sink,
             includes,
-        } = asm::assemble(input.as_source(), &self.hints, &self.sink);
+        } = assembled;
         self.included.extend(includes.paths().cloned());
 
         // The source has a map of its own, so its spans move when that joins the build's map.
@@ -196,8 +206,8 @@ impl<'a> Loader<'a> {
         Ok(Loaded::new(input, unit))
     }
 
-    fn load_object(&mut self, input: &Input) -> Result<Loaded> {
-        let (mut unit, sources) = read_object(&input.bytes)?;
+    fn load_object(&mut self, input: &Input, object: (Unit, SourceMap)) -> Result<Loaded> {
+        let (mut unit, sources) = object;
         let distance = self.sources.append(sources)?;
         unit.shift(distance);
 

@@ -4,6 +4,7 @@ mod archive;
 mod archive_text;
 mod backtrace;
 mod build;
+mod content;
 mod dependencies;
 mod disassemble;
 mod entry;

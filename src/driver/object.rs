@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::archive_text::{assemble_members, is_archive_text};
 use super::build::finish;
+use super::content::total_size;
 use super::load::Loader;
 use super::{Goal, Input, InputKind, Options, Program};
 use crate::binary::Reader;
@@ -12,6 +13,7 @@ use crate::formats::Target;
 use crate::link::{ObjectFile, Unit};
 use crate::settings::Settings;
 use crate::source::SourceMap;
+use crate::threads;
 
 /// An assembled source that is not yet linked: the content of a `.bco` file.
 #[derive(Debug)]
@@ -60,10 +62,13 @@ pub fn assemble(source: &Input, options: &Options) -> Result<Object, Diagnostics
     assemble_source(source, options)
 }
 
-/// Calls [`assemble`] for each source, and returns the results in the same order.
+/// Calls [`assemble`] for each source, and returns the results in the same order. The sources are
+/// shared among the cores, unless [`Options::threads`] forbids it.
 pub fn assemble_all(sources: &[Input], options: &Options) -> Vec<Result<Object, Diagnostics>> {
-    let each = sources.iter();
-    each.map(|source| assemble(source, options)).collect()
+    let _threads = options.threads.enter();
+    threads::map(sources, total_size(sources), &mut (), |(), source| {
+        assemble(source, options)
+    })
 }
 
 /// Does the work of [`assemble`] for a source that is one unit.

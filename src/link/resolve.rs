@@ -10,6 +10,7 @@ use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::settings::EntrySymbol;
 use crate::source::{Ident, SourceMap, Span};
+use crate::threads;
 
 /// How many definitions of the same name an "undefined" error points at.
 const SHOWN_NAMESAKES: usize = 4;
@@ -82,7 +83,13 @@ impl Resolution {
         // Only an error needs the list of all definitions.
         let candidates = LazyCell::new(|| all_definitions(units));
 
-        for (number, unit) in units.iter().enumerate() {
+        let complete = find_complete(units, &globals);
+        for ((number, unit), complete) in units.iter().enumerate().zip(complete) {
+            if let Some(of_unit) = complete {
+                resolution.found.push(of_unit);
+                continue;
+            }
+
             let mut of_unit = Vec::with_capacity(unit.symbols.iter().len());
             for (id, key, symbol) in unit.symbols.iter() {
                 let mut found = None;
@@ -154,6 +161,29 @@ impl Global {
         }
         Ok(ResolvedSymbol::new(self.unit, self.definition))
     }
+}
+
+/// Returns the definitions of each unit's symbols, if it has no open import and nothing to report.
+/// Such units do not depend on each other, so they are shared among the cores.
+fn find_complete(units: &[Unit], globals: &Globals) -> Vec<Option<Vec<Option<ResolvedSymbol>>>> {
+    let numbered: Vec<_> = units.iter().enumerate().collect();
+    let symbol_count: usize = units.iter().map(|unit| unit.symbols.iter().len()).sum();
+    let bytes = symbol_count * size_of::<Symbol>();
+
+    threads::map(&numbered, bytes, &mut (), |(), &(number, unit)| {
+        let mut of_unit = Vec::with_capacity(unit.symbols.iter().len());
+        for (_, key, symbol) in unit.symbols.iter() {
+            let found = match symbol.definition {
+                Some(own) => ResolvedSymbol::new(number, own),
+                None => {
+                    let global = globals.get(&key.borrowed())?;
+                    global.use_from(number, key, symbol).ok()?
+                }
+            };
+            of_unit.push(Some(found));
+        }
+        Some(of_unit)
+    })
 }
 
 /// Returns `$` and the unit's number from 1, with as many more `$` as make the name a new one.

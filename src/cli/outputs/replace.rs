@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::cli::files::io_error;
+use crate::cli::files::{io_error, map_files};
 use crate::cli::interrupt;
 use crate::diagnostic::{RawDiagnostic, Result};
 
@@ -40,11 +40,13 @@ pub(super) fn replace_all(files: &[Replacement]) -> Result<()> {
     let _postponed = interrupt::postpone();
 
     // Each file is closed at once, since there may be more than a process can have open.
-    let mut staged = Vec::new();
-    for file in files {
+    let temporaries = map_files(files, |file| {
         let temporary = stage(&file.real_path, file.old.as_ref(), &file.content);
-        let temporary = temporary.map_err(|error| file.error(error))?;
-        staged.push((file, temporary.into_temp_path()));
+        temporary.map(NamedTempFile::into_temp_path)
+    });
+    let mut staged = Vec::new();
+    for (file, temporary) in files.iter().zip(temporaries) {
+        staged.push((file, temporary.map_err(|error| file.error(error))?));
     }
 
     // The main output is renamed last, so that make never finds it new beside an old depfile.
@@ -64,7 +66,24 @@ pub(super) fn replace_all(files: &[Replacement]) -> Result<()> {
         }
         replaced.push((file, undo));
     }
+
+    remove_old_files(replaced.into_iter().map(|(_, undo)| undo));
     Ok(())
+}
+
+/// Removes the second names that kept the old files. Freeing a file is slow, so all cores do it.
+fn remove_old_files(undos: impl Iterator<Item = Undo>) {
+    let mut second_names = Vec::new();
+    for undo in undos {
+        if let Undo::Restore(second_name) = undo
+            && let Ok(path) = second_name.keep()
+        {
+            second_names.push(path);
+        }
+    }
+
+    // The outputs are in place, so a failure here is none of the command's.
+    map_files(&second_names, |path| fs::remove_file(path));
 }
 
 impl Replacement<'_> {
