@@ -20,31 +20,51 @@ pub(crate) fn scan<Instruction>(
     code: &[u8],
     decode: impl Fn(usize) -> Option<(Instruction, usize)>,
 ) -> impl Iterator<Item = Scanned<Instruction>> {
-    let length = code.len();
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let position = next;
-        if position >= length {
+    Scan {
+        decode,
+        length: code.len(),
+        next: 0,
+    }
+}
+
+/// The iterator of [`scan`].
+struct Scan<Decode> {
+    decode: Decode,
+    length: usize,
+    next: usize,
+}
+
+impl<Instruction, Decode> Iterator for Scan<Decode>
+where
+    Decode: Fn(usize) -> Option<(Instruction, usize)>,
+{
+    type Item = Scanned<Instruction>;
+
+    // Most loops want only some operands, and once this is inlined the others are not decoded.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let position = self.next;
+        if position >= self.length {
             return None;
         }
 
-        let (instruction, size) = match decode(position) {
+        let (instruction, size) = match (self.decode)(position) {
             Some((instruction, size)) => (Some(instruction), size),
             None => (None, 1),
         };
-        next = position + size;
+        self.next = position + size;
         Some(Scanned {
             position,
-            end: next,
+            end: self.next,
             instruction,
         })
-    })
+    }
 }
 
 /// The positions at which one function's instructions start. Instructions are numbered from 0.
 ///
 /// Jump targets are taken as any integer, since a relative jump can lead outside the code.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Boundaries {
     starts: Vec<u32>,
     code_length: usize,

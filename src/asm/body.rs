@@ -23,6 +23,15 @@ pub(crate) struct Body {
     flow_ended: bool,
 }
 
+/// What becomes of the position of each statement and label. No byte of a binary depends on them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum LineTables {
+    #[default]
+    Keep,
+    /// This saves time and memory, but a later error can point only at a whole function.
+    Discard,
+}
+
 /// A function's code with its jumps filled in. Give it to
 /// [`Context::add_function`](super::Context::add_function).
 pub(crate) struct FinishedFunction {
@@ -79,17 +88,17 @@ impl Body {
     }
 
     /// Takes the finished function, and leaves the body empty. `opened` is the line that began it.
-    pub(super) fn finish(&mut self, opened: Span, front: &mut FrontEnd) -> FinishedFunction {
+    pub(super) fn finish(
+        &mut self,
+        opened: Span,
+        line_tables: LineTables,
+        front: &mut FrontEnd,
+    ) -> FinishedFunction {
         let sink = &mut front.sink;
         let code = self.link_jumps(&front.scopes, sink);
 
         // The jumps have their sizes, so every position is known.
         let position = |at| self.buffer.position(at);
-        let lines = self
-            .lines
-            .drain(..)
-            .map(|(start, source)| (position(start), source))
-            .collect();
         let mut relocs = Vec::with_capacity(self.relocs.len());
         for (start, mut reloc) in self.relocs.drain(..) {
             reloc.position = position(start);
@@ -97,15 +106,19 @@ impl Body {
         }
         let labels = self.labels.finish(position, sink);
 
-        self.buffer.clear();
-        self.flow_ended = false;
-
-        let info = FunctionInfo {
+        let mut info = FunctionInfo {
             span: opened,
-            lines,
-            labels,
             ..FunctionInfo::default()
         };
+        if line_tables == LineTables::Keep {
+            let lines = self.lines.iter();
+            info.lines = lines.map(|&(start, at)| (position(start), at)).collect();
+            info.labels = labels;
+        }
+
+        self.buffer.clear();
+        self.lines.clear();
+        self.flow_ended = false;
         FinishedFunction { code, info, relocs }
     }
 

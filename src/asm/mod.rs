@@ -18,7 +18,7 @@ mod statement;
 mod target;
 mod vocabulary;
 
-pub(crate) use body::{Body, FinishedFunction};
+pub(crate) use body::{Body, FinishedFunction, LineTables};
 pub(crate) use context::Context;
 pub(crate) use erased::{AnyAssembler, Assemblers};
 pub(crate) use jump::{JumpForm, JumpStyle};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::statement::Statements;
 use super::target::{self, ChosenTarget};
-use super::{Assemblers, Body, Context};
+use super::{Assemblers, Body, Context, LineTables};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic};
 use crate::link::{Symbols, Unit};
@@ -36,6 +36,7 @@ pub(crate) struct Hints {
     /// `-D` options as `.equ` lines.
     pub definitions: String,
     pub includes: Includes,
+    pub line_tables: LineTables,
 }
 
 /// What comes of assembling one source.
@@ -178,7 +179,7 @@ fn pass(
         raw_source: raw.clone(),
     };
 
-    let mut statements = Statements::new(hints.assemblers, cx);
+    let mut statements = Statements::new(hints, cx);
     while has_line {
         observer.line(&line);
         if let Some(label) = line.label() {

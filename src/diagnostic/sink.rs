@@ -102,6 +102,11 @@ impl DiagnosticSink {
         self.push(warning.note(hint));
     }
 
+    /// Whether there has been no error and no warning.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.list.is_empty() && self.follow_on.is_none()
+    }
+
     /// Whether any error has been recorded.
     pub(crate) fn failed(&self) -> bool {
         self.errors > 0 || self.follow_on.is_some()

@@ -1,10 +1,12 @@
 //! Turning a binary, an object or an archive into source text.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use super::archive_text;
 use super::object::read_object;
 use super::{Goal, Input, InputKind, Options, Program, build};
+use crate::asm::LineTables;
 use crate::binary::{Notes, Reader};
 use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, Place, RawDiagnostic, Result};
 use crate::formats::{Completeness, Target};
@@ -56,9 +58,9 @@ fn disassemble_binary(input: &Input, options: &Options) -> Result<String, Diagno
     }
 
     // Where the printer cannot vouch for its text, assembling the text is the proof.
-    let text = program.print().map_err(refuse)?;
+    let mut text = program.print().map_err(refuse)?;
     if !program.target().format().prints_exactly {
-        program.check_text(&text).map_err(refuse)?;
+        text = program.check_text(text).map_err(refuse)?;
     }
     Ok(explain_if_untidy(text, options))
 }
@@ -141,11 +143,22 @@ impl Program {
         !sink.failed()
     }
 
-    /// Fails unless `text` assembles to this program's bytes, naming the first field that differs.
-    pub(crate) fn check_text(&self, text: &str) -> Result<()> {
+    /// Gives `text` back if it assembles to this program's bytes. If not, the error names the first
+    /// field that differs.
+    pub(crate) fn check_text(&self, text: String) -> Result<String> {
+        // The text is large, so it is lent to the assembler and not copied.
         let source = Input::new("<disassembly>", text);
-        let options = Options::new().verify(false);
-        let rebuilt = build(&[source], &options, Goal::File).map_err(does_not_assemble)?;
+        self.check_source(&source)?;
+
+        let bytes = Arc::unwrap_or_clone(source.bytes);
+        Ok(String::from_utf8(bytes).expect("the bytes came from a string"))
+    }
+
+    fn check_source(&self, source: &Input) -> Result<()> {
+        let mut options = Options::new().verify(false);
+        options.line_tables = LineTables::Discard;
+        let rebuilt = build(std::slice::from_ref(source), &options, Goal::File);
+        let rebuilt = rebuilt.map_err(does_not_assemble)?;
 
         let old = self.bytes();
         let new = rebuilt.bytes();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Goal;
 use super::entry::EntryPoint;
 use super::format_options::TargetsSeen;
-use crate::asm::Hints;
+use crate::asm::{Hints, LineTables};
 use crate::diagnostic::{Code, Diagnostics, RawDiagnostic, Result, WarningLevel, WarningLevels};
 use crate::formats::{Registry, Target};
 use crate::settings::{FormatOption, Settings, WordSize};
@@ -40,6 +40,7 @@ pub struct Options {
     pub(crate) threads: Threads,
     /// Whether the program is linked in order to be run.
     pub(super) is_for_run: bool,
+    pub(crate) line_tables: LineTables,
     /// The defined constants, as `.equ` lines.
     definitions: String,
     pub(crate) include_folders: Vec<PathBuf>,
@@ -272,6 +273,7 @@ impl Options {
             timestamp: self.timestamp,
             definitions: self.definitions.clone(),
             includes: Includes::new(self.reader.clone(), self.include_folders.clone()),
+            line_tables: self.line_tables,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What a format must supply.
 
+use std::ops::ControlFlow;
+
 use crate::asm::{Assemble, InstructionInfo};
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
@@ -9,6 +11,7 @@ use crate::link::{Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
+use crate::threads;
 use crate::vm::{Host, Termination};
 
 /// How much of a program a module must be.
@@ -33,6 +36,52 @@ pub(crate) struct Verifier<'a> {
     /// Report every independent fault, at a [`CodePlace`] or an [`Item`](crate::debug_info::Item),
     /// and stop once it [is full](DiagnosticSink::is_full).
     pub sink: &'a mut DiagnosticSink,
+}
+
+impl Verifier<'_> {
+    /// Does as `check(items, self)` would, on several cores. `bytes` is the size of the items' code.
+    /// What `check` reports of one item must not depend on the others.
+    pub(crate) fn check_in_batches<Item: Sync>(
+        &mut self,
+        items: &[Item],
+        bytes: usize,
+        check: impl Fn(&[Item], &mut Verifier) + Sync,
+    ) {
+        if !threads::worth_sharing(bytes) {
+            return check(items, self);
+        }
+
+        let Verifier {
+            settings,
+            completeness,
+            debug,
+            ..
+        } = *self;
+        let empty_sink = self.sink.fork();
+        let if_faulty = |(): &mut (), batch| {
+            let sink = &mut empty_sink.fork();
+            let mut trial = Verifier {
+                settings,
+                completeness,
+                debug,
+                sink,
+            };
+            check(batch, &mut trial);
+            (!sink.is_empty()).then_some(batch)
+        };
+
+        // What a sink keeps depends on what it holds, so a batch that has something to report is
+        // checked again in its turn.
+        threads::for_each_batch(items, bytes, &mut (), if_faulty, |faulty| {
+            if let Some(batch) = faulty {
+                check(batch, self);
+                if self.sink.is_full() {
+                    return ControlFlow::Break(());
+                }
+            }
+            ControlFlow::Continue(())
+        });
+    }
 }
 
 /// One bytecode format: its file, its assembler, its linker and its VM.

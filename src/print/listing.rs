@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::ops::ControlFlow;
 
 use crate::binary::Placement;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Escaped, Ident, write_quoted};
+use crate::threads;
 
 /// A literal longer than this that is used more than once should be printed once and named, or a
 /// small file could make a huge text.
@@ -31,6 +33,8 @@ pub(crate) struct Listing {
     /// Whether the next line needs an empty one before it.
     wants_gap: bool,
     limit: usize,
+    /// Whether this is a part of a text, and so follows some line even while it is empty.
+    is_part: bool,
 }
 
 impl Listing {
@@ -43,6 +47,7 @@ impl Listing {
             operands: 0,
             wants_gap: false,
             limit,
+            is_part: false,
         }
     }
 
@@ -59,10 +64,26 @@ impl Listing {
         self.text.len() > self.limit
     }
 
+    #[inline]
+    fn has_line(&self) -> bool {
+        !self.text.is_empty() || self.is_part
+    }
+
     /// Ends the current line, and indents the next by `depth` levels.
     #[inline]
     fn begin(&mut self, depth: usize) {
-        if !self.text.is_empty() {
+        self.operands = 0;
+
+        // Most lines are instructions, which this gives their whole start in one store.
+        if depth == 1 && !self.wants_gap && self.has_line() {
+            self.text.extend_from_slice(b"\n    ");
+        } else {
+            self.begin_any(depth);
+        }
+    }
+
+    fn begin_any(&mut self, depth: usize) {
+        if self.has_line() {
             self.text.push(b'\n');
             if self.wants_gap {
                 self.wants_gap = false;
@@ -71,7 +92,6 @@ impl Listing {
         }
 
         self.text.resize(self.text.len() + depth * INDENT, b' ');
-        self.operands = 0;
     }
 
     /// Starts a statement with its mnemonic or directive.
@@ -96,9 +116,16 @@ impl Listing {
         self.wants_gap = self.depth == 0;
     }
 
+    /// Closes blocks until only `depth` are open.
+    fn close_down_to(&mut self, depth: usize) {
+        while self.depth > depth {
+            self.close();
+        }
+    }
+
     /// Leaves an empty line before the next.
     pub(crate) fn gap(&mut self) {
-        self.wants_gap = !self.text.is_empty();
+        self.wants_gap = self.has_line();
     }
 
     /// Starts a label's line: write its name, then `:`.
@@ -156,6 +183,7 @@ impl Listing {
     }
 
     /// Writes a raw index, such as `#3`.
+    #[inline]
     pub(crate) fn index(&mut self, value: impl itoa::Integer) -> &mut Self {
         self.raw("#").int(value)
     }
@@ -250,6 +278,7 @@ impl Listing {
     }
 
     /// Writes `.byte` lines.
+    #[inline]
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
         for row in bytes.chunks(BYTES_PER_LINE) {
             self.line(".byte");
@@ -303,6 +332,79 @@ impl Listing {
     }
 }
 
+/// Something that is printed by [`Listing::print_all`], with the number of blocks round it.
+pub(crate) struct Nested<Item> {
+    pub item: Item,
+    pub depth: usize,
+}
+
+/// Printing on several cores.
+impl Listing {
+    /// Calls `print` for each of `items`, outside any block and after the text's first line. An
+    /// item may leave a block open for those after it, and that is closed where their depth says.
+    ///
+    /// `bytes` and `state` are as for [`threads::for_each_batch`].
+    pub(crate) fn print_all<Item: Sync, State: Clone + Send>(
+        &mut self,
+        items: &[Nested<Item>],
+        bytes: usize,
+        state: &mut State,
+        print: impl Fn(&mut State, &Item, &mut Listing) + Sync,
+    ) {
+        let print_batch = |state: &mut State, batch: &[Nested<Item>], out: &mut Listing| {
+            for Nested { item, depth } in batch {
+                if out.is_full() {
+                    return;
+                }
+                out.close_down_to(*depth);
+                print(state, item, out);
+            }
+        };
+
+        if threads::worth_sharing(bytes) {
+            let limit = self.limit;
+            let print_part = |state: &mut State, batch: &[Nested<Item>]| {
+                let depth = batch[0].depth;
+                let mut part = Listing::part(depth, limit);
+                print_batch(state, batch, &mut part);
+                Nested { item: part, depth }
+            };
+            threads::for_each_batch(items, bytes, state, print_part, |part| self.append(part));
+        } else {
+            print_batch(state, items, self);
+        }
+        self.close_down_to(0);
+    }
+
+    /// Starts a part of a text, inside `depth` blocks.
+    fn part(depth: usize, limit: usize) -> Self {
+        Listing {
+            depth,
+            is_part: true,
+            ..Listing::new(limit)
+        }
+    }
+
+    /// Adds a part, with the depth at which it began. Breaks once the limit is passed.
+    fn append(&mut self, Nested { item: part, depth }: Nested<Listing>) -> ControlFlow<()> {
+        self.close_down_to(depth);
+        if !part.text.is_empty() {
+            if self.wants_gap && !part.text.starts_with(b"\n\n") {
+                self.text.push(b'\n');
+            }
+            self.wants_gap = false;
+            self.text.extend_from_slice(&part.text);
+        }
+        self.wants_gap |= part.wants_gap;
+        self.depth = part.depth;
+
+        if self.is_full() {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -319,5 +421,44 @@ mod tests {
 
         assert_eq!(finish(20).ok(), Some("nop\n".repeat(20)));
         assert!(finish(30).is_err());
+    }
+
+    #[test]
+    fn parts_join_as_if_they_were_written_in_one_piece() {
+        let items = [
+            (0, "f"),
+            (0, "x"),
+            (0, "class"),
+            (1, "f"),
+            (1, "class"),
+            (2, ""),
+        ];
+        let items = items
+            .into_iter()
+            .chain([(0, ""), (0, "x"), (0, "class"), (1, "x")]);
+        let items: Vec<_> = items.map(|(depth, item)| Nested { item, depth }).collect();
+        let print = |(): &mut (), item: &&str, out: &mut Listing| match *item {
+            "f" => {
+                out.open(".f").line("nop");
+                out.close();
+            }
+            "class" => {
+                out.open(".class");
+            }
+            "x" => {
+                out.line(".x");
+            }
+            _ => {}
+        };
+
+        let expected = "top\n\n.f\n    nop\n.end\n\n.x\n\n\
+                        .class\n    .f\n        nop\n    .end\n    .class\n    .end\n.end\n\n\
+                        .x\n\n.class\n    .x\n.end\n";
+        for bytes in [0, 1 << 30] {
+            let mut out = Listing::new(1000);
+            out.line("top");
+            out.print_all(&items, bytes, &mut (), print);
+            assert_eq!(out.finish().ok().as_deref(), Some(expected));
+        }
     }
 }

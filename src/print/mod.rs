@@ -6,6 +6,6 @@ mod names;
 mod request;
 
 pub(crate) use linkage::Linkage;
-pub(crate) use listing::{LONG_LITERAL, Listing};
+pub(crate) use listing::{LONG_LITERAL, Listing, Nested};
 pub(crate) use names::{Labels, Names, local_names};
 pub(crate) use request::PrintRequest;

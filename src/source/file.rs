@@ -51,7 +51,8 @@ impl SourceFile {
 
     /// Makes a file of which only the lengths of its lines are known.
     pub(super) fn without_text(name: String, line_lengths: &[u32]) -> Self {
-        let mut line_starts = vec![0];
+        let mut line_starts = Vec::with_capacity(line_lengths.len() + 1);
+        line_starts.push(0);
         let mut start = 0u32;
         for &length in line_lengths {
             // The lengths come from a stored file, which may be damaged.

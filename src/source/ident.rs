@@ -15,6 +15,7 @@ use super::{Excerpt, write_quoted};
 pub(crate) struct Ident(SmallVec<[u8; 16]>);
 
 impl Ident {
+    #[inline]
     pub(crate) fn new(name: impl AsRef<[u8]>) -> Self {
         Ident(SmallVec::from_slice(name.as_ref()))
     }
@@ -46,6 +47,7 @@ impl Ident {
 impl Deref for Ident {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
         &self.0
     }
@@ -58,6 +60,7 @@ impl AsRef<[u8]> for Ident {
 }
 
 impl Borrow<[u8]> for Ident {
+    #[inline]
     fn borrow(&self) -> &[u8] {
         self
     }

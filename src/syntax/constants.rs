@@ -4,6 +4,7 @@
 //! Each such miss is noted. If the name has a value by the end of the file, the file is assembled
 //! again with that value known from the start.
 
+use super::missed::MissedNames;
 use super::postfix::{self, ConstantUse, Postfix, Step};
 use super::quota::OperatorQuota;
 use super::{Name, Value};
@@ -46,7 +47,7 @@ pub(crate) struct Constants {
     /// The values that earlier passes found for constants that are used before their `.equ`.
     earlier: HashMap<Ident, Value>,
     /// The names that this pass asked for when they had no value.
-    missed: HashSet<Ident>,
+    missed: MissedNames,
     /// Set once so many errors are known that looking for near spellings would be wasted.
     pub(super) skip_suggestions: bool,
     quota: OperatorQuota,
@@ -63,7 +64,7 @@ impl Constants {
     pub(crate) fn contains(&mut self, name: &[u8]) -> bool {
         let is_known = self.is_defined(name) || self.earlier.contains_key(name);
         if !is_known {
-            self.note_miss(name);
+            self.missed.add(name);
         }
         is_known
     }
@@ -71,13 +72,6 @@ impl Constants {
     /// Whether another pass might go differently.
     pub(crate) fn any_missed(&self) -> bool {
         !self.missed.is_empty()
-    }
-
-    fn note_miss(&mut self, name: &[u8]) {
-        // Looking first saves copying a name that is missed many times.
-        if !self.missed.contains(name) {
-            self.missed.insert(Ident::new(name));
-        }
     }
 
     /// Defines a constant. It is defined even if its value is an error, so that its uses are not
@@ -133,7 +127,7 @@ impl Constants {
         if let Some(value) = self.value(name) {
             return Ok(value.clone());
         }
-        self.note_miss(name);
+        self.missed.add(name);
 
         // Either the next pass will know its value, or its own line has an error.
         if self.is_defined(name) {
@@ -155,6 +149,7 @@ impl Constants {
         }
         sink.check(self.check_still_defined());
 
+        let missed = self.missed_definitions();
         let mut needs_another_pass = false;
         for (name, definition) in std::mem::take(&mut self.defined) {
             let State::Known(value) = definition.state else {
@@ -167,12 +162,18 @@ impl Constants {
                         format!("the value of {} depends on itself", Ident::ticked(&name));
                     sink.push(RawDiagnostic::new(Code::Cycle, message).at(definition.span));
                 }
-            } else if self.missed.contains(&name) {
+            } else if missed.contains(&name) {
                 self.earlier.insert(name, value);
                 needs_another_pass = true;
             }
         }
         needs_another_pass
+    }
+
+    /// Returns the names that were missed, and have been defined since.
+    fn missed_definitions(&self) -> HashSet<Ident> {
+        let missed = self.missed.iter().filter(|name| self.is_defined(name));
+        missed.map(Ident::new).collect()
     }
 
     /// Returns the constants to start another pass with.

@@ -94,6 +94,7 @@ impl<'a> Expr<'a> {
         &self.line.tokens[self.node().operator as usize]
     }
 
+    #[inline]
     pub(super) fn children(self) -> Exprs<'a> {
         Exprs {
             line: self.line,
@@ -129,7 +130,17 @@ impl<'a> Expr<'a> {
     }
 
     /// Returns the outermost construct, for a target to match on.
+    #[inline]
     pub(crate) fn form(self) -> Form<'a> {
+        // Most operands are one token. Of words, only those of three letters can be values.
+        match self.only_token() {
+            Some(token) if token.kind == Kind::Literal => Form::Value,
+            Some(token) if token.text.len() != "nan".len() => Form::Name,
+            _ => self.form_of_node(),
+        }
+    }
+
+    fn form_of_node(self) -> Form<'a> {
         let this = self.bare();
 
         // Only the arms for shapes that have these children look at them.
@@ -212,6 +223,7 @@ impl<'a> Expr<'a> {
     }
 
     /// Whether this is the bare word `keyword`, in any letter case.
+    #[inline]
     pub(crate) fn is_word(self, keyword: &str) -> bool {
         self.word()
             .is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
@@ -296,6 +308,7 @@ pub(crate) struct Exprs<'a> {
 impl<'a> Iterator for Exprs<'a> {
     type Item = Expr<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Expr<'a>> {
         if self.next == NodeId::NONE {
             return None;

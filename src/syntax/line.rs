@@ -63,6 +63,7 @@ impl<'a> Line<'a> {
     }
 
     /// Returns the span from the head to the last operand, or that of a label that stands alone.
+    #[inline]
     pub(crate) fn span(&self) -> Span {
         let first = self.statement().first().or(self.tokens.first());
         match (first, self.tokens.last()) {

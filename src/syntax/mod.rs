@@ -27,6 +27,7 @@ mod front;
 mod includes;
 mod line;
 pub(crate) mod literal;
+mod missed;
 mod name;
 mod near_miss;
 mod nesting;

@@ -104,18 +104,28 @@ impl<'a> Operands<'a> {
     }
 
     /// Takes the first operand after the cursor for which `value_of` gives a value.
-    #[inline]
+    #[inline(always)]
     fn take_attribute(
         &mut self,
         key: &'static str,
         value_of: impl Fn(Expr<'a>) -> Option<Expr<'a>>,
     ) -> Option<Expr<'a>> {
-        let count = self.line.operand_count();
-        if self.cursor == count {
+        // Most statements have no attribute, and only this test is inlined for them.
+        if self.cursor == self.line.operand_count() {
             return None;
         }
+        self.search_attributes(key, &value_of)
+    }
+
+    #[inline(never)]
+    fn search_attributes(
+        &mut self,
+        key: &'static str,
+        value_of: &dyn Fn(Expr<'a>) -> Option<Expr<'a>>,
+    ) -> Option<Expr<'a>> {
         self.offered.push(key);
 
+        let count = self.line.operand_count();
         let first = self.cursor.max(count.saturating_sub(MAX_ATTRIBUTES));
         for index in first..count {
             let (operand, _) = self.line.operand(index)?;

@@ -21,7 +21,7 @@ pub(crate) fn check(
 
     binary
         .print()
-        .and_then(|text| binary.check_text(&text))
+        .and_then(|text| binary.check_text(text))
         .map_err(|error| error.in_file(name))?;
     Ok(program)
 }

@@ -5,8 +5,8 @@ mod recovery;
 
 use super::blocks::{self, Block, Blocks};
 use super::{
-    AnyAssembler, Assemblers, Body, Context, DirectiveInfo, FinishedFunction, Opens, Vocabulary,
-    Word,
+    AnyAssembler, Assemblers, Body, Context, DirectiveInfo, FinishedFunction, Hints, LineTables,
+    Opens, Vocabulary, Word,
 };
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::Unit;
@@ -32,16 +32,19 @@ pub(super) struct Statements {
     /// The names on `.import` lines.
     imports: Vec<Ident>,
     warn_unreachable: bool,
+    line_tables: LineTables,
 }
 
 impl Statements {
-    pub(super) fn new(assemblers: &'static dyn Assemblers, mut cx: Context) -> Self {
+    pub(super) fn new(hints: &Hints, mut cx: Context) -> Self {
+        let assemblers = hints.assemblers;
         Statements {
             assemblers,
             assembler: assemblers.assembler(&cx.settings),
             vocabulary: assemblers.vocabulary(&cx.settings),
             type_marks: cx.settings.format().type_marks,
             warn_unreachable: cx.sink().wants(Code::Unreachable),
+            line_tables: hints.line_tables,
             cx,
             blocks: Blocks::default(),
             outer_bodies: Vec::new(),
@@ -229,7 +232,8 @@ impl Statements {
 
     /// Takes the code of the function just closed, and goes back to the one it was nested in.
     fn finish_function(&mut self, opened: Span) -> FinishedFunction {
-        let finished = self.cx.body.finish(opened, &mut self.cx.front);
+        let front = &mut self.cx.front;
+        let finished = self.cx.body.finish(opened, self.line_tables, front);
         if self.blocks.holds() == Opens::Code {
             self.cx.body = self.outer_bodies.pop().unwrap_or_default();
         }

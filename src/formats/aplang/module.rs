@@ -370,6 +370,12 @@ impl Module {
         numbered.take_while(move |(_, member)| member.owner == owner)
     }
 
+    /// The size of all its code.
+    pub(super) fn code_bytes(&self) -> usize {
+        let bodies = self.members.iter().filter_map(Member::code);
+        bodies.map(|code| code.len()).sum()
+    }
+
     /// Finds the top-level `main()`, at which a program starts.
     pub(super) fn main(&self) -> Option<(MemberId, &Member)> {
         self.members_of(None).find(|(_, member)| {

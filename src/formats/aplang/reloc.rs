@@ -3,6 +3,7 @@
 
 use super::isa::{Action, Instruction, PoolKind, instructions};
 use super::module::MAX_CODE;
+use crate::analysis::Boundaries;
 use crate::asm::{Rewriter, Rewritten};
 use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -73,6 +74,7 @@ pub(super) struct CodePatcher {
     /// The new bytes of all the edits, one after another.
     bytes: Vec<u8>,
     any_resized: bool,
+    layout: CodeLayout,
 }
 
 impl CodePatcher {
@@ -101,7 +103,7 @@ impl CodePatcher {
         check_length(code)
     }
 
-    fn write_edits(&self, code: &mut Vec<u8>, info: &mut FunctionInfo) -> Result<()> {
+    fn write_edits(&mut self, code: &mut Vec<u8>, info: &mut FunctionInfo) -> Result<()> {
         let edits = self
             .edits
             .iter()
@@ -109,7 +111,7 @@ impl CodePatcher {
 
         if self.any_resized {
             // Later instructions move, so the jumps must be laid out again.
-            let rewritten = rewrite(code, edits, WideJumps::Keep)?;
+            let rewritten = self.layout.rewrite(code, edits, WideJumps::Keep)?;
             info.move_positions(|old| rewritten.new_position(old));
             *code = rewritten.code;
         } else {
@@ -135,8 +137,11 @@ pub(super) fn check_length(code: &[u8]) -> Result<()> {
 
 /// For each jump, whether the assembler would make it wide. All must land on instructions.
 pub(super) fn needed_jump_widths(code: &[u8]) -> Option<Vec<bool>> {
-    let rewritten = rewrite(code, std::iter::empty(), WideJumps::Shrink).ok()?;
-    Some(rewritten.forms.into_iter().map(|form| form > 0).collect())
+    let mut layout = CodeLayout::default();
+    layout
+        .rewrite(code, std::iter::empty(), WideJumps::Shrink)
+        .ok()?;
+    Some(layout.rewriter.forms().map(|form| form > 0).collect())
 }
 
 /// What becomes of a wide jump whose target a narrow one would reach.
@@ -146,36 +151,49 @@ enum WideJumps {
     Shrink,
 }
 
-/// Lays out `code` again. Each edit is the position of an instruction, with its new bytes.
-fn rewrite<'a>(
-    code: &[u8],
-    edits: impl Iterator<Item = (usize, &'a [u8])>,
-    wide_jumps: WideJumps,
-) -> Result<Rewritten> {
-    let mut edits = edits.peekable();
-    let mut rewriter = Rewriter::default();
-    for scanned in instructions(code) {
-        let out = rewriter.instruction(scanned.position);
-        if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == scanned.position) {
-            out.extend_from_slice(bytes);
-        } else if let Some(Instruction { action, .. }) = scanned.instruction
-            && let Action::If {
-                condition, wide, ..
-            } = action
-            && let Some(target) = action.target(scanned.end)
-        {
-            let stays_wide = wide && wide_jumps == WideJumps::Keep;
-            out.push(condition.first_byte());
-            rewriter.jump(condition.style(), stays_wide.into(), target as usize);
-        } else {
-            out.extend_from_slice(&code[scanned.position..scanned.end]);
-        }
-    }
+/// The buffers for laying out code again.
+#[derive(Default)]
+struct CodeLayout {
+    rewriter: Rewriter,
+    boundaries: Boundaries,
+}
 
-    // An edit is left over if the scan never stopped at its position.
-    if edits.next().is_some() {
-        let message = "an operand must widen, but raw bytes before it are no whole instructions";
-        return Err(RawDiagnostic::new(Code::Invalid, message));
+impl CodeLayout {
+    /// Lays out `code` again. Each edit is the position of an instruction, with its new bytes.
+    fn rewrite<'a>(
+        &mut self,
+        code: &[u8],
+        edits: impl Iterator<Item = (usize, &'a [u8])>,
+        wide_jumps: WideJumps,
+    ) -> Result<Rewritten> {
+        let mut edits = edits.peekable();
+        let mut rewrite = self.rewriter.start(code);
+        self.boundaries.reset(code);
+
+        for scanned in instructions(code) {
+            self.boundaries.push(scanned.position);
+            let old = scanned.position..scanned.end;
+            if let Some((_, bytes)) = edits.next_if(|&(position, _)| position == old.start) {
+                rewrite.replace(old).extend_from_slice(bytes);
+            } else if let Some(Instruction { action, .. }) = scanned.instruction
+                && let Action::If {
+                    condition, wide, ..
+                } = action
+                && let Some(target) = action.target(scanned.end)
+            {
+                let stays_wide = wide && wide_jumps == WideJumps::Keep;
+                rewrite.replace(old).push(condition.first_byte());
+                rewrite.jump(condition.style(), stays_wide.into(), target as usize);
+            }
+        }
+
+        // An edit is left over if the scan never stopped at its position.
+        if edits.next().is_some() {
+            let message =
+                "an operand must widen, but raw bytes before it are no whole instructions";
+            return Err(RawDiagnostic::new(Code::Invalid, message));
+        }
+        rewrite.check_targets(&self.boundaries)?;
+        rewrite.finish()
     }
-    rewriter.finish(code.len())
 }

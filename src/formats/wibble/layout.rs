@@ -3,8 +3,6 @@
 //!
 //! The linker does this to build a file. The printer does it to learn which widths it must state.
 
-use std::iter::Peekable;
-
 use byteorder::{ByteOrder, LE};
 
 use super::dialect::Dialect;
@@ -238,6 +236,7 @@ impl Layout {
         kept: &Renumbering,
         least_width: u8,
     ) -> Result<(), DamagedChunk> {
+        let mut rewriter = Rewriter::default();
         self.relocated.clear();
         for (index, chunk) in chunks.iter().enumerate() {
             let is_kept = kept.get(index).is_some();
@@ -246,7 +245,7 @@ impl Layout {
             let relocated = if !needs_rewriting {
                 None
             } else if chunk.kind.is_function() {
-                let function = self.relocate_function(chunk, least_width);
+                let function = self.relocate_function(chunk, least_width, &mut rewriter);
                 Some(function.ok_or(DamagedChunk { index })?)
             } else {
                 Some(self.relocate_data(chunk))
@@ -281,7 +280,12 @@ impl Layout {
         })
     }
 
-    fn relocate_function(&self, chunk: &Chunk, least_width: u8) -> Option<Relocated> {
+    fn relocate_function(
+        &self,
+        chunk: &Chunk,
+        least_width: u8,
+        rewriter: &mut Rewriter,
+    ) -> Option<Relocated> {
         let new_operand = |reloc: &ChunkReloc| {
             let names_chunk = reloc.target.chunk().is_some();
             let least_width = if names_chunk { least_width } else { 1 };
@@ -291,7 +295,7 @@ impl Layout {
             }
         };
         let code = chunk.code(self.dialect);
-        let mut moves = reencode(code, &chunk.relocs, new_operand, self.dialect)?;
+        let mut moves = reencode(code, &chunk.relocs, new_operand, self.dialect, rewriter)?;
 
         let header = &chunk.bytes[..self.dialect.code_header_bytes()];
         let new_code = std::mem::take(&mut moves.code);
@@ -333,39 +337,25 @@ pub(super) fn reencode(
     relocs: &[ChunkReloc],
     new_operand: impl Fn(&ChunkReloc) -> NewOperand,
     dialect: Dialect,
+    rewriter: &mut Rewriter,
 ) -> Option<Rewritten> {
-    let instruction_of =
-        |reloc: &ChunkReloc| Instruction::at(code, reloc.position as usize, dialect);
-
-    let mut jump_targets: Vec<_> = relocs
-        .iter()
-        .filter(|reloc| reloc.target == RelocTarget::Jump)
-        .filter_map(|jump| usize::try_from(instruction_of(jump)?.operand()).ok())
-        .collect();
-    jump_targets.sort_unstable();
-
-    let mut copier = CodeCopier {
-        code,
-        done: 0,
-        jump_targets: jump_targets.into_iter().peekable(),
-    };
-    let mut rewriter = Rewriter::default();
+    let mut rewrite = rewriter.start(code);
+    let mut done = 0;
     for reloc in relocs {
-        let old = instruction_of(reloc)?;
-        let position = old.position as usize;
-        let overlaps_the_last = position < copier.done;
+        let position = reloc.position as usize;
+        let old = Instruction::at(code, position, dialect)?;
+        let overlaps_the_last = position < done;
         if overlaps_the_last {
             return None;
         }
-        copier.copy_up_to(position, &mut rewriter);
-        copier.done = old.end();
+        done = old.end();
 
         let NewOperand { value, least_width } = new_operand(reloc);
-        let out = rewriter.instruction(position);
+        let out = rewrite.replace(position..done);
         out.push(old.opcode as u8);
         if reloc.target == RelocTarget::Jump {
             let least_form = usize::from(least_width.clamp(1, varint::MAX_BYTES)) - 1;
-            rewriter.jump(&JUMP, least_form, usize::try_from(old.operand()).ok()?);
+            rewrite.jump(&JUMP, least_form, usize::try_from(old.operand()).ok()?);
         } else {
             varint::write_signed(out, value.unwrap_or(old.operand()), least_width);
             if old.widths[1] > 0 {
@@ -373,39 +363,5 @@ pub(super) fn reencode(
             }
         }
     }
-
-    copier.copy_up_to(code.len(), &mut rewriter);
-    rewriter.finish(code.len()).ok()
-}
-
-/// Copies the code between relocations without decoding it.
-struct CodeCopier<'a> {
-    code: &'a [u8],
-    /// The code before this position is written.
-    done: usize,
-    /// The positions that jumps lead to and that are still to come, in order.
-    jump_targets: Peekable<std::vec::IntoIter<usize>>,
-}
-
-impl CodeCopier<'_> {
-    /// To the rewriter a run of bytes is one instruction, so a run ends where a jump leads.
-    fn copy_up_to(&mut self, end: usize, rewriter: &mut Rewriter) {
-        while self.done < end {
-            let start = self.done;
-            while self
-                .jump_targets
-                .peek()
-                .is_some_and(|&target| target <= start)
-            {
-                self.jump_targets.next();
-            }
-
-            self.done = self
-                .jump_targets
-                .peek()
-                .map_or(end, |&target| target.min(end));
-            let run = &self.code[start..self.done];
-            rewriter.instruction(start).extend_from_slice(run);
-        }
-    }
+    rewrite.finish().ok()
 }

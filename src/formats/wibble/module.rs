@@ -110,6 +110,14 @@ impl Module {
         self.entries.iter().map(|entry| entry.bytes.len()).sum()
     }
 
+    /// Returns how much of the work on `bytes` of code can be shared between threads.
+    ///
+    /// Functions of a flat pool may overlap, so their analysis has a budget. What comes of that
+    /// depends on the order in which they are read, and so it is left to one thread.
+    pub(super) fn shareable(&self, bytes: usize) -> usize {
+        if self.dialect.is_mwrt { 0 } else { bytes }
+    }
+
     /// The bytes of an entry. An item of a flat pool has no end, so it gets the rest of the pool.
     #[inline]
     pub(super) fn entry(&self, number: i64) -> Option<&[u8]> {

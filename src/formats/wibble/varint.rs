@@ -8,13 +8,18 @@ const CONTINUES: u8 = 0x80;
 const PAYLOAD: u8 = 0x7f;
 
 /// Returns the value and its width, or `None` if it is cut short or does not fit 64 bits.
-#[inline]
+#[inline(always)]
 pub(super) fn read(bytes: &[u8]) -> Option<(u64, u8)> {
-    let first = *bytes.first()?;
-    if first < CONTINUES {
-        return Some((first.into(), 1));
+    match *bytes {
+        [only, ..] if only < CONTINUES => Some((only.into(), 1)),
+        [low, high, ..] if high < CONTINUES => {
+            Some((u64::from(low & PAYLOAD) | u64::from(high) << 7, 2))
+        }
+        _ => read_any_width(bytes),
     }
+}
 
+fn read_any_width(bytes: &[u8]) -> Option<(u64, u8)> {
     let mut value = 0;
     for (&byte, width) in bytes.iter().zip(1..MAX_BYTES + 1) {
         value |= u64::from(byte & PAYLOAD) << (7 * (width - 1));
@@ -56,7 +61,7 @@ fn unzigzag(encoded: u64) -> i64 {
     (encoded >> 1) as i64 ^ -((encoded & 1) as i64)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn read_signed(bytes: &[u8]) -> Option<(i64, u8)> {
     let (encoded, width) = read(bytes)?;
     Some((unzigzag(encoded), width))

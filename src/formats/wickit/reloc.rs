@@ -4,8 +4,6 @@
 //! These relocations are never stored: a Wickit object holds finished code, from which the linker
 //! finds them again.
 
-use std::ops::Range;
-
 use super::isa::{Instruction, JUMP, Opcode, Width};
 use super::module::{ConstId, MAX_LENGTH};
 use crate::asm::{Rewriter, Rewritten};
@@ -51,13 +49,6 @@ impl Reloc {
     pub(super) fn constant(&self) -> Option<ConstId> {
         match self.kind {
             RelocKind::Constant(_, id) => Some(id),
-            _ => None,
-        }
-    }
-
-    fn jump_target(&self) -> Option<usize> {
-        match self.kind {
-            RelocKind::Jump(_, target) => Some(target as usize),
             _ => None,
         }
     }
@@ -117,31 +108,25 @@ pub(super) fn relocate(
     code: &[u8],
     relocs: &[Reloc],
     new_index: impl Fn(ConstId) -> ConstId,
+    rewriter: &mut Rewriter,
 ) -> Result<Rewritten> {
-    let mut rewriter = Rewriter::default();
-    let mut copier = Copier::new(code, relocs);
-
-    let mut done = 0;
+    let mut rewrite = rewriter.start(code);
     for reloc in relocs {
         let position = reloc.position as usize;
-        copier.copy(done..position, &mut rewriter);
-        done = position + usize::from(reloc.length);
-
-        let out = rewriter.instruction(position);
+        let out = rewrite.replace(position..position + usize::from(reloc.length));
         match reloc.kind {
             RelocKind::Constant(opcode, id) => {
                 opcode.write(new_index(id).0 as i32, reloc.min_width, out);
             }
             RelocKind::Jump(opcode, target) => {
                 out.push(opcode as u8);
-                rewriter.jump(&JUMP, reloc.min_width as usize, target as usize);
+                rewrite.jump(&JUMP, reloc.min_width as usize, target as usize);
             }
             RelocKind::Delete => {}
         }
     }
-    copier.copy(done..code.len(), &mut rewriter);
 
-    match rewriter.finish(code.len()) {
+    match rewrite.finish() {
         Ok(rewritten) if rewritten.code.len() > MAX_LENGTH => Err(function_too_long()),
         // A wide jump reaches all of the longest function, so one that does not fit means the same.
         Err(error) if error.code() == Code::Limit => Err(function_too_long()),
@@ -152,41 +137,4 @@ pub(super) fn relocate(
 fn function_too_long() -> RawDiagnostic {
     let message = format!("a function can have at most {MAX_LENGTH} bytes of code");
     RawDiagnostic::new(Code::Limit, message).label("this one has more")
-}
-
-/// Copies the bytes between relocations without decoding them. The rewriter takes each run for one
-/// instruction, so a run need only break where a jump lands.
-struct Copier<'a> {
-    code: &'a [u8],
-    /// The jump targets that are still ahead, with the nearest last.
-    targets: Vec<usize>,
-}
-
-impl<'a> Copier<'a> {
-    fn new(code: &'a [u8], relocs: &[Reloc]) -> Self {
-        let mut targets: Vec<_> = relocs.iter().filter_map(Reloc::jump_target).collect();
-        targets.sort_unstable();
-        targets.reverse();
-        Copier { code, targets }
-    }
-
-    /// Copies `range`, which must lie after all that was copied before.
-    #[inline]
-    fn copy(&mut self, range: Range<usize>, rewriter: &mut Rewriter) {
-        let mut start = range.start;
-        while start < range.end {
-            while self.targets.last().is_some_and(|&target| target <= start) {
-                self.targets.pop();
-            }
-
-            let end = self
-                .targets
-                .last()
-                .map_or(range.end, |&target| target.min(range.end));
-            rewriter
-                .instruction(start)
-                .extend_from_slice(&self.code[start..end]);
-            start = end;
-        }
-    }
 }

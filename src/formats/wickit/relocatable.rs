@@ -3,6 +3,7 @@
 
 use super::module::{ConstId, Constant, DeclId, Module};
 use super::reloc::{Reloc, RelocatableFunction, relocate};
+use crate::asm::Rewriter;
 use crate::debug_info::{DebugInfo, FunctionInfo, ItemKind};
 use crate::diagnostic::{RawDiagnostic, Result};
 use crate::index::Index;
@@ -16,6 +17,7 @@ pub(super) struct RelocatableModule {
     /// The relocations of each function, by its index. The list ends at the last function.
     relocs: Vec<Vec<Reloc>>,
     pub debug: DebugInfo,
+    rewriter: Rewriter,
 }
 
 /// The constants that go into the file, and the index that each gets there.
@@ -187,7 +189,7 @@ impl RelocatableModule {
             .map(std::mem::take)
             .unwrap_or_default();
 
-        match relocate(code, &relocs, |id| order.new_index(id)) {
+        match relocate(code, &relocs, |id| order.new_index(id), &mut self.rewriter) {
             Ok(rewritten) => {
                 info.move_positions(|old| rewritten.new_position(old));
                 *code = rewritten.code;

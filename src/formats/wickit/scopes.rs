@@ -1,7 +1,7 @@
 //! Resolving paths: names joined by dots, which always start at the root.
 
 use super::host::{BuiltInType, HOST, HostFunction};
-use super::isa::valid_instructions;
+use super::isa::instructions;
 use super::module::{ConstId, DeclId, DeclKind, Module};
 use crate::collections::{HashMap, IndexMap};
 use crate::index::Index;
@@ -235,17 +235,23 @@ impl Module {
 
     /// The names that types and instructions use as paths, once for each constant.
     pub(super) fn used_paths(&self) -> impl Iterator<Item = &str> {
-        let in_types = self.types().flat_map(|(_, ty)| ty.paths());
-        let in_code = self
-            .functions()
-            .flat_map(|(_, code)| valid_instructions(code))
-            .filter(|(_, instruction)| instruction.row.operand.takes_path())
-            .map(|(_, instruction)| instruction.index());
-
         let mut is_used = vec![false; self.slot_count()];
-        for path in in_types.chain(in_code) {
+        let mut mark = |path: ConstId| {
             if let Some(is_used) = is_used.get_mut(path.index()) {
                 *is_used = true;
+            }
+        };
+
+        for path in self.types().flat_map(|(_, ty)| ty.paths()) {
+            mark(path);
+        }
+        for (_, code) in self.functions() {
+            for scanned in instructions(code) {
+                if let Some(instruction) = scanned.instruction
+                    && instruction.row.operand.takes_path()
+                {
+                    mark(instruction.index());
+                }
             }
         }
 

@@ -116,6 +116,18 @@ impl Named {
 impl Written {
     #[inline]
     pub(super) fn read(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Written> {
+        // Most values are plain small numbers, which need no evaluator.
+        if kind == Kind::Object
+            && let Some(value) = operand.short_decimal()
+            && i32::try_from(value).is_ok()
+        {
+            let number = Number::new(Kind::I32, value);
+            return Ok(Written::Literal(Constant::Number(number)));
+        }
+        Written::evaluate(operand, kind, cx)
+    }
+
+    fn evaluate(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Written> {
         if operand.register().is_some() {
             return Err(operand
                 .expected("a value")

@@ -111,6 +111,10 @@ fn name_members(module: &Module, cx: &mut Context) {
 
 /// Replaces the placeholders in all code. `relocs` has one list for each member.
 fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
+    // Calls go all over the pool, and this table of it is small enough to stay in the cache.
+    let references = module.numbered_references();
+    let is_virtual: Vec<_> = references.map(|(id, _)| module.is_virtual(id)).collect();
+
     let mut patcher = CodePatcher::default();
     for (index, relocs) in relocs.iter().enumerate() {
         let Some(code) = module.members[index].code() else {
@@ -124,7 +128,7 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
                 continue;
             };
             for reloc in group {
-                apply_reloc(reloc, &mut instruction.action, module);
+                apply_reloc(reloc, &mut instruction.action, &is_virtual);
             }
 
             // A raw jump is replaced by itself, which keeps the patcher from aiming it again.
@@ -142,7 +146,7 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
 }
 
 #[inline]
-fn apply_reloc(reloc: &Reloc, action: &mut Action, module: &Module) {
+fn apply_reloc(reloc: &Reloc, action: &mut Action, is_virtual: &[bool]) {
     let kind = RelocKind::of(reloc);
     if let Some(pool) = kind.pool()
         && let Some(operand) = action.operand_mut(pool)
@@ -152,6 +156,6 @@ fn apply_reloc(reloc: &Reloc, action: &mut Action, module: &Module) {
     if kind == RelocKind::Method
         && let Action::Call { is_static, .. } = action
     {
-        *is_static = !module.is_virtual(RefId(reloc.item));
+        *is_static = is_virtual.get(reloc.item as usize) != Some(&true);
     }
 }

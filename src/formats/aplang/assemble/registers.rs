@@ -112,6 +112,14 @@ impl Registers {
     /// Reads an operand that must be a register.
     #[inline]
     pub(super) fn register(&mut self, operand: Expr, cx: &mut Context) -> Result<Register> {
+        match operand.register().map(Register::try_from) {
+            Some(Ok(register)) => Ok(register),
+            _ => self.look_up(operand, cx),
+        }
+    }
+
+    /// Does the work of [`Registers::register`] for anything but a valid number.
+    fn look_up(&mut self, operand: Expr, cx: &mut Context) -> Result<Register> {
         if let Some(register) = self.find(operand, cx)? {
             return Ok(register);
         }

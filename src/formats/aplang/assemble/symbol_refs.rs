@@ -48,11 +48,13 @@ pub(super) struct SymbolRefs {
     /// The entries of `.pool`.
     pub pinned: Vec<RefId>,
     /// Symbol references by their text, so that most uses allocate nothing.
-    by_text: HashMap<Box<[u8]>, RefId>,
+    by_text: HashMap<Ident, RefId>,
     /// A buffer for the key into `by_text`.
     text: Vec<u8>,
     /// The `<init>` of each class that `new` has named.
     inits: HashMap<RefId, RefId>,
+    /// Whether `list` has any [`SymbolRef::Raw`]. If not, an instruction need not look there.
+    has_raw: bool,
 }
 
 /// Returns `name` if a file can hold it.
@@ -103,6 +105,7 @@ fn write_key(operand: Expr, out: &mut Vec<u8>) -> Option<()> {
 
 impl SymbolRefs {
     fn add(&mut self, symbol_ref: SymbolRef, span: Span) -> RefId {
+        self.has_raw |= matches!(symbol_ref, SymbolRef::Raw(_));
         self.list.push((symbol_ref, span));
         RefId(self.list.len() as u32 - 1)
     }
@@ -110,6 +113,9 @@ impl SymbolRefs {
     /// Returns the index of a reference that is written `#N`, whose width is known already.
     #[inline]
     pub(super) fn raw_index(&self, id: RefId) -> Option<u16> {
+        if !self.has_raw {
+            return None;
+        }
         match self.list[id.0 as usize].0 {
             SymbolRef::Raw(index) => Some(index),
             _ => None,
@@ -127,7 +133,7 @@ impl SymbolRefs {
         }
 
         // The key is copied first, since reading the operand's types uses the buffer again.
-        let key = has_key.then(|| self.text[..].into());
+        let key = has_key.then(|| Ident::new(&self.text));
         let symbol_ref = match operand.form() {
             Form::Index(raw) => SymbolRef::Raw(cx.int_in(raw, 0..=u16::MAX, "an index")?),
             _ => SymbolRef::Path(self.read_path(operand, sort, cx)?),

@@ -185,7 +185,7 @@ impl Cursor<'_> {
 impl Instruction {
     /// Returns the instruction that starts at `position`, and where it ends. [`OPCODES`] gives the
     /// layout of each opcode's bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(code: &[u8], position: usize) -> Option<(Instruction, usize)> {
         let mut bytes = Cursor(code.get(position..)?.iter());
         let first = bytes.byte()?;
@@ -552,8 +552,12 @@ impl Action {
 /// Reads a body's code from start to end.
 #[inline]
 pub(crate) fn instructions(code: &[u8]) -> impl Iterator<Item = Scanned<Instruction>> {
-    scan(code, move |position| {
-        let (instruction, end) = Instruction::at(code, position)?;
-        Some((instruction, end - position))
-    })
+    scan(
+        code,
+        #[inline(always)]
+        move |position| {
+            let (instruction, end) = Instruction::at(code, position)?;
+            Some((instruction, end - position))
+        },
+    )
 }

@@ -40,7 +40,9 @@ struct Jump {
 impl<'a> Body<'a> {
     pub(super) fn new(names: &'a ModuleNames, id: MemberId, code: &'a [u8]) -> Self {
         let mut lines = Vec::with_capacity(code.len() / 2);
-        lines.extend(instructions(code));
+        for line in instructions(code) {
+            lines.push(line);
+        }
         let jumps = find_jumps(code, &lines);
 
         // The assembler can move code only if every line is an instruction and every jump a label.

@@ -5,23 +5,18 @@ use super::instruction::bare_number;
 use super::names::{ModuleNames, type_separator};
 use super::write_definition_name;
 use crate::formats::aplang::module::{
-    ClassId, Constant, ConstantId, Content, Kind, Member, Sort, Type,
+    Constant, ConstantId, Content, Kind, Member, MemberId, Sort, Type,
 };
 use crate::print::Listing;
 
-/// Prints the members of a class, or of the top level.
-pub(super) fn print_members(names: &ModuleNames, owner: Option<ClassId>, out: &mut Listing) {
-    for (id, member) in names.module.members_of(owner) {
-        if out.is_full() {
-            return;
-        }
-
-        let body = member.code().map(|code| Body::new(names, id, code));
-        print_head(names, member, body.as_ref(), out);
-        if let Some(body) = body {
-            body.print(out);
-            out.close();
-        }
+/// Prints a field or a method, with its code.
+pub(super) fn print_member(names: &ModuleNames, id: MemberId, out: &mut Listing) {
+    let member = &names.module.members[id.index()];
+    let body = member.code().map(|code| Body::new(names, id, code));
+    print_head(names, member, body.as_ref(), out);
+    if let Some(body) = body {
+        body.print(out);
+        out.close();
     }
 }
 

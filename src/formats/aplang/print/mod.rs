@@ -8,14 +8,15 @@ mod pools;
 mod uses;
 
 pub(super) use self::instruction::{bare_number, describer, raw_instruction};
-use self::member::print_members;
+use self::member::print_member;
 use self::names::{ModuleNames, write_definition_name};
 use super::link::symbols;
-use super::module::{Module, RefId, Sort};
+use super::module::{ClassId, MemberId, Module, RefId, Sort};
 use super::resolver::Target;
 use crate::collections::IndexSet;
+use crate::index::Index;
 use crate::link::without_signature;
-use crate::print::{Listing, PrintRequest};
+use crate::print::{Listing, Nested, PrintRequest};
 use crate::source::Ident;
 
 pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
@@ -36,8 +37,16 @@ pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) 
     pools::print_pools(&names, out);
 
     out.gap();
-    print_members(&names, None, out);
-    print_classes(&names, out);
+    let definitions = list_definitions(module);
+    out.print_all(
+        &definitions,
+        module.code_bytes(),
+        &mut (),
+        |(), definition, out| match *definition {
+            Definition::Member(id) => print_member(&names, id, out),
+            Definition::Class(id) => open_class(&names, id, out),
+        },
+    );
 }
 
 /// The names that must be declared for the text to assemble alone.
@@ -65,26 +74,44 @@ fn find_imports(names: &ModuleNames) -> IndexSet<Ident> {
     imports
 }
 
-fn print_classes(names: &ModuleNames, out: &mut Listing) {
+enum Definition {
+    Member(MemberId),
+    Class(ClassId),
+}
+
+/// Returns the top-level members, and then each class followed by its own.
+fn list_definitions(module: &Module) -> Vec<Nested<Definition>> {
+    let members_of = |owner, depth| {
+        module.members_of(owner).map(move |(id, _)| Nested {
+            item: Definition::Member(id),
+            depth,
+        })
+    };
+    let mut definitions: Vec<_> = members_of(None, 0).collect();
+
     // A class comes right before those nested in it, so blocks close until its outer is innermost.
     let mut open_classes = Vec::new();
-    for (id, class) in names.module.numbered_classes() {
+    for (id, class) in module.numbered_classes() {
         while let Some(&innermost) = open_classes.last()
             && Some(innermost) != class.outer
         {
             open_classes.pop();
-            out.close();
         }
 
+        definitions.push(Nested {
+            item: Definition::Class(id),
+            depth: open_classes.len(),
+        });
         open_classes.push(id);
-        write_definition_name(&class.name, out.open(".class").operand());
-        write_supers(names, &class.supers, out);
-        print_members(names, Some(id), out);
+        definitions.extend(members_of(Some(id), open_classes.len()));
     }
+    definitions
+}
 
-    for _ in open_classes {
-        out.close();
-    }
+fn open_class(names: &ModuleNames, id: ClassId, out: &mut Listing) {
+    let class = &names.module.classes[id.index()];
+    write_definition_name(&class.name, out.open(".class").operand());
+    write_supers(names, &class.supers, out);
 }
 
 fn write_supers(names: &ModuleNames, supers: &[RefId], out: &mut Listing) {

@@ -57,8 +57,10 @@ pub(super) fn follow_uses(names: &ModuleNames) -> PoolUses {
     };
 
     for code in module.members.iter().filter_map(|member| member.code()) {
-        for instruction in instructions(code).filter_map(|scanned| scanned.instruction) {
-            uses.add_operands(names, instruction.action);
+        for scanned in instructions(code) {
+            if let Some(instruction) = scanned.instruction {
+                uses.add_operands(names, instruction.action);
+            }
         }
     }
 

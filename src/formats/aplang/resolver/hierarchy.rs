@@ -1,6 +1,6 @@
 //! The graph of supers, and looking for members along it. Nothing here recurses or minds a cycle.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use smallvec::{SmallVec, smallvec};
 
@@ -35,8 +35,8 @@ pub(crate) struct Hierarchy {
     /// For each class, the number of the last search that visited it.
     visited: Vec<u32>,
     searches: u32,
-    /// How much of [`MAX_WORK`] is spent.
-    work: Cell<usize>,
+    /// How much of [`MAX_WORK`] is spent. One thread does all searches, but others may read this.
+    work: AtomicUsize,
 }
 
 /// The classes that an object is an instance of.
@@ -93,13 +93,14 @@ impl Hierarchy {
 
     /// Counts `work` against [`MAX_WORK`], and returns whether the search may go on.
     pub(crate) fn spend(&self, work: usize) -> bool {
-        self.work.set(self.work.get().saturating_add(work));
+        let spent = self.work.load(Ordering::Relaxed).saturating_add(work);
+        self.work.store(spent, Ordering::Relaxed);
         !self.is_exhausted()
     }
 
     /// Whether [`MAX_WORK`] is passed. If so, searches gave [`Lookup::Open`] without looking.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.work.get() > MAX_WORK
+        self.work.load(Ordering::Relaxed) > MAX_WORK
     }
 
     /// Prepares for lookups, once every member is defined. `selectors` has each member's selector.

@@ -206,11 +206,10 @@ impl<'a> Dataflow<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, value: Value) -> Step {
         if self.analysis.stacks.depth(self.stack) == MAX_DEPTH {
-            let message = format!("the stack would hold more than {MAX_DEPTH} entries");
-            return Err(self.report_stuck(&message));
+            return Err(self.report_too_deep());
         }
         self.stack = self.analysis.stacks.push(self.stack, value);
         Ok(())
@@ -269,6 +268,12 @@ impl<'a> Dataflow<'a> {
         if self.errors.len() < MAX_ERRORS {
             self.report(self.trace(mismatch(wanted, found.kind), found));
         }
+    }
+
+    #[cold]
+    fn report_too_deep(&mut self) -> Stuck {
+        let message = format!("the stack would hold more than {MAX_DEPTH} entries");
+        self.report_stuck(&message)
     }
 
     #[cold]

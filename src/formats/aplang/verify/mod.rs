@@ -11,7 +11,7 @@ mod tables;
 
 pub(super) use self::code::Analysis;
 pub(super) use self::stacks::{Shape, Shapes};
-use super::module::{Module, RefId, Signature, Sort};
+use super::module::{Member, MemberId, Module, RefId, Signature, Sort};
 use super::resolver::Resolver;
 use crate::debug_info::Item;
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
@@ -24,13 +24,21 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     let resolver = Resolver::new(module);
     tables::check(&resolver, verifier);
 
+    let members: Vec<_> = module.numbered_members().collect();
+    verifier.check_in_batches(&members, module.code_bytes(), |members, verifier| {
+        check_code(&resolver, members, verifier);
+    });
+}
+
+fn check_code(resolver: &Resolver, members: &[(MemberId, &Member)], verifier: &mut Verifier) {
+    let module = resolver.module;
     let mut analysis = Analysis::default();
-    for (id, member) in module.numbered_members() {
+    for &(id, member) in members {
         if verifier.sink.is_full() {
             return;
         }
 
-        for mut error in analysis.check(&resolver, id, verifier.debug) {
+        for mut error in analysis.check(resolver, id, verifier.debug) {
             // With no source line to show, the member's name tells the reader where to look.
             if verifier.debug.span_at(id.at(0)).is_none() {
                 let name = Ident::ticked(&module.member_name(member));

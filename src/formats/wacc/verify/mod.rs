@@ -6,8 +6,8 @@ mod tables;
 
 use self::code::{FunctionVerifier, Scratch};
 use self::portable::PortabilityCheck;
-use super::module::Module;
-use crate::debug_info::ItemKind;
+use super::module::{Function, Module};
+use crate::debug_info::{FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::{Completeness, Verifier};
 
@@ -23,8 +23,21 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     let portability =
         checks_portability.then(|| PortabilityCheck::new(module, verifier.completeness));
 
+    let functions: Vec<_> = module.numbered_functions().collect();
+    let bytes = functions.iter().map(|(_, function)| function.code.len());
+    verifier.check_in_batches(&functions, bytes.sum(), |functions, verifier| {
+        verify_functions(module, functions, portability.as_ref(), verifier);
+    });
+}
+
+fn verify_functions(
+    module: &Module,
+    functions: &[(FunctionId, &Function)],
+    portability: Option<&PortabilityCheck>,
+    verifier: &mut Verifier,
+) {
     let mut scratch = Scratch::default();
-    for (id, function) in module.numbered_functions() {
+    for &(id, function) in functions {
         let function_verifier = FunctionVerifier {
             module,
             id,
@@ -37,7 +50,7 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
             return;
         }
 
-        if let Some(portability) = &portability {
+        if let Some(portability) = portability {
             portability.check(id, function, verifier.sink);
         }
     }

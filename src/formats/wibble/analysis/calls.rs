@@ -1,5 +1,7 @@
 //! Call analysis: which entries are known to be code, and what each function returns.
 
+use std::sync::{Arc, OnceLock};
+
 use super::DecodedCode;
 use crate::collections::{HashMap, IndexSet};
 use crate::debug_info::{DebugInfo, FunctionId};
@@ -64,11 +66,48 @@ pub(crate) fn is_open_import(
             .contains_key(&instruction.place_in(function))
 }
 
+/// The functions that are summarized so far.
+#[derive(Clone)]
+enum Summaries {
+    /// A place for each entry. Copies share it, so that threads do not repeat each other's work.
+    Indexed(Arc<[OnceLock<FunctionSummary>]>),
+    Flat(HashMap<FunctionId, FunctionSummary>),
+}
+
+impl Summaries {
+    fn new(module: &Module) -> Self {
+        if module.dialect.is_mwrt {
+            return Summaries::Flat(HashMap::default());
+        }
+        Summaries::Indexed(module.entries.iter().map(|_| OnceLock::new()).collect())
+    }
+
+    #[inline]
+    fn get(&self, function: FunctionId) -> Option<FunctionSummary> {
+        match self {
+            Summaries::Indexed(places) => places[function.index()].get().copied(),
+            Summaries::Flat(table) => table.get(&function).copied(),
+        }
+    }
+
+    fn insert(&mut self, function: FunctionId, summary: FunctionSummary) {
+        match self {
+            Summaries::Indexed(places) => {
+                places[function.index()].get_or_init(|| summary);
+            }
+            Summaries::Flat(table) => {
+                table.insert(function, summary);
+            }
+        }
+    }
+}
+
 /// Answers questions about calls, and summarizes each function when it is first asked about.
+#[derive(Clone)]
 pub(crate) struct CallAnalysis<'m> {
     pub module: &'m Module,
     pub debug: &'m DebugInfo,
-    summaries: HashMap<FunctionId, FunctionSummary>,
+    summaries: Summaries,
     scratch: DecodedCode,
     /// How many more bytes of code may be read.
     budget: usize,
@@ -79,7 +118,7 @@ impl<'m> CallAnalysis<'m> {
         CallAnalysis {
             module,
             debug,
-            summaries: HashMap::default(),
+            summaries: Summaries::new(module),
             scratch: DecodedCode::new(module.dialect),
             budget: module.pool_bytes() + MAX_REREAD_BYTES,
         }
@@ -128,9 +167,13 @@ impl<'m> CallAnalysis<'m> {
     /// Returns `None` for a new function once the analysis [is over budget](Self::is_over_budget).
     #[inline]
     pub(crate) fn summary(&mut self, function: CodeObject) -> Option<FunctionSummary> {
-        if let Some(&known) = self.summaries.get(&function.id) {
-            return Some(known);
+        match self.summaries.get(function.id) {
+            Some(known) => Some(known),
+            None => self.add_summary(function),
         }
+    }
+
+    fn add_summary(&mut self, function: CodeObject) -> Option<FunctionSummary> {
         if self.is_over_budget() {
             return None;
         }
@@ -141,7 +184,7 @@ impl<'m> CallAnalysis<'m> {
     }
 
     /// Returns the module's roots and all that their literal calls lead to, nearest first.
-    pub(crate) fn find_known_code(&mut self) -> IndexSet<FunctionId> {
+    pub(crate) fn find_known_code(mut self) -> IndexSet<FunctionId> {
         let module = self.module;
         let mut known: IndexSet<_> = module.roots().collect();
         let mut code = DecodedCode::new(module.dialect);
@@ -149,12 +192,14 @@ impl<'m> CallAnalysis<'m> {
         // The set is its own queue.
         let mut done = 0;
         while let Some(function) = known.get_index(done).and_then(|&id| module.function(id)) {
-            let is_within_budget = self.summary(function).is_some();
-            if !is_within_budget {
+            if self.is_over_budget() {
                 break;
             }
 
             code.read(function.code);
+            let bytes_read = code.first_bad_byte.unwrap_or(function.code.len());
+            self.budget = self.budget.saturating_sub(bytes_read);
+
             known.extend(self.callees(function.id, &code));
             done += 1;
         }

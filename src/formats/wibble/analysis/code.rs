@@ -33,6 +33,7 @@ enum OnBadByte {
 }
 
 /// The instructions of one function. Its memory is reused from one function to the next.
+#[derive(Clone)]
 pub(crate) struct DecodedCode {
     pub dialect: Dialect,
     pub instructions: Vec<DecodedInstruction>,

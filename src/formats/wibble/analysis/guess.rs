@@ -22,33 +22,32 @@ pub(super) fn guess_functions<'m>(
     let mut candidates = find_candidates(usage, &mut verifier);
 
     // What a candidate calls becomes a candidate too, so the set is its own queue.
-    let mut callers: HashMap<FunctionId, Vec<FunctionId>> = HashMap::default();
-    let mut rejected = Reachable::new();
+    let mut accepted = Vec::new();
+    let mut rejected = Vec::new();
     let mut done = 0;
-    while let Some(function) = candidates
-        .get_index(done)
-        .and_then(|&id| module.function(id))
-    {
-        done += 1;
-        if !verifier.accepts(function) {
-            rejected.mark(function.id);
-            continue;
-        }
+    while done < candidates.len() {
+        let waiting = candidates[done..].iter();
+        let waiting: Vec<_> = waiting.filter_map(|&id| module.function(id)).collect();
+        done = candidates.len();
 
-        for callee in verifier.callees(function.id) {
-            if !known.contains(&callee) {
-                callers.entry(callee).or_default().push(function.id);
-                candidates.insert(callee);
+        let verdicts = verifier.map(&waiting, |verifier, function| {
+            let is_accepted = verifier.accepts(function);
+            let callees = verifier.callees(function.id);
+            let unknown = callees.filter(|callee| !known.contains(callee));
+            is_accepted.then(|| unknown.collect::<Vec<_>>())
+        });
+        for (function, verdict) in waiting.iter().zip(verdicts) {
+            let id = function.id;
+            if let Some(callees) = verdict {
+                candidates.extend(callees.iter().copied());
+                accepted.push(Accepted { id, callees });
+            } else {
+                rejected.push(id);
             }
         }
     }
 
-    while let Some(callee) = rejected.take() {
-        for caller in callers.remove(&callee).unwrap_or_default() {
-            rejected.mark(caller);
-        }
-    }
-
+    let rejected = with_callers(&rejected, &accepted);
     candidates
         .into_iter()
         .filter(|id| !rejected.contains(id))
@@ -56,14 +55,60 @@ pub(super) fn guess_functions<'m>(
         .collect()
 }
 
+/// A candidate that verifies.
+struct Accepted {
+    id: FunctionId,
+    /// The other candidates that it calls.
+    callees: Vec<FunctionId>,
+}
+
+/// Returns the `rejected` candidates, and all whose calls lead to one.
+fn with_callers(rejected: &[FunctionId], accepted: &[Accepted]) -> Reachable<FunctionId> {
+    let mut all = Reachable::new();
+    if rejected.is_empty() {
+        return all;
+    }
+
+    let mut callers: HashMap<FunctionId, Vec<FunctionId>> = HashMap::default();
+    for caller in accepted {
+        for &callee in &caller.callees {
+            callers.entry(callee).or_default().push(caller.id);
+        }
+    }
+
+    for &id in rejected {
+        all.mark(id);
+    }
+    while let Some(callee) = all.take() {
+        for caller in callers.remove(&callee).unwrap_or_default() {
+            all.mark(caller);
+        }
+    }
+    all
+}
+
 /// Tries every number of the pool that lies outside the functions found so far.
-fn find_candidates(usage: &CodeUsage, verifier: &mut FunctionVerifier) -> IndexSet<FunctionId> {
+fn find_candidates<'m>(
+    usage: &CodeUsage<'m>,
+    verifier: &mut FunctionVerifier<'m>,
+) -> IndexSet<FunctionId> {
     let module = usage.module;
-    let end = if module.dialect.is_mwrt {
-        module.pool_bytes() / FLAT_UNIT
-    } else {
-        module.entries.len()
-    };
+    if module.dialect.is_mwrt {
+        return search_flat_pool(usage, verifier);
+    }
+
+    let numbers = 0..module.entries.len() as i64;
+    let entries: Vec<_> = numbers.filter_map(|n| module.code_object(n)).collect();
+    let found = verifier.map(&entries, |verifier, entry| {
+        looks_like_code(entry, usage, verifier).then_some(entry.id)
+    });
+    found.into_iter().flatten().collect()
+}
+
+/// In a flat pool, the search goes on where the last function ends.
+fn search_flat_pool(usage: &CodeUsage, verifier: &mut FunctionVerifier) -> IndexSet<FunctionId> {
+    let module = usage.module;
+    let end = module.pool_bytes() / FLAT_UNIT;
 
     let mut candidates = IndexSet::default();
     let mut number = 0;

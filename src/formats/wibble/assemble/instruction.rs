@@ -313,6 +313,10 @@ fn read_widths(count: usize, operands: &mut Operands, cx: &mut Context) -> Resul
     let Some(stated) = operands.attribute("bytes") else {
         return Ok(UNPADDED);
     };
+    read_stated_widths(stated, count, cx)
+}
+
+fn read_stated_widths(stated: Expr, count: usize, cx: &mut Context) -> Result<[u8; 2]> {
     let Form::List(items) = stated.form() else {
         return Ok([read_width(stated, cx)?, 1]);
     };

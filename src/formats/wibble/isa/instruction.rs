@@ -102,7 +102,7 @@ impl Instruction {
     }
 
     /// What it does to the stack, as far as its own bytes say.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn effect(&self) -> StackEffect {
         let mut effect = self.opcode.row().fixed_effect;
         match self.opcode {
@@ -128,8 +128,12 @@ pub(crate) fn instructions(
     code: &[u8],
     dialect: Dialect,
 ) -> impl Iterator<Item = Scanned<Instruction>> {
-    scan(code, move |position| {
-        let instruction = Instruction::at(code, position, dialect)?;
-        Some((instruction, instruction.size()))
-    })
+    scan(
+        code,
+        #[inline(always)]
+        move |position| {
+            let instruction = Instruction::at(code, position, dialect)?;
+            Some((instruction, instruction.size()))
+        },
+    )
 }

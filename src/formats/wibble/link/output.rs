@@ -19,6 +19,7 @@ use crate::formats::wibble::reloc::ChunkKind;
 use crate::formats::wibble::verify::code_too_long;
 use crate::link::{Linked, Linker, Renumbering, Unit};
 use crate::source::Ident;
+use crate::threads;
 
 /// Debug information is a table by function number, which in a flat pool grows with the data too.
 /// Functions past this number, 16 MiB into the pool, go without.
@@ -291,8 +292,6 @@ impl Output<'_, '_> {
     }
 
     fn derive_stack_sizes(&mut self) {
-        let mut calls = CallAnalysis::new(&self.module, &self.debug);
-        let mut code = DecodedCode::new(self.module.dialect);
         let limit = self.module.dialect.frame_limit();
 
         // Until a later link knows better, a function gets the most that passes every check.
@@ -302,20 +301,28 @@ impl Output<'_, '_> {
             limit
         };
 
-        let mut sizes = Vec::with_capacity(self.unsized_functions.len());
-        for &id in &self.unsized_functions {
-            let Some(function) = self.module.function(id) else {
-                continue;
-            };
-            code.read(function.code);
+        let module = &self.module;
+        let ids = self.unsized_functions.iter();
+        let functions: Vec<_> = ids.filter_map(|&id| module.function(id)).collect();
+        let calls = CallAnalysis::new(module, &self.debug);
+        let derived = threads::map(
+            &functions,
+            module.shareable(module.pool_bytes()),
+            &mut (calls, DecodedCode::new(module.dialect)),
+            |(calls, code), function| {
+                code.read(function.code);
+                derive_stack_size(function.id, code, calls)
+            },
+        );
 
-            let size = derive_stack_size(id, &code, &mut calls);
+        let mut sizes = Vec::with_capacity(functions.len());
+        for (function, size) in functions.into_iter().zip(derived) {
             if let Err(unbounded) = size
                 && let Some(error) = unbounded_error(unbounded, function, limit, &self.debug)
             {
                 self.linker.sink.push(error);
             }
-            sizes.push((id, size.unwrap_or(fallback)));
+            sizes.push((function.id, size.unwrap_or(fallback)));
         }
 
         for (id, size) in sizes {

@@ -3,13 +3,14 @@
 use super::Printer;
 use super::instruction::{write_instruction, write_widths};
 use super::names::FunctionNames;
-use super::widths::{jump_relocs, labelled_jumps};
+use super::widths::labelled_jumps;
 use crate::debug_info::PoolEntryKind;
 use crate::formats::wibble::analysis::{Unbounded, derive_stack_size};
 use crate::formats::wibble::isa::Opcode;
+use crate::formats::wibble::layout::RelocTarget;
 use crate::formats::wibble::module::CodeObject;
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     /// Prints item `index`, which is `function`.
     pub(super) fn print_function(&mut self, index: usize, function: CodeObject) {
         // The linker derives a stack size from the code up to its first bad byte, but the listing
@@ -19,7 +20,7 @@ impl Printer<'_> {
         if self.code.first_bad_byte.is_some() {
             self.code.read_past_bad_bytes(function.code);
         }
-        let mut names = FunctionNames::new(function, &self.code, self.debug);
+        let mut names = FunctionNames::new(function, self.code, self.debug);
 
         self.out
             .open(".func")
@@ -41,7 +42,7 @@ impl Printer<'_> {
 
     /// Whether the linker would give `function`, which is item `index`, the max stack that it has.
     fn is_stack_size_derived(&mut self, index: usize, function: CodeObject) -> bool {
-        match derive_stack_size(function.id, &self.code, &mut self.calls) {
+        match derive_stack_size(function.id, self.code, self.calls) {
             Ok(derived) => derived == function.max_stack && !self.calls.is_over_budget(),
             // A later link may derive another size, or none, so one that source stated stays.
             Err(Unbounded::Open) => {
@@ -91,7 +92,10 @@ impl Printer<'_> {
     fn print_body(&mut self, item: usize, names: &mut FunctionNames) {
         let bytes = names.function.code;
         let states_widths = !self.may_change_sizes || self.depends_on_widths(item, bytes);
-        let mut jumps = jump_relocs(&self.code, bytes).into_iter().peekable();
+        let relocs = self.chunks[item].relocs.iter();
+        let mut jumps = relocs
+            .filter(|reloc| reloc.target == RelocTarget::Jump)
+            .peekable();
 
         let mut done = 0;
         for index in 0..self.code.instructions.len() {
@@ -104,7 +108,7 @@ impl Printer<'_> {
 
             names.labels.define(position, self.out);
             let is_literal = |item: usize| self.is_literal[item];
-            write_instruction(&self.code, index, self.names, names, is_literal, self.out);
+            write_instruction(self.code, index, self.names, names, is_literal, self.out);
 
             let mut widths = instruction.padded_widths();
             if let Some(jump) = jumps.next_if(|jump| jump.position == instruction.position) {
@@ -127,7 +131,7 @@ impl Printer<'_> {
     fn depends_on_widths(&self, item: usize, bytes: &[u8]) -> bool {
         let instructions = self.code.instructions.iter();
         let jumps = instructions.filter(|instruction| instruction.opcode == Opcode::Jump);
-        let has_raw_jump = jumps.count() > labelled_jumps(&self.code, bytes).count();
+        let has_raw_jump = jumps.count() > labelled_jumps(self.code, bytes).count();
 
         let is_read_as_data = !self.module.dialect.is_mwrt && self.pool.items[item].uses.ldc > 0;
         has_raw_jump || is_read_as_data || self.code.first_bad_byte.is_some()

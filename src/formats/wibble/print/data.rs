@@ -1,12 +1,26 @@
 //! Pool items other than functions, as source.
 
+use super::names::ModuleNames;
 use super::{OPERANDS_PER_LINE, Printer};
 use crate::collections::HashSet;
 use crate::debug_info::{EmptyItem, ItemKind};
 use crate::formats::wibble::analysis::{EntryKind, PoolItem};
 use crate::source::Ident;
 
-impl<'a> Printer<'a> {
+/// The empty items of an object's flat pool whose names no other item has taken. They have no
+/// bytes to be found by, but other files and `.local` may name them.
+pub(super) fn unlisted_empty_items<'a>(names: &ModuleNames<'a>) -> Vec<&'a EmptyItem> {
+    let empty_items = &names.debug.empty_items;
+    if !names.is_object || empty_items.is_empty() {
+        return Vec::new();
+    }
+
+    let listed: HashSet<&Ident> = names.items.iter().collect();
+    let is_unlisted = |empty: &&EmptyItem| !listed.contains(&empty.name);
+    empty_items.iter().filter(is_unlisted).collect()
+}
+
+impl<'a> Printer<'a, '_> {
     pub(super) fn print_data(&mut self, index: usize) {
         let item = &self.pool.items[index];
         let name = &self.names.items[index];
@@ -38,19 +52,6 @@ impl<'a> Printer<'a> {
             (None, _) => out.string(item.bytes),
         };
         self.write_placement(index);
-    }
-
-    /// The empty items of an object's flat pool whose names no other item has taken. They have no
-    /// bytes to be found by, but other files and `.local` may name them.
-    pub(super) fn unlisted_empty_items(&self) -> Vec<&'a EmptyItem> {
-        let empty_items = &self.debug.empty_items;
-        if !self.names.is_object || empty_items.is_empty() {
-            return Vec::new();
-        }
-
-        let listed: HashSet<&Ident> = self.names.items.iter().collect();
-        let is_unlisted = |empty: &&EmptyItem| !listed.contains(&empty.name);
-        empty_items.iter().filter(is_unlisted).collect()
     }
 
     pub(super) fn print_empty_item(&mut self, empty: &EmptyItem) {

@@ -5,7 +5,7 @@ use crate::formats::wibble::reloc::{RelocKind, find_reloc, stated_width};
 use crate::link::SymbolId;
 use crate::print::Linkage;
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     pub(super) fn print_header(&mut self, linkage: Option<Linkage>) {
         match linkage {
             Some(linkage) => {
@@ -18,7 +18,7 @@ impl Printer<'_> {
     }
 
     fn print_linkage(&mut self, linkage: Linkage) {
-        let items = self.names.items.iter().zip(&self.is_literal);
+        let items = self.names.items.iter().zip(self.is_literal);
         let named_items = items.filter_map(|(name, &is_literal)| (!is_literal).then_some(name));
         let defined = named_items.chain(&self.names.globals);
         linkage.print(defined.map(|name| &name[..]), self.out);

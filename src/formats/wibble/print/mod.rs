@@ -13,9 +13,10 @@ mod widths;
 pub(super) use self::instruction::{describer, raw_instruction};
 use self::names::ModuleNames;
 use super::analysis::{CallAnalysis, DecodedCode, Doubts, PoolClassification};
+use super::layout::Chunk;
 use super::module::Module;
-use crate::debug_info::DebugInfo;
-use crate::print::{Listing, PrintRequest};
+use crate::debug_info::{DebugInfo, EmptyItem};
+use crate::print::{Listing, Nested, PrintRequest};
 use crate::source::Ident;
 
 const OPERANDS_PER_LINE: usize = 8;
@@ -31,34 +32,77 @@ pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) 
 
     // An item of a flat pool keeps its place only while those before it keep their sizes.
     let sizes_matter = dialect.is_mwrt && keeps_place.contains(&true);
-    let mut printer = Printer {
-        module,
-        debug: request.debug,
-        pool,
-        names: &names,
-        calls: CallAnalysis::new(module, request.debug),
-        code: DecodedCode::new(dialect),
-        is_tidy: request.is_tidy,
-        may_change_sizes: request.is_tidy && !sizes_matter,
-        states_all_widths: dialect.is_mwrt && !widths::is_natural_layout(&chunks, pool, dialect),
-        is_literal: literals::choose_literals(module, &names, &chunks, &keeps_place, request),
-        doubts,
-        keeps_place,
-        out,
-    };
-    printer.print_header(request.linkage);
-    printer.print_pool();
+    let states_all_widths = dialect.is_mwrt && !widths::is_natural_layout(&chunks, pool, dialect);
+    let is_literal = literals::choose_literals(module, &names, &chunks, &keeps_place, request);
+
+    let mut state = (
+        CallAnalysis::new(module, request.debug),
+        DecodedCode::new(dialect),
+    );
+    let bytes = module.shareable(module.pool_bytes());
+    out.print_all(
+        &list_parts(&names),
+        bytes,
+        &mut state,
+        |(calls, code), part, out| {
+            let mut printer = Printer {
+                module,
+                debug: request.debug,
+                pool,
+                names: &names,
+                chunks: &chunks,
+                calls,
+                code,
+                is_tidy: request.is_tidy,
+                may_change_sizes: request.is_tidy && !sizes_matter,
+                states_all_widths,
+                doubts: &doubts,
+                keeps_place: &keeps_place,
+                is_literal: &is_literal,
+                out,
+            };
+            match *part {
+                Part::Header => printer.print_header(request.linkage),
+                Part::Item(index) => printer.print_item(index),
+                Part::EmptyItem(empty) => printer.print_empty_item(empty),
+            }
+        },
+    );
+}
+
+/// A piece of the listing that can be printed by itself.
+enum Part<'a> {
+    Header,
+    Item(usize),
+    EmptyItem(&'a EmptyItem),
+}
+
+fn list_parts<'a>(names: &ModuleNames<'a>) -> Vec<Nested<Part<'a>>> {
+    let mut parts = vec![Part::Header];
+    let mut empty_items = data::unlisted_empty_items(names).into_iter().peekable();
+    for (index, item) in names.pool.items.iter().enumerate() {
+        while let Some(empty) = empty_items.next_if(|empty| empty.offset <= item.offset) {
+            parts.push(Part::EmptyItem(empty));
+        }
+        parts.push(Part::Item(index));
+    }
+    parts.extend(empty_items.map(Part::EmptyItem));
+
+    let at_top_level = |item| Nested { item, depth: 0 };
+    parts.into_iter().map(at_top_level).collect()
 }
 
 /// Items are named by their index in [`PoolClassification::items`].
-struct Printer<'a> {
+struct Printer<'a, 'm> {
     module: &'a Module,
     debug: &'a DebugInfo,
     pool: &'a PoolClassification<'a>,
     names: &'a ModuleNames<'a>,
-    calls: CallAnalysis<'a>,
+    /// The pool as the linker would get it from the listing.
+    chunks: &'a [Chunk],
+    calls: &'a mut CallAnalysis<'m>,
     /// The function that is being printed.
-    code: DecodedCode,
+    code: &'a mut DecodedCode,
     is_tidy: bool,
     /// Whether the text is tidy, and can do without the overrides that fix the sizes of items.
     may_change_sizes: bool,
@@ -66,31 +110,20 @@ struct Printer<'a> {
     /// width.
     states_all_widths: bool,
     /// The plain numbers that may stand for items.
-    doubts: Doubts,
+    doubts: &'a Doubts,
     /// For each item, whether the listing states its index or offset.
-    keeps_place: Vec<bool>,
+    keeps_place: &'a [bool],
     /// For each item, whether it is printed where it is used.
-    is_literal: Vec<bool>,
+    is_literal: &'a [bool],
     out: &'a mut Listing,
 }
 
-impl Printer<'_> {
-    fn print_pool(&mut self) {
-        let mut empty_items = self.unlisted_empty_items().into_iter().peekable();
-        for (index, item) in self.pool.items.iter().enumerate() {
-            while let Some(empty) = empty_items.next_if(|empty| empty.offset <= item.offset) {
-                self.print_empty_item(empty);
-            }
-
-            match item.function(self.module) {
-                Some(function) => self.print_function(index, function),
-                None if self.is_literal[index] => {}
-                None => self.print_data(index),
-            }
-        }
-
-        for empty in empty_items {
-            self.print_empty_item(empty);
+impl Printer<'_, '_> {
+    fn print_item(&mut self, index: usize) {
+        match self.pool.items[index].function(self.module) {
+            Some(function) => self.print_function(index, function),
+            None if self.is_literal[index] => {}
+            None => self.print_data(index),
         }
     }
 

@@ -84,7 +84,7 @@ pub(super) fn items_to_keep_in_place(
     keeps_place
 }
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     /// Writes the overrides that say where item `index` goes, if it needs any.
     pub(super) fn write_placement(&mut self, index: usize) {
         let dialect = self.module.dialect;

@@ -2,6 +2,7 @@
 
 use super::names::ModuleNames;
 use super::widths::jump_relocs;
+use crate::asm::Rewriter;
 use crate::collections::HashMap;
 use crate::debug_info::{ItemKind, PoolReference};
 use crate::formats::wibble::analysis::{
@@ -12,6 +13,7 @@ use crate::formats::wibble::isa::{Instruction, Opcode};
 use crate::formats::wibble::layout::{Chunk, ChunkReloc, RelocTarget};
 use crate::formats::wibble::module::{CodeObject, FLAT_UNIT, Module};
 use crate::formats::wibble::reloc::ChunkKind;
+use crate::threads;
 
 /// The words that source wrote as names, as debug information has them. Items are named by their
 /// index in [`PoolClassification::items`].
@@ -74,7 +76,7 @@ fn word_at(module: &Module, item: &PoolItem, position: u32) -> Option<i64> {
 
 impl ModuleNames<'_> {
     /// The item whose name or literal is the operand of instruction `index` of `function`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operand_item(
         &self,
         function: CodeObject,
@@ -125,34 +127,51 @@ impl ModuleNames<'_> {
 
     /// The pool as the linker would get it from the listing.
     pub(super) fn chunks_as_printed(&self, module: &Module) -> Vec<Chunk> {
-        let dialect = module.dialect;
-        let mut code = DecodedCode::new(dialect);
-        let mut chunks = Vec::with_capacity(self.pool.items.len());
-        for (index, item) in self.pool.items.iter().enumerate() {
-            let (kind, relocs) = match (item.function(module), item.kind) {
-                (Some(function), _) => {
-                    code.read_past_bad_bytes(function.code);
-                    (ChunkKind::Function, self.code_relocs(function, &code))
-                }
-                (None, EntryKind::Integer(_)) => {
-                    (ChunkKind::Integer, self.data_relocs(index, dialect))
-                }
-                (None, EntryKind::Frozen) => (ChunkKind::Frozen, self.data_relocs(index, dialect)),
-                (None, _) => (ChunkKind::Bytes, Vec::new()),
-            };
-            chunks.push(Chunk {
-                kind,
-                spacing: item.spacing,
-                expected_place: None,
-                bytes: item.bytes.to_vec(),
-                relocs,
-            });
-        }
-        chunks
+        let indices: Vec<_> = (0..self.pool.items.len()).collect();
+        let mut buffers = (DecodedCode::new(module.dialect), Rewriter::default());
+        let make_chunk = |(code, rewriter): &mut (DecodedCode, Rewriter), &index: &usize| {
+            self.chunk_as_printed(module, index, code, rewriter)
+        };
+        threads::map(&indices, module.pool_bytes(), &mut buffers, make_chunk)
     }
 
-    fn code_relocs(&self, function: CodeObject, code: &DecodedCode) -> Vec<ChunkReloc> {
-        let mut relocs = jump_relocs(code, function.code);
+    fn chunk_as_printed(
+        &self,
+        module: &Module,
+        index: usize,
+        code: &mut DecodedCode,
+        rewriter: &mut Rewriter,
+    ) -> Chunk {
+        let dialect = module.dialect;
+        let item = &self.pool.items[index];
+        let (kind, relocs) = match (item.function(module), item.kind) {
+            (Some(function), _) => {
+                code.read_past_bad_bytes(function.code);
+                (
+                    ChunkKind::Function,
+                    self.code_relocs(function, code, rewriter),
+                )
+            }
+            (None, EntryKind::Integer(_)) => (ChunkKind::Integer, self.data_relocs(index, dialect)),
+            (None, EntryKind::Frozen) => (ChunkKind::Frozen, self.data_relocs(index, dialect)),
+            (None, _) => (ChunkKind::Bytes, Vec::new()),
+        };
+        Chunk {
+            kind,
+            spacing: item.spacing,
+            expected_place: None,
+            bytes: item.bytes.to_vec(),
+            relocs,
+        }
+    }
+
+    fn code_relocs(
+        &self,
+        function: CodeObject,
+        code: &DecodedCode,
+        rewriter: &mut Rewriter,
+    ) -> Vec<ChunkReloc> {
+        let mut relocs = jump_relocs(code, function.code, rewriter);
         for (index, instruction) in code.instructions.iter().enumerate() {
             let target = if is_open_import(self.debug, function.id, instruction) {
                 RelocTarget::OpenImport

@@ -1,6 +1,7 @@
 //! Finding operands that are wider than the assembler would make them. A jump or an offset can be
 //! so without padding, when only its own width puts its target out of reach of a shorter form.
 
+use crate::asm::Rewriter;
 use crate::formats::wibble::analysis::{DecodedCode, DecodedInstruction, PoolClassification};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::Opcode;
@@ -22,7 +23,11 @@ pub(super) fn labelled_jumps<'a>(
 }
 
 /// Returns a relocation for each labelled jump, with the width that it must state, or else 1.
-pub(super) fn jump_relocs(code: &DecodedCode, bytes: &[u8]) -> Vec<ChunkReloc> {
+pub(super) fn jump_relocs(
+    code: &DecodedCode,
+    bytes: &[u8],
+    rewriter: &mut Rewriter,
+) -> Vec<ChunkReloc> {
     let unpadded = |jump: &DecodedInstruction| ChunkReloc {
         position: jump.position,
         width: 1,
@@ -39,13 +44,11 @@ pub(super) fn jump_relocs(code: &DecodedCode, bytes: &[u8]) -> Vec<ChunkReloc> {
         value: None,
         least_width: 1,
     };
-    let natural_forms = match reencode(bytes, &relocs, shortest, code.dialect) {
-        Some(natural) => natural.forms,
-        None => Vec::new(),
-    };
+    let is_sized = reencode(bytes, &relocs, shortest, code.dialect, rewriter).is_some();
+    let mut natural_forms = rewriter.forms();
     for (index, jump) in labelled_jumps(code, bytes).enumerate() {
-        let natural_width = natural_forms.get(index).map(|form| form + 1);
-        if natural_width != Some(jump.widths[0].into()) {
+        let natural_width = natural_forms.next().map(|form| form + 1);
+        if !is_sized || natural_width != Some(jump.widths[0].into()) {
             relocs[index].width = jump.widths[0];
         }
     }

@@ -6,8 +6,10 @@ use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::Row;
 use crate::formats::wibble::module::{CodeObject, MAX_CODE_BYTES, Module};
+use crate::threads;
 
 /// Verifies the functions of one module, one at a time.
+#[derive(Clone)]
 pub(crate) struct FunctionVerifier<'m> {
     pub calls: CallAnalysis<'m>,
     /// The function that was verified last.
@@ -20,6 +22,19 @@ impl<'m> FunctionVerifier<'m> {
             calls: CallAnalysis::new(module, debug),
             code: DecodedCode::new(module.dialect),
         }
+    }
+
+    /// Returns what `check` makes of each function, on several cores if they are large.
+    pub(crate) fn map<Output: Send>(
+        &mut self,
+        functions: &[CodeObject<'m>],
+        check: impl Fn(&mut Self, CodeObject<'m>) -> Output + Sync,
+    ) -> Vec<Output> {
+        let bytes = functions.iter().map(|function| function.code.len()).sum();
+        let bytes = self.calls.module.shareable(bytes);
+        threads::map(functions, bytes, self, |this, &function| {
+            check(this, function)
+        })
     }
 
     /// Whether one function is right, whatever the functions that it calls are.

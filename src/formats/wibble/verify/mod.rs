@@ -11,9 +11,10 @@ pub(super) use self::code::{FunctionVerifier, code_too_long};
 use self::portable::{check_portable, check_portable_framing};
 use super::module::{CodeObject, Module};
 use crate::collections::IndexSet;
-use crate::debug_info::{DebugInfo, ItemKind};
+use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, plural};
 use crate::formats::{Completeness, Verifier};
+use crate::threads;
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     check_entry(module, verifier);
@@ -24,8 +25,14 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     // The set is its own queue, and starts with the functions that sources declared.
     let mut known: IndexSet<_> = module.roots().collect();
     let mut functions = FunctionVerifier::new(module, verifier.debug);
+    let is_faultless = find_faultless(&known, &mut functions, verifier);
     let mut done = 0;
     while let Some(function) = known.get_index(done).and_then(|&id| module.function(id)) {
+        if is_faultless.get(done) == Some(&true) {
+            done += 1;
+            continue;
+        }
+
         let falls_off_end = functions.verify(function, verifier.sink);
 
         // Past the budget, every further function would fail in the same way.
@@ -51,6 +58,33 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     if verifier.sink.wants(Code::UncheckedEntry) && !verifier.sink.failed() {
         unchecked::warn_of_unchecked(module, &known, verifier);
     }
+}
+
+/// Tries the `roots` of a large module on several cores. Returns for each whether it can be passed
+/// over, since it gives nothing to report and calls only other roots.
+fn find_faultless(
+    roots: &IndexSet<FunctionId>,
+    functions: &mut FunctionVerifier,
+    verifier: &Verifier,
+) -> Vec<bool> {
+    let module = functions.calls.module;
+    if !threads::worth_sharing(module.shareable(module.pool_bytes())) {
+        return Vec::new();
+    }
+
+    let bodies: Vec<_> = roots.iter().map_while(|&id| module.function(id)).collect();
+    let empty_sink = verifier.sink.fork();
+    let is_portable = verifier.settings.portable;
+    functions.map(&bodies, |functions, function| {
+        let mut sink = empty_sink.fork();
+        let falls_off_end = functions.verify(function, &mut sink);
+        if is_portable {
+            check_portable(function, &functions.code, &mut sink);
+        }
+
+        let mut callees = functions.callees(function.id);
+        sink.is_empty() && !falls_off_end && callees.all(|callee| roots.contains(&callee))
+    })
 }
 
 fn check_entry(module: &Module, verifier: &mut Verifier) {

@@ -14,7 +14,7 @@ pub(crate) struct Instruction {
 
 impl Instruction {
     /// Returns `None` for an unknown opcode, or an instruction that is cut short.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(code: &[u8], position: usize) -> Option<Instruction> {
         let row = TABLE.get(usize::from(*code.get(position)?))?;
         let operand = code.get(position + 1..position + row.size())?;
@@ -76,10 +76,14 @@ impl Instruction {
 /// Reads a function's code from start to end.
 #[inline]
 pub(crate) fn instructions(code: &[u8]) -> impl Iterator<Item = Scanned<Instruction>> {
-    scan(code, move |position| {
-        let instruction = Instruction::at(code, position)?;
-        Some((instruction, instruction.row.size()))
-    })
+    scan(
+        code,
+        #[inline(always)]
+        move |position| {
+            let instruction = Instruction::at(code, position)?;
+            Some((instruction, instruction.row.size()))
+        },
+    )
 }
 
 /// Each instruction with its position, passing over bytes that start none.

@@ -3,7 +3,7 @@
 use super::Type;
 use crate::debug_info::{FunctionId, Item, ItemKind};
 use crate::formats::wickit::host::number_name;
-use crate::formats::wickit::isa::valid_instructions;
+use crate::formats::wickit::isa::instructions;
 use crate::index::{Index, index_type};
 use crate::vm::NumberType::{self, F32, F64, I32, I64, U32, U64};
 
@@ -163,8 +163,10 @@ impl Constant {
         match self {
             Constant::Type(ty) => ty.visit_indices(visit),
             Constant::Function(code) => {
-                for (_, instruction) in valid_instructions(code) {
-                    if let Some((id, kind)) = instruction.constant() {
+                for scanned in instructions(code) {
+                    if let Some(instruction) = scanned.instruction
+                        && let Some((id, kind)) = instruction.constant()
+                    {
                         visit(id, kind);
                     }
                 }

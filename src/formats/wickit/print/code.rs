@@ -5,6 +5,7 @@ use super::instruction::{LocalNames, OperandNames, ScannedCode};
 use super::names::Home;
 use super::{Printer, is_call_word};
 use crate::analysis::Scanned;
+use crate::asm::Rewriter;
 use crate::formats::wickit::isa::{Instruction, Opcode, Width};
 use crate::formats::wickit::keywords;
 use crate::formats::wickit::module::ConstId;
@@ -199,12 +200,13 @@ fn find_wide_jumps(scanned: &ScannedCode, code: &[u8]) -> Vec<WideJump> {
             ..jump
         })
         .collect();
-    let Ok(sized) = relocate(code, &unforced, |id| id) else {
+    let mut rewriter = Rewriter::default();
+    if relocate(code, &unforced, |id| id, &mut rewriter).is_err() {
         return Vec::new();
-    };
+    }
 
     let mut wide_jumps = Vec::new();
-    for (jump, form) in jumps.iter().zip(sized.forms) {
+    for (jump, form) in jumps.iter().zip(rewriter.forms()) {
         if jump.min_width == Width::Wide {
             wide_jumps.push(WideJump {
                 position: jump.position as usize,

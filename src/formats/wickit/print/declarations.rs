@@ -10,6 +10,7 @@ use crate::formats::wickit::module::{
     Access, ConstId, DeclId, DeclKind, Declaration, IndexKind, Signature,
 };
 use crate::index::Index;
+use crate::print::{Listing, Nested};
 use crate::source::Ident;
 
 /// The code of a declaration.
@@ -21,17 +22,53 @@ enum Body {
     Elsewhere(ConstId),
 }
 
+/// A declaration, with what the others decide about it.
+struct Listed {
+    id: DeclId,
+    /// How many generic parameters those round it have.
+    outer_generics: usize,
+    is_duplicate: bool,
+}
+
 impl<'a> Printer<'a> {
     pub(super) fn print_declarations(&mut self) {
+        let declarations = self.list_declarations();
+        let bytes = self.module.functions().map(|(_, code)| code.len()).sum();
+
+        let Printer {
+            module,
+            debug,
+            is_tidy,
+            names,
+            constants,
+            ..
+        } = *self;
+        let print = |(): &mut (), listed: &Listed, out: &mut Listing| {
+            let mut printer = Printer {
+                module,
+                debug,
+                is_tidy,
+                names,
+                constants,
+                out,
+            };
+            let duplicate = listed.is_duplicate.then_some(keywords::DUPLICATE);
+            let flags = flags_of(&module[listed.id]).chain(duplicate);
+            printer.print_declaration(listed.id, listed.outer_generics, flags);
+        };
+        self.out.print_all(&declarations, bytes, &mut (), print);
+    }
+
+    fn list_declarations(&self) -> Vec<Nested<Listed>> {
         let module = self.module;
         let parameter_counts = module.parameter_counts();
         let mut open_blocks: Vec<DeclId> = Vec::new();
         let mut properties = HashSet::default();
 
+        let mut list = Vec::with_capacity(module.declarations.len());
         for (id, declaration) in module.numbered_declarations() {
             while !open_blocks.is_empty() && open_blocks.last().copied() != declaration.parent {
                 open_blocks.pop();
-                self.out.close();
             }
 
             let is_duplicate = match module.name(declaration.name) {
@@ -40,18 +77,19 @@ impl<'a> Printer<'a> {
                 }
                 _ => self.names.scopes.duplicate_of(id).is_some(),
             };
-            let flags = flags_of(declaration).chain(is_duplicate.then_some(keywords::DUPLICATE));
-            let outer_generics = parameter_counts[id.index()] - declaration.generics.len();
-            self.print_declaration(id, outer_generics, flags);
+            let item = Listed {
+                id,
+                outer_generics: parameter_counts[id.index()] - declaration.generics.len(),
+                is_duplicate,
+            };
+            let depth = open_blocks.len();
+            list.push(Nested { item, depth });
 
             if declaration.kind.has_members() {
                 open_blocks.push(id);
             }
         }
-
-        for _ in open_blocks {
-            self.out.close();
-        }
+        list
     }
 
     /// Prints a declaration with its code. If it can have members, its block is left open.

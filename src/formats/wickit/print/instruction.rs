@@ -91,7 +91,10 @@ pub(super) struct ScannedCode {
 
 impl ScannedCode {
     pub(super) fn new(code: &[u8]) -> Self {
-        let lines: Vec<_> = instructions(code).collect();
+        let mut lines = Vec::with_capacity(code.len() / 2);
+        for line in instructions(code) {
+            lines.push(line);
+        }
         let boundaries = Boundaries::new(code, lines.iter().map(|line| line.position));
         ScannedCode { lines, boundaries }
     }

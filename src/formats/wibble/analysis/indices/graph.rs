@@ -3,6 +3,8 @@
 
 use std::ops::BitOr;
 
+use super::lists::{List, Lists};
+
 /// A set of the things that a word may be.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Holds(u8);
@@ -167,6 +169,7 @@ impl Value {
 }
 
 /// A flow that starts once some node may hold one of `wanted`.
+#[derive(Clone, Copy)]
 struct ConditionalFlow {
     wanted: Holds,
     value: Value,
@@ -177,13 +180,15 @@ struct ConditionalFlow {
 struct NodeState {
     holds: Holds,
     uses: Uses,
-    successors: Vec<Node>,
-    predecessors: Vec<Node>,
-    waiting: Vec<ConditionalFlow>,
+    successors: List,
+    predecessors: List,
+    waiting: List,
 }
 
 pub(super) struct Graph {
     nodes: Vec<NodeState>,
+    edges: Lists<Node>,
+    conditional_flows: Lists<ConditionalFlow>,
     /// Each source, with a node that it flows to.
     pub sources: Vec<(Source, Node)>,
     /// The nodes whose sets have grown since their neighbours last saw them.
@@ -198,6 +203,8 @@ impl Graph {
         };
         Graph {
             nodes: Use::ALL.map(of_use).into(),
+            edges: Lists::new(),
+            conditional_flows: Lists::new(),
             sources: Vec::new(),
             changed: Vec::new(),
         }
@@ -245,15 +252,18 @@ impl Graph {
             self.flow(value, to);
         } else if let Value::Node(node) = tested {
             let flow = ConditionalFlow { wanted, value, to };
-            self.nodes[node.index()].waiting.push(flow);
+            let waiting = &mut self.nodes[node.index()].waiting;
+            self.conditional_flows.push(waiting, flow);
         }
     }
 
     pub(super) fn connect(&mut self, from: Node, to: Node) {
         // Nothing leaves the node of a use and its set never grows, so it needs no edges.
         if !to.is_use() {
-            self.nodes[from.index()].successors.push(to);
-            self.nodes[to.index()].predecessors.push(from);
+            self.edges
+                .push(&mut self.nodes[from.index()].successors, to);
+            self.edges
+                .push(&mut self.nodes[to.index()].predecessors, from);
             self.add_holds(to, self.nodes[from.index()].holds);
         }
         self.add_uses(from, self.uses(to));
@@ -278,18 +288,28 @@ impl Graph {
     /// Spreads the sets until none grows. Each can grow only a few times, so the work is linear.
     pub(super) fn settle(&mut self) {
         while let Some(node) = self.changed.pop() {
-            let index = node.index();
-            let NodeState { holds, uses, .. } = self.nodes[index];
+            let NodeState {
+                holds,
+                uses,
+                mut successors,
+                mut predecessors,
+                mut waiting,
+            } = self.nodes[node.index()];
 
-            for edge in 0..self.nodes[index].successors.len() {
-                self.add_holds(self.nodes[index].successors[edge], holds);
+            while let Some(successor) = self.edges.next(&mut successors) {
+                self.add_holds(successor, holds);
             }
-            for edge in 0..self.nodes[index].predecessors.len() {
-                self.add_uses(self.nodes[index].predecessors[edge], uses);
+            while let Some(predecessor) = self.edges.next(&mut predecessors) {
+                self.add_uses(predecessor, uses);
             }
 
-            for flow in std::mem::take(&mut self.nodes[index].waiting) {
-                self.flow_if(Value::Node(node), flow.wanted, flow.value, flow.to);
+            while let Some(flow) = self.conditional_flows.next_mut(&mut waiting) {
+                if holds.has(flow.wanted) {
+                    // A flow that wants nothing never starts again.
+                    flow.wanted = Holds::NOTHING;
+                    let ConditionalFlow { value, to, .. } = *flow;
+                    self.flow(value, to);
+                }
             }
         }
     }

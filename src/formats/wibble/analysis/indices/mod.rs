@@ -7,6 +7,7 @@
 //! reports too many rather than too few.
 
 mod graph;
+mod lists;
 mod stack;
 mod storage;
 mod walk;
@@ -261,7 +262,19 @@ impl Places {
     }
 
     pub(crate) fn find(&self, place: usize) -> Option<usize> {
-        let begun = self.0.partition_point(|(range, _)| range.start <= place);
+        let has_begun = |(range, _): &(Range<usize>, usize)| range.start <= place;
+
+        // An indexed pool mostly has one chunk at each place, which saves the search.
+        let guess = self.0.len().min(place.saturating_add(1));
+        let (before, after) = self.0.split_at(guess);
+        let is_right =
+            before.last().is_some_and(has_begun) && !after.first().is_some_and(has_begun);
+        let begun = if is_right {
+            guess
+        } else {
+            self.0.partition_point(has_begun)
+        };
+
         let (range, chunk) = self.0[..begun].last()?;
         range.contains(&place).then_some(*chunk)
     }

@@ -274,7 +274,10 @@ fn add_frame(graph: &mut Graph, chunk: &Chunk, dialect: Dialect) -> Option<Frame
 /// The count of every `retn` in `code`, if they agree and there is no `ret`.
 fn count_results(code: &[u8], dialect: Dialect) -> Option<i64> {
     let mut count = None;
-    for instruction in instructions(code, dialect).map_while(|scanned| scanned.instruction) {
+    for scanned in instructions(code, dialect) {
+        let Some(instruction) = scanned.instruction else {
+            break;
+        };
         match instruction.opcode {
             Opcode::Ret => return None,
             Opcode::Retn => {
