@@ -52,18 +52,25 @@ impl Nesting {
 /// Writes tokens whose type marks have been told from operators.
 pub(crate) fn join(tokens: &[Token], hints: &impl SpacingHints) -> Vec<u8> {
     let mut text = Vec::new();
+    write_joined(tokens, hints, &mut text);
+    text
+}
+
+/// Appends to `text` what [`join`] returns.
+pub(crate) fn write_joined(tokens: &[Token], hints: &impl SpacingHints, text: &mut Vec<u8>) {
     let mut nesting = Nesting::default();
     let mut previous_allows_space = false;
 
     for (at, token) in tokens.iter().enumerate() {
-        let follows_value = at > 0 && ends_operand(tokens[at - 1].kind) && !hints.is_head(at - 1);
+        let follows_value =
+            || at > 0 && ends_operand(tokens[at - 1].kind) && !hints.is_head(at - 1);
         let space = match token.kind {
             Kind::Comma | Kind::OptionalMark => Space::After,
             Kind::Colon if nesting.conditionals == 0 => Space::After,
             Kind::Equals if hints.is_attribute(at, nesting.depth()) => Space::Neither,
             Kind::Hash | Kind::Not => Space::Before,
-            Kind::Sign if !follows_value => Space::Before,
-            kind if kind.opens() && follows_value => Space::Neither,
+            Kind::Sign if !follows_value() => Space::Before,
+            kind if kind.opens() && follows_value() => Space::Neither,
             kind if kind.opens() => Space::Before,
             kind if kind.closes() => Space::After,
             _ => Space::Both,
@@ -76,7 +83,6 @@ pub(crate) fn join(tokens: &[Token], hints: &impl SpacingHints) -> Vec<u8> {
         text.extend_from_slice(token.text);
         previous_allows_space = matches!(space, Space::After | Space::Both);
     }
-    text
 }
 
 /// Whether a value or a type can end with a token of this kind.

@@ -293,6 +293,33 @@ impl<'a> Lexer<'a> {
         false
     }
 
+    /// Replaces `tokens` and `comment` with those of the next line, which may be empty. Returns
+    /// false if the text has ended. This cannot be mixed with taking single tokens.
+    pub(crate) fn read_line(
+        &mut self,
+        tokens: &mut Vec<Token<'a>>,
+        comment: &mut Option<Token<'a>>,
+    ) -> bool {
+        tokens.clear();
+        *comment = None;
+
+        let text = self.inner.source();
+        let base = self.base;
+        let token = |kind, span| Token::in_text(kind, span, text, base);
+        while let Some(kind) = self.inner.next() {
+            match kind.unwrap_or(Kind::Stray) {
+                Kind::Newline => return true,
+                Kind::Comment => {
+                    self.split_match(Kind::Comment, |kind, span| {
+                        *comment = Some(token(kind, span))
+                    });
+                }
+                kind => self.split_match(kind, |kind, span| tokens.push(token(kind, span))),
+            }
+        }
+        !tokens.is_empty() || comment.is_some()
+    }
+
     /// Visits the one or two tokens in the last match, without the blanks that it took.
     #[inline(always)]
     fn split_match(&self, kind: Kind, mut visit: impl FnMut(Kind, Span)) {

@@ -18,6 +18,8 @@ pub(super) fn width(text: &[u8]) -> usize {
 
 /// A comment after code, or one that continues it on the next line.
 pub(super) struct Trailing {
+    /// Its place among all comments.
+    pub number: usize,
     /// Its place among the lines written.
     pub row: usize,
     /// How many empty lines come before it, so that it lines up only within its paragraph.

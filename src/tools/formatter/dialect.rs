@@ -6,7 +6,7 @@ use crate::asm::{Opens, Word};
 use crate::formats::Target;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
-use crate::syntax::token::{Kind, Lexer, Token};
+use crate::syntax::token::{Lexer, Token};
 
 pub(crate) struct Dialect {
     pub target: Target,
@@ -17,29 +17,19 @@ pub(crate) struct Dialect {
 /// Returns every line, empty ones included, with its comment. `base` is the position of the first
 /// byte.
 pub(crate) fn lines(text: &[u8], base: u32) -> impl Iterator<Item = (Line<'_>, Option<Token<'_>>)> {
-    let mut tokens = Lexer::new(text, base).peekable();
+    let mut lexer = Lexer::new(text, base);
     std::iter::from_fn(move || {
-        tokens.peek()?;
-
         let mut line = Line::default();
         let mut comment = None;
-        for token in tokens.by_ref() {
-            match token.kind {
-                Kind::Newline => break,
-                Kind::Comment => comment = Some(token),
-                _ => line.tokens.push(token),
-            }
-        }
-        Some((line, comment))
+        let has_line = lexer.read_line(&mut line.tokens, &mut comment);
+        has_line.then_some((line, comment))
     })
 }
 
 impl Dialect {
     /// Finds a text's dialect. `known` is the target, if something besides the text has chosen it.
     pub(crate) fn of(text: &[u8], known: Option<Target>) -> Dialect {
-        let stated: Vec<Target> = lines(text, 0)
-            .filter_map(|(line, _)| stated_target(&line))
-            .collect();
+        let stated = stated_targets(text);
         let target = known
             .or(stated.first().copied())
             .unwrap_or_else(|| likeliest_target(text));
@@ -53,6 +43,30 @@ impl Dialect {
             type_marks: is_certain.then_some(type_marks),
         }
     }
+}
+
+/// Returns the target of each `.target` line. Only the lines that have that word are lexed.
+fn stated_targets(text: &[u8]) -> Vec<Target> {
+    let keyword = Keyword::Target.name().as_bytes();
+    let mut targets = Vec::new();
+    let mut last_line_end = 0;
+
+    for dot in memchr::memchr_iter(b'.', text) {
+        let word = text[dot..].get(..keyword.len()).unwrap_or_default();
+        if dot < last_line_end || !word.eq_ignore_ascii_case(keyword) {
+            continue;
+        }
+
+        let start = memchr::memrchr2(b'\n', b'\r', &text[..dot]).map_or(0, |end| end + 1);
+        let rest = memchr::memchr2(b'\n', b'\r', &text[dot..]);
+        last_line_end = rest.map_or(text.len(), |length| dot + length);
+        if let Some((line, _)) = lines(&text[start..], 0).next()
+            && let Some(target) = stated_target(&line)
+        {
+            targets.push(target);
+        }
+    }
+    targets
 }
 
 /// Returns the target that a `.target` line names.
@@ -101,7 +115,9 @@ fn likeliest_target(text: &[u8]) -> Target {
         })
         .collect();
 
-    for (line, _) in lines(text, 0) {
+    let mut lexer = Lexer::new(text, 0);
+    let mut line = Line::default();
+    while lexer.read_line(&mut line.tokens, &mut None) {
         let Some(head) = line.head() else { continue };
         for fit in &mut fits {
             fit.count(head.text);

@@ -6,13 +6,13 @@ use crate::syntax::decode_source;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Encoding {
     scheme: Scheme,
     has_byte_order_mark: bool,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Scheme {
     #[default]
     Utf8,
@@ -35,6 +35,10 @@ impl Scheme {
 impl Encoding {
     /// Finds the encoding in which `text` has the bytes `raw`, by trying each.
     pub(super) fn of(raw: &[u8], text: &[u8]) -> Encoding {
+        if raw == text {
+            return Encoding::default();
+        }
+
         for scheme in Scheme::ALL {
             for has_byte_order_mark in [false, true] {
                 let encoding = Encoding {
@@ -51,8 +55,15 @@ impl Encoding {
 
     /// Encodes `text`. It adds a byte-order mark only if the text would be misread without one.
     pub(super) fn encode(mut self, text: Vec<u8>) -> Vec<u8> {
-        let raw = Arc::new(self.convert(&text));
-        if decode_source(raw.clone()).is_ok_and(|read| *read == text) {
+        let text = Arc::new(text);
+        let raw = if self == Encoding::default() {
+            text.clone()
+        } else {
+            Arc::new(self.convert(&text))
+        };
+        if decode_source(raw.clone()).is_ok_and(|read| read == text) {
+            // Without a second owner, the bytes need no copy.
+            drop(text);
             return Arc::unwrap_or_clone(raw);
         }
 

@@ -1,13 +1,13 @@
 //! Indenting lines, and placing labels, comments and empty lines.
 
+use super::Dialect;
 use super::comments::{self, Trailing, width};
 use super::nesting::Nesting;
 use super::spacing::respace;
-use super::{Dialect, lines};
 use crate::diagnostic::DiagnosticSink;
 use crate::syntax::Line;
 use crate::syntax::expand::Keyword;
-use crate::syntax::token::Token;
+use crate::syntax::token::{Lexer, Token};
 
 const INDENT: usize = 4;
 /// Deeper lines move no further right, so that the text grows only linearly.
@@ -23,18 +23,19 @@ pub(super) struct LaidOut {
     pub balanced: bool,
 }
 
-/// One line of the new text.
-#[derive(Default)]
-struct Row<'a> {
-    /// The label and statement, with their indentation.
-    code: Vec<u8>,
-    comment: &'a [u8],
-    comment_column: usize,
+/// A comment. It goes into the new text last, since its column depends on its neighbours.
+struct Comment<'a> {
+    text: &'a [u8],
+    /// The end of its line's code in [`Layout::code`].
+    offset: usize,
+    code_width: usize,
+    column: usize,
 }
 
 /// A comment on a line of its own, which is about the code below it.
 struct Leading {
-    row: usize,
+    /// Its place among all comments.
+    number: usize,
     old_column: usize,
 }
 
@@ -43,7 +44,13 @@ struct Layout<'a> {
     /// The old text, and the position of its first byte.
     text: &'a [u8],
     base: u32,
-    rows: Vec<Row<'a>>,
+    /// Every line ends as the first one did.
+    line_end: &'static [u8],
+    /// The new text without its comments.
+    code: Vec<u8>,
+    /// How many lines that has.
+    rows: usize,
+    comments: Vec<Comment<'a>>,
     trailing: Vec<Trailing>,
     /// The comments since the last code or empty line.
     leading: Vec<Leading>,
@@ -58,12 +65,18 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
     let mut layout = Layout {
         text,
         base,
+        line_end: line_end(text),
+        code: Vec::with_capacity(text.len()),
         ..Layout::default()
     };
     let mut nesting = Nesting::new(dialect.target.vocabulary());
     let mut sink = DiagnosticSink::default();
 
-    for (mut line, comment) in lines(text, base) {
+    let mut lexer = Lexer::new(text, base);
+    let mut line = Line::default();
+    let mut comment = None;
+    let mut buffer = Vec::new();
+    while lexer.read_line(&mut line.tokens, &mut comment) {
         if line.tokens.is_empty() {
             match comment {
                 Some(comment) => layout.lone_comment(comment, nesting.depth()),
@@ -72,17 +85,18 @@ pub(super) fn lay_out(text: &[u8], base: u32, dialect: &Dialect) -> LaidOut {
             continue;
         }
 
-        let statement = match respace(&mut line, dialect) {
-            Err(_) if nesting.may_be_fragment(&line) => None,
-            respaced => sink.check(respaced).flatten(),
+        let written = layout.statement_as_written(&line);
+        let statement = match respace(&mut line, written, dialect, &mut buffer) {
+            Err(_) if nesting.may_be_fragment(&line) => written,
+            respaced => sink.check(respaced).unwrap_or(written),
         };
         let depth_before = nesting.depth();
         let depth = nesting.enter(&line);
-        layout.code(&line, statement, comment, depth);
+        layout.add_code(&line, statement, comment, depth);
 
         // An empty line follows each block at the top level.
-        let is_end = Keyword::of(&line) == Some(Keyword::End);
-        layout.wants_gap = is_end && depth_before == 1 && nesting.depth() == 0;
+        let is_back_at_top = depth_before == 1 && nesting.depth() == 0;
+        layout.wants_gap = is_back_at_top && Keyword::of(&line) == Some(Keyword::End);
     }
 
     LaidOut {
@@ -119,123 +133,146 @@ impl<'a> Layout<'a> {
         width(&before[line_start..])
     }
 
-    /// Adds a row, after the empty line that may be due, and returns its number.
-    fn push(&mut self, row: Row<'a>) -> usize {
-        if self.wants_gap && !self.rows.is_empty() {
-            self.rows.push(Row::default());
+    /// Returns the old text of a line, without its label and comment.
+    fn statement_as_written(&self, line: &Line) -> &'a [u8] {
+        if line.statement().is_empty() {
+            return &[];
+        }
+        let span = line.span();
+        &self.text[self.offset(span.start)..self.offset(span.end)]
+    }
+
+    /// Writes the empty line that may be due before a row.
+    fn begin_row(&mut self) {
+        if self.wants_gap && self.rows > 0 {
+            self.end_row();
             self.paragraph += 1;
             self.leading.clear();
         }
         self.wants_gap = false;
+    }
 
-        self.rows.push(row);
-        self.rows.len() - 1
+    fn end_row(&mut self) {
+        self.code.extend_from_slice(self.line_end);
+        self.rows += 1;
+    }
+
+    fn add_spaces(&mut self, count: usize) {
+        self.code.resize(self.code.len() + count, b' ');
+    }
+
+    /// Gives the current row a comment, and returns its number.
+    fn add_comment(&mut self, token: Token<'a>, code_width: usize, column: usize) -> usize {
+        self.comments.push(Comment {
+            text: token.text.trim_ascii_end(),
+            offset: self.code.len(),
+            code_width,
+            column,
+        });
+        self.comments.len() - 1
     }
 
     /// Adds a line that has only a comment.
     fn lone_comment(&mut self, token: Token<'a>, depth: usize) {
         let old_column = self.column(token.span.start);
         let indent = indentation(depth);
-        let row = self.push(Row {
-            code: Vec::new(),
-            comment: token.text.trim_ascii_end(),
-            comment_column: indent,
-        });
+        self.begin_row();
+        let number = self.add_comment(token, 0, indent);
 
         // A comment directly under one that follows code continues it, and moves with it.
         if let Some(above) = self.trailing.last()
-            && above.row + 1 == row
+            && above.row + 1 == self.rows
             && above.old_column == old_column
             && old_column != indent
         {
             self.trailing.push(Trailing {
-                row,
+                number,
+                row: self.rows,
                 old_code_width: 0,
                 new_code_width: 0,
                 ..*above
             });
         } else {
-            self.leading.push(Leading { row, old_column });
+            self.leading.push(Leading { number, old_column });
         }
+        self.end_row();
     }
 
-    /// Adds a line of code. Without a respaced `statement`, that part stays as it is written.
-    fn code(
+    /// Adds a line of code, with `statement` as the text after its label.
+    fn add_code(
         &mut self,
         line: &Line,
-        statement: Option<Vec<u8>>,
+        statement: &[u8],
         comment: Option<Token<'a>>,
         depth: usize,
     ) {
         let has_label = line.label().is_some();
         let label_indent = indentation(depth.saturating_sub(1));
-        let span = line.span();
+        self.begin_row();
+        let start = self.code.len();
 
-        let mut code = Vec::new();
         if has_label {
-            code.resize(label_indent, b' ');
-            code.extend_from_slice(line.tokens[0].text);
-            code.push(b':');
+            self.add_spaces(label_indent);
+            self.code.extend_from_slice(line.tokens[0].text);
+            self.code.push(b':');
         }
-        if !line.statement().is_empty() {
+        if !statement.is_empty() {
             // A long label pushes its statement to the right.
-            let room = indentation(depth).saturating_sub(width(&code));
-            let spaces = if has_label { room.max(1) } else { room };
-            code.resize(code.len() + spaces, b' ');
-
-            let written = &self.text[self.offset(span.start)..self.offset(span.end)];
-            code.extend_from_slice(statement.as_deref().unwrap_or(written));
+            let room = indentation(depth).saturating_sub(width(&self.code[start..]));
+            self.add_spaces(if has_label { room.max(1) } else { room });
+            self.code.extend_from_slice(statement);
         }
 
         // A comment's column is chosen at the end, when its neighbours are known.
-        let new_code_width = width(&code);
-        let row = self.push(Row {
-            code,
-            ..Row::default()
-        });
         if let Some(comment) = comment {
-            self.rows[row].comment = comment.text.trim_ascii_end();
+            let new_code_width = width(&self.code[start..]);
+            let number = self.add_comment(comment, new_code_width, new_code_width);
             self.trailing.push(Trailing {
-                row,
+                number,
+                row: self.rows,
                 paragraph: self.paragraph,
                 old_column: self.column(comment.span.start),
-                old_code_width: self.column(span.end),
+                old_code_width: self.column(line.span().end),
                 new_code_width,
             });
         }
+        self.end_row();
 
         // A comment that was written level with its label stays with it.
-        for leading in self.leading.drain(..) {
+        for leading in &self.leading {
             if has_label && leading.old_column <= label_indent {
-                self.rows[leading.row].comment_column = label_indent;
+                self.comments[leading.number].column = label_indent;
             }
         }
+        self.leading.clear();
     }
 
-    /// Returns the new text, in which every line ends as the first one did.
+    /// Returns the new text.
     fn finish(mut self) -> Vec<u8> {
         for group in comments::aligned_groups(&self.trailing) {
             let column = comments::new_column(group);
             for comment in group {
-                self.rows[comment.row].comment_column = column;
+                self.comments[comment.number].column = column;
             }
-        }
-
-        let line_end = line_end(self.text);
-        let mut out = Vec::with_capacity(self.text.len());
-        for row in &self.rows {
-            out.extend_from_slice(&row.code);
-            if !row.comment.is_empty() {
-                let spaces = row.comment_column - width(&row.code);
-                out.resize(out.len() + spaces, b' ');
-                out.extend_from_slice(row.comment);
-            }
-            out.extend_from_slice(line_end);
         }
 
         if self.text.ends_with(END_OF_FILE) {
-            out.extend_from_slice(END_OF_FILE);
+            self.code.extend_from_slice(END_OF_FILE);
         }
+        if self.comments.is_empty() {
+            return self.code;
+        }
+
+        let mut out = Vec::with_capacity(self.text.len());
+        let mut copied = 0;
+        for comment in &self.comments {
+            out.extend_from_slice(&self.code[copied..comment.offset]);
+            copied = comment.offset;
+
+            out.resize(out.len() + comment.column - comment.code_width, b' ');
+            out.extend_from_slice(comment.text);
+        }
+        out.extend_from_slice(&self.code[copied..]);
         out
     }
 }

@@ -5,44 +5,79 @@ use crate::asm::{Vocabulary, Word};
 use crate::diagnostic::Result;
 use crate::syntax::Line;
 use crate::syntax::expand::{Keyword, count_type_brackets};
-use crate::syntax::spacing::{SpacingHints, ends_operand, join};
+use crate::syntax::spacing::{SpacingHints, ends_operand, write_joined};
 use crate::syntax::token::{Kind, Lexer, Token};
 
-/// Returns the statement with regular spacing, or `None` if it must stay as it is written. It
-/// fails if the line does not parse.
-pub(super) fn respace(line: &mut Line, dialect: &Dialect) -> Result<Option<Vec<u8>>> {
+/// Returns the statement with regular spacing, which it puts in `buffer`. That is `written`, its
+/// present text, if it must stay as it is. Fails if the line does not parse.
+pub(super) fn respace<'t>(
+    line: &mut Line,
+    written: &'t [u8],
+    dialect: &Dialect,
+    buffer: &'t mut Vec<u8>,
+) -> Result<&'t [u8]> {
+    buffer.clear();
+
+    // Most statements have only tokens that read the same in any target and with any spacing.
+    let is_simple = |token: &Token| matches!(token.kind, Kind::Word | Kind::Literal | Kind::Comma);
+    if line.statement().iter().all(is_simple) && line.parse(false).is_ok() {
+        write_joined(line.statement(), &NoOperators, buffer);
+        return Ok(buffer);
+    }
+
     // The expander reads its own directives, which hold types only to pass them on.
     let keyword = Keyword::of(line);
     let has_type_marks =
         dialect.type_marks != Some(false) && keyword.is_none_or(Keyword::takes_arguments);
 
     // In any target, a macro takes `a<b, c>(d)` for one argument and `a < b, c > (d)` for two.
-    let type_brackets = count_type_brackets(line.statement());
+    let type_brackets = if written.contains(&b'<') {
+        count_type_brackets(line.statement())
+    } else {
+        0
+    };
 
     // Parsing changes the tokens, so a second try needs a copy of them.
     let may_try_again = has_type_marks && dialect.type_marks.is_none();
-    let written = may_try_again.then(|| line.tokens.clone());
+    let unparsed = may_try_again.then(|| line.tokens.clone());
     if let Err(error) = line.parse(has_type_marks) {
-        line.tokens = written.ok_or(error)?;
+        line.tokens = unparsed.ok_or(error)?;
         line.parse(false)?;
-        return Ok(None);
+        return Ok(written);
     }
 
     let tokens = line.statement();
-    let text = join(tokens, &Statement::new(tokens, dialect.target.vocabulary()));
+    let hints = Statement::new(tokens, dialect.target.vocabulary());
+    write_joined(tokens, &hints, buffer);
+    let text = &buffer[..];
+    if text == written {
+        return Ok(written);
+    }
 
     // A change of spacing can join two tokens, or make an operator of a type mark.
     let mut respaced = Line::default();
-    respaced.tokens.extend(Lexer::new(&text, 1));
+    respaced.tokens.extend(Lexer::new(text, 1));
     if count_type_brackets(&respaced.tokens) != type_brackets {
-        return Ok(None);
+        return Ok(written);
     }
     if has_type_marks {
         respaced.mark_types();
     }
     let reads_the_same = are_same_tokens(&respaced.tokens, tokens);
-    drop(respaced);
-    Ok(reads_the_same.then_some(text))
+    Ok(if reads_the_same { text } else { written })
+}
+
+/// The hints for a statement that has no token for which they are asked.
+struct NoOperators;
+
+impl SpacingHints for NoOperators {
+    fn is_head(&self, at: usize) -> bool {
+        at == 0
+    }
+
+    fn is_attribute(&self, _: usize, _: usize) -> bool {
+        false
+    }
 }
 
 /// Whether two statements have the same tokens, with the same ones taken for type marks.
