@@ -2,6 +2,7 @@
 
 mod measure;
 mod shapes;
+mod tools;
 mod workload;
 
 use std::error::Error;
@@ -10,9 +11,6 @@ use std::fs;
 use measure::{Bench, MUST_FAIL};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
-
-/// How many functions the large program has. Each has a hundred instructions.
-const FUNCTIONS: usize = 10_000;
 
 fn main() -> Outcome {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -25,9 +23,9 @@ fn main() -> Outcome {
 
     let bench = Bench::new()?;
     let sections = [
-        ("assemble", assemble as fn(&Bench) -> Outcome),
+        ("assemble", tools::assemble as fn(&Bench) -> Outcome),
         ("run", run),
-        ("link", link),
+        ("link", tools::link),
         ("scale", scale),
     ];
     for (name, section) in sections {
@@ -43,61 +41,6 @@ fn main() -> Outcome {
 fn table(heads: &[&str]) {
     println!("| {} |", heads.join(" | "));
     println!("|{}", "---|".repeat(heads.len()));
-}
-
-/// One row of a table that compares tools.
-struct Tool {
-    name: String,
-    command: String,
-}
-
-fn tool(name: &str, command: &str) -> Tool {
-    Tool {
-        name: name.to_owned(),
-        command: command.to_owned(),
-    }
-}
-
-fn assemble(bench: &Bench) -> Outcome {
-    bench.write("big.wat", workload::peers::wat(FUNCTIONS))?;
-    bench.write("x86.s", workload::peers::x86(FUNCTIONS))?;
-    let mut assemblers = vec![
-        tool("`wat` crate", "compare wat big.wat crate.wasm"),
-        tool("wat2wasm", "wat2wasm big.wat -o big.wasm"),
-        tool("GNU as", "as x86.s -o x86.o"),
-    ];
-    for (target, source) in workload::TARGETS {
-        bench.write(&format!("{target}.s"), source(FUNCTIONS))?;
-        assemblers.push(Tool {
-            name: format!("bcasm, `{target}`"),
-            command: format!("bcasm {target}.s"),
-        });
-    }
-    compare(bench, "Assembling a million instructions", &assemblers)?;
-    println!();
-
-    // These read what the assemblers have just written.
-    let disassemblers = [
-        tool("wasm2wat", "wasm2wat big.wasm -o out.wat"),
-        tool("bcasm, `wacc`", "bcasm dis wacc.waccc -o out.s"),
-    ];
-    compare(bench, "Disassembling them", &disassemblers)
-}
-
-/// Prints the cost of each tool, and its speed against the first.
-fn compare(bench: &Bench, title: &str, tools: &[Tool]) -> Outcome {
-    table(&[title, "Time", "Peak memory", "Speed"]);
-    let commands: Vec<&str> = tools.iter().map(|tool| tool.command.as_str()).collect();
-    let costs = bench.measure(&commands)?;
-
-    for (tool, cost) in tools.iter().zip(&costs) {
-        let speed = costs[0].seconds / cost.seconds;
-        println!(
-            "| {} | {:.3} s | {:.0} MiB | {speed:.2}x |",
-            tool.name, cost.seconds, cost.mebibytes
-        );
-    }
-    Ok(())
 }
 
 /// The Lua program, with its arguments, that one of ours is timed against.
@@ -179,47 +122,6 @@ fn run(bench: &Bench) -> Outcome {
         let lua_ms = costs[1].seconds * 1e3;
         let speed = lua_ms / our_ms;
         println!("| {name} | {our_ms:.1} ms | {lua_ms:.1} ms | `{script}` | {speed:.2}x |");
-    }
-    Ok(())
-}
-
-/// Writes and assembles `count` files of ten functions, and returns their names without extensions.
-fn many_files(bench: &Bench, count: usize) -> Outcome<Vec<String>> {
-    let mut stems = Vec::new();
-    for (file, text) in workload::wacc::files(10 * count, count).enumerate() {
-        let stem = format!("{count}-{file}");
-        bench.write(&format!("{stem}.s"), text)?;
-        bench.output(&format!("bcasm -c {stem}.s"))?;
-        stems.push(stem);
-    }
-    Ok(stems)
-}
-
-fn link_command(stems: &[String], extension: &str) -> String {
-    let files: Vec<String> = stems
-        .iter()
-        .map(|stem| format!("{stem}.{extension}"))
-        .collect();
-    format!("bcasm {} -o linked.waccc", files.join(" "))
-}
-
-fn link(bench: &Bench) -> Outcome {
-    table(&[
-        "WACC files of 1,000 instructions",
-        "Assembling and linking sources",
-        "Linking objects",
-        "Peak memory",
-    ]);
-    for count in [100, 1000] {
-        let stems = many_files(bench, count)?;
-        let costs = bench.measure(&[&link_command(&stems, "s"), &link_command(&stems, "bco")])?;
-
-        let sources = costs[0];
-        let objects = costs[1];
-        println!(
-            "| {count} | {:.3} s | {:.3} s | {:.0} MiB |",
-            sources.seconds, objects.seconds, objects.mebibytes
-        );
     }
     Ok(())
 }

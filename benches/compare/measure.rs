@@ -1,6 +1,6 @@
 //! Timing whole processes.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -23,7 +23,7 @@ pub struct Cost {
 }
 
 /// Runs commands in a scratch folder. A command is words with spaces between; `@` starts a path in
-/// the project, and a leading `!` says that it must fail.
+/// the project, `<FILE` and `>FILE` redirect, and a leading `!` says that it must fail.
 pub struct Bench {
     project: PathBuf,
     folder: tempfile::TempDir,
@@ -58,10 +58,16 @@ impl Bench {
         let program = words.next().ok_or("an empty command")?;
 
         let mut command = Command::new(self.expand(program)?);
-        for word in words {
-            command.arg(self.expand(word)?);
-        }
         command.current_dir(&self.folder).stdin(Stdio::null());
+        for word in words {
+            if let Some(name) = word.strip_prefix('<') {
+                command.stdin(File::open(self.folder.path().join(name))?);
+            } else if let Some(name) = word.strip_prefix('>') {
+                command.stdout(File::create(self.folder.path().join(name))?);
+            } else {
+                command.arg(self.expand(word)?);
+            }
+        }
         Ok(command)
     }
 
@@ -110,7 +116,10 @@ impl Bench {
     /// Runs a command once, and returns its wall time in seconds.
     fn time(&self, line: &str) -> Outcome<f64> {
         let mut command = self.command(line)?;
-        command.stdout(Stdio::null()).stderr(Stdio::null());
+        command.stderr(Stdio::null());
+        if !line.contains(" >") {
+            command.stdout(Stdio::null());
+        }
 
         let start = Instant::now();
         command.status()?;

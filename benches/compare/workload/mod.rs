@@ -8,6 +8,8 @@ pub mod wacc;
 mod wibble;
 mod wickit;
 
+use std::ops::Range;
+
 /// Makes a source with that many of something.
 pub type Source = fn(usize) -> String;
 
@@ -36,4 +38,9 @@ fn loops(function: usize, functions: usize) -> impl Iterator<Item = Loop> {
         callee: (function * 7 + label) % functions,
         value: function + label,
     })
+}
+
+/// Returns the functions of each file, when a program is cut into `count` of them.
+fn cut_into_files(functions: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..count).map(move |file| file * functions / count..(file + 1) * functions / count)
 }

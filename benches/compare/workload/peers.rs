@@ -1,6 +1,9 @@
 //! The large program in the peers' languages.
 
-use super::{Loop, loops};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::{Loop, cut_into_files, loops};
 
 pub fn wat(functions: usize) -> String {
     let mut text = "(module\n".to_owned();
@@ -32,6 +35,52 @@ end
         text += "local.get 0)\n";
     }
     text + ")\n"
+}
+
+/// Returns the program of [`wat`] as LLVM's assembler takes it, cut into `count` files.
+pub fn llvm_files(functions: usize, count: usize) -> impl Iterator<Item = String> {
+    cut_into_files(functions, count).map(move |own| llvm_file(own, functions))
+}
+
+fn llvm_file(own: Range<usize>, functions: usize) -> String {
+    // A function's type must be declared before the first call of it.
+    let calls = own.clone().flat_map(|function| loops(function, functions));
+    let callees: BTreeSet<usize> = calls.map(|call| call.callee).collect();
+    let mut text = String::new();
+    for callee in callees {
+        text += &format!(".functype f{callee} (i32) -> (i32)\n");
+    }
+
+    for function in own {
+        text += &format!(
+            "\
+.section .text.f{function},\"\",@
+.globl f{function}
+f{function}:
+    .functype f{function} (i32) -> (i32)
+    .local i32, i32
+"
+        );
+        for Loop { callee, value, .. } in loops(function, functions) {
+            text += &format!(
+                "    loop
+    local.get 0
+    i32.const {value}
+    i32.add
+    local.set 1
+    local.get 1
+    i32.const 7
+    i32.mul
+    call f{callee}
+    local.tee 0
+    br_if 0
+    end_loop
+"
+            );
+        }
+        text += "    local.get 0\n    end_function\n";
+    }
+    text
 }
 
 pub fn x86(functions: usize) -> String {

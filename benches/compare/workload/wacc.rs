@@ -1,6 +1,6 @@
 //! The large WACC program.
 
-use super::{Loop, loops};
+use super::{Loop, cut_into_files, loops};
 
 fn function_text(function: usize, functions: usize) -> String {
     let mut text = format!(".func f{function} args=1 vars=2\n");
@@ -31,15 +31,14 @@ L{label}:
 
 /// Returns the program cut into `count` files, of which the last has `main`.
 pub fn files(functions: usize, count: usize) -> impl Iterator<Item = String> {
-    (0..count).map(move |file| {
-        let first = file * functions / count;
-        let end = (file + 1) * functions / count;
+    cut_into_files(functions, count).map(move |own| {
+        let is_last = own.end == functions;
 
         let mut text = ".target wacc\n".to_owned();
-        for function in first..end {
+        for function in own {
             text += &function_text(function, functions);
         }
-        if file + 1 == count {
+        if is_last {
             text += ".func main\n    const r0, 0\n    ret r0\n.end\n";
         }
         text
