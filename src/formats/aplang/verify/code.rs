@@ -211,10 +211,6 @@ impl Analysis {
     pub(crate) fn shapes(&self) -> &Shapes {
         &self.stacks.shapes
     }
-
-    pub(crate) fn into_shapes(self) -> Shapes {
-        self.stacks.shapes
-    }
 }
 
 /// Checks what can be judged of an instruction without knowing how it is reached.

@@ -17,7 +17,7 @@ const MAX_REGISTERS: usize = Register::MAX as usize + 1;
 
 /// A set of registers, with a bit for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct RegisterSet([u128; 2]);
+pub(crate) struct RegisterSet([u128; 2]);
 
 impl RegisterSet {
     /// The half of the set that holds `register`, and its bit there.
@@ -31,22 +31,22 @@ impl RegisterSet {
     }
 
     #[inline]
-    pub(super) fn contains(&self, register: Register) -> bool {
+    pub(crate) fn contains(&self, register: Register) -> bool {
         let (half, bit) = Self::locate(register);
         self.0[half] & bit != 0
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, register: Register) {
+    pub(crate) fn insert(&mut self, register: Register) {
         let (half, bit) = Self::locate(register);
         self.0[half] |= bit;
     }
 
-    fn union(self, other: Self) -> Self {
+    pub(crate) fn union(self, other: Self) -> Self {
         RegisterSet([0, 1].map(|half| self.0[half] | other.0[half]))
     }
 
-    fn without(self, other: Self) -> Self {
+    pub(crate) fn without(self, other: Self) -> Self {
         RegisterSet([0, 1].map(|half| self.0[half] & !other.0[half]))
     }
 }

@@ -10,7 +10,8 @@ mod stacks;
 mod tables;
 
 pub(super) use self::code::Analysis;
-pub(super) use self::stacks::{Shape, Shapes};
+pub(super) use self::dataflow::RegisterSet;
+pub(super) use self::stacks::Shape;
 use super::module::{Member, MemberId, Module, RefId, Signature, Sort};
 use super::resolver::Resolver;
 use crate::debug_info::Item;

@@ -1,12 +1,13 @@
 //! The host functions as they run.
 
-use super::heap::{Object, string_size};
+use super::heap::{Object, Objects, string_size};
 use super::machine::Machine;
 use super::text;
-use super::trap::{Trap, TrapKind};
+use super::trap::{Found, Trap, TrapKind};
 use crate::formats::aplang::host::Native;
 use crate::formats::aplang::module::{ClassId, Kind, Module, RefId};
 use crate::index::Index;
+use crate::vm::{Exhausted, Fuel};
 
 /// The most bytes that a string may have.
 const MAX_STRING: usize = 1 << 30;
@@ -27,6 +28,35 @@ fn instance_text(module: &Module, class: ClassId) -> Vec<u8> {
 fn unsigned(kind: Kind, bits: u64) -> u64 {
     let unused = u64::BITS - kind.number_type().bits();
     bits & (u64::MAX >> unused)
+}
+
+/// The host functions that only read the heap.
+impl Objects {
+    /// The bytes of the string that `method` is called on.
+    #[inline]
+    pub(super) fn receiver(&self, method: RefId, value: u64) -> Result<&[u8], TrapKind> {
+        let text = self.string(value);
+        text.map_err(|found| TrapKind::Owner(method, found))
+    }
+
+    #[inline]
+    pub(super) fn byte_at(&self, method: RefId, string: u64, index: u64) -> Result<u8, TrapKind> {
+        let text = self.receiver(method, string)?;
+        let byte = usize::try_from(index)
+            .ok()
+            .and_then(|index| text.get(index));
+        byte.copied().ok_or(TrapKind::ByteIndex)
+    }
+
+    /// Compares two strings by their bytes, and anything else by identity.
+    pub(super) fn are_same(&self, a: u64, b: u64, fuel: &mut Fuel) -> Result<bool, Exhausted> {
+        let text_of = |value| self.get(value).and_then(Object::text);
+        let (Some(first), Some(second)) = (text_of(a), text_of(b)) else {
+            return Ok(a == b);
+        };
+        fuel.spend_on_work(first.len().min(second.len()))?;
+        Ok(first == second)
+    }
 }
 
 impl Machine<'_, '_> {
@@ -52,62 +82,45 @@ impl Machine<'_, '_> {
             }
             Native::Exit => return Err(Trap::Exit(a as u8)),
             Native::TimeNow => return Ok((self.host.clock)().as_millis() as u64),
-            Native::Text(kind) => return self.add_string(text::number(kind, a)),
-            Native::UnsignedText(kind) => return self.add_string(unsigned(kind, a).to_string()),
-            Native::Same => return self.are_same(a, b).map(u64::from),
-            Native::Length => return Ok(self.receiver(method, a)?.len() as u64),
-            Native::ByteAt => return self.byte_at(method, a, b).map(u64::from),
+            Native::Text(kind) if kind.is_integer() => return self.add_integer_text(a as i64),
+            Native::Text(kind) => return self.add_string(&text::number(kind, a)),
+            Native::UnsignedText(kind) => return self.add_integer_text(unsigned(kind, a)),
+            Native::Same => return Ok(self.objects.are_same(a, b, &mut self.fuel)?.into()),
+            Native::Length => return Ok(self.objects.receiver(method, a)?.len() as u64),
+            Native::ByteAt => return Ok(self.objects.byte_at(method, a, b)?.into()),
             Native::Concat => return self.concat(method, a, b),
             Native::Repeat(kind) => return self.repeat(method, a, kind, b),
         }
         Ok(0)
     }
 
-    /// The bytes of the string that `method` is called on.
-    fn receiver(&self, method: RefId, value: u64) -> Result<&[u8], TrapKind> {
-        let text = self.objects.string(value);
-        text.map_err(|found| TrapKind::Owner(method, found))
-    }
-
-    /// Compares two strings by their bytes, and anything else by identity.
-    fn are_same(&mut self, a: u64, b: u64) -> Result<bool, Trap> {
-        let (Ok(first), Ok(second)) = (self.objects.string(a), self.objects.string(b)) else {
-            return Ok(a == b);
-        };
-        self.fuel.spend_on_work(first.len().min(second.len()))?;
-        Ok(first == second)
-    }
-
-    fn byte_at(&self, method: RefId, string: u64, index: u64) -> Result<u8, Trap> {
-        let text = self.receiver(method, string)?;
-        let byte = usize::try_from(index)
-            .ok()
-            .and_then(|index| text.get(index));
-        Ok(*byte.ok_or(TrapKind::ByteIndex)?)
-    }
-
     fn concat(&mut self, method: RefId, a: u64, b: u64) -> Result<u64, Trap> {
-        let first = self.receiver(method, a)?;
+        let first = self.objects.receiver(method, a)?;
         let second = self.objects.string(b).map_err(TrapKind::NotAString)?;
         self.reserve_string(first.len() + second.len())?;
 
         // Reserving needs the whole heap, so the strings are looked up again.
-        let parts = [a, b].map(|value| self.objects.string(value).unwrap_or_default());
-        Ok(self.objects.add(Object::String(parts.concat().into())))
+        let first = self.objects.string(a).unwrap_or_default();
+        let second = self.objects.string(b).unwrap_or_default();
+        Ok(self.objects.add(Object::joined(first, second)))
     }
 
     fn repeat(&mut self, method: RefId, string: u64, kind: Kind, bits: u64) -> Result<u64, Trap> {
         // The count is read as unsigned, so a negative one is large, and seldom what was meant.
         let count = usize::try_from(unsigned(kind, bits)).unwrap_or(usize::MAX);
-        let length = self.receiver(method, string)?.len().saturating_mul(count);
+        let length = self
+            .objects
+            .receiver(method, string)?
+            .len()
+            .saturating_mul(count);
         let given = bits as i64;
         if length > MAX_STRING && given < 0 {
             return Err(TrapKind::NegativeCount(given).into());
         }
         self.reserve_string(length)?;
 
-        let repeated = self.receiver(method, string)?.repeat(count);
-        Ok(self.objects.add(Object::String(repeated.into())))
+        let repeated = self.objects.receiver(method, string)?.repeat(count);
+        Ok(self.objects.add(Object::LongString(repeated.into())))
     }
 
     /// Pays for a string in steps and memory, before it is made.
@@ -120,9 +133,13 @@ impl Machine<'_, '_> {
     }
 
     /// Puts `text` in the heap. It is paid for after it was made, so it must be short.
-    fn add_string(&mut self, text: String) -> Result<u64, Trap> {
+    fn add_string(&mut self, text: &str) -> Result<u64, Trap> {
         self.reserve_string(text.len())?;
-        Ok(self.objects.add(Object::String(text.into_bytes().into())))
+        Ok(self.objects.add(Object::string(text.as_bytes())))
+    }
+
+    fn add_integer_text(&mut self, value: impl itoa::Integer) -> Result<u64, Trap> {
+        self.add_string(itoa::Buffer::new().format(value))
     }
 
     fn print(&mut self, kind: Kind, value: u64) -> Result<(), Trap> {
@@ -141,13 +158,13 @@ impl Machine<'_, '_> {
 
     fn print_object(&mut self, value: u64) -> Result<(), Trap> {
         let class_text;
-        let text: &[u8] = match self.objects.get(value) {
-            None => b"null",
-            Some(Object::String(text)) => text,
-            Some(Object::Instance { class, .. }) => {
-                class_text = instance_text(self.program.resolver.module, *class);
+        let text: &[u8] = match self.objects.string(value) {
+            Ok(text) => text,
+            Err(Found::Instance(class)) => {
+                class_text = instance_text(self.program.resolver.module, class);
                 &class_text
             }
+            Err(_) => b"null",
         };
 
         self.fuel.spend_on_work(text.len())?;

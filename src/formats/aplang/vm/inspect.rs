@@ -1,10 +1,10 @@
 //! What the tracer and the debugger see of a stopped machine.
 
-use super::heap::Object;
 use super::layout::Layout;
 use super::machine::Machine;
 use super::roots::Frame;
 use super::text;
+use super::trap::Found;
 use crate::debug_info::CodePlace;
 use crate::formats::aplang::keywords::THIS;
 use crate::formats::aplang::module::{Kind, Member};
@@ -14,11 +14,10 @@ use crate::vm::{Inspect, ShownValue, SlotNames, Variable, VariableKind, list_ent
 impl Machine<'_, '_> {
     /// The frame that is `depth` calls out from the innermost.
     fn frame(&self, depth: usize) -> Frame {
-        let callers = &self.roots.callers;
         if depth == 0 {
             self.roots.current
         } else {
-            callers[callers.len() - depth]
+            self.roots.callers[self.roots.caller_count - depth].frame
         }
     }
 
@@ -27,13 +26,13 @@ impl Machine<'_, '_> {
             return ShownValue::number(text::number(kind, value), kind.number_type(), value);
         }
 
-        let text = match self.objects.get(value) {
-            None => return ShownValue::number("null".to_owned(), kind.number_type(), 0),
-            Some(Object::String(text)) => format!("@{value} \"{}\"", Excerpt(text)),
-            Some(Object::Instance { class, .. }) => {
-                let class = self.program.resolver.module.class_name(*class);
+        let text = match self.objects.string(value) {
+            Ok(text) => format!("@{value} \"{}\"", Excerpt(text)),
+            Err(Found::Instance(class)) => {
+                let class = self.program.resolver.module.class_name(class);
                 format!("@{value} {}", Excerpt(class))
             }
+            Err(_) => return ShownValue::number("null".to_owned(), kind.number_type(), 0),
         };
         ShownValue::reference(text, value)
     }
@@ -61,16 +60,11 @@ impl Machine<'_, '_> {
 
 impl Inspect for Machine<'_, '_> {
     fn depth(&self) -> usize {
-        self.roots.callers.len() + 1
+        self.roots.caller_count + 1
     }
 
     fn place(&self, frame: usize) -> CodePlace {
-        let pc = self.frame(frame).pc as usize;
-        let first = self.program.first_states[pc] as usize;
-
-        // Only the innermost frame can be part of the way through a fused operation.
-        let progress = if frame == 0 { self.progress } else { 0 };
-        self.program.states[first + progress].place
+        self.program.instruction(self.frame(frame).at).place
     }
 
     fn variables(&self, depth: usize) -> Vec<Variable> {
@@ -79,13 +73,13 @@ impl Inspect for Machine<'_, '_> {
             Some(callee) => self.frame(callee).base,
             None => u32::MAX,
         };
-        let mut values: Vec<_> = self.roots.values(frame, end).collect();
+        let mut values: Vec<_> = self.roots.values(&self.program, frame, end).collect();
         values.sort_unstable_by_key(|value| value.slot);
 
-        let state = self.roots.state(frame);
-        let function = state.place.function;
-        let member = &self.program.resolver.module.members[function.index()];
-        let registers = self.program.register_kinds[state.registers as usize].len();
+        let instruction = self.program.instruction(frame.at);
+        let function = instruction.place.function;
+        let member = self.program.member(function);
+        let registers = self.program.register_kinds(instruction).len();
 
         // Reversing the list makes a register with several names go by its first.
         let locals = self.host.debug.locals(function).iter().rev();
@@ -106,11 +100,13 @@ impl Inspect for Machine<'_, '_> {
     }
 
     fn argument_count(&self, depth: usize) -> Option<usize> {
-        let member = &self.program.resolver.module.members[self.place(depth).function.index()];
+        let member = self.program.member(self.place(depth).function);
         let count = member.signature.parameters.len() + usize::from(member.owner.is_some());
 
         // A register whose kind differs by path is out of sight.
-        let values = self.roots.values(self.frame(depth), u32::MAX);
+        let values = self
+            .roots
+            .values(&self.program, self.frame(depth), u32::MAX);
         Some(values.filter(|value| value.slot < count).count())
     }
 
@@ -126,19 +122,19 @@ impl Inspect for Machine<'_, '_> {
 
     fn object(&self, number: u64) -> Option<String> {
         // A larger number would be cut down to the handle of some other object.
-        let value = u32::try_from(number).ok()?;
+        let value = u32::try_from(number).ok()?.into();
+        let object = self.objects.get(value)?;
+        if let Some(text) = object.text() {
+            return Some(format!(
+                "string of {} bytes \"{}\"",
+                text.len(),
+                Excerpt(text)
+            ));
+        }
 
-        Some(match self.objects.get(value.into())? {
-            Object::String(text) => format!("string of {} bytes \"{}\"", text.len(), Excerpt(text)),
-            Object::Instance {
-                class,
-                layout,
-                slots,
-            } => {
-                let class = Excerpt(self.program.resolver.module.class_name(*class));
-                let fields = self.list_fields(layout, slots);
-                format!("object of class {class} {{{fields}}}")
-            }
-        })
+        let layout = self.objects.layout(value)?;
+        let class = Excerpt(self.program.resolver.module.class_name(layout.class));
+        let fields = self.list_fields(layout, object.slots());
+        Some(format!("object of class {class} {{{fields}}}"))
     }
 }

@@ -1,32 +1,31 @@
 //! Where the instances of a class keep their fields, and how those get their first values.
 
 use super::heap::{OVERHEAD, holds_object};
-use super::load::{Entry, Program};
+use super::load::Program;
 use crate::collections::HashMap;
 use crate::formats::aplang::module::{ClassId, Content, MemberId, RefId, Sort};
 use crate::formats::aplang::resolver::{Ancestry, Resolver, Target};
 use crate::index::Index;
 
-/// About how many bytes a layout takes for each of its classes and fields.
+/// About how many bytes a layout takes for itself, and for each of its classes and fields.
+const BYTES_PER_LAYOUT: usize = 152;
 const BYTES_PER_ENTRY: usize = 48;
 
 /// How a field or global gets its first value.
 #[derive(Clone, Copy)]
 pub(super) enum Initialiser {
     Value(u64),
-    Code(Entry),
+    Code(MemberId),
 }
 
 impl Initialiser {
     /// Returns the initialiser of `field`, or `None` if it is left alone.
     pub(super) fn of(program: &Program, field: MemberId) -> Option<Initialiser> {
-        let member = &program.resolver.module.members[field.index()];
+        let member = program.member(field);
         match member.content {
             Content::Value(number) => Some(Initialiser::Value(number.bits)),
             Content::Constant(id) => Some(Initialiser::Value(program.constants[id.index()])),
-            _ => member
-                .code()
-                .map(|_| Initialiser::Code(program.entries[field.index()])),
+            _ => member.code().map(|_| Initialiser::Code(field)),
         }
     }
 }
@@ -40,6 +39,7 @@ struct Base {
 /// What all instances of a class share. It is made when the class gets its first instance.
 #[derive(Default)]
 pub(super) struct Layout {
+    pub class: ClassId,
     /// The class and its ancestors, in the order in which methods are looked for.
     pub lookup_order: Vec<ClassId>,
     /// This has an entry for each class that an instance belongs to.
@@ -55,8 +55,9 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(program: &Program, ancestry: Ancestry) -> Self {
+    pub(super) fn new(program: &Program, class: ClassId, ancestry: Ancestry) -> Self {
         let mut layout = Layout {
+            class,
             lookup_order: ancestry.lookup_order,
             ..Layout::default()
         };
@@ -100,13 +101,14 @@ impl Layout {
     }
 
     /// The bytes that an instance counts for.
+    #[inline]
     pub(super) fn instance_size(&self) -> usize {
         OVERHEAD + size_of_val(&*self.template)
     }
 
     /// About how many bytes the layout itself takes.
     pub(super) fn size(&self) -> usize {
-        size_of::<Layout>() + BYTES_PER_ENTRY * (self.lookup_order.len() + self.fields.len())
+        BYTES_PER_LAYOUT + BYTES_PER_ENTRY * (self.lookup_order.len() + self.fields.len())
     }
 
     /// Whether an instance belongs to `class`.

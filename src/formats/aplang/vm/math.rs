@@ -14,7 +14,7 @@ fn normalise(ty: NumberType, bits: u64) -> u64 {
 }
 
 /// Works out `a operator b` for operands of type `ty`.
-#[inline]
+#[inline(never)]
 pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Result<u64, TrapKind> {
     let arithmetic = |operation| ty.apply(operation, a, b).ok_or(TrapKind::DivideByZero);
     // A shift uses only the low bits of its count.
@@ -86,4 +86,21 @@ pub(super) fn invert(operand: Inverted, negate: bool, a: u64) -> u64 {
 
 pub(super) fn convert(from: NumberType, to: NumberType, a: u64) -> u64 {
     normalise(to, from.convert(a, to))
+}
+
+/// An instruction that computes a number from one other.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Unary {
+    Invert { operand: Inverted, negate: bool },
+    Convert { from: NumberType, to: NumberType },
+}
+
+impl Unary {
+    #[inline(never)]
+    pub(super) fn apply(self, a: u64) -> u64 {
+        match self {
+            Unary::Invert { operand, negate } => invert(operand, negate, a),
+            Unary::Convert { from, to } => convert(from, to, a),
+        }
+    }
 }

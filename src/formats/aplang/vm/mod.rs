@@ -1,14 +1,13 @@
 //! The APLang VM.
 //!
-//! The verifier knows the stack's depth at every instruction, so registers and stack entries are
-//! all slots of a frame. `translate` gives each instruction its slots and what it refers to, `fuse`
-//! joins neighbours, and `fast` runs the result.
-//!
-//! There is no separate plain interpreter. `--plain` skips `fuse` and runs the same loop, so it is
-//! a check on fusion only, and none on the translation or the loop.
+//! `plain` runs instructions as `load` reads them, and is the reference. `fast` runs the operations
+//! that `translate` makes of them. Both work on one `machine`.
 
+mod cache;
+mod classes;
+mod divisor;
 mod fast;
-mod fuse;
+mod handover;
 mod heap;
 mod host;
 mod inspect;
@@ -17,33 +16,41 @@ mod load;
 mod machine;
 mod math;
 mod op;
+mod order;
+mod packed;
+mod plain;
 mod roots;
 mod text;
 mod translate;
 mod trap;
 
-use self::load::{Fusion, Program};
 use self::machine::Machine;
+use self::translate::Translation;
 use self::trap::Trap;
 use super::module::Module;
-use super::resolver::Resolver;
 use crate::vm::{Host, Inspect, Termination};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     let mut observer = host.observer.take();
-    let fusion = if host.plain { Fusion::Off } else { Fusion::On };
-    let program = Program::new(Resolver::new(module), fusion);
-    let mut machine = Machine::new(&program, host);
+    let mut machine = Machine::new(module, host);
 
     if let Err(limit) = machine.load_strings() {
         return Termination::before_start(limit, machine.fuel);
     }
 
-    let trap = match machine.run_program(&mut observer) {
+    let outcome = match &mut observer {
+        Some(observer) => machine.run_program(|machine| plain::run_observed(machine, *observer)),
+        None if machine.host.plain => machine.run_program(plain::run),
+        None => {
+            let mut code = Translation::new(&machine.program, &machine.host.limits);
+            machine.run_program(|machine| handover::run(machine, &mut code))
+        }
+    };
+    let trap = match outcome {
         Ok(status) | Err(Trap::Exit(status)) => return Termination::exit(status, machine.fuel),
         Err(trap) => trap,
     };
-    machine.locate_trap(trap);
+
     let place = machine.place(0);
     trap.terminate(&machine, machine.fuel, observer, |cause| {
         trap::report(cause, place, module)
