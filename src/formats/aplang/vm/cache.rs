@@ -46,9 +46,9 @@ impl<T: Copy + Default> MemberCache<T> {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, class: Rank, member: RefId) -> Option<T> {
+    pub(super) fn get(&self, class: Rank, member: RefId) -> Option<&T> {
         let entry = &self.entries[place(class, member)];
-        (entry.key == key(class, member)).then_some(entry.found)
+        (entry.key == key(class, member)).then_some(&entry.found)
     }
 
     /// Remembers `found`, and forgets whatever had its place.

@@ -30,11 +30,14 @@ pub(super) enum Pause {
 /// Runs from `start`, and returns the operation that it stopped at.
 #[inline(never)]
 pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId) -> (OpId, Pause) {
-    let ops = &code.ops[..];
+    // The length is a power of two. Masking the index in place of checking it leaves the dispatch
+    // with no branch but its own.
+    let mask = code.ops.len() - 1;
+    let ops = &code.ops[..=mask];
     let roots = &mut machine.roots;
     let objects = &mut machine.objects;
 
-    let mut rest = ops[start.index()..].iter();
+    let mut next = start.index();
     let mut frame = frame_at(&mut roots.slots, roots.current.base);
 
     let pause = loop {
@@ -100,7 +103,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
 
         macro_rules! go_to {
             ($to:expr) => {
-                rest = ops[$to.index()..].iter()
+                next = $to.index()
             };
         }
 
@@ -108,6 +111,9 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             ($op:ident, $test:expr) => {
                 if $test {
                     go_to!($op.to);
+                } else {
+                    // Without a hint this becomes a conditional move, which cannot be predicted.
+                    cold_path();
                 }
             };
         }
@@ -136,6 +142,9 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
                     Some(field) => field,
                     None => {
                         cold_path();
+                        if $op.fixed.classes.is_empty() {
+                            break Pause::NeedsMachine;
+                        }
                         let object = slot!($op.object);
                         let cache = &mut code.fields;
                         attempt!(find_field(
@@ -166,7 +175,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
                         at: $site.instruction,
                         base,
                     },
-                    resume: OpId((ops.len() - rest.len()) as u32),
+                    resume: OpId(next as u32),
                 };
                 roots.caller_count += 1;
                 roots.current.base = callee_base;
@@ -189,7 +198,9 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             }};
         }
 
-        match rest.next().expect("a body ends with a jump or a return") {
+        let op = &ops[next & mask];
+        next += 1;
+        match op {
             Op::Fuel(steps) => or_hand_over!(machine.fuel.spend((*steps).into()).ok()),
 
             Op::Copy(op) => slot!(op.d) = slot!(op.a),
@@ -321,7 +332,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             }
             Op::New { d, rank, .. } => {
                 slot!(*d) = or_hand_over!(new_simple_instance(objects, *rank));
-                rest.next();
+                next += 1;
             }
             Op::Initialise { .. } | Op::CallHost(_) => break Pause::NeedsMachine,
 
@@ -349,7 +360,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
                 let receiver = slot!(site.first);
                 slot!(site.arguments) = receiver;
                 let class = or_hand_over!(objects.class(receiver));
-                enter!(site, or_hand_over!(code.methods.get(class, method.id())));
+                enter!(site, *or_hand_over!(code.methods.get(class, method.id())));
             }
             Op::Return(a) => {
                 frame[0] = slot!(*a);
@@ -363,8 +374,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
         }
     };
 
-    let stopped = ops.len() - rest.len() - 1;
-    (OpId(stopped as u32), pause)
+    (OpId(next as u32 - 1), pause)
 }
 
 /// The places that a slot can name.
@@ -404,7 +414,7 @@ fn find_field<'o>(
     field: RefId,
 ) -> Result<&'o mut u64, TrapKind> {
     let class = objects.class(value);
-    if let Some(slot) = class.and_then(|class| cache.get(class, field)) {
+    if let Some(&slot) = class.and_then(|class| cache.get(class, field)) {
         return Ok(objects.slot(value, slot as usize));
     }
 

@@ -1,9 +1,11 @@
-//! Running translated code, and doing for it whatever needs the whole machine: a first call, more
-//! room for frames, a collection, the console, and the last few steps under a limit.
+//! Running translated code, and doing for it whatever needs the whole machine: a first call or
+//! access, more room for frames, a collection, the console, and the last few steps under a limit.
 
+use super::classes::FixedSlot;
 use super::fast::{Pause, run_ops};
+use super::load::Program;
 use super::machine::{Construction, Machine};
-use super::op::{Callable, HostCall, Op, OpId, Slot};
+use super::op::{Callable, FieldAccess, HostCall, Op, OpId, Slot};
 use super::plain;
 use super::translate::Translation;
 use super::trap::Trap;
@@ -22,14 +24,12 @@ pub(super) fn run(machine: &mut Machine, code: &mut Translation) -> Result<(), T
         let origin = code.origins[stopped.index()];
         machine.roots.current.at = origin.instruction;
 
-        next = match pause {
+        let outcome = match pause {
             Pause::Finished => return Ok(()),
-            Pause::Trap(trap) => {
-                machine.fuel.refund(origin.steps_ahead.into());
-                return Err(trap);
-            }
-            Pause::NeedsMachine => complete(machine, code, stopped)?,
+            Pause::Trap(trap) => Err(trap),
+            Pause::NeedsMachine => complete(machine, code, stopped),
         };
+        next = outcome.inspect_err(|_| machine.fuel.refund(origin.steps_ahead.into()))?;
     }
 }
 
@@ -45,6 +45,17 @@ fn complete(machine: &mut Machine, code: &mut Translation, id: OpId) -> Result<O
     match code.ops[id.index()] {
         Op::CallHost(call) => {
             call_host(machine, call)?;
+            Ok(following)
+        }
+        Op::GetField(mut access) => {
+            *machine.slot(access.value.into()) = *link_field(machine, &mut access)?;
+            code.ops[id.index()] = Op::GetField(access);
+            Ok(following)
+        }
+        Op::PutField(mut access) => {
+            let value = *machine.slot(access.value.into());
+            *link_field(machine, &mut access)? = value;
+            code.ops[id.index()] = Op::PutField(access);
             Ok(following)
         }
         Op::New { d, class, .. } => {
@@ -83,13 +94,32 @@ fn complete(machine: &mut Machine, code: &mut Translation, id: OpId) -> Result<O
     }
 }
 
-fn call_host(machine: &mut Machine, call: HostCall) -> Result<(), Trap> {
-    let values = [call.slots.a, call.slots.b].map(|slot| *machine.slot(slot.into()));
-    let arguments = usize::from(call.arguments);
-    *machine.slot(arguments) = values[0];
-    *machine.slot(arguments + 1) = values[1];
+/// Returns the place of a field, and notes in `access` the classes that need no more lookups.
+fn link_field<'m>(machine: &'m mut Machine, access: &mut FieldAccess) -> Result<&'m mut u64, Trap> {
+    let object = *machine.slot(access.object.into());
+    let field = access.field.id();
+    let Program {
+        resolver, classes, ..
+    } = &machine.program;
+    let slot = machine.objects.find_slot(resolver, object, field)?;
 
-    let result = machine.call_host(call.native, call.method.id(), values)?;
+    if let Some(layout) = machine.objects.layout(object)
+        && let Ok(slot) = slot.try_into()
+    {
+        let classes = classes.sharing_slot(resolver, field, layout.class);
+        access.fixed = FixedSlot { classes, slot };
+    }
+    Ok(machine.objects.slot(object, slot))
+}
+
+fn call_host(machine: &mut Machine, call: HostCall) -> Result<(), Trap> {
+    let a = *machine.slot(call.slots.a.into());
+    let b = *machine.slot(call.slots.b.into());
+    let arguments = usize::from(call.arguments);
+    *machine.slot(arguments) = a;
+    *machine.slot(arguments + 1) = b;
+
+    let result = machine.call_host(call.native, call.method.id(), [a, b])?;
     *machine.slot(call.slots.d.into()) = result;
     Ok(())
 }

@@ -94,12 +94,19 @@ impl Object {
             };
         }
 
-        let object_slots = layout.object_slots.iter();
+        let mut slots = [0; INLINE_SLOTS];
+        for (number, slot) in slots.iter_mut().enumerate() {
+            *slot = template.get(number).copied().unwrap_or(0);
+        }
+        let mut object_bits = 0;
+        for slot in &layout.object_slots {
+            object_bits |= 1 << slot;
+        }
         Object::SmallInstance {
             class,
             count: template.len() as u8,
-            object_bits: object_slots.fold(0, |bits, slot| bits | 1 << slot),
-            slots: std::array::from_fn(|slot| template.get(slot).copied().unwrap_or(0)),
+            object_bits,
+            slots,
         }
     }
 

@@ -49,6 +49,7 @@ impl Objects {
     }
 
     /// Compares two strings by their bytes, and anything else by identity.
+    #[inline]
     pub(super) fn are_same(&self, a: u64, b: u64, fuel: &mut Fuel) -> Result<bool, Exhausted> {
         let text_of = |value| self.get(value).and_then(Object::text);
         let (Some(first), Some(second)) = (text_of(a), text_of(b)) else {

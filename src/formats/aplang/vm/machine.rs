@@ -277,7 +277,7 @@ impl<'a, 'h> Machine<'a, 'h> {
                     *self.slot(object + INITIALISER_NUMBER) = number as u64;
                     *self.slot(object + INITIALISER_FRAME) = instance;
 
-                    // Room for the frame may take a collection, before any frame holds the instance.
+                    // Making room for the frame may collect, before any frame holds the instance.
                     self.roots.unfinished = Some(instance);
                     self.enter(object + INITIALISER_FRAME, id)?;
                     self.roots.unfinished = None;

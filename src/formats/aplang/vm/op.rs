@@ -102,7 +102,7 @@ pub(super) struct ConstCount {
 pub(super) struct FieldAccess {
     pub value: Slot,
     pub object: Slot,
-    /// The instances of other classes need a lookup.
+    /// The first access fills this in. The instances of other classes need a lookup.
     pub fixed: FixedSlot,
     pub field: ShortRef,
 }
@@ -265,7 +265,7 @@ pub(super) enum Op {
     PutField(FieldAccess),
     Check(Slot, ClassTest),
     Cast(ClassTest),
-    /// It is always followed by a [`Op::Initialise`], which it skips unless it calls an initialiser.
+    /// An [`Op::Initialise`] always follows, and is skipped unless an initialiser is called.
     New {
         d: Slot,
         class: ClassId,
@@ -281,7 +281,7 @@ pub(super) enum Op {
     Same(TwoSlots),
     CallHost(HostCall),
 
-    /// A static call that has not run yet. It becomes a [`Op::Call`] once its callee is translated.
+    /// A static call that has not run yet. It becomes an [`Op::Call`] when it first does.
     FirstCall(CallSite),
     Call(CallSite, Callable),
     CallVirtual(CallSite, ShortRef),

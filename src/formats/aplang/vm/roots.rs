@@ -119,7 +119,7 @@ impl Roots {
             self.mark_frame(program, frame, end, tracer);
             end = frame.base;
 
-            // An instance that is being initialised is not yet on the stack that the verifier knows.
+            // An unfinished instance is not yet on the stack that the verifier knows.
             let call = program.instruction(frame.at);
             if program.makes_instance(call) {
                 tracer.mark(handle(self.slots[(frame.base + call.top) as usize]));

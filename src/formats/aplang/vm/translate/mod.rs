@@ -27,6 +27,9 @@ use crate::formats::aplang::module::MemberId;
 use crate::index::Index;
 use crate::vm::Limits;
 
+/// What fills the list of operations past its end. It is never run.
+const PADDING: Op = Op::ReturnNothing;
+
 /// Where a plain run would be, if an operation traps or needs the machine.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Origin {
@@ -37,8 +40,9 @@ pub(super) struct Origin {
 
 /// The operations of every body that has been called.
 pub(super) struct Translation {
+    /// They are padded to a length that is a power of two.
     pub ops: Vec<Op>,
-    /// There is one for each of `ops`.
+    /// There is one for each operation.
     pub origins: Vec<Origin>,
     pub divisors: Vec<Divisor>,
     /// What virtual calls have found.
@@ -54,7 +58,7 @@ pub(super) struct Translation {
 impl Translation {
     pub(super) fn new(program: &Program, limits: &Limits) -> Self {
         Translation {
-            ops: Vec::new(),
+            ops: vec![PADDING],
             origins: Vec::new(),
             divisors: Vec::new(),
             methods: MemberCache::new(),
@@ -102,13 +106,26 @@ impl Translation {
         }
 
         // Until here, the target of a jump is the number of a block.
-        for op in &mut self.ops[first.index()..] {
+        for op in self.ops_from(first) {
             op.retarget(|block| starts[block.index()]);
         }
         first
     }
 
     fn next_op(&self) -> OpId {
-        OpId(self.ops.len() as u32)
+        OpId(self.origins.len() as u32)
+    }
+
+    fn push(&mut self, op: Op, origin: Origin) {
+        let number = self.origins.len();
+        if number == self.ops.len() {
+            self.ops.resize(2 * number, PADDING);
+        }
+        self.ops[number] = op;
+        self.origins.push(origin);
+    }
+
+    fn ops_from(&mut self, first: OpId) -> &mut [Op] {
+        &mut self.ops[first.index()..self.origins.len()]
     }
 }

@@ -6,10 +6,10 @@ use super::{Origin, Translation};
 use crate::formats::aplang::host::Native;
 use crate::formats::aplang::module::RefId;
 use crate::formats::aplang::resolver::Target;
-use crate::formats::aplang::vm::classes::ClassRange;
+use crate::formats::aplang::vm::classes::{ClassRange, FixedSlot};
 use crate::formats::aplang::vm::load::{Body, Callee, Program};
 use crate::formats::aplang::vm::op::{
-    CallSite, ClassTest, FieldAccess, HostCall, OneSlot, Op, ShortRef, Slot, TwoSlots,
+    CallSite, ClassTest, FieldAccess, HostCall, OneSlot, Op, OpId, ShortRef, Slot, TwoSlots,
 };
 
 pub(super) struct Selector<'a, 'm> {
@@ -17,7 +17,7 @@ pub(super) struct Selector<'a, 'm> {
     program: &'a Program<'m>,
     pub block: BlockId,
     /// Other code can jump to this operation, so those before it must stay as they are.
-    block_start: usize,
+    block_start: OpId,
     /// Two slots at the end of the frame that no node uses, one for each operand.
     pub scratch: [Slot; 2],
     /// The origin of the current node.
@@ -35,7 +35,7 @@ impl<'a, 'm> Selector<'a, 'm> {
     ) -> Self {
         let end = body.frame_size as Slot;
         Selector {
-            block_start: out.ops.len(),
+            block_start: out.next_op(),
             out,
             program,
             block,
@@ -120,13 +120,12 @@ impl<'a, 'm> Selector<'a, 'm> {
     }
 
     pub(super) fn emit(&mut self, op: Op) {
-        self.out.ops.push(op);
-        self.out.origins.push(self.origin);
+        self.out.push(op, self.origin);
     }
 
     /// The last operation, if it is in this block and so can be changed.
     pub(super) fn last_op(&mut self) -> Option<&mut Op> {
-        self.out.ops[self.block_start..].last_mut()
+        self.out.ops_from(self.block_start).last_mut()
     }
 
     pub(super) fn assign(&mut self, d: Slot, value: Operand) {
@@ -171,14 +170,10 @@ impl<'a, 'm> Selector<'a, 'm> {
     }
 
     fn field_access(&mut self, field: RefId, object: Operand, value: Slot) -> FieldAccess {
-        let fixed = self
-            .program
-            .classes
-            .fixed_slot(&self.program.resolver, field);
         FieldAccess {
             value,
             object: self.first_slot(object),
-            fixed: fixed.unwrap_or_default(),
+            fixed: FixedSlot::default(),
             field: ShortRef::new(field),
         }
     }

@@ -23,16 +23,17 @@ pub(super) fn simplify(nodes: &[Node], blocks: &Blocks, demand: &mut Demand, kep
         if let Some(result) = node.result {
             let is_overwritten = follower.is_some_and(|next| next.result == Some(result));
             let is_needed_later = !is_overwritten && demand.needs_result_of(&node);
-            match follower.filter(|next| next.reads(result)) {
-                _ if is_needed_later => {}
-                None if node.is_pure() => continue,
-                None => {}
-                Some(reader) => {
-                    if let Some(merged) = merge(node, result, reader) {
-                        node = merged;
-                        follower = None;
-                    }
-                }
+            let reader = follower.filter(|next| next.reads(result));
+            if !is_needed_later && reader.is_none() && node.is_pure() {
+                continue;
+            }
+
+            if !is_needed_later
+                && let Some(reader) = reader
+                && let Some(merged) = merge(node, result, reader)
+            {
+                node = merged;
+                follower = None;
             }
         }
 
