@@ -24,7 +24,7 @@ pub(crate) use entry::{Entry, EntrySearch};
 pub(crate) use init::{Control, InitGraph, Reached, Site, Store, execution_order};
 pub(crate) use linker::{Linked, Linker};
 pub(crate) use map::{MapEntry, render_map};
-pub(crate) use object::{ObjectFile, portable_name};
+pub(crate) use object::{ObjectFile, portable_name, split_member};
 pub(crate) use provenance::Provenance;
 pub(crate) use renumber::{Concatenation, Renumbering, Renumberings};
 pub(crate) use resolve::{Resolution, ResolvedSymbol};

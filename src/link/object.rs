@@ -55,9 +55,28 @@ impl<'a> ObjectFile<'a> {
 /// Returns the name under which a file is stored. Of an absolute path only the last part is kept,
 /// or the output would depend on the folder it was built in.
 pub(crate) fn portable_name(name: &str) -> String {
-    let path = Path::new(name);
+    let (file, member) = split_member(name);
+    let path = Path::new(file);
     match path.file_name() {
-        Some(file_name) if path.is_absolute() => file_name.to_string_lossy().into_owned(),
+        Some(file_name) if path.is_absolute() => format!("{}{member}", file_name.display()),
         _ => name.to_owned(),
     }
+}
+
+/// Splits a name such as `lib.bca(src/list.s)` into the path of the file and the member in its
+/// brackets, whose slashes are no part of that path. Any other name has an empty member.
+pub(crate) fn split_member(name: &str) -> (&str, &str) {
+    let Some(unclosed) = name.strip_suffix(')') else {
+        return (name, "");
+    };
+
+    // Both parts may have brackets of their own.
+    let mut depth = 1;
+    for (at, bracket) in unclosed.rmatch_indices(['(', ')']) {
+        depth += if bracket == ")" { 1 } else { -1 };
+        if depth == 0 && !name[..at].ends_with(std::path::is_separator) {
+            return name.split_at(at);
+        }
+    }
+    (name, "")
 }

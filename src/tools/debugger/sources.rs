@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::source_search::{ReadSource, Search, WantedFile};
 use crate::collections::{HashMap, IndexMap};
 use crate::driver::Program;
+use crate::link::split_member;
 use crate::source::{Escaped, SourceFile, Span};
 use crate::tools::watch::{LineTable, SourceLine};
 
@@ -157,6 +158,7 @@ fn catalogue(program: &Program) -> Catalogue<'_> {
 
 /// Returns the folder of the input that `span` came from.
 fn input_folder(program: &Program, span: Span) -> PathBuf {
-    let input = Path::new(program.input_at(span).unwrap_or_default());
+    let (file, _) = split_member(program.input_at(span).unwrap_or_default());
+    let input = Path::new(file);
     input.parent().unwrap_or(input).to_owned()
 }

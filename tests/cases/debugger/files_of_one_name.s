@@ -14,6 +14,9 @@
 ;=== a source, and an object from another folder
 ; $ (cd y && bcasm -c util.s && rm util.s) && cp x/util.s .
 ; $ bcasm debug a.s util.s y/util.bco < functions 2>&1
+;=== an archive, whose members have folders in their names
+; $ mkdir lib && mv x y lib && (cd lib && bcasm ar x/util.s y/util.s -o util.bca)
+; $ bcasm debug a.s lib/util.bca < functions 2>&1
 ;=== a compiler's file in another folder
 ; $ printf '%s\n' start | bcasm debug compiled.s 2>&1
 ;===
