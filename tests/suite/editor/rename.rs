@@ -88,6 +88,8 @@ fn a_shared_include_takes_the_rename_to_each_includer() {
     let files = [
         ("a.s", source.as_str()),
         ("b.s", &source),
+        ("b.asm", &source),
+        ("capital.S", &source),
         ("c.s", &unrelated),
         (
             "use.inc",

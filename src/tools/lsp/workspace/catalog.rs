@@ -10,7 +10,8 @@ use crate::collections::{HashMap, HashSet};
 use crate::tools::lsp::file_path::FilePath;
 use crate::tools::runner::{LINK_EXTENSION, ListExpansion};
 
-pub(super) const SOURCE_EXTENSION: &str = "s";
+/// A build takes a source of any name, but only these are looked for.
+const SOURCE_EXTENSIONS: [&str; 3] = ["s", "S", "asm"];
 
 /// How many folders, from a file's own upwards, count as near it.
 const NEARBY_FOLDERS: usize = 2;
@@ -93,12 +94,12 @@ impl Catalog {
         }
 
         let mut catalog = Catalog {
-            sources: with_extension(&paths, SOURCE_EXTENSION),
+            sources: with_extension(&paths, &SOURCE_EXTENSIONS),
             lists: Vec::new(),
             lists_by_input: HashMap::default(),
             is_complete,
         };
-        let lists: Vec<List> = with_extension(&paths, LINK_EXTENSION)
+        let lists: Vec<List> = with_extension(&paths, &[LINK_EXTENSION])
             .iter()
             .filter_map(|path| List::read(FilePath::new(path), files))
             .collect();
@@ -150,11 +151,20 @@ fn is_searched(entry: &DirEntry) -> bool {
     !is_hidden && !entry.path().join("CACHEDIR.TAG").exists()
 }
 
-/// Returns the paths that have `extension`, in order and each once.
-fn with_extension(paths: &[PathBuf], extension: &str) -> Vec<PathBuf> {
+pub(super) fn is_source(path: &Path) -> bool {
+    has_extension(path, &SOURCE_EXTENSIONS)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let own = path.extension().unwrap_or_default();
+    extensions.iter().any(|extension| own == *extension)
+}
+
+/// Returns the paths that have one of `extensions`, in order and each once.
+fn with_extension(paths: &[PathBuf], extensions: &[&str]) -> Vec<PathBuf> {
     let mut found: Vec<PathBuf> = paths
         .iter()
-        .filter(|path| path.extension().is_some_and(|own| own == extension))
+        .filter(|path| has_extension(path, extensions))
         .cloned()
         .collect();
     found.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));

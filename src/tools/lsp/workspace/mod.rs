@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use lsp_types::{Location, Range};
 
-use self::catalog::{Catalog, Folders, List, SOURCE_EXTENSION};
+use self::catalog::{Catalog, Folders, List, is_source};
 pub(super) use self::documents::{Document, Documents};
 pub(super) use self::files::Files;
 use self::includers::{IncludeCache, IncludeGraph};
@@ -207,7 +207,7 @@ impl Workspace {
 
     /// Returns the program of one file, if its extension and its `.target` show it to be one.
     fn program_by_itself(&mut self, file: &FilePath) -> Option<Rc<Program>> {
-        if !file.has_extension(SOURCE_EXTENSION) {
+        if !is_source(file) {
             return None;
         }
         let program = self.program_of(vec![file.clone()]);
@@ -244,9 +244,8 @@ impl Workspace {
         let mut includers = self.include_graph().possible_includers(file);
         includers.sort();
         includers.sort_by_cached_key(|includer| {
-            let is_source = includer.has_extension(SOURCE_EXTENSION);
             let is_open = self.documents.is_open(includer);
-            (!is_source, !is_open, file.distance_to(includer))
+            (!is_source(includer), !is_open, file.distance_to(includer))
         });
         includers
     }
