@@ -41,7 +41,7 @@ pub(super) fn command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-/// Whether `word` names a subcommand, where one may stand. `run` is an input if there is such a file.
+/// Whether `word` names a subcommand, where one may stand. A file called `run` is an input.
 pub(super) fn is_subcommand(word: &str) -> bool {
     if word != RUN {
         return Command::has_subcommand(word);

@@ -9,10 +9,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files::{self, read_inputs};
 use super::flags::SourceFlags;
-use super::lists;
 use super::outputs::{Destination, Outputs, Role};
 use super::run::Running;
 use super::terminal::{Failure, Status, Terminal};
+use super::{arguments, lists};
 use crate::collections::{HashSet, IndexSet};
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::link::Container;
@@ -129,6 +129,18 @@ fn needed_by<'a>(option: &str, output: Option<&'a Path>) -> Result<&'a Path, Fai
     }
 }
 
+/// Fails if `input` is no file, but a subcommand that has been put after an option.
+fn check_not_subcommand(input: &Path) -> Result<(), RawDiagnostic> {
+    if let Some(word) = input.to_str()
+        && arguments::is_subcommand(word)
+        && let Err(error) = input.metadata()
+    {
+        let help = format!("a subcommand goes before its options: `bcasm {word} ...`");
+        return Err(files::io_error("read", input, error).help(help));
+    }
+    Ok(())
+}
+
 impl Build {
     pub(super) fn run(mut self, terminal: &Terminal) -> Status {
         match self.gather_inputs() {
@@ -159,6 +171,10 @@ impl Build {
 
     /// Completes `inputs` from the lists among them, and from `--whole-archive`.
     fn gather_inputs(&mut self) -> Result<(), Failure> {
+        if let Some(first) = self.inputs.first() {
+            check_not_subcommand(first)?;
+        }
+
         let expansion = lists::expand(&self.inputs)?;
         self.typed = std::mem::replace(&mut self.inputs, expansion.inputs);
         self.lists = expansion.lists;

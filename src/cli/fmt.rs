@@ -16,8 +16,8 @@ use crate::tools::runner::diff;
 
 #[derive(Args)]
 pub(super) struct Fmt {
-    /// Sources, .link lists, or folders to search for .s and .inc files; `-` formats standard input to
-    /// standard output
+    /// Sources, .link lists, or folders to search for .s and .inc files; `-` formats standard
+    /// input to standard output
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
     /// Change nothing: show what would change, and fail if anything would

@@ -91,7 +91,11 @@ impl FoundProgram {
     fn at(path: &Path) -> Self {
         // A source and a list of one name are one program, which goes by the source.
         let source = path.with_extension(SOURCE_EXTENSION);
-        let list = path.with_extension(LINK_EXTENSION);
+        let list = if has_extension(path, LINK_EXTENSION) {
+            path.to_owned()
+        } else {
+            path.with_extension(LINK_EXTENSION)
+        };
         let path = if path == list && source.is_file() {
             &source
         } else {

@@ -17,6 +17,8 @@
 ; $ bcasm verify --partial p/part.link && rm p/part.link
 ; $ bcasm fmt --check p/app.link
 ; $ echo 7 > p/app.stdout && bcasm test lib p && bcasm roundtrip lib p
+;=== an extension in capitals
+; $ mv p/app.link p/app.LINK && echo 7 > p/app.stdout && bcasm test p/app.LINK
 ;=== no list is overwritten
 ; $ bcasm p/app.link -o p/app.link
 ; $ bcasm p/app.link --map lib/all.link
