@@ -1,5 +1,7 @@
 //! The hooks through which the tracer, profiler and debugger watch any VM.
 
+use std::borrow::Cow;
+
 use super::{Exhausted, Variable};
 use crate::debug_info::CodePlace;
 
@@ -29,6 +31,12 @@ pub(crate) trait Inspect {
 
     /// What the heap object `@number` is and holds, on one line, cut short if it is large.
     fn object(&self, number: u64) -> Option<String>;
+
+    /// Bytes that change when the part of an object that [`Inspect::object`] cuts off does, and
+    /// only when the object does.
+    fn hidden_part(&self, _number: u64) -> Option<Cow<'_, [u8]>> {
+        None
+    }
 }
 
 /// A tool that follows a run, instruction by instruction.

@@ -5,7 +5,7 @@ use super::command::{Reply, number};
 use super::expression::Expression;
 use super::session::{Session, running};
 use super::watchpoint::{Subject, Watchpoint};
-use crate::debug_info::CodePlace;
+use crate::debug_info::{CodePlace, FunctionId};
 use crate::diagnostic::plural;
 use crate::vm::Inspect;
 
@@ -64,6 +64,7 @@ impl Session<'_, '_> {
             places: self.locate(place, here)?,
             line: self.as_line(place, here)?,
         };
+        self.check_condition(condition.as_ref(), &trigger)?;
 
         let described = self.describe_trigger(&trigger);
         let number = self.breakpoints.add(trigger, lifetime, condition);
@@ -79,16 +80,19 @@ impl Session<'_, '_> {
         if machine.is_some() || matches!(watchpoint.subject, Subject::Object(_)) {
             let debug = &self.line_table.program.debug;
             watchpoint.bind(running(machine)?, self.selected, debug)?;
+        } else {
+            watchpoint.awaited = self.function_to_await(&watchpoint.subject)?;
         }
-        let remark = match watchpoint.subject {
-            _ if machine.is_none() => " (a global, which is looked up when the program starts)",
-            _ if !watchpoint.has_value() => " (it has no value yet)",
-            Subject::Pointee(_) | Subject::Object(_) => " (as much of it as `print` shows)",
-            Subject::Value(_) => "",
-        };
 
-        let described = format!("{}{remark}", watchpoint.subject);
+        let mut described = watchpoint.subject.to_string();
+        if let Some(function) = watchpoint.awaited {
+            described += &format!(" (in `{}`)", self.line_table.function_name(function));
+        } else if machine.is_some() && !watchpoint.has_value() {
+            described += " (it has no value yet)";
+        }
+
         let trigger = Trigger::Change(watchpoint);
+        self.check_condition(condition.as_ref(), &trigger)?;
         let number = self
             .breakpoints
             .add(trigger, Lifetime::UntilDeleted, condition);
@@ -96,22 +100,54 @@ impl Session<'_, '_> {
         Ok(())
     }
 
+    /// Before a run, a name that is no global means a variable of the entry point. Returns that
+    /// function if `subject` has such a name.
+    fn function_to_await(&self, subject: &Subject) -> Reply<Option<FunctionId>> {
+        let names = subject.names();
+        if names.iter().all(|name| self.declared.may_be_global(name)) {
+            return Ok(None);
+        }
+        self.declared.check(names, &self.all_functions())?;
+
+        let entry = self.entry().map(|place| place.function);
+        if self.declared.check(names, entry.as_slice()).is_err() {
+            return Err(format!("to watch `{subject}`, first stop in its function"));
+        }
+        Ok(entry)
+    }
+
+    /// Fails if a name in `condition` can have no value wherever `trigger` acts.
+    fn check_condition(&self, condition: Option<&Expression>, trigger: &Trigger) -> Reply {
+        let Some(condition) = condition else {
+            return Ok(());
+        };
+
+        let mut functions = match trigger {
+            Trigger::Arrival { places, .. } => places.iter().map(|place| place.function).collect(),
+            Trigger::Change(_) => self.all_functions(),
+        };
+        functions.dedup();
+        self.declared.check(&condition.names, &functions)
+    }
+
     /// Obeys `condition N [EXPRESSION]`.
     pub(super) fn set_condition(&mut self, operand: &str) -> Reply {
         let (number, text) = split_number(operand)?;
-        let breakpoint = self.breakpoints.numbered(number)?;
-        let noun = breakpoint.noun();
-        if text.is_empty() {
-            breakpoint.condition = None;
-            self.screen
-                .say(format!("{noun} {number} has no condition."));
-            return Ok(());
+        let condition = match text {
+            "" => None,
+            _ => Some(Expression::parse(text)?),
+        };
+        if let Some(breakpoint) = self.breakpoints.get(number) {
+            self.check_condition(condition.as_ref(), &breakpoint.trigger)?;
         }
 
-        let condition = Expression::parse(text)?;
-        self.screen
-            .say(format!("{noun} {number} stops only if {condition}."));
-        breakpoint.condition = Some(condition);
+        let breakpoint = self.breakpoints.numbered(number)?;
+        let noun = breakpoint.noun();
+        self.screen.say(match &condition {
+            Some(condition) => format!("{noun} {number} stops only if {condition}."),
+            None => format!("{noun} {number} has no condition."),
+        });
+        breakpoint.condition = condition;
         Ok(())
     }
 

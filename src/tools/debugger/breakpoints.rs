@@ -5,7 +5,7 @@ use super::expression::Expression;
 use super::scope::Scope;
 use super::watchpoint::{Observation, Watchpoint};
 use crate::collections::HashSet;
-use crate::debug_info::CodePlace;
+use crate::debug_info::{CodePlace, DebugInfo};
 use crate::tools::watch::SourceLine;
 use crate::vm::Inspect;
 
@@ -72,12 +72,17 @@ impl Breakpoint {
         }
     }
 
-    fn event(&mut self, machine: &dyn Inspect, place: CodePlace) -> Option<Event> {
+    fn event(
+        &mut self,
+        machine: &dyn Inspect,
+        place: CodePlace,
+        debug: &DebugInfo,
+    ) -> Option<Event> {
         match &mut self.trigger {
             Trigger::Arrival { places, line } => places
                 .contains(&place)
                 .then(|| Event::Arrived(line.clone())),
-            Trigger::Change(watchpoint) => match watchpoint.observe(machine) {
+            Trigger::Change(watchpoint) => match watchpoint.observe(machine, debug) {
                 Observation::Same => None,
                 Observation::Changed { old, new } => {
                     let subject = watchpoint.subject.to_string();
@@ -115,8 +120,13 @@ impl Breakpoint {
         condition.holds(&|name| scope.value(name))
     }
 
-    fn check(&mut self, machine: &dyn Inspect, place: CodePlace) -> Option<Stop> {
-        let event = self.event(machine, place)?;
+    fn check(
+        &mut self,
+        machine: &dyn Inspect,
+        place: CodePlace,
+        debug: &DebugInfo,
+    ) -> Option<Stop> {
+        let event = self.event(machine, place, debug)?;
         let stops = match event {
             Event::Ended(_) => Ok(true),
             _ => self.hit(machine),
@@ -145,6 +155,10 @@ pub(super) struct Breakpoints {
 impl Breakpoints {
     pub(super) fn list(&self) -> &[Breakpoint] {
         &self.list
+    }
+
+    pub(super) fn get(&self, number: usize) -> Option<&Breakpoint> {
+        self.list.iter().find(|known| known.number == number)
     }
 
     pub(super) fn numbered(&mut self, number: usize) -> Reply<&mut Breakpoint> {
@@ -202,7 +216,12 @@ impl Breakpoints {
 
     /// Returns the reasons to stop before the machine's next instruction, in order of number.
     #[inline]
-    pub(super) fn check(&mut self, machine: &dyn Inspect, place: CodePlace) -> Vec<Stop> {
+    pub(super) fn check(
+        &mut self,
+        machine: &dyn Inspect,
+        place: CodePlace,
+        debug: &DebugInfo,
+    ) -> Vec<Stop> {
         self.stopped_for.clear();
         if !self.has_watchpoints && !self.armed.contains(&place) {
             return Vec::new();
@@ -211,7 +230,7 @@ impl Breakpoints {
         let mut stops = Vec::new();
         let mut spent = Vec::new();
         for breakpoint in &mut self.list {
-            let Some(stop) = breakpoint.check(machine, place) else {
+            let Some(stop) = breakpoint.check(machine, place, debug) else {
                 continue;
             };
             if breakpoint.lifetime == Lifetime::OneHit || matches!(stop.event, Event::Ended(_)) {

@@ -18,6 +18,9 @@ use crate::vm::list_entries;
 const NO_SOURCE_LINES: &str = "this program has no source lines: build it with `-g`, \
                                or name a place as FUNCTION+POSITION";
 
+/// What stands between a member and its owner, as in `geo.Rect#area`.
+const OWNER_SEPARATORS: [char; 2] = ['.', '#'];
+
 impl Session<'_, '_> {
     /// Returns the instructions that `text` names, of which there is at least one. `here` is the
     /// place of the selected frame.
@@ -265,7 +268,7 @@ impl Session<'_, '_> {
         function.map_or(0, |function| function.code.len())
     }
 
-    fn all_functions(&self) -> Vec<FunctionId> {
+    pub(super) fn all_functions(&self) -> Vec<FunctionId> {
         self.line_table.functions.keys().copied().collect()
     }
 
@@ -274,11 +277,14 @@ impl Session<'_, '_> {
     fn functions_named(&self, text: &str) -> Vec<FunctionId> {
         // Backticks only quote a name, so they count on neither side.
         let wanted = text.replace('`', "");
-        let as_member = format!(".{wanted}");
+        let is_member = |name: &str| {
+            let owner = without_parameters(name).strip_suffix(&wanted);
+            owner.is_some_and(|owner| owner.ends_with(OWNER_SEPARATORS))
+        };
         let tests: [&dyn Fn(&str) -> bool; 4] = [
             &|name| name == wanted,
             &|name| without_parameters(name) == wanted,
-            &|name| without_parameters(name).ends_with(&as_member),
+            &is_member,
             &|name| name.split(PRIVATE_MARK).next() == Some(&wanted),
         ];
 

@@ -6,6 +6,7 @@
 mod break_commands;
 mod breakpoints;
 mod command;
+mod declared;
 mod evaluate;
 mod examine;
 mod expression;
@@ -25,6 +26,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use self::breakpoints::Breakpoints;
+use self::declared::Declared;
 use self::motion::{Leaving, Motion};
 use self::screen::Screen;
 use self::session::Session;
@@ -70,6 +72,7 @@ pub(crate) fn debug(
         sources: Sources::new(&mut line_table, world.read_source),
         line_table,
         instructions: Instructions::new(program),
+        declared: Declared::new(program, options),
         screen: &screen,
         read_command: world.read_command,
         echo: world.echo,

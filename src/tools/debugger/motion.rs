@@ -203,6 +203,10 @@ impl<'a> Session<'a, '_> {
                     self.screen.say(format!("Watchpoint {number}: {subject}"));
                     self.screen.say(format!("Old value = {old}"));
                     self.screen.say(format!("New value = {new}"));
+                    if old == new {
+                        self.screen
+                            .say("The change is in the part that is cut off.");
+                    }
                 }
                 Event::Ended(reason) => self.say_deleted(*number, reason),
             }
@@ -219,7 +223,7 @@ impl<'a> Session<'a, '_> {
             return;
         }
 
-        // The frame that `finish` waits for often ends a watchpoint, and its result is still wanted.
+        // The return that `finish` waits for often ends a watchpoint. Its result is still wanted.
         let has_finished = matches!(self.motion, Motion::Finish { .. }) && self.arrives(machine);
         if !has_finished {
             self.announce("", self.outermost(place), Granularity::Line);
@@ -276,7 +280,8 @@ impl Observer for Session<'_, '_> {
         self.stopped_here = false;
 
         let place = machine.place(0);
-        let stops = self.breakpoints.check(machine, place);
+        let debug = &self.line_table.program.debug;
+        let stops = self.breakpoints.check(machine, place, debug);
         if !stops.is_empty() {
             self.explain(&stops, machine);
         } else if self.interrupt.load(Ordering::Relaxed) {

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::PROMPT;
 use super::breakpoints::{Breakpoints, Lifetime};
 use super::command::{self, Reply, Verb, number, number_or};
+use super::declared::Declared;
 use super::list::Listed;
 use super::macros::Position;
 use super::motion::{Granularity, Leaving, Motion, Stepping};
@@ -23,6 +24,7 @@ pub(super) struct Session<'a, 's> {
     pub line_table: LineTable<'a>,
     pub sources: Sources<'a>,
     pub instructions: Instructions<'a>,
+    pub declared: Declared<'a>,
     pub screen: &'a Screen<'s>,
     pub read_command: &'a mut dyn FnMut() -> Option<String>,
     pub echo: bool,

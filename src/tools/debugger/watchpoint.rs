@@ -1,5 +1,6 @@
 //! Follows one value from instruction to instruction, for `watch`.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::command::{Reply, number, unknown};
@@ -39,7 +40,7 @@ impl Subject {
         Ok(Subject::Pointee(pointer))
     }
 
-    fn names(&self) -> &[String] {
+    pub(super) fn names(&self) -> &[String] {
         match self {
             Subject::Value(expression) | Subject::Pointee(expression) => &expression.names,
             Subject::Object(_) => &[],
@@ -99,12 +100,16 @@ pub(super) struct Watchpoint {
     bindings: Option<Vec<Binding>>,
     /// The call whose variables it names, if it names any.
     activation: Option<Activation>,
+    /// The function that must be entered before its names can be looked up, if any must.
+    pub awaited: Option<FunctionId>,
     /// The text of the last value.
     value: Option<String>,
+    /// What that text leaves out of a large object.
+    hidden: Vec<u8>,
 }
 
 impl Watchpoint {
-    /// Makes a watchpoint on globals, which are looked up when the program starts.
+    /// Makes a watchpoint whose names are not looked up yet.
     pub(super) fn pending(subject: Subject) -> Reply<Self> {
         if subject.names().is_empty() && !matches!(subject, Subject::Object(_)) {
             return Err(format!("`{subject}` never changes"));
@@ -113,7 +118,9 @@ impl Watchpoint {
             subject,
             bindings: None,
             activation: None,
+            awaited: None,
             value: None,
+            hidden: Vec::new(),
         })
     }
 
@@ -173,6 +180,7 @@ impl Watchpoint {
     fn start(&mut self, bindings: Vec<Binding>, machine: &dyn Inspect) {
         self.bindings = Some(bindings);
         self.value = self.read(machine);
+        self.hidden = self.read_hidden(machine).into_owned();
     }
 
     pub(super) fn has_value(&self) -> bool {
@@ -192,9 +200,14 @@ impl Watchpoint {
     }
 
     /// Catches up with the machine. It must be called before every instruction.
-    pub(super) fn observe(&mut self, machine: &dyn Inspect) -> Observation {
+    pub(super) fn observe(&mut self, machine: &dyn Inspect, debug: &DebugInfo) -> Observation {
         let Some(bindings) = &mut self.bindings else {
-            return match self.bind_to_globals(machine) {
+            let bound = match self.awaited {
+                None => self.bind_to_globals(machine),
+                Some(function) if function != machine.place(0).function => Ok(()),
+                Some(_) => self.bind(machine, 0, debug),
+            };
+            return match bound {
                 Ok(()) => Observation::Same,
                 Err(reason) => Observation::Ended(reason),
             };
@@ -215,7 +228,8 @@ impl Watchpoint {
         }
 
         let new = self.read(machine);
-        if new == self.value {
+        let hidden = self.read_hidden(machine);
+        if new == self.value && *hidden == *self.hidden {
             return Observation::Same;
         }
         if new.is_none() && matches!(self.subject, Subject::Object(_)) {
@@ -228,27 +242,36 @@ impl Watchpoint {
             new: shown(&new),
         };
         self.value = new;
+        self.hidden = hidden.into_owned();
         change
     }
 
     fn read(&self, machine: &dyn Inspect) -> Option<String> {
-        let bindings = self.bindings.as_ref()?;
-        let value_of = |name: &str| {
-            let binding = bindings.iter().find(|binding| binding.name == name)?;
-            binding.value.clone()
+        let Subject::Value(expression) = &self.subject else {
+            return machine.object(self.object()?);
         };
+        let lookup = |name: &str| self.value_of(name).cloned().ok_or_else(String::new);
+        expression.show(&lookup).ok()
+    }
 
+    fn read_hidden<'m>(&self, machine: &'m dyn Inspect) -> Cow<'m, [u8]> {
+        let hidden = self.object().and_then(|number| machine.hidden_part(number));
+        hidden.unwrap_or_default()
+    }
+
+    /// The number of the heap object that is watched, if one is.
+    fn object(&self) -> Option<u64> {
         match &self.subject {
-            Subject::Value(expression) => {
-                let lookup = |name: &str| value_of(name).ok_or_else(String::new);
-                expression.show(&lookup).ok()
-            }
-            Subject::Pointee(pointer) => {
-                let number = value_of(pointer.names.first()?)?.pointee.number()?;
-                machine.object(number)
-            }
-            Subject::Object(number) => machine.object(*number),
+            Subject::Value(_) => None,
+            Subject::Pointee(pointer) => self.value_of(pointer.names.first()?)?.pointee.number(),
+            Subject::Object(number) => Some(*number),
         }
+    }
+
+    fn value_of(&self, name: &str) -> Option<&ShownValue> {
+        let mut bindings = self.bindings.iter().flatten();
+        let binding = bindings.find(|binding| binding.name == name)?;
+        binding.value.as_ref()
     }
 }
 

@@ -71,10 +71,19 @@ i b
 
 ;=== a condition that fails
 ;--- commands
-b fact if m == 1
+b fact if stack9 == 1
 r
 cond 1 1 / (n - 5)
 c
+
+;=== a misspelt name
+;--- commands
+b fact if m == 1
+b main if n == 1
+b fact if n == 1
+cond 1 nn
+watch r0 if nope
+i b
 
 ;=== mistakes
 ;--- commands

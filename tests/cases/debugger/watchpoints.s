@@ -50,6 +50,12 @@ c
 i b
 c
 
+;=== before the run
+;--- commands
+watch r1
+r
+c
+
 ;=== a new run
 ;--- commands
 start
@@ -62,7 +68,9 @@ i b
 watch
 watch 1 + 2
 watch @1
-watch r0
+watch nope
+watch n
+watch arg7
 r
 watch nope
 watch @1

@@ -1,5 +1,6 @@
 //! What the tracer and the debugger see of a stopped machine.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::heap::{Block, BlockKind};
@@ -58,6 +59,12 @@ impl Inspect for Interpreter<'_, '_> {
     /// WACC has no globals.
     fn globals(&self) -> Vec<Variable> {
         Vec::new()
+    }
+
+    fn hidden_part(&self, number: u64) -> Option<Cow<'_, [u8]>> {
+        let handle = u32::try_from(number).ok()?;
+        let block = self.machine.heap.live_block(handle).ok()?;
+        Some(Cow::Borrowed(&block.data))
     }
 
     fn object(&self, number: u64) -> Option<String> {

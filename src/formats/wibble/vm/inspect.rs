@@ -1,5 +1,7 @@
 //! What the tracer and the debugger see of a stopped machine.
 
+use std::borrow::Cow;
+
 use super::load::{Action, InstructionId};
 use super::machine::Machine;
 use super::memory::{Object, handle_of};
@@ -64,6 +66,13 @@ impl Inspect for Machine<'_, '_> {
             }
         }
         shown
+    }
+
+    fn hidden_part(&self, number: u64) -> Option<Cow<'_, [u8]>> {
+        match self.memory.heap.get(Handle(u32::try_from(number).ok()?))? {
+            Object::Slots { .. } => None,
+            Object::Bytes(bytes) => Some(Cow::Borrowed(bytes)),
+        }
     }
 
     fn object(&self, number: u64) -> Option<String> {

@@ -1,5 +1,8 @@
 //! Values in words: for traps, the tracer and the debugger.
 
+use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use super::machine::Machine;
 use super::numbers::Number;
 use super::value::{Callee, Cell, Object, Property, Tag, Value};
@@ -10,7 +13,8 @@ use crate::formats::wickit::utf16;
 use crate::index::Index;
 use crate::source::{Excerpt, Ident};
 use crate::vm::{
-    Handle, Inspect, NumberType, ShownValue, SlotNames, Variable, VariableKind, list_entries,
+    Handle, Inspect, NumberType, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, VariableKind,
+    list_entries,
 };
 
 impl Inspect for Machine<'_, '_> {
@@ -78,6 +82,21 @@ impl Inspect for Machine<'_, '_> {
             .iter()
             .map(|&id| self.global(id))
             .collect()
+    }
+
+    fn hidden_part(&self, number: u64) -> Option<Cow<'_, [u8]>> {
+        let Cell::Object(object) = self.heap.get(Handle(u32::try_from(number).ok()?))? else {
+            return None;
+        };
+
+        let mut hasher = DefaultHasher::new();
+        for element in object.elements.iter().flatten().skip(SHOWN_ENTRIES) {
+            element.hash(&mut hasher);
+        }
+        for property in object.properties.iter().skip(SHOWN_ENTRIES) {
+            property.value.hash(&mut hasher);
+        }
+        Some(hasher.finish().to_le_bytes().to_vec().into())
     }
 
     fn object(&self, number: u64) -> Option<String> {
