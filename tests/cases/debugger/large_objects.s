@@ -33,6 +33,56 @@ ready:
     retn 0
 .end
 
+;=== aplang
+.target aplang
+.class Wide
+    .field f0: i32
+    .field f1: i32
+    .field f2: i32
+    .field f3: i32
+    .field f4: i32
+    .field f5: i32
+    .field f6: i32
+    .field f7: i32
+    .field f8: i32
+    .field f9: i32
+    .field f10: i32
+    .field f11: i32
+    .field f12: i32
+    .field f13: i32
+    .field f14: i32
+    .field f15: i32
+    .field f16: i32
+    .field f17: i32
+    .field f18: i32
+    .field f19: i32
+    .field f20: i32
+    .field f21: i32
+    .field f22: i32
+    .field f23: i32
+    .field f24: i32
+    .field f25: i32
+    .field f26: i32
+    .field f27: i32
+    .field f28: i32
+    .field f29: i32
+    .field f30: i32
+    .field f31: i32
+    .field f32: i32
+    .field f33: i32
+.end
+.method main()
+    .var list
+    new Wide
+    store list
+ready:
+.rept 2
+    load list
+    const 7
+    put Wide.f33
+.endr
+.end
+
 ;=== wickit
 .target wickit
 .func main()

@@ -1,5 +1,7 @@
 //! What the tracer and the debugger see of a stopped machine.
 
+use std::borrow::Cow;
+
 use super::layout::Layout;
 use super::machine::Machine;
 use super::roots::Frame;
@@ -9,7 +11,9 @@ use crate::debug_info::CodePlace;
 use crate::formats::aplang::keywords::THIS;
 use crate::formats::aplang::module::{Kind, Member};
 use crate::source::Excerpt;
-use crate::vm::{Inspect, ShownValue, SlotNames, Variable, VariableKind, list_entries};
+use crate::vm::{
+    Inspect, SHOWN_ENTRIES, ShownValue, SlotNames, Variable, VariableKind, list_entries,
+};
 
 impl Machine<'_, '_> {
     /// The frame that is `depth` calls out from the innermost.
@@ -118,6 +122,12 @@ impl Inspect for Machine<'_, '_> {
     fn written_globals(&self) -> Vec<Variable> {
         let numbers = self.written_globals.iter();
         numbers.map(|&number| self.global(number)).collect()
+    }
+
+    fn hidden_part(&self, number: u64) -> Option<Cow<'_, [u8]>> {
+        let object = self.objects.get(u32::try_from(number).ok()?.into())?;
+        let hidden = object.slots().iter().skip(SHOWN_ENTRIES);
+        Some(hidden.flat_map(|slot| slot.to_le_bytes()).collect())
     }
 
     fn object(&self, number: u64) -> Option<String> {
