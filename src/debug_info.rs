@@ -145,6 +145,9 @@ pub(crate) struct FunctionInfo {
     /// Each label, after the position that it marks.
     pub labels: Vec<(u32, Ident)>,
     pub locals: Vec<LocalName>,
+    /// How many arguments source has made room for, if the format's files do not record that.
+    #[serde(skip)]
+    pub argument_count: Option<u8>,
 }
 
 impl FunctionInfo {

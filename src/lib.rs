@@ -68,6 +68,7 @@ mod diagnostic;
 mod driver;
 mod formats;
 mod generate;
+mod ideas;
 mod index;
 mod link;
 mod print;

@@ -4,6 +4,7 @@
 use std::fmt;
 
 use crate::debug_info::ItemKind;
+use crate::ideas::{self, Advice, Idea, Role, Wording};
 
 /// One name that `.target` takes. Most formats have one.
 #[derive(Debug, PartialEq, Eq)]
@@ -79,8 +80,10 @@ pub(crate) struct FormatInfo {
     /// Whether the VM has a fast way to run, which tests compare with `--plain`.
     #[cfg(test)]
     pub has_fast_path: bool,
-    /// Returns what to say about a lower-case word that users may expect and the format lacks.
-    pub advice: fn(word: &[u8]) -> Option<&'static str>,
+    /// Returns how one of its profiles writes an idea.
+    pub wording: fn(Idea, &Profile) -> Wording,
+    /// The kind of symbol that names a global variable, if it has those.
+    pub global_kind: Option<ItemKind>,
     /// Lists the names that need no definition, for "did you mean".
     pub built_in_names: fn() -> Vec<(ItemKind, String)>,
     /// Whether the VM gives a property of this name a meaning, so that no rename may involve it.
@@ -108,7 +111,8 @@ impl FormatInfo {
         prints_objects_unlinked: false,
         #[cfg(test)]
         has_fast_path: true,
-        advice: |_| None,
+        wording: |_, _| Wording::Absent("this target has no such thing"),
+        global_kind: None,
         built_in_names: Vec::new,
         is_built_in_property: |_| false,
     };
@@ -154,6 +158,20 @@ impl TargetInfo {
     /// The name that `.target` takes.
     pub(crate) fn name(self) -> &'static str {
         self.profile.name
+    }
+
+    /// Returns how it writes `idea`.
+    pub(crate) fn advice(self, idea: Idea) -> Advice {
+        idea.row().advice(|idea| self.wording(idea))
+    }
+
+    /// Returns how it writes each thing that another assembler's `word` can mean in one of `roles`.
+    pub(crate) fn translate(self, word: &[u8], roles: &[Role]) -> Vec<Advice> {
+        ideas::translate(word, roles, |idea| self.wording(idea))
+    }
+
+    fn wording(self, idea: Idea) -> Wording {
+        (self.format.wording)(idea, self.profile)
     }
 }
 

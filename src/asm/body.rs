@@ -40,6 +40,14 @@ pub(crate) struct FinishedFunction {
     pub relocs: Vec<Reloc>,
 }
 
+/// The statement before the one that is being assembled.
+pub(crate) struct PreviousStatement {
+    pub start: Pos,
+    /// Its first byte.
+    pub opcode: u8,
+    pub has_reloc: bool,
+}
+
 impl Body {
     /// Returns the bytes to append to. Their length is no position, as they lack the jumps'
     /// operands.
@@ -61,10 +69,49 @@ impl Body {
         self.relocs.push((start.unwrap_or_default(), reloc));
     }
 
+    /// Like [`Body::add_reloc`], for the statement before the current one, which has none yet.
+    pub(crate) fn add_reloc_to_previous(&mut self, reloc: Reloc) {
+        if let [.., (start, _), _] = self.lines[..] {
+            self.relocs.push((start, reloc));
+        }
+    }
+
     /// Starts an entry in the line table. A directive that adds instructions calls this itself.
     #[inline]
     pub(crate) fn begin_statement(&mut self, start: Pos) {
         self.lines.push((self.buffer.here(), start));
+    }
+
+    /// Returns how many statements have begun, the current one included.
+    #[inline]
+    pub(crate) fn statement_count(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Returns where the current statement starts in the source.
+    #[inline]
+    pub(crate) fn statement_start(&self) -> Pos {
+        self.lines
+            .last()
+            .map(|&(_, start)| start)
+            .unwrap_or_default()
+    }
+
+    /// Returns the statement before the current one, if it has any bytes.
+    #[inline]
+    pub(crate) fn previous_statement(&self) -> Option<PreviousStatement> {
+        let &[.., (position, start), (next, _)] = &self.lines[..] else {
+            return None;
+        };
+        let bytes = self
+            .buffer
+            .bytes
+            .get(position.fixed as usize..next.fixed as usize)?;
+        Some(PreviousStatement {
+            start,
+            opcode: *bytes.first()?,
+            has_reloc: self.relocs.last().is_some_and(|&(at, _)| at == position),
+        })
     }
 
     /// Whether the next instruction is unreachable. It is true only once for each such run of code.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::{Body, FinishedFunction, JumpStyle};
 use crate::debug_info::{DebugInfo, FunctionId, ItemKind};
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result, Sought};
 use crate::link::{SymbolId, Symbols};
 use crate::settings::Settings;
-use crate::source::Ident;
+use crate::source::{Ident, SourceMap};
 use crate::syntax::{Expr, Form, FrontEnd, Name, Value};
 
 /// The state of one source's assembly that does not depend on its format.
@@ -25,6 +25,10 @@ pub(crate) struct Context {
 impl Context {
     pub(crate) fn sink(&mut self) -> &mut DiagnosticSink {
         &mut self.front.sink
+    }
+
+    pub(crate) fn sources(&self) -> &SourceMap {
+        &self.front.sources
     }
 
     /// The file being assembled, exactly as it was read.
@@ -207,9 +211,10 @@ impl Context {
         code
     }
 
-    /// Returns the error "undefined `noun` `name`", with the nearest spelling among `known`. The
-    /// error is silent if the line that would have defined the name had one of its own.
-    pub(crate) fn undefined<T: AsRef<[u8]>>(
+    /// Returns the error "undefined `noun` `name`" for a slot of the frame, with the nearest
+    /// spelling among `known`. It is silent if the line that would have defined the name had an
+    /// error.
+    pub(super) fn undefined_local<T: AsRef<[u8]>>(
         &self,
         noun: &str,
         name: &Name,
@@ -218,7 +223,9 @@ impl Context {
         if self.symbols.is_excused(name) || self.front.sink.is_full() {
             return RawDiagnostic::follow_on();
         }
-        RawDiagnostic::undefined(noun, name, name.span).suggest(name, known)
+        RawDiagnostic::undefined(noun, name, name.span)
+            .sought(Sought::Local, name)
+            .suggest(name, known)
     }
 }
 

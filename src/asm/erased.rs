@@ -1,7 +1,7 @@
 //! [`Assemble`] with its types hidden, so that shared code is compiled once and not per format.
 
-use super::{Assemble, Context, FinishedFunction, Vocabulary};
-use crate::diagnostic::Result;
+use super::{Assemble, Context, Correction, FinishedFunction, Slip, Vocabulary};
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::link::AnyModule;
 use crate::settings::{Settings, TargetInfo};
 use crate::syntax::Operands;
@@ -18,6 +18,12 @@ pub(crate) trait Assemblers: Sync {
 pub(crate) trait AnyAssembler {
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
     fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
+    fn correct(
+        &mut self,
+        slip: &Slip,
+        error: &RawDiagnostic,
+        cx: &mut Context,
+    ) -> Option<Correction>;
     fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()>;
     fn end(
         &mut self,
@@ -35,6 +41,15 @@ impl<A: Assemble<Module: Send + Sync + 'static>> AnyAssembler for A {
 
     fn directive(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         (A::DIRECTIVES[row].run)(self, operands, cx)
+    }
+
+    fn correct(
+        &mut self,
+        slip: &Slip,
+        error: &RawDiagnostic,
+        cx: &mut Context,
+    ) -> Option<Correction> {
+        Assemble::correct(self, slip, error, cx)
     }
 
     fn data(&mut self, bytes: &[u8], cx: &mut Context) -> Result<()> {

@@ -46,11 +46,7 @@ impl Locals {
 
     /// Declares each operand of a directive such as `.var a, b`.
     pub(crate) fn declare_all(&mut self, operands: &mut Operands) -> Result<()> {
-        self.declare(&operands.name("a name")?)?;
-        while let Some(operand) = operands.optional() {
-            self.declare(&operand.expect_name("a name")?)?;
-        }
-        Ok(())
+        operands.each_name(|name| self.declare(name).map(drop))
     }
 
     /// Returns the slot with this name.
@@ -82,7 +78,7 @@ impl Locals {
             }
             // The name of a constant may stand for a slot number.
             if cx.symbol_name(expr).is_some() {
-                return Err(cx.undefined(self.noun, &name, self.names.keys()));
+                return Err(cx.undefined_local(self.noun, &name, self.names.keys()));
             }
         }
 

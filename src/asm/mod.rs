@@ -13,6 +13,7 @@ mod locals;
 mod pool;
 mod rewrite;
 mod sizing;
+mod slip;
 mod source;
 mod statement;
 mod target;
@@ -26,12 +27,13 @@ pub(crate) use layout::LayoutBlock;
 pub(crate) use locals::Locals;
 pub(crate) use pool::Pool;
 pub(crate) use rewrite::{Rewriter, Rewritten};
+pub(crate) use slip::{Correction, Slip, bare_index, offer_raw_index, read_function_name};
 pub(crate) use source::{Assembled, Hints, LineObserver, SourceInput, assemble, assemble_observed};
 pub(crate) use vocabulary::{
     Defines, Directive, DirectiveInfo, IN_CODE, InstructionInfo, Opens, TOP, Vocabulary, Word,
 };
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::settings::Settings;
 use crate::syntax::Operands;
 
@@ -48,6 +50,15 @@ pub(crate) trait Assemble: Sized + 'static {
     /// Appends an instruction to `cx.body`. `row` is its place in
     /// [`Format::instructions`](crate::formats::Format::instructions).
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()>;
+
+    /// Returns what to write for an instruction that has just failed with `error`, if its operands
+    /// show what was meant.
+    fn correct(
+        &mut self,
+        slip: &Slip,
+        error: &RawDiagnostic,
+        cx: &mut Context,
+    ) -> Option<Correction>;
 
     /// Takes the bytes of `.byte` or `.incbin` in a block that [`Opens::Data`]. In code, bytes go
     /// to the body without asking.

@@ -61,6 +61,10 @@ codes! {
     NotPortable "not-portable" "Warning: with `--portable`, the upstream VM may run this differently.",
     DepfileName "depfile-name" "Warning: make or ninja may misread a name in the depfile.",
     Precedence "precedence" "Warning: an operator applies to only a part of a macro's argument.",
+    BareIndex "bare-index" "Warning: a plain number is taken for the index of a function or a pool entry.",
+    ExtraArguments "extra-arguments" "Warning: a call passes more arguments than its function names.",
+    GuardedMacro "guarded-macro" "Warning: an `if` guards only the first instruction of a macro.",
+    NothingToRun "nothing-to-run" "Warning: a program that is run has no entry point and no other code to run.",
 }
 
 impl Code {
@@ -78,5 +82,9 @@ impl Code {
         (Code::NotPortable, true),
         (Code::DepfileName, true),
         (Code::Precedence, true),
+        (Code::BareIndex, true),
+        (Code::ExtraArguments, true),
+        (Code::GuardedMacro, true),
+        (Code::NothingToRun, true),
     ];
 }

@@ -52,6 +52,10 @@ enum Replaced {
     Span(Span),
     /// A word within the diagnostic's main place. A verifier knows no place finer than a statement.
     Word(Ident),
+    /// The word that ends a statement.
+    LastWord(Ident, Span),
+    /// The word that starts a statement.
+    FirstWord(Ident, Span),
 }
 
 impl RawDiagnostic {
@@ -65,9 +69,21 @@ impl RawDiagnostic {
         self.add_fix(Replaced::Word(Ident::new(word)), replacement.into())
     }
 
+    /// Offers to change the mnemonic of `statement`, if that is written as `word`.
+    pub(crate) fn fix_first_word(self, statement: Span, word: &str, replacement: &str) -> Self {
+        let replaced = Replaced::FirstWord(Ident::new(word), statement);
+        self.add_fix(replaced, replacement.to_owned())
+    }
+
+    /// Offers to change the end of `statement`, if that is written as `word`.
+    pub(crate) fn fix_last_word(self, statement: Span, word: &str, replacement: &str) -> Self {
+        let replaced = Replaced::LastWord(Ident::new(word), statement);
+        self.add_fix(replaced, replacement.to_owned())
+    }
+
     /// Offers to change the name `wrong` into `right`. Either may end in a signature, which stays
     /// as it is written.
-    pub(super) fn fix_name(self, wrong: &[u8], right: &[u8]) -> Self {
+    pub(crate) fn fix_name(self, wrong: &[u8], right: &[u8]) -> Self {
         let (wrong, wrong_signature) = split_signature(wrong);
         let (right, right_signature) = split_signature(right);
 
@@ -91,8 +107,11 @@ impl RawDiagnostic {
 impl RawFix {
     /// Moves the place as [`SourceMap::append`] asks.
     pub(super) fn shift(&mut self, by: u32) {
-        if let Replaced::Span(span) = &mut self.replaced {
-            span.shift(by);
+        match &mut self.replaced {
+            Replaced::Span(span) | Replaced::FirstWord(_, span) | Replaced::LastWord(_, span) => {
+                span.shift(by)
+            }
+            Replaced::Word(_) => {}
         }
     }
 
@@ -101,7 +120,15 @@ impl RawFix {
     pub(super) fn resolve(self, main: Option<Span>, sources: &SourceMap) -> Option<Fix> {
         let span = match &self.replaced {
             Replaced::Span(span) => *span,
-            Replaced::Word(word) => span_of_word(word, main?, sources)?,
+            Replaced::Word(word) => find_word(word, main?, sources, |_, _| true)?,
+            Replaced::FirstWord(word, statement) => {
+                find_word(word, *statement, sources, |bytes, _| bytes.start == 0)?
+            }
+            Replaced::LastWord(word, statement) => {
+                find_word(word, *statement, sources, |bytes, text| {
+                    bytes.end == text.len()
+                })?
+            }
         };
 
         // A macro's body serves other uses too, and an alias is not the operand that it stands for.
@@ -119,16 +146,21 @@ impl RawFix {
     }
 }
 
-/// Returns where `word` is written within `place`, if it is there exactly once.
-fn span_of_word(word: &[u8], place: Span, sources: &SourceMap) -> Option<Span> {
+/// Returns where `word` is written within `place`, if `accepts` takes exactly one of those ranges
+/// of the place's text.
+fn find_word(
+    word: &[u8],
+    place: Span,
+    sources: &SourceMap,
+    accepts: impl Fn(&Range<usize>, &[u8]) -> bool,
+) -> Option<Span> {
     let location = sources.locate(place)?;
-    let line = location.file.line_text(location.line)?;
-    let text = line.get(location.bytes.clone())?;
+    let text = location.text_bytes()?;
 
     let starts = memchr::memmem::find_iter(text, word);
     let mut found = starts
         .map(|start| start..start + word.len())
-        .filter(|bytes| is_whole_word(text, bytes));
+        .filter(|bytes| is_whole_word(text, bytes) && accepts(bytes, text));
     let only = found.next()?;
     if found.next().is_some() {
         return None;

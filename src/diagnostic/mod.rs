@@ -23,6 +23,6 @@ pub use render::MessageFormat;
 pub use report::{Diagnostic, Diagnostics, Label, Severity};
 pub(crate) use resolve::{Locate, Located, NoBinary};
 pub(crate) use sink::DiagnosticSink;
-pub(crate) use suggest::nearest;
+pub(crate) use suggest::{Missing, Sought, is_qualified, nearest};
 pub use warnings::WarningLevel;
 pub(crate) use warnings::WarningLevels;

@@ -1,7 +1,9 @@
 //! An error or warning as a phase raises it, before its places are looked up.
 
+use std::fmt::Display;
+
 use super::fix::RawFix;
-use super::{Code, Severity, nearest};
+use super::{Code, Missing, Severity};
 use crate::debug_info::{CodePlace, Item};
 use crate::source::{Ident, SourcesTooLarge, Span};
 
@@ -56,6 +58,8 @@ pub(super) struct Details {
     /// Lines to show at the end, each with its `note:` or `help:`.
     pub notes: Vec<String>,
     pub fixes: Vec<RawFix>,
+    /// The name that was not found, if more may be said of it later.
+    pub missing: Option<Missing>,
     /// The input that a place without source lies in.
     pub file: Option<String>,
     /// Whether this is only a consequence of another error.
@@ -75,6 +79,7 @@ impl RawDiagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             fixes: Vec::new(),
+            missing: None,
             file: None,
             follow_on: false,
         }))
@@ -106,6 +111,16 @@ impl RawDiagnostic {
     pub(crate) fn undefined(noun: &str, name: &[u8], place: impl Into<Place>) -> Self {
         let message = format!("undefined {noun} {}", Ident::ticked(name));
         RawDiagnostic::new(Code::Undefined, message).at(place)
+    }
+
+    /// Makes the error for an index past the `count` things called `noun` that `owner` has.
+    #[cold]
+    pub(crate) fn no_such(noun: &str, index: impl Display, owner: &str, count: usize) -> Self {
+        let message = format!(
+            "there is no {noun} {index}: {owner} has {}",
+            plural(count, noun)
+        );
+        RawDiagnostic::new(Code::Invalid, message)
     }
 
     /// Makes the error for a table of the format that has no room for another entry.
@@ -156,29 +171,14 @@ impl RawDiagnostic {
         self
     }
 
-    /// Adds "did you mean" and its fix, if one of `known` is close to `name`.
-    pub(crate) fn suggest<T: AsRef<[u8]>>(
-        self,
-        name: &[u8],
-        known: impl IntoIterator<Item = T>,
-    ) -> Self {
-        let Some(near) = nearest(name, known) else {
-            return self;
-        };
-        let near = near.as_ref();
-        let reason = if near.eq_ignore_ascii_case(name) {
-            " Names are case-sensitive."
-        } else {
-            ""
-        };
-        self.help(format!("did you mean {}?{reason}", Ident::ticked(near)))
-            .fix_name(name, near)
-    }
-
     /// Names the input, unless one is already named.
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         self.0.file.get_or_insert_with(|| name.to_owned());
         self
+    }
+
+    pub(crate) fn is_follow_on(&self) -> bool {
+        self.0.follow_on
     }
 
     pub(crate) fn code(&self) -> Code {

@@ -71,6 +71,14 @@ impl DiagnosticSink {
         }
     }
 
+    /// Passes each diagnostic through `amend`, which may add to it.
+    pub(crate) fn amend(&mut self, amend: impl FnMut(RawDiagnostic) -> RawDiagnostic) {
+        self.list = std::mem::take(&mut self.list)
+            .into_iter()
+            .map(amend)
+            .collect();
+    }
+
     /// Returns how many errors have been recorded, those that repeat another included.
     pub(crate) fn errors_raised(&self) -> usize {
         self.errors + self.repeats

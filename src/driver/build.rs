@@ -276,8 +276,10 @@ impl<'a> Build<'a> {
         // Most warnings are for authors; a binary's user can do nothing about them.
         let is_for_author = !self.is_lone_binary || verifier_sink.failed();
         sink.absorb(verifier_sink, |diagnostic| {
-            let is_asked_for =
-                matches!(diagnostic.code(), Code::UncheckedEntry | Code::NotPortable);
+            let is_asked_for = matches!(
+                diagnostic.code(),
+                Code::UncheckedEntry | Code::NotPortable | Code::NothingToRun
+            );
             (is_for_author || is_asked_for).then_some(diagnostic)
         });
         if self.goal != Goal::Part && !sink.failed() {

@@ -39,14 +39,30 @@ pub fn disassemble(input: &Input, options: &Options) -> Result<String, Diagnosti
         InputKind::Binary(_) => disassemble_binary(input, &options),
         InputKind::Container(Container::Archive) => disassemble_archive(input, &options),
         InputKind::Container(_) => disassemble_object(input, &options),
-        InputKind::Source => {
-            let message = "this is no binary, object or archive: its magic is unknown";
-            let error = RawDiagnostic::new(Code::Malformed, message)
-                .at(Place::Byte(0))
-                .note(Target::listed());
-            Err(input.refuse(error))
-        }
+        InputKind::Source => Err(input.refuse(no_binary(input))),
     }
+}
+
+/// Returns the error for an input that has no magic.
+fn no_binary(input: &Input) -> RawDiagnostic {
+    let is_text = std::str::from_utf8(&input.bytes).is_ok() && !input.bytes.contains(&0);
+    let names_target = memchr::memmem::find(&input.bytes, b".target").is_some();
+    if input.extension() == "s" || (is_text && names_target) {
+        let name = &input.name;
+        let message = "this is a source, but `dis` reads a binary, an object or an archive";
+        return RawDiagnostic::new(Code::Malformed, message)
+            .help(format!(
+                "assemble it first, with `bcasm {name}`, and disassemble the result"
+            ))
+            .help(format!(
+                "`bcasm {name} --listing -` shows the bytes of each line"
+            ));
+    }
+
+    let message = "this is no binary, object or archive: its magic is unknown";
+    RawDiagnostic::new(Code::Malformed, message)
+        .at(Place::Byte(0))
+        .note(Target::listed())
 }
 
 fn disassemble_binary(input: &Input, options: &Options) -> Result<String, Diagnostics> {

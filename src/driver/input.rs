@@ -108,7 +108,7 @@ impl Input {
     }
 
     /// Returns the extension of the name, which is empty if there is none.
-    fn extension(&self) -> &str {
+    pub(super) fn extension(&self) -> &str {
         Path::new(&self.name)
             .extension()
             .and_then(|extension| extension.to_str())

@@ -3,11 +3,11 @@
 use super::load::Loaded;
 use super::offsets::ByteOffsets;
 use super::{Goal, Options};
-use crate::diagnostic::{Code, DiagnosticSink};
+use crate::diagnostic::{Code, DiagnosticSink, Place};
 use crate::formats::{Completeness, Target};
 use crate::link::{
-    AnyModule, Binaries, Entry, EntrySearch, Import, Linked, Linker, Rank, Resolution, Unit,
-    render_map,
+    Adviser, AnyModule, Binaries, Entry, EntrySearch, Import, Linked, Linker, Rank, Resolution,
+    Unit, render_map,
 };
 use crate::settings::Settings;
 use crate::source::SourceMap;
@@ -80,6 +80,7 @@ pub(super) fn merge(
         offset_in_input: &offset_in_input,
     };
     let mut resolution = Resolution::new(&units, tolerated, &binaries, sources, sink);
+    explain_undefined(&units, settings, sources, sink);
 
     let entry = options.entry_point();
     let search = EntrySearch {
@@ -124,6 +125,7 @@ pub(super) fn merge(
     let map = linker.map.map(|entries| render_map(entries, &names));
 
     let linked = linker_sink.check(result);
+    explain_undefined(&[], settings, sources, &mut linker_sink);
     sink.absorb(linker_sink, |diagnostic| {
         let is_worth_reporting = !is_after_errors || diagnostic.code() == Code::Undefined;
         is_worth_reporting.then_some(diagnostic)
@@ -135,4 +137,28 @@ pub(super) fn merge(
         completeness,
         map,
     })
+}
+
+/// Adds to each error about an undefined name what that name may mean instead.
+fn explain_undefined(
+    units: &[Unit],
+    settings: Settings,
+    sources: &SourceMap,
+    sink: &mut DiagnosticSink,
+) {
+    let adviser = Adviser {
+        target: settings.target,
+        units,
+        sources,
+    };
+    let backend = Target::of(&settings).backend();
+
+    sink.amend(|mut error| {
+        let (Some(missing), Some(Place::Source(used))) = (error.take_missing(), error.place())
+        else {
+            return error;
+        };
+        let error = adviser.advise(error, &missing, used);
+        backend.explain_undefined(error, &missing, used, units)
+    });
 }

@@ -90,6 +90,7 @@ impl Program {
         let mut verifier = Verifier {
             settings: self.settings,
             completeness,
+            entry: self.entry.requested(),
             debug: &self.debug,
             sink,
         };

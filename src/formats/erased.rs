@@ -7,7 +7,7 @@ use super::{Format, Verifier};
 use crate::asm::{AnyAssembler, Assemble, Vocabulary};
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Missing, RawDiagnostic, Result};
 use crate::generate::{Generated, Request};
 use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
@@ -30,6 +30,13 @@ pub(crate) trait Backend: Sync {
     fn print(&self, module: &dyn Any, request: &PrintRequest, out: &mut Listing) -> Result<()>;
     fn symbols(&self, module: &dyn Any, settings: &Settings, whole: Span) -> Result<Symbols>;
     fn exact_symbols(&self, units: &[&Unit]) -> Option<Vec<Symbols>>;
+    fn explain_undefined(
+        &self,
+        error: RawDiagnostic,
+        missing: &Missing,
+        used: Span,
+        units: &[Unit],
+    ) -> RawDiagnostic;
     fn looked_up_names(&self, module: &dyn Any) -> Vec<Key>;
     fn link(&self, units: Vec<Unit>, linker: &mut Linker) -> Result<Linked<AnyModule>>;
     fn functions<'a>(
@@ -60,6 +67,15 @@ impl<F: Format> Erased<F> {
     /// Gives a module its type back.
     fn own(module: &dyn Any) -> &F::Module {
         module.downcast_ref().expect(OWN_MODULE)
+    }
+
+    /// Borrows a unit with the type of its module.
+    fn own_parts(unit: &Unit) -> UnitRef<'_, F::Module> {
+        UnitRef {
+            module: Self::own(&*unit.module),
+            symbols: &unit.symbols,
+            debug: &unit.debug,
+        }
     }
 
     /// Gives a unit's module its type back.
@@ -118,12 +134,19 @@ impl<F: Format> Backend for Erased<F> {
     }
 
     fn exact_symbols(&self, units: &[&Unit]) -> Option<Vec<Symbols>> {
-        let units = units.iter().map(|unit| UnitRef {
-            module: Self::own(&*unit.module),
-            symbols: &unit.symbols,
-            debug: &unit.debug,
-        });
-        F::exact_symbols(&units.collect::<Vec<_>>())
+        let units: Vec<_> = units.iter().copied().map(Self::own_parts).collect();
+        F::exact_symbols(&units)
+    }
+
+    fn explain_undefined(
+        &self,
+        error: RawDiagnostic,
+        missing: &Missing,
+        used: Span,
+        units: &[Unit],
+    ) -> RawDiagnostic {
+        let units: Vec<_> = units.iter().map(Self::own_parts).collect();
+        F::explain_undefined(error, missing, used, &units)
     }
 
     fn looked_up_names(&self, module: &dyn Any) -> Vec<Key> {

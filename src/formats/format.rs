@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::asm::{Assemble, InstructionInfo};
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
-use crate::diagnostic::{DiagnosticSink, Result};
+use crate::diagnostic::{DiagnosticSink, Missing, RawDiagnostic, Result};
 use crate::generate::{Generated, Request};
 use crate::link::{Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
@@ -31,6 +31,8 @@ pub(crate) enum Completeness {
 pub(crate) struct Verifier<'a> {
     pub settings: Settings,
     pub completeness: Completeness,
+    /// The function that the program is asked to start at, if that is not the usual one.
+    pub entry: Option<&'a str>,
     /// For names in messages, and to skip open imports. It is empty for a bare binary.
     pub debug: &'a DebugInfo,
     /// Report every independent fault, at a [`CodePlace`] or an [`Item`](crate::debug_info::Item),
@@ -54,6 +56,7 @@ impl Verifier<'_> {
         let Verifier {
             settings,
             completeness,
+            entry,
             debug,
             ..
         } = *self;
@@ -63,6 +66,7 @@ impl Verifier<'_> {
             let mut trial = Verifier {
                 settings,
                 completeness,
+                entry,
                 debug,
                 sink,
             };
@@ -128,6 +132,16 @@ pub(crate) trait Format: 'static {
     /// names do not tell all definitions apart. It is asked before archive members are chosen.
     fn exact_symbols(_units: &[UnitRef<Self::Module>]) -> Option<Vec<Symbols>> {
         None
+    }
+
+    /// Adds to the error for an undefined name what only the format can tell from its modules.
+    fn explain_undefined(
+        error: RawDiagnostic,
+        _missing: &Missing,
+        _used: Span,
+        _units: &[UnitRef<Self::Module>],
+    ) -> RawDiagnostic {
+        error
     }
 
     /// Names that a module's code looks up as it runs, and that have no symbols. An archive is

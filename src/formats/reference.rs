@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Target;
 use crate::diagnostic::Code;
+use crate::ideas::{self, Answer, Role, Wording};
 use crate::syntax::expand::Keyword;
 
 fn code(text: &str) -> String {
@@ -128,4 +129,85 @@ fn shared_pages_are_current() {
         "codes",
         table(["Code", "Meaning"], codes.collect()),
     );
+}
+
+#[test]
+fn table_of_words_is_current() {
+    let targets: Vec<_> = Target::formats().collect();
+    let mut text = String::from("| To |");
+    for target in &targets {
+        text += &format!(" `{target}` |");
+    }
+    text += &format!("\n|{}\n", " --- |".repeat(targets.len() + 1));
+
+    for row in ideas::TABLE {
+        let Answer::OfFormat(idea) = row.answer else {
+            continue;
+        };
+        text += &format!("| {} |", row.purpose);
+        for target in &targets {
+            let cell = match target.info().advice(idea).wording {
+                Wording::Word(word) => code(word),
+                Wording::Phrase(phrase) => phrase.to_owned(),
+                Wording::Absent(_) => "—".to_owned(),
+            };
+            text += &format!(" {cell} |");
+        }
+        text.push('\n');
+    }
+    check("formats", "words", text);
+}
+
+/// Advice must name a word that its target has. The table must know that word too, so that other
+/// targets can answer it.
+#[test]
+fn advised_words_exist() {
+    for target in Target::all() {
+        for row in ideas::TABLE.iter().filter(|row| row.role != Role::Type) {
+            let advice = row.advice(|idea| target.info().advice(idea).wording);
+            let Wording::Word(text) = advice.wording else {
+                continue;
+            };
+
+            let head = text.split(' ').next().unwrap().as_bytes();
+            assert!(
+                target.vocabulary().find(head).is_some(),
+                "{target} has no `{text}`"
+            );
+
+            let is_own_word = matches!(row.answer, Answer::OfFormat(_)) && head == text.as_bytes();
+            if is_own_word {
+                let meanings = ideas::TABLE.iter().filter(|row| row.has_word(head));
+                assert!(meanings.count() > 0, "the table lacks {target}'s `{text}`");
+            }
+        }
+    }
+}
+
+/// Each line that the side-by-side page quotes is in the example that the page runs.
+#[test]
+fn compared_lines_are_from_the_examples() {
+    let read = |path: &str| {
+        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+    };
+    let page = read("docs/formats.md");
+
+    for target in Target::formats() {
+        let example = read(&format!("examples/{target}/tour.s"));
+        let statements: Vec<_> = example
+            .lines()
+            .map(|line| line.split(';').next().unwrap().trim())
+            .collect();
+
+        let start = format!("| `{target}` |");
+        let mut quoted = 0;
+        for row in page.lines().filter_map(|line| line.strip_prefix(&start)) {
+            let cell = row.split('|').next().unwrap();
+            for line in cell.split('`').skip(1).step_by(2) {
+                assert!(statements.contains(&line), "{target}'s tour lacks `{line}`");
+                quoted += 1;
+            }
+        }
+        assert!(quoted > 0, "the page quotes nothing for {target}");
+    }
 }

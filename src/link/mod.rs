@@ -1,6 +1,7 @@
 //! Separate compilation: symbols, objects, archives, resolution and the map. A target supplies only
 //! how its modules merge, in [`Format::link`](crate::formats::Format::link).
 
+mod advice;
 mod archive;
 mod binaries;
 mod container;
@@ -16,6 +17,7 @@ mod resolve;
 mod select;
 mod symbols;
 
+pub(crate) use advice::Adviser;
 pub(crate) use archive::{Archive, Member};
 pub(crate) use binaries::Binaries;
 pub(crate) use container::Container;

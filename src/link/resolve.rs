@@ -1,13 +1,12 @@
 //! Matching every use of a name with its definition.
 
 use std::cell::LazyCell;
-use std::sync::Arc;
 
 use super::symbols::{Definition, Key, KeyRef, Symbol, without_signature};
 use super::{Binaries, Import, SymbolId, Unit, Visibility};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result, Sought, is_qualified};
 use crate::settings::EntrySymbol;
 use crate::source::{Ident, SourceMap, Span};
 use crate::threads;
@@ -269,7 +268,8 @@ pub(super) fn undefined<M>(
         return hidden(name, symbol.first_use, local.span, "local");
     }
 
-    let mut error = RawDiagnostic::undefined(kind.noun(), name, symbol.first_use);
+    let mut error = RawDiagnostic::undefined(kind.noun(), name, symbol.first_use)
+        .sought(Sought::Item(kind), name);
     let namesakes = namesakes(name, candidates);
     for Candidate { key, span } in &namesakes {
         let words = format!(
@@ -280,23 +280,34 @@ pub(super) fn undefined<M>(
         error = error.also(*span, words);
     }
 
+    let bare = without_signature(name);
     let built_in = built_in_names(&units[0], kind);
     let overloads: Vec<_> = built_in
         .iter()
-        .filter(|other| without_signature(other.as_bytes()) == without_signature(name))
+        .filter(|other| without_signature(other.as_bytes()) == bare)
         .map(|overload| format!("`{overload}`"))
         .collect();
     if !overloads.is_empty() {
+        // The name is right, so nothing more need be said of what it may mean.
+        error.take_missing();
         error = error.note(format!("built in are {}", overloads.join(", ")));
-    } else if namesakes.is_empty() {
-        // Nothing has this name, so it may be misspelt. What the same line defines cannot be meant:
-        // a class is not its own parent.
+    } else if namesakes
+        .iter()
+        .all(|namesake| is_qualified(without_signature(namesake.key.name()), bare))
+    {
+        // Nothing has this very name, so it may be misspelt or lack a prefix. What the same line
+        // defines cannot be meant: a class is not its own parent.
         let own_line = defined_on_line_of(symbol.first_use, candidates, sources);
         let defined = candidates
             .iter()
             .filter(|candidate| candidate.key.kind() == kind && Some(candidate.span) != own_line)
             .map(|candidate| candidate.key.name());
-        error = error.suggest(name, defined.chain(built_in.iter().map(String::as_bytes)));
+        let known = defined.chain(built_in.iter().map(String::as_bytes));
+        error = if name == bare {
+            error.suggest(name, known.map(without_signature))
+        } else {
+            error.suggest(name, known)
+        };
     }
 
     if symbol.import == Import::Implied {
@@ -313,18 +324,16 @@ fn defined_on_line_of(used: Span, candidates: &[Candidate], sources: &SourceMap)
 
     let definition = sources.locate(defined)?;
     let usage = sources.locate(used)?;
-    let is_same_line = Arc::ptr_eq(&definition.file, &usage.file) && definition.line == usage.line;
-    is_same_line.then_some(defined)
+    definition.is_on_line_of(&usage).then_some(defined)
 }
 
 /// Returns the first few definitions of `name` as another kind, with another signature, or as the
 /// last part of a dotted name.
 fn namesakes<'a>(name: &[u8], candidates: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
     let name = without_signature(name);
-    let as_last_part = [b".", name].concat();
     let is_namesake = |candidate: &&Candidate| {
         let other = without_signature(candidate.key.name());
-        other == name || other.ends_with(&as_last_part)
+        other == name || is_qualified(other, name)
     };
     candidates
         .iter()

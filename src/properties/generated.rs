@@ -17,7 +17,11 @@ fn come_back_through_text_and_end_well() {
             &binary(program.bytes(), settings),
             &options,
         ));
-        assert!(build(&text, &options).bytes() == program.bytes(), "{text}");
+        let rebuilt = build(&text, &options);
+        assert!(rebuilt.bytes() == program.bytes(), "{text}");
+        for built in [&program, &rebuilt] {
+            assert!(built.warnings().is_empty(), "{}", built.warnings());
+        }
 
         // Counting steps must not change what the program does.
         let counted = ok(run_both_ways(&program, ENOUGH));

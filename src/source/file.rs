@@ -173,8 +173,17 @@ impl Location {
 
     /// Returns the text between the two columns. An object or a debug file holds no text.
     pub fn text(&self) -> Option<Cow<'_, str>> {
-        let line = self.file.line_text(self.line)?;
-        Some(String::from_utf8_lossy(line.get(self.bytes.clone())?))
+        self.text_bytes().map(String::from_utf8_lossy)
+    }
+
+    /// Returns [`Location::text`] as it is in the file.
+    pub(crate) fn text_bytes(&self) -> Option<&[u8]> {
+        self.file.line_text(self.line)?.get(self.bytes.clone())
+    }
+
+    /// Whether the two are on one line of one reading of a file.
+    pub(crate) fn is_on_line_of(&self, other: &Location) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && self.line == other.line
     }
 
     fn column_at(&self, offset: usize) -> usize {

@@ -363,6 +363,12 @@ impl SourceMap {
             .is_some_and(|region| matches!(region.content, Content::Expansion { .. }))
     }
 
+    /// Whether any macro or repeat has been expanded so far.
+    pub(crate) fn has_expansions(&self) -> bool {
+        // Files are few, and nearly every other region is an expansion.
+        self.regions.len() > self.files.len()
+    }
+
     /// Returns the first name within `span` that was replaced.
     pub(crate) fn substitution_in(&self, span: Span) -> Option<&Substitution> {
         let length = span.end.checked_sub(span.start)?;

@@ -9,7 +9,7 @@ use super::postfix::{self, ConstantUse, Postfix, Step};
 use super::quota::OperatorQuota;
 use super::{Name, Value};
 use crate::collections::{HashMap, HashSet, IndexMap};
-use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
+use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result, Sought};
 use crate::source::{Ident, Span};
 
 /// How many constants of a cycle its error shows.
@@ -135,7 +135,8 @@ impl Constants {
         }
 
         // An expression reports one error, so it searches for a near spelling at most once.
-        let error = RawDiagnostic::undefined("constant", name, used.span);
+        let error =
+            RawDiagnostic::undefined("constant", name, used.span).sought(Sought::Constant, name);
         if used.is_after_error || self.skip_suggestions {
             return Err(error);
         }

@@ -264,19 +264,30 @@ impl<'a> Expr<'a> {
         const MAX_TOKENS: usize = 100;
         const MAX_TOKEN_BYTES: usize = 200;
 
-        // The text is put together from the tokens, since a macro's arguments are written
-        // elsewhere.
+        format!(
+            "`{}`",
+            Excerpt(self.join_tokens(MAX_TOKENS, MAX_TOKEN_BYTES))
+        )
+    }
+
+    /// Returns the whole text, for a line that is offered in the stead of this one's.
+    pub(crate) fn text(self) -> String {
+        String::from_utf8_lossy(&self.join_tokens(usize::MAX, usize::MAX)).into_owned()
+    }
+
+    /// Puts the text together from the tokens, since a macro's arguments are written elsewhere.
+    fn join_tokens(self, max_tokens: usize, max_token_bytes: usize) -> Vec<u8> {
         let node = self.node();
         let tokens = &self.line.tokens[node.first_token as usize..=node.last_token as usize];
         let mut text = Vec::new();
-        for (index, token) in tokens.iter().enumerate().take(MAX_TOKENS) {
+        for (index, token) in tokens.iter().enumerate().take(max_tokens) {
             let previous = tokens[..index].last();
             if previous.is_some_and(|previous| !previous.touches(token)) {
                 text.push(b' ');
             }
-            text.extend(token.text.iter().take(MAX_TOKEN_BYTES));
+            text.extend(token.text.iter().take(max_token_bytes));
         }
-        format!("`{}`", Excerpt(text))
+        text
     }
 }
 

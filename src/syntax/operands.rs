@@ -58,6 +58,26 @@ impl<'a> Operands<'a> {
         self.next(what)?.expect_name(what)
     }
 
+    /// Takes a list of at least one operand, and passes each to `read`. `what` names one of them.
+    #[inline]
+    pub(crate) fn each(
+        &mut self,
+        what: &str,
+        mut read: impl FnMut(Expr<'a>) -> Result<()>,
+    ) -> Result<()> {
+        read(self.next(what)?)?;
+        while let Some(operand) = self.optional() {
+            read(operand)?;
+        }
+        Ok(())
+    }
+
+    /// Takes a list of at least one name, and passes each to `read`.
+    #[inline]
+    pub(crate) fn each_name(&mut self, mut read: impl FnMut(&Name) -> Result<()>) -> Result<()> {
+        self.each("a name", |operand| read(&operand.expect_name("a name")?))
+    }
+
     /// Returns the next operand without taking it, unless it is an attribute.
     #[inline]
     pub(crate) fn peek(&self) -> Option<Expr<'a>> {

@@ -11,7 +11,7 @@ use crate::support::{files, project};
 const LAYERS: &[&[&str]] = &[
     &["collections", "index", "threads"],
     &["source"],
-    &["debug_info"],
+    &["debug_info", "ideas"],
     &["diagnostic", "settings"],
     &["syntax"],
     &["binary"],

@@ -5,7 +5,7 @@ use crate::asm::{Opens, target};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::source::{Pos, Span};
 use crate::syntax::expand::Keyword;
-use crate::syntax::{Line, Name, Operands};
+use crate::syntax::{Line, Operands};
 
 impl Statements {
     pub(super) fn keyword(&mut self, keyword: Keyword, line: &Line) -> Result<()> {
@@ -14,12 +14,14 @@ impl Statements {
             Keyword::Target => {
                 return target::confirm(&mut operands, self.assemblers, &mut self.cx);
             }
-            Keyword::Local => {
-                read_names(&mut operands, |name| {
-                    self.locals.push((name.ident(), name.span))
-                })?;
-            }
-            Keyword::Import => read_names(&mut operands, |name| self.imports.push(name.ident()))?,
+            Keyword::Local => operands.each_name(|name| {
+                self.locals.push((name.ident(), name.span));
+                Ok(())
+            })?,
+            Keyword::Import => operands.each_name(|name| {
+                self.imports.push(name.ident());
+                Ok(())
+            })?,
             Keyword::Incbin => self.incbin(&mut operands, line.span())?,
             // The expander and `.end` take all the others, which leaves raw bytes.
             _ => self.byte(&mut operands, line.span())?,
@@ -50,11 +52,9 @@ impl Statements {
     /// Assembles `.byte`, which takes one or more integers and strings.
     fn byte(&mut self, operands: &mut Operands, span: Span) -> Result<()> {
         let mut bytes = Vec::new();
-        let first = operands.next("an integer or a string")?;
-        self.cx.append_bytes(first, &mut bytes)?;
-        while let Some(operand) = operands.optional() {
-            self.cx.append_bytes(operand, &mut bytes)?;
-        }
+        operands.each("an integer or a string", |operand| {
+            self.cx.append_bytes(operand, &mut bytes)
+        })?;
         self.append_data(&bytes, span)
     }
 
@@ -85,13 +85,4 @@ impl Statements {
         let message = format!("raw bytes belong in {}", holders.join(" or "));
         RawDiagnostic::new(Code::Misplaced, message).at(span)
     }
-}
-
-/// Passes each operand to `add`. There must be at least one, and all must be names.
-fn read_names(operands: &mut Operands, mut add: impl FnMut(Name)) -> Result<()> {
-    add(operands.next("a name")?.expect_name("a name")?);
-    while let Some(operand) = operands.optional() {
-        add(operand.expect_name("a name")?);
-    }
-    Ok(())
 }

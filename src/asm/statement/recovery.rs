@@ -1,8 +1,10 @@
 //! Reporting a statement that failed, and carrying on so that one slip gives one error.
 
 use super::Statements;
-use crate::asm::{Opens, Word};
+use crate::asm::{Opens, Slip, Word};
 use crate::diagnostic::{Code, RawDiagnostic, Result, nearest};
+use crate::ideas::{Role, Wording};
+use crate::settings::{Settings, TargetInfo};
 use crate::source::{Ident, Span};
 use crate::syntax::expand::{Expander, Keyword};
 use crate::syntax::{Line, Name};
@@ -20,7 +22,32 @@ impl Statements {
         {
             error = error.note(format!("the form is `{}`", self.vocabulary.usage(word)));
         }
-        self.cx.sink().push(error.or_at(line.span()));
+        error = error.or_at(line.span());
+
+        if let Some(Word::Instruction(row)) = word {
+            error = self.add_correction(error, row, line);
+        }
+        self.cx.sink().push(error);
+    }
+
+    /// Asks the target what was meant by an instruction whose operands it has refused.
+    fn add_correction(&mut self, error: RawDiagnostic, row: usize, line: &Line) -> RawDiagnostic {
+        // These errors come only from a line that has parsed, and that stands in a function.
+        let is_about_operands = matches!(
+            error.code(),
+            Code::Operand | Code::Undefined | Code::Unsupported
+        );
+        if !is_about_operands || error.is_follow_on() || self.cx.sink().is_full() {
+            return error;
+        }
+        let Some(slip) = Slip::of(row, line) else {
+            return error;
+        };
+
+        match self.assembler.correct(&slip, &error, &mut self.cx) {
+            Some(correction) => correction.add_to(error, slip.statement),
+            None => error,
+        }
     }
 
     /// Keeps whatever a failed directive would have defined from being reported as undefined too.
@@ -110,8 +137,21 @@ impl Statements {
         let error = RawDiagnostic::new(Code::UnknownMnemonic, message)
             .at(head.span)
             .label(format!("{target} has no such {noun}"));
-        if let Some(advice) = (target.format.advice)(&head.text.to_ascii_lowercase()) {
-            return error.note(advice);
+
+        // A word that means something elsewhere is no misspelling of one with another meaning.
+        let meanings = target.translate(head.text, &[Role::Statement, Role::Service, Role::Value]);
+        if let Some(first) = meanings.first() {
+            if let Wording::Word(own) = first.wording
+                && let Some(meant) = self.vocabulary.find(own.as_bytes())
+            {
+                self.follow_block_structure(meant, line);
+            }
+            let error = error.translate(head.text, &meanings);
+            return error.suggest(head.text, expander.macro_names());
+        }
+        if let Some(other) = self.target_with(head.text) {
+            let error = error.note(format!("it is a word of the target `{other}`"));
+            return error.suggest(head.text, expander.macro_names());
         }
 
         let words = self.vocabulary.entries().map(|(name, _)| name.as_bytes());
@@ -127,6 +167,14 @@ impl Statements {
                 .fix(head.span.after(), ":");
         }
         error.suggest(head.text, near)
+    }
+
+    /// Returns the first target that has `word`.
+    fn target_with(&self, word: &[u8]) -> Option<TargetInfo> {
+        self.assemblers.targets().into_iter().find(|&target| {
+            let vocabulary = self.assemblers.vocabulary(&Settings::new(target));
+            vocabulary.find(word).is_some()
+        })
     }
 
     /// Opens or closes a block as a misspelt line would if its word were `meant`, so that the

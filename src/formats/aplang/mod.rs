@@ -16,6 +16,7 @@ mod reloc;
 mod resolver;
 mod verify;
 mod vm;
+mod wording;
 
 use self::link::symbols;
 use self::module::Module;
@@ -23,7 +24,7 @@ use super::{Format, Verifier};
 use crate::asm::InstructionInfo;
 use crate::binary::Reader;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Missing, RawDiagnostic, Result};
 use crate::generate::{Generated, Request};
 use crate::link::{Import, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
@@ -48,7 +49,8 @@ impl Format for Aplang {
             name: "main()",
         },
         libraries_first: true,
-        advice: isa::advice,
+        wording: |idea, _| wording::wording(idea),
+        global_kind: Some(ItemKind::Field),
         built_in_names: symbols::built_in_names,
         ..FormatInfo::DEFAULT
     };
@@ -91,6 +93,15 @@ impl Format for Aplang {
 
     fn exact_symbols(units: &[UnitRef<Module>]) -> Option<Vec<Symbols>> {
         link::identity::exact_symbols(units)
+    }
+
+    fn explain_undefined(
+        error: RawDiagnostic,
+        missing: &Missing,
+        used: Span,
+        units: &[UnitRef<Module>],
+    ) -> RawDiagnostic {
+        link::advice::explain_undefined(error, missing, used, units)
     }
 
     fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Linked<Module>> {

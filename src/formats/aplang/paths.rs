@@ -4,6 +4,7 @@ use std::iter;
 
 use super::module::{ClassId, Member, Module, RefId, Signature, Sort, Type};
 use crate::collections::HashSet;
+use crate::debug_info::{DebugInfo, ItemKind};
 use crate::index::Index;
 use crate::source::Ident;
 
@@ -59,6 +60,14 @@ impl Module {
             self.append_parameters(&reference.signature, &mut name);
         }
         name
+    }
+
+    /// Whether a reference is a method that a later link is to give its parameters.
+    pub(super) fn lacks_parameters(&self, id: RefId, debug: &DebugInfo) -> bool {
+        let open_name = debug.open_items.get(&ItemKind::Reference.item(id.index()));
+        open_name.is_some_and(|name| {
+            self.references[id.index()].sort == Sort::Method && **name == *self.path(id)
+        })
     }
 
     fn append_parameters(&self, signature: &Signature, name: &mut Vec<u8>) {

@@ -2,17 +2,28 @@
 //! code, which can widen operands and then jumps.
 
 use super::isa::{Action, Instruction, PoolKind, instructions};
-use super::module::MAX_CODE;
+use super::module::{MAX_CODE, RefId};
 use crate::analysis::Boundaries;
 use crate::asm::{Rewriter, Rewritten};
 use crate::debug_info::FunctionInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
-use crate::link::{Reloc, SymbolId};
+use crate::link::{Reloc, SymbolId, Symbols};
 use crate::source::Span;
 
-/// The only kind of relocation that an object holds. Reference number `item` was written without
-/// its type, which must be taken from the definition that it finds.
+/// A kind of relocation that an object holds. Reference number `item` was written without its type,
+/// which must be taken from the definition that it finds.
 pub(super) const UNTYPED: u8 = 0;
+
+/// The other kind that an object holds. Reference number `item` is a method that was written
+/// without its parameters, which must be those of its only overload. Until then it has none.
+pub(super) const WITHOUT_PARAMETERS: u8 = 1;
+
+/// Returns the references of a unit that have a [`WITHOUT_PARAMETERS`] relocation.
+pub(super) fn without_parameters(symbols: &Symbols) -> impl Iterator<Item = RefId> {
+    let relocs = symbols.relocs.iter();
+    let relocs = relocs.filter(|reloc| reloc.kind == WITHOUT_PARAMETERS);
+    relocs.map(|reloc| RefId(reloc.item))
+}
 
 /// The meaning of a [`Reloc`] in the code that is being assembled. The instruction at `position`
 /// has a placeholder for a pool index. These are all filled in before a unit is stored.
@@ -27,6 +38,8 @@ pub(super) enum RelocKind {
     /// The instruction is a jump whose operand was given as `#N`. It has no placeholder, and must
     /// stay as it is when the code round it moves.
     RawJump,
+    /// The instruction holds a number with no type, whose use has the number `item`.
+    Number,
 }
 
 impl RelocKind {
@@ -37,7 +50,8 @@ impl RelocKind {
             0 => RelocKind::Reference,
             1 => RelocKind::Method,
             2 => RelocKind::Constant,
-            _ => RelocKind::RawJump,
+            3 => RelocKind::RawJump,
+            _ => RelocKind::Number,
         }
     }
 
@@ -55,7 +69,7 @@ impl RelocKind {
         match self {
             RelocKind::Reference | RelocKind::Method => Some(PoolKind::References),
             RelocKind::Constant => Some(PoolKind::Constants),
-            RelocKind::RawJump => None,
+            RelocKind::RawJump | RelocKind::Number => None,
         }
     }
 }

@@ -22,13 +22,14 @@ mod reloc;
 mod types;
 mod verify;
 mod vm;
+mod wording;
 
 use self::module::Module;
 use self::print::Describer;
 use super::{Format, Verifier};
 use crate::asm::InstructionInfo;
 use crate::binary::Reader;
-use crate::debug_info::{CodePlace, DebugInfo, FunctionId};
+use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::Result;
 use crate::generate::{Generated, Request};
 use crate::link::{Linked, Linker, Symbols, Unit};
@@ -54,7 +55,8 @@ impl Format for Esharp {
         prints_exactly: true,
         #[cfg(test)]
         has_fast_path: false,
-        advice: isa::advice,
+        wording: |idea, _| wording::wording(idea),
+        global_kind: Some(ItemKind::Global),
         built_in_names: host::built_in_names,
         ..FormatInfo::DEFAULT
     };

@@ -11,6 +11,7 @@ mod print;
 mod reloc;
 mod verify;
 mod vm;
+mod wording;
 
 use self::module::Module;
 use super::{Format, Verifier};
@@ -42,7 +43,7 @@ impl Format for Wacc {
         entry_rule: reloc::ENTRY_RULE,
         prints_exactly: true,
         prints_objects_unlinked: true,
-        advice: isa::advice,
+        wording: |idea, _| wording::wording(idea),
         ..FormatInfo::DEFAULT
     };
 

@@ -17,6 +17,7 @@ mod reloc;
 mod varint;
 mod verify;
 mod vm;
+mod wording;
 
 use self::analysis::PoolClassification;
 use self::dialect::Dialect;
@@ -55,7 +56,8 @@ impl Format for Wibble {
         options: &[FormatOption::WORD_SIZE, FormatOption::PORTABLE],
         prints_exactly: true,
         entry_rule: reloc::ENTRY_RULE,
-        advice: isa::advice,
+        wording: wording::wording,
+        global_kind: Some(ItemKind::Global),
         ..FormatInfo::DEFAULT
     };
 

@@ -17,6 +17,7 @@ mod scopes;
 mod utf16;
 mod verify;
 mod vm;
+mod wording;
 
 use self::module::Module;
 use super::{Format, Verifier};
@@ -54,7 +55,8 @@ impl Format for Wickit {
         type_marks: true,
         local_names_clash: true,
         libraries_first: true,
-        advice: isa::advice,
+        wording: |idea, _| wording::wording(idea),
+        global_kind: Some(ItemKind::Name),
         built_in_names: host::built_in_names,
         is_built_in_property: |name| vm::BuiltIn::all().any(|own| own.name().as_bytes() == name),
         ..FormatInfo::DEFAULT

@@ -1,10 +1,13 @@
 //! Literals, and the constant pool that is built from them.
 
+use super::numbers::Untyped;
 use crate::asm::{Context, Pool};
 use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result, Sought};
 use crate::formats::aplang::module::{Constant, ConstantId, Content, Kind, MAX_ENTRIES, Number};
+use crate::formats::aplang::wording::wording;
+use crate::ideas::{Role, Wording, translate};
 use crate::index::Index;
 use crate::source::{Ident, Span};
 use crate::syntax::{Expr, Form, Name, Operands, Value};
@@ -55,10 +58,24 @@ pub(super) fn expect_number_type(operand: Expr) -> Result<NumberType> {
     if let Some(ty) = operand.word().and_then(NumberType::from_name) {
         return Ok(ty);
     }
+    Err(no_number_type(operand))
+}
+
+#[cold]
+fn no_number_type(operand: Expr) -> RawDiagnostic {
+    let word = operand.word().unwrap_or_default();
+    let mut meanings = translate(word, &[Role::Type], wording);
+    meanings.retain(|advice| match advice.wording {
+        Wording::Word(own) => NumberType::from_name(own.as_bytes()).is_some(),
+        _ => false,
+    });
 
     let names = NumberType::ALL.map(NumberType::name).join(", ");
     let note = format!("the number types are {names}");
-    Err(operand.expected("a number type").note(note))
+    operand
+        .expected("a number type")
+        .note(note)
+        .translate(word, &meanings)
 }
 
 /// Reads a number of type `ty`. Stored integers have no sign, so a signed type takes either reading
@@ -84,16 +101,18 @@ fn literal(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Constant> {
         return read_number(operand, kind.number_type(), cx).map(Constant::Number);
     }
 
-    match cx.value(operand)? {
+    let value = cx.value(operand)?;
+    with_default_type(value, operand, cx)
+}
+
+/// Returns the `value` of `operand` as an `i32`, an `f64` or a string.
+#[inline]
+pub(super) fn with_default_type(value: Value, operand: Expr, cx: &mut Context) -> Result<Constant> {
+    match value {
         Value::Int(value) => {
-            if i32::try_from(value).is_err() {
-                let message = format!("{value} is out of range for i32");
-                let help = format!("give it a type, as in `{value}: i64`");
-                return Err(RawDiagnostic::new(Code::Range, message)
-                    .at(operand.span())
-                    .help(help));
-            }
-            Ok(Constant::Number(Number::new(Kind::I32, value as u64)))
+            let number = Untyped::Integer(value);
+            number.check_default(operand.span())?;
+            Ok(Constant::Number(number.by_default()))
         }
         Value::Float(_) => read_number(operand, NumberType::F64, cx).map(Constant::Number),
         Value::Str(text) if std::str::from_utf8(&text).is_ok() => Ok(Constant::String(text)),
@@ -116,31 +135,29 @@ impl Named {
 impl Written {
     #[inline]
     pub(super) fn read(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Written> {
-        // Most values are plain small numbers, which need no evaluator.
-        if kind == Kind::Object
-            && let Some(value) = operand.short_decimal()
-            && i32::try_from(value).is_ok()
-        {
-            let number = Number::new(Kind::I32, value);
-            return Ok(Written::Literal(Constant::Number(number)));
+        match Written::read_unless_untyped(operand, cx)? {
+            Some(written) => Ok(written),
+            None => literal(operand, kind, cx).map(Written::Literal),
         }
-        Written::evaluate(operand, kind, cx)
     }
 
-    fn evaluate(operand: Expr, kind: Kind, cx: &mut Context) -> Result<Written> {
+    /// Returns `None` for a literal with no type, which is left for the caller to evaluate.
+    #[inline]
+    pub(super) fn read_unless_untyped(operand: Expr, cx: &mut Context) -> Result<Option<Written>> {
         if operand.register().is_some() {
             return Err(operand
                 .expected("a value")
                 .help("`load` and `store` copy registers"));
         }
         if let Some(name) = cx.symbol_name(operand) {
-            return Ok(Written::Named(name.ident()));
+            return Ok(Some(Written::Named(name.ident())));
         }
 
-        match operand.form() {
-            Form::Index(raw) => cx.int_in(raw, 0..=u16::MAX, "an index").map(Written::Raw),
-            _ => literal(operand, kind, cx).map(Written::Literal),
-        }
+        Ok(match operand.form() {
+            Form::Index(raw) => Some(Written::Raw(cx.int_in(raw, 0..=u16::MAX, "an index")?)),
+            Form::Typed(..) => Some(Written::Literal(literal(operand, Kind::Object, cx)?)),
+            _ => None,
+        })
     }
 }
 
@@ -229,6 +246,7 @@ impl Constants {
                     Err(RawDiagnostic::follow_on())
                 }
                 None => Err(RawDiagnostic::undefined("constant", name, usage.span)
+                    .sought(Sought::Constant, name)
                     .suggest(name, self.named.keys())),
             },
         };

@@ -10,7 +10,7 @@ use crate::asm::Context;
 use crate::debug_info::ItemKind;
 use crate::formats::aplang::isa::{Action, Instruction};
 use crate::formats::aplang::link::symbols;
-use crate::formats::aplang::module::{ConstantId, Content, Module, RefId, Sort};
+use crate::formats::aplang::module::{ConstantId, Content, Module, Number, RefId, Sort};
 use crate::formats::aplang::reloc::{CodePatcher, RelocKind};
 use crate::link::{Import, Reloc};
 use crate::source::{Ident, Span};
@@ -21,6 +21,7 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
         classes,
         symbol_refs,
         constants,
+        numbers,
         mut packages,
         ..
     } = assembler;
@@ -44,11 +45,14 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
         *class = provisional.of_symbol_ref(*class);
     }
     provisional.install(&mut module, cx);
+
+    let field_kind = |field| provisional.field_kind(field, &module);
+    let changed_numbers = numbers.decide(&module.members, &mut relocs, field_kind, cx.sink());
     build_pools(&mut module, &provisional, constants, &mut relocs, cx);
 
     // A line with an error may have left a placeholder and no bytes.
     if !cx.sink().failed() {
-        relocate(&mut module, &relocs, cx);
+        relocate(&mut module, &relocs, &changed_numbers, cx);
     }
 
     name_members(&module, cx);
@@ -77,7 +81,7 @@ fn build_pools(
             RelocKind::Reference | RelocKind::Method => {
                 numbering.number(provisional.of_symbol_ref(RefId(reloc.item)), cx)
             }
-            RelocKind::RawJump => continue,
+            RelocKind::RawJump | RelocKind::Number => continue,
         };
         reloc.item = index.into();
     }
@@ -110,7 +114,7 @@ fn name_members(module: &Module, cx: &mut Context) {
 }
 
 /// Replaces the placeholders in all code. `relocs` has one list for each member.
-fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
+fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], numbers: &[Number], cx: &mut Context) {
     // Calls go all over the pool, and this table of it is small enough to stay in the cache.
     let references = module.numbered_references();
     let is_virtual: Vec<_> = references.map(|(id, _)| module.is_virtual(id)).collect();
@@ -128,7 +132,7 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
                 continue;
             };
             for reloc in group {
-                apply_reloc(reloc, &mut instruction.action, &is_virtual);
+                apply_reloc(reloc, &mut instruction.action, &is_virtual, numbers);
             }
 
             // A raw jump is replaced by itself, which keeps the patcher from aiming it again.
@@ -146,7 +150,7 @@ fn relocate(module: &mut Module, relocs: &[Vec<Reloc>], cx: &mut Context) {
 }
 
 #[inline]
-fn apply_reloc(reloc: &Reloc, action: &mut Action, is_virtual: &[bool]) {
+fn apply_reloc(reloc: &Reloc, action: &mut Action, is_virtual: &[bool], numbers: &[Number]) {
     let kind = RelocKind::of(reloc);
     if let Some(pool) = kind.pool()
         && let Some(operand) = action.operand_mut(pool)
@@ -157,5 +161,10 @@ fn apply_reloc(reloc: &Reloc, action: &mut Action, is_virtual: &[bool]) {
         && let Action::Call { is_static, .. } = action
     {
         *is_static = is_virtual.get(reloc.item as usize) != Some(&true);
+    }
+    if kind == RelocKind::Number
+        && let Action::Number { number, .. } = action
+    {
+        *number = numbers[reloc.item as usize];
     }
 }

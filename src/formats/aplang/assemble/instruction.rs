@@ -1,6 +1,7 @@
 //! Reading the operands of one instruction.
 
-use super::constants::{Written, expect_number_type};
+use super::constants::{Written, expect_number_type, with_default_type};
+use super::numbers::{Home, NumberUse, Untyped};
 use super::{Assembler, read_spare};
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -10,7 +11,8 @@ use crate::formats::aplang::isa::{
 use crate::formats::aplang::keywords::STACK;
 use crate::formats::aplang::module::{Constant, Kind, RefId, Sort};
 use crate::formats::aplang::reloc::RelocKind;
-use crate::syntax::{Expr, Form, Operands};
+use crate::source::Span;
+use crate::syntax::{Expr, Form, Operands, Value};
 
 const PLACE: &str = "a register or `stack`";
 
@@ -114,6 +116,10 @@ impl Assembler {
 
         // A value in a register has no place on the stack to swap.
         let swapped = a.is_none() && operands.flag("swapped");
+        if a.is_none() && !swapped {
+            self.numbers.pop_into(field, cx);
+        }
+
         let field = self.reference(RelocKind::Reference, field, "wide", operands, cx);
         Ok(Action::Put { field, a, swapped })
     }
@@ -226,14 +232,24 @@ impl Assembler {
 
     #[inline]
     fn constant(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<Action> {
-        let (d, value) = with_destination(operands, "a value")?;
-        let written = Written::read(value, Kind::Object, cx)?;
-        let d = match d {
-            Some(d) => self.read_destination(d, operands, cx)?,
-            None => Destination::Stack,
-        };
-
+        let (d, operand) = with_destination(operands, "a value")?;
+        let given = Given::read(operand, cx)?;
+        let Recipient { d, field } = self.read_recipient(d, operands, cx)?;
         let is_pooled = operands.flag("pooled");
+
+        let written = match given {
+            Given::Written(written) => written,
+            Given::Untyped(value) => {
+                // A register takes any type, and a pool entry may serve several uses.
+                let may_reach_field = !is_pooled && !matches!(d, Destination::Register(_));
+                if may_reach_field && let Some(untyped) = Untyped::of(&value) {
+                    self.note_untyped(untyped, operand.span(), field, cx);
+                    let number = untyped.by_default();
+                    return Ok(Action::Number { d, number });
+                }
+                Written::Literal(with_default_type(value, operand, cx)?)
+            }
+        };
         let raw = match written {
             Written::Literal(Constant::Number(number)) if !is_pooled => {
                 return Ok(Action::Number { d, number });
@@ -242,31 +258,75 @@ impl Assembler {
             _ => None,
         };
 
-        let id = self.constants.add_use(written, value.span());
+        let id = self.constants.add_use(written, operand.span());
         cx.body.add_reloc(RelocKind::Constant.reloc(id.0));
         let constant = placeholder(raw, "wide", operands);
         Ok(Action::Pooled { d, constant })
     }
 
+    /// Notes that the current statement stores `value` in `field`, or else pushes it.
+    #[inline]
+    fn note_untyped(&mut self, value: Untyped, span: Span, field: Option<RefId>, cx: &mut Context) {
+        let open = self.definitions.last();
+        let home = match field {
+            Some(field) => Home::Field(field),
+            None if open.is_some_and(|open| open.member.sort() == Sort::Field) => Home::Initialiser,
+            None => Home::Stack,
+        };
+        self.numbers.add(NumberUse { value, span, home }, cx);
+    }
+
     /// Reads where `const` puts its value. A register hides a field of the same name.
     #[inline]
-    fn read_destination(
+    fn read_recipient(
         &mut self,
-        d: Expr,
+        operand: Option<Expr>,
         operands: &mut Operands,
         cx: &mut Context,
-    ) -> Result<Destination> {
-        if d.is_word(STACK) {
-            return Ok(Destination::Stack);
-        }
-        if let Some(register) = self.registers.find(d, cx)? {
-            return Ok(Destination::Register(register));
+    ) -> Result<Recipient> {
+        let without_field = |d| Ok(Recipient { d, field: None });
+        let Some(operand) = operand.filter(|operand| !operand.is_word(STACK)) else {
+            return without_field(Destination::Stack);
+        };
+        if let Some(register) = self.registers.find(operand, cx)? {
+            return without_field(Destination::Register(register));
         }
 
-        let field = self.symbol_refs.read(d, Sort::Field, cx)?;
-        let field = self.reference(RelocKind::Reference, field, "wide_field", operands, cx);
-        Ok(Destination::Field(field))
+        let field = self.symbol_refs.read(operand, Sort::Field, cx)?;
+        let index = self.reference(RelocKind::Reference, field, "wide_field", operands, cx);
+        Ok(Recipient {
+            d: Destination::Field(index),
+            field: Some(field),
+        })
     }
+}
+
+/// The value of a `const`.
+enum Given {
+    Written(Written),
+    /// A literal with no type.
+    Untyped(Value),
+}
+
+impl Given {
+    #[inline]
+    fn read(operand: Expr, cx: &mut Context) -> Result<Given> {
+        // Most values are plain small numbers, which need no evaluator.
+        if let Some(value) = operand.short_decimal() {
+            return Ok(Given::Untyped(Value::Int(value.into())));
+        }
+        match Written::read_unless_untyped(operand, cx)? {
+            Some(written) => Ok(Given::Written(written)),
+            None => cx.value(operand).map(Given::Untyped),
+        }
+    }
+}
+
+/// Where a `const` puts its value.
+struct Recipient {
+    d: Destination,
+    /// The symbol reference of the field, if `d` is one.
+    field: Option<RefId>,
 }
 
 /// Splits `[d,] operand` into its two parts.

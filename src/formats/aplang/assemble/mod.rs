@@ -6,18 +6,23 @@
 mod constants;
 mod finish;
 mod instruction;
+mod numbers;
 mod references;
 mod registers;
+mod slips;
 mod symbol_refs;
 
 use self::constants::Constants;
+use self::numbers::Numbers;
 use self::registers::Registers;
 use self::symbol_refs::{MAX_PACKAGE, SymbolRefs, checked_name};
 use super::module::{
     Class, ClassId, Content, MAX_ENTRIES, MAX_SHORT, Member, Module, Signature, Sort, Type,
 };
 use super::paths::prefixes;
-use crate::asm::{Assemble, Context, Directive, FinishedFunction, IN_CODE, Opens, TOP};
+use crate::asm::{
+    Assemble, Context, Correction, Directive, FinishedFunction, IN_CODE, Opens, Slip, TOP,
+};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -27,6 +32,7 @@ use crate::syntax::{Expr, Form, Name, Operands};
 
 const CLASS: &str = ".class";
 const POOL: &str = ".pool";
+const SIGNATURE: &str = "NAME([name:] TYPE, ...) [-> TYPE]";
 
 /// A field or method whose types and code still hold symbol references in place of pool indices.
 struct Definition {
@@ -52,6 +58,7 @@ pub(crate) struct Assembler {
     /// The names that `.package` has declared, with all their prefixes.
     packages: HashSet<Vec<u8>>,
     registers: Registers,
+    numbers: Numbers,
     in_pool: bool,
 }
 
@@ -59,15 +66,14 @@ impl Assemble for Assembler {
     type Module = Module;
 
     const DIRECTIVES: &'static [Directive<Self>] = &[
-        Directive::new(
-            ".method",
-            "NAME([name:] TYPE, ...) [-> TYPE]",
-            &[TOP, CLASS],
-            Self::method,
-        )
-        .opens(Opens::Code)
-        .defines()
-        .help("Defines a method: static at the top level, virtual in a class."),
+        Directive::new(".method", SIGNATURE, &[TOP, CLASS], Self::method)
+            .opens(Opens::Code)
+            .defines()
+            .help("Defines a method: static at the top level, virtual in a class."),
+        Directive::new(".func", SIGNATURE, &[TOP, CLASS], Self::method)
+            .opens(Opens::Code)
+            .defines()
+            .help("The same as `.method`."),
         Directive::new(".arg", "NAME, ...", &[IN_CODE], Self::arguments)
             .defines_list()
             .help("Names the next parameters."),
@@ -139,6 +145,10 @@ impl Assemble for Assembler {
         self.encode(super::isa::TABLE[row].kind, operands, cx)
     }
 
+    fn correct(&mut self, slip: &Slip, _: &RawDiagnostic, cx: &mut Context) -> Option<Correction> {
+        slips::correct_slip(slip, cx)
+    }
+
     fn data(&mut self, _: &[u8], _: &mut Context) -> Result<()> {
         Err(RawDiagnostic::new(
             Code::Misplaced,
@@ -167,6 +177,7 @@ impl Assemble for Assembler {
             let locals = std::mem::take(&mut self.registers).into_names();
             open.info = FunctionInfo { locals, ..info };
             open.relocs = relocs;
+            self.numbers.end_code();
             if let Some(own) = open.member.code_mut() {
                 *own = code;
             }
@@ -190,18 +201,6 @@ fn read_spare(
         Some(bits) => cx.int_in(bits, 0..=most(), "the spare bits here"),
         None => Ok(0),
     }
-}
-
-/// Passes each operand of a list of names to `declare`. There must be at least one.
-fn for_each_name(
-    operands: &mut Operands,
-    mut declare: impl FnMut(Expr) -> Result<()>,
-) -> Result<()> {
-    declare(operands.next("a name")?)?;
-    while let Some(operand) = operands.optional() {
-        declare(operand)?;
-    }
-    Ok(())
 }
 
 impl Assembler {
@@ -269,7 +268,13 @@ impl Assembler {
             _ => (whole, None),
         };
         let Form::Call(name, parameters) = head.form() else {
-            return Err(whole.expected(WANTED));
+            let error = whole.expected(WANTED);
+            if head.name().is_none() {
+                return Err(error);
+            }
+            return Err(error
+                .help("with no parameters, the name ends in `()`")
+                .fix(head.span().after(), "()"));
         };
 
         let signature = Signature {
@@ -283,11 +288,11 @@ impl Assembler {
     }
 
     fn arguments(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
-        for_each_name(operands, |name| self.registers.declare_argument(name))
+        operands.each("a name", |name| self.registers.declare_argument(name))
     }
 
     fn variables(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
-        for_each_name(operands, |name| self.registers.declare_variable(name))
+        operands.each("a name", |name| self.registers.declare_variable(name))
     }
 
     /// Reads `name: type`.
@@ -369,7 +374,7 @@ impl Assembler {
     }
 
     fn package(&mut self, operands: &mut Operands, _: &mut Context) -> Result<()> {
-        for_each_name(operands, |operand| self.add_package(operand))
+        operands.each("a name", |operand| self.add_package(operand))
     }
 
     fn add_package(&mut self, operand: Expr) -> Result<()> {

@@ -8,13 +8,14 @@ use super::symbol_refs::{MAX_PACKAGE, Omitted, Path, SymbolRef, SymbolRefs};
 use crate::asm::Context;
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, RawDiagnostic};
+use crate::diagnostic::RawDiagnostic;
 use crate::formats::aplang::host::HostType;
+use crate::formats::aplang::link::overloads::ambiguous;
 use crate::formats::aplang::link::symbols::built_in_names;
 use crate::formats::aplang::module::{
-    ANY, INIT, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
+    ANY, INIT, Kind, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
-use crate::formats::aplang::reloc::UNTYPED;
+use crate::formats::aplang::reloc::{UNTYPED, WITHOUT_PARAMETERS};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};
@@ -23,9 +24,6 @@ use crate::source::{Ident, Span};
 /// This is added to a raw index past the pinned entries, to keep it apart from the numbers of the
 /// provisional pool.
 const RAW: u32 = 1 << 31;
-
-/// The most overloads that an error lists.
-const SHOWN_OVERLOADS: usize = 10;
 
 /// An entry of the provisional pool.
 struct Entry<'a> {
@@ -45,6 +43,8 @@ pub(super) struct ProvisionalPool {
     string_class: RefId,
     /// Entries whose type the linker must take from the definition, if there is one.
     untyped: HashSet<RefId>,
+    /// Methods whose parameters the linker must take from their only overload.
+    without_parameters: HashSet<RefId>,
 }
 
 impl ProvisionalPool {
@@ -56,6 +56,7 @@ impl ProvisionalPool {
             any_class: RefId(0),
             string_class: RefId(0),
             untyped: HashSet::default(),
+            without_parameters: HashSet::default(),
         };
 
         for (symbol_ref, span) in symbol_refs.list {
@@ -88,6 +89,17 @@ impl ProvisionalPool {
     #[inline]
     pub(super) fn of_symbol_ref(&self, symbol_ref: RefId) -> RefId {
         self.by_symbol_ref[symbol_ref.index()]
+    }
+
+    /// Returns the type of the field that a symbol reference names, if the source shows it. The
+    /// pool must be installed in `module`.
+    pub(super) fn field_kind(&self, symbol_ref: RefId, module: &Module) -> Option<Kind> {
+        let id = self.of_symbol_ref(symbol_ref);
+        let reference = module.references.get(id.index())?;
+        if reference.sort != Sort::Field || self.untyped.contains(&id) {
+            return None;
+        }
+        reference.signature.value.map(Type::kind)
     }
 
     fn add(&mut self, reference: Reference, omitted: Omitted, span: Span) -> RefId {
@@ -176,6 +188,7 @@ impl ProvisionalPool {
 
         let mut completed = Vec::new();
         let mut untyped = HashSet::default();
+        let mut without_parameters = HashSet::default();
         for entry in self.all_entries() {
             if entry.omitted == Omitted::default() {
                 continue;
@@ -186,8 +199,14 @@ impl ProvisionalPool {
             } else {
                 resolver.target(entry.id)
             };
+            let lacks_parameters = entry.omitted.parameters && target == Target::Import;
+            if lacks_parameters {
+                without_parameters.insert(entry.id);
+            }
+
             let found = self.signature_of(module, target);
             if found.is_none()
+                && !lacks_parameters
                 && let Some(key) = member_key(&resolver, &entry)
                 && let Some(&signature) = stated.get(&key)
             {
@@ -213,6 +232,7 @@ impl ProvisionalPool {
             module.references[id.index()].signature = signature;
         }
         self.untyped = untyped;
+        self.without_parameters = without_parameters;
     }
 
     /// Moves the uses of `String`'s methods into that class, if they were taken to lie in a package
@@ -280,11 +300,14 @@ fn longest_package(segments: &[Ident], packages: &HashSet<Vec<u8>>) -> usize {
 }
 
 /// Finds the method for a name without parameters, and reports an error unless there is just one.
+/// If there is none and another file may have it, the result is [`Target::Import`].
 fn only_overload(resolver: &mut Resolver, id: RefId, span: Span, cx: &mut Context) -> Target {
     let module = resolver.module;
     let overloads = resolver.overloads(id);
-    if let [only] = overloads[..] {
-        return only;
+    match overloads[..] {
+        [only] => return only,
+        [] if resolver.target(id) == Target::Import => return Target::Import,
+        _ => {}
     }
 
     let name = module.path(id);
@@ -293,7 +316,10 @@ fn only_overload(resolver: &mut Resolver, id: RefId, span: Span, cx: &mut Contex
     } else if overloads.is_empty() {
         undefined_method(module, &name, span)
     } else {
-        ambiguous_method(module, &name, &overloads).at(span)
+        let names = overloads
+            .iter()
+            .map(|&target| overload_name(module, target));
+        ambiguous(&name, names).at(span)
     };
     cx.sink().push(error);
 
@@ -314,26 +340,15 @@ fn undefined_method(module: &Module, name: &[u8], span: Span) -> RawDiagnostic {
         .chain(built_in)
         .map(|name| without_signature(&name).to_vec());
 
-    RawDiagnostic::undefined("method", name, span)
-        .suggest(name, known)
-        .note("a method of another file needs its parameter types, as in `twice(i32)`")
+    RawDiagnostic::undefined("method", name, span).suggest(name, known)
 }
 
-fn ambiguous_method(module: &Module, name: &[u8], overloads: &[Target]) -> RawDiagnostic {
-    let mut shown = Vec::new();
-    for &target in overloads.iter().take(SHOWN_OVERLOADS) {
-        shown.push(match target {
-            Target::Member(member) => {
-                Ident::ticked(&module.member_name(&module.members[member.index()]))
-            }
-            Target::Host(function) => Ident::ticked(function.symbol().as_bytes()),
-            _ => String::new(),
-        });
+fn overload_name(module: &Module, overload: Target) -> Vec<u8> {
+    match overload {
+        Target::Member(member) => module.member_name(&module.members[member.index()]),
+        Target::Host(function) => function.symbol().into_bytes(),
+        _ => Vec::new(),
     }
-
-    let name = Ident::ticked(name);
-    let message = format!("{name} is overloaded, so it needs its parameter types");
-    RawDiagnostic::new(Code::Mismatch, message).note(format!("there are {}", shown.join(", ")))
 }
 
 /// Gives the provisional pool's entries their real numbers, in the order in which they are asked
@@ -345,8 +360,9 @@ pub(super) struct Numbering<'a> {
     /// The real number of each, once it has one.
     numbers: Vec<Option<u16>>,
     pub pool: Vec<Reference>,
-    /// The first index in `pool` of each distinct reference.
-    first: HashMap<Reference, u16>,
+    /// The first index in `pool` of each distinct reference. The flag keeps a method that still
+    /// lacks its parameters apart from one that has none.
+    first: HashMap<(Reference, bool), u16>,
 }
 
 impl<'a> Numbering<'a> {
@@ -372,7 +388,9 @@ impl<'a> Numbering<'a> {
         };
         for index in 0..provisional.pinned.len() as u16 {
             let reference = this.with_numbered_parts(RefId(index.into()), cx);
-            this.first.entry(reference.clone()).or_insert(index);
+            this.first
+                .entry((reference.clone(), false))
+                .or_insert(index);
             this.pool[usize::from(index)] = reference;
             this.record_span(RefId(index.into()), index, cx);
         }
@@ -398,6 +416,14 @@ impl<'a> Numbering<'a> {
             .set_item(ItemKind::Reference.item(index.into()), b"", self.span(id));
     }
 
+    /// Adds a relocation of `kind` for the entry `id`, whose real index is `index`.
+    fn leave_to_linker(&self, kind: u8, id: RefId, index: u16, cx: &mut Context) {
+        cx.symbols.relocs.push(Reloc {
+            item: index.into(),
+            ..Reloc::new(kind, SymbolId::NONE, self.span(id))
+        });
+    }
+
     /// Returns the real index of an entry, and adds it to the pool if it is not there yet.
     #[inline]
     pub(super) fn number(&mut self, id: RefId, cx: &mut Context) -> u16 {
@@ -411,7 +437,9 @@ impl<'a> Numbering<'a> {
 
     fn add(&mut self, id: RefId, cx: &mut Context) -> u16 {
         let reference = self.with_numbered_parts(id, cx);
-        let number = match self.first.get(&reference) {
+        let lacks_parameters = self.provisional.without_parameters.contains(&id);
+        let key = (reference, lacks_parameters);
+        let number = match self.first.get(&key) {
             Some(&number) => number,
             None if self.pool.len() == MAX_ENTRIES => {
                 if !cx.sink().failed() {
@@ -423,15 +451,14 @@ impl<'a> Numbering<'a> {
             }
             None => {
                 let number = self.pool.len() as u16;
-                self.first.insert(reference.clone(), number);
-                self.pool.push(reference);
+                self.pool.push(key.0.clone());
+                self.first.insert(key, number);
                 self.record_span(id, number, cx);
                 if self.provisional.untyped.contains(&id) {
-                    let reloc = Reloc::new(UNTYPED, SymbolId::NONE, self.span(id));
-                    cx.symbols.relocs.push(Reloc {
-                        item: number.into(),
-                        ..reloc
-                    });
+                    self.leave_to_linker(UNTYPED, id, number, cx);
+                }
+                if lacks_parameters {
+                    self.leave_to_linker(WITHOUT_PARAMETERS, id, number, cx);
                 }
                 number
             }

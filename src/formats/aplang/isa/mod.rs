@@ -309,22 +309,3 @@ impl Inverted {
         }
     }
 }
-
-/// Returns what to say about a word that users may expect and APLang lacks.
-pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
-    Some(match word {
-        b".func" => "functions are defined with `.method NAME(TYPE, ...) -> TYPE`",
-        b".entry" => "a program always starts at the top-level `main()`",
-        b"push" | b"dict" | b"dfct" | b"icst" => "`const` makes numbers and strings",
-        b"mov" | b"move" => "copy a register with `load` and `store`",
-        b"if" | b"jz" | b"jnz" => {
-            "`ifeq`, `ifne`, `iflt`, `ifle`, `ifgt` and `ifge` compare an integer with 0"
-        }
-        b"ret" => "it is spelled `return`",
-        b"jmp" | b"goto" => "it is spelled `jump`",
-        b"mod" => "it is spelled `rem`",
-        b"inv" => "`not` flips bits, and `neg` negates",
-        b"null" => "there is no null literal: read a global that has no initial value",
-        _ => return None,
-    })
-}

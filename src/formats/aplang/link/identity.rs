@@ -4,10 +4,12 @@
 //! things: `f(geo.P)` may take a nested class, a class in a package, or a `.local` one. So before a
 //! link, the symbols are made again from what the resolver finds.
 
+use super::overloads;
 use super::symbols::{has_misleading_name, is_under_built_in_class, kind_of, used_by};
 use crate::collections::{HashMap, HashSet};
 use crate::debug_info::{Item, ItemKind};
 use crate::formats::aplang::module::{Module, RefId, Signature, Sort, Type};
+use crate::formats::aplang::reloc::without_parameters;
 use crate::formats::aplang::resolver::{Resolver, Selector, Target};
 use crate::index::Index;
 use crate::link::{Import, Symbols, UnitRef, Visibility};
@@ -38,6 +40,10 @@ pub(crate) fn exact_symbols(units: &[UnitRef<Module>]) -> Option<Vec<Symbols>> {
         tables.push(builder.build());
         previous = Some(resolver);
     }
+
+    if units.iter().any(has_bare_calls) {
+        overloads::name_symbols(units, &mut tables);
+    }
     Some(tables)
 }
 
@@ -47,7 +53,15 @@ fn has_exact_symbols(unit: &UnitRef<Module>) -> bool {
     let mut references = module.references.iter();
     let names_nested_class =
         references.any(|reference| reference.sort == Sort::Class && module.is_in_class(reference));
-    !names_nested_class && !unit.symbols.has_local() && !has_misleading_name(module)
+    !names_nested_class
+        && !unit.symbols.has_local()
+        && !has_misleading_name(module)
+        && !has_bare_calls(unit)
+}
+
+/// Whether a unit calls another file's method without its parameter types.
+fn has_bare_calls(unit: &UnitRef<Module>) -> bool {
+    without_parameters(unit.symbols).next().is_some()
 }
 
 /// Returns for each reference whether it finds a `.local` class, or lies in one.
@@ -163,8 +177,12 @@ impl TableBuilder<'_, '_> {
             }
         }
 
+        // A call without parameter types can be named only once all definitions are.
+        let bare: HashSet<_> = without_parameters(self.unit.symbols).collect();
         for (id, _) in module.numbered_references() {
-            self.add_use(id);
+            if !bare.contains(&id) {
+                self.add_use(id);
+            }
         }
         self.symbols
     }

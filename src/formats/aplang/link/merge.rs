@@ -4,6 +4,7 @@ use super::locals::LocalItems;
 use crate::debug_info::{DebugInfo, FunctionId, FunctionInfo, Item, ItemKind};
 use crate::diagnostic::RawDiagnostic;
 use crate::formats::aplang::module::{ClassId, Content, Member, Module, RefId, Sort};
+use crate::formats::aplang::reloc::UNTYPED;
 use crate::index::Index;
 use crate::link::{Concatenation, Linker, Symbols, Unit};
 
@@ -35,6 +36,8 @@ pub(super) struct Merge {
     pub class_origins: Vec<Origin>,
     /// The references whose types must come from the definitions that they find.
     pub untyped: Vec<RefId>,
+    /// The references to methods whose parameters must come from their only overload.
+    pub without_parameters: Vec<RefId>,
     /// Where each unit's references, constants and classes are.
     tables: Concatenation,
 }
@@ -82,7 +85,12 @@ impl Merge {
 
         let first_reference = self.first(ItemKind::Reference, number);
         for reloc in &unit.symbols.relocs {
-            self.untyped.push(RefId(first_reference + reloc.item));
+            let id = RefId(first_reference + reloc.item);
+            if reloc.kind == UNTYPED {
+                self.untyped.push(id);
+            } else {
+                self.without_parameters.push(id);
+            }
         }
         for (id, member) in (0..).map(FunctionId).zip(unit.module.members) {
             members.push(PendingMember {

@@ -1,6 +1,7 @@
 //! Linking APLang units. Their pools are first put end to end, so that references can be looked up
 //! across units. Then equal entries become one, and the code is renumbered once.
 
+pub(super) mod advice;
 mod dispatch;
 mod gc;
 pub(super) mod identity;
@@ -10,6 +11,7 @@ mod map;
 mod members;
 mod merge;
 mod numbering;
+pub(super) mod overloads;
 mod relocate;
 pub(super) mod symbols;
 mod validate;
@@ -44,6 +46,7 @@ pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Link
     }
 
     let mut merge = Merge::new(units, &locals);
+    overloads::complete(&mut merge, linker);
     members::resolve(&mut merge, &open_names, linker);
     init::order_globals(&mut merge, linker);
 

@@ -4,20 +4,27 @@ use super::merge::Merge;
 use super::numbering::Numbering;
 use crate::debug_info::{DebugInfo, ItemKind};
 use crate::formats::aplang::isa::{PoolKind, instructions};
-use crate::formats::aplang::module::{ClassId, Content, Module};
+use crate::formats::aplang::module::{ClassId, Content, Module, RefId};
 use crate::formats::aplang::reloc::CodePatcher;
 use crate::index::Index;
 use crate::link::Linker;
 use crate::source::Ident;
 
-/// Notes the references that still have no type, so that the verifier does not trust theirs.
+/// Notes the references that still lack a type, so that the verifier does not trust theirs. A
+/// method that lacks its parameters goes by its bare name.
 pub(super) fn record_untyped(merge: &mut Merge, numbering: &Numbering) {
-    for &id in &merge.untyped {
+    let mut record = |id: RefId, name: Vec<u8>| {
         if let Some(index) = numbering.references.indices[id.index()] {
             let item = ItemKind::Reference.item(index as usize);
-            let name = Ident::new(merge.module.reference_name(id));
-            merge.debug.open_items.insert(item, name);
+            merge.debug.open_items.insert(item, Ident::new(name));
         }
+    };
+
+    for &id in &merge.untyped {
+        record(id, merge.module.reference_name(id));
+    }
+    for &id in &merge.without_parameters {
+        record(id, merge.module.path(id));
     }
 }
 

@@ -8,6 +8,7 @@ use crate::debug_info::{DebugInfo, Item, ItemKind};
 use crate::formats::aplang::host::HOST_FUNCTIONS;
 use crate::formats::aplang::module::{ANY, Module, RefId, STRING, Sort};
 use crate::formats::aplang::paths::prefixes;
+use crate::formats::aplang::reloc::without_parameters;
 use crate::index::Index;
 use crate::link::{Import, Symbols, Visibility};
 use crate::source::Span;
@@ -167,10 +168,14 @@ impl Collector<'_> {
         // Otherwise only the resolver can say which references find host functions.
         let goes_by_text = !has_misleading_name(self.module);
 
+        let bare: HashSet<_> = without_parameters(self.symbols).collect();
         for (id, reference) in self.module.numbered_references() {
-            let Some(name) = used_by(self.module, id) else {
+            let Some(mut name) = used_by(self.module, id) else {
                 continue;
             };
+            if bare.contains(&id) {
+                name = self.module.path(id);
+            }
             let symbol = (kind_of(reference.sort), name);
 
             // Any file may define a method that takes the place of a host function.

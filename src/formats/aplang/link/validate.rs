@@ -3,8 +3,8 @@
 use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::aplang::isa::{Instruction, PoolKind, instructions};
-use crate::formats::aplang::module::{Content, Member, MemberId, Module, RefId};
-use crate::formats::aplang::reloc::UNTYPED;
+use crate::formats::aplang::module::{Content, Member, MemberId, Module, RefId, Sort};
+use crate::formats::aplang::reloc::{UNTYPED, WITHOUT_PARAMETERS};
 use crate::index::Index;
 use crate::link::Unit;
 use crate::source::Ident;
@@ -20,11 +20,15 @@ pub(super) fn check_indices(module: &Module) -> Result<()> {
     Ok(())
 }
 
-/// Whether every relocation is of the one kind that objects hold, and names a field or method.
+/// Whether every relocation is of a kind that objects hold, and names a reference that suits it.
 pub(super) fn has_sound_relocs(unit: &Unit<Module>) -> bool {
     unit.symbols.relocs.iter().all(|reloc| {
         let reference = unit.module.references.get(reloc.item as usize);
-        reloc.kind == UNTYPED && reference.is_some_and(|reference| reference.sort.is_member())
+        reference.is_some_and(|reference| match reloc.kind {
+            UNTYPED => reference.sort.is_member(),
+            WITHOUT_PARAMETERS => reference.sort == Sort::Method,
+            _ => false,
+        })
     })
 }
 

@@ -7,10 +7,13 @@ use crate::analysis::{Boundaries, Scanned};
 use crate::collections::HashSet;
 use crate::debug_info::LocalName;
 use crate::formats::aplang::host::Native;
-use crate::formats::aplang::isa::{Action, Destination, Instruction, Mnemonic, instructions};
-use crate::formats::aplang::module::{Kind, Member, MemberId};
+use crate::formats::aplang::isa::{
+    Action, Destination, Instruction, Mnemonic, PoolIndex, instructions,
+};
+use crate::formats::aplang::module::{Kind, Member, MemberId, Sort};
 use crate::formats::aplang::reloc::needed_jump_widths;
 use crate::formats::aplang::resolver::Target;
+use crate::index::Index;
 use crate::print::{Labels, Listing};
 use crate::source::Ident;
 
@@ -79,6 +82,7 @@ impl<'a> Body<'a> {
             overrides,
             states_widths: !can_move,
             widened_jumps,
+            mismatched_numbers: find_mismatched_numbers(member, &lines, names),
         };
         Body {
             names,
@@ -150,6 +154,50 @@ impl<'a> Body<'a> {
 fn printable(line: &Scanned<Instruction>) -> Option<Instruction> {
     line.instruction
         .filter(|instruction| !needs_raw_bytes(instruction.action))
+}
+
+/// Returns the end of each `const` of an `i32` or an `f64` that goes to a field of another type.
+fn find_mismatched_numbers(
+    member: &Member,
+    lines: &[Scanned<Instruction>],
+    names: &ModuleNames,
+) -> Vec<usize> {
+    let field_type = |field: PoolIndex| {
+        let reference = names.module.references.get(field.reference().index())?;
+        let ty = reference.signature.value?;
+        (!names.awaits_type(field.reference())).then_some(ty)
+    };
+
+    let mut ends = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        let Some(Action::Number { d, number }) = action_of(line) else {
+            continue;
+        };
+        let home = match (d, lines.get(index + 1).map(action_of)) {
+            (Destination::Field(field), _) => field_type(field),
+            (
+                Destination::Stack,
+                Some(Some(Action::Put {
+                    field,
+                    a: None,
+                    swapped: false,
+                })),
+            ) => field_type(field),
+            (Destination::Stack, None) if member.sort() == Sort::Field => member.signature.value,
+            _ => None,
+        };
+
+        let has_default_type = matches!(number.kind, Kind::I32 | Kind::F64);
+        if has_default_type && home.is_some_and(|ty| ty.kind() != number.kind) {
+            ends.push(line.end);
+        }
+    }
+    ends
+}
+
+#[inline]
+fn action_of(line: &Scanned<Instruction>) -> Option<Action> {
+    Some(line.instruction?.action)
 }
 
 fn find_jumps(code: &[u8], lines: &[Scanned<Instruction>]) -> Vec<Jump> {

@@ -35,6 +35,8 @@ pub(super) struct Scope {
     pub states_widths: bool,
     /// The ends of the jumps that are wider than the assembler would make them, in order.
     pub widened_jumps: Vec<usize>,
+    /// The ends of the numbers that would take the type of a field unless they state their own.
+    pub mismatched_numbers: Vec<usize>,
 }
 
 /// Whether the assembler refuses the mnemonic for this instruction.
@@ -261,7 +263,13 @@ impl Writer<'_> {
             }
             Action::Number { d, number } => {
                 self.start_const(d);
+                let is_mismatched = self
+                    .scope
+                    .is_some_and(|scope| scope.mismatched_numbers.binary_search(&end).is_ok());
                 write_number(number, self.out.operand());
+                if is_mismatched {
+                    self.out.raw(": ").raw(number.kind.name());
+                }
                 self.write_destination_width(d);
             }
             Action::Pooled { d, constant } => {

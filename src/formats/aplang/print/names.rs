@@ -50,10 +50,9 @@ impl<'a> ModuleNames<'a> {
         }
 
         let mut distinct = HashSet::default();
-        let is_first = module
-            .references
-            .iter()
-            .map(|reference| distinct.insert(reference));
+        let is_first = module.numbered_references().map(|(id, reference)| {
+            distinct.insert((reference, module.lacks_parameters(id, request.debug)))
+        });
         ModuleNames::with_firsts(module, request, is_first.collect())
     }
 
@@ -121,7 +120,7 @@ impl<'a> ModuleNames<'a> {
             None => Listing::fragment(|out| write_first_segment(&reference.name, out)),
         };
 
-        if reference.sort == Sort::Method {
+        if reference.sort == Sort::Method && !self.module.lacks_parameters(id, self.debug) {
             let mut types = Vec::new();
             for &ty in &reference.signature.parameters {
                 types.push(self.type_text(ty)?);
@@ -230,6 +229,10 @@ impl<'a> ModuleNames<'a> {
                 stated == self.module.members[member.index()].signature.value
             }
             Target::Host(_) => self.resolver.has_right_type(id) == Some(true),
+            // The stand-in for a method's result is none, so any other is what source has stated.
+            _ if self.module.lacks_parameters(id, self.debug) => {
+                self.module.references[id.index()].signature.value.is_none()
+            }
             // An import that still waits for its type has only a stand-in, which is not shown.
             _ => self.awaits_type(id),
         }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::dataflow::{Block, Dataflow};
+use super::expect_sort;
 use super::stacks::{Shape, Shapes, Stacks};
-use super::{expect_sort, no_such};
 use crate::analysis::{Boundaries, jump_off_boundary};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -241,7 +241,7 @@ fn check_operands(module: &Module, action: Action) -> Result<()> {
             let index = constant.constant().index();
             let count = module.constants.len();
             if index >= count {
-                return Err(no_such("constant", index, count));
+                return Err(RawDiagnostic::no_such("constant", index, "the file", count));
             }
 
             // A constant can go straight to a field, and then names an entry of each pool.

@@ -181,7 +181,8 @@ impl<'a> Dataflow<'a> {
                 let wanted = self.field_kind(field)?;
                 if wanted != kind {
                     let error = mismatch(wanted.name(), kind);
-                    self.report(error.label("the value does not fit the field"));
+                    let error = error.label(format!("the field holds {}", wanted.name()));
+                    self.report(self.suggest_literal_type(error, self.here, wanted));
                 }
                 self.pop_owner(field)
             }
@@ -201,7 +202,7 @@ impl<'a> Dataflow<'a> {
     pub(super) fn pop_kind(&mut self, wanted: Kind) -> Step {
         let value = self.pop()?;
         if value.kind != wanted {
-            self.report_wrong_entry(wanted.name(), value);
+            self.report_wrong_kind(wanted, value);
         }
         Ok(())
     }
@@ -274,6 +275,14 @@ impl<'a> Dataflow<'a> {
     fn report_too_deep(&mut self) -> Stuck {
         let message = format!("the stack would hold more than {MAX_DEPTH} entries");
         self.report_stuck(&message)
+    }
+
+    #[cold]
+    fn report_wrong_kind(&mut self, wanted: Kind, found: Value) {
+        if self.errors.len() < MAX_ERRORS {
+            let error = self.trace(mismatch(wanted.name(), found.kind), found);
+            self.report(self.suggest_literal_type(error, found.origin as usize, wanted));
+        }
     }
 
     #[cold]

@@ -6,6 +6,8 @@ use crate::debug_info::CodePlace;
 use crate::diagnostic::{Code, RawDiagnostic, plural};
 use crate::formats::aplang::isa::{Action, Register};
 use crate::formats::aplang::module::Kind;
+use crate::formats::aplang::print::bare_number;
+use crate::print::Listing;
 use crate::source::Ident;
 
 impl Dataflow<'_> {
@@ -71,6 +73,35 @@ impl Dataflow<'_> {
             Action::Load(register) => self.trace_register(error, register, value.kind, origin),
             _ => error,
         }
+    }
+
+    /// Says how to write the number that point `origin` makes as one of the `wanted` kind, if it
+    /// makes a number that can be.
+    pub(super) fn suggest_literal_type(
+        &self,
+        error: RawDiagnostic,
+        origin: usize,
+        wanted: Kind,
+    ) -> RawDiagnostic {
+        let Action::Number { number, .. } = self.analysis.points[origin].action else {
+            return error;
+        };
+        // A finished binary has no literal to change.
+        let Some(statement) = self.debug.span_at(self.place(origin)) else {
+            return error;
+        };
+        if wanted == Kind::Object || (wanted.is_integer() && !number.kind.is_integer()) {
+            return error;
+        }
+
+        let value = Listing::fragment(|out| bare_number(number, out));
+        let typed = format!("{value}: {}", wanted.name());
+
+        // The line ends with the value or with its type, so at most one of these fixes applies.
+        error
+            .help(format!("give the literal that type: `{typed}`"))
+            .fix_last_word(statement, &value, &typed)
+            .fix_last_word(statement, number.kind.name(), wanted.name())
     }
 
     /// Adds to `error` where the value that a register has at `point` came from.

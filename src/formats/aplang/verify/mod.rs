@@ -15,7 +15,7 @@ pub(super) use self::stacks::Shape;
 use super::module::{Member, MemberId, Module, RefId, Signature, Sort};
 use super::resolver::Resolver;
 use crate::debug_info::Item;
-use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::Verifier;
 use crate::index::Index;
 use crate::source::Ident;
@@ -50,15 +50,6 @@ fn check_code(resolver: &Resolver, members: &[(MemberId, &Member)], verifier: &m
     }
 }
 
-/// The error for an index past the end of a table of `count` entries.
-fn no_such(noun: &str, index: usize, count: usize) -> RawDiagnostic {
-    let message = format!(
-        "there is no {noun} {index}: the file has {}",
-        plural(count, noun)
-    );
-    RawDiagnostic::new(Code::Invalid, message)
-}
-
 /// Checks that reference `id` exists and names a thing of the given sort.
 #[inline]
 fn expect_sort(module: &Module, id: RefId, sort: Sort) -> Result<()> {
@@ -71,7 +62,12 @@ fn expect_sort(module: &Module, id: RefId, sort: Sort) -> Result<()> {
             let message = format!("expected a {wanted}, but reference {id} is the {found} {name}");
             Err(RawDiagnostic::new(Code::Invalid, message))
         }
-        None => Err(no_such("reference", id.index(), module.references.len())),
+        None => Err(RawDiagnostic::no_such(
+            "reference",
+            id.index(),
+            "the file",
+            module.references.len(),
+        )),
     }
 }
 

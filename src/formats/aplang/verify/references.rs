@@ -21,6 +21,7 @@ pub(super) fn check(resolver: &Resolver, verifier: &mut Verifier) {
             completeness: verifier.completeness,
             is_cyclic: cyclic.contains(&id),
             is_untyped: verifier.debug.open_items.contains_key(&item),
+            lacks_parameters: resolver.module.lacks_parameters(id, verifier.debug),
         };
         check_item(verifier, item, || {
             checker.check_form()?;
@@ -63,6 +64,8 @@ struct ReferenceChecker<'a> {
     is_cyclic: bool,
     /// Whether source left its type for the linker to fill in.
     is_untyped: bool,
+    /// Whether source left its parameters for the linker too.
+    lacks_parameters: bool,
 }
 
 impl ReferenceChecker<'_> {
@@ -147,12 +150,20 @@ impl ReferenceChecker<'_> {
 
     fn unknown_type(&self) -> RawDiagnostic {
         let syntax = match self.reference.sort {
+            Sort::Method if self.lacks_parameters => return self.unknown_parameters(),
             Sort::Method => "`-> TYPE`, or `-> ()` if it returns nothing",
             _ => "`: TYPE`",
         };
         let message = format!("the type of the import {} is unknown", self.ticked_name());
         RawDiagnostic::new(Code::Undefined, message)
             .help(format!("at one of its uses, follow it with {syntax}"))
+    }
+
+    fn unknown_parameters(&self) -> RawDiagnostic {
+        let name = Ident::ticked(&self.resolver.module.path(self.id));
+        let message = format!("the parameters of the import {name} are unknown");
+        RawDiagnostic::new(Code::Undefined, message)
+            .help("a method that stays open needs its types, as in `twice(i32) -> i32`")
     }
 
     /// The error for a reference whose type is not that of `target`.

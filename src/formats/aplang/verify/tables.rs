@@ -1,6 +1,6 @@
 //! The order of the checks on a module's tables, and the rules for its definitions.
 
-use super::{check_item, check_types, expect_sort, no_such, overrides, references};
+use super::{check_item, check_types, expect_sort, overrides, references};
 use crate::collections::HashSet;
 use crate::debug_info::{Item, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -92,7 +92,12 @@ fn check_member(resolver: &Resolver, id: MemberId, member: &Member) -> Result<()
 /// Checks that the constant with which a field starts exists and is of the `wanted` kind.
 fn check_initial_value(module: &Module, id: ConstantId, wanted: Kind) -> Result<()> {
     let Some(constant) = module.constants.get(id.index()) else {
-        return Err(no_such("constant", id.index(), module.constants.len()));
+        return Err(RawDiagnostic::no_such(
+            "constant",
+            id.index(),
+            "the file",
+            module.constants.len(),
+        ));
     };
 
     let found = constant.kind();

@@ -10,7 +10,7 @@ use super::{PLACEHOLDER, POOL, TABLE_START};
 use crate::asm::{Context, Pool};
 use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result, Sought};
 use crate::formats::esharp::module::{CONSTANT_TABLE, Constant, ConstantId, MAX_CONSTANTS};
 use crate::formats::esharp::types::TypeRef;
 use crate::index::{Index, index_type};
@@ -304,6 +304,7 @@ impl Constants {
                 .map(|(other_name, _)| other_name);
             let error = RawDiagnostic::undefined("constant", name, label.span)
                 .label("no `.const` or `.equ` in this file has this name")
+                .sought(Sought::Constant, name)
                 .suggest(name, defined);
             cx.sink().push(error);
         }

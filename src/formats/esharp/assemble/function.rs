@@ -97,7 +97,7 @@ impl Assembler {
         operands: &mut Operands,
         _: &mut Context,
     ) -> Result<()> {
-        read_names(operands, |name| self.frame.name_next_argument(name))
+        operands.each_name(|name| self.frame.name_next_argument(name))
     }
 
     pub(super) fn name_variables(
@@ -105,7 +105,7 @@ impl Assembler {
         operands: &mut Operands,
         _: &mut Context,
     ) -> Result<()> {
-        read_names(operands, |name| self.frame.name_next_variable(name))
+        operands.each_name(|name| self.frame.name_next_variable(name))
     }
 
     pub(super) fn close_function(
@@ -204,13 +204,4 @@ impl Assembler {
         }
         Ok(types)
     }
-}
-
-/// Reads a list of at least one name, and passes each to `declare`.
-fn read_names(operands: &mut Operands, mut declare: impl FnMut(&Name) -> Result<()>) -> Result<()> {
-    declare(&operands.name("a name")?)?;
-    while let Some(operand) = operands.optional() {
-        declare(&operand.expect_name("a name")?)?;
-    }
-    Ok(())
 }

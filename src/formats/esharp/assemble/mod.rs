@@ -12,6 +12,7 @@ mod instruction;
 mod literal;
 mod reference;
 mod relocate;
+mod slips;
 mod types;
 
 use self::constants::Constants;
@@ -22,7 +23,8 @@ pub(super) use self::types::MODIFIED;
 use super::isa::TABLE;
 use super::module::{ClassId, ConstantId, Module, Table};
 use crate::asm::{
-    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+    Assemble, Context, Correction, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, Slip,
+    TOP,
 };
 use crate::binary::Placement;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -151,6 +153,10 @@ impl Assemble for Assembler {
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         self.encode_instruction(&TABLE[row], operands, cx)
+    }
+
+    fn correct(&mut self, slip: &Slip, _: &RawDiagnostic, cx: &mut Context) -> Option<Correction> {
+        slips::correct_slip(slip, cx)
     }
 
     /// The only block that holds data is `.layout`, where bytes are a gap between tables.

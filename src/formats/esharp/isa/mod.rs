@@ -89,33 +89,3 @@ impl Opcode {
 /// What to say about a label, or about an instruction that would need one.
 pub(super) const NO_BRANCH: &str =
     "E# has no branch or comparison: a function runs straight from its start to its first return";
-
-/// Words by which other instruction sets branch or compare.
-const BRANCH_WORDS: &[&str] = &[
-    "b", "br", "bra", "bz", "bnz", "beq", "bne", "blt", "ble", "bgt", "bge", "br_if", "brtrue",
-    "brfalse", "branch", "j", "jmp", "jump", "jz", "jnz", "je", "jne", "jeq", "jl", "jle", "jlt",
-    "jg", "jge", "jgt", "jt", "jf", "jmpif", "jumpif", "goto", "if", "ifeq", "ifne", "else",
-    "loop", "while", "switch", "cmp", "test", "eq", "ne", "lt", "le", "gt", "ge",
-];
-
-/// Returns what to say about a word that users may expect and E# lacks.
-pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
-    if BRANCH_WORDS.iter().any(|branch| branch.as_bytes() == word) {
-        return Some(NO_BRANCH);
-    }
-
-    Some(match word {
-        b"dup" | b"swap" | b"drop" | b"store" | b"load" => {
-            "`pop NAME` moves the top value into a new local, and `push TYPE, NAME` copies it back"
-        }
-        b"const" => "`ldc` pushes a constant",
-        b"return" => "`ret` returns nothing, and `vret TYPE` returns a value",
-        b"new" | b"getfield" | b"putfield" | b"setfield" => {
-            "no E# instruction makes an object or touches a field"
-        }
-        b"print" | b"println" => "to print the top value, `call host.print` or `call host.println`",
-        b".entry" => "an E# program always starts at `main`",
-        b".method" => "a method is a `.func` inside a `.class`",
-        _ => return None,
-    })
-}

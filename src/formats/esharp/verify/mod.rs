@@ -17,7 +17,7 @@ use super::module::{ConstantId, Module};
 use super::print::Describer;
 use super::types::{TypeKind, TypeRef};
 use crate::debug_info::{CodePlace, DebugInfo};
-use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic, Result, nearest, plural};
+use crate::diagnostic::{Code, DiagnosticSink, Place, RawDiagnostic, Result, nearest};
 use crate::formats::{Completeness, Verifier};
 use crate::index::Index;
 
@@ -102,9 +102,7 @@ impl<'a> Rules<'a> {
             return Ok(());
         }
 
-        let count = plural(count, "constant");
-        let message = format!("there is no constant {index}: the file has {count}");
-        Err(invalid(message))
+        Err(RawDiagnostic::no_such("constant", index, "the file", count))
     }
 
     #[inline]

@@ -10,6 +10,8 @@ use crate::formats::esharp::intern::{Callee, TypeId, TypeTable};
 use crate::formats::esharp::isa::{Instruction, Opcode, instructions};
 use crate::formats::esharp::module::{ConstantId, Function};
 use crate::formats::esharp::types::{TypeKind, TypeRef};
+use crate::formats::esharp::wording::wording;
+use crate::ideas::{Role, translate};
 use crate::index::Index;
 
 const VOID: StaticType = Some(TypeId::VOID);
@@ -378,7 +380,11 @@ impl TypeChecker<'_> {
                 .filter_map(|class| module.text(class.name))
                 .chain(TypeKind::built_in_words().map(|word| word.as_bytes()));
             let text = module.text(name).unwrap_or_default();
-            error = error.note(note).suggest(text, known);
+            let meanings = translate(text, &[Role::Type], wording);
+            error = error.note(note).translate(text, &meanings);
+            if meanings.is_empty() {
+                error = error.suggest(text, known);
+            }
         }
         self.sink.push(error.at(self.place));
     }

@@ -1,7 +1,8 @@
 //! The `.func` block and its frame.
 
+use super::slips::PendingSlip;
 use super::{Assembler, u16_attribute};
-use crate::asm::{Context, FinishedFunction, Locals};
+use crate::asm::{Context, FinishedFunction, Locals, read_function_name};
 use crate::debug_info::{FunctionId, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wacc::module::Function;
@@ -21,6 +22,7 @@ pub(super) struct OpenFunction {
     pub variables: Locals,
     /// The highest register used, plus one.
     pub register_count: u32,
+    pub slips: Vec<PendingSlip>,
 }
 
 impl Default for OpenFunction {
@@ -33,6 +35,7 @@ impl Default for OpenFunction {
             arguments: Locals::new("argument", MAX_SLOTS),
             variables: Locals::new("variable", MAX_SLOTS),
             register_count: 0,
+            slips: Vec::new(),
         }
     }
 }
@@ -43,7 +46,7 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
-        let name = operands.name("a name")?;
+        let name = read_function_name(operands)?;
         cx.define(ItemKind::Function, &name, self.module.functions.len());
 
         self.function = OpenFunction {
@@ -77,7 +80,8 @@ impl Assembler {
         mut finished: FinishedFunction,
         cx: &mut Context,
     ) -> Result<()> {
-        let open = std::mem::take(&mut self.function);
+        let mut open = std::mem::take(&mut self.function);
+        open.correct_slips(cx);
 
         // Callers depend on the number of arguments, so a use alone does not add one.
         let named_arguments = open.arguments.named();

@@ -3,7 +3,7 @@
 use byteorder::LE;
 
 use super::Assembler;
-use super::reference::{Reference, raw_number};
+use super::reference::{Reference, raw_number, warn_of_bare_index};
 use crate::asm::Context;
 use crate::binary::Put;
 use crate::debug_info::ItemKind;
@@ -112,7 +112,9 @@ impl Assembler {
             return reference_operand(expr, ItemKind::String, u32::MAX, cx);
         }
         let Value::Str(text) = cx.value(expr)? else {
-            return cx.int_in(expr, 0..=u32::MAX, "a string");
+            let index = cx.int_in(expr, 0..=u32::MAX, "a string")?;
+            warn_of_bare_index(expr, "a string", cx);
+            return Ok(index);
         };
 
         // Each literal gets an entry of its own, as it does from the original compiler.

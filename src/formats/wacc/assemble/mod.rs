@@ -4,6 +4,7 @@ mod class;
 mod function;
 mod instruction;
 mod reference;
+mod slips;
 
 use self::function::OpenFunction;
 use self::reference::Reference;
@@ -11,11 +12,12 @@ use super::isa::TABLE;
 use super::module::{Module, PartKind};
 use super::reloc::RelocKind;
 use crate::asm::{
-    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+    Assemble, Context, Correction, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, Slip,
+    TOP,
 };
 use crate::binary::Placement;
 use crate::debug_info::ItemKind;
-use crate::diagnostic::Result;
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::link::{Reloc, SymbolId};
 use crate::settings::Settings;
 use crate::source::{Ident, Span};
@@ -117,6 +119,17 @@ impl Assemble for Assembler {
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         self.encode_instruction(&TABLE[row], operands, cx)
+    }
+
+    /// A correction may need a spare register, so it is added when the function ends.
+    fn correct(
+        &mut self,
+        slip: &Slip,
+        error: &RawDiagnostic,
+        cx: &mut Context,
+    ) -> Option<Correction> {
+        self.note_slip(slip, error, cx);
+        None
     }
 
     /// The only block that holds data is `.layout`, where bytes are a gap between parts.

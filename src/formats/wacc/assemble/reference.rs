@@ -1,6 +1,6 @@
 //! Operands that give a function, class or string.
 
-use crate::asm::Context;
+use crate::asm::{Context, bare_index, offer_raw_index};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::Result;
 use crate::link::SymbolId;
@@ -33,13 +33,25 @@ impl Reference {
         if let Some(name) = expr.name() {
             return Ok(Reference::by_name(cx.refer(kind, &name)));
         }
-        let number = raw_number(expr, last, &format!("a {}", kind.noun()), cx)?;
+        let what = format!("a {}", kind.noun());
+        let number = raw_number(expr, last, &what, cx)?;
+        if !matches!(expr.form(), Form::Index(_)) {
+            warn_of_bare_index(expr, &what, cx);
+        }
         Ok(Reference::by_number(number))
     }
 
     pub(super) fn is_named(self) -> bool {
         self.symbol != SymbolId::NONE
     }
+}
+
+/// Warns of a plain number in the place of a name. `what` is such as "a function".
+#[cold]
+pub(super) fn warn_of_bare_index(number: Expr, what: &str, cx: &mut Context) {
+    let warning =
+        bare_index(number, what).note("an index is not moved by the linker, as a name is");
+    cx.sink().warn(offer_raw_index(warning, number));
 }
 
 /// Reads `#3` or `3` as a number of at most `last`.

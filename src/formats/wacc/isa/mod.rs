@@ -227,13 +227,3 @@ impl Opcode {
         matches!(self, Opcode::Exit | Opcode::Jmp | Opcode::Ret)
     }
 }
-
-/// Returns what to say about a word that users may expect and WACC lacks.
-pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
-    match word {
-        b"jz" | b"je" | b"jne" | b"beq" | b"bne" => {
-            Some("the only conditional jump is `jnz`; compare or `not` first")
-        }
-        _ => None,
-    }
-}

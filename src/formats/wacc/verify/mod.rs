@@ -8,7 +8,7 @@ use self::code::{FunctionVerifier, Scratch};
 use self::portable::PortabilityCheck;
 use super::module::{Function, Module};
 use crate::debug_info::{FunctionId, ItemKind};
-use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
+use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::formats::{Completeness, Verifier};
 
 pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
@@ -60,18 +60,9 @@ fn verify_functions(
 #[inline]
 fn check_index(noun: &str, number: usize, count: usize, owner: &str) -> Result<()> {
     if number >= count {
-        return Err(out_of_range(noun, number, count, owner));
+        return Err(RawDiagnostic::no_such(noun, number, owner, count));
     }
     Ok(())
-}
-
-#[cold]
-fn out_of_range(noun: &str, number: usize, count: usize, owner: &str) -> RawDiagnostic {
-    let message = format!(
-        "there is no {noun} {number}: {owner} has {}",
-        plural(count, noun)
-    );
-    RawDiagnostic::new(Code::Invalid, message)
 }
 
 /// Checks that the file has function, class or string `number`.

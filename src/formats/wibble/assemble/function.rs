@@ -1,7 +1,8 @@
 //! A function's block: its header, and its locals, of which the arguments come first.
 
+use super::warnings::check_guarded_macros;
 use super::{Assembler, read_byte_attribute};
-use crate::asm::{Context, FinishedFunction, Locals};
+use crate::asm::{Context, FinishedFunction, Locals, read_function_name};
 use crate::debug_info::{FunctionId, LocalName};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wibble::module::MAX_LOCALS;
@@ -15,7 +16,7 @@ impl Assembler {
         operands: &mut Operands,
         cx: &mut Context,
     ) -> Result<()> {
-        let name = operands.name("a name")?;
+        let name = read_function_name(operands)?;
         let frame = Frame {
             function_name: name.ident(),
             stated_args: read_byte_attribute("args", operands, cx),
@@ -39,6 +40,7 @@ impl Assembler {
         cx: &mut Context,
     ) -> Result<()> {
         let mut frame = std::mem::take(&mut self.frame);
+        check_guarded_macros(&finished, cx);
 
         // A function with too many locals is still added, so that this is its only error. The
         // linker fills in a stack size that is not stated, and the length that `mwrt` has.
@@ -47,6 +49,7 @@ impl Assembler {
         let header = [locals, frame.stated_stack.unwrap_or(0), 0, 0];
         let header = &header[..self.dialect().code_header_bytes()];
 
+        finished.info.argument_count = frame.argument_count(locals);
         finished.info.locals = frame.take_local_names();
         let id = FunctionId(self.current as u32);
         let code = cx.add_function(id, frame.function_name, finished);
@@ -124,6 +127,16 @@ impl Frame {
             return Err(RawDiagnostic::new(Code::Mismatch, message));
         }
         declared
+    }
+
+    pub(super) fn has_name(&self, name: &[u8]) -> bool {
+        self.names.get(name).is_some()
+    }
+
+    /// How many of its `locals` are arguments. If all go by number, that is not known.
+    fn argument_count(&self, locals: u8) -> Option<u8> {
+        let is_known = self.stated_args.is_some() || self.names.named() > 0 || locals == 0;
+        is_known.then(|| self.stated_args.unwrap_or(self.named_arguments as u8))
     }
 
     /// The local that name number `index` stands for.

@@ -1,18 +1,20 @@
 //! Encoding one instruction by its row in the table. An operand written as `#n` may be any number;
 //! any other is held to what makes sense for it.
 
+use super::warnings::warn_of_bare_constant;
 use super::{Assembler, read_width};
 use crate::asm::Context;
 use crate::debug_info::ItemKind;
-use crate::diagnostic::{Code, RawDiagnostic, Result};
+use crate::diagnostic::{Code, RawDiagnostic, Result, Sought, is_qualified};
 use crate::formats::wibble::host::Native;
 use crate::formats::wibble::isa::{JUMP, Opcode, OperandKind, Row, UNPADDED};
 use crate::formats::wibble::module::{MAX_COUNT, MAX_GLOBALS, MAX_SLOTS};
 use crate::formats::wibble::reloc::RelocKind;
 use crate::formats::wibble::varint;
+use crate::ideas::Role;
 use crate::link::SymbolId;
 use crate::source::Span;
-use crate::syntax::{Expr, Form, Operands, Value};
+use crate::syntax::{Expr, Form, Name, Operands, Value};
 
 /// An operand's number, and what the linker must do about it.
 struct Immediate {
@@ -57,6 +59,8 @@ impl Assembler {
         }
         if row.opcode.ends_flow() {
             cx.body.end_flow();
+        } else if row.opcode.is_call() {
+            self.check_callee(cx);
         }
 
         match row.operands {
@@ -87,7 +91,7 @@ impl Assembler {
         match first {
             // One name stands for both numbers of a native function.
             Some(name) if row.opcode == Opcode::Sys && operands.peek().is_none() => {
-                values = find_native(name)?.operands();
+                values = find_native(name, cx)?.operands();
             }
             Some(first) => {
                 let immediate = self.read_immediate(first_kind, first, cx)?;
@@ -128,7 +132,10 @@ impl Assembler {
             OperandKind::Value | OperandKind::Constant | OperandKind::Integer | OperandKind::Global
         );
         let value = match expr.form() {
-            Form::Index(raw) => cx.int_in(raw, i64::MIN..=i64::MAX, "an operand")?,
+            Form::Index(raw) => {
+                self.last_raw_operand = cx.body.statement_start();
+                cx.int_in(raw, i64::MIN..=i64::MAX, "an operand")?
+            }
             Form::Name if takes_symbol && cx.symbol_name(expr).is_some() => {
                 return self.read_symbol(kind, expr, cx);
             }
@@ -172,7 +179,11 @@ impl Assembler {
     fn read_number(&mut self, kind: OperandKind, expr: Expr, cx: &mut Context) -> Result<i64> {
         let what = kind.description();
         match kind {
-            OperandKind::Constant => cx.int_in(expr, 0..=i32::MAX.into(), what),
+            OperandKind::Constant => {
+                let index = cx.int_in(expr, 0..=i32::MAX.into(), what)?;
+                warn_of_bare_constant(expr, cx);
+                Ok(index)
+            }
             OperandKind::Integer => {
                 let word = self.read_word(expr, cx)?;
                 self.add_literal(&varint::integer_entry(word), expr.span())
@@ -208,9 +219,7 @@ impl Assembler {
                     "in `mwrt`, `ld` takes a number, and {} is none",
                     name.ticked()
                 );
-                return Err(RawDiagnostic::new(Code::Unsupported, message)
-                    .at(name.span)
-                    .help("push a function or a constant with `ldc`"));
+                return Err(RawDiagnostic::new(Code::Unsupported, message).at(name.span));
             }
             OperandKind::Value => (RelocKind::Value, ItemKind::Name),
             OperandKind::Global => (RelocKind::Global, ItemKind::Global),
@@ -249,22 +258,19 @@ impl Assembler {
         };
 
         let error = RawDiagnostic::undefined("operator", &name, name.span);
-        let error = match advice_for_comparison(&name) {
-            Some(advice) if kind == OperandKind::BinaryOperator => error.help(advice),
-            _ => error.suggest(&name, names()),
-        };
         let all: Vec<_> = names().collect();
-        Err(error.note(format!("the operators are {}", all.join(", "))))
-    }
-}
+        let error = error.note(format!("the operators are {}", all.join(", ")));
 
-/// Returns what to write for a comparison that a profile may lack.
-fn advice_for_comparison(name: &[u8]) -> Option<&'static str> {
-    match &name.to_ascii_lowercase()[..] {
-        b"ge" => Some("write `binary lt` and then `unary not`"),
-        b"le" | b"gt" => Some("swap the two operands, and compare the other way"),
-        b"ne" => Some("write `binary eq` and then `unary not`"),
-        _ => None,
+        // A word with a meaning of its own is answered by that, and not by its spelling.
+        if cx
+            .settings
+            .target
+            .translate(&name, &[Role::Statement])
+            .is_empty()
+        {
+            return Err(error.suggest(&name, names()));
+        }
+        Err(error.sought(Sought::Operator, &name))
     }
 }
 
@@ -285,26 +291,42 @@ fn write_jump(operands: &mut Operands, cx: &mut Context) -> Result<()> {
 }
 
 /// Looks up a name such as `io.write`.
-fn find_native(expr: Expr) -> Result<Native> {
+fn find_native(expr: Expr, cx: &Context) -> Result<Native> {
     let name = expr.expect_name(OperandKind::NativeModule.description())?;
     for &native in Native::ALL {
         if name.eq_ignore_ascii_case(native.name().as_bytes()) {
             return Ok(native);
         }
     }
+    Err(unknown_native(&name, cx))
+}
 
-    let error = RawDiagnostic::undefined("native function", &name, name.span);
+#[cold]
+fn unknown_native(name: &Name, cx: &Context) -> RawDiagnostic {
     let names = || Native::ALL.iter().map(|native| native.name());
-    let lacks_only_its_module = |whole: &&str| {
-        let parts = whole.split_once('.');
-        parts.is_some_and(|(_, function)| function.as_bytes() == &*name)
+    let mut error = RawDiagnostic::undefined("native function", name, name.span);
+
+    let (module, function) = match memchr::memrchr(b'.', name) {
+        Some(dot) => name.split_at(dot + 1),
+        None => (&[][..], &name[..]),
     };
-    match names().find(lacks_only_its_module) {
-        Some(whole) => Err(error
-            .help(format!("name its module too, as in `{whole}`"))
-            .fix(name.span, whole)),
-        None => Err(error.suggest(&name, names())),
+    let meanings = cx.settings.target.translate(function, &[Role::Service]);
+    let lacks_only_its_module = names().any(|whole| is_qualified(whole.as_bytes(), name));
+    if meanings.is_empty() || lacks_only_its_module {
+        error = error.suggest(name, names());
+    } else {
+        for advice in meanings {
+            error = error.advise(advice);
+        }
     }
+
+    let siblings: Vec<_> = names()
+        .filter(|whole| whole.as_bytes().starts_with(module))
+        .collect();
+    if module.is_empty() || siblings.is_empty() {
+        return error;
+    }
+    error.note(format!("that module has {}", siblings.join(", ")))
 }
 
 /// Reads the least width of each of `count` operands: `bytes=2`, or `bytes=[1, 2]` for two.

@@ -4,6 +4,8 @@ mod function;
 mod instruction;
 mod places;
 mod pool;
+mod slips;
+mod warnings;
 
 use self::function::Frame;
 use self::places::StatedPlaces;
@@ -13,12 +15,15 @@ use super::isa::TABLE;
 use super::module::{Entry, MAX_GLOBALS, Module};
 use super::reloc::RelocKind;
 use super::varint;
-use crate::asm::{Assemble, Context, Directive, FinishedFunction, IN_CODE, Opens, TOP};
+use crate::asm::{
+    Assemble, Context, Correction, Directive, FinishedFunction, IN_CODE, Opens, Slip, TOP,
+};
 use crate::collections::HashMap;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
 use crate::link::SymbolId;
 use crate::settings::Settings;
+use crate::source::Pos;
 use crate::syntax::{Expr, Form, Operands};
 
 const FROZEN: &str = ".frozen";
@@ -36,6 +41,8 @@ pub(crate) struct Assembler {
     frame: Frame,
     places: StatedPlaces,
     global_count: usize,
+    /// The last statement that had an operand written as `#n`.
+    last_raw_operand: Pos,
 }
 
 impl Assemble for Assembler {
@@ -96,12 +103,17 @@ impl Assemble for Assembler {
             frame: Frame::default(),
             places: StatedPlaces::default(),
             global_count: 0,
+            last_raw_operand: Pos::default(),
         }
     }
 
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         self.write_instruction(&TABLE[row], operands, cx)
+    }
+
+    fn correct(&mut self, slip: &Slip, _: &RawDiagnostic, cx: &mut Context) -> Option<Correction> {
+        self.correct_slip(slip, cx)
     }
 
     fn data(&mut self, bytes: &[u8], _: &mut Context) -> Result<()> {
@@ -158,9 +170,7 @@ impl Assembler {
     }
 
     fn declare_globals(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let mut next = Some(operands.next("a name")?);
-        while let Some(operand) = next {
-            let name = operand.expect_name("a name")?;
+        operands.each_name(|name| {
             if self.global_count == MAX_GLOBALS {
                 let error = RawDiagnostic::table_full("table of globals", MAX_GLOBALS);
                 return Err(error.at(name.span));
@@ -168,13 +178,11 @@ impl Assembler {
 
             let number = self.global_count;
             self.global_count += 1;
-            cx.define(ItemKind::Global, &name, number);
+            cx.define(ItemKind::Global, name, number);
             cx.debug
-                .set_item(ItemKind::Global.item(number), &name, name.span);
-
-            next = operands.optional();
-        }
-        Ok(())
+                .set_item(ItemKind::Global.item(number), name, name.span);
+            Ok(())
+        })
     }
 
     fn set_entry(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {

@@ -140,12 +140,9 @@ impl Assembler {
     }
 
     pub(super) fn add_slots(&mut self, operands: &mut Operands, cx: &mut Context) -> Result<()> {
-        let mut next = Some(operands.next("an integer, a name or a string")?);
-        while let Some(expr) = next {
-            self.add_slot(expr, cx)?;
-            next = operands.optional();
-        }
-        Ok(())
+        operands.each("an integer, a name or a string", |expr| {
+            self.add_slot(expr, cx)
+        })
     }
 
     fn add_slot(&mut self, expr: Expr, cx: &mut Context) -> Result<()> {

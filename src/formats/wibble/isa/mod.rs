@@ -9,6 +9,7 @@ pub(super) use self::operator::{Binary, Unary};
 pub(super) use self::table::{Opcode, TABLE};
 use super::dialect::Dialect;
 use super::varint;
+use super::wording::NO_NATIVES;
 use crate::asm::{InstructionInfo, JumpForm, JumpStyle};
 
 /// A jump holds its target's position in the function, as a varint. Form `n` has `n + 1` bytes.
@@ -217,26 +218,8 @@ impl Opcode {
             Self::Ldk => Some("write `ld`"),
             Self::Sizen => Some("write `size`"),
             Self::Newn => Some("write `new` or `newnn`"),
-            Self::Sys => Some("mwrt has no native functions: return the results from `main`"),
+            Self::Sys => Some(NO_NATIVES),
             _ => None,
         }
-    }
-}
-
-/// Returns what to say about a word that users may expect and micro-wibble lacks.
-pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
-    let is_word = |name: &str| name.as_bytes() == word;
-    match word {
-        b"jz" | b"jnz" | b"jumpif" => Some("a conditional jump is `if`, and then `jump`"),
-        b"push" | b"const" => Some("`ld` pushes an integer, and `ldc` a string"),
-        b"pop" => Some("`drop` discards the top value"),
-        b"return" => Some("`retn N` returns N values"),
-        _ if Binary::ALL.iter().any(|operator| is_word(operator.name())) => {
-            Some("operators follow `binary`, as in `binary add`")
-        }
-        _ if Unary::ALL.iter().any(|operator| is_word(operator.name())) => {
-            Some("operators on one value follow `unary`, as in `unary not`")
-        }
-        _ => None,
     }
 }

@@ -10,7 +10,9 @@ use crate::debug_info::{
 };
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wibble::analysis::{CallAnalysis, DecodedCode, Unbounded, derive_stack_size};
+use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::dialect::MWRT_FRAME_LIMIT;
+use crate::formats::wibble::isa::Opcode;
 use crate::formats::wibble::layout::{Chunk, Layout, RelocTarget};
 use crate::formats::wibble::module::{
     CODE_LENGTH_OFFSET, CodeObject, Entry, FLAT_UNIT, MAX_CODE_BYTES, Module,
@@ -318,7 +320,8 @@ impl Output<'_, '_> {
         let mut sizes = Vec::with_capacity(functions.len());
         for (function, size) in functions.into_iter().zip(derived) {
             if let Err(unbounded) = size
-                && let Some(error) = unbounded_error(unbounded, function, limit, &self.debug)
+                && let Some(error) =
+                    unbounded_error(unbounded, function, module.dialect, &self.debug)
             {
                 self.linker.sink.push(error);
             }
@@ -335,12 +338,43 @@ impl Output<'_, '_> {
 fn unbounded_error(
     unbounded: Unbounded,
     function: CodeObject,
-    limit: u8,
+    dialect: Dialect,
     debug: &DebugInfo,
 ) -> Option<RawDiagnostic> {
+    if let Unbounded::ComputedCall { position } = unbounded
+        && let Some(error) = called_reference(function, position, dialect, debug)
+    {
+        return Some(error);
+    }
+
+    let limit = dialect.frame_limit();
     let (error, position) = unbounded.explain(&debug.describe(function.item()), limit)?;
     match debug.span_at(function.id.at(position as usize)) {
         Some(span) => Some(error.at(span)),
         None => Some(error),
     }
+}
+
+/// The error for the call at `position`, if an `ldc` has just pushed what it calls.
+fn called_reference(
+    function: CodeObject,
+    position: u32,
+    dialect: Dialect,
+    debug: &DebugInfo,
+) -> Option<RawDiagnostic> {
+    let mut code = DecodedCode::new(dialect);
+    code.read(function.code);
+    let loader = &code.instructions[code.index_at(position)?.checked_sub(1)?];
+    if loader.opcode != Opcode::Ldc || dialect.function_loader() == Opcode::Ldc {
+        return None;
+    }
+
+    let load = debug.span_at(loader.place_in(function.id))?;
+    let call = debug.span_at(function.id.at(position as usize))?;
+    let error = RawDiagnostic::new(Code::Stack, "this calls a reference, which is no function")
+        .at(call)
+        .also(load, "`ldc` pushes a reference to an entry's bytes")
+        .help("push a function with `ld`")
+        .fix_first_word(load, "ldc", "ld");
+    Some(error)
 }

@@ -22,6 +22,10 @@ impl Printer<'_, '_> {
         }
         let mut names = FunctionNames::new(function, self.code, self.debug);
 
+        // A local that some call fills is an argument, whatever source has called it.
+        let filled = self.most_arguments(function).unwrap_or(0) as usize;
+        names.argument_count = names.argument_count.max(filled.min(names.locals.len()));
+
         self.out
             .open(".func")
             .operand()
@@ -59,9 +63,11 @@ impl Printer<'_, '_> {
         let count = i64::from(function.locals);
         let mut derived = self.count_used_locals(count).max(names.locals.len() as i64);
 
-        if names.locals.is_empty() {
-            let args = match self.pool.arguments.get(&function.id.0.into()) {
-                Some(&passed) => passed.min(count),
+        let passed = self.most_arguments(function);
+        let has_unnamed_arguments = passed.is_some_and(|passed| passed > names.locals.len() as i64);
+        if names.locals.is_empty() || has_unnamed_arguments {
+            let args = match passed {
+                Some(passed) => passed,
                 // Only a computed call knows, but locals that are never used are likely arguments.
                 None if derived < count && !self.module.is_main(function.id) => count,
                 None => 0,
@@ -75,6 +81,12 @@ impl Printer<'_, '_> {
         if derived != count {
             self.out.attribute("locals").int(count);
         }
+    }
+
+    /// The most locals of `function` that a literal call fills, if there is such a call.
+    fn most_arguments(&self, function: CodeObject) -> Option<i64> {
+        let passed = self.pool.arguments.get(&function.id.0.into())?;
+        Some((*passed).clamp(0, function.locals.into()))
     }
 
     /// The highest of its `count` locals that the current function uses, plus one.

@@ -66,6 +66,8 @@ pub(super) fn write_instruction(
 
     if let Some(name) = name {
         out.operand().name(name);
+    } else if is_called_number(code, index) {
+        out.operand().index(operand);
     } else if let Some(character) = printed_character(code, index) {
         let mut buffer = [0; 4];
         let text = character.encode_utf8(&mut buffer);
@@ -73,6 +75,18 @@ pub(super) fn write_instruction(
     } else {
         write_numbers(instruction, code.dialect, out);
     }
+}
+
+/// Whether instruction `index` is an `ld` just before a call, where the assembler would warn of a
+/// plain number.
+#[inline]
+fn is_called_number(code: &DecodedCode, index: usize) -> bool {
+    code.instructions[index].opcode == Opcode::Ld
+        && !code.dialect.is_mwrt
+        && code
+            .instructions
+            .get(index + 1)
+            .is_some_and(|next| next.opcode.is_call())
 }
 
 /// The character that instruction `index` pushes, if it is an `ld` whose number the next

@@ -62,8 +62,14 @@ impl<'m> FunctionVerifier<'m> {
         let mut are_operands_valid = true;
         for (index, instruction) in self.code.instructions.iter().enumerate() {
             if let Err(error) = self.check_operands(function, index) {
+                let error = error.at(instruction.place_in(function.id));
+                if error.code() == Code::ExtraArguments {
+                    sink.warn(error);
+                    continue;
+                }
+
                 are_operands_valid = false;
-                sink.push(error.at(instruction.place_in(function.id)));
+                sink.push(error);
                 if sink.is_full() {
                     break;
                 }

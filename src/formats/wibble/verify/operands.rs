@@ -2,7 +2,7 @@
 
 use super::{FunctionVerifier, why_no_entry, why_no_function};
 use crate::analysis::jump_off_boundary;
-use crate::debug_info::ItemKind;
+use crate::debug_info::{FunctionInfo, ItemKind};
 use crate::diagnostic::{Code, RawDiagnostic, Result, plural};
 use crate::formats::wibble::analysis::{Callee, DecodedInstruction, is_open_import};
 use crate::formats::wibble::isa::{Binary, Opcode, Unary};
@@ -122,8 +122,30 @@ impl FunctionVerifier<'_> {
                     .also(callee.item(), "defined here")
                     .note("arguments become the first locals: `.arg` or `args=N` makes room"))
             }
-            Callee::Known(_) | Callee::Computed | Callee::Open => Ok(()),
+            Callee::Known(callee) => self.check_named_arguments(callee, index),
+            Callee::Computed | Callee::Open => Ok(()),
         }
+    }
+
+    /// Fails with a warning if the call at `index` passes more than source has made room for.
+    #[inline]
+    fn check_named_arguments(&self, callee: CodeObject, index: usize) -> Result<()> {
+        let debug = self.calls.debug;
+        if let Some(expected) = debug.function(callee.id).and_then(expected_arguments)
+            && let Some(passed) = self.code.literal_count(index)
+            && passed > expected.into()
+        {
+            let message = format!(
+                "this call passes {}, but {} takes {expected}",
+                plural(passed as usize, "argument"),
+                debug.describe(callee.item())
+            );
+            return Err(RawDiagnostic::new(Code::ExtraArguments, message)
+                .also(callee.item(), "defined here")
+                .note("an extra argument becomes the first value of a variable")
+                .help("pass fewer, or name each argument with `.arg`"));
+        }
+        Ok(())
     }
 
     #[inline]
@@ -148,6 +170,21 @@ impl FunctionVerifier<'_> {
     }
 }
 
+/// Returns how many arguments a function takes, if it has names for its locals.
+#[inline]
+fn expected_arguments(function: &FunctionInfo) -> Option<u32> {
+    if function.locals.is_empty() {
+        return None;
+    }
+    if let Some(count) = function.argument_count {
+        return Some(count.into());
+    }
+
+    // An object does not store the count, but its first variable comes after all arguments.
+    let first_variable = function.locals.iter().find(|local| !local.is_argument)?;
+    Some(first_variable.index)
+}
+
 #[cold]
 fn invalid(message: String) -> RawDiagnostic {
     RawDiagnostic::new(Code::Invalid, message)
@@ -159,10 +196,7 @@ fn check_index(noun: &str, number: i64, count: usize, owner: &str) -> Result<()>
     if (0..count as i64).contains(&number) {
         return Ok(());
     }
-    let has = plural(count, noun);
-    Err(invalid(format!(
-        "there is no {noun} {number}: {owner} has {has}"
-    )))
+    Err(RawDiagnostic::no_such(noun, number, owner, count))
 }
 
 #[inline]

@@ -101,6 +101,10 @@ impl OpenFunction {
         Ok(slot)
     }
 
+    pub(super) fn has_local(&self, name: &[u8]) -> bool {
+        self.locals.get(name).is_some()
+    }
+
     fn name_argument(&mut self, expr: Expr) -> Result<()> {
         let has_variables = self.locals.named() > self.arguments.named;
         if has_variables {
@@ -286,11 +290,7 @@ impl Assembler {
         _: &mut Context,
     ) -> Result<()> {
         let function = self.function();
-        function.name_argument(operands.next("a name")?)?;
-        while let Some(name) = operands.optional() {
-            function.name_argument(name)?;
-        }
-        Ok(())
+        operands.each("a name", |name| function.name_argument(name))
     }
 
     pub(super) fn name_variables(

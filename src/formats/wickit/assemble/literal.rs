@@ -182,8 +182,11 @@ fn read_constant_type(expr: Expr) -> Result<NumberType> {
 /// Reads an `Int`, a `Double` or a string.
 fn read_untyped_literal(expr: Expr, cx: &mut Context) -> Result<Constant> {
     match cx.value(expr)? {
-        Value::Int(_) => read_number(NumberType::I32, expr, cx)
-            .map_err(|error| error.help("give it a type, as in `5000000000: Long`")),
+        Value::Int(_) => read_number(NumberType::I32, expr, cx).map_err(|error| {
+            error
+                .help("give it a type, as in `5000000000: Long`")
+                .fix(expr.span().after(), ": Long")
+        }),
         Value::Float(_) => read_number(NumberType::F64, expr, cx),
         Value::Str(bytes) => string_constant(&bytes, expr),
     }

@@ -12,6 +12,7 @@ mod initialiser;
 mod instruction;
 mod literal;
 mod overrides;
+mod slips;
 mod types;
 
 use self::constants::ConstantPool;
@@ -23,10 +24,11 @@ use super::keywords::{ARG, CODE, CONST, FUNC, HEADER, INIT, LAMBDA, METHOD, POOL
 use super::module::{ConstId, DeclId, DeclKind, Header, Module, Part};
 use super::reloc::RelocatableFunction;
 use crate::asm::{
-    Assemble, Context, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, TOP,
+    Assemble, Context, Correction, Directive, FinishedFunction, IN_CODE, LayoutBlock, Opens, Slip,
+    TOP,
 };
 use crate::collections::IndexMap;
-use crate::diagnostic::Result;
+use crate::diagnostic::{RawDiagnostic, Result};
 use crate::settings::Settings;
 use crate::source::Span;
 use crate::syntax::Operands;
@@ -203,6 +205,10 @@ impl Assemble for Assembler {
     #[inline]
     fn instruction(&mut self, row: usize, operands: &mut Operands, cx: &mut Context) -> Result<()> {
         self.encode_instruction(&TABLE[row], operands, cx)
+    }
+
+    fn correct(&mut self, slip: &Slip, _: &RawDiagnostic, cx: &mut Context) -> Option<Correction> {
+        self.correct_slip(slip, cx)
     }
 
     /// The only block that holds data is `.layout`, where bytes are a gap between functions.

@@ -249,19 +249,3 @@ impl Opcode {
         }
     }
 }
-
-/// Returns what to say about a word that users may expect and Wickit lacks.
-pub(super) fn advice(word: &[u8]) -> Option<&'static str> {
-    Some(match word {
-        b"pop" | b"drop" | b"swap" => "there is no `pop` or `swap`: `store` values in spare locals",
-        b"call" => "push the function and then its arguments, and `invoke`",
-        b"jmp" | b"jump" | b"br" => "the jumps are `goto` and the `gotoif` family",
-        b"jz" | b"gotoifnot" | b"gotoiffalse" => "jumps are taken on true: use `lnot` first",
-        b"ret" => "`return` gives nothing, and `vreturn` the top value",
-        b"true" | b"false" => "`blconst_true` and `blconst_false` push a `Bool`",
-        b".class" => "declare a `.template`, with `.prop` lines and a `.constructor`",
-        b".field" => "a contract or template lists its properties with `.prop`",
-        b".entry" => "a Wickit file does not record its entry point: name one with `--entry`",
-        _ => return None,
-    })
-}

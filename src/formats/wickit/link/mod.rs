@@ -10,7 +10,7 @@ mod initial_values;
 mod map;
 mod merge;
 mod origins;
-mod prologue;
+pub(super) mod prologue;
 pub(super) mod properties;
 pub(super) mod symbols;
 mod values;
@@ -105,6 +105,7 @@ fn verify_binary(number: usize, unit: &Unit<Module>, linker: &mut Linker) {
     let mut verifier = Verifier {
         settings: linker.settings,
         completeness: Completeness::Open,
+        entry: None,
         debug: &unit.debug,
         sink: &mut found,
     };

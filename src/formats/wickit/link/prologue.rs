@@ -10,7 +10,7 @@ use crate::formats::wickit::scopes::{Named, Scopes};
 
 /// Whether the initialiser does no more than store literals in scopes, by itself or through
 /// helpers.
-pub(super) fn only_stores_literals(module: &Module) -> bool {
+pub(crate) fn only_stores_literals(module: &Module) -> bool {
     let scopes = LazyCell::new(|| Scopes::new(module));
     let is_scope = |path: &str| match scopes.resolve(path) {
         Some(Named::Declared(id)) => module[id].kind.is_scope(),

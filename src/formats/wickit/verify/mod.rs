@@ -2,6 +2,7 @@
 
 mod code;
 mod declarations;
+mod entry;
 mod stack;
 mod types;
 
@@ -27,6 +28,7 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     module_verifier.verify_declarations(&parameters_needed);
     module_verifier.verify_extensions();
     module_verifier.verify_functions();
+    module_verifier.warn_if_nothing_runs();
 }
 
 /// Its `verify_` methods report all that they find. Its `check_` methods return the first error,
