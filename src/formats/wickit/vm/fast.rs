@@ -202,6 +202,12 @@ impl Machine<'_, '_> {
                 Op::XorConst(ref binary) => arithmetic!(Xor, binary),
                 Op::ShlConst(ref binary) => arithmetic!(Shl, binary),
                 Op::ShrConst(ref binary) => arithmetic!(Shr, binary),
+                Op::DivByPowerOfTwo(ref binary) => {
+                    attempt!(self.try_divide_by_power_of_two(Opcode::Div, binary, window))
+                }
+                Op::ModByPowerOfTwo(ref binary) => {
+                    attempt!(self.try_divide_by_power_of_two(Opcode::Mod, binary, window))
+                }
                 Op::Unary {
                     dest,
                     source,

@@ -299,6 +299,8 @@ pub(super) enum Op {
     XorConst(Binary<Constant>),
     ShlConst(Binary<Constant>),
     ShrConst(Binary<Constant>),
+    DivByPowerOfTwo(Binary<Constant>),
+    ModByPowerOfTwo(Binary<Constant>),
     Unary { dest: Slot, source: Slot, operator: Opcode },
     Compare { dest: Slot, comparison: Comparison<Slot> },
     CompareConst { dest: Slot, comparison: Comparison<Constant> },
@@ -370,9 +372,18 @@ impl Op {
         match self {
             Add(binary) | Sub(binary) | Mul(binary) | Div(binary) | Mod(binary) | And(binary)
             | Or(binary) | Xor(binary) | Shl(binary) | Shr(binary) => Some(&mut binary.dest),
-            AddConst(binary) | SubConst(binary) | MulConst(binary) | DivConst(binary)
-            | ModConst(binary) | AndConst(binary) | OrConst(binary) | XorConst(binary)
-            | ShlConst(binary) | ShrConst(binary) => Some(&mut binary.dest),
+            AddConst(binary)
+            | SubConst(binary)
+            | MulConst(binary)
+            | DivConst(binary)
+            | ModConst(binary)
+            | AndConst(binary)
+            | OrConst(binary)
+            | XorConst(binary)
+            | ShlConst(binary)
+            | ShrConst(binary)
+            | DivByPowerOfTwo(binary)
+            | ModByPowerOfTwo(binary) => Some(&mut binary.dest),
             LoadFar { dest, .. }
             | LoadString { dest, .. }
             | Unary { dest, .. }

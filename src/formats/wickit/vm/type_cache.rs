@@ -4,6 +4,7 @@
 //! of its properties. Values that agree in those facts get the same verdict for the same number of
 //! steps, so the test is run for only the first of them.
 
+use super::builtins::CALL;
 use super::load::Program;
 use super::machine::Machine;
 use super::satisfies::Verdict;
@@ -123,10 +124,10 @@ impl Machine<'_, '_> {
 
         let mut facts = (entry_count as Facts) << KIND_BITS | Facts::from(self.kind(value));
         for &key in &ty.keys {
-            let kind = match self.look_up(value, key) {
-                Some(found) => self.kind(found.value),
-                None => MISSING_PROPERTY,
-            };
+            let property = self
+                .own_property(value, key)
+                .or_else(|| Some(self.look_up(value, key)?.value));
+            let kind = property.map_or(MISSING_PROPERTY, |property| self.kind(property));
             facts = facts << KIND_BITS | Facts::from(kind);
         }
         for &template in &ty.templates {
@@ -137,7 +138,10 @@ impl Machine<'_, '_> {
 
     #[inline]
     fn kind(&self, value: Value) -> u8 {
-        if value.tag == Tag::Object && self.as_callable(value).is_some() {
+        if self
+            .own_property(value, CALL)
+            .is_some_and(Value::is_function)
+        {
             CALLABLE_OBJECT
         } else {
             value.tag as u8

@@ -13,7 +13,7 @@ index_type! {
 }
 
 /// The type of a value. Integers are numbered so that one test of `a | b` tells about two tags.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub(super) enum Tag {
     Int = 0,
@@ -90,6 +90,12 @@ impl Tag {
     #[inline(always)]
     pub(super) fn both_fit_long(self, other: Tag) -> bool {
         (self as u8 | other as u8) < Tag::ULong as u8
+    }
+
+    /// Whether it is `Int` or `Long`, and `other` is one of those two that is no wider.
+    #[inline(always)]
+    pub(super) fn absorbs(self, other: Tag) -> bool {
+        self as u8 <= Tag::Long as u8 && other as u8 <= self as u8
     }
 
     #[inline(always)]
@@ -279,9 +285,13 @@ impl Object {
     /// Whether it has a property of its own in place of a built-in one.
     #[inline(always)]
     pub(super) fn overrides(&self, built_in: Key) -> bool {
+        let Some(first) = self.properties.first() else {
+            return false;
+        };
+
         // Built-in properties have the first keys, so the first property mostly settles it.
-        let first = self.properties.first();
-        first.is_some_and(|first| first.key <= built_in) && self.find(built_in).is_ok()
+        std::hint::cold_path();
+        first.key <= built_in && self.find(built_in).is_ok()
     }
 
     /// Adds up what `cost` gives for the bytes in each of its lists.

@@ -6,7 +6,7 @@ use crate::formats::wickit::isa::Opcode;
 use crate::formats::wickit::vm::builtins::{bool_operator, char_operator, convert, has_operator};
 use crate::formats::wickit::vm::machine::Machine;
 use crate::formats::wickit::vm::numbers::{self, Number};
-use crate::formats::wickit::vm::op::{Binary, Source, Window};
+use crate::formats::wickit::vm::op::{Binary, Constant, Source, Window};
 use crate::formats::wickit::vm::value::{Cell, Tag, Value};
 
 /// Defines a function that applies an operator to two integers of one Rust type. It leaves a
@@ -74,6 +74,8 @@ fn on_wide_types(plain: Opcode, operator: Opcode, lhs: Value, rhs: Value) -> Opt
     let widens = operator == plain && !matches!(plain, Opcode::Shl | Opcode::Shr);
 
     match (lhs.tag, rhs.tag) {
+        // A negative dividend of a power of two comes here.
+        (Tag::Int | Tag::Long, other) if lhs.tag.absorbs(other) => on_common_types(plain, lhs, rhs),
         (Tag::UInt, Tag::UInt | Tag::Int) => {
             let result = on_uints(plain, lhs.bits, rhs.bits)?;
             Some(Value::new(Tag::UInt, result.into()))
@@ -113,6 +115,29 @@ impl Machine<'_, '_> {
             }
             None => self.try_other_arithmetic(plain, binary, window),
         }
+    }
+
+    /// Applies `/` or `%` with a shift or a mask, which is right unless the dividend is negative.
+    #[inline(always)]
+    pub(in super::super) fn try_divide_by_power_of_two(
+        &mut self,
+        plain: Opcode,
+        binary: &Binary<Constant>,
+        window: &mut Window,
+    ) -> Option<()> {
+        let lhs = binary.lhs.read(window);
+        let rhs = binary.rhs.read(window);
+        if !lhs.tag.absorbs(rhs.tag) || (lhs.bits as i64) < 0 {
+            return self.try_other_arithmetic(plain, binary, window);
+        }
+
+        let bits = if plain == Opcode::Div {
+            lhs.bits.wrapping_shr(rhs.bits.trailing_zeros())
+        } else {
+            lhs.bits & (rhs.bits - 1)
+        };
+        window[usize::from(binary.dest)] = Value::new(lhs.tag, bits);
+        Some(())
     }
 
     #[cold]

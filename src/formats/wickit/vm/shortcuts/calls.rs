@@ -1,5 +1,6 @@
 //! Calls and returns between translated functions, and the windows of their frames.
 
+use super::objects::bound_if_function;
 use crate::formats::wickit::vm::builtins::BuiltIn;
 use crate::formats::wickit::vm::calls::Callable;
 use crate::formats::wickit::vm::machine::{Continuation, Frame, Machine};
@@ -29,14 +30,18 @@ pub(in super::super) fn window_of(stack: &mut [Value], frame: Frame) -> &mut Win
     window_at(stack, frame.floor - u32::from(frame.window_floor))
 }
 
-/// Sets the slots from `first` to `last` to `null`, and perhaps one more, which is not in use.
+/// Sets the slots from `first` to `last` to `null`, and perhaps a few more, which are not in use.
 #[inline(always)]
 fn clear_locals(window: &mut Window, first: Slot, last: Slot) {
-    // Most functions have few locals. Setting up a loop would take longer than clearing them.
-    window[usize::from(first)] = Value::NULL;
-    window[usize::from(first + 1)] = Value::NULL;
-    if first + 1 < last {
-        window[usize::from(first + 2)..=usize::from(last)].fill(Value::NULL);
+    // Most functions have few locals, and an exact loop would take longer to set up than to run.
+    const AT_ONCE: usize = 4;
+
+    let mut next = usize::from(first);
+    while next <= usize::from(last) {
+        for slot in &mut window[next..next + AT_ONCE] {
+            *slot = Value::NULL;
+        }
+        next += AT_ONCE;
     }
 }
 
@@ -99,8 +104,32 @@ impl Machine<'_, '_> {
             return self.try_enter(stack, target, owner, site);
         }
 
-        let callee = self.try_get_uncached(owner, key)?;
-        self.try_call_any(stack, code, callee, site)
+        self.try_call_uncached_method(stack, code, owner, key, site)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn try_call_uncached_method<'s>(
+        &mut self,
+        stack: &'s mut [Value],
+        code: &Translation,
+        owner: Value,
+        key: &CachedKey,
+        site: &CallSite,
+    ) -> Option<Destination<'s>> {
+        let Some(object) = self.object(owner) else {
+            let callee = self.try_get_uncached(owner, key)?;
+            return self.try_call_any(stack, code, callee, site);
+        };
+        let Ok(index) = key.search(object) else {
+            return self.try_call_built_in(stack, code, key.key, owner, site);
+        };
+
+        let function = object.properties[index].value.load();
+        match code.call_target(function) {
+            Some(target) => self.try_enter(stack, target, owner, site),
+            None => self.try_call_any(stack, code, bound_if_function(function, owner), site),
+        }
     }
 
     /// Calls a function that may be bound or built in, or an object with a `call`.
@@ -193,9 +222,7 @@ impl Machine<'_, '_> {
 
         // The arguments become the first locals where they are. Extra ones are dropped.
         let window = window_at(stack, slot);
-        if target.locals > site.arguments {
-            clear_locals(window, site.arguments + 1, target.locals);
-        }
+        clear_locals(window, site.arguments + 1, target.locals);
 
         Destination {
             op: target.entry,

@@ -19,8 +19,7 @@ pub(in super::super) fn try_step(
     let counter = step.counter.read(window);
     let stride = step.stride.read(window);
     let limit = step.limit.read(window);
-    let keeps_type = counter.tag <= Tag::Long && stride.tag <= counter.tag;
-    if !keeps_type || !limit.tag.fits_long() {
+    if !counter.tag.absorbs(stride.tag) || !limit.tag.fits_long() {
         cold_path();
         return None;
     }

@@ -27,7 +27,7 @@ impl CachedKey {
 
 /// What `getprop` gives for an object's own property.
 #[inline(always)]
-fn bound_if_function(value: Value, owner: Value) -> Value {
+pub(super) fn bound_if_function(value: Value, owner: Value) -> Value {
     if value.tag == Tag::Function {
         value.bound_to(owner.handle())
     } else {

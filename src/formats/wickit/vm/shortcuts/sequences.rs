@@ -1,5 +1,7 @@
 //! The built-in properties of arrays and strings.
 
+use std::hint::cold_path;
+
 use super::is_free;
 use crate::formats::wickit::isa::Opcode;
 use crate::formats::wickit::vm::builtins::operator_key;
@@ -32,10 +34,12 @@ impl Machine<'_, '_> {
     #[inline(always)]
     pub(in super::super) fn try_element(&self, owner: Value, index: Value) -> Option<Value> {
         let index = as_index(index)?;
-        let Some(object) = self.object(owner) else {
+        if owner.tag != Tag::Object {
+            cold_path();
             return Some(Value::char(*self.string(owner)?.get(index)?));
-        };
+        }
 
+        let object = self.object(owner)?;
         if object.overrides(operator_key(Opcode::Index)) {
             return None;
         }

@@ -3,6 +3,7 @@
 use super::block::Block;
 use super::operands::{Operand, SlotOrConstant};
 use crate::formats::wickit::isa::Opcode;
+use crate::formats::wickit::vm::numbers::{self, Number};
 use crate::formats::wickit::vm::op::{Binary, Comparison, Constant, Op, Outcomes, Slot};
 use crate::formats::wickit::vm::value::Value;
 
@@ -13,7 +14,12 @@ struct Forms {
 }
 
 impl Forms {
-    fn of(operator: Opcode) -> Forms {
+    fn of(operator: Opcode, rhs: Operand) -> Forms {
+        let is_power_of_two = matches!(
+            rhs,
+            Operand::Constant(value) if value.integer().is_some_and(|n| n > 0 && n.count_ones() == 1)
+        );
+
         let forms = |with_slot, with_constant| Forms {
             with_slot,
             with_constant,
@@ -22,6 +28,8 @@ impl Forms {
             Opcode::Add | Opcode::Inc => forms(Op::Add, Op::AddConst),
             Opcode::Sub | Opcode::Dec => forms(Op::Sub, Op::SubConst),
             Opcode::Mul => forms(Op::Mul, Op::MulConst),
+            Opcode::Div if is_power_of_two => forms(Op::Div, Op::DivByPowerOfTwo),
+            Opcode::Mod if is_power_of_two => forms(Op::Mod, Op::ModByPowerOfTwo),
             Opcode::Div => forms(Op::Div, Op::DivConst),
             Opcode::Mod => forms(Op::Mod, Op::ModConst),
             Opcode::And => forms(Op::And, Op::AndConst),
@@ -67,12 +75,12 @@ impl Block<'_> {
             operator,
             Opcode::Add | Opcode::Mul | Opcode::And | Opcode::Or | Opcode::Xor
         );
-        let is_swapped = commutes && self.move_integer_to_right();
+        let is_swapped = commutes && self.move_number_to_right();
 
         // A string can be joined to a number, but not a number to a string.
         let may_allocate = !is_swapped && self.is_flushed_below(2);
 
-        let forms = Forms::of(operator);
+        let forms = Forms::of(operator, self.top());
         let rhs = self.pop_slot_or_constant();
         let lhs = self.pop_slot();
         self.push_result(|dest| match rhs {
@@ -93,16 +101,23 @@ impl Block<'_> {
         });
     }
 
-    /// Swaps the top two operands if the left is an integer constant, since only a right one needs
+    /// Swaps the top two operands if the left is a constant number, since only a right one needs
     /// no slot. Returns whether it did.
-    fn move_integer_to_right(&mut self) -> bool {
+    fn move_number_to_right(&mut self) -> bool {
         let [.., lhs, rhs] = &mut self.stack[..] else {
             return false;
         };
-        let is_integer = matches!(lhs, Operand::Constant(value) if value.integer().is_some());
+
+        // The bits of the sum of two NaNs depend on their order.
+        let is_number = match *lhs {
+            Operand::Constant(value) => {
+                Number::of(value).is_some_and(|n| numbers::order(n, n).is_some())
+            }
+            _ => false,
+        };
 
         // Two constants, or a constant and a static property, need a slot either way.
-        let swaps = is_integer && matches!(rhs, Operand::Slot(_));
+        let swaps = is_number && matches!(rhs, Operand::Slot(_));
         if swaps {
             std::mem::swap(lhs, rhs);
         }
@@ -111,7 +126,7 @@ impl Block<'_> {
 
     fn compare(&mut self, mut outcomes: Outcomes) {
         // A number can be asked whether it equals `null`, but not the other way round.
-        if !outcomes.is_equality() && self.move_integer_to_right() {
+        if !outcomes.is_equality() && self.move_number_to_right() {
             outcomes = outcomes.mirrored();
         }
         if let Some(branch) = self.take_branch() {
