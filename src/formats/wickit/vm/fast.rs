@@ -84,7 +84,7 @@ impl Machine<'_, '_> {
                 };
             }
 
-            macro_rules! write {
+            macro_rules! set {
                 ($dest:expr, $value:expr) => {{
                     let value: Value = $value;
                     window[usize::from($dest)] = value;
@@ -107,7 +107,9 @@ impl Machine<'_, '_> {
                         next = $to.index();
                         continue;
                     }
-                    // This keeps it a branch. A conditional move would make dispatch wait for it.
+
+                    // The hint keeps this a branch. With a conditional move, the next dispatch
+                    // would have to wait for the condition.
                     cold_path();
                 }};
             }
@@ -155,26 +157,26 @@ impl Machine<'_, '_> {
                 Op::Fuel(steps) => attempt!(self.fuel.spend(steps.into()).ok()),
                 Op::Interpret | Op::Untranslated { .. } => break,
 
-                Op::Copy { dest, source } => write!(dest, read!(source)),
+                Op::Copy { dest, source } => set!(dest, read!(source)),
                 Op::CopyTwo { dests, sources } => {
-                    write!(dests[0], read!(sources[0]));
-                    write!(dests[1], read!(sources[1]));
+                    set!(dests[0], read!(sources[0]));
+                    set!(dests[1], read!(sources[1]));
                 }
-                Op::CopyConst { dest, value } => write!(dest, read!(value)),
+                Op::CopyConst { dest, value } => set!(dest, read!(value)),
                 Op::LoadFar { dest, offset } => {
                     window = load_far(stack, *self.frame(), dest, offset);
                 }
                 Op::StoreFar { source, offset } => {
                     window = store_far(stack, *self.frame(), source, offset);
                 }
-                Op::LoadStatic { dest, id } => write!(dest, self.roots.statics[id.index()].load()),
+                Op::LoadStatic { dest, id } => set!(dest, self.roots.statics[id.index()].load()),
                 Op::StoreStatic { source, id } => self.roots.statics[id.index()] = read!(source),
                 Op::LoadString { dest, id } => {
                     let string = self.roots.literals[id.index()];
                     if string.tag == Tag::Null {
                         break;
                     }
-                    write!(dest, string);
+                    set!(dest, string);
                 }
                 Op::RequireThis(slot) => {
                     if read!(slot).tag == Tag::Null {
@@ -212,18 +214,18 @@ impl Machine<'_, '_> {
                     dest,
                     source,
                     operator,
-                } => write!(dest, attempt!(try_unary(operator, read!(source)))),
+                } => set!(dest, attempt!(try_unary(operator, read!(source)))),
                 Op::Compare {
                     dest,
                     ref comparison,
-                } => write!(
+                } => set!(
                     dest,
                     attempt!(self.try_compare(comparison, window).map(Value::bool))
                 ),
                 Op::CompareConst {
                     dest,
                     ref comparison,
-                } => write!(
+                } => set!(
                     dest,
                     attempt!(self.try_compare(comparison, window).map(Value::bool))
                 ),
@@ -234,7 +236,7 @@ impl Machine<'_, '_> {
                     negated,
                 } => {
                     let is_same = attempt!(self.try_is_same(read!(lhs), read!(rhs)));
-                    write!(dest, Value::bool(is_same != negated));
+                    set!(dest, Value::bool(is_same != negated));
                 }
 
                 Op::Jump(to) => {
@@ -277,12 +279,12 @@ impl Machine<'_, '_> {
                     jump_if!(is_same == test.when, to);
                 }
 
-                Op::New { dest } => write!(dest, attempt!(self.try_new_object())),
+                Op::New { dest } => set!(dest, attempt!(self.try_new_object())),
                 Op::Get {
                     dest,
                     owner,
                     ref key,
-                } => write!(dest, attempt!(self.try_get(read!(owner), key))),
+                } => set!(dest, attempt!(self.try_get(read!(owner), key))),
                 Op::Set {
                     owner,
                     source,
@@ -292,10 +294,10 @@ impl Machine<'_, '_> {
                     dest,
                     owner,
                     ref key,
-                } => write!(dest, attempt!(self.try_length(read!(owner), key))),
+                } => set!(dest, attempt!(self.try_length(read!(owner), key))),
                 Op::Satisfies { dest, source, ty } => {
                     let holds = attempt!(self.try_satisfies(read!(source), ty));
-                    write!(dest, Value::bool(holds));
+                    set!(dest, Value::bool(holds));
                 }
                 Op::CheckType { source, ty } => attempt!(self.try_check_type(read!(source), ty)),
                 Op::AddOrigin { object, template } => {
@@ -307,10 +309,10 @@ impl Machine<'_, '_> {
                     attempt!(self.try_make_array(read!(object), elements));
                 }
                 Op::Element { dest, owner, index } => {
-                    write!(dest, attempt!(self.try_element(read!(owner), read!(index))));
+                    set!(dest, attempt!(self.try_element(read!(owner), read!(index))));
                 }
                 Op::ElementConst { dest, owner, index } => {
-                    write!(dest, attempt!(self.try_element(read!(owner), read!(index))));
+                    set!(dest, attempt!(self.try_element(read!(owner), read!(index))));
                 }
                 Op::SetElement {
                     array,
@@ -323,7 +325,7 @@ impl Machine<'_, '_> {
                     value,
                 } => attempt!(self.try_set_element(read!(array), read!(index), read!(value))),
                 Op::Push { array, source } => attempt!(self.try_push(read!(array), read!(source))),
-                Op::Pop { dest, array } => write!(dest, attempt!(self.try_pop(read!(array)))),
+                Op::Pop { dest, array } => set!(dest, attempt!(self.try_pop(read!(array)))),
                 Op::Substring {
                     dest,
                     string,
@@ -331,13 +333,13 @@ impl Machine<'_, '_> {
                     to,
                 } => {
                     let part = self.try_substring(read!(string), read!(from), read!(to));
-                    write!(dest, attempt!(part));
+                    set!(dest, attempt!(part));
                 }
                 Op::Convert { dest, source, to } => {
-                    write!(dest, attempt!(self.try_convert(read!(source), to)));
+                    set!(dest, attempt!(self.try_convert(read!(source), to)));
                 }
                 Op::ToString { dest, source } => {
-                    write!(dest, attempt!(self.try_to_string(read!(source))));
+                    set!(dest, attempt!(self.try_to_string(read!(source))));
                 }
 
                 Op::Call { callee, ref site } => {

@@ -103,8 +103,8 @@ impl<'m> Program<'m> {
 
     /// The value of a constant, if it is a number.
     pub(super) fn number(&self, id: ConstId) -> Option<Value> {
-        match self.module.constant(id)? {
-            &Constant::Number(ty, bits) => Some(Value::number(ty, bits)),
+        match *self.module.constant(id)? {
+            Constant::Number(ty, bits) => Some(Value::number(ty, bits)),
             _ => None,
         }
     }

@@ -19,6 +19,7 @@ mod load;
 mod machine;
 mod numbers;
 mod op;
+mod outcomes;
 mod plain;
 mod properties;
 mod satisfies;

@@ -122,16 +122,16 @@ impl Machine<'_, '_> {
             return None;
         }
 
-        let mut facts = (entry_count as Facts) << KIND_BITS | Facts::from(self.kind(value));
+        let mut facts = ((entry_count as Facts) << KIND_BITS) | Facts::from(self.kind(value));
         for &key in &ty.keys {
             let property = self
                 .own_property(value, key)
                 .or_else(|| Some(self.look_up(value, key)?.value));
             let kind = property.map_or(MISSING_PROPERTY, |property| self.kind(property));
-            facts = facts << KIND_BITS | Facts::from(kind);
+            facts = (facts << KIND_BITS) | Facts::from(kind);
         }
         for &template in &ty.templates {
-            facts = facts << 1 | Facts::from(self.has_origin(value, template));
+            facts = (facts << 1) | Facts::from(self.has_origin(value, template));
         }
         Some(facts)
     }

@@ -138,8 +138,8 @@ impl Value {
         Value { tag, bits }
     }
 
-    /// Copies it field by field, as it was written. A processor stalls if it reads as one block what
-    /// it has just written as two.
+    /// Copies it field by field, as it was written. A processor stalls if it reads as one block
+    /// what it has just written as two.
     #[inline(always)]
     pub(super) fn load(&self) -> Value {
         Value::new(self.tag, self.bits)

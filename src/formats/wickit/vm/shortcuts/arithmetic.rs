@@ -183,7 +183,7 @@ impl Machine<'_, '_> {
             _ => return None,
         };
 
-        // Reading a function of a number makes a cell, which counts as memory until it is collected.
+        // Reading a function of a number makes a cell, which counts as memory until a collection.
         self.try_allocate(0, || Cell::Receiver(value))?;
         Some(result)
     }

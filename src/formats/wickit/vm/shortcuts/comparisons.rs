@@ -7,7 +7,8 @@ use super::is_free;
 use crate::formats::wickit::vm::builtins::TRUTHY;
 use crate::formats::wickit::vm::machine::Machine;
 use crate::formats::wickit::vm::numbers::{self, Number};
-use crate::formats::wickit::vm::op::{Comparison, Outcomes, Source, Step, Window};
+use crate::formats::wickit::vm::op::{Comparison, Source, Step, Window};
+use crate::formats::wickit::vm::outcomes::Outcomes;
 use crate::formats::wickit::vm::value::{Tag, Value};
 
 /// Advances the counter of a loop, and returns whether the comparison after that holds.

@@ -4,7 +4,8 @@ use super::block::Block;
 use super::lookahead::{self, Branch};
 use super::operands::{Operand, SlotOrConstant};
 use crate::formats::wickit::isa::Opcode;
-use crate::formats::wickit::vm::op::{Comparison, Constant, Op, OpId, Outcomes, Slot, Test};
+use crate::formats::wickit::vm::op::{Comparison, Constant, Op, OpId, Slot, Test};
+use crate::formats::wickit::vm::outcomes::Outcomes;
 use crate::formats::wickit::vm::value::Value;
 
 impl Block<'_> {

@@ -35,7 +35,7 @@ impl Entries {
 
     /// There must be room for `point`.
     pub(super) fn insert(&mut self, point: ProgramPoint, op: OpId) {
-        self.0[point.pc as usize][parity(point)] = op.0 << DEPTH_BITS | (point.depth + 1);
+        self.0[point.pc as usize][parity(point)] = (op.0 << DEPTH_BITS) | (point.depth + 1);
     }
 }
 

@@ -4,7 +4,8 @@ use super::block::Block;
 use super::operands::{Operand, SlotOrConstant};
 use crate::formats::wickit::isa::Opcode;
 use crate::formats::wickit::vm::numbers::{self, Number};
-use crate::formats::wickit::vm::op::{Binary, Comparison, Constant, Op, Outcomes, Slot};
+use crate::formats::wickit::vm::op::{Binary, Comparison, Constant, Op, Slot};
+use crate::formats::wickit::vm::outcomes::Outcomes;
 use crate::formats::wickit::vm::value::Value;
 
 /// The two operations for one arithmetic operator.
@@ -15,11 +16,6 @@ struct Forms {
 
 impl Forms {
     fn of(operator: Opcode, rhs: Operand) -> Forms {
-        let is_power_of_two = matches!(
-            rhs,
-            Operand::Constant(value) if value.integer().is_some_and(|n| n > 0 && n.count_ones() == 1)
-        );
-
         let forms = |with_slot, with_constant| Forms {
             with_slot,
             with_constant,
@@ -28,8 +24,8 @@ impl Forms {
             Opcode::Add | Opcode::Inc => forms(Op::Add, Op::AddConst),
             Opcode::Sub | Opcode::Dec => forms(Op::Sub, Op::SubConst),
             Opcode::Mul => forms(Op::Mul, Op::MulConst),
-            Opcode::Div if is_power_of_two => forms(Op::Div, Op::DivByPowerOfTwo),
-            Opcode::Mod if is_power_of_two => forms(Op::Mod, Op::ModByPowerOfTwo),
+            Opcode::Div if is_power_of_two(rhs) => forms(Op::Div, Op::DivByPowerOfTwo),
+            Opcode::Mod if is_power_of_two(rhs) => forms(Op::Mod, Op::ModByPowerOfTwo),
             Opcode::Div => forms(Op::Div, Op::DivConst),
             Opcode::Mod => forms(Op::Mod, Op::ModConst),
             Opcode::And => forms(Op::And, Op::AndConst),
@@ -40,6 +36,23 @@ impl Forms {
             _ => unreachable!("`{}` is no arithmetic", operator.mnemonic()),
         }
     }
+}
+
+fn is_power_of_two(operand: Operand) -> bool {
+    let Operand::Constant(value) = operand else {
+        return false;
+    };
+    let magnitude = value.integer().and_then(|n| u64::try_from(n).ok());
+    magnitude.is_some_and(u64::is_power_of_two)
+}
+
+/// Whether it is a constant number other than NaN. The bits of the sum of two NaNs depend on their
+/// order.
+fn is_ordinary_number(operand: Operand) -> bool {
+    let Operand::Constant(value) = operand else {
+        return false;
+    };
+    Number::of(value).is_some_and(|number| numbers::order(number, number).is_some())
 }
 
 impl Block<'_> {
@@ -108,16 +121,8 @@ impl Block<'_> {
             return false;
         };
 
-        // The bits of the sum of two NaNs depend on their order.
-        let is_number = match *lhs {
-            Operand::Constant(value) => {
-                Number::of(value).is_some_and(|n| numbers::order(n, n).is_some())
-            }
-            _ => false,
-        };
-
         // Two constants, or a constant and a static property, need a slot either way.
-        let swaps = is_number && matches!(rhs, Operand::Slot(_));
+        let swaps = is_ordinary_number(*lhs) && matches!(rhs, Operand::Slot(_));
         if swaps {
             std::mem::swap(lhs, rhs);
         }
