@@ -243,8 +243,11 @@ impl Build {
 
         // One source may include what another's object would replace, so all were read first.
         let mut outputs = Outputs::default();
-        for (source, object) in self.inputs.iter().zip(&objects) {
-            let path = output_path(self.output.as_ref(), source, Container::Object.extension());
+        let output = self.output.as_ref();
+        let paths = files::map_files(&self.inputs, |source| {
+            output_path(output, source, Container::Object.extension())
+        });
+        for ((source, object), path) in self.inputs.iter().zip(&objects).zip(paths) {
             outputs.binary(self.object_role(source), &path, object.bytes())?;
 
             // There are side files only if this is the one source.

@@ -58,13 +58,12 @@ impl Content {
 }
 
 /// Passes each input to `take` in order, with what `read` has made of it, until that breaks.
-pub(super) fn read_each(
-    inputs: &[Input],
+pub(super) fn read_each<'a>(
+    inputs: &'a [Input],
     read: &(dyn Fn(&Input) -> Result<Content> + Sync),
     take: &mut dyn FnMut(&Input, Result<Content>) -> ControlFlow<()>,
 ) {
-    let read_batch = |(): &mut (), batch| -> Vec<_> {
-        let batch: &[Input] = batch;
+    let read_batch = |(): &mut (), batch: &'a [Input]| -> Vec<_> {
         batch.iter().map(|input| (input, read(input))).collect()
     };
     threads::for_each_batch(inputs, total_size(inputs), &mut (), read_batch, |batch| {

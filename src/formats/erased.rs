@@ -13,6 +13,7 @@ use crate::link::{AnyModule, Key, Linked, Linker, Symbols, Unit, UnitRef};
 use crate::print::{Listing, PrintRequest};
 use crate::settings::{FormatInfo, Settings};
 use crate::source::Span;
+use crate::threads::Threads;
 use crate::vm::{Host, Termination};
 
 /// Any format. The methods are those of [`Format`], and each `module` must come from the same
@@ -114,6 +115,8 @@ impl<F: Format> Backend for Erased<F> {
     }
 
     fn decode(&self, reader: &mut Reader, settings: &Settings) -> Result<AnyModule> {
+        // A file is decoded again for its offsets, long after the job that could forbid threads.
+        let _threads = Threads::Banned.enter();
         Ok(Box::new(F::decode(reader, settings)?))
     }
 

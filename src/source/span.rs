@@ -56,6 +56,7 @@ impl Span {
     }
 
     /// Moves this up, after its source map was appended to another.
+    #[inline]
     pub(crate) fn shift(&mut self, by: u32) {
         shift(&mut self.start, by);
         shift(&mut self.end, by);
@@ -64,12 +65,14 @@ impl Span {
 
 impl Pos {
     /// Moves this up, after its source map was appended to another.
+    #[inline]
     pub(crate) fn shift(&mut self, by: u32) {
         shift(&mut self.0, by);
     }
 }
 
 /// Moves a position up, unless it is 0: what is nowhere stays nowhere.
+#[inline]
 pub(super) fn shift(position: &mut u32, by: u32) {
     if *position != 0 {
         *position = position.saturating_add(by);

@@ -98,9 +98,13 @@ impl Batch {
         self.lines_taken += 1;
         self.tokens_taken = own.end;
 
-        let tokens = self.kinds[own.clone()].iter().zip(&self.spans[own]);
-        line.tokens
-            .extend(tokens.map(|(&kind, &span)| Token::in_text(kind, span, file, base)));
+        // `extend` and `zip` would stay calls unless the whole crate is optimised as one unit.
+        let kinds = &self.kinds[own.clone()];
+        let spans = &self.spans[own];
+        for (index, &kind) in kinds.iter().enumerate() {
+            let token = Token::in_text(kind, spans[index], file, base);
+            line.tokens.push(token);
+        }
 
         if let Some(size) = entry.tree {
             self.trees.take(size, &mut line.tree);

@@ -35,6 +35,7 @@ impl Nesting {
         self.outer_conditionals.len()
     }
 
+    #[inline]
     fn step_over(&mut self, kind: Kind) {
         match kind {
             Kind::Question => self.conditionals += 1,

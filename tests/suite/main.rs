@@ -28,3 +28,4 @@ mod portable;
 mod readable;
 mod runner;
 mod step_limits;
+mod threads;

@@ -3,11 +3,14 @@
 //! The assembler numbers entries by first use. This file goes through the uses in the order of
 //! `assemble/finish.rs`, and must change with it.
 
+use std::ops::ControlFlow;
+
 use super::names::ModuleNames;
 use crate::collections::HashSet;
-use crate::formats::aplang::isa::{Action, PoolKind, instructions};
-use crate::formats::aplang::module::{Constant, ConstantId, Content, RefId, Sort, Type};
+use crate::formats::aplang::isa::{Action, Instruction, PoolKind, instructions};
+use crate::formats::aplang::module::{Constant, ConstantId, Content, Member, RefId, Sort, Type};
 use crate::index::Index;
+use crate::threads;
 
 /// Compares the order in which entries are first used with their order in the file.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,13 +59,17 @@ pub(super) fn follow_uses(names: &ModuleNames) -> PoolUses {
         is_reference_numbered: vec![false; module.references.len()],
     };
 
-    for code in module.members.iter().filter_map(|member| member.code()) {
-        for scanned in instructions(code) {
-            if let Some(instruction) = scanned.instruction {
-                uses.add_operands(names, instruction.action);
+    let bytes = module.code_bytes();
+    let list_uses = |(): &mut (), members: &[Member]| uses_in_code(members);
+    threads::for_each_batch(&module.members, bytes, &mut (), list_uses, |in_code| {
+        for one in in_code {
+            match one {
+                Use::Reference(id, sort) => uses.add_reference(names, id, sort),
+                Use::Constant(id) => uses.add_constant(id),
             }
         }
-    }
+        ControlFlow::Continue(())
+    });
 
     for class in module.declared_classes() {
         uses.add_reference(names, class, Sort::Class);
@@ -80,22 +87,39 @@ pub(super) fn follow_uses(names: &ModuleNames) -> PoolUses {
     uses
 }
 
-impl PoolUses {
-    #[inline]
-    fn add_operands(&mut self, names: &ModuleNames, action: Action) {
-        if let Some(operand) = action.operand(PoolKind::References) {
-            let sort = match action {
-                Action::Call { .. } => Sort::Method,
-                Action::Test { .. } => Sort::Class,
-                _ => Sort::Field,
+/// An operand that is an index into a pool.
+enum Use {
+    /// A reference, with the sort that its instruction calls for.
+    Reference(RefId, Sort),
+    Constant(ConstantId),
+}
+
+/// Returns the uses in the code of `members`, in order.
+fn uses_in_code(members: &[Member]) -> Vec<Use> {
+    let mut uses = Vec::new();
+    for code in members.iter().filter_map(Member::code) {
+        for scanned in instructions(code) {
+            let Some(Instruction { action, .. }) = scanned.instruction else {
+                continue;
             };
-            self.add_reference(names, operand.reference(), sort);
-        }
-        if let Some(operand) = action.operand(PoolKind::Constants) {
-            self.add_constant(operand.constant());
+
+            if let Some(operand) = action.operand(PoolKind::References) {
+                let sort = match action {
+                    Action::Call { .. } => Sort::Method,
+                    Action::Test { .. } => Sort::Class,
+                    _ => Sort::Field,
+                };
+                uses.push(Use::Reference(operand.reference(), sort));
+            }
+            if let Some(operand) = action.operand(PoolKind::Constants) {
+                uses.push(Use::Constant(operand.constant()));
+            }
         }
     }
+    uses
+}
 
+impl PoolUses {
     fn add_constant(&mut self, id: ConstantId) {
         // An index past the pool is printed as a number, and makes no entry.
         let Some(count) = self.constant_counts.get_mut(id.index()) else {

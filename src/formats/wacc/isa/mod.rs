@@ -54,6 +54,7 @@ pub(crate) enum OperandKind {
 
 impl OperandKind {
     /// Its size in bytes.
+    #[inline]
     pub(super) const fn size(self) -> usize {
         match self {
             Self::Width => 1,

@@ -167,12 +167,10 @@ impl<'m> PoolClassification<'m> {
         // Known code comes first, so that it wins where a guess overlaps it.
         let known = CallAnalysis::new(module, debug).find_known_code();
         let mut usage = CodeUsage::new(module);
-        for function in known.iter().filter_map(|&id| module.function(id)) {
-            usage.add_function(function, debug);
-        }
-        for function in guess_functions(&usage, &known, debug) {
-            usage.add_function(function, debug);
-        }
+        let known_functions = known.iter().filter_map(|&id| module.function(id));
+        usage.add_functions(known_functions.collect(), debug);
+        let guessed = guess_functions(&usage, &known, debug);
+        usage.add_functions(guessed, debug);
 
         let is_flat = module.dialect.is_mwrt;
         let items = if is_flat {

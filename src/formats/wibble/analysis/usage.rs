@@ -1,13 +1,14 @@
 //! Counting how the functions that a listing shows use the pool and the globals.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::{DecodedCode, is_open_import};
 use crate::collections::HashMap;
-use crate::debug_info::DebugInfo;
+use crate::debug_info::{DebugInfo, FunctionId};
 use crate::formats::wibble::isa::Opcode;
 use crate::formats::wibble::module::{CodeObject, FLAT_UNIT, Module};
+use crate::threads;
 
 /// How many instructions of each sort name a pool item.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +28,6 @@ pub(super) struct CodeUsage<'m> {
     pub arguments: HashMap<i64, i64>,
     /// The highest possible global that the code uses, plus one.
     pub global_count: usize,
-    scratch: DecodedCode,
 }
 
 impl<'m> CodeUsage<'m> {
@@ -38,7 +38,6 @@ impl<'m> CodeUsage<'m> {
             constants: HashMap::default(),
             arguments: HashMap::default(),
             global_count: 0,
-            scratch: DecodedCode::new(module.dialect),
         }
     }
 
@@ -65,37 +64,82 @@ impl<'m> CodeUsage<'m> {
         uses.copied().unwrap_or_default()
     }
 
-    /// Adds a function, unless it overlaps an earlier one: source can show each byte only once.
-    pub(super) fn add_function(&mut self, function: CodeObject, debug: &DebugInfo) {
-        let extent = self.extent_of(function);
-        if self.has_code_in(extent.clone()) {
-            return;
-        }
-        self.functions.insert(extent.start, extent.end);
-
-        self.scratch.read_past_bad_bytes(function.code);
-        for instruction in &self.scratch.instructions {
-            if is_open_import(debug, function.id, instruction) {
-                continue;
-            }
-
-            let number = instruction.operand();
-            match instruction.opcode {
-                Opcode::Ldc => self.constants.entry(number).or_default().ldc += 1,
-                Opcode::Ldk => self.constants.entry(number).or_default().ldk += 1,
-                _ => {}
-            }
-            if let Some(global) = instruction.global() {
-                self.global_count = self.global_count.max(global + 1);
+    /// Adds each function that overlaps no earlier one: source can show each byte only once.
+    pub(super) fn add_functions(&mut self, functions: Vec<CodeObject>, debug: &DebugInfo) {
+        let mut added = Vec::with_capacity(functions.len());
+        for function in functions {
+            let extent = self.extent_of(function);
+            if !self.has_code_in(extent.clone()) {
+                self.functions.insert(extent.start, extent.end);
+                added.push(function);
             }
         }
 
-        for (index, loader) in self.scratch.literal_calls() {
-            if !is_open_import(debug, function.id, loader) {
-                let passed = self.scratch.literal_count(index).unwrap_or(0);
-                let most = self.arguments.entry(loader.operand()).or_default();
+        let bytes = added.iter().map(|function| function.code.len()).sum();
+        let mut code = DecodedCode::new(self.module.dialect);
+        let list_uses = |code: &mut DecodedCode, batch: &[CodeObject]| {
+            let mut uses = Vec::new();
+            for function in batch {
+                code.read_past_bad_bytes(function.code);
+                find_uses(function.id, code, debug, &mut uses);
+            }
+            uses
+        };
+        threads::for_each_batch(&added, bytes, &mut code, list_uses, |uses| {
+            for one in uses {
+                self.count(one);
+            }
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn count(&mut self, one: Use) {
+        match one {
+            Use::Ldc(number) => self.constants.entry(number).or_default().ldc += 1,
+            Use::Ldk(number) => self.constants.entry(number).or_default().ldk += 1,
+            Use::Global(global) => self.global_count = self.global_count.max(global + 1),
+            Use::Call { callee, passed } => {
+                let most = self.arguments.entry(callee).or_default();
                 *most = passed.max(*most);
             }
+        }
+    }
+}
+
+/// An instruction that names a pool item or a global.
+enum Use {
+    Ldc(i64),
+    Ldk(i64),
+    Global(usize),
+    /// A literal call, with the number of its arguments.
+    Call {
+        callee: i64,
+        passed: i64,
+    },
+}
+
+/// Appends the uses in `code`, which is that of `function`.
+fn find_uses(function: FunctionId, code: &DecodedCode, debug: &DebugInfo, uses: &mut Vec<Use>) {
+    for (index, instruction) in code.instructions.iter().enumerate() {
+        if let Some(loader) = code.literal_callee(index) {
+            if !is_open_import(debug, function, loader) {
+                uses.push(Use::Call {
+                    callee: loader.operand(),
+                    passed: code.literal_count(index).unwrap_or(0),
+                });
+            }
+            continue;
+        }
+
+        let found = match instruction.opcode {
+            Opcode::Ldc => Some(Use::Ldc(instruction.operand())),
+            Opcode::Ldk => Some(Use::Ldk(instruction.operand())),
+            _ => instruction.global().map(Use::Global),
+        };
+        if let Some(found) = found
+            && !is_open_import(debug, function, instruction)
+        {
+            uses.push(found);
         }
     }
 }

@@ -76,11 +76,14 @@ impl Instruction {
     /// Each operand's width if it is longer than its value needs, else 1.
     #[inline]
     pub(crate) fn padded_widths(&self) -> [u8; 2] {
-        [0, 1].map(|operand| {
-            let width = self.widths[operand];
-            let is_padded = width > varint::signed_width(self.operands[operand]);
-            if is_padded { width } else { 1 }
-        })
+        [self.padded_width(0), self.padded_width(1)]
+    }
+
+    #[inline]
+    fn padded_width(&self, operand: usize) -> u8 {
+        let width = self.widths[operand];
+        let is_padded = width > 1 && width > varint::signed_width(self.operands[operand]);
+        if is_padded { width } else { 1 }
     }
 
     /// The function that it calls, if it is a valid `sys`.

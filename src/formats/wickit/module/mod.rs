@@ -143,6 +143,11 @@ impl Module {
             .filter_map(|id| Some((id, self.code(id)?)))
     }
 
+    /// The size of all its functions.
+    pub(super) fn code_bytes(&self) -> usize {
+        self.functions().map(|(_, code)| code.len()).sum()
+    }
+
     pub(super) fn numbered_declarations(&self) -> impl Iterator<Item = (DeclId, &Declaration)> {
         (0..).map(DeclId).zip(&self.declarations)
     }

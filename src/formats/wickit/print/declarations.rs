@@ -33,7 +33,7 @@ struct Listed {
 impl<'a> Printer<'a> {
     pub(super) fn print_declarations(&mut self) {
         let declarations = self.list_declarations();
-        let bytes = self.module.functions().map(|(_, code)| code.len()).sum();
+        let bytes = self.module.code_bytes();
 
         let Printer {
             module,

@@ -21,9 +21,15 @@ use super::module::{ConstId, Header, IndexKind, Module, Part};
 use crate::collections::HashSet;
 use crate::debug_info::{DebugInfo, FunctionId};
 use crate::print::{Listing, PrintRequest};
+use crate::threads::{self, Threads};
 
 pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) {
-    let names = ModuleNames::new(module, request);
+    // Each of these reads all the code.
+    let (names, used_paths) = threads::both(
+        module.code_bytes(),
+        || ModuleNames::new(module, request),
+        || module.used_paths().collect::<Vec<_>>(),
+    );
     let mut printer = Printer {
         module,
         debug: request.debug,
@@ -37,7 +43,7 @@ pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) 
     match request.linkage {
         // The only names that are invented here are those of constants, which never leave a file.
         Some(linkage) => linkage.print([], printer.out),
-        None => printer.print_imports(),
+        None => printer.print_imports(&used_paths),
     }
     printer.print_constants();
     printer.out.gap();
@@ -74,6 +80,8 @@ pub(super) fn functions(module: &Module) -> Vec<(FunctionId, Option<String>, &[u
 
 /// Returns a type as source would write it, for a message.
 pub(super) fn type_text(module: &Module, ty: ConstId) -> String {
+    // A VM asks for this, and must start no thread.
+    let _threads = Threads::Banned.enter();
     Listing::fragment(|out| ConstantUsage::exact(module).write_type_in_full(ty, out))
 }
 
@@ -121,9 +129,9 @@ impl Printer<'_> {
         }
     }
 
-    fn print_imports(&mut self) {
+    fn print_imports(&mut self, used_paths: &[&str]) {
         let mut imported = HashSet::default();
-        for path in self.module.used_paths() {
+        for &path in used_paths {
             if self.names.scopes.resolve(path).is_none() && imported.insert(path) {
                 self.out.line(".import").operand().name(path.as_bytes());
             }

@@ -102,6 +102,7 @@ impl<'m> ModuleNames<'m> {
             is_tidy: request.is_tidy,
             taken: Names::default(),
             pending: Vec::new(),
+            unplaced_count: module.functions().count(),
         };
 
         match startup {
@@ -138,6 +139,8 @@ struct NamesBuilder<'a, 'm> {
     taken: Names,
     /// The functions whose code is not yet searched for literals, with how deep each stands.
     pending: Vec<(ConstId, usize)>,
+    /// How many functions have no place yet.
+    unplaced_count: usize,
 }
 
 /// Code that stores a function in a static property, just as the assembler does for a `.func`.
@@ -163,6 +166,7 @@ impl NamesBuilder<'_, '_> {
             self.name_function(id, &placed);
             self.names.places[id.index()] = Some(placed);
             self.pending.push((id, depth));
+            self.unplaced_count -= 1;
         }
     }
 
@@ -346,7 +350,7 @@ impl NamesBuilder<'_, '_> {
     /// Searches the functions placed so far, and puts each literal that is used once where it is.
     fn place_literals(&mut self) {
         while let Some((outer, depth)) = self.pending.pop() {
-            if depth < MAX_DEPTH {
+            if depth < MAX_DEPTH && self.unplaced_count > 0 {
                 self.place_literals_in(outer, depth + 1);
             }
         }

@@ -6,6 +6,7 @@ use crate::formats::wickit::module::{ConstId, Constant, IndexKind, Module, Signa
 use crate::index::Index;
 use crate::print::LONG_LITERAL;
 use crate::source::Ident;
+use crate::threads;
 
 /// Types written in place nest at most this deep, which bounds the recursion that writes them.
 const MAX_DEPTH: usize = 32;
@@ -49,9 +50,13 @@ struct TypeSize {
 impl<'m> ConstantUsage<'m> {
     /// Decides for a text that must give this very table of constants.
     pub(super) fn exact(module: &'m Module) -> Self {
-        let mut all = ConstantUsage::counted(module);
+        let (mut all, has_default_order) = threads::both(
+            module.code_bytes(),
+            || ConstantUsage::counted(module),
+            || is_in_default_order(module),
+        );
         all.number_copies();
-        all.needs_pool = all.needs_pool || !is_in_default_order(module);
+        all.needs_pool |= !has_default_order;
         all.choose_named();
         all
     }

@@ -23,10 +23,12 @@ impl Stack {
         }
     }
 
+    #[inline]
     pub(super) fn push(&mut self, value: Value) {
         self.top.push(value);
     }
 
+    #[inline]
     pub(super) fn pop(&mut self) -> Value {
         self.top.pop().unwrap_or(Value::Node(self.rest))
     }

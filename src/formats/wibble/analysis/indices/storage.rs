@@ -8,6 +8,7 @@ use crate::formats::wibble::isa::{Opcode, instructions};
 use crate::formats::wibble::layout::{Chunk, RelocTarget};
 use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, MAX_GLOBALS, MAX_SLOTS};
 use crate::formats::wibble::varint;
+use crate::threads;
 
 /// Numbered cells. A number that is not known, or is past the last, stands for any of them.
 #[derive(Clone, Copy)]
@@ -90,10 +91,16 @@ pub(super) struct Storage<'a> {
 
 impl<'a> Storage<'a> {
     pub(super) fn new(chunks: &'a [Chunk], dialect: Dialect, find_entry: FindEntry<'a>) -> Self {
+        let bytes = chunks.iter().map(|chunk| chunk.bytes.len()).sum();
+        let result_counts = threads::map(chunks, bytes, &mut (), |(), chunk| {
+            count_results(chunk, dialect)
+        });
+
         let mut graph = Graph::new();
         let frames = chunks
             .iter()
-            .map(|chunk| add_frame(&mut graph, chunk, dialect))
+            .zip(result_counts)
+            .map(|(chunk, result_count)| add_frame(&mut graph, chunk, result_count, dialect))
             .collect();
         let new_object = graph.add_node();
         graph.add_holds(new_object, Holds::HEAP_OBJECT);
@@ -252,7 +259,12 @@ impl<'a> Storage<'a> {
     }
 }
 
-fn add_frame(graph: &mut Graph, chunk: &Chunk, dialect: Dialect) -> Option<Frame> {
+fn add_frame(
+    graph: &mut Graph,
+    chunk: &Chunk,
+    result_count: Option<i64>,
+    dialect: Dialect,
+) -> Option<Frame> {
     if !chunk.kind.is_function() {
         return None;
     }
@@ -267,14 +279,18 @@ fn add_frame(graph: &mut Graph, chunk: &Chunk, dialect: Dialect) -> Option<Frame
         locals,
         any_argument,
         results: graph.add_node(),
-        result_count: count_results(code, dialect),
+        result_count,
     })
 }
 
-/// The count of every `retn` in `code`, if they agree and there is no `ret`.
-fn count_results(code: &[u8], dialect: Dialect) -> Option<i64> {
+/// The count of every `retn` in a function, if they agree and there is no `ret`.
+fn count_results(chunk: &Chunk, dialect: Dialect) -> Option<i64> {
+    if !chunk.kind.is_function() {
+        return None;
+    }
+
     let mut count = None;
-    for scanned in instructions(code, dialect) {
+    for scanned in instructions(chunk.code(dialect), dialect) {
         let Some(instruction) = scanned.instruction else {
             break;
         };
