@@ -54,7 +54,7 @@ impl Observer for Places {
     }
 }
 
-fn observe(program: &Program, most: usize) -> (Outcome, Vec<Place>) {
+fn observe(program: &Program, options: &RunOptions, most: usize) -> (Outcome, Vec<Place>) {
     let mut places = Places {
         seen: Vec::new(),
         most,
@@ -62,13 +62,7 @@ fn observe(program: &Program, most: usize) -> (Outcome, Vec<Place>) {
     let mut input = io::empty();
     let mut output = io::sink();
     let mut errors = io::sink();
-    let outcome = program.run_observed(
-        &mut input,
-        &mut output,
-        &mut errors,
-        &counting(),
-        &mut places,
-    );
+    let outcome = program.run_observed(&mut input, &mut output, &mut errors, options, &mut places);
     (outcome.unwrap(), places.seen)
 }
 
@@ -174,7 +168,7 @@ fn the_steps_used_are_the_least_limit_that_suffices() {
 fn an_observer_sees_instructions_of_the_view_and_can_stop_the_run() {
     for target in Target::all() {
         let program = generated(target, 2, false);
-        let (outcome, places) = observe(&program, usize::MAX);
+        let (outcome, places) = observe(&program, &counting(), usize::MAX);
         assert_eq!(outcome, run_quietly(&program, &counting()).0, "{target}");
 
         let view = program.view();
@@ -182,11 +176,37 @@ fn an_observer_sees_instructions_of_the_view_and_can_stop_the_run() {
             assert!(view.instruction_at(place).is_some(), "{target}: {place}");
         }
 
-        let (stopped, _) = observe(&program, 5);
+        let (stopped, _) = observe(&program, &counting(), 5);
         let trap = stopped.trap_info.unwrap();
         assert_eq!(trap.kind, TrapKind::Stopped, "{target}");
         assert_eq!(trap.frames[0].place, places[5], "{target}");
         assert_lacks(&stopped.trap.unwrap(), &["Memory"]);
+    }
+}
+
+#[test]
+fn an_observer_sees_only_instructions_that_are_paid_for() {
+    for target in Target::all() {
+        let program = generated(target, 2, false);
+        let (stopped, _) = observe(&program, &counting(), 5);
+
+        // The sixth instruction is counted although it is stopped, so one step fewer hides it.
+        let mut options = counting();
+        options.limits.steps = stopped.steps.map(|steps| steps - 1);
+        let (outcome, places) = observe(&program, &options, usize::MAX);
+        assert_eq!(outcome.trap_kind(), Some(TrapKind::StepLimit), "{target}");
+        assert_eq!(places.len(), 5, "{target}");
+    }
+}
+
+#[test]
+fn a_depth_of_zero_lets_nothing_run() {
+    for target in Target::all() {
+        let mut options = counting();
+        options.limits.depth = Some(0);
+        let (outcome, output) = run_quietly(&generated(target, 2, false), &options);
+        assert_eq!(outcome.trap_kind(), Some(TrapKind::DepthLimit), "{target}");
+        assert_eq!(output, "", "{target}");
     }
 }
 
@@ -366,12 +386,14 @@ fn warning_levels_and_switches_are_set_by_name() {
     assert!(Options::new().switch("portable").is_err());
 }
 
+/// Returns a program with a line that nests this many `levels` deep.
+fn nested(levels: usize) -> String {
+    let value = format!("{}1{}", "(".repeat(levels), ")".repeat(levels));
+    wacc_main(&format!("const r0, {value}\nret r0"))
+}
+
 #[test]
 fn without_threads_a_line_nests_forty_levels() {
-    let nested = |levels| {
-        let value = format!("{}1{}", "(".repeat(levels), ")".repeat(levels));
-        wacc_main(&format!("const r0, {value}\nret r0"))
-    };
     let alone = Options::new().threads(false);
     assert!(link(&[&nested(40)], &alone).is_ok());
 

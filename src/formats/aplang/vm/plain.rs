@@ -43,8 +43,8 @@ fn run_with(
     let callers = machine.roots.caller_count;
     loop {
         if !machine.current().is_end {
-            before_step(machine)?;
             machine.fuel.spend(1)?;
+            before_step(machine)?;
         }
         if execute(machine)? == Flow::Continues {
             continue;
