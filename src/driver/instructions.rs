@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::Program;
-use crate::binary::{NotedInstruction, Notes, Reader};
+use crate::binary::{NotedInstruction, Notes};
 use crate::debug_info::{CodePlace, FunctionId};
 
 pub(crate) struct Instructions<'a> {
@@ -30,10 +30,7 @@ impl<'a> Instructions<'a> {
     fn decoded(&self) -> &Decoded {
         self.decoded.get_or_init(|| {
             let notes = Notes::detailed();
-            let mut reader = Reader::new(self.program.bytes(), Some(&notes));
-            let backend = self.program.target().backend();
-            // What was noted before an error is still right.
-            let _ = backend.decode(&mut reader, &self.program.settings);
+            self.program.decode_into(&notes);
 
             let all = notes.instructions();
             Decoded { notes, all }

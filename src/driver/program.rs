@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::entry::EntryPoint;
 use super::offsets::ByteOffsets;
+use crate::binary::{Notes, Reader};
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{
@@ -119,12 +120,22 @@ impl Program {
 
     /// Looks up the places of diagnostics about this program, in its sources or else in its bytes.
     pub(super) fn resolve(&self, sink: DiagnosticSink) -> Diagnostics {
+        let _threads = self.threads.enter();
         let locator = ProgramLocator {
             program: self,
             offsets: ByteOffsets::new(self.bytes.clone(), self.settings),
         };
         let name = self.name.as_deref();
         resolve_diagnostics(sink, name, &self.sources, &self.provenance, &locator)
+    }
+
+    /// Decodes the program's bytes again, to fill `notes` with where everything lies in them.
+    pub(crate) fn decode_into(&self, notes: &Notes) {
+        let _threads = self.threads.enter();
+        let mut reader = Reader::new(self.bytes(), Some(notes));
+
+        // What was noted before an error is still right.
+        let _ = self.target().backend().decode(&mut reader, &self.settings);
     }
 
     /// Returns every function with a name that is safe to print, and its code.

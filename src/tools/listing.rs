@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::binary::{Notes, Reader};
+use crate::binary::Notes;
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::driver::{Object, Program};
 use crate::source::{Escaped, Excerpt, MacroUse, Span};
@@ -33,9 +33,7 @@ impl Object {
 fn render(program: &Program) -> String {
     // Only the decoder knows where code lies in the file. If it fails, the offsets are left out.
     let notes = Notes::default();
-    let mut reader = Reader::new(program.bytes(), Some(&notes));
-    let backend = program.target().backend();
-    let _ = backend.decode(&mut reader, &program.settings);
+    program.decode_into(&notes);
 
     let mut listing = Listing {
         program,
