@@ -1,4 +1,4 @@
-//! Debug files, which `-g` writes beside a binary. `docs/linking.md` gives their layout, which
+//! Debug files, which `-g` writes beside a binary. `docs/object-files.md` gives their layout, which
 //! follows from the order of the fields here and in every type they hold: a change to any needs a
 //! new version.
 

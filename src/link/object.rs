@@ -1,5 +1,5 @@
-//! Object files. `docs/linking.md` gives their layout, which follows from the order of the fields
-//! here and in every type they hold: a change to any needs a new version.
+//! Object files. `docs/object-files.md` gives their layout, which follows from the order of the
+//! fields here and in every type they hold: a change to any needs a new version.
 
 use std::borrow::Cow;
 use std::path::Path;

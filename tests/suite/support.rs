@@ -45,7 +45,8 @@ pub fn reading_files() -> Options {
 pub fn examples() -> Vec<(PathBuf, Program)> {
     let mut examples = Vec::new();
     for path in files("examples", "s") {
-        if !is_in(&path, "linking") {
+        let is_part = is_in(&path, "linking") || is_in(&path, "tutorial");
+        if !is_part {
             let program = ok(bcasm::link(&[input(&path)], &reading_files()));
             examples.push((path, program));
         }
