@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Target;
+use crate::asm::InstructionInfo;
 use crate::diagnostic::Code;
 use crate::ideas::{self, Answer, Role, Wording};
 use crate::syntax::expand::Keyword;
@@ -59,6 +60,30 @@ fn check(page: &str, name: &str, expected: String) {
     }
 }
 
+/// Whether `next` differs from `row` only in the width of its operand, as `loadw` does from `load`.
+fn is_followed_by_wide_form(row: &InstructionInfo, next: &InstructionInfo) -> bool {
+    next.mnemonic.strip_suffix('w') == Some(row.mnemonic)
+        && next.operands == row.operands
+        && next.stack == row.stack
+}
+
+/// One line of the table, for an instruction and its wide form if it has one.
+fn instruction_line(forms: &[InstructionInfo]) -> [String; 5] {
+    let row = &forms[0];
+    let wide_form = match forms.get(1) {
+        Some(wide) => format!("{}: {}", code(wide.mnemonic), code(&wide.encoding)),
+        None => String::new(),
+    };
+
+    [
+        code(&format!("{} {}", row.mnemonic, row.operands)),
+        code(&row.encoding),
+        wide_form,
+        code(row.stack),
+        row.help.to_owned(),
+    ]
+}
+
 #[test]
 fn format_pages_are_current() {
     let only = std::env::var("BLESS")
@@ -66,19 +91,15 @@ fn format_pages_are_current() {
         .and_then(|page| Target::from_name(&page));
     for target in Target::formats().filter(|&target| only.is_none_or(|only| only == target)) {
         let vocabulary = target.vocabulary();
-        let instructions = vocabulary.instructions.iter().map(|row| {
-            [
-                code(&format!("{} {}", row.mnemonic, row.operands)),
-                code(&row.encoding),
-                code(row.stack),
-                row.help.to_owned(),
-            ]
-        });
+        let instructions = vocabulary
+            .instructions
+            .chunk_by(is_followed_by_wide_form)
+            .map(instruction_line);
         check(
             target.name(),
             "instructions",
             table(
-                ["Instruction", "Bytes", "Stack", "Effect"],
+                ["Instruction", "Bytes", "Wide form", "Stack", "Effect"],
                 instructions.collect(),
             ),
         );

@@ -40,6 +40,20 @@ fn an_includer_is_found_anywhere_in_the_workspace_and_at_any_depth() {
 }
 
 #[test]
+fn hidden_folders_and_caches_are_not_searched() {
+    let main = includer(".include \"../lib/body.inc\"");
+    let files = [
+        (".hidden/main.s", main.as_str()),
+        ("cache/main.s", main.as_str()),
+        ("cache/CACHEDIR.TAG", ""),
+        ("lib/body.inc", BODY),
+    ];
+    let mut client = Client::in_workspace(&[], &files);
+    client.open_saved("lib/body.inc");
+    assert_eq!(client.places("definition", "lib/body.inc", 0, 5), [""; 0]);
+}
+
+#[test]
 fn the_name_of_an_include_may_be_computed() {
     let by_macro = ".macro use name\n.include \"\\{name}.inc\"\n.endm\nuse body\n";
     for line in [
