@@ -1,22 +1,29 @@
-//! What VMs share: I/O, limits, traps, hooks for tools, a collected heap and number types.
+//! What VMs share: I/O, limits, traps, hooks for tools, a collected heap, number types and parts of
+//! hot loops.
 
 mod console;
+mod dispatch;
+mod divisor;
 mod footprint;
 mod heap;
 mod limits;
 mod number;
 mod observe;
+mod relation;
 mod trap;
 mod trap_kind;
 mod variables;
 
 pub(crate) use console::{Buffering, Console};
+pub(crate) use dispatch::{Cursor, record};
+pub(crate) use divisor::{Divisor32, Divisor64, PowerOfTwo};
 pub(crate) use footprint::allocated_size;
 pub(crate) use heap::{Handle, Heap, Trace, Tracer};
 pub use limits::Limits;
 pub(crate) use limits::{Exhausted, Fuel};
 pub(crate) use number::{Arithmetic, NumberType};
 pub(crate) use observe::{Inspect, Observer};
+pub(crate) use relation::Relation;
 pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, Wording, trap_report};
 pub use trap_kind::TrapKind;
 pub use variables::Variable;

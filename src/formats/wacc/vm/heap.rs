@@ -1,10 +1,9 @@
 //! The heap. Programs can see that a new block takes the lowest free handle.
+//!
+//! Each access has a form that starts with `try_` and does not say why it fails. That is for the
+//! hot loop, where a word or a trap in one value would have to be packed and unpacked.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use byteorder::{ByteOrder, LE};
-
+use super::free_handles::FreeHandles;
 use super::trap::{Trap, TrapKind};
 use crate::formats::wacc::module::{ClassId, Field};
 use crate::vm::Exhausted;
@@ -38,7 +37,7 @@ impl BlockKind {
 
     /// The bytes in an element of an array or a pair.
     #[inline(always)]
-    pub(super) fn element_width(self) -> usize {
+    fn element_width(self) -> usize {
         match self {
             BlockKind::ByteArray => 1,
             _ => 4,
@@ -55,10 +54,18 @@ pub(super) struct Block {
     pub data: Vec<u8>,
 }
 
+impl Block {
+    /// The number of elements in an array or a pair.
+    #[inline(always)]
+    pub(super) fn length(&self) -> usize {
+        self.data.len() >> self.kind.element_width().ilog2()
+    }
+}
+
 pub(super) struct Heap {
     /// The blocks by handle. Block 0 stands for null, and is always free.
     blocks: Vec<Block>,
-    free_handles: BinaryHeap<Reverse<u32>>,
+    free_handles: FreeHandles,
     /// What is left of the memory limit.
     bytes_left: usize,
 }
@@ -67,7 +74,7 @@ impl Heap {
     pub(super) fn new(limit: usize) -> Self {
         Heap {
             blocks: vec![Block::default()],
-            free_handles: BinaryHeap::new(),
+            free_handles: FreeHandles::default(),
             bytes_left: limit,
         }
     }
@@ -83,7 +90,7 @@ impl Heap {
     }
 
     /// Makes a block of zeros, and returns its handle and its data.
-    #[inline]
+    #[inline(always)]
     pub(super) fn allocate(
         &mut self,
         kind: BlockKind,
@@ -98,8 +105,8 @@ impl Heap {
         };
         self.charge(size + overhead)?;
 
-        let handle = match self.free_handles.pop() {
-            Some(Reverse(handle)) => handle,
+        let handle = match self.free_handles.take_lowest() {
+            Some(handle) => handle,
             None => {
                 self.blocks.push(Block::default());
                 u32::try_from(self.blocks.len() - 1).map_err(|_| Exhausted::Memory)?
@@ -118,7 +125,7 @@ impl Heap {
         Ok((handle, &mut block.data))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn free(&mut self, handle: u32) -> Result<(), Trap> {
         if handle == NULL {
             return Ok(());
@@ -131,7 +138,7 @@ impl Heap {
         if block.data.capacity() > MAX_KEPT_BUFFER {
             block.data = Vec::new();
         }
-        self.free_handles.push(Reverse(handle));
+        self.free_handles.insert(handle);
         Ok(())
     }
 
@@ -145,28 +152,38 @@ impl Heap {
         }
     }
 
-    /// The block that `handle` names, which must be of the given kind.
+    /// The block that `handle` names, if it is of the given kind.
     #[inline(always)]
-    pub(super) fn block(&self, handle: u32, kind: BlockKind) -> Result<&Block, Trap> {
+    pub(super) fn block(&self, handle: u32, kind: BlockKind) -> Option<&Block> {
         // One comparison rules out null, a freed block and a wrong kind.
-        match self.blocks.get(handle as usize) {
-            Some(block) if block.kind == kind => Ok(block),
-            _ => Err(self.explain_bad_handle(handle)),
-        }
-    }
-
-    #[cold]
-    fn explain_bad_handle(&self, handle: u32) -> Trap {
-        match self.live_block(handle) {
-            Ok(_) => TrapKind::WrongBlock.into(),
-            Err(trap) => trap,
-        }
+        let block = self.blocks.get(handle as usize)?;
+        (block.kind == kind).then_some(block)
     }
 
     #[inline(always)]
-    fn data_mut(&mut self, handle: u32, kind: BlockKind) -> Result<&mut [u8], Trap> {
-        self.block(handle, kind)?;
-        Ok(&mut self.blocks[handle as usize].data)
+    fn data_mut(&mut self, handle: u32, kind: BlockKind) -> Option<&mut [u8]> {
+        let block = self.blocks.get_mut(handle as usize)?;
+        (block.kind == kind).then_some(&mut block.data)
+    }
+
+    /// The trap for using `handle` as a block of the given kind, unless it is one.
+    pub(super) fn fault_of(&self, handle: u32, kind: BlockKind) -> Option<Trap> {
+        match self.live_block(handle) {
+            Ok(block) if block.kind == kind => None,
+            Ok(_) => Some(TrapKind::WrongBlock.into()),
+            Err(trap) => Some(trap),
+        }
+    }
+
+    /// Says why an access to an element or a field has failed.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn explain_access(&self, handle: u32, kind: BlockKind) -> Trap {
+        let out_of_bounds = match kind {
+            BlockKind::Object => TrapKind::FieldBounds,
+            _ => TrapKind::ArrayBounds,
+        };
+        self.fault_of(handle, kind).unwrap_or(out_of_bounds.into())
     }
 
     /// An array of either width.
@@ -180,14 +197,11 @@ impl Heap {
     }
 
     /// An element of an array or of a pair.
-    #[inline(always)]
     pub(super) fn element(&self, handle: u32, kind: BlockKind, index: u32) -> Result<u32, Trap> {
-        let data = &self.block(handle, kind)?.data;
-        let width = kind.element_width();
-        read(data, index as usize * width, width).ok_or(TrapKind::ArrayBounds.into())
+        let element = self.try_element(handle, kind, index);
+        element.ok_or_else(|| self.explain_access(handle, kind))
     }
 
-    #[inline(always)]
     pub(super) fn set_element(
         &mut self,
         handle: u32,
@@ -195,40 +209,69 @@ impl Heap {
         index: u32,
         value: u32,
     ) -> Result<(), Trap> {
+        let done = self.try_set_element(handle, kind, index, value);
+        done.ok_or_else(|| self.explain_access(handle, kind))
+    }
+
+    pub(super) fn field(&self, handle: u32, field: Field) -> Result<u32, Trap> {
+        let value = self.try_field(handle, field);
+        value.ok_or_else(|| self.explain_access(handle, BlockKind::Object))
+    }
+
+    pub(super) fn set_field(&mut self, handle: u32, field: Field, value: u32) -> Result<(), Trap> {
+        let done = self.try_set_field(handle, field, value);
+        done.ok_or_else(|| self.explain_access(handle, BlockKind::Object))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_element(&self, handle: u32, kind: BlockKind, index: u32) -> Option<u32> {
+        let data = &self.block(handle, kind)?.data;
+        let width = kind.element_width();
+        read(data, (index as usize).checked_mul(width)?, width)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_set_element(
+        &mut self,
+        handle: u32,
+        kind: BlockKind,
+        index: u32,
+        value: u32,
+    ) -> Option<()> {
         let data = self.data_mut(handle, kind)?;
         let width = kind.element_width();
-        write(data, index as usize * width, width, value).ok_or(TrapKind::ArrayBounds.into())
+        write(data, (index as usize).checked_mul(width)?, width, value)
     }
 
     #[inline(always)]
-    pub(super) fn field(&self, handle: u32, field: Field) -> Result<u32, Trap> {
+    pub(super) fn try_field(&self, handle: u32, field: Field) -> Option<u32> {
         let data = &self.block(handle, BlockKind::Object)?.data;
-        read(data, field.offset.into(), field.width.into()).ok_or(TrapKind::FieldBounds.into())
+        read(data, field.offset.into(), field.width.into())
     }
 
     #[inline(always)]
-    pub(super) fn set_field(&mut self, handle: u32, field: Field, value: u32) -> Result<(), Trap> {
+    pub(super) fn try_set_field(&mut self, handle: u32, field: Field, value: u32) -> Option<()> {
         let data = self.data_mut(handle, BlockKind::Object)?;
         write(data, field.offset.into(), field.width.into(), value)
-            .ok_or(TrapKind::FieldBounds.into())
     }
 }
 
 /// Reads a byte or a word. Returns `None` if it lies outside `data`.
 #[inline(always)]
 fn read(data: &[u8], offset: usize, width: usize) -> Option<u32> {
-    match width {
-        1 => data.get(offset).map(|&byte| byte.into()),
-        _ => data.get(offset..offset + 4).map(LE::read_u32),
+    let bytes = data.get(offset..offset.checked_add(width)?)?;
+    match *bytes {
+        [byte] => Some(byte.into()),
+        _ => Some(u32::from_le_bytes(*bytes.as_array()?)),
     }
 }
 
 /// Writes a byte or a word. Returns `None` if it lies outside `data`.
 #[inline(always)]
 fn write(data: &mut [u8], offset: usize, width: usize, value: u32) -> Option<()> {
-    match width {
-        1 => *data.get_mut(offset)? = value as u8,
-        _ => LE::write_u32(data.get_mut(offset..offset + 4)?, value),
+    match data.get_mut(offset..offset.checked_add(width)?)? {
+        [byte] => *byte = value as u8,
+        word => *word.as_mut_array()? = value.to_le_bytes(),
     }
     Some(())
 }

@@ -71,7 +71,7 @@ impl Inspect for Interpreter<'_, '_> {
         let handle = u32::try_from(number).ok()?;
         let block = self.machine.heap.live_block(handle).ok()?;
 
-        let length = block.data.len() / block.kind.element_width();
+        let length = block.length();
         Some(match block.kind {
             BlockKind::ByteArray => format!("array of {length} bytes \"{}\"", Excerpt(&block.data)),
             BlockKind::WordArray => format!(

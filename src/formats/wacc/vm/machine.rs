@@ -1,7 +1,5 @@
 //! The state and the operations that both ways of running share.
 
-use byteorder::{ByteOrder, LE};
-
 use super::UNSIGNED;
 use super::heap::{BlockKind, Heap};
 use super::host::InputState;
@@ -72,25 +70,48 @@ impl<'a, 'h> Machine<'a, 'h> {
     }
 
     /// The function that a virtual call with `passed` arguments reaches.
-    #[inline]
     pub(super) fn find_method(
         &self,
         receiver: u32,
         slot: usize,
         passed: usize,
     ) -> Result<FunctionId, Trap> {
+        let method = self.try_find_method(receiver, slot, passed);
+        method.ok_or_else(|| self.explain_method(receiver, slot))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_find_method(
+        &self,
+        receiver: u32,
+        slot: usize,
+        passed: usize,
+    ) -> Option<FunctionId> {
+        let method = self.method_in_slot(receiver, slot)?;
+        (usize::from(self.function(method).args) == passed).then_some(method)
+    }
+
+    #[inline(always)]
+    fn method_in_slot(&self, receiver: u32, slot: usize) -> Option<FunctionId> {
         let object = self.heap.block(receiver, BlockKind::Object)?;
         let vtable = &self.module.classes[object.class.index()].vtable;
-        let method = *vtable.get(slot).ok_or(TrapKind::NoSuchSlot)?;
+        vtable.get(slot).copied()
+    }
 
-        if usize::from(self.function(method).args) != passed {
-            return Err(TrapKind::ArgumentCount.into());
+    /// Says why a virtual call has found no method.
+    #[cold]
+    pub(super) fn explain_method(&self, receiver: u32, slot: usize) -> Trap {
+        if let Some(trap) = self.heap.fault_of(receiver, BlockKind::Object) {
+            return trap;
         }
-        Ok(method)
+        match self.method_in_slot(receiver, slot) {
+            Some(_) => TrapKind::ArgumentCount.into(),
+            None => TrapKind::NoSuchSlot.into(),
+        }
     }
 
     /// Makes a block whose size the program chooses, and pays for clearing it.
-    #[inline]
+    #[inline(always)]
     fn allocate(
         &mut self,
         kind: BlockKind,
@@ -101,6 +122,7 @@ impl<'a, 'h> Machine<'a, 'h> {
         self.heap.allocate(kind, class, size)
     }
 
+    #[inline(never)]
     pub(super) fn new_array(&mut self, width: u32, length: u32) -> Result<u32, Trap> {
         let size = (width as usize)
             .checked_mul(length as usize)
@@ -109,23 +131,26 @@ impl<'a, 'h> Machine<'a, 'h> {
         Ok(handle)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn new_object(&mut self, class: ClassId) -> Result<u32, Trap> {
         let size = self.module.classes[class.index()].size;
         let (handle, _) = self.allocate(BlockKind::Object, class, size.into())?;
         Ok(handle)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn new_pair(&mut self, first: u32, second: u32) -> Result<u32, Trap> {
-        let pair = [first, second];
-        let (handle, data) = self
-            .heap
-            .allocate(BlockKind::Pair, NO_CLASS, size_of_val(&pair))?;
-        LE::write_u32_into(&pair, data);
+        let (handle, data) =
+            self.heap
+                .allocate(BlockKind::Pair, NO_CLASS, size_of::<[u32; 2]>())?;
+        if let [first_bytes, second_bytes] = data.as_chunks_mut().0 {
+            *first_bytes = first.to_le_bytes();
+            *second_bytes = second.to_le_bytes();
+        }
         Ok(handle)
     }
 
+    #[inline(never)]
     pub(super) fn new_string(&mut self, index: u32) -> Result<u32, Trap> {
         let text = up_to_zero(&self.module.strings[index as usize]);
         let (handle, data) = self.allocate(BlockKind::ByteArray, NO_CLASS, text.len())?;
@@ -133,9 +158,10 @@ impl<'a, 'h> Machine<'a, 'h> {
         Ok(handle)
     }
 
+    #[inline(always)]
     pub(super) fn array_length(&self, handle: u32) -> Result<u32, Trap> {
         let array = self.heap.array(handle)?;
-        Ok((array.data.len() / array.kind.element_width()) as u32)
+        Ok(array.length() as u32)
     }
 }
 

@@ -4,6 +4,7 @@
 //! that `translate` makes of them. Both work on one `machine`.
 
 mod fast;
+mod free_handles;
 mod heap;
 mod host;
 mod inspect;

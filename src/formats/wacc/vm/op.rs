@@ -2,12 +2,44 @@
 
 use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::{ClassId, Field};
+use crate::vm::{Divisor32, Relation};
 
 /// A word of the frame.
 pub(super) type Slot = u16;
 
 /// An index into the program's operations.
 pub(super) type OpIndex = u32;
+
+/// How many arguments a call can pass by itself. Moves before it pass the rest.
+pub(super) const INLINE_ARGUMENTS: usize = 3;
+
+/// The value of a slot plus a small constant, as indices, arguments and results often are.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sum {
+    pub slot: Slot,
+    pub offset: i16,
+}
+
+impl From<Slot> for Sum {
+    fn from(slot: Slot) -> Self {
+        Sum { slot, offset: 0 }
+    }
+}
+
+/// The numbers from `low` up to `low + span`, wrapping round if need be. That covers any comparison
+/// with a constant, unless it is never true.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Interval {
+    pub low: u32,
+    pub span: u32,
+}
+
+impl Interval {
+    #[inline(always)]
+    pub(super) fn contains(self, value: u32) -> bool {
+        value.wrapping_sub(self.low) <= self.span
+    }
+}
 
 /// Where a function starts, and the size of its frame. It is packed to keep an [`Op`] small.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,10 +49,19 @@ pub(super) struct Callee {
     pub frame_size: u16,
 }
 
-/// One operation. It writes the slot `dst`, and reads its other slots. `imm` is a constant, and
-/// `caller_size` is the size of the frame that a call is made from.
+/// What every call knows of the frame that it is made from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CallSite {
+    /// The slot that takes the result.
+    pub dst: Slot,
+    pub frame_size: u16,
+}
+
+/// One operation. It writes the slot `dst`, and reads its other slots. `imm` is a constant.
+/// Division and comparison are signed.
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Op {
     /// What the entry point returns to.
     Halt,
@@ -34,59 +75,71 @@ pub(super) enum Op {
     Exit { src: Slot },
 
     Move { dst: Slot, src: Slot },
+    Move2 { dst: [Slot; 2], src: [Slot; 2] },
     Set { dst: Slot, imm: u32 },
     Add { dst: Slot, lhs: Slot, rhs: Slot },
     Sub { dst: Slot, lhs: Slot, rhs: Slot },
     Mul { dst: Slot, lhs: Slot, rhs: Slot },
+    Div { dst: Slot, lhs: Slot, rhs: Slot },
+    Mod { dst: Slot, lhs: Slot, rhs: Slot },
     AddImm { dst: Slot, lhs: Slot, imm: u32 },
-    MulImm { dst: Slot, lhs: Slot, imm: u32 },
-    /// Signed division by a positive constant, which cannot trap.
-    DivImm { dst: Slot, lhs: Slot, imm: i32 },
-    /// The signed remainder by a positive constant, which cannot trap.
-    ModImm { dst: Slot, lhs: Slot, imm: i32 },
+    DivImm { dst: Slot, lhs: Slot, divisor: Divisor32 },
+    ModImm { dst: Slot, lhs: Slot, divisor: Divisor32 },
+    /// `dst = src * factor + offset`
+    Affine { dst: Slot, src: Slot, factor: u32, offset: u32 },
     /// `dst = lhs * rhs + addend`
     MulAdd { dst: Slot, lhs: Slot, rhs: Slot, addend: Slot },
     /// `dst = lhs * imm + addend`
     MulImmAdd { dst: Slot, lhs: Slot, imm: u32, addend: Slot },
+    Compare { relation: Relation, dst: Slot, lhs: Slot, rhs: Slot },
+    CompareImm { relation: Relation, dst: Slot, lhs: Slot, imm: i32 },
+    And { dst: Slot, lhs: Slot, rhs: Slot },
+    Or { dst: Slot, lhs: Slot, rhs: Slot },
+    LowByte { dst: Slot, src: Slot },
     /// Any instruction on two numbers that has no operation of its own.
     Binary { opcode: Opcode, dst: Slot, lhs: Slot, rhs: Slot },
     BinaryImm { opcode: Opcode, dst: Slot, lhs: Slot, imm: u32 },
-    LowByte { dst: Slot, src: Slot },
 
     Jump { to: OpIndex },
     JumpEq { lhs: Slot, rhs: Slot, to: OpIndex },
     JumpNe { lhs: Slot, rhs: Slot, to: OpIndex },
     JumpLt { lhs: Slot, rhs: Slot, to: OpIndex },
     JumpLe { lhs: Slot, rhs: Slot, to: OpIndex },
-    /// Jumps if `src - low`, unsigned, is at most `span`. That covers any comparison with a
-    /// constant, unless it is never true.
-    JumpInRange { src: Slot, low: u32, span: u32, to: OpIndex },
+    JumpInside { src: Slot, interval: Interval, to: OpIndex },
+    /// Jumps if some bit of `mask` is set, or with `if_any` false, if none is.
+    JumpOnBits { if_any: bool, src: Slot, mask: u32, to: OpIndex },
 
-    // These three end a loop. Each adds to `counter` and then does the work of the jump after it,
-    // which it skips if it does not jump.
-    AddImmJumpLt { counter: Slot, imm: u32, limit: Slot, to: OpIndex },
-    AddJumpLt { counter: Slot, stride: Slot, limit: Slot, to: OpIndex },
-    AddImmJumpInRange { counter: Slot, imm: i8, low: u32, span: u32, to: OpIndex },
+    // These end a loop. Each adds to `counter` and then does the work of the jump after it, which
+    // it skips if it does not jump.
+    AddImmJumpNe { counter: Slot, imm: u32, lhs: Slot, rhs: Slot, to: OpIndex },
+    AddImmJumpLt { counter: Slot, imm: u32, lhs: Slot, rhs: Slot, to: OpIndex },
+    AddImmJumpLe { counter: Slot, imm: u32, lhs: Slot, rhs: Slot, to: OpIndex },
+    AddImmJumpInside { counter: Slot, imm: u32, src: Slot, interval: Interval, to: OpIndex },
+    AddJumpLt { counter: Slot, stride: Slot, lhs: Slot, rhs: Slot, to: OpIndex },
+    AddJumpLe { counter: Slot, stride: Slot, lhs: Slot, rhs: Slot, to: OpIndex },
+    AddJumpInside { counter: Slot, stride: Slot, src: Slot, interval: Interval, to: OpIndex },
 
-    Call1 { dst: Slot, first: Slot, caller_size: u16, callee: Callee },
-    Call2 { dst: Slot, first: Slot, second: Slot, caller_size: u16, callee: Callee },
-    /// The `count` slots to pass start at `arguments` in the translation's list.
-    Call { dst: Slot, count: u8, arguments: u32, caller_size: u16, callee: Callee },
-    VirtualCall { dst: Slot, count: u8, arguments: u32, caller_size: u16, method: u16 },
-    Return { src: Slot },
+    // A call may pass more arguments than its callee has. They land in slots that the callee clears
+    // or writes before it reads them.
+    Call1 { site: CallSite, callee: Callee, arguments: [Sum; 1] },
+    Call2 { site: CallSite, callee: Callee, arguments: [Sum; 2] },
+    Call3 { site: CallSite, callee: Callee, arguments: [Sum; INLINE_ARGUMENTS] },
+    VirtualCall { count: u8, site: CallSite, method: u16, arguments: [Sum; INLINE_ARGUMENTS] },
+    Return { result: Sum },
+    ReturnImm { imm: u32 },
 
-    LoadByte { dst: Slot, array: Slot, index: Slot },
-    LoadWord { dst: Slot, array: Slot, index: Slot },
-    StoreByte { src: Slot, array: Slot, index: Slot },
-    StoreWord { src: Slot, array: Slot, index: Slot },
-    StoreByteImm { imm: u32, array: Slot, index: Slot },
-    StoreWordImm { imm: u32, array: Slot, index: Slot },
+    LoadByte { dst: Slot, array: Slot, index: Sum },
+    LoadWord { dst: Slot, array: Slot, index: Sum },
+    StoreByte { src: Slot, array: Slot, index: Sum },
+    StoreWord { src: Slot, array: Slot, index: Sum },
+    StoreByteImm { imm: u32, array: Slot, index: Sum },
+    StoreWordImm { imm: u32, array: Slot, index: Sum },
     Length { dst: Slot, array: Slot },
     GetField { dst: Slot, object: Slot, field: Field },
     SetField { src: Slot, object: Slot, field: Field },
     /// `half` is 0 for the first of a pair, and 1 for the second.
-    GetHalf { dst: Slot, pair: Slot, half: u8 },
-    SetHalf { src: Slot, pair: Slot, half: u8 },
+    GetHalf { half: u8, dst: Slot, pair: Slot },
+    SetHalf { half: u8, src: Slot, pair: Slot },
 
     NewArray { dst: Slot, width: u32, length: u32 },
     NewObject { dst: Slot, class: ClassId },
@@ -98,6 +151,8 @@ pub(super) enum Op {
     Read { opcode: Opcode, dst: Slot },
 }
 
+const _: () = assert!(size_of::<Op>() == 24);
+
 impl Op {
     /// Where a jump goes. The ends of loops are made only once their targets are final.
     pub(super) fn target_mut(&mut self) -> Option<&mut OpIndex> {
@@ -107,83 +162,35 @@ impl Op {
             | Op::JumpNe { to, .. }
             | Op::JumpLt { to, .. }
             | Op::JumpLe { to, .. }
-            | Op::JumpInRange { to, .. } => Some(to),
+            | Op::JumpInside { to, .. }
+            | Op::JumpOnBits { to, .. } => Some(to),
             _ => None,
         }
     }
 
     pub(super) fn callee_mut(&mut self) -> Option<&mut Callee> {
         match self {
-            Op::Call1 { callee, .. } | Op::Call2 { callee, .. } | Op::Call { callee, .. } => {
+            Op::Call1 { callee, .. } | Op::Call2 { callee, .. } | Op::Call3 { callee, .. } => {
                 Some(callee)
             }
             _ => None,
         }
     }
 
-    /// Returns the jump to `to` that is taken exactly when this one is not.
-    pub(super) fn inverted(self, to: OpIndex) -> Option<Op> {
-        Some(match self {
-            Op::JumpEq { lhs, rhs, .. } => Op::JumpNe { lhs, rhs, to },
-            Op::JumpNe { lhs, rhs, .. } => Op::JumpEq { lhs, rhs, to },
-            Op::JumpLt { lhs, rhs, .. } => Op::JumpLe {
-                lhs: rhs,
-                rhs: lhs,
-                to,
-            },
-            Op::JumpLe { lhs, rhs, .. } => Op::JumpLt {
-                lhs: rhs,
-                rhs: lhs,
-                to,
-            },
-            // The numbers outside a range are a range too, which wraps round. A range of all
-            // numbers leaves none, and has no inverse.
-            Op::JumpInRange { src, low, span, .. } => Op::JumpInRange {
-                src,
-                low: low.wrapping_add(span).wrapping_add(1),
-                span: (u32::MAX - span).checked_sub(1)?,
-                to,
-            },
-            _ => return None,
-        })
-    }
-
-    /// Returns one operation for this addition to a counter and the jump `next` that tests it.
-    /// `next` must stay after it, since other jumps may go there.
-    pub(super) fn fused_with_loop_test(self, next: Op) -> Option<Op> {
-        let counter = match self {
-            Op::AddImm { dst, lhs, .. } | Op::Add { dst, lhs, .. } if dst == lhs => dst,
-            _ => return None,
-        };
-
-        match (self, next) {
-            (Op::AddImm { imm, .. }, Op::JumpLt { lhs, rhs, to }) if lhs == counter => {
-                Some(Op::AddImmJumpLt {
-                    counter,
-                    imm,
-                    limit: rhs,
-                    to,
-                })
-            }
-            (Op::Add { rhs: stride, .. }, Op::JumpLt { lhs, rhs, to }) if lhs == counter => {
-                Some(Op::AddJumpLt {
-                    counter,
-                    stride,
-                    limit: rhs,
-                    to,
-                })
-            }
-            (Op::AddImm { imm, .. }, Op::JumpInRange { src, low, span, to }) if src == counter => {
-                let imm = i8::try_from(imm as i32).ok()?;
-                Some(Op::AddImmJumpInRange {
-                    counter,
-                    imm,
-                    low,
-                    span,
-                    to,
-                })
-            }
-            _ => None,
+    /// The operands to which it can add a constant.
+    pub(super) fn sums_mut(&mut self) -> &mut [Sum] {
+        match self {
+            Op::Call1 { arguments, .. } => arguments,
+            Op::Call2 { arguments, .. } => arguments,
+            Op::Call3 { arguments, .. } | Op::VirtualCall { arguments, .. } => arguments,
+            Op::Return { result: sum }
+            | Op::LoadByte { index: sum, .. }
+            | Op::LoadWord { index: sum, .. }
+            | Op::StoreByte { index: sum, .. }
+            | Op::StoreWord { index: sum, .. }
+            | Op::StoreByteImm { index: sum, .. }
+            | Op::StoreWordImm { index: sum, .. } => std::slice::from_mut(sum),
+            _ => &mut [],
         }
     }
 }

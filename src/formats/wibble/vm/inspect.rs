@@ -70,7 +70,7 @@ impl Inspect for Machine<'_, '_> {
 
     fn hidden_part(&self, number: u64) -> Option<Cow<'_, [u8]>> {
         match self.memory.heap.get(Handle(u32::try_from(number).ok()?))? {
-            Object::Slots { .. } => None,
+            Object::Small { .. } | Object::Large { .. } => None,
             Object::Bytes(bytes) => Some(Cow::Borrowed(bytes)),
         }
     }
@@ -79,7 +79,8 @@ impl Inspect for Machine<'_, '_> {
         let handle = Handle(u32::try_from(number).ok()?);
         Some(match self.memory.heap.get(handle)? {
             // An object has at most 64 slots, so all are shown.
-            Object::Slots { words, .. } => {
+            object @ (Object::Small { .. } | Object::Large { .. }) => {
+                let words = object.slots();
                 let size = plural(words.len(), "slot");
                 let slots: Vec<_> = self.show_all(words).map(|slot| slot.text).collect();
                 format!("object of {size} [{}]", slots.join(", "))

@@ -1,7 +1,5 @@
 //! What a word can refer to: heap objects and the pool. Every access is checked here.
 
-use smallvec::SmallVec;
-
 use super::trap::{Trap, TrapKind};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, FLAT_UNIT, MAX_SLOTS, Module};
@@ -18,43 +16,87 @@ const DEFAULT_HEAP_BYTES: usize = 64 << 20;
 pub(super) const OBJECT_BYTES: usize = 16;
 
 /// An object of up to this many slots needs no allocation of its own.
-const INLINE_SLOTS: usize = 2;
+const INLINE_SLOTS: usize = 3;
 
+/// Against a memory limit, any object of more slots than this counts as having an allocation. The
+/// figure is apart from [`INLINE_SLOTS`], since it decides where a program runs out of memory.
+const UNCHARGED_SLOTS: usize = 2;
+
+/// An object's cost depends on the size of a word, so one with slots knows that.
 pub(super) enum Object {
-    Slots {
-        words: SmallVec<[i64; INLINE_SLOTS]>,
-        /// An object's cost depends on the size of a word.
+    Small {
+        length: u8,
         is_64_bit: bool,
+        words: [i64; INLINE_SLOTS],
+    },
+    Large {
+        is_64_bit: bool,
+        words: Box<[i64]>,
     },
     Bytes(Box<[u8]>),
+}
+
+impl Object {
+    /// A byte array has none.
+    #[inline(always)]
+    pub(super) fn slots(&self) -> &[i64] {
+        match self {
+            Object::Small { length, words, .. } => &words[..usize::from(*length)],
+            Object::Large { words, .. } => words,
+            Object::Bytes(_) => &[],
+        }
+    }
+
+    #[inline(always)]
+    fn slot(&self, index: usize) -> Option<i64> {
+        match self {
+            Object::Small { length, words, .. } if index < usize::from(*length) => {
+                words.get(index).copied()
+            }
+            Object::Large { words, .. } => words.get(index).copied(),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn slot_mut(&mut self, index: usize) -> Option<&mut i64> {
+        match self {
+            Object::Small { length, words, .. } if index < usize::from(*length) => {
+                words.get_mut(index)
+            }
+            Object::Large { words, .. } => words.get_mut(index),
+            _ => None,
+        }
+    }
 }
 
 impl Trace for Object {
     /// An array of one byte counts for 17, and takes an entry and the allocator's smallest block.
     const MAX_EXPANSION: usize = 5;
 
+    #[inline]
     fn trace(&self, tracer: &mut Tracer) {
-        if let Object::Slots { words, .. } = self {
-            mark_words(words, tracer);
-        }
+        mark_words(self.slots(), tracer);
     }
 
+    #[inline]
     fn size(&self) -> usize {
         let content = match self {
-            Object::Slots { words, is_64_bit } => {
+            Object::Small { is_64_bit, .. } | Object::Large { is_64_bit, .. } => {
                 let word_bytes = if *is_64_bit { 8 } else { 4 };
-                words.len() * word_bytes
+                self.slots().len() * word_bytes
             }
             Object::Bytes(bytes) => bytes.len(),
         };
         OBJECT_BYTES + content
     }
 
+    #[inline]
     fn footprint(&self) -> usize {
         match self {
-            Object::Slots { words, .. } if !words.spilled() => 0,
-            Object::Slots { words, .. } => allocated_size(size_of_val(&words[..])),
             Object::Bytes(bytes) => allocated_size(bytes.len()),
+            _ if self.slots().len() <= UNCHARGED_SLOTS => 0,
+            _ => allocated_size(size_of_val(self.slots())),
         }
     }
 }
@@ -93,6 +135,7 @@ pub(super) fn handle_of(word: i64) -> Option<Handle> {
 }
 
 /// Collection is conservative: any word that equals a reference keeps its object.
+#[inline]
 fn mark_words(words: &[i64], tracer: &mut Tracer) {
     for &word in words {
         if let Some(handle) = handle_of(word) {
@@ -141,7 +184,7 @@ pub(super) fn function_number(value: i64, dialect: Dialect) -> Option<i64> {
 /// Indices are compared as unsigned, so a negative one is too large.
 #[inline(always)]
 pub(super) fn unsigned_index(index: i64) -> usize {
-    usize::try_from(index).unwrap_or(usize::MAX)
+    usize::try_from(index as u64).unwrap_or(usize::MAX)
 }
 
 pub(super) struct Memory<'m> {
@@ -179,8 +222,8 @@ impl<'m> Memory<'m> {
 
     /// Adds an object whose room has been reserved, and returns its reference.
     #[inline(always)]
-    pub(super) fn insert(&mut self, object: Object) -> Result<i64, Trap> {
-        let Handle(number) = self.heap.insert(object);
+    pub(super) fn insert(&mut self, make: impl FnOnce() -> Object) -> Result<i64, Trap> {
+        let Handle(number) = self.heap.insert_with(make);
         if u64::from(number) >= MAX_OBJECTS {
             return Err(Exhausted::Memory.into());
         }
@@ -203,18 +246,21 @@ impl<'m> Memory<'m> {
         self.reserve(OBJECT_BYTES + slots * dialect.word_bytes(), stack)?;
 
         let values = &stack[first..][..shape.filled.into()];
-        let words = if slots <= INLINE_SLOTS {
-            let inline = [0, 1].map(|slot| values.get(slot).copied().unwrap_or(0));
-            SmallVec::from_buf_and_len(inline, slots)
-        } else {
-            let mut words = SmallVec::with_capacity(slots);
-            words.extend_from_slice(values);
-            words.resize(slots, 0);
-            words
-        };
-
         let is_64_bit = dialect.is_64_bit;
-        self.insert(Object::Slots { words, is_64_bit })
+        if slots <= INLINE_SLOTS {
+            let value = |slot: usize| values.get(slot).copied().unwrap_or(0);
+            return self.insert(|| Object::Small {
+                length: slots as u8,
+                is_64_bit,
+                words: [value(0), value(1), value(2)],
+            });
+        }
+
+        let mut words = Vec::with_capacity(slots);
+        words.extend_from_slice(values);
+        words.resize(slots, 0);
+        let words = words.into_boxed_slice();
+        self.insert(|| Object::Large { is_64_bit, words })
     }
 
     #[inline(always)]
@@ -229,6 +275,7 @@ impl<'m> Memory<'m> {
 
     /// The entry that a constant reference names. The items of a flat pool have no ends, so there
     /// they cannot be taken whole.
+    #[inline]
     fn constant(&self, word: i64) -> Result<&'m [u8], TrapKind> {
         let is_constant = word & 1 == 1 && !self.module.dialect.is_mwrt;
         if !is_constant {
@@ -241,15 +288,18 @@ impl<'m> Memory<'m> {
     pub(super) fn slot(&self, word: i64, index: i64) -> Result<i64, TrapKind> {
         let index = unsigned_index(index);
         match self.object(word) {
-            Some(Object::Slots { words, .. }) => {
-                words.get(index).copied().ok_or(TrapKind::OutOfBounds)
-            }
-            // A byte array has no slots.
-            Some(Object::Bytes(_)) => Err(TrapKind::OutOfBounds),
+            Some(object) => object.slot(index).ok_or(TrapKind::OutOfBounds),
             None => self.frozen_slot(word, index),
         }
     }
 
+    /// Like [`Memory::slot`], but only for an object on the heap that has the slot.
+    #[inline(always)]
+    pub(super) fn heap_slot(&self, word: i64, index: i64) -> Option<i64> {
+        self.object(word)?.slot(unsigned_index(index))
+    }
+
+    #[inline(always)]
     fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, TrapKind> {
         let dialect = self.module.dialect;
         if dialect.is_mwrt {
@@ -273,24 +323,33 @@ impl<'m> Memory<'m> {
 
     #[inline(always)]
     pub(super) fn set_slot(&mut self, word: i64, index: i64, value: i64) -> Result<(), TrapKind> {
-        let slot = match self.object_mut(word) {
-            Some(Object::Slots { words, .. }) => words.get_mut(unsigned_index(index)),
-            Some(Object::Bytes(_)) => None,
-            None => return Err(TrapKind::InvalidAddress),
-        };
-        *slot.ok_or(TrapKind::OutOfBounds)? = value;
-        Ok(())
+        if let Some(object) = self.object_mut(word)
+            && let Some(slot) = object.slot_mut(unsigned_index(index))
+        {
+            *slot = value;
+            return Ok(());
+        }
+        Err(self.explain_store(word))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn explain_store(&self, word: i64) -> TrapKind {
+        match self.object(word) {
+            Some(_) => TrapKind::OutOfBounds,
+            None => TrapKind::InvalidAddress,
+        }
     }
 
     pub(super) fn slot_count(&self, word: i64) -> Result<usize, TrapKind> {
         match self.object(word) {
-            Some(Object::Slots { words, .. }) => Ok(words.len()),
-            Some(Object::Bytes(_)) => Ok(0),
+            Some(object) => Ok(object.slots().len()),
             None => Ok(self.constant(word)?.len() / self.module.dialect.word_bytes()),
         }
     }
 
     /// The bytes of a byte array or of a constant.
+    #[inline(always)]
     pub(super) fn bytes(&self, word: i64) -> Result<&[u8], TrapKind> {
         match self.object(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
@@ -299,10 +358,24 @@ impl<'m> Memory<'m> {
     }
 
     /// The bytes of a byte array. A constant is read-only.
+    #[inline(always)]
     pub(super) fn bytes_mut(&mut self, word: i64) -> Result<&mut [u8], TrapKind> {
         match self.object_mut(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
             _ => Err(TrapKind::InvalidAddress),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn byte(&self, word: i64, index: i64) -> Result<i64, TrapKind> {
+        let byte = self.bytes(word)?.get(unsigned_index(index));
+        Ok(i64::from(*byte.ok_or(TrapKind::OutOfBounds)?))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_byte(&mut self, word: i64, index: i64, value: i64) -> Result<(), TrapKind> {
+        let byte = self.bytes_mut(word)?.get_mut(unsigned_index(index));
+        *byte.ok_or(TrapKind::OutOfBounds)? = value as u8;
+        Ok(())
     }
 }

@@ -21,6 +21,8 @@ pub(super) struct Node {
     pub operands: [u32; 4],
     pub starts_block: bool,
     pub is_jump_target: bool,
+    /// Whether a jump goes back to it.
+    pub starts_loop: bool,
     /// A removed instruction keeps its place, since it still counts as a step.
     pub is_removed: bool,
 }
@@ -68,6 +70,7 @@ impl Node {
             operands: instruction.operands,
             starts_block: false,
             is_jump_target: false,
+            starts_loop: false,
             is_removed: false,
         }
     }
@@ -100,15 +103,15 @@ impl Node {
 
     /// Whether there is an operation for this instruction with a constant as source `position`.
     pub(super) fn takes_constant(&self, position: usize) -> bool {
-        use Opcode::{Add, Astore, Div, Eq, Ge, Gt, Le, Lt, Mod, Mov, Mul, Ne, Sub};
+        use Opcode::{Add, Astore, Div, Eq, Ge, Gt, Le, Lt, Mod, Mov, Mul, Ne, Ret, Sub};
 
         match self.opcode {
-            Mov | Astore => position == 0,
-            // These can be turned round, so either source will do, but not both.
-            Add | Mul | Eq | Ne | Lt | Le | Gt | Ge => {
+            Mov | Astore | Ret => position == 0,
+            // Either source will do, but not both.
+            Add | Sub | Mul | Eq | Ne | Lt | Le | Gt | Ge => {
                 self.slots_read().count() == self.sources.len()
             }
-            Sub | Div | Mod => position == 1,
+            Div | Mod => position == 1,
             _ => false,
         }
     }

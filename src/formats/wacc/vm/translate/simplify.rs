@@ -1,8 +1,9 @@
 //! Removing moves and constants from a function, by copy propagation and dead-store elimination.
 //!
-//! Nothing is carried from one block into the next, so at the start of a block every slot that is
-//! still needed holds what the plain interpreter would have put there.
+//! Under a step limit, the plain interpreter may take over at the start of any block. Nothing is
+//! then carried from one block into the next, so every slot that it needs holds the right value.
 
+use super::copies::propagate_copies;
 use super::node::{Node, Value};
 use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::Function;
@@ -11,9 +12,6 @@ use crate::formats::wacc::vm::op::Slot;
 
 /// Liveness analysis gives up after this many passes, and takes everything as live.
 const MAX_PASSES: usize = 16;
-
-/// Copy propagation remembers only this many copies, which keeps it linear.
-const MAX_COPIES: usize = 16;
 
 /// A set of slots, as bits. The low half is for the first registers, and the high half for the
 /// first arguments and variables. Slots beyond those have no bit, and count as always live.
@@ -29,13 +27,6 @@ pub(super) struct Body {
     /// For each node, the slots whose values are needed after it.
     live_after: Vec<SlotSet>,
     live_at_entry: SlotSet,
-}
-
-/// A slot that is known to hold the same as `original`.
-#[derive(Clone, Copy)]
-struct KnownCopy {
-    slot: Slot,
-    original: Value,
 }
 
 impl Body {
@@ -56,7 +47,10 @@ impl Body {
         body.find_blocks();
         body.find_live_slots();
         body.write_results_in_place();
-        body.propagate_copies();
+        if !counts_steps {
+            body.propagate_fixed_slots();
+        }
+        propagate_copies(&mut body.nodes, counts_steps);
 
         // Most copies have lost their readers by now.
         body.find_live_slots();
@@ -110,11 +104,12 @@ impl Body {
                 || (self.counts_steps && node.has_variable_cost());
 
             // A jump to the end of the code has no node to mark.
-            if let Some(target) = node.target()
-                && let Some(target) = self.nodes.get_mut(target)
+            if let Some(number) = node.target()
+                && let Some(target) = self.nodes.get_mut(number)
             {
                 target.starts_block = true;
                 target.is_jump_target = true;
+                target.starts_loop |= number <= index;
             }
         }
     }
@@ -199,43 +194,34 @@ impl Body {
         }
     }
 
-    /// Makes each instruction read from where a value came, rather than from a copy of it.
-    fn propagate_copies(&mut self) {
-        // The newest copy comes first.
-        let mut copies: Vec<KnownCopy> = Vec::new();
-        for node in &mut self.nodes {
-            if node.starts_block {
-                copies.clear();
-            }
-            if node.is_removed {
-                continue;
-            }
-
-            // Where only one source can be a constant, going backward gives that to the last, which
-            // is where operations take theirs.
-            for position in (0..node.sources.len()).rev() {
-                let source = node.sources[position];
-                let Some(copy) = copies.iter().find(|copy| Value::Slot(copy.slot) == source) else {
-                    continue;
-                };
-                if matches!(copy.original, Value::Slot(_)) || node.takes_constant(position) {
-                    node.sources[position] = copy.original;
+    /// Puts a constant in place of each slot that is written only once, with that constant, and is
+    /// never read before. Such a slot has one value in every block.
+    fn propagate_fixed_slots(&mut self) {
+        let mut written: SlotSet = 0;
+        let mut varying = self.live_at_entry;
+        let mut constants = [0; SlotSet::BITS as usize];
+        for node in self.nodes.iter().filter(|node| !node.is_removed) {
+            let bit = node.dest.map_or(0, |dest| self.bit(dest));
+            match (node.opcode, node.sources.first()) {
+                (Opcode::Mov, Some(&Value::Constant(constant))) if bit & !written != 0 => {
+                    constants[bit.ilog2() as usize] = constant;
                 }
+                _ => varying |= bit,
             }
+            written |= bit;
+        }
 
-            // Writing a slot ends every copy to it and from it.
-            let Some(dest) = node.dest else { continue };
-            copies.retain(|copy| copy.slot != dest && copy.original != Value::Slot(dest));
-            if node.opcode == Opcode::Mov {
-                let original = node.sources[0];
-                copies.insert(
-                    0,
-                    KnownCopy {
-                        slot: dest,
-                        original,
-                    },
-                );
-                copies.truncate(MAX_COPIES);
+        let fixed = written & !varying;
+        for index in 0..self.nodes.len() {
+            for position in (0..self.nodes[index].sources.len()).rev() {
+                let node = &self.nodes[index];
+                if let Value::Slot(slot) = node.sources[position]
+                    && let Some(number) = (self.bit(slot) & fixed).checked_ilog2()
+                    && node.takes_constant(position)
+                {
+                    self.nodes[index].sources[position] =
+                        Value::Constant(constants[number as usize]);
+                }
             }
         }
     }

@@ -3,8 +3,7 @@
 use super::{Arguments, Returned, checked_length, checked_range};
 use crate::formats::wibble::host::Native;
 use crate::formats::wibble::vm::machine::Machine;
-use crate::formats::wibble::vm::memory::unsigned_index;
-use crate::formats::wibble::vm::trap::{Trap, TrapKind};
+use crate::formats::wibble::vm::trap::Trap;
 
 impl Machine<'_, '_> {
     pub(super) fn call_on_bytes(
@@ -61,13 +60,11 @@ impl Machine<'_, '_> {
             }
             Native::BytesGet => {
                 let [array, index, ..] = arguments;
-                let byte = memory.bytes(array)?.get(unsigned_index(index));
-                Returned::Word(i64::from(*byte.ok_or(TrapKind::OutOfBounds)?))
+                Returned::Word(memory.byte(array, index)?)
             }
             Native::BytesSet => {
                 let [array, index, value, ..] = arguments;
-                let byte = memory.bytes_mut(array)?.get_mut(unsigned_index(index));
-                *byte.ok_or(TrapKind::OutOfBounds)? = value as u8;
+                memory.set_byte(array, index, value)?;
                 Returned::Nothing
             }
             Native::BytesCopy => {

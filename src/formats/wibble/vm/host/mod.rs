@@ -115,7 +115,7 @@ impl Machine<'_, '_> {
 
         let mut references = [0; N];
         for (reference, bytes) in references.iter_mut().zip(arrays) {
-            *reference = self.memory.insert(Object::Bytes(bytes.into()))?;
+            *reference = self.memory.insert(|| Object::Bytes(bytes.into()))?;
         }
         Ok(references)
     }

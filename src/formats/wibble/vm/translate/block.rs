@@ -3,11 +3,17 @@
 //! A push only notes where its value is, and the instruction that pops it reads it from there. At
 //! joins, calls and allocations every value is written to its own place, so the machine can take
 //! over and the collector sees the same roots.
+//!
+//! The last few instructions before a test or a return are translated again for each path that
+//! leads to them. So a loop that tests at its top runs as one that tests at its bottom.
 
 use super::{ProgramPoint, Translation};
 use crate::formats::wibble::vm::load::{Action, InstructionId, LoadedInstruction, Loader};
-use crate::formats::wibble::vm::op::{Op, OpId, Origin, Payment, Slot, Value};
+use crate::formats::wibble::vm::op::{Move, Op, OpId, Origin, Payment, Slot, Value};
 use crate::index::Index;
+
+/// The most instructions that are translated again in place of a jump.
+const MAX_COPIED: usize = 24;
 
 /// Translates from a point up to a return, or to code that is translated already. Returns the first
 /// operation.
@@ -24,7 +30,13 @@ pub(super) fn translate(out: &mut Translation, point: ProgramPoint, code: &Loade
 
     let mut continuation = Continuation::Join(point.at);
     while translator.advance(continuation) {
-        continuation = translator.translate_current();
+        continuation = match (continuation, translator.translate_current()) {
+            // Both ways from an `if` end in a join, or else a loop would be copied for ever.
+            (Continuation::Conditional, Continuation::Next) => {
+                Continuation::Join(translator.at.plus(1))
+            }
+            (_, next) => next,
+        };
     }
     first
 }
@@ -35,7 +47,9 @@ pub(super) enum Continuation {
     Next,
     /// The next instruction, which follows an `if` and is paid for with it.
     Conditional,
-    /// An instruction that other code can lead to as well.
+    /// The target of a jump, which may be copied.
+    Jump(InstructionId),
+    /// An instruction that other code can lead to as well, and that starts a block.
     Join(InstructionId),
     Done,
 }
@@ -60,17 +74,41 @@ impl Translator<'_, '_> {
         match continuation {
             Continuation::Done => false,
             Continuation::Join(at) => self.start_block(at),
-            Continuation::Next if self.code.instruction(next).is_join => self.start_block(next),
-            Continuation::Next => {
-                self.at = next;
-                self.charge_step();
-                true
-            }
+            Continuation::Jump(at) => self.reach_join(at),
+            Continuation::Next if self.code.instruction(next).is_join => self.reach_join(next),
+            Continuation::Next => self.extend_block(next),
             Continuation::Conditional => {
                 self.at = next;
                 true
             }
         }
+    }
+
+    fn extend_block(&mut self, at: InstructionId) -> bool {
+        self.at = at;
+        self.charge_step();
+        true
+    }
+
+    fn reach_join(&mut self, at: InstructionId) -> bool {
+        if self.out.can_afford_copies(self.code) && self.is_near_branch(at) {
+            self.extend_block(at)
+        } else {
+            self.start_block(at)
+        }
+    }
+
+    /// Whether only a few instructions run from `at` up to an `if` or a return.
+    fn is_near_branch(&self, mut at: InstructionId) -> bool {
+        for _ in 0..MAX_COPIED {
+            at = match self.code.instruction(at).action {
+                Action::If | Action::Return(_) => return true,
+                Action::Call(_) | Action::Break | Action::End => return false,
+                Action::Jump(target) => target,
+                _ => at.plus(1),
+            };
+        }
+        false
     }
 
     /// Moves to a point that other code can jump to, and returns whether it needs translating.
@@ -122,7 +160,7 @@ impl Translator<'_, '_> {
         self.write_all();
 
         // Only for these is it certain what comes next, and with how deep a stack.
-        let is_straight = matches!(instruction.action, Action::Size | Action::Native(_));
+        let is_straight = matches!(instruction.action, Action::Native(_));
         let continues = is_straight && self.fits(instruction);
         self.emit(Op::Execute { continues });
         if !continues {
@@ -160,7 +198,7 @@ impl Translator<'_, '_> {
     }
 
     /// The slot that the next push takes.
-    fn free_slot(&self) -> Slot {
+    pub(super) fn free_slot(&self) -> Slot {
         self.frame.len() as Slot
     }
 
@@ -255,16 +293,29 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// The last operation, if it made the value that was just `popped`. Nothing else needs that
-    /// value, so the operation may be changed.
-    pub(super) fn producer_of(&mut self, popped: Value) -> Option<&mut Op> {
-        let own_slot = self.free_slot();
-        if popped != Value::Slot(own_slot) {
-            return None;
-        }
+    /// The operations since the last one that other code can jump to. They may still be changed.
+    pub(super) fn block(&mut self) -> &mut [Op] {
+        &mut self.out.ops[self.block_start.index()..]
+    }
 
-        let last = self.out.ops[self.block_start.index()..].last_mut()?;
-        let dest = *last.dest_mut()?;
-        (dest == own_slot).then_some(last)
+    /// The last operation, if it wrote the value in `slot` and that value has been popped. Only the
+    /// current instruction needs its result, so it may take the operation back and do its work.
+    pub(super) fn producer_of(&mut self, slot: Slot) -> Option<Op> {
+        let mut last = *self.block().last()?;
+        let is_popped = slot >= self.free_slot();
+        (is_popped && *last.dest_mut()? == slot).then_some(last)
+    }
+
+    /// Takes back up to `N` moves, for the next operation to make. Returns them in order, with
+    /// [`Move::NONE`] for those that are lacking.
+    pub(super) fn take_moves<const N: usize>(&mut self) -> [Move; N] {
+        let mut moves = [Move::NONE; N];
+        for place in moves.iter_mut().rev() {
+            if let Some(last) = self.block().last().and_then(|op| op.as_move()) {
+                *place = last;
+                self.retract();
+            }
+        }
+        moves
     }
 }

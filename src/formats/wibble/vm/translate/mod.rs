@@ -3,11 +3,14 @@
 //! Code is translated for one depth of the stack. The format lets paths disagree on that, and then
 //! there are several versions, up to a budget.
 
+mod arithmetic;
 mod block;
+mod call;
 mod condition;
 mod select;
 
 use self::block::translate;
+use super::callables::Callables;
 use super::load::{InstructionId, Loader};
 use super::op::{Op, OpId, Origin};
 use crate::collections::HashMap;
@@ -28,19 +31,11 @@ pub(super) struct ProgramPoint {
     pub top: u16,
 }
 
-/// What an operation needs to call a function.
-#[derive(Clone, Copy)]
-pub(super) struct Callable {
-    pub entry: OpId,
-    pub locals: u8,
-}
-
 pub(super) struct Translation {
     pub ops: Vec<Op>,
     /// There is one for each of `ops`.
     pub origins: Vec<Origin>,
-    /// The functions that the machine has called, by function value.
-    pub callables: HashMap<i64, Callable>,
+    pub callables: Callables,
     /// The first operation of each point at which translated code can be entered.
     entries: HashMap<ProgramPoint, OpId>,
     /// Jumps and calls whose targets are still to be translated.
@@ -55,7 +50,7 @@ impl Translation {
         Translation {
             ops: Vec::new(),
             origins: Vec::new(),
-            callables: HashMap::default(),
+            callables: Callables::new(dialect),
             entries: HashMap::default(),
             pending: Vec::new(),
             is_metered: limits.steps.is_some(),
@@ -92,10 +87,22 @@ impl Translation {
         let [.., call, after_call @ Op::Unlinked] = &mut self.ops[..=resume.index()] else {
             return;
         };
-        if let Op::Call { results, .. } | Op::CallValue { results, .. } = call {
-            *results = count as u16;
-            *after_call = Op::Jump { to: entry };
+        match call {
+            Op::Call1 { site, .. } | Op::Call2 { site, .. } | Op::Call3 { site, .. } => {
+                site.results = count as u16;
+            }
+            Op::CallValue { site, resume, .. } => {
+                site.results = count as u16;
+                *resume = entry;
+            }
+            _ => return,
         }
+        *after_call = Op::Jump { to: entry };
+    }
+
+    /// How many operations there may be.
+    fn budget(code: &Loader) -> usize {
+        OPS_PER_INSTRUCTION * code.instructions.len() + SPARE_OPS
     }
 
     /// Returns the steps that `op` pays for.
@@ -115,7 +122,13 @@ impl Translation {
     }
 
     fn is_over_budget(&self, code: &Loader) -> bool {
-        self.ops.len() > OPS_PER_INSTRUCTION * code.instructions.len() + SPARE_OPS
+        self.ops.len() > Self::budget(code)
+    }
+
+    /// Whether code may be translated twice for speed. That stops early, so that it never leaves
+    /// other code with no translation.
+    fn can_afford_copies(&self, code: &Loader) -> bool {
+        self.ops.len() < Self::budget(code) / 3
     }
 
     fn next_op(&self) -> OpId {

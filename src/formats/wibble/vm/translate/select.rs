@@ -2,20 +2,19 @@
 //!
 //! A method that returns `None` has changed nothing, and leaves its instruction to the machine.
 
-use super::ProgramPoint;
 use super::block::{Continuation, Translator};
-use crate::formats::wibble::isa::Binary;
-use crate::formats::wibble::vm::load::{Action, LoadedFunction, LoadedInstruction};
+use crate::formats::wibble::host::Native;
+use crate::formats::wibble::vm::load::{Action, LoadedInstruction};
 use crate::formats::wibble::vm::memory::ObjectShape;
-use crate::formats::wibble::vm::op::{Op, OpId, Resume, Slot, Value};
+use crate::formats::wibble::vm::op::{Move, Op, Slot, Sum, Value};
 
 impl Translator<'_, '_> {
     /// The stack must hold the instruction's fixed operands, and have room for its results.
     pub(super) fn select(&mut self, instruction: &LoadedInstruction) -> Option<Continuation> {
         match instruction.action {
-            Action::Break | Action::End | Action::Size | Action::Native(_) => return None,
+            Action::Break | Action::End => return None,
             Action::If => return self.select_if(),
-            Action::Jump(target) => return Some(Continuation::Join(target)),
+            Action::Jump(target) => return Some(Continuation::Jump(target)),
             Action::Call(count) => return self.select_call(count, instruction),
             Action::Return(count) => return self.select_return(count, instruction),
 
@@ -26,7 +25,7 @@ impl Translator<'_, '_> {
             Action::Dup => self.push(self.peek(0)),
             Action::Push(value) => self.push(Value::Const(value)),
             Action::LoadLocal(local) => self.push(Value::Slot(local)),
-            Action::StoreLocal(local) => self.select_store_local(local),
+            Action::StoreLocal(local) => self.select_store_local(local, instruction),
             Action::LoadGlobal(global) => {
                 self.emit_with_result(|dest| Op::LoadGlobal { dest, global })
             }
@@ -36,26 +35,62 @@ impl Translator<'_, '_> {
             }
             Action::LoadSlot(index) => self.select_load_slot(index),
             Action::StoreSlot(index) => self.select_store_slot(index),
-            Action::Unary(operator) => {
-                let a = self.pop_slot();
-                self.emit_with_result(|dest| Op::Unary { operator, dest, a });
+            Action::Size => {
+                let object = self.pop_slot();
+                self.emit_with_result(|dest| Op::Size { dest, object });
             }
+            Action::Native(native) => self.select_native(native)?,
+            Action::Unary(operator) => self.select_unary(operator),
             Action::Binary(operator) => self.select_binary(operator),
             Action::New { slots, filled } => self.select_new(slots, filled, instruction)?,
         }
         Some(Continuation::Next)
     }
 
-    fn select_store_local(&mut self, local: Slot) {
+    fn select_store_local(&mut self, local: Slot, instruction: &LoadedInstruction) {
         let value = self.pop();
 
         // Earlier pushes of this local stand for its old value.
         self.write_where(|_, unwritten| unwritten == Value::Slot(local));
 
-        match self.producer_of(value).and_then(Op::dest_mut) {
-            Some(dest) => *dest = local,
-            None => self.emit_move(local, value),
+        let Value::Slot(slot) = value else {
+            return self.emit_move(local, value);
+        };
+        if slot >= instruction.locals && self.redirect_result(slot, local) {
+            return;
         }
+
+        match self.take_moves() {
+            [Move::NONE] => self.emit_move(local, value),
+            [earlier] => {
+                let copy = Move {
+                    dest: local,
+                    value: Sum { slot, offset: 0 },
+                };
+                self.emit(Op::Move2 {
+                    moves: [earlier, copy],
+                });
+            }
+        }
+    }
+
+    /// Has the last operation write `local` in place of the stack's word `slot`, if it can.
+    fn redirect_result(&mut self, slot: Slot, local: Slot) -> bool {
+        // Only words above it can stand for a word of the stack, so the top one is free to move.
+        let word = usize::from(slot);
+        if word + 1 < self.frame.len() {
+            return false;
+        }
+        match self.block().last_mut().and_then(Op::dest_mut) {
+            Some(dest) if *dest == slot => *dest = local,
+            _ => return false,
+        }
+
+        // After a `dup` the value is still on the stack.
+        if let Some(top) = self.frame.get_mut(word) {
+            *top = Some(Value::Slot(local));
+        }
+        true
     }
 
     /// Returns a slot's index, from the instruction's operand or else from the stack.
@@ -66,61 +101,112 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Returns the index in `slot`, and takes back the addition of a constant that made it.
+    /// `others` are the slots that the instruction reads besides.
+    fn index_in(&mut self, slot: Slot, others: &[Slot]) -> Sum {
+        match self.producer_of(slot).and_then(Op::as_move) {
+            Some(addition) if !others.contains(&slot) => {
+                self.retract();
+                addition.value
+            }
+            _ => Sum { slot, offset: 0 },
+        }
+    }
+
     fn select_load_slot(&mut self, operand: Option<i64>) {
         let index = self.pop_index(operand);
         let object = self.pop_slot();
-        self.emit_with_result(|dest| match index {
-            Value::Slot(index) => Op::LoadSlot {
-                dest,
-                object,
-                index,
-            },
-            Value::Const(index) => Op::LoadSlotConst {
-                dest,
-                object,
-                index,
-            },
-        });
+        match index {
+            Value::Const(index) => {
+                self.emit_with_result(|dest| Op::LoadSlotConst {
+                    dest,
+                    object,
+                    index,
+                });
+            }
+            Value::Slot(index) => {
+                let index = self.index_in(index, &[object]);
+                self.emit_with_result(|dest| Op::LoadSlot {
+                    dest,
+                    object,
+                    index,
+                });
+            }
+        }
     }
 
     fn select_store_slot(&mut self, operand: Option<i64>) {
-        let a = self.pop_slot();
+        let has_fixed_index = operand.is_some() || matches!(self.peek(1), Value::Const(_));
+        let value = if has_fixed_index {
+            Value::Slot(self.pop_slot())
+        } else {
+            self.pop()
+        };
         let index = self.pop_index(operand);
         let object = self.pop_slot();
-        self.emit(match index {
-            Value::Slot(index) => Op::StoreSlot { object, index, a },
-            Value::Const(index) => Op::StoreSlotConst { object, index, a },
-        });
+
+        let op = match (index, value) {
+            (Value::Const(index), Value::Slot(a)) => Op::StoreSlotConst { object, a, index },
+            (Value::Slot(index), Value::Slot(a)) => {
+                let index = self.index_in(index, &[object, a]);
+                Op::StoreSlot { object, index, a }
+            }
+            (Value::Slot(index), Value::Const(value)) => {
+                let index = self.index_in(index, &[object]);
+                Op::SetSlot {
+                    object,
+                    index,
+                    value,
+                }
+            }
+            (Value::Const(_), Value::Const(_)) => unreachable!("the value was put in a slot"),
+        };
+        self.emit(op);
     }
 
-    fn select_binary(&mut self, operator: Binary) {
-        let right = self.pop();
-        let a = self.pop_slot();
-        self.emit_with_result(|dest| match (operator, right) {
-            (Binary::Add, Value::Slot(b)) => Op::Add { dest, a, b },
-            (Binary::Sub, Value::Slot(b)) => Op::Sub { dest, a, b },
-            (Binary::Add, Value::Const(value)) => Op::AddConst { dest, a, value },
-            (Binary::Sub, Value::Const(value)) => {
-                let value = value.wrapping_neg();
-                Op::AddConst { dest, a, value }
+    /// The native functions that take one step and allocate nothing have operations of their own.
+    fn select_native(&mut self, native: Native) -> Option<()> {
+        match native {
+            Native::BytesLength => {
+                let array = self.pop_slot();
+                self.emit_with_result(|dest| Op::Length { dest, array });
             }
-            (_, Value::Slot(b)) => Op::Binary {
-                operator,
-                dest,
-                a,
-                b,
-            },
-            (_, Value::Const(value)) => Op::BinaryConst {
-                operator,
-                dest,
-                a,
-                value,
-            },
-        });
+            Native::BytesGet => {
+                let index = self.pop_slot();
+                let array = self.pop_slot();
+                let index = self.index_in(index, &[array]);
+                self.emit_with_result(|dest| Op::LoadByte { dest, array, index });
+            }
+            Native::BytesSet => self.select_store_byte(),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn select_store_byte(&mut self) {
+        let value = self.pop();
+        let index = self.pop_slot();
+        let array = self.pop_slot();
+
+        let op = match value {
+            Value::Slot(a) => {
+                let index = self.index_in(index, &[array, a]);
+                Op::StoreByte { array, index, a }
+            }
+            Value::Const(value) => {
+                let index = self.index_in(index, &[array]);
+                Op::SetByte {
+                    array,
+                    index,
+                    value,
+                }
+            }
+        };
+        self.emit(op);
     }
 
     /// A count from an operand, or else from a constant `depth` places below the top.
-    fn known_count(&self, operand: Option<u8>, depth: usize) -> Option<u8> {
+    pub(super) fn known_count(&self, operand: Option<u8>, depth: usize) -> Option<u8> {
         if operand.is_some() {
             return operand;
         }
@@ -131,7 +217,7 @@ impl Translator<'_, '_> {
     }
 
     /// Where `count` values start that lie under `above` others, if the stack holds that many.
-    fn start_of_values(
+    pub(super) fn start_of_values(
         &self,
         count: u8,
         above: usize,
@@ -156,100 +242,13 @@ impl Translator<'_, '_> {
         self.frame.truncate(self.frame.len() - counts_on_stack);
         self.write_all();
         self.frame.truncate(first.into());
-        self.emit_with_result(|dest| Op::New { dest, first, shape });
-        Some(())
-    }
-
-    fn select_call(
-        &mut self,
-        operand: Option<u8>,
-        instruction: &LoadedInstruction,
-    ) -> Option<Continuation> {
-        // The function is on top, except that in `mwrt` a count on the stack lies above it.
-        let is_count_on_top = operand.is_none() && self.out.dialect.is_mwrt;
-        let function_depth = usize::from(is_count_on_top);
-        let arguments = self.known_count(operand, 1 - function_depth)?;
-        let above_arguments = if operand.is_some() { 1 } else { 2 };
-        let first = self.start_of_values(arguments, above_arguments, instruction)?;
-
-        // Code after the call can be translated only for a count of results that fits the stack.
-        let callee = self.known_callee(function_depth, arguments);
-        let has_room =
-            |&count: &u8| usize::from(first) + usize::from(count) <= instruction.frame_size();
-        let expected = callee.and_then(|callee| callee.results).filter(has_room);
-        let results = expected.map_or(Resume::UNKNOWN_RESULTS, u16::from);
-
-        let call = self.at;
-        let top_word = self.frame.len() - 1;
-        if let Some(callee) = callee {
-            // Only the machine would read the top value, and it finds that in the origin.
-            self.write_where(|word, _| word < top_word);
-            let op = Op::Call {
-                first,
-                arguments,
-                locals: callee.locals,
-                results,
-                call,
-                to: OpId::PENDING,
-            };
-            let entry = ProgramPoint {
-                at: callee.first,
-                top: callee.locals.into(),
-            };
-            self.emit_jump(op, entry);
-        } else {
-            self.write_all();
-            let function = (top_word - function_depth) as Slot;
-            self.emit(Op::CallValue {
-                first,
-                arguments,
-                function,
-                results,
-                call,
-            });
-        }
-
-        let Some(count) = expected else {
-            self.emit(Op::Unlinked);
-            return Some(Continuation::Done);
-        };
-        self.replace_with_results(first.into(), count);
-        Some(Continuation::Join(self.at.plus(1)))
-    }
-
-    /// The function `depth` places below the top, if it is a constant that names a loaded function
-    /// with room for the arguments.
-    fn known_callee(&self, depth: usize, arguments: u8) -> Option<LoadedFunction> {
-        let Value::Const(value) = self.peek(depth) else {
-            return None;
-        };
-        self.code
-            .find(value)
-            .filter(|callee| callee.locals >= arguments)
-    }
-
-    fn select_return(
-        &mut self,
-        operand: Option<u8>,
-        instruction: &LoadedInstruction,
-    ) -> Option<Continuation> {
-        let count = self.known_count(operand, 0)?;
-        let above_results = usize::from(operand.is_none());
-        let first = self.start_of_values(count, above_results, instruction)?;
-
-        // A single result on top can be returned from wherever it is.
-        if operand == Some(1)
-            && let Value::Slot(a) = self.peek(0)
-        {
-            self.emit(Op::ReturnOne { a });
-            return Some(Continuation::Done);
-        }
-
-        self.write_where(|word, _| word >= first.into());
-        self.emit(match count {
-            1 => Op::ReturnOne { a: first },
-            _ => Op::Return { first, count },
+        let moves = self.take_moves();
+        self.emit_with_result(|dest| Op::New {
+            moves,
+            dest,
+            first,
+            shape,
         });
-        Some(Continuation::Done)
+        Some(())
     }
 }
