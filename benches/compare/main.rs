@@ -1,6 +1,7 @@
 //! Times whole processes of bcasm and its peers, all in one run. Start it with `benches/run`.
 
 mod measure;
+mod running;
 mod shapes;
 mod tools;
 mod workload;
@@ -14,17 +15,20 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 fn main() -> Outcome {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [command, text, binary] = &arguments[..]
-        && command == "wat"
-    {
-        // The `wat` crate is a library, so this program stands in as its command.
-        return Ok(fs::write(binary, wat::parse_file(text)?)?);
+
+    // The `wat` crate and wasmi are libraries, so this program stands in as their commands.
+    match &arguments[..] {
+        [command, text, binary] if command == "wat" => {
+            return Ok(fs::write(binary, wat::parse_file(text)?)?);
+        }
+        [command, text] if command == "wasmi" => return running::run_on_wasmi(text),
+        _ => {}
     }
 
     let bench = Bench::new()?;
     let sections = [
         ("assemble", tools::assemble as fn(&Bench) -> Outcome),
-        ("run", run),
+        ("run", running::run),
         ("link", tools::link),
         ("scale", scale),
     ];
@@ -41,89 +45,6 @@ fn main() -> Outcome {
 fn table(heads: &[&str]) {
     println!("| {} |", heads.join(" | "));
     println!("|{}", "---|".repeat(heads.len()));
-}
-
-/// The Lua program, with its arguments, that one of ours is timed against.
-enum Lua {
-    /// It does the same work, and must print the same.
-    Twin(&'static str),
-    /// It does other work, and only gives the machine's speed.
-    Yardstick(&'static str),
-}
-
-/// A program for one of our VMs.
-struct VmBenchmark {
-    name: &'static str,
-    /// The path from the project's folder.
-    program: &'static str,
-    lua: Lua,
-}
-
-const VM_BENCHMARKS: &[VmBenchmark] = &[
-    VmBenchmark {
-        name: "WACC `fib`",
-        program: "tests/vectors/wacc/bench/fib.waccc",
-        lua: Lua::Twin("fib.lua 31"),
-    },
-    VmBenchmark {
-        name: "WACC `sieve`",
-        program: "tests/vectors/wacc/bench/sieve.waccc",
-        lua: Lua::Twin("sieve.lua"),
-    },
-    VmBenchmark {
-        name: "WACC `matmul`",
-        program: "tests/vectors/wacc/bench/matmul.waccc",
-        lua: Lua::Twin("matmul.lua"),
-    },
-    VmBenchmark {
-        name: "WACC `objects`",
-        program: "tests/vectors/wacc/bench/objects.waccc",
-        lua: Lua::Yardstick("fib.lua 31"),
-    },
-    VmBenchmark {
-        name: "micro-wibble `fib`",
-        program: "tests/vectors/wibble/bench/fib.mw",
-        lua: Lua::Twin("fib.lua 32"),
-    },
-    VmBenchmark {
-        name: "micro-wibble `alloc`",
-        program: "tests/vectors/wibble/bench/alloc.mw",
-        lua: Lua::Yardstick("fib.lua 32"),
-    },
-    VmBenchmark {
-        name: "APLang `fib`",
-        program: "benches/programs/fib.aplang.s",
-        lua: Lua::Twin("fib.lua 32"),
-    },
-    VmBenchmark {
-        name: "Wickit `fib`",
-        program: "benches/programs/fib.wickit.s",
-        lua: Lua::Twin("fib.lua 32"),
-    },
-    VmBenchmark {
-        name: "`hello.s`, from source",
-        program: "examples/hello.s",
-        lua: Lua::Twin("hello.lua"),
-    },
-];
-
-fn run(bench: &Bench) -> Outcome {
-    table(&["Running", "bcasm", "Lua 5.4", "Lua's program", "Speed"]);
-    for VmBenchmark { name, program, lua } in VM_BENCHMARKS {
-        let (Lua::Twin(script) | Lua::Yardstick(script)) = lua;
-        let ours = format!("bcasm --run @{program}");
-        let theirs = format!("lua5.4 @benches/programs/{script}");
-        if matches!(lua, Lua::Twin(_)) && bench.output(&ours)? != bench.output(&theirs)? {
-            return Err(format!("{name} and {script} print different results").into());
-        }
-
-        let costs = bench.measure(&[&ours, &theirs])?;
-        let our_ms = costs[0].seconds * 1e3;
-        let lua_ms = costs[1].seconds * 1e3;
-        let speed = lua_ms / our_ms;
-        println!("| {name} | {our_ms:.1} ms | {lua_ms:.1} ms | `{script}` | {speed:.2}x |");
-    }
-    Ok(())
 }
 
 fn scale(bench: &Bench) -> Outcome {

@@ -5,6 +5,7 @@ mod support;
 
 mod aplang_instructions;
 mod architecture;
+mod benchmarks;
 mod builds;
 mod compiler;
 mod damaged;
