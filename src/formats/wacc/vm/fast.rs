@@ -35,8 +35,8 @@ pub(super) fn can_run(machine: &Machine) -> bool {
 }
 
 pub(super) fn run(mut machine: Machine) -> Termination {
-    let translation = Translation::new(&machine);
-    let entry = translation.functions[machine.entry_point().index()];
+    let mut translation = Translation::new(&machine);
+    let entry = translation.callee(machine.entry_point(), &machine);
     if machine.admit_frame(1, entry.frame_size.into()).is_err() {
         // The plain interpreter meets the same limit, and reports it.
         return plain::run(machine, None);
@@ -50,7 +50,14 @@ pub(super) fn run(mut machine: Machine) -> Termination {
         depth: 1,
         trap: None,
     };
-    run_ops(&translation, &mut machine, &mut state);
+    loop {
+        run_ops(&translation, &mut machine, &mut state);
+        let Op::Stub { function } = translation.ops[state.next - 1] else {
+            break;
+        };
+        let callee = translation.callee(function, &machine);
+        link_call(&mut translation, &mut state, callee);
+    }
 
     match state.trap {
         Some(Trap::Exit(status)) => Termination::exit(status, machine.fuel),
@@ -75,6 +82,16 @@ struct State {
     depth: usize,
     /// What stopped the loop.
     trap: Option<Trap>,
+}
+
+/// Lets the call in progress, which has reached a stub, go on at its callee. From then on it goes
+/// there directly. A virtual call needs no change, as it looks its callee up each time.
+fn link_call(translation: &mut Translation, state: &mut State, callee: Callee) {
+    let after_call = state.words[state.base as usize + RETURN_TO] as usize;
+    if let Some(stub) = translation.ops[after_call - 1].callee_mut() {
+        *stub = callee;
+    }
+    state.next = callee.start as usize;
 }
 
 /// Makes a plain interpreter that stands where the fast loop stopped.
@@ -242,6 +259,7 @@ fn run_ops(translation: &Translation, machine: &mut Machine, state: &mut State) 
 
         match *cursor.fetch() {
             Op::Halt => break record(trap, Trap::Exit(0)),
+            Op::Stub { .. } => break,
             Op::Exit { src } => break record(trap, Trap::Exit(slot!(src) as u8)),
             Op::EndOfCode => break record(trap, TrapKind::EndOfCode.into()),
             Op::Charge { steps } => {

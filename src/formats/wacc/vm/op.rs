@@ -1,5 +1,6 @@
 //! The operations that the fast loop runs.
 
+use crate::debug_info::FunctionId;
 use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::{ClassId, Field};
 use crate::vm::{Divisor32, Relation};
@@ -65,6 +66,8 @@ pub(super) struct CallSite {
 pub(super) enum Op {
     /// What the entry point returns to.
     Halt,
+    /// Stands for the code of a function, until the call that leads here is linked to that.
+    Stub { function: FunctionId },
     /// Pays for the block that follows.
     Charge { steps: u32 },
     /// Pays for a large frame, before its function's first instruction.

@@ -1,4 +1,4 @@
-//! Translating instructions to the operations of the fast loop.
+//! Translating instructions to the operations of the fast loop, when a function is first called.
 //!
 //! Compilers emit long chains of loads, constants and stores. `simplify` removes most of them,
 //! `select` chooses an operation for what is left, and `emit` lays the operations out, joining
@@ -15,6 +15,7 @@ mod simplify;
 use self::emit::Emitter;
 use self::select::Selector;
 use self::simplify::Body;
+use super::load::FrameLayout;
 use super::machine::Machine;
 use super::op::{Callee, Op, OpIndex};
 use crate::debug_info::FunctionId;
@@ -29,11 +30,12 @@ pub(super) struct Origin {
     pub prepaid_steps: u32,
 }
 
-/// A whole program, as operations.
+/// The functions that have been called so far, as operations.
 pub(super) struct Translation {
     pub ops: Vec<Op>,
     /// The origin of each operation.
     pub origins: Vec<Origin>,
+    /// A function that is not yet translated starts at an [`Op::Stub`].
     pub functions: Vec<Callee>,
 }
 
@@ -45,26 +47,41 @@ impl Translation {
             functions: Vec::new(),
         };
 
-        let counts_steps = machine.host.limits.steps.is_some();
         for (id, function) in machine.module.numbered_functions() {
-            let body = Body::new(function, counts_steps);
             translation.functions.push(Callee {
                 start: translation.ops.len() as OpIndex,
-                frame_size: body.layout.size as u16,
+                frame_size: FrameLayout::of(function).size as u16,
             });
-
-            let selector = Selector {
-                module: machine.module,
-                body: &body,
-                unsigned: machine.unsigned,
-            };
-            Emitter::new(&mut translation, id, selector).emit_function();
-        }
-
-        // Calls held function numbers, since a callee may come after its caller.
-        for callee in translation.ops.iter_mut().filter_map(Op::callee_mut) {
-            *callee = translation.functions[callee.start as usize];
+            translation.ops.push(Op::Stub { function: id });
+            translation.origins.push(Origin::default());
         }
         translation
+    }
+
+    /// Returns how to call a function, having translated it if need be.
+    pub(super) fn callee(&mut self, id: FunctionId, machine: &Machine) -> Callee {
+        let start = self.functions[id.index()].start;
+        if let Op::Stub { .. } = self.ops[start as usize] {
+            self.add_function(id, machine);
+        }
+        self.functions[id.index()]
+    }
+
+    fn add_function(&mut self, id: FunctionId, machine: &Machine) {
+        let first_op = self.ops.len();
+        self.functions[id.index()].start = first_op as OpIndex;
+
+        let counts_steps = machine.host.limits.steps.is_some();
+        let selector = Selector {
+            module: machine.module,
+            body: &Body::new(machine.function(id), counts_steps),
+            unsigned: machine.unsigned,
+        };
+        Emitter::new(self, id, selector).emit_function();
+
+        // So far, calls hold function numbers.
+        for callee in self.ops[first_op..].iter_mut().filter_map(Op::callee_mut) {
+            *callee = self.functions[callee.start as usize];
+        }
     }
 }
