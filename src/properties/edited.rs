@@ -40,7 +40,7 @@ impl Case {
         let linked = ok(crate::link(&objects, &options));
         Case {
             settings: *settings,
-            behaviour: ok(run(&linked, ENOUGH, Mode::Fast)),
+            behaviour: behaviour(&linked),
             options,
             objects,
             linked,
@@ -130,11 +130,7 @@ impl Case {
             "{text}\n{}",
             program.warnings()
         );
-        assert_eq!(
-            ok(run(&program, ENOUGH, Mode::Fast)),
-            self.behaviour,
-            "{text}"
-        );
+        assert_eq!(behaviour(&program), self.behaviour, "{text}");
     }
 
     #[track_caller]

@@ -23,10 +23,8 @@ fn come_back_through_text_and_end_well() {
             assert!(built.warnings().is_empty(), "{}", built.warnings());
         }
 
-        // Counting steps must not change what the program does.
-        let counted = ok(run_both_ways(&program, ENOUGH));
-        assert_eq!(counted.outcome.trap, None);
-        assert_eq!(ok(run(&program, Limits::default(), Mode::Fast)), counted);
+        let ran = ok(run_both_ways(&program, ENOUGH));
+        assert_eq!(ran.outcome.trap, None);
     });
 }
 
@@ -85,7 +83,7 @@ fn behave_the_same_when_split_and_linked() {
     for_each_case(cases(), |settings, rng| {
         let options = options(settings);
         let items = items(settings, rng);
-        let whole = ok(run(&build(&items.concat(), &options), ENOUGH, Mode::Fast));
+        let whole = behaviour(&build(&items.concat(), &options));
 
         // The items keep their order, and a new file starts after about every third.
         let mut sources = Vec::new();
@@ -100,7 +98,7 @@ fn behave_the_same_when_split_and_linked() {
         for gc in [false, true] {
             let options = options.clone().gc(gc);
             let linked = ok(crate::link(&sources, &options));
-            assert_eq!(ok(run(&linked, ENOUGH, Mode::Fast)), whole, "with gc {gc}");
+            assert_eq!(behaviour(&linked), whole, "with gc {gc}");
             assert!(
                 ok(crate::link(&objects, &options)).bytes() == linked.bytes(),
                 "objects give other bytes"

@@ -122,6 +122,20 @@ struct Run {
     errors: Vec<u8>,
 }
 
+impl Run {
+    /// Leaves out the steps, in which programs that do the same may differ.
+    fn without_steps(mut self) -> Run {
+        self.outcome.steps = None;
+        self
+    }
+}
+
+/// Returns what a program that is known to end does.
+#[track_caller]
+fn behaviour(program: &Program) -> Run {
+    ok(run(program, ENOUGH, Mode::Fast)).without_steps()
+}
+
 /// Which of a VM's two loops runs a program.
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
@@ -160,5 +174,19 @@ fn run_both_ways(program: &Program, limits: Limits) -> Result<Run, Diagnostics> 
         fast, plain,
         "the fast and the plain way differ with {limits:?}"
     );
+
+    // Code is translated differently when steps are not counted.
+    if plain.outcome.trap_kind() != Some(TrapKind::StepLimit) {
+        let unlimited = Limits {
+            steps: None,
+            ..limits
+        };
+        let uncounted = ok(run(program, unlimited, Mode::Fast));
+        assert_eq!(
+            uncounted,
+            plain.without_steps(),
+            "counting steps changes the run"
+        );
+    }
     Ok(fast)
 }
