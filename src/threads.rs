@@ -19,6 +19,9 @@ const MAX_THREADS: usize = 8;
 /// A helper does the same work as the main thread, and so gets the stack that is usual for that.
 const STACK_BYTES: usize = 8 << 20;
 
+/// Whether this is WebAssembly with no operating system, as in a browser. It has no threads.
+pub(crate) const IS_BARE_WASM: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
+
 thread_local! {
     /// Whether the job on this thread must start no other. Such a job never leaves its thread, so
     /// the ban reaches all of it, down to the parser of one line, without being passed along.

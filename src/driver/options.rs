@@ -175,8 +175,8 @@ impl Options {
     }
 
     /// Whether large inputs may be shared with other threads, which they are by default. Results
-    /// are the same without threads, except that a line may nest only 40 levels deep. The choice
-    /// holds for the methods of the resulting [`Program`](crate::Program) too.
+    /// are the same without threads, except that outside WebAssembly a line may nest only 40 levels
+    /// deep. The choice holds for the methods of the resulting [`Program`](crate::Program) too.
     pub fn threads(self, allowed: bool) -> Self {
         let threads = if allowed {
             Threads::Allowed

@@ -7,6 +7,7 @@ use super::observe::Adapter;
 use super::{Observer, Outcome, Program};
 use crate::diagnostic::{DiagnosticSink, Diagnostics, RawDiagnostic};
 use crate::formats::Completeness;
+use crate::threads::IS_BARE_WASM;
 use crate::vm::{self, Buffering, Console, Host, Limits};
 
 /// How to run a program.
@@ -24,7 +25,7 @@ pub struct RunOptions {
 }
 
 fn system_clock() -> Duration {
-    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+    if IS_BARE_WASM {
         return Duration::ZERO;
     }
     let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
@@ -97,7 +98,9 @@ impl Program {
         // An observer sees each instruction as it is in the file. It also shares the terminal, so
         // the program's output must not lag behind its own.
         let is_observed = observer.is_some();
-        let buffering = if is_observed {
+
+        // A browser stops a run by ending its worker, which would lose any output that was waiting.
+        let buffering = if is_observed || IS_BARE_WASM {
             Buffering::Unbuffered
         } else {
             Buffering::Buffered

@@ -105,7 +105,9 @@ impl Line<'_> {
 
         let is_shallow =
             self.tokens.len() <= SHALLOW_NESTING || nesting::measure(self)? <= SHALLOW_NESTING;
-        if is_shallow {
+
+        // WebAssembly has one stack, whose size is chosen when the module is linked.
+        if is_shallow || threads::IS_BARE_WASM {
             self.parse_tokens()
         } else {
             self.parse_on_large_stack()
