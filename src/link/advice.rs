@@ -1,7 +1,7 @@
 //! Saying what an undefined name may mean instead, once every input is read.
 //!
 //! It may be a local that was read as a global or the other way round, an argument that was taken
-//! for a type, or another language's word.
+//! for a type, another file's constant, or another language's word.
 
 use super::{Unit, without_signature};
 use crate::debug_info::{FunctionInfo, ItemKind};
@@ -71,6 +71,12 @@ impl<'a> Adviser<'a> {
                 let ideas = [Idea::ReadGlobal, Idea::WriteGlobal];
                 return self.advise_access(error.note(note), ideas, global, site);
             }
+        }
+
+        if let Some(equ) = self.find_equ_elsewhere(missing, used) {
+            return error.also(equ, "another file has this `.equ`").help(
+                "an `.equ` is not exported: to share it, put it in a file that both `.include`",
+            );
         }
 
         let is_foreign = !self.target.translate(name, &[Role::Type]).is_empty();
@@ -228,6 +234,28 @@ impl<'a> Adviser<'a> {
             .min_by_key(|global| global.len())
     }
 
+    /// Returns where a file other than that of `used` defines the name with `.equ`. Units keep no
+    /// record of their constants, so this searches the text.
+    fn find_equ_elsewhere(&self, missing: &Missing, used: Span) -> Option<Span> {
+        let may_be_constant = matches!(
+            missing.sought,
+            Sought::Constant | Sought::Item(ItemKind::Name)
+        );
+        if !may_be_constant || self.units.len() < 2 {
+            return None;
+        }
+
+        let name = &*missing.name;
+        let usage = self.sources.locate(used)?;
+        let inclusions = self.sources.inclusions();
+        let mut others = inclusions.filter(|(file, _)| file.name != usage.file());
+        others.find_map(|(file, whole)| {
+            let start = whole.start + find_equ(file.text()?, name)? as u32;
+            let end = start + name.len() as u32;
+            Some(Span { start, end })
+        })
+    }
+
     /// Returns where the name stands alone among the parameters of `function`, as `n` does in
     /// `f(n)`. That makes it a type, although it was probably meant for an argument.
     fn find_untyped_argument(&self, missing: &Missing, function: &FunctionInfo) -> Option<Span> {
@@ -254,6 +282,22 @@ impl<'a> Adviser<'a> {
         let end = start + name.len() as u32;
         Some(Span { start, end })
     }
+}
+
+/// Returns the offset of `name` in the first line of `text` that starts with `.equ NAME,`.
+fn find_equ(text: &[u8], name: &[u8]) -> Option<usize> {
+    let mut line_start = 0;
+    for line in text.split(|byte| matches!(byte, b'\n' | b'\r')) {
+        if let Some((directive, rest)) = line.trim_ascii_start().split_at_checked(".equ ".len())
+            && directive.trim_ascii_end().eq_ignore_ascii_case(b".equ")
+            && let Some(after) = rest.trim_ascii_start().strip_prefix(name)
+            && after.trim_ascii_start().starts_with(b",")
+        {
+            return Some(line_start + line.len() - after.len() - name.len());
+        }
+        line_start += line.len() + 1;
+    }
+    None
 }
 
 fn may_be_type(sought: Sought) -> bool {

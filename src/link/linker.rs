@@ -67,13 +67,14 @@ impl Linker<'_> {
         self.entry_point.clone()
     }
 
-    /// Reports a symbol that no unit exports, for a format that judges open imports by itself.
-    pub(crate) fn report_undefined<M>(&mut self, units: &[Unit<M>], key: &Key, symbol: &Symbol) {
-        if !self.sink.is_full() {
-            let candidates = all_definitions(units);
-            let error = undefined(units, &candidates, key, symbol, self.sources);
-            self.sink.push(error);
-        }
+    /// The error for a symbol that no unit exports, in a format that judges open imports by itself.
+    pub(crate) fn undefined<M>(
+        &self,
+        units: &[Unit<M>],
+        key: &Key,
+        symbol: &Symbol,
+    ) -> RawDiagnostic {
+        undefined(units, &all_definitions(units), key, symbol, self.sources)
     }
 
     /// Returns what to append to a `.local` name that another unit has too. Only a format whose

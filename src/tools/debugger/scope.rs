@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::command::{Reply, unknown};
+use crate::source::Ident;
 use crate::syntax::PRIVATE_MARK;
 use crate::vm::{Inspect, ShownValue, Variable, VariableKind};
 
@@ -47,6 +48,17 @@ impl<'a> Scope<'a> {
 
     /// Says that nothing in sight has this name.
     pub(super) fn missing(&self, name: &str) -> String {
+        if let Some((owner, _)) = name.split_once('.')
+            && let Some(variable) = self.find(owner)
+            && variable.value.pointee.number().is_some()
+        {
+            let command = format!("print *{owner}");
+            return format!(
+                "a field cannot be named; {} shows the whole object",
+                Ident::ticked(command.as_bytes())
+            );
+        }
+
         let in_sight = self.frame.iter().chain(self.globals());
         unknown("value", name, in_sight.map(|known| &known.name))
     }

@@ -69,6 +69,15 @@ impl Site<'_> {
             return self.add_package_line(error, &packages);
         }
 
+        // No package can follow `new`, so the name is rightly taken for a class.
+        let is_instantiated = module.references.iter().any(|reference| {
+            let is_name = |parent| module.path(parent) == self.name;
+            reference.is_init() && reference.parent.is_some_and(is_name)
+        });
+        if is_instantiated {
+            return error;
+        }
+
         let is_host = HOST_FUNCTIONS
             .iter()
             .any(|host| *host.name.as_bytes() == *inner.name);

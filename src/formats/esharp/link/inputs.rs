@@ -8,7 +8,9 @@ use crate::formats::esharp::intern::NameTable;
 use crate::formats::esharp::isa::calls;
 use crate::formats::esharp::module::Module;
 use crate::formats::esharp::verify::{name_function, undefined_function, verify_structure};
+use crate::index::Index;
 use crate::link::{Import, Linker, Unit};
+use crate::source::Ident;
 
 /// Verifies each unit by itself, since merging could hide a fault: an index that is out of range
 /// might come to name another unit's constant.
@@ -43,7 +45,10 @@ pub(super) fn check_calls(units: &[Unit<Module>], linker: &mut Linker) {
             // Only a `call` in source implies an import. Any other name may stand in a type alone,
             // where it needs no definition, so the code must tell.
             if symbol.import == Import::Implied {
-                linker.report_undefined(units, key, symbol);
+                if !linker.sink.is_full() {
+                    let error = linker.undefined(units, key, symbol);
+                    linker.sink.push(suggest_bare_method(error, name, units));
+                }
             } else if !unit.symbols.is_excused(name) {
                 perhaps_called.push(name);
             }
@@ -110,4 +115,31 @@ fn place(
 ) -> RawDiagnostic {
     let error = name_function(error, &unit.module, &unit.debug);
     linker.place_in_input(number, &unit.debug, error)
+}
+
+/// Adds advice if `name` is `Class.method` or `Class#method`, and that class has a method which is
+/// named plain `method`.
+fn suggest_bare_method(error: RawDiagnostic, name: &[u8], units: &[Unit<Module>]) -> RawDiagnostic {
+    let Some(separator) = memchr::memrchr2(b'.', b'#', name) else {
+        return error;
+    };
+    let class = &name[..separator];
+    let method = &name[separator + 1..];
+
+    let has_method = |module: &Module| {
+        module.functions.iter().any(|function| {
+            let owner = function.owner.and_then(|id| module.classes.get(id.index()));
+            owner.is_some_and(|owner| module.text(owner.name) == Some(class))
+                && module.text(function.name) == Some(method)
+        })
+    };
+    if !units.iter().any(|unit| has_method(&unit.module)) {
+        return error;
+    }
+
+    error.help(format!(
+        "a class adds nothing to a method's name: call {}, or write {} on its `.func` line",
+        Ident::ticked(method),
+        Ident::ticked(name)
+    ))
 }

@@ -13,6 +13,7 @@ use crate::formats::esharp::types::{TypeKind, TypeRef};
 use crate::formats::esharp::wording::wording;
 use crate::ideas::{Role, translate};
 use crate::index::Index;
+use crate::source::Ident;
 
 const VOID: StaticType = Some(TypeId::VOID);
 const UNKNOWN: StaticType = None;
@@ -321,6 +322,25 @@ impl TypeChecker<'_> {
         self.rules.describer().ticked_type(ty.view())
     }
 
+    /// Says how to get a value of the type `wanted` in place of one of the type `found`.
+    fn conversion_help(&self, found: StaticType, wanted: StaticType) -> String {
+        let plain = |ty: StaticType| match ty {
+            Some(id) => self.rules.describer().ty(self.types.get(id).view()),
+            None => String::new(),
+        };
+        let cast = format!("cast {}, {}", plain(found), plain(wanted));
+        let help = format!("convert the value with {}", Ident::ticked(cast.as_bytes()));
+
+        // No literal has the type `dyn`.
+        if found == Some(TypeId::DYN) {
+            return help;
+        }
+        format!(
+            "{help}, or give a literal its type, as in `5: {}`",
+            plain(wanted)
+        )
+    }
+
     /// The error for a `taker` that wants `count` things called `noun`, and does not find them.
     #[cold]
     fn explain(&self, cause: StackError, taker: &str, noun: &str, count: usize) -> RawDiagnostic {
@@ -349,10 +369,7 @@ impl TypeChecker<'_> {
                 if !cast_would_help(found, wanted) {
                     return error;
                 }
-                error.help(
-                    "no value is converted without a `cast`; \
-                     a literal takes its type as in `5: i64`",
-                )
+                error.help(self.conversion_help(found, wanted))
             }
         }
     }

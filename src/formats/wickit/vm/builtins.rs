@@ -260,7 +260,9 @@ fn wrong_argument_count(built_in: BuiltIn, given: usize) -> Trap {
         callee: format!("`{}`", built_in.name()),
         wanted: built_in.arity(),
         given,
-        hint: StackHint { applies: false },
+        hint: StackHint {
+            applies: given > built_in.arity(),
+        },
     };
     kind.into()
 }
