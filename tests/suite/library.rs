@@ -267,7 +267,7 @@ fn the_view_lists_a_byte_that_starts_no_instruction() {
             (!found.is_valid()).then(|| (opcode, found.text()))
         });
 
-        let (opcode, text) = stray.expect(target.name());
+        let (opcode, text) = stray.unwrap_or_else(|| panic!("{target}"));
         assert_eq!(text, format!(".byte 0x{opcode:02x}"), "{target}");
     }
 }
