@@ -22,6 +22,11 @@ const MAX_STEPS: u16 = 256;
 /// after an operation has stopped then soon meets one, and does not repeat the whole block.
 const STEPS_BETWEEN_ENTRIES: u16 = 24;
 
+/// An instruction that has been translated this many times gets an entry in its next copy. Each
+/// operation that stops in a long expression would otherwise have all the rest translated again,
+/// until no room was left for the code that matters.
+const MAX_COPIES_WITHOUT_ENTRY: u8 = 2;
+
 /// Whether a block goes on after an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flow {
@@ -182,7 +187,8 @@ impl<'a> Block<'a> {
         let distance = self.steps - self.since_entry.first_step;
         let is_due = self.stack.is_empty() && distance >= STEPS_BETWEEN_ENTRIES;
         let is_wanted = self.follows_branch || self.program.code.is_target[self.pc as usize];
-        if (is_due || is_wanted) && self.out.entries.has_room_for(self.point()) {
+        let is_often_copied = self.out.copies[self.pc as usize] >= MAX_COPIES_WITHOUT_ENTRY;
+        if (is_due || is_wanted || is_often_copied) && self.out.entries.has_room_for(self.point()) {
             self.add_entry();
         }
         Flow::Continues
@@ -223,6 +229,9 @@ impl<'a> Block<'a> {
     /// Returns the next instruction, and moves past it.
     pub(super) fn take_action(&mut self) -> Action {
         let action = self.program.code.actions[self.pc as usize];
+        let copies = &mut self.out.copies[self.pc as usize];
+        *copies = copies.saturating_add(1);
+
         self.since_entry.furthest_pc = self.since_entry.furthest_pc.max(self.pc);
         self.pc += 1;
         self.steps += 1;

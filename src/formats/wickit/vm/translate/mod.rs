@@ -49,6 +49,8 @@ pub(super) struct Translation {
     pub entries: Entries,
     /// This has an entry for every constant's index, though only those of functions are used.
     pub call_targets: Vec<CallTarget>,
+    /// How many times each instruction has been translated.
+    copies: Vec<u8>,
     /// Whether there is a step limit, so that code must pay for itself.
     is_metered: bool,
     max_ops: usize,
@@ -63,6 +65,7 @@ impl Translation {
             origins: Vec::new(),
             entries: Entries::new(instructions),
             call_targets: vec![CallTarget::UNTRANSLATED; program.module.slot_count()],
+            copies: vec![0; instructions],
             is_metered: limits.steps.is_some(),
             max_ops: budget.min(Entries::MAX_OPS / 2) + SPARE_OPS,
         };
@@ -174,5 +177,34 @@ impl WindowLayout {
     /// Whether one more operand fits on a stack of this depth.
     fn has_room_above(self, depth: usize) -> bool {
         self.floor + depth < WINDOW_SLOTS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::wickit::isa::Opcode;
+    use crate::formats::wickit::module::{Constant, Module};
+
+    /// A list of strings runs this way, since the first use of each stops its operation.
+    #[test]
+    fn resuming_after_every_instruction_takes_linear_room() {
+        const PUSHES: u32 = 200;
+
+        let push_string = [Opcode::Const as u8, 1];
+        let mut code = push_string.repeat(PUSHES as usize);
+        code.push(Opcode::Return as u8);
+        let module = Module {
+            constants: vec![Constant::String(Vec::new()), Constant::Function(code)],
+            ..Module::default()
+        };
+        let program = Program::new(&module, None);
+
+        let mut translation = Translation::new(&program, &Limits::default());
+        for pc in 0..PUSHES {
+            let point = ProgramPoint { pc, depth: pc };
+            assert!(translation.entry(point, &program).is_some(), "at {pc}");
+        }
+        assert!(translation.ops.len() < 4 * PUSHES as usize);
     }
 }
