@@ -91,8 +91,10 @@ impl Divisor64 {
     }
 }
 
-/// A divisor of 64-bit numbers for which a shift will do, which is quicker still.
+/// A divisor of 64-bit numbers for which a shift will do, which is quicker still. It is packed to
+/// fit a small operation.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, packed(2))]
 pub(crate) struct PowerOfTwo {
     /// The bits that are 0 in all its multiples.
     pub low_bits: i64,

@@ -14,6 +14,19 @@ pub(crate) enum Relation {
 }
 
 impl Relation {
+    /// Returns the relation that holds under just those orders, unless they are none or all.
+    pub(crate) fn from_orders(holds: impl Fn(Ordering) -> bool) -> Option<Self> {
+        match [Ordering::Less, Ordering::Equal, Ordering::Greater].map(holds) {
+            [true, false, false] => Some(Relation::Less),
+            [false, true, false] => Some(Relation::Equal),
+            [false, false, true] => Some(Relation::Greater),
+            [true, true, false] => Some(Relation::LessOrEqual),
+            [true, false, true] => Some(Relation::NotEqual),
+            [false, true, true] => Some(Relation::GreaterOrEqual),
+            [false, false, false] | [true, true, true] => None,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn holds<T: Ord>(self, left: T, right: T) -> bool {
         let bit = left.cmp(&right) as i8 - Ordering::Less as i8;

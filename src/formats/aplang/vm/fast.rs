@@ -90,6 +90,14 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             }};
         }
 
+        /// Like `binary`, with one slot.
+        macro_rules! unary {
+            ($op:ident, |$a:ident: $ty:ty| $body:expr) => {{
+                let $a = <$ty>::unpack(slot!($op.a));
+                slot!($op.d) = $body.pack();
+            }};
+        }
+
         /// Like `binary`, for a method of integers that needs a divisor other than 0.
         macro_rules! divide {
             ($op:ident, $ty:ident :: $method:ident) => {{
@@ -244,18 +252,11 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             Op::OrConst(op) => with_const!(op, |a, b: u64| a | b),
             Op::XorConst(op) => with_const!(op, |a, b: u64| a ^ b),
             Op::ShrConst(count, op) => with_const!(op, |a, mask: i64| a >> count & mask),
-            Op::DivPowerOfTwo(op) => with_const!(op, |a, power: i64| {
-                (a + rounding_bias(a, (1 << power) - 1)) >> power
-            }),
-            Op::RemPowerOfTwo(op) => with_const!(op, |a, mask: i64| {
-                let bias = rounding_bias(a, mask);
-                ((a + bias) & mask) - bias
-            }),
-            Op::DivConst(op) => with_const!(op, |a, n: i64| code.divisors[n as usize].divide(a)),
-            Op::RemConst(op) => with_const!(op, |a, n: i64| code.divisors[n as usize].remainder(a)),
-            Op::SignExtend(unused, op) => {
-                slot!(op.d) = (i64::unpack(slot!(op.a)) << unused >> unused).pack();
-            }
+            Op::DivPowerOfTwo(op, divisor) => unary!(op, |a: i64| divisor.quotient(a)),
+            Op::RemPowerOfTwo(op, divisor) => unary!(op, |a: i64| divisor.remainder(a)),
+            Op::DivConst(op, n) => unary!(op, |a: i64| code.divisors[*n as usize].quotient(a)),
+            Op::RemConst(op, n) => unary!(op, |a: i64| code.divisors[*n as usize].remainder(a)),
+            Op::SignExtend(unused, op) => unary!(op, |a: i64| a << unused >> unused),
 
             Op::AddF32(op) => binary!(op, |a, b: f32| a + b),
             Op::AddF64(op) => binary!(op, |a, b: f64| a + b),
@@ -268,9 +269,9 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             Op::AddConstF64(op) => with_const!(op, |a, b: f64| a + b),
             Op::MulConstF64(op) => with_const!(op, |a, b: f64| a * b),
             Op::DivConstF64(op) => with_const!(op, |a, b: f64| a / b),
-            Op::SignedToF64(op) => slot!(op.d) = (i64::unpack(slot!(op.a)) as f64).pack(),
-            Op::F64To32(op) => slot!(op.d) = (f64::unpack(slot!(op.a)) as i32).pack(),
-            Op::F64To64(op) => slot!(op.d) = (f64::unpack(slot!(op.a)) as i64).pack(),
+            Op::SignedToF64(op) => unary!(op, |a: i64| a as f64),
+            Op::F64To32(op) => unary!(op, |a: f64| a as i32),
+            Op::F64To64(op) => unary!(op, |a: f64| a as i64),
 
             Op::Compare(outcomes, op) => binary!(op, |a, b: i64| outcomes.pick(a, b)),
             Op::CompareConst(outcomes, op, value) => {
@@ -384,12 +385,6 @@ fn frame_at(slots: &mut [u64], base: u32) -> &mut [u64; FRAME_WINDOW] {
     slots[base..base + FRAME_WINDOW]
         .first_chunk_mut()
         .expect("the slice has the length of the array")
-}
-
-/// What to add to `dividend` so that dropping the bits in `mask` rounds it toward zero.
-#[inline(always)]
-fn rounding_bias(dividend: i64, mask: i64) -> i64 {
-    dividend >> (i64::BITS - 1) & mask
 }
 
 /// Whether `orders` has the bit for the order of two values of type `T`.

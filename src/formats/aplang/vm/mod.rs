@@ -5,7 +5,6 @@
 
 mod cache;
 mod classes;
-mod divisor;
 mod fast;
 mod handover;
 mod heap;

@@ -12,7 +12,7 @@ use crate::formats::aplang::host::Native;
 use crate::formats::aplang::isa::Operator;
 use crate::formats::aplang::module::{ClassId, RefId};
 use crate::index::index_type;
-use crate::vm::NumberType;
+use crate::vm::{NumberType, PowerOfTwo};
 
 /// A place in a frame: the registers come first, then the stack from the bottom.
 pub(super) type Slot = u16;
@@ -194,13 +194,11 @@ pub(super) enum Op {
     XorConst(SlotAndConst),
     /// Shifts right by a count with the sign copied, and keeps the bits that the constant has.
     ShrConst(u8, SlotAndConst),
-    /// Divides by 2 to the power of the constant.
-    DivPowerOfTwo(SlotAndConst),
-    /// The remainder for the power of two that is one more than the constant.
-    RemPowerOfTwo(SlotAndConst),
-    /// The constant is a number in the translation's list of divisors.
-    DivConst(SlotAndConst),
-    RemConst(SlotAndConst),
+    DivPowerOfTwo(OneSlot, PowerOfTwo),
+    RemPowerOfTwo(OneSlot, PowerOfTwo),
+    /// These two have a number in the translation's list of divisors.
+    DivConst(OneSlot, u32),
+    RemConst(OneSlot, u32),
     /// Fills this many high bits with the sign of the rest.
     SignExtend(u8, OneSlot),
 

@@ -1,7 +1,9 @@
 //! Comparisons as tables, in which form they can be composed, negated and turned into branches.
 
+use std::cmp::Ordering;
+
 use crate::formats::aplang::isa::{Condition, Operator};
-use crate::vm::NumberType;
+use crate::vm::{NumberType, Relation};
 
 /// How one number stands to another. Bit 0 says that it is at most, and bit 1 at least, the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +64,15 @@ impl Outcomes {
     /// Whether the outcome for `order` is true, which is anything but 0.
     pub(super) fn accepts(self, order: Order) -> bool {
         self.0[order as usize] != 0
+    }
+
+    /// What a branch on these asks of two integers. There is none if it always goes one way.
+    pub(super) fn integer_relation(self) -> Option<Relation> {
+        Relation::from_orders(|order| match order {
+            Ordering::Less => self.accepts(Order::Less),
+            Ordering::Equal => self.accepts(Order::Equal),
+            Ordering::Greater => self.accepts(Order::Greater),
+        })
     }
 
     /// A bit for each order that is accepted.

@@ -47,7 +47,7 @@ impl Machine<'_, '_> {
 
     fn go_back_to(&mut self, origin: Origin) {
         self.frame().pc = origin.point.pc;
-        self.fuel.0 += u64::from(origin.prepaid);
+        self.fuel.refund(origin.prepaid.into());
 
         let frame = *self.frame();
         self.roots.top = (frame.floor + origin.point.depth) as usize;

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::formats::wickit::isa::Opcode;
+use crate::vm::Relation;
 
 /// The orders of two values for which a comparison holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,18 +62,9 @@ impl Outcomes {
         (u32::from(self.0) >> outcome) & 1 != 0
     }
 
-    /// The operator that agrees with it for integers, which are never unordered.
-    pub(super) fn integer_operator(self) -> Opcode {
-        let less = self.contains(Some(Ordering::Less));
-        let equal = self.contains(Some(Ordering::Equal));
-        let greater = self.contains(Some(Ordering::Greater));
-        match (less, equal, greater) {
-            (true, false, false) => Opcode::Lst,
-            (true, true, _) => Opcode::Lte,
-            (true, false, true) => Opcode::Neq,
-            (false, true, false) => Opcode::Equ,
-            (false, true, true) => Opcode::Gte,
-            (false, false, _) => Opcode::Grt,
-        }
+    /// What it comes to for integers, which are never unordered.
+    pub(super) fn integer_relation(self) -> Relation {
+        let relation = Relation::from_orders(|order| self.contains(Some(order)));
+        relation.expect("every comparison operator depends on the order")
     }
 }

@@ -4,11 +4,10 @@ use super::node::Operand;
 use super::select::Selector;
 use crate::formats::aplang::isa::{Inverted, Operator};
 use crate::formats::aplang::module::Kind;
-use crate::formats::aplang::vm::divisor::Divisor;
 use crate::formats::aplang::vm::math::Unary;
 use crate::formats::aplang::vm::op::{OneSlot, Op, Slot, SlotAndConst, TwoSlots};
 use crate::formats::aplang::vm::order::Outcomes;
-use crate::vm::NumberType;
+use crate::vm::{Divisor64, NumberType, PowerOfTwo};
 
 /// Ones in all the bits that a type has.
 fn width_mask(ty: NumberType) -> u64 {
@@ -96,23 +95,21 @@ impl Selector<'_, '_> {
         &mut self,
         operator: Operator,
         ty: NumberType,
-        mut operands: SlotAndConst,
+        operands: SlotAndConst,
     ) -> Option<Op> {
-        let divisor = operands.value;
+        let SlotAndConst { d, a, value } = operands;
         let is_remainder = operator == Operator::Rem;
-        let with_value = |operands, value| SlotAndConst { value, ..operands };
-        if (divisor as i64) < 2 {
-            return None;
-        }
+        let mut slots = OneSlot { d, a };
 
-        if divisor.is_power_of_two() {
-            let mask = with_value(operands, divisor - 1);
-            let power = with_value(operands, divisor.ilog2().into());
+        if let Some(power) = PowerOfTwo::new(value as i64) {
+            let with_value = |value| SlotAndConst { d, a, value };
             return Some(match (is_remainder, ty.is_signed_integer()) {
-                (true, true) => Op::RemPowerOfTwo(mask),
-                (true, false) => Op::AndConst(mask),
-                (false, true) => Op::DivPowerOfTwo(power),
-                (false, false) => shift_right(Operator::UnsignedShr, ty, power),
+                (true, true) => Op::RemPowerOfTwo(slots, power),
+                (true, false) => Op::AndConst(with_value(value - 1)),
+                (false, true) => Op::DivPowerOfTwo(slots, power),
+                (false, false) => {
+                    shift_right(Operator::UnsignedShr, ty, with_value(value.ilog2().into()))
+                }
             });
         }
 
@@ -120,23 +117,20 @@ impl Selector<'_, '_> {
         if ty == NumberType::U64 {
             return None;
         }
+        let divisor = Divisor64::new(value as i64)?;
         if !ty.is_signed_integer() {
             let [spare, _] = self.scratch;
             let value = width_mask(ty);
-            self.emit(Op::AndConst(SlotAndConst {
-                d: spare,
-                a: operands.a,
-                value,
-            }));
-            operands.a = spare;
+            self.emit(Op::AndConst(SlotAndConst { d: spare, a, value }));
+            slots.a = spare;
         }
 
-        let listed = with_value(operands, self.out.divisors.len() as u64);
-        self.out.divisors.push(Divisor::new(divisor as i64));
+        let number = self.out.divisors.len() as u32;
+        self.out.divisors.push(divisor);
         Some(if is_remainder {
-            Op::RemConst(listed)
+            Op::RemConst(slots, number)
         } else {
-            Op::DivConst(listed)
+            Op::DivConst(slots, number)
         })
     }
 

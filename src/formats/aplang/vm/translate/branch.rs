@@ -5,36 +5,7 @@ use super::node::{Operand, Targets};
 use super::select::Selector;
 use crate::formats::aplang::vm::op::{Branch, ConstBranch, ConstCount, Count, Op, OpId, Slot};
 use crate::formats::aplang::vm::order::{Order, Outcomes};
-use crate::vm::NumberType;
-
-/// What a branch asks of two integers.
-#[derive(Clone, Copy)]
-enum Relation {
-    Never,
-    Less,
-    Equal,
-    NotGreater,
-    Greater,
-    NotEqual,
-    NotLess,
-    Always,
-}
-
-impl Relation {
-    fn of(outcomes: Outcomes) -> Self {
-        let orders = [Order::Less, Order::Equal, Order::Greater];
-        match orders.map(|order| outcomes.accepts(order)) {
-            [false, false, false] => Relation::Never,
-            [true, false, false] => Relation::Less,
-            [false, true, false] => Relation::Equal,
-            [true, true, false] => Relation::NotGreater,
-            [false, false, true] => Relation::Greater,
-            [true, false, true] => Relation::NotEqual,
-            [false, true, true] => Relation::NotLess,
-            [true, true, true] => Relation::Always,
-        }
-    }
-}
+use crate::vm::{NumberType, Relation};
 
 impl Selector<'_, '_> {
     pub(super) fn jump(&mut self, target: BlockId) {
@@ -65,8 +36,11 @@ impl Selector<'_, '_> {
         let to = OpId(targets.if_true.0);
         if ty.is_float() {
             self.branch_on_floats(ty, outcomes.accepted_bits(), a, b, to);
-        } else {
-            self.branch_on_integers(ty, Relation::of(outcomes), a, b, to);
+        } else if let Some(relation) = outcomes.integer_relation() {
+            self.branch_on_integers(ty, relation, a, b, to);
+        } else if outcomes.accepts(Order::Equal) {
+            // It accepts every order of two integers.
+            return self.jump(targets.if_true);
         }
         self.jump(targets.if_false);
     }
@@ -128,18 +102,16 @@ impl Selector<'_, '_> {
         let backwards = Branch { a: b, b: a, to };
         let is_signed = ty.is_signed_integer();
         self.emit_branch(match relation {
-            Relation::Never => return,
-            Relation::Always => Op::Jump(to),
             Relation::Equal => Op::JumpEqual(forwards),
             Relation::NotEqual => Op::JumpNotEqual(forwards),
             Relation::Less if is_signed => Op::JumpLess(forwards),
             Relation::Greater if is_signed => Op::JumpLess(backwards),
-            Relation::NotLess if is_signed => Op::JumpNotLess(forwards),
-            Relation::NotGreater if is_signed => Op::JumpNotLess(backwards),
+            Relation::GreaterOrEqual if is_signed => Op::JumpNotLess(forwards),
+            Relation::LessOrEqual if is_signed => Op::JumpNotLess(backwards),
             Relation::Less => Op::JumpUnsignedLess(forwards),
             Relation::Greater => Op::JumpUnsignedLess(backwards),
-            Relation::NotLess => Op::JumpUnsignedNotLess(forwards),
-            Relation::NotGreater => Op::JumpUnsignedNotLess(backwards),
+            Relation::GreaterOrEqual => Op::JumpUnsignedNotLess(forwards),
+            Relation::LessOrEqual => Op::JumpUnsignedNotLess(backwards),
         });
     }
 
@@ -168,10 +140,9 @@ fn const_branch(ty: NumberType, relation: Relation, branch: ConstBranch) -> Opti
         Relation::NotEqual => Some(Op::JumpNotEqualConst(branch)),
         _ if !ty.is_signed_integer() => None,
         Relation::Less => Some(Op::JumpLessConst(branch)),
-        Relation::NotLess => Some(Op::JumpNotLessConst(branch)),
-        Relation::NotGreater => with_next_value().map(Op::JumpLessConst),
+        Relation::GreaterOrEqual => Some(Op::JumpNotLessConst(branch)),
+        Relation::LessOrEqual => with_next_value().map(Op::JumpLessConst),
         Relation::Greater => with_next_value().map(Op::JumpNotLessConst),
-        Relation::Never | Relation::Always => None,
     }
 }
 

@@ -20,12 +20,11 @@ use self::lower::Lowering;
 use self::select::Selector;
 use self::simplify::simplify;
 use super::cache::MemberCache;
-use super::divisor::Divisor;
 use super::load::{Body, InstructionId, Program};
 use super::op::{Callable, Op, OpId, Slot};
 use crate::formats::aplang::module::MemberId;
 use crate::index::Index;
-use crate::vm::Limits;
+use crate::vm::{Divisor64, Limits};
 
 /// What fills the list of operations past its end. It is never run.
 const PADDING: Op = Op::ReturnNothing;
@@ -44,7 +43,7 @@ pub(super) struct Translation {
     pub ops: Vec<Op>,
     /// There is one for each operation.
     pub origins: Vec<Origin>,
-    pub divisors: Vec<Divisor>,
+    pub divisors: Vec<Divisor64>,
     /// What virtual calls have found.
     pub methods: MemberCache<Callable>,
     /// The slots of fields, for the classes in which they are not fixed.

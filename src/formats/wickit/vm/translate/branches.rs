@@ -3,10 +3,10 @@
 use super::block::Block;
 use super::lookahead::{self, Branch};
 use super::operands::{Operand, SlotOrConstant};
-use crate::formats::wickit::isa::Opcode;
 use crate::formats::wickit::vm::op::{Comparison, Constant, Op, OpId, Slot, Test};
 use crate::formats::wickit::vm::outcomes::Outcomes;
 use crate::formats::wickit::vm::value::Value;
+use crate::vm::Relation;
 
 impl Block<'_> {
     /// Moves past the conditional jump that uses the `Bool` of the current instruction, if any.
@@ -128,25 +128,25 @@ struct Side {
 }
 
 fn jump_with_slot(comparison: Comparison<Slot>) -> Op {
-    let jump = match comparison.outcomes.integer_operator() {
-        Opcode::Lst => Op::JumpLess,
-        Opcode::Lte => Op::JumpLessOrEqual,
-        Opcode::Grt => Op::JumpGreater,
-        Opcode::Gte => Op::JumpGreaterOrEqual,
-        Opcode::Equ => Op::JumpEqual,
-        _ => Op::JumpNotEqual,
+    let jump = match comparison.outcomes.integer_relation() {
+        Relation::Less => Op::JumpLess,
+        Relation::LessOrEqual => Op::JumpLessOrEqual,
+        Relation::Greater => Op::JumpGreater,
+        Relation::GreaterOrEqual => Op::JumpGreaterOrEqual,
+        Relation::Equal => Op::JumpEqual,
+        Relation::NotEqual => Op::JumpNotEqual,
     };
     jump(comparison, OpId::NONE)
 }
 
 fn jump_with_constant(comparison: Comparison<Constant>) -> Op {
-    let jump = match comparison.outcomes.integer_operator() {
-        Opcode::Lst => Op::JumpLessConst,
-        Opcode::Lte => Op::JumpLessOrEqualConst,
-        Opcode::Grt => Op::JumpGreaterConst,
-        Opcode::Gte => Op::JumpGreaterOrEqualConst,
-        Opcode::Equ => Op::JumpEqualConst,
-        _ => Op::JumpNotEqualConst,
+    let jump = match comparison.outcomes.integer_relation() {
+        Relation::Less => Op::JumpLessConst,
+        Relation::LessOrEqual => Op::JumpLessOrEqualConst,
+        Relation::Greater => Op::JumpGreaterConst,
+        Relation::GreaterOrEqual => Op::JumpGreaterOrEqualConst,
+        Relation::Equal => Op::JumpEqualConst,
+        Relation::NotEqual => Op::JumpNotEqualConst,
     };
     jump(comparison, OpId::NONE)
 }
