@@ -84,6 +84,8 @@ pub(crate) struct FormatInfo {
     pub wording: fn(Idea, &Profile) -> Wording,
     /// The kind of symbol that names a global variable, if it has those.
     pub global_kind: Option<ItemKind>,
+    /// The kinds of relocation that an object of version 1 cannot hold.
+    pub version_2_relocs: &'static [u8],
     /// Lists the names that need no definition, for "did you mean".
     pub built_in_names: fn() -> Vec<(ItemKind, String)>,
     /// Whether the VM gives a property of this name a meaning, so that no rename may involve it.
@@ -113,6 +115,7 @@ impl FormatInfo {
         has_fast_path: true,
         wording: |_, _| Wording::Absent("this target has no such thing"),
         global_kind: None,
+        version_2_relocs: &[],
         built_in_names: Vec::new,
         is_built_in_property: |_| false,
     };

@@ -100,7 +100,7 @@ pub(super) fn assemble_source(source: &Input, options: &Options) -> Result<Objec
 fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
     let backend = Target::of(&unit.settings).backend();
     let module = backend.encode(&*unit.module)?;
-    ObjectFile::new(unit, module, sources).write()
+    ObjectFile::new(unit, module, sources).write(unit.settings.target.format)
 }
 
 /// Returns the unit in an object file, and the source map that its spans belong to.

@@ -142,11 +142,11 @@ ideas! {
 
         Print Service "print"
             "print write printf print_int print_string print_str print_char print_bool putc \
-             putchar out",
+             putchar out write_string write_str write_char",
         PrintLine Service "print a line"
-            "println writeln puts println_int println_string println_char println_bool",
+            "println writeln write_line puts println_int println_string println_char println_bool",
         Read Service "read input"
-            "read input readline readln read_int read_char getc getchar scanf",
+            "read input readline read_line readln read_int read_char getc getchar scanf",
         CallHost Statement "call a built-in function"
             "sys syscall ecall svc",
 

@@ -89,7 +89,7 @@ impl<'a> Adviser<'a> {
         if missing.has_namesake {
             return error;
         }
-        self.advise_foreign_word(error, missing, site.as_ref())
+        self.advise_foreign_word(error, missing, used, site.as_ref())
     }
 
     /// Says how `name` is read or written. `ideas` has those two, in that order.
@@ -143,6 +143,7 @@ impl<'a> Adviser<'a> {
         &self,
         mut error: RawDiagnostic,
         missing: &Missing,
+        used: Span,
         site: Option<&Site>,
     ) -> RawDiagnostic {
         let name = without_signature(&missing.name);
@@ -157,17 +158,30 @@ impl<'a> Adviser<'a> {
             error = error.translate(name, &self.target.translate(name, &[Role::Type]));
         }
 
+        // Another language may keep its services in a module, as in `io.println`.
+        let meanings = match memchr::memrchr(b'.', name) {
+            Some(dot) if roles.contains(&Role::Service) => {
+                self.target.translate(&name[dot + 1..], &[Role::Service])
+            }
+            _ => self.target.translate(name, roles),
+        };
+
         // These are worded as whole statements, which a store or a call with arguments is not.
         let replaced = site.filter(|site| {
             let is_read = matches!(site.access, Some(Access::Read));
             site.is_replaceable && (is_read || missing.sought == Sought::Operator)
         });
-        for advice in self.target.translate(name, roles) {
+        let is_called = roles == [Role::Service];
+        for advice in meanings {
             error = error.advise(advice);
-            if let Some(site) = replaced
-                && let Wording::Word(statement) = advice.wording
-            {
+            let Wording::Word(statement) = advice.wording else {
+                continue;
+            };
+
+            if let Some(site) = replaced {
                 error = error.fix(site.statement, statement);
+            } else if is_called && let Some((_, callee)) = statement.split_once(' ') {
+                error = error.fix(used, callee);
             }
         }
         error

@@ -10,7 +10,7 @@ use crate::binary::{Put, Reader};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
 
 /// The first version of every kind of file. All releases read it.
-const FIRST_VERSION: u32 = 1;
+pub(super) const FIRST_VERSION: u32 = 1;
 
 /// The inside of a file whose frame has been checked.
 pub(crate) struct Payload<'a> {
@@ -37,11 +37,11 @@ impl Container {
         }
     }
 
-    /// The version that this release writes.
-    fn version(self) -> u32 {
+    /// The latest version that this release reads and writes.
+    fn latest_version(self) -> u32 {
         match self {
-            Container::Object | Container::Archive => FIRST_VERSION,
-            Container::Debug => 2,
+            Container::Archive => FIRST_VERSION,
+            Container::Object | Container::Debug => 2,
         }
     }
 
@@ -70,22 +70,27 @@ impl Container {
         by_magic.or_else(|| kinds().find(|kind| kind.extension() == extension))
     }
 
-    /// Returns a whole file of this kind that holds `content`.
+    /// Returns a whole file of this kind and its latest version that holds `content`.
     pub(super) fn write(self, content: &impl Serialize) -> Result<Vec<u8>> {
+        self.write_version(self.latest_version(), content)
+    }
+
+    /// Like [`Container::write`], for content that an earlier `version` can hold.
+    pub(super) fn write_version(self, version: u32, content: &impl Serialize) -> Result<Vec<u8>> {
         let payload = postcard::to_stdvec(content).map_err(|error| {
             let message = format!("cannot write {} file: {error}", self.noun());
             RawDiagnostic::new(Code::Io, message)
         })?;
 
         let mut file = self.magic().to_vec();
-        file.put_u32::<LE>(self.version());
+        file.put_u32::<LE>(version);
         file.put_u64::<LE>(payload.len() as u64);
         file.put_u32::<LE>(crc32fast::hash(&payload));
         file.extend(payload);
         Ok(file)
     }
 
-    /// Returns the content of a whole file of a kind that has only one version.
+    /// Returns the content of a whole file of a kind whose versions all have one layout.
     pub(super) fn read<T: DeserializeOwned>(self, file: &[u8]) -> Result<T> {
         let payload = self.payload(&mut Reader::new(file, None))?.bytes;
         let payload_offset = file.len() - payload.len();
@@ -95,7 +100,7 @@ impl Container {
     /// Checks the frame and returns what is inside it.
     pub(crate) fn payload<'a>(self, reader: &mut Reader<'a>) -> Result<Payload<'a>> {
         reader.magic(self.magic(), self.noun())?;
-        let version = read_version(reader, self.version())?;
+        let version = read_version(reader, self.latest_version())?;
 
         let length = reader.u64::<LE>("payload length")?;
         let length = usize::try_from(length).unwrap_or(usize::MAX);

@@ -6,10 +6,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::container::FIRST_VERSION;
 use super::{Container, Symbols, Unit};
 use crate::debug_info::DebugInfo;
 use crate::diagnostic::Result;
-use crate::settings::WordSize;
+use crate::settings::{FormatInfo, WordSize};
 use crate::source::SourceMap;
 
 /// What `-c` writes: one unit, with its module still in the target's own encoding.
@@ -38,8 +39,14 @@ impl<'a> ObjectFile<'a> {
         }
     }
 
-    pub(crate) fn write(&self) -> Result<Vec<u8>> {
-        Container::Object.write(self)
+    /// Returns the file, in the earliest version that can hold it, so that the most releases read
+    /// it. `format` is that of its target.
+    pub(crate) fn write(&self, format: &FormatInfo) -> Result<Vec<u8>> {
+        let mut relocs = self.symbols.relocs.iter();
+        if relocs.any(|reloc| format.version_2_relocs.contains(&reloc.kind)) {
+            return Container::Object.write(self);
+        }
+        Container::Object.write_version(FIRST_VERSION, self)
     }
 
     pub(crate) fn read(file: &[u8]) -> Result<Self> {

@@ -1,5 +1,6 @@
 //! Passing each line to a target's assembler, inside the blocks that are open.
 
+mod foreign;
 mod keywords;
 mod recovery;
 

@@ -1,9 +1,9 @@
 //! Reporting a statement that failed, and carrying on so that one slip gives one error.
 
-use super::Statements;
+use super::{Statements, foreign};
 use crate::asm::{Opens, Slip, Word};
 use crate::diagnostic::{Code, RawDiagnostic, Result, nearest};
-use crate::ideas::{Role, Wording};
+use crate::ideas::Wording;
 use crate::settings::{Settings, TargetInfo};
 use crate::source::{Ident, Span};
 use crate::syntax::expand::{Expander, Keyword};
@@ -139,14 +139,18 @@ impl Statements {
             .label(format!("{target} has no such {noun}"));
 
         // A word that means something elsewhere is no misspelling of one with another meaning.
-        let meanings = target.translate(head.text, &[Role::Statement, Role::Service, Role::Value]);
+        let meanings = foreign::meanings(head.text, line, target);
         if let Some(first) = meanings.first() {
             if let Wording::Word(own) = first.wording
                 && let Some(meant) = self.vocabulary.find(own.as_bytes())
             {
                 self.follow_block_structure(meant, line);
             }
-            let error = error.translate(head.text, &meanings);
+
+            let mut error = foreign::advise(error, head.text, line, &meanings, &self.vocabulary);
+            if foreign::is_jump_without_target(head.text, line, first) {
+                error = offer_label(error, head.span);
+            }
             return error.suggest(head.text, expander.macro_names());
         }
         if let Some(other) = self.target_with(head.text) {
@@ -160,11 +164,10 @@ impl Statements {
             self.follow_block_structure(meant, line);
         }
 
-        let may_be_label = line.tokens.len() == 1 && !is_directive(head.text);
+        // A word with a dot is likelier a directive, or a function such as `io.write`.
+        let may_be_label = line.tokens.len() == 1 && !head.text.contains(&b'.');
         if near.is_none() && may_be_label {
-            return error
-                .help("a label ends with `:`")
-                .fix(head.span.after(), ":");
+            return offer_label(error, head.span);
         }
         error.suggest(head.text, near)
     }
@@ -194,6 +197,11 @@ impl Statements {
             _ => {}
         }
     }
+}
+
+/// Adds that the lone word at `word` may be a label without its colon.
+fn offer_label(error: RawDiagnostic, word: Span) -> RawDiagnostic {
+    error.help("a label ends with `:`").fix(word.after(), ":")
 }
 
 fn is_directive(word: &[u8]) -> bool {

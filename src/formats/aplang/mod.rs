@@ -14,6 +14,7 @@ mod paths;
 mod print;
 mod reloc;
 mod resolver;
+mod untyped;
 mod verify;
 mod vm;
 mod wording;
@@ -51,6 +52,7 @@ impl Format for Aplang {
         libraries_first: true,
         wording: |idea, _| wording::wording(idea),
         global_kind: Some(ItemKind::Field),
+        version_2_relocs: &[reloc::WITHOUT_PARAMETERS],
         built_in_names: symbols::built_in_names,
         ..FormatInfo::DEFAULT
     };

@@ -14,6 +14,10 @@ use crate::source::Span;
 /// which must be taken from the definition that it finds.
 pub(super) const UNTYPED: u8 = 0;
 
+/// The `position` of an [`UNTYPED`] field in which the unit stores a number that states its type as
+/// `i32` or `f64`. With any other position, such numbers have no type and take the field's.
+pub(super) const KEEPS_NUMBERS: u32 = 1;
+
 /// The other kind that an object holds. Reference number `item` is a method that was written
 /// without its parameters, which must be those of its only overload. Until then it has none.
 pub(super) const WITHOUT_PARAMETERS: u8 = 1;

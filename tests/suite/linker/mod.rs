@@ -120,7 +120,7 @@ fn a_damaged_or_newer_object_is_refused_by_name() {
 
         for (bytes, reason) in [
             (changed_at(0), "wrong magic"),
-            (changed_at(4), "newer bcasm"),
+            (changed_at(5), "newer bcasm"),
             (changed_at(21), "checksum"),
             (good[..40].to_vec(), "ends too soon"),
         ] {

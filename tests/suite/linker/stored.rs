@@ -136,6 +136,18 @@ fn version_2_debug_files_need_no_flags() {
 }
 
 #[test]
+fn version_2_object_links_to_the_stored_binary() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/samples/v2/aplang", ".");
+
+    let ran = scratch
+        .shell("bcasm --run app.bco lib.bca -o again")
+        .success();
+    assert_eq!(ran.text(), read_text(&scratch, "app.stdout"));
+    assert!(scratch.read("again") == scratch.read("app.bin"));
+}
+
+#[test]
 fn files_are_the_same_from_any_folder() {
     for format in FORMATS {
         let [one, other] = [(); 2].map(|()| Example::new(format));

@@ -1,11 +1,11 @@
 //! Literals, and the constant pool that is built from them.
 
-use super::numbers::Untyped;
 use crate::asm::{Context, Pool};
 use crate::collections::IndexMap;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic, Result, Sought};
 use crate::formats::aplang::module::{Constant, ConstantId, Content, Kind, MAX_ENTRIES, Number};
+use crate::formats::aplang::untyped::Untyped;
 use crate::formats::aplang::wording::wording;
 use crate::ideas::{Role, Wording, translate};
 use crate::index::Index;

@@ -46,6 +46,7 @@ pub(super) fn finish(assembler: Assembler, cx: &mut Context) -> Module {
     }
     provisional.install(&mut module, cx);
 
+    provisional.keep_numbers_of(numbers.stated_homes());
     let field_kind = |field| provisional.field_kind(field, &module);
     let changed_numbers = numbers.decide(&module.members, &mut relocs, field_kind, cx.sink());
     build_pools(&mut module, &provisional, constants, &mut relocs, cx);

@@ -1,7 +1,7 @@
 //! Reading the operands of one instruction.
 
 use super::constants::{Written, expect_number_type, with_default_type};
-use super::numbers::{Home, NumberUse, Untyped};
+use super::numbers::{Home, NumberUse};
 use super::{Assembler, read_spare};
 use crate::asm::Context;
 use crate::diagnostic::{Code, RawDiagnostic, Result};
@@ -11,6 +11,7 @@ use crate::formats::aplang::isa::{
 use crate::formats::aplang::keywords::STACK;
 use crate::formats::aplang::module::{Constant, Kind, RefId, Sort};
 use crate::formats::aplang::reloc::RelocKind;
+use crate::formats::aplang::untyped::Untyped;
 use crate::source::Span;
 use crate::syntax::{Expr, Form, Operands, Value};
 
@@ -252,6 +253,9 @@ impl Assembler {
         };
         let raw = match written {
             Written::Literal(Constant::Number(number)) if !is_pooled => {
+                if !matches!(d, Destination::Register(_)) {
+                    self.numbers.add_stated(number, field, cx);
+                }
                 return Ok(Action::Number { d, number });
             }
             Written::Raw(index) => Some(index),

@@ -5,94 +5,15 @@
 
 use std::cell::LazyCell;
 
-use crate::analysis::Reachable;
 use crate::asm::Context;
+use crate::collections::HashSet;
 use crate::diagnostic::{Code, DiagnosticSink, RawDiagnostic, Result};
 use crate::formats::aplang::isa::Instruction;
 use crate::formats::aplang::module::{Kind, Member, Number, RefId};
 use crate::formats::aplang::reloc::RelocKind;
+use crate::formats::aplang::untyped::{Untyped, find_reachable};
 use crate::link::Reloc;
 use crate::source::Span;
-use crate::syntax::Value;
-
-/// The value of a number with no type.
-#[derive(Clone, Copy)]
-pub(super) enum Untyped {
-    Integer(i128),
-    /// The bits at each width. A literal is rounded to each from its text.
-    Float {
-        single: Option<u32>,
-        double: u64,
-    },
-}
-
-impl Untyped {
-    /// Returns `None` for a string, and for a float that fits no type.
-    #[inline]
-    pub(super) fn of(value: &Value) -> Option<Self> {
-        match *value {
-            Value::Int(integer) => Some(Untyped::Integer(integer)),
-            Value::Float(float) => Some(Untyped::Float {
-                single: float.single_bits,
-                double: float.double_bits?,
-            }),
-            Value::Str(_) => None,
-        }
-    }
-
-    /// Returns it as an `i32` or an `f64`. An integer that is too large is cut.
-    #[inline]
-    pub(super) fn by_default(self) -> Number {
-        match self {
-            Untyped::Integer(value) => Number::new(Kind::I32, value as u64),
-            Untyped::Float { double, .. } => Number::new(Kind::F64, double),
-        }
-    }
-
-    #[inline]
-    fn is_too_large(self) -> bool {
-        matches!(self, Untyped::Integer(value) if i32::try_from(value).is_err())
-    }
-
-    /// Fails if [`Untyped::by_default`] would cut it.
-    pub(super) fn check_default(self, span: Span) -> Result<()> {
-        match self {
-            Untyped::Integer(value) if self.is_too_large() => {
-                let message = format!("{value} is out of range for i32");
-                Err(RawDiagnostic::new(Code::Range, message)
-                    .at(span)
-                    .help(format!("give it a type, as in `{value}: i64`"))
-                    .fix(span.after(), ": i64"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Whether it can be a number of `kind`, its range aside.
-    fn can_be(self, kind: Kind) -> bool {
-        match self {
-            Untyped::Integer(_) => kind != Kind::Object,
-            Untyped::Float { .. } => matches!(kind, Kind::F32 | Kind::F64),
-        }
-    }
-
-    /// Returns it as a number of a `kind` that it can be, or `None` if it is out of range.
-    fn convert(self, kind: Kind) -> Option<Number> {
-        let bits = match (self, kind) {
-            (Untyped::Float { single, .. }, Kind::F32) => single?.into(),
-            (Untyped::Float { double, .. }, _) => double,
-            (Untyped::Integer(value), Kind::F32) => (value as f32).to_bits().into(),
-            (Untyped::Integer(value), Kind::F64) => (value as f64).to_bits(),
-            (Untyped::Integer(value), _) => {
-                // Stored integers have no sign, so either reading of the bits will do.
-                let width = kind.number_type().bits();
-                let range = -(1 << (width - 1))..(1 << width);
-                range.contains(&value).then_some(value as u64)?
-            }
-        };
-        Some(Number::new(kind, bits))
-    }
-}
 
 /// Where a number goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -127,6 +48,10 @@ struct Pushed {
 pub(super) struct Numbers {
     uses: Vec<NumberUse>,
     pushed: Option<Pushed>,
+    /// How many statements its body had with the last push of a stated `i32` or `f64`.
+    stated_push: Option<usize>,
+    /// The symbol references of the fields that such a number is stored in.
+    stated_homes: HashSet<RefId>,
 }
 
 impl Numbers {
@@ -149,13 +74,38 @@ impl Numbers {
         }
     }
 
+    /// Notes that the current statement stores a `number` that states its type in `field`, or else
+    /// pushes it. Its bytes do not tell it from a number with no type.
+    #[inline]
+    pub(super) fn add_stated(&mut self, number: Number, field: Option<RefId>, cx: &Context) {
+        if !matches!(number.kind, Kind::I32 | Kind::F64) {
+            return;
+        }
+        match field {
+            Some(field) => {
+                self.stated_homes.insert(field);
+            }
+            None => self.stated_push = Some(cx.body.statement_count()),
+        }
+    }
+
+    /// Returns the symbol references of the fields that get a stated `i32` or `f64`.
+    pub(super) fn stated_homes(&self) -> impl Iterator<Item = RefId> {
+        self.stated_homes.iter().copied()
+    }
+
     /// Notes that the current statement pops a value into `field`. It has no relocation yet.
     #[inline]
     pub(super) fn pop_into(&mut self, field: RefId, cx: &mut Context) {
+        let previous_count = cx.body.statement_count() - 1;
+        if self.stated_push == Some(previous_count) {
+            self.stated_homes.insert(field);
+        }
+
         let Some(pushed) = self.pushed.take() else {
             return;
         };
-        if pushed.statement_count + 1 != cx.body.statement_count() {
+        if pushed.statement_count != previous_count {
             return;
         }
 
@@ -175,6 +125,7 @@ impl Numbers {
     /// Forgets what the code that has just ended left on its stack.
     pub(super) fn end_code(&mut self) {
         self.pushed = None;
+        self.stated_push = None;
     }
 
     fn record(&mut self, number: NumberUse) -> Reloc {
@@ -262,27 +213,6 @@ impl NumberUse {
             None => Err(out_of_range(kind, self.span)),
         }
     }
-}
-
-/// Returns the positions that some path from the start of `code` leads to.
-fn find_reachable(code: &[u8]) -> Reachable<usize> {
-    let mut reachable = Reachable::new();
-    reachable.mark(0);
-    while let Some(position) = reachable.take() {
-        let Some((Instruction { action, .. }, end)) = Instruction::at(code, position) else {
-            continue;
-        };
-        if !action.ends_flow() {
-            reachable.mark(end);
-        }
-        if let Some(target) = action.target(end)
-            && let Ok(target) = usize::try_from(target)
-            && target < code.len()
-        {
-            reachable.mark(target);
-        }
-    }
-    reachable
 }
 
 fn out_of_range(kind: Kind, span: Span) -> RawDiagnostic {

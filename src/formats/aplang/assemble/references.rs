@@ -15,7 +15,7 @@ use crate::formats::aplang::link::symbols::built_in_names;
 use crate::formats::aplang::module::{
     ANY, INIT, Kind, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
-use crate::formats::aplang::reloc::{UNTYPED, WITHOUT_PARAMETERS};
+use crate::formats::aplang::reloc::{KEEPS_NUMBERS, UNTYPED, WITHOUT_PARAMETERS};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};
@@ -45,6 +45,8 @@ pub(super) struct ProvisionalPool {
     untyped: HashSet<RefId>,
     /// Methods whose parameters the linker must take from their only overload.
     without_parameters: HashSet<RefId>,
+    /// Fields whose type the linker must not give to the numbers that are stored in them.
+    keep_numbers: HashSet<RefId>,
 }
 
 impl ProvisionalPool {
@@ -57,6 +59,7 @@ impl ProvisionalPool {
             string_class: RefId(0),
             untyped: HashSet::default(),
             without_parameters: HashSet::default(),
+            keep_numbers: HashSet::default(),
         };
 
         for (symbol_ref, span) in symbol_refs.list {
@@ -100,6 +103,11 @@ impl ProvisionalPool {
             return None;
         }
         reference.signature.value.map(Type::kind)
+    }
+
+    /// Notes that the numbers stored in the fields of these symbol references state their types.
+    pub(super) fn keep_numbers_of(&mut self, symbol_refs: impl Iterator<Item = RefId>) {
+        self.keep_numbers = symbol_refs.map(|field| self.of_symbol_ref(field)).collect();
     }
 
     fn add(&mut self, reference: Reference, omitted: Omitted, span: Span) -> RefId {
@@ -418,8 +426,10 @@ impl<'a> Numbering<'a> {
 
     /// Adds a relocation of `kind` for the entry `id`, whose real index is `index`.
     fn leave_to_linker(&self, kind: u8, id: RefId, index: u16, cx: &mut Context) {
+        let keeps_numbers = self.provisional.keep_numbers.contains(&id);
         cx.symbols.relocs.push(Reloc {
             item: index.into(),
+            position: if keeps_numbers { KEEPS_NUMBERS } else { 0 },
             ..Reloc::new(kind, SymbolId::NONE, self.span(id))
         });
     }

@@ -11,6 +11,7 @@ mod map;
 mod members;
 mod merge;
 mod numbering;
+mod numbers;
 pub(super) mod overloads;
 mod relocate;
 pub(super) mod symbols;
@@ -48,6 +49,7 @@ pub(super) fn link(units: Vec<Unit<Module>>, linker: &mut Linker) -> Result<Link
     let mut merge = Merge::new(units, &locals);
     overloads::complete(&mut merge, linker);
     members::resolve(&mut merge, &open_names, linker);
+    numbers::retype(&mut merge, linker);
     init::order_globals(&mut merge, linker);
 
     let live = linker.gc.then(|| gc::mark(&merge, linker));

@@ -164,6 +164,16 @@ impl SlipRewriter {
                 self.copy(to, slot)?;
                 reason_for_slot(slot.sort, to.sort).unwrap_or(NEEDS_REGISTER)
             }
+            (Opcode::Ldvar | Opcode::Ldarg, [slot, to])
+                if slot.sort.storer().is_some() && to.sort == Sort::Register =>
+            {
+                self.copy(to, slot)?;
+                "the register comes first"
+            }
+            (Opcode::Add | Opcode::Sub | Opcode::Mul | Opcode::Div | Opcode::Mod, [to, other]) => {
+                self.go_through_registers(row, [to, to, other].into_iter())?;
+                "the result and both operands are named"
+            }
             (Opcode::Mov | Opcode::Const | Opcode::Ldstr, [to, from]) => {
                 // The instruction is the right one, so what is wrong is the value itself.
                 if to.sort == Sort::Register && from.sort.loader() == Some(row.opcode) {

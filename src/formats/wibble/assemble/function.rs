@@ -129,6 +129,10 @@ impl Frame {
         declared
     }
 
+    pub(super) fn has_stated_stack(&self) -> bool {
+        self.stated_stack.is_some()
+    }
+
     pub(super) fn has_name(&self, name: &[u8]) -> bool {
         self.names.get(name).is_some()
     }

@@ -11,7 +11,7 @@ use crate::formats::wibble::isa::{JUMP, Opcode, OperandKind, Row, UNPADDED};
 use crate::formats::wibble::module::{MAX_COUNT, MAX_GLOBALS, MAX_SLOTS};
 use crate::formats::wibble::reloc::RelocKind;
 use crate::formats::wibble::varint;
-use crate::ideas::Role;
+use crate::ideas::{Role, Wording};
 use crate::link::SymbolId;
 use crate::source::Span;
 use crate::syntax::{Expr, Form, Name, Operands, Value};
@@ -59,18 +59,19 @@ impl Assembler {
         }
         if row.opcode.ends_flow() {
             cx.body.end_flow();
-        } else if row.opcode.is_call() {
-            self.check_callee(cx);
         }
 
         match row.operands {
-            [] => {
-                cx.body.bytes().push(row.opcode as u8);
-                Ok(())
-            }
-            [OperandKind::Target] => write_jump(operands, cx),
-            _ => self.write_with_operands(row, operands, cx),
+            [] => cx.body.bytes().push(row.opcode as u8),
+            [OperandKind::Target] => write_jump(operands, cx)?,
+            _ => self.write_with_operands(row, operands, cx)?,
         }
+
+        // In the faulty `call f`, what comes before is an argument and not the function.
+        if row.opcode.is_call() && operands.peek().is_none() {
+            self.check_callee(cx);
+        }
+        Ok(())
     }
 
     #[inline]
@@ -109,6 +110,7 @@ impl Assembler {
         let widths = read_widths(row.operands.len(), operands, cx)?;
         if let Some(OperandReloc { kind, symbol, span }) = reloc {
             cx.body.add_reloc(kind.reloc(widths[0], symbol, span));
+            self.last_symbol = Some(symbol);
         }
 
         let code = cx.body.bytes();
@@ -311,12 +313,22 @@ fn unknown_native(name: &Name, cx: &Context) -> RawDiagnostic {
         None => (&[][..], &name[..]),
     };
     let meanings = cx.settings.target.translate(function, &[Role::Service]);
-    let lacks_only_its_module = names().any(|whole| is_qualified(whole.as_bytes(), name));
-    if meanings.is_empty() || lacks_only_its_module {
+    let mut namesakes = names().filter(|whole| is_qualified(whole.as_bytes(), function));
+    if let Some(whole) = namesakes.next()
+        && namesakes.next().is_none()
+    {
+        // Only the module is wrong or missing.
+        error = error
+            .help(format!("did you mean `{whole}`?"))
+            .fix(name.span, whole);
+    } else if meanings.is_empty() {
         error = error.suggest(name, names());
     } else {
         for advice in meanings {
             error = error.advise(advice);
+            if let Wording::Word(statement) = advice.wording {
+                error = error.fix(cx.body.statement_start().into(), statement);
+            }
         }
     }
 

@@ -43,6 +43,10 @@ pub(crate) struct Assembler {
     global_count: usize,
     /// The last statement that had an operand written as `#n`.
     last_raw_operand: Pos,
+    /// The symbol of the last operand that had a relocation.
+    last_symbol: Option<SymbolId>,
+    /// Each `ldc` of a name whose reference is called, with that name.
+    called_references: Vec<(Pos, SymbolId)>,
 }
 
 impl Assemble for Assembler {
@@ -104,6 +108,8 @@ impl Assemble for Assembler {
             places: StatedPlaces::default(),
             global_count: 0,
             last_raw_operand: Pos::default(),
+            last_symbol: None,
+            called_references: Vec::new(),
         }
     }
 
@@ -135,6 +141,7 @@ impl Assemble for Assembler {
 
     fn finish(mut self, cx: &mut Context) -> Module {
         self.finish_places(cx);
+        self.warn_of_called_references(cx);
 
         // Padding is left to the linker, which finds each entry's kind and spacing in a relocation.
         for entry in self.entries {

@@ -34,19 +34,28 @@ impl Assembler {
             (Opcode::Call | Opcode::Calln, [] | [_]) if is_symbol => {
                 self.correct_call(first, rest.first().copied(), cx)
             }
-            (Opcode::If, []) if is_symbol => {
-                let reason = "`if` only decides whether the next instruction runs";
-                Some(Correction::new(
-                    reason,
-                    ["if".to_owned(), format!("jump {text}")],
-                ))
+            (Opcode::If, []) if is_symbol => Some(match self.read_variable(first, cx) {
+                Some(load) => {
+                    let reason = "`if` takes its test from the stack";
+                    Correction::new(reason, [load, "if".to_owned()])
+                }
+                None => {
+                    let reason = "`if` only decides whether the next instruction runs";
+                    Correction::new(reason, ["if".to_owned(), format!("jump {text}")])
+                }
+            }),
+            (Opcode::Ret | Opcode::Retn, []) if is_symbol => {
+                let load = self.read_variable(first, cx)?;
+                let reason = "results are returned from the stack, by their count";
+                Some(Correction::new(reason, [load, "retn 1".to_owned()]))
             }
             (Opcode::Ld, []) if is_symbol && self.dialect().is_mwrt => {
-                Some(if self.frame.has_name(&first.name()?) {
-                    Correction::new("this is a local", [format!("ldl {text}")])
-                } else {
-                    let reason = "a function or a constant is an address";
-                    Correction::new(reason, [format!("ldc {text}")])
+                Some(match self.read_variable(first, cx) {
+                    Some(load) => Correction::new("this is a variable", [load]),
+                    None => {
+                        let reason = "a function or a constant is an address";
+                        Correction::new(reason, [format!("ldc {text}")])
+                    }
                 })
             }
             _ if is_symbol => None,
@@ -61,8 +70,25 @@ impl Assembler {
         }
     }
 
+    /// Returns the line that pushes `operand`, if that is a local, or a global defined above.
+    fn read_variable(&self, operand: Expr, cx: &Context) -> Option<String> {
+        let name = operand.name()?;
+        let loader = if self.frame.has_name(&name) {
+            Opcode::Ldl
+        } else {
+            cx.symbols.definition(ItemKind::Global, &name)?;
+            Opcode::Ldg
+        };
+        Some(format!("{} {}", loader.mnemonic(), operand.text()))
+    }
+
     /// Corrects `call f`, or `call f, 2` with a count of arguments.
-    fn correct_call(&self, callee: Expr, count: Option<Expr>, cx: &Context) -> Option<Correction> {
+    fn correct_call(
+        &self,
+        callee: Expr,
+        count: Option<Expr>,
+        cx: &mut Context,
+    ) -> Option<Correction> {
         let name = callee.name()?;
         let text = callee.text();
         let is_native = Native::ALL
@@ -75,20 +101,21 @@ impl Assembler {
             ));
         }
 
-        let loader = if self.frame.has_name(&name) {
-            Opcode::Ldl
-        } else {
-            self.dialect().function_loader()
-        };
-        let load = format!("{} {text}", loader.mnemonic());
+        let load = self.read_variable(callee, cx).unwrap_or_else(|| {
+            let loader = self.dialect().function_loader();
+            format!("{} {text}", loader.mnemonic())
+        });
 
+        // A name after the function is an argument, which the author must push first.
+        let count = match count {
+            Some(count) => cx.symbol_name(count).is_none().then(|| count.text()),
+            None => known_count(&name, cx),
+        };
         let reason = "a call takes its function from the stack, above the arguments";
-        Some(
-            match count.map(Expr::text).or_else(|| known_count(&name, cx)) {
-                Some(count) => Correction::new(reason, [load, format!("calln {count}")]),
-                None => Correction::new(reason, [load, "calln COUNT".to_owned()]).into_outline(),
-            },
-        )
+        Some(match count {
+            Some(count) => Correction::new(reason, [load, format!("calln {count}")]),
+            None => Correction::new(reason, [load, "calln COUNT".to_owned()]).into_outline(),
+        })
     }
 }
 

@@ -2,8 +2,11 @@
 
 use super::Assembler;
 use crate::asm::{Context, FinishedFunction, bare_index, offer_raw_index};
+use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wibble::isa::{Opcode, Row};
+use crate::formats::wibble::reloc::ChunkKind;
+use crate::link::SymbolId;
 use crate::source::{Ident, MacroUse, Pos, SourceMap, Span};
 use crate::syntax::Expr;
 
@@ -24,17 +27,57 @@ pub(super) fn warn_of_bare_constant(number: Expr, cx: &mut Context) {
 }
 
 impl Assembler {
-    /// Warns if the call that is being assembled follows the `ld` of a plain number.
+    /// Checks what the statement before the call that is being assembled has pushed.
     #[inline]
-    pub(super) fn check_callee(&self, cx: &mut Context) {
+    pub(super) fn check_callee(&mut self, cx: &mut Context) {
+        // In `mwrt`, `ld` pushes the count of a call, and `ldc` its function.
+        if self.dialect().is_mwrt {
+            return;
+        }
         let Some(previous) = cx.body.previous_statement() else {
             return;
         };
+        if previous.start == self.last_raw_operand {
+            return;
+        }
 
-        // The `ld` of a name has a relocation. In `mwrt`, `ld` pushes the count of a call.
-        let pushes_number = previous.opcode == Opcode::Ld as u8 && !previous.has_reloc;
-        if pushes_number && previous.start != self.last_raw_operand && !self.dialect().is_mwrt {
+        // The `ld` of a name has a relocation.
+        if previous.opcode == Opcode::Ld as u8 && !previous.has_reloc {
             warn_of_bare_callee(previous.start, cx);
+        }
+
+        // Without `stack=`, the linker refuses such a call as it derives the stack size.
+        if previous.opcode == Opcode::Ldc as u8
+            && previous.has_reloc
+            && self.frame.has_stated_stack()
+            && let Some(symbol) = self.last_symbol
+            && symbol != SymbolId::NONE
+        {
+            self.called_references.push((previous.start, symbol));
+        }
+    }
+
+    /// Warns of each `ldc` before a call, unless its name is known to be no function. Only the end
+    /// of the source tells that.
+    pub(super) fn warn_of_called_references(&self, cx: &mut Context) {
+        for &(load, symbol) in &self.called_references {
+            let name = cx.symbols.name(symbol);
+            let definition = cx.symbols.definition(ItemKind::Name, name);
+            let entry = definition.and_then(|found| self.entries.get(found.index as usize));
+            let may_be_function = entry.is_none_or(|entry| {
+                matches!(entry.kind, ChunkKind::Function | ChunkKind::UnsizedFunction)
+            });
+            if !may_be_function {
+                continue;
+            }
+
+            let message = "this reference is called, but it is no function";
+            let warning = RawDiagnostic::new(Code::CalledReference, message)
+                .at(Span::from(load))
+                .label("`ldc` pushes a reference to an entry's bytes")
+                .help("push a function with `ld`")
+                .fix_first_word(load.into(), "ldc", "ld");
+            cx.sink().warn(warning);
         }
     }
 }

@@ -57,6 +57,14 @@ pub(super) fn write_instruction(
                     write_literal(&names.pool.items[item], out);
                     return;
                 }
+                // The assembler would warn of a function's name here.
+                Some(item)
+                    if names.pool.items[item].kind == EntryKind::Code
+                        && loads_callee(code, index, Opcode::Ldc) =>
+                {
+                    out.operand().index(operand);
+                    return;
+                }
                 Some(item) => Some(&names.items[item]),
                 None => None,
             }
@@ -66,7 +74,8 @@ pub(super) fn write_instruction(
 
     if let Some(name) = name {
         out.operand().name(name);
-    } else if is_called_number(code, index) {
+    } else if loads_callee(code, index, Opcode::Ld) {
+        // The assembler would warn of a plain number here.
         out.operand().index(operand);
     } else if let Some(character) = printed_character(code, index) {
         let mut buffer = [0; 4];
@@ -77,11 +86,10 @@ pub(super) fn write_instruction(
     }
 }
 
-/// Whether instruction `index` is an `ld` just before a call, where the assembler would warn of a
-/// plain number.
+/// Whether instruction `index` is a `loader` just before a call, outside `mwrt`.
 #[inline]
-fn is_called_number(code: &DecodedCode, index: usize) -> bool {
-    code.instructions[index].opcode == Opcode::Ld
+fn loads_callee(code: &DecodedCode, index: usize, loader: Opcode) -> bool {
+    code.instructions[index].opcode == loader
         && !code.dialect.is_mwrt
         && code
             .instructions

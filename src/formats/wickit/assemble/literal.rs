@@ -166,7 +166,11 @@ fn number_type(expr: Expr) -> Option<NumberType> {
 
 /// Reads the type in `5: Long`, which must be one that a constant can have.
 fn read_constant_type(expr: Expr) -> Result<NumberType> {
-    let ty = number_type(expr).ok_or_else(|| expr.expected("a number type"))?;
+    let Some(ty) = number_type(expr) else {
+        let word = expr.word().unwrap_or_default();
+        let names = CONSTANT_NUMBERS.iter().map(|&ty| number_name(ty));
+        return Err(expr.expected("a number type").suggest(word, names));
+    };
 
     if !CONSTANT_NUMBERS.contains(&ty)
         && let Some(opcode) = Opcode::pushing(ty)

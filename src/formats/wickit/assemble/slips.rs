@@ -3,6 +3,8 @@
 use super::Assembler;
 use crate::asm::{Context, Correction, Slip};
 use crate::formats::wickit::isa::{Opcode, TABLE};
+use crate::formats::wickit::wording::wording;
+use crate::ideas::{Role, Wording, translate};
 use crate::syntax::{Expr, Value};
 
 impl Assembler {
@@ -51,7 +53,15 @@ impl Assembler {
         let is_local = operand
             .name()
             .is_some_and(|name| self.function().has_local(&name));
-        let mnemonic = if is_local { "load" } else { "const" };
-        format!("{mnemonic} {}", operand.text())
+        if is_local {
+            return format!("load {}", operand.text());
+        }
+
+        // `true`, `null` and the like have instructions of their own.
+        let meanings = translate(operand.word().unwrap_or_default(), &[Role::Value], wording);
+        match meanings.first().map(|advice| advice.wording) {
+            Some(Wording::Word(instruction)) => instruction.to_owned(),
+            _ => format!("const {}", operand.text()),
+        }
     }
 }
