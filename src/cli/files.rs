@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 use walkdir::{DirEntry, WalkDir};
 
@@ -71,10 +72,29 @@ fn read_limited(source: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
 
 /// Reads a file that is within the size limit. No output may overwrite it afterwards.
 pub(super) fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    identity::record_input(path, &metadata);
-    read_limited(&file, metadata.len())
+    with_descriptor(|| {
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        identity::record_input(path, &metadata);
+        read_limited(&file, metadata.len())
+    })
+}
+
+/// Runs `access`, which opens a file and closes it again. If other threads have the last
+/// descriptors, it waits for them and tries once more.
+fn with_descriptor<T>(access: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    /// "Too many open files", which has this number on every Unix and no [`io::ErrorKind`].
+    const EMFILE: i32 = 24;
+    static IN_USE: RwLock<()> = RwLock::new(());
+
+    let beside_others = IN_USE.read().unwrap_or_else(PoisonError::into_inner);
+    match access() {
+        Err(error) if error.raw_os_error() == Some(EMFILE) => drop(beside_others),
+        outcome => return outcome,
+    }
+
+    let _alone = IN_USE.write().unwrap_or_else(PoisonError::into_inner);
+    access()
 }
 
 /// Like [`read_bounded`], for a file that it is the command's job to replace.
@@ -119,9 +139,9 @@ pub(super) fn read_input(path: &Path) -> Result<Input> {
 }
 
 /// Returns what `access` makes of each of `files`. Many of them are shared among the cores.
-pub(super) fn map_files<File: Sync, Output: Send>(
-    files: &[File],
-    access: impl Fn(&File) -> Output + Sync,
+pub(super) fn map_files<Item: Sync, Output: Send>(
+    files: &[Item],
+    access: impl Fn(&Item) -> Output + Sync,
 ) -> Vec<Output> {
     // Even for an empty file, the system takes about as long as this much source does to assemble.
     const COST_IN_BYTES: usize = 2 << 10;
@@ -134,9 +154,18 @@ pub(super) fn map_files<File: Sync, Output: Send>(
 pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
     check_one_standard_input(paths)?;
 
+    // Two paths may lead to one stream, and a stream's writer may be making the files after it. So
+    // only the inputs before the first stream can be read in any order.
+    let is_regular = map_files(paths, |path| !is_standard(path) && path.is_file());
+    let first_stream = is_regular.iter().position(|is_regular| !is_regular);
+    let (independent, ordered) = paths.split_at(first_stream.unwrap_or(paths.len()));
+
+    let mut outcomes = map_files(independent, |path| read_input(path));
+    outcomes.extend(ordered.iter().map(|path| read_input(path)));
+
     let mut inputs = Vec::new();
     let mut errors = Diagnostics::default();
-    for input in map_files(paths, |path| read_input(path)) {
+    for input in outcomes {
         match input {
             Ok(input) => inputs.push(input),
             Err(error) => errors.append(error.into()),

@@ -37,16 +37,18 @@ pub(super) fn replace_all(files: &[Replacement]) -> Result<()> {
     if files.is_empty() {
         return Ok(());
     }
-    let _postponed = interrupt::postpone();
+    let postponed = interrupt::postpone();
+    replace_unless_interrupted(files, || postponed.is_interrupted())
+}
 
-    // Each file is closed at once, since there may be more than a process can have open.
-    let temporaries = map_files(files, |file| {
-        let temporary = stage(&file.real_path, file.old.as_ref(), &file.content);
-        temporary.map(NamedTempFile::into_temp_path)
-    });
-    let mut staged = Vec::new();
-    for (file, temporary) in files.iter().zip(temporaries) {
-        staged.push((file, temporary.map_err(|error| file.error(error))?));
+/// Does the work of [`replace_all`]. An interrupt is heeded until the first file is replaced.
+fn replace_unless_interrupted(
+    files: &[Replacement],
+    is_interrupted: impl Fn() -> bool,
+) -> Result<()> {
+    let mut staged: Vec<_> = files.iter().zip(stage_all(files)?).collect();
+    if is_interrupted() {
+        return Err(files[0].error(io::ErrorKind::Interrupted.into()));
     }
 
     // The main output is renamed last, so that make never finds it new beside an old depfile.
@@ -71,6 +73,14 @@ pub(super) fn replace_all(files: &[Replacement]) -> Result<()> {
     Ok(())
 }
 
+/// Writes a temporary file for each of `files`, or leaves none.
+fn stage_all(files: &[Replacement]) -> Result<Vec<TempPath>> {
+    let together: Result<_> = map_files(files, Replacement::stage).into_iter().collect();
+
+    // Threads compete for descriptors and for room, so a failure counts only if it comes again.
+    together.or_else(|_| files.iter().map(Replacement::stage).collect())
+}
+
 /// Removes the second names that kept the old files. Freeing a file is slow, so all cores do it.
 fn remove_old_files(undos: impl Iterator<Item = Undo>) {
     let mut second_names = Vec::new();
@@ -89,6 +99,14 @@ fn remove_old_files(undos: impl Iterator<Item = Undo>) {
 impl Replacement<'_> {
     fn error(&self, error: io::Error) -> RawDiagnostic {
         io_error("write", &self.path, error)
+    }
+
+    /// The file is closed at once, since there may be more than a process can have open.
+    fn stage(&self) -> Result<TempPath> {
+        match stage(&self.real_path, self.old.as_ref(), &self.content) {
+            Ok(temporary) => Ok(temporary.into_temp_path()),
+            Err(error) => Err(self.error(error)),
+        }
     }
 
     fn prepare_undo(&self) -> Undo {
@@ -144,7 +162,26 @@ pub(super) fn folder_of(real_path: &Path) -> &Path {
 mod tests {
     use std::fs;
 
+    use super::replace_unless_interrupted;
     use crate::cli::outputs::Outputs;
+
+    #[test]
+    fn an_interrupt_while_files_are_staged_replaces_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        let count_files = || fs::read_dir(folder.path()).unwrap().count();
+        fs::write(path("old"), "before").unwrap();
+
+        let mut outputs = Outputs::default();
+        for name in ["old", "new"] {
+            outputs.text("-o", &path(name), b"after".to_vec()).unwrap();
+        }
+        let has_begun = || count_files() > 1;
+        replace_unless_interrupted(&outputs.files, has_begun).unwrap_err();
+
+        assert_eq!(fs::read_to_string(path("old")).unwrap(), "before");
+        assert_eq!(count_files(), 1);
+    }
 
     #[test]
     fn a_rename_that_fails_takes_back_the_others() {

@@ -1,5 +1,7 @@
 //! Using other cores. Results never depend on whether there are any.
 
+mod cores;
+
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -64,9 +66,7 @@ pub(crate) fn are_allowed() -> bool {
 
 /// Whether work on an input of this size is worth sharing with another thread.
 pub(crate) fn worth_sharing(bytes: usize) -> bool {
-    bytes >= MIN_BYTES
-        && are_allowed()
-        && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+    bytes >= MIN_BYTES && are_allowed() && cores::count() > 1
 }
 
 /// Runs `here` on this thread and `beside` on another, and returns the two results.
@@ -80,7 +80,7 @@ pub(crate) fn both<Here, Beside: Send>(
 ) -> (Here, Beside) {
     thread::scope(|scope| {
         let helper = if worth_sharing(bytes) {
-            thread::Builder::new().spawn_scoped(scope, &beside).ok()
+            start_helper(scope, &beside)
         } else {
             None
         };
@@ -91,6 +91,15 @@ pub(crate) fn both<Here, Beside: Send>(
             None => (first, beside()),
         }
     })
+}
+
+/// Starts `work` on a thread of its own, unless the system has none to give.
+fn start_helper<'scope, Output: Send + 'scope>(
+    scope: &'scope thread::Scope<'scope, '_>,
+    work: impl FnOnce() -> Output + Send + 'scope,
+) -> Option<thread::ScopedJoinHandle<'scope, Output>> {
+    let builder = thread::Builder::new().stack_size(STACK_BYTES);
+    builder.spawn_scoped(scope, work).ok()
 }
 
 /// Waits for a thread's result. If the thread panicked, the panic continues on this one.
@@ -200,7 +209,7 @@ fn helper_count(bytes: usize, batch_count: usize) -> usize {
     if batch_count < 2 || !worth_sharing(bytes) {
         return 0;
     }
-    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let cores = cores::count();
     let worthwhile = 1 + bytes / MIN_BYTES;
     cores.min(worthwhile).min(batch_count).min(MAX_THREADS) - 1
 }
@@ -212,10 +221,7 @@ fn with_helpers(helpers: Vec<Helper>, here: &mut dyn FnMut()) {
     }
 
     thread::scope(|scope| {
-        let start = |helper| {
-            let builder = thread::Builder::new().stack_size(STACK_BYTES);
-            builder.spawn_scoped(scope, helper).ok()
-        };
+        let start = |helper| start_helper(scope, helper);
         let started: Vec<_> = helpers.into_iter().map_while(start).collect();
 
         here();
