@@ -42,7 +42,8 @@ pub(crate) struct Verifier<'a> {
 
 impl Verifier<'_> {
     /// Does as `check(items, self)` would, on several cores. `bytes` is the size of the items' code.
-    /// What `check` reports of one item must not depend on the others.
+    /// What `check` reports of one item must not depend on the others, and it must start on no item
+    /// once the sink is full.
     pub(crate) fn check_in_batches<Item: Sync>(
         &mut self,
         items: &[Item],

@@ -24,8 +24,8 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
         checks_portability.then(|| PortabilityCheck::new(module, verifier.completeness));
 
     let functions: Vec<_> = module.numbered_functions().collect();
-    let bytes = functions.iter().map(|(_, function)| function.code.len());
-    verifier.check_in_batches(&functions, bytes.sum(), |functions, verifier| {
+    let sizes = functions.iter().map(|(_, function)| function.code.len());
+    verifier.check_in_batches(&functions, sizes.sum(), |functions, verifier| {
         verify_functions(module, functions, portability.as_ref(), verifier);
     });
 }
@@ -38,6 +38,10 @@ fn verify_functions(
 ) {
     let mut scratch = Scratch::default();
     for &(id, function) in functions {
+        if verifier.sink.is_full() {
+            return;
+        }
+
         let function_verifier = FunctionVerifier {
             module,
             id,
@@ -46,11 +50,10 @@ fn verify_functions(
             scratch: &mut scratch,
         };
         function_verifier.verify();
-        if verifier.sink.is_full() {
-            return;
-        }
 
-        if let Some(portability) = portability {
+        if let Some(portability) = portability
+            && !verifier.sink.is_full()
+        {
             portability.check(id, function, verifier.sink);
         }
     }

@@ -28,6 +28,10 @@ pub(super) fn verify(module: &Module, verifier: &mut Verifier) {
     let is_faultless = find_faultless(&known, &mut functions, verifier);
     let mut done = 0;
     while let Some(function) = known.get_index(done).and_then(|&id| module.function(id)) {
+        // A full sink still takes warnings, which must not depend on what is passed over.
+        if verifier.sink.is_full() {
+            return;
+        }
         if is_faultless.get(done) == Some(&true) {
             done += 1;
             continue;
