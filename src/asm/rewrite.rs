@@ -205,7 +205,7 @@ impl Rewritten {
     /// [`FunctionInfo::move_positions`](crate::debug_info::FunctionInfo::move_positions) needs.
     #[inline]
     pub(crate) fn new_position(&self, old: u32) -> u32 {
-        let passed = self.count_starts_up_to(old);
+        let passed = self.count_moves_up_to(old);
         self.passed.set(passed);
 
         // Any position keeps its distance from the last move before it.
@@ -217,7 +217,7 @@ impl Rewritten {
 
     /// Returns how many moves start at or before the position `old`.
     #[inline]
-    fn count_starts_up_to(&self, old: u32) -> usize {
+    fn count_moves_up_to(&self, old: u32) -> usize {
         let is_passed = |start: &Move| start.old <= old;
 
         // Most positions are asked for in order, so the last answer or the next saves a search.

@@ -42,6 +42,7 @@ struct Jump {
 
 impl<'a> Body<'a> {
     pub(super) fn new(names: &'a ModuleNames, id: MemberId, code: &'a [u8]) -> Self {
+        // Unlike `collect`, a loop has the decoder inlined into it.
         let mut lines = Vec::with_capacity(code.len() / 2);
         for line in instructions(code) {
             lines.push(line);

@@ -35,39 +35,43 @@ pub(super) fn print(module: &Module, request: &PrintRequest, out: &mut Listing) 
     let states_all_widths = dialect.is_mwrt && !widths::is_natural_layout(&chunks, pool, dialect);
     let is_literal = literals::choose_literals(module, &names, &chunks, &keeps_place, request);
 
-    let mut state = (
-        CallAnalysis::new(module, request.debug),
-        DecodedCode::new(dialect),
-    );
+    let print_part = |scratch: &mut Scratch, part: &Part, out: &mut Listing| {
+        let mut printer = Printer {
+            module,
+            debug: request.debug,
+            pool,
+            names: &names,
+            chunks: &chunks,
+            calls: &mut scratch.calls,
+            code: &mut scratch.code,
+            is_tidy: request.is_tidy,
+            may_change_sizes: request.is_tidy && !sizes_matter,
+            states_all_widths,
+            doubts: &doubts,
+            keeps_place: &keeps_place,
+            is_literal: &is_literal,
+            out,
+        };
+        match *part {
+            Part::Header => printer.print_header(request.linkage),
+            Part::Item(index) => printer.print_item(index),
+            Part::EmptyItem(empty) => printer.print_empty_item(empty),
+        }
+    };
+
+    let mut scratch = Scratch {
+        calls: CallAnalysis::new(module, request.debug),
+        code: DecodedCode::new(dialect),
+    };
     let bytes = module.shareable(module.pool_bytes());
-    out.print_all(
-        &list_parts(&names),
-        bytes,
-        &mut state,
-        |(calls, code), part, out| {
-            let mut printer = Printer {
-                module,
-                debug: request.debug,
-                pool,
-                names: &names,
-                chunks: &chunks,
-                calls,
-                code,
-                is_tidy: request.is_tidy,
-                may_change_sizes: request.is_tidy && !sizes_matter,
-                states_all_widths,
-                doubts: &doubts,
-                keeps_place: &keeps_place,
-                is_literal: &is_literal,
-                out,
-            };
-            match *part {
-                Part::Header => printer.print_header(request.linkage),
-                Part::Item(index) => printer.print_item(index),
-                Part::EmptyItem(empty) => printer.print_empty_item(empty),
-            }
-        },
-    );
+    out.print_all(&list_parts(&names), bytes, &mut scratch, print_part);
+}
+
+/// What a thread keeps from one part to the next.
+#[derive(Clone)]
+struct Scratch<'m> {
+    calls: CallAnalysis<'m>,
+    code: DecodedCode,
 }
 
 /// A piece of the listing that can be printed by itself.

@@ -91,6 +91,7 @@ pub(super) struct ScannedCode {
 
 impl ScannedCode {
     pub(super) fn new(code: &[u8]) -> Self {
+        // Unlike `collect`, a loop has the decoder inlined into it.
         let mut lines = Vec::with_capacity(code.len() / 2);
         for line in instructions(code) {
             lines.push(line);
