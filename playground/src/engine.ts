@@ -1,7 +1,7 @@
 // The page's side of a worker: giving it jobs, and replacing it when it is stopped or has failed.
 
 import { MAX_JOB_SECONDS } from "./limits.ts";
-import type { Argument, JobName, Reply, Request, Result, Stream } from "./protocol.ts";
+import type { Argument, JobName, Reply, Request, Result, Written } from "./protocol.ts";
 
 /** WebAssembly memory never shrinks, so a worker that has grown past this is replaced. */
 const MAX_IDLE_BYTES = 96 * 1024 * 1024;
@@ -9,7 +9,7 @@ const MAX_IDLE_BYTES = 96 * 1024 * 1024;
 /** The reason that a job fails with after `Engine.stop`. */
 export class Stopped extends Error {}
 
-type OnWritten = (stream: Stream, text: string) => void;
+type OnWritten = (written: Written) => void;
 
 let compiled: Promise<WebAssembly.Module> | null = null;
 
@@ -95,7 +95,7 @@ export class Engine {
       worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
         switch (reply.kind) {
           case "written":
-            onWritten?.(reply.stream, reply.text);
+            onWritten?.(reply);
             break;
           case "crashed":
             reject(new Error(reply.message));

@@ -1,6 +1,6 @@
 // Reading the files that the user opens, and saving a binary.
 
-import { describeSize, MAX_OPEN_BYTES } from "./limits.ts";
+import { describeSize, MAX_FILES, MAX_OPEN_BYTES } from "./limits.ts";
 import type { BinaryFile, NamedBytes, SourceFile } from "./protocol.ts";
 
 export type Opened =
@@ -27,7 +27,11 @@ function decode(bytes: Uint8Array): string | null {
 }
 
 async function bytesOf(file: File): Promise<Uint8Array<ArrayBuffer>> {
-  return new Uint8Array(await file.arrayBuffer());
+  try {
+    return new Uint8Array(await file.arrayBuffer());
+  } catch {
+    throw new Error(`${file.name} cannot be read. If it is a folder, drop the files in it.`);
+  }
 }
 
 async function readSources(chosen: File[]): Promise<SourceFile[]> {
@@ -68,6 +72,9 @@ export async function readFiles(chosen: File[]): Promise<Opened> {
   const size = chosen.reduce((sum, file) => sum + file.size, 0);
   if (size > MAX_OPEN_BYTES) {
     throw new Error(`The page opens at most ${describeSize(MAX_OPEN_BYTES)} at once.`);
+  }
+  if (chosen.length > MAX_FILES) {
+    throw new Error(`The page opens at most ${MAX_FILES} files at once.`);
   }
 
   // The name decides, since what is left of a damaged binary may well look like text.

@@ -1,11 +1,12 @@
 // The page: its toolbar, and where programs come from and go to.
 
+import { Drafts } from "./drafts.ts";
 import { messageOf } from "./engine.ts";
 import { acceptDrops, readFiles, save } from "./files.ts";
-import { type Example, loadDraft, saveDraft } from "./project.ts";
+import type { Example, Project } from "./project.ts";
 import { fromFragment, holdsProject, toFragment } from "./share.ts";
 import { byId } from "./views/dom.ts";
-import { notify } from "./views/notice.ts";
+import { dismissNotice, notify } from "./views/notice.ts";
 import { Picker } from "./views/picker.ts";
 import { Workbench } from "./workbench.ts";
 
@@ -13,18 +14,33 @@ import { Workbench } from "./workbench.ts";
 declare const EXAMPLES: [Example, ...Example[]];
 
 const examples = EXAMPLES;
-
-const workbench: Workbench = new Workbench(() => {
-  const { project } = workbench;
-  saveDraft(project);
-  picker.showDraft(project);
-  forgetLink();
-});
+const drafts = new Drafts();
+const workbench = new Workbench(keepEdit);
 
 const picker = new Picker(examples, (project) => {
-  workbench.load(project);
+  show(project);
   forgetLink();
 });
+
+/** Whether the last edit was stored. The user hears of a failure once, and not at every key. */
+let wasEditStored = true;
+
+function keepEdit(): void {
+  const isStored = drafts.save(workbench.project);
+  if (wasEditStored && !isStored) {
+    notify("error", "This browser cannot store your draft, so it will go when the page closes.");
+  }
+  wasEditStored = isStored;
+
+  picker.showDrafts(drafts.all);
+  forgetLink();
+}
+
+function show(project: Project): void {
+  dismissNotice();
+  drafts.turnTo(project);
+  workbench.load(project);
+}
 
 /** Takes a link out of the address bar, once it is not what the page shows. */
 function forgetLink(): void {
@@ -44,18 +60,24 @@ async function openFiles(chosen: File[]): Promise<void> {
   }
 
   const opened = await readFiles(chosen);
-  if (opened.kind === "binary") {
-    await workbench.loadBinary(opened.file);
+  if (opened.kind === "sources") {
+    show({ files: opened.files, input: "" });
+    picker.showOpened(chosen[0].name);
   } else {
-    workbench.load({ files: opened.files, input: "" });
+    const isShown = await workbench.loadBinary(opened.file);
+    if (!isShown) {
+      return;
+    }
+    dismissNotice();
+    drafts.turnTo(null);
+    picker.showOpened(opened.file.name);
   }
-  picker.showOpened(opened.kind === "binary" ? opened.file.name : chosen[0].name);
   forgetLink();
 }
 
 async function openLink(): Promise<void> {
   if (holdsProject(location.hash)) {
-    workbench.load(await fromFragment(location.hash));
+    show(await fromFragment(location.hash));
     picker.showOpened("Shared program");
   }
 }
@@ -111,7 +133,11 @@ function connectControls(): void {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
       event.preventDefault();
       event.stopPropagation();
-      attempt(workbench.toggleRun());
+
+      // A key that is held down would start and stop the program by turns.
+      if (!event.repeat) {
+        attempt(workbench.toggleRun());
+      }
     }
   };
   window.addEventListener("keydown", runOnKey, { capture: true });
@@ -120,11 +146,8 @@ function connectControls(): void {
 function start(): void {
   connectControls();
 
-  const draft = loadDraft();
-  if (draft !== null) {
-    picker.showDraft(draft);
-  }
-  workbench.load(draft ?? examples[0].project);
+  picker.showDrafts(drafts.all);
+  show(drafts.all[0]?.project ?? examples[0].project);
 
   const followLink = (): void => attempt(openLink(), "This link cannot be opened: ");
   window.addEventListener("hashchange", followLink);

@@ -1,5 +1,6 @@
-// What the user works on, and keeping it between visits.
+// What the user works on.
 
+import { MAX_FILES } from "./limits.ts";
 import type { SourceFile } from "./protocol.ts";
 
 /** Files that end in `.inc` are there to be included. All others are linked, in order. */
@@ -17,7 +18,13 @@ export interface Example {
   project: Project;
 }
 
-const DRAFT_KEY = "bcasm-playground-draft";
+function parseJson(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return null;
+  }
+}
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null;
@@ -29,7 +36,7 @@ function isFile(value: unknown): value is SourceFile {
 
 /** Reads a project from JSON that anyone may have written. Throws if it is no project. */
 export function parseProject(json: string): Project {
-  const value: unknown = JSON.parse(json);
+  const value: unknown = parseJson(json);
   if (!isRecord(value) || typeof value.input !== "string" || !Array.isArray(value.files)) {
     throw new Error("it holds no program");
   }
@@ -38,26 +45,11 @@ export function parseProject(json: string): Project {
   if (files.length === 0 || !files.every(isFile)) {
     throw new Error("it holds no source");
   }
+  if (files.length > MAX_FILES) {
+    throw new Error(`it holds more than ${MAX_FILES} files`);
+  }
   if (new Set(files.map((file) => file.name)).size !== files.length) {
     throw new Error("two of its files have the same name");
   }
   return { files, input: value.input };
-}
-
-/** Returns the project that was last edited in this browser. */
-export function loadDraft(): Project | null {
-  try {
-    const json = localStorage.getItem(DRAFT_KEY);
-    return json === null ? null : parseProject(json);
-  } catch {
-    return null;
-  }
-}
-
-export function saveDraft(project: Project): void {
-  try {
-    localStorage.setItem(DRAFT_KEY, JSON.stringify(project));
-  } catch {
-    // Storage may be full or turned off. The draft then lasts only as long as the page.
-  }
 }

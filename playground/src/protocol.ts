@@ -131,7 +131,14 @@ export interface Request<Name extends JobName = JobName> {
 
 export type Stream = "output" | "errors";
 
+export interface Written {
+  stream: Stream;
+  text: string;
+  /** Whether later output may wait in the worker, and so be lost if that is stopped. */
+  isGathering: boolean;
+}
+
 export type Reply =
-  | { kind: "written"; stream: Stream; text: string }
+  | ({ kind: "written" } & Written)
   | { kind: "done"; result: Result<JobName>; memoryBytes: number }
   | { kind: "crashed"; message: string };

@@ -1,6 +1,6 @@
 // Links that hold a project. It is in the fragment, which a browser sends to no server.
 
-import { describeSize, MAX_OPEN_BYTES } from "./limits.ts";
+import { describeSize, MAX_LINK_LENGTH, MAX_OPEN_BYTES } from "./limits.ts";
 import { type Project, parseProject } from "./project.ts";
 
 /** JSON follows, compressed with deflate and written in base64url. Old links must keep working. */
@@ -48,7 +48,11 @@ export async function toFragment(project: Project): Promise<string> {
 
   const compressed = json.stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = await new Response(compressed).arrayBuffer();
-  return PREFIX + toBase64Url(new Uint8Array(bytes));
+  const fragment = PREFIX + toBase64Url(new Uint8Array(bytes));
+  if (fragment.length > MAX_LINK_LENGTH) {
+    throw new Error("its link would be too long for a browser to open");
+  }
+  return fragment;
 }
 
 export async function fromFragment(fragment: string): Promise<Project> {

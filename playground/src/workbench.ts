@@ -42,6 +42,8 @@ function withOpened(build: Build, { binary }: OpenedBinary): Build {
 }
 
 export class Workbench {
+  /** It only builds, so that a build of an earlier text can be stopped with no other job lost. */
+  readonly #builder = new Engine();
   readonly #engine = new Engine();
   readonly #main = byId("main", HTMLElement);
   readonly #wordSize = byId("word-size", HTMLSelectElement);
@@ -52,6 +54,8 @@ export class Workbench {
 
   /** Counts changes to the source, so that a result for an earlier text is dropped. */
   #version = 0;
+  /** Counts the programs asked for, so that a slow one does not replace a later one. */
+  #loads = 0;
   #timer: number | undefined;
   #building: Promise<void> = Promise.resolve();
   /** What the present source assembles to, once that is known. */
@@ -86,6 +90,7 @@ export class Workbench {
   }
 
   load(project: Project, opened: OpenedBinary | null = null): void {
+    this.#loads += 1;
     this.#setOpened(opened);
     this.#invalidate();
     this.#source.load(project.files);
@@ -94,17 +99,26 @@ export class Workbench {
     this.#queueBuild();
   }
 
-  /** Shows the dump of a binary, and its disassembly if it has one. */
-  async loadBinary(file: BinaryFile): Promise<void> {
+  /**
+   * Shows the dump of a binary, and its disassembly if it has one. Returns false, and shows
+   * nothing, if the user has turned to another program in the meantime.
+   */
+  async loadBinary(file: BinaryFile): Promise<boolean> {
+    this.#loads += 1;
+    const load = this.#loads;
     const { dump, disassembly } = await this.#engine.call("inspect", file);
-    const { text, diagnostics } = disassembly;
+    if (load !== this.#loads) {
+      return false;
+    }
 
+    const { text, diagnostics } = disassembly;
     const name = `${file.name.replace(/\.[^.]*$/, "")}.s`;
     const files = [
       { name, text: text ?? "; This file has no disassembly. The reason is below.\n" },
     ];
     const binary = { name: file.name, bytes: file.bytes, dump, instructions: [] };
     this.load({ files, input: "" }, { file, binary, refusal: text === null ? diagnostics : null });
+    return true;
   }
 
   /** Returns what the source assembles to, or null if it does not. */
@@ -116,8 +130,11 @@ export class Workbench {
     return this.#binary;
   }
 
-  toggleRun(): Promise<void> {
-    return this.#run.toggle(this.#source.files);
+  async toggleRun(): Promise<void> {
+    if (this.#opened?.refusal) {
+      throw new Error("This file cannot be run, since it has no disassembly.");
+    }
+    await this.#run.toggle(this.#source.files);
   }
 
   async format(): Promise<void> {
@@ -155,6 +172,7 @@ export class Workbench {
   #invalidate(): void {
     window.clearTimeout(this.#timer);
     this.#version += 1;
+    this.#builder.stop();
     this.#binary = null;
     this.#main.setAttribute("aria-busy", "true");
   }
@@ -190,7 +208,7 @@ export class Workbench {
     if (opened?.refusal) {
       return { diagnostics: opened.refusal, binary: opened.binary };
     }
-    const build = await this.#engine.call("build", this.#source.files);
+    const build = await this.#builder.call("build", this.#source.files);
     return opened === null ? build : withOpened(build, opened);
   }
 

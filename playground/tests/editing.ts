@@ -62,18 +62,17 @@ pageTest("Format does what `bcasm fmt` does, and can be undone", async (playgrou
   assert.equal(await playground.source(), source);
 });
 
-pageTest("the draft outlasts a look at an example, and a reload", async (playground) => {
-  const source = waccMain("const r5, 55");
-  await playground.type(source);
+pageTest(
+  "underlines allow for a byte-order mark, CR LF and wide characters",
+  async (playground) => {
+    await playground.type("\ufeff.target nope\n");
+    assert.deepEqual(await playground.texts(".cm-lintRange-error"), ["nope"]);
 
-  await playground.pick("wickit/hello.s");
-  await playground.pick("draft");
-  assert.equal(await playground.source(), source);
-
-  await playground.pick("wickit/hello.s");
-  await playground.visit();
-  assert.equal(await playground.source(), source);
-});
+    const source = waccMain("; é\u2028😀", "\tconst r0, '😀' + nöpe").replaceAll("\n", "\r\n");
+    await playground.drop({ "crlf.s": source });
+    assert.deepEqual(await playground.texts(".cm-lintRange-error"), ["nöpe"]);
+  },
+);
 
 pageTest("users' text stays text", async (playground) => {
   const markup = "<img src=x onerror=alert(1)>";

@@ -81,6 +81,23 @@ pageTest("an engine that does not load gives a message, and is tried again", asy
   assert.equal(await playground.text("#problems-summary"), "No problems");
 });
 
+pageTest("a build that does not end gives way to the next program", async (playground) => {
+  const { page } = playground;
+
+  // The first worker never answers, and the time limit on its job is never reached.
+  await page.clock.install({ time: 0 });
+  await page.clock.pauseAt(60_000);
+  await page.route("**/worker.js", (route) => route.fulfill({ contentType: "text/javascript" }), {
+    times: 1,
+  });
+  const started = page.waitForEvent("worker");
+  await page.reload();
+  await started;
+
+  await playground.pick("wibble/hello.s");
+  assert.equal(await playground.text("#problems-summary"), "No problems");
+});
+
 // No input is known that causes these, so only their words are tested.
 test("a panic and a stack overflow are told from a lack of memory", () => {
   const abort = new WebAssembly.RuntimeError("unreachable");

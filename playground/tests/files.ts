@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { MAX_OPEN_BYTES } from "../src/limits.ts";
+import { MAX_FILES, MAX_OPEN_BYTES } from "../src/limits.ts";
 import { EXAMPLES_FOLDER } from "../tools/examples.ts";
 import {
   bcasm,
@@ -160,8 +160,10 @@ pageTest("Open takes a source, in UTF-16 too", async (playground) => {
 
 pageTest("files that cannot be opened leave the program as it is", async (playground) => {
   const before = await playground.source();
+  const many = Array.from({ length: MAX_FILES + 1 }, (_, n) => [`${n}.s`, ""]);
   const cases: { files: Files; words: string }[] = [
     { files: { "big.waccc": Buffer.alloc(MAX_OPEN_BYTES + 1) }, words: "at most 4 MiB" },
+    { files: Object.fromEntries(many), words: "at most 100 files" },
     { files: { "latin.s": Buffer.from([0x3b, 0xe9]) }, words: "latin.s is not text" },
     { files: { "a.s": "", "b.waccc": "" }, words: "either sources, or one binary" },
   ];
@@ -175,6 +177,21 @@ pageTest("files that cannot be opened leave the program as it is", async (playgr
 pageTest("an include file alone is no program", async (playground) => {
   await playground.drop({ "a.inc": ".equ A, 1\n" });
   assert.equal(await playground.text("#problems-summary"), "1 error");
+});
+
+pageTest("an include file's name may be in capitals", async (playground) => {
+  await playground.drop({ "A.S": waccMain('.include "B.INC"'), "B.INC": "const r0, 1\n" });
+  assert.equal(await playground.text("#problems-summary"), "No problems");
+});
+
+pageTest("an empty binary is not run, and the notice goes with it", async (playground) => {
+  await playground.drop({ "empty.mw": "" });
+  assert.match(await playground.text("#problems"), /ends too soon/);
+  await playground.click("Run");
+  assert.match(await playground.notice(), /cannot be run/);
+
+  await playground.pick("hello.s");
+  assert.equal(await playground.text("#notice"), "");
 });
 
 pageTest("a source with errors has nothing to download", async (playground) => {

@@ -36,7 +36,7 @@ pageTest("the keyboard reaches every control, runs, and chooses bytes", async (p
   await page.keyboard.press("ArrowDown");
   assert.deepEqual(await playground.marked("#editor"), ["mul r0, r0, r0"]);
 
-  for (const name of ["step-limit", "input"]) {
+  for (const name of ["console", "step-limit", "input"]) {
     await page.keyboard.press("Tab");
     assert.equal(await focusedName(page), name);
   }
@@ -54,6 +54,10 @@ pageTest(
       const box = await page.locator(part).boundingBox();
       assert.ok(box && box.y >= 0 && box.y + box.height <= 640 && box.x + box.width <= 320, part);
     }
+
+    const status = page.locator("#status");
+    assert.ok(await status.evaluate((it) => it.scrollWidth <= it.clientWidth));
+    assert.equal((await page.locator("#theme").boundingBox())?.width, 34);
   },
   { viewport: { width: 320, height: 640 } },
 );

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { MAX_OUTPUT_BYTES, MAX_RUN_MEMORY } from "../src/limits.ts";
+import { MAX_OUTPUT_BYTES, MAX_RUN_MEMORY, PROMPT_WRITES } from "../src/limits.ts";
 import { EXAMPLES_FOLDER } from "../tools/examples.ts";
 import { bcasm, bcasmIn, type Playground, pageTest, waccMain } from "./support.ts";
 
@@ -104,6 +104,29 @@ pageTest("Stop ends an endless loop, and the page works throughout", async (play
 
   assert.match(await playground.run(), /^Exited with status 0/);
   assert.equal(await playground.text("#output"), "8\n");
+});
+
+pageTest("all that a program prints before it hangs is shown", async (playground) => {
+  const lines = [".rept 1500", "println_int r0", ".endr", "const r0, 7", "print_int r0"];
+  await playground.type(waccMain(...lines, "a: jmp a"));
+  await playground.page.getByLabel("Step limit").selectOption("none");
+  await playground.click("Run");
+  await playground.page.locator("#output", { hasText: "7" }).waitFor();
+
+  await playground.click("Stop");
+  assert.equal(await playground.text("#output"), `${"0\n".repeat(1500)}7`);
+  assert.equal(await playground.text("#ending"), "");
+});
+
+pageTest("Stop says when output may be missing", async (playground) => {
+  const lines = [`.rept ${PROMPT_WRITES - 1}`, "print_int r0", ".endr", "const r0, 7"];
+  await playground.type(waccMain(...lines, "print_int r0", "print_int r0", "a: jmp a"));
+  await playground.page.getByLabel("Step limit").selectOption("none");
+  await playground.click("Run");
+  await playground.page.locator("#output", { hasText: "7" }).waitFor();
+
+  await playground.click("Stop");
+  assert.match(await playground.text("#ending"), /may be missing/);
 });
 
 pageTest("endless output is cut off", async (playground) => {

@@ -1,8 +1,9 @@
 // Links that hold a program.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { deflateSync } from "node:zlib";
-import { MAX_OPEN_BYTES } from "../src/limits.ts";
+import { MAX_FILES, MAX_LINK_LENGTH, MAX_OPEN_BYTES } from "../src/limits.ts";
 import { pageTest, waccMain } from "./support.ts";
 
 function fragment(json: string): string {
@@ -46,13 +47,16 @@ pageTest("a link in the documented form opens, and spares the draft", async (pla
   await playground.page.getByRole("button", { name: "linked.s" }).waitFor();
   assert.equal(await playground.source(), text);
 
-  await playground.pick("draft");
+  await playground.pick("draft1");
   assert.equal(await playground.source(), draft);
 });
 
 pageTest("a bad link gets a message, and the page still works", async (playground) => {
   const file = { name: "a.s", text: "" };
+  const many = Array.from({ length: MAX_FILES + 1 }, (_, n) => ({ name: `${n}.s`, text: "" }));
   const reasons = {
+    "holds no program": fragment("not JSON"),
+    "more than 100 files": fragment(JSON.stringify({ files: many, input: "" })),
     "damaged or cut short": fragment(JSON.stringify({ files: [file], input: "" })).slice(0, -9),
     "holds no source": fragment('{"files":[{"name":1}],"input":""}'),
     "the same name": fragment(JSON.stringify({ files: [file, file], input: "" })),
@@ -63,4 +67,23 @@ pageTest("a bad link gets a message, and the page still works", async (playgroun
     await playground.page.locator("#notice", { hasText: words }).waitFor();
   }
   assert.match(await playground.run(), /^Exited with status 0/);
+});
+
+pageTest("half of a surrogate pair in a link is a replacement character", async (playground) => {
+  const text = waccMain('ldstr r1, "\ud800"', "print_string r1");
+  const project = { files: [{ name: "half.s", text }], input: "\ud800" };
+  await playground.page.goto(playground.url + fragment(JSON.stringify(project)));
+  await playground.page.getByRole("button", { name: "half.s" }).waitFor();
+
+  await playground.run();
+  assert.equal(await playground.text("#output"), "\ufffd");
+});
+
+pageTest("Share makes no link that is too long to open", async (playground) => {
+  const noise = createHash("shake128", { outputLength: MAX_LINK_LENGTH }).digest("base64");
+  await playground.drop({ "a.s": waccMain(), "noise.inc": noise });
+  await playground.click("Share");
+
+  assert.match(await playground.notice(), /too long/);
+  assert.equal(playground.page.url(), playground.url);
 });

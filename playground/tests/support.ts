@@ -85,7 +85,7 @@ export class Playground {
     await this.page.getByRole("textbox", { name: "Source" }).focus();
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.page.keyboard.insertText(text);
-    await this.page.waitForFunction(() => document.querySelector("#program option[value=draft]"));
+    await this.page.waitForFunction(() => document.querySelector("#program option[value=draft1]"));
     await this.settle();
   }
 

@@ -23,7 +23,7 @@ struct SourceFile {
 
 impl SourceFile {
     fn is_only_included(&self) -> bool {
-        self.name.ends_with(".inc")
+        self.name.to_ascii_lowercase().ends_with(".inc")
     }
 
     fn to_input(&self) -> Input {

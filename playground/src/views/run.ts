@@ -2,8 +2,9 @@
 
 import { Engine, messageOf, Stopped } from "../engine.ts";
 import { describeSize, MAX_OUTPUT_BYTES, MAX_RUN_MEMORY } from "../limits.ts";
-import type { Diagnostic, Ending, SourceFile, Stream } from "../protocol.ts";
+import type { Diagnostic, Ending, SourceFile, Written } from "../protocol.ts";
 import { byId, count, element } from "./dom.ts";
+import { OutputView } from "./output.ts";
 import { type GoTo, placeLink } from "./problems.ts";
 
 export class RunView {
@@ -14,13 +15,14 @@ export class RunView {
   readonly #input = byId("input", HTMLTextAreaElement);
   readonly #stepLimit = byId("step-limit", HTMLSelectElement);
   readonly #console = byId("console", HTMLElement);
-  readonly #output = byId("output", HTMLElement);
+  readonly #output = new OutputView();
   readonly #ending = byId("ending", HTMLElement);
   readonly #status = byId("status", HTMLElement);
   readonly #goTo: GoTo;
   /** Stands for the run in progress. A run that finds another here has been dropped. */
   #current: symbol | null = null;
-  #isScrollDue = false;
+  #isDrawDue = false;
+  #mayLoseOutput = false;
 
   constructor(goTo: GoTo, onInputEdited: () => void) {
     this.#goTo = goTo;
@@ -36,7 +38,8 @@ export class RunView {
     this.#engine.stop();
     this.#setCurrent(null);
     this.#input.value = input;
-    this.#output.replaceChildren();
+    this.#output.clear();
+    this.#mayLoseOutput = false;
     this.#ending.replaceChildren();
     this.#setStatus("", "none");
   }
@@ -60,23 +63,29 @@ export class RunView {
       maxSteps: this.#stepLimit.value === "" ? null : Number(this.#stepLimit.value),
       maxMemory: MAX_RUN_MEMORY,
     };
-    const write = (stream: Stream, text: string): void => {
+    const write = ({ stream, text, isGathering }: Written): void => {
       if (this.#current === run) {
-        this.#write(stream, text);
+        this.#mayLoseOutput = isGathering;
+        this.#output.write(stream, text);
+        this.#drawSoon();
       }
     };
     const result = await this.#engine.call("run", request, write).catch((error: Error) => error);
 
     if (this.#current === run) {
       this.#setCurrent(null);
+      this.#output.flush();
       this.#showResult(result);
-      this.#scrollToEnd();
+      this.#drawSoon();
     }
   }
 
   #showResult(result: Ending | Error): void {
     if (result instanceof Stopped) {
       this.#setStatus("Stopped", "warning");
+      if (this.#mayLoseOutput) {
+        this.#ending.append("The program wrote so often that its last output may be missing.");
+      }
       return;
     }
     if (result instanceof Error) {
@@ -121,26 +130,16 @@ export class RunView {
     }
   }
 
-  #write(stream: Stream, text: string): void {
-    const last = this.#output.lastElementChild;
-    if (last?.className === stream) {
-      last.append(text);
-    } else {
-      this.#output.append(element("span", stream, text));
-    }
-    this.#scrollToEnd();
-  }
-
-  /** Scrolling lays out all the output, so it is done at most once a frame. */
-  #scrollToEnd(): void {
-    if (!this.#isScrollDue) {
-      this.#isScrollDue = true;
+  /** Shows new output and scrolls to its end. That needs a layout, so it is done once a frame. */
+  #drawSoon(): void {
+    if (!this.#isDrawDue) {
+      this.#isDrawDue = true;
       requestAnimationFrame(() => {
-        this.#isScrollDue = false;
+        this.#isDrawDue = false;
+        this.#output.flush();
 
         // A trap's first line matters most, so a long one is shown from just above its start.
-        const top = this.#ending.offsetTop - this.#output.offsetTop;
-        this.#console.scrollTop = top - this.#console.clientHeight / 4;
+        this.#console.scrollTop = this.#ending.offsetTop - this.#console.clientHeight / 4;
       });
     }
   }

@@ -30,8 +30,11 @@ export interface SourceEvents {
 function rangeOf(doc: Text, place: Place): { from: number; to: number } {
   const line = doc.line(Math.min(place.line, doc.lines));
   const characters = Array.from(line.text);
+
+  // A byte-order mark is in the editor's text, but has no column.
+  const skipped = line.number === 1 && characters[0] === "\ufeff" ? 1 : 0;
   const offsetOf = (column: number): number =>
-    line.from + characters.slice(0, column - 1).join("").length;
+    line.from + characters.slice(0, skipped + column - 1).join("").length;
   return { from: offsetOf(place.column), to: offsetOf(place.endColumn) };
 }
 

@@ -1,10 +1,8 @@
 // The functions that the engine imports. `engine/src/host.rs` declares them.
 
-import { MAX_OUTPUT_BYTES } from "../limits.ts";
+import { MAX_OUTPUT_BYTES, PROMPT_WRITES } from "../limits.ts";
 import type { Reply, Stream } from "../protocol.ts";
 
-/** This many writes of a run are sent at once. Later ones are gathered, to spare the page. */
-const PROMPT_WRITES = 1000;
 const GATHER_MILLISECONDS = 30;
 
 export function reply(message: Reply): void {
@@ -54,7 +52,8 @@ class Output {
 
   #send(): void {
     if (this.#pending !== "") {
-      reply({ kind: "written", stream: this.#stream, text: this.#pending });
+      const isGathering = this.#writes >= PROMPT_WRITES;
+      reply({ kind: "written", stream: this.#stream, text: this.#pending, isGathering });
       this.#pending = "";
       this.#lastSent = performance.now();
     }

@@ -6,8 +6,15 @@ import type { Argument, Build, JobName, Request, Result, SourceFile } from "../p
 import { describeCrash } from "./crash.ts";
 import { finishOutput, lastPanic, reply } from "./host.ts";
 
+/** Returns JSON for the engine, whose strings cannot hold half of a surrogate pair. */
+function toJson(request: unknown): string {
+  return JSON.stringify(request, (_key, value: unknown) =>
+    typeof value === "string" ? value.toWellFormed() : value,
+  );
+}
+
 function build(files: SourceFile[]): Build {
-  const built = engine.build(JSON.stringify(files), MAX_DUMP_LINES);
+  const built = engine.build(toJson(files), MAX_DUMP_LINES);
   const result: Build = JSON.parse(built.json);
   if (result.binary !== null) {
     result.binary.bytes = new Uint8Array(built.bytes);
@@ -18,12 +25,12 @@ function build(files: SourceFile[]): Build {
 
 const jobs: { [Name in JobName]: (argument: Argument<Name>) => Result<Name> } = {
   build,
-  format: ({ files, name }) => JSON.parse(engine.format(JSON.stringify(files), name)),
+  format: ({ files, name }) => JSON.parse(engine.format(toJson(files), name)),
   inspect: ({ name, bytes, debugFile, hasNarrowWords }) =>
     JSON.parse(engine.inspect(name, bytes, debugFile, hasNarrowWords, MAX_DUMP_LINES)),
   run: (request) => {
     try {
-      return JSON.parse(engine.run(JSON.stringify(request)));
+      return JSON.parse(engine.run(toJson(request)));
     } finally {
       finishOutput();
     }
