@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
+use std::thread;
 
 /// Does `work` for each job, on up to `threads` threads.
 ///
@@ -26,12 +27,20 @@ pub(crate) fn in_parallel<Job: Sync, Output: Send>(
         }
     };
 
-    std::thread::scope(|scope| {
+    thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
+        let mut has_worker = false;
         for _ in 0..threads.get().min(jobs.len()) {
             let sender = sender.clone();
-            scope.spawn(|| worker(sender));
+            let started = thread::Builder::new().spawn_scoped(scope, || worker(sender));
+            has_worker |= started.is_ok();
         }
+
+        // If the system has no thread to give, all results come at the end.
+        if !has_worker {
+            worker(sender.clone());
+        }
+
         // The results end when the last sender is dropped.
         drop(sender);
 
