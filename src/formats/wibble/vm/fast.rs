@@ -413,10 +413,18 @@ fn run_ops<const IS_64_BIT: bool>(
             Op::LoadSlotConst { dest, object, index } => {
                 word!(dest) = slot_of!(word!(object), index);
             }
+            Op::LoadSlotByBits { dest, object, ref index } => {
+                let index = index.extract(word!(index.slot));
+                word!(dest) = slot_of!(word!(object), index);
+            }
             Op::StoreSlot { object, ref index, a } => {
                 attempt!(memory.set_slot(word!(object), sum!(index), word!(a)));
             }
             Op::StoreSlotConst { object, index, a } => {
+                attempt!(memory.set_slot(word!(object), index, word!(a)));
+            }
+            Op::StoreSlotByBits { object, a, ref index } => {
+                let index = index.extract(word!(index.slot));
                 attempt!(memory.set_slot(word!(object), index, word!(a)));
             }
             Op::SetSlot { object, ref index, value } => {

@@ -3,6 +3,7 @@
 //! `plain` runs instructions as `load` reads them, and is the reference. `fast` runs the operations
 //! that `translate` makes of them. Both work on one `machine`.
 
+mod bit_field;
 mod callables;
 mod fast;
 mod host;

@@ -1,6 +1,7 @@
 //! The operations that stack code is translated to. They name words of the frame, locals and stack
 //! alike, so most pushes and pops disappear.
 
+use super::bit_field::BitField;
 use super::load::InstructionId;
 use super::memory::ObjectShape;
 use crate::formats::wibble::isa::Binary;
@@ -146,8 +147,10 @@ pub(super) enum Op {
     StoreGlobal { global: u8, a: Slot },
     LoadSlot { dest: Slot, object: Slot, index: Sum },
     LoadSlotConst { dest: Slot, object: Slot, index: i64 },
+    LoadSlotByBits { dest: Slot, object: Slot, index: BitField },
     StoreSlot { object: Slot, index: Sum, a: Slot },
     StoreSlotConst { object: Slot, a: Slot, index: i64 },
+    StoreSlotByBits { object: Slot, a: Slot, index: BitField },
     SetSlot { object: Slot, index: Sum, value: i64 },
     Size { dest: Slot, object: Slot },
     LoadByte { dest: Slot, array: Slot, index: Sum },
@@ -204,6 +207,7 @@ impl Op {
             | Op::LoadGlobal { dest, .. }
             | Op::LoadSlot { dest, .. }
             | Op::LoadSlotConst { dest, .. }
+            | Op::LoadSlotByBits { dest, .. }
             | Op::Size { dest, .. }
             | Op::LoadByte { dest, .. }
             | Op::Length { dest, .. }

@@ -64,6 +64,64 @@
     sts
     ldsn 8
     retn 1
+;=== an index is some of the bits of a word
+    ld 10
+    ld 11
+    ld 12
+    ld 13
+    newnn 4, 4
+    stl array
+    ldl array
+    ldl x
+    ld 4
+    binary div
+    lds
+    ldl array
+    ldl x
+    ld 4
+    binary mod
+    lds
+    ldl array
+    ldl x
+    ld 2
+    binary and
+    lds
+    ldl array
+    ldl x
+    ld 65
+    binary lsr
+    lds
+    retn 4
+;=== an index from a negative word rounds toward zero, and traps at the access if it is negative
+    ld 10
+    newnn 8, 1
+    stl array
+    ldl x
+    unary neg
+    stl x
+    ldl array
+    ldl x
+    ld 8
+    binary div
+    lds
+    sys io.write_int
+    ldl array
+    ldl x
+    ld 8
+    binary mod
+    ldl x
+    sts
+    retn 0
+;=== some bits of a word are both an index and the value stored
+    newnn 4, 0
+    dup
+    ldl x
+    ld 3
+    binary and
+    dup
+    sts
+    ldsn 3
+    retn 1
 ;=== a trap is at the read of a byte, not at the addition before it
     ldc "8 bytes."
     ldl x

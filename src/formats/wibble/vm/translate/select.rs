@@ -4,6 +4,7 @@
 
 use super::block::{Continuation, Translator};
 use crate::formats::wibble::host::Native;
+use crate::formats::wibble::vm::bit_field::BitField;
 use crate::formats::wibble::vm::load::{Action, LoadedInstruction};
 use crate::formats::wibble::vm::memory::ObjectShape;
 use crate::formats::wibble::vm::op::{Move, Op, Slot, Sum, Value};
@@ -113,12 +114,30 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Like [`Self::index_in`], for an index that is some of the bits of a word. Changes nothing if
+    /// it is not.
+    fn take_bit_field(&mut self, slot: Slot, others: &[Slot]) -> Option<BitField> {
+        if others.contains(&slot) {
+            return None;
+        }
+        let field = BitField::computed_by(self.producer_of(slot)?, self.out.dialect)?;
+        self.retract();
+        Some(field)
+    }
+
     fn select_load_slot(&mut self, operand: Option<i64>) {
         let index = self.pop_index(operand);
         let object = self.pop_slot();
         match index {
             Value::Const(index) => {
                 self.emit_with_result(|dest| Op::LoadSlotConst {
+                    dest,
+                    object,
+                    index,
+                });
+            }
+            Value::Slot(slot) if let Some(index) = self.take_bit_field(slot, &[object]) => {
+                self.emit_with_result(|dest| Op::LoadSlotByBits {
                     dest,
                     object,
                     index,
@@ -147,10 +166,13 @@ impl Translator<'_, '_> {
 
         let op = match (index, value) {
             (Value::Const(index), Value::Slot(a)) => Op::StoreSlotConst { object, a, index },
-            (Value::Slot(index), Value::Slot(a)) => {
-                let index = self.index_in(index, &[object, a]);
-                Op::StoreSlot { object, index, a }
-            }
+            (Value::Slot(slot), Value::Slot(a)) => match self.take_bit_field(slot, &[object, a]) {
+                Some(index) => Op::StoreSlotByBits { object, a, index },
+                None => {
+                    let index = self.index_in(slot, &[object, a]);
+                    Op::StoreSlot { object, index, a }
+                }
+            },
             (Value::Slot(index), Value::Const(value)) => {
                 let index = self.index_in(index, &[object]);
                 Op::SetSlot {
