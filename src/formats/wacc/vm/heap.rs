@@ -103,7 +103,7 @@ impl Heap {
         } else {
             0
         };
-        self.charge(size + overhead)?;
+        self.charge(size.saturating_add(overhead))?;
 
         let handle = match self.free_handles.take_lowest() {
             Some(handle) => handle,
