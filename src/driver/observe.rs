@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::Place;
-use crate::vm::{self, Exhausted, Inspect, Variable};
+use crate::vm::{Exhausted, Inspect, Variable, VmObserver};
 
 /// Follows a run of [`Program::run_observed`](crate::Program::run_observed).
 ///
@@ -93,7 +93,7 @@ impl fmt::Debug for Machine<'_> {
 /// Lets a VM call a user's observer.
 pub(super) struct Adapter<'a>(pub &'a mut dyn Observer);
 
-impl vm::Observer for Adapter<'_> {
+impl VmObserver for Adapter<'_> {
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         match self.0.step(&Machine(machine)) {
             ControlFlow::Continue(()) => Ok(()),

@@ -8,7 +8,7 @@ use super::{Observer, Outcome, Program};
 use crate::diagnostic::{DiagnosticSink, Diagnostics, RawDiagnostic};
 use crate::formats::Completeness;
 use crate::threads::IS_BARE_WASM;
-use crate::vm::{self, Buffering, Console, Host, Limits};
+use crate::vm::{Buffering, Console, Host, Limits, VmObserver};
 
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +93,7 @@ impl Program {
         output: &mut dyn Write,
         errors: &mut dyn Write,
         options: &RunOptions,
-        observer: Option<&mut dyn vm::Observer>,
+        observer: Option<&mut dyn VmObserver>,
     ) -> io::Result<Outcome> {
         // An observer sees each instruction as it is in the file. It also shares the terminal, so
         // the program's output must not lag behind its own.
@@ -114,7 +114,7 @@ impl Program {
             clock: options.clock.unwrap_or(system_clock),
             entry: self.entry.requested(),
             // The cast shortens the observer's lifetime to that of the host.
-            observer: observer.map(|observer| observer as &mut dyn vm::Observer),
+            observer: observer.map(|observer| observer as &mut dyn VmObserver),
         };
 
         let termination = self.target().backend().run(&*self.module, &mut host);

@@ -22,7 +22,7 @@ pub(crate) use heap::{Handle, Heap, Trace, Tracer};
 pub use limits::Limits;
 pub(crate) use limits::{Exhausted, Fuel};
 pub(crate) use number::{Arithmetic, NumberType};
-pub(crate) use observe::{Inspect, Observer};
+pub(crate) use observe::{Inspect, VmObserver};
 pub(crate) use relation::Relation;
 pub(crate) use trap::{Backtrace, Cause, FormatError, Termination, Trap, Wording, trap_report};
 pub use trap_kind::TrapKind;
@@ -51,5 +51,5 @@ pub(crate) struct Host<'a> {
     /// Returns the time since 1970, for a format whose programs can ask for it.
     pub clock: fn() -> Duration,
     /// The tracer, profiler or debugger. A VM looks at this once, to choose its loop.
-    pub observer: Option<&'a mut dyn Observer>,
+    pub observer: Option<&'a mut dyn VmObserver>,
 }

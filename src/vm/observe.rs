@@ -40,7 +40,7 @@ pub(crate) trait Inspect {
 }
 
 /// A tool that follows a run, instruction by instruction.
-pub(crate) trait Observer {
+pub(crate) trait VmObserver {
     /// Called before each instruction. An error ends the run.
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted>;
 

@@ -2,18 +2,18 @@
 
 use std::fmt::Display;
 
-use super::{Exhausted, Fuel, Inspect, Observer, TrapKind};
+use super::{Exhausted, Fuel, Inspect, TrapKind, VmObserver};
 use crate::debug_info::CodePlace;
 
-/// Why a VM leaves its loop. `Kind` lists the errors that the format itself defines.
+/// Why a VM leaves its loop. `Error` lists the errors that the format itself defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Trap<Kind> {
+pub(crate) enum Trap<Error> {
     /// The program asked to stop with this status. It unwinds as a trap does, but is no error.
     Exit(u8),
     /// A limit of the run is reached.
     Exhausted(Exhausted),
     /// The program did something that its format forbids.
-    Error(Kind),
+    Error(Error),
 }
 
 /// A format's own list of errors. `?` turns one into a [`Trap`].
@@ -22,14 +22,14 @@ pub(crate) trait FormatError {
     fn kind(&self) -> TrapKind;
 }
 
-impl<Kind: FormatError> From<Kind> for Trap<Kind> {
+impl<Error: FormatError> From<Error> for Trap<Error> {
     #[inline]
-    fn from(kind: Kind) -> Self {
-        Trap::Error(kind)
+    fn from(error: Error) -> Self {
+        Trap::Error(error)
     }
 }
 
-impl<Kind> From<Exhausted> for Trap<Kind> {
+impl<Error> From<Exhausted> for Trap<Error> {
     #[inline]
     fn from(limit: Exhausted) -> Self {
         Trap::Exhausted(limit)
@@ -37,20 +37,20 @@ impl<Kind> From<Exhausted> for Trap<Kind> {
 }
 
 /// A trap that is no exit, as [`Trap::terminate`] asks a format to word it.
-pub(crate) enum Cause<Kind> {
+pub(crate) enum Cause<Error> {
     Exhausted(Exhausted),
-    Error(Kind),
+    Error(Error),
 }
 
-impl<Kind: FormatError> Trap<Kind> {
+impl<Error: FormatError> Trap<Error> {
     /// Ends the run: shows the stopped machine to the observer, and takes its backtrace.
     /// `report` puts the cause in the format's own words. For `fuel`, see [`Termination::fuel`].
     pub(crate) fn terminate(
         self,
         machine: &dyn Inspect,
         fuel: Fuel,
-        observer: Option<&mut dyn Observer>,
-        report: impl FnOnce(Cause<Kind>) -> Wording,
+        observer: Option<&mut dyn VmObserver>,
+        report: impl FnOnce(Cause<Error>) -> Wording,
     ) -> Termination {
         let (kind, wording) = match self {
             Trap::Exit(status) => return Termination::exit(status, fuel),

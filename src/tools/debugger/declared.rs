@@ -8,7 +8,7 @@ use super::evaluate::keyword;
 use super::scope::find_variable;
 use crate::debug_info::FunctionId;
 use crate::driver::{Program, RunOptions};
-use crate::vm::{Exhausted, Inspect, Observer, ShownValue, Variable, VariableKind};
+use crate::vm::{Exhausted, Inspect, ShownValue, Variable, VariableKind, VmObserver};
 
 /// What the names of slots start with, in any format, where source has given them none.
 const SLOT_STEMS: [&str; 6] = ["r", "R", "arg", "var", "local", "stack"];
@@ -90,7 +90,7 @@ fn is_slot(name: &str) -> bool {
 /// Takes the globals of a machine, and ends its run before the first instruction.
 struct GlobalListing(Option<Vec<Variable>>);
 
-impl Observer for GlobalListing {
+impl VmObserver for GlobalListing {
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         self.0 = Some(machine.globals());
         Err(Exhausted::Host)

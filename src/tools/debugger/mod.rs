@@ -1,7 +1,7 @@
 //! `debug`: stopping a program and looking at it, with gdb's commands.
 //!
 //! A VM has no way to pause, so while the program is stopped, commands are read from inside the
-//! [`Observer`](crate::vm::Observer) hook that it called.
+//! [`VmObserver`](crate::vm::VmObserver) hook that it called.
 
 mod break_commands;
 mod breakpoints;

@@ -9,7 +9,7 @@ use crate::debug_info::FunctionId;
 use crate::driver::Outcome;
 use crate::source::MacroUse;
 use crate::tools::watch::{SourceLine, changed};
-use crate::vm::{Exhausted, Inspect, Observer, Variable};
+use crate::vm::{Exhausted, Inspect, Variable, VmObserver};
 
 /// How far the program runs, unless a breakpoint comes first.
 pub(super) enum Motion<'a> {
@@ -275,7 +275,7 @@ impl<'a> Session<'a, '_> {
     }
 }
 
-impl Observer for Session<'_, '_> {
+impl VmObserver for Session<'_, '_> {
     fn step(&mut self, machine: &dyn Inspect) -> Result<(), Exhausted> {
         self.stopped_here = false;
 

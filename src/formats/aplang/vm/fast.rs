@@ -13,7 +13,7 @@ use super::order::Order;
 use super::packed::Packed;
 use super::roots::{Caller, Frame};
 use super::translate::Translation;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::aplang::module::RefId;
 use crate::index::Index;
 use crate::vm::Fuel;
@@ -103,7 +103,7 @@ pub(super) fn run_ops(machine: &mut Machine, code: &mut Translation, start: OpId
             ($op:ident, $ty:ident :: $method:ident) => {{
                 if $ty::unpack(slot!($op.b)) == 0 {
                     cold_path();
-                    break Pause::Trap(TrapKind::DivideByZero.into());
+                    break Pause::Trap(RunError::DivideByZero.into());
                 }
                 binary!($op, |a, b: $ty| a.$method(b))
             }};
@@ -407,7 +407,7 @@ fn find_field<'o>(
     program: &Program,
     value: u64,
     field: RefId,
-) -> Result<&'o mut u64, TrapKind> {
+) -> Result<&'o mut u64, RunError> {
     let class = objects.class(value);
     if let Some(&slot) = class.and_then(|class| cache.get(class, field)) {
         return Ok(objects.slot(value, slot as usize));

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::classes::{FixedSlot, Rank};
 use super::layout::Layout;
-use super::trap::{Found, TrapKind};
+use super::trap::{Found, RunError};
 use crate::formats::aplang::module::{Kind, Member, RefId};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
@@ -257,11 +257,11 @@ impl Objects {
         resolver: &Resolver,
         value: u64,
         class: RefId,
-    ) -> Result<(), TrapKind> {
+    ) -> Result<(), RunError> {
         if value == NULL || self.is_instance(value, resolver.target(class)) {
             return Ok(());
         }
-        Err(TrapKind::Cast(class, self.classify(value)))
+        Err(RunError::Cast(class, self.classify(value)))
     }
 
     /// Looks up the slot in which the instance `value` keeps `field`.
@@ -270,10 +270,10 @@ impl Objects {
         resolver: &Resolver,
         value: u64,
         field: RefId,
-    ) -> Result<usize, TrapKind> {
+    ) -> Result<usize, RunError> {
         self.layout(value)
             .and_then(|layout| layout.find_slot(resolver, field))
-            .ok_or_else(|| TrapKind::Owner(field, self.classify(value)))
+            .ok_or_else(|| RunError::Owner(field, self.classify(value)))
     }
 
     /// A slot that the instance `value` is known to have.

@@ -3,7 +3,7 @@
 use super::heap::{Object, Objects, string_size};
 use super::machine::Machine;
 use super::text;
-use super::trap::{Found, Trap, TrapKind};
+use super::trap::{Found, RunError, Trap};
 use crate::formats::aplang::host::Native;
 use crate::formats::aplang::module::{ClassId, Kind, Module, RefId};
 use crate::index::Index;
@@ -34,18 +34,18 @@ fn unsigned(kind: Kind, bits: u64) -> u64 {
 impl Objects {
     /// The bytes of the string that `method` is called on.
     #[inline]
-    pub(super) fn receiver(&self, method: RefId, value: u64) -> Result<&[u8], TrapKind> {
+    pub(super) fn receiver(&self, method: RefId, value: u64) -> Result<&[u8], RunError> {
         let text = self.string(value);
-        text.map_err(|found| TrapKind::Owner(method, found))
+        text.map_err(|found| RunError::Owner(method, found))
     }
 
     #[inline]
-    pub(super) fn byte_at(&self, method: RefId, string: u64, index: u64) -> Result<u8, TrapKind> {
+    pub(super) fn byte_at(&self, method: RefId, string: u64, index: u64) -> Result<u8, RunError> {
         let text = self.receiver(method, string)?;
         let byte = usize::try_from(index)
             .ok()
             .and_then(|index| text.get(index));
-        byte.copied().ok_or(TrapKind::ByteIndex)
+        byte.copied().ok_or(RunError::ByteIndex)
     }
 
     /// Compares two strings by their bytes, and anything else by identity.
@@ -97,7 +97,7 @@ impl Machine<'_, '_> {
 
     fn concat(&mut self, method: RefId, a: u64, b: u64) -> Result<u64, Trap> {
         let first = self.objects.receiver(method, a)?;
-        let second = self.objects.string(b).map_err(TrapKind::NotAString)?;
+        let second = self.objects.string(b).map_err(RunError::NotAString)?;
         self.reserve_string(first.len() + second.len())?;
 
         // Reserving needs the whole heap, so the strings are looked up again.
@@ -116,7 +116,7 @@ impl Machine<'_, '_> {
             .saturating_mul(count);
         let given = bits as i64;
         if length > MAX_STRING && given < 0 {
-            return Err(TrapKind::NegativeCount(given).into());
+            return Err(RunError::NegativeCount(given).into());
         }
         self.reserve_string(length)?;
 
@@ -127,7 +127,7 @@ impl Machine<'_, '_> {
     /// Pays for a string in steps and memory, before it is made.
     fn reserve_string(&mut self, length: usize) -> Result<(), Trap> {
         if length > MAX_STRING {
-            return Err(TrapKind::StringTooLong.into());
+            return Err(RunError::StringTooLong.into());
         }
         self.fuel.spend_on_work(length)?;
         Ok(self.reserve(string_size(length))?)

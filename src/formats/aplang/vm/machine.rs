@@ -13,7 +13,7 @@ use super::layout::{Initialiser, Layout};
 use super::load::{LoadedInstruction, Program};
 use super::op::{FRAME_WINDOW, OpId};
 use super::roots::{Caller, Frame, Roots};
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::collections::HashMap;
 use crate::debug_info::FunctionId;
 use crate::formats::aplang::module::{ClassId, Constant, MemberId, Module, RefId};
@@ -202,7 +202,7 @@ impl<'a, 'h> Machine<'a, 'h> {
     /// Finds the method that a virtual call runs on `receiver`. Only the first search for a class
     /// is paid for.
     pub(super) fn find_method(&mut self, receiver: u64, method: RefId) -> Result<MemberId, Trap> {
-        let wrong_owner = TrapKind::Owner(method, self.objects.classify(receiver));
+        let wrong_owner = RunError::Owner(method, self.objects.classify(receiver));
         let layout = self.objects.layout(receiver).ok_or(wrong_owner)?;
         let key = (layout.class, method);
         if let Some(&found) = self.dispatch.get(&key) {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::trap::TrapKind;
+use super::trap::RunError;
 use crate::formats::aplang::isa::{Condition, Inverted, Operator};
 use crate::formats::aplang::module::Kind;
 use crate::vm::{Arithmetic, NumberType};
@@ -15,8 +15,8 @@ fn normalise(ty: NumberType, bits: u64) -> u64 {
 
 /// Works out `a operator b` for operands of type `ty`.
 #[inline(never)]
-pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Result<u64, TrapKind> {
-    let arithmetic = |operation| ty.apply(operation, a, b).ok_or(TrapKind::DivideByZero);
+pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Result<u64, RunError> {
+    let arithmetic = |operation| ty.apply(operation, a, b).ok_or(RunError::DivideByZero);
     // A shift uses only the low bits of its count.
     let count = b as u32 & (ty.bits() - 1);
 
@@ -32,7 +32,7 @@ pub(super) fn apply(operator: Operator, ty: NumberType, a: u64, b: u64) -> Resul
         Operator::Rem => arithmetic(Arithmetic::Rem)?,
         Operator::Pow if ty.is_float() => ty.round(ty.float(a).powf(ty.float(b))),
         Operator::Pow => {
-            let exponent = u64::try_from(ty.integer(b)).map_err(|_| TrapKind::NegativeExponent)?;
+            let exponent = u64::try_from(ty.integer(b)).map_err(|_| RunError::NegativeExponent)?;
             power(a, exponent)
         }
         Operator::Or => a | b,

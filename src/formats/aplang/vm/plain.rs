@@ -8,7 +8,7 @@ use super::trap::Trap;
 use crate::formats::aplang::isa::{Action, Destination, Register, Test};
 use crate::formats::aplang::module::RefId;
 use crate::index::Index;
-use crate::vm::Observer;
+use crate::vm::VmObserver;
 
 /// What an instruction has done to the flow of control.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,10 @@ pub(super) fn run(machine: &mut Machine) -> Result<(), Trap> {
 }
 
 /// Like [`run`], and shows the machine to `observer` before each instruction.
-pub(super) fn run_observed(machine: &mut Machine, observer: &mut dyn Observer) -> Result<(), Trap> {
+pub(super) fn run_observed(
+    machine: &mut Machine,
+    observer: &mut dyn VmObserver,
+) -> Result<(), Trap> {
     run_with(machine, |machine| {
         observer.step(machine)?;
         machine.written_globals.clear();

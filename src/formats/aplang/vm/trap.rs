@@ -3,9 +3,9 @@
 use crate::debug_info::CodePlace;
 use crate::formats::aplang::module::{ClassId, Module, RefId};
 use crate::source::{Escaped, Ident};
-use crate::vm::{self, Cause, FormatError, Wording, trap_report};
+use crate::vm::{self, Cause, FormatError, TrapKind, Wording, trap_report};
 
-pub(super) type Trap = vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<RunError>;
 
 /// What an object value turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub(super) enum Found {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TrapKind {
+pub(super) enum RunError {
     DivideByZero,
     NegativeExponent,
     /// The object is no instance of the class that `cast` names.
@@ -30,20 +30,20 @@ pub(super) enum TrapKind {
     NegativeCount(i64),
 }
 
-impl FormatError for TrapKind {
-    fn kind(&self) -> vm::TrapKind {
+impl FormatError for RunError {
+    fn kind(&self) -> TrapKind {
         match self {
-            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
-            TrapKind::NegativeExponent => vm::TrapKind::Arithmetic,
-            TrapKind::Owner(_, Found::Null) | TrapKind::NotAString(Found::Null) => {
-                vm::TrapKind::NullReference
+            RunError::DivideByZero => TrapKind::DivisionByZero,
+            RunError::NegativeExponent => TrapKind::Arithmetic,
+            RunError::Owner(_, Found::Null) | RunError::NotAString(Found::Null) => {
+                TrapKind::NullReference
             }
-            TrapKind::Cast(..) | TrapKind::Owner(..) | TrapKind::NotAString(_) => {
-                vm::TrapKind::TypeMismatch
+            RunError::Cast(..) | RunError::Owner(..) | RunError::NotAString(_) => {
+                TrapKind::TypeMismatch
             }
-            TrapKind::ByteIndex => vm::TrapKind::OutOfBounds,
-            TrapKind::StringTooLong => vm::TrapKind::FixedLimit,
-            TrapKind::NegativeCount(_) => vm::TrapKind::InvalidArgument,
+            RunError::ByteIndex => TrapKind::OutOfBounds,
+            RunError::StringTooLong => TrapKind::FixedLimit,
+            RunError::NegativeCount(_) => TrapKind::InvalidArgument,
         }
     }
 }
@@ -61,24 +61,24 @@ impl Found {
     }
 }
 
-impl TrapKind {
+impl RunError {
     fn message(self, module: &Module) -> String {
         let name = |id| Ident::ticked(&module.reference_name(id));
         match self {
-            TrapKind::DivideByZero => "integer division by zero".to_owned(),
-            TrapKind::NegativeExponent => "negative integer exponent".to_owned(),
-            TrapKind::Cast(class, found) => {
+            RunError::DivideByZero => "integer division by zero".to_owned(),
+            RunError::NegativeExponent => "negative integer exponent".to_owned(),
+            RunError::Cast(class, found) => {
                 format!("cannot cast {} to {}", found.describe(module), name(class))
             }
-            TrapKind::Owner(member, found) => {
+            RunError::Owner(member, found) => {
                 format!("{} is used on {}", name(member), found.describe(module))
             }
-            TrapKind::NotAString(found) => {
+            RunError::NotAString(found) => {
                 format!("expected a string, found {}", found.describe(module))
             }
-            TrapKind::ByteIndex => "the index is outside the string".to_owned(),
-            TrapKind::StringTooLong => "a string cannot be longer than 2^30 bytes".to_owned(),
-            TrapKind::NegativeCount(count) => format!(
+            RunError::ByteIndex => "the index is outside the string".to_owned(),
+            RunError::StringTooLong => "a string cannot be longer than 2^30 bytes".to_owned(),
+            RunError::NegativeCount(count) => format!(
                 "`repeat` reads the count {count} as unsigned, and a string cannot be longer than \
                  2^30 bytes"
             ),
@@ -87,10 +87,10 @@ impl TrapKind {
 }
 
 /// Returns the text for a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> Wording {
+pub(super) fn report(cause: Cause<RunError>, place: CodePlace, module: &Module) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message().to_owned(),
-        Cause::Error(kind) => kind.message(module),
+        Cause::Error(error) => error.message(module),
     };
     let member = &module.members[place.function.index()];
     trap_report(message, Escaped(module.member_name(member)), place.position)

@@ -1,7 +1,7 @@
 //! The host functions as they run.
 
 use super::machine::Machine;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use super::value::{Value, number_text};
 use crate::formats::esharp::host::Native;
 
@@ -31,7 +31,7 @@ impl Machine<'_, '_> {
         match value {
             Value::Number(number, bits) => console.write(number_text(number, bits).as_bytes())?,
             Value::Constant(index, ty) => {
-                let text = self.module.text(index).ok_or(TrapKind::Unprintable(ty))?;
+                let text = self.module.text(index).ok_or(RunError::Unprintable(ty))?;
                 self.fuel.spend_on_work(text.len())?;
                 console.write(text)?;
             }

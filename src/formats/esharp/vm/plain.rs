@@ -3,13 +3,13 @@
 
 use super::machine::Machine;
 use super::op::Op;
-use super::trap::{self, Trap, TrapKind};
+use super::trap::{self, RunError, Trap};
 use super::value::Value;
 use crate::formats::esharp::intern::{Callee, TypeId};
-use crate::vm::{Arithmetic, Exhausted, NumberType, Observer, Termination};
+use crate::vm::{Arithmetic, Exhausted, NumberType, Termination, VmObserver};
 
 /// Runs the program from its entry point.
-pub(super) fn run(mut machine: Machine, mut observer: Option<&mut dyn Observer>) -> Termination {
+pub(super) fn run(mut machine: Machine, mut observer: Option<&mut dyn VmObserver>) -> Termination {
     // The loop is compiled twice, so that a run without an observer never tests for one.
     let outcome = match &mut observer {
         Some(observer) => run_ops(&mut machine, |machine| observer.step(machine)),
@@ -87,7 +87,7 @@ fn compute(
 ) -> Result<(), Trap> {
     let (number, left) = machine.stack[machine.stack.len() - input_count].expect_number();
     let result = number.apply(operation, left, right);
-    let bits = result.ok_or(TrapKind::DivideByZero)?;
+    let bits = result.ok_or(RunError::DivideByZero)?;
     machine.replace_top(input_count, Value::Number(number, bits));
     Ok(())
 }
@@ -95,7 +95,7 @@ fn compute(
 /// Converts a number to any number type. Any other value must have the type `to` already, which the
 /// verifier cannot know after `dyn`.
 #[inline]
-fn cast(value: Value, to: TypeId) -> Result<Value, TrapKind> {
+fn cast(value: Value, to: TypeId) -> Result<Value, RunError> {
     if let Value::Number(from, bits) = value
         && let Some(to) = to.number()
     {
@@ -104,7 +104,7 @@ fn cast(value: Value, to: TypeId) -> Result<Value, TrapKind> {
 
     let from = value.ty();
     if from != to {
-        return Err(TrapKind::BadCast { from, to });
+        return Err(RunError::BadCast { from, to });
     }
     Ok(value)
 }

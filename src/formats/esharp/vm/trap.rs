@@ -3,12 +3,12 @@
 use super::machine::Machine;
 use crate::formats::esharp::intern::TypeId;
 use crate::formats::esharp::print::Describer;
-use crate::vm::{self, Cause, FormatError, Inspect, Wording, trap_report};
+use crate::vm::{self, Cause, FormatError, Inspect, TrapKind, Wording, trap_report};
 
-pub(super) type Trap = vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<RunError>;
 
 #[derive(Clone, Copy)]
-pub(super) enum TrapKind {
+pub(super) enum RunError {
     /// An integer is divided by 0. A float never traps.
     DivideByZero,
     /// A cast from `dyn` finds a value that it cannot convert.
@@ -17,26 +17,26 @@ pub(super) enum TrapKind {
     Unprintable(TypeId),
 }
 
-impl FormatError for TrapKind {
-    fn kind(&self) -> vm::TrapKind {
+impl FormatError for RunError {
+    fn kind(&self) -> TrapKind {
         match self {
-            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
-            TrapKind::BadCast { .. } | TrapKind::Unprintable(_) => vm::TrapKind::TypeMismatch,
+            RunError::DivideByZero => TrapKind::DivisionByZero,
+            RunError::BadCast { .. } | RunError::Unprintable(_) => TrapKind::TypeMismatch,
         }
     }
 }
 
 /// Returns the text for a trap at the machine's current instruction.
-pub(super) fn report(cause: Cause<TrapKind>, machine: &Machine) -> Wording {
+pub(super) fn report(cause: Cause<RunError>, machine: &Machine) -> Wording {
     let describer = Describer::new(machine.module);
     let show = |ty| describer.ticked_type(machine.program.types.get(ty).view());
     let message = match cause {
         Cause::Exhausted(limit) => limit.message().to_owned(),
-        Cause::Error(TrapKind::DivideByZero) => "division by zero".to_owned(),
-        Cause::Error(TrapKind::BadCast { from, to }) => {
+        Cause::Error(RunError::DivideByZero) => "division by zero".to_owned(),
+        Cause::Error(RunError::BadCast { from, to }) => {
             format!("cannot cast {} to {}", show(from), show(to))
         }
-        Cause::Error(TrapKind::Unprintable(ty)) => {
+        Cause::Error(RunError::Unprintable(ty)) => {
             format!("cannot print a value of type {}", show(ty))
         }
     };

@@ -10,7 +10,7 @@ use super::machine::{Machine, binary};
 use super::op::{CallSite, Callee, Op, Sum};
 use super::plain::{self, Frame, Interpreter};
 use super::translate::Translation;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wacc::isa::Opcode;
 use crate::vm::{Cursor, Termination, record};
 
@@ -201,7 +201,7 @@ fn run_ops(translation: &Translation, machine: &mut Machine, state: &mut State) 
         macro_rules! divisor {
             ($slot:expr) => {
                 match signed!($slot) {
-                    0 => break record(trap, TrapKind::DivideByZero.into()),
+                    0 => break record(trap, RunError::DivideByZero.into()),
                     divisor => divisor,
                 }
             };
@@ -261,7 +261,7 @@ fn run_ops(translation: &Translation, machine: &mut Machine, state: &mut State) 
             Op::Halt => break record(trap, Trap::Exit(0)),
             Op::Stub { .. } => break,
             Op::Exit { src } => break record(trap, Trap::Exit(slot!(src) as u8)),
-            Op::EndOfCode => break record(trap, TrapKind::EndOfCode.into()),
+            Op::EndOfCode => break record(trap, RunError::EndOfCode.into()),
             Op::Charge { steps } => {
                 if machine.fuel.spend(steps.into()).is_err() {
                     break;

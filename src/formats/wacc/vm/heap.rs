@@ -4,7 +4,7 @@
 //! hot loop, where a word or a trap in one value would have to be packed and unpacked.
 
 use super::free_handles::FreeHandles;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wacc::module::{ClassId, Field};
 use crate::vm::Exhausted;
 
@@ -147,8 +147,8 @@ impl Heap {
     pub(super) fn live_block(&self, handle: u32) -> Result<&Block, Trap> {
         match self.blocks.get(handle as usize) {
             Some(block) if block.kind != BlockKind::Free => Ok(block),
-            _ if handle == NULL => Err(TrapKind::Null.into()),
-            _ => Err(TrapKind::Dangling.into()),
+            _ if handle == NULL => Err(RunError::Null.into()),
+            _ => Err(RunError::Dangling.into()),
         }
     }
 
@@ -170,7 +170,7 @@ impl Heap {
     pub(super) fn fault_of(&self, handle: u32, kind: BlockKind) -> Option<Trap> {
         match self.live_block(handle) {
             Ok(block) if block.kind == kind => None,
-            Ok(_) => Some(TrapKind::WrongBlock.into()),
+            Ok(_) => Some(RunError::WrongBlock.into()),
             Err(trap) => Some(trap),
         }
     }
@@ -180,8 +180,8 @@ impl Heap {
     #[inline(never)]
     pub(super) fn explain_access(&self, handle: u32, kind: BlockKind) -> Trap {
         let out_of_bounds = match kind {
-            BlockKind::Object => TrapKind::FieldBounds,
-            _ => TrapKind::ArrayBounds,
+            BlockKind::Object => RunError::FieldBounds,
+            _ => RunError::ArrayBounds,
         };
         self.fault_of(handle, kind).unwrap_or(out_of_bounds.into())
     }
@@ -192,7 +192,7 @@ impl Heap {
         let block = self.live_block(handle)?;
         match block.kind {
             BlockKind::ByteArray | BlockKind::WordArray => Ok(block),
-            _ => Err(TrapKind::WrongBlock.into()),
+            _ => Err(RunError::WrongBlock.into()),
         }
     }
 

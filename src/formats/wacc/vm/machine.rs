@@ -3,7 +3,7 @@
 use super::UNSIGNED;
 use super::heap::{BlockKind, Heap};
 use super::host::InputState;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::debug_info::FunctionId;
 use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::{ClassId, Function, Module};
@@ -105,8 +105,8 @@ impl<'a, 'h> Machine<'a, 'h> {
             return trap;
         }
         match self.method_in_slot(receiver, slot) {
-            Some(_) => TrapKind::ArgumentCount.into(),
-            None => TrapKind::NoSuchSlot.into(),
+            Some(_) => RunError::ArgumentCount.into(),
+            None => RunError::NoSuchSlot.into(),
         }
     }
 
@@ -186,7 +186,7 @@ pub(super) fn binary(opcode: Opcode, lhs: u32, rhs: u32, unsigned: bool) -> Resu
         Opcode::Add => lhs.wrapping_add(rhs),
         Opcode::Sub => lhs.wrapping_sub(rhs),
         Opcode::Mul => lhs.wrapping_mul(rhs),
-        Opcode::Div | Opcode::Mod if rhs == 0 => return Err(TrapKind::DivideByZero.into()),
+        Opcode::Div | Opcode::Mod if rhs == 0 => return Err(RunError::DivideByZero.into()),
         Opcode::Div if unsigned => lhs / rhs,
         Opcode::Mod if unsigned => lhs % rhs,
         Opcode::Div => (lhs as i32).wrapping_div(rhs as i32) as u32,

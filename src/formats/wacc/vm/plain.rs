@@ -3,14 +3,14 @@
 use super::heap::BlockKind;
 use super::load::{FrameLayout, LINK_WORDS, LoadedInstruction, load};
 use super::machine::{Machine, binary};
-use super::trap::{self, Trap, TrapKind};
+use super::trap::{self, RunError, Trap};
 use crate::debug_info::{CodePlace, FunctionId};
 use crate::formats::wacc::isa::Opcode;
 use crate::formats::wacc::module::ClassId;
-use crate::vm::{Observer, Termination};
+use crate::vm::{Termination, VmObserver};
 
 /// Runs the program from its entry point.
-pub(super) fn run(machine: Machine, observer: Option<&mut dyn Observer>) -> Termination {
+pub(super) fn run(machine: Machine, observer: Option<&mut dyn VmObserver>) -> Termination {
     let entry = Frame {
         function: machine.entry_point(),
         instruction: 0,
@@ -61,7 +61,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         interpreter
     }
 
-    pub(super) fn run(&mut self, mut observer: Option<&mut dyn Observer>) -> Termination {
+    pub(super) fn run(&mut self, mut observer: Option<&mut dyn VmObserver>) -> Termination {
         loop {
             if let Err(trap) = self.step(&mut observer) {
                 return self.terminate(trap, observer);
@@ -69,15 +69,19 @@ impl<'a, 'h> Interpreter<'a, 'h> {
         }
     }
 
-    pub(super) fn terminate(&self, trap: Trap, observer: Option<&mut dyn Observer>) -> Termination {
+    pub(super) fn terminate(
+        &self,
+        trap: Trap,
+        observer: Option<&mut dyn VmObserver>,
+    ) -> Termination {
         trap.terminate(self, self.machine.fuel, observer, |cause| {
             trap::report(cause, self.place_of(self.top()), self.machine.module)
         })
     }
 
-    fn step(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<(), Trap> {
+    fn step(&mut self, observer: &mut Option<&mut dyn VmObserver>) -> Result<(), Trap> {
         // The end of the code is no instruction, so it costs no step.
-        let instruction = self.fetch(self.top()).ok_or(TrapKind::EndOfCode)?;
+        let instruction = self.fetch(self.top()).ok_or(RunError::EndOfCode)?;
         self.machine.fuel.spend(1)?;
         if let Some(observer) = observer {
             observer.step(self)?;
@@ -204,7 +208,7 @@ impl<'a, 'h> Interpreter<'a, 'h> {
             Jnz if frame[x] != 0 => next = second,
             Jnz => {}
 
-            Ldarg | Starg if is_outermost => return Err(TrapKind::NoSuchArgument.into()),
+            Ldarg | Starg if is_outermost => return Err(RunError::NoSuchArgument.into()),
             Mov | Ldvar | Ldarg => frame[x] = frame[y],
             Stvar | Starg => frame[y] = frame[x],
             Const => frame[x] = second,

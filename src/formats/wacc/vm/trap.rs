@@ -3,12 +3,12 @@
 use crate::debug_info::CodePlace;
 use crate::formats::wacc::isa::Instruction;
 use crate::formats::wacc::module::Module;
-use crate::vm::{self, Cause, FormatError, Wording};
+use crate::vm::{self, Cause, FormatError, TrapKind, Wording};
 
-pub(super) type Trap = vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<RunError>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TrapKind {
+pub(super) enum RunError {
     DivideByZero,
     Null,
     /// A handle names a block that is freed, or that never existed.
@@ -26,49 +26,49 @@ pub(super) enum TrapKind {
     EndOfCode,
 }
 
-impl FormatError for TrapKind {
-    fn kind(&self) -> vm::TrapKind {
+impl FormatError for RunError {
+    fn kind(&self) -> TrapKind {
         match self {
-            TrapKind::DivideByZero => vm::TrapKind::DivisionByZero,
-            TrapKind::Null => vm::TrapKind::NullReference,
-            TrapKind::Dangling => vm::TrapKind::InvalidReference,
-            TrapKind::WrongBlock => vm::TrapKind::TypeMismatch,
-            TrapKind::ArrayBounds | TrapKind::FieldBounds => vm::TrapKind::OutOfBounds,
-            TrapKind::NoSuchSlot => vm::TrapKind::MissingMember,
-            TrapKind::ArgumentCount | TrapKind::NoSuchArgument => vm::TrapKind::InvalidCall,
-            TrapKind::EndOfCode => vm::TrapKind::EndOfCode,
+            RunError::DivideByZero => TrapKind::DivisionByZero,
+            RunError::Null => TrapKind::NullReference,
+            RunError::Dangling => TrapKind::InvalidReference,
+            RunError::WrongBlock => TrapKind::TypeMismatch,
+            RunError::ArrayBounds | RunError::FieldBounds => TrapKind::OutOfBounds,
+            RunError::NoSuchSlot => TrapKind::MissingMember,
+            RunError::ArgumentCount | RunError::NoSuchArgument => TrapKind::InvalidCall,
+            RunError::EndOfCode => TrapKind::EndOfCode,
         }
     }
 }
 
-impl TrapKind {
+impl RunError {
     fn message(self) -> &'static str {
         match self {
-            TrapKind::DivideByZero => "divide by zero",
-            TrapKind::Null => "null pointer",
-            TrapKind::Dangling => "no such reference",
-            TrapKind::WrongBlock => "heap content is not matched",
-            TrapKind::ArrayBounds => "array index out of bound",
-            TrapKind::FieldBounds => "field access is out of bound",
-            TrapKind::NoSuchSlot => "invalid virtual table index",
-            TrapKind::ArgumentCount => "function arguments are unmatch",
-            TrapKind::NoSuchArgument => "argument index is out of bound",
-            TrapKind::EndOfCode => "program counter is out of bound",
+            RunError::DivideByZero => "divide by zero",
+            RunError::Null => "null pointer",
+            RunError::Dangling => "no such reference",
+            RunError::WrongBlock => "heap content is not matched",
+            RunError::ArrayBounds => "array index out of bound",
+            RunError::FieldBounds => "field access is out of bound",
+            RunError::NoSuchSlot => "invalid virtual table index",
+            RunError::ArgumentCount => "function arguments are unmatch",
+            RunError::NoSuchArgument => "argument index is out of bound",
+            RunError::EndOfCode => "program counter is out of bound",
         }
     }
 }
 
 /// Returns the three lines that the original VM writes for a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace, module: &Module) -> Wording {
+pub(super) fn report(cause: Cause<RunError>, place: CodePlace, module: &Module) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message(),
-        Cause::Error(kind) => kind.message(),
+        Cause::Error(error) => error.message(),
     };
 
     // The original has moved past a call by the time that it counts the arguments.
     let mut position = place.position as usize;
     let code = &module.functions[place.function.index()].code;
-    if matches!(cause, Cause::Error(TrapKind::ArgumentCount))
+    if matches!(cause, Cause::Error(RunError::ArgumentCount))
         && let Some(call) = Instruction::at(code, position)
     {
         position += call.bytes.len();

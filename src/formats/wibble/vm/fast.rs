@@ -11,7 +11,7 @@ use super::op::{CallSite, Move, Op, OpId, Origin, Resume, Sum, Value};
 use super::operators::binary;
 use super::plain;
 use super::translate::{ProgramPoint, Translation};
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::Binary;
 use crate::index::Index;
@@ -155,14 +155,14 @@ fn new_object<'s>(
 
 /// Keeps the choice among all operators out of the hot loop, which seldom needs it.
 #[inline(never)]
-fn any_binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Result<i64, TrapKind> {
+fn any_binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Result<i64, RunError> {
     binary(operator, a, b, dialect)
 }
 
 /// Reads a slot of a frozen object, or traps. Being cold, it costs the hot loop no registers.
 #[cold]
 #[inline(never)]
-fn other_slot(memory: &Memory, object: i64, index: i64) -> Result<i64, TrapKind> {
+fn other_slot(memory: &Memory, object: i64, index: i64) -> Result<i64, RunError> {
     memory.slot(object, index)
 }
 

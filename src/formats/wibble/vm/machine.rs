@@ -6,7 +6,7 @@
 use super::load::{InstructionId, LoadedFunction, LoadedInstruction, Loader};
 use super::memory::Memory;
 use super::op::Resume;
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::Module;
 use crate::vm::{Exhausted, Fuel, Host, Limits};
@@ -94,7 +94,7 @@ impl<'m, 'h> Machine<'m, 'h> {
             None => self.load_callee(value)?,
         };
         if arguments > callee.locals.into() {
-            return Err(TrapKind::LocalsOverflow.into());
+            return Err(RunError::LocalsOverflow.into());
         }
         if self.callers.len() >= self.caller_room || base + FRAME_ROOM > self.stack.len() {
             self.grow(base)?;
@@ -120,7 +120,7 @@ impl<'m, 'h> Machine<'m, 'h> {
         let callee = self
             .code
             .load_value(value)
-            .ok_or(TrapKind::InvalidCodeObject)?;
+            .ok_or(RunError::InvalidCodeObject)?;
 
         let unpaid = self.code.excess_instructions() - paid_for;
         self.fuel.spend_on_work(unpaid)?;
@@ -184,7 +184,7 @@ impl<'m, 'h> Machine<'m, 'h> {
         let caller_base = caller.base as usize;
         let top = self.base + count;
         if top > caller_base + self.code.instruction(caller.call).frame_size() {
-            return Err(TrapKind::StackOverflow.into());
+            return Err(RunError::StackOverflow.into());
         }
 
         self.callers.pop();

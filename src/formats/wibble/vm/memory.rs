@@ -1,6 +1,6 @@
 //! What a word can refer to: heap objects and the pool. Every access is checked here.
 
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::module::{FLAT_POOL_ADDRESS, FLAT_UNIT, MAX_SLOTS, Module};
 use crate::vm::{Exhausted, Handle, Heap, Limits, Trace, Tracer, allocated_size};
@@ -111,12 +111,12 @@ pub(super) struct ObjectShape {
 impl ObjectShape {
     /// Checks counts that come from the stack.
     #[inline]
-    pub(super) fn checked(slots: i64, filled: i64) -> Result<Self, TrapKind> {
+    pub(super) fn checked(slots: i64, filled: i64) -> Result<Self, RunError> {
         if !(0..=MAX_SLOTS).contains(&slots) {
-            return Err(TrapKind::InvalidSize);
+            return Err(RunError::InvalidSize);
         }
         if !(0..=slots).contains(&filled) {
-            return Err(TrapKind::OutOfBounds);
+            return Err(RunError::OutOfBounds);
         }
         Ok(ObjectShape {
             slots: slots as u8,
@@ -276,19 +276,19 @@ impl<'m> Memory<'m> {
     /// The entry that a constant reference names. The items of a flat pool have no ends, so there
     /// they cannot be taken whole.
     #[inline]
-    fn constant(&self, word: i64) -> Result<&'m [u8], TrapKind> {
+    fn constant(&self, word: i64) -> Result<&'m [u8], RunError> {
         let is_constant = word & 1 == 1 && !self.module.dialect.is_mwrt;
         if !is_constant {
-            return Err(TrapKind::InvalidAddress);
+            return Err(RunError::InvalidAddress);
         }
-        self.module.entry(word >> 1).ok_or(TrapKind::InvalidAddress)
+        self.module.entry(word >> 1).ok_or(RunError::InvalidAddress)
     }
 
     #[inline(always)]
-    pub(super) fn slot(&self, word: i64, index: i64) -> Result<i64, TrapKind> {
+    pub(super) fn slot(&self, word: i64, index: i64) -> Result<i64, RunError> {
         let index = unsigned_index(index);
         match self.object(word) {
-            Some(object) => object.slot(index).ok_or(TrapKind::OutOfBounds),
+            Some(object) => object.slot(index).ok_or(RunError::OutOfBounds),
             None => self.frozen_slot(word, index),
         }
     }
@@ -300,15 +300,15 @@ impl<'m> Memory<'m> {
     }
 
     #[inline(always)]
-    fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, TrapKind> {
+    fn frozen_slot(&self, word: i64, index: usize) -> Result<i64, RunError> {
         let dialect = self.module.dialect;
         if dialect.is_mwrt {
-            return self.flat_slot(word, index).ok_or(TrapKind::InvalidAddress);
+            return self.flat_slot(word, index).ok_or(RunError::InvalidAddress);
         }
         let frozen = self.constant(word)?;
         dialect
             .read_slot(frozen, index)
-            .ok_or(TrapKind::OutOfBounds)
+            .ok_or(RunError::OutOfBounds)
     }
 
     /// Any aligned word inside a flat pool can be read.
@@ -322,7 +322,7 @@ impl<'m> Memory<'m> {
     }
 
     #[inline(always)]
-    pub(super) fn set_slot(&mut self, word: i64, index: i64, value: i64) -> Result<(), TrapKind> {
+    pub(super) fn set_slot(&mut self, word: i64, index: i64, value: i64) -> Result<(), RunError> {
         if let Some(object) = self.object_mut(word)
             && let Some(slot) = object.slot_mut(unsigned_index(index))
         {
@@ -334,14 +334,14 @@ impl<'m> Memory<'m> {
 
     #[cold]
     #[inline(never)]
-    fn explain_store(&self, word: i64) -> TrapKind {
+    fn explain_store(&self, word: i64) -> RunError {
         match self.object(word) {
-            Some(_) => TrapKind::OutOfBounds,
-            None => TrapKind::InvalidAddress,
+            Some(_) => RunError::OutOfBounds,
+            None => RunError::InvalidAddress,
         }
     }
 
-    pub(super) fn slot_count(&self, word: i64) -> Result<usize, TrapKind> {
+    pub(super) fn slot_count(&self, word: i64) -> Result<usize, RunError> {
         match self.object(word) {
             Some(object) => Ok(object.slots().len()),
             None => Ok(self.constant(word)?.len() / self.module.dialect.word_bytes()),
@@ -350,7 +350,7 @@ impl<'m> Memory<'m> {
 
     /// The bytes of a byte array or of a constant.
     #[inline(always)]
-    pub(super) fn bytes(&self, word: i64) -> Result<&[u8], TrapKind> {
+    pub(super) fn bytes(&self, word: i64) -> Result<&[u8], RunError> {
         match self.object(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
             _ => self.constant(word),
@@ -359,23 +359,23 @@ impl<'m> Memory<'m> {
 
     /// The bytes of a byte array. A constant is read-only.
     #[inline(always)]
-    pub(super) fn bytes_mut(&mut self, word: i64) -> Result<&mut [u8], TrapKind> {
+    pub(super) fn bytes_mut(&mut self, word: i64) -> Result<&mut [u8], RunError> {
         match self.object_mut(word) {
             Some(Object::Bytes(bytes)) => Ok(bytes),
-            _ => Err(TrapKind::InvalidAddress),
+            _ => Err(RunError::InvalidAddress),
         }
     }
 
     #[inline(always)]
-    pub(super) fn byte(&self, word: i64, index: i64) -> Result<i64, TrapKind> {
+    pub(super) fn byte(&self, word: i64, index: i64) -> Result<i64, RunError> {
         let byte = self.bytes(word)?.get(unsigned_index(index));
-        Ok(i64::from(*byte.ok_or(TrapKind::OutOfBounds)?))
+        Ok(i64::from(*byte.ok_or(RunError::OutOfBounds)?))
     }
 
     #[inline(always)]
-    pub(super) fn set_byte(&mut self, word: i64, index: i64, value: i64) -> Result<(), TrapKind> {
+    pub(super) fn set_byte(&mut self, word: i64, index: i64, value: i64) -> Result<(), RunError> {
         let byte = self.bytes_mut(word)?.get_mut(unsigned_index(index));
-        *byte.ok_or(TrapKind::OutOfBounds)? = value as u8;
+        *byte.ok_or(RunError::OutOfBounds)? = value as u8;
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The operators, on words that are held sign-extended to 64 bits.
 
-use super::trap::TrapKind;
+use super::trap::RunError;
 use crate::formats::wibble::dialect::Dialect;
 use crate::formats::wibble::isa::{Binary, Unary};
 
@@ -14,7 +14,7 @@ pub(super) fn unary(operator: Unary, a: i64, dialect: Dialect) -> i64 {
 }
 
 #[inline(always)]
-pub(super) fn binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Result<i64, TrapKind> {
+pub(super) fn binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Result<i64, RunError> {
     let spare_bits = i64::BITS - dialect.word_bits();
     let most_negative = i64::MIN >> spare_bits;
     let word_mask = u64::MAX >> spare_bits;
@@ -24,9 +24,9 @@ pub(super) fn binary(operator: Binary, a: i64, b: i64, dialect: Dialect) -> Resu
         Binary::Add => a.wrapping_add(b),
         Binary::Sub => a.wrapping_sub(b),
         Binary::Mul => a.wrapping_mul(b),
-        Binary::Div | Binary::Mod if b == 0 => return Err(TrapKind::Arithmetic),
+        Binary::Div | Binary::Mod if b == 0 => return Err(RunError::Arithmetic),
         Binary::Div | Binary::Mod if b == -1 && a == most_negative => {
-            return Err(TrapKind::DivisionOverflow);
+            return Err(RunError::DivisionOverflow);
         }
         Binary::Div => a.wrapping_div(b),
         Binary::Mod => a.wrapping_rem(b),

@@ -6,8 +6,8 @@ use super::load::Action;
 use super::machine::Machine;
 use super::memory::ObjectShape;
 use super::operators::{binary, unary};
-use super::trap::{Trap, TrapKind};
-use crate::vm::Observer;
+use super::trap::{RunError, Trap};
+use crate::vm::VmObserver;
 
 pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Trap> {
     loop {
@@ -17,7 +17,7 @@ pub(super) fn run(machine: &mut Machine) -> Result<Infallible, Trap> {
 
 pub(super) fn run_observed(
     machine: &mut Machine,
-    observer: &mut dyn Observer,
+    observer: &mut dyn VmObserver,
 ) -> Result<Infallible, Trap> {
     loop {
         machine.spend_fuel()?;
@@ -34,10 +34,10 @@ pub(super) fn run_observed(
 
 /// Returns where the `count` values below `end` start, in an operand stack that starts at `bottom`.
 #[inline]
-fn start_of_values(bottom: usize, end: usize, count: i64) -> Result<usize, TrapKind> {
+fn start_of_values(bottom: usize, end: usize, count: i64) -> Result<usize, RunError> {
     // Counts are compared as unsigned, so a negative one is too large.
     if count as u64 > (end - bottom) as u64 {
-        return Err(TrapKind::StackUnderflow);
+        return Err(RunError::StackUnderflow);
     }
     Ok(end - count as usize)
 }
@@ -67,7 +67,7 @@ impl Machine<'_, '_> {
         // The operands start at `first`, and the results take their place.
         let mut first = start_of_values(bottom, self.top, instruction.pops.into())?;
         if first + pushes > self.base + instruction.frame_size() {
-            return Err(TrapKind::StackOverflow.into());
+            return Err(RunError::StackOverflow.into());
         }
 
         // These are the operands, deepest first. Those that the instruction lacks mean nothing.
@@ -75,7 +75,7 @@ impl Machine<'_, '_> {
         let mut next = self.at.plus(1);
         match instruction.action {
             Action::End => return Err(Trap::Exit(0)),
-            Action::Break => return Err(TrapKind::Break.into()),
+            Action::Break => return Err(RunError::Break.into()),
             Action::Nop | Action::Drop => {}
             Action::Dup => self.stack[first + 1] = a,
             Action::Push(value) => self.stack[first] = value,

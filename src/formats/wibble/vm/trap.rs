@@ -1,13 +1,13 @@
 //! Traps, by the original VM's names.
 
 use crate::debug_info::CodePlace;
-use crate::vm::{self, Cause, Exhausted, FormatError, Wording};
+use crate::vm::{self, Cause, Exhausted, FormatError, TrapKind, Wording};
 
-pub(super) type Trap = vm::Trap<TrapKind>;
+pub(super) type Trap = vm::Trap<RunError>;
 
 /// A report shows these names as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TrapKind {
+pub(super) enum RunError {
     Break,
     StackUnderflow,
     StackOverflow,
@@ -23,22 +23,22 @@ pub(super) enum TrapKind {
     DivisionOverflow,
 }
 
-impl FormatError for TrapKind {
-    fn kind(&self) -> vm::TrapKind {
+impl FormatError for RunError {
+    fn kind(&self) -> TrapKind {
         match self {
-            TrapKind::Break => vm::TrapKind::Break,
-            TrapKind::StackUnderflow | TrapKind::StackOverflow => vm::TrapKind::OperandStack,
-            TrapKind::LocalsOverflow | TrapKind::InvalidCodeObject => vm::TrapKind::InvalidCall,
-            TrapKind::InvalidAddress => vm::TrapKind::InvalidReference,
-            TrapKind::InvalidSize | TrapKind::InvalidArgument => vm::TrapKind::InvalidArgument,
-            TrapKind::OutOfBounds => vm::TrapKind::OutOfBounds,
-            TrapKind::Arithmetic => vm::TrapKind::DivisionByZero,
-            TrapKind::DivisionOverflow => vm::TrapKind::Arithmetic,
+            RunError::Break => TrapKind::Break,
+            RunError::StackUnderflow | RunError::StackOverflow => TrapKind::OperandStack,
+            RunError::LocalsOverflow | RunError::InvalidCodeObject => TrapKind::InvalidCall,
+            RunError::InvalidAddress => TrapKind::InvalidReference,
+            RunError::InvalidSize | RunError::InvalidArgument => TrapKind::InvalidArgument,
+            RunError::OutOfBounds => TrapKind::OutOfBounds,
+            RunError::Arithmetic => TrapKind::DivisionByZero,
+            RunError::DivisionOverflow => TrapKind::Arithmetic,
         }
     }
 }
 
-impl TrapKind {
+impl RunError {
     fn message(self) -> &'static str {
         match self {
             Self::Break => "`break` with no debugger",
@@ -58,17 +58,17 @@ impl TrapKind {
 }
 
 /// Returns the line that reports a trap at `place`.
-pub(super) fn report(cause: Cause<TrapKind>, place: CodePlace) -> Wording {
+pub(super) fn report(cause: Cause<RunError>, place: CodePlace) -> Wording {
     let name = match cause {
         Cause::Exhausted(Exhausted::Steps) => "CyclesExceeded".to_owned(),
         Cause::Exhausted(Exhausted::Host) => "Stopped".to_owned(),
         Cause::Exhausted(_) => "OutOfMemory".to_owned(),
-        Cause::Error(TrapKind::DivisionOverflow) => "Arithmetic".to_owned(),
-        Cause::Error(kind) => format!("{kind:?}"),
+        Cause::Error(RunError::DivisionOverflow) => "Arithmetic".to_owned(),
+        Cause::Error(error) => format!("{error:?}"),
     };
     let message = match cause {
         Cause::Exhausted(limit) => limit.message(),
-        Cause::Error(kind) => kind.message(),
+        Cause::Error(error) => error.message(),
     };
 
     let function = place.function.0;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::machine::{Continuation, Machine};
 use super::numbers::{self, Number, OperatorError, comparison_holds, needs_integers};
 use super::text::Text;
-use super::trap::{Result, StackHint, Trap, TrapKind};
+use super::trap::{Result, RunError, StackHint, Trap};
 use super::value::{Key, Tag, Value};
 use crate::formats::wickit::host::{HostFunction, number_name};
 use crate::formats::wickit::isa::{Opcode, TABLE};
@@ -173,7 +173,7 @@ impl Machine<'_, '_> {
 
     #[cold]
     pub(super) fn wrong_argument(&self, operation: &str, wanted: &str, found: Value) -> Trap {
-        let kind = TrapKind::WrongArgument {
+        let kind = RunError::WrongArgument {
             operation: operation.to_owned(),
             wanted: wanted.to_owned(),
             found: self.noun(found),
@@ -196,7 +196,7 @@ impl Machine<'_, '_> {
                 return Ok(numbers::unary(operator, left));
             }
             return numbers::binary(operator, left, right).map_err(|error| match error {
-                OperatorError::DivisionByZero => TrapKind::DivisionByZero.into(),
+                OperatorError::DivisionByZero => RunError::DivisionByZero.into(),
                 OperatorError::NeedsInteger => self.wrong_operand(operator, "an integer", rhs),
             });
         }
@@ -256,7 +256,7 @@ pub(super) fn convert(value: Value, to: NumberType) -> u64 {
 
 #[cold]
 fn wrong_argument_count(built_in: BuiltIn, given: usize) -> Trap {
-    let kind = TrapKind::ArgumentCount {
+    let kind = RunError::ArgumentCount {
         callee: format!("`{}`", built_in.name()),
         wanted: built_in.arity(),
         given,

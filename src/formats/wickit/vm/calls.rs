@@ -7,7 +7,7 @@ use super::action::Action;
 use super::builtins::CALL;
 use super::machine::{Continuation, Frame, Machine, receiver};
 use super::op::window_floor;
-use super::trap::{Result, StackHint, Trap, TrapKind};
+use super::trap::{Result, RunError, StackHint, Trap};
 use super::value::{Callee, Key, Tag, Value};
 use crate::formats::wickit::module::ConstId;
 use crate::index::Index;
@@ -48,7 +48,7 @@ impl Machine<'_, '_> {
             let mut arguments = self.arguments(slot).iter();
             let applies = arguments.any(|&argument| self.as_callable(argument).is_some());
             let hint = StackHint { applies };
-            return Err(TrapKind::NotCallable {
+            return Err(RunError::NotCallable {
                 found: self.noun(value),
                 hint,
             }
@@ -69,7 +69,7 @@ impl Machine<'_, '_> {
         let Some(mut callable) = self.as_callable(found.value) else {
             let property = self.program.ticked(key);
             let found = self.noun(found.value);
-            return Err(TrapKind::PropertyNotCallable { property, found }.into());
+            return Err(RunError::PropertyNotCallable { property, found }.into());
         };
 
         // No bound function is made for this, since that could need the heap.
@@ -136,7 +136,7 @@ impl Machine<'_, '_> {
             (Continuation::Push | Continuation::PushRequired, Some(value)) => self.push(value),
             (Continuation::Push, None) => {}
             (Continuation::PushRequired, None) => {
-                return Err(TrapKind::OperatorReturnedNothing.into());
+                return Err(RunError::OperatorReturnedNothing.into());
             }
             (Continuation::KeepObject, _) => self.roots.top = slot + 1,
             (Continuation::Branch, _) => return self.finish_branch(result),
@@ -194,7 +194,7 @@ impl Machine<'_, '_> {
             Some(value) => self.noun(value),
             None => "nothing".to_owned(),
         };
-        TrapKind::WrongResult {
+        RunError::WrongResult {
             method,
             wanted,
             found,

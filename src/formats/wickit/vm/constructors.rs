@@ -2,7 +2,7 @@
 
 use super::load::Program;
 use super::machine::{Continuation, Machine};
-use super::trap::{Result, StackHint, TrapKind};
+use super::trap::{Result, RunError, StackHint};
 use super::value::{Tag, Value};
 use crate::formats::wickit::module::{ConstId, DeclId, DeclKind, Module};
 
@@ -49,7 +49,7 @@ impl Machine<'_, '_> {
                 .iter()
                 .any(|value| value.tag == Tag::Object);
             let hint = StackHint { applies };
-            return Err(TrapKind::NotAnObject {
+            return Err(RunError::NotAnObject {
                 found: self.noun(object),
                 hint,
             }
@@ -106,7 +106,7 @@ impl Machine<'_, '_> {
                     return Ok(Some(case));
                 }
             }
-            return Err(TrapKind::NoFittingCase {
+            return Err(RunError::NoFittingCase {
                 switch: module.ticked_path(named),
             }
             .into());
@@ -120,7 +120,7 @@ impl Machine<'_, '_> {
             let hint = StackHint {
                 applies: given > wanted,
             };
-            return Err(TrapKind::ArgumentCount {
+            return Err(RunError::ArgumentCount {
                 callee,
                 wanted,
                 given,
@@ -161,7 +161,7 @@ impl Machine<'_, '_> {
             {
                 let template = module.ticked_path(template);
                 let property = self.program.ticked(key);
-                return Err(TrapKind::MissingPartialProperty { template, property }.into());
+                return Err(RunError::MissingPartialProperty { template, property }.into());
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::machine::Machine;
-use super::trap::{Result, Trap, TrapKind};
+use super::trap::{Result, RunError, Trap};
 use super::value::{Tag, Value};
 use crate::formats::wickit::host::HostFunction;
 use crate::source::Escaped;
@@ -60,7 +60,7 @@ impl<'h> Machine<'_, 'h> {
             },
             HostFunction::Fail => {
                 let text = Escaped(self.utf8_text(argument, MESSAGE_BYTES_PER_UNIT)?).to_string();
-                Err(TrapKind::Failed(text).into())
+                Err(RunError::Failed(text).into())
             }
         }
     }

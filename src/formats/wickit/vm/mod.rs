@@ -35,13 +35,13 @@ pub(super) use self::builtins::BuiltIn;
 use self::load::{Member, Program};
 use self::machine::{Continuation, Machine};
 use self::translate::Translation;
-use self::trap::{Result, TrapKind};
+use self::trap::{Result, RunError};
 use self::value::{Callee, Value};
 use super::ENTRY;
 use super::module::Module;
 use crate::index::Index;
 use crate::source::Ident;
-use crate::vm::{Host, Observer, Termination};
+use crate::vm::{Host, Termination, VmObserver};
 
 pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
     // Only an observer can look at locals that no instruction uses.
@@ -59,7 +59,7 @@ pub(super) fn run(module: &Module, host: &mut Host) -> Termination {
 
 impl Machine<'_, '_> {
     /// Calls the initialiser and then the entry point, and returns the exit status.
-    fn run_program(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<u8> {
+    fn run_program(&mut self, observer: &mut Option<&mut dyn VmObserver>) -> Result<u8> {
         let mut translation =
             (!self.host.plain).then(|| Translation::new(self.program, &self.host.limits));
 
@@ -87,7 +87,7 @@ impl Machine<'_, '_> {
             _ if self.host.entry.is_none() => return Ok(None),
             Some(Member::Fixed(value)) => value,
             None => {
-                return Err(TrapKind::NoEntry {
+                return Err(RunError::NoEntry {
                     path: ticked_path(),
                 }
                 .into());
@@ -96,7 +96,7 @@ impl Machine<'_, '_> {
 
         if self.as_callable(entry).is_none() {
             let found = self.noun(entry);
-            return Err(TrapKind::EntryNotCallable {
+            return Err(RunError::EntryNotCallable {
                 path: ticked_path(),
                 found,
             }
@@ -110,7 +110,7 @@ impl Machine<'_, '_> {
         &mut self,
         function: Value,
         translation: Option<&mut Translation>,
-        observer: &mut Option<&mut dyn Observer>,
+        observer: &mut Option<&mut dyn VmObserver>,
     ) -> Result<u8> {
         self.replace_from(0, function);
         self.invoke(0, Continuation::Finish)?;

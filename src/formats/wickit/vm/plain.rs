@@ -5,7 +5,7 @@
 use super::action::Action;
 use super::builtins::{TRUTHY, operator_key};
 use super::machine::{Continuation, Machine};
-use super::trap::{Result, TrapKind};
+use super::trap::{Result, RunError};
 use super::value::{Cell, Object, Tag, Value};
 use crate::formats::wickit::module::ConstId;
 use crate::formats::wickit::print::type_text;
@@ -35,7 +35,7 @@ impl Machine<'_, '_> {
             }
             Action::Static(id) => self.push(self.roots.statics[id.index()]),
             Action::This => match self.roots.stack[frame.this_slot()] {
-                Value::NULL => return Err(TrapKind::NoThis.into()),
+                Value::NULL => return Err(RunError::NoThis.into()),
                 this => self.push(this),
             },
             Action::Dup => {
@@ -135,7 +135,7 @@ impl Machine<'_, '_> {
 
         match operands.last_chunk() {
             Some(&values) => Ok((self.roots.top - N, values)),
-            None => Err(TrapKind::StackUnderflow {
+            None => Err(RunError::StackUnderflow {
                 needed: N,
                 depth: operands.len(),
             }
@@ -156,7 +156,7 @@ impl Machine<'_, '_> {
         }
 
         let ty = Excerpt(type_text(self.program.module, ty)).to_string();
-        Err(TrapKind::TypeMismatch {
+        Err(RunError::TypeMismatch {
             found: self.noun(value),
             ty,
         }

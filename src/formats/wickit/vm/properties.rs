@@ -3,7 +3,7 @@
 use super::builtins::BuiltIn;
 use super::load::Member;
 use super::machine::{Machine, growth_for_push, receiver};
-use super::trap::{Result, Trap, TrapKind};
+use super::trap::{Result, RunError, Trap};
 use super::value::{Callee, Cell, Key, Property, Tag, Value};
 use crate::index::Index;
 
@@ -66,7 +66,7 @@ impl Machine<'_, '_> {
     pub(super) fn find_property(&self, owner: Value, key: Key) -> Result<Found> {
         self.look_up(owner, key).ok_or_else(|| {
             let property = self.program.ticked(key);
-            TrapKind::NoProperty {
+            RunError::NoProperty {
                 owner: self.noun(owner),
                 property,
             }
@@ -140,8 +140,8 @@ impl Machine<'_, '_> {
         let owner = self.noun(value);
         let property = self.program.ticked(key);
         match value.tag {
-            Tag::Scope => TrapKind::NoStaticProperty { owner, property }.into(),
-            _ => TrapKind::CannotSetProperty { owner, property }.into(),
+            Tag::Scope => RunError::NoStaticProperty { owner, property }.into(),
+            _ => RunError::CannotSetProperty { owner, property }.into(),
         }
     }
 

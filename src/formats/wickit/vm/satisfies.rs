@@ -7,7 +7,7 @@
 use super::assumptions::{Assumption, Assumptions};
 use super::generics::{Instance, KEPT_CAPACITY, Substitutions, TypeArguments};
 use super::machine::Machine;
-use super::trap::{Result, TrapKind};
+use super::trap::{Result, RunError};
 use super::value::{Tag, Value};
 use crate::formats::wickit::host::BuiltInType;
 use crate::formats::wickit::module::{ConstId, DeclId, PropertyType, Term};
@@ -243,7 +243,7 @@ impl<'a> Machine<'a, '_> {
 
     fn check_test_limits(&mut self) -> Result<()> {
         if self.checks.is_too_deep() {
-            return Err(TrapKind::TypeCheckTooDeep { limit: MAX_LEVELS }.into());
+            return Err(RunError::TypeCheckTooDeep { limit: MAX_LEVELS }.into());
         }
 
         let bytes = self.checks.bytes();

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use super::machine::{Machine, growth_for_push};
-use super::trap::{Result, TrapKind};
+use super::trap::{Result, RunError};
 use super::value::Value;
 use crate::vm::Exhausted;
 
@@ -27,14 +27,14 @@ impl Machine<'_, '_> {
     /// Returns `index`, which may have any integer type, if it is below `length`.
     fn checked_index(&self, index: Value, length: usize) -> Result<usize> {
         let Some(index) = index.integer() else {
-            return Err(TrapKind::IndexNotInteger {
+            return Err(RunError::IndexNotInteger {
                 found: self.noun(index),
             }
             .into());
         };
         match usize::try_from(index) {
             Ok(index) if index < length => Ok(index),
-            _ => Err(TrapKind::IndexOutOfRange { index, length }.into()),
+            _ => Err(RunError::IndexOutOfRange { index, length }.into()),
         }
     }
 
@@ -74,7 +74,7 @@ impl Machine<'_, '_> {
 
     pub(super) fn pop_element(&mut self, array: Value) -> Result<Value> {
         let last = self.elements_mut(array).and_then(Vec::pop);
-        last.ok_or_else(|| TrapKind::PopFromEmptyArray.into())
+        last.ok_or_else(|| RunError::PopFromEmptyArray.into())
     }
 
     /// Returns `string` with the text form of `suffix` after it.
@@ -98,7 +98,7 @@ impl Machine<'_, '_> {
         let to = self.substring_bound(to)?;
         let length = self.text(string).len();
         if from < 0 || from > to || to > length as i128 {
-            return Err(TrapKind::SubstringOutOfRange { from, to, length }.into());
+            return Err(RunError::SubstringOutOfRange { from, to, length }.into());
         }
 
         let range = from as usize..to as usize;

@@ -5,16 +5,16 @@ use std::fmt;
 use crate::debug_info::ItemKind;
 use crate::diagnostic::plural;
 use crate::formats::wickit::isa::WHOLE_STACK;
-use crate::vm::{self, Cause, FormatError, Inspect, Wording, trap_report};
+use crate::vm::{self, Cause, FormatError, Inspect, TrapKind, Wording, trap_report};
 
-/// The kind is boxed to keep every [`Result`] small.
-pub(super) type Trap = vm::Trap<Box<TrapKind>>;
+/// The error is boxed to keep every [`Result`] small.
+pub(super) type Trap = vm::Trap<Box<RunError>>;
 
 pub(super) type Result<T> = std::result::Result<T, Trap>;
 
 /// The errors of a Wickit program. Text in a field is escaped and ready to show: `found` and
 /// `owner` describe a value, as in "an `Int`", and paths and properties are in backticks.
-pub(super) enum TrapKind {
+pub(super) enum RunError {
     NoEntry {
         path: String,
     },
@@ -122,45 +122,45 @@ impl fmt::Display for StackHint {
     }
 }
 
-impl From<TrapKind> for Trap {
+impl From<RunError> for Trap {
     #[cold]
-    fn from(kind: TrapKind) -> Trap {
-        Trap::Error(Box::new(kind))
+    fn from(error: RunError) -> Trap {
+        Trap::Error(Box::new(error))
     }
 }
 
-impl FormatError for Box<TrapKind> {
-    fn kind(&self) -> vm::TrapKind {
+impl FormatError for Box<RunError> {
+    fn kind(&self) -> TrapKind {
         match **self {
-            TrapKind::NoEntry { .. }
-            | TrapKind::NoProperty { .. }
-            | TrapKind::NoStaticProperty { .. }
-            | TrapKind::CannotSetProperty { .. }
-            | TrapKind::MissingPartialProperty { .. } => vm::TrapKind::MissingMember,
-            TrapKind::EntryNotCallable { .. }
-            | TrapKind::NotCallable { .. }
-            | TrapKind::PropertyNotCallable { .. }
-            | TrapKind::ArgumentCount { .. }
-            | TrapKind::NoFittingCase { .. }
-            | TrapKind::NoThis => vm::TrapKind::InvalidCall,
-            TrapKind::Failed(_) => vm::TrapKind::Failure,
-            TrapKind::StackUnderflow { .. } => vm::TrapKind::OperandStack,
-            TrapKind::DivisionByZero => vm::TrapKind::DivisionByZero,
-            TrapKind::WrongArgument { .. } => vm::TrapKind::InvalidArgument,
-            TrapKind::OperatorReturnedNothing
-            | TrapKind::WrongResult { .. }
-            | TrapKind::NotAnObject { .. }
-            | TrapKind::TypeMismatch { .. }
-            | TrapKind::IndexNotInteger { .. } => vm::TrapKind::TypeMismatch,
-            TrapKind::TypeCheckTooDeep { .. } => vm::TrapKind::FixedLimit,
-            TrapKind::IndexOutOfRange { .. }
-            | TrapKind::SubstringOutOfRange { .. }
-            | TrapKind::PopFromEmptyArray => vm::TrapKind::OutOfBounds,
+            RunError::NoEntry { .. }
+            | RunError::NoProperty { .. }
+            | RunError::NoStaticProperty { .. }
+            | RunError::CannotSetProperty { .. }
+            | RunError::MissingPartialProperty { .. } => TrapKind::MissingMember,
+            RunError::EntryNotCallable { .. }
+            | RunError::NotCallable { .. }
+            | RunError::PropertyNotCallable { .. }
+            | RunError::ArgumentCount { .. }
+            | RunError::NoFittingCase { .. }
+            | RunError::NoThis => TrapKind::InvalidCall,
+            RunError::Failed(_) => TrapKind::Failure,
+            RunError::StackUnderflow { .. } => TrapKind::OperandStack,
+            RunError::DivisionByZero => TrapKind::DivisionByZero,
+            RunError::WrongArgument { .. } => TrapKind::InvalidArgument,
+            RunError::OperatorReturnedNothing
+            | RunError::WrongResult { .. }
+            | RunError::NotAnObject { .. }
+            | RunError::TypeMismatch { .. }
+            | RunError::IndexNotInteger { .. } => TrapKind::TypeMismatch,
+            RunError::TypeCheckTooDeep { .. } => TrapKind::FixedLimit,
+            RunError::IndexOutOfRange { .. }
+            | RunError::SubstringOutOfRange { .. }
+            | RunError::PopFromEmptyArray => TrapKind::OutOfBounds,
         }
     }
 }
 
-impl TrapKind {
+impl RunError {
     fn message(self) -> String {
         match self {
             Self::NoEntry { path } => format!("there is no static property {path} to start at"),
@@ -237,10 +237,10 @@ impl TrapKind {
 }
 
 /// Returns what goes to standard error when `machine` has trapped.
-pub(super) fn report(cause: Cause<Box<TrapKind>>, machine: &dyn Inspect) -> Wording {
+pub(super) fn report(cause: Cause<Box<RunError>>, machine: &dyn Inspect) -> Wording {
     let message = match cause {
         Cause::Exhausted(limit) => limit.message().to_owned(),
-        Cause::Error(kind) => kind.message(),
+        Cause::Error(error) => error.message(),
     };
 
     // No function is running when the entry point turns out to be wrong.

@@ -7,7 +7,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::{Arguments, Returned, parse_decimal};
 use crate::formats::wibble::host::Native;
 use crate::formats::wibble::vm::machine::Machine;
-use crate::formats::wibble::vm::trap::{Trap, TrapKind};
+use crate::formats::wibble::vm::trap::{RunError, Trap};
 
 impl Machine<'_, '_> {
     pub(super) fn call_on_big_integers(
@@ -41,7 +41,7 @@ impl Machine<'_, '_> {
             Native::BigAdd => Returned::Array(to_bytes(left + right)),
             Native::BigSub => Returned::Array(to_bytes(left - right)),
             Native::BigMul => Returned::Array(to_bytes(left * right)),
-            Native::BigDivmod if right.is_zero() => return Err(TrapKind::Arithmetic.into()),
+            Native::BigDivmod if right.is_zero() => return Err(RunError::Arithmetic.into()),
             Native::BigDivmod => {
                 let quotient = &left / &right;
                 let remainder = left - &quotient * right;

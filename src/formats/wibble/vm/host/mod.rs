@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::machine::Machine;
 use super::memory::{OBJECT_BYTES, Object};
-use super::trap::{Trap, TrapKind};
+use super::trap::{RunError, Trap};
 use crate::formats::wibble::host::{Native, NativeModule};
 
 const MAX_ARRAY_BYTES: usize = 1 << 24;
@@ -142,20 +142,20 @@ impl Machine<'_, '_> {
 }
 
 /// Checks that `0 <= start <= end <= length`.
-fn checked_range(start: i64, end: i64, length: usize) -> Result<Range<usize>, TrapKind> {
+fn checked_range(start: i64, end: i64, length: usize) -> Result<Range<usize>, RunError> {
     // Taken as unsigned, a negative number is too large.
     let is_inside = start as u64 <= end as u64 && end as u64 <= length as u64;
     if !is_inside {
-        return Err(TrapKind::OutOfBounds);
+        return Err(RunError::OutOfBounds);
     }
     Ok(start as usize..end as usize)
 }
 
 /// Checks that a byte array can be this long.
-fn checked_length(length: impl TryInto<usize>) -> Result<usize, TrapKind> {
+fn checked_length(length: impl TryInto<usize>) -> Result<usize, RunError> {
     match length.try_into() {
         Ok(length) if length <= MAX_ARRAY_BYTES => Ok(length),
-        _ => Err(TrapKind::InvalidSize),
+        _ => Err(RunError::InvalidSize),
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Arguments, Returned, checked_range, parse_decimal};
 use crate::formats::wibble::host::Native;
 use crate::formats::wibble::vm::machine::Machine;
 use crate::formats::wibble::vm::memory::{Memory, unsigned_index};
-use crate::formats::wibble::vm::trap::{Trap, TrapKind};
+use crate::formats::wibble::vm::trap::{RunError, Trap};
 use crate::vm::Fuel;
 
 impl Machine<'_, '_> {
@@ -27,7 +27,7 @@ impl Machine<'_, '_> {
                 let [string, index, ..] = arguments;
                 let text = read_text(memory, fuel, string)?;
                 let character = text.chars().nth(unsigned_index(index));
-                Returned::Word(character.ok_or(TrapKind::OutOfBounds)? as i64)
+                Returned::Word(character.ok_or(RunError::OutOfBounds)? as i64)
             }
             Native::StringSlice => {
                 let [string, start, end, ..] = arguments;
@@ -38,7 +38,7 @@ impl Machine<'_, '_> {
             }
             Native::StringFromChar => {
                 let character = u32::try_from(arguments[0]).ok().and_then(char::from_u32);
-                let character = character.ok_or(TrapKind::InvalidArgument)?;
+                let character = character.ok_or(RunError::InvalidArgument)?;
                 Returned::Array(character.to_string().into())
             }
             Native::StringFind => {
@@ -67,7 +67,7 @@ fn read_bytes<'a>(memory: &'a Memory, fuel: &mut Fuel, word: i64) -> Result<&'a 
 /// Like [`read_bytes`], for bytes that must be UTF-8.
 fn read_text<'a>(memory: &'a Memory, fuel: &mut Fuel, word: i64) -> Result<&'a str, Trap> {
     let bytes = read_bytes(memory, fuel, word)?;
-    std::str::from_utf8(bytes).map_err(|_| TrapKind::InvalidArgument.into())
+    std::str::from_utf8(bytes).map_err(|_| RunError::InvalidArgument.into())
 }
 
 /// Where character number `index` starts, or else the end of the text.
