@@ -147,7 +147,7 @@ impl Statements {
                 self.follow_block_structure(meant, line);
             }
 
-            let mut error = foreign::advise(error, head.text, line, &meanings, &self.vocabulary);
+            let mut error = foreign::advise(error, head.text, line, &meanings, self.vocabulary);
             if foreign::is_jump_without_target(head.text, line, first) {
                 error = offer_label(error, head.span);
             }
