@@ -4,6 +4,7 @@
 mod case;
 mod check;
 mod hex;
+mod optional;
 mod shell;
 mod transcript;
 mod vector;
@@ -36,7 +37,9 @@ fn case_trial(path: PathBuf, bcasm: &Installation) -> Option<Trial> {
     if has_extension(&path, "s") {
         let name = test_name(&path.with_extension(""));
         let bcasm = bcasm.clone();
-        return Some(Trial::test(name, move || check::case(&path, &bcasm)));
+        let is_skipped = drives_a_terminal(&path) && optional::is_missing("zsh");
+        let trial = Trial::test(name, move || check::case(&path, &bcasm));
+        return Some(trial.with_ignored_flag(is_skipped));
     }
 
     if has_extension(&path, "snap") && path.with_extension("s").exists() {
@@ -48,6 +51,12 @@ fn case_trial(path: PathBuf, bcasm: &Installation) -> Option<Trial> {
         ))
     };
     Some(Trial::test(test_name(&path), stray))
+}
+
+/// Whether a case uses zsh's module for pseudo-terminals.
+fn drives_a_terminal(case: &Path) -> bool {
+    let text = std::fs::read(case).unwrap_or_default();
+    String::from_utf8_lossy(&text).contains("zmodload zsh/zpty")
 }
 
 /// Returns a path that is given from the top of the project.

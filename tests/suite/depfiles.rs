@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
+use crate::optional::is_missing;
 use crate::support::*;
 
 /// The command takes its arguments from a file, so that only the depfile has to spell odd names.
@@ -148,6 +149,10 @@ fn assert_accepted(accepted: &[String], names: &[&str]) {
 #[test]
 fn both_tools_follow_every_name_that_is_accepted() {
     for tool in ["make", "ninja"] {
+        if tool == "ninja" && is_missing(tool) {
+            continue;
+        }
+
         let accepted = check_accepted_names(tool, "");
         let usual = [
             "b c", "b#c", "b$c", "b%c", "b:c", "b[c", "b\\c", "~root", "m ", "é", "h[1]",
@@ -170,6 +175,10 @@ fn a_depfile_for_make_allows_more_names() {
 
 #[test]
 fn a_depfile_for_ninja_allows_more_names() {
+    if is_missing("ninja") {
+        return;
+    }
+
     let accepted = check_accepted_names("ninja", "--depfile-for ninja");
     assert_accepted(&accepted, &["b=c", "d)", "%a", "h[1]"]);
 }

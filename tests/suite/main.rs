@@ -1,6 +1,8 @@
 //! The tests that are programs, in one binary so that it links once. A test that is only an input,
 //! a command and a result belongs in `tests/cases/`.
 
+#[path = "../harness/optional.rs"]
+mod optional;
 mod support;
 
 mod aplang_instructions;

@@ -1,5 +1,6 @@
 //! The completion scripts, in the real zsh and fish.
 
+use crate::optional::is_missing;
 use crate::support::*;
 
 /// The start of a line, and the only word that its last can be completed to.
@@ -45,6 +46,10 @@ fn folder_for(shell: &str, script: &str) -> Scratch {
 
 #[test]
 fn zsh_completes() {
+    if is_missing("zsh") {
+        return;
+    }
+
     let scratch = folder_for("zsh", "_bcasm");
     let mut zsh = scratch.command("timeout");
     zsh.args(["120", "zsh", "-f"])
@@ -62,6 +67,10 @@ fn zsh_completes() {
 
 #[test]
 fn fish_completes() {
+    if is_missing("fish") {
+        return;
+    }
+
     let scratch = folder_for("fish", "bcasm.fish");
     let script = "source functions/bcasm.fish
         for line in $argv
