@@ -14,9 +14,9 @@ use crate::source::Span;
 /// which must be taken from the definition that it finds.
 pub(super) const UNTYPED: u8 = 0;
 
-/// The `position` of an [`UNTYPED`] field in which the unit stores a number that states its type as
-/// `i32` or `f64`. With any other position, such numbers have no type and take the field's.
-pub(super) const KEEPS_NUMBERS: u32 = 1;
+/// The `position` of an [`UNTYPED`] field whose `i32` and `f64` numbers state no type, and so take
+/// the field's. Without this mark they may state theirs, and are left as they are.
+pub(super) const TYPES_NUMBERS: u32 = 1;
 
 /// The other kind that an object holds. Reference number `item` is a method that was written
 /// without its parameters, which must be those of its only overload. Until then it has none.

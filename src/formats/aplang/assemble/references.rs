@@ -15,7 +15,7 @@ use crate::formats::aplang::link::symbols::built_in_names;
 use crate::formats::aplang::module::{
     ANY, INIT, Kind, MAX_ENTRIES, Module, RefId, Reference, STRING, Signature, Sort, Type,
 };
-use crate::formats::aplang::reloc::{KEEPS_NUMBERS, UNTYPED, WITHOUT_PARAMETERS};
+use crate::formats::aplang::reloc::{TYPES_NUMBERS, UNTYPED, WITHOUT_PARAMETERS};
 use crate::formats::aplang::resolver::{Resolver, Target};
 use crate::index::Index;
 use crate::link::{Reloc, SymbolId, without_signature};
@@ -426,10 +426,11 @@ impl<'a> Numbering<'a> {
 
     /// Adds a relocation of `kind` for the entry `id`, whose real index is `index`.
     fn leave_to_linker(&self, kind: u8, id: RefId, index: u16, cx: &mut Context) {
-        let keeps_numbers = self.provisional.keep_numbers.contains(&id);
+        let is_field = self.pool[usize::from(index)].sort == Sort::Field;
+        let types_numbers = is_field && !self.provisional.keep_numbers.contains(&id);
         cx.symbols.relocs.push(Reloc {
             item: index.into(),
-            position: if keeps_numbers { KEEPS_NUMBERS } else { 0 },
+            position: if types_numbers { TYPES_NUMBERS } else { 0 },
             ..Reloc::new(kind, SymbolId::NONE, self.span(id))
         });
     }

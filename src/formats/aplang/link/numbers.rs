@@ -7,7 +7,7 @@ use crate::collections::HashMap;
 use crate::debug_info::ItemKind;
 use crate::formats::aplang::isa::{Action, Destination, Instruction, PoolIndex, instructions};
 use crate::formats::aplang::module::{Kind, RefId, Sort, Type};
-use crate::formats::aplang::reloc::{CodePatcher, KEEPS_NUMBERS, UNTYPED};
+use crate::formats::aplang::reloc::{CodePatcher, TYPES_NUMBERS, UNTYPED};
 use crate::formats::aplang::untyped::{Untyped, find_reachable};
 use crate::link::Linker;
 
@@ -45,7 +45,7 @@ fn linked_fields(merge: &Merge, unit: usize) -> FieldKinds {
 
     let mut fields = FieldKinds::default();
     for reloc in &merge.symbols[unit].relocs {
-        if reloc.kind != UNTYPED || reloc.position == KEEPS_NUMBERS {
+        if reloc.kind != UNTYPED || reloc.position != TYPES_NUMBERS {
             continue;
         }
 
