@@ -52,6 +52,9 @@ pageTest("an error in an included file leads to its tab", async (playground) => 
 });
 
 pageTest("Format does what `bcasm fmt` does, and can be undone", async (playground) => {
+  // The editor joins edits that come close together. With the clock stopped, all of them do.
+  await playground.page.clock.setFixedTime(new Date());
+
   const source = waccMain("const   r0,1+2;three");
   await playground.type(source);
   await playground.click("Format");

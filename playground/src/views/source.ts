@@ -1,6 +1,12 @@
 // The source pane: an editor, with a tab for each file.
 
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import {
+  defaultKeymap,
+  history,
+  historyKeymap,
+  indentWithTab,
+  isolateHistory,
+} from "@codemirror/commands";
 import { bracketMatching, indentUnit } from "@codemirror/language";
 import { lintKeymap, setDiagnostics, type Diagnostic as Underline } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
@@ -100,6 +106,8 @@ export class SourceView {
     this.#view.dispatch({
       changes: { from: 0, to: state.doc.length, insert: doc },
       selection: { anchor: line.to },
+      // Otherwise one undo would also take back what was typed in the last half second.
+      annotations: isolateHistory.of("full"),
     });
   }
 
