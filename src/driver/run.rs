@@ -19,6 +19,10 @@ pub struct RunOptions {
     /// Runs instructions one at a time as they are in the file, instead of translating them first.
     /// The results are the same.
     pub plain: bool,
+    /// Writes and flushes each piece of output as the program makes it. That is slower, but loses
+    /// nothing if the run is ended from outside. By default output may wait until there are 32 KiB
+    /// of it, or the program reads, writes to standard error or ends.
+    pub unbuffered: bool,
     /// Gives a program that asks for it the time since 1970. The default is the system's clock, or
     /// 0 on `wasm32-unknown-unknown`, which has none.
     pub clock: Option<fn() -> Duration>,
@@ -71,7 +75,7 @@ impl Program {
     }
 
     /// Like [`Program::run`], but shows the machine to `observer` before each instruction. The run
-    /// is [plain](RunOptions::plain), and its output is written at once.
+    /// is [plain](RunOptions::plain) and [unbuffered](RunOptions::unbuffered).
     pub fn run_observed(
         &self,
         input: &mut dyn BufRead,
@@ -98,9 +102,7 @@ impl Program {
         // An observer sees each instruction as it is in the file. It also shares the terminal, so
         // the program's output must not lag behind its own.
         let is_observed = observer.is_some();
-
-        // A browser stops a run by ending its worker, which would lose any output that was waiting.
-        let buffering = if is_observed || IS_BARE_WASM {
+        let buffering = if options.unbuffered || is_observed {
             Buffering::Unbuffered
         } else {
             Buffering::Buffered

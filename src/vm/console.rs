@@ -10,7 +10,7 @@ const BUFFER_BYTES: usize = 32 << 10;
 #[derive(Clone, Copy)]
 pub(crate) enum Buffering {
     Buffered,
-    /// Each write goes out at once, for when a tool shares the terminal.
+    /// Each write goes out at once, as when a tool shares the terminal.
     Unbuffered,
 }
 
@@ -24,7 +24,7 @@ pub(crate) struct Console<'a> {
     pending: Vec<u8>,
     /// How many bytes of input can be had without waiting.
     available: usize,
-    /// How much output may be pending: none while a tool shares the terminal.
+    /// How much output may be pending.
     capacity: usize,
     /// The first I/O error of the run.
     failure: Option<io::Error>,

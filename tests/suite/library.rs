@@ -417,6 +417,38 @@ fn the_clock_can_be_replaced() {
 }
 
 #[test]
+fn unbuffered_output_is_written_piece_by_piece() {
+    /// Keeps each write apart.
+    struct Pieces(Vec<String>);
+
+    impl io::Write for Pieces {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.push(String::from_utf8_lossy(bytes).into_owned());
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let source =
+        ".target wacc\n.func main\n const r0, 7\n print_int r0\n print_int r0\n ret r0\n.end\n";
+    let program = link(&[source], &Options::new()).unwrap();
+    let pieces = |unbuffered: bool| {
+        let mut options = RunOptions::default();
+        options.unbuffered = unbuffered;
+        let mut output = Pieces(Vec::new());
+        let outcome = program.run(&mut io::empty(), &mut output, &mut io::sink(), &options);
+        assert_eq!(outcome.unwrap().status, 0);
+        output.0
+    };
+
+    assert_eq!(pieces(false), ["77"]);
+    assert_eq!(pieces(true), ["7", "7"]);
+}
+
+#[test]
 fn a_dump_covers_every_byte_even_of_a_damaged_file() {
     for (path, program) in examples() {
         let size = program.bytes().len() * 2 / 3;

@@ -114,6 +114,8 @@ fn link_and_run(request: &RunRequest) -> Result<Ending, Diagnostics> {
     options.limits.steps = Some(request.max_steps.unwrap_or(u64::MAX));
     options.limits.memory = Some(request.max_memory);
     options.clock = Some(host::time_since_1970);
+    // The page stops a run by ending its worker, which would lose any output that was waiting.
+    options.unbuffered = true;
 
     let mut input = request.input.as_bytes();
     let mut output = Stream::output();
