@@ -1,6 +1,6 @@
 //! The steps of a build: load the inputs, merge them, then verify and encode the result.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::archive_text::AssembledInputs;
 use super::content::total_size;
@@ -186,6 +186,7 @@ impl<'a> Build<'a> {
             map: merged.map,
             included: loader.included.into_iter().collect(),
             verified_as: self.level_to_verify(merged.completeness),
+            function_names: OnceLock::new(),
         };
         program.bytes = self.verify_and_encode(&program, &mut sink);
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::entry::EntryPoint;
 use super::offsets::ByteOffsets;
@@ -40,6 +40,8 @@ pub struct Program {
     pub(crate) included: Vec<PathBuf>,
     /// How complete the verifier has found it; `None` if the verifier has not run.
     pub(super) verified_as: Option<Completeness>,
+    /// Finding these may take a pass over all the code, so the first trap does it for the later ones.
+    pub(super) function_names: OnceLock<HashMap<FunctionId, String>>,
 }
 
 impl Program {
@@ -159,9 +161,11 @@ impl Program {
     }
 
     /// Returns the names that [`Program::functions`] gives, by function.
-    pub(crate) fn function_names(&self) -> HashMap<FunctionId, String> {
-        let functions = self.functions().into_iter();
-        functions.map(|(id, name, _)| (id, name)).collect()
+    pub(super) fn function_names(&self) -> &HashMap<FunctionId, String> {
+        self.function_names.get_or_init(|| {
+            let functions = self.functions().into_iter();
+            functions.map(|(id, name, _)| (id, name)).collect()
+        })
     }
 
     /// Returns a function that gives any instruction as source text.
