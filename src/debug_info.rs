@@ -9,6 +9,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::source::{Ident, Pos, Span};
+use crate::stored::{self, Decoder, Entry, LazyList};
 
 /// A body of code, by whatever number its format gives it.
 #[derive(
@@ -135,22 +136,42 @@ pub(crate) struct LocalName {
 }
 
 /// The names and source lines of one function.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct FunctionInfo {
     /// Empty if it has none.
     pub name: Ident,
     pub span: Span,
     /// The position at which each statement's bytes start, in order.
-    pub lines: Vec<(u32, Pos)>,
+    pub lines: LazyList<(u32, Pos)>,
     /// Each label, after the position that it marks.
-    pub labels: Vec<(u32, Ident)>,
+    pub labels: LazyList<(u32, Ident)>,
     pub locals: Vec<LocalName>,
     /// How many arguments source has made room for, if the format's files do not record that.
     #[serde(skip)]
     pub argument_count: Option<u8>,
 }
 
+impl Entry for (u32, Pos) {
+    fn shift(&mut self, by: u32) {
+        let (_, statement) = self;
+        statement.shift(by);
+    }
+}
+
+impl Entry for (u32, Ident) {}
+
 impl FunctionInfo {
+    fn read(stored: &mut Decoder) -> stored::Result<Self> {
+        Ok(FunctionInfo {
+            name: stored.value()?,
+            span: stored.value()?,
+            lines: stored.lazy_list()?,
+            labels: stored.lazy_list()?,
+            locals: stored.value()?,
+            argument_count: None,
+        })
+    }
+
     /// Returns the statement that holds `position`, or the function's own line if none does.
     pub(crate) fn span_at(&self, position: u32) -> Span {
         let after = self.lines.partition_point(|&(start, _)| start <= position);
@@ -163,10 +184,10 @@ impl FunctionInfo {
     /// Updates the lines and labels after instructions have moved. `new_position` is given an old
     /// position.
     pub(crate) fn move_positions(&mut self, new_position: impl Fn(u32) -> u32) {
-        for (position, _) in &mut self.lines {
+        for (position, _) in self.lines.iter_mut() {
             *position = new_position(*position);
         }
-        for (position, _) in &mut self.labels {
+        for (position, _) in self.labels.iter_mut() {
             *position = new_position(*position);
         }
     }
@@ -230,7 +251,7 @@ pub(crate) struct EmptyItem {
 }
 
 /// The names and source lines of one module.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct DebugInfo {
     /// By [`FunctionId`]. It may be short, and numbers that are no function hold the default.
     pub functions: Vec<FunctionInfo>,
@@ -253,6 +274,15 @@ pub(crate) struct DebugInfo {
 }
 
 impl DebugInfo {
+    /// Reads what an object or a debug file holds of one.
+    pub(crate) fn read(stored: &mut Decoder) -> stored::Result<Self> {
+        Ok(DebugInfo {
+            functions: stored.list(FunctionInfo::read)?,
+            items: stored.value()?,
+            ..DebugInfo::default()
+        })
+    }
+
     /// Returns what is known of a function.
     pub(crate) fn function(&self, id: FunctionId) -> Option<&FunctionInfo> {
         self.functions.get(id.index())
@@ -352,9 +382,7 @@ impl DebugInfo {
     pub(crate) fn shift(&mut self, by: u32) {
         for function in &mut self.functions {
             function.span.shift(by);
-            for (_, statement) in &mut function.lines {
-                statement.shift(by);
-            }
+            function.lines.shift(by);
         }
         for item in self.items.values_mut() {
             item.span.shift(by);

@@ -33,7 +33,8 @@
 //! ```
 //!
 //! Everything works in memory. Problems come back as [`Diagnostics`], and files and streams are
-//! passed in, so the library never prints, exits or opens a file by itself.
+//! passed in, so the library never prints or exits. The only files that it opens by itself are
+//! those in which the system lists its cores and limits; see [`Options::threads`].
 //!
 //! | To | Call |
 //! |---|---|
@@ -76,6 +77,7 @@ mod print;
 mod properties;
 mod settings;
 mod source;
+mod stored;
 #[cfg(test)]
 mod stored_samples;
 mod syntax;

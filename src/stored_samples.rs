@@ -8,6 +8,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::debug_info::{DebugInfo, FunctionInfo, PoolEntryInfo, PoolEntryKind};
 use crate::driver::read_object;
@@ -45,7 +46,7 @@ fn samples_decode_to_their_snapshots() {
 
 /// Returns `None` for a file that is no object, archive or debug file.
 fn describe_file(path: &Path) -> Option<Vec<String>> {
-    let read = || fs::read(path).unwrap();
+    let read = || Arc::new(fs::read(path).unwrap());
     let lines = match path.extension()?.to_str()? {
         "bco" => describe_object(&read()),
         "bca" => describe_archive(&read()),
@@ -55,11 +56,11 @@ fn describe_file(path: &Path) -> Option<Vec<String>> {
     Some(lines.unwrap_or_else(|| panic!("{} does not decode", path.display())))
 }
 
-fn describe_archive(file: &[u8]) -> Option<Vec<String>> {
+fn describe_archive(file: &Arc<Vec<u8>>) -> Option<Vec<String>> {
     let mut lines = Vec::new();
     for member in Archive::read(file).ok()?.members {
         lines.push(format!("member {}", member.name));
-        for line in describe_object(&member.object)? {
+        for line in describe_object(&member.object.into())? {
             lines.push(format!("  {line}"));
         }
     }
@@ -67,7 +68,7 @@ fn describe_archive(file: &[u8]) -> Option<Vec<String>> {
 }
 
 /// Leaves out the module, which is in its format's own encoding. The linker's tests cover it.
-fn describe_object(file: &[u8]) -> Option<Vec<String>> {
+fn describe_object(file: &Arc<Vec<u8>>) -> Option<Vec<String>> {
     let (unit, sources) = read_object(file).ok()?;
     let word_bits = unit.settings.word_size.map(|size| size.bits());
 
@@ -83,7 +84,7 @@ fn describe_object(file: &[u8]) -> Option<Vec<String>> {
 }
 
 /// The binary's length and checksum are not printed, since the file opens only if they match.
-fn describe_debug_file(file: &[u8], binary: &[u8]) -> Option<Vec<String>> {
+fn describe_debug_file(file: &Arc<Vec<u8>>, binary: &[u8]) -> Option<Vec<String>> {
     let file = DebugFile::read(file, binary)?;
 
     let mut lines = Vec::new();
@@ -192,11 +193,11 @@ fn describe_function(number: usize, function: &FunctionInfo, sources: &SourceMap
         quoted(&function.name),
         describe_span(function.span, sources)
     )];
-    for &(position, start) in &function.lines {
+    for &(position, start) in function.lines.iter() {
         let span = describe_span(start.into(), sources);
         lines.push(format!("  line position={position} span={span}"));
     }
-    for (position, name) in &function.labels {
+    for (position, name) in function.labels.iter() {
         lines.push(format!("  label position={position} name={}", quoted(name)));
     }
     for local in &function.locals {

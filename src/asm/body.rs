@@ -159,8 +159,9 @@ impl Body {
         };
         if line_tables == LineTables::Keep {
             let lines = self.lines.iter();
-            info.lines = lines.map(|&(start, at)| (position(start), at)).collect();
-            info.labels = labels;
+            let lines: Vec<_> = lines.map(|&(start, at)| (position(start), at)).collect();
+            info.lines = lines.into();
+            info.labels = labels.into();
         }
 
         self.buffer.clear();

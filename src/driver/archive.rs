@@ -1,5 +1,7 @@
 //! Making an archive.
 
+use std::sync::Arc;
+
 use super::archive_text::is_archive_text;
 use super::object::read_object;
 use super::{Input, InputKind, Options, assemble};
@@ -19,7 +21,8 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
 
         // The first member decides the target of all.
         for member in &archive.members[already_checked..] {
-            let (unit, _) = read_object(&member.object).map_err(|error| input.refuse(error))?;
+            let object = Arc::new(member.object.clone());
+            let (unit, _) = read_object(&object).map_err(|error| input.refuse(error))?;
             let target = unit.settings.target;
             let (wanted, decided_by) = *first_member.get_or_insert((target, &input.name));
             if target != wanted {
@@ -39,10 +42,8 @@ pub fn archive(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Diagnosti
 fn add_members(archive: &mut Archive, input: &Input, options: &Options) -> Result<(), Diagnostics> {
     match input.kind(options.target) {
         InputKind::Source if is_archive_text(input, options) => {
-            let assembled = assemble(input, options)?;
-            archive
-                .members
-                .extend(Archive::read(&assembled.bytes)?.members);
+            let file = Arc::new(assemble(input, options)?.bytes);
+            archive.members.extend(Archive::read(&file)?.members);
         }
         InputKind::Source => {
             let object = assemble(input, options)?;

@@ -1,6 +1,7 @@
 //! Assembling a source to an object file, and reading such a file back.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::archive_text::{assemble_members, is_archive_text};
 use super::build::finish;
@@ -100,13 +101,13 @@ pub(super) fn assemble_source(source: &Input, options: &Options) -> Result<Objec
 fn write_object(unit: &Unit, sources: &SourceMap) -> Result<Vec<u8>> {
     let backend = Target::of(&unit.settings).backend();
     let module = backend.encode(&*unit.module)?;
-    ObjectFile::new(unit, module, sources).write(unit.settings.target.format)
+    ObjectFile::new(unit, &module, sources).write(unit.settings.target.format)
 }
 
 /// Returns the unit in an object file, and the source map that its spans belong to.
-pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
+pub(crate) fn read_object(file: &Arc<Vec<u8>>) -> Result<(Unit, SourceMap)> {
     let object = ObjectFile::read(file)?;
-    let Some(target) = Target::from_name(&object.target) else {
+    let Some(target) = Target::from_name(object.target) else {
         let message = format!(
             "this object is for `{}`, which this bcasm lacks",
             object.target
@@ -118,7 +119,7 @@ pub(crate) fn read_object(file: &[u8]) -> Result<(Unit, SourceMap)> {
         ..Settings::new(target.info())
     };
 
-    let mut reader = Reader::new(&object.module, None);
+    let mut reader = Reader::new(object.module, None);
     let decoded = target.backend().decode(&mut reader, &settings);
     let module = decoded.map_err(|error| {
         let message = format!("this object is damaged: {}", error.message());

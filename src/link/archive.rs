@@ -1,5 +1,7 @@
 //! Archive files.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::Container;
@@ -33,7 +35,7 @@ impl Archive {
         Container::Archive.write(self)
     }
 
-    pub(crate) fn read(file: &[u8]) -> Result<Archive> {
-        Container::Archive.read(file)
+    pub(crate) fn read(file: &Arc<Vec<u8>>) -> Result<Archive> {
+        Container::Archive.read(file, |_, stored| stored.value())
     }
 }

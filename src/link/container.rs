@@ -1,13 +1,14 @@
 //! The frame round each of our own files: magic, version, length, checksum and payload.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use byteorder::LE;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 use crate::binary::{Put, Reader};
 use crate::diagnostic::{Code, Place, RawDiagnostic, Result};
+use crate::stored::{self, Decoder};
 
 /// The first version of every kind of file. All releases read it.
 pub(super) const FIRST_VERSION: u32 = 1;
@@ -90,11 +91,17 @@ impl Container {
         Ok(file)
     }
 
-    /// Returns the content of a whole file of a kind whose versions all have one layout.
-    pub(super) fn read<T: DeserializeOwned>(self, file: &[u8]) -> Result<T> {
-        let payload = self.payload(&mut Reader::new(file, None))?.bytes;
-        let payload_offset = file.len() - payload.len();
-        postcard::from_bytes(payload).map_err(|error| damaged(payload_offset, error))
+    /// Checks the frame of a whole file, and returns what `decode` makes of the version and the
+    /// payload.
+    pub(super) fn read<'a, T>(
+        self,
+        file: &'a Arc<Vec<u8>>,
+        decode: impl FnOnce(u32, &mut Decoder<'a>) -> stored::Result<T>,
+    ) -> Result<T> {
+        let payload = self.payload(&mut Reader::new(file, None))?;
+        let offset = file.len() - payload.bytes.len();
+        let decoded = decode(payload.version, &mut Decoder::new(file, offset));
+        decoded.map_err(|error| damaged(offset, error))
     }
 
     /// Checks the frame and returns what is inside it.

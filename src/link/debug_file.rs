@@ -3,24 +3,36 @@
 //! new version.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Container;
 use super::object::portable_name;
-use crate::binary::Reader;
 use crate::debug_info::{DebugInfo, PoolEntryInfo};
 use crate::diagnostic::Result;
 use crate::settings::{FormatOption, Settings, WordSize};
 use crate::source::SourceMap;
+use crate::stored::{self, Decoder};
 
 /// The payload of version 1, with which that of every later version starts.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 struct Version1<'a> {
     binary_length: u64,
     binary_checksum: u32,
     debug: Cow<'a, DebugInfo>,
     sources: SourceMap,
+}
+
+impl Version1<'_> {
+    fn read(stored: &mut Decoder) -> stored::Result<Self> {
+        Ok(Version1 {
+            binary_length: stored.value()?,
+            binary_checksum: stored.value()?,
+            debug: Cow::Owned(DebugInfo::read(stored)?),
+            sources: SourceMap::read(stored)?,
+        })
+    }
 }
 
 /// What version 2 appends: the facts that a binary needs and may not record.
@@ -71,10 +83,14 @@ impl DebugFile {
 
     /// Reads the debug file for `binary`. Returns `None` if it is damaged or was written for other
     /// bytes, since a binary works without it.
-    pub(crate) fn read(file: &[u8], binary: &[u8]) -> Option<Self> {
-        let mut reader = Reader::new(file, None);
-        let payload = Container::Debug.payload(&mut reader).ok()?;
-        let (first, rest) = postcard::take_from_bytes::<Version1>(payload.bytes).ok()?;
+    pub(crate) fn read(file: &Arc<Vec<u8>>, binary: &[u8]) -> Option<Self> {
+        let parts = Container::Debug.read(file, |version, stored| {
+            let first = Version1::read(stored)?;
+            let second = (version >= 2).then(|| stored.value::<Version2>());
+            Ok((first, second.transpose()?))
+        });
+        let (first, second) = parts.ok()?;
+
         let is_for_binary = first.binary_length == binary.len() as u64
             && first.binary_checksum == crc32fast::hash(binary);
         if !is_for_binary {
@@ -87,8 +103,7 @@ impl DebugFile {
             target: None,
             word_size: None,
         };
-        if payload.version >= 2 {
-            let second: Version2 = postcard::from_bytes(rest).ok()?;
+        if let Some(second) = second {
             content.target = Some(second.target);
             content.word_size = WordSize::from_bits(second.word_bits.into());
             content.debug.pool = second.pool.into_owned();

@@ -3,8 +3,9 @@
 
 use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::container::FIRST_VERSION;
 use super::{Container, Symbols, Unit};
@@ -14,13 +15,13 @@ use crate::settings::{FormatInfo, WordSize};
 use crate::source::SourceMap;
 
 /// What `-c` writes: one unit, with its module still in the target's own encoding.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 pub(crate) struct ObjectFile<'a> {
-    pub target: String,
+    pub target: &'a str,
     /// The word size in bits, or 0 if the source did not state one.
     word_bits: u8,
     #[serde(with = "serde_bytes")]
-    pub module: Vec<u8>,
+    pub module: &'a [u8],
     pub symbols: Cow<'a, Symbols>,
     pub debug: Cow<'a, DebugInfo>,
     pub sources: SourceMap,
@@ -28,9 +29,9 @@ pub(crate) struct ObjectFile<'a> {
 
 impl<'a> ObjectFile<'a> {
     /// Makes the object for `unit`, whose module is encoded as `module`.
-    pub(crate) fn new(unit: &'a Unit, module: Vec<u8>, sources: &SourceMap) -> Self {
+    pub(crate) fn new(unit: &'a Unit, module: &'a [u8], sources: &SourceMap) -> Self {
         ObjectFile {
-            target: unit.settings.target.name().to_owned(),
+            target: unit.settings.target.name(),
             word_bits: unit.settings.word_size.map_or(0, |size| size.bits() as u8),
             module,
             symbols: Cow::Borrowed(&unit.symbols),
@@ -49,8 +50,18 @@ impl<'a> ObjectFile<'a> {
         Container::Object.write_version(FIRST_VERSION, self)
     }
 
-    pub(crate) fn read(file: &[u8]) -> Result<Self> {
-        Container::Object.read(file)
+    /// Reads an object of any version, since all have one layout.
+    pub(crate) fn read(file: &'a Arc<Vec<u8>>) -> Result<Self> {
+        Container::Object.read(file, |_, stored| {
+            Ok(ObjectFile {
+                target: stored.value()?,
+                word_bits: stored.value()?,
+                module: stored.value()?,
+                symbols: stored.value()?,
+                debug: Cow::Owned(DebugInfo::read(stored)?),
+                sources: SourceMap::read(stored)?,
+            })
+        })
     }
 
     /// The word size that the source stated, if it stated one.

@@ -196,7 +196,8 @@ fn a_debug_file_never_makes_a_disassembly_wrong() {
             // The first round tries the file as it was written.
             if round > 0 {
                 damage_payload(&mut file, rng);
-                used += usize::from(DebugFile::read(&file, program.bytes()).is_some());
+                let read = DebugFile::read(&file.clone().into(), program.bytes());
+                used += usize::from(read.is_some());
             }
 
             let input = Input {

@@ -6,7 +6,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use serde::{Deserialize, Serialize};
+
 use super::Escaped;
+use crate::stored::{Entry, LazyList};
 
 /// The most bytes that are searched for the end of a statement, so that many errors on one huge
 /// line do not each read all of it.
@@ -21,19 +24,31 @@ pub(crate) struct SourceFile {
     pub name: String,
     /// Where the file is, if that was given apart from its name.
     path: Option<PathBuf>,
-    /// Absent when the file is known only from an object or a debug file.
-    text: Option<Arc<Vec<u8>>>,
+    content: Content,
     /// Worked out when first needed: a build with no diagnostics never asks.
     line_starts: OnceLock<Vec<u32>>,
     statement_length: StatementLength,
 }
+
+/// What is known of the inside of a file.
+enum Content {
+    Text(Arc<Vec<u8>>),
+    /// An object or a debug file holds only the length of each line that has an end.
+    LineLengths(LazyList<LineLength>),
+}
+
+/// The bytes in a line, with its end.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct LineLength(u32);
+
+impl Entry for LineLength {}
 
 impl SourceFile {
     pub(crate) fn new(name: String, text: Arc<Vec<u8>>, statement_length: StatementLength) -> Self {
         SourceFile {
             name,
             path: None,
-            text: Some(text),
+            content: Content::Text(text),
             line_starts: OnceLock::new(),
             statement_length,
         }
@@ -50,49 +65,36 @@ impl SourceFile {
     }
 
     /// Makes a file of which only the lengths of its lines are known.
-    pub(super) fn without_text(name: String, line_lengths: &[u32]) -> Self {
-        let mut line_starts = Vec::with_capacity(line_lengths.len() + 1);
-        line_starts.push(0);
-        let mut start = 0u32;
-        for &length in line_lengths {
-            // The lengths come from a stored file, which may be damaged.
-            start = start.saturating_add(length);
-            line_starts.push(start);
-        }
-
+    pub(super) fn without_text(name: String, line_lengths: LazyList<LineLength>) -> Self {
         SourceFile {
             name,
             path: None,
-            text: None,
-            line_starts: line_starts.into(),
+            content: Content::LineLengths(line_lengths),
+            line_starts: OnceLock::new(),
             statement_length: |_| 0,
         }
     }
 
     /// Returns the length of each line that has an end, as [`SourceFile::without_text`] takes them.
-    pub(super) fn line_lengths(&self) -> Vec<u32> {
-        self.line_starts()
-            .windows(2)
-            .map(|pair| pair[1] - pair[0])
-            .collect()
+    pub(super) fn line_lengths(&self) -> LazyList<LineLength> {
+        match &self.content {
+            Content::Text(text) => measure_lines(text).collect::<Vec<_>>().into(),
+            Content::LineLengths(lengths) => lengths.clone(),
+        }
     }
 
     pub(crate) fn text(&self) -> Option<&[u8]> {
-        self.text.as_ref().map(|text| text.as_slice())
+        match &self.content {
+            Content::Text(text) => Some(text),
+            Content::LineLengths(_) => None,
+        }
     }
 
-    /// Returns the offset of each line. LF, CR LF and CR all end one.
+    /// Returns the offset of each line.
     pub(crate) fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let text = self.text().unwrap_or_default();
-            let mut starts = vec![0];
-            for at in memchr::memchr2_iter(b'\n', b'\r', text) {
-                // CR LF is one line end, which is counted at its LF.
-                if !text[at..].starts_with(b"\r\n") {
-                    starts.push(at as u32 + 1);
-                }
-            }
-            starts
+        self.line_starts.get_or_init(|| match &self.content {
+            Content::Text(text) => add_up(measure_lines(text)),
+            Content::LineLengths(lengths) => add_up(lengths.iter().copied()),
         })
     }
 
@@ -130,6 +132,32 @@ impl SourceFile {
         let searched = &rest[..rest.len().min(MAX_UNDERLINED)];
         (self.statement_length)(searched)
     }
+}
+
+/// Returns the length of each line of `text` that has an end. LF, CR LF and CR all end one.
+fn measure_lines(text: &[u8]) -> impl Iterator<Item = LineLength> {
+    // CR LF is one line end, which is counted at its LF.
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text);
+    let ends = ends.filter(|&at| !text[at..].starts_with(b"\r\n"));
+
+    let mut start = 0;
+    ends.map(move |end| {
+        let length = end + 1 - start;
+        start += length;
+        LineLength(length as u32)
+    })
+}
+
+/// Returns the offset of each line, and of what follows the last.
+fn add_up(lengths: impl Iterator<Item = LineLength>) -> Vec<u32> {
+    let mut starts = vec![0];
+    let mut start = 0u32;
+    for LineLength(length) in lengths {
+        // The lengths may come from a stored file, which may be damaged.
+        start = start.saturating_add(length);
+        starts.push(start);
+    }
+    starts
 }
 
 impl fmt::Debug for SourceFile {

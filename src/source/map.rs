@@ -10,10 +10,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::span::shift;
 use super::{Escaped, Ident, Location, SourceFile, Span, Substitute, Substitution};
+use crate::stored::{self, Decoder, LazyList};
 
 /// The sources of one job need more positions than 32 bits can number.
 #[derive(Debug)]
@@ -120,9 +121,9 @@ enum Content {
 }
 
 /// The files and expansions of a job.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct SourceMap {
-    #[serde(with = "without_text")]
+    #[serde(serialize_with = "write_files")]
     files: Vec<Arc<SourceFile>>,
     /// The regions, in the order of their positions.
     regions: Vec<Region>,
@@ -136,6 +137,17 @@ pub(crate) struct SourceMap {
 }
 
 impl SourceMap {
+    /// Reads what an object or a debug file holds of one.
+    pub(crate) fn read(stored: &mut Decoder) -> stored::Result<Self> {
+        Ok(SourceMap {
+            files: stored.list(read_file)?,
+            regions: stored.value()?,
+            origins: stored.value()?,
+            end: stored.value()?,
+            substitutions: BTreeMap::new(),
+        })
+    }
+
     /// Takes `length` more positions, and returns the highest one that was in use before.
     fn reserve(&mut self, length: usize) -> Result<u32> {
         let length = u32::try_from(length).map_err(|_| SourcesTooLarge)?;
@@ -176,7 +188,7 @@ impl SourceMap {
 
     /// Returns a new span that stands for the whole of a finished binary.
     pub(crate) fn add_binary(&mut self, name: &str) -> Result<Span> {
-        let file = SourceFile::without_text(name.to_owned(), &[]);
+        let file = SourceFile::without_text(name.to_owned(), LazyList::default());
         let FileId(index) = self.push_file(Arc::new(file));
         let start = self.add_region(0, Span::NONE, Content::Binary(index))?;
         Ok(empty_span(start))
@@ -265,7 +277,7 @@ impl SourceMap {
         let mut copy = self.clone();
         for file in &mut copy.files {
             let name = rename(&file.name);
-            *file = Arc::new(SourceFile::without_text(name, &file.line_lengths()));
+            *file = Arc::new(SourceFile::without_text(name, file.line_lengths()));
         }
         copy
     }
@@ -473,27 +485,15 @@ fn empty_span(start: u32) -> Span {
 }
 
 /// Stored maps hold each file's name and line lengths, never its text.
-mod without_text {
-    use serde::{Deserialize, Deserializer, Serializer};
+fn write_files<S: Serializer>(files: &[Arc<SourceFile>], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(files.iter().map(|file| (&file.name, file.line_lengths())))
+}
 
-    use super::{Arc, SourceFile};
-
-    pub(super) fn serialize<S: Serializer>(
-        files: &[Arc<SourceFile>],
-        out: S,
-    ) -> Result<S::Ok, S::Error> {
-        out.collect_seq(files.iter().map(|file| (&file.name, file.line_lengths())))
-    }
-
-    pub(super) fn deserialize<'a, D: Deserializer<'a>>(
-        input: D,
-    ) -> Result<Vec<Arc<SourceFile>>, D::Error> {
-        let stored = Vec::<(String, Vec<u32>)>::deserialize(input)?;
-        let files = stored
-            .into_iter()
-            .map(|(name, line_lengths)| Arc::new(SourceFile::without_text(name, &line_lengths)));
-        Ok(files.collect())
-    }
+/// Reads one of the files that [`write_files`] has written.
+fn read_file(stored: &mut Decoder) -> stored::Result<Arc<SourceFile>> {
+    let name = stored.value()?;
+    let line_lengths = stored.lazy_list()?;
+    Ok(Arc::new(SourceFile::without_text(name, line_lengths)))
 }
 
 #[cfg(test)]

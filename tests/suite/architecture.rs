@@ -9,7 +9,7 @@ use crate::support::{files, project};
 
 /// The modules at the top of `src/`, lowest first. Each may use only those in earlier rows.
 const LAYERS: &[&[&str]] = &[
-    &["collections", "index", "threads"],
+    &["collections", "index", "stored", "threads"],
     &["source"],
     &["debug_info", "ideas"],
     &["diagnostic", "settings"],

@@ -97,7 +97,9 @@ impl RelocatableFunction {
         }
         self.info.move_positions(|position| position + shift);
 
-        self.info.lines.splice(..0, prologue.info.lines);
+        self.info
+            .lines
+            .splice(..0, prologue.info.lines.iter().copied());
         self.relocs.splice(..0, prologue.relocs);
         self.code.splice(..0, prologue.code);
     }
