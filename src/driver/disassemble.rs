@@ -48,7 +48,12 @@ fn no_binary(input: &Input) -> RawDiagnostic {
     let is_text = std::str::from_utf8(&input.bytes).is_ok() && !input.bytes.contains(&0);
     let names_target = memchr::memmem::find(&input.bytes, b".target").is_some();
     if input.extension() == "s" || (is_text && names_target) {
-        let name = &input.name;
+        // The name of standard input is none that a command takes.
+        let name = if input.name == Input::STDIN_NAME {
+            "-"
+        } else {
+            &input.name
+        };
         let message = "this is a source, but `dis` reads a binary, an object or an archive";
         return RawDiagnostic::new(Code::Malformed, message)
             .help(format!(

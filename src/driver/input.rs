@@ -33,6 +33,9 @@ pub(crate) enum InputKind {
 }
 
 impl Input {
+    /// The name that the command gives to standard input.
+    pub(crate) const STDIN_NAME: &str = "<stdin>";
+
     /// Makes an input. `name` is shown in diagnostics, and `.include` looks beside it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Input {

@@ -6,6 +6,7 @@
 ; $ bcasm ar -o lib.bca case.bco
 ; $ bcasm ar lib.bca case.bco
 ; $ bcasm dis case.s
+; $ bcasm dis - < case.s
 
 .target wacc
 .func main
