@@ -1,7 +1,7 @@
 //! Finds and reads input files, and prints to standard output.
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
@@ -16,6 +16,9 @@ use crate::driver::Input;
 use crate::link::Container;
 use crate::syntax::MAX_SOURCE_BYTES;
 use crate::threads;
+
+/// Even for an empty file, the system takes about as long as this many bytes do to assemble.
+const COST_OF_ACCESS: usize = 2 << 10;
 
 /// Whether `path` stands for standard input or standard output.
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -126,7 +129,7 @@ pub(super) fn read_input(path: &Path) -> Result<Input> {
             identity::record_input(path, &metadata);
         }
         let bytes = read_limited(io::stdin(), 0).map_err(|error| io_error("read", path, error))?;
-        return Ok(Input::new("<stdin>", bytes));
+        return Ok(Input::new(Input::STDIN_NAME, bytes));
     }
 
     let input = Input::of_file(shown_path(path), read(path)?);
@@ -143,11 +146,17 @@ pub(super) fn map_files<Item: Sync, Output: Send>(
     files: &[Item],
     access: impl Fn(&Item) -> Output + Sync,
 ) -> Vec<Output> {
-    // Even for an empty file, the system takes about as long as this much source does to assemble.
-    const COST_IN_BYTES: usize = 2 << 10;
-
-    let bytes = files.len().saturating_mul(COST_IN_BYTES);
+    let bytes = files.len().saturating_mul(COST_OF_ACCESS);
     threads::map(files, bytes, &mut (), |(), file| access(file))
+}
+
+/// Returns the size of an input, unless it is missing or is no regular file.
+fn size_if_regular(path: &Path) -> Option<usize> {
+    if is_standard(path) {
+        return None;
+    }
+    let metadata = path.metadata().ok().filter(Metadata::is_file)?;
+    usize::try_from(metadata.len()).ok()
 }
 
 /// Reads every input, and reports all that cannot be read.
@@ -156,11 +165,15 @@ pub(super) fn read_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 
     // Two paths may lead to one stream, and a stream's writer may be making the files after it. So
     // only the inputs before the first stream can be read in any order.
-    let is_regular = map_files(paths, |path| !is_standard(path) && path.is_file());
-    let first_stream = is_regular.iter().position(|is_regular| !is_regular);
+    let sizes = map_files(paths, |path| size_if_regular(path));
+    let first_stream = sizes.iter().position(Option::is_none);
     let (independent, ordered) = paths.split_at(first_stream.unwrap_or(paths.len()));
 
-    let mut outcomes = map_files(independent, |path| read_input(path));
+    let costs = sizes
+        .iter()
+        .map_while(|&size| Some(size?.saturating_add(COST_OF_ACCESS)));
+    let bytes = costs.fold(0, usize::saturating_add);
+    let mut outcomes = threads::map(independent, bytes, &mut (), |(), path| read_input(path));
     outcomes.extend(ordered.iter().map(|path| read_input(path)));
 
     let mut inputs = Vec::new();

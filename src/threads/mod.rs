@@ -1,6 +1,7 @@
 //! Using other cores. Results never depend on whether there are any.
 
 mod cores;
+mod heap;
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -151,7 +152,11 @@ pub(crate) fn for_each_batch<'a, Item: Sync, State: Clone + Send, Output: Send>(
     for _ in 0..helper_count(bytes, batches.len()) {
         let mut state = state.clone();
         let work_on_next = &work_on_next;
-        helpers.push(Box::new(move || while work_on_next(&mut state) {}));
+        helpers.push(Box::new(move || {
+            // What is made of an input is usually a few times its size, and is split among threads.
+            heap::reserve(bytes.saturating_mul(2));
+            while work_on_next(&mut state) {}
+        }));
     }
 
     // Outputs are taken as they come, so that few of them are in memory at once.
