@@ -54,19 +54,16 @@ fn replace_unless_interrupted(
     // The main output is renamed last, so that make never finds it new beside an old depfile.
     let mut replaced: Vec<(&Replacement, Undo)> = Vec::new();
     while let Some((file, temporary)) = staged.pop() {
-        let undo = if staged.is_empty() {
-            Undo::Impossible
-        } else {
-            file.prepare_undo()
-        };
-
-        if let Err(failure) = temporary.persist(&file.real_path) {
-            for (earlier, undo) in replaced {
-                earlier.take_back(undo);
+        let needs_undo = !staged.is_empty();
+        match file.put_in_place(temporary, needs_undo) {
+            Ok(undo) => replaced.push((file, undo)),
+            Err(error) => {
+                for (earlier, undo) in replaced {
+                    earlier.take_back(undo);
+                }
+                return Err(file.error(error));
             }
-            return Err(file.error(failure.error));
         }
-        replaced.push((file, undo));
     }
 
     remove_old_files(replaced.into_iter().map(|(_, undo)| undo));
@@ -109,6 +106,23 @@ impl Replacement<'_> {
         }
     }
 
+    /// Gives the `staged` file its real name, in one step.
+    fn put_in_place(&self, staged: TempPath, needs_undo: bool) -> io::Result<Undo> {
+        // An exchange leaves the old file under the temporary name, and so needs no link. Unlike a
+        // rename over a file, it also does not make ext4 start writing to the disk at once.
+        if self.real_path.is_file() && exchange(&staged, &self.real_path).is_ok() {
+            return Ok(Undo::Restore(staged));
+        }
+
+        let undo = if needs_undo {
+            self.prepare_undo()
+        } else {
+            Undo::Impossible
+        };
+        staged.persist(&self.real_path)?;
+        Ok(undo)
+    }
+
     fn prepare_undo(&self) -> Undo {
         if self.old.is_none() {
             return Undo::Remove;
@@ -134,6 +148,19 @@ impl Replacement<'_> {
             Undo::Impossible => {}
         }
     }
+}
+
+/// Makes two files change names. Not every file system can.
+#[cfg(target_os = "linux")]
+fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+
+    Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// Writes a temporary file beside `real_path`, to which it can be renamed in one step. It gets the
