@@ -56,11 +56,17 @@ impl BitField {
         }
     }
 
-    /// Returns the field's value in `word`. It has no branch, since the sign of a hash is random.
+    /// Returns the field's value in `word`.
     #[inline(always)]
     pub(super) fn extract(&self, word: i64) -> i64 {
         let sign = word >> (i64::BITS - 1);
         let bias = sign & i64::from(self.bias);
+        if bias == 0 {
+            return (word >> self.shift) & self.mask;
+        }
+
+        // Dividing a negative word gives no index above 0, so this nearly always ends in a trap.
+        std::hint::cold_path();
         let bits = ((word + bias) >> self.shift) & self.mask;
 
         // A remainder gives the bias back. For a quotient, the shift leaves none of it.
