@@ -21,20 +21,24 @@ fn request(args: &[&str], files: &Marked, new: &str) -> (Client, Result<Value, S
     }
 
     let (name, text) = files.iter().find(|(_, text)| text.contains(MARKS)).unwrap();
+    client.open_saved(name);
+    let result = ask_to_rename(&mut client, name, text, new);
+    (client, result)
+}
+
+/// Asks for a rename at the first mark in `text`, which is that of the open file `name`.
+fn ask_to_rename(client: &mut Client, name: &str, text: &str, new: &str) -> Result<Value, String> {
     let before = &text[..text.find(MARKS).unwrap()];
     let line = before.matches('\n').count();
     let column = before.rsplit('\n').next().unwrap().len();
-    client.open_saved(name);
 
     let params = json!({
         "textDocument": {"uri": client.uri(name)},
         "position": {"line": line, "character": column},
         "newName": new,
     });
-    let result = client
-        .response("textDocument/rename", params)
-        .response_result;
-    (client, result.map_err(|error| error.message))
+    let response = client.response("textDocument/rename", params);
+    response.response_result.map_err(|error| error.message)
 }
 
 #[track_caller]
@@ -314,6 +318,45 @@ fn a_name_that_the_program_prints_stays() {
     let source =
         ".target aplang\n.class ^Box\n.end\n.method main()\nnew Box\ncall println(Any)\n.end\n";
     assert_refuses(&[("a.s", source)], "Crate", "its output would change");
+}
+
+#[test]
+fn the_run_that_looks_for_a_printed_name_takes_250000_steps() {
+    // Each round of the loop takes five steps.
+    let printing_after = |rounds: usize| {
+        let countdown =
+            format!("const {rounds}\nagain:\nconst 1\nsub i32\ndup\nnop\nifne again\npop");
+        let main = format!(".method main()\n{countdown}\nnew @Box\ncall println(Any)\n.end");
+        format!(".target aplang\n.class @Box\n.end\n{main}\n")
+    };
+
+    let early = printing_after(49_990);
+    assert_refuses(&[("a.s", &early)], "Crate", "its output would change");
+    assert_renames(&[("a.s", &printing_after(50_000))], "Box", "Crate");
+}
+
+#[test]
+fn an_export_is_renamed_only_if_the_workspace_has_at_most_50000_entries() {
+    let rename_among = |entries: usize| {
+        let mut client = Client::in_workspace(&[], &[]);
+        client.scratch.write("lib.s", LIBRARY.replace(MARKS, ""));
+
+        // The root is an entry too. Links are quicker to make than files, where they can be made.
+        let mut original = client.scratch.path("lib.s");
+        for number in 2..entries {
+            let link = client.scratch.path(&number.to_string());
+            if std::fs::hard_link(&original, &link).is_err() {
+                std::fs::write(&link, "").unwrap();
+                original = link;
+            }
+        }
+
+        client.open_saved("lib.s");
+        ask_to_rename(&mut client, "lib.s", LIBRARY, "other")
+    };
+
+    rename_among(50_000).unwrap();
+    assert_contains(&rename_among(50_001).unwrap_err(), &["too many files"]);
 }
 
 #[test]

@@ -212,3 +212,28 @@ fn code_that_a_link_widens_past_its_limit_is_refused() {
         &["84000 bytes", "widened operands in `main()`"],
     );
 }
+
+#[test]
+fn lookups_may_follow_50_million_supers() {
+    // Each lookup passes 100 classes of 250 supers, before it ends at the import.
+    let leaves = lines_for(0..249, |number| format!(".class Leaf{number}\n.end"));
+    let all_leaves: Vec<_> = (0..249).map(|number| format!("Leaf{number}")).collect();
+    let all_leaves = all_leaves.join(", ");
+    let ladder = lines_for(0..100, |number| {
+        let next = number + 1;
+        format!(".class C{next} parent=[C{number}, {all_leaves}]\n.end")
+    });
+    let classes = format!("{leaves}.class C0\n.end\n{ladder}.class Top parent=[C100, Far]\n.end");
+
+    let assemble = |lookups: usize| {
+        let reads = lines_for(0..lookups, |number| {
+            format!("load top\nget Top.f{number}: i32\npop")
+        });
+        let text = format!(".import Far\n{classes}\n.method read(top: Top)\n{reads}.end\n");
+        bcasm::assemble(&Input::new("a.s", source(&text)), &Options::new())
+    };
+
+    ok(assemble(1990));
+    let refused = assemble(2010).unwrap_err();
+    assert_contains(&refused.to_string(), &["more than 50000000 times"]);
+}

@@ -2,6 +2,7 @@
 
 use bcasm::{Input, Options};
 
+use super::lines_for;
 use crate::support::*;
 
 #[test]
@@ -29,4 +30,20 @@ fn functions_that_share_their_code_cannot_blow_up() {
         &errors.to_string(),
         &["same bytes too many times", "byte offset"],
     );
+}
+
+#[test]
+fn all_classes_together_have_2_to_the_26_members() {
+    const FIELDS: usize = 1 << 15;
+    const CLASSES_THAT_FIT: usize = 1 << 11;
+
+    let fields = lines_for(0..FIELDS, |number| format!(".field f{number} width=1"));
+    let heirs = lines_for(1..CLASSES_THAT_FIT, |number| {
+        format!(".class C{number} parent=Base\n.end")
+    });
+    let source = wacc_main("")
+        + &format!(".class Base\n{fields}.end\n{heirs}.class Last\n.field one\n.end\n");
+
+    let line_of_last = source.lines().count() - 2;
+    assert_eq!(error_list(&source), [format!("{line_of_last}:limit")]);
 }

@@ -194,7 +194,8 @@ impl<'a> ClassLayouts<'a> {
             let message = format!(
                 "the classes have more than {MAX_MEMBERS_IN_ALL} fields and methods in all"
             );
-            return Err(RawDiagnostic::new(Code::Limit, message));
+            let defined = merge.debug.span(ItemKind::Class.item(class));
+            return Err(RawDiagnostic::new(Code::Limit, message).at(defined.unwrap_or(Span::NONE)));
         }
 
         merge.module.classes[class] = full;
