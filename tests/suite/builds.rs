@@ -54,3 +54,32 @@ my\\ app.waccc:
     scratch.shell("rm -r 'my dir'").success();
     assert!(rebuilds());
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn another_users_file_in_a_shared_folder_gets_no_second_name() {
+    use std::io::Write;
+    use std::os::unix::process::CommandExt;
+
+    const OTHER_USER: u32 = 54_321;
+
+    // The other user may not be able to reach the binary where it is.
+    let scratch = Scratch::new();
+    scratch.write("a.s", wacc_main("")).write("map", "old");
+    let share = "cp \"$(command -v bcasm)\" . && chmod a+rwx * && chmod 1777 .";
+    scratch.shell(share).success();
+
+    let mut command = scratch.command("./bcasm");
+    command.args(["a.s", "--map", "map"]).uid(OTHER_USER);
+    let Ok(output) = command.output() else {
+        // The test runner would hide what `eprintln!` writes.
+        let note = "note: a test is skipped, since only the superuser can act as another user";
+        return writeln!(std::io::stderr(), "{note}").unwrap();
+    };
+
+    assert_contains(
+        &String::from_utf8_lossy(&output.stderr),
+        &["cannot write `map`"],
+    );
+    assert_eq!(scratch.shell("ls -A").text(), "a.s\nbcasm\nmap\n");
+}

@@ -107,11 +107,17 @@ impl Replacement<'_> {
     }
 
     /// Gives the `staged` file its real name, in one step.
-    fn put_in_place(&self, staged: TempPath, needs_undo: bool) -> io::Result<Undo> {
+    fn put_in_place(&self, staged: TempPath, mut needs_undo: bool) -> io::Result<Undo> {
         // An exchange leaves the old file under the temporary name, and so needs no link. Unlike a
         // rename over a file, it also does not make ext4 start writing to the disk at once.
-        if self.real_path.is_file() && exchange(&staged, &self.real_path).is_ok() {
-            return Ok(Undo::Restore(staged));
+        if self.real_path.is_file() {
+            match exchange(&staged, &self.real_path).map_err(|error| error.kind()) {
+                Ok(()) => return Ok(Undo::Restore(staged)),
+                // The rename will fail too. In a folder such as `/tmp`, a link that was made to
+                // another user's file could not be removed again.
+                Err(io::ErrorKind::PermissionDenied) => needs_undo = false,
+                Err(_) => {}
+            }
         }
 
         let undo = if needs_undo {
