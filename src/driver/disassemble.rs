@@ -48,14 +48,14 @@ fn no_binary(input: &Input) -> RawDiagnostic {
     let is_text = std::str::from_utf8(&input.bytes).is_ok() && !input.bytes.contains(&0);
     let names_target = memchr::memmem::find(&input.bytes, b".target").is_some();
     if input.extension() == "s" || (is_text && names_target) {
-        // The name of standard input is none that a command takes.
-        let name = if input.name == Input::STDIN_NAME {
-            "-"
-        } else {
-            &input.name
-        };
         let message = "this is a source, but `dis` reads a binary, an object or an archive";
-        return RawDiagnostic::new(Code::Malformed, message)
+        let error = RawDiagnostic::new(Code::Malformed, message);
+
+        let name = &input.name;
+        if name == Input::STDIN_NAME {
+            return error.help("assemble it first, as in `bcasm - | bcasm dis -`");
+        }
+        return error
             .help(format!(
                 "assemble it first, with `bcasm {name}`, and disassemble the result"
             ))

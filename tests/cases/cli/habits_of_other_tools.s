@@ -7,6 +7,7 @@
 ; $ bcasm ar lib.bca case.bco
 ; $ bcasm dis case.s
 ; $ bcasm dis - < case.s
+; $ cat case.s | bcasm - | bcasm dis -
 
 .target wacc
 .func main
