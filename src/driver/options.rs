@@ -177,6 +177,9 @@ impl Options {
     /// Whether large inputs may be shared with other threads, which they are by default. Results
     /// are the same without threads, except that outside WebAssembly a line may nest only 40 levels
     /// deep. The choice holds for the methods of the resulting [`Program`](crate::Program) too.
+    ///
+    /// To choose how many threads to use, the library asks the system for its cores and, on Linux,
+    /// reads `/proc/self/limits`.
     pub fn threads(self, allowed: bool) -> Self {
         let threads = if allowed {
             Threads::Allowed

@@ -21,7 +21,7 @@ pub struct RunOptions {
     pub plain: bool,
     /// Writes and flushes each piece of output as the program makes it. That is slower, but loses
     /// nothing if the run is ended from outside. By default output may wait until there are 32 KiB
-    /// of it, or the program reads, writes to standard error or ends.
+    /// of it, or the program waits for input, writes to standard error or ends.
     pub unbuffered: bool,
     /// Gives a program that asks for it the time since 1970. The default is the system's clock, or
     /// 0 on `wasm32-unknown-unknown`, which has none.

@@ -81,7 +81,10 @@ impl<'a> Console<'a> {
     /// Writes to standard error, after all output so far.
     pub(crate) fn write_error(&mut self, bytes: &[u8]) -> Result<(), Exhausted> {
         self.flush()?;
-        let written = self.errors.write_all(bytes);
+        let written = self
+            .errors
+            .write_all(bytes)
+            .and_then(|()| self.errors.flush());
         self.check(written)
     }
 
