@@ -13,6 +13,10 @@ function focusedName(page: Page): Promise<string> {
 
 pageTest("the keyboard reaches every control, runs, and chooses bytes", async (playground) => {
   const { page } = playground;
+
+  // The editor heeds Escape for two seconds, and restores its cursor only just after it gets focus.
+  await page.clock.setFixedTime(new Date());
+
   const toolbar = ["program", "run", "format", "open", "download", "share", "theme"];
   for (const name of [...toolbar, "hello.s", "Source"]) {
     await page.keyboard.press("Tab");

@@ -92,10 +92,10 @@ pageTest("the limits on steps, memory and depth are traps", async (playground) =
 });
 
 pageTest("Stop ends an endless loop, and the page works throughout", async (playground) => {
-  await playground.type(waccMain("const r0, 7", "a: println_int r0", "b: jmp b"));
+  await playground.type(waccMain("const r0, 7", "a: print_int r0", "b: jmp b"));
   await playground.page.getByLabel("Step limit").selectOption("none");
   await playground.click("Run");
-  assert.equal(await playground.text("#output:not(:empty)"), "7\n");
+  assert.equal(await playground.text("#output:not(:empty)"), "7");
 
   await playground.type(waccMain("const r1, 8", "println_int r1"));
   assert.equal(await playground.text("#status"), "Running…");

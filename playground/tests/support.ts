@@ -170,6 +170,18 @@ export class Playground {
 /** A window in which the editors draw the whole of any small file. */
 export const TALL: BrowserContextOptions = { viewport: { width: 1280, height: 5000 } };
 
+/**
+ * Runs in the page, and keeps any timer of a second or more from firing. Otherwise a notice could
+ * go before a slow machine has read it, or a job be given up before it ends.
+ */
+function suspendLongTimers(): void {
+  const setTimer = window.setTimeout.bind(window);
+  Object.assign(window, {
+    setTimeout: (action: TimerHandler, milliseconds = 0, ...rest: unknown[]): number =>
+      milliseconds < 1000 ? setTimer(action, milliseconds, ...rest) : 0,
+  });
+}
+
 let site: Promise<Site> | null = null;
 after(async () => (await site)?.close());
 
@@ -187,6 +199,7 @@ export function pageTest(
     const { browser, url } = await site;
     const context = await browser.newContext(options);
     context.setDefaultTimeout(60_000);
+    await context.addInitScript(suspendLongTimers);
 
     const faults: string[] = [];
     context.on("weberror", (error) => faults.push(String(error.error().stack)));

@@ -6,8 +6,9 @@ use std::process::{Child, Stdio};
 
 use crate::support::*;
 
-/// A VM that says through a FIFO when it has started, and then never ends.
-const ENDLESS_VM: &str = "sh -c 'echo > started; exec sleep 600' {}";
+/// A VM that says through a FIFO when it has started, and then never ends. The subshell keeps
+/// it alive if the FIFO's reader has gone.
+const ENDLESS_VM: &str = "sh -c '(echo > started); exec sleep 600' {}";
 
 fn folder() -> Scratch {
     let scratch = Scratch::new();
