@@ -1,6 +1,6 @@
-//! The default command, which builds or runs, and `ar`.
+//! The default command, which builds or runs.
 //!
-//! They ask the library for nothing that is not public, so that it can do all that they do.
+//! It asks the library for nothing that is not public, so that the library can do all that it does.
 
 use std::path::{Path, PathBuf};
 
@@ -105,7 +105,7 @@ fn build_tools() -> impl TypedValueParser<Value = BuildTool> {
 }
 
 /// Returns the path that `-o` gives, or else the first input's name with `extension`.
-fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
+pub(super) fn output_path(given: Option<&PathBuf>, first: &Path, extension: &str) -> PathBuf {
     match given {
         Some(path) => path.clone(),
         None if is_descriptor(first) => "-".into(),
@@ -443,73 +443,4 @@ fn no_debug_file(binary: &Path) -> RawDiagnostic {
     let binary = binary.display();
     let message = format!("`-g` puts no debug file beside `{binary}`, which is a device or stream");
     RawDiagnostic::new(Code::UnusedOption, message)
-}
-
-#[derive(Args)]
-pub(super) struct Archive {
-    /// Objects, sources to assemble, archives to take members from, or .link lists of them
-    #[arg(required = true, value_name = "FILE")]
-    inputs: Vec<PathBuf>,
-    /// Where to write [default: the first input, with the extension .bca]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    source: SourceFlags,
-}
-
-impl Archive {
-    pub(super) fn run(self, terminal: &Terminal) -> Status {
-        // With no `-o`, an archive that comes first is missing or would be overwritten.
-        let advice = self.advice_on_output();
-        if let Some(advice) = &advice
-            && !self.inputs[0].exists()
-            && let Err(error) = files::read_input(&self.inputs[0])
-        {
-            return Err(error.help(advice).into());
-        }
-
-        let inputs = read_inputs(&lists::expand(&self.inputs)?.inputs)?;
-        let options = self.source.options()?;
-        let bytes = crate::archive(&inputs, &options)?;
-        terminal.check_format_options(&options)?;
-
-        let extension = Container::Archive.extension();
-        let path = output_path(self.output.as_ref(), &self.inputs[0], extension);
-        let mut outputs = Outputs::default();
-        let mut role = Role::from("-o");
-        if let Some(advice) = advice {
-            role.advice = advice;
-        }
-        outputs.binary(role, &path, bytes)?;
-        outputs.commit()?;
-        Ok(0)
-    }
-
-    /// Returns the command to use, if the output is named first as the system's `ar` takes it.
-    fn advice_on_output(&self) -> Option<String> {
-        if self.output.is_some() {
-            return None;
-        }
-
-        // That `ar` takes letters such as `rcs` before its archive.
-        let is_letters = |path: &PathBuf| {
-            let text = path.as_os_str().as_encoded_bytes();
-            text.iter().all(u8::is_ascii_alphabetic) && !path.exists()
-        };
-        let paths = match &self.inputs[..] {
-            [first, rest @ ..] if is_letters(first) => rest,
-            all => all,
-        };
-
-        let (archive, members) = paths.split_first()?;
-        if archive.extension()? != Container::Archive.extension() || members.is_empty() {
-            return None;
-        }
-        let members: Vec<_> = members.iter().map(|path| path.to_string_lossy()).collect();
-        Some(format!(
-            "the archive to write follows `-o`: `bcasm ar -o {} {}`",
-            archive.display(),
-            members.join(" ")
-        ))
-    }
 }

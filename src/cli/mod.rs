@@ -1,6 +1,7 @@
 //! The command line: options, files and the terminal. It is public only for the binary's sake, and
 //! is no part of the library's API.
 
+mod ar;
 mod arguments;
 mod build;
 mod completions;
@@ -54,7 +55,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Bundle objects into an archive
-    Ar(build::Archive),
+    Ar(ar::Archive),
     /// Print source that assembles to the same bytes
     Dis(inspect::Disassemble),
     /// Check sources, binaries, objects and archives

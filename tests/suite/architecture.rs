@@ -169,7 +169,7 @@ fn the_command_builds_and_runs_through_the_public_api() {
     let hidden = hidden_members();
     assert!(hidden.contains(&".module".to_owned()) && hidden.contains(&".describer(".to_owned()));
 
-    for file in ["build.rs", "run.rs", "flags.rs"] {
+    for file in ["ar.rs", "build.rs", "run.rs", "flags.rs"] {
         let code = code_lines(&project("src/cli").join(file)).concat();
         let code: String = code.split_whitespace().collect();
 
