@@ -7,7 +7,7 @@ use super::archive_text;
 use super::object::read_object;
 use super::{Goal, Input, InputKind, Options, Program, build};
 use crate::asm::LineTables;
-use crate::binary::{Notes, Reader};
+use crate::binary::Notes;
 use crate::diagnostic::{Code, DiagnosticSink, Diagnostics, Place, RawDiagnostic, Result};
 use crate::formats::{Completeness, Target};
 use crate::link::{Archive, Container};
@@ -192,21 +192,18 @@ impl Program {
             "{} comes back as {}, in {}",
             describe_byte(old, offset),
             describe_byte(new, offset),
-            self.field_at(offset)?
+            self.field_at(offset)
         );
         Err(inexact(&reason).at(Place::Byte(offset)))
     }
 
     /// Returns words for the field of the file that holds the byte at `offset`.
-    fn field_at(&self, offset: usize) -> Result<String> {
+    fn field_at(&self, offset: usize) -> String {
         let notes = Notes::detailed();
-        let mut reader = Reader::new(self.bytes(), Some(&notes));
-        self.target()
-            .backend()
-            .decode(&mut reader, &self.settings)?;
+        self.decode_into(&notes);
 
         let path = notes.path_at(offset);
-        Ok(path.unwrap_or_else(|| "no field".to_owned()))
+        path.unwrap_or_else(|| "no field".to_owned())
     }
 }
 

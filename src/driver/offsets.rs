@@ -29,13 +29,17 @@ impl ByteOffsets {
     pub(super) fn of(&self, place: Place) -> Option<usize> {
         let notes = self.notes.get_or_init(|| {
             let notes = Notes::default();
-            let mut reader = Reader::new(&self.file, Some(&notes));
-            let backend = Target::of(&self.settings).backend();
-
-            // What was noted before an error is still right.
-            let _ = backend.decode(&mut reader, &self.settings);
+            decode_into(&notes, &self.file, &self.settings);
             notes
         });
         notes.offset_of(place)
     }
+}
+
+/// Decodes `file` only to fill `notes` with where everything lies in it.
+pub(super) fn decode_into(notes: &Notes, file: &[u8], settings: &Settings) {
+    let mut reader = Reader::new(file, Some(notes));
+
+    // What was noted before an error is still right.
+    let _ = Target::of(settings).backend().decode(&mut reader, settings);
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::entry::EntryPoint;
-use super::offsets::ByteOffsets;
-use crate::binary::{Notes, Reader};
+use super::offsets::{self, ByteOffsets};
+use crate::binary::Notes;
 use crate::collections::HashMap;
 use crate::debug_info::{CodePlace, DebugInfo, FunctionId, ItemKind};
 use crate::diagnostic::{
@@ -134,10 +134,7 @@ impl Program {
     /// Decodes the program's bytes again, to fill `notes` with where everything lies in them.
     pub(crate) fn decode_into(&self, notes: &Notes) {
         let _threads = self.threads.enter();
-        let mut reader = Reader::new(self.bytes(), Some(notes));
-
-        // What was noted before an error is still right.
-        let _ = self.target().backend().decode(&mut reader, &self.settings);
+        offsets::decode_into(notes, self.bytes(), &self.settings);
     }
 
     /// Returns every function with a name that is safe to print, and its code.
