@@ -17,4 +17,7 @@ pub(crate) struct NeutralEdits {
     pub prefixes: &'static [&'static str],
     /// The mnemonics that only `nop`s may part from the next instruction.
     pub literal_loads: &'static [&'static str],
+    /// The names that a disassembly gives to the last local that code can reach, if the edits add
+    /// locals. A text with one of them has no room for an edit.
+    pub last_locals: &'static [&'static str],
 }

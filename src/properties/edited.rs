@@ -56,10 +56,15 @@ impl Case {
         ))
     }
 
-    /// Returns `text` after a few edits that add instructions, literals and functions.
+    /// Returns `text` after a few edits that add instructions, literals and functions, if it
+    /// has room for them.
     fn edit(&mut self, text: &str, rng: &mut Rng) -> String {
         let target = Target::of(&self.settings);
         let neutral = target.backend().neutral_edits();
+        if neutral.last_locals.iter().any(|name| text.contains(name)) {
+            return text.to_owned();
+        }
+
         let is_instruction = |line: &str| {
             let mut rows = target.vocabulary().instructions.iter();
             rows.any(|row| row.mnemonic == first_word(line))

@@ -20,4 +20,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
     ],
     prefixes: &[],
     literal_loads: &[],
+    last_locals: &["v255", "local255"],
 };

@@ -25,4 +25,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
     ],
     prefixes: &[],
     literal_loads: &[],
+    last_locals: &[],
 };

@@ -25,4 +25,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
     // Other code between a function or count and its call or return would hide it from the
     // derivation of the stack size.
     literal_loads: &["ld", "ldc"],
+    last_locals: &[],
 };

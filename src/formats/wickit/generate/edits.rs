@@ -30,4 +30,5 @@ pub(crate) const EDITS: NeutralEdits = NeutralEdits {
     ],
     prefixes: &[],
     literal_loads: &[],
+    last_locals: &[],
 };
