@@ -1,6 +1,7 @@
 //! Reading the payload of one of our own files, without keeping the lists that are seldom used.
 //!
-//! Line tables are most of an object, and only an error, a trap or a debugging tool looks at them.
+//! Line tables are most of an object, and a link needs them only for an error, a debug file or a
+//! listing, or where it moves instructions.
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
@@ -28,7 +29,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Returns the offset in the file of the next value.
-    pub(crate) fn offset(&self) -> usize {
+    fn offset(&self) -> usize {
         self.file.len() - self.rest.len()
     }
 

@@ -5,7 +5,6 @@ use crate::asm::{Context, FinishedFunction, bare_index, offer_raw_index};
 use crate::debug_info::ItemKind;
 use crate::diagnostic::{Code, RawDiagnostic};
 use crate::formats::wibble::isa::{Opcode, Row};
-use crate::formats::wibble::reloc::ChunkKind;
 use crate::link::SymbolId;
 use crate::source::{Ident, MacroUse, Pos, SourceMap, Span};
 use crate::syntax::Expr;
@@ -64,9 +63,7 @@ impl Assembler {
             let name = cx.symbols.name(symbol);
             let definition = cx.symbols.definition(ItemKind::Name, name);
             let entry = definition.and_then(|found| self.entries.get(found.index as usize));
-            let may_be_function = entry.is_none_or(|entry| {
-                matches!(entry.kind, ChunkKind::Function | ChunkKind::UnsizedFunction)
-            });
+            let may_be_function = entry.is_none_or(|entry| entry.kind.is_function());
             if !may_be_function {
                 continue;
             }
